@@ -1,0 +1,19 @@
+"""Names for the kinds of array that Reknit passes around."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Flags: TypeAlias = NDArray[np.bool_]
+Words: TypeAlias = NDArray[np.uint64]
+
+# Nodes and edges in compiled code, as uint32: an unsigned index spares Numba's test for a negative one.
+Indices: TypeAlias = NDArray[Any]
+
+
+def indices(size: int) -> Indices:
+    """An array of `size` node or edge numbers, all zero."""
+    return np.zeros(size, np.uint32)

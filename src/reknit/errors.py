@@ -1,0 +1,45 @@
+"""What Reknit raises and warns with, and the wording that its messages share."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+from importlib import import_module
+from types import ModuleType
+
+
+class InputError(ValueError):
+    """A file, option or argument cannot be used. The message gives the place, the cause and the remedy."""
+
+
+class InputWarning(UserWarning):
+    """The input can be used, but perhaps does not say what its author meant."""
+
+
+def did_you_mean(word: object, known: Iterable[object]) -> str:
+    """A sentence, with a leading space, that names the nearest of `known`; empty if none is near."""
+    spelling = {str(name).casefold(): str(name) for name in known}
+    nearest = get_close_matches(str(word).casefold(), spelling, n=3)
+    return f" Did you mean {' or '.join(repr(spelling[name]) for name in nearest)}?" if nearest else ""
+
+
+def unknown_choice(what: str, word: object, choices: Sequence[str]) -> InputError:
+    """The error for a word that is not one of a few fixed choices."""
+    return InputError(
+        f"Unknown {what} {word!r}.{did_you_mean(word, choices)} Choose from: {', '.join(choices)}."
+    )
+
+
+def some_of(items: Sequence[object], most: int = 5) -> str:
+    """The first few items, and how many more there are."""
+    shown = ", ".join(map(repr, items[:most]))
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
+def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return import_module(module)
+    except ImportError as error:
+        raise InputError(
+            f"{purpose} needs {module}, which is not installed. "
+            f'In Reknit\'s source folder, run: pip install ".[{extra}]"'
+        ) from error
