@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from reknit.errors import InputError as InputError
     from reknit.errors import InputWarning as InputWarning
     from reknit.evaluating import evaluate as evaluate
+    from reknit.experiments.generating import generate as generate
     from reknit.plan import Plan as Plan
     from reknit.problem import Problem as Problem
     from reknit.readers import read as read
@@ -23,6 +24,7 @@ _HOMES = {
     "Problem": "problem",
     "Progress": "search.run",
     "evaluate": "evaluating",
+    "generate": "experiments.generating",
     "read": "readers",
     "solve": "solving",
 }

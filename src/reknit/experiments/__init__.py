@@ -1,0 +1,1 @@
+"""Tools for studying the methods, starting with problems to try them on."""

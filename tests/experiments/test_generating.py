@@ -1,0 +1,162 @@
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy.sparse.csgraph import floyd_warshall
+
+from reknit import InputError, generate
+from reknit.experiments import networks
+from reknit.experiments.choices import NETWORKS
+from reknit.names import OBJECTIVES
+
+
+def graph_of(problem):
+    edges = problem.edges
+    graph = nx.empty_graph(len(problem.nodes))
+    graph.add_weighted_edges_from(
+        zip(edges.source.tolist(), edges.target.tolist(), edges.duration, strict=True)
+    )
+    return graph
+
+
+def points_of(problem):
+    return np.column_stack([problem.nodes.x, problem.nodes.y])
+
+
+def distances(problem, links):
+    points = points_of(problem)
+    return np.linalg.norm(points[links.source] - points[links.target], axis=1)
+
+
+def contents(problem):
+    nodes, edges, pairs = problem.nodes, problem.edges, problem.pairs
+    arrays = nodes.x, nodes.weight, nodes.due, edges.target, edges.duration, pairs.target, pairs.due
+    return [array.tobytes() for array in (*arrays, problem.depots)]
+
+
+def distinct_pairs(problem):
+    return {frozenset(ends) for ends in zip(problem.pairs.source, problem.pairs.target, strict=True)}
+
+
+@pytest.mark.parametrize("network", NETWORKS)
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("size", [2, 3, 4, 25])
+def test_every_kind_is_connected_and_decided_by_its_seed(network, objective, size):
+    problem = generate(size, network=network, objective=objective, seed=1)
+    assert problem.objective == objective
+    assert nx.is_connected(graph_of(problem))
+    assert (problem.edges.duration >= 1).all()
+    assert len(problem.depots) == (objective != "pair-lateness")
+    assert contents(problem) == contents(generate(size, network=network, objective=objective, seed=1))
+    assert contents(problem) != contents(generate(size, network=network, objective=objective, seed=2))
+
+
+def test_roads_are_sparse_and_never_cross():
+    problem = generate(120)
+    edges, points = problem.edges, points_of(problem)
+    assert len(edges) == graph_of(problem).number_of_edges() == 210
+    assert (edges.duration == np.rint(distances(problem, edges))).all()
+
+    def straddles(line, ends):
+        (dx, dy), offsets = line[1] - line[0], ends - line[0]
+        return np.prod(dx * offsets[:, 1] - dy * offsets[:, 0]) < 0
+
+    lines = points[np.column_stack([edges.source, edges.target])]
+    assert not any(straddles(one, other) and straddles(other, one) for one, other in combinations(lines, 2))
+
+
+def test_points_on_a_line_give_a_path(monkeypatch):
+    monkeypatch.setattr(networks, "_scatter", lambda size, rng: np.array([[0.0, 0], [6, 8], [3, 4]]))
+    assert sorted(graph_of(generate(3)).edges(data="weight")) == [(0, 2, 5), (1, 2, 5)]
+
+
+def test_euclidean_durations_are_rounded_distances():
+    problem = generate(30, network="euclidean")
+    assert graph_of(problem).number_of_edges() == 30 * 29 // 2
+    assert (problem.edges.duration == np.rint(distances(problem, problem.edges))).all()
+
+
+def test_metric_durations_are_the_shortest_distances_of_the_lengths_drawn():
+    drawn = np.zeros((60, 60))
+    drawn[np.triu_indices(60, 1)] = np.random.default_rng(3).integers(1, 1000, 60 * 59 // 2, endpoint=True)
+    built = networks.metric(60, np.random.default_rng(3))
+    assert (built.duration == floyd_warshall(drawn, directed=False)[built.source, built.target]).all()
+
+
+def test_the_demand_does_not_change_the_network():
+    one, other = generate(200, towns=3, damage=0.5), generate(200, objective="lateness", damage=0.5)
+    assert nx.utils.graphs_equal(graph_of(one), graph_of(other))
+    assert one.depots.tolist() == other.depots.tolist()
+
+
+@pytest.mark.parametrize("damage", [None, 0.6])
+@pytest.mark.parametrize(("tightness", "width", "low", "high"), [(None, None, 0.1, 0.7), (0.9, 0.4, 0, 0.3)])
+def test_due_dates_fill_their_range(damage, tightness, width, low, high):
+    problem = generate(1000, objective="lateness", tightness=tightness, due_range=width, damage=damage)
+    due = problem.nodes.due / nx.minimum_spanning_tree(graph_of(problem)).size("weight")
+    assert np.flatnonzero(np.isnan(due)).tolist() == problem.depots.tolist()
+    assert (np.nanmin(due), np.nanmax(due)) == pytest.approx((low, high), abs=0.01)
+
+
+def test_sites_are_a_share_of_the_nodes():
+    assert np.isfinite(generate(401, objective="lateness", sites=0.05).nodes.due).sum() == 20
+    assert (generate(403, sites=0.25, depots=3).nodes.weight > 0).sum() == 100
+
+
+@pytest.mark.parametrize(("size", "count"), [(100, 600), (6, 15), (7, 21)])
+def test_there_are_six_distinct_pairs_a_node_where_there_is_room(size, count):
+    problem = generate(size, objective="pair-lateness")
+    assert len(problem.pairs) == len(distinct_pairs(problem)) == count
+    assert (problem.pairs.source != problem.pairs.target).all()
+
+
+def test_near_pairs_are_near():
+    problem = generate(1000, objective="pair-lateness", pairs=2000, near=300)
+    assert len(distinct_pairs(problem)) == 2000
+    assert 0 < distances(problem, problem.pairs).min() < distances(problem, problem.pairs).max() <= 300
+
+
+def test_towns_gather_people():
+    problem = generate(2001, towns=3)
+    inhabited = np.flatnonzero(problem.nodes.weight > 0)
+    assert len(inhabited) == 400
+    largest = sorted(map(len, nx.connected_components(graph_of(problem).subgraph(inhabited.tolist()))))[-3:]
+    assert sum(largest) > 300
+
+
+def test_many_towns_are_single_nodes_that_follow_zipfs_law():
+    weight = generate(500, towns=100).nodes.weight
+    assert np.sort(weight[weight > 0])[::-1] == pytest.approx(1000 / np.arange(1, 101), abs=1)
+
+
+def test_a_disaster_strikes_one_area():
+    whole, struck = generate(2000), generate(2000, damage=0.1)
+    damaged = struck.edges.duration > 0
+    assert damaged.sum() == 350
+    assert (struck.edges.duration[damaged] == whole.edges.duration[damaged]).all()
+    points = points_of(struck)
+    assert points[struck.edges.source[damaged]].std(axis=0).max() < 0.6 * points.std(axis=0).min()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"size": 1}, "from 2 to"),
+        ({"size": 2.5}, "whole number"),
+        ({"size": 100_000, "network": "euclidean"}, "to 5,000"),
+        ({"network": "raod"}, "Did you mean 'road'"),
+        ({"seed": -1}, "seed must"),
+        ({"depots": 0}, "depots must"),
+        ({"damage": float("nan")}, "damage must"),
+        ({"sites": 2}, "sites must"),
+        ({"towns": 20}, "towns must"),
+        ({"pairs": 5}, "no meaning for weighted-time"),
+        ({"network": "metric", "damage": 0.5}, "needs coordinates"),
+        ({"objective": "pair-lateness", "pairs": 191}, "to 190"),
+        ({"objective": "pair-lateness", "near": 5}, "Raise near"),
+    ],
+)
+def test_bad_options_are_explained(options, message):
+    with pytest.raises(InputError, match=message):
+        generate(**{"size": 20, **options})
