@@ -1,8 +1,11 @@
 """A problem as its author gave it: every node, edge and pair, under the author's own ids."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from functools import cached_property
-from typing import TypeAlias
+from os import PathLike
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -10,6 +13,31 @@ from reknit.arrays import Floats, Ints
 
 Id: TypeAlias = str | int
 """Two ids are the same when their text is: 7 is "7", and neither is "007"."""
+
+Attributes: TypeAlias = dict[str, list[Any]]
+"""The author's own columns, a cell for each node or edge: text, a number, a truth value, a date or None."""
+
+UNITS = {
+    "minutes": timedelta(minutes=1),
+    "hours": timedelta(hours=1),
+    "days": timedelta(days=1),
+    "weeks": timedelta(weeks=1),
+}
+"""How long a duration of 1 is, for each `Problem.unit`."""
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """The course of each edge: `lines[edge]` is a (k, 2) array of x and y, empty where it is not known."""
+
+    points: Floats
+    offsets: Ints
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def __getitem__(self, edge: int) -> Floats:
+        return self.points[self.offsets[edge] : self.offsets[edge + 1]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +50,7 @@ class Nodes:
     x: Floats
     y: Floats
     names: tuple[str | None, ...]
+    attributes: Attributes = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -43,6 +72,8 @@ class Edges:
     source: Ints
     target: Ints
     duration: Floats
+    geometry: Lines | None = None
+    attributes: Attributes = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -65,6 +96,9 @@ class Problem:
     """A network to build or repair. Get one from `reknit.read`: readers validate, and the rest trusts them.
 
     `depots` are positions in `nodes`. `stated_objective` is None when the data are to decide.
+    `crs` is the coordinate system of `nodes.x`, `nodes.y` and `edges.geometry`, as text that PROJ reads.
+    Time 0 is `start_date`, and times are in `unit`, one of `UNITS`; a start date always has a unit.
+    `notes` say how the input was understood, such as which columns were taken.
     """
 
     nodes: Nodes
@@ -72,6 +106,43 @@ class Problem:
     pairs: Pairs
     depots: Ints
     stated_objective: str | None = None
+    crs: str | None = None
+    start_date: datetime | None = None
+    unit: str | None = None
+    notes: tuple[str, ...] = ()
+
+    @staticmethod
+    def from_dict(data: Mapping[str, Any]) -> "Problem":
+        """The problem that a `reknit-problem/1` dictionary holds."""
+        from reknit.readers.native import from_dict
+
+        return from_dict(data)
+
+    @staticmethod
+    def from_frames(edges: Any, nodes: Any = None, pairs: Any = None, **options: Any) -> "Problem":
+        """A problem from pandas or GeoPandas frames. `options` are the keywords of `reknit.read`."""
+        from reknit.readers.frames import from_frames
+
+        return from_frames(edges, nodes, pairs, options)
+
+    @staticmethod
+    def from_networkx(graph: Any, **options: Any) -> "Problem":
+        """A problem from a NetworkX graph, whose attributes are its columns. `options` as in `reknit.read`."""
+        from reknit.readers.graphs import from_networkx
+
+        return from_networkx(graph, options)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The problem as it is stored in a `reknit-problem/1` file."""
+        from reknit.readers.stored import to_dict
+
+        return to_dict(self)
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Write the problem as JSON. A failed write leaves the old file."""
+        from reknit.writers import write_problem
+
+        write_problem(self, path)
 
     @property
     def objective(self) -> str:

@@ -1,0 +1,118 @@
+"""The argument and options that describe input, shared by the commands that read a network."""
+
+import inspect
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from reknit.names import OBJECTIVES
+
+if TYPE_CHECKING:
+    from reknit.problem import Problem
+
+_PANEL, _RARE = "Input", "Input that is ambiguous"
+
+# Keyword of `reknit.read`, type, placeholder, help.
+_USUAL: list[tuple[str, Any, str, str]] = [
+    ("nodes", str, "FILE", "Table or layer of places, with weights, due dates or coordinates."),
+    ("pairs", str, "FILE", "Table of pairs to connect: from, to, due."),
+    ("depots", list[str], "ID", "Where crews start: an id, a name, LON,LAT or a file. May be repeated."),
+    ("objective", str, "NAME", f"{', '.join(OBJECTIVES)}. By default the data decide."),
+    ("format", str, "NAME", "The network's format, such as csv or gpkg. By default its content decides."),
+    ("layer", str, "NAME", "The layer or sheet that holds the edges."),
+    ("from_", str, "COL", "Column of one end of each edge."),
+    ("to", str, "COL", "Column of the other end."),
+    ("duration", str, "COL", "Column of repair times, or of lengths; 'geometry' measures the lines."),
+    ("damage", str, "COL", "Column of damage: 0 to 1, a percentage, or yes and no."),
+    ("rate", float, "N", "Work done in a unit of time. An edge takes duration x damage / rate."),
+    ("weight", str, "COL", "Column of the nodes' weights, such as people."),
+    ("due", str, "COL", "Column of due dates, as numbers or calendar dates."),
+    ("snap", float, "METRES", "Join ends of lines that are this near to another line."),
+    ("start_date", str, "DATE", "When work starts, such as 2027-03-04."),
+    ("unit", str, "UNIT", "The unit of durations: minutes, hours, days or weeks."),
+]
+_SETTLING: list[tuple[str, Any, str, str]] = [
+    ("edge_id", str, "COL", "Column of the edges' ids."),
+    ("node_id", str, "COL", "Column of the nodes' ids."),
+    ("decimal", str, "MARK", "The decimal mark: point or comma."),
+    ("date_order", str, "ORDER", "dmy or mdy, for dates such as 03/04/2027."),
+    ("encoding", str, "NAME", "The encoding of text that is not UTF-8, such as cp1251."),
+    ("crs", str, "CRS", "The network's coordinate system, such as EPSG:32617, or 'local' for plain metres."),
+    ("damage_scale", float, "N", "The value that means full damage, such as 100."),
+    ("missing_damage", float, "N", "The damage of edges that have none given, from 0 to 1."),
+]
+_SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
+
+
+@dataclass(frozen=True)
+class Source:
+    """The input that the command line describes, not yet read."""
+
+    network: str
+    options: dict[str, Any]
+
+    def read(self) -> "Problem":
+        """Read the problem."""
+        from reknit.readers import read
+
+        return read(self.network, **self.options)
+
+    @property
+    def paths(self) -> list[Path]:
+        """The files that are read, which no output may replace."""
+        from reknit.readers.files import is_file, split_layer
+
+        given = [
+            self.network,
+            self.options.get("nodes"),
+            self.options.get("pairs"),
+            *self.options.get("depots", ()),
+        ]
+        paths = [Path(os.path.expanduser(split_layer(name)[0])) for name in given if name]  # noqa: PTH111
+        paths += [
+            path.with_suffix(part)
+            for path in paths
+            if path.suffix.lower() == ".shp"
+            for part in _SHAPEFILE_PARTS
+        ]
+        return [path for path in paths if is_file(path)]
+
+
+def _option(keyword: str, kind: Any, placeholder: str, text: str, panel: str) -> inspect.Parameter:
+    name = "--depot" if keyword == "depots" else "--" + keyword.rstrip("_").replace("_", "-")
+    option = typer.Option(name, metavar=placeholder, help=text, rich_help_panel=panel, show_default=False)
+    return inspect.Parameter(
+        keyword, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, option]
+    )
+
+
+def with_problem(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Give a command the NETWORK argument and the input options. It gets them as a `Source`, its first parameter."""
+    argument = typer.Argument(
+        metavar="NETWORK",
+        help="The edges: CSV, XLSX, Parquet, GeoPackage, Shapefile, GeoJSON, GraphML or problem JSON.",
+        show_default=False,
+    )
+    network = inspect.Parameter(
+        "network", inspect.Parameter.KEYWORD_ONLY, annotation=Annotated[str, argument]
+    )
+    options = [_option(*row, panel=_PANEL) for row in _USUAL] + [
+        _option(*row, panel=_RARE) for row in _SETTLING
+    ]
+    _, *own = inspect.signature(command, eval_str=True).parameters.values()
+    parameters = [network, *(each.replace(kind=inspect.Parameter.KEYWORD_ONLY) for each in own), *options]
+
+    @wraps(command)
+    def run(**arguments: Any) -> Any:
+        given = {option.name: arguments.pop(option.name) for option in options}
+        given = {keyword: value for keyword, value in given.items() if value not in (None, [], ())}
+        return command(Source(arguments.pop("network"), given), **arguments)
+
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run

@@ -1,0 +1,98 @@
+"""An order of work: one of our plan files, perhaps reordered by hand, or a list of edge ids."""
+
+import csv
+import re
+from contextlib import suppress
+from os import PathLike
+from typing import Any
+
+from reknit.errors import InputError
+from reknit.readers import columns
+from reknit.readers.delimited import read_delimited
+from reknit.readers.files import File
+from reknit.readers.ids import id_column, tidy_id
+from reknit.readers.messages import show
+from reknit.readers.native import as_id
+from reknit.readers.options import Options
+from reknit.readers.sources import side_table
+from reknit.readers.table import HEADER_SEARCH, Table
+
+_EDGE_NAMES = ("edge", "edgeid", "id")
+
+
+def read_order(path: str | PathLike[str]) -> list[dict[str, Any]]:
+    """The steps in a file, in its order. Each has "edge", or "from" and "to", or all three; and "where"."""
+    file = File(path)
+    form = file.format()
+    if form == "json":
+        return _from_json(file)
+    if form not in ("csv", "numbers"):
+        return _from_table(side_table(path, "schedule", Options()), escaped=False)
+    lines = re.split(r"\r\n|\r|\n", file.text)
+    if any(map(_is_header, [line for line in lines if line.strip(",;\t ")][:HEADER_SEARCH])):
+        return _from_table(read_delimited(file, exact=True), escaped=True)
+    return [
+        {"edge": edge, "where": f"{file.name}, line {number}"}
+        for number, line in enumerate(lines, 1)
+        if (edge := _bare_id(line))
+    ]
+
+
+def _is_header(line: str) -> bool:
+    names = {columns.plain(cell) for cell in re.split("[,;\t|]", line[:10_000])}
+    return bool(names & set(_EDGE_NAMES)) or any(set(ends) <= names for ends in columns.ENDS[0])
+
+
+def _bare_id(line: str) -> str:
+    text = line.strip()
+    if text.startswith('"'):
+        with suppress(csv.Error):
+            text = next(csv.reader([text]))[0]
+    return tidy_id(text)
+
+
+def _from_json(file: File) -> list[dict[str, Any]]:
+    steps = file.json
+    if isinstance(steps, dict):
+        if steps.get("format", "reknit-plan/1") != "reknit-plan/1":
+            raise InputError(
+                f"{file.name} has the format {show(steps['format'])}, not that of a plan, 'reknit-plan/1'."
+            )
+        steps = steps.get("schedule")
+    if not isinstance(steps, list):
+        raise InputError(f"{file.name} is neither a plan with a 'schedule' nor a list of edge ids.")
+    order = []
+    for number, step in enumerate(steps, 1):
+        where = f"{file.name}, step {number}"
+        given = step if isinstance(step, dict) else {"edge": step}
+        ids = {key: as_id(given[key]) for key in ("edge", "from", "to") if given.get(key) is not None}
+        if None in ids.values():
+            raise InputError(f"{where}: ids must be text or whole numbers, not as in {show(step)}.")
+        order.append(_step(ids, where))
+    return order
+
+
+def _from_table(table: Table, *, escaped: bool) -> list[dict[str, Any]]:
+    edge = next((name for word in _EDGE_NAMES for name in table.columns if columns.plain(name) == word), None)
+    edge = "edge" if "edge" in table.columns else edge
+    ends = ("from", "to") if {"from", "to"} <= table.columns.keys() else columns.find_ends(table, None, None)
+    names = ({} if edge is None else {"edge": edge}) | dict(zip(("from", "to"), ends or (), strict=False))
+    if not names:
+        raise InputError(f"{table.name} needs a column 'edge', or 'from' and 'to'. {columns.listing(table)}")
+    cells = {key: id_column(table, name, required=False) for key, name in names.items()}
+    order = []
+    for row in range(len(table)):
+        ids = {key: column[row] for key, column in cells.items() if column[row] is not None}
+        if escaped:
+            # The apostrophe that keeps a spreadsheet from taking text for a formula.
+            ids = {key: re.sub(r"^'(?=[-=+@\t\r'])", "", text) for key, text in ids.items()}
+        order.append(_step(ids, table.where(row)))
+    return order
+
+
+def _step(ids: dict[str, Any], where: str) -> dict[str, Any]:
+    if not {"from", "to"} <= ids.keys():
+        if "edge" not in ids:
+            raise InputError(f"{where} names no edge. Give its 'edge', or both 'from' and 'to'.")
+        ids = {"edge": ids["edge"]}
+    return ids | {"where": where}

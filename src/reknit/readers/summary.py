@@ -1,0 +1,78 @@
+"""A few plain lines on what was understood, to be read before solving."""
+
+import numpy as np
+
+from reknit.arrays import Flags, Ints
+from reknit.errors import some_of
+from reknit.problem import Problem
+from reknit.readers.messages import count
+from reknit.readers.pieces import piece_of
+
+
+def describe(problem: Problem) -> list[str]:
+    """The columns taken, the size of the network and its damage, its pieces, and the demand that is cut off."""
+    nodes, edges = problem.nodes, problem.edges
+    touched = np.bincount(np.append(edges.source, edges.target), minlength=len(nodes)) > 0
+    piece = piece_of(len(nodes), edges.source, edges.target)
+    pieces = len(np.unique(piece[touched]))
+    work = f"{_number(float(edges.duration.sum()))} {problem.unit or ''}".strip()
+    lines = [
+        *problem.notes,
+        f"{count(len(nodes), 'node')} and {count(len(edges), 'edge')} in {count(pieces, 'piece')}; "
+        f"{np.count_nonzero(edges.duration):,} damaged, with total work {work}.",
+    ]
+    if len(problem.depots):
+        ids = [nodes.ids[depot] for depot in problem.depots.tolist()]
+        lines.append(f"Depot{'s' * (len(ids) > 1)}: {some_of(ids)}.")
+        piece = np.where(np.isin(piece, piece[problem.depots]), -1, piece)
+    if problem.objective == "pair-lateness":
+        lines += _pairs_cut_off(problem, piece)
+    elif len(problem.depots):
+        lines += _nodes_cut_off(problem, piece >= 0, touched)
+    return lines
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if 1e5 <= value < 1e15 else f"{value:,.6g}"
+
+
+def _nodes_cut_off(problem: Problem, apart: Flags, touched: Flags) -> list[str]:
+    nodes, weighted = problem.nodes, problem.objective == "weighted-time"
+    if problem.objective != "total-time":
+        apart = apart & (nodes.weight > 0 if weighted else ~np.isnan(nodes.due))
+    lines = []
+    for cut, why in (
+        (apart & touched, "in a piece without a depot"),
+        (apart & ~touched, "that no edge touches"),
+    ):
+        if cut.any():
+            names = [nodes.names[node] or nodes.ids[node] for node in np.flatnonzero(cut).tolist()]
+            weight = float(nodes.weight[cut].sum())
+            share = (
+                f" (weight {_number(weight)} of {_number(float(np.nansum(nodes.weight)))})"
+                if weighted
+                else ""
+            )
+            lines.append(f"Cut off: {count(len(names), 'node')} {why}{share}: {some_of(names)}.")
+    return lines
+
+
+def _pairs_cut_off(problem: Problem, piece: Ints) -> list[str]:
+    pairs, ids = problem.pairs, problem.nodes.ids
+    lines = [f"{count(len(pairs), 'pair')} to connect."]
+    apart = piece[pairs.source] != piece[pairs.target]
+    causes = [(apart, "with ends in different pieces")]
+    if len(problem.depots):
+        edges = problem.edges
+        intact = edges.duration == 0
+        joined = piece_of(len(ids), edges.source[intact], edges.target[intact])
+        stranded = ~apart & (piece[pairs.source] >= 0) & (joined[pairs.source] != joined[pairs.target])
+        causes.append((stranded, "in a piece that crews cannot reach from a depot"))
+    for cut, why in causes:
+        if cut.any():
+            ends = [
+                (ids[a], ids[b])
+                for a, b in zip(pairs.source[cut].tolist(), pairs.target[cut].tolist(), strict=True)
+            ]
+            lines.append(f"Cut off: {count(len(ends), 'pair')} {why}: {some_of(ends, 3)}.")
+    return lines
