@@ -142,7 +142,7 @@ def test_a_disaster_strikes_one_area():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"size": 1}, "from 2 to"),
+        ({"size": 1}, "2 or more"),
         ({"size": 2.5}, "whole number"),
         ({"size": 100_000, "network": "euclidean"}, "to 5,000"),
         ({"network": "raod"}, "Did you mean 'road'"),

@@ -1,12 +1,12 @@
 """Seeded random problems."""
 
-from math import inf, isfinite, sqrt
-from numbers import Integral, Real
+from math import inf, sqrt
 
 import numpy as np
 from numpy.random import Generator
 
 from reknit.arrays import Floats, Ints
+from reknit.checks import number, whole_number
 from reknit.errors import InputError
 from reknit.experiments import demand
 from reknit.experiments.choices import DUE_RANGE, NETWORKS, PAIRS_PER_NODE, SITES_IN_TOWNS, TIGHTNESS
@@ -62,10 +62,10 @@ def generate(
     )
     if network == "metric":
         _refuse_geometry(damage=damage, towns=towns, near=near)
-    for name, share in ("damage", damage), ("sites", sites), ("tightness", tightness):
-        _number(name, share, 1)
-    _number("due_range", due_range, 2)
-    _number("near", near, inf)
+    amounts = {"damage": damage, "sites": sites, "tightness": tightness, "due_range": due_range, "near": near}
+    for name, amount in amounts.items():
+        if amount is not None:
+            number(name, amount, least=0, most={"due_range": 2, "near": inf}.get(name, 1))
     of_pairs, possible_pairs = objective == "pair-lateness", size * (size - 1) // 2
     depots = int(not of_pairs) if depots is None else _whole("depots", depots, int(not of_pairs), size - 1)
     if pairs is None:
@@ -75,7 +75,7 @@ def generate(
         towns = _whole("towns", towns, 1, size - depots)
 
     # A stream for each part, so that changing the demand keeps the network, the disaster and the depots.
-    for_network, for_damage, for_depots, rng = np.random.default_rng(_whole("seed", seed, 0, inf)).spawn(4)
+    for_network, for_damage, for_depots, rng = np.random.default_rng(whole_number("seed", seed, 0)).spawn(4)
     built = BUILDERS[network](size, for_network)
     if damage is not None:
         built = strike(built, _points(built), damage, for_damage)
@@ -156,16 +156,8 @@ def _refuse_geometry(**options: object) -> None:
             )
 
 
-def _whole(name: str, value: object, least: int, most: float) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
-        limits = f"from {least} to {most:,}" if isfinite(most) else f"of {least} or more"
-        raise InputError(f"{name} must be a whole number {limits}, not {value!r}.")
-    return int(value)
-
-
-def _number(name: str, value: object, most: float) -> None:
-    if value is None:
-        return
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= most:
-        limits = f"from 0 to {most:g}" if isfinite(most) else "of 0 or more"
-        raise InputError(f"{name} must be a number {limits}, not {value!r}.")
+def _whole(name: str, value: object, least: int, most: int) -> int:
+    count = whole_number(name, value, least)
+    if count > most:
+        raise InputError(f"{name} must be from {least} to {most:,}, not {count:,}.")
+    return count

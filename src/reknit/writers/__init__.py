@@ -9,7 +9,7 @@ from reknit.errors import InputError
 from reknit.plan import Plan
 from reknit.problem import Problem
 from reknit.writers.csv_files import write_plan_csv
-from reknit.writers.files import check_writable, replacing
+from reknit.writers.files import check_writable, expanded, replacing
 from reknit.writers.json_files import write_plan_json, write_problem_json
 
 __all__ = ["check_plan_path", "check_problem_path", "write_plan", "write_problem"]
@@ -24,27 +24,27 @@ _PROBLEM_WRITERS: dict[str, Callable[[Problem, Path], None]] = {".json": write_p
 def write_plan(plan: Plan, path: _Path) -> None:
     """Write a plan. A failed write leaves the old file."""
     check_plan_path(path)
-    with replacing(Path(path)) as draft:
+    with replacing(expanded(path)) as draft:
         _writer("plan", Path(path), _PLAN_WRITERS)(plan, draft)
 
 
 def write_problem(problem: Problem, path: _Path) -> None:
     """Write a problem. A failed write leaves the old file."""
     check_problem_path(path)
-    with replacing(Path(path)) as draft:
+    with replacing(expanded(path)) as draft:
         _writer("problem", Path(path), _PROBLEM_WRITERS)(problem, draft)
 
 
 def check_plan_path(path: _Path, inputs: Iterable[_Path] = ()) -> None:
     """Raise InputError if a plan could not be written to `path`, or would replace one of `inputs`."""
     _writer("plan", Path(path), _PLAN_WRITERS)
-    check_writable(Path(path), map(Path, inputs))
+    check_writable(expanded(path), map(expanded, inputs))
 
 
 def check_problem_path(path: _Path) -> None:
     """Raise InputError if a problem could not be written to `path`."""
     _writer("problem", Path(path), _PROBLEM_WRITERS)
-    check_writable(Path(path), ())
+    check_writable(expanded(path), ())
 
 
 def _writer(what: str, path: Path, writers: Mapping[str, _T]) -> _T:

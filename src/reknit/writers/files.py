@@ -10,6 +10,11 @@ from secrets import token_hex
 from reknit.errors import InputError
 
 
+def expanded(path: str | os.PathLike[str]) -> Path:
+    """The path with a leading ~ spelt out, as the readers do."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own method raises at an unknown user)
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield an empty file to fill, which takes the place of `path` only if the block succeeds."""

@@ -1,0 +1,53 @@
+"""Time the command from the outside: its help, the demo's first and later runs, and the generator.
+
+python benchmarks/startup.py
+"""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+from time import perf_counter
+
+EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
+DEMO = [
+    *("solve", EXAMPLES / "roads.csv", "--nodes", EXAMPLES / "places.csv"),
+    *("--depot", "depot", "--weight", "population", "--out", "plan.csv", "--out", "plan.json"),
+]
+
+# What is timed, its arguments, how many runs, and the target in seconds. The first demo fills the cache.
+CASES = [
+    ("reknit --help", ["--help"], 7, 0.5),
+    ("demo, first run", DEMO, 1, 25),
+    ("demo, later runs", DEMO, 5, 2),
+    ("generate 100,000 road nodes", ["generate", "100000", "--out", "problem.json"], 3, 10),
+]
+
+
+def seconds(arguments: list[str | Path], folder: str) -> float:
+    environment = {**os.environ, "REKNIT_CACHE_DIR": str(Path(folder) / "cache")}
+    start = perf_counter()
+    done = subprocess.run(
+        [sys.executable, "-m", "reknit", *arguments],
+        cwd=folder,
+        env=environment,
+        capture_output=True,
+        text=True,
+    )
+    if done.returncode:
+        sys.exit(done.stderr)
+    return perf_counter() - start
+
+
+def main() -> None:
+    print("| command | runs | median, s | slowest, s | target, s |\n| --- | --- | --- | --- | --- |")
+    with TemporaryDirectory() as folder:
+        for label, arguments, runs, target in CASES:
+            times = [seconds(arguments, folder) for _ in range(runs)]
+            print(f"| {label} | {runs} | {median(times):.2f} | {max(times):.2f} | {target} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

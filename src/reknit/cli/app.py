@@ -1,0 +1,84 @@
+"""The commands under one name, and the ways in which the process ends."""
+
+import os
+import sys
+from collections.abc import Sequence
+from typing import Annotated, NoReturn
+
+import typer
+
+from reknit import __version__
+from reknit.cli import terminal
+from reknit.cli.evaluate import evaluate
+from reknit.cli.generate import generate
+from reknit.cli.interruption import Interruption
+from reknit.cli.solve import solve
+from reknit.errors import InputError
+
+BAD_INPUT = 2
+_SIGNALLED = 128
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode="rich",
+    context_settings={"help_option_names": ["--help", "-h"]},
+)
+app.command(
+    epilog="Example: reknit solve roads.csv --nodes places.csv --depot Port --out plan.csv",
+)(solve)
+app.command(
+    epilog="Example: reknit evaluate roads.csv plan.csv --nodes places.csv --depot Port",
+)(evaluate)
+app.command(
+    epilog="Example: reknit generate 1000 --towns 5 --damage 0.4 --out problem.json",
+)(generate)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"reknit {__version__}")
+        raise typer.Exit
+
+
+@app.callback(epilog="Each command has its own help, such as: reknit solve --help")
+def _reknit(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", metavar="", callback=_show_version, is_eager=True, help="Show the version and exit."
+        ),
+    ] = False,
+) -> None:
+    """Decide in what order to build or repair a network's links so that people are connected soonest."""
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run the command, and exit with its status."""
+    with terminal.forgiving_streams(), terminal.warnings_as_lines(), Interruption() as interruption:
+        status = _run(arguments, interruption)
+        if interruption.signal:
+            if not interruption.finishing:
+                terminal.say("Interrupted. Nothing was written.")
+            # A thread may still be compiling. An orderly exit would wait for it, or pull LLVM from under it.
+            os._exit(status if status == BAD_INPUT else _SIGNALLED + interruption.signal)
+    sys.exit(status)
+
+
+def _run(arguments: Sequence[str] | None, interruption: Interruption) -> int:
+    try:
+        app(args=arguments, prog_name="reknit", obj=interruption)
+    except SystemExit as ending:
+        return int(ending.code or 0)
+    except InputError as error:
+        terminal.complain(str(error))
+        return BAD_INPUT
+    except MemoryError:
+        terminal.complain("There is not enough memory for a problem of this size.")
+        return BAD_INPUT
+    except BaseException:
+        # An interrupt can come out as another error, as it does from the import of an extension module.
+        if not interruption.signal:
+            raise
+    return 0

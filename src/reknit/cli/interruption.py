@@ -1,0 +1,39 @@
+"""Ctrl-C and SIGTERM."""
+
+import signal
+from time import monotonic
+from typing import Self
+
+# Supervisors often signal a process and then its group, so a quick repeat is the same request.
+_SAME_REQUEST_SECONDS = 1.0
+
+
+class Interruption:
+    """While it is entered, both signals raise KeyboardInterrupt, and `signal` records the first to come.
+
+    Set `finishing` once there is a result: the first signal then waits for it to be written. A later one
+    still raises, so that the command can always be stopped.
+    """
+
+    def __init__(self) -> None:
+        self.signal = 0
+        self.finishing = False
+        self._since = 0.0
+
+    def __enter__(self) -> Self:
+        self._usual = {
+            number: signal.signal(number, self._handle) for number in (signal.SIGINT, signal.SIGTERM)
+        }
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for number, handler in self._usual.items():
+            signal.signal(number, handler)
+
+    def _handle(self, number: int, _frame: object) -> None:
+        if not self.signal:
+            self.signal, self._since = number, monotonic()
+            if not self.finishing:
+                raise KeyboardInterrupt
+        elif monotonic() - self._since > _SAME_REQUEST_SECONDS:
+            raise KeyboardInterrupt

@@ -1,0 +1,82 @@
+"""What `solve` and `evaluate` share: options, and the steps before and after the plan is made."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from reknit.cli.inputs import Source
+from reknit.cli.terminal import say
+from reknit.errors import InputError
+
+if TYPE_CHECKING:
+    from reknit import Plan, Problem
+
+Crews = Annotated[
+    int,
+    typer.Option(metavar="K", rich_help_panel="Crews", help="How many work at once. Only 1 is supported."),
+]
+Access = Annotated[
+    str | None,
+    typer.Option(
+        metavar="RULE",
+        rich_help_panel="Crews",
+        help="Where work can start: [bold]connected[/] (next to what a depot reaches; the default with a "
+        "depot) or [bold]anywhere[/].",
+    ),
+]
+Out = Annotated[
+    list[Path] | None,
+    typer.Option(
+        metavar="FILE",
+        readable=False,
+        rich_help_panel="Output",
+        help="Write the plan to a .json or .csv file. May be repeated.",
+    ),
+]
+AsJson = Annotated[
+    bool,
+    typer.Option(
+        "--json", metavar="", rich_help_panel="Output", help="Print the plan as JSON in place of the summary."
+    ),
+]
+
+
+def prepare(source: Source, plan_file: Path | None, out: Sequence[Path]) -> "Problem":
+    """Refuse outputs that cannot be written, then read the problem and say what was understood."""
+    from reknit.readers import describe
+    from reknit.writers import check_plan_path
+
+    inputs = [*source.paths, *([plan_file] if plan_file else [])]
+    for path in out:
+        check_plan_path(path, inputs)
+    problem = source.read()
+    for line in describe(problem):
+        say(line)
+    return problem
+
+
+def deliver(plan: "Plan", out: Sequence[Path], as_json: bool) -> None:
+    """Write the files, then print the plan. One output that fails does not cost the others."""
+    from reknit.cli.summary import show
+    from reknit.writers.json_files import json_text
+
+    written, failures = [], []
+    for path in out:
+        try:
+            plan.write(path)
+            written.append(str(path))
+        except InputError as error:
+            failures.append(str(error))
+    if as_json:
+        sys.stdout.write("".join(json_text(plan.to_dict(), ascii_only=True)))
+    else:
+        show(plan)
+    if written:
+        say(f"Wrote {', '.join(written)}.")
+    elif not out and not as_json:
+        say("To keep the whole schedule, add --out plan.csv or --out plan.json.")
+    if failures:
+        raise InputError(" ".join(failures))

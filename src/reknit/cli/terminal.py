@@ -1,0 +1,86 @@
+"""Printing that survives any text, any encoding and a reader that has gone away."""
+
+import os
+import re
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from typing import Any, TextIO, cast
+
+from rich.console import Console
+from rich.text import Text
+
+from reknit.errors import InputError, InputWarning
+
+notices = Console(stderr=True)
+
+# Control characters, line separators, overrides of the writing direction, and halves of surrogate pairs.
+_ACTIVE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def inert(text: str, style: str = "") -> Text:
+    """Text that is shown as it is: no markup is read, and what would steer a terminal is spelt out."""
+    return Text(_ACTIVE.sub(lambda match: ascii(match[0])[1:-1], text), style)
+
+
+def say(message: str) -> None:
+    """One line on standard error."""
+    notices.print(inert(message, "dim"), soft_wrap=True)
+
+
+def complain(message: str) -> None:
+    """The one message that ends a failed command."""
+    notices.print(Text.assemble(("Error: ", "bold red"), inert(message)), soft_wrap=True)
+
+
+@contextmanager
+def warnings_as_lines() -> Iterator[None]:
+    """Show each distinct warning as one line, without Python's file names and source."""
+    shown = set()
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            notices.print(Text.assemble(("Warning: ", "bold yellow"), inert(str(message))), soft_wrap=True)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", InputWarning)
+        warnings.showwarning = show
+        yield
+
+
+@contextmanager
+def forgiving_streams() -> Iterator[None]:
+    """Keep a closed pipe or a narrow encoding from costing the user a plan."""
+    with (
+        redirect_stdout(cast(TextIO, _Forgiving(sys.stdout, essential=True))),
+        redirect_stderr(cast(TextIO, _Forgiving(sys.stderr, essential=False))),
+    ):
+        yield
+
+
+class _Forgiving:
+    """An unbuffered stream that escapes what it cannot encode, and falls silent when nobody reads it.
+
+    Any other failure, such as a full disk, is an error if the stream is `essential`.
+    """
+
+    def __init__(self, stream: TextIO | None, *, essential: bool) -> None:
+        self._stream = stream or open(os.devnull, "w", encoding="utf-8")  # noqa: PTH123, SIM115
+        self._essential = essential
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        encoding = self._stream.encoding or "utf-8"
+        try:
+            self._stream.write(str.encode(text, encoding, "backslashreplace").decode(encoding))
+            self._stream.flush()
+        except OSError as error:
+            # Python flushes the stream again at exit, so its descriptor has to lead somewhere.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
+            if self._essential and not isinstance(error, BrokenPipeError):
+                raise InputError(f"Cannot write to standard output: {error.strerror}.") from error
+        return len(text)

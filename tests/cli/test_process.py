@@ -1,0 +1,122 @@
+"""What only a real process shows: signals, pipes, terminals and encodings."""
+
+import json
+import os
+import pty
+import re
+import signal
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+import reknit
+from reknit.cli.interruption import Interruption
+
+REKNIT = [sys.executable, "-m", "reknit"]
+
+
+@contextmanager
+def on_a_terminal(*arguments, **environment):
+    """Yield the process, and a function that reads its standard error until some text appears."""
+    ours, theirs = pty.openpty()
+    environment = {**os.environ, "TERM": "xterm", **environment}
+    with subprocess.Popen(
+        [*REKNIT, *arguments], stdout=subprocess.PIPE, stderr=theirs, env=environment
+    ) as process:
+        os.close(theirs)
+
+        def wait_for(text):
+            shown = b""
+            while text not in shown:
+                more = os.read(ours, 4096)
+                assert more, shown
+                shown += more
+
+        try:
+            yield process, wait_for
+        finally:
+            process.kill()
+            os.close(ours)
+
+
+def test_help_imports_nothing_heavy():
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "reknit", "solve", "--help"],
+        capture_output=True,
+        text=True,
+    )
+    imported = set(re.findall(r"\| +([\w.]+)$", done.stderr, re.MULTILINE))
+    assert "typer" in imported
+    assert not imported & {"numpy", "numba", "scipy", "pandas"}
+
+
+@pytest.mark.parametrize(("number", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
+def test_a_signal_stops_the_search_and_the_plan_is_written(folder, number, status):
+    problem = reknit.generate(500)
+    problem.write("large.json")
+    with on_a_terminal(
+        "solve", "large.json", "--time-limit", "120", "--out", "plan.json", "--json"
+    ) as started:
+        process, wait_for = started
+        wait_for(b"Best")
+        process.send_signal(number)
+        wait_for(b"Wrote plan.json")
+        printed = json.loads(process.stdout.read())
+        assert process.wait() == status
+    assert printed == json.loads((folder / "plan.json").read_text())
+    assert printed["stopped"] == "interrupted"
+    assert reknit.evaluate(problem, "plan.json").value == printed["value"]
+
+
+def test_compilation_is_explained_and_can_be_interrupted(folder):
+    with on_a_terminal("solve", "problem.json", REKNIT_CACHE_DIR=str(folder / "cache")) as (
+        process,
+        wait_for,
+    ):
+        wait_for(b"Compiling")
+        process.terminate()
+        wait_for(b"Interrupted. Nothing was written.")
+        assert process.wait() == 143
+
+
+def test_a_signal_waits_for_the_files_and_its_echo_is_ignored():
+    usual = signal.getsignal(signal.SIGTERM)
+    with Interruption() as interruption:
+        interruption.finishing = True
+        signal.raise_signal(signal.SIGTERM)
+        signal.raise_signal(signal.SIGINT)
+    assert interruption.signal == signal.SIGTERM
+    assert signal.getsignal(signal.SIGTERM) == usual
+
+
+def test_closed_pipes_do_not_cost_the_plan(folder):
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run(
+        [*REKNIT, "solve", "problem.json", "--out", "plan.json"], stdout=writer, stderr=writer
+    )
+    os.close(writer)
+    assert done.returncode == 0
+    assert json.loads((folder / "plan.json").read_text())["value"] == 145
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full to stand for a full disk")
+def test_a_full_disk_behind_standard_output_is_an_error():
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run([*REKNIT, "--version"], stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 2
+    assert done.stderr.startswith("Error: Cannot write to standard output")
+    assert done.stderr.count("\n") == 1
+
+
+def test_an_ascii_terminal_gets_escapes(folder):
+    (folder / "roads.csv").write_text("from,to,duration\nA,Łódź,1\n", encoding="utf-8")
+    environment = {**os.environ, "PYTHONIOENCODING": "ascii"}
+    done = subprocess.run(
+        [*REKNIT, "solve", "roads.csv", "--depot", "A"], capture_output=True, env=environment
+    )
+    assert done.returncode == 0
+    assert r"\u0141\xf3d\u017a" in done.stdout.decode("ascii")

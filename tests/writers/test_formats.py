@@ -1,0 +1,72 @@
+import csv
+import json
+
+import pytest
+
+import reknit
+from reknit.names import OBJECTIVES
+from reknit.writers.json_files import json_text
+
+FORMULAS = ["=1+1", "+1", "-x", "@sum", "\tx", "\rx", "'quoted"]
+HARMLESS = ["a=b", 'say "hi", twice', "two\nlines", "Łódź 東京", "007", -5]
+
+
+def rows(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_json_keeps_every_digit_and_drops_point_zero(chain, tmp_path):
+    plan = chain("abc", [3, 1 / 3, 1e90])
+    plan.write(tmp_path / "plan.JSON")
+    text = (tmp_path / "plan.JSON").read_text(encoding="utf-8")
+    assert json.loads(text) == plan.to_dict()
+    assert '"start": 0, "finish": 3,' in text
+    assert "1e+90" in text
+
+
+def test_json_holds_any_text():
+    document = {"schedule": [{"edge": "東京\ud800"}], "trace": []}
+    assert json.loads("".join(json_text(document, ascii_only=True)).encode("ascii")) == document
+
+
+def test_json_is_strict():
+    with pytest.raises(ValueError, match="not JSON compliant"):
+        "".join(json_text({"value": float("nan")}))
+
+
+def test_csv_has_a_row_a_step(chain, tmp_path):
+    chain("ab", [3, 1 / 3]).write(tmp_path / "plan.csv")
+    assert (tmp_path / "plan.csv").read_bytes() == (
+        b"\xef\xbb\xbfedge,from,to,crew,start,finish,needed\r\n"
+        b"a,0,1,1,0,3,true\r\n"
+        b"b,1,2,1,3,3.3333333333333335,true\r\n"
+    )
+
+
+def test_csv_names_places(chain, tmp_path):
+    chain("a", [1], [{"id": 0}, {"id": 1, "name": "=Port"}]).write(tmp_path / "plan.csv")
+    assert [(row["from_name"], row["to_name"]) for row in rows(tmp_path / "plan.csv")] == [("", "'=Port")]
+
+
+def test_csv_guards_formulas_and_nothing_else(chain, tmp_path):
+    chain(FORMULAS + HARMLESS, [1] * 13).write(tmp_path / "plan.csv")
+    expected = [f"'{text}" for text in FORMULAS] + [str(text) for text in HARMLESS]
+    assert [row["edge"] for row in rows(tmp_path / "plan.csv")] == expected
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.json"])
+def test_awkward_ids_read_back(chain, tmp_path, name):
+    ids = FORMULAS + HARMLESS
+    plan = chain(ids, range(1, 14), [{"id": node} for node in ["depot", *ids]])
+    plan.write(tmp_path / name)
+    assert reknit.evaluate(plan.problem, tmp_path / name).schedule == plan.schedule
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("network", ["road", "metric"])
+def test_a_problem_reads_back(tmp_path, objective, network):
+    problem = reknit.generate(15, objective=objective, network=network)
+    problem.write(tmp_path / "problem.json")
+    assert reknit.read(tmp_path / "problem.json").to_dict() == problem.to_dict()
+    assert ".0" not in (tmp_path / "problem.json").read_text()
