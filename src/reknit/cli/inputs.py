@@ -46,7 +46,6 @@ _SETTLING: list[tuple[str, Any, str, str]] = [
     ("damage_scale", float, "N", "The value that means full damage, such as 100."),
     ("missing_damage", float, "N", "The damage of edges that have none given, from 0 to 1."),
 ]
-_SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
 
 
 @dataclass(frozen=True)
@@ -65,7 +64,7 @@ class Source:
     @property
     def paths(self) -> list[Path]:
         """The files that are read, which no output may replace."""
-        from reknit.readers.files import is_file, split_layer
+        from reknit.readers.files import SHAPEFILE_PARTS, is_file, split_layer
 
         given = [
             self.network,
@@ -78,7 +77,7 @@ class Source:
             path.with_suffix(part)
             for path in paths
             if path.suffix.lower() == ".shp"
-            for part in _SHAPEFILE_PARTS
+            for part in SHAPEFILE_PARTS
         ]
         return [path for path in paths if is_file(path)]
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from reknit.errors import InputError, did_you_mean, some_of
-from reknit.readers.options import UNIT_WORDS, flag
+from reknit.readers.options import UNIT_WORDS, Options, flag
 
 if TYPE_CHECKING:
     from reknit.readers.table import Table
@@ -135,6 +135,15 @@ def find(table: "Table", role: str, wanted: str | None = None) -> str | None:
         return named(table, wanted, role)
     tiers = candidates(table, role)
     return _only(tiers[0], table, role) if tiers else None
+
+
+def find_unclaimed(table: "Table", role: str, options: Options) -> str | None:
+    """Like `find`, by the role's option. A column that the user gave another role is not a candidate."""
+    if (wanted := getattr(options, role)) is not None:
+        return named(table, wanted, role)
+    return find(
+        table.without(*(name for given in options.columns for name in matching(table.columns, given))), role
+    )
 
 
 def _only(found: Sequence[str], table: "Table", role: str) -> str:

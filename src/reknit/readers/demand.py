@@ -102,16 +102,11 @@ def _demand(table: Table, reading: Reading, taken: dict[str, str]) -> dict[str, 
     options, values = reading.options, {}
     for role, objective in (("weight", "weighted-time"), ("due", "lateness")):
         wanted = getattr(options, role)
-        if wanted is not None:
-            name = columns.named(table, wanted, role) if columns.matching(table.columns, wanted) else None
-        else:
-            others = table.without(
-                *(n for given in options.columns for n in columns.matching(table.columns, given))
-            )
-            name = None
+        # A named column may be in another table; that it is in one of them has been checked.
+        if wanted is not None and not columns.matching(table.columns, wanted):
+            continue
         try:
-            name = name if wanted is not None else columns.find(others, role)
-            if name is not None:
+            if name := columns.find_unclaimed(table, role, options):
                 values[role] = (number_column if role == "weight" else due_column)(table, name, reading)
                 taken[role] = name
         except InputError:

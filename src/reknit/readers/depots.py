@@ -14,10 +14,11 @@ from reknit.problem import Problem
 from reknit.readers import limits
 from reknit.readers.demand import key_column
 from reknit.readers.files import is_file, split_layer
+from reknit.readers.geodesy import WGS84, from_degrees
 from reknit.readers.ids import Finder, id_column
 from reknit.readers.messages import show, warn
 from reknit.readers.options import Reading
-from reknit.readers.places import WGS84, attach, distance_text, far_limit, locate, nearest_nodes
+from reknit.readers.places import attach, distance_text, far_limit, locate, nearest_nodes
 from reknit.readers.sources import side_table
 from reknit.readers.table import Table
 
@@ -71,8 +72,6 @@ def _nearest(x: float, y: float, problem: Problem) -> tuple[float, int]:
     """The distance and the node, for a point in the network's coordinates or in degrees, whichever is nearer."""
     xs, ys = np.array([x]), np.array([y])
     if problem.crs not in (None, WGS84) and abs(x) <= 180 and abs(y) <= 90:
-        from reknit.readers.geodesy import from_degrees
-
         other = from_degrees(x, y, str(problem.crs))
         xs, ys = np.append(xs, other[0]), np.append(ys, other[1])
     at, distance = nearest_nodes(xs, ys, problem)

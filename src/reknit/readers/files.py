@@ -22,6 +22,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 SQLITE_MAGIC, SHAPEFILE_MAGIC = b"SQLite format 3\0", b"\0\0\x27\x0a"
+SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
 _BINARY_SUFFIXES = {".xlsx": "an Excel workbook", ".gpkg": "a GeoPackage", ".shp": "a Shapefile"}
 
@@ -151,6 +152,8 @@ class File:
     def format(self) -> str:
         """One of `FORMATS`, or "numbers" for either of the papers'. Content counts for more than the name."""
         suffix = self.path.suffix.lower()
+        if suffix in SHAPEFILE_PARTS:
+            raise InputError(f"{self.name} is one part of a Shapefile. Name the .shp file.")
         if self.data.startswith(b"PK\x03\x04"):
             names = self.archive.namelist()
             if "content.xml" in names or "xl/workbook.bin" in names:
@@ -165,8 +168,6 @@ class File:
             raise InputError(f"{self.name} is an old or password-protected workbook. Save it as plain XLSX.")
         if self.data.startswith(b"\x1f\x8b"):
             raise InputError(f"{self.name} is compressed with gzip. Unpack it first.")
-        if suffix in (".dbf", ".prj", ".cpg"):
-            raise InputError(f"{self.name} is one part of a Shapefile. Name the .shp file.")
         head = self.text[:10_000].lstrip()
         if suffix in (".json", ".geojson") or (head[:1] in ("{", "[") and suffix not in _TABLE_SUFFIXES):
             geographic = isinstance(self.json, dict) and self.json.get("type") in (

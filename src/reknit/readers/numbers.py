@@ -12,7 +12,7 @@ from reknit.readers import limits
 from reknit.readers.columns import words
 from reknit.readers.messages import warn
 from reknit.readers.options import Reading
-from reknit.readers.table import Table
+from reknit.readers.table import Share, Table
 
 MISSING = {"", "-", "\u2013", "\u2014", "na", "n/a", "null", "none"}
 _YES = "yes y true t x damaged destroyed broken blocked closed flooded failed ja oui si sí sim wahr vrai"
@@ -71,7 +71,7 @@ def _spelt_numbers(table: Table, column: str, cells: list[Any], reading: Reading
     known = {cell: float(text.translate(to_python)) for cell, text in texts.items() if fits(text)}
     values = np.full(len(cells), np.nan)
     for row, cell in enumerate(cells):
-        if type(cell) in (int, float):
+        if type(cell) in (int, float, Share):
             values[row] = max(-1e308, min(cell, 1e308))
         elif cell in known:
             values[row] = known[cell]
@@ -141,6 +141,8 @@ def damage_column(table: Table, column: str, reading: Reading) -> Floats:
     for row, cell in enumerate(cells):
         if isinstance(cell, bool) or (isinstance(cell, str) and cell.casefold() in YES_NO):
             said[row], cells[row] = YES_NO[str(cell).casefold()], None
+        elif isinstance(cell, Share):
+            percent[row], cells[row] = True, cell * 100
         elif isinstance(cell, str) and cell.endswith("%") and cell[:-1].strip():
             percent[row], cells[row] = True, cell[:-1].strip()
         elif isinstance(cell, str) and cell[:1].isalpha() and cell.casefold() not in MISSING:
@@ -173,7 +175,6 @@ def _damage_scale(table: Table, column: str, bare: Floats) -> float:
     if not len(bare):
         return 1
     if "%" in column or {"percent", "percentage", "pct"} & set(words(column)):
-        # A spreadsheet stores a cell that shows 40% as 0.4.
         if bare.max() <= 1:
             raise table.error(
                 0,

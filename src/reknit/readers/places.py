@@ -9,13 +9,13 @@ from reknit.arrays import Floats, Ints
 from reknit.errors import InputError, some_of
 from reknit.problem import Problem
 from reknit.readers import columns
+from reknit.readers.geodesy import WGS84, convert, crs_name, in_space
 from reknit.readers.messages import count, warn
-from reknit.readers.network import with_shapes
 from reknit.readers.numbers import number_column
 from reknit.readers.options import Reading
 from reknit.readers.table import Table
+from reknit.readers.wkt import with_wkt
 
-WGS84 = "EPSG:4326"
 FAR_METRES = 1_000
 
 
@@ -30,16 +30,15 @@ class Places(NamedTuple):
 
 def locate(table: Table, problem: Problem, reading: Reading) -> Places | None:
     """Where a table's rows are, by their shapes or their columns of coordinates."""
-    crs, names = table.crs, ()
-    if table.geometry is not None or columns.candidates(table, "geometry"):
-        # --crs corrects the network; a layer of places that states its own is believed.
-        shaped = (
-            table if table.crs and table.geometry is not None else with_shapes(table, reading, needed=False)
-        )
-        if shaped.geometry is not None:
-            from reknit.readers.shapes import centres
+    if table.geometry is None and (tiers := columns.candidates(table, "geometry")):
+        table = with_wkt(table, tiers[0][0], needed=False)
+    crs = crs_name(table.crs, table.name)
+    if table.geometry is not None:
+        from reknit.readers.shapes import centres
 
-            return _in_network(*centres(shaped), shaped.crs, table, problem, names)
+        if problem.crs and not crs:
+            warn(f"{table.name} has no coordinate system (CRS), and is taken to be in the network's.")
+        return _in_network(*centres(table), crs, table, problem, ())
     x_name, y_name = columns.find(table, "x"), columns.find(table, "y")
     if x_name is None or y_name is None:
         return None
@@ -65,8 +64,6 @@ def _in_network(
     if np.isnan(x).all():
         return None
     if crs and problem.crs and crs != problem.crs:
-        from reknit.readers.geodesy import convert
-
         x, y = convert(x, y, crs, problem.crs, table.name)
     elif crs and not problem.crs and problem.edges.geometry is not None:
         raise InputError(
@@ -88,8 +85,6 @@ def nearest_nodes(x: Floats, y: Floats, problem: Problem) -> tuple[Ints, Floats]
         )
     there, here = np.column_stack([nodes.x[usable], nodes.y[usable]]), np.column_stack([x, y])
     if problem.crs:
-        from reknit.readers.geodesy import in_space
-
         there, here = in_space(there, problem.crs), in_space(here, problem.crs)
         if not np.isfinite(there).all():
             raise InputError(

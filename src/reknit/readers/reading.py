@@ -16,6 +16,7 @@ from reknit.readers.columns import matching, named
 from reknit.readers.demand import with_nodes, with_pairs
 from reknit.readers.depots import with_depots
 from reknit.readers.files import File, split_layer
+from reknit.readers.geodesy import crs_name
 from reknit.readers.native import from_dict
 from reknit.readers.network import build_network, check_durations
 from reknit.readers.options import Options, Reading, check_options, flag
@@ -103,8 +104,6 @@ def _amend(problem: Problem, name: str, options: Options, nodes: Any, pairs: Any
             )
         problem = replace(problem, edges=edges)
     if options.crs:
-        from reknit.readers.geodesy import crs_name
-
         problem = replace(problem, crs=crs_name(options.crs, "--crs"))
     start = options.start_date or problem.start_date
     reading = Reading(options, [], options.unit or problem.unit or ("days" if start else None), start)

@@ -51,9 +51,9 @@ def network_tables(file: File, form: str, layer: str | None, options: Options) -
 
         return Workbook(file, options).tables(layer)
     if form == "graphml":
-        from reknit.readers.graphs import read_graphml
+        from reknit.readers.graphml import read_graphml
 
-        return read_graphml(file)
+        return read_graphml(file, options.crs)
     return Tables(_one_table(file, form, layer, "edges", options))
 
 
@@ -84,7 +84,7 @@ def _one_table(file: File, form: str, layer: str | None, role: str, options: Opt
     if form in ("gpkg", "shapefile"):
         from reknit.readers.gis import read_layer
 
-        return read_layer(file, form, layer, role)
+        return read_layer(file, layer, role)
     if layer is not None:
         raise InputError(f"{file.name} has no layers or sheets, so {layer!r} cannot be chosen. Leave it out.")
     if form == "geojson":

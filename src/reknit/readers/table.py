@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from reknit.errors import InputError
@@ -16,12 +16,17 @@ HEADER_SEARCH = 50
 _TOTALS = ("total", "totals", "sum", "grandtotal")
 
 
+class Share(float):
+    """A number that a spreadsheet shows as a percentage: 0.4 for 40%."""
+
+
 @dataclass
 class Table:
     """Named columns of cells. Text is trimmed, and a blank cell is None or "".
 
     `numbers` are the rows' numbers as the user's own program shows them, and `noun` is what it calls a row.
-    `geometry` is an array of Shapely shapes. `separator` is set for delimited text.
+    `geometry` is an array of Shapely shapes; `in_metres` says that they are on a plane without a `crs`.
+    `separator` is set for delimited text.
     """
 
     name: str
@@ -30,6 +35,7 @@ class Table:
     noun: str = "row"
     geometry: Any = None
     crs: str | None = None
+    in_metres: bool = False
     separator: str | None = None
 
     def __len__(self) -> int:
@@ -44,6 +50,15 @@ class Table:
         cell = self.columns[column][row]
         value = "a blank" if is_blank(cell) else show(cell)
         return InputError(f"{self.where(row)}, column {show(column)}: {value} {complaint}")
+
+    def only(self, rows: Sequence[int]) -> "Table":
+        """The table with just these rows."""
+        return replace(
+            self,
+            columns={name: [cells[row] for row in rows] for name, cells in self.columns.items()},
+            numbers=[self.numbers[row] for row in rows],
+            geometry=None if self.geometry is None else self.geometry[rows],
+        )
 
     def without(self, *names: str | None) -> "Table":
         """The table less the columns that have been given a role."""
@@ -80,7 +95,7 @@ def _plain_cell(cell: Any) -> Any:
     if isinstance(cell, str):
         return cell.strip() if cell.isascii() else cell.encode(errors="replace").decode().strip()
     if isinstance(cell, float):
-        return float(cell) if cell == cell else None
+        return None if cell != cell else cell if type(cell) is Share else float(cell)
     if cell is None or isinstance(cell, int | date):
         return cell
     if isinstance(cell, bytes):
@@ -92,7 +107,7 @@ def _plain_cell(cell: Any) -> Any:
 
 def from_records(name: str, records: Sequence[Any], numbers: Sequence[object], noun: str) -> Table:
     """A table from one dictionary a row."""
-    keys = list(dict.fromkeys(key for record in records for key in record))
+    keys = list(dict.fromkeys(chain.from_iterable(records)))
     limits.check_table(name, len(records), len(keys))
     cells = (plain_cells([record.get(key) for record in records]) for key in keys)
     return Table(name, dict(zip(unique_names(keys), cells, strict=True)), numbers, noun)
