@@ -2,6 +2,8 @@ import csv
 import json
 
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 
 import reknit
 from reknit.names import OBJECTIVES
@@ -25,9 +27,30 @@ def test_json_keeps_every_digit_and_drops_point_zero(chain, tmp_path):
     assert "1e+90" in text
 
 
-def test_json_holds_any_text():
-    document = {"schedule": [{"edge": "東京\ud800"}], "trace": []}
+TEXTS = st.lists(st.sampled_from([".0", "}", "{", "]", "\0", ",", '"', "\\", "\n", "東", "\ud800"])).map(
+    "".join
+)
+VALUES = st.recursive(
+    TEXTS | st.floats(allow_nan=False, allow_infinity=False),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(TEXTS, inner, max_size=3),
+    max_leaves=8,
+)
+
+
+@settings(deadline=None, suppress_health_check=[HealthCheck.too_slow])
+@given(VALUES)
+def test_json_holds_any_text_and_number(value):
+    document = {"one": value, "rows": [{"cell": value}, {"cell": value}]}
+    assert json.loads("".join(json_text(document))) == document
     assert json.loads("".join(json_text(document, ascii_only=True)).encode("ascii")) == document
+
+
+def test_json_has_a_line_a_row_however_many():
+    document = {"value": 2.0, "rows": [{"at": [float(row), 1.0]} for row in range(20_001)]}
+    text = "".join(json_text(document))
+    assert json.loads(text) == document
+    assert text.splitlines()[1] == '  "value": 2,'
+    assert text.splitlines()[-4:-2] == ['    {"at": [19999, 1]},', '    {"at": [20000, 1]}']
 
 
 def test_json_is_strict():

@@ -18,7 +18,7 @@ from reknit.writers.outcome import figure
 if TYPE_CHECKING:
     from reknit import Progress
 
-COMPILING = "Compiling the search for this machine. It is kept, so the next run will be quick."
+COMPILING = "Compiling the search for this machine. Later runs skip this."
 
 
 @contextmanager

@@ -26,12 +26,17 @@ def inert(text: str, style: str = "") -> Text:
 
 def say(message: str) -> None:
     """One line on standard error."""
-    notices.print(inert(message, "dim"), soft_wrap=True)
+    _notify(inert(message, "dim"))
 
 
 def complain(message: str) -> None:
     """The one message that ends a failed command."""
-    notices.print(Text.assemble(("Error: ", "bold red"), inert(message)), soft_wrap=True)
+    _notify(Text.assemble(("Error: ", "bold red"), inert(message)))
+
+
+def _notify(text: Text) -> None:
+    # A terminal would break a long line in mid-word; a log should keep it whole.
+    notices.print(text, soft_wrap=not sys.stderr.isatty())
 
 
 @contextmanager
@@ -42,7 +47,7 @@ def warnings_as_lines() -> Iterator[None]:
     def show(message: Warning | str, *_: object, **__: object) -> None:
         if str(message) not in shown:
             shown.add(str(message))
-            notices.print(Text.assemble(("Warning: ", "bold yellow"), inert(str(message))), soft_wrap=True)
+            _notify(Text.assemble(("Warning: ", "bold yellow"), inert(str(message))))
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", InputWarning)

@@ -99,7 +99,9 @@ def _triangulate(points: Floats) -> tuple[Ints, Ints]:
         along_line = np.lexsort(points.T)
         one, other = along_line[:-1], along_line[1:]
     else:
-        corners = Delaunay(points).simplices.astype(np.int64)
+        # Qhull is nearly twice as fast when points that are close in the plane are close in memory.
+        by_strip = np.lexsort((points[:, 1], points[:, 0] // (10 * SPACING)))
+        corners = by_strip[Delaunay(points[by_strip]).simplices]
         one, other = corners.ravel(), np.roll(corners, 1, axis=1).ravel()
     keys = np.sort(np.minimum(one, other) * size + np.maximum(one, other))
     source, target = np.divmod(keys[np.diff(keys, prepend=-1) > 0], size)

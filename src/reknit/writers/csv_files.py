@@ -4,7 +4,6 @@ import csv
 from pathlib import Path
 
 from reknit.plan import Plan, Step
-from reknit.writers.values import plain
 
 # A spreadsheet would run text that starts with one of these as a formula. An apostrophe prevents that, and
 # text that has its own gets a second, so that a reader can always strip one.
@@ -24,8 +23,10 @@ def write_plan_csv(plan: Plan, path: Path) -> None:
 
 
 def _cell(value: object) -> object:
+    if isinstance(value, str):
+        return f"'{value}" if value.startswith(_GUARDED) else value
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
     if isinstance(value, bool):
         return "true" if value else "false"
-    if isinstance(value, str) and value.startswith(_GUARDED):
-        return f"'{value}"
-    return plain(value)
+    return value
