@@ -1,0 +1,95 @@
+"""What is asked of a plan: the objective, the crews' access, and the demand that can be met."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+from reknit.arrays import Flags
+from reknit.checks import whole_number
+from reknit.errors import InputError, InputWarning, some_of
+from reknit.names import ACCESS, choose
+from reknit.objectives import find_objective
+from reknit.objectives.base import Demand, Objective
+from reknit.objectives.protocol import TreeObjective
+from reknit.problem import Id, Problem
+from reknit.replay import NEVER, Replay
+
+
+@dataclass(frozen=True)
+class Goal:
+    problem: Problem
+    objective: Objective
+    access: str
+    demand: Demand
+    unreachable: list[Id | tuple[Id, Id]]
+
+    @property
+    def rooted(self) -> bool:
+        """Whether some best plan spreads from the depots."""
+        return self.access == "connected" or not self.objective.of_pairs
+
+
+def set_goal(problem: Problem, objective: str | TreeObjective | None, crews: int, access: str | None) -> Goal:
+    """Check the arguments that `solve` and `evaluate` share, and warn of demand that is out of reach."""
+    if not isinstance(problem, Problem):
+        raise InputError(f"Expected a Problem, not {type(problem).__name__}. Get one from reknit.read(path).")
+    if whole_number("crews", crews, least=1) != 1:
+        raise InputError(f"Reknit plans for one crew, not {crews}. Leave crews out.")
+    chosen = find_objective(problem.objective if objective is None else objective)
+    demand = chosen.demand(problem)
+    access = _access(problem, access)
+    _check_scale(problem, demand)
+
+    reachable = _reachable(problem, demand, access)
+    lost = name_demand(problem, demand.select(~reachable), chosen.of_pairs)
+    what = "pair" if chosen.of_pairs else "node"
+    if lost and not reachable.any():
+        raise InputError(
+            f"No repair can connect any {what} with demand ({some_of(lost)}). "
+            "Check the depot, and that the edges join up."
+        )
+    if lost:
+        warnings.warn(
+            f"No repair can connect {len(lost):,} {what}{'s' * (len(lost) > 1)} with demand, "
+            f"left out of the objective: {some_of(lost)}.",
+            InputWarning,
+            stacklevel=3,
+        )
+    return Goal(problem, chosen, access, demand.select(reachable), lost)
+
+
+def name_demand(problem: Problem, demand: Demand, of_pairs: bool) -> list[Id | tuple[Id, Id]]:
+    """Demands in the user's own ids."""
+    ids = problem.nodes.ids
+    if of_pairs:
+        return [(ids[a], ids[b]) for a, b in zip(demand.source, demand.target, strict=True)]
+    return [ids[node] for node in demand.source]
+
+
+def _access(problem: Problem, access: str | None) -> str:
+    has_depot = len(problem.depots) > 0
+    if access is None:
+        return "connected" if has_depot else "anywhere"
+    access = choose("access", access, ACCESS)
+    if access == "connected" and not has_depot:
+        raise InputError("Access 'connected' needs a depot to start from. Name one, or use access 'anywhere'.")
+    return access
+
+
+def _check_scale(problem: Problem, demand: Demand) -> None:
+    with np.errstate(over="ignore", invalid="ignore"):
+        latest = np.abs(demand.due[np.isfinite(demand.due)]).max(initial=0.0)
+        greatest = problem.edges.duration.sum() * max(demand.weight.sum(), 1.0) + latest
+    if not np.isfinite(greatest):
+        raise InputError("The durations, weights or due dates are too large to add up. Give them in larger units.")
+
+
+def _reachable(problem: Problem, demand: Demand, access: str) -> Flags:
+    everything = Replay(problem, np.flatnonzero(problem.edges.duration > 0))
+    steps = everything.steps_until(demand.source, demand.target)
+    reachable: Flags = steps != NEVER
+    if access == "connected":
+        depot = np.full(len(steps), problem.depots[0])
+        reachable &= (steps == 0) | (everything.steps_until(demand.source, depot) != NEVER)
+    return reachable

@@ -1,0 +1,1 @@
+"""Compiled basics: adjacency, rooted trees, disjoint sets, a heap and random numbers."""

@@ -1,0 +1,54 @@
+"""The network that searches see: connected, with no loops or parallel edges, and rooted at node 0."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reknit.arrays import Floats, Indices, indices
+from reknit.compiler import kernel
+
+
+class Network(NamedTuple):
+    """Edges are numbered from the quickest to the slowest, and each node's arcs are in that order too.
+
+    The arcs that leave node v are numbered from `first_arc[v]` up to `first_arc[v + 1]`.
+    """
+
+    source: Indices  # by edge
+    target: Indices  # by edge
+    duration: Floats  # by edge
+    first_arc: Indices  # by node, and one more
+    arc_head: Indices
+    arc_edge: Indices
+    arc_duration: Floats
+
+    @property
+    def size(self) -> int:
+        """The number of nodes. Not available in compiled code."""
+        return len(self.first_arc) - 1
+
+
+def new_network(size: int, source: Indices, target: Indices, duration: Floats) -> Network:
+    """The network of these edges, which must be sorted by duration."""
+    arcs = 2 * len(source)
+    network = Network(source, target, duration, indices(size + 1), indices(arcs), indices(arcs), np.empty(arcs))
+    _fill_arcs(network)
+    return network
+
+
+@kernel
+def _fill_arcs(network: Network) -> None:
+    first_arc = network.first_arc
+    for edge in range(len(network.source)):
+        first_arc[network.source[edge]] += 1
+        first_arc[network.target[edge]] += 1
+    for node in range(1, len(first_arc)):
+        first_arc[node] += first_arc[node - 1]
+    for edge in range(len(network.source) - 1, -1, -1):
+        a, b = network.source[edge], network.target[edge]
+        for tail, head in ((a, b), (b, a)):
+            first_arc[tail] -= 1
+            arc = first_arc[tail]
+            network.arc_head[arc] = head
+            network.arc_edge[arc] = edge
+            network.arc_duration[arc] = network.duration[edge]

@@ -1,0 +1,60 @@
+"""Kruskal's algorithm, and the rooting of the edges that it picks."""
+
+from typing import NamedTuple
+
+from reknit.arrays import Indices, indices
+from reknit.compiler import kernel
+from reknit.graph.disjoint_sets import separate, unite
+from reknit.graph.network import Network
+from reknit.graph.tree import Tree, hang, new_tree
+
+
+class Spanner(NamedTuple):
+    """Scratch space, by node."""
+
+    leader: Indices
+    degree: Indices
+    edges_xor: Indices
+
+
+def new_spanner(size: int) -> Spanner:
+    return Spanner(indices(size), indices(size), indices(size))
+
+
+def spanning_tree(network: Network, preferred: Indices | None = None) -> Tree:
+    """The `preferred` edges that close no cycle, in their order, completed by the quickest others."""
+    tree = new_tree(network.size)
+    span(new_spanner(network.size), network, indices(0) if preferred is None else preferred, tree)
+    return tree
+
+
+@kernel
+def span(spanner: Spanner, network: Network, preferred: Indices, tree: Tree) -> None:
+    """Write `spanning_tree(network, preferred)` into `tree`."""
+    leader, degree, edges_xor = spanner
+    size = len(leader)
+    separate(leader)
+    for node in range(size):
+        degree[node] = edges_xor[node] = 0
+    missing = size - 1
+    for turn in range(len(preferred) + len(network.source)):
+        if missing == 0:
+            break
+        edge = preferred[turn] if turn < len(preferred) else turn - len(preferred)
+        if unite(leader, network.source[edge], network.target[edge]):
+            missing -= 1
+            for end in (network.source[edge], network.target[edge]):
+                degree[end] += 1
+                edges_xor[end] ^= edge
+
+    # Peel off leaves. The exclusive-or of a leaf's remaining edges is the one to its parent.
+    for start in range(1, size):
+        node = start
+        while node != 0 and degree[node] == 1:
+            edge = edges_xor[node]
+            parent = network.target[edge] if network.source[edge] == node else network.source[edge]
+            hang(tree, node, parent, edge, network.duration[edge])
+            degree[node] = 0
+            degree[parent] -= 1
+            edges_xor[parent] ^= edge
+            node = parent

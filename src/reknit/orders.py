@@ -1,0 +1,100 @@
+"""Finding a user's order of work among a problem's edges."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from os import PathLike
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from reknit.errors import InputError, did_you_mean
+from reknit.plan import Plan
+from reknit.problem import Problem
+
+GivenOrder: TypeAlias = Plan | str | PathLike[str] | Mapping[str, Any] | Iterable[Any]
+"""A plan, its file or its dictionary; or a list of steps, edge ids or (from, to) pairs."""
+
+
+class GivenStep(NamedTuple):
+    """The text of what a step says of its edge; None for what it leaves out."""
+
+    where: str
+    edge: str | None
+    ends: tuple[str, str] | None
+
+    def __str__(self) -> str:
+        if self.edge is not None:
+            return f"edge {self.edge!r}"
+        assert self.ends is not None
+        return f"edge from {self.ends[0]!r} to {self.ends[1]!r}"
+
+
+def given_steps(order: GivenOrder) -> list[GivenStep]:
+    items: Any = order
+    if isinstance(order, Plan):
+        items = order.schedule
+    elif isinstance(order, str | PathLike):
+        from reknit.readers import read_order
+
+        items = read_order(order)
+    elif isinstance(order, Mapping):
+        items = order.get("schedule")
+    elif hasattr(order, "columns"):
+        items = items.to_dict("records")
+    if not isinstance(items, Iterable):
+        raise InputError("An order of work is a plan, a plan's file, or a list of edge ids or (from, to) pairs.")
+    return [_given_step(item, f"Step {number}") for number, item in enumerate(items, 1)]
+
+
+def _given_step(item: Any, where: str) -> GivenStep:
+    if isinstance(item, str | int | np.integer):
+        return GivenStep(where, str(item), None)
+    if isinstance(item, tuple | list | np.ndarray) and len(item) == 2:
+        return GivenStep(where, None, (str(item[0]), str(item[1])))
+    if isinstance(item, Mapping):
+        edge, source, target = item.get("edge"), item.get("from"), item.get("to")
+        ends = None if source is None or target is None else (str(source), str(target))
+        if edge is not None or ends:
+            return GivenStep(item.get("where", where), None if edge is None else str(edge), ends)
+    raise InputError(f"{where}: {item!r} names no edge. Give an edge's id, or its two ends as (from, to).")
+
+
+class EdgeFinder:
+    """Looks up edges by id, or by their ends. Of parallel edges, their ends name the quickest."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+
+    @cached_property
+    def _by_id(self) -> dict[str, int]:
+        return {str(name): edge for edge, name in enumerate(self._problem.edges.ids)}
+
+    @cached_property
+    def _by_ends(self) -> dict[frozenset[str], int]:
+        slowest_first = np.argsort(self._problem.edges.duration, kind="stable")[::-1]
+        return {self._ends(edge): edge for edge in slowest_first.tolist()}
+
+    def _ends(self, edge: int) -> frozenset[str]:
+        edges, ids = self._problem.edges, self._problem.nodes.ids
+        return frozenset((str(ids[edges.source[edge]]), str(ids[edges.target[edge]])))
+
+    def find(self, step: GivenStep) -> int | None:
+        """The step's edge. Where its id and ends disagree the ends count, since positions shift as rows do."""
+        edge = None if step.edge is None else self._by_id.get(step.edge)
+        if step.ends is None or (edge is not None and self._ends(edge) == frozenset(step.ends)):
+            return edge
+        return self._by_ends.get(frozenset(step.ends))
+
+    def require(self, step: GivenStep) -> int:
+        """The step's edge. All that the step says of it must be true, unless it is known only by position."""
+        edge = self.find(step)
+        named = None if step.edge is None else self._by_id.get(step.edge)
+        if edge is not None and (step.edge is None or edge == named or self._problem.edges.ids[edge] == edge):
+            return edge
+        if named is not None and step.ends:
+            raise InputError(
+                f"{step.where}: {step} does not join {step.ends[0]!r} and {step.ends[1]!r}. "
+                "Correct the id or the ends, or give only one of the two."
+            )
+        hint = "" if step.edge is None else did_you_mean(step.edge, self._problem.edges.ids[:100_000])
+        raise InputError(f"{step.where}: the network has no {step}.{hint} Correct or remove the step.")

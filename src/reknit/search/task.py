@@ -1,0 +1,23 @@
+"""What a search is given."""
+
+from dataclasses import dataclass
+
+from reknit.graph.network import Network
+from reknit.graph.tree import Tree
+from reknit.objectives.base import Demand, Objective, Solver
+
+
+@dataclass(frozen=True)
+class Task:
+    network: Network
+    objective: Objective
+    demand: Demand
+    rooted: bool  # work spreads from node 0: the paper's IT setting
+    start: Tree
+    seed: int
+    iterations: int | None
+    workers: int
+
+    def new_solver(self) -> Solver:
+        """A tree solver with scratch space of its own."""
+        return self.objective.solver(self.network.size, self.demand, self.rooted)

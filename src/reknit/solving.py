@@ -1,0 +1,165 @@
+"""`solve`: contract the problem, search for a tree, and replay its order as a plan."""
+
+import math
+import os
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from reknit.arrays import Ints
+from reknit.checks import number, whole_number
+from reknit.contraction import Contraction, contract
+from reknit.errors import InputError, InputWarning
+from reknit.evaluating import replay_plan
+from reknit.goal import Goal, set_goal
+from reknit.graph.spanning import spanning_tree
+from reknit.graph.tree import Tree
+from reknit.names import METHODS, choose
+from reknit.objectives.base import Solver, tree_value
+from reknit.objectives.custom import explaining_faults
+from reknit.objectives.protocol import TreeObjective
+from reknit.orders import EdgeFinder, GivenOrder, given_steps
+from reknit.plan import Plan
+from reknit.problem import Problem
+from reknit.search.auto import auto
+from reknit.search.paper import paper_method
+from reknit.search.paper.parameters import Parameters
+from reknit.search.run import Callback, Clock, Run
+from reknit.search.task import Task
+
+
+def solve(
+    problem: Problem,
+    method: str = "auto",
+    *,
+    objective: str | TreeObjective | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    crews: int = 1,
+    access: str | None = None,
+    initial_solution: GivenOrder | None = None,
+    callback: Callback | None = None,
+    shake: float | None = None,
+    tenure: tuple[int, int] | None = None,
+    random_start: bool = False,
+    improve: bool = True,
+) -> Plan:
+    """Find an order of work. On Ctrl-C, return the best so far, with `stopped == "interrupted"`.
+
+    Args:
+        method: "auto", or one of the paper's: "mst", "loc-net", "loc-sch", "ils-net", "ils-sch", "ts-net"
+            and "ts-sch".
+        objective: a name or a `TreeObjective`, in place of the problem's own.
+        time_limit: seconds from the call, compilation aside. With no limit, the search ends when it stalls.
+        iterations: sweeps over the edges by each worker of `auto`, shakes of ILS, or moves of tabu search.
+        seed: with the same `iterations` and `workers`, the same seed gives the same plan.
+        workers: threads for `auto`; by default, as many as the cores that the process may use.
+        crews: 1.
+        access: "connected" (the default when there is a depot) or "anywhere".
+        initial_solution: an order to start from, in any form that `evaluate` takes. The result is never worse.
+            Steps that no longer apply are passed over.
+        callback: called in this thread with a `Progress` at each new best. A true result stops the search.
+        shake: the strength of ILS's shake, from 0 to 1; by default the paper's.
+        tenure: the least and greatest tabu tenure; by default the paper's.
+        random_start: start the paper's searches from a random tree, not the minimum spanning tree.
+        improve: whether the paper's searches use Procedure IMPR.
+    """
+    clock = Clock()
+    method = choose("method", method, METHODS)
+    parameters = Parameters(shake, tenure, random_start, improve).checked(method, initial_solution is not None)
+    search = auto if method == "auto" else paper_method(method, parameters)
+    limit = math.inf if time_limit is None else number("time_limit", time_limit, least=0)
+    iterations = None if iterations is None else whole_number("iterations", iterations, least=0)
+    seed = whole_number("seed", seed, least=0)
+    workers = _usable_cores() if workers is None else whole_number("workers", workers, least=1)
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function of one argument, not {callback!r}.")
+
+    with clock.sparing_compilation():
+        goal = set_goal(problem, objective, crews, access)
+        with explaining_faults(goal.objective):
+            contraction = contract(goal)
+            given = None if initial_solution is None else _initial_edges(problem, initial_solution)
+            start = _first_tree(goal, contraction, given, seed if random_start else None)
+            task = Task(
+                contraction.network, goal.objective, contraction.demand, goal.rooted, start, seed, iterations, workers
+            )
+            plan = _search(goal, contraction, task, search, clock, limit, callback)
+    return replace(plan, method=method, seed=seed, seconds=clock.seconds())
+
+
+def _search(
+    goal: Goal,
+    contraction: Contraction,
+    task: Task,
+    search: Callable[[Task, Run], str],
+    clock: Clock,
+    limit: float,
+    callback: Callback | None,
+) -> Plan:
+    solver = task.new_solver()
+    value = tree_value(solver, task.start)
+    is_tree = len(task.network.source) == task.network.size - 1
+    # No connection is made before time 0, and a tree leaves nothing to choose.
+    bound = value if is_tree else goal.objective.score(np.zeros(len(goal.demand.row)), goal.demand)
+    # Turning the best tree into a plan takes less time than it took to get this far.
+    run = Run(clock, limit - 0.7 * clock.seconds(), bound, task.start, value)
+    run.supervise(lambda: search(task, run), callback)
+
+    plan = replay_plan(goal, _final_order(contraction, solver, run.best), lambda step: f"Step {step + 1}")
+    if abs(plan.value - run.value) > 1e-9 * (abs(plan.value) + plan._work.finish.max(initial=0.0)):
+        raise RuntimeError(f"The search found the value {run.value}, but its plan replays to {plan.value}.")
+    return replace(
+        plan,
+        lower_bound=plan.value if run.value <= bound else None,
+        trace=(*run.trace[:-1], (run.trace[-1][0], plan.value)),
+        stopped=run.reason,
+    )
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _initial_edges(problem: Problem, order: GivenOrder) -> Ints:
+    """The edges of an earlier plan that the problem still has."""
+    steps, finder = given_steps(order), EdgeFinder(problem)
+    found = [finder.find(step) for step in steps]
+    missing = [step for step, edge in zip(steps, found, strict=True) if edge is None]
+    if missing and len(missing) == len(steps):
+        raise InputError(
+            f"{missing[0].where}: the network has no {missing[0]}, nor any other edge of the initial plan. "
+            "Check that the plan was made for this network."
+        )
+    if missing:
+        warnings.warn(
+            f"The network no longer has {len(missing):,} of the initial plan's {len(steps):,} edges, "
+            f"first {missing[0]}. The rest are kept.",
+            InputWarning,
+            stacklevel=3,
+        )
+    return np.array([edge for edge in found if edge is not None], np.int64)
+
+
+def _first_tree(goal: Goal, contraction: Contraction, given: Ints | None, shuffle_seed: int | None) -> Tree:
+    network, edges = contraction.network, goal.problem.edges
+    if given is not None:
+        return spanning_tree(network, contraction.network_edges(edges.source[given], edges.target[given]))
+    if shuffle_seed is not None:
+        shuffled = np.random.default_rng(shuffle_seed).permutation(len(network.source))
+        return spanning_tree(network, shuffled.astype(np.uint32))
+    return spanning_tree(network)
+
+
+def _final_order(contraction: Contraction, solver: Solver, tree: Tree) -> Ints:
+    """The tree's best order, with what no demand needs connected by the least work."""
+    tree_value(solver, tree)
+    needed = solver.order.nodes[: solver.order.needed[0]]
+    if len(needed) < len(solver.order.nodes):
+        tree = spanning_tree(contraction.network, tree.edge[needed])
+        tree_value(solver, tree)
+    return contraction.problem_edges(tree.edge[solver.order.nodes])
