@@ -1,5 +1,7 @@
 """The commands under one name, and the ways in which the process ends."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -55,7 +57,12 @@ def _reknit(
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
-    """Run the command, and exit with its status."""
+    """Run the command, and exit with its status. Without `arguments`, it takes the process for its own."""
+    if arguments is None:
+        # Numba loads a great many lasting objects. Searching them for garbage, then and at exit, is a
+        # large part of a short run.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     with terminal.forgiving_streams(), terminal.warnings_as_lines(), Interruption() as interruption:
         status = _run(arguments, interruption)
         if interruption.signal:
