@@ -127,7 +127,7 @@ class Problem:
 
     @staticmethod
     def from_networkx(graph: Any, **options: Any) -> "Problem":
-        """A problem from a NetworkX graph, whose attributes are its columns. `options` as in `reknit.read`."""
+        """A problem from a NetworkX graph, with attributes for columns. `options` as in `reknit.read`."""
         from reknit.readers.graphs import from_networkx
 
         return from_networkx(graph, options)

@@ -91,7 +91,7 @@ def _option(keyword: str, kind: Any, placeholder: str, text: str, panel: str) ->
 
 
 def with_problem(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Give a command the NETWORK argument and the input options. It gets them as a `Source`, its first parameter."""
+    """Add NETWORK and the input options to a command, which gets them as a `Source`, its first parameter."""
     argument = typer.Argument(
         metavar="NETWORK",
         help="The edges: CSV, XLSX, Parquet, GeoPackage, Shapefile, GeoJSON, GraphML or problem JSON.",

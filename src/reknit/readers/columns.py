@@ -20,8 +20,9 @@ def _tiers(*tiers: str) -> list[list[str]]:
 # Names as `plain` leaves them. A later tier is looked at only when an earlier one has no column.
 USUAL = {
     "duration": _tiers(
-        "duration repairduration repairtime repair timetorepair worktime work effort buildtime constructiontime "
-        "restorationtime days hours weeks minutes crewdays workdays daystorepair hourstorepair",
+        "duration repairduration repairtime repair timetorepair worktime work effort buildtime "
+        "constructiontime restorationtime days hours weeks minutes crewdays workdays daystorepair "
+        "hourstorepair",
         "length len distance dist time cost km miles metres meters",
         "weight",
     ),
@@ -85,6 +86,13 @@ def plain(name: str) -> str:
     while len(parts) > 1 and parts[-1] in _MEASURES and "".join(parts) not in KNOWN:
         parts.pop()
     return "".join(parts)
+
+
+def is_unit(cell: object) -> bool:
+    """Whether a cell is a unit, as in a row of them under a header."""
+    return isinstance(cell, str) and (
+        cell.casefold() in _MEASURES or bool(re.fullmatch(r"[-%]|[(\[]\D*[)\]]", cell))
+    )
 
 
 def time_unit(name: str) -> str | None:
@@ -177,10 +185,8 @@ def find_ends(table: "Table", source: str | None, target: str | None) -> tuple[s
                 (source or a, target or b) for a, b in found if source != b and target != a
             ]
         if any(not _same_ends(table, found[0], other) for other in found[1:]):
-            raise InputError(
-                f"{table.name}: the ends could be in {' or in '.join(f'{a!r} and {b!r}' for a, b in found[:4])}. "
-                "Choose with --from and --to."
-            )
+            choices = " or in ".join(f"{a!r} and {b!r}" for a, b in found[:4])
+            raise InputError(f"{table.name}: the ends could be in {choices}. Choose with --from and --to.")
         if found:
             return found[0]
     if source or target:

@@ -82,8 +82,8 @@ def due_column(table: Table, column: str, reading: Reading) -> Floats:
     dated = {cell: None for cell in dict.fromkeys(cells) if _is_date(cell)}
     undated = [None if cell in dated else cell for cell in cells] if dated else cells
     values = number_column(table, column, reading, undated, signed=True)
-    if reading.start_date and "date" in words(column):
-        _refuse_coded_dates(table, column, values)
+    if reading.start_date and ("date" in words(column) or reading.unit != "minutes"):
+        _refuse_coded_dates(table, column, values, reading.start_date)
     if (unit := time_unit(column)) and reading.unit and unit != reading.unit:
         values *= UNITS[unit] / UNITS[reading.unit]
         reading.notes.append(f"{table.name}: {column!r} is converted from {unit} to {reading.unit}.")
@@ -93,7 +93,7 @@ def due_column(table: Table, column: str, reading: Reading) -> Floats:
         raise table.error(
             cells.index(next(iter(dated))),
             column,
-            "is a calendar date. Give --start-date, the day that work starts, and --unit, the unit of durations.",
+            "is a calendar date. Give --start-date, when work starts, and --unit, the unit of durations.",
         )
     order = reading.options.date_order or next((min(o) for o in map(_orders, dated) if len(o) == 1), None)
     times = {}
@@ -110,9 +110,10 @@ def due_column(table: Table, column: str, reading: Reading) -> Floats:
     return np.array([times.get(cell, value) for cell, value in zip(cells, values.tolist(), strict=True)])
 
 
-def _refuse_coded_dates(table: Table, column: str, values: Floats) -> None:
-    """Spreadsheets' day numbers and YYYYMMDD would pass for times that are centuries away."""
-    coded = ((values > 36_500) & (values < 73_000)) | ((values > 2000_0000) & (values < 2100_0000))
+def _refuse_coded_dates(table: Table, column: str, values: Floats, start: datetime) -> None:
+    """Spreadsheets' day numbers and YYYYMMDD would pass for times that are years too late."""
+    day_number = (start.date() - date(1899, 12, 30)).days
+    coded = (np.abs(values - day_number) < 3_650) | (np.abs(values // 10_000 - start.year) < 10)
     if coded.any() and (coded | np.isnan(values)).all():
         raise table.error(
             int(coded.argmax()), column, "looks like a date stored as a number. Write YYYY-MM-DD."

@@ -19,11 +19,12 @@ _SEPARATORS = ",;\t| "
 def read_delimited(file: File, wanted: Sequence[str] = (), *, exact: bool = False) -> Table:
     """The table in a text file. `wanted` are names that help to find its header.
 
-    Unless `exact`, accents get one spelling and zero-width marks are dropped, so that equal ids match.
+    Unless `exact`, accents and spaces get one spelling, so that ids that look equal are equal.
     """
     text = file.text
     if not exact and not text.isascii():
-        text = unicodedata.normalize("NFC", text).replace("\ufeff", "").replace("\u200b", "")
+        text = unicodedata.normalize("NFC", text)
+        text = text.replace("\ufeff", "").replace("\u200b", "").replace("\u00a0", " ")
     # Spreadsheets do not show this line, so it does not count as a row.
     if declared := re.match(r'"?sep=([^\w"\r\n])"?[,;\t ]*(\r\n|\r|\n)', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
@@ -49,8 +50,9 @@ def _guess_separator(head: str, wanted: Sequence[str]) -> str:
         if separator == " ":
             # Spaces are in titles and names too, so they separate only when nothing else can.
             even = all(len(list(filter(None, row))) == width for row in rows[start + 1 : -1])
-            return even and known > 1 and not re.search("[,;\t|]", " ".join(rows[start])), 0, 0
-        return width > 1, known, width
+            alone = known > 1 and not re.search("[,;\t|]", " ".join(rows[start]))
+            return even and alone, 0, 0
+        return (True, known, width) if width > 1 else (False, 0, 0)
 
     return max(_SEPARATORS, key=merit)
 
@@ -69,7 +71,8 @@ def _split(name: str, text: str, separator: str) -> list[list[str]]:
         except csv.Error as error:
             if "field limit" in str(error):
                 raise InputError(
-                    f"{name}, row {len(rows) + 1}: a cell has over {limits.CELL_CHARACTERS:,} characters, the limit."
+                    f"{name}, row {len(rows) + 1}: a cell has over {limits.CELL_CHARACTERS:,} characters, "
+                    "the limit. Shorten it."
                 ) from None
             if attempt:
                 raise InputError(

@@ -90,11 +90,12 @@ def key_column(table: Table, problem: Problem, places: Places | None, reading: R
         return None
     if not usual:
         raise InputError(
-            f"{table.name} has no column of node ids. Call it 'id', or name it with --node-id. {columns.listing(table)}"
+            f"{table.name} has no column of node ids. Call it 'id', or name it with --node-id. "
+            f"{columns.listing(table)}"
         )
     raise InputError(
-        f"{table.name}: no id in {usual[0]!r} ({some_of(table.columns[usual[0]], 3)}) is a node of the network "
-        f"({some_of(problem.nodes.ids, 3)}). Spell them alike, or name another column with --node-id."
+        f"{table.name}: no id in {usual[0]!r} ({some_of(table.columns[usual[0]], 3)}) is a node of the "
+        f"network ({some_of(problem.nodes.ids, 3)}). Spell them alike, or give --node-id."
     )
 
 
@@ -138,7 +139,8 @@ def _by_id(nodes: Nodes, table: Table, key: str, values: dict[str, Floats]) -> t
     if lost := new[demanding[new]].tolist():
         warn(
             f"{table.where(lost[0])}: no edge touches {some_of([ids[row] for row in lost])}, so "
-            f"{count(len(lost), 'node')} cannot be connected.{nearest_names(str(ids[lost[0]]), nodes.position)}"
+            f"{count(len(lost), 'node')} cannot be connected."
+            f"{nearest_names(str(ids[lost[0]]), nodes.position)}"
         )
     weight, due, x, y = (np.append(old, blank[new]) for old in (nodes.weight, nodes.due, nodes.x, nodes.y))
     nothing: list[Any] = [None] * len(new)
@@ -150,7 +152,7 @@ def _by_id(nodes: Nodes, table: Table, key: str, values: dict[str, Floats]) -> t
 def _merge(
     nodes: Nodes, at: Ints, values: dict[str, Floats], names: list[str | None] | None, rest: Table
 ) -> Nodes:
-    """Rows at one node add their weights and keep the earliest due date, all names, and the first's attributes."""
+    """Rows at one node add up weights, and keep the earliest due date, all names and the first's cells."""
     weight, due = nodes.weight, nodes.due
     if "weight" in values:
         given = ~np.isnan(values["weight"])
@@ -177,7 +179,7 @@ def _merge(
 
 
 def _flagged_depots(table: Table, taken: dict[str, str]) -> list[int]:
-    """The rows that a yes/no column marks as depots. Other words there may name the depot that serves a place."""
+    """The rows that a yes/no column marks as depots. Other words may say which depot serves a place."""
     name = columns.find(table, "depot")
     if name is None:
         return []

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from numbers import Real
 from typing import Any
@@ -61,15 +62,15 @@ def _as_point(depot: Any) -> tuple[float, float] | None:
         parts = depot
     elif getattr(depot, "geom_type", None) == "Point":
         parts = (depot.x, depot.y)
-    if len(parts) == 2 and all(
-        isinstance(part, Real) and abs(part) < limits.MAGNITUDE for part in list[Any](parts)
-    ):
-        return float(parts[0]), float(parts[1])
+    if len(parts) == 2 and all(isinstance(part, Real) for part in parts):
+        with suppress(OverflowError):
+            x, y = map(float, parts)
+            return (x, y) if abs(x) + abs(y) < limits.MAGNITUDE else None
     return None
 
 
 def _nearest(x: float, y: float, problem: Problem) -> tuple[float, int]:
-    """The distance and the node, for a point in the network's coordinates or in degrees, whichever is nearer."""
+    """The distance and node for a point in the network's coordinates or in degrees, whichever is nearer."""
     xs, ys = np.array([x]), np.array([y])
     if problem.crs not in (None, WGS84) and abs(x) <= 180 and abs(y) <= 90:
         other = from_degrees(x, y, str(problem.crs))

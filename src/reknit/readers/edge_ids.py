@@ -44,7 +44,7 @@ def given_ids(table: Table, reading: Reading, taken: dict[str, str]) -> list[Any
 
 
 def one_way(links: "Links", full: Floats, duration: Floats, given: list[Any] | None) -> Ints:
-    """The edges that are not an earlier one backwards: the same ends, the same work, and no id of their own."""
+    """The edges that are not an earlier one backwards, with the same work and no id of their own."""
     size = len(links.nodes)
     forward, backward = links.source * size + links.target, links.target * size + links.source
     suspects = np.flatnonzero(np.isin(forward, backward) & (forward != backward))
@@ -89,7 +89,8 @@ def edge_ids(table: Table, rows: list[int], names: list[Id], *, strict: bool) ->
     owners = dict(zip(rows, ids, strict=True))
     if repeat := first_repeat(list(owners.values())):
         first, second = (list(owners)[position] for position in repeat)
-        cause = f"{table.where(second)}: the id {show(owners[second])} is repeated from {table.noun} {table.numbers[first]}."
+        earlier = f"{table.noun} {table.numbers[first]}"
+        cause = f"{table.where(second)}: the id {show(owners[second])} is repeated from {earlier}."
         if strict:
             raise InputError(
                 f"{cause} Give each edge its own id, or give --edge-id with another column or 'none'."

@@ -75,6 +75,11 @@ class File:
                     f"{self.name} is not {encoding} text throughout. Save it as UTF-8, or give --encoding."
                 ) from error
             text = self._legacy_text()
+        if text.rstrip("\0").count("\0") == 1:
+            line = len(text[: text.index("\0") + 1].splitlines())
+            raise InputError(
+                f"{self.name}, line {line} holds a NUL character, which text does not. Remove it."
+            )
         if "\0" in text.rstrip("\0"):
             raise InputError(f"{self.name} is not text, nor in a format that Reknit reads. Save it as CSV.")
         text = text.lstrip("\ufeff").rstrip("\0\x1a")
@@ -98,14 +103,25 @@ class File:
         return None
 
     def _legacy_text(self) -> str:
-        # Windows itself reads the five bytes that code page 1252 leaves undefined as Latin-1 does.
-        table = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
-        text = codecs.charmap_decode(self.data, "strict", table)[0]  # type: ignore[arg-type]
-        if "\0" not in text and (first := re.search(r"[^\0-\x7f]", text)):
-            sample = text[max(0, first.start() - 10) : first.start() + 10]
+        """Windows-1252; or, for UTF-8 with a few stray bytes, just those bytes in it."""
+        # Windows itself reads the five bytes that its code page leaves undefined as Latin-1 does.
+        letters = [bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256)]
+        text = self.data.decode(errors="surrogateescape")
+        first = re.search("[\udc80-\udcff]", text)
+        assert first is not None
+        sound = self.data.decode(errors="ignore")
+        if len(sound) - len(sound.encode("ascii", "ignore")) >= len(text) - len(sound):
+            text, at = (
+                text.translate({0xDC00 + byte: letters[byte] for byte in range(128, 256)}),
+                first.start(),
+            )
+        else:
+            text, at = self.data.decode("latin-1").translate(letters), len(text[: first.start()].encode())
+        if "\0" not in text:
             warn(
-                f"{self.name} is not UTF-8, and was read as Windows-1252. If {sample!r} looks wrong, "
-                "give --encoding, such as cp1250, cp1251, mac_roman or shift_jis."
+                f"{self.name}, line {len(text[: at + 1].splitlines())} is not UTF-8, and was read as "
+                f"Windows-1252. If {text[max(0, at - 10) : at + 10]!r} looks wrong, give --encoding, "
+                "such as cp1250, cp1251, mac_roman or shift_jis."
             )
         return text
 
@@ -118,7 +134,8 @@ class File:
             cut = error.pos >= len(self.text.rstrip()) or error.msg.startswith("Unterminated")
             remedy = "The file seems to be cut short." if cut else "Correct it there."
             raise InputError(
-                f"{self.name}, line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}). {remedy}"
+                f"{self.name}, line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}). "
+                f"{remedy}"
             ) from None
         except RecursionError:
             raise InputError(

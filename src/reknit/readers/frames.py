@@ -31,7 +31,7 @@ def frame_table(frame: Any, role: str) -> Table:
             f"{name} must be a pandas DataFrame or a list of dictionaries, not {type(frame).__name__}."
         )
     limits.check_table(name, *frame.shape)
-    table = Table(name, {}, frame.index.tolist(), "index")
+    table = Table(name, {}, frame.index.tolist(), "row")
     levels = [level for level in frame.index.names if level is not None and level not in frame.columns]
     series = [(level, frame.index.get_level_values(level)) for level in levels] + list(frame.items())
     for title, (_, values) in zip(unique_names(title for title, _ in series), series, strict=True):

@@ -20,7 +20,7 @@ def _pyproj() -> Any:
 
 
 def crs_name(given: Any, what: str) -> str | None:
-    """A coordinate system as "EPSG:n" where it has a code, else as WKT; None if it is not tied to the Earth."""
+    """A coordinate system as "EPSG:n" if it has a code, else as WKT; None if it is not on the Earth."""
     if given is None or str(given).strip().lower() == "local":
         return None
     if re.fullmatch(r"(\+init=)?(epsg:)?4326|.*CRS84", str(given).strip(), re.IGNORECASE):
@@ -102,7 +102,7 @@ def _degrees(points: Floats, table: Table, purpose: str) -> tuple[Floats, Floats
 def steps_in_metres(points: Floats, table: Table) -> Floats:
     """The distance along the ellipsoid from each of a table's points to the next."""
     if table.in_metres:
-        return np.hypot.reduce(np.diff(points, axis=0), axis=1)  # type: ignore[no-any-return]
+        return np.hypot(np.diff(points[:, 0]), np.diff(points[:, 1]))
     longitude, latitude = _degrees(points, table, "is needed to measure its lines")
     return np.asarray(_pyproj().Geod(ellps="WGS84").line_lengths(longitude, latitude))
 
@@ -122,6 +122,5 @@ def in_space(points: Floats, crs: str) -> Floats:
     longitude, latitude = _transform(points[:, 0], points[:, 1], crs, WGS84)
     possible = (np.abs(longitude) <= 360) & (np.abs(latitude) <= 90)
     east, north = (np.radians(np.where(possible, angle, np.nan)) for angle in (longitude, latitude))
-    return _EARTH_RADIUS * np.column_stack(
-        [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
-    )
+    ring = _EARTH_RADIUS * np.cos(north)
+    return np.column_stack([ring * np.cos(east), ring * np.sin(east), _EARTH_RADIUS * np.sin(north)])

@@ -46,7 +46,7 @@ def _shape(geometry: Any) -> Any:
     if geometry is None:
         return None
     if geometry["type"] == "LineString" and geometry["coordinates"]:
-        return shapely.linestrings([point[:2] for point in geometry["coordinates"]])
+        return shapely.linestrings(np.array([point[:2] for point in geometry["coordinates"]], float))
     return shapely.geometry.shape(geometry)
 
 

@@ -34,10 +34,9 @@ def read_layer(file: File, layer: str | None, role: str) -> Table:
             for name, kind in pyogrio.list_layers(path)
             if name != "layer_styles"
         }
-        kinds = {"edges": ("Line", "Curve", "Unknown"), "pairs": ("None",)}.get(
-            role, ("Point", "Polygon", "None")
-        )
+        kinds = {"edges": ("Line", "Curve"), "pairs": ("None",)}.get(role, ("Point", "Polygon", "None"))
         likely = [name for name, (_, kind) in layers.items() if any(word in kind for word in kinds)]
+        likely = likely or [name for name, (_, kind) in layers.items() if kind == "Unknown"]
         chosen = choose_layer(file.name, list(layers), likely, role, layer)
         name = file.name if len(layers) == 1 else f"{file.name}, layer {chosen!r}"
         return _table(layers[chosen][0], chosen, name, file.encoding)
@@ -45,7 +44,7 @@ def read_layer(file: File, layer: str | None, role: str) -> Table:
 
 @contextmanager
 def _on_disk(file: File) -> Iterator[list[Path]]:
-    """The data sets in a file, copied to plain names: GDAL gives a meaning to "!", ".zip" and more in a path."""
+    """The data sets in a file, copied to plain names: "!", ".zip" and more in a path mean things to GDAL."""
     with TemporaryDirectory(prefix="reknit-") as folder:
         paths = []
         for number, (stem, parts) in enumerate(_data_sets(file)):
@@ -117,7 +116,7 @@ def _shapefile(name: str, parts: dict[str, bytes]) -> dict[str, bytes]:
 
 
 def _table(path: Path, layer: str, name: str, encoding: str | None) -> Table:
-    info = pyogrio.read_info(path, layer=layer)
+    info = pyogrio.read_info(path, layer=layer, force_feature_count=True)
     limits.check_table(name, info["features"], len(info["fields"]))
     about, fids, shapes, fields = pyogrio.raw.read(
         path,
@@ -126,9 +125,7 @@ def _table(path: Path, layer: str, name: str, encoding: str | None) -> Table:
         force_2d=True,
         return_fids=True,
         datetime_as_string=True,
-        max_features=limits.ROWS + 1,
     )
-    limits.check_table(name, len(fids), len(fields))
     cells = [_cells(values, str(kind)) for values, kind in zip(fields, about["dtypes"], strict=True)]
     columns = dict(zip(unique_names(about["fields"]), cells, strict=True))
     if info["fid_column"] not in (None, "", "fid"):

@@ -11,7 +11,7 @@ import numpy as np
 from reknit.arrays import Ints
 from reknit.errors import InputError, some_of
 from reknit.problem import Id, Nodes
-from reknit.readers.messages import nearest_names, show
+from reknit.readers.messages import nearest_names, show, warn
 from reknit.readers.options import Reading
 from reknit.readers.table import Table, is_blank
 
@@ -60,6 +60,15 @@ def first_repeat(ids: Sequence[Id]) -> tuple[int, int] | None:
             if seen.setdefault(name, position) != position:
                 return seen[name], position
     return None
+
+
+def warn_of_look_alikes(name: str, ids: Sequence[Id]) -> None:
+    """Warn of two nodes whose ids differ only in case, spaces, the spelling of accents or a full stop."""
+    texts = [node for node in ids if isinstance(node, str)]
+    keys = [" ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".") for text in texts]
+    if repeat := first_repeat(keys):
+        one, other = (show(texts[position]) for position in repeat)
+        warn(f"{name}: {one} and {other} are read as two nodes. If they are one, spell them alike.")
 
 
 def number_nodes(listed: Iterable[Id], sources: list[Id], targets: list[Id]) -> tuple[list[Id], Ints, Ints]:

@@ -33,6 +33,7 @@ def check_unpacked(name: str, packed: int, unpacked: int) -> None:
     """Refuse a compressed file that would unpack to too much."""
     if unpacked > UNPACKED_BYTES or unpacked > max(SMALL_BYTES, EXPANSION * packed):
         raise InputError(
-            f"{name} would unpack to {unpacked / 2**20:,.0f} MB. The limit is {UNPACKED_BYTES // 2**20:,} MB, "
-            f"and {EXPANSION} times the file's size. Save only the data that are needed, uncompressed."
+            f"{name} would unpack to {unpacked / 2**20:,.0f} MB. "
+            f"The limit is {UNPACKED_BYTES // 2**20:,} MB, and {EXPANSION} times the file's size. "
+            "Save only the data that are needed."
         )

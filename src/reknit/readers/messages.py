@@ -1,5 +1,6 @@
 """Wording that the readers share."""
 
+import inspect
 import reprlib
 import warnings
 from collections.abc import Collection, Iterator
@@ -27,7 +28,11 @@ def count(number: int, noun: str) -> str:
 
 def warn(message: str) -> None:
     """Say that the input can be used, but perhaps not as its author meant."""
-    warnings.warn(message, InputWarning, stacklevel=2)
+    # The warning points to the caller's own line, not to one of ours.
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("reknit."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
 
 
 def nearest_names(word: str, known: Collection[str]) -> str:

@@ -1,8 +1,9 @@
-"""Our own format, `reknit-problem/1`. Each key is checked for all rows at once, which is what makes it quick."""
+"""Our own format, `reknit-problem/1`. For speed, each key is checked in all rows at once."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import datetime
 from itertools import chain
 from numbers import Integral, Real
 from typing import Any
@@ -14,8 +15,7 @@ from reknit.errors import InputError, did_you_mean
 from reknit.names import choose, objective_name
 from reknit.problem import UNITS, Attributes, Edges, Lines, Nodes, Pairs, Problem
 from reknit.readers import limits
-from reknit.readers.dates import one_date
-from reknit.readers.ids import Finder, first_repeat, number_nodes
+from reknit.readers.ids import Finder, first_repeat, number_nodes, warn_of_look_alikes
 from reknit.readers.messages import show
 
 PROBLEM_FORMAT = "reknit-problem/1"
@@ -73,7 +73,7 @@ class _Rows:
                 continue
             if isinstance(value, bool) or not isinstance(value, Real) or value != value:
                 raise self.error(row, f"{key!r} must be a number, not {show(value)}.")
-            if abs(values[row]) > limits.MAGNITUDE:
+            if abs(int(value) if isinstance(value, Integral) else float(value)) > limits.MAGNITUDE:
                 raise self.error(
                     row, f"{key!r} must be finite and at most {limits.MAGNITUDE:g}, not {show(value)}."
                 )
@@ -156,6 +156,8 @@ def from_dict(data: object, name: str = "The problem") -> Problem:
             repeat[1], f"the id {show(listed[repeat[1]])} is repeated from nodes[{repeat[0]}]."
         )
     ids, source, target = number_nodes(listed, edge_rows.ids("from"), edge_rows.ids("to"))
+    if len(ids) > len(listed):
+        warn_of_look_alikes(name, ids)
     nodes = _nodes(node_rows, tuple(ids))
     finder = Finder(nodes)
     problem = Problem(
@@ -245,8 +247,15 @@ def _with_settings(problem: Problem, data: Mapping[str, Any], name: str) -> Prob
             problem,
             stated_objective=None if objective is None else objective_name(objective),
             crs=crs,
-            start_date=None if start is None else one_date(start, None, "'start_date'"),
+            start_date=None if start is None else _start_date(start),
             unit=choose("unit", unit, tuple(UNITS)) if unit is not None else "days" if start else None,
         )
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def _start_date(text: str) -> datetime:
+    try:
+        return datetime.fromisoformat(text)
+    except ValueError:
+        raise InputError(f"'start_date' must be written as YYYY-MM-DD, not {show(text)}.") from None

@@ -6,12 +6,12 @@ import numpy as np
 
 from reknit.arrays import Floats, Ints
 from reknit.errors import InputError, some_of
-from reknit.problem import Edges, Id, Lines, Nodes, Pairs, Problem
+from reknit.problem import Edges, Lines, Nodes, Pairs, Problem
 from reknit.readers import columns, limits
 from reknit.readers.edge_ids import edge_ids, given_ids, one_way
 from reknit.readers.geodesy import with_crs
-from reknit.readers.ids import bare_nodes, first_repeat, id_column, number_nodes
-from reknit.readers.messages import count, show, warn
+from reknit.readers.ids import bare_nodes, id_column, number_nodes, warn_of_look_alikes
+from reknit.readers.messages import count, warn
 from reknit.readers.numbers import damage_column, number_column
 from reknit.readers.options import Reading
 from reknit.readers.table import Table, Tables
@@ -70,7 +70,7 @@ def build_network(tables: Tables, reading: Reading) -> Problem:
 
 
 def _edge_table(table: Table, ends: tuple[str, str] | None, reading: Reading) -> tuple[Table, list[Any]]:
-    """The rows that can be edges, with their shapes and coordinate system; and their positions in the input."""
+    """The rows that can be edges, with shapes and a coordinate system; and their positions in the input."""
     if table.geometry is None and (tiers := columns.candidates(table, "geometry")):
         table = with_wkt(table, tiers[0][0], needed=ends is None)
     if ends is None and table.geometry is None:
@@ -115,21 +115,13 @@ def _links(table: Table, ends: tuple[str, str] | None, reading: Reading) -> Link
         )
         warn(f"--snap has no effect, since {table.name} names the ends of its edges.{lines}")
     ids, source, target = number_nodes((), id_column(table, ends[0]), id_column(table, ends[1]))
-    _warn_of_look_alikes(table, ids)
+    warn_of_look_alikes(table.name, ids)
     links = Links(bare_nodes(ids), source, target, np.arange(len(table)), np.ones(len(table)))
     if table.geometry is not None:
         from reknit.readers.shapes import with_courses
 
         links = with_courses(links, table)
     return links
-
-
-def _warn_of_look_alikes(table: Table, ids: list[Id]) -> None:
-    texts = [node for node in ids if isinstance(node, str)]
-    keys = [" ".join(text.casefold().split()) for text in texts]
-    if repeat := first_repeat(keys):
-        one, other = (show(texts[position]) for position in repeat)
-        warn(f"{table.name}: {one} and {other} are read as two nodes. If they are one, spell them alike.")
 
 
 def _work(table: Table, reading: Reading, taken: dict[str, str]) -> tuple[Floats, Floats]:
@@ -157,8 +149,8 @@ def _work(table: Table, reading: Reading, taken: dict[str, str]) -> tuple[Floats
         full = lengths(table)
     else:
         raise InputError(
-            f"{table.name} has no column of durations. Call it 'duration', or name it with --duration. "
-            f"{columns.listing(table)}"
+            f"{table.name} has no column of durations. Call it 'duration' in a header row, "
+            f"or name it with --duration. {columns.listing(table)}"
         )
     if damage_name is not None:
         taken["damage"] = damage_name

@@ -27,6 +27,8 @@ def _spelling(decimal: str, group: str) -> re.Pattern[str]:
 
 _SPELLINGS = {"point": _spelling(".", ","), "comma": _spelling(",", ".")}
 _SIGNS = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"})
+_SIGNS |= {code: chr(code - 0xFEE0) for code in range(0xFF0B, 0xFF1A)}  # Full-width digits and signs.
+_ACCOUNTING_MINUS = re.compile(r"^\(([\d., ]+)\)$|^([\d., ]+)-$")
 _TO_PYTHON = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
 
@@ -40,7 +42,9 @@ def number_column(
     if values is None:
         values = _spelt_numbers(table, column, cells, reading)
     if (wrong := np.abs(values) > limits.MAGNITUDE).any():
-        raise table.error(int(wrong.argmax()), column, f"is too large. The limit is {limits.MAGNITUDE:g}.")
+        raise table.error(
+            int(wrong.argmax()), column, f"is not a finite number of at most {limits.MAGNITUDE:g}."
+        )
     if not signed and (wrong := values < 0).any():
         raise table.error(int(wrong.argmax()), column, "is negative. It must be 0 or more.")
     return values + 0.0
@@ -64,7 +68,11 @@ def _plain_numbers(cells: list[Any], decimal: str | None) -> Floats | None:
 
 
 def _spelt_numbers(table: Table, column: str, cells: list[Any], reading: Reading) -> Floats:
-    texts = {cell: cell.translate(_SIGNS) for cell in cells if isinstance(cell, str)}
+    texts = {
+        cell: _ACCOUNTING_MINUS.sub(r"-\1\2", cell.translate(_SIGNS))
+        for cell in cells
+        if isinstance(cell, str)
+    }
     texts = {cell: text for cell, text in texts.items() if text.casefold() not in MISSING}
     decimal = reading.options.decimal or _decimal_mark(table, column, cells, texts, reading)
     fits, to_python = _SPELLINGS[decimal].fullmatch, _TO_PYTHON[decimal]
@@ -109,8 +117,8 @@ def _decimal_mark(
     doubtful = [cell for cell, text in texts.items() if ("." in text or "," in text) and _marks(text)]
     if not doubtful:
         return "point"
-    shown = set()
-    for other in table.columns.values():
+    shown: set[str] = set()
+    for other in (*table.columns.values(), *table.set_aside):
         sample = [cell.translate(_SIGNS) for cell in other[:1000] if isinstance(cell, str) and cell]
         if all(map(_marks, sample)):
             shown.update(_telling(sample))
@@ -186,7 +194,8 @@ def _damage_scale(table: Table, column: str, bare: Floats) -> float:
     # Values up to 10 may as well be classes of damage.
     if bare.min() >= 1 and 10 < bare.max() <= 100:
         warn(
-            f"{table.name}: {column!r} goes up to {bare.max():g}, so it was read as percent (see --damage-scale)."
+            f"{table.name}: {column!r} goes up to {bare.max():g}, so it was read as percent. "
+            "For another scale, give --damage-scale."
         )
         return 100
     return 1

@@ -67,7 +67,7 @@ def _in_network(
         x, y = convert(x, y, crs, problem.crs, table.name)
     elif crs and not problem.crs and problem.edges.geometry is not None:
         raise InputError(
-            f"{table.name} is in {crs[:40]}, but the network has no coordinate system (CRS). Give it with --crs."
+            f"{table.name} is in {crs[:40]}, but the network has no coordinate system (CRS). Give --crs."
         )
     return Places(x, y, problem.crs or crs, names)
 
@@ -90,7 +90,7 @@ def nearest_nodes(x: Floats, y: Floats, problem: Problem) -> tuple[Ints, Floats]
             raise InputError(
                 f"The network's coordinates do not fit {problem.crs[:40]}. Give the right --crs."
             )
-    valid = np.isfinite(here).all(axis=1)
+    valid = np.isfinite(here.sum(axis=1))
     distance, nearest = KDTree(there).query(np.where(valid[:, None], here, 0))
     return usable[np.minimum(nearest, len(usable) - 1)], np.where(valid, distance, np.inf)
 
@@ -143,7 +143,7 @@ def attach(
     if far := np.flatnonzero(distance > far_limit(problem)).tolist():
         labels = [(names and names[row]) or f"{table.noun} {table.numbers[row]}" for row in far]
         warn(
-            f"{table.name}: {count(len(far), 'place')} far from any node, up to {farthest}: {some_of(labels)}. "
-            "Each counts as connected when its nearest node is. Check the coordinates and their system."
+            f"{table.name}: {count(len(far), 'place')} far from any node, up to {farthest}: "
+            f"{some_of(labels)}. Each counts as connected when its nearest node is. Check the coordinates."
         )
     return at

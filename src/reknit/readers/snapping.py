@@ -13,7 +13,7 @@ _NEIGHBOURS = 8
 
 
 class Drawing(NamedTuple):
-    """For each point of each line in turn: its x and y, its line, and its vertex. Equal vertices are joined."""
+    """For each point of each line in turn: its x and y, line and vertex. Lines join at equal vertices."""
 
     points: Floats
     line: Ints
@@ -21,7 +21,7 @@ class Drawing(NamedTuple):
 
 
 class _Plane(NamedTuple):
-    """A drawing in metres: each vertex's place, each line's end points, and the distance run to each point."""
+    """A drawing in metres: each vertex's place, each line's end points, the distance run to each point."""
 
     place: Floats
     first: Ints

@@ -27,19 +27,17 @@ def choose_layer(
         if found := matching(names, wanted):
             return found[0]
         raise InputError(
-            f"{file} has no layer or sheet {wanted!r}.{did_you_mean(wanted, names)} It has {some_of(names, 20)}."
+            f"{file} has no layer or sheet {wanted!r}.{did_you_mean(wanted, names)} "
+            f"It has {some_of(names, 20)}."
         )
     if not names:
         raise InputError(f"{file} is empty.")
     likely = likely or names
-    for found in (
-        likely,
-        matching(likely, role),
-        [name for name in likely if plain(name) in LAYER_NAMES[role]],
-    ):
-        # Pipes and roads in one file are two networks, and a name alone does not say which is meant.
-        if len(found) == 1 and (role != "edges" or found is likely or plain(found[0]) == role):
-            return found[0]
+    usual = [name for name in likely if plain(name) in LAYER_NAMES[role]]
+    # Pipes and roads in one file are two networks, and their names do not say which is meant.
+    for fitting in (likely, matching(likely, role), [] if role == "edges" else usual):
+        if len(fitting) == 1:
+            return fitting[0]
     remedy = f'--layer "{likely[0]}"' if role == "edges" else f'"{file}:{likely[0]}"'
     raise InputError(f"{file}: the {role} could be in {some_of(likely, 20)}. Choose one, such as {remedy}.")
 

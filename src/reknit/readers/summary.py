@@ -10,7 +10,7 @@ from reknit.readers.pieces import piece_of
 
 
 def describe(problem: Problem) -> list[str]:
-    """The columns taken, the size of the network and its damage, its pieces, and the demand that is cut off."""
+    """The columns taken, the network's size, damage and pieces, and the demand that is cut off."""
     nodes, edges = problem.nodes, problem.edges
     touched = np.bincount(np.append(edges.source, edges.target), minlength=len(nodes)) > 0
     piece = piece_of(len(nodes), edges.source, edges.target)

@@ -9,7 +9,7 @@ from typing import Any
 
 from reknit.errors import InputError
 from reknit.readers import limits
-from reknit.readers.columns import KNOWN, plain
+from reknit.readers.columns import KNOWN, is_unit, plain
 from reknit.readers.messages import show, warn
 
 HEADER_SEARCH = 50
@@ -26,7 +26,7 @@ class Table:
 
     `numbers` are the rows' numbers as the user's own program shows them, and `noun` is what it calls a row.
     `geometry` is an array of Shapely shapes; `in_metres` says that they are on a plane without a `crs`.
-    `separator` is set for delimited text.
+    `separator` is set for delimited text. Columns `set_aside` still show how numbers are written.
     """
 
     name: str
@@ -37,6 +37,7 @@ class Table:
     crs: str | None = None
     in_metres: bool = False
     separator: str | None = None
+    set_aside: tuple[list[Any], ...] = ()
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -62,9 +63,9 @@ class Table:
 
     def without(self, *names: str | None) -> "Table":
         """The table less the columns that have been given a role."""
-        return replace(
-            self, columns={name: cells for name, cells in self.columns.items() if name not in names}
-        )
+        kept = {name: cells for name, cells in self.columns.items() if name not in names}
+        taken = (cells for name, cells in self.columns.items() if name in names)
+        return replace(self, columns=kept, set_aside=(*self.set_aside, *taken))
 
 
 @dataclass
@@ -153,7 +154,7 @@ def _looks_blank(cell: object) -> bool:
 
 
 def from_rows(name: str, rows: list[list[Any]], wanted: Sequence[str], separator: str | None = None) -> Table:
-    """The table in the rows of a sheet or text file, less titles, empty rows, comments and a line of totals."""
+    """The table in the rows of a sheet or text file, less titles, empty rows, comments and totals."""
     start, _ = find_header(rows, wanted)
     if start < 0:
         raise InputError(f"{name} is empty.")
@@ -199,6 +200,10 @@ def _rows_to_skip(name: str, header: list[Any], columns: list[list[Any]], number
         comment = len(filled) == 1 < len(titled) and str(filled[0]).startswith("# ")
         if not filled or comment or (len(titled) > 1 and all(cells[at] == title for title, cells in titled)):
             skipped.add(at)
+    if first and len(titled) > 1:
+        below = [cells[0] for cells in columns if not is_blank(cells[0])]
+        if is_blank(first[0]) and all(map(is_unit, below)):
+            skipped.add(0)
     last = next((at for at in reversed(range(len(first))) if at not in skipped), None)
     if last is not None:
         filled = [cells[last] for cells in columns if not is_blank(cells[last])]
