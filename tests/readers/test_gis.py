@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import example, settings
 from hypothesis import given as for_all
-from hypothesis import settings
 from hypothesis import strategies as st
 
 import reknit
@@ -117,6 +117,8 @@ POINTS = st.tuples(st.integers(0, 12), st.integers(0, 12))
 @for_all(
     st.lists(st.lists(POINTS, min_size=2, max_size=4, unique=True), min_size=1, max_size=6), st.floats(0, 4)
 )
+@example([[(0, 0), (2, 0)], [(0, 0), (4, 1)], [(2, 0), (3, 0)], [(0, 0), (2, 1), (0, 1)]], 2.0)
+@example([[(0, 0), (1, 4), (2, 7)], [(0, 0), (1, 4), (3, 4)]], 3.0)
 def test_snapping_keeps_all_work_and_never_separates(lines, snap):
     rows = [{"id": at, "duration": 1, "wkt": shapely.LineString(line).wkt} for at, line in enumerate(lines)]
     with warnings.catch_warnings():

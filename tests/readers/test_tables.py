@@ -161,6 +161,11 @@ def test_nodes_pairs_and_depots():
     assert problem.to_dict()["pairs"] == [{"from": "A", "to": "C", "due": -4}]
 
 
+def test_data_that_look_like_column_names_are_data():
+    problem = read("from,to,days\nA,depot,1\n", nodes="id,2020,kind\nA,5,farm\ndepot,7,site\n")
+    assert problem.nodes.attributes == {"2020": ["5", "7"], "kind": ["farm", "site"]}
+
+
 def test_demand_that_no_edge_touches_is_reported():
     with warns("row 3: no edge touches 'Cc'.*Did you mean 'C'"):
         problem = read(nodes="id,weight\nB,1\nCc,4\n", depots="A")

@@ -34,6 +34,11 @@ def test_sheets_of_one_workbook():
     assert "'Notes'" in problem.notes[0]
 
 
+def test_accents_have_one_spelling():
+    workbook("b.xlsx", Edges=[ROWS[0], ["Café", "A", 1], ["Cafe\u0301", "B", 1]])
+    assert reknit.read("b.xlsx").nodes.ids == ("Café", "A", "B")
+
+
 def test_choosing_sheets():
     workbook("b.xlsx", March=ROWS, April=ROWS[:2], Census=[["id", "people"], ["B", 4]])
     with refused("'March', 'April'", "--layer"):

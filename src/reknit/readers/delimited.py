@@ -2,7 +2,6 @@
 
 import csv
 import re
-import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 from io import StringIO
@@ -11,7 +10,7 @@ from itertools import islice
 from reknit.errors import InputError
 from reknit.readers import limits
 from reknit.readers.files import File
-from reknit.readers.table import HEADER_SEARCH, Table, find_header, from_rows
+from reknit.readers.table import HEADER_SEARCH, Table, find_header, from_rows, one_spelling
 
 _SEPARATORS = ",;\t| "
 
@@ -19,12 +18,9 @@ _SEPARATORS = ",;\t| "
 def read_delimited(file: File, wanted: Sequence[str] = (), *, exact: bool = False) -> Table:
     """The table in a text file. `wanted` are names that help to find its header.
 
-    Unless `exact`, accents and spaces get one spelling, so that ids that look equal are equal.
+    Unless `exact`, the text is given `one_spelling`.
     """
-    text = file.text
-    if not exact and not text.isascii():
-        text = unicodedata.normalize("NFC", text)
-        text = text.replace("\ufeff", "").replace("\u200b", "").replace("\u00a0", " ")
+    text = file.text if exact else one_spelling(file.text)
     # Spreadsheets do not show this line, so it does not count as a row.
     if declared := re.match(r'"?sep=([^\w"\r\n])"?[,;\t ]*(\r\n|\r|\n)', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]

@@ -9,7 +9,7 @@ import numpy as np
 
 from reknit.arrays import Floats, Ints
 from reknit.errors import InputError, some_of
-from reknit.problem import Id, Lines
+from reknit.problem import Id
 from reknit.readers import columns
 from reknit.readers.ids import first_repeat, id_column
 from reknit.readers.messages import show, warn
@@ -62,7 +62,7 @@ def one_way(links: "Links", full: Floats, duration: Floats, given: list[Any] | N
             if (
                 math.isclose(twin[0], whole)
                 and math.isclose(twin[1], work)
-                and _same_way(links.lines, twin[2], edge)
+                and _retraces(links, twin[2], edge)
             ):
                 earlier.remove(twin)
                 keep[edge] = False
@@ -72,7 +72,11 @@ def one_way(links: "Links", full: Floats, duration: Floats, given: list[Any] | N
     return np.flatnonzero(keep)
 
 
-def _same_way(lines: Lines | None, one: int, other: int) -> bool:
+def _retraces(links: "Links", one: int, other: int) -> bool:
+    """Whether another row draws the same course backwards, as far as is known."""
+    lines = links.lines
+    if links.row[one] == links.row[other]:
+        return False
     if lines is None or not len(lines[one]) or not len(lines[other]):
         return True
     return len(lines[one]) == len(lines[other]) and bool((lines[one][1:-1] == lines[other][-2:0:-1]).all())

@@ -1,6 +1,6 @@
 """Closing small gaps between lines: first from end to end, then from an end to the side of a line."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,12 +21,13 @@ class Drawing(NamedTuple):
 
 
 class _Plane(NamedTuple):
-    """A drawing in metres: each vertex's place, each line's end points, the distance run to each point."""
+    """A drawing in metres: vertices' places, lines' end points, the run to each point, lines' shapes."""
 
     place: Floats
     first: Ints
     last: Ints
     run: Floats
+    lines: Any
 
 
 def line_ends(line: Ints) -> tuple[Flags, Flags]:
@@ -39,7 +40,8 @@ def snap(drawing: Drawing, place: Floats, tolerance: float) -> tuple[Drawing, in
     first, last = map(np.flatnonzero, line_ends(drawing.line))
     steps = np.append(0, _distance(place[drawing.vertex[1:]], place[drawing.vertex[:-1]]))
     steps[first] = 0
-    plane = _Plane(place, first, last, np.cumsum(steps))
+    lines = shapely.linestrings(place[drawing.vertex], indices=drawing.line)
+    plane = _Plane(place, first, last, np.cumsum(steps), lines)
     cluster = _join_ends(drawing.vertex, plane, tolerance)
     end, line = _ends_beside_lines(drawing, plane, cluster, tolerance)
     return _join_sides(drawing, plane, cluster, end, line, tolerance)
@@ -50,7 +52,7 @@ def _distance(one: Floats, other: Floats) -> Floats:
 
 
 def _join_ends(vertex: Ints, plane: _Plane, tolerance: float) -> Ints:
-    """For each vertex, the one that stands for its cluster. No line shrinks to a point and loses its work."""
+    """For each vertex, the one that stands for its cluster."""
     from scipy.spatial import KDTree
 
     head, tail = vertex[plane.first], vertex[plane.last]
@@ -60,19 +62,23 @@ def _join_ends(vertex: Ints, plane: _Plane, tolerance: float) -> Ints:
     )
     found = np.isfinite(gap) & (near != np.arange(len(ends))[:, None])
     one, other, gap = ends[np.nonzero(found)[0]], ends[near[found]], gap[found]
-    cluster = piece_of(len(plane.place), one, other)
-
     is_ring = (_distance(plane.place[head], plane.place[tail]) <= tolerance) & (
         plane.run[plane.last] - plane.run[plane.first] > 3 * tolerance
     )
-    shrunk = (cluster[head] == cluster[tail]) & (head != tail) & ~is_ring
+    return _close(len(plane.place), one, other, gap, head[~is_ring], tail[~is_ring])
+
+
+def _close(size: int, one: Ints, other: Ints, gap: Floats, head: Ints, tail: Ints) -> Ints:
+    """The clusters after closing the gaps, except those that would shrink a line to a point."""
+    cluster = piece_of(size, one, other)
+    shrunk = (cluster[head] == cluster[tail]) & (head != tail)
     if not shrunk.any():
         return cluster
     keep = ~np.isin(cluster[one], cluster[head[shrunk]])
     doubtful = np.flatnonzero(~keep)
     doubtful = doubtful[np.argsort(gap[doubtful], kind="stable")]
     keep[doubtful] = _nearest_first(one[doubtful], other[doubtful], head[shrunk], tail[shrunk])
-    return piece_of(len(plane.place), one[keep], other[keep])
+    return piece_of(size, one[keep], other[keep])
 
 
 def _nearest_first(one: Ints, other: Ints, head: Ints, tail: Ints) -> list[bool]:
@@ -102,8 +108,7 @@ def _nearest_first(one: Ints, other: Ints, head: Ints, tail: Ints) -> list[bool]
 
 def _ends_beside_lines(drawing: Drawing, plane: _Plane, cluster: Ints, tolerance: float) -> tuple[Ints, Ints]:
     """Pairs of an end and a line within reach that its cluster is not yet on; the nearest end for each."""
-    size, vertex = len(plane.first), drawing.vertex
-    lines = shapely.linestrings(plane.place[vertex], indices=drawing.line)
+    size, vertex, lines = len(plane.first), drawing.vertex, plane.lines
     own = np.tile(np.arange(size), 2)
     ends, far_ends = vertex[np.append(plane.first, plane.last)], vertex[np.append(plane.last, plane.first)]
     on_line = np.sort(cluster[vertex] * size + drawing.line)
@@ -145,26 +150,18 @@ def _join_sides(
 ) -> tuple[Drawing, int]:
     """Join each end to its line: at a vertex within reach, or else at a new one."""
     points, vertex, place, run = drawing.points, drawing.vertex, plane.place, plane.run
-    targets, target = np.unique(line, return_inverse=True)
-    of_target = np.isin(drawing.line, targets)
-    shapes = (
-        shapely.linestrings(
-            place[vertex[of_target]], indices=np.searchsorted(targets, drawing.line[of_target])
-        )
-        if len(line)
-        else np.empty(0, object)
-    )
-    along = run[plane.first[line]] + shapely.line_locate_point(shapes[target], shapely.points(place[end]))
+    along = run[plane.first[line]] + shapely.line_locate_point(plane.lines[line], shapely.points(place[end]))
     after = np.clip(np.searchsorted(run, along), plane.first[line] + 1, plane.last[line])
     part = np.clip((along - run[after - 1]) / np.maximum(run[after] - run[after - 1], 1e-300), 0, 1)
     nearest = vertex[after - (part < 0.5)]
-    close = _distance(place[nearest], place[end]) <= tolerance
+    gap = _distance(place[nearest], place[end])
+    close = gap <= tolerance
     # Two ends within reach that are still apart were kept apart on purpose.
-    at_vertex = close & ~np.isin(nearest, vertex[np.append(plane.first, plane.last)])
-    size = len(place)
-    cluster = piece_of(
-        size, np.append(cluster, end[at_vertex]), np.append(np.arange(size), nearest[at_vertex])
-    )
+    head, tail, size = vertex[plane.first], vertex[plane.last], len(place)
+    inner = close & ~np.isin(nearest, np.append(head, tail))
+    cluster = _close(size, cluster[end[inner]], nearest[inner], gap[inner], cluster[head], cluster[tail])[
+        cluster
+    ]
 
     new = np.flatnonzero(~close)
     new = new[np.lexsort((part[new], after[new]))]

@@ -1,5 +1,7 @@
 """A table of cells from any format, and how to find one among the rows that people save."""
 
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -86,6 +88,15 @@ def is_blank(cell: object) -> bool:
     return cell is None or cell == ""
 
 
+def one_spelling(text: str) -> str:
+    """Text that people typed, with one spelling for accents and spaces, so that what looks equal is equal."""
+    if text.isascii():
+        return text
+    return (
+        unicodedata.normalize("NFC", text).replace("\ufeff", "").replace("\u200b", "").replace("\u00a0", " ")
+    )
+
+
 def plain_cells(cells: Iterable[Any]) -> list[Any]:
     """Typed values from another library as cells: trimmed text, numbers, truth values, dates or None."""
     cells = list(cells)
@@ -140,13 +151,20 @@ def find_header(rows: Sequence[Sequence[Any]], wanted: Sequence[str]) -> tuple[i
         names = {plain(cell) for cell in cells[: limits.COLUMNS] if isinstance(cell, str)} & known
         return len(names - {"a", "b", "i", "j", "x", "y", ""})
 
-    best, cells = max(first, key=lambda row: (min(score(row[1]), 3), len(row[1]) >= usual_width))
+    # A row with numbers is likely data, even if it is about a place called Depot, of the kind "site".
     full = next(at for at, row in first if len(row) >= usual_width)
-    if score(cells) == 0 or (
-        score(cells) == 1 and best > full and not all(isinstance(c, str) for c in cells)
-    ):
-        return full, 0
-    return best, score(cells)
+    headed = any(score(row) for at, row in first if at == full)
+    rivals = [
+        (at, row)
+        for at, row in first
+        if at <= full or not (any(map(_is_number, row)) and (headed or score(row) < 2))
+    ]
+    best, cells = max(rivals, key=lambda row: (min(score(row[1]), 3), len(row[1]) >= usual_width))
+    return (best, score(cells)) if score(cells) else (full, 0)
+
+
+def _is_number(cell: object) -> bool:
+    return isinstance(cell, int | float) or bool(re.fullmatch(r"\s*-?[\d.,]+\s*", str(cell)))
 
 
 def _looks_blank(cell: object) -> bool:

@@ -13,7 +13,7 @@ from reknit.readers.files import File
 from reknit.readers.messages import as_format
 from reknit.readers.options import Options
 from reknit.readers.sources import LAYER_NAMES, choose_layer
-from reknit.readers.table import HEADER_SEARCH, Share, Table, Tables, find_header, from_rows
+from reknit.readers.table import HEADER_SEARCH, Share, Table, Tables, find_header, from_rows, one_spelling
 
 _FORMULA_WITHOUT_RESULT = re.compile(rb"</f>\s*(<v\s*/>|<v></v>|</c>)")
 _ZERO_PADDED = re.compile(r"00+")
@@ -133,4 +133,4 @@ def _value(cell: Any) -> Any:
             return str(value).zfill(len(shown))
         if "%" in re.sub(r'"[^"]*"|\\.', "", shown):
             return Share(value)
-    return value
+    return one_spelling(value) if isinstance(value, str) else value
