@@ -1,18 +1,26 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test
+.PHONY: demo test browser
 
 demo: .venv/.installed
 	@mkdir -p out
 	$(BIN)/reknit solve examples/roads.csv --nodes examples/places.csv --depot depot --weight population \
-		--out out/plan.csv --out out/plan.json
+		--unit hours --out out/plan.html --out out/plan.csv --out out/plan.json
 
-test: .venv/.installed-dev
+test: .venv/.installed-dev browser
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest
+
+# The report's tests drive Chromium. Without it they are skipped, except in CI, where they fail.
+browser:
+	@command -v "$${REKNIT_BROWSER:-chromium}" >/dev/null \
+		|| command -v chromium-browser >/dev/null || command -v google-chrome >/dev/null \
+		|| { [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null && apt-get update -qq \
+			&& DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium >/dev/null; } \
+		|| echo "Chromium is missing, so the report's browser tests will be skipped. Install it, or name one in REKNIT_BROWSER."
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Reknit needs Python 3.11 or later. Name one, as in: make demo PYTHON=python3.12")'

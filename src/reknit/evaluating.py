@@ -1,6 +1,7 @@
 """Scoring an order of work by replaying it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from os import PathLike
 
 import numpy as np
 
@@ -24,25 +25,39 @@ def evaluate(
 ) -> Plan:
     """Score an order of work, exactly as given.
 
-    `order` is a `Plan`, a plan's file or dictionary, or a list of edge ids or (from, to) pairs. It must connect
-    all the demand that can be connected. Intact edges in it are passed over. A `Plan` is replayed with the
-    access that it was made for, unless `access` is given.
+    `order` is a `Plan`, a plan's file or dictionary, or a list of edge ids or (from, to) pairs. It must
+    connect all the demand that can be connected. Intact edges in it are passed over. A plan, in any of its
+    forms, is replayed with the access that it was made for, unless `access` is given.
 
     Raises `InputError` at the first step that cannot be done.
     """
-    if access is None and isinstance(order, Plan) and order.access == "anywhere":
-        access = order.access
+    if isinstance(order, str | PathLike):
+        from reknit.readers import read_order
+
+        order = read_order(order)
+    if access is None and _made_for_anywhere(order):
+        access = "anywhere"
     goal = set_goal(problem, objective, crews, access)
     finder = EdgeFinder(problem)
     places: dict[int, str] = {}
     for step in given_steps(order):
         edge = finder.require(step)
         if edge in places:
-            raise InputError(f"{step.where}: {step} is listed twice (see {places[edge]}). Remove one of the two.")
+            raise InputError(
+                f"{step.where}: {step} is listed twice (see {places[edge]}). Remove one of the two."
+            )
         if problem.edges.duration[edge] > 0:
             places[edge] = step.where
     edges = list(places)
     return replay_plan(goal, np.array(edges, np.int64), lambda step: places[edges[step]])
+
+
+def _made_for_anywhere(order: GivenOrder) -> bool:
+    """Whether a plan says so, as a whole or in its steps. Any other access is the default."""
+    if isinstance(order, Plan):
+        return order.access == "anywhere"
+    parts = order if isinstance(order, list) else [order]
+    return any(isinstance(part, Mapping) and part.get("access") == "anywhere" for part in parts)
 
 
 def replay_plan(goal: Goal, order: Ints, where: Callable[[int], str]) -> Plan:

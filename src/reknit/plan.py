@@ -111,10 +111,25 @@ class Plan:
         return pandas.DataFrame(self.schedule, columns=list(Step.__annotations__))
 
     def write(self, path: str | PathLike[str]) -> None:
-        """Write the plan in the format that the file's extension names. A failed write leaves the old file."""
+        """Write the plan in the format that the extension names. A failed write leaves the old file."""
         from reknit.writers import write_plan
 
         write_plan(self, path)
+
+    def plot(self, kind: str = "map", *, time: float | None = None, ax: Any = None) -> Any:
+        """Draw with Matplotlib on `ax`, or in a new figure, and return the axes.
+
+        `kind` is "map", "recovery" or "progress". A map shows the order of work, or the state at `time`.
+        """
+        import_extra("matplotlib", "plot", "Plan.plot")
+        from reknit.report.plots import plot
+
+        return plot(self, kind, time, ax)
+
+    def _repr_html_(self) -> str:
+        from reknit.report.notebook import plan_html
+
+        return plan_html(self)
 
     def __repr__(self) -> str:
         return f"<Plan: {self.objective} {self.value:.10g}, {self.status}, {len(self._work.edge):,} steps>"

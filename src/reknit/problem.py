@@ -155,5 +155,10 @@ class Problem:
             return "lateness"
         return "total-time" if np.isnan(self.nodes.weight).all() else "weighted-time"
 
+    def _repr_html_(self) -> str:
+        from reknit.report.notebook import problem_html
+
+        return problem_html(self)
+
     def __repr__(self) -> str:
         return f"<Problem: {len(self.nodes):,} nodes, {len(self.edges):,} edges, {self.objective}>"

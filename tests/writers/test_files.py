@@ -50,7 +50,7 @@ def test_checking_changes_nothing(old):
 @pytest.mark.parametrize(
     ("name", "message"),
     [
-        ("plan.txt", r"end in \.json or \.csv"),
+        ("plan.txt", r"end in \.json, \.csv, \.html, .* or \.pdf"),
         ("plan", "end in"),
         ("absent/plan.csv", "no folder"),
         ("folder.csv", "is a folder"),

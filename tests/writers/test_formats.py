@@ -61,9 +61,9 @@ def test_json_is_strict():
 def test_csv_has_a_row_a_step(chain, tmp_path):
     chain("ab", [3, 1 / 3]).write(tmp_path / "plan.csv")
     assert (tmp_path / "plan.csv").read_bytes() == (
-        b"\xef\xbb\xbfedge,from,to,crew,start,finish,needed\r\n"
-        b"a,0,1,1,0,3,true\r\n"
-        b"b,1,2,1,3,3.3333333333333335,true\r\n"
+        b"\xef\xbb\xbfedge,from,to,crew,start,finish,needed,connects\r\n"
+        b"a,0,1,1,0,3,true,1\r\n"
+        b"b,1,2,1,3,3.3333333333333335,true,2\r\n"
     )
 
 
@@ -78,7 +78,7 @@ def test_csv_guards_formulas_and_nothing_else(chain, tmp_path):
     assert [row["edge"] for row in rows(tmp_path / "plan.csv")] == expected
 
 
-@pytest.mark.parametrize("name", ["plan.csv", "plan.json"])
+@pytest.mark.parametrize("name", ["plan.csv", "plan.json", "plan.html"])
 def test_awkward_ids_read_back(chain, tmp_path, name):
     ids = FORMULAS + HARMLESS
     plan = chain(ids, range(1, 14), [{"id": node} for node in ["depot", *ids]])

@@ -3,7 +3,8 @@ from dataclasses import replace
 import pytest
 
 from reknit import InputWarning
-from reknit.writers.outcome import figure, moment, outcome
+from reknit.writers.outcome import outcome
+from reknit.writers.units import figure, moment
 
 
 def places(key, values):
@@ -66,7 +67,7 @@ def test_a_pair_is_named_by_both_ends(chain):
     ("bound", "expected"),
     [
         (None, "4, not proven optimal"),
-        (3, "4, not proven optimal; no plan is below 3"),
+        (3, "4, not proven optimal; no plan is below 3, so it is within 33.3% of the best possible"),
         (4, "4, proven optimal"),
     ],
 )

@@ -12,6 +12,7 @@ import typer
 from reknit import __version__
 from reknit.cli import terminal
 from reknit.cli.evaluate import evaluate
+from reknit.cli.flags import with_flags
 from reknit.cli.generate import generate
 from reknit.cli.interruption import Interruption
 from reknit.cli.solve import solve
@@ -28,7 +29,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["--help", "-h"]},
 )
 app.command(
-    epilog="Example: reknit solve roads.csv --nodes places.csv --depot Port --out plan.csv",
+    epilog="Example: reknit solve roads.csv --nodes places.csv --depot Port --out plan.html",
 )(solve)
 app.command(
     epilog="Example: reknit evaluate roads.csv plan.csv --nodes places.csv --depot Port",
@@ -79,7 +80,7 @@ def _run(arguments: Sequence[str] | None, interruption: Interruption) -> int:
     except SystemExit as ending:
         return int(ending.code or 0)
     except InputError as error:
-        terminal.complain(str(error))
+        terminal.complain(with_flags(str(error)))
         return BAD_INPUT
     except MemoryError:
         terminal.complain("There is not enough memory for a problem of this size.")

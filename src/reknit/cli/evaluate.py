@@ -16,7 +16,7 @@ def evaluate(
     context: typer.Context,
     order: Annotated[
         Path,
-        typer.Argument(metavar="PLAN", help="A plan file, JSON or CSV, or a list of edge ids, one a line."),
+        typer.Argument(metavar="PLAN", help="A plan that --out wrote, or a list of edge ids, one a line."),
     ],
     out: Out = None,
     as_json: AsJson = False,
@@ -27,4 +27,4 @@ def evaluate(
     problem = prepare(source, order, out or [])
     plan = reknit.evaluate(problem, order, crews=crews, access=access)
     context.obj.finishing = True
-    deliver(plan, out or [], as_json)
+    deliver(plan, out or [], as_json, context.obj)

@@ -105,6 +105,6 @@ def generate(
         tightness=tightness,
         due_range=due_range,
     )
-    problem.write(out)
     context.obj.finishing = True
+    problem.write(out)
     say(f"Wrote {out}: {len(problem.nodes):,} nodes, {len(problem.edges):,} edges, {problem.objective}.")

@@ -11,13 +11,14 @@ _SAME_REQUEST_SECONDS = 1.0
 class Interruption:
     """While it is entered, both signals raise KeyboardInterrupt, and `signal` records the first to come.
 
-    Set `finishing` once there is a result: the first signal then waits for it to be written. A later one
-    still raises, so that the command can always be stopped.
+    Set `finishing` once there is a result: signals then wait for it to be written. Once `written` is set
+    too, a second one raises again, so that a command whose output is blocked can be stopped.
     """
 
     def __init__(self) -> None:
         self.signal = 0
         self.finishing = False
+        self.written = False
         self._since = 0.0
 
     def __enter__(self) -> Self:
@@ -35,5 +36,5 @@ class Interruption:
             self.signal, self._since = number, monotonic()
             if not self.finishing:
                 raise KeyboardInterrupt
-        elif monotonic() - self._since > _SAME_REQUEST_SECONDS:
+        elif monotonic() - self._since > _SAME_REQUEST_SECONDS and (self.written or not self.finishing):
             raise KeyboardInterrupt

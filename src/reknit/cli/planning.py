@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from reknit.cli.inputs import Source
+from reknit.cli.interruption import Interruption
 from reknit.cli.terminal import say
 from reknit.errors import InputError
 
@@ -33,7 +34,9 @@ Out = Annotated[
         metavar="FILE",
         readable=False,
         rich_help_panel="Output",
-        help="Write the plan to a .json or .csv file. May be repeated.",
+        help="Write a report (.html), a work list (.csv, .xlsx), the plan (.json), GIS layers (.geojson, "
+        ".gpkg), when each place is connected (.places.csv) or a picture (.png, .svg, .pdf). "
+        "May be repeated.",
     ),
 ]
 AsJson = Annotated[
@@ -47,36 +50,45 @@ AsJson = Annotated[
 def prepare(source: Source, plan_file: Path | None, out: Sequence[Path]) -> "Problem":
     """Refuse outputs that cannot be written, then read the problem and say what was understood."""
     from reknit.readers import describe
-    from reknit.writers import check_plan_path
+    from reknit.writers import check_plan_fits, check_plan_path
 
     inputs = [*source.paths, *([plan_file] if plan_file else [])]
     for path in out:
         check_plan_path(path, inputs)
     problem = source.read()
+    for path in out:
+        check_plan_fits(path, problem)
     for line in describe(problem):
         say(line)
     return problem
 
 
-def deliver(plan: "Plan", out: Sequence[Path], as_json: bool) -> None:
+def deliver(plan: "Plan", out: Sequence[Path], as_json: bool, interruption: Interruption) -> None:
     """Write the files, then print the plan. One output that fails does not cost the others."""
+    from reknit.cli.comparison import rules_unless_interrupted
     from reknit.cli.summary import show
+    from reknit.writers import shows_rules, write_plan
     from reknit.writers.json_files import json_text
 
     written, failures = [], []
-    for path in out:
+    rules: list[Plan] | None = None
+    # The plain formats go first, so that nothing that happens in the comparison can cost them.
+    for path in sorted(out, key=shows_rules):
+        if rules is None and shows_rules(path):
+            rules = rules_unless_interrupted(plan, interruption)
         try:
-            plan.write(path)
+            write_plan(plan, path, rules)
             written.append(str(path))
         except InputError as error:
             failures.append(str(error))
+    interruption.written = True
     if as_json:
         sys.stdout.write("".join(json_text(plan.to_dict(), ascii_only=True)))
     else:
-        show(plan)
+        show(plan, rules_unless_interrupted(plan, interruption) if rules is None else rules)
     if written:
         say(f"Wrote {', '.join(written)}.")
     elif not out and not as_json:
-        say("To keep the whole schedule, add --out plan.csv or --out plan.json.")
+        say("For a report with a map, add --out plan.html; for the whole work list, --out plan.csv.")
     if failures:
         raise InputError(" ".join(failures))

@@ -13,7 +13,7 @@ from rich.text import Text
 
 from reknit.cli.terminal import notices, say
 from reknit.compiler import on_compile, on_compiler_wait
-from reknit.writers.outcome import figure
+from reknit.writers.units import figure
 
 if TYPE_CHECKING:
     from reknit import Progress

@@ -113,4 +113,4 @@ def solve(
             improve=not no_improve,
         )
         context.obj.finishing = True
-    deliver(plan, out or [], as_json)
+    deliver(plan, out or [], as_json, context.obj)

@@ -1,7 +1,6 @@
 """Printing that survives any text, any encoding and a reader that has gone away."""
 
 import os
-import re
 import sys
 import warnings
 from collections.abc import Iterator
@@ -12,16 +11,14 @@ from rich.console import Console
 from rich.text import Text
 
 from reknit.errors import InputError, InputWarning
+from reknit.report.text import printable
 
 notices = Console(stderr=True)
-
-# Control characters, line separators, overrides of the writing direction, and halves of surrogate pairs.
-_ACTIVE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 def inert(text: str, style: str = "") -> Text:
     """Text that is shown as it is: no markup is read, and what would steer a terminal is spelt out."""
-    return Text(_ACTIVE.sub(lambda match: ascii(match[0])[1:-1], text), style)
+    return Text(printable(text), style)
 
 
 def say(message: str) -> None:

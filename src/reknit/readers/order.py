@@ -1,6 +1,7 @@
 """An order of work: one of our plan files, perhaps reordered by hand, or a list of edge ids."""
 
 import csv
+import json
 import re
 from contextlib import suppress
 from os import PathLike
@@ -11,23 +12,31 @@ from reknit.readers import columns
 from reknit.readers.delimited import read_delimited
 from reknit.readers.files import File
 from reknit.readers.ids import id_column, tidy_id
-from reknit.readers.messages import show
+from reknit.readers.messages import as_format, show
 from reknit.readers.native import as_id
 from reknit.readers.options import Options
 from reknit.readers.sources import side_table
-from reknit.readers.table import HEADER_SEARCH, Table
+from reknit.readers.table import HEADER_SEARCH, Table, from_records
 
 _EDGE_NAMES = ("edge", "edgeid", "id")
 
 
 def read_order(path: str | PathLike[str]) -> list[dict[str, Any]]:
-    """The steps in a file, in its order. Each has "edge", or "from" and "to", or all three; and "where"."""
+    """The steps in a file, in its order. Each has "edge", or "from" and "to", or all three; and "where".
+
+    Where the file says that crews can work anywhere, each has "access" too.
+    """
     file = File(path)
     form = file.format()
     if form == "json":
-        return _from_json(file)
+        return _from_json(file.name, file.json)
+    if form == "geojson":
+        return _from_features(file)
+    if form == "graphml":
+        return _from_page(file)
     if form not in ("csv", "numbers"):
-        return _from_table(side_table(path, "schedule", Options()), escaped=False)
+        table = side_table(path, "schedule", Options())
+        return _from_table(table if table.geometry is None else _by_step(table), escaped=False)
     lines = re.split(r"\r\n|\r|\n", file.text)
     if any(map(_is_header, [line for line in lines if line.strip(",;\t ")][:HEADER_SEARCH])):
         return _from_table(read_delimited(file, exact=True), escaped=True)
@@ -51,24 +60,52 @@ def _bare_id(line: str) -> str:
     return tidy_id(text)
 
 
-def _from_json(file: File) -> list[dict[str, Any]]:
-    steps = file.json
+def _from_page(file: File) -> list[dict[str, Any]]:
+    stored = re.search(r'<script type="application/json" id="reknit-plan">([^<]*)</script>', file.text)
+    if stored is None:
+        raise InputError(f"{file.name} holds no plan. Give a plan that Reknit wrote, or a list of edge ids.")
+    with as_format(file.name, "a report"):
+        return _from_json(file.name, json.loads(stored[1]))
+
+
+def _from_features(file: File) -> list[dict[str, Any]]:
+    with as_format(file.name, "a plan"):
+        records = [dict(feature["properties"]) for feature in file.json["features"]]
+    if not records:
+        return []
+    table = from_records(file.name, records, range(1, len(records) + 1), "feature")
+    return _from_table(_by_step(table), escaped=False)
+
+
+def _by_step(table: Table) -> Table:
+    """A GIS cannot move rows, so a layer's order is that of its column "step"."""
+    steps = table.columns.get("step")
+    if steps is None:
+        return table
+    for row, step in enumerate(steps):
+        if not isinstance(step, int | float):
+            raise table.error(row, "step", "is not a number. Give each step its place in the order.")
+    return table.only(sorted(range(len(steps)), key=steps.__getitem__))
+
+
+def _from_json(name: str, steps: Any) -> list[dict[str, Any]]:
+    access = steps.get("access") if isinstance(steps, dict) else None
     if isinstance(steps, dict):
         if steps.get("format", "reknit-plan/1") != "reknit-plan/1":
             raise InputError(
-                f"{file.name} has the format {show(steps['format'])}, not that of a plan, 'reknit-plan/1'."
+                f"{name} has the format {show(steps['format'])}, not that of a plan, 'reknit-plan/1'."
             )
         steps = steps.get("schedule")
     if not isinstance(steps, list):
-        raise InputError(f"{file.name} is neither a plan with a 'schedule' nor a list of edge ids.")
+        raise InputError(f"{name} is neither a plan with a 'schedule' nor a list of edge ids.")
     order = []
     for number, step in enumerate(steps, 1):
-        where = f"{file.name}, step {number}"
+        where = f"{name}, step {number}"
         given = step if isinstance(step, dict) else {"edge": step}
         ids = {key: as_id(given[key]) for key in ("edge", "from", "to") if given.get(key) is not None}
         if None in ids.values():
             raise InputError(f"{where}: ids must be text or whole numbers, not as in {show(step)}.")
-        order.append(_step(ids, where))
+        order.append(_step(ids, where, access))
     return order
 
 
@@ -80,19 +117,20 @@ def _from_table(table: Table, *, escaped: bool) -> list[dict[str, Any]]:
     if not names:
         raise InputError(f"{table.name} needs a column 'edge', or 'from' and 'to'. {columns.listing(table)}")
     cells = {key: id_column(table, name, required=False) for key, name in names.items()}
+    access = table.columns.get("access", [None] * len(table))
     order = []
     for row in range(len(table)):
         ids = {key: column[row] for key, column in cells.items() if column[row] is not None}
         if escaped:
             # The apostrophe that keeps a spreadsheet from taking text for a formula.
             ids = {key: re.sub(r"^'(?=[-=+@\t\r'])", "", text) for key, text in ids.items()}
-        order.append(_step(ids, table.where(row)))
+        order.append(_step(ids, table.where(row), access[row]))
     return order
 
 
-def _step(ids: dict[str, Any], where: str) -> dict[str, Any]:
+def _step(ids: dict[str, Any], where: str, access: object) -> dict[str, Any]:
     if not {"from", "to"} <= ids.keys():
         if "edge" not in ids:
             raise InputError(f"{where} names no edge. Give its 'edge', or both 'from' and 'to'.")
         ids = {"edge": ids["edge"]}
-    return ids | {"where": where}
+    return ids | {"where": where} | ({"access": access} if access == "anywhere" else {})

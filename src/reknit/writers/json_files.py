@@ -14,11 +14,11 @@ _POINT_ZERO = re.compile(r"\.0(?=[\]}]*\x00)")
 
 
 def write_plan_json(plan: Plan, path: Path) -> None:
-    _write(plan.to_dict(), path)
+    write_document(plan.to_dict(), path)
 
 
 def write_problem_json(problem: Problem, path: Path) -> None:
-    _write(problem.to_dict(), path)
+    write_document(problem.to_dict(), path)
 
 
 def json_text(document: Mapping[str, Any], *, ascii_only: bool = False) -> Iterator[str]:
@@ -45,7 +45,7 @@ def _encode(value: object, ascii_only: bool) -> str:
     return text.replace("}\0{", "},\n    {").replace("\0", ", ")
 
 
-def _write(document: Mapping[str, Any], path: Path) -> None:
+def write_document(document: Mapping[str, Any], path: Path) -> None:
     # UTF-8 cannot hold half a surrogate pair, and Python's escape for one is also JSON's.
     with path.open("w", encoding="utf-8", errors="backslashreplace", newline="\n") as file:
         file.writelines(json_text(document))

@@ -1,10 +1,13 @@
 """What a plan achieves, in a planner's words. Numbers are shortened for reading."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from reknit.arrays import Floats
+from reknit.arrays import Floats, Ints
 from reknit.plan import Plan
 from reknit.problem import Problem
+from reknit.writers.units import counted, counts_people, date_text, figure, moment, pair, place, span
 
 _MEANINGS = {
     "total-time": "the time that places wait to be connected, summed",
@@ -25,16 +28,18 @@ _WORST_SHOWN = 3
 _TOLERANCE = 1e-12
 
 
-def outcome(plan: Plan) -> dict[str, str]:
-    """A few sentences, each under a one-word label."""
+def outcome(plan: Plan, rules: Sequence[Plan] = ()) -> dict[str, str]:
+    """A few sentences, each under a short label. `rules` are the plans of the rules of thumb."""
     sentences = {"Objective": _objective(plan), "Value": _value(plan)}
-    problem, row = plan.problem, plan._service.row
-    if plan.objective == "total-time":
-        sentences["Places"] = _milestones(plan, np.ones(len(row)))
-    elif plan.objective == "weighted-time":
-        sentences["People"] = _milestones(plan, np.nan_to_num(problem.nodes.weight[row]))
-    elif plan.objective in ("lateness", "pair-lateness"):
+    if rules:
+        best = min(rules, key=lambda rule: rule.value)
+        sentences["Saving"] = (
+            f"{saving(plan, best)} the best rule of thumb, {best.method} ({score(plan, best.value)})"
+        )
+    if has_deadlines(plan):
         sentences["Deadlines"] = _deadlines(plan)
+    elif plan.objective in _MEANINGS:
+        sentences[served(plan).capitalize()] = _milestones(plan)
     if plan.unreachable:
         left_out = counted(len(plan.unreachable), "pair" if plan._service.of_pairs else "place")
         sentences["Left out"] = f"{left_out} that no repair can connect"
@@ -44,80 +49,148 @@ def outcome(plan: Plan) -> dict[str, str]:
     return sentences
 
 
-def figure(number: float, digits: int = 12) -> str:
-    """A number with its thousands marked, to `digits` significant digits or to a whole number."""
-    return f"{number:,.0f}" if 10 ** (digits - 1) <= abs(number) < 1e15 else f"{number + 0.0:,.{digits}g}"
+def has_deadlines(plan: Plan) -> bool:
+    return plan.objective in ("lateness", "pair-lateness")
 
 
-def moment(time: float) -> str:
-    """A time or a delay."""
-    return figure(time, 6)
+def served(plan: Plan) -> str:
+    """What the objective counts: people, demand, places or pairs."""
+    if plan.objective == "weighted-time":
+        return "people" if counts_people(plan.problem) else "demand"
+    return "pairs" if plan._service.of_pairs else "places"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def recovery(plan: Plan) -> tuple[Floats, Floats]:
+    """The times at which demands are met, in order, and how much is served by then."""
+    _, row, time = plan._service
+    weight = plan.problem.nodes.weight[row] if plan.objective == "weighted-time" else np.ones(len(row))
+    order = np.argsort(time, kind="stable")
+    return time[order], np.cumsum(weight[order])
 
 
-def place(problem: Problem, node: int) -> str:
-    """A node's name, or else its id."""
-    return problem.nodes.names[node] or str(problem.nodes.ids[node])
+def milestones(plan: Plan) -> Floats:
+    """When half, 90% and all of the demand within reach are connected."""
+    time, so_far = recovery(plan)
+    if not len(time):
+        return np.zeros(3)
+    return time[[*np.searchsorted(so_far, np.array([0.5, 0.9]) * so_far[-1] * (1 - _TOLERANCE)), -1]]
+
+
+def due_dates(plan: Plan) -> Floats:
+    """The due date of each demand that is met."""
+    return (plan.problem.pairs if plan._service.of_pairs else plan.problem.nodes).due[plan._service.row]
+
+
+def missed(plan: Plan) -> tuple[Ints, Floats]:
+    """The nodes, or pairs, that are connected after their due dates, worst first, and by how much."""
+    _, row, time = plan._service
+    delay = time - due_dates(plan)
+    late = np.flatnonzero(delay > _TOLERANCE * time)
+    late = late[np.argsort(-delay[late], kind="stable")]
+    return row[late], delay[late]
+
+
+def score(plan: Plan, value: float, digits: int = 12) -> str:
+    """A value of the plan's objective, with its unit if that is known."""
+    unit = plan.problem.unit
+    if unit is None or plan.objective not in _MEANINGS:
+        return figure(value, digits)
+    if has_deadlines(plan):
+        return span(plan.problem, value)
+    each = {"people": "person", "places": "place"}.get(served(plan), "weighted")
+    return f"{figure(value, digits)} {each}-{unit}"
+
+
+def advantage(plan: Plan, rule: Plan) -> tuple[int, str]:
+    """Whether the plan is better (1), the same (0) or worse (-1) than a rule's, and by how much."""
+    gain = rule.value - plan.value
+    scale = plan._service.time.max(initial=0.0) if has_deadlines(plan) else rule.value
+    if abs(gain) <= _TOLERANCE * scale:
+        return 0, span(plan.problem, 0) if has_deadlines(plan) else "0%"
+    size = span(plan.problem, abs(gain)) if has_deadlines(plan) else _percent(abs(gain) / rule.value)
+    return (1 if gain > 0 else -1), size
+
+
+def saving(plan: Plan, rule: Plan) -> str:
+    """The start of a sentence that ends with a rule's name."""
+    sign, size = advantage(plan, rule)
+    what = "lateness" if has_deadlines(plan) else "waiting"
+    if sign == 0:
+        return f"{size}: the same {what} as"
+    return f"{size} less {what} than" if sign > 0 else f"none: {size} more {what} than"
+
+
+def _percent(share: float) -> str:
+    return f"{share:.1%}" if share >= 0.001 else f"{100 * share:.2g}%"
 
 
 def _objective(plan: Plan) -> str:
     by_data = plan.problem.stated_objective is None and plan.objective == plan.problem.objective
     meaning = _MEANINGS.get(plan.objective, "your own objective")
+    if served(plan) == "demand":
+        meaning = "each place's wait to be connected, times its weight, summed"
     return f"{plan.objective}{' (chosen from the data)' if by_data else ''}: {meaning}"
 
 
 def _value(plan: Plan) -> str:
+    value, bound = score(plan, plan.value), plan.lower_bound
     if plan.status == "optimal":
-        return f"{figure(plan.value)}, proven optimal"
-    bound = "" if plan.lower_bound is None else f"; no plan is below {figure(plan.lower_bound)}"
-    return f"{figure(plan.value)}, not proven optimal{bound}"
+        return f"{value}, proven optimal"
+    if bound is None:
+        return f"{value}, not proven optimal"
+    gap = plan.value - bound
+    if has_deadlines(plan):
+        size = span(plan.problem, gap)
+    else:
+        size = _percent(gap / bound) if bound > 0 else figure(gap)
+    return (
+        f"{value}, not proven optimal; no plan is below {figure(bound)}, "
+        f"so it is within {size} of the best possible"
+    )
 
 
-def _milestones(plan: Plan, weight: Floats) -> str:
-    order = np.argsort(plan._service.time)
-    order = order[weight[order] > 0]
-    if not len(order):
+def _by(problem: Problem, time: float, word: str = "by") -> str:
+    if time == 0:
+        return "from the start"
+    if problem.unit is None:
+        return f"{word} {moment(time)}"
+    date = date_text(problem, time)
+    return f"after {span(problem, time)}{f' ({date})' if date else ''}"
+
+
+def _milestones(plan: Plan) -> str:
+    problem, (_, so_far) = plan.problem, recovery(plan)
+    if not len(so_far):
         return "none are waiting"
-    time, served = plan._service.time[order], np.cumsum(weight[order])
-    half, most = time[np.searchsorted(served, np.array([0.5, 0.9]) * served[-1] * (1 - _TOLERANCE))]
-    everyone = f"all {figure(served[-1], 6)}{' within reach' if plan.unreachable else ''}"
-    if time[-1] == 0:
-        return f"{everyone} are connected from the start"
-    first = "from the start" if half == 0 else f"by time {moment(half)}"
-    second = "from the start" if most == 0 else f"by {moment(most)}"
-    return f"half are connected {first}, 90% {second}, {everyone} by {moment(time[-1])}"
+    half, most, last = milestones(plan)
+    verb, amount = ("is", "of it") if served(plan) == "demand" else ("are", figure(so_far[-1], 6))
+    everyone = f"all {amount}{' within reach' if plan.unreachable else ''}"
+    if last == 0:
+        return f"{everyone} {verb} connected from the start"
+    return (
+        f"half {verb} connected {_by(problem, half, 'by time')}, 90% {_by(problem, most)}, "
+        f"{everyone} {_by(problem, last)}"
+    )
 
 
 def _deadlines(plan: Plan) -> str:
-    problem, (of_pairs, row, time) = plan.problem, plan._service
-    due = (problem.pairs if of_pairs else problem.nodes).due[row]
-    delay = time - due
-    missed = np.flatnonzero(delay > _TOLERANCE * time)
-    total = np.count_nonzero(~np.isnan(due))
-    if not len(missed):
-        spare = f", with at least {moment(-plan.value)} to spare" if plan.value < 0 else ""
+    problem, (rows, delays), total = plan.problem, missed(plan), len(plan._service.row)
+    if not len(rows):
+        spare = f", with at least {span(problem, -plan.value)} to spare" if plan.value < 0 else ""
         return f"{total:,} of {total:,} met{spare}"
-
-    def label(demand: int) -> str:
-        if not of_pairs:
-            return place(problem, demand)
-        return " to ".join(
-            place(problem, end[demand]) for end in (problem.pairs.source, problem.pairs.target)
-        )
-
-    worst = missed[np.argsort(-delay[missed], kind="stable")[:_WORST_SHOWN]]
-    listed = ", ".join(f"{label(row[index])} ({moment(delay[index])} late)" for index in worst)
-    return f"{len(missed):,} of {total:,} missed{', the worst' if len(worst) < len(missed) else ''}: {listed}"
+    label = pair if plan._service.of_pairs else place
+    listed = ", ".join(
+        f"{label(problem, row)} ({span(problem, delay)} late)"
+        for row, delay in zip(rows[:_WORST_SHOWN], delays, strict=False)
+    )
+    return f"{len(rows):,} of {total:,} missed{', the worst' if len(rows) > _WORST_SHOWN else ''}: {listed}"
 
 
 def _work(plan: Plan) -> str:
     finish, needed = plan._work.finish, plan._work.needed
     if not len(finish):
         return "none is needed"
-    text = f"{counted(len(finish), 'step')}, finished at time {moment(finish.max())}"
+    text = f"{counted(len(finish), 'step')}, finished {_by(plan.problem, finish.max(), 'at time')}"
     if needed.all():
         return text
     return (

@@ -1,0 +1,88 @@
+// The comparison and the timeline, with Plotly.
+
+const MOST_BARS = 30;
+const SETTINGS = { displayModeBar: false, responsive: false };
+
+/** Plotly reads some tags and entities in its text. */
+const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+const axis = (text) => ({ title: { text, standoff: 8 }, automargin: true, fixedrange: true, gridcolor: "#e6ebee", zerolinecolor: "#7d8b96", separatethousands: true });
+const frame = (width, height) => ({
+  width,
+  height,
+  margin: { l: 10, r: 10, t: 6, b: 10 },
+  font: { family: "system-ui, sans-serif", size: 12, color: INK },
+  dragmode: false,
+});
+
+function drawCurves(width) {
+  const { curves, of_deadlines: ofDeadlines, x_title: xTitle, y_title: yTitle } = data.chart;
+  const traces = curves.map(({ name, x, y, colour }, rank) => ({
+    name,
+    x,
+    y,
+    legendrank: rank,
+    mode: ofDeadlines ? "markers" : "lines",
+    line: { color: colour, shape: "hv", width: rank ? 1.7 : 3.2, dash: ["solid", "7px,3px", "2px,3px", "9px,3px,2px,3px"][rank] },
+    marker: { color: colour, size: x.length > 30 ? 5 : rank ? 11 : 8, symbol: ["circle", "triangle-up-open", "square-open", "x-thin-open"][rank] },
+    hovertemplate: ofDeadlines ? `${name}<br>due %{x:,.6~r}, lateness %{y:,.6~r}<extra></extra>` : `${name}<br>%{y:.1f}% at %{x:,.6~r}<extra></extra>`,
+  }));
+  const layout = {
+    ...frame(width, 405),
+    xaxis: { ...axis(xTitle), zeroline: false },
+    yaxis: { ...axis(yTitle), ...(ofDeadlines ? { rangemode: "tozero" } : { range: [0, 102] }) },
+    showlegend: true,
+    legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom" },
+  };
+  return Plotly.react("curves", traces.reverse(), layout, SETTINGS);
+}
+
+/** A bar a step; or, of many steps, a bar for each run of them. */
+function timelineBars() {
+  const run = stepCount <= 2 * MOST_BARS ? 1 : Math.ceil(stepCount / MOST_BARS);
+  const bars = [];
+  for (let first = 0; first < stepCount; ) {
+    const next = Math.min(first + run, first < steps.needed ? steps.needed : stepCount);
+    const [start, finish] = [steps.start[first], steps.finish[next - 1]];
+    const label = run > 1 ? `Steps ${figure(first + 1)}–${figure(next)}` : `${next}. ${links.name[first]}`;
+    const detail = run > 1 ? `${steps.share[next]}% connected by then` : endsOf(first);
+    bars.push({ start, finish, label, spare: first >= steps.needed, lines: [label, detail, `${when(start)} to ${when(finish)}`] });
+    first = next;
+  }
+  return bars;
+}
+
+function drawTimeline(width) {
+  const bars = timelineBars();
+  const room = width < 500 ? 20 : 40;
+  const trace = {
+    type: "bar",
+    orientation: "h",
+    y: [...bars.keys()],
+    base: bars.map((bar) => bar.start),
+    x: bars.map((bar) => bar.finish - bar.start),
+    hovertext: bars.map((bar) => bar.lines.map(plain).join("<br>")),
+    hoverinfo: "text",
+    marker: {
+      color: bars.map((bar) => (bar.spare ? "#7d8b96" : BLUE)),
+      line: { color: bars.map((bar) => (bar.spare ? "#7d8b96" : BLUE)), width: 1 },
+      pattern: { shape: bars.map((bar) => (bar.spare ? "/" : "")), size: 5 },
+    },
+  };
+  const layout = {
+    ...frame(width, 60 + 19 * bars.length),
+    xaxis: { ...axis(data.unit ? `Time (${data.unit})` : "Time"), range: [0, end] },
+    yaxis: {
+      ...axis(""),
+      range: [bars.length - 0.5, -0.5],
+      zeroline: false,
+      tickvals: trace.y,
+      ticklabelstandoff: 6,
+      ticktext: bars.map(({ label }) => plain(label.length > room ? `${label.slice(0, room - 1)}…` : label)),
+    },
+  };
+  return Plotly.react("timeline", [trace], layout, SETTINGS);
+}
+
+function drawCharts(width) {
+  return Promise.all([drawCurves(width ?? byId("curves").clientWidth), stepCount && drawTimeline(width ?? byId("timeline").clientWidth)]);
+}

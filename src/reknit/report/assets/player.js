@@ -1,0 +1,80 @@
+// The time slider and the play button, and the first drawing of the page.
+
+const PLAY_SECONDS = 15;
+const PRINTED_WIDTH = 680;
+const slider = byId("time");
+let playing = 0;
+
+function showTime(time) {
+  const done = doneAt(time);
+  const rounded = Number(time.toPrecision(time < 1000 ? 4 : 12));
+  const clock = data.calendar ? `${when(time)} (${span(rounded)})` : data.unit ? `After ${span(rounded)}` : `Time ${figure(rounded)}`;
+  const work = done < stepCount ? `Step ${figure(done + 1)} of ${figure(stepCount)} in work: ${links.name[done]}, ${endsOf(done)}` : "No work is left";
+  slider.value = time;
+  slider.setAttribute("aria-valuetext", clock);
+  byId("clock").textContent = clock;
+  byId("status").textContent = `${steps.share[done]}% of ${data.served} connected. ${work}.`;
+  if (done !== view.done || !view.width) {
+    view.done = done;
+    drawMap();
+    markCurrentRow();
+  }
+}
+
+function pause() {
+  cancelAnimationFrame(playing);
+  playing = 0;
+  byId("play").textContent = "Play";
+}
+
+function play(from) {
+  const began = performance.now();
+  const advance = () => {
+    const time = from + (end * (performance.now() - began)) / (1000 * PLAY_SECONDS);
+    showTime(Math.min(time, end));
+    playing = requestAnimationFrame(advance);
+    if (time >= end) pause();
+  };
+  byId("play").textContent = "Pause";
+  advance();
+}
+
+function goTo(time) {
+  pause();
+  showTime(time);
+}
+
+slider.max = end;
+slider.oninput = () => goTo(slider.valueAsNumber);
+byId("play").onclick = () => {
+  const time = slider.valueAsNumber;
+  const unmoved = Math.abs(time - data.opening) <= 1e-9 * end;
+  if (playing) pause();
+  else play(unmoved || doneAt(time) === stepCount ? 0 : time);
+};
+for (const part of document.querySelectorAll(".of-work, .player")) part.hidden = !stepCount;
+
+showTime(data.opening);
+drawSteps();
+await drawCharts();
+if (stepCount) {
+  byId("timeline").on("plotly_click", ({ points: [bar] }) => {
+    goTo(bar.data.base[bar.pointNumber] + bar.data.x[bar.pointNumber] / 2);
+    byId("where").scrollIntoView({ behavior: "smooth" });
+  });
+}
+
+addEventListener("resize", () => {
+  if (matchMedia("print").matches || canvas.clientWidth === view.width) return;
+  drawMap();
+  drawCharts();
+});
+addEventListener("beforeprint", () => {
+  drawSteps(Math.max(rowsShown, MOST_PRINTED));
+  drawCharts(PRINTED_WIDTH);
+});
+addEventListener("afterprint", () => {
+  drawSteps();
+  drawCharts();
+});
+document.body.dataset.ready = "true";

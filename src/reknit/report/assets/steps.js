@@ -1,0 +1,49 @@
+// The table of steps. Only the rows in view are made, and the search covers them all.
+
+const PAGE = 50;
+const MOST_PRINTED = 2000;
+let rowsShown = PAGE;
+let searchable;
+
+const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+
+function stepRow(step, query) {
+  const time = (value) => element("td", dateAt(value) ?? figure(value), "number");
+  const names = connectedBy(step);
+  // What was searched for must not be among the names that are cut.
+  if (query) names.sort((one, other) => folded(other).includes(query) - folded(one).includes(query));
+  const spare = step >= steps.needed;
+  const row = element("tr", "", spare ? "spare" : "");
+  row.dataset.step = step;
+  row.append(
+    element("td", figure(step + 1), "number"),
+    element("td", links.name[step]),
+    element("td", nodes.name[links.source[step]]),
+    element("td", nodes.name[links.target[step]]),
+    time(steps.start[step]),
+    time(steps.finish[step]),
+    element("td", someOf(names, 8) + (spare ? " (not needed for the demand)" : "")),
+  );
+  return row;
+}
+
+function markCurrentRow() {
+  for (const row of byId("steps").tBodies[0].rows) row.classList.toggle("now", Number(row.dataset.step) === view.done);
+}
+
+function drawSteps(most = rowsShown) {
+  const query = folded(byId("search").value.trim());
+  let found = [...steps.finish.keys()];
+  if (query) {
+    searchable ??= found.map((step) => folded([links.name[step], endsOf(step), ...connectedBy(step)].join("\n")));
+    found = found.filter((step) => searchable[step].includes(query));
+  }
+  const rows = found.slice(0, most).map((step) => stepRow(step, query));
+  byId("steps").tBodies[0].replaceChildren(...rows);
+  byId("found").textContent = `Showing ${figure(rows.length)} of ${figure(found.length)} ${query ? "matching " : ""}step${found.length === 1 ? "" : "s"}.`;
+  byId("more").hidden = found.length <= most;
+  markCurrentRow();
+}
+
+byId("search").oninput = () => drawSteps((rowsShown = PAGE));
+byId("more").onclick = () => drawSteps((rowsShown += 4 * PAGE));

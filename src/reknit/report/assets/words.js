@@ -1,0 +1,46 @@
+// The data, and the wording that the page's parts share. Names only ever reach the page as text.
+
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+const { nodes, links, steps } = data;
+const stepCount = steps.finish.length;
+const end = stepCount ? steps.finish.at(-1) : 0;
+const INK = "#17242f";
+const BLUE = "#0072b2";
+const ORANGE = "#d55e00";
+
+const numbers = new Intl.NumberFormat("en", { maximumSignificantDigits: 5, maximumFractionDigits: 0, roundingPriority: "morePrecision" });
+const dates = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short", timeZone: "UTC" });
+const figure = numbers.format;
+
+function span(time) {
+  return data.unit ? `${figure(time)} ${time === 1 ? data.unit.slice(0, -1) : data.unit}` : figure(time);
+}
+
+function dateAt(time) {
+  const date = data.calendar && new Date(Date.parse(data.calendar.start) + Math.round(time * data.calendar.seconds) * 1000);
+  return date && !isNaN(date) ? dates.format(date) : null;
+}
+
+const when = (time) => dateAt(time) ?? (data.unit ? span(time) : `time ${figure(time)}`);
+const endsOf = (link) => `${nodes.name[links.source[link]]} to ${nodes.name[links.target[link]]}`;
+
+/** The names of the places, or pairs, that a step connects. */
+function connectedBy(step) {
+  const name = (row) => (data.pairs ? `${nodes.name[data.pairs[2 * row]]} to ${nodes.name[data.pairs[2 * row + 1]]}` : nodes.name[row]);
+  return steps.connects[step].map(name);
+}
+
+function someOf(names, most) {
+  return names.slice(0, most).join("; ") + (names.length > most ? ` and ${figure(names.length - most)} more` : "");
+}
+
+/** How many steps are finished at a time. The slider loses the last digits of its value. */
+function doneAt(time) {
+  const first = steps.finish.findIndex((finish) => finish > time * (1 + 1e-12));
+  return first < 0 ? stepCount : first;
+}
+
+function element(tag, text, className = "") {
+  return Object.assign(document.createElement(tag), { textContent: text, className });
+}

@@ -1,0 +1,103 @@
+"""The report: one HTML file that holds its own data, scripts and styles."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from plotly.offline import get_plotlyjs
+
+from reknit import __version__
+from reknit.plan import PLAN_FORMAT, Plan
+from reknit.report.curves import chart
+from reknit.report.drawing import drawing
+from reknit.report.page_data import page_data
+from reknit.report.templates import templates
+from reknit.writers.outcome import advantage, has_deadlines, milestones, missed, outcome, score, served
+from reknit.writers.units import counted, date_text, figure, pair, place, span, with_unit
+
+_MOST_MISSED = 20
+_AIMS = {
+    "people": "connect people soonest",
+    "demand": "serve demand soonest",
+    "places": "connect places soonest",
+    "pairs": "connect pairs of places soonest",
+}
+
+
+def write_page(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
+    problem, drawn, compared = plan.problem, drawing(plan), chart(plan, rules)
+    rows, delays = (column.tolist() if has_deadlines(plan) else [] for column in missed(plan))
+    label = pair if plan._service.of_pairs else place
+    steps = [{key: step[key] for key in ("edge", "from", "to")} for step in plan.to_dict()["schedule"]]
+    text = templates.get_template("page.html").render(
+        aim="meet deadlines" if has_deadlines(plan) else _AIMS[served(plan)],
+        scope=f"{counted(len(plan._work.edge), 'step')} in a network of "
+        + counted(len(problem.edges), "link"),
+        start=date_text(problem, 0),
+        headlines=_headlines(plan, rules),
+        facts=outcome(plan, rules),
+        has_spare=not plan._work.needed.all(),
+        notes=drawn.notes,
+        chart=compared,
+        scores=_scores(plan, rules),
+        missed=[
+            (label(problem, row), span(problem, delay))
+            for row, delay in zip(rows[:_MOST_MISSED], delays, strict=False)
+        ],
+        more_missed=max(0, len(rows) - _MOST_MISSED),
+        headings=[name if problem.start_date else with_unit(problem, name) for name in ("Start", "Finish")],
+        data=page_data(plan, drawn, compared),
+        plan={"format": PLAN_FORMAT, "access": plan.access, "schedule": steps},
+        plotly=get_plotlyjs(),
+        version=__version__,
+    )
+    path.write_text(text, encoding="utf-8", errors="backslashreplace")
+
+
+def _headlines(plan: Plan, rules: Sequence[Plan]) -> list[tuple[str, str, str]]:
+    """A few figures, each between its label and a remark."""
+    problem = plan.problem
+
+    def at(label: str, time: float) -> tuple[str, str, str]:
+        if time == 0:
+            return label, "At once", "from the start"
+        return (
+            label,
+            span(problem, float(f"{time:.4g}") if time < 1000 else round(time)),
+            date_text(problem, time),
+        )
+
+    half, most, last = milestones(plan)
+    reach = " within reach" if plan.unreachable else ""
+    if has_deadlines(plan):
+        total = len(plan._service.row)
+        headlines = [
+            ("Deadlines met", f"{total - len(missed(plan)[0]):,} of {total:,}", ""),
+            ("Worst delay" if plan.value > 0 else "Least time to spare", span(problem, abs(plan.value)), ""),
+            at(f"All {served(plan)}{reach} connected", last),
+        ]
+    else:
+        headlines = [
+            at(f"Half the {served(plan)} connected", half),
+            at("90% connected", most),
+            at(f"All{reach} connected", last),
+        ]
+    if rules:
+        sign, size = advantage(plan, min(rules, key=lambda rule: rule.value))
+        what = "Lateness" if has_deadlines(plan) else "Waiting"
+        headlines.append(
+            (f"{what} {'added' if sign < 0 else 'saved'}", size, "against the best rule of thumb")
+        )
+    return headlines
+
+
+def _scores(plan: Plan, rules: Sequence[Plan]) -> dict[str, Any]:
+    unit = score(plan, 2).removeprefix("2").strip()
+    rows = [("This plan", figure(plan.value, 6), "")]
+    for rule in rules:
+        sign, size = advantage(plan, rule)
+        rows.append(
+            (rule.method.capitalize(), figure(rule.value, 6), f"\N{MINUS SIGN}{size}" if sign < 0 else size)
+        )
+    heading = "Worst lateness" if has_deadlines(plan) else "Total waiting"
+    return {"heading": f"{heading} ({unit})" if unit else heading, "rows": rows if rules else []}

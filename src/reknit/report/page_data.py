@@ -1,0 +1,111 @@
+"""What the page's scripts draw, as columns that JSON can hold."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from reknit.arrays import Floats
+from reknit.plan import Plan
+from reknit.problem import UNITS
+from reknit.report.curves import COLOURS, Chart
+from reknit.report.drawing import Drawing
+from reknit.report.text import printable
+from reknit.writers.outcome import milestones, served
+from reknit.writers.tables import connected_by_step, connecting_steps
+from reknit.writers.units import calendar, place
+
+_GRID = 1_000_000  # Coordinates are whole numbers up to this, which are short to write.
+
+
+def page_data(plan: Plan, drawn: Drawing, chart: Chart) -> dict[str, Any]:
+    """Links are in the drawing's order, so the first of them are the plan's steps."""
+    problem, work = plan.problem, plan._work
+    nodes, edges, others = problem.nodes, problem.edges, drawn.links[len(work.edge) :]
+    everything = np.concatenate((drawn.points, drawn.lines.points))
+    corner, extent = everything.min(axis=0), float(np.ptp(everything, axis=0).max()) or 1.0
+
+    def on_grid(points: Floats) -> Any:
+        return np.rint((points - corner) / extent * _GRID).astype(np.int64).ravel().tolist()
+
+    return {
+        "unit": problem.unit,
+        "calendar": _calendar(plan),
+        "opening": _opening(plan),
+        "served": served(plan),
+        "metres": extent / _GRID if drawn.in_metres else None,
+        "size": on_grid(everything.max(axis=0)),
+        "nodes": {
+            "name": _texts(place(problem, node) for node in range(len(nodes))),
+            "named": any(nodes.names),
+            "points": on_grid(drawn.points),
+            "weight": _numbers(nodes.weight),
+            "due": _numbers(nodes.due),
+            "step": drawn.step.tolist(),
+            "places": drawn.places.tolist(),
+            "depots": problem.depots.tolist(),
+        },
+        "links": {
+            "name": _texts(str(edges.ids[edge]) for edge in drawn.links.tolist()),
+            "source": np.concatenate((work.source, edges.source[others])).tolist(),
+            "target": np.concatenate((work.target, edges.target[others])).tolist(),
+            "duration": _numbers(edges.duration[drawn.links]),
+            "points": on_grid(drawn.lines.points),
+            "offsets": drawn.lines.offsets.tolist(),
+        },
+        "steps": {
+            "start": _numbers(work.start),
+            "finish": _numbers(work.finish),
+            "needed": int(work.needed.sum()),
+            "connects": connected_by_step(plan),
+            "share": _shares(plan),
+        },
+        "pairs": np.column_stack((problem.pairs.source, problem.pairs.target)).ravel().tolist()
+        if plan._service.of_pairs
+        else None,
+        "chart": chart._asdict()
+        | {
+            "curves": [
+                {"name": name, "x": _numbers(x), "y": _numbers(y), "colour": colour}
+                for (name, x, y), colour in zip(chart.curves, COLOURS, strict=False)
+            ]
+        },
+    }
+
+
+def _calendar(plan: Plan) -> dict[str, Any] | None:
+    start, unit = calendar(plan.problem, 0), plan.problem.unit
+    if start is None or unit is None or calendar(plan.problem, plan._work.finish.max(initial=0.0)) is None:
+        return None
+    # As if in UTC, so that every reader sees the same dates, wherever they are.
+    return {"start": f"{start.replace(tzinfo=None).isoformat()}Z", "seconds": UNITS[unit].total_seconds()}
+
+
+def _opening(plan: Plan) -> float:
+    """The middle of the step after half the demand is met, when the map has a link in every state."""
+    work = plan._work
+    if not len(work.edge):
+        return 0.0
+    step = min(int(np.searchsorted(work.finish, milestones(plan)[0], "right")), len(work.edge) - 1)
+    return float(work.start[step] + work.finish[step]) / 2
+
+
+def _shares(plan: Plan) -> list[float]:
+    """The percentage of demand that is met after no step, one step, and so on. It is rounded down."""
+    rows, count = plan._service.row, len(plan._work.edge) + 1
+    if not len(rows):
+        return [100] * count
+    weight = plan.problem.nodes.weight[rows] if plan.objective == "weighted-time" else None
+    so_far = np.cumsum(np.bincount(connecting_steps(plan)[rows], weight, count))
+    return list((np.floor(so_far / so_far[-1] * 1000 + 1e-9) / 10).tolist())
+
+
+def _texts(texts: Iterable[str]) -> list[str]:
+    return list(map(printable, texts))
+
+
+def _numbers(values: Floats) -> list[Any]:
+    """An empty list if none is given."""
+    if np.isnan(values).all():
+        return []
+    return [None if value != value else int(value) if value % 1 == 0 else value for value in values.tolist()]

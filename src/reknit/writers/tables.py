@@ -1,0 +1,135 @@
+"""The two tables that spreadsheets and GIS layers hold: the work list, and when each place is connected."""
+
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from reknit.arrays import Floats, Ints
+from reknit.plan import Plan
+from reknit.problem import Attributes, Problem
+from reknit.replay import NEVER, Replay
+from reknit.writers.units import calendar, pair, place
+
+Columns: TypeAlias = dict[str, list[Any]]
+
+_MOST_NAMED = 10
+# Names that mean something when a plan is read back, or to a GeoPackage.
+_RESERVED = ("step", "access", "fid", "geom")
+
+
+def connecting_steps(plan: Plan) -> Ints:
+    """The step, from 1, that connects each node, or each pair if the objective is about pairs.
+
+    It is 0 for what is connected from the start, and -1 for what never is.
+    """
+    problem = plan.problem
+    if plan._service.of_pairs:
+        ends = problem.pairs.source, problem.pairs.target
+    else:
+        ends = np.arange(len(problem.nodes)), np.full(len(problem.nodes), problem.depots[0])
+    steps = Replay(problem, plan._work.edge).steps_until(*ends)
+    return np.where(steps == NEVER, -1, steps)
+
+
+def times_of(plan: Plan, steps: Ints) -> Floats:
+    """When each of `connecting_steps` is finished; NaN for never."""
+    return np.concatenate(([0.0], plan._work.finish, [np.nan]))[steps]
+
+
+def connected_by_step(plan: Plan) -> list[list[int]]:
+    """For each step: the pairs that it connects, or the nodes with demand or a name, the heaviest first."""
+    rows, nodes = plan._service.row, plan.problem.nodes
+    if not plan._service.of_pairs:
+        rows = np.union1d(rows, np.flatnonzero([bool(name) for name in nodes.names]))
+        rows = rows[np.argsort(-np.nan_to_num(nodes.weight[rows]), kind="stable")]
+    groups: list[list[int]] = [[] for _ in plan._work.edge]
+    for row, step in zip(rows.tolist(), connecting_steps(plan)[rows].tolist(), strict=True):
+        if step > 0:
+            groups[step - 1].append(row)
+    return groups
+
+
+def work_list(plan: Plan) -> Columns:
+    """A row a step: a step's keys, dates and names where known, then the author's own columns."""
+    problem, work = plan.problem, plan._work
+    columns: Columns = {
+        "edge": _pick(problem.edges.ids, work.edge),
+        "from": _pick(problem.nodes.ids, work.source),
+        "to": _pick(problem.nodes.ids, work.target),
+        "crew": work.crew.tolist(),
+        "start": work.start.tolist(),
+        "finish": work.finish.tolist(),
+        "needed": work.needed.tolist(),
+        **_dates(problem, start_date=work.start, finish_date=work.finish),
+        **_end_names(problem, work.source, work.target),
+        "connects": _connects(plan),
+    }
+    if plan.access == "anywhere" and len(problem.depots):
+        columns["access"] = [plan.access] * len(work.edge)
+    return _with_own(columns, problem.edges.attributes, work.edge)
+
+
+def connection_list(plan: Plan) -> tuple[Columns, Ints]:
+    """A row a node, or a pair, in order of connection; and the position of each in the problem."""
+    problem, nodes, of_pairs = plan.problem, plan.problem.nodes, plan._service.of_pairs
+    steps = connecting_steps(plan)
+    rows = np.argsort(times_of(plan, steps), kind="stable")
+    time, due = times_of(plan, steps[rows]), (problem.pairs if of_pairs else nodes).due[rows]
+    if of_pairs:
+        source, target = problem.pairs.source[rows], problem.pairs.target[rows]
+        columns = {"from": _pick(nodes.ids, source), "to": _pick(nodes.ids, target)}
+        columns |= _end_names(problem, source, target)
+    else:
+        columns = {"id": _pick(nodes.ids, rows)}
+        if any(nodes.names):
+            columns["name"] = _pick(nodes.names, rows)
+        if not np.isnan(nodes.weight).all():
+            columns["weight"] = _numbers(nodes.weight[rows])
+    columns |= {"connected": _numbers(time), **_dates(problem, connected_date=time)}
+    columns["by_edge"] = _pick([None, *_pick(problem.edges.ids, plan._work.edge), None], steps[rows])
+    if not np.isnan(due).all():
+        columns |= {"due": _numbers(due), **_dates(problem, due_date=due), "lateness": _numbers(time - due)}
+    return _with_own(columns, {} if of_pairs else nodes.attributes, rows), rows
+
+
+def _connects(plan: Plan) -> list[str | None]:
+    label = pair if plan._service.of_pairs else place
+    return [
+        "; ".join(label(plan.problem, row) for row in group[:_MOST_NAMED])
+        + (f" and {len(group) - _MOST_NAMED:,} more" if len(group) > _MOST_NAMED else "")
+        or None
+        for group in connected_by_step(plan)
+    ]
+
+
+def _pick(cells: Any, rows: Ints) -> list[Any]:
+    return [cells[row] for row in rows.tolist()]
+
+
+def _numbers(values: Floats) -> list[float | None]:
+    return [None if value != value else value for value in values.tolist()]
+
+
+def _dates(problem: Problem, **times: Floats) -> Columns:
+    if problem.start_date is None:
+        return {}
+    return {name: [calendar(problem, time) for time in column.tolist()] for name, column in times.items()}
+
+
+def _end_names(problem: Problem, source: Ints, target: Ints) -> Columns:
+    names = problem.nodes.names
+    return {"from_name": _pick(names, source), "to_name": _pick(names, target)} if any(names) else {}
+
+
+def _with_own(columns: Columns, attributes: Attributes, rows: Ints) -> Columns:
+    for name, cells in attributes.items():
+        columns[_unused(name, [*columns, *_RESERVED])] = _pick(cells, rows)
+    return columns
+
+
+def _unused(name: str, taken: Iterable[str]) -> str:
+    folded = {other.casefold() for other in taken}
+    while name.strip().casefold() in folded:
+        name = f"input_{name}"
+    return name

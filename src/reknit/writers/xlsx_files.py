@@ -1,0 +1,72 @@
+"""A plan as a workbook, through XlsxWriter: the work list, the places and a summary."""
+
+import math
+from collections.abc import Sequence
+from datetime import date
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from reknit.errors import InputError
+from reknit.plan import Plan
+from reknit.writers.outcome import outcome
+from reknit.writers.tables import Columns, connection_list, work_list
+
+_MOST_ROWS = 1_048_575
+_MOST_DIGITS = 15
+_FIRST_YEAR = 1900
+
+
+def write_plan_xlsx(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
+    told = outcome(plan, rules)
+    sheets: dict[str, Columns] = {
+        "Schedule": work_list(plan),
+        "Pairs" if plan._service.of_pairs else "Places": connection_list(plan)[0],
+        "Summary": {"topic": list(told), "result": list(told.values())},
+    }
+    content = BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True, "remove_timezone": True}) as book:
+        for name, columns in sheets.items():
+            _fill(book, book.add_worksheet(name), columns)
+    path.write_bytes(content.getvalue())
+
+
+def _fill(book: Any, sheet: Any, columns: Columns) -> None:
+    rows = len(next(iter(columns.values())))
+    if rows > _MOST_ROWS:
+        raise InputError(f"A workbook cannot hold {rows:,} rows. Write the plan as .csv.")
+    heading = book.add_format({"bold": True, "bg_color": "#DDE6EE", "bottom": 1})
+    dated = book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
+    for column, (name, cells) in enumerate(columns.items()):
+        sheet.write_string(0, column, _text(name), heading)
+        widest = max(len(str(cell)) for cell in [name, *cells[:1000]])
+        sheet.set_column(column, column, min(widest + 4, 120 if len(columns) == 2 else 45))
+        for row, cell in enumerate(cells, 1):
+            if isinstance(cell, bool):
+                sheet.write_boolean(row, column, cell)
+            elif _is_number(cell):
+                sheet.write_number(row, column, cell)
+            elif isinstance(cell, date) and cell.year > _FIRST_YEAR:
+                sheet.write_datetime(row, column, cell, dated)
+            elif cell is not None:
+                sheet.write_string(row, column, _text(cell))
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, rows, len(columns) - 1)
+    sheet.repeat_rows(0)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+
+
+def _is_number(cell: object) -> bool:
+    """Whether a spreadsheet can hold the cell as a number. It would round a long id."""
+    if isinstance(cell, int):
+        return bool(abs(cell) < 10**_MOST_DIGITS)
+    return isinstance(cell, float) and math.isfinite(cell)
+
+
+def _text(cell: object) -> str:
+    text = str(cell).encode(errors="backslashreplace").decode()
+    # XlsxWriter copies text of this shape into the file as XML. A reader trims the space again.
+    return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text
