@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 
 import reknit
@@ -56,11 +58,15 @@ def test_a_misspelt_key(run, folder):
         ("solve problem.json --objective latness", "Did you mean 'lateness'"),
         ("solve problem.json --access everywhere", "anywhere"),
         ("solve problem.json --time-limit nan", "nan"),
-        ("solve problem.json --time-limit -1", "-1"),
-        ("solve problem.json --workers 0", "workers"),
+        ("solve problem.json --time-limit -1", "Error: --time-limit must"),
+        ("solve problem.json --workers 0", "--workers"),
         ("solve problem.json --initial absent.json", "absent.json"),
         ("evaluate problem.json absent.json", "absent.json"),
-        ("generate 10 --damage 2 --out made.json", "damage"),
+        ("generate 10 --damage 2 --out made.json", "--damage"),
+        ("generate 10 --due-range 1 --out made.json", "Error: --due-range has no meaning"),
+        ("solve problem.json --method mst --random-start", "parameter --random-start."),
+        ("solve problem.json --crews 2", "Leave --crews out"),
+        ("solve problem.json --depot time_limit", "'time_limit'"),
         ("generate 10 --out made.csv", ".json"),
     ],
 )
@@ -79,9 +85,35 @@ def test_bad_usage(run, command, word):
 
 @pytest.mark.parametrize(
     "out",
-    ["plan.txt", "absent/plan.csv", "examples/roads.csv", "examples/../examples/places.csv", "problem.json"],
+    [
+        "plan.txt",
+        "plan.geojson",
+        "absent/plan.csv",
+        "examples/roads.csv",
+        "examples/../examples/places.csv",
+        "problem.json",
+    ],
 )
 def test_a_bad_output_is_refused_before_the_search(run, monkeypatch, out):
     monkeypatch.setattr(reknit, "solve", lambda *_, **__: pytest.fail("the search started"))
     inputs = "examples/roads.csv --nodes examples/places.csv --depot depot --initial problem.json"
     assert_refused(run("solve", *inputs.split(), "--out", out), f"Cannot write {out}")
+
+
+@pytest.mark.parametrize(
+    ("out", "module", "extra"),
+    [
+        ("plan.xlsx", "xlsxwriter", "excel"),
+        ("plan.gpkg", "pyogrio", "gis"),
+        ("plan.pdf", "matplotlib", "plot"),
+    ],
+)
+def test_a_missing_extra_is_named_before_the_search(run, monkeypatch, out, module, extra):
+    monkeypatch.setattr(reknit, "solve", lambda *_, **__: pytest.fail("the search started"))
+    monkeypatch.setitem(sys.modules, module, None)
+    assert_refused(run("solve", "problem.json", "--out", out), module, f".[{extra}]")
+
+
+def test_the_first_step_that_cannot_be_done_is_named(run, folder):
+    (folder / "order.txt").write_text("bc\nab\n")
+    assert_refused(run("evaluate", "problem.json", "order.txt"), "line 1", "'bc'", "--access anywhere")

@@ -118,3 +118,24 @@ def test_one_failed_output_does_not_cost_the_others(run, folder, monkeypatch):
     assert result.status == 2
     assert "Cannot write stick/plan.csv" in result.err
     assert json.loads((folder / "plan.json").read_text())["value"] == 145
+
+
+@pytest.mark.parametrize(
+    ("order", "words"),
+    [
+        ("ab\nbc", "0%: the same waiting as the best rule"),
+        ("ac\nbc", "none: 79.3% more waiting than the best"),
+    ],
+)
+def test_the_saving_is_told_even_when_there_is_none(run, folder, order, words):
+    (folder / "order.txt").write_text(order)
+    assert words in run("evaluate", "problem.json", "order.txt").out
+
+
+def test_the_summary_speaks_in_units_and_dates(run, folder):
+    (folder / "order.txt").write_text("ab\nbc")
+    options = ["--unit", "hours", "--start-date", "2027-03-04"]
+    told = " ".join(run("evaluate", "problem.json", "order.txt", *options).out.split())
+    assert "145 person-hours" in told
+    assert "half are connected after 3 hours (4 Mar 2027 03:00)" in told
+    assert "2 4 Mar 2027 03:00 4 Mar 2027 05:00 bc B C" in told

@@ -9,6 +9,7 @@ import pytest
 from typer.main import get_command
 
 import reknit
+import reknit.readers
 from reknit.cli.app import app
 
 ROOT = Path(__file__).parents[2]
@@ -18,7 +19,9 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["docs/command.md", "docs/generate.md", "examples/README.md"])
+@pytest.mark.parametrize(
+    "page", ["docs/command.md", "docs/generate.md", "docs/report.md", "examples/README.md"]
+)
 def test_commands_succeed(run, page):
     commands = [shlex.split(line) for block in blocks(page, "sh") for line in block.splitlines()]
     assert commands
@@ -26,6 +29,15 @@ def test_commands_succeed(run, page):
         result = run(*arguments)
         assert (program, result.status) == ("reknit", 0), result.err
         assert "Warning" not in result.err
+
+
+def test_the_reports_python_runs(folder):
+    from matplotlib import pyplot
+
+    for block in blocks("docs/report.md", "python"):
+        exec(block, {})
+    pyplot.close("all")
+    assert (folder / "day-one.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_the_generators_two_examples_agree(run, folder):
@@ -41,6 +53,7 @@ def test_the_demo_finds_a_plan_that_beats_the_shortest_tree(run, folder):
     (folder / "out").mkdir()
     arguments = shlex.split(re.search(r"/reknit (solve .*)", recipe)[1])
     assert run(*arguments).status == 0
+    assert reknit.readers.read_order("out/plan.html")
     value = json.loads((folder / "out/plan.json").read_text())["value"]
     assert value < json.loads(run(*arguments, "--method", "mst", "--json").out)["value"]
 

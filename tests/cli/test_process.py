@@ -120,3 +120,41 @@ def test_an_ascii_terminal_gets_escapes(folder):
     )
     assert done.returncode == 0
     assert r"\u0141\xf3d\u017a" in done.stdout.decode("ascii")
+
+
+SIGNALLED = """
+import os, signal, sys, threading
+import reknit.cli.comparison, reknit.cli.interruption, reknit.cli.planning, reknit.report.page
+reknit.cli.interruption._SAME_REQUEST_SECONDS = -1
+
+def signalling(function):
+    def call(*arguments):
+        for number in signal.SIGTERM, signal.SIGINT:
+            signal.raise_signal(number)
+        return function(*arguments)
+    return call
+
+def endless_comparison(plan):
+    os.kill(os.getpid(), signal.SIGTERM)
+    threading.Event().wait()
+
+if sys.argv[1] == "writing":
+    os.fsync = signalling(os.fsync)
+else:
+    reknit.cli.comparison.rules_of_thumb = endless_comparison
+reknit.cli.main(sys.argv[2:])
+"""
+
+
+@pytest.mark.parametrize("during", ["writing", "comparing"])
+def test_signals_skip_the_comparison_and_cost_no_output(folder, during):
+    (folder / "order.txt").write_text("ab\nbc")
+    command = "evaluate problem.json order.txt --out plan.html --out plan.csv"
+    done = subprocess.run(
+        [sys.executable, "-c", SIGNALLED, during, *command.split()], capture_output=True, text=True
+    )
+    assert done.returncode == 143, done.stderr
+    assert "145" in done.stdout
+    assert "Saving" not in done.stdout
+    for name in "plan.html", "plan.csv":
+        assert reknit.evaluate(reknit.read("problem.json"), name).value == 145

@@ -86,3 +86,17 @@ def test_numbers_of_any_scale_are_readable():
         "0",
     ]
     assert moment(6716600.4) == "6,716,600"
+
+
+def test_fractional_weights_are_not_people(chain):
+    told = outcome(chain("ab", [1, 2], places("weight", [0.06, 0.005651]), unit="days"))
+    assert "People" not in told
+    assert told["Demand"] == "half is connected after 1 day, 90% after 1 day, all of it after 3 days"
+
+
+def test_the_saving_is_over_the_best_rule(chain):
+    plan = chain("ab", [1, 2], places("due", [0, 1]), unit="hours")
+    rules = [replace(plan, value=9, method="one"), replace(plan, value=5, method="other")]
+    assert (
+        outcome(plan, rules)["Saving"] == "3 hours less lateness than the best rule of thumb, other (5 hours)"
+    )

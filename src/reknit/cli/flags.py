@@ -2,7 +2,7 @@
 
 import re
 
-_UNUSUAL = {"size": "SIZE", "improve": "--no-improve"}
+_UNUSUAL = {"improve": "--no-improve"}
 
 # Each pattern is tied to a message's own words, so that it cannot touch a name that the message quotes.
 _KEYWORD = re.compile(

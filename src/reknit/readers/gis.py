@@ -34,7 +34,10 @@ def read_layer(file: File, layer: str | None, role: str) -> Table:
             for name, kind in pyogrio.list_layers(path)
             if name != "layer_styles"
         }
-        kinds = {"edges": ("Line", "Curve"), "pairs": ("None",)}.get(role, ("Point", "Polygon", "None"))
+        lines = ("Line", "Curve")
+        kinds = {"edges": lines, "schedule": lines, "pairs": ("None",)}.get(
+            role, ("Point", "Polygon", "None")
+        )
         likely = [name for name, (_, kind) in layers.items() if any(word in kind for word in kinds)]
         likely = likely or [name for name, (_, kind) in layers.items() if kind == "Unknown"]
         chosen = choose_layer(file.name, list(layers), likely, role, layer)

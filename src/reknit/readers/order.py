@@ -110,6 +110,8 @@ def _from_json(name: str, steps: Any) -> list[dict[str, Any]]:
 
 
 def _from_table(table: Table, *, escaped: bool) -> list[dict[str, Any]]:
+    if {"connected", "by_edge"} <= table.columns.keys() and "edge" not in table.columns:
+        raise InputError(f"{table.name} says when places are connected. Give the plan's work list instead.")
     edge = next((name for word in _EDGE_NAMES for name in table.columns if columns.plain(name) == word), None)
     edge = "edge" if "edge" in table.columns else edge
     ends = ("from", "to") if {"from", "to"} <= table.columns.keys() else columns.find_ends(table, None, None)

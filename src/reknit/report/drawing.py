@@ -78,7 +78,8 @@ def _places(plan: Plan, notes: list[str]) -> tuple[Ints, Ints]:
         places, step = np.unique(ends), np.where(last == never, -1, last)
     else:
         lost = np.array([nodes.position[str(node)] for node in plan.unreachable], np.int64)
-        places = np.union1d(plan._service.row, lost)
+        named = np.flatnonzero([bool(name) for name in nodes.names])
+        places = np.unique(np.concatenate((plan._service.row, lost, named)))
     places = np.random.default_rng(0).permutation(np.setdiff1d(places, problem.depots))
     rank = nodes.due if plan.objective == "lateness" else -nodes.weight
     places = places[np.argsort(rank[places], kind="stable")]

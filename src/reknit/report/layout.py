@@ -26,7 +26,8 @@ def layout(problem: Problem) -> Floats:
     strength, axes = np.linalg.eigh(centred.T @ centred)
     points = centred @ axes[:, :-3:-1] / np.maximum(strength[:-3:-1], 1e-9) ** 0.25
     # Nodes with the same distances to every pivot would hide each other.
-    points += np.random.default_rng(0).normal(0, 0.05 * (np.ptp(points) or 1) / size**0.5, points.shape)
+    link = np.hypot(*(points[problem.edges.source] - points[problem.edges.target]).T).mean()
+    points += np.random.default_rng(0).normal(0, 0.1 * link or 1, points.shape)
     if size > _MOST_REFINED:
         return np.asarray(points)
     return _refine(points, _bridged(dijkstra(graph, directed=False)))

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.collections import LineCollection
-from matplotlib.patheffects import withStroke
 
 from reknit.arrays import Flags
 from reknit.plan import Plan
@@ -82,5 +81,5 @@ def _mark_places(ax: Any, plan: Plan, drawn: Drawing, time: float, thickness: fl
                 ha="center",
                 size=8,
                 parse_math=False,
-                path_effects=[withStroke(linewidth=2, foreground="white")],
+                bbox={"color": "white", "alpha": 0.7, "pad": 0.5, "linewidth": 0},
             )

@@ -26,7 +26,7 @@ _AIMS = {
 
 def write_page(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
     problem, drawn, compared = plan.problem, drawing(plan), chart(plan, rules)
-    rows, delays = (column.tolist() if has_deadlines(plan) else [] for column in missed(plan))
+    rows, delays = missed(plan)
     label = pair if plan._service.of_pairs else place
     steps = [{key: step[key] for key in ("edge", "from", "to")} for step in plan.to_dict()["schedule"]]
     text = templates.get_template("page.html").render(
@@ -61,11 +61,8 @@ def _headlines(plan: Plan, rules: Sequence[Plan]) -> list[tuple[str, str, str]]:
     def at(label: str, time: float) -> tuple[str, str, str]:
         if time == 0:
             return label, "At once", "from the start"
-        return (
-            label,
-            span(problem, float(f"{time:.4g}") if time < 1000 else round(time)),
-            date_text(problem, time),
-        )
+        length = span(problem, float(f"{time:.4g}") if time < 1000 else round(time))
+        return label, length if problem.unit else f"Time {length}", date_text(problem, time)
 
     half, most, last = milestones(plan)
     reach = " within reach" if plan.unreachable else ""
@@ -74,7 +71,7 @@ def _headlines(plan: Plan, rules: Sequence[Plan]) -> list[tuple[str, str, str]]:
         headlines = [
             ("Deadlines met", f"{total - len(missed(plan)[0]):,} of {total:,}", ""),
             ("Worst delay" if plan.value > 0 else "Least time to spare", span(problem, abs(plan.value)), ""),
-            at(f"All {served(plan)}{reach} connected", last),
+            at(f"All with a deadline{reach} connected", last),
         ]
     else:
         headlines = [
@@ -84,9 +81,9 @@ def _headlines(plan: Plan, rules: Sequence[Plan]) -> list[tuple[str, str, str]]:
         ]
     if rules:
         sign, size = advantage(plan, min(rules, key=lambda rule: rule.value))
-        what = "Lateness" if has_deadlines(plan) else "Waiting"
+        what = "Worst lateness" if has_deadlines(plan) else "Waiting"
         headlines.append(
-            (f"{what} {'added' if sign < 0 else 'saved'}", size, "against the best rule of thumb")
+            (f"{what} {'raised' if sign < 0 else 'cut'} by", size, "against the best rule of thumb")
         )
     return headlines
 

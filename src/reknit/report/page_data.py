@@ -32,12 +32,11 @@ def page_data(plan: Plan, drawn: Drawing, chart: Chart) -> dict[str, Any]:
         "unit": problem.unit,
         "calendar": _calendar(plan),
         "opening": _opening(plan),
-        "served": served(plan),
+        "served": "places with a deadline" if plan.objective == "lateness" else served(plan),
         "metres": extent / _GRID if drawn.in_metres else None,
         "size": on_grid(everything.max(axis=0)),
         "nodes": {
             "name": _texts(place(problem, node) for node in range(len(nodes))),
-            "named": any(nodes.names),
             "points": on_grid(drawn.points),
             "weight": _numbers(nodes.weight),
             "due": _numbers(nodes.due),

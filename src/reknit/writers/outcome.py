@@ -85,7 +85,7 @@ def missed(plan: Plan) -> tuple[Ints, Floats]:
     """The nodes, or pairs, that are connected after their due dates, worst first, and by how much."""
     _, row, time = plan._service
     delay = time - due_dates(plan)
-    late = np.flatnonzero(delay > _TOLERANCE * time)
+    late = np.flatnonzero((delay > _TOLERANCE * time) & has_deadlines(plan))
     late = late[np.argsort(-delay[late], kind="stable")]
     return row[late], delay[late]
 

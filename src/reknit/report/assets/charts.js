@@ -1,6 +1,7 @@
 // The comparison and the timeline, with Plotly.
 
 const MOST_BARS = 30;
+const PRINTED_WIDTH = 680;
 const SETTINGS = { displayModeBar: false, responsive: false };
 
 /** Plotly reads some tags and entities in its text. */
@@ -53,7 +54,7 @@ function timelineBars() {
 
 function drawTimeline(width) {
   const bars = timelineBars();
-  const room = width < 500 ? 20 : 40;
+  const most = width < 500 ? 20 : 40;
   const trace = {
     type: "bar",
     orientation: "h",
@@ -77,7 +78,7 @@ function drawTimeline(width) {
       zeroline: false,
       tickvals: trace.y,
       ticklabelstandoff: 6,
-      ticktext: bars.map(({ label }) => plain(label.length > room ? `${label.slice(0, room - 1)}…` : label)),
+      ticktext: bars.map(({ label }) => plain(label.length > most ? `${label.slice(0, most - 1)}…` : label)),
     },
   };
   return Plotly.react("timeline", [trace], layout, SETTINGS);
@@ -86,3 +87,16 @@ function drawTimeline(width) {
 function drawCharts(width) {
   return Promise.all([drawCurves(width ?? byId("curves").clientWidth), stepCount && drawTimeline(width ?? byId("timeline").clientWidth)]);
 }
+
+function showBar({ points: [bar] }) {
+  goTo(bar.data.base[bar.pointNumber] + bar.data.x[bar.pointNumber] / 2);
+  byId("where").scrollIntoView({ behavior: "smooth" });
+}
+
+drawCharts().then(() => {
+  if (stepCount) byId("timeline").on("plotly_click", showBar);
+  document.body.dataset.ready = "true";
+});
+addEventListener("resize", () => matchMedia("print").matches || byId("curves").clientWidth === byId("curves").layout.width || drawCharts());
+addEventListener("beforeprint", () => drawCharts(PRINTED_WIDTH));
+addEventListener("afterprint", () => drawCharts());

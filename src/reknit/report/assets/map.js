@@ -22,13 +22,15 @@ const canvas = byId("map");
 const pen = canvas.getContext("2d");
 const view = { zoom: 1, x: data.size[0] / 2, y: data.size[1] / 2, scale: 1, width: 0, height: 0, done: 0 };
 const heaviest = nodes.weight.reduce((most, weight) => Math.max(most, weight), 0) || 1;
+// Where a few places have most of the weight, they stay large however small the rest are drawn.
+const room = Math.min(1, 3 / Math.sqrt(nodes.weight.reduce((sum, weight) => sum + weight, 0) / heaviest));
 const depots = new Set(nodes.depots);
 const marked = [...nodes.depots, ...nodes.places];
 
 const across = (points, at) => view.width / 2 + (points[2 * at] - view.x) * view.scale;
 const down = (points, at) => view.height / 2 - (points[2 * at + 1] - view.y) * view.scale;
 const fineness = () => Math.min(1, Math.max(0.16, (view.zoom * view.width) / 65 / Math.sqrt(nodes.name.length)));
-const radiusOf = (node) => (depots.has(node) ? 7 : fineness() * (3.5 + 6 * Math.sqrt((nodes.weight[node] ?? 0) / heaviest)));
+const radiusOf = (node) => (depots.has(node) ? 7 : 3.5 * fineness() + 6 * Math.max(fineness(), room) * Math.sqrt((nodes.weight[node] ?? 0) / heaviest));
 
 function linkState(link) {
   if (link >= stepCount) return links.duration[link] ? "unplanned" : "intact";
@@ -49,7 +51,7 @@ function groups(items, stateOf, states) {
 function stroke(context, state, fine) {
   const { colour, width, dash } = STROKES[state];
   context.setLineDash(dash.map((length) => length * Math.max(fine, 0.5)));
-  Object.assign(context, { strokeStyle: colour, lineWidth: state === "working" ? width : Math.max(0.5, width * fine), lineJoin: "round" });
+  Object.assign(context, { strokeStyle: colour, lineWidth: state === "working" ? width : width * fine ** (state === "waiting" ? 0.8 : 0.45), lineJoin: "round" });
   context.stroke();
   context.setLineDash([]);
   if (state === "working") {

@@ -1,7 +1,6 @@
 // The time slider and the play button, and the first drawing of the page.
 
 const PLAY_SECONDS = 15;
-const PRINTED_WIDTH = 680;
 const slider = byId("time");
 let playing = 0;
 
@@ -9,7 +8,7 @@ function showTime(time) {
   const done = doneAt(time);
   const rounded = Number(time.toPrecision(time < 1000 ? 4 : 12));
   const clock = data.calendar ? `${when(time)} (${span(rounded)})` : data.unit ? `After ${span(rounded)}` : `Time ${figure(rounded)}`;
-  const work = done < stepCount ? `Step ${figure(done + 1)} of ${figure(stepCount)} in work: ${links.name[done]}, ${endsOf(done)}` : "No work is left";
+  const work = done < stepCount ? `Step ${figure(done + 1)} of ${figure(stepCount)} in work: ${links.name[done]} (${endsOf(done)})` : "No work is left";
   slider.value = time;
   slider.setAttribute("aria-valuetext", clock);
   byId("clock").textContent = clock;
@@ -56,25 +55,6 @@ for (const part of document.querySelectorAll(".of-work, .player")) part.hidden =
 
 showTime(data.opening);
 drawSteps();
-await drawCharts();
-if (stepCount) {
-  byId("timeline").on("plotly_click", ({ points: [bar] }) => {
-    goTo(bar.data.base[bar.pointNumber] + bar.data.x[bar.pointNumber] / 2);
-    byId("where").scrollIntoView({ behavior: "smooth" });
-  });
-}
-
-addEventListener("resize", () => {
-  if (matchMedia("print").matches || canvas.clientWidth === view.width) return;
-  drawMap();
-  drawCharts();
-});
-addEventListener("beforeprint", () => {
-  drawSteps(Math.max(rowsShown, MOST_PRINTED));
-  drawCharts(PRINTED_WIDTH);
-});
-addEventListener("afterprint", () => {
-  drawSteps();
-  drawCharts();
-});
-document.body.dataset.ready = "true";
+addEventListener("resize", () => matchMedia("print").matches || canvas.clientWidth === view.width || drawMap());
+addEventListener("beforeprint", () => drawSteps(Math.max(rowsShown, MOST_PRINTED)));
+addEventListener("afterprint", () => drawSteps());
