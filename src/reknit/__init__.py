@@ -8,6 +8,10 @@ if TYPE_CHECKING:
     from reknit.errors import InputWarning as InputWarning
     from reknit.evaluating import evaluate as evaluate
     from reknit.experiments.generating import generate as generate
+    from reknit.objectives.base import Demand as Demand
+    from reknit.objectives.check import check_objective as check_objective
+    from reknit.objectives.protocol import RootedTree as RootedTree
+    from reknit.objectives.protocol import TreeObjective as TreeObjective
     from reknit.plan import Plan as Plan
     from reknit.problem import Problem as Problem
     from reknit.readers import read as read
@@ -18,11 +22,15 @@ __version__ = "0.1.0"
 
 # Names are imported on first use, so that `reknit --help` does not wait for NumPy and Numba.
 _HOMES = {
+    "Demand": "objectives.base",
     "InputError": "errors",
     "InputWarning": "errors",
     "Plan": "plan",
     "Problem": "problem",
     "Progress": "search.run",
+    "RootedTree": "objectives.protocol",
+    "TreeObjective": "objectives.protocol",
+    "check_objective": "objectives.check",
     "evaluate": "evaluating",
     "generate": "experiments.generating",
     "read": "readers",

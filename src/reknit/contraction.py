@@ -47,7 +47,9 @@ def contract(goal: Goal) -> Contraction:
     size = len(problem.nodes)
     intact = edges.duration == 0
     group = _components(
-        size, np.concatenate((edges.source[intact], depots[1:])), np.concatenate((edges.target[intact], depots[:-1]))
+        size,
+        np.concatenate((edges.source[intact], depots[1:])),
+        np.concatenate((edges.target[intact], depots[:-1])),
     )
     source, target = group[edges.source], group[edges.target]
     piece = _components(size, source, target)

@@ -73,7 +73,9 @@ def _access(problem: Problem, access: str | None) -> str:
         return "connected" if has_depot else "anywhere"
     access = choose("access", access, ACCESS)
     if access == "connected" and not has_depot:
-        raise InputError("Access 'connected' needs a depot to start from. Name one, or use access 'anywhere'.")
+        raise InputError(
+            "Access 'connected' needs a depot to start from. Name one, or use access 'anywhere'."
+        )
     return access
 
 
@@ -82,7 +84,9 @@ def _check_scale(problem: Problem, demand: Demand) -> None:
         latest = np.abs(demand.due[np.isfinite(demand.due)]).max(initial=0.0)
         greatest = problem.edges.duration.sum() * max(demand.weight.sum(), 1.0) + latest
     if not np.isfinite(greatest):
-        raise InputError("The durations, weights or due dates are too large to add up. Give them in larger units.")
+        raise InputError(
+            "The durations, weights or due dates are too large to add up. Give them in larger units."
+        )
 
 
 def _reachable(problem: Problem, demand: Demand, access: str) -> Flags:

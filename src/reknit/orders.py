@@ -42,7 +42,9 @@ def given_steps(order: GivenOrder) -> list[GivenStep]:
     elif hasattr(order, "columns"):
         items = items.to_dict("records")
     if not isinstance(items, Iterable):
-        raise InputError("An order of work is a plan, a plan's file, or a list of edge ids or (from, to) pairs.")
+        raise InputError(
+            "An order of work is a plan, a plan's file, or a list of edge ids or (from, to) pairs."
+        )
     return [_given_step(item, f"Step {number}") for number, item in enumerate(items, 1)]
 
 
@@ -78,23 +80,31 @@ class EdgeFinder:
         edges, ids = self._problem.edges, self._problem.nodes.ids
         return frozenset((str(ids[edges.source[edge]]), str(ids[edges.target[edge]])))
 
+    def _is_positional(self, edge: int) -> bool:
+        return self._problem.edges.ids[edge] == edge
+
     def find(self, step: GivenStep) -> int | None:
-        """The step's edge. Where its id and ends disagree the ends count, since positions shift as rows do."""
-        edge = None if step.edge is None else self._by_id.get(step.edge)
-        if step.ends is None or (edge is not None and self._ends(edge) == frozenset(step.ends)):
-            return edge
+        """The step's edge. If its id and ends disagree the id counts, unless it is only a position."""
+        named = None if step.edge is None else self._by_id.get(step.edge)
+        if step.ends is None:
+            return named
+        if named is not None and (
+            self._ends(named) == frozenset(step.ends) or not self._is_positional(named)
+        ):
+            return named
         return self._by_ends.get(frozenset(step.ends))
 
     def require(self, step: GivenStep) -> int:
-        """The step's edge. All that the step says of it must be true, unless it is known only by position."""
+        """The step's edge. All that the step says must be true of it, but for a position, which rows may shift."""
         edge = self.find(step)
-        named = None if step.edge is None else self._by_id.get(step.edge)
-        if edge is not None and (step.edge is None or edge == named or self._problem.edges.ids[edge] == edge):
-            return edge
-        if named is not None and step.ends:
+        if edge is None or not (
+            step.edge in (None, str(self._problem.edges.ids[edge])) or self._is_positional(edge)
+        ):
+            hint = "" if step.edge is None else did_you_mean(step.edge, self._problem.edges.ids[:100_000])
+            raise InputError(f"{step.where}: the network has no {step}.{hint} Correct or remove the step.")
+        if step.ends and self._ends(edge) != frozenset(step.ends):
             raise InputError(
                 f"{step.where}: {step} does not join {step.ends[0]!r} and {step.ends[1]!r}. "
                 "Correct the id or the ends, or give only one of the two."
             )
-        hint = "" if step.edge is None else did_you_mean(step.edge, self._problem.edges.ids[:100_000])
-        raise InputError(f"{step.where}: the network has no {step}.{hint} Correct or remove the step.")
+        return edge

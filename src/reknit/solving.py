@@ -70,7 +70,9 @@ def solve(
     """
     clock = Clock()
     method = choose("method", method, METHODS)
-    parameters = Parameters(shake, tenure, random_start, improve).checked(method, initial_solution is not None)
+    parameters = Parameters(shake, tenure, random_start, improve).checked(
+        method, initial_solution is not None
+    )
     search = auto if method == "auto" else paper_method(method, parameters)
     limit = math.inf if time_limit is None else number("time_limit", time_limit, least=0)
     iterations = None if iterations is None else whole_number("iterations", iterations, least=0)
@@ -86,7 +88,14 @@ def solve(
             given = None if initial_solution is None else _initial_edges(problem, initial_solution)
             start = _first_tree(goal, contraction, given, seed if random_start else None)
             task = Task(
-                contraction.network, goal.objective, contraction.demand, goal.rooted, start, seed, iterations, workers
+                contraction.network,
+                goal.objective,
+                contraction.demand,
+                goal.rooted,
+                start,
+                seed,
+                iterations,
+                workers,
             )
             plan = _search(goal, contraction, task, search, clock, limit, callback)
     return replace(plan, method=method, seed=seed, seconds=clock.seconds())
@@ -110,12 +119,20 @@ def _search(
     run = Run(clock, limit - 0.7 * clock.seconds(), bound, task.start, value)
     run.supervise(lambda: search(task, run), callback)
 
+    try:
+        return _best_plan(goal, contraction, solver, run)
+    except KeyboardInterrupt:
+        run.reason = "interrupted"
+        return _best_plan(goal, contraction, solver, run)
+
+
+def _best_plan(goal: Goal, contraction: Contraction, solver: Solver, run: Run) -> Plan:
     plan = replay_plan(goal, _final_order(contraction, solver, run.best), lambda step: f"Step {step + 1}")
     if abs(plan.value - run.value) > 1e-9 * (abs(plan.value) + plan._work.finish.max(initial=0.0)):
         raise RuntimeError(f"The search found the value {run.value}, but its plan replays to {plan.value}.")
     return replace(
         plan,
-        lower_bound=plan.value if run.value <= bound else None,
+        lower_bound=plan.value if run.is_optimal else None,
         trace=(*run.trace[:-1], (run.trace[-1][0], plan.value)),
         stopped=run.reason,
     )

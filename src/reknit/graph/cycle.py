@@ -49,17 +49,36 @@ def trace_cycle(cycle: Cycle, tree: Tree, a: int, b: int, most_steps: int) -> tu
     return 0, 0
 
 
+class Dropped(NamedTuple):
+    """The edge that an exchange took out, and its upper end."""
+
+    parent: int
+    edge: int
+    duration: float
+
+
 @inline
-def exchange(cycle: Cycle, tree: Tree, side: int, cut: int, edge: int, duration: float) -> None:
+def exchange(cycle: Cycle, tree: Tree, side: int, cut: int, edge: int, duration: float) -> Dropped:
     """Put the traced `edge` into the tree and drop the one above `climb[side, cut]`.
 
     The nodes from that side's end up to the cut turn over, and hang from the other end.
     """
     path = cycle.climb[side]
+    dropped = Dropped(tree.parent[path[cut]], tree.edge[path[cut]], tree.duration[path[cut]])
     for step in range(cut, 0, -1):
         lower = path[step - 1]
         hang(tree, path[step], lower, tree.edge[lower], tree.duration[lower])
     hang(tree, path[0], cycle.climb[1 - side, 0], edge, duration)
+    return dropped
+
+
+@inline
+def undo_exchange(cycle: Cycle, tree: Tree, side: int, cut: int, dropped: Dropped) -> None:
+    path = cycle.climb[side]
+    for step in range(cut):
+        upper = path[step + 1]
+        hang(tree, path[step], upper, tree.edge[upper], tree.duration[upper])
+    hang(tree, path[cut], dropped.parent, dropped.edge, dropped.duration)
 
 
 @inline
@@ -72,10 +91,3 @@ def greatest_on_path(cycle: Cycle, tree: Tree, a: int, b: int, number: Floats) -
             for step in range(lengths[side]):
                 greatest = max(greatest, number[cycle.climb[side, step]])
     return greatest
-
-
-@inline
-def restore(cycle: Cycle, tree: Tree, original: Tree, side: int, cut: int) -> None:
-    """Undo an `exchange` in a copy of `original`."""
-    for node in cycle.climb[side, : cut + 1]:
-        hang(tree, node, original.parent[node], original.edge[node], original.duration[node])

@@ -128,7 +128,9 @@ def _total(builder: Any, lanes: Any) -> Any:
 
 def _define_operator(function: Any, instruction: str) -> None:
     _define(function, _LANES, (_LanesType, _LanesType), lambda b, x, y: getattr(b, instruction)(x, y))
-    _define(function, _LANES, (_LanesType, types.Float), lambda b, x, y: getattr(b, instruction)(x, _spread(b, y)))
+    _define(
+        function, _LANES, (_LanesType, types.Float), lambda b, x, y: getattr(b, instruction)(x, _spread(b, y))
+    )
 
 
 _define_operator(operator.add, "fadd")
@@ -143,7 +145,9 @@ _define(
 )
 _define(zeros, _LANES, (), lambda b: _ZEROS)
 _define(least, _LANES, (_LanesType,) * 2, lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), x, y))
-_define(where_less, _LANES, (_LanesType,) * 3, lambda b, x, y, z: b.select(b.fcmp_ordered("<", x, y), z, _ZEROS))
+_define(
+    where_less, _LANES, (_LanesType,) * 3, lambda b, x, y, z: b.select(b.fcmp_ordered("<", x, y), z, _ZEROS)
+)
 _define(previous, _LANES, (_LanesType,), lambda b, x: _pick(b, x, [WIDTH, *range(WIDTH - 1)]))
 _define(following, _LANES, (_LanesType,), lambda b, x: _pick(b, x, range(1, WIDTH + 1)))
 _define(total, types.float64, (_LanesType,), _total)

@@ -31,9 +31,21 @@ class Network(NamedTuple):
 def new_network(size: int, source: Indices, target: Indices, duration: Floats) -> Network:
     """The network of these edges, which must be sorted by duration."""
     arcs = 2 * len(source)
-    network = Network(source, target, duration, indices(size + 1), indices(arcs), indices(arcs), np.empty(arcs))
+    network = Network(
+        source, target, duration, indices(size + 1), indices(arcs), indices(arcs), np.empty(arcs)
+    )
     _fill_arcs(network)
     return network
+
+
+def thinned(network: Network, edges: Indices) -> Network:
+    """The same network, with arcs for these edges only. They must be in increasing order."""
+    if len(edges) == len(network.source):
+        return network
+    part = new_network(network.size, network.source[edges], network.target[edges], network.duration[edges])
+    return part._replace(
+        source=network.source, target=network.target, duration=network.duration, arc_edge=edges[part.arc_edge]
+    )
 
 
 @kernel

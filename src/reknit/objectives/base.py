@@ -90,7 +90,9 @@ def node_demand(problem: Problem, wanted: Any, objective: str) -> Demand:
     rows = np.flatnonzero(wanted)
     weight, due = problem.nodes.weight[rows], problem.nodes.due[rows]
     depot = np.full(len(rows), problem.depots[0], np.int64)
-    return Demand(rows, depot, np.where(np.isnan(weight), 0.0, weight), np.where(np.isnan(due), np.inf, due), rows)
+    return Demand(
+        rows, depot, np.where(np.isnan(weight), 0.0, weight), np.where(np.isnan(due), np.inf, due), rows
+    )
 
 
 def pair_demand(problem: Problem, objective: str) -> Demand:

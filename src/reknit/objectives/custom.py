@@ -87,7 +87,9 @@ class Adapter:
             raise self._error(error) from error
         address = ctypes.cast(function, ctypes.c_void_p).value or 0
         busy = np.zeros(1, np.int64)
-        bridge = Bridge(new_order(size), mailbox, mailbox.layout(), address, rooted, np.zeros(size), new_cycle(size), busy)
+        bridge = Bridge(
+            new_order(size), mailbox, mailbox.layout(), address, rooted, np.zeros(size), new_cycle(size), busy
+        )
         self._bridges.append((bridge, function))
         return bridge
 

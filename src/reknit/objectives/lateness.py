@@ -36,7 +36,9 @@ class Lateness:
         return worst_lateness(times, demand)
 
     def solver(self, size: int, demand: Demand, rooted: bool) -> EarliestNodeFirst:
-        return EarliestNodeFirst(new_order(size), rank_deadlines(size, demand, True), np.empty(size, np.bool_))
+        return EarliestNodeFirst(
+            new_order(size), rank_deadlines(size, demand, True), np.empty(size, np.bool_)
+        )
 
 
 @inline

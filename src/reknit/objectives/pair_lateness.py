@@ -31,7 +31,9 @@ class PairLateness:
     def solver(self, size: int, demand: Demand, rooted: bool) -> Solver:
         if rooted:
             return Lateness().solver(size, demand, rooted)
-        return EarliestPairFirst(new_order(size), rank_deadlines(size, demand, False), indices(size), indices(size))
+        return EarliestPairFirst(
+            new_order(size), rank_deadlines(size, demand, False), indices(size), indices(size)
+        )
 
 
 @solve_tree.register(EarliestPairFirst)

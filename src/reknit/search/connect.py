@@ -46,7 +46,9 @@ def new_connector(size: int) -> Connector:
 
 
 @kernel
-def connect(connector: Connector, network: Network, source: Indices, target: Indices, tree: Tree, stop: Stop) -> None:
+def connect(
+    connector: Connector, network: Network, source: Indices, target: Indices, tree: Tree, stop: Stop
+) -> None:
     """A-ET: join each source to its target in turn by a shortest path, on which what is built costs nothing.
 
     With the root as every target this is A-IT. The quickest edges connect whatever is left at the end.

@@ -87,6 +87,10 @@ class Run:
         return is_set(self.stop)
 
     @property
+    def is_optimal(self) -> bool:
+        return self.value <= self._bound
+
+    @property
     def has_deadline(self) -> bool:
         return self.deadline < math.inf
 
@@ -105,7 +109,7 @@ class Run:
             seconds = self.clock.seconds()
             self.trace.append((seconds, value))
             self._news.put(Progress(seconds, value))
-            if value <= self._bound:
+            if self.is_optimal:
                 self.halt("optimal")
             return True
 

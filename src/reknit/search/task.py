@@ -1,10 +1,18 @@
-"""What a search is given."""
+"""What a search is given, and what it finds."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from reknit.graph.network import Network
 from reknit.graph.tree import Tree
 from reknit.objectives.base import Demand, Objective, Solver
+
+
+class Solution(NamedTuple):
+    """A tree, which stands for its best order ES(T), and that order's value."""
+
+    tree: Tree
+    value: float
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,33 @@
-from reknit.search.paper import paper_method
-from reknit.search.paper.parameters import Parameters
+"""Our own search: rounds of annealing on edge exchanges, each crossed with the best tree so far.
 
-auto = paper_method("ils-net", Parameters())
+A round has three phases. In each, every worker anneals a copy of the best tree, and the best result goes on.
+
+1. Explore: from a high heat, with every edge. This gives trees that are about as good, and differ here and there.
+2. Recombine: with only the edges of those trees and of the best, so that each region takes the best variant.
+3. Polish: briefly, at a low heat, with the exact solver as the judge of each move.
+
+Rounds grow longer, so a good plan comes early and whatever time there is gets used.
+"""
+
+import numpy as np
+
+from reknit.search.auto.budget import Budget
+from reknit.search.auto.candidates import all_candidates, union_candidates
+from reknit.search.auto.team import Team
+from reknit.search.auto.worker import Worker
+from reknit.search.run import Run
+from reknit.search.task import Task
+
+
+def auto(task: Task, run: Run) -> str:
+    everything = all_candidates(task.network, task.start)
+    budget = Budget(task, run)
+    seeds = np.random.default_rng(task.seed).spawn(task.workers)
+    with Team([Worker(task, everything, random, run.stop) for random in seeds], run) as team:
+        for sweeps in budget:
+            best = team.workers[0].needed_edges(run.best)
+            explored = team.each(Worker.explore, run.best, everything, sweeps)
+            union = union_candidates(task.network, [best, *explored])
+            team.each(Worker.recombine, run.best, union, sweeps)
+            team.each(Worker.polish, run.best, everything, sweeps)
+    return budget.reason

@@ -8,13 +8,13 @@ import numpy as np
 from reknit.search.paper.edge_exchange import EdgeExchange
 from reknit.search.paper.iterated import iterated_local_search
 from reknit.search.paper.local_search import LocalSearch
-from reknit.search.paper.neighbourhood import Neighbourhood, Solution
+from reknit.search.paper.neighbourhood import Neighbourhood
 from reknit.search.paper.parameters import Parameters
 from reknit.search.paper.sequences import Sequencer
 from reknit.search.paper.shift import PairShift, VertexShift
 from reknit.search.paper.tabu import tabu_search
 from reknit.search.run import Run
-from reknit.search.task import Task
+from reknit.search.task import Solution, Task
 
 _PATIENCE = 100  # Iterations without a new best that make a stall.
 
@@ -23,7 +23,9 @@ def paper_method(method: str, parameters: Parameters) -> Callable[[Task, Run], s
     return partial(_search, method, parameters)
 
 
-def new_local_search(kind: str, use_impr: bool, task: Task, run: Run, random: np.random.Generator) -> LocalSearch:
+def new_local_search(
+    kind: str, use_impr: bool, task: Task, run: Run, random: np.random.Generator
+) -> LocalSearch:
     """LOC-NET if `kind` is "net", and LOC-SCH if it is "sch"."""
     sequencer = Sequencer(task, run.stop)
     neighbourhood: Neighbourhood
@@ -44,8 +46,12 @@ def _search(method: str, parameters: Parameters, task: Task, run: Run) -> str:
     if scheme == "loc":
         return "finished"
     if scheme == "ils":
-        return _iterate(iterated_local_search(search, optimum, parameters.shake_for(task.objective, kind)), task, run)
-    return _iterate(tabu_search(search, optimum, parameters.tenure_for(task.objective, kind), random), task, run)
+        return _iterate(
+            iterated_local_search(search, optimum, parameters.shake_for(task.objective, kind)), task, run
+        )
+    return _iterate(
+        tabu_search(search, optimum, parameters.tenure_for(task.objective, kind), random), task, run
+    )
 
 
 def _iterate(iterations: Iterator[Solution], task: Task, run: Run) -> str:

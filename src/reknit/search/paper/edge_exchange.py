@@ -3,7 +3,7 @@
 import numpy as np
 
 from reknit.compiler import kernel
-from reknit.graph.cycle import Cycle, exchange, new_cycle, restore, trace_cycle
+from reknit.graph.cycle import Cycle, exchange, new_cycle, trace_cycle, undo_exchange
 from reknit.graph.network import Network
 from reknit.graph.spanning import spanning_tree
 from reknit.graph.tree import Tree, copy_tree, new_tree
@@ -29,7 +29,14 @@ class EdgeExchange:
 
     def scan(self, tree: Tree, judge: Judge) -> None:
         self._next_edge = scan_exchanges(
-            self._solver, self._network, tree, self._neighbour, self._cycle, self._next_edge, judge, self._stop
+            self._solver,
+            self._network,
+            tree,
+            self._neighbour,
+            self._cycle,
+            self._next_edge,
+            judge,
+            self._stop,
         )
 
     def shake(self, tree: Tree, strength: float) -> Tree:
@@ -42,7 +49,14 @@ class EdgeExchange:
 
 @kernel
 def scan_exchanges(
-    solver: Solver, network: Network, tree: Tree, neighbour: Tree, cycle: Cycle, first: int, judge: Judge, stop: Stop
+    solver: Solver,
+    network: Network,
+    tree: Tree,
+    neighbour: Tree,
+    cycle: Cycle,
+    first: int,
+    judge: Judge,
+    stop: Stop,
 ) -> int:
     """Return the entering edge with which the next scan should start."""
     edges = len(network.source)
@@ -55,9 +69,10 @@ def scan_exchanges(
         lengths = trace_cycle(cycle, tree, a, b, len(tree.parent))
         for side in range(2):
             for cut in range(lengths[side]):
-                exchange(cycle, neighbour, side, cut, edge, network.duration[edge])
-                dropped = tree.edge[cycle.climb[side, cut]]
-                if consider(judge, neighbour, solve_tree(solver, neighbour), edge, dropped) or is_set(stop):
+                dropped = exchange(cycle, neighbour, side, cut, edge, network.duration[edge])
+                if consider(judge, neighbour, solve_tree(solver, neighbour), edge, dropped.edge) or is_set(
+                    stop
+                ):
                     return (edge + 1) % edges
-                restore(cycle, neighbour, tree, side, cut)
+                undo_exchange(cycle, neighbour, side, cut, dropped)
     return first

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from reknit.search.paper.local_search import LocalSearch
-from reknit.search.paper.neighbourhood import Solution
+from reknit.search.task import Solution
 
 
 def iterated_local_search(search: LocalSearch, incumbent: Solution, shake: float) -> Iterator[Solution]:

@@ -1,9 +1,10 @@
 """Procedure LOC, over any neighbourhood."""
 
 from reknit.objectives.base import to_beat
-from reknit.search.paper.neighbourhood import Neighbourhood, Solution, new_judge
+from reknit.search.paper.neighbourhood import Neighbourhood, new_judge
 from reknit.search.paper.sequences import Sequencer
 from reknit.search.run import Run
+from reknit.search.task import Solution
 
 
 class LocalSearch:

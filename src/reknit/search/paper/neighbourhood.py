@@ -7,13 +7,7 @@ import numpy as np
 from reknit.arrays import Flags, Floats, Indices, indices
 from reknit.compiler import inline
 from reknit.graph.tree import Tree, copy_tree, new_tree
-
-
-class Solution(NamedTuple):
-    """A tree, which stands for its best order ES(T), and that order's value."""
-
-    tree: Tree
-    value: float
+from reknit.search.task import Solution
 
 
 class Record(NamedTuple):

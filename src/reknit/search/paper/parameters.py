@@ -40,7 +40,9 @@ class Parameters:
         ):
             if is_given and method.partition("-")[0] not in users:
                 methods = ", ".join(f"{user}-{kind}" for user in users for kind in ("net", "sch"))
-                raise InputError(f"The method {method} has no parameter {name}. Leave it out, or use {methods}.")
+                raise InputError(
+                    f"The method {method} has no parameter {name}. Leave it out, or use {methods}."
+                )
         if self.random_start and has_initial_solution:
             raise InputError("A search starts from a random tree or from an initial solution. Give only one.")
         return replace(

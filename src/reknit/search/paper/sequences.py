@@ -10,9 +10,8 @@ from reknit.graph.cycle import Cycle, greatest_on_path, new_cycle
 from reknit.graph.tree import Tree, new_tree
 from reknit.objectives.base import to_beat, tree_value
 from reknit.search.connect import connect, new_connector
-from reknit.search.paper.neighbourhood import Solution
 from reknit.search.stop import Stop, is_set
-from reknit.search.task import Task
+from reknit.search.task import Solution, Task
 
 
 class Sequence(NamedTuple):
@@ -75,6 +74,8 @@ class Sequencer:
 
 
 @kernel
-def _connection_steps(cycle: Cycle, tree: Tree, step: Floats, source: Indices, target: Indices, out: Floats, stop: Stop) -> None:
+def _connection_steps(
+    cycle: Cycle, tree: Tree, step: Floats, source: Indices, target: Indices, out: Floats, stop: Stop
+) -> None:
     for pair in range(len(source)):
         out[pair] = 0.0 if is_set(stop) else greatest_on_path(cycle, tree, source[pair], target[pair], step)

@@ -7,7 +7,8 @@ import numpy as np
 
 from reknit.objectives.base import to_beat
 from reknit.search.paper.local_search import LocalSearch
-from reknit.search.paper.neighbourhood import Solution, new_judge
+from reknit.search.paper.neighbourhood import new_judge
+from reknit.search.task import Solution
 
 
 def tabu_search(

@@ -1,0 +1,78 @@
+"""One thread's part in the three phases of a round."""
+
+import numpy as np
+
+from reknit.arrays import Indices
+from reknit.graph.spanning import spanning_tree
+from reknit.graph.tree import Tree
+from reknit.objectives.base import Solver, tree_value
+from reknit.objectives.weighted_time import Horn
+from reknit.search.auto.anneal import Cooling, anneal, new_walker
+from reknit.search.auto.blind_guide import new_blind_guide
+from reknit.search.auto.candidates import Candidates
+from reknit.search.auto.deadline_guide import new_deadline_guide
+from reknit.search.auto.guide import Guide
+from reknit.search.auto.weight_guide import new_weight_guide
+from reknit.search.stop import Stop
+from reknit.search.task import Solution, Task
+
+# A move's heat is the share of the work that it swaps by which it may, typically, make things worse.
+EXPLORE_FROM = (0.1, 0.6)  # Networks differ in the heat that suits them, so each anneal draws its own.
+EXPLORE_TO = 0.004
+RECOMBINE = (0.22, 0.001)
+POLISH = (0.04, 0.002)
+POLISH_SHARE = 0.7  # of the round's sweeps, on a small network
+
+
+class Worker:
+    def __init__(self, task: Task, candidates: Candidates, random: np.random.Generator, stop: Stop) -> None:
+        self._network, self._random, self._stop = task.network, random, stop
+        self._guide = new_guide(task.new_solver(), task.network.size)
+        self._walker = new_walker(task.start, candidates, random)
+
+    @property
+    def best(self) -> Solution:
+        """The best tree that the worker has met. Its next phase overwrites it."""
+        return Solution(self._walker.best, float(self._walker.best_value[0]))
+
+    def needed_edges(self, tree: Tree) -> Indices:
+        solver = self._guide.solver
+        tree_value(solver, tree)
+        edges: Indices = tree.edge[solver.order.nodes[: solver.order.needed[0]]]
+        return edges
+
+    def explore(self, start: Tree, candidates: Candidates, sweeps: int) -> Indices:
+        """Return the needed edges of the tree in which the anneal ends."""
+        self._guide.fit(start)
+        least, most = EXPLORE_FROM
+        self._anneal(start, candidates, least * (most / least) ** self._random.random(), EXPLORE_TO, sweeps)
+        return candidates.edge[:0] if self._stop[0] else self.needed_edges(self._walker.tree)
+
+    def recombine(self, start: Tree, union: Candidates, sweeps: int) -> None:
+        # The other trees' paths are laid ready, so that one exchange can put a whole path to use.
+        preferred = np.concatenate((self.needed_edges(start), self._random.permutation(union.edge)))
+        self._anneal(spanning_tree(self._network, preferred), union, *RECOMBINE, sweeps)
+
+    def polish(self, start: Tree, candidates: Candidates, sweeps: int) -> None:
+        # The solver's time grows with the network, so larger ones get fewer sweeps.
+        sweeps = int(sweeps * min(POLISH_SHARE, self._guide.affordable_size / self._network.size))
+        if sweeps:
+            self._anneal(start, candidates, *POLISH, sweeps, exact=True)
+
+    def _anneal(
+        self, start: Tree, candidates: Candidates, hot: float, cold: float, sweeps: int, exact: bool = False
+    ) -> None:
+        for mine, given in zip(self._walker.tree, start, strict=True):
+            mine[:] = given
+        cooling = Cooling(
+            hot, (cold / hot) ** (1 / max(1, sweeps - 1)), sweeps, exact or self._guide.is_blind
+        )
+        anneal(self._walker, self._guide, candidates, cooling, self._stop)
+
+
+def new_guide(solver: Solver, size: int) -> Guide:
+    if isinstance(solver, Horn):
+        return new_weight_guide(solver, size)
+    if hasattr(solver, "deadlines"):
+        return new_deadline_guide(solver, size)
+    return new_blind_guide(solver)
