@@ -93,7 +93,7 @@ def optimum(data, access=None):
 
 @st.composite
 def tiny_problems(draw, most_nodes=5, most_edges=7):
-    """With ties, loops, parallel and intact edges, several depots, zero weights and pieces that nothing joins."""
+    """With ties, loops, parallel and intact edges, several depots, zero weights and separate pieces."""
     size = draw(st.integers(2, most_nodes))
     node = st.integers(0, size - 1)
     duration = st.sampled_from([1, 2, 3, 0, 5, 8, 0.7, 2.25])

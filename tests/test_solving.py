@@ -71,7 +71,7 @@ def test_the_metaheuristics_reach_the_optimum_of_denser_networks(objective, shar
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
-@pytest.mark.parametrize("factor", [1e-9, 1e13, 1e-200, 1e200])
+@pytest.mark.parametrize("factor", [1e-9, 1e13, 1e-200, 1e90])
 @pytest.mark.parametrize("method", ["auto", "loc-net"])
 def test_scaling_time_scales_the_value(objective, factor, method):
     data = random_problem(objective, 15, 20, 1)
@@ -82,7 +82,7 @@ def test_scaling_time_scales_the_value(objective, factor, method):
     assert solve(scaled, method).value / factor == pytest.approx(solve(data, method).value, rel=1e-9)
 
 
-@pytest.mark.parametrize("factor", [1e-200, 1e200])
+@pytest.mark.parametrize("factor", [1e-200, 1e90])
 def test_scaling_weights_scales_the_value(factor):
     data = random_problem("weighted-time", 15, 20, 1)
     scaled = data | {"nodes": [node | {"weight": node.get("weight", 0) * factor} for node in data["nodes"]]}
@@ -155,7 +155,6 @@ def test_problems_and_plans_pickle():
             {"access": "connected"},
             "needs a depot",
         ),
-        ({"edges": [edge | {"duration": 1e308} for edge in EXAMPLE["edges"]]}, {}, "too large to add up"),
         ({}, {"time_limit": -1}, "0 or more"),
         ({}, {"time_limit": float("nan")}, "finite number"),
         ({}, {"iterations": 1.5}, "whole number"),

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache, singledispatch
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, Protocol, TypeVar, cast
 
 import numba
 from numba.core import event
@@ -68,7 +68,13 @@ def routine(function: Function) -> Function:
     return cast(Function, register_jitable(**_OPTIONS)(function))
 
 
-def generic(declaration: Callable[..., Any]) -> Any:
+class Generic(Protocol):
+    def __call__(self, *arguments: Any) -> Any: ...
+
+    def register(self, kind: type) -> Callable[[Function], Function]: ...
+
+
+def generic(declaration: Callable[..., Any]) -> Generic:
     """`functools.singledispatch` for compiled code: the first argument's class picks the implementation.
 
     The choice is made at compile time, and unlike a function passed as an argument it can be cached.
@@ -79,7 +85,7 @@ def generic(declaration: Callable[..., Any]) -> Any:
     def implementation(*types: Any) -> Any:
         return dispatcher.dispatch(types[0].instance_class)
 
-    return dispatcher
+    return cast(Generic, dispatcher)
 
 
 class _Listener(event.Listener):  # type: ignore[misc]

@@ -29,8 +29,8 @@ class Contraction:
     origin: Ints  # by edge: its position in the problem
 
     def problem_edges(self, edges: Indices) -> Ints:
-        order = self.origin[edges]
-        return order[order != _IMAGINARY]
+        order: Ints = self.origin[edges]
+        return np.compress(order != _IMAGINARY, order)
 
     def network_edges(self, source: Ints, target: Ints) -> Indices:
         """The edges that stand for the problem's edges with these ends, leaving out those that have none."""
@@ -61,7 +61,7 @@ def contract(goal: Goal) -> Contraction:
     is_node = group == np.arange(size)
     pieces = np.flatnonzero(is_node & (piece == np.arange(size)) & (piece != piece[root]))
     number = np.cumsum(is_node) - 1
-    number[0], number[root] = number[root], 0
+    number[np.argmax(is_node)], number[root] = number[root], 0
     node_of, size = number[group], int(is_node.sum())
 
     origin = _quickest(node_of[edges.source], node_of[edges.target], edges.duration, size)

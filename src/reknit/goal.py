@@ -39,7 +39,6 @@ def set_goal(problem: Problem, objective: str | TreeObjective | None, crews: int
     chosen = find_objective(problem.objective if objective is None else objective)
     demand = chosen.demand(problem)
     access = _access(problem, access)
-    _check_scale(problem, demand)
 
     reachable = _reachable(problem, demand, access)
     lost = name_demand(problem, demand.select(~reachable), chosen.of_pairs)
@@ -77,16 +76,6 @@ def _access(problem: Problem, access: str | None) -> str:
             "Access 'connected' needs a depot to start from. Name one, or use access 'anywhere'."
         )
     return access
-
-
-def _check_scale(problem: Problem, demand: Demand) -> None:
-    with np.errstate(over="ignore", invalid="ignore"):
-        latest = np.abs(demand.due[np.isfinite(demand.due)]).max(initial=0.0)
-        greatest = problem.edges.duration.sum() * max(demand.weight.sum(), 1.0) + latest
-    if not np.isfinite(greatest):
-        raise InputError(
-            "The durations, weights or due dates are too large to add up. Give them in larger units."
-        )
 
 
 def _reachable(problem: Problem, demand: Demand, access: str) -> Flags:

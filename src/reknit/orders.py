@@ -95,7 +95,7 @@ class EdgeFinder:
         return self._by_ends.get(frozenset(step.ends))
 
     def require(self, step: GivenStep) -> int:
-        """The step's edge. All that the step says must be true of it, but for a position, which rows may shift."""
+        """The step's edge. All that the step says must be true of it, but for a position, as rows shift."""
         edge = self.find(step)
         if edge is None or not (
             step.edge in (None, str(self._problem.edges.ids[edge])) or self._is_positional(edge)

@@ -1,4 +1,4 @@
-"""When things become connected as edges are built. It shares no code with the search, so that it can check it."""
+"""When things become connected as edges are built. It shares no code with the search, which it checks."""
 
 import numpy as np
 
@@ -49,7 +49,6 @@ def _join(source: Ints, target: Ints, given: int, above: Ints, joined: Ints, mem
 def _meet(first: Ints, second: Ints, above: Ints, joined: Ints, steps: Ints) -> None:
     for query in range(len(steps)):
         a, b, step = first[query], second[query], 0
-        # Ties in the step are links that were given at the start; every such link is climbed before any other.
         while a != b and step != NEVER:
             if joined[a] > joined[b]:
                 a, b = b, a

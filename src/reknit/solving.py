@@ -60,8 +60,8 @@ def solve(
         workers: threads for `auto`; by default, as many as the cores that the process may use.
         crews: 1.
         access: "connected" (the default when there is a depot) or "anywhere".
-        initial_solution: an order to start from, in any form that `evaluate` takes. The result is never worse.
-            Steps that no longer apply are passed over.
+        initial_solution: an order to start from, in any form that `evaluate` takes. The result is never
+            worse. Steps that no longer apply are passed over.
         callback: called in this thread with a `Progress` at each new best. A true result stops the search.
         shake: the strength of ILS's shake, from 0 to 1; by default the paper's.
         tenure: the least and greatest tabu tenure; by default the paper's.
@@ -115,8 +115,9 @@ def _search(
     is_tree = len(task.network.source) == task.network.size - 1
     # No connection is made before time 0, and a tree leaves nothing to choose.
     bound = value if is_tree else goal.objective.score(np.zeros(len(goal.demand.row)), goal.demand)
-    # Turning the best tree into a plan takes less time than it took to get this far.
-    run = Run(clock, limit - 0.7 * clock.seconds(), bound, task.start, value)
+    # Turning the best tree into a plan takes less time than getting here; on a dense network, far less.
+    reserve = clock.seconds() * min(0.7, 3 * len(goal.problem.nodes) / max(1, len(goal.problem.edges)))
+    run = Run(clock, limit - reserve, bound, task.start, value)
     run.supervise(lambda: search(task, run), callback)
 
     try:

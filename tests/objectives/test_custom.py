@@ -10,7 +10,7 @@ from tests.oracle import connection_times, feasible_orders, random_problem, solv
 
 
 def earliest_due_first(tree, demand):
-    order = []
+    order = [0][:0]  # empty, in a way that tells Numba its type
     built = np.zeros(len(tree.parent), np.bool_)
     built[0] = True
     for node in np.concatenate((demand.source[np.argsort(demand.due)], np.arange(len(built)))):

@@ -1,4 +1,5 @@
 import _thread
+import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -85,7 +86,10 @@ def test_a_callback_that_raises_ends_the_search(region):
 
 
 @pytest.mark.parametrize("method", ["auto", "ils-net"])
-def test_ctrl_c_returns_the_best_plan_so_far(method):
+def test_ctrl_c_returns_the_best_plan_so_far(method, request):
+    # A process that a shell starts in the background ignores SIGINT.
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, usual))
     seen = []
 
     def interrupt_at_the_first_gain(progress):
@@ -93,8 +97,9 @@ def test_ctrl_c_returns_the_best_plan_so_far(method):
         if len(seen) == 2:
             threading.Thread(target=_thread.interrupt_main).start()
 
-    data = random_problem("weighted-time", 100, 150, 0)
-    plan = solve(data, method, iterations=FOREVER, callback=interrupt_at_the_first_gain)
+    plan = reknit.solve(
+        reknit.generate(100, towns=5), method, iterations=FOREVER, callback=interrupt_at_the_first_gain
+    )
     assert plan.stopped == "interrupted"
     assert plan.value <= seen[1] * (1 + 1e-12) < seen[0]
 
@@ -102,10 +107,10 @@ def test_ctrl_c_returns_the_best_plan_so_far(method):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_the_result_is_never_worse_than_the_initial_solution(method, objective):
-    data = random_problem(objective, 25, 40, 2)
+    data = reknit.generate(100, objective=objective, seed=1).to_dict()
     good = solve(data, iterations=200)
     assert good.value < solve(data, "mst").value
-    assert solve(data, method, iterations=1, initial_solution=good).value <= good.value + 1e-9
+    assert solve(data, method, iterations=1, time_limit=0.1, initial_solution=good).value <= good.value + 1e-9
 
 
 @pytest.mark.parametrize("has_ids", [True, False])

@@ -218,7 +218,7 @@ def test_the_shift_shakes_make_the_papers_number_of_moves_and_rebuilds(objective
 
 
 def scripted_tabu_search(scans, tenure):
-    """Run from the value 10 on scans of (value, item, item). Return the incumbents' values, and the tabu lists."""
+    """Run from the value 10 on scans of (value, item, item). Return the values met, and the tabu lists."""
     task, search, rng = new_search("total-time", "net", 0, use_impr=False)
     script, lists = iter(scans), []
 
@@ -240,7 +240,7 @@ def test_tabu_moves_are_refused_until_their_tenure_ends():
         14,
         14,
         11,
-    ]  # In the third iteration every neighbour is tabu, and the incumbent stays.
+    ]  # The third time, all are tabu and the incumbent stays.
     assert lists == [set(), {1, 2}, {1, 2, 6}, {6}]
 
 

@@ -34,7 +34,7 @@ Solver: TypeAlias = Any
 
 
 class Order(NamedTuple):
-    """An order of a tree's edges, each known by the node below it. Demand needs only the first `needed[0]`."""
+    """A tree's edges in order, each known by the node below it. Demand needs the first `needed[0]`."""
 
     nodes: Indices
     needed: Ints
@@ -63,7 +63,7 @@ class Objective(Protocol):
 
 @generic
 def solve_tree(solver: Solver, tree: Tree) -> float:
-    """Find the best order of the tree's edges, the paper's ES(T). Leave it in `solver.order`; return its value."""
+    """Leave the best order of the tree's edges, the paper's ES(T), in `solver.order`; return its value."""
     raise NotImplementedError
 
 
@@ -76,7 +76,7 @@ def tree_value(solver: Solver, tree: Tree) -> float:
 
 @inline
 def to_beat(value: float) -> float:
-    """What a value must be below to count as better than `value`, rather than as a tie with rounding noise."""
+    """What a value must be below to be better than `value`, and not a tie with rounding noise."""
     return value - 1e-12 * abs(value) if value < np.inf else value
 
 

@@ -22,8 +22,8 @@ def check_objective(
 ) -> None:
     """Compare the objective's `order` with every feasible order, on random trees of up to 7 nodes.
 
-    Raises `InputError`, with the tree, if its order is infeasible or another scores better. Weights, due dates
-    and durations are random, or drawn from `problem` if one is given: do so if the objective uses `demand.row`.
+    Raises `InputError`, with the tree, if its order is infeasible or another scores better. Weights, due
+    dates and durations are random, or drawn from `problem`: give one if the objective uses `demand.row`.
     """
     adapter = Adapter(objective)
     random = np.random.default_rng(whole_number("seed", seed, least=0))
@@ -52,7 +52,8 @@ def check_objective(
         if best < value - 1e-9 * abs(value):
             raise InputError(
                 f"The objective {adapter.name} gives the order {solver.order.nodes.tolist()}, which scores "
-                f"{value:g}, but {list(order)} scores {best:g}. The tree is {solver.mailbox.tree}, with {demand}."
+                f"{value:g}, but {list(order)} scores {best:g}. "
+                f"The tree is {solver.mailbox.tree}, with {demand}."
             )
 
 

@@ -76,7 +76,7 @@ class Adapter:
     def solver(self, size: int, demand: Demand, rooted: bool) -> Bridge:
         mailbox = Mailbox(
             RootedTree(np.full(size, -1, np.int64), np.zeros(size)),
-            Demand(*(field.copy() for field in demand)),
+            demand.select(np.arange(len(demand.row))),
             np.zeros(size - 1, np.int64),
             np.zeros(len(demand.row)),
             np.zeros(1),

@@ -4,19 +4,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.arrays import Flags, Floats, Indices, indices
+from reknit.arrays import Flags, Floats, Indices, Ints, indices
 from reknit.compiler import kernel
 from reknit.graph.disjoint_sets import separate, unite
 from reknit.objectives.base import Demand
 
 
 class Deadlines(NamedTuple):
-    """Connections by rank, the most urgent first. A tree solver leaves each one's lateness in `lateness`."""
+    """Connections by rank, the most urgent first.
+
+    A tree solver fills in each one's `lateness`, and how many `steps` of its order it takes.
+    """
 
     source: Indices
     target: Indices
     due: Floats
     lateness: Floats
+    steps: Ints
     floor: float  # the worst lateness of what is connected from the start
 
 
@@ -39,7 +43,14 @@ def rank_deadlines(size: int, demand: Demand, rooted: bool) -> Deadlines:
     first, second = source[by_due].astype(np.uint32), target[by_due].astype(np.uint32)
     kept = np.empty(len(due), np.bool_)
     _keep_forest(first, second, indices(size), kept)
-    return Deadlines(first[kept], second[kept], due[by_due][kept], np.empty(kept.sum()), floor)
+    return Deadlines(
+        first[kept],
+        second[kept],
+        due[by_due][kept],
+        np.empty(kept.sum()),
+        np.empty(kept.sum(), np.int64),
+        floor,
+    )
 
 
 @kernel

@@ -68,7 +68,7 @@ def _solve(solver: EarliestNodeFirst, tree: Tree) -> float:
     for rank in range(len(deadlines.due)):
         step, duration = _build_path(solver, tree, deadlines.source[rank], step)
         time += duration
-        deadlines.lateness[rank] = time - deadlines.due[rank]
+        deadlines.lateness[rank], deadlines.steps[rank] = time - deadlines.due[rank], step
         worst = max(worst, deadlines.lateness[rank])
     solver.order.needed[0] = step
     if step < size - 1:

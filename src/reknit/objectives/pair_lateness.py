@@ -58,7 +58,7 @@ def _solve(solver: EarliestPairFirst, tree: Tree) -> float:
             step += 1
             top[a] = tree.parent[a]
             a = find(top, a)
-        deadlines.lateness[rank] = time - deadlines.due[rank]
+        deadlines.lateness[rank], deadlines.steps[rank] = time - deadlines.due[rank], step
         worst = max(worst, deadlines.lateness[rank])
     solver.order.needed[0] = step
     for node in range(1, size):

@@ -68,7 +68,7 @@ class TotalTime(WeightedTime):
 
 @solve_tree.register(Horn)
 def _solve(solver: Horn, tree: Tree) -> float:
-    """Horn's rule, in O(n log n): the block with the least duration per weight goes right after its parent's."""
+    """Horn's rule, in O(n log n): the block of least duration per weight goes right after its parent's."""
     block, weight, duration, heap = solver.block, solver.block_weight, solver.block_duration, solver.heap
     size = len(block)
     value = 0.0

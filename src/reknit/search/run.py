@@ -67,7 +67,7 @@ class Clock:
 
 
 class Run:
-    """`deadline` is in the clock's seconds, and infinite if there is none. `bound` is a value none can beat."""
+    """`deadline` is in the clock's seconds, and may be infinite. `bound` is a value none can beat."""
 
     def __init__(self, clock: Clock, deadline: float, bound: float, first: Tree, value: float) -> None:
         self.clock = clock

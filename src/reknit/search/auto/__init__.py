@@ -2,11 +2,11 @@
 
 A round has three phases. In each, every worker anneals a copy of the best tree, and the best result goes on.
 
-1. Explore: from a high heat, with every edge. This gives trees that are about as good, and differ here and there.
+1. Explore: from a high heat, with every edge. The trees are about as good, and differ here and there.
 2. Recombine: with only the edges of those trees and of the best, so that each region takes the best variant.
 3. Polish: briefly, at a low heat, with the exact solver as the judge of each move.
 
-Rounds grow longer, so a good plan comes early and whatever time there is gets used.
+The first rounds are short, so a good plan comes early, and rounds go on for whatever time there is.
 """
 
 import numpy as np

@@ -60,9 +60,11 @@ def anneal(walker: Walker, guide: Guide, candidates: Candidates, cooling: Coolin
     heat = cooling.heat
     value = _solve(walker, guide)
     for _ in range(cooling.sweeps):
-        reprice(guide)
-        if order.needed[0] < len(order.nodes) and not candidates.is_union:
-            rehang(walker.hanger, candidates.network, tree, order, random)
+        if is_set(stop):
+            return
+        needed = reprice(guide, cooling.exact)
+        if needed < len(order.nodes) and not candidates.is_union:
+            rehang(walker.hanger, candidates.network, tree, order.nodes[:needed], random)
         relabel(guide, tree, random)
         for turn in range(tries):
             pick = turn if turn < candidates.regular else candidates.regular + below(random, others)
@@ -73,8 +75,6 @@ def anneal(walker: Walker, guide: Guide, candidates: Candidates, cooling: Coolin
                 value = _try_edge(walker, guide, candidates, pick, heat, cooling.exact, value)
         value = _solve(walker, guide)
         heat *= cooling.factor
-        if is_set(stop):
-            return
 
 
 @routine
@@ -90,7 +90,7 @@ def _solve(walker: Walker, guide: Guide) -> float:
 def _try_edge(
     walker: Walker, guide: Guide, candidates: Candidates, pick: int, heat: float, exact: bool, value: float
 ) -> float:
-    """Perhaps exchange a candidate for an edge on its cycle. If `exact`, return the tree's value afterwards."""
+    """Perhaps exchange a candidate for an edge on its cycle. If `exact`, return the new value."""
     tree, cycle, ring = walker.tree, walker.cycle, walker.ring
     reach = int(min(_REACH / uniform(walker.random), len(tree.parent)))
     left, right = trace_cycle(cycle, tree, candidates.source[pick], candidates.target[pick], reach)

@@ -5,8 +5,8 @@ a 64-bit token, and an edge's label is the exclusive-or of the tokens that cross
 connections the other way round the cycle, which is one exclusive-or on each link.
 
 A token's first set bit is its level of urgency, so a label's leading zeros give the edge's price. Up to 64
-connections have a bit each, and the model is exact. More than that share levels of nearly equal price, and have
-random lower bits: two of a level then cancel to a slightly lower price, never to nothing.
+connections have a bit each, and the model is exact. More than that share levels of nearly equal price, and
+have random lower bits: two of a level then cancel to a slightly lower price, and hardly ever to nothing.
 """
 
 from typing import NamedTuple
@@ -20,7 +20,7 @@ from reknit.graph.random import random_word, uniform
 from reknit.graph.tree import Tree, children_first
 from reknit.objectives.base import Solver, tree_value
 from reknit.search.auto.guide import LUCKIEST, commit, is_needed, luck, propose, relabel, reprice, stake
-from reknit.search.auto.rank_prices import RankPrices, new_rank_prices, update_prices
+from reknit.search.auto.rank_prices import SLACK_PRICE, RankPrices, new_rank_prices, update_prices
 from reknit.search.auto.ring import Ring, Span, lower_end
 
 _BITS = 64
@@ -41,6 +41,7 @@ class Runs(NamedTuple):
 class DeadlineGuide(NamedTuple):
     solver: Solver
     prices: RankPrices
+    ranks: Indices  # (1,): how many have tokens
     level_price: Floats  # by number of leading zeros; 0 for no label
     label: Words  # by node
     runs: Runs
@@ -49,7 +50,7 @@ class DeadlineGuide(NamedTuple):
 
     @property
     def affordable_size(self) -> int:
-        return 150
+        return 300
 
     @property
     def is_blind(self) -> bool:
@@ -65,17 +66,26 @@ def new_deadline_guide(solver: Solver, size: int) -> DeadlineGuide:
     runs = Runs(np.zeros(size + 1, np.uint64), np.empty(size + 1), indices(size + 1))
     prices = new_rank_prices(len(solver.deadlines.due))
     label = np.zeros(size, np.uint64)
-    return DeadlineGuide(solver, prices, np.zeros(_BITS + 1), label, runs, indices(size - 1), indices(size))
+    return DeadlineGuide(
+        solver, prices, indices(1), np.zeros(_BITS + 1), label, runs, indices(size - 1), indices(size)
+    )
 
 
 @reprice.register(DeadlineGuide)
-def _reprice(guide: DeadlineGuide) -> None:
-    update_prices(guide.prices, guide.solver.deadlines.lateness)
+def _reprice(guide: DeadlineGuide, exact: bool) -> int:
+    """While the last ranks have slack they count as no demand, so urgent paths run freely through them."""
+    deadlines, price = guide.solver.deadlines, guide.prices.price
+    update_prices(guide.prices, deadlines.lateness)
+    last = len(price) - 1
+    while not exact and price[last] < SLACK_PRICE:
+        last -= 1
+    guide.ranks[0] = last + 1
+    return int(deadlines.steps[last])
 
 
 @relabel.register(DeadlineGuide)
 def _relabel(guide: DeadlineGuide, tree: Tree, random: Words) -> None:
-    label, deadlines, price = guide.label, guide.solver.deadlines, guide.prices.price
+    label, deadlines, price = guide.label, guide.solver.deadlines, guide.prices.price[: guide.ranks[0]]
     for node in range(len(label)):
         label[node] = 0
     offset = uniform(random)  # so that the levels' borders move from sweep to sweep

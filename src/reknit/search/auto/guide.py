@@ -38,8 +38,9 @@ class Guide(Protocol):
 
 
 @generic
-def reprice(guide: Guide) -> None:
-    """Learn from the tree that the solver has just solved."""
+def reprice(guide: Guide, exact: bool) -> int:
+    """Learn from the tree just solved. Return how many steps of its order the next sweep should care for."""
+    return int(guide.solver.order.needed[0])
 
 
 @generic

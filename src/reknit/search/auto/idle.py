@@ -15,7 +15,6 @@ from reknit.graph.network import Network
 from reknit.graph.random import uniform
 from reknit.graph.spanning import Spanner, new_spanner, span
 from reknit.graph.tree import Tree
-from reknit.objectives.base import Order
 
 _SETTLED = -1.0
 _LONGEST_DELAY = 8  # in mean tree edges
@@ -39,17 +38,17 @@ def new_hanger(tree: Tree, edges: int) -> Hanger:
 
 
 @routine
-def rehang(hanger: Hanger, network: Network, tree: Tree, order: Order, random: Words) -> None:
+def rehang(hanger: Hanger, network: Network, tree: Tree, needed: Indices, random: Words) -> None:
     """Keep the needed edges, and grow the rest of the tree from them by Dijkstra's algorithm.
 
     Each needed node starts after a random delay, so that every sweep sees other detours.
     """
     distance, via, heap, preferred = hanger.distance, hanger.via, hanger.heap, hanger.preferred
-    size, count = len(distance), order.needed[0]
+    size, count = len(distance), len(needed)
     for node in range(size):
         distance[node] = np.inf
     for step in range(count):
-        node = order.nodes[step]
+        node = needed[step]
         preferred[step] = tree.edge[node]
         distance[node] = distance[tree.parent[node]] = 0.0
 

@@ -2,14 +2,14 @@
 
 Horn's rule sorts each subtree into blocks of rising rate (duration per weight), and interleaves the blocks of
 sibling subtrees. Two blocks from different siblings delay each other by min(d1 w2, d2 w1). Let R(r) be the
-weight in a subtree's blocks of rate above r. Then two siblings delay each other by the integral of R1 x R2, and
+weight in a subtree's blocks of rate above r. Then siblings delay each other by the integral of R1 x R2, and
 
     objective = sum over nodes of (duration above it x weight of its subtree) + the delays among its children.
 
 R is the slope of a subtree's loss: the least cost of building some of it and paying r for each unit of weight
 left out. A node's loss is min(r x subtree weight, duration + its children's losses).
 
-Losses are kept at 16 rates, as `Lanes`. The only error is in the order of blocks between two neighbouring rates.
+Losses are kept at 16 rates, as `Lanes`. The only error is in the order of blocks between two such rates.
 """
 
 from typing import NamedTuple
@@ -28,7 +28,7 @@ class Rates(NamedTuple):
     per_width: Floats  # (1, WIDTH): 1 / the gap to the rate before
 
     def fit(self, duration: Floats, weight: Floats) -> None:
-        """Space the rates for these blocks: partly evenly, in logarithms, and partly where the large blocks are."""
+        """Space the rates partly evenly, in logarithms, and partly where the large blocks are."""
         log_duration, log_weight = np.log(duration), np.log(weight)
         log_rate, log_size = log_duration - log_weight, (log_duration + log_weight) / 2
         by_rate = np.argsort(log_rate)

@@ -17,7 +17,8 @@ _FIRST_GAIN = 40.0
 _GAIN = 100.0  # Being early by 1% of the whole work divides a rank's weight by e each sweep.
 _LEAST_LOG_WEIGHT = -14.0  # A rank that falls late again need not climb back from any further down.
 _DAMPING = 0.4  # Trees react sharply to prices, and without damping the two oscillate.
-_LEAST_PRICE = 0.005  # Ranks with slack should still not waste work.
+_LEAST_PRICE = 0.002  # Ranks with slack should still not waste work.
+SLACK_PRICE = 3 * _LEAST_PRICE
 
 
 class RankPrices(NamedTuple):

@@ -11,7 +11,7 @@ from reknit.graph.tree import Tree
 
 
 class Ring(NamedTuple):
-    """Link i joins `node[i]` to `node[i + 1]`. Cutting one link leaves a tree; today's has the entering one cut."""
+    """Link i joins `node[i]` to `node[i + 1]`. Cutting any one link leaves a tree."""
 
     node: Indices
     duration: Floats  # by link

@@ -47,7 +47,7 @@ class WeightGuide(NamedTuple):
 
     @property
     def affordable_size(self) -> int:
-        return 40
+        return 60
 
     @property
     def is_blind(self) -> bool:
@@ -113,7 +113,7 @@ def _arms(span: Span, cut: int) -> tuple[tuple[int, int, int], tuple[int, int, i
 
 @inline
 def find_sides(guide: WeightGuide, ring: Ring, span: Span) -> Lanes:
-    """Fill in the sides' weights and losses. Return the objective's gradient by the loss that the ring passes up."""
+    """Fill in the sides. Return the objective's gradient by the loss that the ring passes up."""
     apex = ring.node[0]
     beside = load(guide.children_loss, apex)
     for start, stop, step in _arms(span, span.entering):

@@ -13,15 +13,15 @@ from reknit.search.auto.candidates import Candidates
 from reknit.search.auto.deadline_guide import new_deadline_guide
 from reknit.search.auto.guide import Guide
 from reknit.search.auto.weight_guide import new_weight_guide
-from reknit.search.stop import Stop
+from reknit.search.stop import Stop, is_set
 from reknit.search.task import Solution, Task
 
 # A move's heat is the share of the work that it swaps by which it may, typically, make things worse.
 EXPLORE_FROM = (0.1, 0.6)  # Networks differ in the heat that suits them, so each anneal draws its own.
 EXPLORE_TO = 0.004
 RECOMBINE = (0.22, 0.001)
-POLISH = (0.04, 0.002)
-POLISH_SHARE = 0.7  # of the round's sweeps, on a small network
+POLISH = (0.12, 0.004)
+POLISH_SHARE = 0.7  # of the round's sweeps
 
 
 class Worker:
@@ -46,7 +46,7 @@ class Worker:
         self._guide.fit(start)
         least, most = EXPLORE_FROM
         self._anneal(start, candidates, least * (most / least) ** self._random.random(), EXPLORE_TO, sweeps)
-        return candidates.edge[:0] if self._stop[0] else self.needed_edges(self._walker.tree)
+        return candidates.edge[:0] if is_set(self._stop) else self.needed_edges(self._walker.tree)
 
     def recombine(self, start: Tree, union: Candidates, sweeps: int) -> None:
         # The other trees' paths are laid ready, so that one exchange can put a whole path to use.
@@ -54,10 +54,10 @@ class Worker:
         self._anneal(spanning_tree(self._network, preferred), union, *RECOMBINE, sweeps)
 
     def polish(self, start: Tree, candidates: Candidates, sweeps: int) -> None:
-        # The solver's time grows with the network, so larger ones get fewer sweeps.
-        sweeps = int(sweeps * min(POLISH_SHARE, self._guide.affordable_size / self._network.size))
-        if sweeps:
-            self._anneal(start, candidates, *POLISH, sweeps, exact=True)
+        # Solving takes longer in a large network, which gets few sweeps and only the heat that they can undo.
+        share = min(1.0, self._guide.affordable_size / self._network.size)
+        if sweeps := int(sweeps * POLISH_SHARE * share):
+            self._anneal(start, candidates, POLISH[0] * share, POLISH[1] * share, sweeps, exact=True)
 
     def _anneal(
         self, start: Tree, candidates: Candidates, hot: float, cold: float, sweeps: int, exact: bool = False

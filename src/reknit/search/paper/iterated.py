@@ -7,7 +7,7 @@ from reknit.search.task import Solution
 
 
 def iterated_local_search(search: LocalSearch, incumbent: Solution, shake: float) -> Iterator[Solution]:
-    """Yield the incumbent after each iteration. Each local optimum is shaken, even if it is worse than the last."""
+    """Yield the incumbent after each iteration. Every local optimum is shaken, even a worse one."""
     while True:
         shaken = search.neighbourhood.shake(incumbent.tree, shake)
         incumbent = search.descend(search.sequencer.solution(shaken))

@@ -46,7 +46,7 @@ class Sequencer:
         return Solution(tree, tree_value(self.solver, tree))
 
     def sequence(self, tree: Tree) -> Sequence:
-        """The vertex recovery sequence of ES(T), or its pairs connection sequence with ties by node number."""
+        """The vertex recovery sequence of ES(T), or its pairs connection sequence, ties by node number."""
         tree_value(self.solver, tree)
         order = self.solver.order.nodes
         if self._rooted:

@@ -1,4 +1,4 @@
-"""The scheduling-based neighbourhoods: move a vertex, or a pair, ahead in the sequence, and rebuild the tree."""
+"""The scheduling-based neighbourhoods: move a vertex or pair ahead in the sequence, and rebuild the tree."""
 
 import math
 
