@@ -1,4 +1,4 @@
-"""The paper-size instances: how many known values `auto` reaches in 1 s, and how much sooner than `ils-net`."""
+"""The paper-size instances: the known values that `auto` reaches in 1 s, and its lead on `ils-net`."""
 
 from statistics import geometric_mean
 

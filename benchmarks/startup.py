@@ -14,7 +14,8 @@ from time import perf_counter
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 DEMO = [
     *("solve", EXAMPLES / "roads.csv", "--nodes", EXAMPLES / "places.csv"),
-    *("--depot", "depot", "--weight", "population", "--out", "plan.csv", "--out", "plan.json"),
+    *("--depot", "depot", "--weight", "population", "--unit", "hours"),
+    *("--out", "plan.html", "--out", "plan.csv", "--out", "plan.json"),
 ]
 
 # What is timed, its arguments, how many runs, and the target in seconds. The first demo fills the cache.

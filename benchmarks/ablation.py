@@ -1,0 +1,67 @@
+"""What each part of `auto` is worth: the change in the mean value when it is taken out, at equal time."""
+
+from contextlib import nullcontext
+from pathlib import Path
+from statistics import geometric_mean, mean
+from unittest.mock import patch
+
+from runs import Job, arguments, known_values, percent_above, print_table, reaches, run
+
+from reknit.search.auto import budget, candidates, worker
+
+LARGE = ("lateness-10000", "sites-10000", "towns-10000", "near-pairs-10000", "complete-300")
+SECONDS = 1.5
+SEEDS = range(2)
+SMALL_SECONDS = 0.2
+
+
+def without_key_paths():
+    """Idle nodes are not hung afresh in a union, so call every list of candidates one."""
+    listed = candidates._listed
+    return patch.object(candidates, "_listed", lambda *given, is_union: listed(*given, is_union=True))
+
+
+def only_growing_rounds(_):
+    return (budget.FIRST_SWEEPS * budget.GROWTH**power for power in range(100))
+
+
+PARTS = {
+    "nothing": nullcontext,
+    "key-path moves": without_key_paths,
+    "recombination": lambda: patch.object(worker.Worker, "recombine", lambda *_: None),
+    "exact polish": lambda: patch.object(worker, "POLISH_SHARE", 0),
+    "heat": lambda: patch.multiple(worker, EXPLORE_FROM=(1e-6, 1e-6), EXPLORE_TO=1e-6),
+    "mixed round lengths": lambda: patch.object(budget, "round_lengths", only_growing_rounds),
+    "nearest-edge lists": lambda: patch.object(candidates, "NEAREST", 10**9),
+}
+
+
+def main() -> None:
+    data: Path = arguments(__doc__).parse_args().data
+    small = [
+        job._replace(seconds=SMALL_SECONDS) for job in known_values(data) if job.objective != "pair-lateness"
+    ]
+    lines, whole = [], {}
+    for part, removal in PARTS.items():
+        line = [part]
+        with removal():
+            for name in LARGE:
+                value = mean(
+                    run(Job(str(data / "large" / f"{name}.json"), "auto", SECONDS, seed)).value
+                    for seed in SEEDS
+                )
+                line.append(f"{percent_above(value, whole.setdefault(name, value)):+.2f}%")
+            results = [run(job) for job in small]
+        missed = sum(
+            not reaches(result.value, job.target) for job, result in zip(small, results, strict=True)
+        )
+        times = [
+            min(result.seconds_to(job.target), SMALL_SECONDS)
+            for job, result in zip(small, results, strict=True)
+        ]
+        lines.append([*line, missed, f"{1000 * geometric_mean(times):.1f}"])
+    print_table(["taken out", *LARGE, f"missed of {len(small)} small", "ms to reach"], lines)
+
+
+if __name__ == "__main__":
+    main()
