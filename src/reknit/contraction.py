@@ -61,7 +61,7 @@ def contract(goal: Goal) -> Contraction:
     is_node = group == np.arange(size)
     pieces = np.flatnonzero(is_node & (piece == np.arange(size)) & (piece != piece[root]))
     number = np.cumsum(is_node) - 1
-    number[np.argmax(is_node)], number[root] = number[root], 0
+    number[np.argmax(is_node)], number[root] = number[root], 0  # The root swaps with the first node.
     node_of, size = number[group], int(is_node.sum())
 
     origin = _quickest(node_of[edges.source], node_of[edges.target], edges.duration, size)

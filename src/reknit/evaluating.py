@@ -1,7 +1,6 @@
 """Scoring an order of work by replaying it."""
 
-from collections.abc import Callable, Mapping
-from os import PathLike
+from collections.abc import Callable
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from reknit.arrays import Ints
 from reknit.errors import InputError, some_of
 from reknit.goal import Goal, name_demand, set_goal
 from reknit.objectives.protocol import TreeObjective
-from reknit.orders import EdgeFinder, GivenOrder, given_steps
+from reknit.orders import EdgeFinder, GivenOrder, access_for, given_steps, opened
 from reknit.plan import Plan, Service, Work
 from reknit.problem import Problem
 from reknit.replay import NEVER, Replay
@@ -31,13 +30,8 @@ def evaluate(
 
     Raises `InputError` at the first step that cannot be done.
     """
-    if isinstance(order, str | PathLike):
-        from reknit.readers import read_order
-
-        order = read_order(order)
-    if access is None and _made_for_anywhere(order):
-        access = "anywhere"
-    goal = set_goal(problem, objective, crews, access)
+    order = opened(order)
+    goal = set_goal(problem, objective, crews, access_for(order, access))
     finder = EdgeFinder(problem)
     places: dict[int, str] = {}
     for step in given_steps(order):
@@ -50,14 +44,6 @@ def evaluate(
             places[edge] = step.where
     edges = list(places)
     return replay_plan(goal, np.array(edges, np.int64), lambda step: places[edges[step]])
-
-
-def _made_for_anywhere(order: GivenOrder) -> bool:
-    """Whether a plan says so, as a whole or in its steps. Any other access is the default."""
-    if isinstance(order, Plan):
-        return order.access == "anywhere"
-    parts = order if isinstance(order, list) else [order]
-    return any(isinstance(part, Mapping) and part.get("access") == "anywhere" for part in parts)
 
 
 def replay_plan(goal: Goal, order: Ints, where: Callable[[int], str]) -> Plan:

@@ -29,14 +29,32 @@ class GivenStep(NamedTuple):
         return f"edge from {self.ends[0]!r} to {self.ends[1]!r}"
 
 
+def opened(order: GivenOrder) -> GivenOrder:
+    """The order, read from its file if it is a path."""
+    if isinstance(order, str | PathLike):
+        from reknit.readers import read_order
+
+        return read_order(order)
+    return order
+
+
+def access_for(order: GivenOrder | None, access: str | None) -> str | None:
+    """`access` if it is given; else "anywhere" if the opened order says so, as a whole or in its steps."""
+    parts = (
+        order if isinstance(order, list) else [{"access": order.access} if isinstance(order, Plan) else order]
+    )
+    if access is None and any(
+        isinstance(part, Mapping) and part.get("access") == "anywhere" for part in parts
+    ):
+        return "anywhere"
+    return access
+
+
 def given_steps(order: GivenOrder) -> list[GivenStep]:
+    """The steps of an opened order."""
     items: Any = order
     if isinstance(order, Plan):
         items = order.schedule
-    elif isinstance(order, str | PathLike):
-        from reknit.readers import read_order
-
-        items = read_order(order)
     elif isinstance(order, Mapping):
         items = order.get("schedule")
     elif hasattr(order, "columns"):

@@ -1,8 +1,6 @@
 """`solve`: contract the problem, search for a tree, and replay its order as a plan."""
 
 import math
-import os
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -11,16 +9,17 @@ import numpy as np
 from reknit.arrays import Ints
 from reknit.checks import number, whole_number
 from reknit.contraction import Contraction, contract
-from reknit.errors import InputError, InputWarning
+from reknit.cores import usable_cores
+from reknit.errors import InputError
 from reknit.evaluating import replay_plan
 from reknit.goal import Goal, set_goal
 from reknit.graph.spanning import spanning_tree
 from reknit.graph.tree import Tree
 from reknit.names import METHODS, choose
 from reknit.objectives.base import Solver, tree_value
-from reknit.objectives.custom import explaining_faults
+from reknit.objectives.custom import Adapter, explaining_faults
 from reknit.objectives.protocol import TreeObjective
-from reknit.orders import EdgeFinder, GivenOrder, given_steps
+from reknit.orders import GivenOrder, access_for, opened
 from reknit.plan import Plan
 from reknit.problem import Problem
 from reknit.search.auto import auto
@@ -28,6 +27,7 @@ from reknit.search.paper import paper_method
 from reknit.search.paper.parameters import Parameters
 from reknit.search.run import Callback, Clock, Run
 from reknit.search.task import Task
+from reknit.starting import first_tree, initial_edges
 
 
 def solve(
@@ -59,7 +59,8 @@ def solve(
         seed: with the same `iterations` and `workers`, the same seed gives the same plan.
         workers: threads for `auto`; by default, as many as the cores that the process may use.
         crews: 1.
-        access: "connected" (the default when there is a depot) or "anywhere".
+        access: "connected" or "anywhere". By default, what an initial plan was made for; else "connected"
+            when there is a depot.
         initial_solution: an order to start from, in any form that `evaluate` takes. The result is never
             worse. Steps that no longer apply are passed over.
         callback: called in this thread with a `Progress` at each new best. A true result stops the search.
@@ -77,16 +78,20 @@ def solve(
     limit = math.inf if time_limit is None else number("time_limit", time_limit, least=0)
     iterations = None if iterations is None else whole_number("iterations", iterations, least=0)
     seed = whole_number("seed", seed, least=0)
-    workers = _usable_cores() if workers is None else whole_number("workers", workers, least=1)
+    workers = None if workers is None else whole_number("workers", workers, least=1)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function of one argument, not {callback!r}.")
 
     with clock.sparing_compilation():
-        goal = set_goal(problem, objective, crews, access)
+        order = None if initial_solution is None else opened(initial_solution)
+        given = None if order is None or not isinstance(problem, Problem) else initial_edges(problem, order)
+        began = clock.seconds()
+        goal = set_goal(problem, objective, crews, access_for(order, access))
+        # Plain Python gains nothing from threads, and may not be safe in them.
+        workers = workers or (usable_cores() if goal.objective.is_compiled else 1)
         with explaining_faults(goal.objective):
             contraction = contract(goal)
-            given = None if initial_solution is None else _initial_edges(problem, initial_solution)
-            start = _first_tree(goal, contraction, given, seed if random_start else None)
+            start = first_tree(goal, contraction, given, seed if random_start else None)
             task = Task(
                 contraction.network,
                 goal.objective,
@@ -97,8 +102,15 @@ def solve(
                 iterations,
                 workers,
             )
-            plan = _search(goal, contraction, task, search, clock, limit, callback)
+            deadline = limit - _time_to_finish(problem, clock.seconds() - began)
+            plan = _search(goal, contraction, task, search, clock, deadline, callback)
     return replace(plan, method=method, seed=seed, seconds=clock.seconds())
+
+
+def _time_to_finish(problem: Problem, seconds_to_start: float) -> float:
+    """Making the plan takes about as long as starting did, but goes by the nodes and not the edges."""
+    nodes_per_edge = len(problem.nodes) / max(1, len(problem.edges))
+    return seconds_to_start * min(1.0, 3 * nodes_per_edge)
 
 
 def _search(
@@ -107,7 +119,7 @@ def _search(
     task: Task,
     search: Callable[[Task, Run], str],
     clock: Clock,
-    limit: float,
+    deadline: float,
     callback: Callback | None,
 ) -> Plan:
     solver = task.new_solver()
@@ -115,9 +127,7 @@ def _search(
     is_tree = len(task.network.source) == task.network.size - 1
     # No connection is made before time 0, and a tree leaves nothing to choose.
     bound = value if is_tree else goal.objective.score(np.zeros(len(goal.demand.row)), goal.demand)
-    # Turning the best tree into a plan takes less time than getting here; on a dense network, far less.
-    reserve = clock.seconds() * min(0.7, 3 * len(goal.problem.nodes) / max(1, len(goal.problem.edges)))
-    run = Run(clock, limit - reserve, bound, task.start, value)
+    run = Run(clock, deadline, bound, task.start, value)
     run.supervise(lambda: search(task, run), callback)
 
     try:
@@ -130,47 +140,16 @@ def _search(
 def _best_plan(goal: Goal, contraction: Contraction, solver: Solver, run: Run) -> Plan:
     plan = replay_plan(goal, _final_order(contraction, solver, run.best), lambda step: f"Step {step + 1}")
     if abs(plan.value - run.value) > 1e-9 * (abs(plan.value) + plan._work.finish.max(initial=0.0)):
-        raise RuntimeError(f"The search found the value {run.value}, but its plan replays to {plan.value}.")
+        fault = f"The search found the value {run.value}, but its plan replays to {plan.value}."
+        if isinstance(goal.objective, Adapter):
+            raise InputError(f"{fault} The objective's score must depend on its arguments alone.")
+        raise RuntimeError(fault)
     return replace(
         plan,
         lower_bound=plan.value if run.is_optimal else None,
         trace=(*run.trace[:-1], (run.trace[-1][0], plan.value)),
         stopped=run.reason,
     )
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _initial_edges(problem: Problem, order: GivenOrder) -> Ints:
-    """The edges of an earlier plan that the problem still has."""
-    steps, finder = given_steps(order), EdgeFinder(problem)
-    found = [finder.find(step) for step in steps]
-    missing = [step for step, edge in zip(steps, found, strict=True) if edge is None]
-    if missing and len(missing) == len(steps):
-        raise InputError(
-            f"{missing[0].where}: the network has no {missing[0]}, nor any other edge of the initial plan. "
-            "Check that the plan was made for this network."
-        )
-    if missing:
-        warnings.warn(
-            f"The network no longer has {len(missing):,} of the initial plan's {len(steps):,} edges, "
-            f"first {missing[0]}. The rest are kept.",
-            InputWarning,
-            stacklevel=3,
-        )
-    return np.array([edge for edge in found if edge is not None], np.int64)
-
-
-def _first_tree(goal: Goal, contraction: Contraction, given: Ints | None, shuffle_seed: int | None) -> Tree:
-    network, edges = contraction.network, goal.problem.edges
-    if given is not None:
-        return spanning_tree(network, contraction.network_edges(edges.source[given], edges.target[given]))
-    if shuffle_seed is not None:
-        shuffled = np.random.default_rng(shuffle_seed).permutation(len(network.source))
-        return spanning_tree(network, shuffled.astype(np.uint32))
-    return spanning_tree(network)
 
 
 def _final_order(contraction: Contraction, solver: Solver, tree: Tree) -> Ints:

@@ -1,4 +1,5 @@
 import pickle
+import threading
 
 import numba
 import numpy as np
@@ -148,3 +149,17 @@ def test_the_checker_shows_a_better_order_for_a_wrong_solver(problem):
     wrong = variant(score=lambda times, demand: (times * demand.weight).sum())
     with pytest.raises(reknit.InputError, match=r"which scores .*, but \[.*\] scores .*parent="):
         reknit.check_objective(wrong, problem)
+
+
+def test_a_score_sees_the_same_demand_in_the_search_and_in_the_replay():
+    seen, threads = set(), set()
+
+    def score(times, demand):
+        seen.add(tuple(np.concatenate(demand)))
+        threads.add(threading.current_thread().name)
+        return worst(times, demand)
+
+    data = random_problem("lateness", 9, 8, 0) | {"depots": [4]}
+    solve(data, objective=variant(score=score), iterations=10, workers=None)
+    assert len(seen) == 1
+    assert not any(name.startswith("reknit-worker") for name in threads)

@@ -154,7 +154,7 @@ def test_idle_nodes_hang_on_shortest_paths_and_the_value_stays(objective, seed):
 @pytest.mark.parametrize("iterations", [0, 1, 7, 100, 12345])
 def test_rounds_add_up_to_the_iterations(iterations):
     task, run = new_task(random_problem("total-time", 10, 5, 0))
-    assert sum(Budget(replace(task, iterations=iterations), run)) == iterations
+    assert sum(Budget(replace(task, iterations=iterations), run, False)) == iterations
 
 
 def test_small_networks_follow_lubys_sequence():
@@ -210,3 +210,15 @@ def test_long_cycles_and_hubs_do_not_hold_the_search_up(objective, shape):
     plan = reknit.solve(problem, iterations=3, workers=1)
     assert plan.stopped == "iterations"
     assert plan.value < plan.trace[0][1]
+
+
+def test_one_huge_edge_does_not_upset_the_scales():
+    data = reknit.generate(300, objective="lateness").to_dict()
+    ferry = {"from": "port", "to": data["depots"][0], "duration": 1e9}
+    far = data | {
+        "depots": ["port"],
+        "nodes": [*data["nodes"], {"id": "port"}],
+        "edges": [*data["edges"], ferry],
+    }
+    near, far = (reknit.solve(reknit.Problem.from_dict(form), workers=1).value for form in (data, far))
+    assert far - 1e9 == pytest.approx(near, rel=0.01)

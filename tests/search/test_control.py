@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import reknit
+from reknit import cores
 from reknit.names import METHODS
 from tests.oracle import OBJECTIVES, random_problem, solve
 
@@ -145,3 +146,21 @@ def test_solves_in_several_threads_do_not_disturb_each_other():
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(value, range(8))) == list(map(value, range(8)))
+
+
+def test_an_initial_plan_brings_its_access():
+    data = {
+        "depots": ["D"],
+        "edges": [{"from": "D", "to": "a", "duration": 10}, {"from": "a", "to": "b", "duration": 1}],
+        "pairs": [{"from": "a", "to": "b", "due": 0}],
+    }
+    plan = solve(data, access="anywhere")
+    assert [solve(data, initial_solution=form).value for form in (plan, plan.to_dict(), None)] == [1, 1, 11]
+
+
+@pytest.mark.parametrize(("quota", "expected"), [("max 100000", 8), ("150000 100000", 2), ("900000 1000", 8)])
+def test_the_default_workers_heed_a_containers_quota(tmp_path, monkeypatch, quota, expected):
+    monkeypatch.setattr(cores.os, "sched_getaffinity", lambda _: range(8), raising=False)
+    monkeypatch.setattr(cores, "_QUOTA_FILE", tmp_path / "cpu.max")
+    (tmp_path / "cpu.max").write_text(quota)
+    assert cores.usable_cores() == expected

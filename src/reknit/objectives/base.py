@@ -51,6 +51,9 @@ class Objective(Protocol):
     @property
     def of_pairs(self) -> bool: ...
 
+    @property
+    def is_compiled(self) -> bool: ...
+
     def demand(self, problem: Problem) -> Demand:
         """The problem's demand. Raises `InputError` if the problem lacks what the objective needs."""
 

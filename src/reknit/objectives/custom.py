@@ -15,7 +15,18 @@ from reknit.graph.cycle import Cycle, greatest_on_path, new_cycle
 from reknit.graph.tree import Tree
 from reknit.names import choose
 from reknit.objectives.base import Demand, Objective, Order, new_order, node_demand, pair_demand, solve_tree
-from reknit.objectives.foreign import DONE, ORDER, RAISED, SCORE, Mailbox, answer, c_function, call
+from reknit.objectives.foreign import (
+    DONE,
+    ORDER,
+    RAISED,
+    SCORE,
+    Mailbox,
+    answer,
+    c_function,
+    call,
+    is_compiled,
+    without_nodes,
+)
 from reknit.objectives.protocol import RootedTree, TreeObjective
 from reknit.problem import Problem
 
@@ -56,6 +67,7 @@ class Adapter:
         self.user = user
         self.name = str(getattr(user, "name", type(user).__name__))
         self.of_pairs = choose("value of `connects`", user.connects, ("depot", "pairs")) == "pairs"
+        self.is_compiled = is_compiled(user)
         self._raised: list[BaseException] = []
         self._bridges: list[tuple[Bridge, Any]] = []  # The functions must outlive the search.
 
@@ -66,7 +78,7 @@ class Adapter:
 
     def score(self, times: Floats, demand: Demand) -> float:
         try:
-            value = float(self.user.score(times, demand))
+            value = float(self.user.score(times, without_nodes(demand)))
         except Exception as error:
             raise self._error(error) from error
         if not np.isfinite(value):
@@ -79,6 +91,7 @@ class Adapter:
             demand.select(np.arange(len(demand.row))),
             np.zeros(size - 1, np.int64),
             np.zeros(len(demand.row)),
+            without_nodes(demand).source,
             np.zeros(1),
         )
         try:

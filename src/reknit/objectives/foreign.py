@@ -30,18 +30,29 @@ class Mailbox(NamedTuple):
     demand: Demand
     order: Ints  # the answer to ORDER
     times: Floats
+    nowhere: Ints  # the source and target that SCORE shows
     value: Floats  # (1,): the answer to SCORE
 
     def layout(self) -> Ints:
         """The numbers of nodes and demands, then each array's address."""
-        arrays = (*self.tree, *self.demand, self.order, self.times, self.value)
+        arrays = (*self.tree, *self.demand, self.order, self.times, self.nowhere, self.value)
         return np.array([len(self.tree.parent), len(self.times), *(a.ctypes.data for a in arrays)], np.int64)
+
+
+def without_nodes(demand: Demand) -> Demand:
+    """The demand as a score sees it. A replay has no tree, so cannot number nodes as a search does."""
+    nowhere = np.full(len(demand.row), -1, np.int64)
+    return demand._replace(source=nowhere, target=nowhere)
+
+
+def is_compiled(user: TreeObjective) -> bool:
+    return bool(is_jitted(user.order) and is_jitted(user.score))
 
 
 def answer(user: TreeObjective, mailbox: Mailbox, request: int) -> int:
     """Serve a request from Python."""
     if request == SCORE:
-        mailbox.value[0] = float(user.score(mailbox.times, mailbox.demand))
+        mailbox.value[0] = float(user.score(mailbox.times, without_nodes(mailbox.demand)))
         return DONE
     order = np.asarray(list(user.order(mailbox.tree, mailbox.demand)))
     if order.shape != mailbox.order.shape or (order.size and order.dtype.kind not in "iu"):
@@ -52,7 +63,7 @@ def answer(user: TreeObjective, mailbox: Mailbox, request: int) -> int:
 
 def c_function(user: TreeObjective, mailbox: Mailbox, raised: list[BaseException]) -> Any:
     """A ctypes function that serves requests. What plain Python code raises is put in `raised`."""
-    if is_jitted(user.order) and is_jitted(user.score):
+    if is_compiled(user):
         return _compile(user.order, user.score).ctypes
 
     def serve(request: int, _: int) -> int:
@@ -103,10 +114,13 @@ def _compile(order: Any, score: Any) -> Any:
 
     @numba.njit  # type: ignore[untyped-decorator]
     def answer(request: int, layout: int) -> int:
-        n, q, parent, duration, source, target, weight, due, row, edges, times, value = ints(layout, 12)
+        n, q, parent, duration, source, target, weight, due, row, edges, times, nowhere, value = ints(
+            layout, 13
+        )
         demand = Demand(ints(source, q), ints(target, q), floats(weight, q), floats(due, q), ints(row, q))
         if request == SCORE:
-            floats(value, 1)[0] = score(floats(times, q), demand)
+            hidden = Demand(ints(nowhere, q), ints(nowhere, q), demand.weight, demand.due, demand.row)
+            floats(value, 1)[0] = score(floats(times, q), hidden)
             return DONE
         proposed, out = order(RootedTree(ints(parent, n), floats(duration, n)), demand), ints(edges, n - 1)
         if len(proposed) != n - 1:

@@ -22,6 +22,7 @@ class EarliestNodeFirst(NamedTuple):
 class Lateness:
     name = "lateness"
     of_pairs = False
+    is_compiled = True
 
     def demand(self, problem: Problem) -> Demand:
         has_due = ~np.isnan(problem.nodes.due)

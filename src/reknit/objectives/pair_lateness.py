@@ -21,6 +21,7 @@ class EarliestPairFirst(NamedTuple):
 class PairLateness:
     name = "pair-lateness"
     of_pairs = True
+    is_compiled = True
 
     def demand(self, problem: Problem) -> Demand:
         return pair_demand(problem, self.name)

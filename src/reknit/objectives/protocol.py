@@ -32,4 +32,4 @@ class TreeObjective(Protocol):
         """The best order of the tree's edges: a list or array that holds each of 1 to n - 1 once."""
 
     def score(self, times: Floats, demand: Demand) -> float:
-        """The value, lower being better, of meeting each demand at these times."""
+        """The value, lower being better, of meeting the demand at these times. Its nodes are all -1."""

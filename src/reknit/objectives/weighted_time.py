@@ -29,6 +29,7 @@ class Horn(NamedTuple):
 class WeightedTime:
     name = "weighted-time"
     of_pairs = False
+    is_compiled = True
 
     def demand(self, problem: Problem) -> Demand:
         if np.isnan(problem.nodes.weight).all():

@@ -19,6 +19,7 @@ from reknit.objectives.base import to_beat
 from reknit.search.stop import is_set, new_stop
 
 _POLL = 0.05  # Seconds between looks at Ctrl-C, where the platform does not let it end a wait.
+_OVERTIME = 0.02  # The share of the time limit that a search may take to notice it.
 _GRACE = 0.3  # Seconds that an interrupted run waits for a search that is busy compiling.
 
 
@@ -127,7 +128,7 @@ class Run:
             self.reason = "interrupted"
         finally:
             self.halt("finished")
-            if thread.is_alive():
+            if thread.is_alive() and self.reason != "time-limit":
                 thread.join(_GRACE)
             with self._lock:
                 self._over = True
@@ -145,6 +146,8 @@ class Run:
             left = self.deadline - self.clock.seconds()
             if left <= 0:
                 self.halt("time-limit")
+            if left < -_POLL - _OVERTIME * self.deadline:
+                return  # Workers that outnumber the cores are slow to stop; their last gains are given up.
             try:
                 news = self._news.get(timeout=min(max(left, 0.001), _POLL))
             except Empty:

@@ -1,6 +1,6 @@
 """Our own search: rounds of annealing on edge exchanges, each crossed with the best tree so far.
 
-A round has three phases. In each, every worker anneals a copy of the best tree, and the best result goes on.
+In each of a round's three phases, every worker anneals a copy of the best tree and offers the run its result.
 
 1. Explore: from a high heat, with every edge. The trees are about as good, and differ here and there.
 2. Recombine: with only the edges of those trees and of the best, so that each region takes the best variant.
@@ -21,9 +21,9 @@ from reknit.search.task import Task
 
 def auto(task: Task, run: Run) -> str:
     everything = all_candidates(task.network, task.start)
-    budget = Budget(task, run)
     seeds = np.random.default_rng(task.seed).spawn(task.workers)
     with Team([Worker(task, everything, random, run.stop) for random in seeds], run) as team:
+        budget = Budget(task, run, team.workers[0].guide.is_blind)
         for sweeps in budget:
             best = team.workers[0].needed_edges(run.best)
             explored = team.each(Worker.explore, run.best, everything, sweeps)

@@ -33,7 +33,7 @@ class BlindGuide(NamedTuple):
         self.price[0] = max(rise, 0.0) / (_STRETCH * tree.duration.sum())
 
 
-def new_blind_guide(solver: Solver) -> BlindGuide:
+def new_blind_guide(solver: Solver, size: int) -> BlindGuide:
     return BlindGuide(solver, np.zeros(1))
 
 

@@ -16,14 +16,17 @@ PATIENCE = 2000  # Sweeps without a new best that make a stall.
 class Budget:
     """Yields each round's sweeps. The last round is fitted to what is left, so that it cools in time."""
 
-    def __init__(self, task: Task, run: Run) -> None:
+    def __init__(self, task: Task, run: Run, is_blind: bool) -> None:
         size = task.network.size
         self._run, self._demands = run, min(size, len(task.demand.row))
         self._by_time = task.iterations is None and run.has_deadline
         self._can_stall = task.iterations is None and not run.has_deadline
         self.reason = "stalled" if self._can_stall else "iterations"
         # With no limit, time grows as the square root of the size: some seconds for 10,000 nodes.
-        self._total = 10**5 // math.isqrt(size) if task.iterations is None else task.iterations
+        enough = 10**5 // math.isqrt(size)
+        if is_blind:  # Each edge of a sweep then costs a whole tree's solution.
+            enough = min(enough, FIRST_SWEEPS + 10**7 // (size * len(task.network.source)))
+        self._total = enough if task.iterations is None else task.iterations
 
     def __iter__(self) -> Iterator[int]:
         run = self._run

@@ -19,7 +19,17 @@ from reknit.graph.bits import leading_zeros
 from reknit.graph.random import random_word, uniform
 from reknit.graph.tree import Tree, children_first
 from reknit.objectives.base import Solver, tree_value
-from reknit.search.auto.guide import LUCKIEST, commit, is_needed, luck, propose, relabel, reprice, stake
+from reknit.search.auto.guide import (
+    LUCKIEST,
+    commit,
+    is_needed,
+    luck,
+    propose,
+    relabel,
+    reprice,
+    stake,
+    usual_work,
+)
 from reknit.search.auto.rank_prices import SLACK_PRICE, RankPrices, new_rank_prices, update_prices
 from reknit.search.auto.ring import Ring, Span, lower_end
 
@@ -59,7 +69,7 @@ class DeadlineGuide(NamedTuple):
     def fit(self, tree: Tree) -> None:
         tree_value(self.solver, tree)
         order = self.solver.order
-        self.prices.whole_work[0] = tree.duration[order.nodes[: order.needed[0]]].sum()
+        self.prices.whole_work[0] = usual_work(tree.duration[order.nodes[: order.needed[0]]])
 
 
 def new_deadline_guide(solver: Solver, size: int) -> DeadlineGuide:

@@ -9,7 +9,9 @@ A run is a chain of links that the same demand crosses: a key path. Cutting any 
 import math
 from typing import Protocol
 
-from reknit.arrays import Words
+import numpy as np
+
+from reknit.arrays import Floats, Words
 from reknit.compiler import generic, inline
 from reknit.graph.random import uniform
 from reknit.graph.tree import Tree
@@ -84,3 +86,9 @@ def stake(price: float, detour: float, run_length: float) -> float:
 def luck(random: Words) -> float:
     """Metropolis's rule: a move is taken if it costs less than its temperature times this."""
     return -math.log(uniform(random))
+
+
+def usual_work(durations: Floats) -> float:
+    """Their sum, for setting a scale, with a freak such as a ferry link held to 100 times the median."""
+    real = durations[durations > 0]
+    return float(np.minimum(real, 100 * np.partition(real, len(real) // 2)[len(real) // 2]).sum())

@@ -15,6 +15,7 @@ from reknit.graph.network import Network
 from reknit.graph.random import uniform
 from reknit.graph.spanning import Spanner, new_spanner, span
 from reknit.graph.tree import Tree
+from reknit.search.auto.guide import usual_work
 
 _SETTLED = -1.0
 _LONGEST_DELAY = 8  # in mean tree edges
@@ -31,7 +32,7 @@ class Hanger(NamedTuple):
 
 def new_hanger(tree: Tree, edges: int) -> Hanger:
     size = len(tree.parent)
-    delay = _LONGEST_DELAY * float(tree.duration.mean())
+    delay = _LONGEST_DELAY * usual_work(tree.duration) / size
     return Hanger(
         np.empty(size), indices(size), new_heap(size), indices(edges + 2 * size), new_spanner(size), delay
     )

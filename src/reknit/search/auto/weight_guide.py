@@ -56,6 +56,7 @@ class WeightGuide(NamedTuple):
     def fit(self, tree: Tree) -> None:
         solver = self.solver
         tree_value(solver, tree)
+        # Horn's rule leaves each block as it stood when it was merged, so these are nested blocks.
         blocks = solver.order.nodes[: solver.order.needed[0]]
         blocks = blocks[solver.block_weight[blocks] > 0]
         self.rates.fit(solver.block_duration[blocks], solver.block_weight[blocks])

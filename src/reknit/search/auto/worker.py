@@ -1,11 +1,16 @@
 """One thread's part in the three phases of a round."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from reknit.arrays import Indices
 from reknit.graph.spanning import spanning_tree
 from reknit.graph.tree import Tree
 from reknit.objectives.base import Solver, tree_value
+from reknit.objectives.custom import Bridge
+from reknit.objectives.lateness import EarliestNodeFirst
+from reknit.objectives.pair_lateness import EarliestPairFirst
 from reknit.objectives.weighted_time import Horn
 from reknit.search.auto.anneal import Cooling, anneal, new_walker
 from reknit.search.auto.blind_guide import new_blind_guide
@@ -23,11 +28,22 @@ RECOMBINE = (0.22, 0.001)
 POLISH = (0.12, 0.004)
 POLISH_SHARE = 0.7  # of the round's sweeps
 
+_GUIDES: dict[type, Callable[[Solver, int], Guide]] = {
+    Horn: new_weight_guide,
+    EarliestNodeFirst: new_deadline_guide,
+    EarliestPairFirst: new_deadline_guide,
+    Bridge: new_blind_guide,
+}
+
+
+def new_guide(solver: Solver, size: int) -> Guide:
+    return _GUIDES[type(solver)](solver, size)
+
 
 class Worker:
     def __init__(self, task: Task, candidates: Candidates, random: np.random.Generator, stop: Stop) -> None:
         self._network, self._random, self._stop = task.network, random, stop
-        self._guide = new_guide(task.new_solver(), task.network.size)
+        self.guide = new_guide(task.new_solver(), task.network.size)
         self._walker = new_walker(task.start, candidates, random)
 
     @property
@@ -36,14 +52,16 @@ class Worker:
         return Solution(self._walker.best, float(self._walker.best_value[0]))
 
     def needed_edges(self, tree: Tree) -> Indices:
-        solver = self._guide.solver
+        solver = self.guide.solver
         tree_value(solver, tree)
         edges: Indices = tree.edge[solver.order.nodes[: solver.order.needed[0]]]
         return edges
 
     def explore(self, start: Tree, candidates: Candidates, sweeps: int) -> Indices:
         """Return the needed edges of the tree in which the anneal ends."""
-        self._guide.fit(start)
+        if is_set(self._stop):
+            return candidates.edge[:0]
+        self.guide.fit(start)
         least, most = EXPLORE_FROM
         self._anneal(start, candidates, least * (most / least) ** self._random.random(), EXPLORE_TO, sweeps)
         return candidates.edge[:0] if is_set(self._stop) else self.needed_edges(self._walker.tree)
@@ -55,7 +73,7 @@ class Worker:
 
     def polish(self, start: Tree, candidates: Candidates, sweeps: int) -> None:
         # Solving takes longer in a large network, which gets few sweeps and only the heat that they can undo.
-        share = min(1.0, self._guide.affordable_size / self._network.size)
+        share = min(1.0, self.guide.affordable_size / self._network.size)
         if sweeps := int(sweeps * POLISH_SHARE * share):
             self._anneal(start, candidates, POLISH[0] * share, POLISH[1] * share, sweeps, exact=True)
 
@@ -64,15 +82,5 @@ class Worker:
     ) -> None:
         for mine, given in zip(self._walker.tree, start, strict=True):
             mine[:] = given
-        cooling = Cooling(
-            hot, (cold / hot) ** (1 / max(1, sweeps - 1)), sweeps, exact or self._guide.is_blind
-        )
-        anneal(self._walker, self._guide, candidates, cooling, self._stop)
-
-
-def new_guide(solver: Solver, size: int) -> Guide:
-    if isinstance(solver, Horn):
-        return new_weight_guide(solver, size)
-    if hasattr(solver, "deadlines"):
-        return new_deadline_guide(solver, size)
-    return new_blind_guide(solver)
+        cooling = Cooling(hot, (cold / hot) ** (1 / max(1, sweeps - 1)), sweeps, exact or self.guide.is_blind)
+        anneal(self._walker, self.guide, candidates, cooling, self._stop)
