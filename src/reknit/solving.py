@@ -84,13 +84,14 @@ def solve(
 
     with clock.sparing_compilation():
         order = None if initial_solution is None else opened(initial_solution)
-        given = None if order is None or not isinstance(problem, Problem) else initial_edges(problem, order)
         began = clock.seconds()
         goal = set_goal(problem, objective, crews, access_for(order, access))
         # Plain Python gains nothing from threads, and may not be safe in them.
         workers = workers or (usable_cores() if goal.objective.is_compiled else 1)
         with explaining_faults(goal.objective):
             contraction = contract(goal)
+            deadline = limit - _time_to_finish(problem, clock.seconds() - began)
+            given = None if order is None else initial_edges(problem, order)
             start = first_tree(goal, contraction, given, seed if random_start else None)
             task = Task(
                 contraction.network,
@@ -102,7 +103,6 @@ def solve(
                 iterations,
                 workers,
             )
-            deadline = limit - _time_to_finish(problem, clock.seconds() - began)
             plan = _search(goal, contraction, task, search, clock, deadline, callback)
     return replace(plan, method=method, seed=seed, seconds=clock.seconds())
 

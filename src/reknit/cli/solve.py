@@ -36,7 +36,7 @@ def solve(
         typer.Option(
             metavar="N",
             rich_help_panel=_SEARCH,
-            help="Stop after this many rounds. The same seed, iterations and workers give the same plan.",
+            help="Stop after this many iterations. The same seed, iterations and workers give the same plan.",
         ),
     ] = None,
     seed: Annotated[

@@ -111,6 +111,8 @@ class Finder:
     def get(self, node: object) -> int | None:
         """The node's position, or None."""
         text = str(node)
+        if not self._names_first and (position := self._nodes.position.get(text)) is not None:
+            return position
         for spelling in (text, tidy_id(unicodedata.normalize("NFC", text.strip()))):
             named = self._named.get(spelling, ())
             if spelling in self._nodes.position and not (named and self._names_first):
