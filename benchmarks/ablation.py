@@ -9,9 +9,9 @@ from runs import Job, arguments, known_values, percent_above, print_table, reach
 
 from reknit.search.auto import budget, candidates, worker
 
-LARGE = ("lateness-10000", "sites-10000", "towns-10000", "near-pairs-10000", "complete-300")
+LARGE = ("lateness-10000", "sites-10000", "towns-10000", "sites-1000", "complete-300")
 SECONDS = 1.5
-SEEDS = range(2)
+SEEDS = range(4)
 SMALL_SECONDS = 0.2
 
 
