@@ -91,12 +91,31 @@ def descents(options: argparse.Namespace, instances: list[Job]) -> None:
     print_table(["objective", "instances", "mean gap", "greatest gap", "beats `loc-sch`", "loses"], lines)
 
 
+def due_dates() -> None:
+    """How the descents for lateness depend on the due dates, on 60 networks of the paper's sizes."""
+    lines = []
+    for tightness, due_range in ((0.3, 0.2), (0.6, 0.6), (0.5, 1.0)):
+        gaps, wins, losses = [], 0, 0
+        for seed in range(60):
+            size = 25 + 5 * (seed % 8)
+            problem = reknit.generate(
+                size, objective="lateness", seed=seed, tightness=tightness, due_range=due_range
+            )
+            net, sch = (reknit.solve(problem, method).value for method in ("loc-net", "loc-sch"))
+            best = min(net, sch, reknit.solve(problem, iterations=500, workers=1).value)
+            gaps.append(100 * (net - best) / (net + np.nanmin(problem.nodes.due)))
+            wins, losses = wins + (net < sch), losses + (sch < net)
+        lines.append([tightness, due_range, f"{mean(gaps):.2f}%", wins, losses])
+    print_table(["tightness", "due range", "mean gap", "beats `loc-sch`", "loses"], lines)
+
+
 def main() -> None:
     options = arguments(__doc__).parse_args()
     instances = known_values(options.data)
     costs(options)
     metaheuristics(options, instances)
     descents(options, instances)
+    due_dates()
 
 
 if __name__ == "__main__":
