@@ -15,6 +15,7 @@ from reknit.evaluating import replay_plan
 from reknit.goal import Goal, set_goal
 from reknit.graph.spanning import spanning_tree
 from reknit.graph.tree import Tree
+from reknit.methods import find_method
 from reknit.names import METHODS, choose
 from reknit.objectives.base import Solver, tree_value
 from reknit.objectives.custom import Adapter, explaining_faults
@@ -22,8 +23,6 @@ from reknit.objectives.protocol import TreeObjective
 from reknit.orders import GivenOrder, access_for, opened
 from reknit.plan import Plan
 from reknit.problem import Problem
-from reknit.search.auto import auto
-from reknit.search.paper import paper_method
 from reknit.search.paper.parameters import Parameters
 from reknit.search.run import Callback, Clock, Run
 from reknit.search.task import Task
@@ -74,7 +73,7 @@ def solve(
     parameters = Parameters(shake, tenure, random_start, improve).checked(
         method, initial_solution is not None
     )
-    search = auto if method == "auto" else paper_method(method, parameters)
+    search = find_method(method, parameters)
     limit = math.inf if time_limit is None else number("time_limit", time_limit, least=0)
     iterations = None if iterations is None else whole_number("iterations", iterations, least=0)
     seed = whole_number("seed", seed, least=0)

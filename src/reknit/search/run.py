@@ -77,7 +77,7 @@ class Run:
         self.reason: str | None = None
         self.best, self.value = first, math.inf
         self.trace: list[tuple[float, float]] = []
-        self._bound = bound
+        self.bound = bound
         self._over = False
         self._lock = threading.RLock()
         self._news: SimpleQueue[Progress | BaseException | None] = SimpleQueue()
@@ -89,7 +89,7 @@ class Run:
 
     @property
     def is_optimal(self) -> bool:
-        return self.value <= self._bound
+        return self.value <= self.bound
 
     @property
     def has_deadline(self) -> bool:
@@ -113,6 +113,14 @@ class Run:
             if self.is_optimal:
                 self.halt("optimal")
             return True
+
+    def raise_bound(self, bound: float) -> None:
+        """Take note that no plan has a value below `bound`."""
+        with self._lock:
+            if not self._over:
+                self.bound = max(self.bound, bound)
+                if self.is_optimal:
+                    self.halt("optimal")
 
     def supervise(self, search: Callable[[], str], callback: Callback | None) -> None:
         """Run `search`, which returns its own reason for ending, until it ends or has been stopped."""
