@@ -47,6 +47,7 @@ class Plan:
     `trace` holds (seconds, value) at each new best. `unreachable` lists the demand that no repair can
     connect: node ids, or (from, to) for pairs. `stopped` says why the search ended: "optimal", "finished",
     "stalled", "time-limit", "iterations", "callback" or "interrupted"; it is None when there was no search.
+    The method `exact` may also give up its proof for want of "memory", or as the network is "too-large".
     """
 
     problem: Problem

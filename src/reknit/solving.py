@@ -145,10 +145,17 @@ def _best_plan(goal: Goal, contraction: Contraction, solver: Solver, run: Run) -
         raise RuntimeError(fault)
     return replace(
         plan,
-        lower_bound=plan.value if run.is_optimal else None,
+        lower_bound=_lower_bound(run, plan.value),
         trace=(*run.trace[:-1], (run.trace[-1][0], plan.value)),
         stopped=run.reason,
     )
+
+
+def _lower_bound(run: Run, value: float) -> float | None:
+    """The run's bound, beside a replayed value that may differ from the run's in its last digits."""
+    if run.is_optimal:
+        return value
+    return min(run.bound, value) if math.isfinite(run.bound) else None
 
 
 def _final_order(contraction: Contraction, solver: Solver, tree: Tree) -> Ints:

@@ -23,6 +23,8 @@ _ENDINGS = {
     "iterations": "the iteration limit was reached",
     "callback": "the callback asked it to",
     "interrupted": "it was interrupted",
+    "memory": "a proof would need more memory than it may use",
+    "too-large": "the network is far too large for a proof",
 }
 _WORST_SHOWN = 3
 _TOLERANCE = 1e-12
