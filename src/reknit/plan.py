@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypedDict
 
 from reknit.arrays import Flags, Floats, Ints
 from reknit.errors import import_extra
+from reknit.gaps import gap, gap_offset
 from reknit.problem import Id, Problem
 
 PLAN_FORMAT = "reknit-plan/1"
@@ -69,6 +70,11 @@ class Plan:
         """Either "optimal", when that is proven, or "feasible"."""
         return "optimal" if self.lower_bound is not None and self.lower_bound >= self.value else "feasible"
 
+    @property
+    def gap(self) -> float | None:
+        """The percentage by which the value may be above the best possible; None without a bound."""
+        return None if self.lower_bound is None else gap(self.value, self.lower_bound, gap_offset(self))
+
     @cached_property
     def schedule(self) -> list[Step]:
         """The steps in order of start, each a dictionary with the keys that it has in a plan file."""
@@ -95,6 +101,7 @@ class Plan:
             "objective": self.objective,
             "value": self.value,
             "lower_bound": self.lower_bound,
+            "gap": self.gap,
             "status": self.status,
             "method": self.method,
             "seed": self.seed,

@@ -78,7 +78,7 @@ def test_deadlines_and_dates_on_a_phone(open_page, road, names):
         f"{names[3]}3 days late",
         f"{names[0]}1 day late",
     ]
-    assert "within 1 day of the best possible" in page.inner_text("dl")
+    assert "at most 1 day (25%) from the best possible" in page.inner_text("dl")
     assert "Earliest deadline first" in page.text_content("#curves")
     assert "12 Mar 2027" in page.inner_text("#steps tbody tr:last-child")
     assert page.evaluate("document.documentElement.scrollWidth") == 360

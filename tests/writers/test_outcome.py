@@ -67,12 +67,27 @@ def test_a_pair_is_named_by_both_ends(chain):
     ("bound", "expected"),
     [
         (None, "4, not proven optimal"),
-        (3, "4, not proven optimal; no plan is below 3, so it is within 33.3% of the best possible"),
+        (3, "4, at most 25% from the best possible: no plan is below 3"),
+        (0, "4, not proven optimal"),
+        (3.8759, "4, at most 3.2% from the best possible: no plan is below 3.8759"),
+        (4 - 1e-9, "4, at most 0.001% from the best possible: no plan is below 3.99999"),
         (4, "4, proven optimal"),
     ],
 )
 def test_only_a_bound_proves_a_value(chain, bound, expected):
     assert outcome(replace(chain("ab", [1, 2]), lower_bound=bound))["Value"] == expected
+
+
+@pytest.mark.parametrize(
+    ("due", "expected"),
+    [
+        (4, "0, at most 1 (25%) from the best possible: no plan is below -1"),
+        (10, "-6, at most 1 (25%) from the best possible: no plan is below -7"),
+    ],
+)
+def test_the_gap_of_a_lateness_does_not_depend_on_its_sign(chain, due, expected):
+    plan = replace(chain("a", [4], nodes=[{"id": 0}, {"id": 1, "due": due}]), lower_bound=3 - due)
+    assert (outcome(plan)["Value"], plan.to_dict()["gap"]) == (expected, 25)
 
 
 def test_numbers_of_any_scale_are_readable():

@@ -12,7 +12,7 @@ from reknit.report.curves import chart
 from reknit.report.drawing import drawing
 from reknit.report.page_data import page_data
 from reknit.report.templates import templates
-from reknit.writers.outcome import advantage, has_deadlines, milestones, missed, outcome, score, served
+from reknit.writers.outcome import advantage, has_deadlines, milestones, missed, outcome, room, score, served
 from reknit.writers.units import counted, date_text, figure, pair, place, span, with_unit
 
 _MOST_MISSED = 20
@@ -85,6 +85,10 @@ def _headlines(plan: Plan, rules: Sequence[Plan]) -> list[tuple[str, str, str]]:
         headlines.append(
             (f"{what} {'raised' if sign < 0 else 'cut'} by", size, "against the best rule of thumb")
         )
+    if plan.status == "optimal":
+        headlines.append(("This plan is", "Optimal", "no better plan exists"))
+    elif distance := room(plan):
+        headlines.append(("This plan is at most", distance, "from the best possible"))
     return headlines
 
 

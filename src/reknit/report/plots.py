@@ -14,6 +14,7 @@ from reknit.plan import Plan
 from reknit.report.curves import COLOURS, chart
 from reknit.report.map_plot import plot_map
 from reknit.report.text import printable
+from reknit.writers.outcome import room
 
 _KINDS = ("map", "recovery", "progress")
 _DASHES = ("-", "--", ":", "-.")
@@ -71,8 +72,9 @@ def _plot_progress(ax: Any, plan: Plan) -> None:
     seconds, values = np.array([*plan.trace, (plan.seconds, plan.value)]).T
     marked = slice(0, max(1, len(plan.trace)))
     ax.step(seconds, values, ".-", where="post", markevery=marked, color=COLOURS[0], label="Best so far")
-    if plan.lower_bound is not None:
-        ax.axhline(plan.lower_bound, color="black", linestyle="--", linewidth=0.8, label="Lower bound")
+    if distance := room(plan):
+        label = "Lower bound: optimal" if plan.status == "optimal" else f"Lower bound: gap {distance}"
+        ax.axhline(plan.lower_bound, color="black", linestyle="--", linewidth=0.8, label=label)
         ax.legend(fontsize="small")
     ax.set_xlim(left=0)
     _frame(ax, "Progress of the search", "Seconds", printable(plan.objective))

@@ -7,7 +7,17 @@ import numpy as np
 from reknit.arrays import Floats, Ints
 from reknit.plan import Plan
 from reknit.problem import Problem
-from reknit.writers.units import counted, counts_people, date_text, figure, moment, pair, place, span
+from reknit.writers.units import (
+    counted,
+    counts_people,
+    date_text,
+    figure,
+    moment,
+    pair,
+    place,
+    rounded_up,
+    span,
+)
 
 _MEANINGS = {
     "total-time": "the time that places wait to be connected, summed",
@@ -28,6 +38,7 @@ _ENDINGS = {
 }
 _WORST_SHOWN = 3
 _TOLERANCE = 1e-12
+_LEAST_GAP = 0.001  # percent
 
 
 def outcome(plan: Plan, rules: Sequence[Plan] = ()) -> dict[str, str]:
@@ -134,21 +145,26 @@ def _objective(plan: Plan) -> str:
     return f"{plan.objective}{' (chosen from the data)' if by_data else ''}: {meaning}"
 
 
+def room(plan: Plan) -> str | None:
+    """How much a better plan could save at most; None if the bound says no more than that work takes time."""
+    if plan.gap is None or plan.lower_bound is None or plan.gap >= 100:
+        return None
+    if plan.objective not in _MEANINGS:  # A percentage means nothing on a scale that we do not know.
+        return figure(rounded_up(plan.value - plan.lower_bound, 3))
+    share = f"{rounded_up(max(plan.gap, _LEAST_GAP), 2):g}%"
+    if has_deadlines(plan):
+        return f"{span(plan.problem, rounded_up(plan.value - plan.lower_bound, 3))} ({share})"
+    return share
+
+
 def _value(plan: Plan) -> str:
-    value, bound = score(plan, plan.value), plan.lower_bound
+    value, distance = score(plan, plan.value), room(plan)
     if plan.status == "optimal":
         return f"{value}, proven optimal"
-    if bound is None:
+    if distance is None or plan.lower_bound is None:
         return f"{value}, not proven optimal"
-    gap = plan.value - bound
-    if has_deadlines(plan):
-        size = span(plan.problem, gap)
-    else:
-        size = _percent(gap / bound) if bound > 0 else figure(gap)
-    return (
-        f"{value}, not proven optimal; no plan is below {figure(bound)}, "
-        f"so it is within {size} of the best possible"
-    )
+    bound = figure(-rounded_up(-plan.lower_bound, 6))
+    return f"{value}, at most {distance} from the best possible: no plan is below {bound}"
 
 
 def _by(problem: Problem, time: float, word: str = "by") -> str:

@@ -1,6 +1,7 @@
 """Numbers, times and names as a planner reads them."""
 
 from datetime import datetime, timedelta
+from decimal import ROUND_CEILING, Context
 
 import numpy as np
 
@@ -10,6 +11,12 @@ from reknit.problem import UNITS, Problem
 def figure(number: float, digits: int = 12) -> str:
     """A number with its thousands marked, to `digits` significant digits or to a whole number."""
     return f"{number:,.0f}" if 10 ** (digits - 1) <= abs(number) < 1e15 else f"{number + 0.0:,.{digits}g}"
+
+
+def rounded_up(number: float, digits: int) -> float:
+    """To so many significant digits, or to a whole number, so that "at most" stays true. Noise aside."""
+    whole_digits = len(f"{abs(number):.0f}") if abs(number) < 1e15 else 0
+    return float(Context(max(digits, whole_digits), ROUND_CEILING).create_decimal(f"{number:.15g}"))
 
 
 def moment(time: float) -> str:
