@@ -1,12 +1,16 @@
 """What each part of `auto` is worth: the change in the mean value when it is taken out, at equal time."""
 
 from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
 from statistics import geometric_mean, mean
 from unittest.mock import patch
 
-from runs import Job, arguments, known_values, percent_above, print_table, reaches, run
+from runs import Job, arguments, known_values, percent_above, print_table, read
 
+from reknit.experiments.runs import Record, reaches
+from reknit.experiments.settings import Settings
+from reknit.experiments.working import run_here
 from reknit.search.auto import budget, candidates, worker
 
 LARGE = ("lateness-10000", "sites-10000", "towns-10000", "sites-1000", "complete-300")
@@ -34,6 +38,12 @@ PARTS = {
     "mixed round lengths": lambda: patch.object(budget, "round_lengths", only_growing_rounds),
     "nearest-edge lists": lambda: patch.object(candidates, "NEAREST", 10**9),
 }
+
+
+def run(job: Job) -> Record:
+    """In this process, since the patches would not reach a worker."""
+    problem = replace(read(job.path), stated_objective=job.objective or read(job.path).objective)
+    return run_here(problem, Settings(job.method, job.seconds), job.seed, job.target)[0]
 
 
 def main() -> None:

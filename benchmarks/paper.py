@@ -6,10 +6,13 @@ import time
 from statistics import mean
 
 import numpy as np
-from runs import Job, arguments, known_values, print_table, reaches, read, run_all
+from runs import Job, arguments, known_values, print_table, read, run_all
 
 import reknit
 from reknit.contraction import contract
+from reknit.experiments.comparison import best_known
+from reknit.experiments.runs import reaches
+from reknit.gaps import gap, gap_offset
 from reknit.goal import set_goal
 from reknit.graph.cycle import new_cycle, trace_cycle
 from reknit.graph.spanning import spanning_tree
@@ -64,28 +67,20 @@ def metaheuristics(options: argparse.Namespace, instances: list[Job]) -> None:
     print_table(["method", "reached in 10 s", "share"], lines)
 
 
-def gap(job: Job, value: float) -> float:
-    """The paper's formulas (3) and (4)."""
-    problem = read(job.path)
-    dues = {"lateness": problem.nodes.due, "pair-lateness": problem.pairs.due}.get(job.objective, [0])
-    return 0.0 if reaches(value, job.target) else 100 * (value - job.target) / (value + np.nanmin(dues))
-
-
 def descents(options: argparse.Namespace, instances: list[Job]) -> None:
     lines = []
     for objective in OBJECTIVES:
         group = [job for job in instances if job.objective == objective]
         group = random.Random(0).sample(group, min(SAMPLE, len(group)))
-        net, sch = (
-            [
-                result.value
-                for result in run_all(
-                    [job._replace(method=method, target=None) for job in group], options
-                ).values()
-            ]
+        ours, theirs = (
+            run_all([job._replace(method=method, target=None) for job in group], options).values()
             for method in ("loc-net", "loc-sch")
         )
-        gaps = [gap(job, value) for job, value in zip(group, net, strict=True)]
+        net, sch = ([record.value for record in records] for records in (ours, theirs))
+        gaps = [
+            best_known([record], job.target).gap(record.value)
+            for job, record in zip(group, ours, strict=True)
+        ]
         wins, losses = (int(compare(net, sch).sum()) for compare in (np.less, np.greater))
         lines.append([objective, len(group), f"{mean(gaps):.2f}%", f"{max(gaps):.2f}%", wins, losses])
     print_table(["objective", "instances", "mean gap", "greatest gap", "beats `loc-sch`", "loses"], lines)
@@ -102,8 +97,8 @@ def due_dates() -> None:
                 size, objective="lateness", seed=seed, tightness=tightness, due_range=due_range
             )
             net, sch = (reknit.solve(problem, method).value for method in ("loc-net", "loc-sch"))
-            best = min(net, sch, reknit.solve(problem, iterations=500, workers=1).value)
-            gaps.append(100 * (net - best) / (net + np.nanmin(problem.nodes.due)))
+            plan = reknit.solve(problem, iterations=500, workers=1)
+            gaps.append(gap(net, min(net, sch, plan.value), gap_offset(plan)))
             wins, losses = wins + (net < sch), losses + (sch < net)
         lines.append([tightness, due_range, f"{mean(gaps):.2f}%", wins, losses])
     print_table(["tightness", "due range", "mean gap", "beats `loc-sch`", "loses"], lines)

@@ -1,16 +1,24 @@
-"""What the search benchmarks share: making runs, keeping their traces, and printing tables."""
+"""What the search benchmarks share: a list of jobs in, their records out, through the batches of `bench`."""
 
 import argparse
+import atexit
 import csv
-import hashlib
-import json
-import math
-from concurrent.futures import ProcessPoolExecutor
-from functools import lru_cache, partial
+import sys
+import tempfile
+from contextlib import ExitStack
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 import reknit
+from reknit.experiments.batch import records
+from reknit.experiments.instances import Instance
+from reknit.experiments.pool import Pool
+from reknit.experiments.runs import Record, Run
+from reknit.experiments.settings import Settings
+from reknit.experiments.store import Store
+
+_until_exit = ExitStack()
 
 
 class Job(NamedTuple):
@@ -23,27 +31,51 @@ class Job(NamedTuple):
     objective: str | None = None
     target: float | None = None
     workers: int = 1
-
-
-class Result(NamedTuple):
-    value: float
-    trace: list[tuple[float, float]]
-
-    def seconds_to(self, target: float) -> float:
-        return next((seconds for seconds, value in self.trace if reaches(value, target)), math.inf)
-
-
-def reaches(value: float, target: float) -> bool:
-    """Published values have six digits."""
-    return value <= target + 1e-5 * abs(target)
+    crews: int = 1
+    access: str | None = None
 
 
 def arguments(description: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("data", type=Path, help="the folder that holds flowtime/, large/ and the others")
     parser.add_argument("--processes", type=int, default=1, help="runs at a time; at most one a core")
+    parser.add_argument("--scheduler", help="the address of a Dask cluster to run on")
     parser.add_argument("--keep", type=Path, help="keep runs in this folder, and reuse those that are there")
     return parser
+
+
+def run_all(jobs: list[Job], options: argparse.Namespace) -> dict[Job, Record]:
+    """Each job's value, lower_bound, status, seconds and trace. Jobs of several workers run one at a time."""
+    processes = 1 if any(job.workers > 1 for job in jobs) else options.processes
+    with Store(options.keep or scratch()) as store:
+        found = records([_run(job) for job in jobs], store, pool(processes, options.scheduler))
+    for job, record in zip(jobs, found, strict=True):
+        if record.error:
+            sys.exit(f"{job} failed: {record.error}")
+    return dict(zip(jobs, found, strict=True))
+
+
+def _run(job: Job) -> Run:
+    settings = Settings(job.method, job.seconds, None, job.crews, job.access, job.workers).checked()
+    return Run(instance(job.path, job.objective), job.method, settings, job.seed, job.target)
+
+
+@cache
+def instance(path: str, objective: str | None) -> Instance:
+    return Instance(Path(path).name, path, {"objective": objective} if objective else {})
+
+
+@cache
+def pool(processes: int, scheduler: str | None) -> Pool:
+    """One set of workers for all of a script's batches."""
+    workers = _until_exit.enter_context(Pool(scheduler=scheduler) if scheduler else Pool(processes))
+    atexit.register(_until_exit.close)  # After Dask's own hooks, so that it runs before them.
+    return workers
+
+
+@cache
+def scratch() -> Path:
+    return Path(_until_exit.enter_context(tempfile.TemporaryDirectory()))
 
 
 def rows(path: Path) -> list[dict[str, str]]:
@@ -71,34 +103,6 @@ def known_values(data: Path) -> list[Job]:
 @lru_cache(maxsize=2)
 def read(path: str) -> reknit.Problem:
     return reknit.read(path)
-
-
-def run(job: Job, keep: Path | None = None) -> Result:
-    key = hashlib.sha256(repr(job._replace(path=Path(job.path).name)).encode()).hexdigest()[:12]
-    file = keep and keep / f"{Path(job.path).stem}-{job.method}-{key}.json"
-    if file and file.exists():
-        return Result(*json.loads(file.read_text(encoding="utf-8")))
-    plan = reknit.solve(
-        read(job.path),
-        job.method,
-        objective=job.objective,
-        time_limit=job.seconds,
-        seed=job.seed,
-        workers=job.workers,
-        callback=None if job.target is None else lambda progress: reaches(progress.value, job.target),
-    )
-    result = Result(plan.value, list(plan.trace))
-    if file:
-        file.parent.mkdir(parents=True, exist_ok=True)
-        file.write_text(json.dumps(result), encoding="utf-8")
-    return result
-
-
-def run_all(jobs: list[Job], options: argparse.Namespace) -> dict[Job, Result]:
-    if options.processes == 1 or any(job.workers > 1 for job in jobs):
-        return {job: run(job, options.keep) for job in jobs}
-    with ProcessPoolExecutor(options.processes) as pool:
-        return dict(zip(jobs, pool.map(partial(run, keep=options.keep), jobs), strict=True))
 
 
 def percent_above(value: float, reference: float) -> float:

@@ -11,11 +11,13 @@ import typer
 
 from reknit import __version__
 from reknit.cli import terminal
+from reknit.cli.bench import bench
 from reknit.cli.evaluate import evaluate
 from reknit.cli.flags import with_flags
 from reknit.cli.generate import generate
 from reknit.cli.interruption import Interruption
 from reknit.cli.solve import solve
+from reknit.cli.tune import tune
 from reknit.errors import InputError
 
 BAD_INPUT = 2
@@ -37,6 +39,12 @@ app.command(
 app.command(
     epilog="Example: reknit generate 1000 --towns 5 --damage 0.4 --out problem.json",
 )(generate)
+app.command(
+    epilog="Example: reknit bench instances --method auto --method ils-net --time-limit 10 --out results",
+)(bench)
+app.command(
+    epilog="Example: reknit tune instances --method ils-net --time-limit 1 --out tuned",
+)(tune)
 
 
 def _show_version(asked: bool) -> None:

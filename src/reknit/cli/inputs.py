@@ -1,12 +1,11 @@
 """The argument and options that describe input, shared by the commands that read a network."""
 
 import inspect
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
@@ -64,22 +63,17 @@ class Source:
     @property
     def paths(self) -> list[Path]:
         """The files that are read, which no output may replace."""
-        from reknit.readers.files import SHAPEFILE_PARTS, is_file, split_layer
+        from reknit.readers.files import files_read
 
-        given = [
-            self.network,
-            self.options.get("nodes"),
-            self.options.get("pairs"),
-            *self.options.get("depots", ()),
-        ]
-        paths = [Path(os.path.expanduser(split_layer(name)[0])) for name in given if name]  # noqa: PTH111
-        paths += [
-            path.with_suffix(part)
-            for path in paths
-            if path.suffix.lower() == ".shp"
-            for part in SHAPEFILE_PARTS
-        ]
-        return [path for path in paths if is_file(path)]
+        side = self.options.get("nodes"), self.options.get("pairs"), *self.options.get("depots", ())
+        return files_read([self.network, *side])
+
+
+class Sources(NamedTuple):
+    """Files or folders of networks, and the options that describe each of them."""
+
+    networks: list[str]
+    options: dict[str, Any]
 
 
 def _option(keyword: str, kind: Any, placeholder: str, text: str, panel: str) -> inspect.Parameter:
@@ -97,9 +91,21 @@ def with_problem(command: Callable[..., Any]) -> Callable[..., Any]:
         help="The edges: CSV, XLSX, Parquet, GeoPackage, Shapefile, GeoJSON, GraphML or problem JSON.",
         show_default=False,
     )
-    network = inspect.Parameter(
-        "network", inspect.Parameter.KEYWORD_ONLY, annotation=Annotated[str, argument]
+    return _with_input(command, Annotated[str, argument], Source)
+
+
+def with_problems(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Like `with_problem`, for any number of files and folders, which the command gets as `Sources`."""
+    argument = typer.Argument(
+        metavar="FILE...",
+        help="Networks in any format that solve reads, or folders of them.",
+        show_default=False,
     )
+    return _with_input(command, Annotated[list[str], argument], Sources)
+
+
+def _with_input(command: Callable[..., Any], argument: Any, kind: Callable[..., Any]) -> Callable[..., Any]:
+    network = inspect.Parameter("network", inspect.Parameter.KEYWORD_ONLY, annotation=argument)
     options = [_option(*row, panel=_PANEL) for row in _USUAL] + [
         _option(*row, panel=_RARE) for row in _SETTLING
     ]
@@ -110,7 +116,7 @@ def with_problem(command: Callable[..., Any]) -> Callable[..., Any]:
     def run(**arguments: Any) -> Any:
         given = {option.name: arguments.pop(option.name) for option in options}
         given = {keyword: value for keyword, value in given.items() if value not in (None, [], ())}
-        return command(Source(arguments.pop("network"), given), **arguments)
+        return command(kind(arguments.pop("network"), given), **arguments)
 
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}

@@ -8,6 +8,7 @@ import typer
 import reknit
 from reknit.cli.inputs import Source, with_problem
 from reknit.cli.planning import Access, AsJson, Crews, Out, deliver, prepare
+from reknit.cli.settings import SettingsFile
 from reknit.names import METHODS
 
 _SEARCH = "Search"
@@ -23,6 +24,7 @@ def solve(
     method: Annotated[
         str, typer.Option(metavar="NAME", rich_help_panel=_SEARCH, help=f"One of {', '.join(METHODS)}.")
     ] = "auto",
+    settings: SettingsFile = None,
     time_limit: Annotated[
         float | None,
         typer.Option(

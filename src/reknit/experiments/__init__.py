@@ -1,1 +1,1 @@
-"""Tools for studying the methods, starting with problems to try them on."""
+"""Tools for studying the methods: problems to try them on, batches of runs, their comparison, and tuning."""

@@ -1,4 +1,4 @@
-"""The generator's kinds of network and defaults. Nothing heavy is imported, so the help can show them."""
+"""Choices and defaults of the generator and the tuner. Nothing heavy is imported, as the help shows them."""
 
 NETWORKS = ("road", "euclidean", "metric")
 
@@ -6,3 +6,7 @@ PAIRS_PER_NODE = 6
 TIGHTNESS = 0.6
 DUE_RANGE = 0.6
 SITES_IN_TOWNS = 0.2
+
+TRIALS = 40
+TRIALS_TOGETHER = 8
+HELD_OUT = 0.3

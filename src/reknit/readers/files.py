@@ -5,6 +5,7 @@ import json
 import os
 import re
 import zipfile
+from collections.abc import Iterable
 from functools import cached_property
 from io import BytesIO
 from pathlib import Path
@@ -217,3 +218,16 @@ def split_layer(path: Any) -> tuple[Any, str | None]:
         if layer and is_file(file):
             return file, layer
     return path, None
+
+
+def files_read(names: Iterable[str | None]) -> list[Path]:
+    """The files that reading these would open: a Shapefile has several, and a depot's id has none."""
+    paths = [Path(os.path.expanduser(split_layer(name)[0])) for name in names if name]  # noqa: PTH111
+    paths += [
+        path.with_suffix(spelling)
+        for path in paths
+        if path.suffix.lower() == ".shp"
+        for part in SHAPEFILE_PARTS
+        for spelling in (part, part.upper())
+    ]
+    return [path for path in paths if is_file(path)]

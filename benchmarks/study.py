@@ -1,0 +1,162 @@
+"""The paper's study, on a sample or in full, with a table for each of its claims."""
+
+import argparse
+import random
+from dataclasses import replace
+from itertools import product
+from pathlib import Path
+
+from runs import arguments, pool, print_table, scratch
+
+import reknit
+from reknit.cli.batches import Meter, showing
+from reknit.experiments import benching
+from reknit.experiments.comparison import Comparison
+from reknit.experiments.instances import find_instances
+from reknit.experiments.references import References
+from reknit.experiments.runs import Grid
+from reknit.experiments.settings import Settings
+from reknit.experiments.significance import duel, holm, p_value
+from reknit.experiments.store import Store
+from reknit.experiments.tables import gap_figures
+from reknit.experiments.tuning import papers_settings
+from reknit.names import OBJECTIVES
+
+SAMPLE, SAMPLE_SECONDS, FULL_SECONDS = 40, 0.3, 600
+SEARCHES = ("ils-net", "ils-sch", "ts-net", "ts-sch")
+FACTORS = (0.67, 1.5)
+
+# Each claim, and the pairs of methods that test it. The paper expects the first to win, but for robustness.
+CLAIMS = {
+    "Network beats scheduling": [(f"{kind}-net", f"{kind}-sch") for kind in ("loc", "ils", "ts")],
+    "ILS beats TS": [("ils-net", "ts-net"), ("ils-sch", "ts-sch")],
+    "The MST start helps": [(name, f"{name}, random start") for name in ("ils-net", "ts-net")],
+    "IMPR helps": [(name, f"{name}, no IMPR") for name in ("ils-net", "ts-net")],
+    "The parameters are robust": [
+        (name, f"{name}, x{factor}") for name in ("ils-net", "ts-net") for factor in FACTORS
+    ],
+}
+
+
+def flowtime(data: Path, most: dict[str, int], least: int) -> list[Path]:
+    return [
+        data / "flowtime" / kind / f"{kind}{size}-{number}"
+        for kind in most
+        for size in (*range(20, 71, 5), 80, 90)
+        for number in range(1, 11)
+        if least <= size <= most[kind]
+    ]
+
+
+def lateness(folder: Path, least: int) -> list[Path]:
+    """80 road networks of each of the paper's sizes, with due dates from loose to tight."""
+    folder.mkdir(parents=True, exist_ok=True)
+    paths, levels = [], (0.2, 0.4, 0.6, 0.8)
+    for seed, (size, tightness, due_range, number) in enumerate(
+        product(range(25, 61, 5), levels, levels, range(5))
+    ):
+        if size >= least:
+            paths.append(folder / f"road{size}-{tightness}-{due_range}-{number}.json")
+            reknit.generate(
+                size, objective="lateness", seed=seed, tightness=tightness, due_range=due_range
+            ).write(paths[-1])
+    return paths
+
+
+def pairwise(data: Path, least: int) -> list[Path]:
+    paths = sorted((data / "pairwise" / "random").glob("n_*"))
+    return [path for path in paths if int(path.name.split("_")[1]) >= least]
+
+
+def files(objective: str, data: Path, out: Path, full: bool) -> list[Path]:
+    """The paper's instances, or a sample of large ones, on which short runs tell the methods apart."""
+    if objective == "lateness":
+        paths = lateness(out / "generated", 25 if full else 55)
+    elif objective == "pair-lateness":
+        paths = pairwise(data, 20 if full else 80)
+    elif objective == "weighted-time" and full:
+        paths = flowtime(data, {"euclidean": 45, "random": 40}, 20)
+    else:
+        paths = flowtime(data, {"euclidean": 80, "random": 90}, 20 if full else 70)
+    return paths if full else sorted(random.Random(0).sample(paths, SAMPLE))
+
+
+def variants(objective: str, seconds: float) -> dict[str, Settings]:
+    chosen = {name: Settings(name, seconds) for name in ("auto", *SEARCHES)}
+    chosen |= {name: Settings(name) for name in ("loc-net", "loc-sch")}
+    for name in "ils-net", "ts-net":
+        chosen[f"{name}, random start"] = replace(chosen[name], random_start=True)
+        chosen[f"{name}, no IMPR"] = replace(chosen[name], improve=False)
+        paper = papers_settings(chosen[name], objective)
+        for factor in FACTORS:
+            chosen[f"{name}, x{factor}"] = replace(
+                paper,
+                shake=paper.shake and round(paper.shake * factor, 3),
+                tenure=paper.tenure and tuple(round(limit * factor) for limit in paper.tenure),
+            )
+    return {label: settings.checked() for label, settings in chosen.items()}
+
+
+def compare(objective: str, options: argparse.Namespace) -> Comparison:
+    out = options.keep or scratch()
+    paths = files(objective, options.data, out, options.full)
+    instances = find_instances(list(map(str, paths)), {"objective": objective}, [], out)
+    seconds = options.seconds or (FULL_SECONDS if options.full else SAMPLE_SECONDS)
+    grid = Grid(instances, variants(objective, seconds), range(1))
+    table = {"lateness": None, "pair-lateness": "pairwise/best-known.csv"}.get(
+        objective, "flowtime/published.csv"
+    )
+    known = References([options.data / table] if table else [], instances)
+    workers = pool(options.processes, options.scheduler)
+    with Store(out / objective, benching.OUTPUTS) as store:
+        meter = Meter(len(grid), sum(map(store.is_done, grid)), workers, seconds, "About")
+        with showing(meter):
+            benching.bench(grid, store, workers, meter)
+        return benching.report(grid, store, known)
+
+
+def print_gaps(comparisons: list[Comparison]) -> None:
+    def cell(comparison: Comparison, label: str) -> str:
+        reached, mean, _ = gap_figures(comparison.outcomes, label)
+        return f"{100 * reached / len(comparison.outcomes):.0f}%, {mean:.2f}"
+
+    print("Share of instances at the best-known value, and mean gap in percent:\n")
+    lines = [[f"`{label}`", *(cell(each, label) for each in comparisons)] for label in comparisons[0].labels]
+    print_table(["method", *OBJECTIVES], lines)
+
+
+def print_claims(comparisons: list[Comparison]) -> None:
+    print("Instances better : worse. The p-values are for all instances, with Holm's correction.\n")
+    everything = [outcome for comparison in comparisons for outcome in comparison.outcomes]
+    pairs = [pair for tests in CLAIMS.values() for pair in tests]
+    p_values = dict(zip(pairs, holm([p_value(everything, *pair) for pair in pairs]), strict=True))
+    for claim, tests in CLAIMS.items():
+        lines = []
+        for pair in tests:
+            duels = [
+                duel(outcomes, *pair) for outcomes in (*(each.outcomes for each in comparisons), everything)
+            ]
+            counts = [f"{each.better} : {each.worse}" for each in duels]
+            lines.append(
+                [
+                    f"`{pair[0]}` against `{pair[1]}`",
+                    *counts,
+                    f"{duels[-1].lead:+.2f}",
+                    f"{p_values[pair]:.1g}",
+                ]
+            )
+        print_table([claim, *OBJECTIVES, "all", "lead", "p"], lines)
+
+
+def main() -> None:
+    parser = arguments(__doc__)
+    parser.add_argument("--full", action="store_true", help=f"all 2,300 instances, at {FULL_SECONDS} s a run")
+    parser.add_argument("--seconds", type=float, help="another time limit")
+    options = parser.parse_args()
+    comparisons = [compare(objective, options) for objective in OBJECTIVES]
+    print_gaps(comparisons)
+    print_claims(comparisons)
+
+
+if __name__ == "__main__":
+    main()

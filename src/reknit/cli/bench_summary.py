@@ -1,0 +1,114 @@
+"""What `bench` says before and after its runs."""
+
+import warnings
+from collections import Counter
+from contextlib import suppress
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as Screen
+
+from reknit.cli.batches import count
+from reknit.cli.terminal import inert, say
+from reknit.errors import InputError, InputWarning, some_of
+from reknit.experiments import tables
+from reknit.experiments.benching import stored
+from reknit.experiments.comparison import Comparison
+from reknit.experiments.results import RESULTS
+from reknit.experiments.runs import Grid
+from reknit.experiments.store import Store
+from reknit.experiments.typesetting import Table
+from reknit.readers import describe
+
+_PAIRS_SHOWN = 10
+
+
+def introduce(grid: Grid, store: Store) -> int:
+    """Say what will be run, and how the first file was understood. Returns how many runs are done."""
+    parts = count(len(grid.instances), "instance"), count(len(grid.variants), "method")
+    say(f"{' x '.join(parts)} x {count(len(grid.seeds), 'seed')}: {count(len(grid), 'run')}.")
+    done, keys = 0, set()
+    for run in grid:
+        if record := store.get(run):
+            done += not record.error
+            keys.add(run.key)
+    if done:
+        say(f"Stored already: {count(done, 'run')}.")
+    if (others := len(store) - len(keys)) > 0:
+        say(f"Kept but not used, as the files, settings or version differ: {count(others, 'run')}.")
+    if done < len(grid):
+        with suppress(Exception):  # Its runs will record whatever is wrong with it.
+            lines = describe(grid.instances[0].read()[0])
+            say(f"The first instance is {grid.instances[0].name}.")
+            for line in lines:
+                say(line)
+    return done
+
+
+def summarise(grid: Grid, store: Store, comparison: Comparison, has_references: bool) -> None:
+    """Print the main tables, and warn of whatever they leave out."""
+    _warn_of_runs(grid, store, comparison)
+    if not comparison.outcomes:
+        return
+    is_compared = has_references or len(grid) > len(grid.instances)
+    if is_compared:
+        _print(tables.summary(comparison), ("min_value", "max_value"))
+    else:
+        _print(tables.summary(comparison), ("reached", "mean_gap", "max_gap"))
+    if 0 < len((tests := tables.significance(comparison)).rows) <= _PAIRS_SHOWN:
+        _print(tests, ("p",))
+    if has_references:
+        outcomes = comparison.outcomes
+        if beaten := [outcome.instance.name for outcome in outcomes if outcome.beats_reference]:
+            say(f"Better than the reference value on {count(len(beaten), 'instance')}: {some_of(beaten)}.")
+        if lacking := sum(outcome.reference is None for outcome in outcomes):
+            _warn(f"No reference value for {count(lacking, 'instance')}. The best run stands in for it.")
+
+
+def _warn_of_runs(grid: Grid, store: Store, comparison: Comparison) -> None:
+    counts: Counter[str] = Counter()
+    first: dict[str, str] = {}
+    for run, record in stored(grid, store):
+        for column in "error", "warning", "unreachable":
+            if value := getattr(record, column):
+                counts[column] += 1
+                first.setdefault(column, f"{run.instance.name}: {value}")
+    if not comparison.labels:
+        raise InputError(f"Every run failed; see {store.folder / RESULTS}. The first is {first['error']}")
+    if counts["warning"]:
+        _warn(
+            f"The input of {count(counts['warning'], 'run')} gave warnings. The first is {first['warning']}"
+        )
+    if counts["unreachable"]:
+        _warn(
+            f"In {count(counts['unreachable'], 'run')} some demand cannot be connected, and is not in the "
+            f"value. See the column unreachable of {RESULTS}."
+        )
+    if counts["error"]:
+        left_out = len(grid.instances) - len(comparison.outcomes)
+        _warn(
+            f"{count(counts['error'], 'run')} failed, so the tables omit {count(left_out, 'instance')}. "
+            f"See the column error of {RESULTS}. The first is {first['error']}"
+        )
+
+
+def _print(table: Table, without: tuple[str, ...]) -> None:
+    """A block for each objective, which is the first column."""
+    shown = [at for at, column in enumerate(table.columns) if at and column.name not in without]
+    rows, console = table.shown(), Console()
+    for objective in dict.fromkeys(row[0] for row in rows):
+        screen = Screen(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        for at in shown:
+            column = table.columns[at]
+            title = "\n".join(column.title.split(" ", 1))
+            screen.add_column(title, justify="right" if column.style else "left", overflow="fold")
+        for row in rows:
+            if row[0] == objective:
+                screen.add_row(*(inert(row[at]) for at in shown))
+        console.print()
+        console.print(inert(f"{objective}: {table.caption}", "bold"), soft_wrap=True)
+        console.print(screen)
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)

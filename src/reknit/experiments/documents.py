@@ -1,0 +1,30 @@
+"""The JSON files that experiments keep. Each names its format and that format's version."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from reknit.errors import InputError
+from reknit.readers.files import File
+from reknit.writers.files import replacing
+
+
+def save(path: Path, format: str, content: Mapping[str, Any]) -> None:
+    """Write a document all at once, with a line for each key."""
+    lines = (
+        f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in {"format": format, **content}.items()
+    )
+    with replacing(path) as draft:
+        draft.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="ascii")
+
+
+def load(path: Path, format: str, remedy: str) -> dict[str, Any]:
+    """The document in a file. `remedy` is for a file of another kind."""
+    document = File(path).json
+    found = document.get("format") if isinstance(document, dict) else None
+    if found == format:
+        return dict(document)
+    if isinstance(found, str) and found.startswith(format.rpartition("/")[0] + "/"):
+        raise InputError(f"{path} is in the format {found}, and this Reknit reads {format}. Upgrade Reknit.")
+    raise InputError(f"{path} is not a {format} file. {remedy}")
