@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reknit.arrays import Floats, Indices, Ints, indices
+from reknit.arrays import Floats, Indices, Ints
 from reknit.goal import Goal
-from reknit.graph.disjoint_sets import label_components
+from reknit.graph.disjoint_sets import components
 from reknit.graph.network import Network, new_network
 from reknit.graph.spanning import spanning_tree
 from reknit.graph.tree import depth_first_numbers
@@ -46,13 +46,13 @@ def contract(goal: Goal) -> Contraction:
     problem, edges, depots = goal.problem, goal.problem.edges, goal.problem.depots
     size = len(problem.nodes)
     intact = edges.duration == 0
-    group = _components(
+    group = components(
         size,
         np.concatenate((edges.source[intact], depots[1:])),
         np.concatenate((edges.target[intact], depots[:-1])),
     )
     source, target = group[edges.source], group[edges.target]
-    piece = _components(size, source, target)
+    piece = components(size, source, target)
     root = group[depots[0] if len(depots) else 0]
 
     # What a rooted plan cannot reach is folded into the root, where its edges become loops.
@@ -75,12 +75,6 @@ def contract(goal: Goal) -> Contraction:
     node_of = along[node_of].astype(np.int64)
     demand = goal.demand._replace(source=node_of[goal.demand.source], target=node_of[goal.demand.target])
     return Contraction(new_network(size, along[source], along[target], duration), demand, node_of, origin)
-
-
-def _components(size: int, source: Ints, target: Ints) -> Ints:
-    leader = indices(size)
-    label_components(source.astype(np.uint32), target.astype(np.uint32), leader)
-    return leader.astype(np.int64)
 
 
 def _key(source: Indices, target: Indices, size: int) -> Ints:

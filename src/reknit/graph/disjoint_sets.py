@@ -1,6 +1,8 @@
 """Disjoint sets, held in one array in which a set's leader points to itself."""
 
-from reknit.arrays import Indices
+import numpy as np
+
+from reknit.arrays import Indices, Ints, indices
 from reknit.compiler import inline, kernel
 
 
@@ -26,6 +28,13 @@ def unite(leader: Indices, a: int, b: int) -> bool:
     a, b = find(leader, a), find(leader, b)
     leader[max(a, b)] = min(a, b)
     return a != b
+
+
+def components(size: int, source: Indices, target: Indices) -> Ints:
+    """The lowest node of each node's component."""
+    leader = indices(size)
+    label_components(source.astype(np.uint32), target.astype(np.uint32), leader)
+    return leader.astype(np.int64)
 
 
 @kernel

@@ -9,6 +9,8 @@ In each of a round's three phases, every worker anneals a copy of the best tree 
 The first rounds are short, so a good plan comes early, and rounds go on for whatever time there is.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from reknit.search.auto.budget import Budget
@@ -19,11 +21,12 @@ from reknit.search.run import Run
 from reknit.search.task import Task
 
 
-def auto(task: Task, run: Run) -> str:
+def auto(task: Task, run: Run, pause: Callable[[int], None] = lambda sweeps: None) -> str:
+    """`pause` is called before each round, with the sweeps of the one before, and is not timed with them."""
     everything = all_candidates(task.network, task.start)
     seeds = np.random.default_rng(task.seed).spawn(task.workers)
     with Team([Worker(task, everything, random, run.stop) for random in seeds], run) as team:
-        budget = Budget(task, run, team.workers[0].guide.is_blind)
+        budget = Budget(task, run, team.workers[0].guide.is_blind, pause)
         for sweeps in budget:
             best = team.workers[0].needed_edges(run.best)
             explored = team.each(Worker.explore, run.best, everything, sweeps)

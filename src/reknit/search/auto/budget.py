@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from reknit.search.run import Run
 from reknit.search.task import Task
@@ -16,8 +16,8 @@ PATIENCE = 2000  # Sweeps without a new best that make a stall.
 class Budget:
     """Yields each round's sweeps. The last round is fitted to what is left, so that it cools in time."""
 
-    def __init__(self, task: Task, run: Run, is_blind: bool) -> None:
-        size = task.network.size
+    def __init__(self, task: Task, run: Run, is_blind: bool, pause: Callable[[int], None]) -> None:
+        size, self._pause = task.network.size, pause
         self._run, self._demands = run, min(size, len(task.demand.row))
         self._by_time = task.iterations is None and run.has_deadline
         self._can_stall = task.iterations is None and not run.has_deadline
@@ -30,9 +30,10 @@ class Budget:
 
     def __iter__(self) -> Iterator[int]:
         run = self._run
-        done = improved_at = 0
+        done = improved_at = sweeps = 0
         seconds_per_sweep = 0.0
         for length in round_lengths(self._demands):
+            self._pause(sweeps)
             began, value = run.clock.seconds(), run.value
             left: float = self._total - done
             if self._by_time:

@@ -1,0 +1,69 @@
+"""The state of a proof: the best plan, the best bound, and how near they must be to count as equal."""
+
+import math
+from collections.abc import Generator
+from typing import TypeAlias
+
+import numpy as np
+
+from reknit.arrays import Floats
+from reknit.graph.tree import Tree
+from reknit.objectives.base import to_beat, tree_value
+from reknit.objectives.weighted_time import Horn
+from reknit.search.task import Solution, Task
+
+TOLERANCE = 1e-9
+
+Steps: TypeAlias = Generator[float, None, None]
+"""Work on a proof, in short steps. Each yields its nominal seconds, which depend on the data alone."""
+
+
+class Proof:
+    """No plan's value is below `bound`. A bound above `cutoff` proves `best` optimal.
+
+    With whole numbers every value is whole, so a better plan is better by 1. Otherwise it must be better by
+    `TOLERANCE` times the value or, for lateness, times the connection time that decides the value.
+    """
+
+    def __init__(self, task: Task) -> None:
+        self.task, self.network = task, task.network
+        self.solver = task.new_solver()
+        self._of_time = isinstance(self.solver, Horn)
+        numbers = task.demand.weight if self._of_time else task.demand.due
+        self._is_whole = _all_whole(task.network.duration) and _all_whole(numbers)
+        self.best, self.cutoff = Solution(task.start, math.inf), math.inf
+        self.bound = 0.0 if self._of_time else -float(task.demand.due.min())
+        self.consider(task.start)
+
+    @property
+    def is_closed(self) -> bool:
+        return self.bound > self.cutoff
+
+    def consider(self, tree: Tree) -> float:
+        """Keep the tree if it is the best so far. Returns its value, and leaves its order in `solver`."""
+        value = tree_value(self.solver, tree)
+        if value < to_beat(self.best.value):
+            self.best = Solution(tree.copy(), value)
+            gain = 1.0 if self._is_whole else TOLERANCE * self._scale(value)
+            # What the searches take for a tie is a tie here too.
+            self.cutoff = min(value - gain, to_beat(to_beat(value)), math.nextafter(value, -math.inf))
+        return value
+
+    def raise_to(self, bound: float) -> None:
+        """Take note of a bound, from which any rounding error has been taken off."""
+        self.bound = max(self.bound, float(np.ceil(bound)) if self._is_whole else bound)
+
+    def close(self) -> None:
+        """Take note that no plan's value is at or below `cutoff`."""
+        self.raise_to(math.nextafter(self.cutoff, math.inf))
+
+    def _scale(self, value: float) -> float:
+        if self._of_time:
+            return value
+        deadlines = self.solver.deadlines
+        deciding = deadlines.due[deadlines.lateness == value]
+        return float(value + deciding[0]) if len(deciding) else 0.0
+
+
+def _all_whole(numbers: Floats) -> bool:
+    return bool((numbers == np.round(numbers)).all())
