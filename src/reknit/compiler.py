@@ -25,6 +25,7 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 # The folders whose compiled code is called from other folders.
 _FOUNDATIONS = ("graph", "objectives", "search")
+_ALSO_CALLED = {"crews": ("search/auto",)}
 
 
 @cache
@@ -36,7 +37,8 @@ def _cache_folder(source_folder: Path) -> Path:
     digest = hashlib.sha256(numba.__version__.encode() + str(numba.config.BOUNDSCHECK).encode())
     digest.update(Path(__file__).read_bytes())
     if source_folder != _PACKAGE:
-        for folder in sorted({source_folder, *(_PACKAGE / name for name in _FOUNDATIONS)}):
+        called = (*_FOUNDATIONS, *_ALSO_CALLED.get(source_folder.name, ()))
+        for folder in sorted({source_folder, *(_PACKAGE / name for name in called)}):
             for file in sorted(folder.glob("*.py")):
                 digest.update(file.read_bytes())
     home = os.environ.get("REKNIT_CACHE_DIR") or numba.config.CACHE_DIR or user_cache_path("reknit")

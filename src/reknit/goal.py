@@ -1,4 +1,4 @@
-"""What is asked of a plan: the objective, the crews' access, and the demand that can be met."""
+"""What is asked of a plan: the objective, the crews and their access, and the demand that can be met."""
 
 import warnings
 from dataclasses import dataclass
@@ -20,6 +20,7 @@ from reknit.replay import NEVER, Replay
 class Goal:
     problem: Problem
     objective: Objective
+    crews: int
     access: str
     demand: Demand
     unreachable: list[Id | tuple[Id, Id]]
@@ -34,8 +35,7 @@ def set_goal(problem: Problem, objective: str | TreeObjective | None, crews: int
     """Check the arguments that `solve` and `evaluate` share, and warn of demand that is out of reach."""
     if not isinstance(problem, Problem):
         raise InputError(f"Expected a Problem, not {type(problem).__name__}. Get one from reknit.read(path).")
-    if whole_number("crews", crews, least=1) != 1:
-        raise InputError(f"Reknit plans for one crew, not {crews}. Leave crews out.")
+    crews = whole_number("crews", crews, least=1)
     chosen = find_objective(problem.objective if objective is None else objective)
     demand = chosen.demand(problem)
     access = _access(problem, access)
@@ -55,7 +55,7 @@ def set_goal(problem: Problem, objective: str | TreeObjective | None, crews: int
             InputWarning,
             stacklevel=3,
         )
-    return Goal(problem, chosen, access, demand.select(reachable), lost)
+    return Goal(problem, chosen, crews, access, demand.select(reachable), lost)
 
 
 def name_demand(problem: Problem, demand: Demand, of_pairs: bool) -> list[Id | tuple[Id, Id]]:

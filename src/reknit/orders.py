@@ -1,5 +1,6 @@
 """Finding a user's order of work among a problem's edges."""
 
+import re
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from os import PathLike
@@ -7,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from reknit.checks import whole_number
 from reknit.errors import InputError, did_you_mean
 from reknit.plan import Plan
 from reknit.problem import Problem
@@ -16,11 +18,14 @@ GivenOrder: TypeAlias = Plan | str | PathLike[str] | Mapping[str, Any] | Iterabl
 
 
 class GivenStep(NamedTuple):
-    """The text of what a step says of its edge; None for what it leaves out."""
+    """The text of what a step says of its edge, and the rest unchecked; None for what it leaves out."""
 
     where: str
     edge: str | None
     ends: tuple[str, str] | None
+    crew: object = None
+    start: object = None
+    crews: object = None  # in the whole plan
 
     def __str__(self) -> str:
         if self.edge is not None:
@@ -50,6 +55,29 @@ def access_for(order: GivenOrder | None, access: str | None) -> str | None:
     return access
 
 
+def crews_of(order: GivenOrder, steps: list[GivenStep]) -> int:
+    """The number of crews that an opened order is for: as it states, else the highest that a step names."""
+    if isinstance(order, Plan):
+        return order.crews
+    stated = (
+        crew_number(order.get("crews"), "The plan's number of crews") if isinstance(order, Mapping) else None
+    )
+    for step in steps:
+        stated = stated or crew_number(step.crews, f"{step.where}: the number of crews")
+    return stated or max(
+        (crew_number(step.crew, f"{step.where}: the crew") or 1 for step in steps), default=1
+    )
+
+
+def crew_number(cell: object, what: str) -> int | None:
+    """A whole number from 1, however a table spells it; None for a blank."""
+    if cell is None:
+        return None
+    if isinstance(cell, str) and (digits := re.fullmatch(r"(\d{1,18})(?:[.,]0*)?", cell.strip())):
+        cell = int(digits[1])
+    return whole_number(what, int(cell) if isinstance(cell, float) and cell.is_integer() else cell, least=1)
+
+
 def given_steps(order: GivenOrder) -> list[GivenStep]:
     """The steps of an opened order."""
     items: Any = order
@@ -75,8 +103,13 @@ def _given_step(item: Any, where: str) -> GivenStep:
         edge, source, target = item.get("edge"), item.get("from"), item.get("to")
         ends = None if source is None or target is None else (str(source), str(target))
         if edge is not None or ends:
-            return GivenStep(item.get("where", where), None if edge is None else str(edge), ends)
+            more = (_unless_blank(item.get(key)) for key in ("crew", "start", "crews"))
+            return GivenStep(item.get("where", where), None if edge is None else str(edge), ends, *more)
     raise InputError(f"{where}: {item!r} names no edge. Give an edge's id, or its two ends as (from, to).")
+
+
+def _unless_blank(cell: object) -> object:
+    return None if isinstance(cell, str | float) and (cell == "" or cell != cell) else cell
 
 
 class EdgeFinder:

@@ -19,7 +19,7 @@ Step = TypedDict(
 
 
 class Work(NamedTuple):
-    """The schedule as arrays, one entry a step. Edges and nodes are positions in the problem.
+    """The schedule as arrays, one entry a step by start. Edges and nodes are positions in the problem.
 
     `source` is the end that a crew reaches first, when one of them is connected to a depot.
     """
@@ -58,6 +58,7 @@ class Plan:
     unreachable: list[Id | tuple[Id, Id]]
     _work: Work
     _service: Service
+    crews: int = 1
     lower_bound: float | None = None
     method: str = "given"
     seed: int | None = None
@@ -107,6 +108,7 @@ class Plan:
             "seed": self.seed,
             "seconds": self.seconds,
             "stopped": self.stopped,
+            "crews": self.crews,
             "access": self.access,
             "trace": [list(point) for point in self.trace],
             "unreachable": [list(item) if isinstance(item, tuple) else item for item in self.unreachable],
@@ -127,7 +129,8 @@ class Plan:
     def plot(self, kind: str = "map", *, time: float | None = None, ax: Any = None) -> Any:
         """Draw with Matplotlib on `ax`, or in a new figure, and return the axes.
 
-        `kind` is "map", "recovery" or "progress". A map shows the order of work, or the state at `time`.
+        `kind` is "map", "recovery", "crews" or "progress". A map shows the order of work, or the state at
+        `time`.
         """
         import_extra("matplotlib", "plot", "Plan.plot")
         from reknit.report.plots import plot

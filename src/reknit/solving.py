@@ -4,14 +4,14 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-import numpy as np
-
 from reknit.arrays import Ints
 from reknit.checks import number, whole_number
 from reknit.contraction import Contraction, contract
 from reknit.cores import usable_cores
+from reknit.crews.planning import plan_for_crews
+from reknit.crews.runs import CrewRun
 from reknit.errors import InputError
-from reknit.evaluating import replay_plan
+from reknit.evaluating import replay_order
 from reknit.goal import Goal, set_goal
 from reknit.graph.spanning import spanning_tree
 from reknit.graph.tree import Tree
@@ -26,7 +26,7 @@ from reknit.problem import Problem
 from reknit.search.paper.parameters import Parameters
 from reknit.search.run import Callback, Clock, Run
 from reknit.search.task import Task
-from reknit.starting import first_tree, initial_edges
+from reknit.starting import first_bound, first_tree, initial_crews, initial_edges, initial_plans
 
 
 def solve(
@@ -38,7 +38,7 @@ def solve(
     iterations: int | None = None,
     seed: int = 0,
     workers: int | None = None,
-    crews: int = 1,
+    crews: int | None = None,
     access: str | None = None,
     initial_solution: GivenOrder | None = None,
     callback: Callback | None = None,
@@ -57,7 +57,8 @@ def solve(
         iterations: sweeps over the edges by each worker of `auto`, shakes of ILS, or moves of tabu search.
         seed: with the same `iterations` and `workers`, the same seed gives the same plan.
         workers: threads for `auto`; by default, as many as the cores that the process may use.
-        crews: 1.
+        crews: how many work at once. By default, what an initial plan was made for; else 1. Only `auto`
+            searches for several; the paper's methods deal their one-crew order out to them.
         access: "connected" or "anywhere". By default, what an initial plan was made for; else "connected"
             when there is a depot.
         initial_solution: an order to start from, in any form that `evaluate` takes. The result is never
@@ -84,12 +85,13 @@ def solve(
     with clock.sparing_compilation():
         order = None if initial_solution is None else opened(initial_solution)
         began = clock.seconds()
+        crews = initial_crews(order) if crews is None else crews
         goal = set_goal(problem, objective, crews, access_for(order, access))
         # Plain Python gains nothing from threads, and may not be safe in them.
         workers = workers or (usable_cores() if goal.objective.is_compiled else 1)
         with explaining_faults(goal.objective):
             contraction = contract(goal)
-            deadline = limit - _time_to_finish(problem, clock.seconds() - began)
+            deadline = limit - _time_to_finish(goal, clock.seconds() - began)
             given = None if order is None else initial_edges(problem, order)
             start = first_tree(goal, contraction, given, seed if random_start else None)
             task = Task(
@@ -102,14 +104,19 @@ def solve(
                 iterations,
                 workers,
             )
-            plan = _search(goal, contraction, task, search, clock, deadline, callback)
+            if goal.crews == 1:
+                plan = _search(goal, contraction, task, search, clock, deadline, callback)
+            else:
+                earlier = [] if order is None or given is None else initial_plans(goal, order, given)
+                run = CrewRun(clock, deadline, goal, contraction, task, earlier)
+                plan = _with_record(plan_for_crews(method, search, task, run, callback), run)
     return replace(plan, method=method, seed=seed, seconds=clock.seconds())
 
 
-def _time_to_finish(problem: Problem, seconds_to_start: float) -> float:
+def _time_to_finish(goal: Goal, seconds_to_start: float) -> float:
     """Making the plan takes about as long as starting did, but goes by the nodes and not the edges."""
-    nodes_per_edge = len(problem.nodes) / max(1, len(problem.edges))
-    return seconds_to_start * min(1.0, 3 * nodes_per_edge)
+    nodes_per_edge = len(goal.problem.nodes) / max(1, len(goal.problem.edges))
+    return seconds_to_start * min(1.0, 3 * nodes_per_edge) * min(goal.crews, 2)
 
 
 def _search(
@@ -123,10 +130,7 @@ def _search(
 ) -> Plan:
     solver = task.new_solver()
     value = tree_value(solver, task.start)
-    is_tree = len(task.network.source) == task.network.size - 1
-    # No connection is made before time 0, and a tree leaves nothing to choose.
-    bound = value if is_tree else goal.objective.score(np.zeros(len(goal.demand.row)), goal.demand)
-    run = Run(clock, deadline, bound, task.start, value)
+    run = Run(clock, deadline, first_bound(task, value), task.start, value)
     run.supervise(lambda: search(task, run), callback)
 
     try:
@@ -137,12 +141,16 @@ def _search(
 
 
 def _best_plan(goal: Goal, contraction: Contraction, solver: Solver, run: Run) -> Plan:
-    plan = replay_plan(goal, _final_order(contraction, solver, run.best), lambda step: f"Step {step + 1}")
+    plan = replay_order(goal, _final_order(contraction, solver, run.best))
     if abs(plan.value - run.value) > 1e-9 * (abs(plan.value) + plan._work.finish.max(initial=0.0)):
         fault = f"The search found the value {run.value}, but its plan replays to {plan.value}."
         if isinstance(goal.objective, Adapter):
             raise InputError(f"{fault} The objective's score must depend on its arguments alone.")
         raise RuntimeError(fault)
+    return _with_record(plan, run)
+
+
+def _with_record(plan: Plan, run: Run) -> Plan:
     return replace(
         plan,
         lower_bound=_lower_bound(run, plan.value),

@@ -1,18 +1,22 @@
-"""The tree that a search starts from."""
+"""What a search starts from: a tree, a bound, and the plans that it must not be worse than."""
 
 import warnings
+from contextlib import suppress
 
 import numpy as np
 
 from reknit.arrays import Ints
 from reknit.contraction import Contraction
 from reknit.errors import InputError, InputWarning
+from reknit.evaluating import replay_order, replay_steps, replay_timetable
 from reknit.goal import Goal
 from reknit.graph.spanning import spanning_tree
 from reknit.graph.tree import Tree
-from reknit.orders import EdgeFinder, GivenOrder, given_steps
+from reknit.orders import EdgeFinder, GivenOrder, crews_of, given_steps
 from reknit.plan import Plan
 from reknit.problem import Problem
+from reknit.search.task import Task
+from reknit.timetables import Timetable
 
 
 def initial_edges(problem: Problem, order: GivenOrder) -> Ints:
@@ -35,6 +39,42 @@ def initial_edges(problem: Problem, order: GivenOrder) -> Ints:
             stacklevel=3,
         )
     return np.array([edge for edge in found if edge is not None], np.int64)
+
+
+def initial_crews(order: GivenOrder | None) -> int:
+    if order is None:
+        return 1
+    return crews_of(order, [] if isinstance(order, Plan) else given_steps(order))
+
+
+def initial_plans(goal: Goal, order: GivenOrder, edges: Ints) -> list[Plan]:
+    """An earlier plan's order dealt out to several crews, and its own timetable, where they still hold.
+
+    A tree cannot stand for them, as it does for one crew: a crew that is kept waiting, or even a quicker
+    edge or one more crew, can change who takes what.
+    """
+    plans, edges = [], edges[np.sort(np.unique(edges, return_index=True)[1])]
+    with suppress(InputError):
+        plans.append(replay_order(goal, edges[goal.problem.edges.duration[edges] > 0]))
+    with suppress(InputError):
+        if not 1 < initial_crews(order) <= goal.crews:
+            return plans
+        if isinstance(order, Plan) and _same_links(order.problem, goal.problem):
+            work = order._work
+            left = goal.problem.edges.duration[work.edge] > 0
+            plans.append(
+                replay_timetable(goal, Timetable(work.edge[left], work.crew[left], work.start[left]))
+            )
+        else:
+            plans.append(replay_steps(goal, given_steps(order), is_assigned=True))
+    return plans
+
+
+def first_bound(task: Task, value: float) -> float:
+    """For one crew, given the first tree's value: a tree leaves no choice, and nothing precedes time 0."""
+    if len(task.network.source) == task.network.size - 1:
+        return value
+    return task.objective.score(np.zeros(len(task.demand.row)), task.demand)
 
 
 def first_tree(goal: Goal, contraction: Contraction, given: Ints | None, shuffle_seed: int | None) -> Tree:

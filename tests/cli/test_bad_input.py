@@ -65,7 +65,7 @@ def test_a_misspelt_key(run, folder):
         ("generate 10 --damage 2 --out made.json", "--damage"),
         ("generate 10 --due-range 1 --out made.json", "Error: --due-range has no meaning"),
         ("solve problem.json --method mst --random-start", "parameter --random-start."),
-        ("solve problem.json --crews 2", "Leave --crews out"),
+        ("solve problem.json --crews 0", "--crews must be a whole number, 1 or more"),
         ("solve problem.json --depot time_limit", "'time_limit'"),
         ("generate 10 --out made.csv", ".json"),
     ],

@@ -12,6 +12,7 @@ import typer
 from reknit import __version__
 from reknit.cli import terminal
 from reknit.cli.bench import bench
+from reknit.cli.crews import crews
 from reknit.cli.evaluate import evaluate
 from reknit.cli.flags import with_flags
 from reknit.cli.generate import generate
@@ -36,6 +37,9 @@ app.command(
 app.command(
     epilog="Example: reknit evaluate roads.csv plan.csv --nodes places.csv --depot Port",
 )(evaluate)
+app.command(
+    epilog="Example: reknit crews roads.csv --nodes places.csv --depot Port --crews 1-6 --out crews.html",
+)(crews)
 app.command(
     epilog="Example: reknit generate 1000 --towns 5 --damage 0.4 --out problem.json",
 )(generate)

@@ -7,7 +7,7 @@ import typer
 
 import reknit
 from reknit.cli.inputs import Source, with_problem
-from reknit.cli.planning import Access, AsJson, Crews, Out, deliver, prepare
+from reknit.cli.planning import Access, AsJson, CrewsOrPlans, Out, deliver, prepare
 
 
 @with_problem
@@ -20,7 +20,7 @@ def evaluate(
     ],
     out: Out = None,
     as_json: AsJson = False,
-    crews: Crews = 1,
+    crews: CrewsOrPlans = None,
     access: Access = None,
 ) -> None:
     """Score a plan, or your own order of work."""

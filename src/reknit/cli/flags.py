@@ -9,7 +9,6 @@ _KEYWORD = re.compile(
     r"^[a-z_]+(?= must be (?:a finite number|a whole number|two whole numbers|from \d))"
     r"|^[a-z_]+(?= has no meaning for | needs coordinates, )"
     r"|(?<= has no parameter )[a-z_]+(?=\. Leave it out)"
-    r"|(?<=\. Leave )crews(?= out\.$)"
 )
 _ACCESS = re.compile(r"(?:^A|(?<=, or use )a)ccess '(\w+)'")
 

@@ -15,9 +15,14 @@ from reknit.errors import InputError
 if TYPE_CHECKING:
     from reknit import Plan, Problem
 
-Crews = Annotated[
-    int,
-    typer.Option(metavar="K", rich_help_panel="Crews", help="How many work at once. Only 1 is supported."),
+Crews = Annotated[int, typer.Option(metavar="K", rich_help_panel="Crews", help="How many work at once.")]
+CrewsOrPlans = Annotated[
+    int | None,
+    typer.Option(
+        metavar="K",
+        rich_help_panel="Crews",
+        help="How many work at once: 1, unless a given plan is for more.",
+    ),
 ]
 Access = Annotated[
     str | None,

@@ -7,12 +7,28 @@ import typer
 
 import reknit
 from reknit.cli.inputs import Source, with_problem
-from reknit.cli.planning import Access, AsJson, Crews, Out, deliver, prepare
+from reknit.cli.planning import Access, AsJson, CrewsOrPlans, Out, deliver, prepare
 from reknit.cli.settings import SettingsFile
 from reknit.names import METHODS
 
 _SEARCH = "Search"
 _PAPER = "Parameters of the paper's methods"
+
+Iterations = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N",
+        rich_help_panel=_SEARCH,
+        help="Stop after this many iterations. The same seed, iterations and workers give the same plan.",
+    ),
+]
+Seed = Annotated[int, typer.Option(metavar="N", rich_help_panel=_SEARCH, help="Seed of the random choices.")]
+Workers = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N", rich_help_panel=_SEARCH, help="Threads to search with; by default, one a core."
+    ),
+]
 
 
 @with_problem
@@ -33,30 +49,16 @@ def solve(
             help="Stop after this long. With no limit, the search stops when it no longer improves.",
         ),
     ] = None,
-    iterations: Annotated[
-        int | None,
-        typer.Option(
-            metavar="N",
-            rich_help_panel=_SEARCH,
-            help="Stop after this many iterations. The same seed, iterations and workers give the same plan.",
-        ),
-    ] = None,
-    seed: Annotated[
-        int, typer.Option(metavar="N", rich_help_panel=_SEARCH, help="Seed of the random choices.")
-    ] = 0,
-    workers: Annotated[
-        int | None,
-        typer.Option(
-            metavar="N", rich_help_panel=_SEARCH, help="Threads to search with; by default, one a core."
-        ),
-    ] = None,
+    iterations: Iterations = None,
+    seed: Seed = 0,
+    workers: Workers = None,
     initial: Annotated[
         Path | None,
         typer.Option(
             metavar="PLAN", rich_help_panel=_SEARCH, help="Start from this plan; the result is no worse."
         ),
     ] = None,
-    crews: Crews = 1,
+    crews: CrewsOrPlans = None,
     access: Access = None,
     shake: Annotated[
         float | None,

@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from os import PathLike
 from typing import Any
@@ -14,7 +15,8 @@ from reknit.readers.files import File
 from reknit.readers.ids import id_column, tidy_id
 from reknit.readers.messages import as_format, show
 from reknit.readers.native import as_id
-from reknit.readers.options import Options
+from reknit.readers.numbers import number_column
+from reknit.readers.options import Options, Reading
 from reknit.readers.sources import side_table
 from reknit.readers.table import HEADER_SEARCH, Table, from_records
 
@@ -24,7 +26,8 @@ _EDGE_NAMES = ("edge", "edgeid", "id")
 def read_order(path: str | PathLike[str]) -> list[dict[str, Any]]:
     """The steps in a file, in its order. Each has "edge", or "from" and "to", or all three; and "where".
 
-    Where the file says that crews can work anywhere, each has "access" too.
+    Where the file says that crews can work anywhere, each has "access" too. Where it has more than one
+    crew, each has what it says of "crew", "start" and "crews".
     """
     file = File(path)
     form = file.format()
@@ -89,7 +92,7 @@ def _by_step(table: Table) -> Table:
 
 
 def _from_json(name: str, steps: Any) -> list[dict[str, Any]]:
-    access = steps.get("access") if isinstance(steps, dict) else None
+    access, crews = (steps.get(key) if isinstance(steps, dict) else None for key in ("access", "crews"))
     if isinstance(steps, dict):
         if steps.get("format", "reknit-plan/1") != "reknit-plan/1":
             raise InputError(
@@ -106,7 +109,9 @@ def _from_json(name: str, steps: Any) -> list[dict[str, Any]]:
         if None in ids.values():
             raise InputError(f"{where}: ids must be text or whole numbers, not as in {show(step)}.")
         order.append(_step(ids, where, access))
-    return order
+    records = [step if isinstance(step, dict) else {} for step in steps]
+    crew, start = ([step.get(key) for step in records] for key in ("crew", "start"))
+    return _with_crews(order, crew, [crews] * len(order), lambda: start)
 
 
 def _from_table(table: Table, *, escaped: bool) -> list[dict[str, Any]]:
@@ -127,7 +132,30 @@ def _from_table(table: Table, *, escaped: bool) -> list[dict[str, Any]]:
             # The apostrophe that keeps a spreadsheet from taking text for a formula.
             ids = {key: re.sub(r"^'(?=[-=+@\t\r'])", "", text) for key, text in ids.items()}
         order.append(_step(ids, table.where(row), access[row]))
-    return order
+    named = {columns.plain(name): name for name in reversed(table.columns)}
+    if "crew" not in named:
+        return order
+    blank = [None] * len(table)
+    crew, crews = (table.columns[named[key]] if key in named else blank for key in ("crew", "crews"))
+
+    def starts() -> list[Any]:
+        return (
+            number_column(table, named["start"], Reading(Options())).tolist() if "start" in named else blank
+        )
+
+    return _with_crews(order, crew, crews, starts)
+
+
+def _with_crews(
+    order: list[dict[str, Any]], crew: list[Any], crews: list[Any], starts: Callable[[], list[Any]]
+) -> list[dict[str, Any]]:
+    """One crew's times are always worked out afresh, so its starts are not even read."""
+    if all(cell in (None, "", 1, "1") for cell in (*crew, *crews)):
+        return order
+    return [
+        step | dict(zip(("crew", "crews", "start"), cells, strict=True))
+        for step, *cells in zip(order, crew, crews, starts(), strict=True)
+    ]
 
 
 def _step(ids: dict[str, Any], where: str, access: object) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from reknit.plan import Plan
 from reknit.problem import Lines, Problem
 from reknit.readers.geodesy import WGS84, convert
 from reknit.writers.layers import courses, node_points, straight
-from reknit.writers.tables import connecting_steps
+from reknit.writers.tables import connecting_steps, times_of
 
 MOST_OTHER_LINKS = 30_000
 MOST_PLACES = 12_000
@@ -72,10 +72,10 @@ def _places(plan: Plan, notes: list[str]) -> tuple[Ints, Ints]:
     nodes, pairs = problem.nodes, problem.pairs
     if plan._service.of_pairs:
         # A place is served once all its pairs are.
-        ends, never = np.concatenate((pairs.source, pairs.target)), len(plan._work.edge) + 1
+        ends, by_time = np.concatenate((pairs.source, pairs.target)), np.lexsort((step, times_of(plan, step)))
         last = np.zeros(len(nodes), np.int64)
-        np.maximum.at(last, ends, np.tile(np.where(step < 0, never, step), 2))
-        places, step = np.unique(ends), np.where(last == never, -1, last)
+        np.maximum.at(last, ends, np.tile(np.argsort(by_time) + 1, 2))
+        places, step = np.unique(ends), np.append(0, step[by_time])[last]
     else:
         lost = np.array([nodes.position[str(node)] for node in plan.unreachable], np.int64)
         named = np.flatnonzero([bool(name) for name in nodes.names])

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from plotly.offline import get_plotlyjs
 
 from reknit import __version__
@@ -12,7 +13,16 @@ from reknit.report.curves import chart
 from reknit.report.drawing import drawing
 from reknit.report.page_data import page_data
 from reknit.report.templates import templates
-from reknit.writers.outcome import advantage, has_deadlines, milestones, missed, outcome, room, score, served
+from reknit.writers.outcome import (
+    advantage,
+    has_deadlines,
+    milestones,
+    missed,
+    outcome,
+    room,
+    served,
+    value_heading,
+)
 from reknit.writers.units import counted, date_text, figure, pair, place, span, with_unit
 
 _MOST_MISSED = 20
@@ -28,11 +38,14 @@ def write_page(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
     problem, drawn, compared = plan.problem, drawing(plan), chart(plan, rules)
     rows, delays = missed(plan)
     label = pair if plan._service.of_pairs else place
-    steps = [{key: step[key] for key in ("edge", "from", "to")} for step in plan.to_dict()["schedule"]]
+    kept = ("edge", "from", "to", "crew", "start") if plan.crews > 1 else ("edge", "from", "to")
+    steps = [{key: step[key] for key in kept} for step in plan.to_dict()["schedule"]]
     text = templates.get_template("page.html").render(
         aim="meet deadlines" if has_deadlines(plan) else _AIMS[served(plan)],
-        scope=f"{counted(len(plan._work.edge), 'step')} in a network of "
-        + counted(len(problem.edges), "link"),
+        scope=counted(len(plan._work.edge), "step")
+        + (f" for {plan.crews:,} crews" if plan.crews > 1 else "")
+        + f" in a network of {counted(len(problem.edges), 'link')}",
+        crews=np.unique(plan._work.crew).tolist() if plan.crews > 1 else [],
         start=date_text(problem, 0),
         headlines=_headlines(plan, rules),
         facts=outcome(plan, rules),
@@ -47,7 +60,7 @@ def write_page(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
         more_missed=max(0, len(rows) - _MOST_MISSED),
         headings=[name if problem.start_date else with_unit(problem, name) for name in ("Start", "Finish")],
         data=page_data(plan, drawn, compared),
-        plan={"format": PLAN_FORMAT, "access": plan.access, "schedule": steps},
+        plan={"format": PLAN_FORMAT, "crews": plan.crews, "access": plan.access, "schedule": steps},
         plotly=get_plotlyjs(),
         version=__version__,
     )
@@ -93,12 +106,10 @@ def _headlines(plan: Plan, rules: Sequence[Plan]) -> list[tuple[str, str, str]]:
 
 
 def _scores(plan: Plan, rules: Sequence[Plan]) -> dict[str, Any]:
-    unit = score(plan, 2).removeprefix("2").strip()
     rows = [("This plan", figure(plan.value, 6), "")]
     for rule in rules:
         sign, size = advantage(plan, rule)
         rows.append(
             (rule.method.capitalize(), figure(rule.value, 6), f"\N{MINUS SIGN}{size}" if sign < 0 else size)
         )
-    heading = "Worst lateness" if has_deadlines(plan) else "Total waiting"
-    return {"heading": f"{heading} ({unit})" if unit else heading, "rows": rows if rules else []}
+    return {"heading": value_heading(plan), "rows": rows if rules else []}

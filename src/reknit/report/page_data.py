@@ -55,6 +55,7 @@ def page_data(plan: Plan, drawn: Drawing, chart: Chart) -> dict[str, Any]:
         "steps": {
             "start": _numbers(work.start),
             "finish": _numbers(work.finish),
+            "crew": work.crew.tolist() if plan.crews > 1 else None,
             "needed": int(work.needed.sum()),
             "connects": connected_by_step(plan),
             "share": _shares(plan),
@@ -85,17 +86,19 @@ def _opening(plan: Plan) -> float:
     work = plan._work
     if not len(work.edge):
         return 0.0
-    step = min(int(np.searchsorted(work.finish, milestones(plan)[0], "right")), len(work.edge) - 1)
-    return float(work.start[step] + work.finish[step]) / 2
+    moments = np.append(0.0, np.sort(work.finish))
+    after = min(int(np.searchsorted(moments, milestones(plan)[0], "right")), len(work.edge))
+    return float(moments[after - 1] + moments[after]) / 2
 
 
 def _shares(plan: Plan) -> list[float]:
-    """The percentage of demand that is met after no step, one step, and so on. It is rounded down."""
+    """The percentage of demand that is met when no step is finished, one step, and so on, rounded down."""
     rows, count = plan._service.row, len(plan._work.edge) + 1
     if not len(rows):
         return [100] * count
     weight = plan.problem.nodes.weight[rows] if plan.objective == "weighted-time" else None
-    so_far = np.cumsum(np.bincount(connecting_steps(plan)[rows], weight, count))
+    by_finish = np.argsort(np.append(0.0, plan._work.finish), kind="stable")
+    so_far = np.cumsum(np.bincount(connecting_steps(plan)[rows], weight, count)[by_finish])
     return list((np.floor(so_far / so_far[-1] * 1000 + 1e-9) / 10).tolist())
 
 

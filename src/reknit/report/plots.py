@@ -1,4 +1,4 @@
-"""Matplotlib plots of a plan: the map, the recovery curve and the search's progress."""
+"""Matplotlib plots of a plan: the map, the recovery curve, the crews' lanes and the search's progress."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from reknit.checks import number
 from reknit.errors import InputError
@@ -15,9 +16,12 @@ from reknit.report.curves import COLOURS, chart
 from reknit.report.map_plot import plot_map
 from reknit.report.text import printable
 from reknit.writers.outcome import room
+from reknit.writers.units import with_unit
 
-_KINDS = ("map", "recovery", "progress")
+_KINDS = ("map", "recovery", "progress", "crews")
 _DASHES = ("-", "--", ":", "-.")
+_LANE_COLOURS = np.array([COLOURS[0], "#56a5d4"])
+_SPARE_COLOUR = "#aab4bc"
 _MARKS = ("o", "^", "s", "x")
 
 
@@ -35,6 +39,8 @@ def plot(plan: Plan, kind: str, time: float | None, ax: Any) -> Any:
         plot_map(ax, plan, time)
     elif kind == "progress":
         _plot_progress(ax, plan)
+    elif kind == "crews":
+        _plot_crews(ax, plan)
     else:
         from reknit.rules import rules_of_thumb
 
@@ -43,14 +49,18 @@ def plot(plan: Plan, kind: str, time: float | None, ax: Any) -> Any:
 
 
 def write_picture(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
-    """The plots side by side; the progress only if there was a search."""
-    figure = Figure(figsize=(13, 7.3), layout="constrained")
+    """The plots side by side; the progress only if there was a search, and lanes only for several crews."""
+    heights = [4.38, 2.92, *[min(4.0, 1.2 + 0.2 * plan.crews)] * (plan.crews > 1)]
+    figure = Figure(figsize=(13, sum(heights)), layout="constrained")
     mosaic: Any = [["map", "recovery"], ["map", "progress" if plan.trace else "recovery"]]
-    axes = figure.subplot_mosaic(mosaic, width_ratios=(3, 2), height_ratios=(3, 2))
+    mosaic += [["crews", "crews"]] * (plan.crews > 1)
+    axes = figure.subplot_mosaic(mosaic, width_ratios=(3, 2), height_ratios=heights)
     plot_map(axes["map"], plan, None)
     _plot_recovery(axes["recovery"], plan, rules)
     if plan.trace:
         _plot_progress(axes["progress"], plan)
+    if plan.crews > 1:
+        _plot_crews(axes["crews"], plan)
     figure.savefig(path, dpi=150)
 
 
@@ -65,7 +75,7 @@ def _plot_recovery(ax: Any, plan: Plan, rules: Sequence[Plan]) -> None:
     if drawn.of_deadlines:
         ax.axhline(0, color="black", linewidth=0.8)
     ax.legend(fontsize="small")
-    _frame(ax, drawn.title, drawn.x_title, drawn.y_title)
+    frame(ax, drawn.title, drawn.x_title, drawn.y_title)
 
 
 def _plot_progress(ax: Any, plan: Plan) -> None:
@@ -77,10 +87,24 @@ def _plot_progress(ax: Any, plan: Plan) -> None:
         ax.axhline(plan.lower_bound, color="black", linestyle="--", linewidth=0.8, label=label)
         ax.legend(fontsize="small")
     ax.set_xlim(left=0)
-    _frame(ax, "Progress of the search", "Seconds", printable(plan.objective))
+    frame(ax, "Progress of the search", "Seconds", printable(plan.objective))
 
 
-def _frame(ax: Any, title: str, x_title: str, y_title: str) -> None:
+def _plot_crews(ax: Any, plan: Plan) -> None:
+    work = plan._work
+    for crew in np.unique(work.crew).tolist():
+        own = work.crew == crew
+        bars = np.column_stack((work.start[own], work.finish[own] - work.start[own]))
+        colours = np.where(work.needed[own], np.resize(_LANE_COLOURS, own.sum()), _SPARE_COLOUR)
+        ax.broken_barh(bars, (crew - 0.4, 0.8), facecolors=colours.tolist(), linewidth=0)
+    ax.set(xlim=(0, None), ylim=(work.crew.max(initial=1) + 0.5, 0.5))
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    title = "Work of each crew" + ("" if work.needed.all() else " (grey: after all demand is met)")
+    frame(ax, title, with_unit(plan.problem, "Time"), "Crew")
+    ax.grid(False, axis="y")
+
+
+def frame(ax: Any, title: str, x_title: str, y_title: str) -> None:
     ax.set_title(title, loc="left", fontweight="bold")
     ax.set_xlabel(x_title)
     ax.set_ylabel(y_title, parse_math=False)

@@ -1,7 +1,7 @@
 """The rules of thumb that a planner would follow without Reknit, to set a plan beside.
 
 Each rule is given its best chance: it travels over intact links for nothing, takes the quickest of parallel
-links, and repairs only what leads to demand that is still waiting.
+links, and repairs only what leads to demand that is still waiting. Its order is dealt out to the crews.
 """
 
 import warnings
@@ -13,7 +13,7 @@ import numpy as np
 from reknit.arrays import Indices
 from reknit.contraction import Contraction, contract
 from reknit.errors import InputWarning
-from reknit.evaluating import replay_plan
+from reknit.evaluating import replay_order
 from reknit.goal import Goal, set_goal
 from reknit.names import OBJECTIVES
 from reknit.plan import Plan
@@ -33,10 +33,10 @@ def rules_of_thumb(plan: Plan) -> list[Plan]:
     with warnings.catch_warnings():
         # Whoever made the plan has been told of the demand that is out of reach.
         warnings.simplefilter("ignore", InputWarning)
-        goal = set_goal(plan.problem, plan.objective, 1, plan.access)
+        goal = set_goal(plan.problem, plan.objective, plan.crews, plan.access)
     contraction = contract(goal)
     return [
-        replace(replay_plan(goal, contraction.problem_edges(edges), "Step {}".format), method=name)
+        replace(replay_order(goal, contraction.problem_edges(edges)), method=name)
         for name, edges in _orders(goal, contraction)
     ]
 

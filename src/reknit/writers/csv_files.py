@@ -12,14 +12,14 @@ _GUARDED = ("=", "+", "-", "@", "\t", "\r", "'")
 
 
 def write_plan_csv(plan: Plan, path: Path) -> None:
-    _write(work_list(plan), path)
+    write_table(work_list(plan), path)
 
 
 def write_places_csv(plan: Plan, path: Path) -> None:
-    _write(connection_list(plan)[0], path)
+    write_table(connection_list(plan)[0], path)
 
 
-def _write(columns: Columns, path: Path) -> None:
+def write_table(columns: Columns, path: Path) -> None:
     # Without the byte order mark, Excel reads UTF-8 in the local code page.
     with path.open("w", encoding="utf-8-sig", errors="backslashreplace", newline="") as file:
         writer = csv.writer(file)

@@ -17,9 +17,11 @@ class FirstSteps(NamedTuple):
 def first_steps(plan: Plan) -> FirstSteps:
     problem, work = plan.problem, plan._work
     times = (name if problem.start_date else with_unit(problem, name) for name in ("Start", "Finish"))
+    crew = ["Crew"] if plan.crews > 1 else []
     rows = [
         (
             str(step + 1),
+            *(str(work.crew[step]) for _ in crew),
             *(date_text(problem, time) or moment(time) for time in (work.start[step], work.finish[step])),
             str(problem.edges.ids[work.edge[step]]),
             place(problem, work.source[step]),
@@ -29,4 +31,4 @@ def first_steps(plan: Plan) -> FirstSteps:
     ]
     left = len(work.edge) - len(rows)
     rest = f"... and {counted(left, 'more step')}" if left else ""
-    return FirstSteps(("Step", *times, "Link", "From", "To"), rows, rest)
+    return FirstSteps(("Step", *crew, *times, "Link", "From", "To"), rows, rest)

@@ -57,8 +57,12 @@ def outcome(plan: Plan, rules: Sequence[Plan] = ()) -> dict[str, str]:
         left_out = counted(len(plan.unreachable), "pair" if plan._service.of_pairs else "place")
         sentences["Left out"] = f"{left_out} that no repair can connect"
     sentences["Work"] = _work(plan)
+    if plan.crews > 1 and plan._work.needed.any():
+        sentences["Crews"] = _crews(plan)
     if plan.stopped is not None:
         sentences["Search"] = f"{plan.method} stopped after {plan.seconds:.2f} s: {_ENDINGS[plan.stopped]}"
+        if plan.crews > 1 and (plan.method not in ("auto", "exact") or plan.objective not in _MEANINGS):
+            sentences["Search"] += ". It plans for one crew, and its order is dealt out to the crews"
     return sentences
 
 
@@ -89,6 +93,13 @@ def milestones(plan: Plan) -> Floats:
     return time[[*np.searchsorted(so_far, np.array([0.5, 0.9]) * so_far[-1] * (1 - _TOLERANCE)), -1]]
 
 
+def busy_share(plan: Plan) -> float:
+    """The share of the crews' time that they spend at work, until the last demand is met."""
+    work, end = plan._work, plan._service.time.max(initial=0.0)
+    busy = np.minimum(work.finish, end) - np.minimum(work.start, end)
+    return float(busy.sum() / end) / plan.crews if end else 0.0
+
+
 def due_dates(plan: Plan) -> Floats:
     """The due date of each demand that is met."""
     return (plan.problem.pairs if plan._service.of_pairs else plan.problem.nodes).due[plan._service.row]
@@ -112,6 +123,13 @@ def score(plan: Plan, value: float, digits: int = 12) -> str:
         return span(plan.problem, value)
     each = {"people": "person", "places": "place"}.get(served(plan), "weighted")
     return f"{figure(value, digits)} {each}-{unit}"
+
+
+def value_heading(plan: Plan) -> str:
+    """The heading of a column or axis of values."""
+    unit = score(plan, 2).removeprefix("2").strip()
+    heading = "Worst lateness" if has_deadlines(plan) else "Total waiting"
+    return f"{heading} ({unit})" if unit else heading
 
 
 def advantage(plan: Plan, rule: Plan) -> tuple[int, str]:
@@ -202,6 +220,12 @@ def _deadlines(plan: Plan) -> str:
         for row, delay in zip(rows[:_WORST_SHOWN], delays, strict=False)
     )
     return f"{len(rows):,} of {total:,} missed{', the worst' if len(rows) > _WORST_SHOWN else ''}: {listed}"
+
+
+def _crews(plan: Plan) -> str:
+    used = len(np.unique(plan._work.crew[plan._work.needed]))
+    spare = f"; that takes only {used:,} of them" if used < plan.crews else ""
+    return f"{plan.crews:,}, at work {busy_share(plan):.0%} of the time until all demand is met{spare}"
 
 
 def _work(plan: Plan) -> str:

@@ -15,7 +15,7 @@ Columns: TypeAlias = dict[str, list[Any]]
 
 _MOST_NAMED = 10
 # Names that mean something when a plan is read back, or to a GeoPackage.
-_RESERVED = ("step", "access", "fid", "geom")
+_RESERVED = ("step", "access", "crews", "fid", "geom")
 
 
 def connecting_steps(plan: Plan) -> Ints:
@@ -28,8 +28,10 @@ def connecting_steps(plan: Plan) -> Ints:
         ends = problem.pairs.source, problem.pairs.target
     else:
         ends = np.arange(len(problem.nodes)), np.full(len(problem.nodes), problem.depots[0])
-    steps = Replay(problem, plan._work.edge).steps_until(*ends)
-    return np.where(steps == NEVER, -1, steps)
+    by_finish = np.argsort(plan._work.finish, kind="stable")
+    finished = Replay(problem, plan._work.edge[by_finish]).steps_until(*ends)
+    steps: Ints = np.concatenate(([0], by_finish + 1, [-1]))[np.where(finished == NEVER, -1, finished)]
+    return steps
 
 
 def times_of(plan: Plan, steps: Ints) -> Floats:
@@ -67,7 +69,18 @@ def work_list(plan: Plan) -> Columns:
     }
     if plan.access == "anywhere" and len(problem.depots):
         columns["access"] = [plan.access] * len(work.edge)
+    if plan.crews > work.crew.max(initial=1):
+        columns["crews"] = [plan.crews] * len(work.edge)
     return _with_own(columns, problem.edges.attributes, work.edge)
+
+
+def crew_lists(columns: Columns) -> dict[int, Columns]:
+    """A work list's rows, crew by crew."""
+    crew = np.array(columns["crew"])
+    return {
+        who: {name: _pick(cells, np.flatnonzero(crew == who)) for name, cells in columns.items()}
+        for who in np.unique(crew).tolist()
+    }
 
 
 def connection_list(plan: Plan) -> tuple[Columns, Ints]:

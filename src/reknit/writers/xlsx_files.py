@@ -1,4 +1,4 @@
-"""A plan as a workbook, through XlsxWriter: the work list, the places and a summary."""
+"""A plan as a workbook, through XlsxWriter: the work list, the places, a summary and each crew's list."""
 
 import math
 from collections.abc import Sequence
@@ -7,14 +7,16 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xlsxwriter
 
 from reknit.errors import InputError
 from reknit.plan import Plan
 from reknit.writers.outcome import outcome
-from reknit.writers.tables import Columns, connection_list, work_list
+from reknit.writers.tables import Columns, connection_list, crew_lists, work_list
 
 _MOST_ROWS = 1_048_575
+_MOST_CREW_SHEETS = 100
 _MOST_DIGITS = 15
 _FIRST_YEAR = 1900
 
@@ -26,6 +28,12 @@ def write_plan_xlsx(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
         "Pairs" if plan._service.of_pairs else "Places": connection_list(plan)[0],
         "Summary": {"topic": list(told), "result": list(told.values())},
     }
+    if plan.crews > 1 and len(np.unique(plan._work.crew)) <= _MOST_CREW_SHEETS:
+        sheets |= {f"Crew {crew}": columns for crew, columns in crew_lists(sheets["Schedule"]).items()}
+    write_workbook(sheets, path)
+
+
+def write_workbook(sheets: dict[str, Columns], path: Path) -> None:
     content = BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True, "remove_timezone": True}) as book:
         for name, columns in sheets.items():

@@ -1,6 +1,8 @@
 // The comparison and the timeline, with Plotly.
 
 const MOST_BARS = 30;
+const MOST_LANE_BARS = 600;
+const LIGHT_BLUE = "#56a5d4";
 const PRINTED_WIDTH = 680;
 const SETTINGS = { displayModeBar: false, responsive: false };
 
@@ -46,39 +48,67 @@ function timelineBars() {
     const [start, finish] = [steps.start[first], steps.finish[next - 1]];
     const label = run > 1 ? `Steps ${figure(first + 1)}–${figure(next)}` : `${next}. ${links.name[first]}`;
     const detail = run > 1 ? `${steps.share[next]}% connected by then` : endsOf(first);
-    bars.push({ start, finish, label, spare: first >= steps.needed, lines: [label, detail, `${when(start)} to ${when(finish)}`] });
+    bars.push({ start, finish, label, lane: bars.length, spare: first >= steps.needed, lines: [label, detail, `${when(start)} to ${when(finish)}`] });
     first = next;
   }
   return bars;
 }
 
+/** A lane a crew. Of many steps, those that a crew does without a break share a bar. */
+function crewBars() {
+  const run = Math.ceil(stepCount / MOST_LANE_BARS);
+  const lanes = new Map([...new Set(steps.crew)].sort((one, other) => one - other).map((crew) => [crew, []]));
+  steps.crew.forEach((crew, step) => {
+    const last = lanes.get(crew).at(-1);
+    const goesOn = last?.length < run && steps.finish[last.at(-1)] === steps.start[step] && last[0] < steps.needed === step < steps.needed;
+    if (goesOn) last.push(step);
+    else lanes.get(crew).push([step]);
+  });
+  return [...lanes].flatMap(([crew, runs], lane) =>
+    runs.map((own, turn) => {
+      const [start, finish, label] = [steps.start[own[0]], steps.finish[own.at(-1)], `Crew ${crew}`];
+      const names = someOf(own.map((step) => links.name[step]), 3);
+      const lines = [`${label}: ${names}`, own.length > 1 ? `${own.length} steps` : endsOf(own[0]), `${when(start)} to ${when(finish)}`];
+      return { start, finish, label, lane, lines, spare: own[0] >= steps.needed, light: turn % 2, name: own.length > 1 ? "" : names };
+    }),
+  );
+}
+
 function drawTimeline(width) {
-  const bars = timelineBars();
+  const bars = steps.crew ? crewBars() : timelineBars();
+  const labels = [...new Map(bars.map((bar) => [bar.lane, bar.label])).values()];
+  const colours = bars.map((bar) => (bar.spare ? "#7d8b96" : bar.light ? LIGHT_BLUE : BLUE));
+  const laneHeight = steps.crew ? Math.max(14, Math.min(34, 480 / labels.length)) : 19;
+  const fits = ({ start, finish, name }) => name && ((finish - start) / end) * (width - 90) > 7 * name.length + 6;
   const most = width < 500 ? 20 : 40;
   const trace = {
     type: "bar",
     orientation: "h",
-    y: [...bars.keys()],
+    y: bars.map((bar) => bar.lane),
     base: bars.map((bar) => bar.start),
     x: bars.map((bar) => bar.finish - bar.start),
     hovertext: bars.map((bar) => bar.lines.map(plain).join("<br>")),
     hoverinfo: "text",
+    text: bars.map((bar) => (fits(bar) && !bar.spare ? plain(bar.name) : "")),
+    textposition: "inside",
+    insidetextanchor: "middle",
+    textangle: 0,
     marker: {
-      color: bars.map((bar) => (bar.spare ? "#7d8b96" : BLUE)),
-      line: { color: bars.map((bar) => (bar.spare ? "#7d8b96" : BLUE)), width: 1 },
+      color: colours,
+      line: { color: colours, width: 1 },
       pattern: { shape: bars.map((bar) => (bar.spare ? "/" : "")), size: 5 },
     },
   };
   const layout = {
-    ...frame(width, 60 + 19 * bars.length),
+    ...frame(width, 60 + laneHeight * labels.length),
     xaxis: { ...axis(data.unit ? `Time (${data.unit})` : "Time"), range: [0, end] },
     yaxis: {
       ...axis(""),
-      range: [bars.length - 0.5, -0.5],
+      range: [labels.length - 0.5, -0.5],
       zeroline: false,
-      tickvals: trace.y,
+      tickvals: [...labels.keys()],
       ticklabelstandoff: 6,
-      ticktext: bars.map(({ label }) => plain(label.length > most ? `${label.slice(0, most - 1)}…` : label)),
+      ticktext: labels.map((label) => plain(label.length > most ? `${label.slice(0, most - 1)}…` : label)),
     },
   };
   return Plotly.react("timeline", [trace], layout, SETTINGS);

@@ -20,7 +20,7 @@ const SHARPNESS = Math.max(2, devicePixelRatio);
 
 const canvas = byId("map");
 const pen = canvas.getContext("2d");
-const view = { zoom: 1, x: data.size[0] / 2, y: data.size[1] / 2, scale: 1, width: 0, height: 0, done: 0 };
+const view = { zoom: 1, x: data.size[0] / 2, y: data.size[1] / 2, scale: 1, width: 0, height: 0, done: 0, started: 0 };
 const heaviest = nodes.weight.reduce((most, weight) => Math.max(most, weight), 0) || 1;
 // Where a few places have most of the weight, they stay large however small the rest are drawn.
 const room = Math.min(1, 3 / Math.sqrt(nodes.weight.reduce((sum, weight) => sum + weight, 0) / heaviest));
@@ -32,14 +32,17 @@ const down = (points, at) => view.height / 2 - (points[2 * at + 1] - view.y) * v
 const fineness = () => Math.min(1, Math.max(0.16, (view.zoom * view.width) / 65 / Math.sqrt(nodes.name.length)));
 const radiusOf = (node) => (depots.has(node) ? 7 : 3.5 * fineness() + 6 * Math.max(fineness(), room) * Math.sqrt((nodes.weight[node] ?? 0) / heaviest));
 
+const isFinished = (step) => view.done > 0 && steps.finish[step] <= finishes[view.done - 1];
+const isInWork = (step) => step < view.started && !isFinished(step);
+
 function linkState(link) {
   if (link >= stepCount) return links.duration[link] ? "unplanned" : "intact";
-  return link < view.done ? "repaired" : link === view.done ? "working" : "waiting";
+  return isFinished(link) ? "repaired" : isInWork(link) ? "working" : "waiting";
 }
 
 function placeState(node) {
   if (depots.has(node)) return "depot";
-  return nodes.step[node] < 0 ? "lost" : nodes.step[node] <= view.done ? "connected" : "cutOff";
+  return nodes.step[node] < 0 ? "lost" : !nodes.step[node] || isFinished(nodes.step[node] - 1) ? "connected" : "cutOff";
 }
 
 function groups(items, stateOf, states) {
@@ -92,7 +95,7 @@ function drawLinks(state, chosen) {
   }
 }
 
-/** In a large network, a ring shows where the crew is. */
+/** In a large network, a ring shows where a crew is. */
 function drawCrew(link) {
   const ends = [links.source[link], links.target[link]];
   const middle = (place) => (place(nodes.points, ends[0]) + place(nodes.points, ends[1])) / 2;

@@ -4,17 +4,24 @@ const PLAY_SECONDS = 15;
 const slider = byId("time");
 let playing = 0;
 
+function workInHand() {
+  if (view.done === stepCount) return "No work is left";
+  const inWork = [...steps.start.keys()].filter(isInWork);
+  if (!steps.crew) return `Step ${figure(view.done + 1)} of ${figure(stepCount)} in work: ${links.name[view.done]} (${endsOf(view.done)})`;
+  if (!inWork.length) return "No crew is at work";
+  return `${figure(inWork.length)} crew${inWork.length === 1 ? "" : "s"} at work: ${someOf(inWork.map((step) => links.name[step]), 4)}`;
+}
+
 function showTime(time) {
-  const done = doneAt(time);
+  const [done, started] = [doneAt(time), passed(steps.start, time)];
   const rounded = Number(time.toPrecision(time < 1000 ? 4 : 12));
   const clock = data.calendar ? `${when(time)} (${span(rounded)})` : data.unit ? `After ${span(rounded)}` : `Time ${figure(rounded)}`;
-  const work = done < stepCount ? `Step ${figure(done + 1)} of ${figure(stepCount)} in work: ${links.name[done]} (${endsOf(done)})` : "No work is left";
   slider.value = time;
   slider.setAttribute("aria-valuetext", clock);
   byId("clock").textContent = clock;
-  byId("status").textContent = `${steps.share[done]}% of ${data.served} connected. ${work}.`;
-  if (done !== view.done || !view.width) {
-    view.done = done;
+  if (done !== view.done || started !== view.started || !view.width) {
+    Object.assign(view, { done, started });
+    byId("status").textContent = `${steps.share[done]}% of ${data.served} connected. ${workInHand()}.`;
     drawMap();
     markCurrentRow();
   }
@@ -56,5 +63,5 @@ for (const part of document.querySelectorAll(".of-work, .player")) part.hidden =
 showTime(data.opening);
 drawSteps();
 addEventListener("resize", () => matchMedia("print").matches || canvas.clientWidth === view.width || drawMap());
-addEventListener("beforeprint", () => drawSteps(Math.max(rowsShown, MOST_PRINTED)));
+addEventListener("beforeprint", () => drawSteps(Math.max(rowsShown, MOST_PRINTED), true));
 addEventListener("afterprint", () => drawSteps());

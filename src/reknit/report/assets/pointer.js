@@ -40,7 +40,7 @@ function aboutLink(link) {
     links.name[link],
     endsOf(link),
     STROKES[linkState(link)].label + (links.duration[link] ? `; takes ${span(links.duration[link])}` : ""),
-    planned && `Step ${link + 1}: ${when(steps.start[link])} to ${when(steps.finish[link])}`,
+    planned && `Step ${link + 1}${byCrew(link)}: ${when(steps.start[link])} to ${when(steps.finish[link])}`,
   ];
 }
 

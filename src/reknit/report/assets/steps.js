@@ -17,6 +17,7 @@ function stepRow(step, query) {
   row.dataset.step = step;
   row.append(
     element("td", figure(step + 1), "number"),
+    ...(steps.crew ? [element("td", figure(steps.crew[step]), "number")] : []),
     element("td", links.name[step]),
     element("td", nodes.name[links.source[step]]),
     element("td", nodes.name[links.target[step]]),
@@ -28,22 +29,36 @@ function stepRow(step, query) {
 }
 
 function markCurrentRow() {
-  for (const row of byId("steps").tBodies[0].rows) row.classList.toggle("now", Number(row.dataset.step) === view.done);
+  for (const row of byId("steps").tBodies[0].rows) row.classList.toggle("now", isInWork(Number(row.dataset.step)));
 }
 
-function drawSteps(most = rowsShown) {
+function listHeading(crew) {
+  const row = element("tr", "", "list");
+  row.append(Object.assign(element("th", `Crew ${crew}`), { colSpan: 8 }));
+  return row;
+}
+
+/** On paper, each crew's steps are a list of their own. */
+function drawSteps(most = rowsShown, printed = false) {
   const query = folded(byId("search").value.trim());
   let found = [...steps.finish.keys()];
   if (query) {
     searchable ??= found.map((step) => folded([links.name[step], endsOf(step), ...connectedBy(step)].join("\n")));
     found = found.filter((step) => searchable[step].includes(query));
   }
-  const rows = found.slice(0, most).map((step) => stepRow(step, query));
+  const crew = Number(byId("crew")?.value);
+  if (crew) found = found.filter((step) => steps.crew[step] === crew);
+  const shown = found.slice(0, most);
+  const inLists = printed && steps.crew;
+  if (inLists) shown.sort((one, other) => steps.crew[one] - steps.crew[other]);
+  const opensList = (at) => inLists && steps.crew[shown[at]] !== steps.crew[shown[at - 1]];
+  const rows = shown.flatMap((step, at) => [...(opensList(at) ? [listHeading(steps.crew[step])] : []), stepRow(step, query)]);
   byId("steps").tBodies[0].replaceChildren(...rows);
-  byId("found").textContent = `Showing ${figure(rows.length)} of ${figure(found.length)} ${query ? "matching " : ""}step${found.length === 1 ? "" : "s"}.`;
+  byId("found").textContent = `Showing ${figure(shown.length)} of ${figure(found.length)} ${query ? "matching " : ""}step${found.length === 1 ? "" : "s"}.`;
   byId("more").hidden = found.length <= most;
   markCurrentRow();
 }
 
 byId("search").oninput = () => drawSteps((rowsShown = PAGE));
+if (byId("crew")) byId("crew").onchange = byId("search").oninput;
 byId("more").onclick = () => drawSteps((rowsShown += 4 * PAGE));

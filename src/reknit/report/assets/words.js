@@ -4,7 +4,8 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const { nodes, links, steps } = data;
 const stepCount = steps.finish.length;
-const end = stepCount ? steps.finish.at(-1) : 0;
+const finishes = Float64Array.from(steps.finish).sort();
+const end = finishes.at(-1) ?? 0;
 const INK = "#17242f";
 const BLUE = "#0072b2";
 const ORANGE = "#d55e00";
@@ -35,11 +36,14 @@ function someOf(names, most) {
   return names.slice(0, most).join("; ") + (names.length > most ? ` and ${figure(names.length - most)} more` : "");
 }
 
-/** How many steps are finished at a time. The slider loses the last digits of its value. */
-function doneAt(time) {
-  const first = steps.finish.findIndex((finish) => finish > time * (1 + 1e-12));
-  return first < 0 ? stepCount : first;
+/** How many of some rising moments have come at a time. The slider loses the last digits of its value. */
+function passed(moments, time) {
+  const first = moments.findIndex((moment) => moment > time * (1 + 1e-12));
+  return first < 0 ? moments.length : first;
 }
+
+const doneAt = (time) => passed(finishes, time);
+const byCrew = (step) => (steps.crew ? `, crew ${steps.crew[step]}` : "");
 
 function element(tag, text, className = "") {
   return Object.assign(document.createElement(tag), { textContent: text, className });

@@ -1,0 +1,56 @@
+"""The search for several crews.
+
+It starts from the better of two trees: that of the shortest paths, which is best for a great many crews, and
+the best for one fast crew. Then each worker, in each round,
+
+1. reshapes the best tree so far, against prices for work and for depth that follow its schedule;
+2. polishes that tree or the best plan, by simulating exchanges and changes of priority.
+"""
+
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
+
+from reknit.crews.paths import shortest_path_tree
+from reknit.crews.runs import CrewRun
+from reknit.crews.shared_work import search_shared_work
+from reknit.crews.worker import Found, Worker
+from reknit.search.auto.budget import Budget
+from reknit.search.auto.candidates import all_candidates
+from reknit.search.task import Task
+
+
+def auto_for_crews(task: Task, run: CrewRun) -> str:
+    shortest = shortest_path_tree(task.network)
+    candidates = all_candidates(task.network, shortest)
+    seeds = np.random.default_rng([task.seed, run.crews]).spawn(task.workers)
+    workers = [Worker(task, run, candidates, random) for random in seeds]
+    first = workers[0]
+
+    shape = first.with_best_lead(shortest)
+    run.offer_order(first.order(shape.policy))
+    if not run.stopped:
+        shape = _best(shape, first.with_best_lead(search_shared_work(task, run)))
+        run.offer_order(first.order(shape.policy))
+
+    best, budget = shape, Budget(task, run, is_blind=False)
+    with ThreadPoolExecutor(len(workers), "reknit-worker", initializer=run.clock.enlist) as pool:
+        for sweeps in budget:
+            shapes, polished = zip(*pool.map(partial(_round, shape, best, sweeps), workers), strict=True)
+            shape = _best(shape, *shapes)
+            if (found := _best(best, *polished)) is not best:
+                best = found
+                run.offer_order(first.order(best.policy))
+    return budget.reason
+
+
+def _round(shape: Found, best: Found, sweeps: int, worker: Worker) -> tuple[Found, Found]:
+    """Offsets suit one tree only, so trees are compared without them, and kept apart from the best plan."""
+    reshaped = worker.reshape(shape, sweeps)
+    polished = worker.polish(reshaped if reshaped.value < shape.value else best, sweeps)
+    return reshaped, polished
+
+
+def _best(*found: Found) -> Found:
+    return min(found, key=lambda each: each.value)

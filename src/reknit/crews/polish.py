@@ -1,0 +1,132 @@
+"""Annealing on edge exchanges and changes of priority, in which a simulation judges each move."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from reknit.arrays import Flags, Floats, Words
+from reknit.compiler import inline, kernel, routine
+from reknit.crews.simulation import Policy, Site, simulate
+from reknit.graph.cycle import Cycle, exchange, trace_cycle, undo_exchange
+from reknit.graph.random import below, uniform
+from reknit.graph.tree import Tree, copy_tree
+from reknit.objectives.base import Solver, to_beat
+from reknit.search.auto.candidates import Candidates
+from reknit.search.auto.guide import luck
+from reknit.search.stop import Stop, is_set
+
+_EXCHANGES = 0.5  # The share of moves that are exchanges.
+_IRREGULAR = 0.2  # The share of those that may take any edge, however far down its nodes' lists.
+_RESETS = 0.2  # The share of changes of priority that clear an offset.
+_TRIES = 20
+
+
+class Polisher(NamedTuple):
+    policy: Policy
+    best: Policy
+    best_value: Floats  # (1,)
+    is_needed: Flags  # by node, in `policy`
+    cycle: Cycle
+    random: Words
+
+
+class Heat(NamedTuple):
+    temperature: float
+    softness: float
+    least_shift: float  # of an offset
+    most_shift: float
+
+
+@kernel
+def polish(
+    polisher: Polisher, solver: Solver, site: Site, candidates: Candidates, heat: Heat, moves: int, stop: Stop
+) -> None:
+    """Try so many moves on `polisher.policy`, and keep the best that is met."""
+    policy, random, cycle = polisher.policy, polisher.random, polisher.cycle
+    energy = _judge(polisher, solver, site, heat, np.inf)
+    for _ in range(moves):
+        if is_set(stop):
+            return
+        limit = energy + heat.temperature * luck(random)
+        pick, side, step = _pick_exchange(polisher, candidates)
+        if pick >= 0:
+            edge, duration = candidates.edge[pick], candidates.duration[pick]
+            dropped = exchange(cycle, policy.tree, side, step, edge, duration)
+            new = _judge(polisher, solver, site, heat, limit)
+            if new > limit:
+                undo_exchange(cycle, policy.tree, side, step, dropped)
+        else:
+            node = _pick_node(polisher)
+            offset = policy.offset[node]
+            policy.offset[node] = _shifted(offset, heat, random)
+            new = _judge(polisher, solver, site, heat, limit)
+            if new > limit:
+                policy.offset[node] = offset
+        if new <= limit:
+            energy = new
+
+
+@routine
+def _judge(polisher: Polisher, solver: Solver, site: Site, heat: Heat, limit: float) -> float:
+    """The policy's energy. If that is within `limit`, the policy is here to stay."""
+    value, energy = simulate(solver, site, polisher.policy, heat.softness)
+    if value < to_beat(polisher.best_value[0]):
+        polisher.best_value[0] = value
+        copy_tree(polisher.policy.tree, polisher.best.tree)
+        for node in range(len(polisher.is_needed)):
+            polisher.best.offset[node] = polisher.policy.offset[node]
+    if energy <= limit:
+        for step in range(len(solver.order.nodes)):
+            polisher.is_needed[solver.order.nodes[step]] = step < solver.order.needed[0]
+    return energy
+
+
+@routine
+def _pick_exchange(polisher: Polisher, candidates: Candidates) -> tuple[int, int, int]:
+    """A candidate, whose cycle is then traced, and a needed edge to cut; or -1 for another kind of move."""
+    tree, random = polisher.policy.tree, polisher.random
+    for _ in range(_TRIES if uniform(random) < _EXCHANGES else 0):
+        pick = below(random, len(candidates.edge) if uniform(random) < _IRREGULAR else candidates.regular)
+        a, b = candidates.source[pick], candidates.target[pick]
+        if tree.parent[a] != b and tree.parent[b] != a:
+            side, step = _pick_cut(polisher, tree, trace_cycle(polisher.cycle, tree, a, b, len(tree.parent)))
+            if side >= 0:
+                return pick, side, step
+    return -1, 0, 0
+
+
+@inline
+def _pick_cut(polisher: Polisher, tree: Tree, lengths: tuple[int, int]) -> tuple[int, int]:
+    """A needed edge, with a bias to long ones and to those near the entering edge; or side -1 for none."""
+    chosen, highest = (-1, 0), 0.0
+    for side in range(2):
+        passed = 0
+        for step in range(lengths[side]):
+            node = polisher.cycle.climb[side, step]
+            if polisher.is_needed[node]:
+                passed += 1
+                appeal = tree.duration[node] / (passed * uniform(polisher.random))
+                if appeal > highest:
+                    chosen, highest = (side, step), appeal
+    return chosen
+
+
+@inline
+def _pick_node(polisher: Polisher) -> int:
+    node = 0
+    for _ in range(_TRIES):
+        node = 1 + below(polisher.random, len(polisher.is_needed) - 1)
+        if polisher.is_needed[node]:
+            break
+    return node
+
+
+@inline
+def _shifted(offset: float, heat: Heat, random: Words) -> float:
+    if offset != 0 and uniform(random) < _RESETS:
+        return 0.0
+    shift = heat.least_shift * math.exp(uniform(random) * math.log(heat.most_shift / heat.least_shift))
+    # Offsets that wandered far would take long to undo.
+    start = offset if abs(offset) < heat.most_shift else 0.0
+    return start + shift if uniform(random) < 0.5 else start - shift

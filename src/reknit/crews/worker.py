@@ -1,0 +1,130 @@
+"""One thread's part in a round of the search for several crews."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from reknit.arrays import Indices, Words
+from reknit.compiler import kernel
+from reknit.crews.polish import Heat, Polisher, polish
+from reknit.crews.prices import Pricer
+from reknit.crews.reshape import new_shaper, sweep
+from reknit.crews.runs import CrewRun
+from reknit.crews.simulation import Policy, new_site, plain_policy, simulate
+from reknit.graph.cycle import new_cycle
+from reknit.graph.network import Network
+from reknit.graph.random import new_random
+from reknit.graph.tree import Tree
+from reknit.objectives.base import to_beat
+from reknit.objectives.weighted_time import Horn
+from reknit.search.auto.candidates import Candidates
+from reknit.search.auto.idle import Hanger, new_hanger, rehang
+from reknit.search.task import Task
+
+LEADS = (0.0, 0.1, 0.25, 0.5, 0.75, 1.0)
+SHARPNESS = (1.5, 30.0)
+SOFTNESS = (0.3, 10.0)  # in mean edges
+RESHAPE_FROM = (0.02, 0.4)
+RESHAPE_TO = 0.004
+POLISH_FROM = (0.03, 1.0)
+POLISH_COOLING = 0.03
+POLISH_WORK = 6000  # Nodes simulated in the polish, for each sweep of the round.
+LEAST_MOVES = 1.0
+
+
+class Found(NamedTuple):
+    value: float
+    policy: Policy
+
+
+class Worker:
+    def __init__(self, task: Task, run: CrewRun, candidates: Candidates, random: np.random.Generator) -> None:
+        self._run, self._candidates, self._random = run, candidates, random
+        self._words = new_random(random)
+        self._solver, self._site = task.new_solver(), new_site(task, run.crews, run.connected)
+        self._hanger = new_hanger(task.start, candidates.regular)
+        self._cycle = new_cycle(task.network.size)
+        self._pricer = Pricer(self._solver, self._site) if run.connected else None
+        self._shaper = new_shaper(self._pricer.prices, self._words) if self._pricer else None
+
+    def order(self, policy: Policy) -> Indices:
+        """The policy's needed edges, in order of start."""
+        self._value(policy)
+        edges: Indices = policy.tree.edge[self._site.started[: self._solver.order.needed[0]]]
+        return edges
+
+    def with_best_lead(self, tree: Tree) -> Found:
+        policies = [plain_policy(tree, lead) for lead in LEADS]
+        return min((Found(self._value(policy), policy) for policy in policies), key=lambda found: found.value)
+
+    def reshape(self, start: Found, sweeps: int) -> Found:
+        """Anneal the tree against prices that follow its schedule. Return the best of the new trees."""
+        if self._pricer is None or self._shaper is None:
+            return start
+        lead = float(np.clip(start.policy.lead + self._random.normal(0, 0.1), 0, 1))
+        policy, best = plain_policy(start.policy.tree, lead), Found(math.inf, start.policy)
+        self._value(policy)
+        sharpness, softness = self._draw(SHARPNESS), self._draw(SOFTNESS) * self._mean_edge(policy)
+        hot = self._draw(RESHAPE_FROM)
+        for count, heat in enumerate(np.geomspace(hot, RESHAPE_TO, sweeps).tolist()):
+            if self._run.stopped:
+                break
+            self._pricer.learn(sharpness, softness, count)
+            self._rehang(policy)
+            sweep(self._shaper, policy.tree, self._candidates, heat, self._run.stop)
+            if (value := self._value(policy)) < to_beat(best.value):
+                best = Found(value, policy.copy())
+        return best
+
+    def polish(self, start: Found, sweeps: int) -> Found:
+        """Anneal the tree and its priorities, by simulating each move."""
+        policy, size = start.policy.copy(), len(start.policy.offset)
+        polisher = Polisher(
+            policy, policy.copy(), np.array([start.value]), np.zeros(size, np.bool_), self._cycle, self._words
+        )
+        self._value(policy)
+        needed, edge = self._needed(), self._mean_edge(policy)
+        horizon = float(self._site.finish[needed].max())
+        moves = int(sweeps * max(LEAST_MOVES, POLISH_WORK / (size + 10)))
+        # The fewer moves each edge gets, the less heat they can undo.
+        hot = self._draw(POLISH_FROM) * min(1.0, moves / (100 * len(needed)))
+        hot *= (
+            start.value / len(needed)
+            if isinstance(self._solver, Horn)
+            else edge / math.sqrt(self._site.crews)
+        )
+        stages = max(1, min(sweeps, moves // 50))
+        for cooled in np.geomspace(1, POLISH_COOLING, stages).tolist():
+            if self._run.stopped:
+                break
+            self._value(policy)
+            self._rehang(policy)
+            heat = Heat(hot * cooled, 0.5 * edge * cooled**0.5, 0.3 * edge, 2 * horizon)
+            polish(
+                polisher, self._solver, self._site, self._candidates, heat, moves // stages, self._run.stop
+            )
+        return Found(float(polisher.best_value[0]), polisher.best)
+
+    def _value(self, policy: Policy) -> float:
+        return simulate(self._solver, self._site, policy, 0.0)[0]
+
+    def _needed(self) -> Indices:
+        nodes: Indices = self._solver.order.nodes[: self._solver.order.needed[0]]
+        return nodes
+
+    def _mean_edge(self, policy: Policy) -> float:
+        return float(policy.tree.duration[self._needed()].mean())
+
+    def _rehang(self, policy: Policy) -> None:
+        if len(needed := self._needed()) < len(self._solver.order.nodes):
+            _rehang(self._hanger, self._candidates.network, policy.tree, needed, self._words)
+
+    def _draw(self, limits: tuple[float, float]) -> float:
+        """Networks differ in what suits them, so each anneal draws its own settings."""
+        return float(limits[0] * (limits[1] / limits[0]) ** self._random.random())
+
+
+@kernel
+def _rehang(hanger: Hanger, network: Network, tree: Tree, needed: Indices, random: Words) -> None:
+    rehang(hanger, network, tree, needed, random)

@@ -1,0 +1,30 @@
+"""The comparison of numbers of crews as one HTML file."""
+
+from pathlib import Path
+
+from plotly.offline import get_plotlyjs
+
+from reknit import __version__
+from reknit.report.curves import COLOURS
+from reknit.report.templates import templates
+from reknit.writers.outcome import has_deadlines, outcome, value_heading
+from reknit.writers.sizing_table import Sizing, sizing_columns, sizing_words, verdict
+
+
+def write_sizing_page(sizing: Sizing, path: Path) -> None:
+    first = sizing.plans[0]
+    text = templates.get_template("sizing.html").render(
+        objective=outcome(first)["Objective"],
+        verdict=verdict(sizing),
+        rows=sizing_words(sizing),
+        data=sizing_columns(sizing)
+        | {
+            "floor": sizing.floor,
+            "title": value_heading(first),
+            "ofDeadlines": has_deadlines(first),
+            "colours": COLOURS,
+        },
+        plotly=get_plotlyjs(),
+        version=__version__,
+    )
+    path.write_text(text, encoding="utf-8", errors="backslashreplace")
