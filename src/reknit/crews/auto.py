@@ -14,7 +14,7 @@ import numpy as np
 
 from reknit.crews.paths import shortest_path_tree
 from reknit.crews.runs import CrewRun
-from reknit.crews.shared_work import search_shared_work
+from reknit.crews.shared_work import SharedWork
 from reknit.crews.worker import Found, Worker
 from reknit.search.auto.budget import Budget
 from reknit.search.auto.candidates import all_candidates
@@ -30,11 +30,13 @@ def auto_for_crews(task: Task, run: CrewRun) -> str:
 
     shape = first.with_best_lead(shortest)
     run.offer_order(first.order(shape.policy))
-    if not run.stopped:
-        shape = _best(shape, first.with_best_lead(search_shared_work(task, run)))
-        run.offer_order(first.order(shape.policy))
+    if run.stopped:
+        return "finished"
+    shared = SharedWork(task, run)
+    shape = _best(shape, first.with_best_lead(shared.search()))
+    run.offer_order(first.order(shape.policy))
 
-    best, budget = shape, Budget(task, run, is_blind=False)
+    best, budget = shape, Budget(task, run, False, shared.prover.catch_up)
     with ThreadPoolExecutor(len(workers), "reknit-worker", initializer=run.clock.enlist) as pool:
         for sweeps in budget:
             shapes, polished = zip(*pool.map(partial(_round, shape, best, sweeps), workers), strict=True)
@@ -42,6 +44,7 @@ def auto_for_crews(task: Task, run: CrewRun) -> str:
             if (found := _best(best, *polished)) is not best:
                 best = found
                 run.offer_order(first.order(best.policy))
+    shared.prover.finish()
     return budget.reason
 
 

@@ -30,7 +30,7 @@ class CrewRun(Run):
     ) -> None:
         self.goal, self.contraction, self._solver = goal, contraction, task.new_solver()
         # No tree has work for more crews than it has edges.
-        self.crews = max(1, min(goal.crews, task.network.size - 1))
+        self.crews = max(2, min(goal.crews, task.network.size - 1))
         self.connected = goal.access == "connected"
         self._inner: Run | None = None
         self.plan = min([self._replay(self._best_order(task.start)), *given], key=lambda plan: plan.value)

@@ -6,11 +6,12 @@ reaches each in time. So a bound on its problem holds for K crews, and its best 
 
 from dataclasses import replace
 
+from reknit.bounds import Prover
 from reknit.crews.runs import CrewRun, OneCrewRun
 from reknit.gaps import gap, gap_offset
 from reknit.graph.tree import Tree
 from reknit.search.auto import auto
-from reknit.search.task import Task
+from reknit.search.task import Solution, Task
 
 # The relaxation's share of the time is this, in percent, over the percentage by which the best plan falls
 # short of it: the less is lost in dealing its order out, the less a search for several crews can win back.
@@ -19,33 +20,32 @@ _LEAST_SHARE, _MOST_SHARE = 0.2, 0.9
 _LARGE = 1000  # nodes; with fewer, the relaxation is solved well long before its share is up
 
 
-def search_shared_work(task: Task, run: CrewRun) -> Tree:
-    """Search the relaxation for a part of the run's time, pass on its bound, and return its best tree."""
-    network, crews = task.network, run.crews
-    fast = replace(
-        task,
-        network=network._replace(
-            duration=network.duration / crews, arc_duration=network.arc_duration / crews
-        ),
-        start=task.start._replace(duration=task.start.duration / crews),
-    )
-    began, offset = run.clock.seconds(), gap_offset(run.plan)
+class SharedWork:
+    """Times are stretched K-fold in place of speeding the crew up, so that trees keep their durations."""
 
-    def at_true_speed(tree: Tree) -> Tree:
-        duration = network.duration[tree.edge]
-        duration[0] = 0.0
-        return tree._replace(duration=duration)
+    def __init__(self, task: Task, run: CrewRun) -> None:
+        self._task = replace(task, demand=task.demand._replace(due=task.demand.due * run.crews))
+        self._run, self._began = run, run.clock.seconds()
+        inner = self._inner = OneCrewRun(run, self._task, self._on_best)
+        self.prover = Prover(task, run, run.crews, lambda: Solution(inner.best, inner.value))
 
-    def on_best(inner: OneCrewRun) -> None:
-        run.offer_tree(at_true_speed(inner.best))
-        run.raise_bound(inner.bound)
-        loss = max(gap(run.value, inner.value, offset), _EVEN_LOSS / _MOST_SHARE)
-        share = max(_LEAST_SHARE, _EVEN_LOSS / loss * min(1.0, network.size / _LARGE))
-        if task.iterations is None:
-            inner.deadline = began + share * (run.deadline - began)
+    def search(self) -> Tree:
+        """The best tree that a part of the run's time finds."""
+        if not self._inner.stopped:
+            auto(self._task, self._inner, self._pause)
+        return self._inner.best
 
-    inner = OneCrewRun(run, fast, on_best)
-    if not inner.stopped:
-        auto(fast, inner)
-    run.raise_bound(inner.bound)
-    return at_true_speed(inner.best)
+    def _pause(self, sweeps: int) -> None:
+        self.prover.catch_up(sweeps)
+        if self._inner.value / self._run.crews <= self._run.bound:
+            self._inner.halt("finished")  # It is solved, or it is paths that hold the crews up and not work.
+
+    def _on_best(self, inner: OneCrewRun) -> None:
+        run = self._run
+        run.offer_tree(inner.best)
+        if self._task.iterations is None:
+            loss = max(
+                gap(run.value, inner.value / run.crews, gap_offset(run.plan)), _EVEN_LOSS / _MOST_SHARE
+            )
+            share = max(_LEAST_SHARE, _EVEN_LOSS / loss * min(1.0, self._task.network.size / _LARGE))
+            inner.deadline = self._began + share * (run.deadline - self._began)
