@@ -3,7 +3,7 @@
 from reknit.errors import unknown_choice
 
 OBJECTIVES = ("total-time", "weighted-time", "lateness", "pair-lateness")
-METHODS = ("auto", "mst", "loc-net", "loc-sch", "ils-net", "ils-sch", "ts-net", "ts-sch")
+METHODS = ("auto", "mst", "loc-net", "loc-sch", "ils-net", "ils-sch", "ts-net", "ts-sch", "exact")
 ACCESS = ("connected", "anywhere")
 
 _PAPER_OBJECTIVES = dict(zip(("usrt", "swrt", "l", "l-etpc"), OBJECTIVES, strict=True))

@@ -11,15 +11,17 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.arrays import Flags, Floats, Indices, Ints, indices
+from reknit.bounds.proof import ROUNDING
 from reknit.compiler import inline, kernel
 from reknit.graph.heap import Heap, lower, new_heap, pop, push
 from reknit.graph.network import Network
+
+BARRED = -1.0  # The penalty of nodes that the tree must not touch.
 
 _GROWTH = 1.25  # A set gives way to others once its entering arcs have grown by this factor.
 _SLICE = 100_000  # Arcs that one call looks at: a few milliseconds.
 _SECONDS_PER_ARC = 2e-8
 _SECONDS_PER_CALL = 4e-5
-_ROUNDING = 1e-12  # The share of a bound that is given up, to cover rounding errors.
 
 _UNSEEN, _FRINGE, _INSIDE = 0, 1, 2  # A node's place in the growing set.
 
@@ -27,7 +29,7 @@ _UNSEEN, _FRINGE, _INSIDE = 0, 1, 2  # A node's place in the growing set.
 class Terminals(NamedTuple):
     """What a tree must connect. Nodes that share an account are connected all or none."""
 
-    penalty: Floats  # by account: the price of leaving it out; infinite if it cannot be, and 0 if it is free
+    penalty: Floats  # by account: the price of leaving it out, from 0 to infinity; or BARRED
     account: Ints  # by node
     roots: Ints
     last_root: Ints  # by node: it may hang from this one of the roots, or from an earlier one
@@ -62,11 +64,12 @@ def ascend(network: Network, terminals: Terminals) -> Generator[float, None, flo
     size = network.size
     first_root = np.full(size, size)
     first_root[terminals.roots] = np.arange(len(terminals.roots))
+    is_barred = terminals.penalty[terminals.account] == BARRED
     ascent = _Ascent(
         terminals,
-        terminals.penalty.copy(),
+        np.maximum(terminals.penalty, 0.0),
         np.bincount(terminals.account) > 1,
-        network.arc_duration.copy(),
+        np.where(is_barred[network.arc_head], np.inf, network.arc_duration),
         first_root,
         new_heap(size),
         np.zeros(size, np.bool_),
@@ -82,7 +85,7 @@ def ascend(network: Network, terminals: Terminals) -> Generator[float, None, flo
         gain, queued, arcs = _advance(network, ascent, queued)
         bound += gain
         yield _SECONDS_PER_CALL + arcs * _SECONDS_PER_ARC
-    return bound * (1 - _ROUNDING)
+    return bound * (1 - ROUNDING)
 
 
 @kernel
@@ -98,6 +101,8 @@ def _advance(network: Network, ascent: _Ascent, queued: int) -> tuple[float, int
         terminal, queued = pop(ascent.queue, queued)
         ascent.is_queued[terminal] = False
         radius, entering, seen, leader = _grow(network, ascent, terminal, limit)
+        if radius == np.inf:
+            return radius, 0, arcs
         arcs += _charge(network, ascent, radius, seen)
         gain += radius
         if leader >= 0:
@@ -151,7 +156,7 @@ def _grow(network: Network, ascent: _Ascent, terminal: int, limit: float) -> tup
     radius, entering = 0.0, 0
     while fringe > 0:
         step = ascent.fringe.key[0] - radius
-        if step > 0 and entering > limit:
+        if 0 < step < np.inf and entering > limit:
             break
         if step >= budget[account]:
             radius += budget[account]

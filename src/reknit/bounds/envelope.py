@@ -11,7 +11,7 @@ import numpy as np
 
 from reknit.arrays import Floats, Ints
 from reknit.bounds.ascent import ascend, one_tree
-from reknit.bounds.proof import Proof, Steps
+from reknit.bounds.proof import ROUNDING, Proof, Steps
 
 _CELLS = 2048
 _DEPTH = 5  # The rates are the best plan's own, at 2 ** depth - 1 places.
@@ -62,7 +62,7 @@ class _Envelope:
         self._cases = np.array(list(itertools.product((False, True), repeat=len(heavy))), np.bool_)
         # By case and cell: the most weight that can still be to come, once the cell is entered.
         most = self._cases @ weight[heavy] + self._light.sum()
-        self._to_come = most[:, None] * (1 + 1e-12) - np.arange(_CELLS) * self._cell
+        self._to_come = most[:, None] * (1 + ROUNDING) - np.arange(_CELLS) * self._cell
         self._least_time = np.where(self._to_come > 0, 0.0, np.inf)
         # Lines let a node's weight arrive bit by bit along its edge; in truth it all arrives at the end.
         self._waiting = float(self._light @ network.arc_duration[network.first_arc[:-1]]) / 2
@@ -74,4 +74,4 @@ class _Envelope:
             bound = yield from ascend(self._proof.network, one_tree(penalty))
             np.maximum(least_time, bound - rate * to_come, out=least_time)
         integral = self._least_time.min(axis=0).sum() * self._cell
-        self._proof.raise_to((integral + self._waiting) * (1 - 1e-12))
+        self._proof.raise_to((integral + self._waiting) * (1 - ROUNDING))

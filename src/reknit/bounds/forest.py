@@ -3,29 +3,41 @@
 The connections sort their nodes into groups, each of which must lie in one tree of the forest. Put the groups
 in an order, and root each tree in its first group. With one group, as when there is a depot, this is a
 Steiner tree.
+
+With more, give the groups prices such that no tree takes less work than its groups' prices add up to. Any
+order, and any caps on the prices, give a bound.
 """
 
 from collections.abc import Generator
 
 import numpy as np
 
-from reknit.arrays import Floats, Ints
-from reknit.bounds.ascent import Terminals, ascend
-from reknit.bounds.proof import Proof, Steps
+from reknit.arrays import Flags, Floats, Ints
+from reknit.bounds.ascent import BARRED, Terminals, ascend
+from reknit.bounds.proof import ROUNDING, Proof, Steps
 from reknit.graph.disjoint_sets import components
 
 _TRIALS = 150
 _PATIENCE = 30  # trials without a better bound
+_FIRST_CAPS = 1.2  # times the best plan's work
 
 
 class Forest:
-    def __init__(self, proof: Proof, rank: int) -> None:
+    """`with_root` marks nodes that are known to be in one tree, whose group is put first."""
+
+    def __init__(self, proof: Proof, rank: int, with_root: Flags | None = None) -> None:
         self._proof, self.rank, self.bound = proof, rank, 0.0
         deadlines, size = proof.solver.deadlines, proof.network.size
-        leader = components(size, deadlines.source[: rank + 1], deadlines.target[: rank + 1])
+        self._due = float(deadlines.due[rank])
+        known = np.zeros(0, np.int64) if with_root is None else np.flatnonzero(with_root)
+        leader = components(
+            size,
+            np.concatenate((deadlines.source[: rank + 1], known[1:])),
+            np.concatenate((deadlines.target[: rank + 1], known[:-1])),
+        )
         members = np.bincount(leader, minlength=size)
-        leaders = np.flatnonzero(members > 1)
-        self._roots = leaders[np.argsort(-members[leaders], kind="stable")]
+        leaders = np.union1d(np.flatnonzero(members > 1), leader[known])
+        self._roots = leaders[np.lexsort((-members[leaders], ~np.isin(leaders, leader[known])))]
         self._members = members[self._roots]
         number = np.full(size, len(leaders))  # The nodes of no group share a last account, which is free.
         number[self._roots] = np.arange(len(leaders))
@@ -42,54 +54,64 @@ class Forest:
         self._note((yield from ascend(self._proof.network, terminals)))
 
     def bound_closely(self, time: float) -> Steps:
-        """Give the groups prices such that no tree takes less work than its groups' prices add up to.
-
-        Any order, and any caps on the prices, give a bound. Both are improved by trial. `time` is what the
-        best plan takes.
-        """
+        """Improve the order and the caps by trial. `time` is what the best plan takes."""
         count, random = len(self._roots), np.random.default_rng(self.rank)
+        order, caps, room = np.arange(count), (yield from self._first_caps(time)), np.zeros(count)
+        best, found_at = -np.inf, 0
+        for trial in range(_TRIALS):
+            if trial - found_at > _PATIENCE or time - self._due <= self._proof.bound:
+                return
+            # A group with room under its dearest price asks for more, or moves to where there is less room.
+            new_caps = caps * (1 + 0.5 * random.random() * random.random(count) * room)
+            shift = 6 * random.random(count) * room * (trial % 2)
+            new_order = order[np.argsort(np.arange(count) - shift[order], kind="stable")]
+            prices, dearest = yield from self._price(new_order, new_caps)
+            if (total := prices[new_order[1:]].sum() + dearest[new_order[0]]) > best:
+                best, found_at = total, trial
+                order, caps, room = new_order, new_caps, np.clip(dearest / new_caps - 1, -1, 1)
+                self._note(total)
+
+    def with_first_group(self) -> Generator[float, None, Flags]:
+        """Nodes that every plan at or below the cutoff has in the tree of the first group."""
+        most_work = self._proof.cutoff + self._due
+        caps = yield from self._first_caps(most_work)
+        for group in range(1, len(self._roots)):
+            # Were the group in another tree, it could be first in it.
+            order = np.array([0, group, *np.setdiff1d(np.arange(1, len(caps)), group)])
+            for share in (1.0, 0.75):
+                prices, dearest = yield from self._price(order, share * caps, apart=group)
+                if prices[order[2:]].sum() + dearest[order[:2]].sum() - self._due > self._proof.cutoff:
+                    return np.isin(self._group, (0, group))
+        return np.isin(self._group, 0)
+
+    def _first_caps(self, time: float) -> Generator[float, None, Floats]:
+        count = len(self._roots)
         alone = np.empty(count)
         for group in range(count):
             alone[group] = yield from self._dearest_price(group, np.zeros(count + 1))
-        caps = np.sqrt(alone * self._members)
-        caps *= 1.2 * time / caps.sum()
-        order, room = np.arange(count), np.zeros(count)
-        best, found_at = -np.inf, 0
-        for trial in range(_TRIALS):
-            if trial - found_at > _PATIENCE or time - self._due() <= self._proof.bound:
-                return
-            # A group with room under its dearest price asks for more, or moves to where there is less room.
-            stride = random.random(count) * random.random()
-            new_caps = caps + 0.5 * stride * np.clip(room, -caps, caps)
-            shift = 6 * random.random(count) * np.clip(room / caps.mean(), -1, 1) * (trial % 2)
-            new_order = order[np.argsort(np.arange(count) - shift[order], kind="stable")]
-            total, dearest = yield from self._price(new_order, new_caps)
-            if total > best:
-                best, found_at = total, trial
-                order, caps, room = new_order, new_caps, dearest - new_caps
-                self._note(total)
+        caps: Floats = np.sqrt(alone * self._members) + np.finfo(float).tiny
+        return caps / float(caps.sum()) * (_FIRST_CAPS * time)
 
-    def _price(self, order: Ints, caps: Floats) -> Generator[float, None, tuple[float, Floats]]:
-        """Price the groups from last to first. Returns the sum, and the most that each could have had."""
-        prices, dearest, total = np.zeros(len(order) + 1), np.empty(len(order)), 0.0
+    def _price(
+        self, order: Ints, caps: Floats, apart: int = -1
+    ) -> Generator[float, None, tuple[Floats, Floats]]:
+        """Price the groups from last to first. Returns the prices, and the most that each could have had."""
+        prices, dearest = np.empty(len(order)), np.empty(len(order))
+        penalty = np.append(np.full(len(order), BARRED), 0.0)  # A tree holds no group before its first.
         for group in order[::-1]:
-            dearest[group] = yield from self._dearest_price(group, prices)
-            price = dearest[group] if group == order[0] else min(dearest[group], caps[group])
-            prices[group] = max(price, 0.0)
-            total += price
-        return total, dearest
+            dearest[group] = yield from self._dearest_price(group, penalty)
+            prices[group] = min(dearest[group], caps[group])
+            penalty[group] = BARRED if group == apart else max(prices[group], 0.0)
+        return prices, dearest
 
-    def _dearest_price(self, group: int, prices: Floats) -> Generator[float, None, float]:
+    def _dearest_price(self, group: int, others: Floats) -> Generator[float, None, float]:
         """A bound on the work of a tree that holds the group, less the prices of the others that it holds."""
-        penalty = prices.copy()
+        penalty = others.copy()
         penalty[group] = np.inf
         terminals = Terminals(penalty, self._group, self._roots[[group]], np.zeros_like(self._group))
         bound = yield from ascend(self._proof.network, terminals)
-        return bound - float(prices.sum())
-
-    def _due(self) -> float:
-        return float(self._proof.solver.deadlines.due[self.rank])
+        return bound - float(others[others > 0].sum()) * (1 + ROUNDING)
 
     def _note(self, bound: float) -> None:
-        self.bound = max(self.bound, bound)
-        self._proof.raise_to(bound - self._due())
+        self.bound = max(self.bound, float(bound))
+        self._proof.raise_to(float(bound) - self._due)

@@ -13,9 +13,15 @@ from reknit.objectives.weighted_time import Horn
 from reknit.search.task import Solution, Task
 
 TOLERANCE = 1e-9
+ROUNDING = 1e-12  # Each term of a bound gives up this share, to cover rounding errors.
+MOST_BYTES = 2**30  # that an exact search may hold
 
 Steps: TypeAlias = Generator[float, None, None]
 """Work on a proof, in short steps. Each yields its nominal seconds, which depend on the data alone."""
+
+
+class OutOfMemoryError(Exception):
+    """An exact search has reached its cap on memory."""
 
 
 class Proof:

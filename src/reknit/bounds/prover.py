@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from reknit.bounds.proof import Proof
-from reknit.bounds.stages import prove
+from reknit.bounds.proof import OutOfMemoryError, Proof
+from reknit.bounds.stages import can_search, prove
 from reknit.objectives.custom import Adapter
 from reknit.search.run import Run
 from reknit.search.task import Solution, Task
@@ -46,6 +46,8 @@ class Prover:
             demand = task.demand._replace(due=task.demand.due * crews)
             self._proof = Proof(replace(task, start=self._seen, demand=demand))
             self._steps = prove(self._proof, to_the_end)
+            if to_the_end and not can_search(self._proof, to_the_end):
+                self._to_the_end, run.excuse = False, "too-large"
 
     def catch_up(self, sweeps: int | None = None) -> None:
         """Work until the proof has had its share. `sweeps` is the length of the search's latest round."""
@@ -75,7 +77,12 @@ class Prover:
         clock = self._run.clock
         while self._spent <= allowance and not self._proof.is_closed and not self._run.stopped:
             began = clock.seconds()
-            nominal = next(self._steps, None)
+            try:
+                nominal = next(self._steps, None)
+            except OutOfMemoryError:
+                nominal = None
+                if self._to_the_end:
+                    self._run.halt("memory")
             self._report()
             if nominal is None:
                 return

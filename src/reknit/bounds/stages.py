@@ -1,10 +1,51 @@
 """The stages of a proof: a bound at any size, then an exact search if it stands a chance."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 from reknit.bounds.envelope import bound_weighted_time
 from reknit.bounds.proof import Proof, Steps
 from reknit.bounds.ranks import bound_lateness
+from reknit.bounds.sets import search_sets
+from reknit.graph.network import Network
 from reknit.objectives.weighted_time import Horn
 
 
+class Size(NamedTuple):
+    nodes: int
+    edges: int
+
+    def holds(self, network: Network) -> bool:
+        return network.size <= self.nodes and len(network.source) <= self.edges
+
+
+class Stages(NamedTuple):
+    bound: Callable[[Proof], Steps]
+    search: Callable[[Proof], Steps]
+    in_passing: Size  # the largest network on which `auto` tries the search
+    to_the_end: Size  # and `exact`
+
+
+def _branch_and_cut(proof: Proof) -> Steps:
+    from reknit.bounds.cuts import branch_and_cut  # HiGHS is loaded only if it is needed.
+
+    yield from branch_and_cut(proof)
+
+
+_TIME = Stages(bound_weighted_time, search_sets, Size(120, 10_000), Size(1000, 500_000))
+_LATENESS = Stages(bound_lateness, _branch_and_cut, Size(120, 1000), Size(1000, 25_000))
+
+
+def _stages(proof: Proof) -> Stages:
+    return _TIME if isinstance(proof.solver, Horn) else _LATENESS
+
+
+def can_search(proof: Proof, to_the_end: bool) -> bool:
+    stages = _stages(proof)
+    return (stages.to_the_end if to_the_end else stages.in_passing).holds(proof.network)
+
+
 def prove(proof: Proof, to_the_end: bool) -> Steps:
-    yield from (bound_weighted_time if isinstance(proof.solver, Horn) else bound_lateness)(proof)
+    yield from _stages(proof).bound(proof)
+    if can_search(proof, to_the_end) and not proof.is_closed:
+        yield from _stages(proof).search(proof)

@@ -75,6 +75,7 @@ class Run:
         self.deadline = deadline
         self.stop = new_stop()
         self.reason: str | None = None
+        self.excuse: str | None = None  # the reason to give if the search runs to one of its limits
         self.best, self.value = first, math.inf
         self.trace: list[tuple[float, float]] = []
         self.bound = bound
@@ -140,6 +141,8 @@ class Run:
                 thread.join(_GRACE)
             with self._lock:
                 self._over = True
+                if self.excuse and self.reason in ("time-limit", "iterations", "stalled"):
+                    self.reason = self.excuse
 
     def _work(self, search: Callable[[], str]) -> None:
         self.clock.enlist()
