@@ -55,7 +55,9 @@ def check_stages(objective, seed, sizes=(6, 12)):
             assert proof.bound <= optimum
         assert proof.bound <= optimum
     assert proof.is_closed
-    assert proof.best.value == pytest.approx(optimum, rel=1e-9, abs=1e-9)
+    assert (
+        optimum <= proof.best.value <= optimum + 1e-9 * (optimum if is_time else task.network.duration.sum())
+    )
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)

@@ -51,8 +51,8 @@ class Proof:
         if value < to_beat(self.best.value):
             self.best = Solution(tree.copy(), value)
             gain = 1.0 if self._is_whole else TOLERANCE * self._scale(value)
-            # What the searches take for a tie is a tie here too.
-            self.cutoff = min(value - gain, to_beat(to_beat(value)), math.nextafter(value, -math.inf))
+            tie = min(to_beat(to_beat(value)), math.nextafter(value, -math.inf))  # as the searches see it
+            self.cutoff = min(self.cutoff, value - gain, tie)
         return value
 
     def raise_to(self, bound: float) -> None:
