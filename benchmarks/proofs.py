@@ -61,9 +61,7 @@ def exact(options: argparse.Namespace) -> None:
         if record.status != "optimal":
             print(f"Not proven: {job.path} ({job.objective}), gap {bound_gap(record):.2f}%")
         if record.value < job.target - 1e-5 * abs(job.target):
-            print(
-                f"Better than known: {job.path} ({job.objective}), {record.value:.0f} against {job.target:.0f}"
-            )
+            print(f"New best: {job.path} ({job.objective}), {record.value:.0f} against {job.target:.0f}")
 
 
 def against_published(results: dict[Job, Record], data: Path) -> None:
