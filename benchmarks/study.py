@@ -5,6 +5,7 @@ import random
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 
 from runs import arguments, pool, print_table, scratch
 
@@ -24,6 +25,7 @@ from reknit.names import OBJECTIVES
 
 SAMPLE, SAMPLE_SECONDS, FULL_SECONDS = 40, 0.3, 600
 SEARCHES = ("ils-net", "ils-sch", "ts-net", "ts-sch")
+PAPER_NAMES = dict(zip(OBJECTIVES, ("USRT", "SWRT", "L", "L-ETPC"), strict=True))
 FACTORS = (0.67, 1.5)
 
 # Each claim, and the pairs of methods that test it. The paper expects the first to win, but for robustness.
@@ -38,47 +40,64 @@ CLAIMS = {
 }
 
 
-def flowtime(data: Path, most: dict[str, int], least: int) -> list[Path]:
+class Family(NamedTuple):
+    """The instances of an objective that have from `least` to `most` nodes."""
+
+    objective: str
+    least: int
+    most: int
+
+    def __str__(self) -> str:
+        return f"{self.objective}-{self.least}-{self.most}"
+
+
+FULL = [
+    Family("total-time", 20, 90),
+    Family("weighted-time", 20, 45),
+    Family("lateness", 25, 60),
+    Family("pair-lateness", 20, 100),
+]
+# Short runs tell the methods apart on large instances only. On the largest complete networks they end in
+# the first descent, so the shake and the tenure are tested on smaller ones too.
+SAMPLED = [
+    *(Family(objective, *sizes) for objective in OBJECTIVES[:2] for sizes in ((45, 55), (70, 90))),
+    Family("lateness", 55, 60),
+    Family("pair-lateness", 80, 100),
+]
+
+
+def flowtime(family: Family, data: Path) -> list[Path]:
+    # The paper's weighted random networks stop at 40 nodes.
+    most = {"euclidean": min(family.most, 80), "random": 40 if family == FULL[1] else family.most}
     return [
         data / "flowtime" / kind / f"{kind}{size}-{number}"
         for kind in most
         for size in (*range(20, 71, 5), 80, 90)
         for number in range(1, 11)
-        if least <= size <= most[kind]
+        if family.least <= size <= most[kind]
     ]
 
 
-def lateness(folder: Path, least: int) -> list[Path]:
+def lateness(family: Family, folder: Path) -> list[Path]:
     """80 road networks of each of the paper's sizes, with due dates from loose to tight."""
     folder.mkdir(parents=True, exist_ok=True)
     paths, levels = [], (0.2, 0.4, 0.6, 0.8)
-    for seed, (size, tightness, due_range, number) in enumerate(
-        product(range(25, 61, 5), levels, levels, range(5))
-    ):
-        if size >= least:
+    recipes = product(range(25, 61, 5), levels, levels, range(5))
+    for seed, (size, tightness, due_range, number) in enumerate(recipes):
+        if family.least <= size <= family.most:
             paths.append(folder / f"road{size}-{tightness}-{due_range}-{number}.json")
-            reknit.generate(
-                size, objective="lateness", seed=seed, tightness=tightness, due_range=due_range
-            ).write(paths[-1])
+            dues = {"tightness": tightness, "due_range": due_range}
+            reknit.generate(size, objective="lateness", seed=seed, **dues).write(paths[-1])
     return paths
 
 
-def pairwise(data: Path, least: int) -> list[Path]:
-    paths = sorted((data / "pairwise" / "random").glob("n_*"))
-    return [path for path in paths if int(path.name.split("_")[1]) >= least]
-
-
-def files(objective: str, data: Path, out: Path, full: bool) -> list[Path]:
-    """The paper's instances, or a sample of large ones, on which short runs tell the methods apart."""
-    if objective == "lateness":
-        paths = lateness(out / "generated", 25 if full else 55)
-    elif objective == "pair-lateness":
-        paths = pairwise(data, 20 if full else 80)
-    elif objective == "weighted-time" and full:
-        paths = flowtime(data, {"euclidean": 45, "random": 40}, 20)
-    else:
-        paths = flowtime(data, {"euclidean": 80, "random": 90}, 20 if full else 70)
-    return paths if full else sorted(random.Random(0).sample(paths, SAMPLE))
+def files(family: Family, data: Path, out: Path) -> list[Path]:
+    if family.objective == "lateness":
+        return lateness(family, out / "generated")
+    if family.objective == "pair-lateness":
+        paths = sorted((data / "pairwise" / "random").glob("n_*"))
+        return [path for path in paths if family.least <= int(path.name.split("_")[1]) <= family.most]
+    return flowtime(family, data)
 
 
 def variants(objective: str, seconds: float) -> dict[str, Settings]:
@@ -97,9 +116,10 @@ def variants(objective: str, seconds: float) -> dict[str, Settings]:
     return {label: settings.checked() for label, settings in chosen.items()}
 
 
-def compare(objective: str, options: argparse.Namespace) -> Comparison:
-    out = options.keep or scratch()
-    paths = files(objective, options.data, out, options.full)
+def compare(family: Family, options: argparse.Namespace) -> Comparison:
+    objective, out = family.objective, options.keep or scratch()
+    paths = files(family, options.data, out)
+    paths = paths if options.full else sorted(random.Random(0).sample(paths, SAMPLE))
     instances = find_instances(list(map(str, paths)), {"objective": objective}, [], out)
     seconds = options.seconds or (FULL_SECONDS if options.full else SAMPLE_SECONDS)
     grid = Grid(instances, variants(objective, seconds), range(1))
@@ -108,24 +128,24 @@ def compare(objective: str, options: argparse.Namespace) -> Comparison:
     )
     known = References([options.data / table] if table else [], instances)
     workers = pool(options.processes, options.scheduler)
-    with Store(out / objective, benching.OUTPUTS) as store:
+    with Store(out / str(family), benching.OUTPUTS) as store:
         meter = Meter(len(grid), sum(map(store.is_done, grid)), workers, seconds, "About")
         with showing(meter):
             benching.bench(grid, store, workers, meter)
         return benching.report(grid, store, known)
 
 
-def print_gaps(comparisons: list[Comparison]) -> None:
+def print_gaps(titles: list[str], comparisons: list[Comparison]) -> None:
     def cell(comparison: Comparison, label: str) -> str:
         reached, mean, _ = gap_figures(comparison.outcomes, label)
         return f"{100 * reached / len(comparison.outcomes):.0f}%, {mean:.2f}"
 
     print("Share of instances at the best-known value, and mean gap in percent:\n")
     lines = [[f"`{label}`", *(cell(each, label) for each in comparisons)] for label in comparisons[0].labels]
-    print_table(["method", *OBJECTIVES], lines)
+    print_table(["method", *titles], lines)
 
 
-def print_claims(comparisons: list[Comparison]) -> None:
+def print_claims(titles: list[str], comparisons: list[Comparison]) -> None:
     print("Instances better : worse. The p-values are for all instances, with Holm's correction.\n")
     everything = [outcome for comparison in comparisons for outcome in comparison.outcomes]
     pairs = [pair for tests in CLAIMS.values() for pair in tests]
@@ -145,7 +165,7 @@ def print_claims(comparisons: list[Comparison]) -> None:
                     f"{p_values[pair]:.1g}",
                 ]
             )
-        print_table([claim, *OBJECTIVES, "all", "lead", "p"], lines)
+        print_table([claim, *titles, "all", "lead", "p"], lines)
 
 
 def main() -> None:
@@ -153,9 +173,11 @@ def main() -> None:
     parser.add_argument("--full", action="store_true", help=f"all 2,300 instances, at {FULL_SECONDS} s a run")
     parser.add_argument("--seconds", type=float, help="another time limit")
     options = parser.parse_args()
-    comparisons = [compare(objective, options) for objective in OBJECTIVES]
-    print_gaps(comparisons)
-    print_claims(comparisons)
+    families = FULL if options.full else SAMPLED
+    comparisons = [compare(family, options) for family in families]
+    titles = [f"{PAPER_NAMES[family.objective]} {family.least}-{family.most}" for family in families]
+    print_gaps(titles, comparisons)
+    print_claims(titles, comparisons)
 
 
 if __name__ == "__main__":
