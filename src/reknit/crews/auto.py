@@ -20,6 +20,8 @@ from reknit.search.auto.budget import Budget
 from reknit.search.auto.candidates import all_candidates
 from reknit.search.task import Task
 
+_PATIENCE = 500  # Sweeps without a gain that make a stall. They cost more than one crew's do.
+
 
 def auto_for_crews(task: Task, run: CrewRun) -> str:
     shortest = shortest_path_tree(task.network)
@@ -37,13 +39,17 @@ def auto_for_crews(task: Task, run: CrewRun) -> str:
     run.offer_order(first.order(shape.policy))
 
     best, budget = shape, Budget(task, run, False, shared.prover.catch_up)
+    can_stall, in_vain = task.iterations is None and not run.has_deadline, 0
     with ThreadPoolExecutor(len(workers), "reknit-worker", initializer=run.clock.enlist) as pool:
         for sweeps in budget:
             shapes, polished = zip(*pool.map(partial(_round, shape, best, sweeps), workers), strict=True)
             shape = _best(shape, *shapes)
+            in_vain += sweeps
             if (found := _best(best, *polished)) is not best:
-                best = found
+                best, in_vain = found, 0
                 run.offer_order(first.order(best.policy))
+            elif can_stall and in_vain >= _PATIENCE:
+                break
     shared.prover.finish()
     return budget.reason
 

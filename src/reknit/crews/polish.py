@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.arrays import Flags, Floats, Words
+from reknit.arrays import Flags, Floats, Indices, Words
 from reknit.compiler import inline, kernel, routine
 from reknit.crews.simulation import Policy, Site, simulate
 from reknit.graph.cycle import Cycle, exchange, trace_cycle, undo_exchange
@@ -27,6 +27,7 @@ class Polisher(NamedTuple):
     best: Policy
     best_value: Floats  # (1,)
     is_needed: Flags  # by node, in `policy`
+    latest: Indices  # (1,): the node whose edge misses its target by most, in `policy`
     cycle: Cycle
     random: Words
 
@@ -36,6 +37,7 @@ class Heat(NamedTuple):
     softness: float
     least_shift: float  # of an offset
     most_shift: float
+    focus: float  # the share of moves that go for the latest edge
 
 
 @kernel
@@ -49,7 +51,8 @@ def polish(
         if is_set(stop):
             return
         limit = energy + heat.temperature * luck(random)
-        pick, side, step = _pick_exchange(polisher, candidates)
+        focused = uniform(random) < heat.focus
+        pick, side, step = _pick_exchange(polisher, candidates, focused)
         if pick >= 0:
             edge, duration = candidates.edge[pick], candidates.duration[pick]
             dropped = exchange(cycle, policy.tree, side, step, edge, duration)
@@ -57,7 +60,7 @@ def polish(
             if new > limit:
                 undo_exchange(cycle, policy.tree, side, step, dropped)
         else:
-            node = _pick_node(polisher)
+            node = _pick_node(polisher, focused)
             offset = policy.offset[node]
             policy.offset[node] = _shifted(offset, heat, random)
             new = _judge(polisher, solver, site, heat, limit)
@@ -77,34 +80,40 @@ def _judge(polisher: Polisher, solver: Solver, site: Site, heat: Heat, limit: fl
         for node in range(len(polisher.is_needed)):
             polisher.best.offset[node] = polisher.policy.offset[node]
     if energy <= limit:
-        for step in range(len(solver.order.nodes)):
-            polisher.is_needed[solver.order.nodes[step]] = step < solver.order.needed[0]
+        worst = -np.inf
+        for step, node in enumerate(solver.order.nodes):
+            polisher.is_needed[node] = step < solver.order.needed[0]
+            if polisher.is_needed[node] and site.finish[node] - site.target[node] > worst:
+                polisher.latest[0], worst = node, site.finish[node] - site.target[node]
     return energy
 
 
 @routine
-def _pick_exchange(polisher: Polisher, candidates: Candidates) -> tuple[int, int, int]:
+def _pick_exchange(polisher: Polisher, candidates: Candidates, focused: bool) -> tuple[int, int, int]:
     """A candidate, whose cycle is then traced, and a needed edge to cut; or -1 for another kind of move."""
     tree, random = polisher.policy.tree, polisher.random
-    for _ in range(_TRIES if uniform(random) < _EXCHANGES else 0):
+    # Tracing a cycle costs far less than a simulation, so many can be searched for the latest edge.
+    tries = _TRIES + len(tree.parent) * focused
+    for _ in range(tries if uniform(random) < _EXCHANGES else 0):
         pick = below(random, len(candidates.edge) if uniform(random) < _IRREGULAR else candidates.regular)
         a, b = candidates.source[pick], candidates.target[pick]
         if tree.parent[a] != b and tree.parent[b] != a:
-            side, step = _pick_cut(polisher, tree, trace_cycle(polisher.cycle, tree, a, b, len(tree.parent)))
+            lengths = trace_cycle(polisher.cycle, tree, a, b, len(tree.parent))
+            side, step = _pick_cut(polisher, tree, lengths, focused)
             if side >= 0:
                 return pick, side, step
     return -1, 0, 0
 
 
 @inline
-def _pick_cut(polisher: Polisher, tree: Tree, lengths: tuple[int, int]) -> tuple[int, int]:
+def _pick_cut(polisher: Polisher, tree: Tree, lengths: tuple[int, int], focused: bool) -> tuple[int, int]:
     """A needed edge, with a bias to long ones and to those near the entering edge; or side -1 for none."""
     chosen, highest = (-1, 0), 0.0
     for side in range(2):
         passed = 0
         for step in range(lengths[side]):
             node = polisher.cycle.climb[side, step]
-            if polisher.is_needed[node]:
+            if node == polisher.latest[0] if focused else polisher.is_needed[node]:
                 passed += 1
                 appeal = tree.duration[node] / (passed * uniform(polisher.random))
                 if appeal > highest:
@@ -113,9 +122,9 @@ def _pick_cut(polisher: Polisher, tree: Tree, lengths: tuple[int, int]) -> tuple
 
 
 @inline
-def _pick_node(polisher: Polisher) -> int:
-    node = 0
-    for _ in range(_TRIES):
+def _pick_node(polisher: Polisher, focused: bool) -> int:
+    node = int(polisher.latest[0])
+    for _ in range(0 if focused else _TRIES):
         node = 1 + below(polisher.random, len(polisher.is_needed) - 1)
         if polisher.is_needed[node]:
             break

@@ -13,7 +13,7 @@ from reknit.crews.simulation import Site
 from reknit.objectives.base import Solver
 from reknit.objectives.weighted_time import Horn
 
-_MEMORY = 0.9  # Prices that followed the last schedule alone would swing to and fro.
+_MEMORY = 0.8  # Prices that followed the last schedule alone would swing to and fro.
 _LEAST = 1e-3  # No demand's share is below this much of an even one, so that all keep short paths.
 
 
@@ -38,8 +38,8 @@ class Pricer:
         self._for_path, self._for_crews = np.zeros((2, len(self._nodes)))
         self.prices = Prices(np.zeros(size), np.zeros(size))
 
-    def learn(self, sharpness: float, softness: float, count: int) -> None:
-        """Take in the schedule just simulated, after `count` others."""
+    def learn(self, sharpness: float, softness: float) -> None:
+        """Take in the schedule just simulated."""
         site, nodes = self._site, self._nodes
         time = site.finish[nodes]
         if self._due is None:
@@ -49,7 +49,7 @@ class Pricer:
             weight, latest_first = np.exp((lateness - lateness.max()) / softness), np.arange(len(nodes))[::-1]
             weight = weight / weight.sum() + _LEAST / len(nodes)
         on_path = (1 - _LEAST) * (site.depth[nodes] / time) ** sharpness
-        step = max(1 - _MEMORY, 1 / (count + 1))
+        step = 1 - _MEMORY if self._for_crews.any() else 1.0
         self._for_path += step * (weight * on_path - self._for_path)
         self._for_crews += step * (weight * (1 - on_path) - self._for_crews)
         self.prices.path[nodes] = self._for_path

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.arrays import Indices, Words
+from reknit.arrays import Indices, Words, indices
 from reknit.compiler import kernel
 from reknit.crews.polish import Heat, Polisher, polish
 from reknit.crews.prices import Pricer
@@ -23,14 +23,15 @@ from reknit.search.auto.idle import Hanger, new_hanger, rehang
 from reknit.search.task import Task
 
 LEADS = (0.0, 0.1, 0.25, 0.5, 0.75, 1.0)
-SHARPNESS = (1.5, 30.0)
-SOFTNESS = (0.3, 10.0)  # in mean edges
-RESHAPE_FROM = (0.02, 0.4)
-RESHAPE_TO = 0.004
+SHARPNESS = (3.0, 15.0)
+SOFTNESS = (0.7, 5.0)  # in mean edges
+RESHAPE_FROM = (0.03, 0.3)
+RESHAPE_TO = 0.01
 POLISH_FROM = (0.03, 1.0)
 POLISH_COOLING = 0.03
-POLISH_WORK = 6000  # Nodes simulated in the polish, for each sweep of the round.
-LEAST_MOVES = 1.0
+POLISH_WORK = 20_000  # Nodes simulated in the polish, for each sweep of the round.
+MOST_MOVES = 200  # for each sweep
+FOCUS = 0.3
 
 
 class Found(NamedTuple):
@@ -67,10 +68,10 @@ class Worker:
         self._value(policy)
         sharpness, softness = self._draw(SHARPNESS), self._draw(SOFTNESS) * self._mean_edge(policy)
         hot = self._draw(RESHAPE_FROM)
-        for count, heat in enumerate(np.geomspace(hot, RESHAPE_TO, sweeps).tolist()):
+        for heat in np.geomspace(hot, RESHAPE_TO, sweeps).tolist():
             if self._run.stopped:
                 break
-            self._pricer.learn(sharpness, softness, count)
+            self._pricer.learn(sharpness, softness)
             self._rehang(policy)
             sweep(self._shaper, policy.tree, self._candidates, heat, self._run.stop)
             if (value := self._value(policy)) < to_beat(best.value):
@@ -81,12 +82,18 @@ class Worker:
         """Anneal the tree and its priorities, by simulating each move."""
         policy, size = start.policy.copy(), len(start.policy.offset)
         polisher = Polisher(
-            policy, policy.copy(), np.array([start.value]), np.zeros(size, np.bool_), self._cycle, self._words
+            policy,
+            policy.copy(),
+            np.array([start.value]),
+            np.zeros(size, np.bool_),
+            indices(1),
+            self._cycle,
+            self._words,
         )
         self._value(policy)
         needed, edge = self._needed(), self._mean_edge(policy)
         horizon = float(self._site.finish[needed].max())
-        moves = int(sweeps * max(LEAST_MOVES, POLISH_WORK / (size + 10)))
+        moves = math.ceil(sweeps * min(MOST_MOVES, POLISH_WORK / size))
         # The fewer moves each edge gets, the less heat they can undo.
         hot = self._draw(POLISH_FROM) * min(1.0, moves / (100 * len(needed)))
         hot *= (
@@ -100,7 +107,13 @@ class Worker:
                 break
             self._value(policy)
             self._rehang(policy)
-            heat = Heat(hot * cooled, 0.5 * edge * cooled**0.5, 0.3 * edge, 2 * horizon)
+            heat = Heat(
+                hot * cooled,
+                0.5 * edge * cooled**0.5,
+                0.3 * edge,
+                2 * horizon,
+                0.0 if isinstance(self._solver, Horn) else FOCUS,
+            )
             polish(
                 polisher, self._solver, self._site, self._candidates, heat, moves // stages, self._run.stop
             )
