@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from reknit.cli import batches
-from reknit.cli.batches import RUNS, Folder, Iterations, Scheduler, Seeds, TimeLimit, Workers, count
+from reknit.cli.batches import RUNS, Folder, Iterations, Scheduler, Seeds, TimeLimit, Workers
 from reknit.cli.inputs import Sources, with_problems
 from reknit.cli.planning import Access, Crews
 from reknit.cli.terminal import say
@@ -84,4 +84,4 @@ def bench(
                 benching.bench(grid, store, pool, meter)
             comparison = benching.report(grid, store, known)
         summarise(grid, store, comparison, bool(references))
-    say(f"Wrote {count(len(grid), 'run')} to {out / 'results.csv'}, beside their plans and tables.")
+    say(f"Wrote {out / 'results.csv'}, with the plans, tables and plots beside it.")

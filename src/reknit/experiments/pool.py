@@ -39,6 +39,7 @@ class Pool:
         self._dask = import_dask()
         self._stack = ExitStack()
         self._client: Any = None
+        self._group = f"reknit-{token_hex(8)}"
         self._calls: dict[Any, str] = {}
         self._done: SimpleQueue[Any] = SimpleQueue()
         self._counted_at = -math.inf
@@ -67,7 +68,7 @@ class Pool:
             future = self._client.submit(
                 pickle.loads,
                 pickle.dumps(_Call(_if_same_version, __version__, call)),
-                key=f"run-{token_hex(16)}",
+                key=(self._group, token_hex(16)),
             )
             future.add_done_callback(self._done.put)
         self._calls[future] = name
@@ -94,6 +95,9 @@ class Pool:
             local_cluster(self._workers) if self._scheduler is None else existing_cluster(self._scheduler)
         )
         self._client = self._stack.enter_context(cluster)
+        # A scheduler keeps statistics on each group of tasks for good, and starts a new group whenever one
+        # has emptied. This task keeps ours from emptying, which would cost 4 kB a run.
+        self._anchor = self._client.submit(int, key=(self._group, "anchor"))
         self._count()
         if self._scheduler and not self.size:
             _warn(f"The scheduler at {self._scheduler} has no workers yet. The runs wait for them.")
