@@ -14,6 +14,7 @@ SHARE = 0.1
 _SECONDS_PER_MOVE = 2e-7  # Nominal, as are the seconds of a proof's steps.
 _SECONDS_PER_ROUND = 1e-3  # for a search that does not count its sweeps
 _LEAST_SECONDS = 0.05  # A run that ends by itself may spend this much, which proves small problems.
+_TINY = 32  # nodes. With no limit, such a problem gets that time first, and mostly needs no search at all.
 
 
 class Prover:
@@ -39,6 +40,8 @@ class Prover:
         self._edges = len(task.network.source)
         self._by_clock = task.iterations is None and run.has_deadline
         self._searched = self._spent = 0.0
+        if task.network.size <= _TINY and task.iterations is None and not run.has_deadline:
+            self._searched = _LEAST_SECONDS / SHARE
         self._is_blind = isinstance(task.objective, Adapter)  # Nothing is known of a user's objective.
         if not self._is_blind:
             self._seen = self._best().tree
