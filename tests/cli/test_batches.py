@@ -300,6 +300,18 @@ def test_a_scheduler_that_is_not_there_is_explained(run, monkeypatch):
         assert len(store) == 0
 
 
+def test_the_scheduler_keeps_nothing_for_each_run(client, there):
+    spans = client.cluster.scheduler.extensions["spans"].spans
+    before = sum(len(span.groups) for span in spans.values())
+    with pool.Pool(scheduler=there[1]) as workers:
+        for number in range(10):
+            workers.submit("size", abs, -number)
+            while not (finished := list(workers.finished())):
+                pass
+            assert finished == [("size", number)]
+    assert sum(len(span.groups) for span in spans.values()) == before + 1
+
+
 def test_workers_of_another_version_are_refused(run, there, monkeypatch):
     monkeypatch.setattr(pool, "__version__", "0.0.1")
     result = run("bench", "instances", "--out", "out", *there)

@@ -97,7 +97,7 @@ def with_problem(command: Callable[..., Any]) -> Callable[..., Any]:
 def with_problems(command: Callable[..., Any]) -> Callable[..., Any]:
     """Like `with_problem`, for any number of files and folders, which the command gets as `Sources`."""
     argument = typer.Argument(
-        metavar="FILE...",
+        metavar="FILE",
         help="Networks in any format that solve reads, or folders of them.",
         show_default=False,
     )
