@@ -55,7 +55,7 @@ def variant(**methods):
     return type("Mine", (NodeLateness,), {name: staticmethod(method) for name, method in methods.items()})()
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [method for method in METHODS if method != "exact"])
 @pytest.mark.parametrize("objective", [NodeLateness(), CompiledLateness()], ids=["plain", "compiled"])
 def test_a_users_lateness_gets_what_ours_gets(method, objective):
     data = random_problem("lateness", 9, 8, seed=3)
@@ -66,7 +66,7 @@ def test_a_users_lateness_gets_what_ours_gets(method, objective):
     assert pickle.loads(pickle.dumps(plan)).objective == type(objective).__name__
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [method for method in METHODS if method != "exact"])
 def test_a_users_objective_on_pairs(method):
     data = random_problem("pair-lateness", 5, 3, seed=5)
     for pair in data["pairs"]:
@@ -163,3 +163,8 @@ def test_a_score_sees_the_same_demand_in_the_search_and_in_the_replay():
     solve(data, objective=variant(score=score), iterations=10, workers=None)
     assert len(seen) == 1
     assert not any(name.startswith("reknit-worker") for name in threads)
+
+
+def test_exact_refuses_a_users_objective():
+    with pytest.raises(reknit.InputError, match="built-in objectives only"):
+        solve(random_problem("pair-lateness", 5, 3, seed=5), "exact", objective=WorstSquaredTardiness())

@@ -10,13 +10,13 @@ from reknit.graph.cycle import exchange, new_cycle, trace_cycle
 from reknit.graph.random import new_random
 from reknit.objectives.base import tree_value
 from reknit.problem import Edges, Nodes, Pairs
-from reknit.search.auto import deadline_guide, losses, weight_guide
+from reknit.search.auto import auto, deadline_guide, losses, weight_guide
 from reknit.search.auto.budget import Budget, round_lengths
 from reknit.search.auto.guide import commit, relabel, reprice
 from reknit.search.auto.idle import new_hanger, rehang
 from reknit.search.auto.ring import lay_out, lower_end, new_ring, side_and_step
 from reknit.search.auto.worker import new_guide
-from tests.oracle import OBJECTIVES, edge_set, new_task, random_problem, random_tree
+from tests.oracle import OBJECTIVES, edge_set, new_task, random_problem, random_tree, solve
 
 # As plain Python, the random number generator's intended overflow draws a warning.
 pytestmark = pytest.mark.filterwarnings("ignore:overflow encountered in scalar")
@@ -186,6 +186,15 @@ def shaped(objective, size, source, target):
     pairs = Pairs(np.arange(size), rng.permutation(size), size * rng.random(size))
     depots = np.zeros(int(objective != "pair-lateness"), np.int64)
     return reknit.Problem(nodes, edges, pairs, depots, objective)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("seed", range(5))
+def test_the_annealing_alone_finds_what_exact_proves(objective, seed):
+    data = random_problem(objective, 25, 20, seed, share=0.7)
+    task, run = new_task(data, seed)
+    auto(task, run)
+    assert run.value == pytest.approx(solve(data, "exact", iterations=0).value)
 
 
 def test_a_path_of_a_million_nodes():

@@ -40,13 +40,14 @@ def test_another_seed_gives_another_search():
 @pytest.mark.parametrize("method", [method for method in METHODS if method != "mst"])
 def test_the_time_limit_ends_a_search_inside_a_scan(region, method):
     plan = reknit.solve(region, method, time_limit=0.2, iterations=FOREVER)
-    assert plan.stopped == "time-limit"
+    assert plan.stopped == ("too-large" if method == "exact" else "time-limit")
     assert len(plan.schedule) == 19_999
 
 
 @pytest.mark.parametrize("method", SEARCHES)
 def test_with_no_limit_a_search_stops_when_it_stalls(method):
-    assert solve(random_problem("total-time", 10, 8, 0), method).stopped == "stalled"
+    size = 130 if method == "auto" else 10  # `auto` would prove a smaller one.
+    assert solve(random_problem("total-time", size, 8, 0), method).stopped == "stalled"
 
 
 @pytest.mark.parametrize("limit", [{"time_limit": 0}, {"iterations": 0}])

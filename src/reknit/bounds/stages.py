@@ -42,7 +42,9 @@ def _stages(proof: Proof) -> Stages:
 
 def can_search(proof: Proof, to_the_end: bool) -> bool:
     stages = _stages(proof)
-    return (stages.to_the_end if to_the_end else stages.in_passing).holds(proof.network)
+    if to_the_end:
+        return stages.to_the_end.holds(proof.network)
+    return proof.task.iterations != 0 and stages.in_passing.holds(proof.network)
 
 
 def prove(proof: Proof, to_the_end: bool) -> Steps:
