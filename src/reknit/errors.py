@@ -34,6 +34,17 @@ def some_of(items: Sequence[object], most: int = 5) -> str:
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
 
 
+def refuse_newer_format(name: object, found: object, known: str) -> None:
+    """Raise if `found` is a later version of the `known` format, such as "reknit-plan/2"."""
+    kind, _, version = known.partition("/")
+    later = str(found).removeprefix(f"{kind}/")
+    if isinstance(found, str) and found != later and later.isdecimal() and float(later) > int(version):
+        raise InputError(
+            f"{name} was written by a newer Reknit, in the format {found}; this one reads {known}. "
+            "Upgrade Reknit to open it."
+        )
+
+
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
     """Import an optional dependency, or say how to install it."""
     try:

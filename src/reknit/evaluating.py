@@ -119,7 +119,7 @@ def replay_timetable(goal: Goal, table: Timetable, where: Callable[[int], str] =
 
     steps = replay.steps_until(demand.source, demand.target)
     if (steps == NEVER).any():
-        left = name_demand(problem, demand.select(steps == NEVER), goal.objective.of_pairs)
+        left = name_demand(problem, demand._select(steps == NEVER), goal.objective.of_pairs)
         raise InputError(f"The order never connects {some_of(left)}. Add the edges that lead there.")
 
     times = clock[steps]

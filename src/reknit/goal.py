@@ -41,7 +41,7 @@ def set_goal(problem: Problem, objective: str | TreeObjective | None, crews: int
     access = _access(problem, access)
 
     reachable = _reachable(problem, demand, access)
-    lost = name_demand(problem, demand.select(~reachable), chosen.of_pairs)
+    lost = name_demand(problem, demand._select(~reachable), chosen.of_pairs)
     what = "pair" if chosen.of_pairs else "node"
     if lost and not reachable.any():
         raise InputError(
@@ -55,7 +55,7 @@ def set_goal(problem: Problem, objective: str | TreeObjective | None, crews: int
             InputWarning,
             stacklevel=3,
         )
-    return Goal(problem, chosen, crews, access, demand.select(reachable), lost)
+    return Goal(problem, chosen, crews, access, demand._select(reachable), lost)
 
 
 def name_demand(problem: Problem, demand: Demand, of_pairs: bool) -> list[Id | tuple[Id, Id]]:

@@ -162,3 +162,8 @@ class Problem:
 
     def __repr__(self) -> str:
         return f"<Problem: {len(self.nodes):,} nodes, {len(self.edges):,} edges, {self.objective}>"
+
+
+def counts_people(problem: Problem) -> bool:
+    """Whether the weights can be numbers of people, which flows of water, say, cannot."""
+    return not (np.nan_to_num(problem.nodes.weight) % 1).any()

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from reknit.errors import InputError
+from reknit.errors import InputError, refuse_newer_format
 from reknit.readers.files import File
 from reknit.writers.files import replacing
 
@@ -25,6 +25,5 @@ def load(path: Path, format: str, remedy: str) -> dict[str, Any]:
     found = document.get("format") if isinstance(document, dict) else None
     if found == format:
         return dict(document)
-    if isinstance(found, str) and found.startswith(format.rpartition("/")[0] + "/"):
-        raise InputError(f"{path} is in the format {found}, and this Reknit reads {format}. Upgrade Reknit.")
+    refuse_newer_format(path, found, format)
     raise InputError(f"{path} is not a {format} file. {remedy}")

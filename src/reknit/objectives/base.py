@@ -25,7 +25,7 @@ class Demand(NamedTuple):
     due: Floats
     row: Ints
 
-    def select(self, which: Any) -> "Demand":
+    def _select(self, which: Any) -> "Demand":
         return Demand(*(field[which] for field in self))
 
 

@@ -39,7 +39,7 @@ def check_objective(
         size = 2 + trial * (_MOST_NODES - 1) // trials  # The first tree that fails is a small one.
         tree = _random_tree(random, size, durations)
         count = min(len(pool.row), size + 1)
-        demand = pool.select(random.choice(len(pool.row), count, replace=False))._replace(
+        demand = pool._select(random.choice(len(pool.row), count, replace=False))._replace(
             source=random.integers(size, size=count),
             target=random.integers(size if adapter.of_pairs else 1, size=count),
         )

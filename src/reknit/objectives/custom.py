@@ -88,7 +88,7 @@ class Adapter:
     def solver(self, size: int, demand: Demand, rooted: bool) -> Bridge:
         mailbox = Mailbox(
             RootedTree(np.full(size, -1, np.int64), np.zeros(size)),
-            demand.select(np.arange(len(demand.row))),
+            demand._select(np.arange(len(demand.row))),
             np.zeros(size - 1, np.int64),
             np.zeros(len(demand.row)),
             without_nodes(demand).source,

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from reknit.arrays import Floats, Ints
-from reknit.errors import InputError, did_you_mean
+from reknit.errors import InputError, did_you_mean, refuse_newer_format
 from reknit.names import choose, objective_name
 from reknit.problem import UNITS, Attributes, Edges, Lines, Nodes, Pairs, Problem
 from reknit.readers import limits
@@ -141,6 +141,7 @@ def from_dict(data: object, name: str = "The problem") -> Problem:
     if not isinstance(data, Mapping):
         raise InputError(f"{name} must be an object with a list of 'edges', not {show(data)}.")
     stated = data.get("format")
+    refuse_newer_format(name, stated, PROBLEM_FORMAT)
     if stated is not None and not (isinstance(stated, str) and stated == PROBLEM_FORMAT):
         hint = " It is a plan: the network comes first." if str(stated).startswith("reknit-plan") else ""
         raise InputError(f"{name} has the format {show(stated)}, not {PROBLEM_FORMAT!r}.{hint}")

@@ -8,7 +8,8 @@ from contextlib import suppress
 from os import PathLike
 from typing import Any
 
-from reknit.errors import InputError
+from reknit.errors import InputError, refuse_newer_format
+from reknit.plan import PLAN_FORMAT
 from reknit.readers import columns
 from reknit.readers.delimited import read_delimited
 from reknit.readers.files import File
@@ -94,9 +95,10 @@ def _by_step(table: Table) -> Table:
 def _from_json(name: str, steps: Any) -> list[dict[str, Any]]:
     access, crews = (steps.get(key) if isinstance(steps, dict) else None for key in ("access", "crews"))
     if isinstance(steps, dict):
-        if steps.get("format", "reknit-plan/1") != "reknit-plan/1":
+        refuse_newer_format(name, steps.get("format"), PLAN_FORMAT)
+        if steps.get("format", PLAN_FORMAT) != PLAN_FORMAT:
             raise InputError(
-                f"{name} has the format {show(steps['format'])}, not that of a plan, 'reknit-plan/1'."
+                f"{name} has the format {show(steps['format'])}, not that of a plan, {PLAN_FORMAT!r}."
             )
         steps = steps.get("schedule")
     if not isinstance(steps, list):

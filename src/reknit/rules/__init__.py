@@ -17,10 +17,10 @@ from reknit.evaluating import replay_order
 from reknit.goal import Goal, set_goal
 from reknit.names import OBJECTIVES
 from reknit.plan import Plan
+from reknit.problem import counts_people
 from reknit.rules.busiest import busiest_first
 from reknit.rules.earliest import earliest_first
 from reknit.rules.richest import richest_first
-from reknit.writers.units import counts_people
 
 
 def rules_of_thumb(plan: Plan) -> list[Plan]:
@@ -43,7 +43,7 @@ def rules_of_thumb(plan: Plan) -> list[Plan]:
 
 def _orders(goal: Goal, contraction: Contraction) -> Iterator[tuple[str, Indices]]:
     network, demand = contraction.network, contraction.demand
-    demand = demand.select(demand.source != demand.target)
+    demand = demand._select(demand.source != demand.target)
     has_deadlines = goal.objective.name.endswith("lateness")
     ends = np.column_stack((demand.source, demand.target))[np.argsort(demand.due, kind="stable")]
     if has_deadlines:

@@ -6,10 +6,9 @@ import numpy as np
 
 from reknit.arrays import Floats, Ints
 from reknit.plan import Plan
-from reknit.problem import Problem
+from reknit.problem import Problem, counts_people
 from reknit.writers.units import (
     counted,
-    counts_people,
     date_text,
     figure,
     moment,

@@ -3,8 +3,6 @@
 from datetime import datetime, timedelta
 from decimal import ROUND_CEILING, Context
 
-import numpy as np
-
 from reknit.problem import UNITS, Problem
 
 
@@ -53,11 +51,6 @@ def with_unit(problem: Problem, heading: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def counts_people(problem: Problem) -> bool:
-    """Whether the weights can be numbers of people, which flows of water, say, cannot."""
-    return not (np.nan_to_num(problem.nodes.weight) % 1).any()
 
 
 def place(problem: Problem, node: int) -> str:
