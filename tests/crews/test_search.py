@@ -183,6 +183,7 @@ def test_the_result_is_no_worse_than_an_initial_timetable(as_plan):
         for edge, crew, at in [(0, 1, 0), (1, 1, 1), (2, 2, 1), (3, 1, 6)]
     ]
     initial = reknit.evaluate(reknit.Problem.from_dict(WAITING_PAYS), steps)
+    assert initial.value == optimum(WAITING_PAYS, 2, may_wait=True)
     assert initial.value < solve(WAITING_PAYS, crews=2, iterations=10).value
     plan = solve(WAITING_PAYS, initial_solution=initial if as_plan else steps, iterations=10)
     assert (plan.crews, replay(WAITING_PAYS, plan, may_wait=True)) == (2, initial.value)
@@ -195,3 +196,31 @@ def test_the_papers_methods_deal_out_their_order_and_say_so(objective):
         plan = reknit.solve(problem, "loc-net", crews=3)
     assert plan.value <= reknit.evaluate(problem, reknit.solve(problem, "loc-net"), crews=3).value
     assert (plan.stopped, "dealt out" in outcome(plan)["Search"]) == ("finished", True)
+
+
+def test_exact_answers_only_with_a_proof():
+    assert solve(WAITING_PAYS, "exact", crews=3).status == "optimal"
+    with pytest.raises(reknit.InputError, match="exact cannot prove a plan for 2 crews"):
+        solve(WAITING_PAYS, "exact", crews=2)
+
+
+class LastConnection:
+    connects = "depot"
+
+    def order(self, tree, demand):
+        order = [0]
+        for node in order:
+            order += np.flatnonzero(tree.parent == node).tolist()
+        return order[1:]
+
+    def score(self, times, demand):
+        return times.max()
+
+
+def test_an_objective_of_ones_own_takes_the_baseline():
+    with pytest.warns(reknit.InputWarning, match="objective of your own"):
+        plan = reknit.solve(
+            reknit.Problem.from_dict(WAITING_PAYS), "mst", objective=LastConnection(), crews=2
+        )
+    replay(WAITING_PAYS, plan)
+    assert (plan.value, plan.status) == (20, "optimal")

@@ -97,6 +97,25 @@ def test_a_thinned_network_of_pairs_without_coordinates_prints_whole(open_page, 
     assert page.locator("#steps tbody tr").count() == 69
 
 
+def test_each_crew_has_a_lane_and_a_work_list(open_page, road, names):
+    # Crew 2 does the far link alone, and is done first.
+    steps = [(names[0], 1, 0.5), (names[3], 2, 0), (names[1], 1, 2.5), (names[2], 1, 4.5)]
+    order = [dict(zip(("edge", "crew", "start"), step, strict=True)) for step in steps]
+    page = open_page(reknit.evaluate(road.problem, order, access="anywhere"))
+    assert page.locator("#timeline .ytick").all_text_contents() == ["Crew 1", "Crew 2"]
+    page.evaluate("goTo(1)")
+    assert page.inner_text("#status") == f"0% of people connected. 2 crews at work: {names[3]}; {names[0]}."
+    page.evaluate("goTo(3)")
+    assert page.inner_text("#status") == f"25% of people connected. 1 crew at work: {names[1]}."
+    assert [page.inner_text(f"#legend-{state} b") for state in ("repaired", "working", "waiting")] == list(
+        "211"
+    )
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert page.locator("#steps .list").all_text_contents() == ["Crew 1", "Crew 2"]
+    page.select_option("#crew", "2")
+    assert page.locator("#steps tbody td:nth-child(3)").all_text_contents() == [names[3]]
+
+
 def test_an_undamaged_network(open_page):
     problem = reknit.Problem.from_dict({"edges": [{"from": 0, "to": 1, "duration": 0}], "depots": [0]})
     page = open_page(reknit.evaluate(problem, []))

@@ -20,7 +20,7 @@ from reknit.writers.units import with_unit
 
 _KINDS = ("map", "recovery", "progress", "crews")
 _DASHES = ("-", "--", ":", "-.")
-_LANE_COLOURS = np.array([COLOURS[0], "#56a5d4"])
+_LANE_COLOURS = np.array([COLOURS[0], "#8cc4e6"])
 _SPARE_COLOUR = "#aab4bc"
 _MARKS = ("o", "^", "s", "x")
 

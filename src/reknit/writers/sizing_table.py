@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from reknit.gaps import gap, gap_offset
 from reknit.plan import Plan
 from reknit.writers.outcome import (
     advantage,
@@ -15,10 +16,10 @@ from reknit.writers.outcome import (
     value_heading,
 )
 from reknit.writers.tables import Columns
-from reknit.writers.units import counted, figure, with_unit
+from reknit.writers.units import counted, figure, rounded_up, with_unit
 
 SIZING_FORMAT = "reknit-crews/1"
-_NEAR = 0.05
+_NEAR = 5  # percent from the floor
 
 
 class Sizing(NamedTuple):
@@ -79,20 +80,19 @@ def sizing_words(sizing: Sizing) -> list[dict[str, str]]:
 
 
 def verdict(sizing: Sizing) -> list[str]:
-    """What the table comes to, in a sentence or two."""
+    """What the table comes to, in a sentence or three."""
     plans, first = sizing.plans, sizing.plans[0]
-    sentences = [f"No number of crews can get below {score(first, sizing.floor, 6)}."]
+    what = "worst lateness" if has_deadlines(first) else "waiting"
+    sentences = [f"No number of crews gets the {what} below {score(first, -rounded_up(-sizing.floor, 6))}."]
     if has_deadlines(first):
         if enough := next((plan for plan in plans if not len(missed(plan)[0])), None):
             return [f"Every deadline is met with {counted(enough.crews, 'crew')}.", *sentences]
         if sizing.floor <= 0:
             return ["None of these plans meets every deadline, but enough crews would.", *sentences]
         sentences.append("So some deadline is missed, however many there are.")
-    # Lateness has no zero to be near to, so it is set against the length of the work.
-    scale = plans[-1]._service.time.max(initial=0.0) if has_deadlines(first) else sizing.floor
     for plan in plans:
-        if plan.value - sizing.floor <= _NEAR * scale:
-            sign, size = advantage(replace(plan, value=sizing.floor), plan)
-            more = f"save at most {size}" if sign else "save nothing"
-            return [f"Beyond {counted(plan.crews, 'crew')}, more would {more}.", *sentences]
+        if gap(plan.value, sizing.floor, gap_offset(plan)) <= _NEAR:
+            is_best = advantage(replace(plan, value=sizing.floor), plan)[0] <= 0
+            more = "nothing" if is_best else f"at most {room(replace(plan, lower_bound=sizing.floor))}"
+            return [f"Beyond {counted(plan.crews, 'crew')}, more would save {more}.", *sentences]
     return sentences

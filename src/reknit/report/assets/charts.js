@@ -2,7 +2,7 @@
 
 const MOST_BARS = 30;
 const MOST_LANE_BARS = 600;
-const LIGHT_BLUE = "#56a5d4";
+const LIGHT_BLUE = "#8cc4e6";
 const PRINTED_WIDTH = 680;
 const SETTINGS = { displayModeBar: false, responsive: false };
 
@@ -93,6 +93,7 @@ function drawTimeline(width) {
     textposition: "inside",
     insidetextanchor: "middle",
     textangle: 0,
+    textfont: { color: bars.map((bar) => (bar.light ? INK : "white")) },
     marker: {
       color: colours,
       line: { color: colours, width: 1 },
