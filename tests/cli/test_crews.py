@@ -16,7 +16,7 @@ def test_a_plan_for_several_crews_is_scored_for_them(run):
 
 
 def test_the_table_and_its_files(run, folder):
-    result = run("crews", "problem.json", "--crews", "1-3", *["--out", "t.csv", "--out", "t.json", "--out", "t.svg"])
+    result = run("crews", "problem.json", "--crews=1-3", "--out=t.csv", "--out=t.json", "--out=t.svg")
     assert [line.split()[:2] for line in result.out.splitlines()[3:6]] == [
         ["1", "145"],
         ["2", "140"],

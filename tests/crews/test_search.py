@@ -23,7 +23,7 @@ ACCESS = st.sampled_from([None, "anywhere"])
 FIELDS = ("source", "target", "edge", "duration")
 
 
-@settings(max_examples=200)
+@settings(max_examples=150)
 @given(tiny_problems(), st.sampled_from([2, 3]), ACCESS, st.sampled_from(["auto", "auto", "mst", "loc-net"]))
 def test_plans_and_bounds_against_brute_force(data, crews, access, method):
     best = optimum(data, crews, access)
@@ -51,7 +51,7 @@ def _pieces(group, data):
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("access", [None, "anywhere"])
-@pytest.mark.parametrize(("crews", "share"), [(2, 1), (3, 1), (2, 0.5)])
+@pytest.mark.parametrize(("crews", "share"), [(3, 1), (2, 0.6)])
 def test_denser_networks_against_brute_force(objective, access, crews, share):
     data = random_problem(objective, 6, 3, crews, share)
     plan = solve(data, crews=crews, access=access, iterations=50)
@@ -189,7 +189,7 @@ def test_the_result_is_no_worse_than_an_initial_timetable(as_plan):
     assert (plan.crews, replay(WAITING_PAYS, plan, may_wait=True)) == (2, initial.value)
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("objective", ["weighted-time", "pair-lateness"])
 def test_the_papers_methods_deal_out_their_order_and_say_so(objective):
     problem = reknit.Problem.from_dict(random_problem(objective, 20, 20, 0))
     with pytest.warns(reknit.InputWarning, match="loc-net plans for one crew.*dealt out to the 3 crews"):

@@ -1,7 +1,7 @@
 """The search for several crews.
 
-It starts from the better of two trees: that of the shortest paths, which is best for a great many crews, and
-the best for one fast crew. Then each worker, in each round,
+It starts from the best of three trees: the task's own, that of the shortest paths, which is best for a great
+many crews, and the best for one fast crew. Then each worker, in each round,
 
 1. reshapes the best tree so far, against prices for work and for depth that follow its schedule;
 2. polishes that tree or the best plan, by simulating exchanges and changes of priority.
@@ -30,7 +30,7 @@ def auto_for_crews(task: Task, run: CrewRun) -> str:
     workers = [Worker(task, run, candidates, random) for random in seeds]
     first = workers[0]
 
-    shape = first.with_best_lead(shortest)
+    shape = _best(first.with_best_lead(shortest), first.with_best_lead(task.start))
     run.offer_order(first.order(shape.policy))
     if run.stopped:
         return "finished"

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.arrays import Flags, Floats, Indices, Words
+from reknit.arrays import Flags, Floats, Indices, Words, indices
 from reknit.compiler import inline, kernel, routine
 from reknit.crews.simulation import Policy, Site, simulate
-from reknit.graph.cycle import Cycle, exchange, trace_cycle, undo_exchange
+from reknit.graph.cycle import Cycle, exchange, new_cycle, trace_cycle, undo_exchange
 from reknit.graph.random import below, uniform
 from reknit.graph.tree import Tree, copy_tree
 from reknit.objectives.base import Solver, to_beat
@@ -30,6 +30,14 @@ class Polisher(NamedTuple):
     latest: Indices  # (1,): the node whose edge misses its target by most, in `policy`
     cycle: Cycle
     random: Words
+
+
+def new_polisher(start: Policy, value: float, random: Words) -> Polisher:
+    size = len(start.offset)
+    is_needed = np.zeros(size, np.bool_)
+    return Polisher(
+        start.copy(), start.copy(), np.array([value]), is_needed, indices(1), new_cycle(size), random
+    )
 
 
 class Heat(NamedTuple):

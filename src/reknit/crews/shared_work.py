@@ -13,11 +13,11 @@ from reknit.graph.tree import Tree
 from reknit.search.auto import auto
 from reknit.search.task import Solution, Task
 
-# The relaxation's share of the time is this, in percent, over the percentage by which the best plan falls
-# short of it: the less is lost in dealing its order out, the less a search for several crews can win back.
-_EVEN_LOSS = 0.25
-_LEAST_SHARE, _MOST_SHARE = 0.2, 0.9
-_LARGE = 1000  # nodes; with fewer, the relaxation is solved well long before its share is up
+# The less is lost in dealing the relaxation's order out, the less a search for several crews can win back;
+# and the larger the network, the longer the relaxation goes on improving. So its share of the time is the
+# number of nodes times this, over the percentage by which the best plan falls short of it.
+_LOSS_PER_NODE = 4e-4
+_LEAST_SHARE, _MOST_SHARE = 0.2, 0.85
 
 
 class SharedWork:
@@ -44,8 +44,7 @@ class SharedWork:
         run = self._run
         run.offer_tree(inner.best)
         if self._task.iterations is None:
-            loss = max(
-                gap(run.value, inner.value / run.crews, gap_offset(run.plan)), _EVEN_LOSS / _MOST_SHARE
-            )
-            share = max(_LEAST_SHARE, _EVEN_LOSS / loss * min(1.0, self._task.network.size / _LARGE))
+            loss = gap(run.value, inner.value / run.crews, gap_offset(run.plan))
+            even = _LOSS_PER_NODE * self._task.network.size
+            share = max(_LEAST_SHARE, even / max(loss, even / _MOST_SHARE))
             inner.deadline = self._began + share * (run.deadline - self._began)

@@ -5,14 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.arrays import Indices, Words, indices
+from reknit.arrays import Indices, Words
 from reknit.compiler import kernel
-from reknit.crews.polish import Heat, Polisher, polish
+from reknit.crews.polish import Heat, new_polisher, polish
 from reknit.crews.prices import Pricer
 from reknit.crews.reshape import new_shaper, sweep
 from reknit.crews.runs import CrewRun
 from reknit.crews.simulation import Policy, new_site, plain_policy, simulate
-from reknit.graph.cycle import new_cycle
 from reknit.graph.network import Network
 from reknit.graph.random import new_random
 from reknit.graph.tree import Tree
@@ -23,15 +22,20 @@ from reknit.search.auto.idle import Hanger, new_hanger, rehang
 from reknit.search.task import Task
 
 LEADS = (0.0, 0.1, 0.25, 0.5, 0.75, 1.0)
+LEAD_STEP = 0.1
+
+# Networks differ in what suits them, so each anneal draws its own settings from these ranges.
 SHARPNESS = (3.0, 15.0)
 SOFTNESS = (0.7, 5.0)  # in mean edges
 RESHAPE_FROM = (0.03, 0.3)
-RESHAPE_TO = 0.01
 POLISH_FROM = (0.03, 1.0)
-POLISH_COOLING = 0.03
-POLISH_WORK = 20_000  # Nodes simulated in the polish, for each sweep of the round.
-MOST_MOVES = 200  # for each sweep
-FOCUS = 0.3
+
+RESHAPE_TO = 0.01
+POLISH_COOLING = 0.03  # the last heat over the first
+POLISH_WORK = 20_000  # Nodes simulated for each sweep of the round,
+MOST_MOVES = 200  # in at most so many moves.
+STAGE = 50  # the fewest moves at one heat
+FOCUS = 0.3  # for a lateness
 
 
 class Found(NamedTuple):
@@ -45,7 +49,6 @@ class Worker:
         self._words = new_random(random)
         self._solver, self._site = task.new_solver(), new_site(task, run.crews, run.connected)
         self._hanger = new_hanger(task.start, candidates.regular)
-        self._cycle = new_cycle(task.network.size)
         self._pricer = Pricer(self._solver, self._site) if run.connected else None
         self._shaper = new_shaper(self._pricer.prices, self._words) if self._pricer else None
 
@@ -63,7 +66,7 @@ class Worker:
         """Anneal the tree against prices that follow its schedule. Return the best of the new trees."""
         if self._pricer is None or self._shaper is None:
             return start
-        lead = float(np.clip(start.policy.lead + self._random.normal(0, 0.1), 0, 1))
+        lead = float(np.clip(start.policy.lead + self._random.normal(0, LEAD_STEP), 0, 1))
         policy, best = plain_policy(start.policy.tree, lead), Found(math.inf, start.policy)
         self._value(policy)
         sharpness, softness = self._draw(SHARPNESS), self._draw(SOFTNESS) * self._mean_edge(policy)
@@ -80,44 +83,39 @@ class Worker:
 
     def polish(self, start: Found, sweeps: int) -> Found:
         """Anneal the tree and its priorities, by simulating each move."""
-        policy, size = start.policy.copy(), len(start.policy.offset)
-        polisher = Polisher(
-            policy,
-            policy.copy(),
-            np.array([start.value]),
-            np.zeros(size, np.bool_),
-            indices(1),
-            self._cycle,
-            self._words,
-        )
-        self._value(policy)
-        needed, edge = self._needed(), self._mean_edge(policy)
-        horizon = float(self._site.finish[needed].max())
-        moves = math.ceil(sweeps * min(MOST_MOVES, POLISH_WORK / size))
-        # The fewer moves each edge gets, the less heat they can undo.
-        hot = self._draw(POLISH_FROM) * min(1.0, moves / (100 * len(needed)))
-        hot *= (
-            start.value / len(needed)
-            if isinstance(self._solver, Horn)
-            else edge / math.sqrt(self._site.crews)
-        )
-        stages = max(1, min(sweeps, moves // 50))
-        for cooled in np.geomspace(1, POLISH_COOLING, stages).tolist():
+        polisher = new_polisher(start.policy, start.value, self._words)
+        moves = math.ceil(sweeps * min(MOST_MOVES, POLISH_WORK / len(start.policy.offset)))
+        stages = max(1, min(sweeps, moves // STAGE))
+        for heat in self._heats(start, moves, stages):
             if self._run.stopped:
                 break
-            self._value(policy)
-            self._rehang(policy)
-            heat = Heat(
-                hot * cooled,
-                0.5 * edge * cooled**0.5,
-                0.3 * edge,
-                2 * horizon,
-                0.0 if isinstance(self._solver, Horn) else FOCUS,
-            )
+            self._value(polisher.policy)
+            self._rehang(polisher.policy)
             polish(
                 polisher, self._solver, self._site, self._candidates, heat, moves // stages, self._run.stop
             )
         return Found(float(polisher.best_value[0]), polisher.best)
+
+    def _heats(self, start: Found, moves: int, stages: int) -> list[Heat]:
+        self._value(start.policy)
+        needed, edge = self._needed(), self._mean_edge(start.policy)
+        horizon = float(self._site.finish[needed].max())
+        if isinstance(self._solver, Horn):
+            usual_change, focus = start.value / len(needed), 0.0
+        else:
+            usual_change, focus = edge / math.sqrt(self._site.crews), FOCUS
+        # The fewer moves each edge gets, the less heat they can undo.
+        hot = usual_change * self._draw(POLISH_FROM) * min(1.0, moves / (100 * len(needed)))
+        return [
+            Heat(
+                hot * cooled,
+                softness=edge * math.sqrt(cooled) / 2,
+                least_shift=0.3 * edge,
+                most_shift=2 * horizon,
+                focus=focus,
+            )
+            for cooled in np.geomspace(1, POLISH_COOLING, stages).tolist()
+        ]
 
     def _value(self, policy: Policy) -> float:
         return simulate(self._solver, self._site, policy, 0.0)[0]
@@ -134,7 +132,6 @@ class Worker:
             _rehang(self._hanger, self._candidates.network, policy.tree, needed, self._words)
 
     def _draw(self, limits: tuple[float, float]) -> float:
-        """Networks differ in what suits them, so each anneal draws its own settings."""
         return float(limits[0] * (limits[1] / limits[0]) ** self._random.random())
 
 
