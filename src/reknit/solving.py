@@ -91,7 +91,7 @@ def solve(
         workers = workers or (usable_cores() if goal.objective.is_compiled else 1)
         with explaining_faults(goal.objective):
             contraction = contract(goal)
-            deadline = limit - _time_to_finish(goal, clock.seconds() - began)
+            deadline = limit - _time_to_finish(problem, clock.seconds() - began)
             given = None if order is None else initial_edges(problem, order)
             start = first_tree(goal, contraction, given, seed if random_start else None)
             task = Task(
@@ -113,10 +113,10 @@ def solve(
     return replace(plan, method=method, seed=seed, seconds=clock.seconds())
 
 
-def _time_to_finish(goal: Goal, seconds_to_start: float) -> float:
+def _time_to_finish(problem: Problem, seconds_to_start: float) -> float:
     """Making the plan takes about as long as starting did, but goes by the nodes and not the edges."""
-    nodes_per_edge = len(goal.problem.nodes) / max(1, len(goal.problem.edges))
-    return seconds_to_start * min(1.0, 3 * nodes_per_edge) * min(goal.crews, 2)
+    nodes_per_edge = len(problem.nodes) / max(1, len(problem.edges))
+    return seconds_to_start * min(1.0, 3 * nodes_per_edge)
 
 
 def _search(

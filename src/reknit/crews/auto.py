@@ -35,7 +35,10 @@ def auto_for_crews(task: Task, run: CrewRun) -> str:
     if run.stopped:
         return "finished"
     shared = SharedWork(task, run)
-    shape = _best(shape, first.with_best_lead(shared.search()))
+    fast = shared.search()
+    if run.stopped:
+        return "finished"
+    shape = _best(shape, first.with_best_lead(fast))
     run.offer_order(first.order(shape.policy))
 
     best, budget = shape, Budget(task, run, False, shared.prover.catch_up)

@@ -15,6 +15,8 @@ from reknit.search.run import Clock, Run
 from reknit.search.task import Task
 from reknit.starting import first_bound
 
+_REPLAYS_TO_FINISH = 3  # The last offer and the making of the whole plan take about as long as so many.
+
 
 class CrewRun(Run):
     """Keeps the best `plan`, as far as the demand needs it. Every offer is replayed."""
@@ -33,7 +35,9 @@ class CrewRun(Run):
         self.crews = max(2, min(goal.crews, task.network.size - 1))
         self.connected = goal.access == "connected"
         self._inner: Run | None = None
+        began = clock.seconds()
         self.plan = min([self._replay(self._best_order(task.start)), *given], key=lambda plan: plan.value)
+        deadline -= _REPLAYS_TO_FINISH * (clock.seconds() - began)
         bound = goal.objective.score(earliest_times(goal, contraction, self.crews), goal.demand)
         super().__init__(clock, deadline, bound, task.start, self.plan.value)
 

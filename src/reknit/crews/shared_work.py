@@ -16,7 +16,7 @@ from reknit.search.task import Solution, Task
 # The less is lost in dealing the relaxation's order out, the less a search for several crews can win back;
 # and the larger the network, the longer the relaxation goes on improving. So its share of the time is the
 # number of nodes times this, over the percentage by which the best plan falls short of it.
-_LOSS_PER_NODE = 4e-4
+_LOSS_PER_NODE = 1e-3
 _LEAST_SHARE, _MOST_SHARE = 0.2, 0.85
 
 

@@ -59,7 +59,7 @@ class Worker:
         return edges
 
     def with_best_lead(self, tree: Tree) -> Found:
-        policies = [plain_policy(tree, lead) for lead in LEADS]
+        policies = (plain_policy(tree, lead) for lead in LEADS if lead == 0 or not self._run.stopped)
         return min((Found(self._value(policy), policy) for policy in policies), key=lambda found: found.value)
 
     def reshape(self, start: Found, sweeps: int) -> Found:
@@ -83,6 +83,8 @@ class Worker:
 
     def polish(self, start: Found, sweeps: int) -> Found:
         """Anneal the tree and its priorities, by simulating each move."""
+        if self._run.stopped:
+            return start
         polisher = new_polisher(start.policy, start.value, self._words)
         moves = math.ceil(sweeps * min(MOST_MOVES, POLISH_WORK / len(start.policy.offset)))
         stages = max(1, min(sweeps, moves // STAGE))
