@@ -34,10 +34,7 @@ def python_surface():
             yield from parameters(f"reknit.{name}", thing)
             continue
         yield f"reknit.{name}" + (f" is a {thing.__base__.__name__}" if issubclass(thing, Exception) else "")
-        fields = (
-            [field.name for field in dataclasses.fields(thing)] if dataclasses.is_dataclass(thing) else []
-        )
-        for member in sorted({*vars(thing), *fields}):
+        for member in sorted({*vars(thing), *getattr(thing, "__dataclass_fields__", ())}):
             if inspect.isfunction(getattr(thing, member, None)) and member[0] != "_":
                 yield from parameters(f"reknit.{name}.{member}", getattr(thing, member))
             elif member[0] != "_":

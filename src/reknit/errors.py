@@ -51,6 +51,5 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
         return import_module(module)
     except ImportError as error:
         raise InputError(
-            f"{purpose} needs {module}, which is not installed. "
-            f'In Reknit\'s source folder, run: pip install ".[{extra}]"'
+            f'{purpose} needs {module}, which is not installed. Run: pip install "reknit[{extra}]"'
         ) from error

@@ -111,7 +111,7 @@ def test_a_bad_output_is_refused_before_the_search(run, monkeypatch, out):
 def test_a_missing_extra_is_named_before_the_search(run, monkeypatch, out, module, extra):
     monkeypatch.setattr(reknit, "solve", lambda *_, **__: pytest.fail("the search started"))
     monkeypatch.setitem(sys.modules, module, None)
-    assert_refused(run("solve", "problem.json", "--out", out), module, f".[{extra}]")
+    assert_refused(run("solve", "problem.json", "--out", out), module, f"reknit[{extra}]")
 
 
 def test_the_first_step_that_cannot_be_done_is_named(run, folder):

@@ -285,7 +285,7 @@ def test_bad_input_is_refused_before_any_run(run, arguments, message):
 @pytest.mark.parametrize(("command", "module"), [("bench", "distributed"), ("tune", "optuna")])
 def test_a_missing_extra_is_named(run, monkeypatch, command, module):
     monkeypatch.setitem(sys.modules, module, None)
-    assert f'pip install ".[{command}]"' in run(command, "instances", "--out", "out").err
+    assert f'pip install "reknit[{command}]"' in run(command, "instances", "--out", "out").err
 
 
 def test_a_scheduler_that_is_not_there_is_explained(run, monkeypatch):
