@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from reknit.checks import whole_number
-from reknit.errors import InputError, did_you_mean
-from reknit.plan import Plan
+from reknit.errors import InputError, did_you_mean, refuse_newer_format
+from reknit.plan import PLAN_FORMAT, Plan
 from reknit.problem import Problem
 
 GivenOrder: TypeAlias = Plan | str | PathLike[str] | Mapping[str, Any] | Iterable[Any]
@@ -40,6 +40,8 @@ def opened(order: GivenOrder) -> GivenOrder:
         from reknit.readers import read_order
 
         return read_order(order)
+    if isinstance(order, Mapping):
+        refuse_newer_format("The plan", order.get("format"), PLAN_FORMAT)
     return order
 
 

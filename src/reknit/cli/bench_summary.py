@@ -8,6 +8,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table as Screen
 
+from reknit import __version__
 from reknit.cli.batches import count
 from reknit.cli.terminal import inert, say
 from reknit.errors import InputError, InputWarning, some_of
@@ -27,15 +28,23 @@ def introduce(grid: Grid, store: Store) -> int:
     """Say what will be run, and how the first file was understood. Returns how many runs are done."""
     parts = count(len(grid.instances), "instance"), count(len(grid.variants), "method")
     say(f"{' x '.join(parts)} x {count(len(grid.seeds), 'seed')}: {count(len(grid), 'run')}.")
-    done, keys = 0, set()
+    done, keys, versions = 0, set(), set()
     for run in grid:
         if record := store.get(run):
             done += not record.error
             keys.add(run.key)
+            versions |= set() if record.error else {record.version}
     if done:
         say(f"Stored already: {count(done, 'run')}.")
+    if earlier := sorted(versions - {__version__}):
+        warnings.warn(
+            f"Runs made by Reknit {', '.join(earlier)} are kept, and this is {__version__}. "
+            "To make them all with one version, name another folder.",
+            InputWarning,
+            stacklevel=1,
+        )
     if (others := len(store) - len(keys)) > 0:
-        say(f"Kept but not used, as the files, settings or version differ: {count(others, 'run')}.")
+        say(f"Kept but not used, as the files or settings differ: {count(others, 'run')}.")
     if done < len(grid):
         with suppress(Exception):  # Its runs will record whatever is wrong with it.
             lines = describe(grid.instances[0].read()[0])

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from itertools import chain
 
-from reknit import __version__
 from reknit.experiments.comparison import Best
 from reknit.experiments.instances import Instance
 from reknit.experiments.runs import Record, Run
@@ -37,7 +36,6 @@ def _line(run: Run, record: Record, best: Best | None) -> str:
         "method": run.label,
         "seed": run.seed,
         "settings": run.settings.spelling,
-        "version": __version__,
         "instance_hash": run.instance.digest,
     }
     if record.error:

@@ -25,8 +25,8 @@ class Run(NamedTuple):
 
     @property
     def key(self) -> str:
-        """A hash of all that the result depends on. Labels and folders can change and leave it the same."""
-        facts = [__version__, self.instance.digest, vars(self.settings), self.seed, self.target]
+        """A hash of what was asked. Labels, folders and Reknit's version can change and leave it the same."""
+        facts = [self.instance.digest, vars(self.settings), self.seed, self.target]
         return hashlib.sha256(json.dumps([*facts, self.instance.file_name]).encode()).hexdigest()[:16]
 
 
@@ -50,6 +50,7 @@ class Record:
     unreachable: int | None = None
     offset: float = 0.0
     host: str | None = None
+    version: str = __version__
     trace: Sequence[Sequence[float]] = ()
 
     def seconds_to(self, target: float) -> float:

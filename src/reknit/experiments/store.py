@@ -13,7 +13,6 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Self
 
-from reknit import __version__
 from reknit.errors import InputError, import_extra
 from reknit.experiments import documents
 from reknit.experiments.instances import MARKER
@@ -74,7 +73,6 @@ class Store:
             with replacing(self.folder / plan_file(run)) as draft:
                 draft.write_bytes(plan)
         facts = {
-            "version": __version__,
             "finished": datetime.now(UTC).isoformat(timespec="seconds"),
             "instance": run.instance.name,
             "instance_hash": run.instance.digest,

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from reknit.report.text import printable
-from reknit.writers.csv_files import _cell
+from reknit.writers.csv_files import as_cell
 from reknit.writers.files import replacing
 from reknit.writers.units import figure
 
@@ -53,7 +53,7 @@ class Table(NamedTuple):
 
 def csv_line(cells: Iterable[object]) -> str:
     text = StringIO()
-    csv.writer(text).writerow(map(_cell, cells))
+    csv.writer(text).writerow(map(as_cell, cells))
     return text.getvalue()
 
 

@@ -23,11 +23,11 @@ def write_table(columns: Columns, path: Path) -> None:
     # Without the byte order mark, Excel reads UTF-8 in the local code page.
     with path.open("w", encoding="utf-8-sig", errors="backslashreplace", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(map(_cell, columns))
-        writer.writerows(zip(*(map(_cell, cells) for cells in columns.values()), strict=True))
+        writer.writerow(map(as_cell, columns))
+        writer.writerows(zip(*(map(as_cell, cells) for cells in columns.values()), strict=True))
 
 
-def _cell(value: object) -> object:
+def as_cell(value: object) -> object:
     if isinstance(value, str):
         return f"'{value}" if value.startswith(_GUARDED) else value
     if isinstance(value, float):
