@@ -1,7 +1,9 @@
-import os
 import subprocess
 import sys
 import time
+from contextlib import ExitStack
+
+from numba.core.compiler_lock import global_compiler_lock
 
 from reknit import compiler
 from reknit.search.run import Clock
@@ -26,20 +28,27 @@ def test_a_second_process_compiles_nothing():
 
 
 def test_the_cache_changes_with_any_source_that_a_kernel_can_call(tmp_path, monkeypatch):
-    monkeypatch.setattr(compiler, "_PACKAGE", tmp_path)
-    monkeypatch.setitem(os.environ, "REKNIT_CACHE_DIR", str(tmp_path / "cache"))
-    (tmp_path / "graph").mkdir()
-    folders = []
-    for source in ("old", "new"):
-        (tmp_path / "graph" / "heap.py").write_text(source)
-        folders.append(compiler._cache_folder.__wrapped__(tmp_path / "search" / "auto"))
-    assert folders[0] != folders[1]
-    assert folders[0].parent == tmp_path / "cache"
+    stamps = set()
+    for number, source in enumerate(("old", "new", "old")):
+        package = tmp_path / str(number)
+        monkeypatch.setattr(compiler, "_PACKAGE", package)
+        for name, text in ("graph/heap.py", source), ("search/auto/anneal.py", "the same"):
+            (package / name).parent.mkdir(parents=True)
+            (package / name).write_text(text)
+        stamps.add(compiler._stamp(package / "search/auto/anneal.py"))
+    assert len(stamps) == 2
+
+
+def test_a_listener_that_leaves_does_not_rob_another_of_an_event():
+    heard = []
+    with ExitStack() as first:
+        first.enter_context(compiler.on_compiler_wait(lambda _: first.close()))
+        with compiler.on_compiler_wait(heard.append), global_compiler_lock:
+            pass
+    assert heard == [+1, -1]
 
 
 def test_the_clock_stands_still_while_the_compiler_works(monkeypatch):
-    from numba.core.compiler_lock import global_compiler_lock
-
     now = [100.0]
     monkeypatch.setattr(time, "perf_counter", lambda: now[0])
     clock = Clock()

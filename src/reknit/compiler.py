@@ -1,22 +1,25 @@
-"""How Reknit uses Numba: the decorators for compiled code, its cache, and word of when it compiles.
+"""How Reknit uses Numba: the decorators for compiled code, and word of when it compiles.
 
 Compiled code allocates nothing. Python hands it named tuples of arrays, so Numba's reference counting is
 switched off, which is most of the cost of passing such tuples to small functions.
 """
 
 import hashlib
-import os
+import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache, singledispatch
 from pathlib import Path
 from typing import Any, Protocol, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 from numba.extending import overload, register_jitable
-from platformdirs import user_cache_path
+
+from reknit import __version__
+from reknit.code_cache import CodeCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -29,34 +32,29 @@ _ALSO_CALLED = {"crews": ("search/auto",)}
 
 
 @cache
-def _cache_folder(source_folder: Path) -> Path:
-    """A cache folder named after all the source that kernels in `source_folder` can call.
+def _stamp(file: Path) -> str:
+    """A digest of the tools, and of all the source that kernels in `file` can call."""
+    tools = __version__, numba.__version__, np.__version__, sys.implementation.cache_tag
+    digest = hashlib.sha256(repr((tools, numba.config.BOUNDSCHECK)).encode())
+    digest.update(Path(__file__).read_bytes() + file.read_bytes())
+    if file.parent != _PACKAGE:
+        called = (*_FOUNDATIONS, *_ALSO_CALLED.get(file.parent.name, ()))
+        for folder in sorted({file.parent, *(_PACKAGE / name for name in called)}):
+            digest.update(_folder_digest(folder))
+    return digest.hexdigest()
 
-    Numba notices a change in a function's own file only, and would keep running stale callees.
-    """
-    digest = hashlib.sha256(numba.__version__.encode() + str(numba.config.BOUNDSCHECK).encode())
-    digest.update(Path(__file__).read_bytes())
-    if source_folder != _PACKAGE:
-        called = (*_FOUNDATIONS, *_ALSO_CALLED.get(source_folder.name, ()))
-        for folder in sorted({source_folder, *(_PACKAGE / name for name in called)}):
-            for file in sorted(folder.glob("*.py")):
-                digest.update(file.read_bytes())
-    home = os.environ.get("REKNIT_CACHE_DIR") or numba.config.CACHE_DIR or user_cache_path("reknit")
-    return Path(home) / digest.hexdigest()[:16]
+
+@cache
+def _folder_digest(folder: Path) -> bytes:
+    return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(folder.glob("*.py")))).digest()
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls: on first use, cached on disk, and releasing the GIL."""
     compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
     if compiled is not function:
-        usual = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(_cache_folder(Path(function.__code__.co_filename).parent))
-        try:
-            compiled.enable_caching()
-        except RuntimeError:
-            pass  # No folder is writable, so each process compiles for itself.
-        finally:
-            numba.config.CACHE_DIR = usual
+        with suppress(OSError):  # Without its source, as in a frozen program, it is compiled each time.
+            compiled._cache = CodeCache(function.__name__, _stamp(Path(function.__code__.co_filename)))
     return cast(Function, compiled)
 
 
@@ -90,15 +88,34 @@ def generic(declaration: Callable[..., Any]) -> Generic:
     return cast(Generic, dispatcher)
 
 
-class _Listener(event.Listener):  # type: ignore[misc]
-    def __init__(self, on_change: Callable[[int], None]) -> None:
-        self._on_change = on_change
+class _Relay(event.Listener):  # type: ignore[misc]
+    """Passes one kind of Numba's events on, as +1 at a start and -1 at an end.
+
+    Numba's own list of listeners skips one if another thread leaves it meanwhile, so this one stays in it.
+    """
+
+    def __init__(self, kind: str) -> None:
+        self._functions: list[Callable[[int], None]] = []
+        event.register(kind, self)
+
+    @contextmanager
+    def to(self, function: Callable[[int], None]) -> Iterator[None]:
+        self._functions.append(function)
+        try:
+            yield
+        finally:
+            self._functions.remove(function)
 
     def on_start(self, _: Any) -> None:
-        self._on_change(+1)
+        for function in self._functions.copy():
+            function(+1)
 
     def on_end(self, _: Any) -> None:
-        self._on_change(-1)
+        for function in self._functions.copy():
+            function(-1)
+
+
+_COMPILING, _WAITING = _Relay("numba:compile"), _Relay("numba:compiler_lock")
 
 
 @contextmanager
@@ -110,12 +127,12 @@ def on_compile(function: Callable[[], None]) -> Iterator[None]:
         if first.acquire(blocking=False):
             function()
 
-    with event.install_listener("numba:compile", _Listener(notice)):
+    with _COMPILING.to(notice):
         yield
 
 
 @contextmanager
 def on_compiler_wait(function: Callable[[int], None]) -> Iterator[None]:
     """Call `function` with +1 when a thread starts to compile or load code, and with -1 when it is done."""
-    with event.install_listener("numba:compiler_lock", _Listener(function)):
+    with _WAITING.to(function):
         yield
