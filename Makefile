@@ -5,6 +5,7 @@ BIN := .venv/bin
 
 demo: .venv/.installed
 	@mkdir -p out
+	$(BIN)/reknit example >/dev/null
 	$(BIN)/reknit solve examples/roads.csv --nodes examples/places.csv --depot depot --weight population \
 		--unit hours --out out/plan.html --out out/plan.csv --out out/plan.json
 

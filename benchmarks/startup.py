@@ -11,7 +11,7 @@ from statistics import median
 from tempfile import TemporaryDirectory
 from time import perf_counter
 
-EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
+EXAMPLES = Path(__file__).resolve().parents[1] / "src/reknit/examples"
 DEMO = [
     *("solve", EXAMPLES / "roads.csv", "--nodes", EXAMPLES / "places.csv"),
     *("--depot", "depot", "--weight", "population", "--unit", "hours"),

@@ -19,7 +19,7 @@ class Result(NamedTuple):
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     """A working folder with the examples and a small problem.json, whose best value is 145."""
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    shutil.copytree(ROOT / "src/reknit/examples", tmp_path / "examples")
     problem = {
         "depots": ["A"],
         "nodes": [{"id": "A"}, {"id": "B", "weight": 40}, {"id": "C", "weight": 5}],

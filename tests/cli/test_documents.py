@@ -20,7 +20,14 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize(
-    "page", ["docs/command.md", "docs/crews.md", "docs/generate.md", "docs/report.md", "examples/README.md"]
+    "page",
+    [
+        "docs/command.md",
+        "docs/crews.md",
+        "docs/generate.md",
+        "docs/report.md",
+        "src/reknit/examples/README.md",
+    ],
 )
 def test_commands_succeed(run, page):
     commands = [shlex.split(line) for block in blocks(page, "sh") for line in block.splitlines()]

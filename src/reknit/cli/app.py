@@ -14,6 +14,7 @@ from reknit.cli import terminal
 from reknit.cli.bench import bench
 from reknit.cli.crews import crews
 from reknit.cli.evaluate import evaluate
+from reknit.cli.example import example
 from reknit.cli.flags import with_flags
 from reknit.cli.generate import generate
 from reknit.cli.interruption import Interruption
@@ -40,6 +41,7 @@ app.command(
 app.command(
     epilog="Example: reknit crews roads.csv --nodes places.csv --depot Port --crews 1-6 --out crews.html",
 )(crews)
+app.command()(example)
 app.command(
     epilog="Example: reknit generate 1000 --towns 5 --damage 0.4 --out problem.json",
 )(generate)
