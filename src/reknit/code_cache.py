@@ -30,7 +30,7 @@ class CodeCache(NullCache):  # type: ignore[misc]
     """One kernel's files. `stamp` stands for all that its code depends on, but the signature and the CPU."""
 
     def __init__(self, name: str, stamp: str) -> None:
-        self._name, self._stamp = name, stamp
+        self._name, self._stamp = name.strip("<>"), stamp
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()

@@ -5,17 +5,19 @@ switched off, which is most of the cost of passing such tuples to small function
 """
 
 import hashlib
+import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from functools import cache, singledispatch
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache, partial, singledispatch
 from pathlib import Path
 from typing import Any, Protocol, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import overload, register_jitable
 
 from reknit import __version__
@@ -53,9 +55,31 @@ def kernel(function: Function) -> Function:
     """Compile a function that Python calls: on first use, cached on disk, and releasing the GIL."""
     compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
     if compiled is not function:
+        compiled.compile = partial(_compile, compiled.compile)
         with suppress(OSError):  # Without its source, as in a frozen program, it is compiled each time.
             compiled._cache = CodeCache(function.__name__, _stamp(Path(function.__code__.co_filename)))
     return cast(Function, compiled)
+
+
+def _compile(compile_or_load: Callable[[Any], Any], signature: Any) -> Any:
+    """Handle signals between the compiler's passes only. In LLVM's callbacks, an exception would be lost."""
+    if threading.current_thread() is not threading.main_thread():
+        return compile_or_load(signature)
+    pending: list[Callable[[], object]] = []
+
+    def postpone(handler: Callable[..., object], *arguments: object) -> None:
+        pending.append(partial(handler, *arguments))
+
+    def handle(change: int) -> None:
+        while pending and change < 0 and threading.current_thread() is threading.main_thread():
+            pending.pop(0)()
+
+    with _WAITING.to(handle), global_compiler_lock, ExitStack() as restoring:
+        for number in signal.SIGINT, signal.SIGTERM:
+            if callable(handler := signal.getsignal(number)):
+                restoring.callback(signal.signal, number, handler)
+                signal.signal(number, partial(postpone, handler))
+        return compile_or_load(signature)
 
 
 def inline(function: Function) -> Function:

@@ -1,11 +1,16 @@
 """Ctrl-C and SIGTERM."""
 
+import _thread
+import math
 import signal
+import sys
+from threading import Timer
 from time import monotonic
 from typing import Self
 
 # Supervisors often signal a process and then its group, so a quick repeat is the same request.
 _SAME_REQUEST_SECONDS = 1.0
+_RETRY_SECONDS = 0.05
 
 
 class Interruption:
@@ -25,11 +30,21 @@ class Interruption:
         self._usual = {
             number: signal.signal(number, self._handle) for number in (signal.SIGINT, signal.SIGTERM)
         }
+        self._usual_hook, sys.unraisablehook = sys.unraisablehook, self._retry
         return self
 
     def __exit__(self, *_: object) -> None:
+        sys.unraisablehook = self._usual_hook
         for number, handler in self._usual.items():
             signal.signal(number, handler)
+
+    def _retry(self, lost: "sys.UnraisableHookArgs") -> None:
+        """An interrupt that is raised in a finaliser gets no further, so it is sent again."""
+        if lost.exc_type is KeyboardInterrupt:
+            self._since = -math.inf
+            Timer(_RETRY_SECONDS, _thread.interrupt_main).start()
+        else:
+            self._usual_hook(lost)
 
     def _handle(self, number: int, _frame: object) -> None:
         if not self.signal:

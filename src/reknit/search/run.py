@@ -4,6 +4,7 @@ The search works in a thread of its own. The calling thread watches the clock, t
 callback, and stops the search through a flag that every long compiled loop reads.
 """
 
+import atexit
 import math
 import threading
 import time
@@ -21,6 +22,9 @@ from reknit.search.stop import is_set, new_stop
 _POLL = 0.05  # Seconds between looks at Ctrl-C, where the platform does not let it end a wait.
 _OVERTIME = 0.02  # The share of the time limit that a search may take to notice it.
 _GRACE = 0.3  # Seconds that an interrupted run waits for a search that is busy compiling.
+_EXIT_GRACE = 5.0  # Seconds that the interpreter waits for one before it exits.
+
+_searching: dict[threading.Thread, "Run"] = {}
 
 
 @dataclass(frozen=True)
@@ -146,11 +150,14 @@ class Run:
 
     def _work(self, search: Callable[[], str]) -> None:
         self.clock.enlist()
+        _searching[threading.current_thread()] = self
         try:
             self.halt(search())
             self._news.put(None)
         except BaseException as error:
             self._news.put(error)
+        finally:
+            del _searching[threading.current_thread()]
 
     def _watch(self, callback: Callback | None) -> None:
         while True:
@@ -174,3 +181,12 @@ class Run:
         overdue = self.reason == "callback" or self.clock.seconds() > self.deadline + _POLL
         if news and callback and not overdue and callback(news):
             self.halt("callback")
+
+
+@atexit.register
+def _end_searches() -> None:
+    """A thread that is inside HiGHS or LLVM when the interpreter exits would abort the process."""
+    for thread, run in _searching.copy().items():
+        if thread.is_alive():
+            run.halt("interrupted")
+            thread.join(_EXIT_GRACE)
