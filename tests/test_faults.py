@@ -1,5 +1,6 @@
-"""Reknit as a guest in someone else's program: threads, processes, signals and exit."""
+"""Reknit as a guest in someone else's program: threads, processes, signals, disks and exit."""
 
+import errno
 import gc
 import multiprocessing
 import signal
@@ -8,6 +9,7 @@ import sys
 import threading
 import weakref
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import redirect_stdout
 from functools import partial
 
 import numba
@@ -15,6 +17,7 @@ import pytest
 from numba.core import event
 
 import reknit
+from reknit.cli import main
 from reknit.cli.interruption import Interruption
 from reknit.compiler import kernel
 
@@ -135,3 +138,30 @@ def test_the_command_repeats_an_interrupt_that_was_lost():
     with Interruption() as interruption, pytest.raises(KeyboardInterrupt):
         work()
     assert interruption.signal == signal.SIGINT
+
+
+@pytest.mark.parametrize("suffix", ["csv", "json", "html", "xlsx", "gpkg", "pdf"])
+def test_a_full_disk_gives_one_message_and_keeps_the_old_file(tmp_path, suffix):
+    resource = pytest.importorskip("resource")
+    plan, path = SOLVE(reknit.generate(8)), tmp_path / f"plan.{suffix}"
+    plan.write(path)  # Imports and compilation write files too, so they come before the limit.
+    path.write_text("old")
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100, usual[1]))
+    try:
+        with pytest.raises(reknit.InputError, match="Cannot write"):
+            plan.write(path)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_pipe_that_is_closed_on_windows_is_no_error(tmp_path, monkeypatch):
+    def fail(_):
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+    with (tmp_path / "pipe").open("w") as pipe:
+        monkeypatch.setattr(pipe, "write", fail)
+        with redirect_stdout(pipe), pytest.raises(SystemExit) as ending:
+            main(["--version"])
+    assert ending.value.code == 0

@@ -1,5 +1,6 @@
 """Printing that survives any text, any encoding and a reader that has gone away."""
 
+import errno
 import os
 import sys
 import warnings
@@ -14,6 +15,8 @@ from reknit.errors import InputError, InputWarning
 from reknit.report.text import printable
 
 notices = Console(stderr=True)
+
+_READER_GONE = errno.EPIPE, errno.EINVAL  # Windows reports a closed pipe as the second.
 
 
 def inert(text: str, style: str = "") -> Text:
@@ -83,6 +86,6 @@ class _Forgiving:
         except OSError as error:
             # Python flushes the stream again at exit, so its descriptor has to lead somewhere.
             os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())
-            if self._essential and not isinstance(error, BrokenPipeError):
+            if self._essential and error.errno not in _READER_GONE:
                 raise InputError(f"Cannot write to standard output: {error.strerror}.") from error
         return len(text)

@@ -10,6 +10,7 @@ import numpy as np
 
 from reknit.errors import import_extra
 from reknit.experiments.comparison import TIMES, Comparison
+from reknit.report.pictures import save_picture
 from reknit.report.text import printable
 from reknit.writers.files import replacing
 
@@ -65,7 +66,7 @@ def write_plot(
         axes.legend(axes.lines, labels, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
         for path in paths:
             with replacing(path) as draft:
-                figure.savefig(draft, dpi=150, bbox_inches="tight")
+                save_picture(figure, draft, bbox_inches="tight")
 
 
 def _span(comparison: Comparison) -> tuple[float, float]:

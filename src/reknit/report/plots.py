@@ -14,6 +14,7 @@ from reknit.names import choose
 from reknit.plan import Plan
 from reknit.report.curves import COLOURS, chart
 from reknit.report.map_plot import plot_map
+from reknit.report.pictures import save_picture
 from reknit.report.text import printable
 from reknit.writers.outcome import room
 from reknit.writers.units import with_unit
@@ -61,7 +62,7 @@ def write_picture(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
         _plot_progress(axes["progress"], plan)
     if plan.crews > 1:
         _plot_crews(axes["crews"], plan)
-    figure.savefig(path, dpi=150)
+    save_picture(figure, path)
 
 
 def _plot_recovery(ax: Any, plan: Plan, rules: Sequence[Plan]) -> None:

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from reknit.report.curves import COLOURS
+from reknit.report.pictures import save_picture
 from reknit.report.plots import frame
 from reknit.writers.outcome import has_deadlines, value_heading
 from reknit.writers.sizing_table import Sizing, sizing_columns
@@ -32,4 +33,4 @@ def write_sizing_picture(sizing: Sizing, path: Path) -> None:
     ax.yaxis.set_major_formatter(lambda value, _: figure(value, 6))
     ax.legend(fontsize="small")
     frame(ax, "How many crews do we need?", "Crews", value_heading(first))
-    picture.savefig(path, dpi=150)
+    save_picture(picture, path)
