@@ -25,6 +25,12 @@ FULL = {
 }
 
 
+def test_a_pair_may_spell_a_node_as_text_or_by_name():
+    pairs = [{"from": "A", "to": "7", "due": 5}, {"from": "Port", "to": "B", "due": 5}]
+    found = reknit.Problem.from_dict(FULL | {"pairs": pairs}).pairs
+    assert (found.source.tolist(), found.target.tolist()) == ([0, 0], [2, 1])
+
+
 def test_a_problem_reads_back_and_pickles():
     problem = reknit.Problem.from_dict(FULL)
     problem.write("problem.json")
@@ -58,6 +64,7 @@ def test_options_amend_a_whole_problem():
         pytest.param("[" * 200_000, ["nested too deeply"], id="deep"),
         pytest.param('{"edges": ' + "9" * 9_000 + "}", ["digits"], id="long number"),
         ('{"edges": [], "edges": []}', ["'edges' is twice"]),
+        ('{"crs": "EPSG:4326", "edges": [{"to" : 1, "to"\n: 2}]}', ["'to' is twice"]),
         ([EDGE], ["must be an object"]),
         ({"edges": []}, ["no 'edges'"]),
         ({"egdes": [EDGE]}, ["Did you mean 'edges'"]),

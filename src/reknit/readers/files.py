@@ -25,6 +25,7 @@ _MARKS = (
 SQLITE_MAGIC, SHAPEFILE_MAGIC = b"SQLite format 3\0", b"\0\0\x27\x0a"
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
+_COLON_OF_NO_KEY = re.compile(r':(?<!["\s]:)')
 _BINARY_SUFFIXES = {".xlsx": "an Excel workbook", ".gpkg": "a GeoPackage", ".shp": "a Shapefile"}
 
 
@@ -130,7 +131,7 @@ class File:
     def json(self) -> Any:
         """The content as JSON."""
         try:
-            return json.loads(self.text, object_pairs_hook=self._json_object)
+            return self._parsed_json()
         except json.JSONDecodeError as error:
             cut = error.pos >= len(self.text.rstrip()) or error.msg.startswith("Unterminated")
             remedy = "The file seems to be cut short." if cut else "Correct it there."
@@ -146,6 +147,22 @@ class File:
             raise
         except ValueError:
             raise InputError(f"{self.name} holds a number of thousands of digits. Shorten it.") from None
+
+    def _parsed_json(self) -> Any:
+        """Looking for a repeated key doubles the time, so it is done only if a key may have been lost."""
+        keys = 0
+
+        def count_keys(item: dict[str, Any]) -> dict[str, Any]:
+            nonlocal keys
+            keys += len(item)
+            return item
+
+        content = json.loads(self.text, object_hook=count_keys)
+        spare_colons = self.text.count(":") - keys
+        if spare_colons and spare_colons > len(_COLON_OF_NO_KEY.findall(self.text)):
+            del content
+            return json.loads(self.text, object_pairs_hook=self._json_object)
+        return content
 
     def _json_object(self, items: list[tuple[str, Any]]) -> dict[str, Any]:
         result = dict(items)

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
-from itertools import chain
 from numbers import Integral, Real
 from typing import Any
 
@@ -38,17 +37,20 @@ class _Rows:
     def error(self, row: int, complaint: str) -> InputError:
         return InputError(f"{self.place}[{row}]: {complaint}")
 
-    def values(self, key: str, required: bool = False) -> list[Any]:
-        values = [row.get(key) for row in self.rows] if key in self.keys else [None] * len(self.rows)
-        if required and type(None) in set(map(type, values)):
+    def values(self, key: str) -> list[Any]:
+        return [row.get(key) for row in self.rows] if key in self.keys else [None] * len(self.rows)
+
+    def _values_and_kinds(self, key: str, required: bool) -> tuple[list[Any], set[type]]:
+        values = self.values(key)
+        kinds = set(map(type, values))
+        if required and type(None) in kinds:
             raise self.error(
                 next(at for at, v in enumerate(values) if v is None), f"{key!r} is missing. Add it."
             )
-        return values
+        return values, kinds
 
     def ids(self, key: str, required: bool = True) -> list[Any]:
-        values = self.values(key, required)
-        kinds = set(map(type, values))
+        values, kinds = self._values_and_kinds(key, required)
         if kinds <= {int, type(None)} or (kinds == {str} and all(values) and _is_text("".join(values))):
             return values
         for row, value in enumerate(values):
@@ -61,12 +63,13 @@ class _Rows:
     def numbers(self, key: str, *, required: bool = False, signed: bool = False) -> Floats:
         if key not in self.keys and not required:
             return np.full(len(self.rows), np.nan)
-        values = self.values(key, required)
+        values, kinds = self._values_and_kinds(key, required)
         least = -limits.MAGNITUDE if signed else 0
-        if set(map(type, values)) <= {int, float, type(None)}:
+        if kinds <= {int, float, type(None)}:
             with suppress(OverflowError):
                 array = np.array(values, np.float64)
-                if ((array >= least) & (array <= limits.MAGNITUDE)).sum() == len(values) - values.count(None):
+                blanks = values.count(None) if type(None) in kinds else 0
+                if ((array >= least) & (array <= limits.MAGNITUDE)).sum() == len(values) - blanks:
                     return array + 0.0
         for row, value in enumerate(values):
             if value is None:
@@ -107,6 +110,8 @@ def _is_text(value: object) -> bool:
 
 def as_id(value: Any) -> str | int | None:
     """A value from JSON or Python as an id, or None if it cannot be one."""
+    if type(value) is int:
+        return value
     if isinstance(value, str):
         return str(value) if value and _is_text(value) else None
     whole = isinstance(value, float) and value.is_integer() and abs(value) < 2**53
@@ -129,7 +134,7 @@ def _rows(data: Mapping[str, Any], key: str, name: str) -> _Rows:
                 raise rows.error(
                     at, f"expected an object with keys such as {_KEYS[key][:3]}, not {show(row)}."
                 )
-    rows.keys = set(chain.from_iterable(given))
+    rows.keys = set().union(*given)
     if rows.keys - set(_KEYS[key]):
         at, wrong = next((at, word) for at, row in enumerate(given) for word in row if word not in _KEYS[key])
         raise rows.error(at, _unknown_key(wrong, _KEYS[key]))
@@ -161,9 +166,8 @@ def from_dict(data: object, name: str = "The problem") -> Problem:
         warn_of_look_alikes(name, ids)
     nodes = _nodes(node_rows, tuple(ids))
     finder = Finder(nodes)
-    problem = Problem(
-        nodes, _edges(edge_rows, source, target), _pairs(pair_rows, finder), _depots(data, finder, name)
-    )
+    edges, pairs = _edges(edge_rows, source, target), _pairs(pair_rows, nodes, finder)
+    problem = Problem(nodes, edges, pairs, _depots(data, finder, name))
     return _with_settings(problem, data, name)
 
 
@@ -214,15 +218,21 @@ def _lines(rows: _Rows) -> Lines:
     return Lines(np.concatenate(lines), np.cumsum([0, *map(len, lines)]))
 
 
-def _pairs(rows: _Rows, finder: Finder) -> Pairs:
+def _pairs(rows: _Rows, nodes: Nodes, finder: Finder) -> Pairs:
+    if not rows.rows:
+        return Pairs()
+    as_spelt = dict(zip(nodes.ids, range(len(nodes)), strict=True))
     ends = []
     for key in ("from", "to"):
         ids = rows.ids(key)
-        found = list(map(finder.get, ids))
-        if None in found:
-            row = found.index(None)
-            raise finder.unknown(ids[row], f"{rows.place}[{row}]:")
-        ends.append(np.array(found, np.int64))
+        try:
+            ends.append(np.fromiter(map(as_spelt.__getitem__, ids), np.int64, len(ids)))
+        except KeyError:
+            found = list(map(finder.get, ids))
+            if None in found:
+                row = found.index(None)
+                raise finder.unknown(ids[row], f"{rows.place}[{row}]:") from None
+            ends.append(np.array(found, np.int64))
     return Pairs(ends[0], ends[1], rows.numbers("due", required=True, signed=True))
 
 
