@@ -65,10 +65,10 @@ def crews_of(order: GivenOrder, steps: list[GivenStep]) -> int:
         crew_number(order.get("crews"), "The plan's number of crews") if isinstance(order, Mapping) else None
     )
     for step in steps:
-        stated = stated or crew_number(step.crews, f"{step.where}: the number of crews")
-    return stated or max(
-        (crew_number(step.crew, f"{step.where}: the crew") or 1 for step in steps), default=1
-    )
+        if not stated and step.crews is not None:
+            stated = crew_number(step.crews, f"{step.where}: the number of crews")
+    named = (crew_number(step.crew, f"{step.where}: the crew") for step in steps if step.crew is not None)
+    return stated or max(filter(None, named), default=1)
 
 
 def crew_number(cell: object, what: str) -> int | None:
@@ -97,16 +97,16 @@ def given_steps(order: GivenOrder) -> list[GivenStep]:
 
 
 def _given_step(item: Any, where: str) -> GivenStep:
-    if isinstance(item, str | int | np.integer):
-        return GivenStep(where, str(item), None)
-    if isinstance(item, tuple | list | np.ndarray) and len(item) == 2:
-        return GivenStep(where, None, (str(item[0]), str(item[1])))
-    if isinstance(item, Mapping):
+    if isinstance(item, (dict, Mapping)):
         edge, source, target = item.get("edge"), item.get("from"), item.get("to")
         ends = None if source is None or target is None else (str(source), str(target))
         if edge is not None or ends:
-            more = (_unless_blank(item.get(key)) for key in ("crew", "start", "crews"))
+            more = [_unless_blank(item[key]) if key in item else None for key in ("crew", "start", "crews")]
             return GivenStep(item.get("where", where), None if edge is None else str(edge), ends, *more)
+    elif isinstance(item, str | int | np.integer):
+        return GivenStep(where, str(item), None)
+    elif isinstance(item, tuple | list | np.ndarray) and len(item) == 2:
+        return GivenStep(where, None, (str(item[0]), str(item[1])))
     raise InputError(f"{where}: {item!r} names no edge. Give an edge's id, or its two ends as (from, to).")
 
 
@@ -127,11 +127,15 @@ class EdgeFinder:
     @cached_property
     def _by_ends(self) -> dict[frozenset[str], int]:
         slowest_first = np.argsort(self._problem.edges.duration, kind="stable")[::-1]
-        return {self._ends(edge): edge for edge in slowest_first.tolist()}
+        return {frozenset(self._end_names[edge]): edge for edge in slowest_first.tolist()}
 
-    def _ends(self, edge: int) -> frozenset[str]:
-        edges, ids = self._problem.edges, self._problem.nodes.ids
-        return frozenset((str(ids[edges.source[edge]]), str(ids[edges.target[edge]])))
+    @cached_property
+    def _end_names(self) -> list[tuple[str, str]]:
+        edges, ids = self._problem.edges, np.array(list(map(str, self._problem.nodes.ids)), object)
+        return list(zip(ids[edges.source].tolist(), ids[edges.target].tolist(), strict=True))
+
+    def _joins(self, edge: int, ends: tuple[str, str]) -> bool:
+        return self._end_names[edge] in (ends, ends[::-1])
 
     def _is_positional(self, edge: int) -> bool:
         return self._problem.edges.ids[edge] == edge
@@ -141,9 +145,7 @@ class EdgeFinder:
         named = None if step.edge is None else self._by_id.get(step.edge)
         if step.ends is None:
             return named
-        if named is not None and (
-            self._ends(named) == frozenset(step.ends) or not self._is_positional(named)
-        ):
+        if named is not None and (self._joins(named, step.ends) or not self._is_positional(named)):
             return named
         return self._by_ends.get(frozenset(step.ends))
 
@@ -155,7 +157,7 @@ class EdgeFinder:
         ):
             hint = "" if step.edge is None else did_you_mean(step.edge, self._problem.edges.ids[:100_000])
             raise InputError(f"{step.where}: the network has no {step}.{hint} Correct or remove the step.")
-        if step.ends and self._ends(edge) != frozenset(step.ends):
+        if step.ends and not self._joins(edge, step.ends):
             raise InputError(
                 f"{step.where}: {step} does not join {step.ends[0]!r} and {step.ends[1]!r}. "
                 "Correct the id or the ends, or give only one of the two."
