@@ -79,24 +79,40 @@ class Plan:
     @cached_property
     def schedule(self) -> list[Step]:
         """The steps in order of start, each a dictionary with the keys that it has in a plan file."""
-        nodes, edges = self.problem.nodes.ids, self.problem.edges.ids
         return [
             {
-                "edge": edges[edge],
-                "from": nodes[source],
-                "to": nodes[target],
+                "edge": edge,
+                "from": source,
+                "to": target,
                 "crew": crew,
                 "start": start,
                 "finish": finish,
                 "needed": needed,
             }
             for edge, source, target, crew, start, finish, needed in zip(
-                *(column.tolist() for column in self._work), strict=True
+                *self._columns().values(), strict=True
             )
         ]
 
+    def _columns(self) -> dict[str, list[Any]]:
+        """The schedule as a list for each key of a step."""
+        nodes, edges, work = self.problem.nodes.ids, self.problem.edges.ids, self._work
+        return {
+            "edge": [edges[edge] for edge in work.edge.tolist()],
+            "from": [nodes[node] for node in work.source.tolist()],
+            "to": [nodes[node] for node in work.target.tolist()],
+            "crew": work.crew.tolist(),
+            "start": work.start.tolist(),
+            "finish": work.finish.tolist(),
+            "needed": work.needed.tolist(),
+        }
+
     def to_dict(self) -> dict[str, Any]:
         """The plan as it is stored in a `reknit-plan/1` file."""
+        return self._head() | {"schedule": [dict(step) for step in self.schedule]}
+
+    def _head(self) -> dict[str, Any]:
+        """All that a plan file holds but the schedule."""
         return {
             "format": PLAN_FORMAT,
             "objective": self.objective,
@@ -112,7 +128,6 @@ class Plan:
             "access": self.access,
             "trace": [list(point) for point in self.trace],
             "unreachable": [list(item) if isinstance(item, tuple) else item for item in self.unreachable],
-            "schedule": [dict(step) for step in self.schedule],
         }
 
     def to_frame(self) -> Any:

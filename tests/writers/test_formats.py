@@ -1,4 +1,5 @@
 import csv
+import io
 import json
 
 import pytest
@@ -7,7 +8,8 @@ from hypothesis import strategies as st
 
 import reknit
 from reknit.names import OBJECTIVES
-from reknit.writers.json_files import json_text
+from reknit.writers.csv_files import write_table
+from reknit.writers.json_files import Table, json_text
 
 FORMULAS = ["=1+1", "+1", "-x", "@sum", "\tx", "\rx", "'quoted"]
 HARMLESS = ["a=b", 'say "hi", twice', "two\nlines", "Łódź 東京", "007", -5]
@@ -45,6 +47,14 @@ def test_json_holds_any_text_and_number(value):
     assert json.loads("".join(json_text(document, ascii_only=True)).encode("ascii")) == document
 
 
+@settings(deadline=None, suppress_health_check=[HealthCheck.too_slow])
+@given(st.lists(TEXTS | st.floats(allow_nan=False, allow_infinity=False) | st.booleans(), max_size=4))
+def test_json_is_the_same_from_columns_as_from_rows(cells):
+    rows = [{"at": at, "cell": cell} for at, cell in enumerate(cells)]
+    table = Table({"at": list(range(len(cells))), "cell": cells})
+    assert "".join(json_text({"rows": table})) == "".join(json_text({"rows": rows}))
+
+
 def test_json_has_a_line_a_row_however_many():
     document = {"value": 2.0, "rows": [{"at": [float(row), 1.0]} for row in range(20_001)]}
     text = "".join(json_text(document))
@@ -65,6 +75,15 @@ def test_csv_has_a_row_a_step(chain, tmp_path):
         b"a,0,1,1,0,3,true,1\r\n"
         b"b,1,2,1,3,3.3333333333333335,true,2\r\n"
     )
+
+
+@settings(deadline=None, suppress_health_check=[HealthCheck.too_slow])
+@given(st.lists(st.text('a,"\r\n ;東').map("a".__add__) | st.integers() | st.none(), max_size=4))
+def test_csv_is_quoted_as_the_standard_library_does(tmp_path_factory, cells):
+    path, expected = tmp_path_factory.getbasetemp() / "table.csv", io.StringIO()
+    write_table({"a,b": cells, "c": cells}, path)
+    csv.writer(expected).writerows([("a,b", "c"), *zip(cells, cells, strict=True)])
+    assert path.read_bytes().decode("utf-8-sig") == expected.getvalue()
 
 
 def test_csv_names_places(chain, tmp_path):

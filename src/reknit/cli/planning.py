@@ -73,7 +73,7 @@ def deliver(plan: "Plan", out: Sequence[Path], as_json: bool, interruption: Inte
     from reknit.cli.comparison import rules_unless_interrupted
     from reknit.cli.summary import show
     from reknit.writers import shows_rules, write_plan
-    from reknit.writers.json_files import json_text
+    from reknit.writers.json_files import json_text, plan_document
 
     written, failures = [], []
     rules: list[Plan] | None = None
@@ -88,7 +88,7 @@ def deliver(plan: "Plan", out: Sequence[Path], as_json: bool, interruption: Inte
             failures.append(str(error))
     interruption.written = True
     if as_json:
-        sys.stdout.write("".join(json_text(plan.to_dict(), ascii_only=True)))
+        sys.stdout.write("".join(json_text(plan_document(plan), ascii_only=True)))
     else:
         show(plan, rules_unless_interrupted(plan, interruption) if rules is None else rules)
     if written:

@@ -66,9 +66,14 @@ def _recovery(plan: Plan, end: float) -> tuple[Floats, Floats]:
 
 def _lateness(plan: Plan) -> tuple[Floats, Floats]:
     due = due_dates(plan)
-    delay, group = plan._service.time - due, due
-    if len(np.unique(due)) > _MOST_DEADLINES:
-        group = np.floor((due - due.min()) / np.ptp(due) * (_MOST_DEADLINES - 1))
-    order = np.lexsort((-delay, group))
-    worst = order[np.unique(group[order], return_index=True)[1]]
+    delay, dates = plan._service.time - due, np.sort(due)
+    dates = dates[np.diff(dates, prepend=-np.inf) > 0]
+    if len(dates) > _MOST_DEADLINES:
+        group = ((due - dates[0]) / np.ptp(dates) * (_MOST_DEADLINES - 1)).astype(np.int64)
+    else:
+        group = np.searchsorted(dates, due)
+    greatest = np.full(_MOST_DEADLINES, -np.inf)
+    np.maximum.at(greatest, group, delay)
+    worst = np.flatnonzero(delay == greatest[group])
+    worst = worst[np.unique(group[worst], return_index=True)[1]]
     return due[worst], delay[worst]

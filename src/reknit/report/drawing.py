@@ -56,7 +56,7 @@ def drawing(plan: Plan) -> Drawing:
 
 def _links(plan: Plan, notes: list[str]) -> Ints:
     edges, planned = plan.problem.edges, plan._work.edge
-    others = np.setdiff1d(np.arange(len(edges)), planned)
+    others = np.delete(np.arange(len(edges)), planned)
     most = min(MOST_OTHER_LINKS, max(200, _MOST_LINKS_A_NODE * len(plan.problem.nodes)))
     if len(others) > most:
         notes.append(
@@ -70,17 +70,23 @@ def _links(plan: Plan, notes: list[str]) -> Ints:
 def _places(plan: Plan, notes: list[str]) -> tuple[Ints, Ints]:
     problem, step = plan.problem, connecting_steps(plan)
     nodes, pairs = problem.nodes, problem.pairs
+    marked = np.zeros(len(nodes), np.bool_)
     if plan._service.of_pairs:
         # A place is served once all its pairs are.
-        ends, by_time = np.concatenate((pairs.source, pairs.target)), np.lexsort((step, times_of(plan, step)))
-        last = np.zeros(len(nodes), np.int64)
-        np.maximum.at(last, ends, np.tile(np.argsort(by_time) + 1, 2))
-        places, step = np.unique(ends), np.append(0, step[by_time])[last]
+        by_time = np.append(np.arange(len(plan._work.edge) + 1), -1)
+        by_time = by_time[np.argsort(times_of(plan, by_time), kind="stable")]
+        turn, last = np.empty_like(by_time), np.zeros(len(nodes), np.int64)
+        turn[by_time] = np.arange(len(by_time))
+        for ends in pairs.source, pairs.target:
+            np.maximum.at(last, ends, turn[step])
+            marked[ends] = True
+        step = by_time[last]
     else:
-        lost = np.array([nodes.position[str(node)] for node in plan.unreachable], np.int64)
-        named = np.flatnonzero([bool(name) for name in nodes.names])
-        places = np.unique(np.concatenate((plan._service.row, lost, named)))
-    places = np.random.default_rng(0).permutation(np.setdiff1d(places, problem.depots))
+        marked[:] = list(map(bool, nodes.names))
+        marked[plan._service.row] = True
+        marked[[nodes.position[str(node)] for node in plan.unreachable]] = True
+    marked[problem.depots] = False
+    places = np.random.default_rng(0).permutation(np.flatnonzero(marked))
     rank = nodes.due if plan.objective == "lateness" else -nodes.weight
     places = places[np.argsort(rank[places], kind="stable")]
     if len(places) > MOST_PLACES:

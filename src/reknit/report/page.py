@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from plotly.offline import get_plotlyjs
 
 from reknit import __version__
 from reknit.plan import PLAN_FORMAT, Plan
 from reknit.report.curves import chart
 from reknit.report.drawing import drawing
 from reknit.report.page_data import page_data
-from reknit.report.templates import templates
+from reknit.report.templates import write_template
+from reknit.writers.json_files import Table, json_text
 from reknit.writers.outcome import (
     advantage,
     has_deadlines,
@@ -22,8 +22,9 @@ from reknit.writers.outcome import (
     room,
     served,
     value_heading,
+    worst_missed,
 )
-from reknit.writers.units import counted, date_text, figure, pair, place, span, with_unit
+from reknit.writers.units import counted, date_text, figure, span, with_unit
 
 _MOST_MISSED = 20
 _AIMS = {
@@ -36,11 +37,9 @@ _AIMS = {
 
 def write_page(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
     problem, drawn, compared = plan.problem, drawing(plan), chart(plan, rules)
-    rows, delays = missed(plan)
-    label = pair if plan._service.of_pairs else place
-    kept = ("edge", "from", "to", "crew", "start") if plan.crews > 1 else ("edge", "from", "to")
-    steps = [{key: step[key] for key in kept} for step in plan.to_dict()["schedule"]]
-    text = templates.get_template("page.html").render(
+    write_template(
+        "page.html",
+        path,
         aim="meet deadlines" if has_deadlines(plan) else _AIMS[served(plan)],
         scope=counted(len(plan._work.edge), "step")
         + (f" for {plan.crews:,} crews" if plan.crews > 1 else "")
@@ -53,18 +52,21 @@ def write_page(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
         notes=drawn.notes,
         chart=compared,
         scores=_scores(plan, rules),
-        missed=[
-            (label(problem, row), span(problem, delay))
-            for row, delay in zip(rows[:_MOST_MISSED], delays, strict=False)
-        ],
-        more_missed=max(0, len(rows) - _MOST_MISSED),
+        missed=worst_missed(plan, _MOST_MISSED),
+        more_missed=max(0, len(missed(plan)) - _MOST_MISSED),
         headings=[name if problem.start_date else with_unit(problem, name) for name in ("Start", "Finish")],
         data=page_data(plan, drawn, compared),
-        plan={"format": PLAN_FORMAT, "crews": plan.crews, "access": plan.access, "schedule": steps},
-        plotly=get_plotlyjs(),
+        plan=_stored(plan),
         version=__version__,
     )
-    path.write_text(text, encoding="utf-8", errors="backslashreplace")
+
+
+def _stored(plan: Plan) -> str:
+    """As much of the plan as `evaluate` needs to read it back, as JSON that cannot end its element."""
+    kept = ("edge", "from", "to", "crew", "start") if plan.crews > 1 else ("edge", "from", "to")
+    steps = Table({key: cells for key, cells in plan._columns().items() if key in kept})
+    document = {"format": PLAN_FORMAT, "crews": plan.crews, "access": plan.access, "schedule": steps}
+    return "".join(json_text(document, ascii_only=True)).replace("<", "\\u003c")
 
 
 def _headlines(plan: Plan, rules: Sequence[Plan]) -> list[tuple[str, str, str]]:
@@ -82,7 +84,7 @@ def _headlines(plan: Plan, rules: Sequence[Plan]) -> list[tuple[str, str, str]]:
     if has_deadlines(plan):
         total = len(plan._service.row)
         headlines = [
-            ("Deadlines met", f"{total - len(missed(plan)[0]):,} of {total:,}", ""),
+            ("Deadlines met", f"{total - len(missed(plan)):,} of {total:,}", ""),
             ("Worst delay" if plan.value > 0 else "Least time to spare", span(problem, abs(plan.value)), ""),
             at(f"All with a deadline{reach} connected", last),
         ]

@@ -1,11 +1,11 @@
 """What the page's scripts draw, as columns that JSON can hold."""
 
-from collections.abc import Iterable
+from base64 import b64encode
 from typing import Any
 
 import numpy as np
 
-from reknit.arrays import Floats
+from reknit.arrays import Floats, Ints
 from reknit.plan import Plan
 from reknit.problem import UNITS
 from reknit.report.curves import COLOURS, Chart
@@ -13,7 +13,7 @@ from reknit.report.drawing import Drawing
 from reknit.report.text import printable
 from reknit.writers.outcome import milestones, served
 from reknit.writers.tables import connected_by_step, connecting_steps
-from reknit.writers.units import calendar, place
+from reknit.writers.units import calendar, places
 
 _GRID = 1_000_000  # Coordinates are whole numbers up to this, which are short to write.
 
@@ -24,9 +24,11 @@ def page_data(plan: Plan, drawn: Drawing, chart: Chart) -> dict[str, Any]:
     nodes, edges, others = problem.nodes, problem.edges, drawn.links[len(work.edge) :]
     everything = np.concatenate((drawn.points, drawn.lines.points))
     corner, extent = everything.min(axis=0), float(np.ptp(everything, axis=0).max()) or 1.0
+    steps = connecting_steps(plan)
+    connected, offsets = connected_by_step(plan, steps)
 
-    def on_grid(points: Floats) -> Any:
-        return np.rint((points - corner) / extent * _GRID).astype(np.int64).ravel().tolist()
+    def on_grid(points: Floats) -> dict[str, str]:
+        return _packed(np.rint((points - corner) / extent * _GRID))
 
     return {
         "unit": problem.unit,
@@ -36,37 +38,38 @@ def page_data(plan: Plan, drawn: Drawing, chart: Chart) -> dict[str, Any]:
         "metres": extent / _GRID if drawn.in_metres else None,
         "size": on_grid(everything.max(axis=0)),
         "nodes": {
-            "name": _texts(place(problem, node) for node in range(len(nodes))),
+            "name": _texts(places(problem)),
             "points": on_grid(drawn.points),
-            "weight": _numbers(nodes.weight),
-            "due": _numbers(nodes.due),
-            "step": drawn.step.tolist(),
-            "places": drawn.places.tolist(),
-            "depots": problem.depots.tolist(),
+            "weight": _packed(nodes.weight),
+            "due": _packed(nodes.due),
+            "step": _packed(drawn.step),
+            "places": _packed(drawn.places),
+            "depots": _packed(problem.depots),
         },
         "links": {
-            "name": _texts(str(edges.ids[edge]) for edge in drawn.links.tolist()),
-            "source": np.concatenate((work.source, edges.source[others])).tolist(),
-            "target": np.concatenate((work.target, edges.target[others])).tolist(),
-            "duration": _numbers(edges.duration[drawn.links]),
+            "name": _texts([str(edges.ids[edge]) for edge in drawn.links.tolist()]),
+            "source": _packed(np.concatenate((work.source, edges.source[others]))),
+            "target": _packed(np.concatenate((work.target, edges.target[others]))),
+            "duration": _packed(edges.duration[drawn.links]),
             "points": on_grid(drawn.lines.points),
-            "offsets": drawn.lines.offsets.tolist(),
+            "offsets": _packed(drawn.lines.offsets),
         },
         "steps": {
-            "start": _numbers(work.start),
-            "finish": _numbers(work.finish),
-            "crew": work.crew.tolist() if plan.crews > 1 else None,
+            "start": _packed(work.start),
+            "finish": _packed(work.finish),
+            "crew": _packed(work.crew) if plan.crews > 1 else None,
             "needed": int(work.needed.sum()),
-            "connects": connected_by_step(plan),
-            "share": _shares(plan),
+            "connects": _packed(connected),
+            "offsets": _packed(offsets),
+            "share": _packed(_shares(plan, steps)),
         },
-        "pairs": np.column_stack((problem.pairs.source, problem.pairs.target)).ravel().tolist()
+        "pairs": _packed(np.column_stack((problem.pairs.source, problem.pairs.target)))
         if plan._service.of_pairs
         else None,
         "chart": chart._asdict()
         | {
             "curves": [
-                {"name": name, "x": _numbers(x), "y": _numbers(y), "colour": colour}
+                {"name": name, "x": _packed(x), "y": _packed(y), "colour": colour}
                 for (name, x, y), colour in zip(chart.curves, COLOURS, strict=False)
             ]
         },
@@ -91,23 +94,28 @@ def _opening(plan: Plan) -> float:
     return float(moments[after - 1] + moments[after]) / 2
 
 
-def _shares(plan: Plan) -> list[float]:
+def _shares(plan: Plan, steps: Ints) -> Floats:
     """The percentage of demand that is met when no step is finished, one step, and so on, rounded down."""
     rows, count = plan._service.row, len(plan._work.edge) + 1
     if not len(rows):
-        return [100] * count
+        return np.full(count, 100.0)
     weight = plan.problem.nodes.weight[rows] if plan.objective == "weighted-time" else None
     by_finish = np.argsort(np.append(0.0, plan._work.finish), kind="stable")
-    so_far = np.cumsum(np.bincount(connecting_steps(plan)[rows], weight, count)[by_finish])
-    return list((np.floor(so_far / so_far[-1] * 1000 + 1e-9) / 10).tolist())
+    so_far = np.cumsum(np.bincount(steps[rows], weight, count)[by_finish])
+    shares: Floats = np.floor(so_far / so_far[-1] * 1000 + 1e-9) / 10
+    return shares
 
 
-def _texts(texts: Iterable[str]) -> list[str]:
-    return list(map(printable, texts))
+def _texts(texts: list[str]) -> list[str]:
+    return texts if "".join(texts).isprintable() else list(map(printable, texts))
 
 
-def _numbers(values: Floats) -> list[Any]:
-    """An empty list if none is given."""
+def _packed(values: Floats | Ints) -> dict[str, str]:
+    """Numbers as bytes, which are far quicker to write than digits. Empty if all are NaN."""
     if np.isnan(values).all():
-        return []
-    return [None if value != value else int(value) if value % 1 == 0 else value for value in values.tolist()]
+        return {"int32": ""}
+    with np.errstate(invalid="ignore"):
+        whole = values.astype("<i4")
+    if np.array_equal(whole, values):
+        return {"int32": b64encode(whole.tobytes()).decode()}
+    return {"float64": b64encode(values.astype("<f8").tobytes()).decode()}

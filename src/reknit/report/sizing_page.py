@@ -2,18 +2,18 @@
 
 from pathlib import Path
 
-from plotly.offline import get_plotlyjs
-
 from reknit import __version__
 from reknit.report.curves import COLOURS
-from reknit.report.templates import templates
+from reknit.report.templates import write_template
 from reknit.writers.outcome import has_deadlines, outcome, value_heading
 from reknit.writers.sizing_table import Sizing, sizing_columns, sizing_words, verdict
 
 
 def write_sizing_page(sizing: Sizing, path: Path) -> None:
     first = sizing.plans[0]
-    text = templates.get_template("sizing.html").render(
+    write_template(
+        "sizing.html",
+        path,
         objective=outcome(first)["Objective"],
         verdict=verdict(sizing),
         rows=sizing_words(sizing),
@@ -24,7 +24,5 @@ def write_sizing_page(sizing: Sizing, path: Path) -> None:
             "ofDeadlines": has_deadlines(first),
             "colours": COLOURS,
         },
-        plotly=get_plotlyjs(),
         version=__version__,
     )
-    path.write_text(text, encoding="utf-8", errors="backslashreplace")

@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from reknit.plan import Plan
 from reknit.problem import Problem
@@ -13,8 +13,19 @@ _ROWS_AT_ONCE = 10_000
 _POINT_ZERO = re.compile(r"\.0(?=[\]}]*\x00)")
 
 
+class Table(NamedTuple):
+    """A list of objects, held as a column of plain values for each key, which is far quicker to encode."""
+
+    columns: dict[str, list[Any]]
+
+
+def plan_document(plan: Plan) -> dict[str, Any]:
+    """What `json_text` makes the same text of as of `plan.to_dict()`, sooner."""
+    return plan._head() | {"schedule": Table(plan._columns())}
+
+
 def write_plan_json(plan: Plan, path: Path) -> None:
-    write_document(plan.to_dict(), path)
+    write_document(plan_document(plan), path)
 
 
 def write_problem_json(problem: Problem, path: Path) -> None:
@@ -26,7 +37,10 @@ def json_text(document: Mapping[str, Any], *, ascii_only: bool = False) -> Itera
     yield "{"
     for position, (key, value) in enumerate(document.items()):
         yield f"{',' if position else ''}\n  {json.dumps(key)}: "
-        if isinstance(value, list) and value and isinstance(value[0], dict):
+        if isinstance(value, Table):
+            rows = ",\n    ".join(_rows(value, ascii_only))
+            yield f"[\n    {rows}\n  ]" if rows else "[]"
+        elif isinstance(value, list) and value and isinstance(value[0], dict):
             for start in range(0, len(value), _ROWS_AT_ONCE):
                 rows = _encode(value[start : start + _ROWS_AT_ONCE], ascii_only)[1:-1]
                 yield f"{',' if start else '['}\n    {rows}"
@@ -36,13 +50,29 @@ def json_text(document: Mapping[str, Any], *, ascii_only: bool = False) -> Itera
     yield "\n}\n"
 
 
+def _rows(table: Table, ascii_only: bool) -> Iterator[str]:
+    row = "{" + ", ".join(f"{json.dumps(key)}: %s" for key in table.columns) + "}"
+    cells = (
+        (_dump(column, ascii_only)[1:-1] + "\0").replace(".0\0", "\0").split("\0")[:-1]
+        for column in table.columns.values()
+        if column
+    )
+    return map(row.__mod__, zip(*cells, strict=True))
+
+
 def _encode(value: object, ascii_only: bool) -> str:
     """JSON without ".0", on one line but for a break between objects."""
-    # Editing the text is several times faster than encoding row by row. It cannot touch a user's string,
-    # since every edit is anchored on a raw NUL, which JSON escapes inside strings.
-    text = json.dumps(value, ensure_ascii=ascii_only, allow_nan=False, separators=("\0", ": "))
-    text = _POINT_ZERO.sub("", text + "\0")[:-1]
+    text = _POINT_ZERO.sub("", _dump(value, ascii_only) + "\0")[:-1]
     return text.replace("}\0{", "},\n    {").replace("\0", ", ")
+
+
+def _dump(value: object, ascii_only: bool) -> str:
+    """JSON with a NUL for each comma.
+
+    Editing this is several times faster than encoding row by row. An edit that is anchored on a NUL cannot
+    touch a user's string, since JSON escapes it there.
+    """
+    return json.dumps(value, ensure_ascii=ascii_only, allow_nan=False, separators=("\0", ": "))
 
 
 def write_document(document: Mapping[str, Any], path: Path) -> None:

@@ -79,9 +79,10 @@ def served(plan: Plan) -> str:
 def recovery(plan: Plan) -> tuple[Floats, Floats]:
     """The times at which demands are met, in order, and how much is served by then."""
     _, row, time = plan._service
-    weight = plan.problem.nodes.weight[row] if plan.objective == "weighted-time" else np.ones(len(row))
+    if plan.objective != "weighted-time":
+        return np.sort(time), np.arange(1.0, len(time) + 1)
     order = np.argsort(time, kind="stable")
-    return time[order], np.cumsum(weight[order])
+    return time[order], np.cumsum(plan.problem.nodes.weight[row[order]])
 
 
 def milestones(plan: Plan) -> Floats:
@@ -104,13 +105,21 @@ def due_dates(plan: Plan) -> Floats:
     return (plan.problem.pairs if plan._service.of_pairs else plan.problem.nodes).due[plan._service.row]
 
 
-def missed(plan: Plan) -> tuple[Ints, Floats]:
-    """The nodes, or pairs, that are connected after their due dates, worst first, and by how much."""
-    _, row, time = plan._service
-    delay = time - due_dates(plan)
-    late = np.flatnonzero((delay > _TOLERANCE * time) & has_deadlines(plan))
-    late = late[np.argsort(-delay[late], kind="stable")]
-    return row[late], delay[late]
+def missed(plan: Plan) -> Ints:
+    """The demands that are met after their due dates, as positions among those that are met."""
+    time = plan._service.time
+    return np.flatnonzero((time - due_dates(plan) > _TOLERANCE * time) & has_deadlines(plan))
+
+
+def worst_missed(plan: Plan, most: int) -> list[tuple[str, str]]:
+    """The places, or pairs, that are latest, and by how much."""
+    problem, (of_pairs, row, time) = plan.problem, plan._service
+    late, delay = missed(plan), time - due_dates(plan)
+    if len(late) > most:
+        late = late[delay[late] >= np.partition(delay[late], -most)[-most]]
+    worst = late[np.argsort(-delay[late], kind="stable")[:most]]
+    label = pair if of_pairs else place
+    return [(label(problem, row[at]), span(problem, delay[at])) for at in worst]
 
 
 def score(plan: Plan, value: float, digits: int = 12) -> str:
@@ -209,16 +218,12 @@ def _milestones(plan: Plan) -> str:
 
 
 def _deadlines(plan: Plan) -> str:
-    problem, (rows, delays), total = plan.problem, missed(plan), len(plan._service.row)
-    if not len(rows):
+    problem, count, total = plan.problem, len(missed(plan)), len(plan._service.row)
+    if not count:
         spare = f", with at least {span(problem, -plan.value)} to spare" if plan.value < 0 else ""
         return f"{total:,} of {total:,} met{spare}"
-    label = pair if plan._service.of_pairs else place
-    listed = ", ".join(
-        f"{label(problem, row)} ({span(problem, delay)} late)"
-        for row, delay in zip(rows[:_WORST_SHOWN], delays, strict=False)
-    )
-    return f"{len(rows):,} of {total:,} missed{', the worst' if len(rows) > _WORST_SHOWN else ''}: {listed}"
+    listed = ", ".join(f"{name} ({delay} late)" for name, delay in worst_missed(plan, _WORST_SHOWN))
+    return f"{count:,} of {total:,} missed{', the worst' if count > _WORST_SHOWN else ''}: {listed}"
 
 
 def _crews(plan: Plan) -> str:

@@ -45,7 +45,7 @@ def sizing_document(sizing: Sizing) -> dict[str, Any]:
 
 def _numbers(plan: Plan) -> dict[str, Any]:
     half, most, last = milestones(plan).tolist()
-    times = {"missed": len(missed(plan)[0])} if has_deadlines(plan) else {"half_by": half, "ninety_by": most}
+    times = {"missed": len(missed(plan))} if has_deadlines(plan) else {"half_by": half, "ninety_by": most}
     return {
         "crews": plan.crews,
         "value": plan.value,
@@ -69,7 +69,7 @@ def sizing_words(sizing: Sizing) -> list[dict[str, str]]:
         }
         half, _, last = milestones(plan)
         if has_deadlines(plan):
-            row["Deadlines missed"] = f"{len(missed(plan)[0]):,}"
+            row["Deadlines missed"] = f"{len(missed(plan)):,}"
         else:
             row[with_unit(plan.problem, "Half connected by")] = figure(half, 4)
         row[with_unit(plan.problem, "All connected by")] = figure(last, 4)
@@ -85,7 +85,7 @@ def verdict(sizing: Sizing) -> list[str]:
     what = "worst lateness" if has_deadlines(first) else "waiting"
     sentences = [f"No number of crews gets the {what} below {score(first, -rounded_up(-sizing.floor, 6))}."]
     if has_deadlines(first):
-        if enough := next((plan for plan in plans if not len(missed(plan)[0])), None):
+        if enough := next((plan for plan in plans if not len(missed(plan))), None):
             return [f"Every deadline is met with {counted(enough.crews, 'crew')}.", *sentences]
         if sizing.floor <= 0:
             return ["None of these plans meets every deadline, but enough crews would.", *sentences]

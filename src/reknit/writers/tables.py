@@ -1,6 +1,7 @@
 """The two tables that spreadsheets and GIS layers hold: the work list, and when each place is connected."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -9,7 +10,7 @@ from reknit.arrays import Floats, Ints
 from reknit.plan import Plan
 from reknit.problem import Attributes, Problem
 from reknit.replay import NEVER, Replay
-from reknit.writers.units import calendar, pair, place
+from reknit.writers.units import calendar, places
 
 Columns: TypeAlias = dict[str, list[Any]]
 
@@ -39,30 +40,28 @@ def times_of(plan: Plan, steps: Ints) -> Floats:
     return np.concatenate(([0.0], plan._work.finish, [np.nan]))[steps]
 
 
-def connected_by_step(plan: Plan) -> list[list[int]]:
-    """For each step: the pairs that it connects, or the nodes with demand or a name, the heaviest first."""
+def connected_by_step(plan: Plan, steps: Ints) -> tuple[Ints, Ints]:
+    """What each step connects, given `connecting_steps`: pairs, or nodes with demand or a name.
+
+    They come step by step, the heaviest first, with the offsets at which each step's begin and the last end.
+    """
     rows, nodes = plan._service.row, plan.problem.nodes
     if not plan._service.of_pairs:
-        rows = np.union1d(rows, np.flatnonzero([bool(name) for name in nodes.names]))
+        listed = np.fromiter(map(bool, nodes.names), np.bool_, len(nodes))
+        listed[rows] = True
+        rows = np.flatnonzero(listed)
         rows = rows[np.argsort(-np.nan_to_num(nodes.weight[rows]), kind="stable")]
-    groups: list[list[int]] = [[] for _ in plan._work.edge]
-    for row, step in zip(rows.tolist(), connecting_steps(plan)[rows].tolist(), strict=True):
-        if step > 0:
-            groups[step - 1].append(row)
-    return groups
+    rows = rows[steps[rows] > 0]
+    # Sorting keys that hold their own positions is several times quicker than a stable argsort.
+    by_step = np.sort(steps[rows] * len(rows) + np.arange(len(rows))) % max(1, len(rows))
+    return rows[by_step], np.cumsum(np.bincount(steps[rows], minlength=len(plan._work.edge) + 1))
 
 
 def work_list(plan: Plan) -> Columns:
     """A row a step: a step's keys, dates and names where known, then the author's own columns."""
     problem, work = plan.problem, plan._work
     columns: Columns = {
-        "edge": _pick(problem.edges.ids, work.edge),
-        "from": _pick(problem.nodes.ids, work.source),
-        "to": _pick(problem.nodes.ids, work.target),
-        "crew": work.crew.tolist(),
-        "start": work.start.tolist(),
-        "finish": work.finish.tolist(),
-        "needed": work.needed.tolist(),
+        **plan._columns(),
         **_dates(problem, start_date=work.start, finish_date=work.finish),
         **_end_names(problem, work.source, work.target),
         "connects": _connects(plan),
@@ -107,13 +106,19 @@ def connection_list(plan: Plan) -> tuple[Columns, Ints]:
 
 
 def _connects(plan: Plan) -> list[str | None]:
-    label = pair if plan._service.of_pairs else place
-    return [
-        "; ".join(label(plan.problem, row) for row in group[:_MOST_NAMED])
-        + (f" and {len(group) - _MOST_NAMED:,} more" if len(group) > _MOST_NAMED else "")
-        or None
-        for group in connected_by_step(plan)
-    ]
+    rows, offsets = connected_by_step(plan, connecting_steps(plan))
+    counts, names, pairs = np.diff(offsets), places(plan.problem), plan.problem.pairs
+    rows = rows[np.arange(len(rows)) - np.repeat(offsets[:-1], counts) < _MOST_NAMED]
+    if plan._service.of_pairs:
+        ends = _pick(names, pairs.source[rows]), _pick(names, pairs.target[rows])
+        labels = list(map(" to ".join, zip(*ends, strict=True)))
+    else:
+        labels = _pick(names, rows)
+    bounds = [0, *np.cumsum(np.minimum(counts, _MOST_NAMED)).tolist()]
+    texts = ["; ".join(labels[first:last]) for first, last in pairwise(bounds)]
+    for step in np.flatnonzero(counts > _MOST_NAMED).tolist():
+        texts[step] += f" and {counts[step] - _MOST_NAMED:,} more"
+    return [text or None for text in texts]
 
 
 def _pick(cells: Any, rows: Ints) -> list[Any]:

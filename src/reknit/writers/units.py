@@ -58,5 +58,10 @@ def place(problem: Problem, node: int) -> str:
     return problem.nodes.names[node] or str(problem.nodes.ids[node])
 
 
+def places(problem: Problem) -> list[str]:
+    """`place` for every node."""
+    return [name or str(node) for name, node in zip(problem.nodes.names, problem.nodes.ids, strict=True)]
+
+
 def pair(problem: Problem, row: int) -> str:
     return f"{place(problem, problem.pairs.source[row])} to {place(problem, problem.pairs.target[row])}"

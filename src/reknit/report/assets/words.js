@@ -1,7 +1,20 @@
 // The data, and the wording that the page's parts share. Names only ever reach the page as text.
 
+/** The data with each list of numbers made from its bytes, and null for a number that was not given. */
+function unpacked(value) {
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map(unpacked);
+  const packed = value.int32 ?? value.float64;
+  if (packed === undefined) return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, unpacked(part)]));
+  const text = atob(packed);
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  if ("int32" in value) return Array.from(new Int32Array(bytes.buffer));
+  return Array.from(new Float64Array(bytes.buffer)).map((number) => (Number.isNaN(number) ? null : number));
+}
+
 const byId = (id) => document.getElementById(id);
-const data = JSON.parse(byId("data").textContent);
+const data = unpacked(JSON.parse(byId("data").textContent));
 const { nodes, links, steps } = data;
 const stepCount = steps.finish.length;
 const finishes = Float64Array.from(steps.finish).sort();
@@ -29,7 +42,7 @@ const endsOf = (link) => `${nodes.name[links.source[link]]} to ${nodes.name[link
 /** The names of the places, or pairs, that a step connects. */
 function connectedBy(step) {
   const name = (row) => (data.pairs ? `${nodes.name[data.pairs[2 * row]]} to ${nodes.name[data.pairs[2 * row + 1]]}` : nodes.name[row]);
-  return steps.connects[step].map(name);
+  return steps.connects.slice(steps.offsets[step], steps.offsets[step + 1]).map(name);
 }
 
 function someOf(names, most) {
