@@ -3,6 +3,7 @@
 GDAL is handed only files that begin as these formats do, since others can point it to the network.
 """
 
+import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -53,6 +54,8 @@ def _on_disk(file: File) -> Iterator[list[Path]]:
         for number, (stem, parts) in enumerate(_data_sets(file)):
             home = Path(folder, str(number))
             home.mkdir()
+            if sys.getfilesystemencoding() != "utf-8":  # GDAL takes every path for UTF-8.
+                stem = stem.encode("ascii", "replace").decode()
             stem = "".join(letter if letter.isalnum() or letter in " -_" else "_" for letter in stem)
             for suffix, data in parts.items():
                 (home / f"{stem}{suffix}").write_bytes(data)

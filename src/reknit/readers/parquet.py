@@ -24,18 +24,30 @@ def read_parquet(file: File) -> Table:
         limits.check_unpacked(file.name, len(file.data), unpacked)
         data = source.read(use_threads=False)
         geo = json.loads((data.schema.metadata or {}).get(b"geo", "{}"))
+        shapes = geo.get("columns", {})
+        boxes = [each["covering"]["bbox"]["xmin"][0] for each in shapes.values() if "covering" in each]
         table = Table(file.name, {}, range(1, data.num_rows + 1))
         for name, column in zip(unique_names(data.column_names), data.columns, strict=True):
             if name == geo.get("primary_column"):
-                _add_shapes(table, column.to_pylist(), geo["columns"][name])
-            elif name not in geo.get("columns", ()):
+                _add_shapes(table, column.to_pylist(), shapes[name])
+            elif name not in shapes and name not in boxes:
                 table.columns[name] = plain_cells(column.to_pylist())
     return table
 
 
-def _add_shapes(table: Table, cells: list[bytes | None], about: dict[str, Any]) -> None:
+def _add_shapes(table: Table, cells: list[Any], about: dict[str, Any]) -> None:
     from reknit.readers.shapes import shapely
 
-    table.geometry = shapely.from_wkb(np.array(cells, object))
+    kind = about.get("encoding", "WKB")
+    if kind == "WKB":
+        table.geometry = shapely.from_wkb(np.array(cells, object))
+    else:
+        shapes = [cell and shapely.geometry.shape({"type": kind, "coordinates": _xy(cell)}) for cell in cells]
+        table.geometry = np.array([shape or None for shape in shapes], object)
     crs = about.get("crs", "OGC:CRS84")
     table.crs = json.dumps(crs) if isinstance(crs, dict) else crs
+
+
+def _xy(nested: Any) -> Any:
+    """GeoArrow's coordinates as GeoJSON has them."""
+    return (nested["x"], nested["y"]) if isinstance(nested, dict) else [_xy(part) for part in nested]
