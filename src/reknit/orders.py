@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from reknit.arrays import picked
 from reknit.checks import whole_number
 from reknit.errors import InputError, did_you_mean, refuse_newer_format
 from reknit.plan import PLAN_FORMAT, Plan
@@ -131,8 +132,8 @@ class EdgeFinder:
 
     @cached_property
     def _end_names(self) -> list[tuple[str, str]]:
-        edges, ids = self._problem.edges, np.array(list(map(str, self._problem.nodes.ids)), object)
-        return list(zip(ids[edges.source].tolist(), ids[edges.target].tolist(), strict=True))
+        edges, ids = self._problem.edges, list(map(str, self._problem.nodes.ids))
+        return list(zip(picked(ids, edges.source), picked(ids, edges.target), strict=True))
 
     def _joins(self, edge: int, ends: tuple[str, str]) -> bool:
         return self._end_names[edge] in (ends, ends[::-1])

@@ -5,7 +5,7 @@ from functools import cached_property
 from os import PathLike
 from typing import Any, NamedTuple, TypedDict
 
-from reknit.arrays import Flags, Floats, Ints
+from reknit.arrays import Flags, Floats, Ints, picked
 from reknit.errors import import_extra
 from reknit.gaps import gap, gap_offset
 from reknit.problem import Id, Problem
@@ -98,9 +98,9 @@ class Plan:
         """The schedule as a list for each key of a step."""
         nodes, edges, work = self.problem.nodes.ids, self.problem.edges.ids, self._work
         return {
-            "edge": [edges[edge] for edge in work.edge.tolist()],
-            "from": [nodes[node] for node in work.source.tolist()],
-            "to": [nodes[node] for node in work.target.tolist()],
+            "edge": picked(edges, work.edge),
+            "from": picked(nodes, work.source),
+            "to": picked(nodes, work.target),
             "crew": work.crew.tolist(),
             "start": work.start.tolist(),
             "finish": work.finish.tolist(),

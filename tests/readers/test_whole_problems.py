@@ -31,6 +31,15 @@ def test_a_pair_may_spell_a_node_as_text_or_by_name():
     assert (found.source.tolist(), found.target.tolist()) == ([0, 0], [2, 1])
 
 
+@pytest.mark.parametrize("last", [-4, 2**70])
+def test_pairs_find_numbered_nodes(last):
+    edges = [{"from": 9, "to": node, "duration": 1} for node in (2, last)]
+    found = reknit.Problem.from_dict({"edges": edges, "pairs": [{"from": last, "to": 9, "due": 5}]}).pairs
+    assert (found.source.tolist(), found.target.tolist()) == ([2], [0])
+    with pytest.raises(reknit.InputError, match=r"pairs\[0\]: 10 is not a node"):
+        reknit.Problem.from_dict({"edges": edges, "pairs": [{"from": 2, "to": 10, "due": 5}]})
+
+
 def test_a_problem_reads_back_and_pickles():
     problem = reknit.Problem.from_dict(FULL)
     problem.write("problem.json")

@@ -218,21 +218,31 @@ def _lines(rows: _Rows) -> Lines:
     return Lines(np.concatenate(lines), np.cumsum([0, *map(len, lines)]))
 
 
+def _among_numbers(wanted: list[Any], ids: Sequence[Any]) -> Ints | None:
+    """The positions of `wanted` in `ids`, many times sooner than one by one, if all are numbers and there."""
+    if not ids or {*map(type, wanted), *map(type, ids)} != {int}:
+        return None
+    try:
+        sought, known = np.array(wanted, np.int64), np.array(ids, np.int64)
+    except OverflowError:
+        return None
+    rising = np.argsort(known)
+    found: Ints = rising[np.searchsorted(known[rising][:-1], sought)]
+    return found if np.array_equal(known[found], sought) else None
+
+
 def _pairs(rows: _Rows, nodes: Nodes, finder: Finder) -> Pairs:
-    if not rows.rows:
-        return Pairs()
-    as_spelt = dict(zip(nodes.ids, range(len(nodes)), strict=True))
     ends = []
     for key in ("from", "to"):
         ids = rows.ids(key)
-        try:
-            ends.append(np.fromiter(map(as_spelt.__getitem__, ids), np.int64, len(ids)))
-        except KeyError:
+        positions = _among_numbers(ids, nodes.ids)
+        if positions is None:
             found = list(map(finder.get, ids))
             if None in found:
                 row = found.index(None)
-                raise finder.unknown(ids[row], f"{rows.place}[{row}]:") from None
-            ends.append(np.array(found, np.int64))
+                raise finder.unknown(ids[row], f"{rows.place}[{row}]:")
+            positions = np.array(found, np.int64)
+        ends.append(positions)
     return Pairs(ends[0], ends[1], rows.numbers("due", required=True, signed=True))
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from reknit.arrays import Floats, Ints
+from reknit.arrays import Floats, Ints, picked
 from reknit.plan import Plan
 from reknit.problem import UNITS
 from reknit.report.curves import COLOURS, Chart
@@ -47,7 +47,7 @@ def page_data(plan: Plan, drawn: Drawing, chart: Chart) -> dict[str, Any]:
             "depots": _packed(problem.depots),
         },
         "links": {
-            "name": _texts([str(edges.ids[edge]) for edge in drawn.links.tolist()]),
+            "name": _texts(list(map(str, picked(edges.ids, drawn.links)))),
             "source": _packed(np.concatenate((work.source, edges.source[others]))),
             "target": _packed(np.concatenate((work.target, edges.target[others]))),
             "duration": _packed(edges.duration[drawn.links]),

@@ -52,12 +52,16 @@ def json_text(document: Mapping[str, Any], *, ascii_only: bool = False) -> Itera
 
 def _rows(table: Table, ascii_only: bool) -> Iterator[str]:
     row = "{" + ", ".join(f"{json.dumps(key)}: %s" for key in table.columns) + "}"
-    cells = (
-        (_dump(column, ascii_only)[1:-1] + "\0").replace(".0\0", "\0").split("\0")[:-1]
-        for column in table.columns.values()
-        if column
+    return map(
+        row.__mod__, zip(*(_cells(cells, ascii_only) for cells in table.columns.values()), strict=True)
     )
-    return map(row.__mod__, zip(*cells, strict=True))
+
+
+def _cells(column: list[Any], ascii_only: bool) -> list[Any]:
+    """Each value as something that prints as its JSON."""
+    if set(map(type, column)) <= {int}:
+        return column
+    return (_dump(column, ascii_only)[1:-1] + "\0").replace(".0\0", "\0").split("\0")[:-1]
 
 
 def _encode(value: object, ascii_only: bool) -> str:

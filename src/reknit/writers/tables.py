@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from reknit.arrays import Floats, Ints
+from reknit.arrays import Floats, Ints, picked
 from reknit.plan import Plan
 from reknit.problem import Attributes, Problem
 from reknit.replay import NEVER, Replay
@@ -77,7 +77,7 @@ def crew_lists(columns: Columns) -> dict[int, Columns]:
     """A work list's rows, crew by crew."""
     crew = np.array(columns["crew"])
     return {
-        who: {name: _pick(cells, np.flatnonzero(crew == who)) for name, cells in columns.items()}
+        who: {name: picked(cells, np.flatnonzero(crew == who)) for name, cells in columns.items()}
         for who in np.unique(crew).tolist()
     }
 
@@ -90,16 +90,16 @@ def connection_list(plan: Plan) -> tuple[Columns, Ints]:
     time, due = times_of(plan, steps[rows]), (problem.pairs if of_pairs else nodes).due[rows]
     if of_pairs:
         source, target = problem.pairs.source[rows], problem.pairs.target[rows]
-        columns = {"from": _pick(nodes.ids, source), "to": _pick(nodes.ids, target)}
+        columns = {"from": picked(nodes.ids, source), "to": picked(nodes.ids, target)}
         columns |= _end_names(problem, source, target)
     else:
-        columns = {"id": _pick(nodes.ids, rows)}
+        columns = {"id": picked(nodes.ids, rows)}
         if any(nodes.names):
-            columns["name"] = _pick(nodes.names, rows)
+            columns["name"] = picked(nodes.names, rows)
         if not np.isnan(nodes.weight).all():
             columns["weight"] = _numbers(nodes.weight[rows])
     columns |= {"connected": _numbers(time), **_dates(problem, connected_date=time)}
-    columns["by_edge"] = _pick([None, *_pick(problem.edges.ids, plan._work.edge), None], steps[rows])
+    columns["by_edge"] = picked([None, *picked(problem.edges.ids, plan._work.edge), None], steps[rows])
     if not np.isnan(due).all():
         columns |= {"due": _numbers(due), **_dates(problem, due_date=due), "lateness": _numbers(time - due)}
     return _with_own(columns, {} if of_pairs else nodes.attributes, rows), rows
@@ -110,19 +110,15 @@ def _connects(plan: Plan) -> list[str | None]:
     counts, names, pairs = np.diff(offsets), places(plan.problem), plan.problem.pairs
     rows = rows[np.arange(len(rows)) - np.repeat(offsets[:-1], counts) < _MOST_NAMED]
     if plan._service.of_pairs:
-        ends = _pick(names, pairs.source[rows]), _pick(names, pairs.target[rows])
+        ends = picked(names, pairs.source[rows]), picked(names, pairs.target[rows])
         labels = list(map(" to ".join, zip(*ends, strict=True)))
     else:
-        labels = _pick(names, rows)
+        labels = picked(names, rows)
     bounds = [0, *np.cumsum(np.minimum(counts, _MOST_NAMED)).tolist()]
     texts = ["; ".join(labels[first:last]) for first, last in pairwise(bounds)]
     for step in np.flatnonzero(counts > _MOST_NAMED).tolist():
         texts[step] += f" and {counts[step] - _MOST_NAMED:,} more"
     return [text or None for text in texts]
-
-
-def _pick(cells: Any, rows: Ints) -> list[Any]:
-    return [cells[row] for row in rows.tolist()]
 
 
 def _numbers(values: Floats) -> list[float | None]:
@@ -137,12 +133,12 @@ def _dates(problem: Problem, **times: Floats) -> Columns:
 
 def _end_names(problem: Problem, source: Ints, target: Ints) -> Columns:
     names = problem.nodes.names
-    return {"from_name": _pick(names, source), "to_name": _pick(names, target)} if any(names) else {}
+    return {"from_name": picked(names, source), "to_name": picked(names, target)} if any(names) else {}
 
 
 def _with_own(columns: Columns, attributes: Attributes, rows: Ints) -> Columns:
     for name, cells in attributes.items():
-        columns[_unused(name, [*columns, *_RESERVED])] = _pick(cells, rows)
+        columns[_unused(name, [*columns, *_RESERVED])] = picked(cells, rows)
     return columns
 
 
