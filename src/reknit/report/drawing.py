@@ -26,6 +26,7 @@ class Drawing(NamedTuple):
     lines: Lines  # by link
     places: Ints  # the nodes that get a mark, those that matter most first, depots aside
     step: Ints  # by node: the step that connects it, from 1; 0 if none is needed, and -1 if none does
+    connecting: Ints  # the same by pair, if the objective is about pairs
     in_metres: bool
     notes: list[str]
 
@@ -50,8 +51,9 @@ def drawing(plan: Plan) -> Drawing:
         if projected is not None:
             points, lines = projected[: len(points)], Lines(projected[len(points) :], lines.offsets)
             in_metres = True
-    places, step = _places(plan, notes)
-    return Drawing(points, links, lines, places, step, in_metres, notes)
+    connecting = connecting_steps(plan)
+    places, step = _places(plan, connecting, notes)
+    return Drawing(points, links, lines, places, step, connecting, in_metres, notes)
 
 
 def _links(plan: Plan, notes: list[str]) -> Ints:
@@ -67,9 +69,8 @@ def _links(plan: Plan, notes: list[str]) -> Ints:
     return np.concatenate((planned, others))
 
 
-def _places(plan: Plan, notes: list[str]) -> tuple[Ints, Ints]:
-    problem, step = plan.problem, connecting_steps(plan)
-    nodes, pairs = problem.nodes, problem.pairs
+def _places(plan: Plan, step: Ints, notes: list[str]) -> tuple[Ints, Ints]:
+    problem, nodes, pairs = plan.problem, plan.problem.nodes, plan.problem.pairs
     marked = np.zeros(len(nodes), np.bool_)
     if plan._service.of_pairs:
         # A place is served once all its pairs are.

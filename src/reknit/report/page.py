@@ -1,5 +1,6 @@
 """The report: one HTML file that holds its own data, scripts and styles."""
 
+import json
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -55,18 +56,23 @@ def write_page(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
         missed=worst_missed(plan, _MOST_MISSED),
         more_missed=max(0, len(missed(plan)) - _MOST_MISSED),
         headings=[name if problem.start_date else with_unit(problem, name) for name in ("Start", "Finish")],
-        data=page_data(plan, drawn, compared),
-        plan=_stored(plan),
+        data=_embedded(json.dumps(page_data(plan, drawn, compared), separators=(",", ":"), allow_nan=False)),
+        plan=_embedded(_stored(plan)),
         version=__version__,
     )
 
 
 def _stored(plan: Plan) -> str:
-    """As much of the plan as `evaluate` needs to read it back, as JSON that cannot end its element."""
+    """As much of the plan as `evaluate` needs to read it back, as JSON."""
     kept = ("edge", "from", "to", "crew", "start") if plan.crews > 1 else ("edge", "from", "to")
     steps = Table({key: cells for key, cells in plan._columns().items() if key in kept})
     document = {"format": PLAN_FORMAT, "crews": plan.crews, "access": plan.access, "schedule": steps}
-    return "".join(json_text(document, ascii_only=True)).replace("<", "\\u003c")
+    return "".join(json_text(document, ascii_only=True))
+
+
+def _embedded(json_source: str) -> str:
+    """JSON that cannot end the script element that holds it."""
+    return json_source.replace("<", "\\u003c")
 
 
 def _headlines(plan: Plan, rules: Sequence[Plan]) -> list[tuple[str, str, str]]:

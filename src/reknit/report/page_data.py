@@ -12,7 +12,7 @@ from reknit.report.curves import COLOURS, Chart
 from reknit.report.drawing import Drawing
 from reknit.report.text import printable
 from reknit.writers.outcome import milestones, served
-from reknit.writers.tables import connected_by_step, connecting_steps
+from reknit.writers.tables import connected_by_step
 from reknit.writers.units import calendar, places
 
 _GRID = 1_000_000  # Coordinates are whole numbers up to this, which are short to write.
@@ -24,8 +24,9 @@ def page_data(plan: Plan, drawn: Drawing, chart: Chart) -> dict[str, Any]:
     nodes, edges, others = problem.nodes, problem.edges, drawn.links[len(work.edge) :]
     everything = np.concatenate((drawn.points, drawn.lines.points))
     corner, extent = everything.min(axis=0), float(np.ptp(everything, axis=0).max()) or 1.0
-    steps = connecting_steps(plan)
-    connected, offsets = connected_by_step(plan, steps)
+    connected, offsets = connected_by_step(plan, drawn.connecting)
+    if plan._service.of_pairs:
+        connected = np.column_stack((problem.pairs.source[connected], problem.pairs.target[connected]))
 
     def on_grid(points: Floats) -> dict[str, str]:
         return _packed(np.rint((points - corner) / extent * _GRID))
@@ -61,11 +62,9 @@ def page_data(plan: Plan, drawn: Drawing, chart: Chart) -> dict[str, Any]:
             "needed": int(work.needed.sum()),
             "connects": _packed(connected),
             "offsets": _packed(offsets),
-            "share": _packed(_shares(plan, steps)),
+            "share": _packed(_shares(plan, drawn.connecting)),
         },
-        "pairs": _packed(np.column_stack((problem.pairs.source, problem.pairs.target)))
-        if plan._service.of_pairs
-        else None,
+        "pairs": plan._service.of_pairs,
         "chart": chart._asdict()
         | {
             "curves": [
@@ -112,7 +111,7 @@ def _texts(texts: list[str]) -> list[str]:
 
 def _packed(values: Floats | Ints) -> dict[str, str]:
     """Numbers as bytes, which are far quicker to write than digits. Empty if all are NaN."""
-    if np.isnan(values).all():
+    if values.dtype.kind == "f" and np.isnan(values).all():
         return {"int32": ""}
     with np.errstate(invalid="ignore"):
         whole = values.astype("<i4")

@@ -41,8 +41,9 @@ const endsOf = (link) => `${nodes.name[links.source[link]]} to ${nodes.name[link
 
 /** The names of the places, or pairs, that a step connects. */
 function connectedBy(step) {
-  const name = (row) => (data.pairs ? `${nodes.name[data.pairs[2 * row]]} to ${nodes.name[data.pairs[2 * row + 1]]}` : nodes.name[row]);
-  return steps.connects.slice(steps.offsets[step], steps.offsets[step + 1]).map(name);
+  const width = data.pairs ? 2 : 1;
+  const names = steps.connects.slice(width * steps.offsets[step], width * steps.offsets[step + 1]).map((node) => nodes.name[node]);
+  return data.pairs ? Array.from({ length: names.length / 2 }, (_, pair) => `${names[2 * pair]} to ${names[2 * pair + 1]}`) : names;
 }
 
 function someOf(names, most) {
