@@ -21,6 +21,7 @@ from reknit.objectives.base import Solver, tree_value
 from reknit.objectives.custom import Adapter, explaining_faults
 from reknit.objectives.protocol import TreeObjective
 from reknit.orders import GivenOrder, access_for, opened
+from reknit.origin import Origin
 from reknit.plan import Plan
 from reknit.problem import Problem
 from reknit.search.paper.parameters import Parameters
@@ -50,8 +51,8 @@ def solve(
     """Find an order of work. On Ctrl-C, return the best so far, with `stopped == "interrupted"`.
 
     Args:
-        method: "auto", or one of the paper's: "mst", "loc-net", "loc-sch", "ils-net", "ils-sch", "ts-net"
-            and "ts-sch".
+        method: "auto", "exact", or one of the paper's: "mst", "loc-net", "loc-sch", "ils-net", "ils-sch",
+            "ts-net" and "ts-sch".
         objective: a name or a `TreeObjective`, in place of the problem's own.
         time_limit: seconds from the call, compilation aside. With no limit, the search ends when it stalls.
         iterations: sweeps over the edges by each worker of `auto`, shakes of ILS, or moves of tabu search.
@@ -90,7 +91,8 @@ def solve(
         # Plain Python gains nothing from threads, and may not be safe in them.
         workers = workers or (usable_cores() if goal.objective.is_compiled else 1)
         with explaining_faults(goal.objective):
-            contraction = contract(goal)
+            origin = Origin(goal, contract(goal))
+            goal, contraction, callback = origin.goal, origin.contraction, origin.calling(callback)
             deadline = limit - _time_to_finish(problem, clock.seconds() - began)
             given = None if order is None else initial_edges(problem, order)
             start = first_tree(goal, contraction, given, seed if random_start else None)
@@ -110,7 +112,7 @@ def solve(
                 earlier = [] if order is None or given is None else initial_plans(goal, order, given)
                 run = CrewRun(clock, deadline, goal, contraction, task, earlier)
                 plan = _with_record(plan_for_crews(method, search, task, run, callback), run)
-    return replace(plan, method=method, seed=seed, seconds=clock.seconds())
+    return replace(origin.users_plan(plan), method=method, seed=seed, seconds=clock.seconds())
 
 
 def _time_to_finish(problem: Problem, seconds_to_start: float) -> float:

@@ -92,3 +92,29 @@ def test_the_proof_alone_finds_the_known_optima(benchmark_data, folder, table, n
         plan = reknit.solve(problem, "exact", objective=row.get("objective"), iterations=0, workers=1)
         assert plan.status == "optimal"
         assert plan.value == pytest.approx(float(row["value"]), rel=1e-5)
+
+
+@pytest.mark.parametrize("crews", [1, 2])
+@pytest.mark.parametrize(
+    ("side", "direct", "due"), [(2, 3, 1.7e12), (0.5, 0.999, 1.7e9), (0.5, 0.9999995, 1e6)]
+)
+def test_timestamps_as_due_dates_hide_no_difference(side, direct, due, crews):
+    edges = [
+        {"from": "A", "to": "B", "duration": side},
+        {"from": "B", "to": "C", "duration": side},
+        {"from": "A", "to": "C", "duration": direct},
+    ]
+    seen = []
+    data = {"depots": ["A"], "nodes": [{"id": "A"}, {"id": "B"}, {"id": "C", "due": due}], "edges": edges}
+    plan = solve(data, "exact", crews=crews, callback=lambda progress: seen.append(progress.value))
+    assert plan.value == plan.lower_bound == plan.trace[-1][1] == direct - due
+    assert seen[0] == plan.trace[0][1] == 2 * side - due
+
+
+def test_a_bound_for_several_crews_is_whole_when_the_numbers_are():
+    data = {
+        "depots": [0],
+        "nodes": [{"id": node, "due": 0} for node in range(4)],
+        "edges": [{"from": 0, "to": node, "duration": 1} for node in range(1, 4)],
+    }
+    assert solve(data, "exact", crews=2).lower_bound == 2

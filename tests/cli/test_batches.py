@@ -334,6 +334,12 @@ def test_after_a_worker_is_killed_every_run_is_recorded_once(client, there):
     assert Path("out/gap-over-time.pdf").read_bytes().startswith(b"%PDF")
 
 
+def test_a_method_that_fails_everywhere_is_named(run, there):
+    methods = ["--method", "mst", "--method", "exact", "--crews", "2", "--time-limit", "0"]
+    result = run("bench", "instances", *methods, "--out", "out", *there)
+    assert "Every run of exact failed" in result.err
+
+
 def test_a_run_that_kills_its_workers_is_recorded_as_failed(run, there, monkeypatch):
     class Fatal:
         def __reduce__(self):

@@ -25,6 +25,7 @@ def blocks(page, language):
         "docs/command.md",
         "docs/crews.md",
         "docs/generate.md",
+        "docs/guide.md",
         "docs/report.md",
         "src/reknit/examples/README.md",
     ],
@@ -78,3 +79,8 @@ def test_each_key_of_a_plan_is_documented():
     plan = reknit.evaluate(reknit.read("problem.json"), ["ab", "bc"]).to_dict()
     page = (ROOT / "docs/command.md").read_text(encoding="utf-8")
     assert [key for key in [*plan, *plan["schedule"][0]] if f"`{key}`" not in page] == []
+
+
+def test_the_readmes_own_commands_succeed(run):
+    for line in blocks("README.md", "sh")[1].splitlines():
+        assert run(*shlex.split(line)[1:]).status == 0

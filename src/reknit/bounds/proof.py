@@ -6,10 +6,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from reknit.arrays import Floats
 from reknit.graph.tree import Tree
 from reknit.objectives.base import to_beat, tree_value
-from reknit.objectives.weighted_time import Horn
+from reknit.objectives.custom import Adapter
+from reknit.objectives.weighted_time import Horn, WeightedTime
 from reknit.search.task import Solution, Task
 
 TOLERANCE = 1e-9
@@ -35,8 +35,7 @@ class Proof:
         self.task, self.network = task, task.network
         self.solver = task.new_solver()
         self._of_time = isinstance(self.solver, Horn)
-        numbers = task.demand.weight if self._of_time else task.demand.due
-        self._is_whole = _all_whole(task.network.duration) and _all_whole(numbers)
+        self._is_whole = has_whole_values(task)
         self.best, self.cutoff = Solution(task.start, math.inf), math.inf
         self.bound = 0.0 if self._of_time else -float(task.demand.due.min())
         self.consider(task.start)
@@ -71,5 +70,8 @@ class Proof:
         return float(value + deciding[0]) if len(deciding) else 0.0
 
 
-def _all_whole(numbers: Floats) -> bool:
-    return bool((numbers == np.round(numbers)).all())
+def has_whole_values(task: Task) -> bool:
+    """Whether the objective is ours, and the numbers that it depends on are all whole."""
+    numbers = task.demand.weight if isinstance(task.objective, WeightedTime) else task.demand.due
+    is_whole = all((part == np.round(part)).all() for part in (numbers, task.network.duration))
+    return is_whole and not isinstance(task.objective, Adapter)

@@ -77,7 +77,10 @@ def summarise(grid: Grid, store: Store, comparison: Comparison, has_references: 
 def _warn_of_runs(grid: Grid, store: Store, comparison: Comparison) -> None:
     counts: Counter[str] = Counter()
     first: dict[str, str] = {}
+    first_errors: dict[str, str] = {}
     for run, record in stored(grid, store):
+        if record.error:
+            first_errors.setdefault(run.label, f"{run.instance.name}: {record.error}")
         for column in "error", "warning", "unreachable":
             if value := getattr(record, column):
                 counts[column] += 1
@@ -93,7 +96,10 @@ def _warn_of_runs(grid: Grid, store: Store, comparison: Comparison) -> None:
             f"In {count(counts['unreachable'], 'run')} some demand cannot be connected, and is not in the "
             f"value. See the column unreachable of {RESULTS}."
         )
-    if counts["error"]:
+    for label, error in first_errors.items():
+        if label not in comparison.labels:
+            _warn(f"Every run of {label} failed, so the tables omit it. The first is {error}")
+    if counts["error"] and len(comparison.outcomes) < len(grid.instances):
         left_out = len(grid.instances) - len(comparison.outcomes)
         _warn(
             f"{count(counts['error'], 'run')} failed, so the tables omit {count(left_out, 'instance')}. "

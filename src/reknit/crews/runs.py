@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from reknit.arrays import Indices
+from reknit.bounds.proof import has_whole_values
 from reknit.contraction import Contraction
 from reknit.crews.paths import earliest_times
 from reknit.evaluating import replay_order
@@ -39,11 +40,15 @@ class CrewRun(Run):
         self.plan = min([self._replay(self._best_order(task.start)), *given], key=lambda plan: plan.value)
         deadline -= _REPLAYS_TO_FINISH * (clock.seconds() - began)
         bound = goal.objective.score(earliest_times(goal, contraction, self.crews), goal.demand)
-        super().__init__(clock, deadline, bound, task.start, self.plan.value)
+        self._is_whole = has_whole_values(task)
+        super().__init__(clock, deadline, self._rounded_up(bound), task.start, self.plan.value)
 
     @property
     def is_optimal(self) -> bool:
         return to_beat(self.value) <= self.bound
+
+    def raise_bound(self, bound: float) -> None:
+        super().raise_bound(self._rounded_up(bound))
 
     def halt(self, reason: str) -> None:
         with self._lock:
@@ -68,6 +73,10 @@ class CrewRun(Run):
     def offer_tree(self, tree: Tree) -> None:
         """Offer the order that is best for one crew."""
         self.offer_order(self._best_order(tree))
+
+    def _rounded_up(self, bound: float) -> float:
+        """With whole numbers, some best plan starts and ends all its work at whole times."""
+        return max(bound, float(math.ceil(bound - 1e-9 * (1 + abs(bound))))) if self._is_whole else bound
 
     def _best_order(self, tree: Tree) -> Indices:
         order = self._solver.order

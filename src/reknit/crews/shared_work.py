@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from reknit.bounds import Prover
 from reknit.crews.runs import CrewRun, OneCrewRun
-from reknit.gaps import gap, gap_offset
+from reknit.gaps import gap
 from reknit.graph.tree import Tree
 from reknit.search.auto import auto
 from reknit.search.task import Solution, Task
@@ -44,7 +44,7 @@ class SharedWork:
         run = self._run
         run.offer_tree(inner.best)
         if self._task.iterations is None:
-            loss = gap(run.value, inner.value / run.crews, gap_offset(run.plan))
+            loss = gap(run.value, inner.value / run.crews)
             even = _LOSS_PER_NODE * self._task.network.size
             share = max(_LEAST_SHARE, even / max(loss, even / _MOST_SHARE))
             inner.deadline = self._began + share * (run.deadline - self._began)

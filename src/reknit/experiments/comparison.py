@@ -137,7 +137,7 @@ def best_known(records: Sequence[Record], reference: float | None) -> Best:
 
 
 def _slack(value: float, offset: float) -> float:
-    return _TIE * (abs(value) + abs(offset))
+    return _TIE * abs(value + offset) + 4 * math.ulp(abs(value) + abs(offset))
 
 
 def _score(record: Record, best: Best) -> Score:

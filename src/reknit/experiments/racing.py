@@ -50,7 +50,10 @@ def race(
         warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
         study = optuna.create_study(
             # The liar keeps candidates that are proposed together from being alike.
-            sampler=optuna.samplers.TPESampler(seed=seed % 2**32, constant_liar=True),
+            # Only finished trials count towards its random start, which should be one batch at most.
+            sampler=optuna.samplers.TPESampler(
+                seed=seed % 2**32, constant_liar=True, n_startup_trials=min(10, together + 1)
+            ),
             pruner=optuna.pruners.WilcoxonPruner(p_threshold=0.1, n_startup_steps=STAGE),
         )
     study.enqueue_trial(_point(paper))

@@ -83,7 +83,7 @@ def verdict(sizing: Sizing) -> list[str]:
     """What the table comes to, in a sentence or three."""
     plans, first = sizing.plans, sizing.plans[0]
     what = "worst lateness" if has_deadlines(first) else "waiting"
-    sentences = [f"No number of crews gets the {what} below {score(first, -rounded_up(-sizing.floor, 6))}."]
+    sentences = [f"No number of crews gets the {what} below {score(first, -rounded_up(-sizing.floor, 8))}."]
     if has_deadlines(first):
         if enough := next((plan for plan in plans if not len(missed(plan))), None):
             return [f"Every deadline is met with {counted(enough.crews, 'crew')}.", *sentences]
