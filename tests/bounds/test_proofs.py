@@ -110,3 +110,12 @@ def test_dual_ascent_on_all_nodes_gives_the_minimum_spanning_tree():
     task, _ = new_task(random_problem("total-time", 300, 3000, seed=1))
     bound = result_of(ascend(task.network, one_tree(np.full(300, np.inf))))
     assert bound == pytest.approx(spanning_tree(task.network).duration.sum(), rel=1e-10)
+
+
+@pytest.mark.parametrize("size", [64, 65, 70])
+def test_sets_of_more_nodes_than_a_word_has_bits(size):
+    task, _ = new_task(random_problem("weighted-time", size, 2, seed=size))
+    proof = Proof(replace(task, start=random_tree(task.network, np.random.default_rng(size))))
+    list(search_sets(proof))
+    assert proof.is_closed
+    assert proof.best.value == pytest.approx(best_of_all_trees(task), rel=1e-9)

@@ -2,6 +2,8 @@ import _thread
 import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from pkgutil import resolve_name
+from unittest.mock import DEFAULT, patch
 
 import numpy as np
 import pytest
@@ -165,3 +167,14 @@ def test_the_default_workers_heed_a_containers_quota(tmp_path, monkeypatch, quot
     monkeypatch.setattr(cores, "_QUOTA_FILE", tmp_path / "cpu.max")
     (tmp_path / "cpu.max").write_text(quota)
     assert cores.usable_cores() == expected
+
+
+@pytest.mark.parametrize(
+    ("crews", "step"), [(1, "reknit.solving._final_order"), (2, "reknit.crews.planning._whole_plan")]
+)
+def test_ctrl_c_while_the_plan_is_put_together_loses_nothing(crews, step):
+    data = random_problem("lateness", 10, 5, 0)
+    whole = solve(data, "auto", crews=crews, iterations=0)
+    with patch(step, wraps=resolve_name(step), side_effect=[KeyboardInterrupt, DEFAULT]):
+        plan = solve(data, "auto", crews=crews, iterations=0)
+    assert (plan.stopped, plan.schedule) == ("interrupted", whole.schedule)
