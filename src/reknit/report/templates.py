@@ -1,9 +1,9 @@
 """The template engine, which escapes whatever it is given."""
 
-from importlib.resources import files
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from plotly.offline import get_plotlyjs
 
 from reknit.report.text import printable
 
@@ -20,6 +20,5 @@ templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan"
 
 def write_template(name: str, path: Path, **values: object) -> None:
     """Fill in a page that draws with Plotly, and write it."""
-    plotly = files("reknit.report").joinpath("assets/plotly/plotly-basic.min.js").read_text(encoding="utf-8")
     with path.open("w", encoding="utf-8", errors="backslashreplace") as file:
-        file.writelines(templates.get_template(name).generate(plotly=plotly, **values))
+        file.writelines(templates.get_template(name).generate(plotly=get_plotlyjs(), **values))
