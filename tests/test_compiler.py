@@ -27,18 +27,6 @@ def test_a_second_process_compiles_nothing():
     assert result.stdout == ""
 
 
-def test_the_cache_changes_with_any_source_that_a_kernel_can_call(tmp_path, monkeypatch):
-    stamps = set()
-    for number, source in enumerate(("old", "new", "old")):
-        package = tmp_path / str(number)
-        monkeypatch.setattr(compiler, "_PACKAGE", package)
-        for name, text in ("graph/heap.py", source), ("search/auto/anneal.py", "the same"):
-            (package / name).parent.mkdir(parents=True)
-            (package / name).write_text(text)
-        stamps.add(compiler._stamp(package / "search/auto/anneal.py"))
-    assert len(stamps) == 2
-
-
 def test_a_listener_that_leaves_does_not_rob_another_of_an_event():
     heard = []
     with ExitStack() as first:

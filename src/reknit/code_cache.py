@@ -21,16 +21,18 @@ from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 from platformdirs import user_cache_path
 
+from reknit.code_stamp import stamp
+
 _SUFFIX = ".reknit-kernel"
 _UNUSED_SECONDS = 90 * 24 * 3600
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 class CodeCache(NullCache):  # type: ignore[misc]
-    """One kernel's files. `stamp` stands for all that its code depends on, but the signature and the CPU."""
+    """The files of one kernel, which has this name in this module."""
 
-    def __init__(self, name: str, stamp: str) -> None:
-        self._name, self._stamp = name.strip("<>"), stamp
+    def __init__(self, name: str, module: str) -> None:
+        self._name, self._module = name.strip("<>"), module
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
@@ -62,7 +64,7 @@ class CodeCache(NullCache):  # type: ignore[misc]
             _warn_once(getattr(error, "strerror", None) or str(error))
 
     def _path(self, signature: Any, codegen: Any) -> Path:
-        key = repr((self._stamp, signature, codegen.magic_tuple())).encode()
+        key = repr((stamp(self._module, signature), signature, codegen.magic_tuple())).encode()
         folder = os.environ.get("REKNIT_CACHE_DIR") or numba.config.CACHE_DIR
         home = Path(folder or user_cache_path("reknit", appauthor=False)).expanduser()
         return home / f"{self._name}-{hashlib.sha256(key).hexdigest()[:24]}{_SUFFIX}"

@@ -4,51 +4,24 @@ Compiled code allocates nothing. Python hands it named tuples of arrays, so Numb
 switched off, which is most of the cost of passing such tuples to small functions.
 """
 
-import hashlib
 import signal
-import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from functools import cache, partial, singledispatch
-from pathlib import Path
+from functools import partial, singledispatch
 from typing import Any, Protocol, TypeVar, cast
 
 import numba
-import numpy as np
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import overload, register_jitable
 
-from reknit import __version__
 from reknit.code_cache import CodeCache
+from reknit.code_stamp import IMPLEMENTATIONS, Implementation, sources
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_PACKAGE = Path(__file__).parent
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
-
-# The folders whose compiled code is called from other folders.
-_FOUNDATIONS = ("graph", "objectives", "search")
-_ALSO_CALLED = {"crews": ("search/auto",)}
-
-
-@cache
-def _stamp(file: Path) -> str:
-    """A digest of the tools, and of all the source that kernels in `file` can call."""
-    tools = __version__, numba.__version__, np.__version__, sys.implementation.cache_tag
-    digest = hashlib.sha256(repr((tools, numba.config.BOUNDSCHECK)).encode())
-    digest.update(Path(__file__).read_bytes() + file.read_bytes())
-    if file.parent != _PACKAGE:
-        called = (*_FOUNDATIONS, *_ALSO_CALLED.get(file.parent.name, ()))
-        for folder in sorted({file.parent, *(_PACKAGE / name for name in called)}):
-            digest.update(_folder_digest(folder))
-    return digest.hexdigest()
-
-
-@cache
-def _folder_digest(folder: Path) -> bytes:
-    return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(folder.glob("*.py")))).digest()
 
 
 def kernel(function: Function) -> Function:
@@ -57,7 +30,8 @@ def kernel(function: Function) -> Function:
     if compiled is not function:
         compiled.compile = partial(_compile, compiled.compile)
         with suppress(OSError):  # Without its source, as in a frozen program, it is compiled each time.
-            compiled._cache = CodeCache(function.__name__, _stamp(Path(function.__code__.co_filename)))
+            sources(function.__module__, ())  # Read now, as the files may change before the first call.
+            compiled._cache = CodeCache(function.__name__, function.__module__)
     return cast(Function, compiled)
 
 
@@ -109,6 +83,14 @@ def generic(declaration: Callable[..., Any]) -> Generic:
     def implementation(*types: Any) -> Any:
         return dispatcher.dispatch(types[0].instance_class)
 
+    def register(kind: type, function: Function, plainly: Any = dispatcher.register) -> Function:
+        IMPLEMENTATIONS.add(Implementation(declaration.__module__, kind.__module__, function.__module__))
+        with suppress(OSError):
+            sources(function.__module__, ())
+        plainly(kind, function)
+        return function
+
+    dispatcher.register = lambda kind: partial(register, kind)  # type: ignore[assignment, method-assign]
     return cast(Generic, dispatcher)
 
 
