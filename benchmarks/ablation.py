@@ -8,10 +8,11 @@ from unittest.mock import patch
 
 from runs import Job, arguments, known_values, percent_above, print_table, read
 
-from reknit.experiments.runs import Record, reaches
-from reknit.experiments.settings import Settings
-from reknit.experiments.working import run_here
-from reknit.search.auto import budget, candidates, worker
+from reknit.experiments.batch.runs import Record, reaches
+from reknit.experiments.batch.settings import Settings
+from reknit.experiments.batch.worker import run_here
+from reknit.solvers.annealing import budget, candidates
+from reknit.solvers.auto import worker
 
 LARGE = ("lateness-10000", "sites-10000", "towns-10000", "sites-1000", "complete-300")
 SECONDS = 1.5

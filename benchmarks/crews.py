@@ -17,11 +17,11 @@ from reading import REAL
 from runs import print_table
 
 import reknit
-from reknit.gaps import gap, gap_offset
-from reknit.names import ACCESS, OBJECTIVES
+from reknit.model.gap import gap, gap_offset
+from reknit.model.names import ACCESS, OBJECTIVES
 
 sys.path.append(str(Path(__file__).parents[1]))
-from tests.crews.oracle import optimum
+from tests.crews_oracle import optimum
 from tests.oracle import random_problem
 
 CREWS = (2, 5, 20)

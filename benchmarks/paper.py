@@ -9,18 +9,18 @@ import numpy as np
 from runs import Job, arguments, known_values, print_table, read, run_all
 
 import reknit
-from reknit.contraction import contract
-from reknit.experiments.comparison import best_known
-from reknit.experiments.runs import reaches
-from reknit.gaps import gap, gap_offset
-from reknit.goal import set_goal
+from reknit.experiments.analysis.comparison import best_known
+from reknit.experiments.batch.runs import reaches
 from reknit.graph.cycle import new_cycle, trace_cycle
 from reknit.graph.spanning import spanning_tree
-from reknit.names import OBJECTIVES
-from reknit.search.paper.edge_exchange import EdgeExchange
-from reknit.search.paper.neighbourhood import new_judge
-from reknit.search.stop import new_stop
-from reknit.search.task import Task
+from reknit.model.gap import gap, gap_offset
+from reknit.model.names import OBJECTIVES
+from reknit.schedule.request import set_goal
+from reknit.solvers.paper.edge_exchange import EdgeExchange
+from reknit.solvers.paper.neighbourhood import new_judge
+from reknit.solvers.trees.contraction import contract
+from reknit.solvers.trees.task import Task
+from reknit.support.jit.stop import new_stop
 
 SAMPLE = 100
 

@@ -9,9 +9,9 @@ from statistics import mean, median
 
 from runs import Job, arguments, known_values, print_table, rows, run_all
 
-from reknit.experiments.runs import Record, reaches
-from reknit.gaps import gap
-from reknit.names import OBJECTIVES
+from reknit.experiments.batch.runs import Record, reaches
+from reknit.model.gap import gap
+from reknit.model.names import OBJECTIVES
 
 EXACT_SECONDS = 60
 SIZES = (30, 40, 50, 60, 70, 100)

@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import reknit
 from reknit.experiments.batch import records
-from reknit.experiments.instances import Instance
-from reknit.experiments.pool import Pool
-from reknit.experiments.runs import Record, Run
-from reknit.experiments.settings import Settings
-from reknit.experiments.store import Store
+from reknit.experiments.batch.instances import Instance
+from reknit.experiments.batch.pool import Pool
+from reknit.experiments.batch.runs import Record, Run
+from reknit.experiments.batch.settings import Settings
+from reknit.experiments.batch.store import Store
 
 _until_exit = ExitStack()
 

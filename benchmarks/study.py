@@ -11,17 +11,17 @@ from runs import arguments, pool, print_table, scratch
 
 import reknit
 from reknit.cli.batches import Meter, showing
-from reknit.experiments import benching
-from reknit.experiments.comparison import Comparison
-from reknit.experiments.instances import find_instances
-from reknit.experiments.references import References
-from reknit.experiments.runs import Grid
-from reknit.experiments.settings import Settings
-from reknit.experiments.significance import duel, holm, p_value
-from reknit.experiments.store import Store
-from reknit.experiments.tables import gap_figures
+from reknit.experiments import bench as benching
+from reknit.experiments.analysis.comparison import Comparison
+from reknit.experiments.analysis.references import References
+from reknit.experiments.analysis.significance import duel, holm, p_value
+from reknit.experiments.analysis.tables import gap_figures
+from reknit.experiments.batch.instances import find_instances
+from reknit.experiments.batch.runs import Grid
+from reknit.experiments.batch.settings import Settings
+from reknit.experiments.batch.store import Store
 from reknit.experiments.tuning import papers_settings
-from reknit.names import OBJECTIVES
+from reknit.model.names import OBJECTIVES
 
 SAMPLE, SAMPLE_SECONDS, FULL_SECONDS = 40, 0.3, 600
 SEARCHES = ("ils-net", "ils-sch", "ts-net", "ts-sch")

@@ -8,12 +8,12 @@ from itertools import combinations
 from hypothesis import strategies as st
 
 import reknit
-from reknit.contraction import contract
-from reknit.goal import set_goal
 from reknit.graph.spanning import spanning_tree
-from reknit.objectives.base import tree_value
-from reknit.search.run import Clock, Run
-from reknit.search.task import Task
+from reknit.schedule.request import set_goal
+from reknit.solvers.run import Clock, Run
+from reknit.solvers.trees.contraction import contract
+from reknit.solvers.trees.order import tree_value
+from reknit.solvers.trees.task import Task
 
 OBJECTIVES = ("total-time", "weighted-time", "lateness", "pair-lateness")
 

@@ -19,7 +19,7 @@ from numba.core import event
 import reknit
 from reknit.cli import main
 from reknit.cli.interruption import Interruption
-from reknit.compiler import kernel
+from reknit.support.jit.decorators import kernel
 
 SOLVE = partial(reknit.solve, iterations=20, workers=2)
 START_METHODS = [name for name in ("fork", "spawn") if name in multiprocessing.get_all_start_methods()]

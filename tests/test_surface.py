@@ -11,8 +11,8 @@ import typer
 
 import reknit
 from reknit.cli.app import app
-from reknit.names import ACCESS, METHODS, OBJECTIVES
-from reknit.problem import Edges, Nodes, Pairs
+from reknit.model.names import ACCESS, METHODS, OBJECTIVES
+from reknit.model.problem import Edges, Nodes, Pairs
 
 PINNED = Path(__file__).with_name("surface.txt")
 

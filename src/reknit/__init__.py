@@ -4,37 +4,39 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from reknit.errors import InputError as InputError
-    from reknit.errors import InputWarning as InputWarning
-    from reknit.evaluating import evaluate as evaluate
-    from reknit.experiments.generating import generate as generate
-    from reknit.objectives.base import Demand as Demand
-    from reknit.objectives.check import check_objective as check_objective
-    from reknit.objectives.protocol import RootedTree as RootedTree
-    from reknit.objectives.protocol import TreeObjective as TreeObjective
-    from reknit.plan import Plan as Plan
-    from reknit.problem import Problem as Problem
+    from reknit.experiments.generator import generate as generate
+    from reknit.model.crews import Crew as Crew
+    from reknit.model.plan import Plan as Plan
+    from reknit.model.problem import Problem as Problem
+    from reknit.model.protocol import RootedTree as RootedTree
+    from reknit.model.protocol import TreeObjective as TreeObjective
+    from reknit.planning.evaluate import evaluate as evaluate
+    from reknit.planning.solve import solve as solve
     from reknit.readers import read as read
-    from reknit.search.run import Progress as Progress
-    from reknit.solving import solve as solve
+    from reknit.solvers.run import Progress as Progress
+    from reknit.solvers.trees.custom.check import check_objective as check_objective
+    from reknit.solvers.trees.order import Demand as Demand
+    from reknit.support.errors import InputError as InputError
+    from reknit.support.errors import InputWarning as InputWarning
 
 __version__ = "0.1.0"
 
 # Names are imported on first use, so that `reknit --help` does not wait for NumPy and Numba.
 _HOMES = {
-    "Demand": "objectives.base",
-    "InputError": "errors",
-    "InputWarning": "errors",
-    "Plan": "plan",
-    "Problem": "problem",
-    "Progress": "search.run",
-    "RootedTree": "objectives.protocol",
-    "TreeObjective": "objectives.protocol",
-    "check_objective": "objectives.check",
-    "evaluate": "evaluating",
-    "generate": "experiments.generating",
+    "Crew": "model.crews",
+    "Demand": "solvers.trees.order",
+    "InputError": "support.errors",
+    "InputWarning": "support.errors",
+    "Plan": "model.plan",
+    "Problem": "model.problem",
+    "Progress": "solvers.run",
+    "RootedTree": "model.protocol",
+    "TreeObjective": "model.protocol",
+    "check_objective": "solvers.trees.custom.check",
+    "evaluate": "planning.evaluate",
+    "generate": "experiments.generator",
     "read": "readers",
-    "solve": "solving",
+    "solve": "planning.solve",
 }
 __all__ = sorted(_HOMES)
 

@@ -21,10 +21,12 @@ from typer.main import get_command
 
 import reknit
 from reknit.cli.app import app
-from reknit.experiments import clusters, plots, pool
-from reknit.experiments.instances import Instance
-from reknit.experiments.results import COLUMNS
-from reknit.experiments.store import Store
+from reknit.experiments.analysis import plots
+from reknit.experiments.batch import dask_cluster as clusters
+from reknit.experiments.batch import pool
+from reknit.experiments.batch.instances import Instance
+from reknit.experiments.batch.results import COLUMNS
+from reknit.experiments.batch.store import Store
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "experiments.md").read_text(encoding="utf-8")
 TIMED = ["instances", "--method", "ils-net", "--time-limit", "0.15", "--seeds", "4", "--out", "out"]

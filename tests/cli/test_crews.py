@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from reknit import sizing
+from reknit.planning import crew_counts as sizing
 
 
 def test_a_plan_for_several_crews_is_scored_for_them(run):

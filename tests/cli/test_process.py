@@ -124,7 +124,7 @@ def test_an_ascii_terminal_gets_escapes(folder):
 
 SIGNALLED = """
 import os, signal, sys, threading
-import reknit.cli.comparison, reknit.cli.interruption, reknit.cli.planning, reknit.report.page
+import reknit.cli.comparison, reknit.cli.interruption, reknit.cli.planning, reknit.output.html.page
 reknit.cli.interruption._SAME_REQUEST_SECONDS = -1
 
 def signalling(function):

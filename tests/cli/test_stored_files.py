@@ -56,7 +56,7 @@ def test_settings_open(run):
 
 def test_a_later_release_keeps_an_experiments_runs_and_says_so(run, monkeypatch):
     monkeypatch.setattr(bench_summary, "__version__", "99.0")
-    monkeypatch.setattr("reknit.experiments.plots.write_plot", lambda *_: None)
+    monkeypatch.setattr("reknit.experiments.analysis.plots.write_plot", lambda *_: None)
     before = results()
     result = run("bench", *BATCH, "--out", "experiment")
     assert result.status == 0

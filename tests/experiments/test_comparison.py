@@ -8,15 +8,15 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from reknit.experiments import plots, tables
-from reknit.experiments.comparison import Comparison, best_known
-from reknit.experiments.instances import Instance
-from reknit.experiments.references import References
-from reknit.experiments.runs import Grid, Record
-from reknit.experiments.settings import Settings
-from reknit.experiments.significance import holm
-from reknit.experiments.store import Store
-from reknit.experiments.typesetting import Column, Table, as_csv, as_latex, as_markdown
+from reknit.experiments.analysis import plots, tables
+from reknit.experiments.analysis.comparison import Comparison, best_known
+from reknit.experiments.analysis.references import References
+from reknit.experiments.analysis.significance import holm
+from reknit.experiments.analysis.typesetting import Column, Table, as_csv, as_latex, as_markdown
+from reknit.experiments.batch.instances import Instance
+from reknit.experiments.batch.runs import Grid, Record
+from reknit.experiments.batch.settings import Settings
+from reknit.experiments.batch.store import Store
 
 
 @pytest.fixture

@@ -6,9 +6,9 @@ import pytest
 from scipy.sparse.csgraph import floyd_warshall
 
 from reknit import InputError, generate
-from reknit.experiments import networks
 from reknit.experiments.choices import NETWORKS
-from reknit.names import OBJECTIVES
+from reknit.experiments.generator import networks
+from reknit.model.names import OBJECTIVES
 
 
 def graph_of(problem):

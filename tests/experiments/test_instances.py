@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from reknit import InputError
-from reknit.experiments.instances import find_instances
-from reknit.experiments.references import References
+from reknit.experiments.analysis.references import References
+from reknit.experiments.batch.instances import find_instances
 
 EDGES = "from,to,duration\na,b,1\n"
 

@@ -3,10 +3,10 @@
 import math
 import random
 
-from reknit.experiments.instances import Instance
-from reknit.experiments.racing import race
-from reknit.experiments.runs import Record, Run
-from reknit.experiments.settings import Settings
+from reknit.experiments.batch.instances import Instance
+from reknit.experiments.batch.runs import Record, Run
+from reknit.experiments.batch.settings import Settings
+from reknit.experiments.tuning.racing import race
 
 INSTANCES = 20
 

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reknit.graph import lanes
 from reknit.graph.cycle import exchange, new_cycle, trace_cycle, undo_exchange
 from reknit.graph.heap import lower, new_heap, pop, push
 from reknit.graph.spanning import spanning_tree
+from reknit.support.jit import lanes
 from tests.oracle import edge_set, new_task, random_problem, random_tree
 
 

@@ -11,7 +11,7 @@ from hypothesis import given as for_all
 from hypothesis import strategies as st
 
 import reknit
-from reknit.readers.pieces import piece_of
+from reknit.readers.assemble.pieces import piece_of
 from tests.readers.samples import depots_of, edges_of, given, refused, warns, write
 
 geopandas, shapely = pytest.importorskip("geopandas"), pytest.importorskip("shapely")

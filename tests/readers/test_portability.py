@@ -8,8 +8,8 @@ import pytest
 import shapely
 
 import reknit
-from reknit.readers.files import File
-from reknit.readers.parquet import read_parquet
+from reknit.readers.formats.files import File
+from reknit.readers.formats.parquet import read_parquet
 
 LINES = [shapely.LineString([(0, 50), (0, 50.1)]), shapely.LineString([(0, 50.1), (0.1, 50.1)])]
 

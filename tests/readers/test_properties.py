@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import reknit
 from reknit.readers import describe, read_order
-from reknit.readers.pieces import piece_of
+from reknit.readers.assemble.pieces import piece_of
 from tests.readers.samples import edges_of, given, workbook, write
 from tests.readers.test_whole_problems import FULL
 

@@ -11,16 +11,16 @@ import typer
 
 from reknit import __version__
 from reknit.cli import terminal
-from reknit.cli.bench import bench
-from reknit.cli.crews import crews
-from reknit.cli.evaluate import evaluate
-from reknit.cli.example import example
+from reknit.cli.commands.bench import bench
+from reknit.cli.commands.crews import crews
+from reknit.cli.commands.evaluate import evaluate
+from reknit.cli.commands.example import example
+from reknit.cli.commands.generate import generate
+from reknit.cli.commands.solve import solve
+from reknit.cli.commands.tune import tune
 from reknit.cli.flags import with_flags
-from reknit.cli.generate import generate
 from reknit.cli.interruption import Interruption
-from reknit.cli.solve import solve
-from reknit.cli.tune import tune
-from reknit.errors import InputError
+from reknit.support.errors import InputError
 
 BAD_INPUT = 2
 _SIGNALLED = 128

@@ -16,8 +16,8 @@ from reknit.cli.terminal import notices, say
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
-    from reknit.experiments.pool import Pool
-    from reknit.experiments.runs import Record, Run
+    from reknit.experiments.batch.pool import Pool
+    from reknit.experiments.batch.runs import Record, Run
 
 RUNS, _WHERE = "Runs", "Workers"
 _OVERHEAD = 0.02  # About the seconds that it takes to send out a run and store it.

@@ -11,15 +11,15 @@ from rich.table import Table as Screen
 from reknit import __version__
 from reknit.cli.batches import count
 from reknit.cli.terminal import inert, say
-from reknit.errors import InputError, InputWarning, some_of
-from reknit.experiments import tables
-from reknit.experiments.benching import stored
-from reknit.experiments.comparison import Comparison
-from reknit.experiments.results import RESULTS
-from reknit.experiments.runs import Grid
-from reknit.experiments.store import Store
-from reknit.experiments.typesetting import Table
+from reknit.experiments.analysis import tables
+from reknit.experiments.analysis.comparison import Comparison
+from reknit.experiments.analysis.typesetting import Table
+from reknit.experiments.batch.results import RESULTS
+from reknit.experiments.batch.runs import Grid
+from reknit.experiments.batch.store import Store
+from reknit.experiments.bench import stored
 from reknit.readers import describe
+from reknit.support.errors import InputError, InputWarning, some_of
 
 _PAIRS_SHOWN = 10
 

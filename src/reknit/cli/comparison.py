@@ -4,8 +4,8 @@ from concurrent.futures import Future, wait
 from threading import Thread
 
 from reknit.cli.interruption import Interruption
-from reknit.plan import Plan
-from reknit.rules import rules_of_thumb
+from reknit.model.plan import Plan
+from reknit.solvers.rules import rules_of_thumb
 
 _POLL = 0.05
 

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
-from reknit.names import OBJECTIVES
+from reknit.model.names import OBJECTIVES
 
 if TYPE_CHECKING:
-    from reknit.problem import Problem
+    from reknit.model.problem import Problem
 
 _PANEL, _RARE = "Input", "Input that is ambiguous"
 
@@ -63,7 +63,7 @@ class Source:
     @property
     def paths(self) -> list[Path]:
         """The files that are read, which no output may replace."""
-        from reknit.readers.files import files_read
+        from reknit.readers.formats.files import files_read
 
         side = self.options.get("nodes"), self.options.get("pairs"), *self.options.get("depots", ())
         return files_read([self.network, *side])

@@ -10,7 +10,7 @@ import typer
 from reknit.cli.inputs import Source
 from reknit.cli.interruption import Interruption
 from reknit.cli.terminal import say
-from reknit.errors import InputError
+from reknit.support.errors import InputError
 
 if TYPE_CHECKING:
     from reknit import Plan, Problem
@@ -54,8 +54,8 @@ AsJson = Annotated[
 
 def prepare(source: Source, plan_file: Path | None, out: Sequence[Path]) -> "Problem":
     """Refuse outputs that cannot be written, then read the problem and say what was understood."""
+    from reknit.output import check_plan_fits, check_plan_path
     from reknit.readers import describe
-    from reknit.writers import check_plan_fits, check_plan_path
 
     inputs = [*source.paths, *([plan_file] if plan_file else [])]
     for path in out:
@@ -72,8 +72,8 @@ def deliver(plan: "Plan", out: Sequence[Path], as_json: bool, interruption: Inte
     """Write the files, then print the plan. One output that fails does not cost the others."""
     from reknit.cli.comparison import rules_unless_interrupted
     from reknit.cli.summary import show
-    from reknit.writers import shows_rules, write_plan
-    from reknit.writers.json_files import json_text, plan_document
+    from reknit.output import shows_rules, write_plan
+    from reknit.output.files.json import json_text, plan_document
 
     written, failures = [], []
     rules: list[Plan] | None = None

@@ -12,8 +12,8 @@ from rich.spinner import Spinner
 from rich.text import Text
 
 from reknit.cli.terminal import notices, say
-from reknit.compiler import on_compile, on_compiler_wait
-from reknit.writers.units import figure
+from reknit.output.content.units import figure
+from reknit.support.jit.decorators import on_compile, on_compiler_wait
 
 if TYPE_CHECKING:
     from reknit import Progress

@@ -8,7 +8,7 @@ import typer
 
 def _use_as_defaults(context: typer.Context, path: Path | None) -> Path | None:
     if path is not None:
-        from reknit.experiments.settings import Settings, read_settings
+        from reknit.experiments.batch.settings import Settings, read_settings
 
         settings = read_settings(path, Settings())
         defaults = {"method": settings.method, **settings.parameters, "no_improve": not settings.improve}

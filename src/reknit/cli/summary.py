@@ -7,10 +7,10 @@ from rich.console import Console, RenderableType
 from rich.table import Table
 
 from reknit.cli.terminal import inert
-from reknit.plan import Plan
-from reknit.writers.first_steps import FirstSteps, first_steps
-from reknit.writers.outcome import outcome
-from reknit.writers.sizing_table import Sizing, sizing_words, verdict
+from reknit.model.plan import Plan
+from reknit.output.content.first_steps import FirstSteps, first_steps
+from reknit.output.content.summary import outcome
+from reknit.output.crew_counts.table import Sizing, sizing_words, verdict
 
 # A file or a pipe has no right margin, and a fact on one line is easier to search for.
 _UNWRAPPED = 10_000

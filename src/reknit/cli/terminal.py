@@ -11,8 +11,8 @@ from typing import Any, TextIO, cast
 from rich.console import Console
 from rich.text import Text
 
-from reknit.errors import InputError, InputWarning
-from reknit.report.text import printable
+from reknit.support.errors import InputError, InputWarning
+from reknit.support.text import printable
 
 notices = Console(stderr=True)
 

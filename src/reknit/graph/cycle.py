@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.arrays import Floats, Indices, Ints, indices
-from reknit.compiler import inline
 from reknit.graph.tree import Tree, hang
+from reknit.support.arrays import Floats, Indices, Ints, indices
+from reknit.support.jit.decorators import inline
 
 
 class Cycle(NamedTuple):

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from reknit.arrays import Indices, Ints, indices
-from reknit.compiler import inline, kernel
+from reknit.support.arrays import Indices, Ints, indices
+from reknit.support.jit.decorators import inline, kernel
 
 
 @inline

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.arrays import Floats, Indices, indices
-from reknit.compiler import kernel
+from reknit.support.arrays import Floats, Indices, indices
+from reknit.support.jit.decorators import kernel
 
 
 class Network(NamedTuple):

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from reknit.arrays import Indices, indices
-from reknit.compiler import kernel
 from reknit.graph.disjoint_sets import separate, unite
 from reknit.graph.network import Network
 from reknit.graph.tree import Tree, hang, new_tree
+from reknit.support.arrays import Indices, indices
+from reknit.support.jit.decorators import kernel
 
 
 class Spanner(NamedTuple):

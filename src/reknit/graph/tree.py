@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.arrays import Floats, Indices, indices
-from reknit.compiler import inline, kernel, routine
+from reknit.support.arrays import Floats, Indices, indices
+from reknit.support.jit.decorators import inline, kernel, routine
 
 
 class Tree(NamedTuple):

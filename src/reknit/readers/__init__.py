@@ -3,8 +3,8 @@
 Every format but our own and the papers' first becomes a `Table`; `assemble` makes a problem of tables.
 """
 
-from reknit.readers.order import read_order
-from reknit.readers.reading import read
+from reknit.readers.plan_files import read_order
+from reknit.readers.read import read
 from reknit.readers.summary import describe
 
 __all__ = ["describe", "read", "read_order"]

@@ -1,6 +1,6 @@
 """Limits on input, well above real use. Beyond them a file is refused before it can exhaust memory."""
 
-from reknit.errors import InputError
+from reknit.support.errors import InputError
 
 FILE_BYTES = 2**31
 UNPACKED_BYTES = 2**31

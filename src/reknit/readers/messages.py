@@ -1,38 +1,9 @@
 """Wording that the readers share."""
 
-import inspect
-import reprlib
-import warnings
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
-from reknit.errors import InputError, InputWarning, did_you_mean
-
-_SHORT = reprlib.Repr()
-_SHORT.maxstring = _SHORT.maxother = 60
-_SHORT.maxlevel = 2
-
-
-def show(value: object) -> str:
-    """A value for a message: quoted, on one line, and cut short if it is long."""
-    try:
-        return _SHORT.repr(value)
-    except ValueError:  # Python refuses to print a whole number of thousands of digits.
-        return "a very long number"
-
-
-def count(number: int, noun: str) -> str:
-    """Such as "1 edge" or "1,200 edges"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def warn(message: str) -> None:
-    """Say that the input can be used, but perhaps not as its author meant."""
-    # The warning points to the caller's own line, not to one of ours.
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").startswith("reknit."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, InputWarning, stacklevel=level)
+from reknit.support.errors import InputError, did_you_mean
 
 
 def nearest_names(word: str, known: Collection[str]) -> str:

@@ -7,11 +7,12 @@ from datetime import datetime
 from numbers import Real
 from typing import Any
 
-from reknit.errors import InputError, did_you_mean
-from reknit.names import choose, objective_name
-from reknit.problem import UNITS
+from reknit.model.names import objective_name
+from reknit.model.problem import UNITS
 from reknit.readers import limits
-from reknit.readers.messages import show
+from reknit.support.arguments import choose
+from reknit.support.errors import InputError, did_you_mean
+from reknit.support.text import show
 
 FORMATS = (
     *("json", "csv", "tsv", "xlsx", "parquet", "gpkg", "shapefile", "geojson", "graphml"),
@@ -118,7 +119,7 @@ def check_options(given: Mapping[str, Any]) -> Options:
                 f"Unknown --encoding {show(values['encoding'])}. Try utf-8, cp1252, cp1251 or shift_jis."
             ) from None
     if "start_date" in values:
-        from reknit.readers.dates import one_date
+        from reknit.readers.cells.dates import one_date
 
         values["start_date"] = one_date(values["start_date"], values.get("date_order"), "--start-date")
     return Options(**values)

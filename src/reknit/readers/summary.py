@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from reknit.arrays import Flags, Ints
-from reknit.errors import some_of
-from reknit.problem import Problem
-from reknit.readers.messages import count
-from reknit.readers.pieces import piece_of
+from reknit.model.problem import Problem
+from reknit.readers.assemble.pieces import piece_of
+from reknit.support.arrays import Flags, Ints
+from reknit.support.errors import some_of
+from reknit.support.text import counted
 
 
 def describe(problem: Problem) -> list[str]:
@@ -18,7 +18,7 @@ def describe(problem: Problem) -> list[str]:
     work = f"{_number(float(edges.duration.sum()))} {problem.unit or ''}".strip()
     lines = [
         *problem.notes,
-        f"{count(len(nodes), 'node')} and {count(len(edges), 'edge')} in {count(pieces, 'piece')}; "
+        f"{counted(len(nodes), 'node')} and {counted(len(edges), 'edge')} in {counted(pieces, 'piece')}; "
         f"{np.count_nonzero(edges.duration):,} damaged, with total work {work}.",
     ]
     if len(problem.depots):
@@ -53,13 +53,13 @@ def _nodes_cut_off(problem: Problem, apart: Flags, touched: Flags) -> list[str]:
                 if weighted
                 else ""
             )
-            lines.append(f"Cut off: {count(len(names), 'node')} {why}{share}: {some_of(names)}.")
+            lines.append(f"Cut off: {counted(len(names), 'node')} {why}{share}: {some_of(names)}.")
     return lines
 
 
 def _pairs_cut_off(problem: Problem, piece: Ints) -> list[str]:
     pairs, ids = problem.pairs, problem.nodes.ids
-    lines = [f"{count(len(pairs), 'pair')} to connect."]
+    lines = [f"{counted(len(pairs), 'pair')} to connect."]
     apart = piece[pairs.source] != piece[pairs.target]
     causes = [(apart, "with ends in different pieces")]
     if len(problem.depots):
@@ -74,5 +74,5 @@ def _pairs_cut_off(problem: Problem, piece: Ints) -> list[str]:
                 (ids[a], ids[b])
                 for a, b in zip(pairs.source[cut].tolist(), pairs.target[cut].tolist(), strict=True)
             ]
-            lines.append(f"Cut off: {count(len(ends), 'pair')} {why}: {some_of(ends, 3)}.")
+            lines.append(f"Cut off: {counted(len(ends), 'pair')} {why}: {some_of(ends, 3)}.")
     return lines

@@ -1,0 +1,87 @@
+"""`reknit bench`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from reknit.cli import batches
+from reknit.cli.batches import RUNS, Folder, Iterations, Scheduler, Seeds, TimeLimit, Workers
+from reknit.cli.inputs import Sources, with_problems
+from reknit.cli.planning import Access, Crews
+from reknit.cli.terminal import say
+from reknit.model.names import METHODS
+
+
+@with_problems
+def bench(
+    sources: Sources,
+    context: typer.Context,
+    out: Folder,
+    method: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            rich_help_panel=RUNS,
+            help=f"One of {', '.join(METHODS)}; by default auto. May be repeated, and may have a label and "
+            "parameters, as in strong=ils-net:shake=0.4,improve=false.",
+        ),
+    ] = None,
+    settings: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE", rich_help_panel=RUNS, help="One more method, as tune wrote it. May be repeated."
+        ),
+    ] = None,
+    seeds: Seeds = 1,
+    time_limit: TimeLimit = None,
+    iterations: Iterations = None,
+    reference: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="CSV",
+            rich_help_panel="Output",
+            help="Best-known values to compare with, in the columns instance and value. May be repeated.",
+        ),
+    ] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    crews: Crews = 1,
+    access: Access = None,
+) -> None:
+    """Solve many problems, with one method or several, and compare the results.
+
+    Each run is stored as it ends. After Ctrl-C or a crash, the same command goes on from there.
+    """
+    from reknit.cli.bench_summary import introduce, summarise
+    from reknit.experiments import bench as benching
+    from reknit.experiments.analysis.plots import import_matplotlib
+    from reknit.experiments.analysis.references import References
+    from reknit.experiments.batch.instances import find_instances, input_files
+    from reknit.experiments.batch.pool import Pool
+    from reknit.experiments.batch.runs import Grid
+    from reknit.experiments.batch.settings import Settings, variants
+    from reknit.experiments.batch.store import Store
+    from reknit.output.atomic import expanded
+    from reknit.support.arguments import whole_number
+
+    pool, out = Pool(workers, scheduler), expanded(out)
+    import_matplotlib()
+    common = Settings("auto", time_limit, iterations, crews, access).checked()
+    compared = variants(method or [], settings or [], common)
+    references = [expanded(path) for path in reference or []]
+    others = [*references, *map(expanded, settings or [])]
+    instances = find_instances(sources.networks, sources.options, others, out)
+    grid = Grid(instances, compared, range(whole_number("seeds", seeds, least=1)))
+    known = References(references, instances)
+
+    with Store(out, benching.OUTPUTS, [*others, *input_files(instances)]) as store:
+        with batches.resumable(context.obj, out):
+            done = introduce(grid, store)
+            pool.expect(len(grid) - done)
+            meter = batches.Meter(len(grid), done, pool, time_limit, "About")
+            with pool, batches.showing(meter):
+                benching.bench(grid, store, pool, meter)
+            comparison = benching.report(grid, store, known)
+        summarise(grid, store, comparison, bool(references))
+    say(f"Wrote {out / 'results.csv'}, with the plans, tables and plots beside it.")

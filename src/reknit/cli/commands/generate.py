@@ -1,0 +1,110 @@
+"""`reknit generate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import reknit
+from reknit.cli.terminal import say
+from reknit.experiments.choices import DUE_RANGE, PAIRS_PER_NODE, SITES_IN_TOWNS, TIGHTNESS
+from reknit.model.names import OBJECTIVES
+
+_NETWORK = "Network"
+_DEMAND = "Demand"
+
+
+def generate(
+    context: typer.Context,
+    size: Annotated[int, typer.Argument(metavar="SIZE", help="The number of nodes.")],
+    out: Annotated[Path, typer.Option(metavar="FILE", readable=False, help="The .json file to write.")],
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed and options give the same file.")] = 0,
+    network: Annotated[
+        str,
+        typer.Option(
+            metavar="KIND",
+            rich_help_panel=_NETWORK,
+            help="[bold]road[/] (planar and sparse), or the complete [bold]euclidean[/] or [bold]metric[/].",
+        ),
+    ] = "road",
+    depots: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", rich_help_panel=_NETWORK, help="How many; by default 1, and none for pairs."
+        ),
+    ] = None,
+    damage: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SHARE",
+            rich_help_panel=_NETWORK,
+            help="A disaster damages this share of the edges, and the rest are intact.",
+        ),
+    ] = None,
+    objective: Annotated[
+        str, typer.Option(metavar="NAME", rich_help_panel=_DEMAND, help=f"One of {', '.join(OBJECTIVES)}.")
+    ] = "weighted-time",
+    sites: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SHARE",
+            rich_help_panel=_DEMAND,
+            help=f"Share of nodes with a weight or due date; by default 1, or {SITES_IN_TOWNS} with towns.",
+        ),
+    ] = None,
+    towns: Annotated[
+        int | None,
+        typer.Option(metavar="N", rich_help_panel=_DEMAND, help="Gather the people in this many towns."),
+    ] = None,
+    pairs: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", rich_help_panel=_DEMAND, help=f"How many; by default {PAIRS_PER_NODE} a node."
+        ),
+    ] = None,
+    near: Annotated[
+        float | None,
+        typer.Option(
+            metavar="DISTANCE",
+            rich_help_panel=_DEMAND,
+            help="Keep each pair's ends this close. Neighbouring nodes are about 100 apart.",
+        ),
+    ] = None,
+    tightness: Annotated[
+        float | None,
+        typer.Option(
+            metavar="T",
+            rich_help_panel=_DEMAND,
+            help=f"The mean due date is 1 - T of the time that the work takes; by default {TIGHTNESS}.",
+        ),
+    ] = None,
+    due_range: Annotated[
+        float | None,
+        typer.Option(
+            metavar="R",
+            rich_help_panel=_DEMAND,
+            help=f"Due dates spread over this share of that time; by default {DUE_RANGE}.",
+        ),
+    ] = None,
+) -> None:
+    """Make a random problem, for experiments."""
+    from reknit.output import check_problem_path
+
+    check_problem_path(out)
+    problem = reknit.generate(
+        size,
+        network=network,
+        objective=objective,
+        seed=seed,
+        depots=depots,
+        damage=damage,
+        sites=sites,
+        towns=towns,
+        pairs=pairs,
+        near=near,
+        tightness=tightness,
+        due_range=due_range,
+    )
+    context.obj.finishing = True
+    problem.write(out)
+    say(f"Wrote {out}: {len(problem.nodes):,} nodes, {len(problem.edges):,} edges, {problem.objective}.")

@@ -1,0 +1,123 @@
+"""`reknit tune`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from reknit.cli import batches
+from reknit.cli.batches import RUNS, Folder, Iterations, Scheduler, Seeds, TimeLimit, Workers, count
+from reknit.cli.inputs import Sources, with_problems
+from reknit.cli.planning import Access, Crews
+from reknit.cli.terminal import say
+from reknit.experiments.choices import HELD_OUT, TRIALS, TRIALS_TOGETHER
+
+if TYPE_CHECKING:
+    from reknit.experiments.tuning import Split, Verdict
+    from reknit.experiments.tuning.racing import Candidate
+
+_RACE = "Race"
+
+
+@with_problems
+def tune(
+    sources: Sources,
+    context: typer.Context,
+    out: Folder,
+    method: Annotated[
+        str, typer.Option(metavar="NAME", rich_help_panel=RUNS, help="ils-net, ils-sch, ts-net or ts-sch.")
+    ] = "ils-net",
+    seeds: Seeds = 1,
+    time_limit: TimeLimit = None,
+    iterations: Iterations = None,
+    trials: Annotated[
+        int, typer.Option(metavar="N", rich_help_panel=_RACE, help="Candidates to try, besides the paper's.")
+    ] = TRIALS,
+    together: Annotated[
+        int,
+        typer.Option(
+            metavar="N", rich_help_panel=_RACE, help="Candidates raced at a time. Each can use five workers."
+        ),
+    ] = TRIALS_TOGETHER,
+    held_out: Annotated[
+        float,
+        typer.Option(
+            metavar="SHARE", rich_help_panel=_RACE, help="The share of instances kept for the check."
+        ),
+    ] = HELD_OUT,
+    seed: Annotated[
+        int, typer.Option(metavar="N", rich_help_panel=_RACE, help="Seed of the split and of the candidates.")
+    ] = 0,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    crews: Crews = 1,
+    access: Access = None,
+) -> None:
+    """Tune the shake or the tabu tenure of one of the paper's methods, for solve and bench to use.
+
+    Each run is stored as it ends. After Ctrl-C or a crash, the same command goes on from there.
+    """
+    from reknit.experiments import tuning
+    from reknit.experiments.analysis.plots import import_matplotlib
+    from reknit.experiments.batch.instances import find_instances, input_files
+    from reknit.experiments.batch.pool import Pool
+    from reknit.experiments.batch.settings import Settings
+    from reknit.experiments.batch.store import Store
+    from reknit.experiments.tuning.racing import import_optuna
+    from reknit.output.atomic import expanded
+
+    import_optuna()
+    import_matplotlib()
+    pool, out = Pool(workers, scheduler), expanded(out)
+    settings = Settings(method, time_limit, iterations, crews, access).checked()
+    asked = tuning.Tuning(settings, trials, together, held_out, seeds, seed)
+    instances = find_instances(sources.networks, sources.options, [], out)
+    parts = tuning.split(instances, asked)
+
+    with Store(out, tuning.OUTPUTS, input_files(instances)) as store, batches.resumable(context.obj, out):
+        say(
+            f"Tuning {settings.method} for {parts.objective} on {count(len(parts.training), 'instance')}, "
+            f"with {len(parts.held_out):,} held out."
+        )
+        each = len(parts.training) * seeds
+        meter = batches.Meter(
+            (trials + 1) * each + 2 * len(parts.held_out) * seeds, 0, pool, time_limit, "At most"
+        )
+        raced = 0
+
+        def on_candidate(candidate: "Candidate") -> None:
+            nonlocal raced
+            raced += len(candidate.gaps)
+            meter.total -= each - len(candidate.gaps)
+            meter.done = max(meter.done, raced)  # Stored runs pass without the meter's seeing them.
+
+        with pool, batches.showing(meter):
+            verdict = tuning.tune(asked, parts, store, pool, meter, on_candidate)
+    print("\n".join(_verdict_lines(verdict, parts)))
+    say(f"Wrote {out / tuning.SETTINGS}. Give it to solve or bench with --settings.")
+
+
+def _verdict_lines(verdict: "Verdict", parts: "Split") -> list[str]:
+    from reknit.experiments.analysis.significance import SIGNIFICANT
+
+    winner, duel, tried = verdict.winner, verdict.duel, verdict.candidates[1:]
+    dropped = sum(candidate.dropped for candidate in tried)
+    lines = [f"Raced {count(len(tried), 'candidate')}, of which {dropped:,} dropped out early."]
+    if winner.settings == parts.paper:
+        lines.append(f"None beat the paper's {parts.paper.spelling}, which is kept.")
+        if not any(any(candidate.gaps) for candidate in tried):
+            lines.append("All found the same values. Larger instances or shorter runs would tell them apart.")
+        return lines
+    if verdict.p >= SIGNIFICANT:
+        finding = "That could be chance: the check does not show a gain."
+    else:
+        finding = (
+            "The gain holds." if duel.lead > 0 else "The paper's parameters are better there: keep them."
+        )
+    return [
+        *lines,
+        f"Best: {winner.settings.spelling}, "
+        f"{-winner.mean_gap:.3g}% ahead of the paper's {parts.paper.spelling} in the race.",
+        f"Held out: better on {duel.better:,}, worse on {duel.worse:,} and equal on {duel.ties:,}; "
+        f"{abs(duel.lead):.3g}% {'behind' if duel.lead < 0 else 'ahead'} on average, p = {verdict.p:.2g}.",
+        finding,
+    ]

@@ -1,1 +1,0 @@
-"""Planning for several crews. `auto.py` is the search; `baseline.py` deals out one crew's order."""

@@ -1,0 +1,1 @@
+"""From a batch's runs to comparisons, tables and plots."""

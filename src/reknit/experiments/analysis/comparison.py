@@ -1,0 +1,145 @@
+"""Each run against the best value known for its instance."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import fmean
+from typing import NamedTuple
+
+import numpy as np
+
+from reknit.experiments.analysis.references import References
+from reknit.experiments.batch import stored_records
+from reknit.experiments.batch.instances import Instance
+from reknit.experiments.batch.runs import PUBLISHED_TOLERANCE, Grid, Record
+from reknit.experiments.batch.store import Store
+from reknit.model.gap import gap
+from reknit.support.arrays import Floats
+
+TIMES = np.logspace(-5, 6, 11 * 30 + 1)
+"""The seconds at which the gaps over time are taken."""
+
+_TIE = 1e-9
+
+
+class Best(NamedTuple):
+    """The best-known value. Whatever is at most `enough` counts as reaching it."""
+
+    value: float
+    enough: float
+    offset: float
+
+    def gap(self, value: float) -> float:
+        return 0.0 if value <= self.enough else gap(value, self.value, self.offset)
+
+
+class Score(NamedTuple):
+    """One run. `seconds_to_best` is infinite if it did not reach the best-known value."""
+
+    value: float
+    gap: float
+    seconds: float
+    seconds_to_best: float
+    is_proven: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """One instance, with the runs of each method by its label."""
+
+    instance: Instance
+    objective: str
+    nodes: int
+    best: Best
+    reference: float | None
+    scores: dict[str, list[Score]]
+
+    @property
+    def group(self) -> str:
+        return self.instance.name.rpartition("/")[0]
+
+    @property
+    def beats_reference(self) -> bool:
+        return self.reference is not None and self.best.enough < self.reference
+
+    def lead(self, first: str, second: str) -> float:
+        """The points of mean gap by which the first method is ahead; 0 if only by rounding."""
+        ours, theirs = (
+            fmean(gap(score.value, self.best.value, self.best.offset) for score in self.scores[label])
+            for label in (first, second)
+        )
+        values = [fmean(score.value for score in self.scores[label]) for label in (first, second)]
+        return 0.0 if abs(values[0] - values[1]) <= _slack(values[0], self.best.offset) else theirs - ours
+
+
+class Curve:
+    """A method's mean gap at `TIMES`, from when all its runs had a plan."""
+
+    def __init__(self) -> None:
+        self._sum, self._runs = np.zeros(len(TIMES)), 0
+        self.start = self.end = 0.0
+
+    def add(self, record: Record, best: Best) -> None:
+        seconds = [point[0] for point in record.trace]
+        gaps = np.array([best.gap(point[1]) for point in record.trace])
+        self._sum += gaps[np.maximum(np.searchsorted(seconds, TIMES, side="right") - 1, 0)]
+        self._runs += 1
+        self.start, self.end = max(self.start, seconds[0]), max(self.end, record.seconds)
+
+    @property
+    def mean(self) -> Floats:
+        return self._sum / self._runs
+
+
+class Comparison:
+    """The methods are compared on the same instances: those on which none of their runs failed.
+
+    A method that failed everywhere is left out instead. `bests` has every instance with a plan.
+    """
+
+    def __init__(self, grid: Grid, store: Store, references: References) -> None:
+        self.labels = [
+            label for label in grid.variants if any(store.is_done(run) for run in grid if run.label == label)
+        ]
+        self.outcomes: list[Outcome] = []
+        self.bests: dict[Instance, Best] = {}
+        self.curves: dict[str, Curve] = defaultdict(Curve)
+        for instance in grid.instances:
+            runs = [run for run in grid.runs_on(instance) if run.label in self.labels]
+            self._add(instance, [run.label for run in runs], stored_records(runs, store), references)
+
+    def _add(
+        self, instance: Instance, labels: list[str], records: list[Record], references: References
+    ) -> None:
+        solved = [record for record in records if not record.error]
+        if not solved:
+            return
+        objective, nodes = solved[0].objective or "", solved[0].nodes or 0
+        reference = references.of(instance, objective)
+        best = self.bests[instance] = best_known(solved, reference)
+        if len(solved) == len(records):
+            scores = defaultdict(list)
+            for label, record in zip(labels, records, strict=True):
+                scores[label].append(_score(record, best))
+                self.curves[label].add(record, best)
+            self.outcomes.append(Outcome(instance, objective, nodes, best, reference, dict(scores)))
+
+
+def best_known(records: Sequence[Record], reference: float | None) -> Best:
+    """The reference stands, with its tolerance, unless a run is lower by more than that."""
+    least, offset = min(record.value for record in records), records[0].offset
+    if reference is not None:
+        slack = max(PUBLISHED_TOLERANCE * abs(reference), _slack(reference, offset))
+        if least >= reference - slack:
+            return Best(min(least, reference), reference + slack, offset)
+    return Best(least, least + _slack(least, offset), offset)
+
+
+def _slack(value: float, offset: float) -> float:
+    return _TIE * abs(value + offset) + 4 * math.ulp(abs(value) + abs(offset))
+
+
+def _score(record: Record, best: Best) -> Score:
+    reached = next((seconds for seconds, value in record.trace if value <= best.enough), math.inf)
+    return Score(record.value, best.gap(record.value), record.seconds, reached, record.status == "optimal")

@@ -1,0 +1,143 @@
+"""The problems of a batch: finding their files, and noticing when one has changed."""
+
+import hashlib
+import json
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import takewhile
+from pathlib import Path
+from typing import Any
+
+from reknit.model.problem import Problem
+from reknit.output.atomic import expanded
+from reknit.readers import read
+from reknit.readers.formats.files import SHAPEFILE_PARTS, File, files_read, is_file, split_layer
+from reknit.readers.options import check_options
+from reknit.support.errors import InputError, InputWarning
+
+MARKER = "experiment.json"
+"""The file that marks a folder of results."""
+
+_SIDE_TABLES = ("nodes", "pairs")
+_NEVER_NETWORKS = (
+    *SHAPEFILE_PARTS,
+    *(".sbn", ".sbx", ".qix", ".qmd", ".qgz", ".gpkg-wal", ".gpkg-shm"),
+    *(".md", ".html", ".tex", ".pdf", ".png", ".svg", ".py", ".sh", ".log"),
+)
+_NEVER_NAMED = (".", "~$", "readme", "license", "licence", "thumbs.db", "desktop.ini")
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """A network's file, and the keywords of `read`. The folders in `name` are its group in the tables."""
+
+    name: str
+    path: str
+    options: Mapping[str, Any]
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of the options, and of the content of every file that is read."""
+        return self._hash()
+
+    @cached_property
+    def file_name(self) -> str:
+        return self.name.rpartition("/")[2]
+
+    def read(self) -> tuple[Problem, list[str]]:
+        """The problem that `digest` stands for, and the warnings that reading it gave."""
+        before = self.digest
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", InputWarning)
+            problem = read(self.path, **self.options)
+        if self._hash() != before:
+            raise InputError(f"{self.name} changed while the batch ran. Run the command again.")
+        return problem, [str(each.message) for each in caught if each.category is InputWarning]
+
+    def _hash(self) -> str:
+        def content(name: str) -> object:
+            files = files_read([name])
+            return [split_layer(name)[1], *map(_file_hash, files)] if files else name
+
+        options = dict(self.options)
+        options |= {key: content(options[key]) for key in _SIDE_TABLES if key in options}
+        options["depots"] = [content(depot) for depot in options.get("depots", ())]
+        return hashlib.sha256(json.dumps([content(self.path), options], sort_keys=True).encode()).hexdigest()
+
+
+def find_instances(
+    given: Sequence[str], options: Mapping[str, Any], others: Iterable[Path], out: Path
+) -> list[Instance]:
+    """The files, and those in and below the folders, each once. `others` are files that are no networks."""
+    checked = check_options({key: options[key] for key in options.keys() - {*_SIDE_TABLES, "depots"}})
+    if checked.objective:
+        options = {**options, "objective": checked.objective}
+    for key in options.keys() & _SIDE_TABLES:
+        _require_file(options[key])
+    skipped = {path.resolve() for path in (*others, *_side_files(options))}
+    found: dict[tuple[Path, str | None], Path] = {}
+    for name in given:
+        if os.path.isdir(expanded(name)):  # noqa: PTH112 (Path's raises at a name that is too long)
+            if expanded(name).resolve() == out.resolve():
+                raise InputError(
+                    f"The networks are in {name}, so --out must be another folder, or one in it."
+                )
+            paths = [path for path in _networks_in(expanded(name)) if path.resolve() not in skipped]
+            if not paths:
+                raise InputError(
+                    f"There are no networks in the folder {name}. Name files, or another folder."
+                )
+        else:
+            _require_file(name)
+            file, layer = split_layer(str(expanded(name)))
+            paths = [expanded(name)] if layer or Path(file).resolve() not in skipped else []
+        for path in paths:
+            file, layer = split_layer(path)
+            found.setdefault((Path(file).resolve(), layer), Path(os.path.abspath(path)))  # noqa: PTH100
+    if not found:
+        raise InputError("The only files named are tables that options name too. Name the networks.")
+    levels = zip(*(path.parent.parts for path in found.values()), strict=False)
+    shared = len(list(takewhile(lambda folders: len(set(folders)) == 1, levels)))
+    return [Instance("/".join(path.parts[shared:]), str(path), options) for path in found.values()]
+
+
+def input_files(instances: Sequence[Instance]) -> list[Path]:
+    """Every file that is read, which no output may replace."""
+    return [*files_read(instance.path for instance in instances), *_side_files(instances[0].options)]
+
+
+def _side_files(options: Mapping[str, Any]) -> list[Path]:
+    """The files that the options name, and that every instance shares."""
+    return files_read([*map(options.get, _SIDE_TABLES), *options.get("depots", ())])
+
+
+def _require_file(name: str) -> None:
+    path = expanded(name)
+    if is_file(split_layer(path)[0]):
+        return
+    if os.path.exists(path):  # noqa: PTH110
+        raise InputError(f"{name} is not a plain file, and a batch reads its files more than once. Name one.")
+    File(name)
+
+
+def _networks_in(folder: Path) -> Iterator[Path]:
+    def refuse(error: OSError) -> None:
+        raise InputError(f"Cannot read the folder {error.filename}: {error.strerror}.")
+
+    for parent, folders, names in os.walk(folder, onerror=refuse):
+        folders[:] = [] if MARKER in names else sorted(name for name in folders if name[0] != ".")
+        for name in [] if MARKER in names else sorted(names):
+            is_other = name.lower().startswith(_NEVER_NAMED) or name.lower().endswith(_NEVER_NETWORKS)
+            if not is_other and is_file(path := Path(parent, name)):
+                yield path
+
+
+def _file_hash(path: Path) -> str | None:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None  # Reading it will say why.

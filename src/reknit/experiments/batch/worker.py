@@ -1,0 +1,68 @@
+"""What a worker does with a run. It is sent all that it needs, and reads and writes no file."""
+
+import pickle
+import socket
+import traceback
+import warnings
+from contextlib import suppress
+from functools import cache
+
+import reknit
+from reknit.experiments.batch.runs import Record, reaches
+from reknit.experiments.batch.settings import Settings
+from reknit.model.gap import gap_offset
+from reknit.model.plan import Plan
+from reknit.model.problem import Problem
+from reknit.output.files.json import json_text
+from reknit.support.errors import InputError, InputWarning
+
+
+def perform(problem: bytes, settings: Settings, seed: int, target: float | None) -> tuple[Record, bytes]:
+    """The record of a run on a pickled problem, and the content of its plan's file."""
+    # The record counts the unreachable demand, so a warning of it would only fill the worker's log.
+    warnings.simplefilter("ignore", InputWarning)
+    try:
+        record, plan = run_here(pickle.loads(problem), settings, seed, target)
+        return record, "".join(json_text(plan.to_dict())).encode(errors="backslashreplace")
+    except Exception as error:
+        return failure(error), b""
+
+
+def run_here(problem: Problem, settings: Settings, seed: int, target: float | None) -> tuple[Record, Plan]:
+    _warm_up(settings.method, problem.objective, settings.crews)
+    stop = None if target is None else lambda progress: reaches(progress.value, target)
+    plan = reknit.solve(problem, seed=seed, callback=stop, **vars(settings))
+    return _record(plan), plan
+
+
+def failure(error: Exception) -> Record:
+    """The record of a run that raised."""
+    if isinstance(error, InputError):
+        return Record(error=str(error))
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    return Record(error=f"{type(error).__name__} in {place.name}: {error}")
+
+
+@cache
+def _warm_up(method: str, objective: str, crews: int) -> None:
+    """The clock stops for the compiler, but not for a first import. A small problem takes that cost."""
+    with suppress(InputError):
+        small = reknit.generate(20, objective=objective)
+        reknit.solve(small, method, time_limit=0.25, iterations=2, workers=1, crews=crews)
+
+
+def _record(plan: Plan) -> Record:
+    return Record(
+        status=plan.status,
+        objective=plan.objective,
+        value=float(plan.value),
+        lower_bound=None if plan.lower_bound is None else float(plan.lower_bound),
+        seconds=plan.seconds,
+        stopped=plan.stopped,
+        nodes=len(plan.problem.nodes),
+        edges=len(plan.problem.edges),
+        unreachable=len(plan.unreachable),
+        offset=gap_offset(plan),
+        host=socket.gethostname(),
+        trace=[[seconds, float(value)] for seconds, value in plan.trace],
+    )

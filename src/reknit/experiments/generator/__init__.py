@@ -1,0 +1,163 @@
+"""Seeded random problems."""
+
+from math import inf, sqrt
+
+import numpy as np
+from numpy.random import Generator
+
+from reknit.experiments.choices import DUE_RANGE, NETWORKS, PAIRS_PER_NODE, SITES_IN_TOWNS, TIGHTNESS
+from reknit.experiments.generator import demand
+from reknit.experiments.generator.networks import BUILDERS, Network, shortest_tree, strike
+from reknit.model.names import objective_name
+from reknit.model.problem import Edges, Nodes, Pairs, Problem
+from reknit.support.arguments import choose, number, whole_number
+from reknit.support.arrays import Floats, Ints
+from reknit.support.errors import InputError
+
+_MOST_NODES = {"road": 10_000_000, "euclidean": 5_000, "metric": 5_000}
+_MOST_PAIRS = PAIRS_PER_NODE * _MOST_NODES["road"]
+_OBJECTIVES_OF = {
+    "sites": ("weighted-time", "lateness"),
+    "towns": ("weighted-time",),
+    "pairs": ("pair-lateness",),
+    "near": ("pair-lateness",),
+    "tightness": ("lateness", "pair-lateness"),
+    "due_range": ("lateness", "pair-lateness"),
+}
+
+
+def generate(
+    size: int,
+    *,
+    network: str = "road",
+    objective: str = "weighted-time",
+    seed: int = 0,
+    depots: int | None = None,
+    damage: float | None = None,
+    sites: float | None = None,
+    towns: int | None = None,
+    pairs: int | None = None,
+    near: float | None = None,
+    tightness: float | None = None,
+    due_range: float | None = None,
+) -> Problem:
+    """A random connected problem of `size` nodes. `size`, `network` and `seed` alone decide the network.
+
+    Args:
+        network: "road" (planar, 1.75 edges a node), or the complete "euclidean" or "metric".
+        objective: Decides whether there are weights, due dates or pairs.
+        depots: How many; 1 by default, and none for pairs.
+        damage: The share of edges that a disaster damages; the rest are intact. By default all need work.
+        sites: The share of nodes with a weight or a due date; all by default, and 0.2 with `towns`.
+        towns: Gather the people in this many towns, instead of weights from 1 to 100.
+        pairs: How many; 6 a node by default.
+        near: The greatest distance between a pair's ends. Neighbouring nodes are about 100 apart.
+        tightness: The mean due date is (1 - tightness) x the time that the work takes; 0.6 by default.
+        due_range: The width of the due dates' range, as a share of that time; 0.6 by default.
+    """
+    network, objective = choose("network", network, NETWORKS), objective_name(objective)
+    size = _whole(f"The size of a {network} network", size, 2, _MOST_NODES[network])
+    _check_use(
+        objective, sites=sites, towns=towns, pairs=pairs, near=near, tightness=tightness, due_range=due_range
+    )
+    if network == "metric":
+        _refuse_geometry(damage=damage, towns=towns, near=near)
+    amounts = {"damage": damage, "sites": sites, "tightness": tightness, "due_range": due_range, "near": near}
+    for name, amount in amounts.items():
+        if amount is not None:
+            number(name, amount, least=0, most={"due_range": 2, "near": inf}.get(name, 1))
+    of_pairs, possible_pairs = objective == "pair-lateness", size * (size - 1) // 2
+    depots = int(not of_pairs) if depots is None else _whole("depots", depots, int(not of_pairs), size - 1)
+    if pairs is None:
+        pairs = min(PAIRS_PER_NODE * size, possible_pairs)
+    pairs = _whole("pairs", pairs, 1, min(possible_pairs, _MOST_PAIRS))
+    if towns is not None:
+        towns = _whole("towns", towns, 1, size - depots)
+
+    # A stream for each part, so that changing the demand keeps the network, the disaster and the depots.
+    for_network, for_damage, for_depots, rng = np.random.default_rng(whole_number("seed", seed, 0)).spawn(4)
+    built = BUILDERS[network](size, for_network)
+    if damage is not None:
+        built = strike(built, _points(built), damage, for_damage)
+    depot_nodes, others = np.split(for_depots.permutation(size), [depots])
+
+    weight, due, demanded_pairs = np.full(size, np.nan), np.full(size, np.nan), Pairs()
+    if objective == "weighted-time":
+        weight[others] = _weights(built, others, sites, towns, rng)
+    elif objective == "lateness":
+        chosen = others[: _count(sites, others)]
+        due[chosen] = _due_dates(built, len(chosen), len(chosen) + depots, tightness, due_range, rng)
+    elif of_pairs:
+        if near is None:
+            ends = demand.any_pairs(size, pairs, rng)
+        else:
+            ends = demand.near_pairs(_points(built), pairs, near, rng)
+        involved = np.count_nonzero(np.bincount(np.concatenate(ends)))
+        demanded_pairs = Pairs(*ends, _due_dates(built, pairs, int(involved), tightness, due_range, rng))
+
+    x, y = np.full((2, size), np.nan) if built.points is None else built.points.T.copy()
+    return Problem(
+        nodes=Nodes(ids=tuple(range(size)), weight=weight, due=due, x=x, y=y, names=(None,) * size),
+        edges=Edges(tuple(range(len(built.source))), built.source, built.target, built.duration),
+        pairs=demanded_pairs,
+        depots=np.sort(depot_nodes),
+        stated_objective=objective,
+    )
+
+
+def _weights(built: Network, nodes: Ints, sites: float | None, towns: int | None, rng: Generator) -> Floats:
+    """A weight for each of `nodes`, which are in random order."""
+    if towns is not None:
+        inhabited = max(towns, _count(SITES_IN_TOWNS if sites is None else sites, nodes))
+        return demand.townsfolk(_points(built)[nodes], towns, inhabited, rng)
+    weights = rng.integers(1, 100, len(nodes), endpoint=True).astype(np.float64)
+    weights[_count(sites, nodes) :] = 0
+    return weights
+
+
+def _due_dates(
+    built: Network, count: int, involved: int, tightness: float | None, width: float | None, rng: Generator
+) -> Floats:
+    """Due dates on the scale of the time that it takes to connect `involved` of the nodes."""
+    # A tree through random points of a square grows with the square root of their number.
+    horizon = built.duration[shortest_tree(built)].sum() * sqrt(involved / built.size)
+    return demand.due_dates(
+        count,
+        horizon,
+        TIGHTNESS if tightness is None else tightness,
+        DUE_RANGE if width is None else width,
+        rng,
+    )
+
+
+def _count(share: float | None, nodes: Ints) -> int:
+    return len(nodes) if share is None else max(1, round(share * len(nodes)))
+
+
+def _points(built: Network) -> Floats:
+    assert built.points is not None
+    return built.points
+
+
+def _check_use(objective: str, **options: object) -> None:
+    for name, value in options.items():
+        if value is not None and objective not in _OBJECTIVES_OF[name]:
+            raise InputError(
+                f"{name} has no meaning for {objective}. "
+                f"Leave it out, or choose the objective {' or '.join(_OBJECTIVES_OF[name])}."
+            )
+
+
+def _refuse_geometry(**options: object) -> None:
+    for name, value in options.items():
+        if value is not None:
+            raise InputError(
+                f"{name} needs coordinates, which a metric network lacks. Choose road or euclidean."
+            )
+
+
+def _whole(name: str, value: object, least: int, most: int) -> int:
+    count = whole_number(name, value, least)
+    if count > most:
+        raise InputError(f"{name} must be from {least} to {most:,}, not {count:,}.")
+    return count

@@ -1,0 +1,14 @@
+"""The words that users choose from. Nothing heavy is imported here, so the command's help can list them."""
+
+from reknit.support.arguments import choose
+
+OBJECTIVES = ("total-time", "weighted-time", "lateness", "pair-lateness")
+METHODS = ("auto", "mst", "loc-net", "loc-sch", "ils-net", "ils-sch", "ts-net", "ts-sch", "exact")
+ACCESS = ("connected", "anywhere")
+
+_PAPER_OBJECTIVES = dict(zip(("usrt", "swrt", "l", "l-etpc"), OBJECTIVES, strict=True))
+
+
+def objective_name(word: object) -> str:
+    """Our name for an objective, given ours or the paper's."""
+    return _PAPER_OBJECTIVES.get(str(word).strip().lower()) or choose("objective", word, OBJECTIVES)

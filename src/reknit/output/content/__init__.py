@@ -1,0 +1,1 @@
+"""What outputs say and draw, whatever their format: sentences, tables, layers and curves."""

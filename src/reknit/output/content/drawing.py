@@ -1,0 +1,137 @@
+"""What a map of a plan shows, and where. The page and the plots draw the same thing."""
+
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from reknit.model.plan import Plan
+from reknit.model.problem import Lines, Problem
+from reknit.output.content.layers import courses, node_points, straight
+from reknit.output.content.tables import connecting_steps, times_of
+from reknit.support.arrays import Flags, Floats, Ints
+from reknit.support.coordinates import WGS84, convert
+from reknit.support.errors import InputError
+
+MOST_OTHER_LINKS = 30_000
+MOST_PLACES = 12_000
+MOST_BENDS = 250_000
+_MOST_LINKS_A_NODE = 6
+_EARTH_RADIUS = 6_371_008.8
+
+
+class Drawing(NamedTuple):
+    points: Floats  # (nodes, 2)
+    links: Ints  # the plan's edges in its order, then others
+    lines: Lines  # by link
+    places: Ints  # the nodes that get a mark, those that matter most first, depots aside
+    step: Ints  # by node: the step that connects it, from 1; 0 if none is needed, and -1 if none does
+    connecting: Ints  # the same by pair, if the objective is about pairs
+    in_metres: bool
+    notes: list[str]
+
+
+def drawing(plan: Plan) -> Drawing:
+    problem, notes = plan.problem, list[str]()
+    links = _links(plan, notes)
+    points, in_metres = node_points(problem), False
+    known = ~np.isnan(points[:, 0] + points[:, 1])
+    if 2 * known.sum() < len(points) or not np.ptp(points[known], axis=0).any():
+        from reknit.output.content.graph_layout import layout
+
+        notes.append("The network lacks coordinates, so this is a diagram of its links, not a true map.")
+        points = layout(problem)
+        lines = straight(points, problem.edges.source[links], problem.edges.target[links])
+    else:
+        if not known.all():
+            notes.append(f"Nodes without coordinates ({(~known).sum():,}) are drawn among their neighbours.")
+            points = _among_neighbours(problem, points, known)
+        lines = _fewer_bends(courses(problem, links, points), notes)
+        projected = _projected(np.concatenate((points, lines.points)), problem.crs)
+        if projected is not None:
+            points, lines = projected[: len(points)], Lines(projected[len(points) :], lines.offsets)
+            in_metres = True
+    connecting = connecting_steps(plan)
+    places, step = _places(plan, connecting, notes)
+    return Drawing(points, links, lines, places, step, connecting, in_metres, notes)
+
+
+def _links(plan: Plan, notes: list[str]) -> Ints:
+    edges, planned = plan.problem.edges, plan._work.edge
+    others = np.delete(np.arange(len(edges)), planned)
+    most = min(MOST_OTHER_LINKS, max(200, _MOST_LINKS_A_NODE * len(plan.problem.nodes)))
+    if len(others) > most:
+        notes.append(
+            f"The drawing is thinned: it has every link of the plan, "
+            f"and {most:,} of the {len(others):,} others."
+        )
+        others = others[np.argsort(edges.duration[others], kind="stable")[:most]]
+    return np.concatenate((planned, others))
+
+
+def _places(plan: Plan, step: Ints, notes: list[str]) -> tuple[Ints, Ints]:
+    problem, nodes, pairs = plan.problem, plan.problem.nodes, plan.problem.pairs
+    marked = np.zeros(len(nodes), np.bool_)
+    if plan._service.of_pairs:
+        # A place is served once all its pairs are.
+        by_time = np.append(np.arange(len(plan._work.edge) + 1), -1)
+        by_time = by_time[np.argsort(times_of(plan, by_time), kind="stable")]
+        turn, last = np.empty_like(by_time), np.zeros(len(nodes), np.int64)
+        turn[by_time] = np.arange(len(by_time))
+        for ends in pairs.source, pairs.target:
+            np.maximum.at(last, ends, turn[step])
+            marked[ends] = True
+        step = by_time[last]
+    else:
+        marked[:] = list(map(bool, nodes.names))
+        marked[plan._service.row] = True
+        marked[[nodes.position[str(node)] for node in plan.unreachable]] = True
+    marked[problem.depots] = False
+    places = np.random.default_rng(0).permutation(np.flatnonzero(marked))
+    rank = nodes.due if plan.objective == "lateness" else -nodes.weight
+    places = places[np.argsort(rank[places], kind="stable")]
+    if len(places) > MOST_PLACES:
+        notes.append(f"The drawing is thinned: it marks {MOST_PLACES:,} of the {len(places):,} places.")
+    return places[:MOST_PLACES], step
+
+
+def _among_neighbours(problem: Problem, points: Floats, known: Flags) -> Floats:
+    tail = np.concatenate((problem.edges.source, problem.edges.target))
+    head = np.concatenate((problem.edges.target, problem.edges.source))
+    tail, head = tail[~known[tail]], head[~known[tail]]
+    degree = np.bincount(tail, minlength=len(points))
+    points = np.where(known[:, None], points, points[known].mean(axis=0))
+    for _ in range(30):
+        for axis in points.T:
+            axis[tail] = (axis[tail] + np.bincount(tail, axis[head], len(points))[tail] / degree[tail]) / 2
+    return points
+
+
+def _fewer_bends(lines: Lines, notes: list[str]) -> Lines:
+    bends = len(lines.points) - 2 * len(lines)
+    if bends <= MOST_BENDS:
+        return lines
+    stride = -(-bends // MOST_BENDS)
+    notes.append(f"The drawing is thinned: lines keep one bend in {stride:,}.")
+    keep = np.arange(len(lines.points)) % stride == 0
+    keep[lines.offsets[:-1]] = keep[lines.offsets[1:] - 1] = True
+    return Lines(lines.points[keep], np.concatenate(([0], np.cumsum(keep)))[lines.offsets])
+
+
+def _projected(points: Floats, crs: str | None) -> Floats | None:
+    """Metres on the stereographic projection about the points' middle; None if they are not on the Earth."""
+    if crs is None:
+        return None
+    with suppress(InputError):
+        east, north = np.radians(convert(points[:, 0], points[:, 1], crs, WGS84, "The network"))
+        if np.abs(north).max() <= np.pi / 2:
+            east, middle = east - np.angle(np.exp(1j * east).mean()), north.mean()
+            facing = np.cos(north) * np.cos(east)
+            scale = (
+                2
+                * _EARTH_RADIUS
+                / np.maximum(1 + np.sin(middle) * np.sin(north) + np.cos(middle) * facing, 0.01)
+            )
+            up = np.cos(middle) * np.sin(north) - np.sin(middle) * facing
+            return np.column_stack((scale * np.cos(north) * np.sin(east), scale * up))
+    return None

@@ -1,0 +1,80 @@
+"""A plan as a workbook, through XlsxWriter: the work list, the places, a summary and each crew's list."""
+
+import math
+from collections.abc import Sequence
+from datetime import date
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xlsxwriter
+
+from reknit.model.plan import Plan
+from reknit.output.content.summary import outcome
+from reknit.output.content.tables import Columns, connection_list, crew_lists, work_list
+from reknit.support.errors import InputError
+
+_MOST_ROWS = 1_048_575
+_MOST_CREW_SHEETS = 100
+_MOST_DIGITS = 15
+_FIRST_YEAR = 1900
+
+
+def write_plan_xlsx(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
+    told = outcome(plan, rules)
+    sheets: dict[str, Columns] = {
+        "Schedule": work_list(plan),
+        "Pairs" if plan._service.of_pairs else "Places": connection_list(plan)[0],
+        "Summary": {"topic": list(told), "result": list(told.values())},
+    }
+    if plan.crews > 1 and len(np.unique(plan._work.crew)) <= _MOST_CREW_SHEETS:
+        sheets |= {f"Crew {crew}": columns for crew, columns in crew_lists(sheets["Schedule"]).items()}
+    write_workbook(sheets, path)
+
+
+def write_workbook(sheets: dict[str, Columns], path: Path) -> None:
+    content = BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True, "remove_timezone": True}) as book:
+        for name, columns in sheets.items():
+            _fill(book, book.add_worksheet(name), columns)
+    path.write_bytes(content.getvalue())
+
+
+def _fill(book: Any, sheet: Any, columns: Columns) -> None:
+    rows = len(next(iter(columns.values())))
+    if rows > _MOST_ROWS:
+        raise InputError(f"A workbook cannot hold {rows:,} rows. Write the plan as .csv.")
+    heading = book.add_format({"bold": True, "bg_color": "#DDE6EE", "bottom": 1})
+    dated = book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
+    for column, (name, cells) in enumerate(columns.items()):
+        sheet.write_string(0, column, _text(name), heading)
+        widest = max(len(str(cell)) for cell in [name, *cells[:1000]])
+        sheet.set_column(column, column, min(widest + 4, 120 if len(columns) == 2 else 45))
+        for row, cell in enumerate(cells, 1):
+            if isinstance(cell, bool):
+                sheet.write_boolean(row, column, cell)
+            elif _is_number(cell):
+                sheet.write_number(row, column, cell)
+            elif isinstance(cell, date) and cell.year > _FIRST_YEAR:
+                sheet.write_datetime(row, column, cell, dated)
+            elif cell is not None:
+                sheet.write_string(row, column, _text(cell))
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, rows, len(columns) - 1)
+    sheet.repeat_rows(0)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+
+
+def _is_number(cell: object) -> bool:
+    """Whether a spreadsheet can hold the cell as a number. It would round a long id."""
+    if isinstance(cell, int):
+        return bool(abs(cell) < 10**_MOST_DIGITS)
+    return isinstance(cell, float) and math.isfinite(cell)
+
+
+def _text(cell: object) -> str:
+    text = str(cell).encode(errors="backslashreplace").decode()
+    # XlsxWriter copies text of this shape into the file as XML. A reader trims the space again.
+    return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text

@@ -1,0 +1,1 @@
+"""The report, and how problems and plans show in a notebook."""

@@ -1,0 +1,32 @@
+"""How problems and plans show in a notebook."""
+
+import numpy as np
+
+from reknit.model.plan import Plan
+from reknit.model.problem import Problem
+from reknit.output.content.first_steps import first_steps
+from reknit.output.content.summary import outcome
+from reknit.output.content.units import place, span
+from reknit.output.html.templates import templates
+
+_MOST_DEPOTS = 5
+
+
+def problem_html(problem: Problem) -> str:
+    edges, depots = problem.edges, problem.depots
+    facts = {
+        "Objective": problem.objective,
+        "Nodes": f"{len(problem.nodes):,}",
+        "Edges": f"{len(edges):,}, of which {np.count_nonzero(edges.duration):,} need work",
+        "Total work": span(problem, edges.duration.sum()),
+        "Depots": ", ".join(place(problem, depot) for depot in depots[:_MOST_DEPOTS])
+        + (f" and {len(depots) - _MOST_DEPOTS:,} more" if len(depots) > _MOST_DEPOTS else ""),
+        "Pairs": f"{len(problem.pairs):,}" if len(problem.pairs) else "",
+    }
+    return templates.get_template("notebook.html").render(title="Problem", facts=facts, steps=None)
+
+
+def plan_html(plan: Plan) -> str:
+    return templates.get_template("notebook.html").render(
+        title="Plan", facts=outcome(plan), steps=first_steps(plan)
+    )

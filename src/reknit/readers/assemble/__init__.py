@@ -1,0 +1,1 @@
+"""From tables to a problem: its edges, its demand and its depots."""

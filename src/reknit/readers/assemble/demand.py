@@ -1,0 +1,224 @@
+"""Tables of nodes and of pairs, joined to a network."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from reknit.model.problem import Nodes, Pairs, Problem
+from reknit.readers.cells import columns
+from reknit.readers.cells.dates import due_column
+from reknit.readers.cells.ids import Finder, first_repeat, id_column
+from reknit.readers.cells.numbers import YES_NO, number_column
+from reknit.readers.cells.table import Table, is_blank
+from reknit.readers.geometry.nearest_node import Places, agree, attach, locate
+from reknit.readers.messages import nearest_names
+from reknit.readers.options import Reading
+from reknit.support.arrays import Floats, Ints
+from reknit.support.errors import InputError, some_of, warn
+from reknit.support.text import counted, show
+
+
+def with_nodes(problem: Problem, table: Table, reading: Reading, *, of_graph: bool = False) -> Problem:
+    """Add what a table says of nodes. Rows are matched by id, or else attached to the nearest node.
+
+    The table `of_graph` has its ids in the first column.
+    """
+    if not len(table):
+        raise InputError(f"{table.name} has no nodes, only a header.")
+    places = locate(table, problem, reading)
+    key = next(iter(table.columns)) if of_graph else key_column(table, problem, places, reading)
+    taken = {} if key is None or of_graph else {"id": key}
+    rest = table.without(key, *(places.columns if places else ()))
+    values = _demand(rest, reading, taken)
+    names = _names(rest, taken, by_place=key is None)
+    if key is not None:
+        nodes, at = _by_id(problem.nodes, table, key, values)
+        if places:
+            known = ~np.isnan(places.x)
+            nodes.x[at[known]], nodes.y[at[known]] = places.x[known], places.y[known]
+            problem = replace(problem, crs=places.crs)
+            taken |= zip("xy", places.columns, strict=False)
+    else:
+        assert places is not None
+        nodes, at = problem.nodes, attach(places, table, problem, names, reading)
+        for name, node in zip(names or (), at.tolist(), strict=False):
+            if name is not None:
+                reading.places.setdefault(name, set()).add(node)
+    nodes = _merge(nodes, at, values, names, rest.without(*taken.values()))
+    if flagged := _flagged_depots(rest, taken):
+        problem = replace(problem, depots=np.unique(at[flagged]))
+    if taken:
+        reading.notes.append(
+            f"{table.name}: {', '.join(f'{role} = {name!r}' for role, name in taken.items())}."
+        )
+    if not values and not of_graph and reading.options.objective is None:
+        unused = list(rest.without(*taken.values()).columns)
+        if unused:
+            reading.notes.append(
+                f"{table.name}: no weight or due date among {some_of(unused)}; see --weight, --due."
+            )
+    return replace(problem, nodes=nodes)
+
+
+def key_column(table: Table, problem: Problem, places: Places | None, reading: Reading) -> str | None:
+    """The column that holds ids of the network's nodes; None if the rows are to be placed by location."""
+    wanted = reading.options.node_id
+    placeable = places is not None and not np.isnan(problem.nodes.x).all()
+    if wanted is not None and (found := columns.matching(table.columns, wanted)):
+        return found[0]
+    if placeable and (reading.numbered_by_us or (wanted or "").casefold() == "none"):
+        return None
+    usual = [name for tier in columns.candidates(table, "node_id") for name in tier]
+    position = problem.nodes.position
+    matches = {}
+    for name in usual:
+        ids = id_column(table, name, required=False)
+        at = np.array([-1 if node is None else position.get(str(node), -1) for node in ids], np.int64)
+        # Towns numbered 1, 2, 3 are not the junctions 1, 2, 3 unless they lie there.
+        if (at >= 0).any() and (places is None or not placeable or agree(places, at, problem)):
+            matches[name] = at
+    if matches:
+        best = max(matches, key=lambda name: int((matches[name] >= 0).sum()))
+        peers = next(tier for tier in columns.candidates(table, "node_id") if best in tier)
+        for name in peers:
+            if name in matches and (matches[name] >= 0).all() and (matches[name] != matches[best]).any():
+                raise InputError(
+                    f"{table.name}: {best!r} and {name!r} could each be the id. Choose with --node-id."
+                )
+        return best
+    if placeable:
+        return None
+    if not usual:
+        raise InputError(
+            f"{table.name} has no column of node ids. Call it 'id', or name it with --node-id. "
+            f"{columns.listing(table)}"
+        )
+    raise InputError(
+        f"{table.name}: no id in {usual[0]!r} ({some_of(table.columns[usual[0]], 3)}) is a node of the "
+        f"network ({some_of(problem.nodes.ids, 3)}). Spell them alike, or give --node-id."
+    )
+
+
+def _demand(table: Table, reading: Reading, taken: dict[str, str]) -> dict[str, Floats]:
+    options, values = reading.options, {}
+    for role, objective in (("weight", "weighted-time"), ("due", "lateness")):
+        wanted = getattr(options, role)
+        # A named column may be in another table; that it is in one of them has been checked.
+        if wanted is not None and not columns.matching(table.columns, wanted):
+            continue
+        try:
+            if name := columns.find_unclaimed(table, role, options):
+                values[role] = (number_column if role == "weight" else due_column)(table, name, reading)
+                taken[role] = name
+        except InputError:
+            # A column that the objective does not use, and that nobody asked for, is no reason to stop.
+            if wanted is not None or options.objective in (None, objective):
+                raise
+    return values
+
+
+def _names(table: Table, taken: dict[str, str], *, by_place: bool) -> list[str | None] | None:
+    tiers = columns.candidates(table, "name") or (columns.candidates(table, "node_id") if by_place else [])
+    if not tiers:
+        return None
+    taken["name"] = tiers[0][0]
+    return [None if is_blank(cell) else str(cell) for cell in table.columns[tiers[0][0]]]
+
+
+def _by_id(nodes: Nodes, table: Table, key: str, values: dict[str, Floats]) -> tuple[Nodes, Ints]:
+    """The nodes with those of the table that no edge touches, and each row's position among them."""
+    ids = id_column(table, key)
+    if repeat := first_repeat(ids):
+        first = f"{table.noun} {table.numbers[repeat[0]]}"
+        raise table.error(repeat[1], key, f"is repeated from {first}. Keep one row for each node.")
+    at = np.array([nodes.position.get(str(node), -1) for node in ids], np.int64)
+    new = np.flatnonzero(at < 0)
+    at[new] = len(nodes) + np.arange(len(new))
+    blank = np.full(len(table), np.nan)
+    demanding = (values.get("weight", blank) > 0) | ~np.isnan(values.get("due", blank)) | (not values)
+    if lost := new[demanding[new]].tolist():
+        warn(
+            f"{table.where(lost[0])}: no edge touches {some_of([ids[row] for row in lost])}, so "
+            f"{counted(len(lost), 'node')} cannot be connected."
+            f"{nearest_names(str(ids[lost[0]]), nodes.position)}"
+        )
+    weight, due, x, y = (np.append(old, blank[new]) for old in (nodes.weight, nodes.due, nodes.x, nodes.y))
+    nothing: list[Any] = [None] * len(new)
+    attributes = {name: cells + nothing for name, cells in nodes.attributes.items()}
+    every = (*nodes.ids, *(ids[row] for row in new.tolist()))
+    return Nodes(every, weight, due, x, y, (*nodes.names, *nothing), attributes), at
+
+
+def _merge(
+    nodes: Nodes, at: Ints, values: dict[str, Floats], names: list[str | None] | None, rest: Table
+) -> Nodes:
+    """Rows at one node add up weights, and keep the earliest due date, all names and the first's cells."""
+    weight, due = nodes.weight, nodes.due
+    if "weight" in values:
+        given = ~np.isnan(values["weight"])
+        total = np.bincount(at[given], values["weight"][given], len(nodes))
+        weight = np.where(np.bincount(at[given], minlength=len(nodes)) > 0, total, np.nan)
+    if "due" in values:
+        due = np.full(len(nodes), np.nan)
+        np.fmin.at(due, at, values["due"])
+    called: dict[int, list[str]] = {}
+    for node, name in zip(at.tolist(), names or (), strict=False):
+        if name is not None:
+            called.setdefault(node, []).append(name)
+    all_names = tuple(
+        ", ".join(called[node]) if node in called else old for node, old in enumerate(nodes.names)
+    )
+    first_row = np.full(len(nodes), -1)
+    present, rows = np.unique(at, return_index=True)
+    first_row[present] = rows
+    attributes = {
+        name: [None if row < 0 else cells[row] for row in first_row.tolist()]
+        for name, cells in rest.columns.items()
+    }
+    return replace(nodes, weight=weight, due=due, names=all_names, attributes=nodes.attributes | attributes)
+
+
+def _flagged_depots(table: Table, taken: dict[str, str]) -> list[int]:
+    """The rows that a yes/no column marks as depots. Other words may say which depot serves a place."""
+    name = columns.find(table, "depot")
+    if name is None:
+        return []
+    meaning = YES_NO | {"": 0, "0": 0, "0.0": 0, "1": 1, "1.0": 1}
+    flags = [meaning.get(str(cell).casefold()) for cell in table.columns[name]]
+    if None in flags:
+        return []
+    taken["depot"] = name
+    return [row for row, flag in enumerate(flags) if flag]
+
+
+def with_pairs(problem: Problem, table: Table, reading: Reading) -> Problem:
+    """The problem with the pairs in a table."""
+    options = reading.options
+    given = [
+        name if name and columns.matching(table.columns, name) else None
+        for name in (options.from_, options.to, options.due)
+    ]
+    ends = columns.find_ends(table, given[0], given[1])
+    due_name = ends and columns.find(table.without(*ends), "due", given[2])
+    if not ends or not due_name:
+        raise InputError(
+            f"{table.name}: pairs need the columns 'from', 'to' and 'due'. {columns.listing(table)}"
+        )
+    if not len(table):
+        raise InputError(f"{table.name} has no pairs, only a header.")
+    finder, found = Finder(problem.nodes, reading), []
+    for name in ends:
+        ids = id_column(table, name)
+        at = list(map(finder.get, ids))
+        if None in at:
+            row = at.index(None)
+            raise finder.unknown(ids[row], f"{table.where(row)}, column {show(name)}:")
+        found.append(np.array(at, np.int64))
+    due = due_column(table, due_name, reading)
+    if (blank := np.isnan(due)).any():
+        raise table.error(
+            int(blank.argmax()), due_name, "where a due date is needed. Fill it in, or delete the row."
+        )
+    reading.notes.append(f"{table.name}: from = {ends[0]!r}, to = {ends[1]!r}, due = {due_name!r}.")
+    return replace(problem, pairs=Pairs(found[0], found[1], due))

@@ -1,0 +1,138 @@
+"""Ids: reading them from cells, numbering nodes, and finding the node that a user means."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from reknit.model.problem import Id, Nodes
+from reknit.readers.cells.table import Table, is_blank
+from reknit.readers.messages import nearest_names
+from reknit.readers.options import Reading
+from reknit.support.arrays import Ints
+from reknit.support.errors import InputError, some_of, warn
+from reknit.support.text import show
+
+_WHOLE = re.compile(r"(-?[0-9]+)\.0+")
+_ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}", re.IGNORECASE)
+_AS_TEXT = "Format the column as text and enter the ids again."
+
+
+def tidy_id(text: str) -> str:
+    """An id without the decimals that a spreadsheet gives to a whole number."""
+    return whole[1] if (whole := _WHOLE.fullmatch(text)) else text
+
+
+def id_column(table: Table, column: str, *, required: bool = True) -> list[Any]:
+    """A column as ids. Blank cells are None, unless ids are `required`."""
+    cells = table.columns[column]
+    kinds = set(map(type, cells))
+    if kinds == {int} or (kinds == {str} and all(cells) and not re.search(r"\.0|[eE]\+", " ".join(cells))):
+        return cells
+    ids: list[Id | None] = []
+    for row, cell in enumerate(cells):
+        if is_blank(cell):
+            if required:
+                raise table.error(row, column, "where an id is needed. Fill it in, or delete the row.")
+            ids.append(None)
+        elif isinstance(cell, date):
+            raise table.error(row, column, f"is a date, perhaps an id that a spreadsheet changed. {_AS_TEXT}")
+        elif (
+            _ROUNDED.fullmatch(cell)
+            if isinstance(cell, str)
+            else isinstance(cell, float) and abs(cell) >= 1e15
+        ):
+            raise table.error(row, column, f"is a long id that has lost its last digits. {_AS_TEXT}")
+        elif isinstance(cell, float) and cell.is_integer():
+            ids.append(int(cell))
+        else:
+            ids.append(cell if type(cell) is int else tidy_id(str(cell)))
+    return ids
+
+
+def first_repeat(ids: Sequence[Id]) -> tuple[int, int] | None:
+    """The positions of the first id that comes twice."""
+    if len(set(ids if len(set(map(type, ids))) == 1 else map(str, ids))) < len(ids):
+        seen: dict[str, int] = {}
+        for position, name in enumerate(map(str, ids)):
+            if seen.setdefault(name, position) != position:
+                return seen[name], position
+    return None
+
+
+def warn_of_look_alikes(name: str, ids: Sequence[Id]) -> None:
+    """Warn of two nodes whose ids differ only in case, spaces, the spelling of accents or a full stop."""
+    texts = [node for node in ids if isinstance(node, str)]
+    keys = [" ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".") for text in texts]
+    if repeat := first_repeat(keys):
+        one, other = (show(texts[position]) for position in repeat)
+        warn(f"{name}: {one} and {other} are read as two nodes. If they are one, spell them alike.")
+
+
+def number_nodes(listed: Iterable[Id], sources: list[Id], targets: list[Id]) -> tuple[list[Id], Ints, Ints]:
+    """The listed nodes, then the others in order of first mention; and the edges' ends as positions."""
+    mentions = list(listed)
+    start = len(mentions)
+    mentions += sources + targets
+    mentions[start::2], mentions[start + 1 :: 2] = sources, targets
+    mixed = len(set(map(type, mentions))) > 1
+    position: dict[Id, int] = {}
+    keys: Sequence[Id] = list(map(str, mentions)) if mixed else mentions
+    at = np.array([position.setdefault(key, len(position)) for key in keys], np.int64)
+    ids = (
+        [mentions[first] for first in np.unique(at, return_index=True)[1].tolist()]
+        if mixed
+        else list(position)
+    )
+    return ids, at[start::2].copy(), at[start + 1 :: 2].copy()
+
+
+def bare_nodes(ids: Iterable[Id]) -> Nodes:
+    """Nodes of which only the ids are known."""
+    ids = tuple(ids)
+    weight, due, x, y = (np.full(len(ids), np.nan) for _ in range(4))
+    return Nodes(ids, weight, due, x, y, (None,) * len(ids))
+
+
+class Finder:
+    """Finds a node by its id, or failing that by its name or that of a place attached to it."""
+
+    def __init__(self, nodes: Nodes, reading: Reading | None = None) -> None:
+        self._nodes = nodes
+        self._named = {name: set(at) for name, at in reading.places.items()} if reading else {}
+        for position, name in enumerate(nodes.names):
+            if name is not None:
+                self._named.setdefault(name, set()).add(position)
+        # Numbers that we gave to junctions mean less to the user than the ids of their own places.
+        self._names_first = reading is not None and reading.numbered_by_us
+
+    def get(self, node: object) -> int | None:
+        """The node's position, or None."""
+        text = str(node)
+        if not self._names_first and (position := self._nodes.position.get(text)) is not None:
+            return position
+        for spelling in (text, tidy_id(unicodedata.normalize("NFC", text.strip()))):
+            named = self._named.get(spelling, ())
+            if spelling in self._nodes.position and not (named and self._names_first):
+                return self._nodes.position[spelling]
+            if len(named) > 1:
+                ids = [self._nodes.ids[position] for position in sorted(named)]
+                raise InputError(
+                    f"Several nodes are called {show(text)}: {some_of(ids)}. Use one of these ids."
+                )
+            if named:
+                return next(iter(named))
+        return None
+
+    def unknown(self, node: object, what: str) -> InputError:
+        """The error for a node that is not there. `what` begins the message."""
+        hint = nearest_names(str(node), [*self._nodes.position, *self._named])
+        hint = hint or f" Its nodes are {some_of(self._nodes.ids)}."
+        if self._names_first:
+            hint += (
+                " Junctions of lines have only numbers: give coordinates, or the name of a place in --nodes."
+            )
+        return InputError(f"{what} {show(node)} is not a node of the network.{hint}")

@@ -1,0 +1,201 @@
+"""Numbers as people write them: decimal commas, thousands separators, percentages, yes and no."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from reknit.readers import limits
+from reknit.readers.cells.columns import words
+from reknit.readers.cells.table import Share, Table
+from reknit.readers.options import Reading
+from reknit.support.arrays import Floats
+from reknit.support.errors import warn
+
+MISSING = {"", "-", "\u2013", "\u2014", "na", "n/a", "null", "none"}
+_YES = "yes y true t x damaged destroyed broken blocked closed flooded failed ja oui si sí sim wahr vrai"
+_NO = "no n false f intact undamaged ok open passable none nein non nee não falsch faux"
+YES_NO = dict.fromkeys(_YES.split(), 1.0) | dict.fromkeys([*_NO.split(), "not damaged", "no damage"], 0.0)
+
+
+def _spelling(decimal: str, group: str) -> re.Pattern[str]:
+    whole = rf"(\d+|[1-9]\d{{0,2}}(?P<gap>[{group} '])(\d{{2,3}}(?P=gap))*\d{{3}})"
+    return re.compile(rf"[-+]?({whole}([{decimal}]\d*)?|[{decimal}]\d+)([eE][-+]?\d+)?")
+
+
+_SPELLINGS = {"point": _spelling(".", ","), "comma": _spelling(",", ".")}
+_SIGNS = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"})
+_SIGNS |= {code: chr(code - 0xFEE0) for code in range(0xFF0B, 0xFF1A)}  # Full-width digits and signs.
+_ACCOUNTING_MINUS = re.compile(r"^\(([\d., ]+)\)$|^([\d., ]+)-$")
+_TO_PYTHON = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
+_MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
+
+
+def number_column(
+    table: Table, column: str, reading: Reading, cells: list[Any] | None = None, *, signed: bool = False
+) -> Floats:
+    """A column, or `cells` in its place, as finite numbers, with NaN for blanks."""
+    cells = table.columns[column] if cells is None else cells
+    values = _plain_numbers(cells, reading.options.decimal)
+    if values is None:
+        values = _spelt_numbers(table, column, cells, reading)
+    if (wrong := np.abs(values) > limits.MAGNITUDE).any():
+        raise table.error(
+            int(wrong.argmax()), column, f"is not a finite number of at most {limits.MAGNITUDE:g}."
+        )
+    if not signed and (wrong := values < 0).any():
+        raise table.error(int(wrong.argmax()), column, "is negative. It must be 0 or more.")
+    return values + 0.0
+
+
+def _plain_numbers(cells: list[Any], decimal: str | None) -> Floats | None:
+    """The quick way, for a full column that can be read in only one way."""
+    kinds = set(map(type, cells))
+    if not (kinds <= {int, float} or (kinds == {str} and decimal != "comma")):
+        return None
+    with suppress(ValueError, OverflowError):
+        values = np.fromiter(map(float, cells), np.float64, len(cells))
+        if kinds != {str}:
+            return values
+        dotted = (cell for cell in cells if "." in cell)
+        first = next(dotted, "")
+        doubtful = _MAYBE_THOUSANDS.fullmatch(first) and all(map(_MAYBE_THOUSANDS.fullmatch, dotted))
+        if np.isfinite(values).all() and not doubtful and "_" not in "".join(cells):
+            return values
+    return None
+
+
+def _spelt_numbers(table: Table, column: str, cells: list[Any], reading: Reading) -> Floats:
+    texts = {
+        cell: _ACCOUNTING_MINUS.sub(r"-\1\2", cell.translate(_SIGNS))
+        for cell in cells
+        if isinstance(cell, str)
+    }
+    texts = {cell: text for cell, text in texts.items() if text.casefold() not in MISSING}
+    decimal = reading.options.decimal or _decimal_mark(table, column, cells, texts, reading)
+    fits, to_python = _SPELLINGS[decimal].fullmatch, _TO_PYTHON[decimal]
+    known = {cell: float(text.translate(to_python)) for cell, text in texts.items() if fits(text)}
+    values = np.full(len(cells), np.nan)
+    for row, cell in enumerate(cells):
+        if type(cell) in (int, float, Share):
+            values[row] = max(-1e308, min(cell, 1e308))
+        elif cell in known:
+            values[row] = known[cell]
+        elif cell in texts and _marks(texts[cell]):
+            raise table.error(
+                row,
+                column,
+                f"does not fit numbers with a decimal {decimal}. Write all alike, or give --decimal.",
+            )
+        elif isinstance(cell, str) and cell.startswith("="):
+            raise table.error(
+                row, column, "is a formula without a result. Open and save it in a spreadsheet."
+            )
+        elif cell in texts or not (cell is None or isinstance(cell, str)):
+            raise table.error(row, column, "is not a finite number. Write a plain number, without a unit.")
+    return values
+
+
+def _marks(text: str) -> list[str]:
+    """The decimal marks with which a text is a number."""
+    return [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(text)]
+
+
+def _telling(texts: Iterable[str]) -> Iterable[str]:
+    """The decimal mark of each text that is a number with only one of them."""
+    return (marks[0] for text in texts if ("." in text or "," in text) and len(marks := _marks(text)) == 1)
+
+
+def _decimal_mark(
+    table: Table, column: str, cells: list[Any], texts: dict[str, str], reading: Reading
+) -> str:
+    """The mark that the column shows; failing that, the one that the rest of the table shows."""
+    if mark := next(iter(_telling(texts.values())), None):
+        return mark
+    doubtful = [cell for cell, text in texts.items() if ("." in text or "," in text) and _marks(text)]
+    if not doubtful:
+        return "point"
+    shown: set[str] = set()
+    for other in (*table.columns.values(), *table.set_aside):
+        sample = [cell.translate(_SIGNS) for cell in other[:1000] if isinstance(cell, str) and cell]
+        if all(map(_marks, sample)):
+            shown.update(_telling(sample))
+    commas = [cell for cell in doubtful if "," in cell]
+    if not commas and (shown == {"point"} or ("comma" not in shown and table.separator != ";")):
+        return "point"
+    cell = (commas or doubtful)[0]
+    if len(shown) == 1:
+        mark = shown.pop()
+        value = float(texts[cell].translate(_TO_PYTHON[mark]))
+        reading.notes.append(
+            f"{table.name}: {cell} is read as {value:g}, as other columns have a decimal {mark}."
+        )
+        return mark
+    point, comma = (float(texts[cell].translate(_TO_PYTHON[mark])) for mark in ("point", "comma"))
+    raise table.error(
+        cells.index(cell),
+        column,
+        f"is ambiguous. Give --decimal point for {point:g}, or --decimal comma for {comma:g}.",
+    )
+
+
+def damage_column(table: Table, column: str, reading: Reading) -> Floats:
+    """A column as shares from 0 (intact) to 1, from fractions, percentages or words."""
+    options = reading.options
+    cells = list(table.columns[column])
+    said, percent = np.full(len(cells), np.nan), np.zeros(len(cells), bool)
+    for row, cell in enumerate(cells):
+        if isinstance(cell, bool) or (isinstance(cell, str) and cell.casefold() in YES_NO):
+            said[row], cells[row] = YES_NO[str(cell).casefold()], None
+        elif isinstance(cell, Share):
+            percent[row], cells[row] = True, cell * 100
+        elif isinstance(cell, str) and cell.endswith("%") and cell[:-1].strip():
+            percent[row], cells[row] = True, cell[:-1].strip()
+        elif isinstance(cell, str) and cell[:1].isalpha() and cell.casefold() not in MISSING:
+            raise table.error(
+                row, column, "is not a damage. Write a fraction from 0 to 1, a percentage, or yes or no."
+            )
+    values = number_column(table, column, reading, cells)
+    scale = options.damage_scale or _damage_scale(table, column, values[~percent & (values > 0)])
+    values = np.where(np.isnan(said), values / np.where(percent, 100, scale), said)
+    # Overlays in a GIS leave fractions such as 1.0000000002.
+    if (wrong := values > 1 + 1e-6).any():
+        raise table.error(
+            int(wrong.argmax()),
+            column,
+            "is more than full damage. Damage is from 0 to 1, or a percentage such as 40%. "
+            "For another scale, give the value of full damage, such as --damage-scale 100.",
+        )
+    if (blank := np.isnan(values)).any():
+        if options.missing_damage is None:
+            raise table.error(
+                int(blank.argmax()),
+                column,
+                "does not say how damaged the edge is. Fill it in, or give --missing-damage 0 (intact) or 1.",
+            )
+        values[blank] = options.missing_damage
+    return np.minimum(values, 1.0)
+
+
+def _damage_scale(table: Table, column: str, bare: Floats) -> float:
+    if not len(bare):
+        return 1
+    if "%" in column or {"percent", "percentage", "pct"} & set(words(column)):
+        if bare.max() <= 1:
+            raise table.error(
+                0,
+                column,
+                "is in a column named as a percentage, but no value is above 1. "
+                "Give --damage-scale 1 if they are fractions, or --damage-scale 100.",
+            )
+        return 100
+    # Values up to 10 may as well be classes of damage.
+    if bare.min() >= 1 and 10 < bare.max() <= 100:
+        warn(
+            f"{table.name}: {column!r} goes up to {bare.max():g}, so it was read as percent. "
+            "For another scale, give --damage-scale."
+        )
+        return 100
+    return 1

@@ -1,0 +1,1 @@
+"""From bytes to a table, or straight to a problem: one format a file."""

@@ -1,0 +1,109 @@
+"""GraphML, as OSMnx, NetworkX and Gephi write it. It is streamed through expat, with entities refused."""
+
+from typing import Any
+from xml.parsers import expat
+
+from reknit.readers import limits
+from reknit.readers.cells.table import Tables
+from reknit.readers.formats.files import File
+from reknit.readers.formats.networkx_graphs import NODE, SOURCE, TARGET, Graph
+from reknit.support.errors import InputError
+from reknit.support.text import show
+
+
+def read_graphml(file: File, crs_option: str | None) -> Tables:
+    """The graph in a file. Values stay text, whatever type they declare: OSMnx declares all as text."""
+    parser = _Parser(file.name)
+    try:
+        parser.expat.Parse(file.text.lstrip(), True)
+    except expat.ExpatError as error:
+        raise InputError(
+            f"{file.name}, line {error.lineno}: not valid XML ({expat.ErrorString(error.code)}). "
+            "It may be cut short; save it again."
+        ) from None
+    graph = parser.graph
+    # In a multigraph an edge's id only tells it from those parallel to it.
+    ids = parser.edge_ids
+    if None not in ids and len(set(ids)) == len(ids) and not any("id" in edge for edge in graph.edges):
+        for edge, name in zip(graph.edges, ids, strict=True):
+            edge["id"] = name
+    return graph.tables(crs_option)
+
+
+class _Parser:
+    def __init__(self, name: str) -> None:
+        self.graph = Graph(name)
+        self.edge_ids: list[str | None] = []
+        self._names: dict[str, str] = {}
+        self._defaults: dict[str, dict[str, str | None]] = {"node": {}, "edge": {}, "all": {}}
+        self._open: list[tuple[str, dict[str, str], dict[str, Any]]] = []
+        self._text: list[str] = []
+        self._graphs = 0
+        self.expat = expat.ParserCreate()
+        self.expat.buffer_text = True
+        self.expat.StartElementHandler = self._start
+        self.expat.EndElementHandler = self._end
+        self.expat.CharacterDataHandler = self._text.append
+        self.expat.EntityDeclHandler = self._refuse_entity
+
+    def _error(self, complaint: str) -> InputError:
+        return InputError(f"{self.graph.name}, line {self.expat.CurrentLineNumber}: {complaint}")
+
+    def _refuse_entity(self, *_: object) -> None:
+        raise self._error(
+            "XML entities are not read, since they can expand without limit. Remove the DOCTYPE."
+        )
+
+    def _start(self, tag: str, given: dict[str, str]) -> None:
+        tag = tag.rpartition(":")[2]
+        if not self._open and tag != "graphml":
+            raise self._error(
+                f"this is {show(tag)} XML, not GraphML. Save the network as GraphML, GeoPackage or CSV."
+            )
+        if len(self._open) >= limits.XML_DEPTH:
+            raise self._error(f"nested more than {limits.XML_DEPTH} levels deep, the limit.")
+        record: dict[str, Any] = {}
+        parent = self._open[-1][0] if self._open else None
+        if tag in ("node", "edge") and parent == "graph":
+            record = self._record(tag, given)
+        elif tag == "key" and "id" in given:
+            self._names[given["id"]] = given.get("attr.name", given["id"])
+        elif tag == "graph":
+            self.graph.directed |= given.get("edgedefault") == "directed"
+            self._graphs += parent == "graphml"
+            if self._graphs > 1:
+                raise self._error("a second graph starts here. Keep one graph in a file.")
+        elif tag == "hyperedge":
+            raise self._error("a hyperedge cannot be read. Give edges of two ends.")
+        self._open.append((tag, given, record))
+        self._text.clear()
+
+    def _record(self, tag: str, given: dict[str, str]) -> dict[str, Any]:
+        keys = {NODE: "id"} if tag == "node" else {SOURCE: "source", TARGET: "target"}
+        if missing := [word for word in keys.values() if word not in given]:
+            raise self._error(f"this {tag} has no {missing[0]!r}. Add it.")
+        record = (
+            {key: given[word] for key, word in keys.items()} | self._defaults["all"] | self._defaults[tag]
+        )
+        (self.graph.nodes if tag == "node" else self.graph.edges).append(record)
+        if tag == "edge":
+            self.edge_ids.append(given.get("id"))
+        return record
+
+    def _end(self, _: str) -> None:
+        tag, given, _record = self._open.pop()
+        if tag not in ("data", "default"):
+            return
+        owner, about, record = self._open[-1]
+        text = "".join(self._text).strip()
+        # This is how OSMnx writes a value that is missing.
+        value = None if text == "nan" else text
+        if tag == "default":
+            name = self._names.get(about.get("id", ""), "")
+            self._defaults.get(about.get("for", "all"), {})[name] = value
+            return
+        name = self._names.get(given.get("key", ""), given.get("key", ""))
+        if owner == "graph" and name == "crs":
+            self.graph.crs = value or None
+        elif name not in (NODE, SOURCE, TARGET):
+            record[name] = value

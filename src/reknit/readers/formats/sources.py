@@ -1,0 +1,96 @@
+"""From a file or frame to tables: the one place that knows which module reads which format."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from reknit.readers.cells.columns import matching, plain
+from reknit.readers.cells.table import Table, Tables, from_records
+from reknit.readers.formats.delimited import read_delimited
+from reknit.readers.formats.files import File, split_layer
+from reknit.readers.options import Options
+from reknit.support.errors import InputError, did_you_mean, some_of
+
+LAYER_NAMES = {
+    "edges": ("edges", "links", "roads", "arcs", "pipes", "lines", "network"),
+    "nodes": ("nodes", "towns", "places", "junctions", "villages", "sites"),
+    "pairs": ("pairs",),
+    "depots": ("depots",),
+    "schedule": ("schedule", "plan", "steps", "worklist"),
+}
+
+
+def choose_layer(
+    file: str, names: Sequence[str], likely: Sequence[str], role: str, wanted: str | None
+) -> str:
+    """The layer or sheet for a role: the one named, or the only one among those `likely` by their content."""
+    if wanted is not None:
+        if found := matching(names, wanted):
+            return found[0]
+        raise InputError(
+            f"{file} has no layer or sheet {wanted!r}.{did_you_mean(wanted, names)} "
+            f"It has {some_of(names, 20)}."
+        )
+    if not names:
+        raise InputError(f"{file} is empty.")
+    likely = likely or names
+    usual = [name for name in likely if plain(name) in LAYER_NAMES[role]]
+    # Pipes and roads in one file are two networks, and their names do not say which is meant.
+    for fitting in (likely, matching(likely, role), [] if role == "edges" else usual):
+        if len(fitting) == 1:
+            return fitting[0]
+    remedy = f'--layer "{likely[0]}"' if role == "edges" else f'"{file}:{likely[0]}"'
+    raise InputError(f"{file}: the {role} could be in {some_of(likely, 20)}. Choose one, such as {remedy}.")
+
+
+def network_tables(file: File, form: str, layer: str | None, options: Options) -> Tables:
+    """The edges in a file, and whatever else it holds."""
+    if form == "xlsx":
+        from reknit.readers.formats.workbook import Workbook
+
+        return Workbook(file, options).tables(layer)
+    if form == "graphml":
+        from reknit.readers.formats.graphml import read_graphml
+
+        return read_graphml(file, options.crs)
+    return Tables(_one_table(file, form, layer, "edges", options))
+
+
+def side_table(source: Any, role: str, options: Options) -> Table:
+    """The table of nodes, pairs or depots in a file, a frame or a list of dictionaries."""
+    if isinstance(source, list | tuple) or hasattr(source, "columns"):
+        from reknit.readers.formats.frames import frame_table
+
+        return frame_table(source, role)
+    path, layer = split_layer(source)
+    file = File(path, options.encoding)
+    form = file.format()
+    if form == "json":
+        rows = file.json.get(role) if isinstance(file.json, dict) else file.json
+        if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
+            raise InputError(f"{file.name} holds no list of {role}, each an object.")
+        return from_records(file.name, rows, range(1, len(rows) + 1), "item")
+    if form == "graphml":
+        raise InputError(f"{file.name} is XML. The {role} must be a table or a GIS layer.")
+    return _one_table(file, form, layer, role, options)
+
+
+def _one_table(file: File, form: str, layer: str | None, role: str, options: Options) -> Table:
+    if form == "xlsx":
+        from reknit.readers.formats.workbook import Workbook
+
+        return Workbook(file, options).table(role, layer)
+    if form in ("gpkg", "shapefile"):
+        from reknit.readers.formats.gis import read_layer
+
+        return read_layer(file, layer, role)
+    if layer is not None:
+        raise InputError(f"{file.name} has no layers or sheets, so {layer!r} cannot be chosen. Leave it out.")
+    if form == "geojson":
+        from reknit.readers.formats.geojson import read_geojson
+
+        return read_geojson(file)
+    if form == "parquet":
+        from reknit.readers.formats.parquet import read_parquet
+
+        return read_parquet(file)
+    return read_delimited(file, options.columns)

@@ -1,0 +1,1 @@
+"""Shapes, their coordinate systems, and the network that they make."""

@@ -1,0 +1,150 @@
+"""Rows that have a location: where they are, and which node is nearest."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from reknit.model.problem import Problem
+from reknit.readers.cells import columns
+from reknit.readers.cells.numbers import number_column
+from reknit.readers.cells.table import Table
+from reknit.readers.geometry.crs import crs_name
+from reknit.readers.geometry.wkt import with_wkt
+from reknit.readers.options import Reading
+from reknit.support.arrays import Floats, Ints
+from reknit.support.coordinates import WGS84, convert, in_space
+from reknit.support.errors import InputError, some_of, warn
+from reknit.support.text import counted
+
+FAR_METRES = 1_000
+
+
+class Places(NamedTuple):
+    """A point for each row, NaN where there is none, in the network's coordinate system if it has one."""
+
+    x: Floats
+    y: Floats
+    crs: str | None
+    columns: tuple[str, ...] = ()
+
+
+def locate(table: Table, problem: Problem, reading: Reading) -> Places | None:
+    """Where a table's rows are, by their shapes or their columns of coordinates."""
+    if table.geometry is None and (tiers := columns.candidates(table, "geometry")):
+        table = with_wkt(table, tiers[0][0], needed=False)
+    crs = crs_name(table.crs, table.name)
+    if table.geometry is not None:
+        from reknit.readers.geometry.shapes import centres
+
+        if problem.crs and not crs:
+            warn(f"{table.name} has no coordinate system (CRS), and is taken to be in the network's.")
+        return _in_network(*centres(table), crs, table, problem, ())
+    x_name, y_name = columns.find(table, "x"), columns.find(table, "y")
+    if x_name is None or y_name is None:
+        return None
+    x, y = (number_column(table, name, reading, signed=True) for name in (x_name, y_name))
+    if (half := np.isnan(x) != np.isnan(y)).any():
+        raise InputError(
+            f"{table.where(int(half.argmax()))}: give both {x_name!r} and {y_name!r}, or neither."
+        )
+    if columns.plain(y_name) in columns.USUAL["y"][1]:
+        if (wrong := (np.abs(x) > 360) | (np.abs(y) > 90)).any():
+            row = int(wrong.argmax())
+            raise InputError(
+                f"{table.where(row)}: {x[row]:g}, {y[row]:g} is not a longitude and latitude. "
+                "Swap the columns, or call them 'x' and 'y' if they are not degrees."
+            )
+        crs = WGS84
+    return _in_network(x, y, crs, table, problem, (x_name, y_name))
+
+
+def _in_network(
+    x: Floats, y: Floats, crs: str | None, table: Table, problem: Problem, names: tuple[str, ...]
+) -> Places | None:
+    if np.isnan(x).all():
+        return None
+    if crs and problem.crs and crs != problem.crs:
+        x, y = convert(x, y, crs, problem.crs, table.name)
+    elif crs and not problem.crs and problem.edges.geometry is not None:
+        raise InputError(
+            f"{table.name} is in {crs[:40]}, but the network has no coordinate system (CRS). Give --crs."
+        )
+    return Places(x, y, problem.crs or crs, names)
+
+
+def nearest_nodes(x: Floats, y: Floats, problem: Problem) -> tuple[Ints, Floats]:
+    """The nearest node that an edge touches, and how far it is: in metres if there is a coordinate system."""
+    from scipy.spatial import KDTree
+
+    nodes, edges = problem.nodes, problem.edges
+    touched = np.bincount(np.append(edges.source, edges.target), minlength=len(nodes)) > 0
+    usable = np.flatnonzero(touched & ~np.isnan(nodes.x))
+    if not len(usable):
+        raise InputError(
+            "The network's nodes have no coordinates, so nothing can be placed by location. Use ids."
+        )
+    there, here = np.column_stack([nodes.x[usable], nodes.y[usable]]), np.column_stack([x, y])
+    if problem.crs:
+        there, here = in_space(there, problem.crs), in_space(here, problem.crs)
+        if not np.isfinite(there).all():
+            raise InputError(
+                f"The network's coordinates do not fit {problem.crs[:40]}. Give the right --crs."
+            )
+    valid = np.isfinite(here.sum(axis=1))
+    distance, nearest = KDTree(there).query(np.where(valid[:, None], here, 0))
+    return usable[np.minimum(nearest, len(usable) - 1)], np.where(valid, distance, np.inf)
+
+
+def far_limit(problem: Problem) -> float:
+    """How far from its node a place may be without a warning."""
+    if problem.crs:
+        return FAR_METRES
+    x, y = problem.nodes.x, problem.nodes.y
+    return float(np.hypot(np.nanmax(x) - np.nanmin(x), np.nanmax(y) - np.nanmin(y))) / 10
+
+
+def distance_text(distance: float, problem: Problem) -> str:
+    """A distance that `nearest_nodes` gave, with its unit."""
+    if not problem.crs:
+        return f"{distance:.4g} units"
+    return f"{distance:,.0f} m" if distance < 10_000 else f"{distance / 1000:,.0f} km"
+
+
+def agree(places: Places, at: Ints, problem: Problem) -> bool:
+    """Whether rows mostly lie at the nodes whose ids they have: within half of those nodes' longest edge."""
+    nodes, edges = problem.nodes, problem.edges
+    span = np.hypot(
+        nodes.x[edges.source] - nodes.x[edges.target], nodes.y[edges.source] - nodes.y[edges.target]
+    )
+    reach = np.zeros(len(nodes))
+    for end in (edges.source, edges.target):
+        np.fmax.at(reach, end, span / 2)
+    off = np.hypot(places.x - nodes.x[at], places.y - nodes.y[at])
+    compared = (at >= 0) & ~np.isnan(off)
+    return not compared.any() or bool((off[compared] <= reach[at[compared]]).mean() >= 0.8)
+
+
+def attach(
+    places: Places, table: Table, problem: Problem, names: Sequence[str | None] | None, reading: Reading
+) -> Ints:
+    """The nearest node to each row, with a warning for those that are far from it."""
+    if (blank := np.isnan(places.x)).any():
+        raise InputError(f"{table.where(int(blank.argmax()))} has no location. Give it one, or delete it.")
+    at, distance = nearest_nodes(places.x, places.y, problem)
+    if (lost := np.isinf(distance)).any():
+        raise InputError(
+            f"{table.where(int(lost.argmax()))}: its coordinates do not fit the network's coordinate system. "
+            "Save the layer with its own, or call columns of degrees 'lon' and 'lat'."
+        )
+    farthest = distance_text(float(distance.max()), problem)
+    reading.notes.append(
+        f"{table.name}: {counted(len(at), 'place')} attached to the nearest node, at most {farthest} away."
+    )
+    if far := np.flatnonzero(distance > far_limit(problem)).tolist():
+        labels = [(names and names[row]) or f"{table.noun} {table.numbers[row]}" for row in far]
+        warn(
+            f"{table.name}: {counted(len(far), 'place')} far from any node, up to {farthest}: "
+            f"{some_of(labels)}. Each counts as connected when its nearest node is. Check the coordinates."
+        )
+    return at

@@ -1,0 +1,146 @@
+"""`reknit.read`, and the steps from tables to a problem."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import date
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from reknit.model.problem import Problem
+from reknit.readers.assemble.demand import with_nodes, with_pairs
+from reknit.readers.assemble.depots import with_depots
+from reknit.readers.assemble.edges import build_network, check_durations
+from reknit.readers.cells.columns import matching, named
+from reknit.readers.cells.table import Tables
+from reknit.readers.formats.files import File, split_layer
+from reknit.readers.formats.paper_instances import read_paper
+from reknit.readers.formats.problem_json import from_dict
+from reknit.readers.formats.sources import network_tables, side_table
+from reknit.readers.geometry.crs import crs_name
+from reknit.readers.options import Options, Reading, check_options, flag
+from reknit.support.errors import InputError
+
+_FOR_TABLES = ("from_", "to", "duration", "damage", "edge_id", "damage_scale", "missing_damage", "snap")
+
+
+def read(
+    path: str | PathLike[str],
+    *,
+    nodes: Any = None,
+    pairs: Any = None,
+    depots: Any = None,
+    objective: str | None = None,
+    format: str | None = None,
+    layer: str | None = None,
+    from_: str | None = None,
+    to: str | None = None,
+    duration: str | None = None,
+    damage: str | None = None,
+    rate: float | None = None,
+    weight: str | None = None,
+    due: str | None = None,
+    snap: float | None = None,
+    start_date: str | date | None = None,
+    unit: str | None = None,
+    **more: Any,
+) -> Problem:
+    """Read a network from a table, a GIS layer, GraphML, problem JSON or one of the papers' instances.
+
+    `nodes` and `pairs` are further files, or frames. Each of `depots` is a node's id or name, an (x, y), or
+    a file of places. `from_`, `to`, `duration`, `damage`, `weight` and `due` name columns, where the usual
+    names do not settle it. An edge takes duration x damage / `rate`. Ends of lines within `snap` metres
+    join. Calendar dates count from `start_date`, in `unit`: minutes, hours, days or weeks.
+
+    `more` settles what a file may leave open: `edge_id`, `node_id`, `decimal`, `date_order`, `encoding`,
+    `crs`, `damage_scale` and `missing_damage`. Input that cannot be used raises `InputError`.
+    """
+    columns = {"from_": from_, "to": to, "duration": duration, "damage": damage, "weight": weight, "due": due}
+    settings = {"objective": objective, "format": format, "layer": layer, "rate": rate, "snap": snap}
+    options = check_options(columns | settings | {"start_date": start_date, "unit": unit} | more)
+    path, layer = split_layer(path)
+    layer = options.layer or layer
+    with collector_paused():
+        file = File(path, options.encoding)
+        form = options.format or file.format()
+        if form in ("json", "flowtime", "pairwise", "numbers"):
+            problem = from_dict(file.json, file.name) if form == "json" else read_paper(file, form)
+            return _amend(problem, file.name, options, nodes, pairs, depots)
+        return assemble(network_tables(file, form, layer, options), options, nodes, pairs, depots)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Millions of new rows make the cycle collector take as long as the reading, and they hold no cycles."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+def assemble(tables: Tables, options: Options, nodes: Any, pairs: Any, depots: Any) -> Problem:
+    """The problem in some tables. Nodes, pairs and depots that the user gives go before their own."""
+    reading = Reading(options, list(tables.notes), options.unit, options.start_date)
+    return _add_demand(build_network(tables, reading), reading, tables, nodes, pairs, depots)
+
+
+def _amend(problem: Problem, name: str, options: Options, nodes: Any, pairs: Any, depots: Any) -> Problem:
+    """Apply the options to a problem that a file gives whole."""
+    for option in (*_FOR_TABLES, "layer"):
+        if getattr(options, option) is not None:
+            raise InputError(
+                f"{flag(option)} is for tables and layers, but {name} is a whole problem. Leave it out."
+            )
+    if options.rate:
+        with np.errstate(over="ignore"):
+            edges = replace(
+                problem.edges, duration=check_durations(problem.edges.duration / options.rate, name)
+            )
+        problem = replace(problem, edges=edges)
+    if options.crs:
+        problem = replace(problem, crs=crs_name(options.crs, "--crs"))
+    start = options.start_date or problem.start_date
+    reading = Reading(options, [], options.unit or problem.unit or ("days" if start else None), start)
+    return _add_demand(problem, reading, None, nodes, pairs, depots)
+
+
+def _add_demand(
+    problem: Problem, reading: Reading, own: Tables | None, nodes: Any, pairs: Any, depots: Any
+) -> Problem:
+    options = reading.options
+    node_tables = [] if nodes is None else [side_table(nodes, "nodes", options)]
+    # A graph's own nodes carry its coordinates, so a table of towns adds to them.
+    if own and own.nodes is not None and (nodes is None or own.ends):
+        node_tables.insert(0, own.nodes)
+    pair_table = side_table(pairs, "pairs", options) if pairs is not None else own.pairs if own else None
+    for option, tables in (
+        ("weight", node_tables),
+        ("node_id", node_tables),
+        ("due", node_tables + ([] if pair_table is None else [pair_table])),
+    ):
+        wanted = getattr(options, option)
+        if wanted is not None and not any(matching(table.columns, wanted) for table in tables):
+            if not tables and wanted.casefold() != "none":
+                raise InputError(
+                    f"{flag(option)} names a column of the nodes' table, but there is none. Give --nodes."
+                )
+            for table in reversed(tables):
+                named(table, wanted, option)
+    for table in node_tables:
+        problem = with_nodes(problem, table, reading, of_graph=bool(own and own.ends and table is own.nodes))
+    if pair_table is not None:
+        problem = with_pairs(problem, pair_table, reading)
+    problem = with_depots(problem, own.depots if own and depots is None else depots, reading)
+    return replace(
+        problem,
+        stated_objective=options.objective or problem.stated_objective,
+        start_date=reading.start_date,
+        unit=reading.unit,
+        notes=tuple(reading.notes),
+    )

@@ -1,1 +1,0 @@
-"""A plan for people to look at: the page, the plots and the notebook display."""

@@ -1,1 +1,0 @@
-"""The searches: the paper's in `paper`, ours in `auto`, and what they share."""

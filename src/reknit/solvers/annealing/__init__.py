@@ -1,0 +1,1 @@
+"""What the annealers on trees share."""

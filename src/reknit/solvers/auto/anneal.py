@@ -1,0 +1,127 @@
+"""Simulated annealing on edge exchanges. Each entering edge's whole cycle is weighed at once, by a guide."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reknit.graph.cycle import Cycle, exchange, new_cycle, trace_cycle, undo_exchange
+from reknit.graph.ring import Ring, Span, lay_out, lower_end, new_ring, side_and_step
+from reknit.graph.tree import Tree, copy_tree
+from reknit.solvers.annealing.candidates import Candidates
+from reknit.solvers.annealing.idle_nodes import Hanger, new_hanger, rehang
+from reknit.solvers.auto.guides.protocol import Guide, commit, is_needed, propose, relabel, reprice
+from reknit.solvers.trees.order import solve_tree
+from reknit.support.arrays import Floats, Words
+from reknit.support.jit.decorators import inline, kernel, routine
+from reknit.support.jit.random import below, new_random, uniform
+from reknit.support.jit.stop import Stop, is_set
+
+_EXTRA_SHARE = 0.1  # Irregular candidates tried in a sweep, per regular one.
+_REACH = 100  # A cycle of k > 100 steps a side gets a chance of 100 / k, so a sweep is never quadratic.
+
+
+class Cooling(NamedTuple):
+    heat: float
+    factor: float  # from one sweep to the next
+    sweeps: int
+    exact: bool  # whether the solver judges each move that the guide proposes
+
+
+class Walker(NamedTuple):
+    tree: Tree
+    best: Tree
+    best_value: Floats  # (1,)
+    cycle: Cycle
+    ring: Ring
+    hanger: Hanger
+    random: Words
+
+
+def new_walker(tree: Tree, candidates: Candidates, random: np.random.Generator) -> Walker:
+    size = len(tree.parent)
+    hanger = new_hanger(tree, candidates.regular)
+    return Walker(
+        tree.copy(),
+        tree.copy(),
+        np.full(1, np.inf),
+        new_cycle(size),
+        new_ring(size),
+        hanger,
+        new_random(random),
+    )
+
+
+@kernel
+def anneal(walker: Walker, guide: Guide, candidates: Candidates, cooling: Cooling, stop: Stop) -> None:
+    """Anneal `walker.tree`, and keep the best tree that is met in `walker.best`."""
+    tree, random, order = walker.tree, walker.random, guide.solver.order
+    others = len(candidates.edge) - candidates.regular
+    tries = candidates.regular + min(others, int(_EXTRA_SHARE * candidates.regular))
+    heat = cooling.heat
+    value = _solve(walker, guide)
+    for _ in range(cooling.sweeps):
+        if is_set(stop):
+            return
+        needed = reprice(guide, cooling.exact)
+        if needed < len(order.nodes) and not candidates.is_union:
+            rehang(walker.hanger, candidates.network, tree, order.nodes[:needed], random)
+        relabel(guide, tree, random)
+        for turn in range(tries):
+            pick = turn if turn < candidates.regular else candidates.regular + below(random, others)
+            a, b = candidates.source[pick], candidates.target[pick]
+            if tree.parent[a] != b and tree.parent[b] != a:
+                if is_set(stop):
+                    return
+                value = _try_edge(walker, guide, candidates, pick, heat, cooling.exact, value)
+        value = _solve(walker, guide)
+        heat *= cooling.factor
+
+
+@routine
+def _solve(walker: Walker, guide: Guide) -> float:
+    value: float = solve_tree(guide.solver, walker.tree)
+    if value < walker.best_value[0]:
+        walker.best_value[0] = value
+        copy_tree(walker.tree, walker.best)
+    return value
+
+
+@inline
+def _try_edge(
+    walker: Walker, guide: Guide, candidates: Candidates, pick: int, heat: float, exact: bool, value: float
+) -> float:
+    """Perhaps exchange a candidate for an edge on its cycle. If `exact`, return the new value."""
+    tree, cycle, ring = walker.tree, walker.cycle, walker.ring
+    reach = int(min(_REACH / uniform(walker.random), len(tree.parent)))
+    left, right = trace_cycle(cycle, tree, candidates.source[pick], candidates.target[pick], reach)
+    if left + right == 0:
+        return value
+    span = lay_out(ring, cycle, tree, left, right, candidates.duration[pick])
+    detour = _detour(guide, ring, span)
+    if detour == np.inf:
+        return value
+    cut, allowance = propose(guide, ring, span, detour, heat, exact, walker.random)
+    if cut == span.entering:
+        return value
+
+    side, step = side_and_step(span, cut)
+    dropped = exchange(cycle, tree, side, step, candidates.edge[pick], candidates.duration[pick])
+    if exact:
+        new_value = _solve(walker, guide)
+        if new_value > value + allowance:
+            undo_exchange(cycle, tree, side, step, dropped)
+            return value
+        value = new_value
+    commit(guide, ring, span, cut)
+    return value
+
+
+@inline
+def _detour(guide: Guide, ring: Ring, span: Span) -> float:
+    """The duration of the links that a move would bring into use; infinite if it could relieve none."""
+    detour, needed_links = 0.0, 0
+    for link in range(span.last + 1):
+        needed = link != span.entering and is_needed(guide, lower_end(ring, span, link))
+        needed_links += needed
+        detour += 0.0 if needed else ring.duration[link]
+    return detour if needed_links else np.inf

@@ -1,0 +1,1 @@
+"""A guide for each kind of objective. `protocol` says what one is."""

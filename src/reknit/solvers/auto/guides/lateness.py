@@ -1,0 +1,197 @@
+"""The guide for lateness, of nodes or of pairs.
+
+An edge costs its duration times the price of the most urgent connection that crosses it. Each connection has
+a 64-bit token, and an edge's label is the exclusive-or of the tokens that cross it. Cutting a link sends its
+connections the other way round the cycle, which is one exclusive-or on each link.
+
+A token's first set bit is its level of urgency, so a label's leading zeros give the edge's price. Up to 64
+connections have a bit each, and the model is exact. More than that share levels of nearly equal price, and
+have random lower bits: two of a level then cancel to a slightly lower price, and hardly ever to nothing.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reknit.graph.ring import Ring, Span, lower_end
+from reknit.graph.tree import Tree, children_first
+from reknit.solvers.auto.guides.protocol import (
+    LUCKIEST,
+    commit,
+    is_needed,
+    luck,
+    propose,
+    relabel,
+    reprice,
+    stake,
+    usual_work,
+)
+from reknit.solvers.auto.guides.rank_prices import SLACK_PRICE, RankPrices, new_rank_prices, update_prices
+from reknit.solvers.trees.order import Solver, tree_value
+from reknit.support.arrays import Floats, Indices, Words, indices
+from reknit.support.jit.bits import leading_zeros
+from reknit.support.jit.decorators import inline
+from reknit.support.jit.random import random_word, uniform
+
+_BITS = 64
+_SHARED_LEVELS = 54  # The last bits are left for telling tokens apart.
+_TOP_BIT = np.uint64(1 << 63)
+_CUTS_TRIED = 16  # on a long cycle, about; long runs are the likelier
+_LEAST_STAKE = 0.3  # Cheap edges stay fluid, so that dear paths can find their way through them.
+
+
+class Runs(NamedTuple):
+    """A ring's runs. Run 0, with no label, holds the entering link."""
+
+    label: Words
+    length: Floats
+    link: Indices
+
+
+class DeadlineGuide(NamedTuple):
+    solver: Solver
+    prices: RankPrices
+    ranks: Indices  # (1,): how many have tokens
+    level_price: Floats  # by number of leading zeros; 0 for no label
+    label: Words  # by node
+    runs: Runs
+    order: Indices  # scratch
+    waiting: Indices  # scratch
+
+    @property
+    def affordable_size(self) -> int:
+        return 300
+
+    @property
+    def is_blind(self) -> bool:
+        return False
+
+    def fit(self, tree: Tree) -> None:
+        tree_value(self.solver, tree)
+        order = self.solver.order
+        self.prices.whole_work[0] = usual_work(tree.duration[order.nodes[: order.needed[0]]])
+
+
+def new_deadline_guide(solver: Solver, size: int) -> DeadlineGuide:
+    runs = Runs(np.zeros(size + 1, np.uint64), np.empty(size + 1), indices(size + 1))
+    prices = new_rank_prices(len(solver.deadlines.due))
+    label = np.zeros(size, np.uint64)
+    return DeadlineGuide(
+        solver, prices, indices(1), np.zeros(_BITS + 1), label, runs, indices(size - 1), indices(size)
+    )
+
+
+@reprice.register(DeadlineGuide)
+def _reprice(guide: DeadlineGuide, exact: bool) -> int:
+    """While the last ranks have slack they count as no demand, so urgent paths run freely through them."""
+    deadlines, price = guide.solver.deadlines, guide.prices.price
+    update_prices(guide.prices, deadlines.lateness)
+    last = len(price) - 1
+    while not exact and price[last] < SLACK_PRICE:
+        last -= 1
+    guide.ranks[0] = last + 1
+    return int(deadlines.steps[last])
+
+
+@relabel.register(DeadlineGuide)
+def _relabel(guide: DeadlineGuide, tree: Tree, random: Words) -> None:
+    label, deadlines, price = guide.label, guide.solver.deadlines, guide.prices.price[: guide.ranks[0]]
+    for node in range(len(label)):
+        label[node] = 0
+    offset = uniform(random)  # so that the levels' borders move from sweep to sweep
+    current = first_rank = 0
+    for rank in range(len(price)):
+        level, token = rank, _TOP_BIT
+        if len(price) > _BITS:
+            # Levels are spaced half by rank and half by price.
+            level = int(offset + _SHARED_LEVELS / 2 * (rank / len(price) + max(0.0, 1 - price[rank])))
+            token |= random_word(random)
+        token >>= np.uint64(level)
+        label[deadlines.source[rank]] ^= token
+        label[deadlines.target[rank]] ^= token
+        if level > current:
+            _price_levels(guide, current, level, first_rank, rank)
+            current, first_rank = level, rank
+    _price_levels(guide, current, _BITS, first_rank, len(price))
+
+    children_first(tree, guide.order, guide.waiting)
+    for node in guide.order:
+        label[tree.parent[node]] ^= label[node]
+
+
+@inline
+def _price_levels(
+    guide: DeadlineGuide, first_level: int, end_level: int, first_rank: int, end_rank: int
+) -> None:
+    """Give a level, and the empty ones after it, the price of its middle rank."""
+    for level in range(first_level, end_level):
+        guide.level_price[level] = guide.prices.price[max(0, first_rank + end_rank - 1) >> 1]
+
+
+@is_needed.register(DeadlineGuide)
+def _is_needed(guide: DeadlineGuide, node: int) -> bool:
+    return bool(guide.label[node] != 0)
+
+
+@inline
+def find_runs(guide: DeadlineGuide, ring: Ring, span: Span) -> int:
+    """Fill `guide.runs`, and return their number."""
+    runs = guide.runs
+    runs.length[0] = ring.duration[span.entering]
+    run = 0
+    for link in range(span.last + 1):
+        if link != span.entering:
+            label = guide.label[lower_end(ring, span, link)]
+            is_new = label != runs.label[run]
+            length = ring.duration[link] + (0.0 if is_new else runs.length[run])
+            run += is_new
+            runs.label[run], runs.length[run], runs.link[run] = label, length, link
+    return run + 1
+
+
+@inline
+def ring_cost(guide: DeadlineGuide, count: int, cut_run: int) -> float:
+    """What the ring costs with this run cut."""
+    runs, cost = guide.runs, 0.0
+    for run in range(count):
+        cost += runs.length[run] * guide.level_price[leading_zeros(runs.label[run] ^ runs.label[cut_run])]
+    return cost
+
+
+@propose.register(DeadlineGuide)
+def _propose(
+    guide: DeadlineGuide, ring: Ring, span: Span, detour: float, heat: float, exact: bool, random: Words
+) -> tuple[int, float]:
+    """Of the cuts that pass Metropolis's test, the one that passes it best."""
+    runs, count = guide.runs, find_runs(guide, ring, span)
+    always_tried = 0.0
+    if count > _CUTS_TRIED:
+        for run in range(1, count):
+            always_tried += runs.length[run] / _CUTS_TRIED if runs.label[run] else 0.0
+
+    now = ring_cost(guide, count, 0)
+    cut, best, allowance = span.entering, 0.0, 0.0
+    for run in range(1, count):
+        if runs.label[run] == 0 or (always_tried and runs.length[run] < always_tried * uniform(random)):
+            continue
+        change = ring_cost(guide, count, run) - now
+        price = _LEAST_STAKE + (1 - _LEAST_STAKE) * guide.level_price[leading_zeros(runs.label[run])]
+        temperature = heat * stake(price, detour, runs.length[run])
+        if change - best < LUCKIEST * temperature:
+            allowed = temperature * luck(random)
+            if change - allowed < best:
+                cut, best, allowance = runs.link[run], change - allowed, allowed
+    return cut, allowance
+
+
+@commit.register(DeadlineGuide)
+def _commit(guide: DeadlineGuide, ring: Ring, span: Span, cut: int) -> None:
+    label = guide.label
+    moved = label[lower_end(ring, span, cut)]
+    # The links between the cut and the entering one have turned over, so each is now known by its other end.
+    start, stop, step = (cut + 1, span.entering, 1) if cut < span.entering else (cut, span.entering + 1, -1)
+    for place in range(start, stop, step):
+        label[ring.node[place]] = label[ring.node[place + step]]
+    label[ring.node[stop]] = 0
+    for place in range(1, span.last + 1):
+        label[ring.node[place]] ^= moved

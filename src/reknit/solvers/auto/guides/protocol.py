@@ -1,0 +1,94 @@
+"""What annealing asks of a guide: a model of the objective in which an exchange costs only what it changes.
+
+A guide gives each tree edge a label that sums up the demand which crosses it, and a price: what one more unit
+of duration there would add to the objective. An exchange changes the labels on its cycle alone.
+
+A run is a chain of links that the same demand crosses: a key path. Cutting any of its links frees them all.
+"""
+
+import math
+from typing import Protocol
+
+import numpy as np
+
+from reknit.graph.ring import Ring, Span
+from reknit.graph.tree import Tree
+from reknit.solvers.trees.order import Solver
+from reknit.support.arrays import Floats, Words
+from reknit.support.jit.decorators import generic, inline
+from reknit.support.jit.random import uniform
+
+LUCKIEST = 8.0  # Greater `luck` is too rare to be worth drawing for.
+
+
+class Guide(Protocol):
+    """A named tuple whose class is registered with the functions below."""
+
+    @property
+    def solver(self) -> Solver: ...
+
+    @property
+    def affordable_size(self) -> int:
+        """The number of nodes up to which solving the tree for each move adds little to a sweep."""
+
+    @property
+    def is_blind(self) -> bool:
+        """Whether the solver has to judge every move."""
+
+    def fit(self, tree: Tree) -> None:
+        """Suit the model's scales to trees like this one."""
+
+
+@generic
+def reprice(guide: Guide, exact: bool) -> int:
+    """Learn from the tree just solved. Return how many steps of its order the next sweep should care for."""
+    return int(guide.solver.order.needed[0])
+
+
+@generic
+def relabel(guide: Guide, tree: Tree, random: Words) -> None:
+    """Label the tree afresh."""
+
+
+@generic
+def is_needed(guide: Guide, node: int) -> bool:
+    """Whether any demand crosses the edge above the node."""
+    return True
+
+
+@generic
+def propose(
+    guide: Guide, ring: Ring, span: Span, detour: float, heat: float, exact: bool, random: Words
+) -> tuple[int, float]:
+    """The link to cut, or the entering one for no move; and by how much the move may worsen the objective.
+
+    If `exact`, the solver will judge the move, so a doubtful one is worth proposing.
+    """
+    raise NotImplementedError
+
+
+@generic
+def commit(guide: Guide, ring: Ring, span: Span, cut: int) -> None:
+    """Update the labels for the move just proposed."""
+
+
+@inline
+def stake(price: float, detour: float, run_length: float) -> float:
+    """The size of a move that swaps a run for a detour. Its temperature is the heat times this.
+
+    So trunk roads and lanes, and town and country, all freeze together. The reverse move has the same stake;
+    without that symmetry the anneal drifts towards long edges.
+    """
+    return price * min(detour, run_length)
+
+
+@inline
+def luck(random: Words) -> float:
+    """Metropolis's rule: a move is taken if it costs less than its temperature times this."""
+    return -math.log(uniform(random))
+
+
+def usual_work(durations: Floats) -> float:
+    """Their sum, for setting a scale, with a freak such as a ferry link held to 100 times the median."""
+    real = durations[durations > 0]
+    return float(np.minimum(real, 100 * np.partition(real, len(real) // 2)[len(real) // 2]).sum())

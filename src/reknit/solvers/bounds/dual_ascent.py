@@ -1,0 +1,204 @@
+"""Wong's dual ascent: a lower bound on the work that connects some nodes, or pays to leave them out.
+
+Direct every edge away from the root. A set of nodes that holds a terminal and no root must then be entered by
+an arc. The ascent gives such sets parts of the arcs that enter them, never more than an arc's duration in
+all, so the parts add up to a bound. Sets that few arcs enter go first, as they use up the least.
+"""
+
+from collections.abc import Generator
+from typing import NamedTuple
+
+import numpy as np
+
+from reknit.graph.heap import Heap, lower, new_heap, pop, push
+from reknit.graph.network import Network
+from reknit.solvers.bounds.proof import ROUNDING
+from reknit.support.arrays import Flags, Floats, Indices, Ints, indices
+from reknit.support.jit.decorators import inline, kernel
+
+BARRED = -1.0  # The penalty of nodes that the tree must not touch.
+
+_GROWTH = 1.25  # A set gives way to others once its entering arcs have grown by this factor.
+_SLICE = 100_000  # Arcs that one call looks at: a few milliseconds.
+_SECONDS_PER_ARC = 2e-8
+_SECONDS_PER_CALL = 4e-5
+
+_UNSEEN, _FRINGE, _INSIDE = 0, 1, 2  # A node's place in the growing set.
+
+
+class Terminals(NamedTuple):
+    """What a tree must connect. Nodes that share an account are connected all or none."""
+
+    penalty: Floats  # by account: the price of leaving it out, from 0 to infinity; or BARRED
+    account: Ints  # by node
+    roots: Ints
+    last_root: Ints  # by node: it may hang from this one of the roots, or from an earlier one
+
+
+def one_tree(penalty: Floats, root: int = 0) -> Terminals:
+    """Each node has a penalty of its own."""
+    return Terminals(penalty, np.arange(len(penalty)), np.array([root]), np.zeros(len(penalty), np.int64))
+
+
+class _Ascent(NamedTuple):
+    terminals: Terminals
+    budget: Floats  # by account: what is left of its penalty
+    is_shared: Flags  # by account
+    residual: Floats  # by arc of the network, read as the arc that enters its tail
+    first_root: Ints  # by node: the earliest root that is known to reach it along used-up arcs
+    queue: Heap
+    is_queued: Flags
+    first_waiting: Ints  # by node: a list of the terminals that it reaches, which wait for it to finish
+    next_waiting: Ints
+    fringe: Heap
+    place: Indices
+    distance: Floats
+    seen: Indices
+
+
+def ascend(network: Network, terminals: Terminals) -> Generator[float, None, float]:
+    """Return a bound on the duration of the work plus the penalties of what it leaves out.
+
+    Works in slices, and yields the nominal seconds of each.
+    """
+    size = network.size
+    first_root = np.full(size, size)
+    first_root[terminals.roots] = np.arange(len(terminals.roots))
+    is_barred = terminals.penalty[terminals.account] == BARRED
+    ascent = _Ascent(
+        terminals,
+        np.maximum(terminals.penalty, 0.0),
+        np.bincount(terminals.account) > 1,
+        np.where(is_barred[network.arc_head], np.inf, network.arc_duration),
+        first_root,
+        new_heap(size),
+        np.zeros(size, np.bool_),
+        np.full(size, -1),
+        np.full(size, -1),
+        new_heap(size),
+        indices(size),
+        np.empty(size),
+        indices(size),
+    )
+    bound, queued = 0.0, -1
+    while queued:
+        gain, queued, arcs = _advance(network, ascent, queued)
+        bound += gain
+        yield _SECONDS_PER_CALL + arcs * _SECONDS_PER_ARC
+    return bound * (1 - ROUNDING)
+
+
+@kernel
+def _advance(network: Network, ascent: _Ascent, queued: int) -> tuple[float, int, int]:
+    """Grow sets for a slice; return the gain, the terminals still queued and the arcs looked at."""
+    if queued < 0:
+        queued = 0
+        for node in range(len(ascent.place)):
+            queued = _enqueue(ascent, queued, node, network.first_arc[node + 1] - network.first_arc[node])
+    gain, arcs = 0.0, 0
+    while queued > 0 and arcs < _SLICE:
+        limit = _GROWTH * ascent.queue.key[0]
+        terminal, queued = pop(ascent.queue, queued)
+        ascent.is_queued[terminal] = False
+        radius, entering, seen, leader = _grow(network, ascent, terminal, limit)
+        if radius == np.inf:
+            return radius, 0, arcs
+        arcs += _charge(network, ascent, radius, seen)
+        gain += radius
+        if leader >= 0:
+            ascent.next_waiting[terminal] = ascent.first_waiting[leader]
+            ascent.first_waiting[leader] = terminal
+        elif _can_pay(ascent, terminal):
+            queued = _enqueue(ascent, queued, terminal, entering)
+        else:
+            queued = _wake(ascent, queued, terminal, entering)
+    return gain, queued, arcs
+
+
+@inline
+def _can_pay(ascent: _Ascent, node: int) -> bool:
+    return bool(ascent.budget[ascent.terminals.account[node]] > 0)
+
+
+@inline
+def _enqueue(ascent: _Ascent, queued: int, node: int, entering: float) -> int:
+    if _can_pay(ascent, node) and ascent.first_root[node] > ascent.terminals.last_root[node]:
+        ascent.is_queued[node] = True
+        return push(ascent.queue, queued, node, float(entering))
+    return queued
+
+
+@inline
+def _wake(ascent: _Ascent, queued: int, spent: int, entering: float) -> int:
+    """Queue the terminals that wait for one whose budget is spent, or for others that have none left."""
+    node, ascent.first_waiting[spent] = ascent.first_waiting[spent], -1
+    while node >= 0:
+        queued = _enqueue(ascent, queued, node, entering)
+        while not _can_pay(ascent, node) and ascent.first_waiting[node] >= 0:
+            moved = ascent.first_waiting[node]
+            ascent.first_waiting[node] = ascent.next_waiting[moved]
+            ascent.next_waiting[moved] = ascent.next_waiting[node]
+            ascent.next_waiting[node] = moved
+        node = ascent.next_waiting[node]
+    return queued
+
+
+@inline
+def _grow(network: Network, ascent: _Ascent, terminal: int, limit: float) -> tuple[float, int, int, int]:
+    """Dijkstra's search backwards from the terminal, on residuals, for as long as its set may grow.
+
+    Returns the radius, the arcs that enter the set, the nodes seen, and a terminal to wait for or -1.
+    """
+    place, distance, budget, terminals = ascent.place, ascent.distance, ascent.budget, ascent.terminals
+    account, last_root = terminals.account[terminal], terminals.last_root[terminal]
+    distance[terminal], place[terminal], ascent.seen[0] = 0.0, _FRINGE, terminal
+    fringe, seen = push(ascent.fringe, 0, terminal, 0.0), 1
+    radius, entering = 0.0, 0
+    while fringe > 0:
+        step = ascent.fringe.key[0] - radius
+        if 0 < step < np.inf and entering > limit:
+            break
+        if step >= budget[account]:
+            radius += budget[account]
+            budget[account] = 0.0
+            break
+        budget[account] -= step
+        radius = ascent.fringe.key[0]
+        node, fringe = pop(ascent.fringe, fringe)
+        if ascent.first_root[node] <= last_root:
+            ascent.first_root[terminal] = ascent.first_root[node]
+            break
+        if ascent.is_queued[node] and terminals.last_root[node] <= last_root:
+            return radius, entering, seen, np.int64(node)  # type: ignore[return-value]
+        other = terminals.account[node]
+        if other != account and not (ascent.is_shared[account] or ascent.is_shared[other]):
+            # Every later set of the terminal holds this node, which may therefore pay for it.
+            budget[account] += budget[other]
+            budget[other] = 0.0
+        place[node] = _INSIDE
+        for arc in range(network.first_arc[node], network.first_arc[node + 1]):
+            tail, reach = network.arc_head[arc], radius + ascent.residual[arc]
+            entering += -1 if place[tail] == _INSIDE else 1
+            if place[tail] == _UNSEEN:
+                place[tail], distance[tail], ascent.seen[seen] = _FRINGE, reach, tail
+                fringe, seen = push(ascent.fringe, fringe, tail, reach), seen + 1
+            elif reach < distance[tail]:
+                distance[tail] = reach
+                lower(ascent.fringe, tail, reach)
+    return radius, entering, seen, -1
+
+
+@inline
+def _charge(network: Network, ascent: _Ascent, radius: float, seen: int) -> int:
+    """Take from each arc the part of the growth in which it entered the set; return the arcs looked at."""
+    arcs = 0
+    for node in ascent.seen[:seen]:
+        if ascent.place[node] == _INSIDE:
+            since = ascent.distance[node]
+            for arc in range(network.first_arc[node], network.first_arc[node + 1]):
+                until = min(ascent.distance[network.arc_head[arc]], radius)
+                left = ascent.residual[arc] - max(0.0, until - since)
+                ascent.residual[arc] = 0.0 if since + ascent.residual[arc] <= until else left
+                arcs += 1
+        ascent.place[node] = _UNSEEN
+    return arcs

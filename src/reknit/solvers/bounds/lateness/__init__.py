@@ -1,0 +1,1 @@
+"""The bounds and the exact search for lateness."""

@@ -1,0 +1,77 @@
+"""The state of a proof: the best plan, the best bound, and how near they must be to count as equal."""
+
+import math
+from collections.abc import Generator
+from typing import TypeAlias
+
+import numpy as np
+
+from reknit.graph.tree import Tree
+from reknit.solvers.trees.custom.adapter import Adapter
+from reknit.solvers.trees.horn import Horn, WeightedTime
+from reknit.solvers.trees.order import to_beat, tree_value
+from reknit.solvers.trees.task import Solution, Task
+
+TOLERANCE = 1e-9
+ROUNDING = 1e-12  # Each term of a bound gives up this share, to cover rounding errors.
+MOST_BYTES = 2**30  # that an exact search may hold
+
+Steps: TypeAlias = Generator[float, None, None]
+"""Work on a proof, in short steps. Each yields its nominal seconds, which depend on the data alone."""
+
+
+class OutOfMemoryError(Exception):
+    """An exact search has reached its cap on memory."""
+
+
+class Proof:
+    """No plan's value is below `bound`. A bound above `cutoff` proves `best` optimal.
+
+    With whole numbers every value is whole, so a better plan is better by 1. Otherwise it must be better by
+    `TOLERANCE` times the value or, for lateness, times the connection time that decides the value.
+    """
+
+    def __init__(self, task: Task) -> None:
+        self.task, self.network = task, task.network
+        self.solver = task.new_solver()
+        self._of_time = isinstance(self.solver, Horn)
+        self._is_whole = has_whole_values(task)
+        self.best, self.cutoff = Solution(task.start, math.inf), math.inf
+        self.bound = 0.0 if self._of_time else -float(task.demand.due.min())
+        self.consider(task.start)
+
+    @property
+    def is_closed(self) -> bool:
+        return self.bound > self.cutoff
+
+    def consider(self, tree: Tree) -> float:
+        """Keep the tree if it is the best so far. Returns its value, and leaves its order in `solver`."""
+        value = tree_value(self.solver, tree)
+        if value < to_beat(self.best.value):
+            self.best = Solution(tree.copy(), value)
+            gain = 1.0 if self._is_whole else TOLERANCE * self._scale(value)
+            tie = min(to_beat(to_beat(value)), math.nextafter(value, -math.inf))  # as the searches see it
+            self.cutoff = min(self.cutoff, value - gain, tie)
+        return value
+
+    def raise_to(self, bound: float) -> None:
+        """Take note of a bound, from which any rounding error has been taken off."""
+        self.bound = max(self.bound, float(np.ceil(bound)) if self._is_whole else bound)
+
+    def close(self) -> None:
+        """Take note that no plan's value is at or below `cutoff`."""
+        self.raise_to(math.nextafter(self.cutoff, math.inf))
+
+    def _scale(self, value: float) -> float:
+        if self._of_time:
+            return value
+        deadlines = self.solver.deadlines
+        deciding = deadlines.due[deadlines.lateness == value]
+        return float(value + deciding[0]) if len(deciding) else 0.0
+
+
+def has_whole_values(task: Task) -> bool:
+    """Whether the objective is ours, and the numbers that it depends on are all whole."""
+    numbers = task.demand.weight if isinstance(task.objective, WeightedTime) else task.demand.due
+    is_whole = all((part == np.round(part)).all() for part in (numbers, task.network.duration))
+    return is_whole and not isinstance(task.objective, Adapter)

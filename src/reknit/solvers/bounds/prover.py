@@ -1,0 +1,100 @@
+"""Shares a run's time between its search and the proof of how good its plan is."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from reknit.solvers.bounds.proof import OutOfMemoryError, Proof
+from reknit.solvers.bounds.stages import can_search, prove
+from reknit.solvers.run import Run
+from reknit.solvers.trees.custom.adapter import Adapter
+from reknit.solvers.trees.task import Solution, Task
+
+SHARE = 0.1
+_SECONDS_PER_MOVE = 2e-7  # Nominal, as are the seconds of a proof's steps.
+_SECONDS_PER_ROUND = 1e-3  # for a search that does not count its sweeps
+_LEAST_SECONDS = 0.05  # A run that ends by itself may spend this much, which proves small problems.
+_TINY = 32  # nodes. With no limit, such a problem gets that time first, and mostly needs no search at all.
+
+
+class Prover:
+    """Raises the run's bound, and offers it any better plan that turns up on the way.
+
+    Under a time limit alone, shares go by the clock. Otherwise they go by nominal seconds, so that the same
+    seed gives the same bound and the same plan.
+
+    With several `crews`, the bound is for one crew that works that many times as fast, and `best` gives the
+    best one-crew tree. If `to_the_end`, the proof takes the share that the search would have had.
+    """
+
+    def __init__(
+        self,
+        task: Task,
+        run: Run,
+        crews: int = 1,
+        best: Callable[[], Solution] | None = None,
+        to_the_end: bool = False,
+    ) -> None:
+        self._run, self._crews, self._to_the_end = run, crews, to_the_end
+        self._best = best or (lambda: Solution(run.best, run.value))
+        self._edges = len(task.network.source)
+        self._by_clock = task.iterations is None and run.has_deadline
+        self._searched = self._spent = 0.0
+        if task.network.size <= _TINY and task.iterations is None and not run.has_deadline:
+            self._searched = _LEAST_SECONDS / SHARE
+        self._is_blind = isinstance(task.objective, Adapter)  # Nothing is known of a user's objective.
+        if not self._is_blind:
+            self._seen = self._best().tree
+            # Due dates are stretched, and the bound shrunk, so that whole numbers stay whole.
+            demand = task.demand._replace(due=task.demand.due * crews)
+            self._proof = Proof(replace(task, start=self._seen, demand=demand))
+            self._steps = prove(self._proof, to_the_end)
+            if to_the_end and not can_search(self._proof, to_the_end):
+                self._to_the_end, run.excuse = False, "too-large"
+
+    def catch_up(self, sweeps: int | None = None) -> None:
+        """Work until the proof has had its share. `sweeps` is the length of the search's latest round."""
+        moves = self._edges * (sweeps or 0)
+        self._searched += _SECONDS_PER_ROUND if sweeps is None else _SECONDS_PER_MOVE * moves
+        if self._by_clock:
+            self._searched = self._run.clock.seconds() - self._spent
+        if self._to_the_end:
+            self._work_until(self._searched / SHARE)
+        elif self._by_clock:
+            # Ahead of its share at first, as the search's last round is long.
+            self._work_until(min(2.5 * SHARE * self._searched, SHARE * self._run.deadline))
+        else:
+            self._work_until(SHARE * self._searched)
+
+    def finish(self) -> None:
+        """Do what is left to do once the search has ended by itself."""
+        self._work_until(math.inf if self._to_the_end else _LEAST_SECONDS)
+
+    def _work_until(self, allowance: float) -> None:
+        if self._is_blind or self._run.stopped:
+            return
+        if (tree := self._best().tree) is not self._seen:
+            self._seen = tree
+            self._proof.consider(tree)
+        self._report()
+        clock = self._run.clock
+        while self._spent <= allowance and not self._proof.is_closed and not self._run.stopped:
+            began = clock.seconds()
+            try:
+                nominal = next(self._steps, None)
+            except OutOfMemoryError:
+                nominal = None
+                if self._to_the_end:
+                    self._run.halt("memory")
+            self._report()
+            if nominal is None:
+                return
+            self._spent += clock.seconds() - began if self._by_clock else nominal
+
+    def _report(self) -> None:
+        proof, run = self._proof, self._run
+        if self._crews > 1:
+            run.raise_bound((proof.best.value if proof.is_closed else proof.bound) / self._crews)
+        else:
+            run.offer(*proof.best)
+            run.raise_bound(run.value if proof.is_closed else proof.bound)

@@ -1,0 +1,1 @@
+"""The bound and the exact search for sums of times."""

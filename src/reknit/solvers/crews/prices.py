@@ -1,0 +1,56 @@
+"""What each demand would pay for a shorter path, and for less work before its turn, as a schedule shows it.
+
+A demand that is met as soon as its path allows gains only from a shorter path. One that waits for crews gains
+from any work that is saved before it. Its weight is split between the two by (depth / time) ^ sharpness.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reknit.solvers.crews.policy import Site
+from reknit.solvers.trees.horn import Horn
+from reknit.solvers.trees.order import Solver
+from reknit.support.arrays import Floats
+
+_MEMORY = 0.8  # Prices that followed the last schedule alone would swing to and fro.
+_LEAST = 1e-3  # No demand's share is below this much of an even one, so that all keep short paths.
+
+
+class Prices(NamedTuple):
+    """By node. A unit of an edge's duration costs the highest `crew` below it, plus the sum of `path`."""
+
+    crew: Floats
+    path: Floats
+
+
+class Pricer:
+    """For connected access."""
+
+    def __init__(self, solver: Solver, site: Site) -> None:
+        self._site, size = site, len(site.finish)
+        self._due = None if isinstance(solver, Horn) else solver.deadlines.due
+        if self._due is None:
+            self._nodes = np.flatnonzero(solver.weight)
+            self._weight = solver.weight[self._nodes] / solver.weight.sum()
+        else:
+            self._nodes = np.maximum(solver.deadlines.source, solver.deadlines.target).astype(np.int64)
+        self._for_path, self._for_crews = np.zeros((2, len(self._nodes)))
+        self.prices = Prices(np.zeros(size), np.zeros(size))
+
+    def learn(self, sharpness: float, softness: float) -> None:
+        """Take in the schedule just simulated."""
+        site, nodes = self._site, self._nodes
+        time = site.finish[nodes]
+        if self._due is None:
+            weight, latest_first = self._weight, np.argsort(-time)
+        else:
+            lateness = time - self._due
+            weight, latest_first = np.exp((lateness - lateness.max()) / softness), np.arange(len(nodes))[::-1]
+            weight = weight / weight.sum() + _LEAST / len(nodes)
+        on_path = (1 - _LEAST) * (site.depth[nodes] / time) ** sharpness
+        step = 1 - _MEMORY if self._for_crews.any() else 1.0
+        self._for_path += step * (weight * on_path - self._for_path)
+        self._for_crews += step * (weight * (1 - on_path) - self._for_crews)
+        self.prices.path[nodes] = self._for_path
+        self.prices.crew[nodes[latest_first]] = np.cumsum(self._for_crews[latest_first]) / site.crews

@@ -1,0 +1,50 @@
+"""The relaxation in which K crews can join forces on any edge: one crew, K times as fast.
+
+Take any plan's edges in the order in which they are finished. The fast crew finishes each no later, and
+reaches each in time. So a bound on its problem holds for K crews, and its best tree is a good start for them.
+"""
+
+from dataclasses import replace
+
+from reknit.graph.tree import Tree
+from reknit.model.gap import gap
+from reknit.solvers.auto import auto
+from reknit.solvers.bounds import Prover
+from reknit.solvers.crews.run import CrewRun, OneCrewRun
+from reknit.solvers.trees.task import Solution, Task
+
+# The less is lost in dealing the relaxation's order out, the less a search for several crews can win back;
+# and the larger the network, the longer the relaxation goes on improving. So its share of the time is the
+# number of nodes times this, over the percentage by which the best plan falls short of it.
+_LOSS_PER_NODE = 1e-3
+_LEAST_SHARE, _MOST_SHARE = 0.2, 0.85
+
+
+class SharedWork:
+    """Times are stretched K-fold in place of speeding the crew up, so that trees keep their durations."""
+
+    def __init__(self, task: Task, run: CrewRun) -> None:
+        self._task = replace(task, demand=task.demand._replace(due=task.demand.due * run.crews))
+        self._run, self._began = run, run.clock.seconds()
+        inner = self._inner = OneCrewRun(run, self._task, self._on_best)
+        self.prover = Prover(task, run, run.crews, lambda: Solution(inner.best, inner.value))
+
+    def search(self) -> Tree:
+        """The best tree that a part of the run's time finds."""
+        if not self._inner.stopped:
+            auto(self._task, self._inner, self._pause)
+        return self._inner.best
+
+    def _pause(self, sweeps: int) -> None:
+        self.prover.catch_up(sweeps)
+        if self._inner.value / self._run.crews <= self._run.bound:
+            self._inner.halt("finished")  # It is solved, or it is paths that hold the crews up and not work.
+
+    def _on_best(self, inner: OneCrewRun) -> None:
+        run = self._run
+        run.offer_tree(inner.best)
+        if self._task.iterations is None:
+            loss = gap(run.value, inner.value / run.crews)
+            even = _LOSS_PER_NODE * self._task.network.size
+            share = max(_LEAST_SHARE, even / max(loss, even / _MOST_SHARE))
+            inner.deadline = self._began + share * (run.deadline - self._began)

@@ -1,0 +1,33 @@
+"""Procedure LOC, over any neighbourhood."""
+
+from reknit.solvers.paper.neighbourhood import Neighbourhood, new_judge
+from reknit.solvers.paper.sequences import Sequencer
+from reknit.solvers.run import Run
+from reknit.solvers.trees.order import to_beat
+from reknit.solvers.trees.task import Solution
+
+
+class LocalSearch:
+    def __init__(self, neighbourhood: Neighbourhood, sequencer: Sequencer, use_impr: bool, run: Run) -> None:
+        self.neighbourhood, self.sequencer, self.run = neighbourhood, sequencer, run
+        self._use_impr = use_impr
+        self._judge = new_judge(sequencer.network.size, neighbourhood.items)
+
+    def improve(self, solution: Solution) -> Solution:
+        """Apply IMPR, unless it is switched off, and offer the result to the run."""
+        if self._use_impr:
+            solution = self.sequencer.improve(solution)
+        self.run.offer(*solution)
+        return solution
+
+    def descend(self, solution: Solution) -> Solution:
+        """Take the first improving neighbour and apply IMPR to it, until there is none."""
+        self.run.offer(*solution)
+        while not self.run.stopped:
+            self._judge.reset(enough=to_beat(solution.value))
+            self.neighbourhood.scan(solution.tree, self._judge)
+            neighbour = self._judge.best.solution()
+            if neighbour is None or neighbour.value >= to_beat(solution.value):
+                break
+            solution = self.improve(neighbour)
+        return solution

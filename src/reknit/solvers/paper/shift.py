@@ -1,0 +1,126 @@
+"""The scheduling-based neighbourhoods: move a vertex or pair ahead in the sequence, and rebuild the tree."""
+
+import math
+
+import numpy as np
+
+from reknit.graph.join_paths import Connector, connect
+from reknit.graph.network import Network
+from reknit.graph.tree import Tree, new_tree
+from reknit.solvers.paper.neighbourhood import Judge, consider
+from reknit.solvers.paper.sequences import Sequence, Sequencer
+from reknit.solvers.trees.order import Solver, solve_tree
+from reknit.support.jit.decorators import inline, kernel
+from reknit.support.jit.stop import Stop, is_set
+
+
+class _Shift:
+    """A move takes one connection to the first position of an earlier group. A vertex is a group of its own.
+
+    The paper gives no order for the scan. Ours takes positions from the front, each scan resuming where the
+    last one ended, and tries the shortest shift first. Nor does it say what a random move is: ours is drawn
+    uniformly from all the moves.
+    """
+
+    _moves_pairs: bool
+
+    def __init__(self, sequencer: Sequencer, random: np.random.Generator) -> None:
+        self._sequencer, self._random = sequencer, random
+        self.items = sequencer.network.size
+        self._neighbour = new_tree(self.items)
+        self._next_position = 0
+
+    def scan(self, tree: Tree, judge: Judge) -> None:
+        sequencer = self._sequencer
+        self._next_position = scan_shifts(
+            sequencer.solver,
+            sequencer.connector,
+            sequencer.network,
+            sequencer.sequence(tree),
+            self._moves_pairs,
+            self._neighbour,
+            self._next_position,
+            judge,
+            sequencer.stop,
+        )
+
+    def _shift_at_random(self, sequence: Sequence) -> Sequence:
+        starts = sequence.group_start
+        earlier_groups = np.searchsorted(starts, np.arange(len(sequence.source)), side="right") - 1
+        moves_up_to = np.cumsum(earlier_groups)
+        if len(starts) < 2:
+            return sequence
+        move = self._random.integers(moves_up_to[-1])
+        position = int(np.searchsorted(moves_up_to, move, side="right"))
+        return sequence.shifted(position, starts[moves_up_to[position] - move - 1])
+
+
+class VertexShift(_Shift):
+    """For work that spreads from a depot. The item of a move is its vertex."""
+
+    _moves_pairs = False
+
+    def shake(self, tree: Tree, strength: float) -> Tree:
+        """Make ceil(strength x (n - 1)) random moves, then rebuild the tree once."""
+        sequence = self._sequencer.sequence(tree)
+        for _ in range(math.ceil(strength * len(sequence.source))):
+            if is_set(self._sequencer.stop):
+                break
+            sequence = self._shift_at_random(sequence)
+        return self._sequencer.tree(sequence)
+
+
+class PairShift(_Shift):
+    """For crews that work anywhere. The items of a move are its pair's two vertices."""
+
+    _moves_pairs = True
+
+    def shake(self, tree: Tree, strength: float) -> Tree:
+        """Make ceil(strength x q) random moves of the q relevant pairs, rebuilding the tree after each."""
+        sequence = self._sequencer.sequence(tree)
+        for _ in range(math.ceil(strength * len(sequence.source))):
+            if is_set(self._sequencer.stop):
+                break
+            tree = self._sequencer.tree(self._shift_at_random(sequence))
+            sequence = self._sequencer.sequence(tree)
+        return tree
+
+
+@inline
+def _swap(sequence: Sequence, position: int) -> None:
+    """Swap a connection with the one before it."""
+    for ends in (sequence.source, sequence.target):
+        ends[position - 1], ends[position] = ends[position], ends[position - 1]
+
+
+@kernel
+def scan_shifts(
+    solver: Solver,
+    connector: Connector,
+    network: Network,
+    sequence: Sequence,
+    moves_pairs: bool,
+    neighbour: Tree,
+    first: int,
+    judge: Judge,
+    stop: Stop,
+) -> int:
+    """Return the position with which the next scan should start. Disorders `sequence` if it ends early."""
+    count, starts = len(sequence.source), sequence.group_start
+    for turn in range(count):
+        position = (first + turn) % count
+        item = sequence.source[position]
+        other_item = sequence.target[position] if moves_pairs else item
+        now_at = position
+        for group in range(len(starts) - 2, -1, -1):
+            if starts[group + 1] > position:
+                continue
+            while now_at > starts[group]:
+                _swap(sequence, now_at)
+                now_at -= 1
+            connect(connector, network, sequence.source, sequence.target, neighbour, stop)
+            if is_set(stop) or consider(judge, neighbour, solve_tree(solver, neighbour), item, other_item):
+                return (position + 1) % count
+        for back in range(now_at + 1, position + 1):
+            _swap(sequence, back)
+    return first

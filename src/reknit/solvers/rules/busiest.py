@@ -1,0 +1,37 @@
+"""Busiest link first: by betweenness from the depots."""
+
+import numpy as np
+
+from reknit.graph.network import Network
+from reknit.graph.shortest_paths import Paths, new_paths, reach, spread, suited, take
+from reknit.support.arrays import Floats, Indices, indices
+from reknit.support.jit.decorators import kernel
+
+
+def busiest_first(network: Network, weight: Floats, start: int) -> Indices:
+    """Send each node's weight from `start` along a quickest path, and take the links by what they carry.
+
+    Of links that carry the same, the run that ends nearest comes first, and is finished before the next.
+    """
+    size = network.size
+    paths, load, nearest_first, run_end = new_paths(size), weight.copy(), indices(size), indices(size)
+    suited(_route, network)(network, paths, np.uint32(start), load, nearest_first, run_end)
+    nodes = nearest_first[1:][load[nearest_first[1:]] > 0]
+    return paths.edge[nodes[np.lexsort((run_end[nodes], -load[nodes]))]]
+
+
+@kernel
+def _route(
+    network: Network, paths: Paths, start: int, load: Floats, nearest_first: Indices, run_end: Indices
+) -> None:
+    queued = reach(paths, 0, start, 0.0)
+    for rank in range(len(load)):
+        node, queued = take(paths, queued)
+        queued = spread(paths, network, queued, node)
+        nearest_first[rank], run_end[node] = node, rank
+    for rank in range(len(load) - 1, 0, -1):
+        load[paths.previous[nearest_first[rank]]] += load[nearest_first[rank]]
+    for rank in range(len(load) - 1, 0, -1):
+        node = nearest_first[rank]
+        if load[node] == load[paths.previous[node]]:
+            run_end[paths.previous[node]] = run_end[node]

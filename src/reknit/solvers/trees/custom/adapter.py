@@ -1,0 +1,189 @@
+"""A user's own objective, made to look like one of ours. Every order that it proposes is checked."""
+
+import ctypes
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.core.errors import NumbaError
+
+from reknit.graph.cycle import Cycle, greatest_on_path, new_cycle
+from reknit.graph.tree import Tree
+from reknit.model.problem import Problem
+from reknit.model.protocol import RootedTree, TreeObjective
+from reknit.solvers.trees.custom.foreign import (
+    DONE,
+    ORDER,
+    RAISED,
+    SCORE,
+    Mailbox,
+    answer,
+    c_function,
+    call,
+    is_compiled,
+    without_nodes,
+)
+from reknit.solvers.trees.order import (
+    Demand,
+    Objective,
+    Order,
+    new_order,
+    node_demand,
+    pair_demand,
+    solve_tree,
+)
+from reknit.support.arguments import choose
+from reknit.support.arrays import Floats, Ints
+from reknit.support.errors import InputError
+from reknit.support.jit.decorators import inline
+
+_RAISED = "raised an error"
+_NOT_AN_ORDER = "returned an order that does not hold each of the tree's edges, 1 to n - 1, exactly once"
+_OUT_OF_REACH = (
+    "returned an order in which an edge comes before the one above it, so that no crew could reach it. "
+    "Work must spread from the depot (for pairs, unless access is 'anywhere')"
+)
+_NOT_FINITE = "returned a score that is not a finite number"
+
+
+class _FaultError(Exception):
+    """Raised by compiled code, which can give only a fixed message. `explaining_faults` adds the rest."""
+
+
+class Bridge(NamedTuple):
+    order: Order
+    mailbox: Mailbox
+    layout: Ints
+    function: int  # address
+    rooted: bool
+    finish: Floats  # by node: when the edge above it is finished
+    cycle: Cycle
+    busy: Ints  # (1,): 1 + the request in progress, which stays if it fails
+
+
+class Adapter:
+    def __init__(self, user: TreeObjective) -> None:
+        if isinstance(user, type):
+            raise InputError(f"The objective is a class. Pass an instance of it: {user.__name__}().")
+        for part in ("connects", "order", "score"):
+            if not hasattr(user, part):
+                raise InputError(
+                    f"An objective is a name, or an object with `connects`, `order` and `score`; "
+                    f"{user!r} has no `{part}`."
+                )
+        self.user = user
+        self.name = str(getattr(user, "name", type(user).__name__))
+        self.of_pairs = choose("value of `connects`", user.connects, ("depot", "pairs")) == "pairs"
+        self.is_compiled = is_compiled(user)
+        self._raised: list[BaseException] = []
+        self._bridges: list[tuple[Bridge, Any]] = []  # The functions must outlive the search.
+
+    def demand(self, problem: Problem) -> Demand:
+        if self.of_pairs:
+            return pair_demand(problem, self.name)
+        return node_demand(problem, np.ones(len(problem.nodes), np.bool_), self.name)
+
+    def score(self, times: Floats, demand: Demand) -> float:
+        try:
+            value = float(self.user.score(times, without_nodes(demand)))
+        except Exception as error:
+            raise self._error(error) from error
+        if not np.isfinite(value):
+            raise InputError(f"The objective {self.name} {_NOT_FINITE}.")
+        return value
+
+    def solver(self, size: int, demand: Demand, rooted: bool) -> Bridge:
+        mailbox = Mailbox(
+            RootedTree(np.full(size, -1, np.int64), np.zeros(size)),
+            demand._select(np.arange(len(demand.row))),
+            np.zeros(size - 1, np.int64),
+            np.zeros(len(demand.row)),
+            without_nodes(demand).source,
+            np.zeros(1),
+        )
+        try:
+            function = c_function(self.user, mailbox, self._raised)
+        except NumbaError as error:
+            raise self._error(error) from error
+        address = ctypes.cast(function, ctypes.c_void_p).value or 0
+        busy = np.zeros(1, np.int64)
+        bridge = Bridge(
+            new_order(size), mailbox, mailbox.layout(), address, rooted, np.zeros(size), new_cycle(size), busy
+        )
+        self._bridges.append((bridge, function))
+        return bridge
+
+    def _error(self, error: BaseException) -> InputError:
+        return InputError(f"The objective {self.name} raised {type(error).__name__}: {error}")
+
+    def explain(self, fault: _FaultError) -> None:
+        """Raise the error that a user should see for a fault."""
+        if str(fault) == _RAISED and not self._raised:
+            # Compiled code cannot hand its exception over, so have it raised once more.
+            for bridge, _ in self._bridges:
+                try:
+                    if bridge.busy[0]:
+                        answer(self.user, bridge.mailbox, bridge.busy[0] - 1)
+                except Exception as error:
+                    self._raised.append(error)
+        if not self._raised:
+            raise InputError(f"The objective {self.name} {fault}.") from None
+        cause = self._raised[0]
+        if not isinstance(cause, Exception):
+            raise cause from None
+        raise self._error(cause) from cause
+
+
+@contextmanager
+def explaining_faults(objective: Objective) -> Iterator[None]:
+    """Turn a fault that a compiled search meets in a user's objective into a clear error."""
+    try:
+        yield
+    except _FaultError as fault:
+        assert isinstance(objective, Adapter)
+        objective.explain(fault)
+
+
+@inline
+def _ask(solver: Bridge, request: int) -> None:
+    solver.busy[0] = 1 + request
+    reply = call(solver.function, request, solver.layout.ctypes.data)
+    if reply == RAISED:
+        raise _FaultError(_RAISED)
+    if reply != DONE:
+        raise _FaultError(_NOT_AN_ORDER)
+    solver.busy[0] = 0
+
+
+@solve_tree.register(Bridge)
+def _solve(solver: Bridge, tree: Tree) -> float:
+    mailbox, finish = solver.mailbox, solver.finish
+    size = len(finish)
+    for node in range(1, size):
+        mailbox.tree.parent[node], mailbox.tree.duration[node] = tree.parent[node], tree.duration[node]
+        finish[node] = np.inf
+    _ask(solver, ORDER)
+
+    time = 0.0
+    for step in range(size - 1):
+        node = mailbox.order[step]
+        if not 0 < node < size or finish[node] < np.inf:
+            raise _FaultError(_NOT_AN_ORDER)
+        if solver.rooted and finish[tree.parent[node]] == np.inf:
+            raise _FaultError(_OUT_OF_REACH)
+        time += tree.duration[node]
+        finish[node] = time
+        solver.order.nodes[step] = node
+    solver.order.needed[0] = size - 1
+
+    for row in range(len(mailbox.times)):
+        a, b = mailbox.demand.source[row], mailbox.demand.target[row]
+        if solver.rooted and a != b:
+            mailbox.times[row] = max(finish[a], finish[b])
+        else:
+            mailbox.times[row] = greatest_on_path(solver.cycle, tree, a, b, finish)
+    _ask(solver, SCORE)
+    if not np.isfinite(mailbox.value[0]):
+        raise _FaultError(_NOT_FINITE)
+    return float(mailbox.value[0])

@@ -1,0 +1,1 @@
+"""What knows nothing of networks: errors, arguments, arrays, text and the use of the compiler."""

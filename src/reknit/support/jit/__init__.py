@@ -1,0 +1,1 @@
+"""How Reknit uses Numba: the decorators, the cache, and the primitives of compiled code."""

@@ -1,0 +1,144 @@
+"""How Reknit uses Numba: the decorators for compiled code, and word of when it compiles.
+
+Compiled code allocates nothing. Python hands it named tuples of arrays, so Numba's reference counting is
+switched off, which is most of the cost of passing such tuples to small functions.
+"""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial, singledispatch
+from typing import Any, Protocol, TypeVar, cast
+
+import numba
+from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
+from numba.extending import overload, register_jitable
+
+from reknit.support.jit.cache import CodeCache
+from reknit.support.jit.stamp import IMPLEMENTATIONS, Implementation, sources
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls: on first use, cached on disk, and releasing the GIL."""
+    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    if compiled is not function:
+        compiled.compile = partial(_compile, compiled.compile)
+        with suppress(OSError):  # Without its source, as in a frozen program, it is compiled each time.
+            sources(function.__module__, ())  # Read now, as the files may change before the first call.
+            compiled._cache = CodeCache(function.__name__, function.__module__)
+    return cast(Function, compiled)
+
+
+def _compile(compile_or_load: Callable[[Any], Any], signature: Any) -> Any:
+    """Handle signals between the compiler's passes only. In LLVM's callbacks, an exception would be lost."""
+    if threading.current_thread() is not threading.main_thread():
+        return compile_or_load(signature)
+    pending: list[Callable[[], object]] = []
+
+    def postpone(handler: Callable[..., object], *arguments: object) -> None:
+        pending.append(partial(handler, *arguments))
+
+    def handle(change: int) -> None:
+        while pending and change < 0 and threading.current_thread() is threading.main_thread():
+            pending.pop(0)()
+
+    with _WAITING.to(handle), global_compiler_lock, ExitStack() as restoring:
+        for number in signal.SIGINT, signal.SIGTERM:
+            if callable(handler := signal.getsignal(number)):
+                restoring.callback(signal.signal, number, handler)
+                signal.signal(number, partial(postpone, handler))
+        return compile_or_load(signature)
+
+
+def inline(function: Function) -> Function:
+    """Compile a function into the kernels that call it. Called from Python, it stays plain Python."""
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+def routine(function: Function) -> Function:
+    """Like `inline`, for a function that is too long to copy into every caller."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))
+
+
+class Generic(Protocol):
+    def __call__(self, *arguments: Any) -> Any: ...
+
+    def register(self, kind: type) -> Callable[[Function], Function]: ...
+
+
+def generic(declaration: Callable[..., Any]) -> Generic:
+    """`functools.singledispatch` for compiled code: the first argument's class picks the implementation.
+
+    The choice is made at compile time, and unlike a function passed as an argument it can be cached.
+    """
+    dispatcher = singledispatch(declaration)
+
+    @overload(dispatcher, jit_options={"forceinline": True, **_OPTIONS}, strict=False)  # type: ignore[untyped-decorator]
+    def implementation(*types: Any) -> Any:
+        return dispatcher.dispatch(types[0].instance_class)
+
+    def register(kind: type, function: Function, plainly: Any = dispatcher.register) -> Function:
+        IMPLEMENTATIONS.add(Implementation(declaration.__module__, kind.__module__, function.__module__))
+        with suppress(OSError):
+            sources(function.__module__, ())
+        plainly(kind, function)
+        return function
+
+    dispatcher.register = lambda kind: partial(register, kind)  # type: ignore[assignment, method-assign]
+    return cast(Generic, dispatcher)
+
+
+class _Relay(event.Listener):  # type: ignore[misc]
+    """Passes one kind of Numba's events on, as +1 at a start and -1 at an end.
+
+    Numba's own list of listeners skips one if another thread leaves it meanwhile, so this one stays in it.
+    """
+
+    def __init__(self, kind: str) -> None:
+        self._functions: list[Callable[[int], None]] = []
+        event.register(kind, self)
+
+    @contextmanager
+    def to(self, function: Callable[[int], None]) -> Iterator[None]:
+        self._functions.append(function)
+        try:
+            yield
+        finally:
+            self._functions.remove(function)
+
+    def on_start(self, _: Any) -> None:
+        for function in self._functions.copy():
+            function(+1)
+
+    def on_end(self, _: Any) -> None:
+        for function in self._functions.copy():
+            function(-1)
+
+
+_COMPILING, _WAITING = _Relay("numba:compile"), _Relay("numba:compiler_lock")
+
+
+@contextmanager
+def on_compile(function: Callable[[], None]) -> Iterator[None]:
+    """Call `function` once, in the compiling thread, if anything has to be compiled rather than loaded."""
+    first = threading.Lock()
+
+    def notice(_: int) -> None:
+        if first.acquire(blocking=False):
+            function()
+
+    with _COMPILING.to(notice):
+        yield
+
+
+@contextmanager
+def on_compiler_wait(function: Callable[[int], None]) -> Iterator[None]:
+    """Call `function` with +1 when a thread starts to compile or load code, and with -1 when it is done."""
+    with _WAITING.to(function):
+        yield
