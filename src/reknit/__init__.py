@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from reknit.experiments.generator import generate as generate
     from reknit.model.crews import Crew as Crew
+    from reknit.model.demand import Demand as Demand
     from reknit.model.plan import Plan as Plan
     from reknit.model.problem import Problem as Problem
     from reknit.model.protocol import RootedTree as RootedTree
@@ -15,7 +16,6 @@ if TYPE_CHECKING:
     from reknit.readers import read as read
     from reknit.solvers.run import Progress as Progress
     from reknit.solvers.trees.custom.check import check_objective as check_objective
-    from reknit.solvers.trees.order import Demand as Demand
     from reknit.support.errors import InputError as InputError
     from reknit.support.errors import InputWarning as InputWarning
 
@@ -24,7 +24,7 @@ __version__ = "0.1.0"
 # Names are imported on first use, so that `reknit --help` does not wait for NumPy and Numba.
 _HOMES = {
     "Crew": "model.crews",
-    "Demand": "solvers.trees.order",
+    "Demand": "model.demand",
     "InputError": "support.errors",
     "InputWarning": "support.errors",
     "Plan": "model.plan",

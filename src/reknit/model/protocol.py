@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple, Protocol
 
-from reknit.solvers.trees.order import Demand
+from reknit.model.demand import Demand
 from reknit.support.arrays import Floats, Ints
 
 

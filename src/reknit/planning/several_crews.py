@@ -18,7 +18,6 @@ from reknit.solvers.crews.one_crew_order import baseline
 from reknit.solvers.crews.run import CrewRun
 from reknit.solvers.run import Callback, Run
 from reknit.solvers.trees.contraction import Contraction
-from reknit.solvers.trees.custom.adapter import Adapter
 from reknit.solvers.trees.order import tree_value
 from reknit.solvers.trees.task import Task
 from reknit.support.errors import InputError, InputWarning
@@ -46,7 +45,7 @@ def plan_for_crews(
 def _find_search(
     method: str, search: Callable[[Task, Run], str], goal: Goal
 ) -> Callable[[Task, CrewRun], str]:
-    is_built_in = not isinstance(goal.objective, Adapter)
+    is_built_in = goal.objective.kind != "custom"
     if method == "exact":
         return partial(_prove, is_built_in)
     if method == "auto" and is_built_in:

@@ -20,7 +20,7 @@ from reknit.solvers.methods import find_method
 from reknit.solvers.paper.parameters import Parameters
 from reknit.solvers.run import Callback, Clock, Run
 from reknit.solvers.trees.contraction import Contraction, contract
-from reknit.solvers.trees.custom.adapter import Adapter, explaining_faults
+from reknit.solvers.trees.custom.adapter import explaining_faults
 from reknit.solvers.trees.due_shift import Origin
 from reknit.solvers.trees.order import Solver, tree_value
 from reknit.solvers.trees.task import Task
@@ -146,7 +146,7 @@ def _best_plan(goal: Goal, contraction: Contraction, solver: Solver, run: Run) -
     plan = replay_order(goal, _final_order(contraction, solver, run.best))
     if abs(plan.value - run.value) > 1e-9 * (abs(plan.value) + plan._work.finish.max(initial=0.0)):
         fault = f"The search found the value {run.value}, but its plan replays to {plan.value}."
-        if isinstance(goal.objective, Adapter):
+        if goal.objective.kind == "custom":
             raise InputError(f"{fault} The objective's score must depend on its arguments alone.")
         raise RuntimeError(fault)
     return _with_record(plan, run)
@@ -171,7 +171,7 @@ def _lower_bound(run: Run, value: float) -> float | None:
 def _final_order(contraction: Contraction, solver: Solver, tree: Tree) -> Ints:
     """The tree's best order, with what no demand needs connected by the least work."""
     tree_value(solver, tree)
-    needed = solver.order.nodes[: solver.order.needed[0]]
+    needed = solver.order.needed_nodes()
     if len(needed) < len(solver.order.nodes):
         tree = spanning_tree(contraction.network, tree.edge[needed])
         tree_value(solver, tree)

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from reknit.model.demand import Demand
 from reknit.model.names import ACCESS
+from reknit.model.objectives import Objective
 from reknit.model.problem import Id, Problem
 from reknit.model.protocol import TreeObjective
 from reknit.schedule.connections import NEVER, Replay
-from reknit.solvers.trees import find_objective
-from reknit.solvers.trees.order import Demand, Objective
+from reknit.solvers.trees.custom.adapter import find_objective
 from reknit.support.arguments import choose, whole_number
 from reknit.support.arrays import Flags
 from reknit.support.errors import InputError, InputWarning, some_of

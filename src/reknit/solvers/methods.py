@@ -8,7 +8,6 @@ from reknit.solvers.bounds import Prover
 from reknit.solvers.paper import paper_method
 from reknit.solvers.paper.parameters import Parameters
 from reknit.solvers.run import Run
-from reknit.solvers.trees.custom.adapter import Adapter
 from reknit.solvers.trees.task import Task
 from reknit.support.errors import InputError
 
@@ -22,7 +21,7 @@ def find_method(name: str, parameters: Parameters) -> Callable[[Task, Run], str]
 
 def _search_and_prove(task: Task, run: Run, to_the_end: bool) -> str:
     """`auto` gives the proof a tenth of the time. `exact` gives it all but a tenth, and waits for its end."""
-    if to_the_end and isinstance(task.objective, Adapter):
+    if to_the_end and task.objective.kind == "custom":
         raise InputError("The method exact knows the four built-in objectives only. Use auto for your own.")
     prover = Prover(task, run, to_the_end=to_the_end)
     reason = auto(task, run, prover.catch_up)

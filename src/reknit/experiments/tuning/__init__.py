@@ -18,8 +18,8 @@ from reknit.experiments.batch.runs import Grid, Record, Run
 from reknit.experiments.batch.settings import Settings, write_settings
 from reknit.experiments.batch.store import Store
 from reknit.experiments.tuning.racing import Candidate, race
+from reknit.model.objectives import built_in
 from reknit.solvers.paper.parameters import Parameters
-from reknit.solvers.trees import find_objective
 from reknit.support.arguments import number, whole_number
 from reknit.support.errors import InputError, InputWarning, some_of
 
@@ -139,8 +139,8 @@ def papers_settings(settings: Settings, objective: str) -> Settings:
     """The settings, with the shake or tenure that the paper tuned for this objective spelt out."""
     scheme, _, kind = settings.method.partition("-")
     if scheme == "ils":
-        return replace(settings, shake=Parameters().shake_for(find_objective(objective), kind))
-    return replace(settings, tenure=Parameters().tenure_for(find_objective(objective), kind))
+        return replace(settings, shake=Parameters().shake_for(built_in(objective), kind))
+    return replace(settings, tenure=Parameters().tenure_for(built_in(objective), kind))
 
 
 def _write(verdict: Verdict, tuning: Tuning, parts: Split, store: Store) -> None:

@@ -54,7 +54,7 @@ class Worker:
     def needed_edges(self, tree: Tree) -> Indices:
         solver = self.guide.solver
         tree_value(solver, tree)
-        edges: Indices = tree.edge[solver.order.nodes[: solver.order.needed[0]]]
+        edges: Indices = tree.edge[solver.order.needed_nodes()]
         return edges
 
     def explore(self, start: Tree, candidates: Candidates, sweeps: int) -> Indices:

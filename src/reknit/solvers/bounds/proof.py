@@ -7,8 +7,6 @@ from typing import TypeAlias
 import numpy as np
 
 from reknit.graph.tree import Tree
-from reknit.solvers.trees.custom.adapter import Adapter
-from reknit.solvers.trees.horn import Horn, WeightedTime
 from reknit.solvers.trees.order import to_beat, tree_value
 from reknit.solvers.trees.task import Solution, Task
 
@@ -34,7 +32,7 @@ class Proof:
     def __init__(self, task: Task) -> None:
         self.task, self.network = task, task.network
         self.solver = task.new_solver()
-        self._of_time = isinstance(self.solver, Horn)
+        self._of_time = task.objective.kind == "sum"
         self._is_whole = has_whole_values(task)
         self.best, self.cutoff = Solution(task.start, math.inf), math.inf
         self.bound = 0.0 if self._of_time else -float(task.demand.due.min())
@@ -72,6 +70,6 @@ class Proof:
 
 def has_whole_values(task: Task) -> bool:
     """Whether the objective is ours, and the numbers that it depends on are all whole."""
-    numbers = task.demand.weight if isinstance(task.objective, WeightedTime) else task.demand.due
+    numbers = task.demand.weight if task.objective.kind == "sum" else task.demand.due
     is_whole = all((part == np.round(part)).all() for part in (numbers, task.network.duration))
-    return is_whole and not isinstance(task.objective, Adapter)
+    return is_whole and task.objective.kind != "custom"

@@ -7,7 +7,6 @@ from dataclasses import replace
 from reknit.solvers.bounds.proof import OutOfMemoryError, Proof
 from reknit.solvers.bounds.stages import can_search, prove
 from reknit.solvers.run import Run
-from reknit.solvers.trees.custom.adapter import Adapter
 from reknit.solvers.trees.task import Solution, Task
 
 SHARE = 0.1
@@ -42,7 +41,7 @@ class Prover:
         self._searched = self._spent = 0.0
         if task.network.size <= _TINY and task.iterations is None and not run.has_deadline:
             self._searched = _LEAST_SECONDS / SHARE
-        self._is_blind = isinstance(task.objective, Adapter)  # Nothing is known of a user's objective.
+        self._is_blind = task.objective.kind == "custom"  # Nothing is known of a user's objective.
         if not self._is_blind:
             self._seen = self._best().tree
             # Due dates are stretched, and the bound shrunk, so that whole numbers stay whole.

@@ -8,7 +8,6 @@ from reknit.solvers.bounds.lateness.ranks import bound_lateness
 from reknit.solvers.bounds.proof import Proof, Steps
 from reknit.solvers.bounds.weighted_time.envelope import bound_weighted_time
 from reknit.solvers.bounds.weighted_time.sets import search_sets
-from reknit.solvers.trees.horn import Horn
 
 
 class Size(NamedTuple):
@@ -37,7 +36,7 @@ _LATENESS = Stages(bound_lateness, _branch_and_cut, Size(120, 1000), Size(1000, 
 
 
 def _stages(proof: Proof) -> Stages:
-    return _TIME if isinstance(proof.solver, Horn) else _LATENESS
+    return {"sum": _TIME, "worst": _LATENESS}[proof.task.objective.kind]
 
 
 def can_search(proof: Proof, to_the_end: bool) -> bool:

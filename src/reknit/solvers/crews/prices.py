@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reknit.model.objectives import Objective
 from reknit.solvers.crews.policy import Site
-from reknit.solvers.trees.horn import Horn
 from reknit.solvers.trees.order import Solver
 from reknit.support.arrays import Floats
 
@@ -27,9 +27,9 @@ class Prices(NamedTuple):
 class Pricer:
     """For connected access."""
 
-    def __init__(self, solver: Solver, site: Site) -> None:
+    def __init__(self, objective: Objective, solver: Solver, site: Site) -> None:
         self._site, size = site, len(site.finish)
-        self._due = None if isinstance(solver, Horn) else solver.deadlines.due
+        self._due = solver.deadlines.due if objective.has_deadlines else None
         if self._due is None:
             self._nodes = np.flatnonzero(solver.weight)
             self._weight = solver.weight[self._nodes] / solver.weight.sum()

@@ -81,7 +81,7 @@ class CrewRun(Run):
     def _best_order(self, tree: Tree) -> Indices:
         order = self._solver.order
         tree_value(self._solver, tree)
-        edges: Indices = tree.edge[order.nodes[: order.needed[0]]]
+        edges: Indices = tree.edge[order.needed_nodes()]
         return edges
 
     def _replay(self, edges: Indices) -> Plan:

@@ -14,7 +14,6 @@ from reknit.solvers.crews.polish import Heat, new_polisher, polish
 from reknit.solvers.crews.prices import Pricer
 from reknit.solvers.crews.reshape import new_shaper, sweep
 from reknit.solvers.crews.run import CrewRun
-from reknit.solvers.trees.horn import Horn
 from reknit.solvers.trees.order import to_beat
 from reknit.solvers.trees.task import Task
 from reknit.support.arrays import Indices, Words
@@ -46,10 +45,11 @@ class Found(NamedTuple):
 class Worker:
     def __init__(self, task: Task, run: CrewRun, candidates: Candidates, random: np.random.Generator) -> None:
         self._run, self._candidates, self._random = run, candidates, random
+        self._is_sum = task.objective.kind == "sum"
         self._words = new_random(random)
         self._solver, self._site = task.new_solver(), new_site(task, run.crews, run.connected)
         self._hanger = new_hanger(task.start, candidates.regular)
-        self._pricer = Pricer(self._solver, self._site) if run.connected else None
+        self._pricer = Pricer(task.objective, self._solver, self._site) if run.connected else None
         self._shaper = new_shaper(self._pricer.prices, self._words) if self._pricer else None
 
     def order(self, policy: Policy) -> Indices:
@@ -102,7 +102,7 @@ class Worker:
         self._value(start.policy)
         needed, edge = self._needed(), self._mean_edge(start.policy)
         horizon = float(self._site.finish[needed].max())
-        if isinstance(self._solver, Horn):
+        if self._is_sum:
             usual_change, focus = start.value / len(needed), 0.0
         else:
             usual_change, focus = edge / math.sqrt(self._site.crews), FOCUS
@@ -123,7 +123,7 @@ class Worker:
         return simulate(self._solver, self._site, policy, 0.0)[0]
 
     def _needed(self) -> Indices:
-        nodes: Indices = self._solver.order.nodes[: self._solver.order.needed[0]]
+        nodes: Indices = self._solver.order.needed_nodes()
         return nodes
 
     def _mean_edge(self, policy: Policy) -> float:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from reknit.solvers.trees.order import Objective
+from reknit.model.objectives import Objective
 from reknit.support.arguments import number, whole_number
 from reknit.support.errors import InputError
 
@@ -60,7 +60,7 @@ class Parameters:
 
 def _row(objective: Objective) -> str:
     """A user's objective takes the values for lateness, of nodes or of pairs."""
-    if objective.name in _SHAKE:
+    if objective.kind != "custom":
         return objective.name
     return "pair-lateness" if objective.of_pairs else "lateness"
 

@@ -8,8 +8,8 @@ from reknit.graph.disjoint_sets import components
 from reknit.graph.network import Network, new_network
 from reknit.graph.spanning import spanning_tree
 from reknit.graph.tree import depth_first_numbers
+from reknit.model.demand import Demand
 from reknit.schedule.request import Goal
-from reknit.solvers.trees.order import Demand
 from reknit.support.arrays import Floats, Indices, Ints
 
 _IMAGINARY = -1

@@ -1,11 +1,11 @@
-"""What the two lateness objectives share: their score, and the connections that can decide it."""
+"""What the two lateness objectives share: the connections that can decide their value."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from reknit.graph.disjoint_sets import separate, unite
-from reknit.solvers.trees.order import Demand
+from reknit.model.demand import Demand
 from reknit.support.arrays import Flags, Floats, Indices, Ints, indices
 from reknit.support.jit.decorators import kernel
 
@@ -22,10 +22,6 @@ class Deadlines(NamedTuple):
     lateness: Floats
     steps: Ints
     floor: float  # the worst lateness of what is connected from the start
-
-
-def worst_lateness(times: Floats, demand: Demand) -> float:
-    return float((times - demand.due).max())
 
 
 def rank_deadlines(size: int, demand: Demand, rooted: bool) -> Deadlines:

@@ -5,11 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.graph.tree import Tree
-from reknit.model.problem import Problem
-from reknit.solvers.trees.deadlines import Deadlines, rank_deadlines, worst_lateness
-from reknit.solvers.trees.order import Demand, Order, new_order, node_demand, solve_tree
-from reknit.support.arrays import Flags, Floats
-from reknit.support.errors import InputError
+from reknit.model.demand import Demand
+from reknit.solvers.trees.deadlines import Deadlines, rank_deadlines
+from reknit.solvers.trees.order import Order, new_order, solve_tree
+from reknit.support.arrays import Flags
 from reknit.support.jit.decorators import inline
 
 
@@ -19,27 +18,8 @@ class EarliestNodeFirst(NamedTuple):
     built: Flags  # by node
 
 
-class Lateness:
-    name = "lateness"
-    of_pairs = False
-    is_compiled = True
-
-    def demand(self, problem: Problem) -> Demand:
-        has_due = ~np.isnan(problem.nodes.due)
-        if not has_due.any():
-            raise InputError(
-                "The objective lateness needs due dates, and no node has one. "
-                "Give a node table with --nodes and its column with --due, or choose another objective."
-            )
-        return node_demand(problem, has_due, self.name)
-
-    def score(self, times: Floats, demand: Demand) -> float:
-        return worst_lateness(times, demand)
-
-    def solver(self, size: int, demand: Demand, rooted: bool) -> EarliestNodeFirst:
-        return EarliestNodeFirst(
-            new_order(size), rank_deadlines(size, demand, True), np.empty(size, np.bool_)
-        )
+def new_earliest_node_first(size: int, demand: Demand) -> EarliestNodeFirst:
+    return EarliestNodeFirst(new_order(size), rank_deadlines(size, demand, True), np.empty(size, np.bool_))
 
 
 @inline

@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 from reknit.graph.disjoint_sets import find, separate
 from reknit.graph.tree import Tree, children_first
-from reknit.model.problem import Problem
-from reknit.solvers.trees.deadlines import Deadlines, rank_deadlines, worst_lateness
-from reknit.solvers.trees.due_nodes import Lateness
-from reknit.solvers.trees.order import Demand, Order, Solver, new_order, pair_demand, solve_tree
-from reknit.support.arrays import Floats, Indices, indices
+from reknit.model.demand import Demand
+from reknit.solvers.trees.deadlines import Deadlines, rank_deadlines
+from reknit.solvers.trees.order import Order, new_order, solve_tree
+from reknit.support.arrays import Indices, indices
 
 
 class EarliestPairFirst(NamedTuple):
@@ -18,23 +17,10 @@ class EarliestPairFirst(NamedTuple):
     height: Indices  # by node: any number that is greater for a parent than for its children
 
 
-class PairLateness:
-    name = "pair-lateness"
-    of_pairs = True
-    is_compiled = True
-
-    def demand(self, problem: Problem) -> Demand:
-        return pair_demand(problem, self.name)
-
-    def score(self, times: Floats, demand: Demand) -> float:
-        return worst_lateness(times, demand)
-
-    def solver(self, size: int, demand: Demand, rooted: bool) -> Solver:
-        if rooted:
-            return Lateness().solver(size, demand, rooted)
-        return EarliestPairFirst(
-            new_order(size), rank_deadlines(size, demand, False), indices(size), indices(size)
-        )
+def new_earliest_pair_first(size: int, demand: Demand) -> EarliestPairFirst:
+    return EarliestPairFirst(
+        new_order(size), rank_deadlines(size, demand, False), indices(size), indices(size)
+    )
 
 
 @solve_tree.register(EarliestPairFirst)

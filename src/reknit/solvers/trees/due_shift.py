@@ -6,13 +6,11 @@ differences between plans would pass for rounding.
 
 from dataclasses import replace
 
+from reknit.model.demand import Demand
 from reknit.model.plan import Plan
 from reknit.schedule.request import Goal
 from reknit.solvers.run import Callback, Progress
 from reknit.solvers.trees.contraction import Contraction
-from reknit.solvers.trees.due_nodes import Lateness
-from reknit.solvers.trees.due_pairs import PairLateness
-from reknit.solvers.trees.order import Demand
 
 
 class Origin:
@@ -21,7 +19,7 @@ class Origin:
     def __init__(self, goal: Goal, contraction: Contraction) -> None:
         self._users_goal, demand = goal, contraction.demand
         waiting = demand.due[demand.source != demand.target]
-        has_dates = isinstance(goal.objective, Lateness | PairLateness) and len(waiting) > 0
+        has_dates = goal.objective.kind == "worst" and len(waiting) > 0
         self._due = float(waiting.min()) if has_dates else 0.0
         self.goal = replace(goal, demand=self._moved(goal.demand))
         self.contraction = replace(contraction, demand=self._moved(demand))

@@ -7,10 +7,9 @@ import numpy as np
 from reknit.graph.disjoint_sets import find
 from reknit.graph.heap import Heap, lower, new_heap, pop, push
 from reknit.graph.tree import Tree
-from reknit.model.problem import Problem
-from reknit.solvers.trees.order import Demand, Order, new_order, node_demand, solve_tree
+from reknit.model.demand import Demand
+from reknit.solvers.trees.order import Order, new_order, solve_tree
 from reknit.support.arrays import Floats, Indices, indices
-from reknit.support.errors import InputError
 
 
 class Horn(NamedTuple):
@@ -26,45 +25,19 @@ class Horn(NamedTuple):
     heap: Heap
 
 
-class WeightedTime:
-    name = "weighted-time"
-    of_pairs = False
-    is_compiled = True
-
-    def demand(self, problem: Problem) -> Demand:
-        if np.isnan(problem.nodes.weight).all():
-            raise InputError(
-                "The objective weighted-time needs weights, and no node has one. "
-                "Give a node table with --nodes and its column with --weight, or choose total-time."
-            )
-        return node_demand(problem, problem.nodes.weight > 0, self.name)
-
-    def score(self, times: Floats, demand: Demand) -> float:
-        return float((times * demand.weight).sum())
-
-    def solver(self, size: int, demand: Demand, rooted: bool) -> Horn:
-        weight = np.bincount(demand.source, demand.weight, size).astype(np.float64)
-        weight[0] = 0.0
-        return Horn(
-            new_order(size),
-            weight,
-            indices(size),
-            np.empty(size),
-            np.empty(size),
-            indices(size),
-            indices(size),
-            new_heap(size),
-        )
-
-
-class TotalTime(WeightedTime):
-    name = "total-time"
-
-    def demand(self, problem: Problem) -> Demand:
-        wanted = np.ones(len(problem.nodes), np.bool_)
-        wanted[problem.depots] = False
-        demand = node_demand(problem, wanted, self.name)
-        return demand._replace(weight=np.ones(len(demand.row)))
+def new_horn(size: int, demand: Demand) -> Horn:
+    weight = np.bincount(demand.source, demand.weight, size).astype(np.float64)
+    weight[0] = 0.0
+    return Horn(
+        new_order(size),
+        weight,
+        indices(size),
+        np.empty(size),
+        np.empty(size),
+        indices(size),
+        indices(size),
+        new_heap(size),
+    )
 
 
 @solve_tree.register(Horn)

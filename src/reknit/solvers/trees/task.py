@@ -5,7 +5,13 @@ from typing import NamedTuple
 
 from reknit.graph.network import Network
 from reknit.graph.tree import Tree
-from reknit.solvers.trees.order import Demand, Objective, Solver
+from reknit.model.demand import Demand
+from reknit.model.objectives import Objective
+from reknit.solvers.trees.custom.adapter import Adapter
+from reknit.solvers.trees.due_nodes import new_earliest_node_first
+from reknit.solvers.trees.due_pairs import new_earliest_pair_first
+from reknit.solvers.trees.horn import new_horn
+from reknit.solvers.trees.order import Solver
 
 
 class Solution(NamedTuple):
@@ -28,4 +34,9 @@ class Task:
 
     def new_solver(self) -> Solver:
         """A tree solver with scratch space of its own."""
-        return self.objective.solver(self.network.size, self.demand, self.rooted)
+        size, demand = self.network.size, self.demand
+        if isinstance(self.objective, Adapter):
+            return self.objective.solver(size, demand, self.rooted)
+        if self.objective.kind == "sum":
+            return new_horn(size, demand)
+        return (new_earliest_node_first if self.rooted else new_earliest_pair_first)(size, demand)

@@ -69,7 +69,7 @@ class DeadlineGuide(NamedTuple):
     def fit(self, tree: Tree) -> None:
         tree_value(self.solver, tree)
         order = self.solver.order
-        self.prices.whole_work[0] = usual_work(tree.duration[order.nodes[: order.needed[0]]])
+        self.prices.whole_work[0] = usual_work(tree.duration[order.needed_nodes()])
 
 
 def new_deadline_guide(solver: Solver, size: int) -> DeadlineGuide:

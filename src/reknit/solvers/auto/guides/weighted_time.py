@@ -64,7 +64,7 @@ class WeightGuide(NamedTuple):
         solver = self.solver
         tree_value(solver, tree)
         # Horn's rule leaves each block as it stood when it was merged, so these are nested blocks.
-        blocks = solver.order.nodes[: solver.order.needed[0]]
+        blocks = solver.order.needed_nodes()
         blocks = blocks[solver.block_weight[blocks] > 0]
         self.rates.fit(solver.block_duration[blocks], solver.block_weight[blocks])
 

@@ -39,7 +39,7 @@ def _rates(proof: Proof, depth: int) -> Floats:
     """The best plan's time per weight over all of it, then over each half, each quarter and so on."""
     tree = proof.best.tree
     proof.consider(tree)
-    nodes = proof.solver.order.nodes[: proof.solver.order.needed[0]]
+    nodes = proof.solver.order.needed_nodes()
     has_weight = proof.solver.weight[nodes] > 0
     time = np.append(0.0, tree.duration[nodes].cumsum()[has_weight])
     weight = np.append(0.0, proof.solver.weight[nodes].cumsum()[has_weight])

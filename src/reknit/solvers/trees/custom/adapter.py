@@ -10,6 +10,8 @@ from numba.core.errors import NumbaError
 
 from reknit.graph.cycle import Cycle, greatest_on_path, new_cycle
 from reknit.graph.tree import Tree
+from reknit.model.demand import Demand
+from reknit.model.objectives import Objective, built_in, node_demand, pair_demand
 from reknit.model.problem import Problem
 from reknit.model.protocol import RootedTree, TreeObjective
 from reknit.solvers.trees.custom.foreign import (
@@ -24,15 +26,7 @@ from reknit.solvers.trees.custom.foreign import (
     is_compiled,
     without_nodes,
 )
-from reknit.solvers.trees.order import (
-    Demand,
-    Objective,
-    Order,
-    new_order,
-    node_demand,
-    pair_demand,
-    solve_tree,
-)
+from reknit.solvers.trees.order import Order, new_order, solve_tree
 from reknit.support.arguments import choose
 from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import InputError
@@ -62,7 +56,7 @@ class Bridge(NamedTuple):
     busy: Ints  # (1,): 1 + the request in progress, which stays if it fails
 
 
-class Adapter:
+class Adapter(Objective):
     def __init__(self, user: TreeObjective) -> None:
         if isinstance(user, type):
             raise InputError(f"The objective is a class. Pass an instance of it: {user.__name__}().")
@@ -73,9 +67,13 @@ class Adapter:
                     f"{user!r} has no `{part}`."
                 )
         self.user = user
-        self.name = str(getattr(user, "name", type(user).__name__))
-        self.of_pairs = choose("value of `connects`", user.connects, ("depot", "pairs")) == "pairs"
-        self.is_compiled = is_compiled(user)
+        super().__init__(
+            str(getattr(user, "name", type(user).__name__)),
+            "custom",
+            "your own objective",
+            of_pairs=choose("value of `connects`", user.connects, ("depot", "pairs")) == "pairs",
+            is_compiled=is_compiled(user),
+        )
         self._raised: list[BaseException] = []
         self._bridges: list[tuple[Bridge, Any]] = []  # The functions must outlive the search.
 
@@ -133,6 +131,11 @@ class Adapter:
         if not isinstance(cause, Exception):
             raise cause from None
         raise self._error(cause) from cause
+
+
+def find_objective(choice: str | TreeObjective) -> Objective:
+    """The objective with this name, or a user's own made fit for the search."""
+    return built_in(choice) if isinstance(choice, str) else Adapter(choice)
 
 
 @contextmanager

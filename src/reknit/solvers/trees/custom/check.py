@@ -6,10 +6,11 @@ from itertools import permutations
 import numpy as np
 
 from reknit.graph.tree import Tree, new_tree
+from reknit.model.demand import Demand
 from reknit.model.problem import Problem
 from reknit.model.protocol import TreeObjective
 from reknit.solvers.trees.custom.adapter import Adapter, explaining_faults
-from reknit.solvers.trees.order import Demand, tree_value
+from reknit.solvers.trees.order import tree_value
 from reknit.support.arguments import whole_number
 from reknit.support.arrays import Floats
 from reknit.support.errors import InputError

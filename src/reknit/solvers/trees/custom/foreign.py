@@ -13,8 +13,8 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic, is_jitted, overload
 
+from reknit.model.demand import Demand
 from reknit.model.protocol import RootedTree, TreeObjective
-from reknit.solvers.trees.order import Demand
 from reknit.support.arrays import Floats, Ints
 
 ORDER, SCORE = 0, 1  # requests

@@ -7,7 +7,6 @@ from reknit.solvers.bounds.lateness.cuts.relaxation import Cut
 from reknit.solvers.bounds.lateness.cuts.separation import Needs, new_separator, violated_cuts
 from reknit.solvers.bounds.lateness.forest import Forest
 from reknit.solvers.bounds.proof import Proof, Steps
-from reknit.solvers.trees.due_nodes import EarliestNodeFirst
 from reknit.support.arrays import Flags, Floats, Ints
 
 
@@ -34,7 +33,7 @@ class Connections:
         """What a branch that allows these arcs must connect."""
         arcs, deadlines = self._arcs, self._deadlines
         level = ranks.searchsorted(self.joins_at)
-        if isinstance(self._proof.solver, EarliestNodeFirst):  # Here whatever is entered is connected.
+        if self._proof.task.rooted:  # Here whatever is entered is connected.
             latest = (np.arange(len(allowed))[:, None] * allowed).max(axis=0)
             level[arcs.head[arcs.first]] = np.maximum.reduceat(latest, arcs.first)
         nodes = np.setdiff1d(np.flatnonzero(level < len(ranks)), arcs.root)
