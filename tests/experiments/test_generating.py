@@ -1,3 +1,4 @@
+import hashlib
 from itertools import combinations
 
 import networkx as nx
@@ -139,6 +140,61 @@ def test_a_disaster_strikes_one_area():
     assert points[struck.edges.source[damaged]].std(axis=0).max() < 0.6 * points.std(axis=0).min()
 
 
+@pytest.mark.parametrize("network", NETWORKS)
+def test_a_share_of_the_nodes_is_damaged_and_nothing_else_changes(network):
+    plain, struck = generate(200, network=network), generate(200, network=network, node_damage=0.3)
+    durations = struck.nodes.duration[struck.nodes.duration > 0]
+    tree = nx.minimum_spanning_tree(graph_of(plain))
+    assert len(durations) == 60
+    assert set(durations) <= {duration for *_, duration in tree.edges(data="weight")}
+    assert contents(struck) == contents(plain)
+    assert not plain.nodes.duration.any()
+    assert generate(20, network=network, node_damage=1, depots=3).nodes.duration.all()
+
+
+def test_nodes_and_edges_are_struck_in_the_same_area():
+    problem = generate(2000, damage=0.1, node_damage=0.1)
+    points = points_of(problem)
+    nodes, edges = (
+        points[problem.nodes.duration > 0],
+        points[problem.edges.source[problem.edges.duration > 0]],
+    )
+    assert np.linalg.norm(nodes.mean(axis=0) - edges.mean(axis=0)) < 0.2 * points.std(axis=0).min()
+    assert nodes.std(axis=0).max() < 0.6 * points.std(axis=0).min()
+
+
+def test_driving_takes_a_share_of_the_whole_repair_on_intact_edges_too():
+    plain, driven = generate(200, damage=0.2), generate(200, damage=0.2, travel=0.05)
+    assert driven.edges.travel == pytest.approx(0.05 * np.rint(distances(driven, driven.edges)))
+    assert contents(driven) == contents(plain)
+    assert plain.edges.travel is None
+
+
+def test_due_dates_allow_for_damaged_nodes_and_for_driving():
+    def horizon(**options):
+        problem = generate(500, objective="lateness", tightness=0, due_range=0, **options)
+        return np.nanmax(problem.nodes.due), problem
+
+    due, problem = horizon(damage=0, node_damage=0.4)
+    assert due == problem.nodes.duration.sum()
+    # With all edges damaged, the crew drives back along each edge of the tree about once.
+    assert horizon(travel=0.5)[0] == pytest.approx(1.5 * horizon()[0], rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("options", "digest"),
+    [
+        ({"damage": 0.4, "towns": 3}, "6139d4239937"),
+        ({"objective": "lateness", "damage": 0.5, "sites": 0.3, "depots": 2}, "c6a444d7c04a"),
+        ({"objective": "pair-lateness", "network": "euclidean"}, "342554cc9124"),
+        ({"objective": "lateness", "network": "metric"}, "e46d718ea535"),
+    ],
+)
+def test_released_options_keep_their_problems(options, digest):
+    problem = generate(60, seed=5, **options)
+    assert hashlib.sha256(b"".join(contents(problem))).hexdigest()[:12] == digest
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -149,6 +205,9 @@ def test_a_disaster_strikes_one_area():
         ({"seed": -1}, "seed must"),
         ({"depots": 0}, "depots must"),
         ({"damage": float("nan")}, "damage must"),
+        ({"node_damage": 1.5}, "node_damage must"),
+        ({"travel": -1}, "travel must"),
+        ({"travel": "straight"}, "travel must"),
         ({"sites": 2}, "sites must"),
         ({"towns": 20}, "towns must"),
         ({"pairs": 5}, "no meaning for weighted-time"),

@@ -41,6 +41,22 @@ def generate(
             help="A disaster damages this share of the edges, and the rest are intact.",
         ),
     ] = None,
+    node_damage: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SHARE",
+            rich_help_panel=_NETWORK,
+            help="It damages this share of the nodes, depots included; by default none.",
+        ),
+    ] = None,
+    travel: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SHARE",
+            rich_help_panel=_NETWORK,
+            help="Driving along an edge takes this share of the time to repair all of it; 0.05 is a storm.",
+        ),
+    ] = None,
     objective: Annotated[
         str, typer.Option(metavar="NAME", rich_help_panel=_DEMAND, help=f"One of {', '.join(OBJECTIVES)}.")
     ] = "weighted-time",
@@ -98,6 +114,8 @@ def generate(
         seed=seed,
         depots=depots,
         damage=damage,
+        node_damage=node_damage,
+        travel=travel,
         sites=sites,
         towns=towns,
         pairs=pairs,

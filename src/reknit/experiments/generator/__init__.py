@@ -1,14 +1,15 @@
 """Seeded random problems."""
 
-from math import inf, sqrt
+from math import inf
 
 import numpy as np
 from numpy.random import Generator
 
 from reknit.experiments.choices import DUE_RANGE, NETWORKS, PAIRS_PER_NODE, SITES_IN_TOWNS, TIGHTNESS
 from reknit.experiments.generator import demand
-from reknit.experiments.generator.networks import BUILDERS, Network, shortest_tree, strike
-from reknit.model.names import objective_name
+from reknit.experiments.generator.disaster import strike, time_to_connect
+from reknit.experiments.generator.networks import BUILDERS, Network
+from reknit.model.objectives import built_in
 from reknit.model.problem import Edges, Nodes, Pairs, Problem
 from reknit.support.arguments import choose, number, whole_number
 from reknit.support.arrays import Floats, Ints
@@ -16,6 +17,7 @@ from reknit.support.errors import InputError
 
 _MOST_NODES = {"road": 10_000_000, "euclidean": 5_000, "metric": 5_000}
 _MOST_PAIRS = PAIRS_PER_NODE * _MOST_NODES["road"]
+_MOST_OF = {"due_range": 2, "near": inf, "travel": 1000}
 _OBJECTIVES_OF = {
     "sites": ("weighted-time", "lateness"),
     "towns": ("weighted-time",),
@@ -34,6 +36,8 @@ def generate(
     seed: int = 0,
     depots: int | None = None,
     damage: float | None = None,
+    node_damage: float | None = None,
+    travel: float | None = None,
     sites: float | None = None,
     towns: int | None = None,
     pairs: int | None = None,
@@ -48,6 +52,9 @@ def generate(
         objective: Decides whether there are weights, due dates or pairs.
         depots: How many; 1 by default, and none for pairs.
         damage: The share of edges that a disaster damages; the rest are intact. By default all need work.
+        node_damage: The share of nodes, depots included, that it damages. By default none.
+        travel: Crews drive on the edges: along each, in this share of the time that repairing the whole of it
+            would take. 0.05 is like a storm, and 0.001 is negligible. By default travel takes no time.
         sites: The share of nodes with a weight or a due date; all by default, and 0.2 with `towns`.
         towns: Gather the people in this many towns, instead of weights from 1 to 100.
         pairs: How many; 6 a node by default.
@@ -55,18 +62,18 @@ def generate(
         tightness: The mean due date is (1 - tightness) x the time that the work takes; 0.6 by default.
         due_range: The width of the due dates' range, as a share of that time; 0.6 by default.
     """
-    network, objective = choose("network", network, NETWORKS), objective_name(objective)
+    network, aim = choose("network", network, NETWORKS), built_in(objective)
     size = _whole(f"The size of a {network} network", size, 2, _MOST_NODES[network])
     _check_use(
-        objective, sites=sites, towns=towns, pairs=pairs, near=near, tightness=tightness, due_range=due_range
+        aim.name, sites=sites, towns=towns, pairs=pairs, near=near, tightness=tightness, due_range=due_range
     )
     if network == "metric":
         _refuse_geometry(damage=damage, towns=towns, near=near)
-    amounts = {"damage": damage, "sites": sites, "tightness": tightness, "due_range": due_range, "near": near}
-    for name, amount in amounts.items():
+    shares = {"damage": damage, "node_damage": node_damage, "sites": sites, "tightness": tightness}
+    for name, amount in {**shares, "due_range": due_range, "near": near, "travel": travel}.items():
         if amount is not None:
-            number(name, amount, least=0, most={"due_range": 2, "near": inf}.get(name, 1))
-    of_pairs, possible_pairs = objective == "pair-lateness", size * (size - 1) // 2
+            number(name, amount, least=0, most=_MOST_OF.get(name, 1))
+    of_pairs, possible_pairs = aim.of_pairs, size * (size - 1) // 2
     depots = int(not of_pairs) if depots is None else _whole("depots", depots, int(not of_pairs), size - 1)
     if pairs is None:
         pairs = min(PAIRS_PER_NODE * size, possible_pairs)
@@ -75,33 +82,45 @@ def generate(
         towns = _whole("towns", towns, 1, size - depots)
 
     # A stream for each part, so that changing the demand keeps the network, the disaster and the depots.
-    for_network, for_damage, for_depots, rng = np.random.default_rng(whole_number("seed", seed, 0)).spawn(4)
+    streams = np.random.default_rng(whole_number("seed", seed, 0)).spawn(5)
+    for_network, for_damage, for_depots, rng, for_node_damage = streams
     built = BUILDERS[network](size, for_network)
-    if damage is not None:
-        built = strike(built, _points(built), damage, for_damage)
+    disaster = strike(built, damage, node_damage, for_damage, for_node_damage)
     depot_nodes, others = np.split(for_depots.permutation(size), [depots])
 
+    def due_dates(count: int, involved: int) -> Floats:
+        return demand.due_dates(
+            count,
+            time_to_connect(built, disaster, travel, involved),
+            TIGHTNESS if tightness is None else tightness,
+            DUE_RANGE if due_range is None else due_range,
+            rng,
+        )
+
     weight, due, demanded_pairs = np.full(size, np.nan), np.full(size, np.nan), Pairs()
-    if objective == "weighted-time":
+    if aim.is_weighted:
         weight[others] = _weights(built, others, sites, towns, rng)
-    elif objective == "lateness":
-        chosen = others[: _count(sites, others)]
-        due[chosen] = _due_dates(built, len(chosen), len(chosen) + depots, tightness, due_range, rng)
     elif of_pairs:
         if near is None:
             ends = demand.any_pairs(size, pairs, rng)
         else:
             ends = demand.near_pairs(_points(built), pairs, near, rng)
         involved = np.count_nonzero(np.bincount(np.concatenate(ends)))
-        demanded_pairs = Pairs(*ends, _due_dates(built, pairs, int(involved), tightness, due_range, rng))
+        demanded_pairs = Pairs(*ends, due_dates(pairs, int(involved)))
+    elif aim.has_deadlines:
+        chosen = others[: _count(sites, others)]
+        due[chosen] = due_dates(len(chosen), len(chosen) + depots)
 
     x, y = np.full((2, size), np.nan) if built.points is None else built.points.T.copy()
+    driving = None if travel is None else built.duration * float(travel)
     return Problem(
-        nodes=Nodes(ids=tuple(range(size)), weight=weight, due=due, x=x, y=y, names=(None,) * size),
-        edges=Edges(tuple(range(len(built.source))), built.source, built.target, built.duration),
+        nodes=Nodes(tuple(range(size)), weight, due, x, y, names=(None,) * size, duration=disaster.nodes),
+        edges=Edges(
+            tuple(range(len(built.source))), built.source, built.target, disaster.edges, travel=driving
+        ),
         pairs=demanded_pairs,
         depots=np.sort(depot_nodes),
-        stated_objective=objective,
+        stated_objective=aim.name,
     )
 
 
@@ -113,21 +132,6 @@ def _weights(built: Network, nodes: Ints, sites: float | None, towns: int | None
     weights = rng.integers(1, 100, len(nodes), endpoint=True).astype(np.float64)
     weights[_count(sites, nodes) :] = 0
     return weights
-
-
-def _due_dates(
-    built: Network, count: int, involved: int, tightness: float | None, width: float | None, rng: Generator
-) -> Floats:
-    """Due dates on the scale of the time that it takes to connect `involved` of the nodes."""
-    # A tree through random points of a square grows with the square root of their number.
-    horizon = built.duration[shortest_tree(built)].sum() * sqrt(involved / built.size)
-    return demand.due_dates(
-        count,
-        horizon,
-        TIGHTNESS if tightness is None else tightness,
-        DUE_RANGE if width is None else width,
-        rng,
-    )
 
 
 def _count(share: float | None, nodes: Ints) -> int:

@@ -77,16 +77,6 @@ def shortest_tree(network: Network) -> Ints:
     return np.asarray(order[tree.data.astype(np.int64) - 1])
 
 
-def strike(network: Network, points: Floats, share: float, rng: Generator) -> Network:
-    """Leave `share` of the edges damaged, mostly those near a random epicentre; the others become intact."""
-    middles = (points[network.source] + points[network.target]) / 2
-    distance = np.hypot(*(middles - points[rng.integers(network.size)]).T)
-    safety = distance * rng.lognormal(0, 0.4, len(distance))
-    duration = network.duration.copy()
-    duration[np.argsort(safety, kind="stable")[round(share * len(duration)) :]] = 0
-    return network._replace(duration=duration)
-
-
 def _scatter(size: int, rng: Generator) -> Floats:
     """Distinct points of a square grid."""
     side = isqrt(size * SPACING**2)
