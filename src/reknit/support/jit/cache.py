@@ -2,14 +2,18 @@
 
 It takes the place of Numba's cache, which misses a change in a function's callees, fails on a damaged file or
 a full disk, and can mix up the numbered files of two processes that compile at once.
+
+Loading a file runs the code in it, so one that another user could have written is ignored.
 """
 
 import hashlib
 import os
 import pickle
+import stat
 import time
 import warnings
-from contextlib import suppress
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 from secrets import token_hex
@@ -18,14 +22,18 @@ from typing import Any
 import numba
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.serialize import dumps
 from platformdirs import user_cache_path
 
+from reknit.support.jit.claim import claiming
 from reknit.support.jit.stamp import stamp
 
 _SUFFIX = ".reknit-kernel"
+_FOLDER_MODE, _FILE_MODE = 0o755, 0o644  # However lax the umask is.
 _UNUSED_SECONDS = 90 * 24 * 3600
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
+_NO_LINK_NO_PIPE = getattr(os, "O_NOFOLLOW", 0) | getattr(os, "O_NONBLOCK", 0)
 
 
 class CodeCache(NullCache):  # type: ignore[misc]
@@ -33,14 +41,31 @@ class CodeCache(NullCache):  # type: ignore[misc]
 
     def __init__(self, name: str, module: str) -> None:
         self._name, self._module = name.strip("<>"), module
+        self._claims = ExitStack()
+
+    def around(self, load_or_compile: Callable[[Any], Any], signature: Any) -> Any:
+        """Call Numba's own method, and end the claim that a miss took, even if the compiler fails."""
+        with global_compiler_lock, self._claims:
+            return load_or_compile(signature)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
+        if (result := self._load(signature, context)) is not None:
+            return result
         try:
             path = self._path(signature, context.codegen())
-            content = path.read_bytes()
+            path.parent.mkdir(_FOLDER_MODE, parents=True, exist_ok=True)
+        except (OSError, RuntimeError):
+            return None  # Saving it will say why.
+        self._claims.enter_context(claiming(path.with_name(f"claim-{path.name}")))
+        return self._load(signature, context)
+
+    def _load(self, signature: Any, context: Any) -> Any:
+        try:
+            path = self._path(signature, context.codegen())
+            content = _read_trusted(path)
             checksum, payload = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
-            if checksum != hashlib.sha256(payload).digest():
+            if checksum != _checksum(path, payload):
                 return None
             stored_signature, parts = pickle.loads(payload)
         except (OSError, RuntimeError, ImportError, AttributeError):  # The last two: a class has moved.
@@ -57,9 +82,9 @@ class CodeCache(NullCache):  # type: ignore[misc]
         payload = dumps((signature, result._reduce()))
         try:
             path = self._path(signature, result.codegen)
-            path.parent.mkdir(parents=True, exist_ok=True)
+            path.parent.mkdir(_FOLDER_MODE, parents=True, exist_ok=True)
             _prune(path.parent)
-            _write(path, hashlib.sha256(payload).digest() + payload)
+            _write(path, _checksum(path, payload) + payload)
         except (OSError, RuntimeError) as error:  # The second: the user has no home.
             _warn_once(getattr(error, "strerror", None) or str(error))
 
@@ -70,10 +95,34 @@ class CodeCache(NullCache):  # type: ignore[misc]
         return home / f"{self._name}-{hashlib.sha256(key).hexdigest()[:24]}{_SUFFIX}"
 
 
+def _checksum(path: Path, payload: bytes) -> bytes:
+    """It covers the name too, so that no kernel is taken for another by being renamed."""
+    return hashlib.sha256(path.name.encode() + payload).digest()
+
+
+def _read_trusted(path: Path) -> bytes:
+    """The open file is checked and not its folder, as a name can be given to another file at any moment."""
+    with open(path, "rb", opener=lambda name, flags: os.open(name, flags | _NO_LINK_NO_PIPE)) as file:
+        if _is_trusted(os.fstat(file.fileno())):
+            return file.read()
+    _warn_once("other users can write its files")
+    return b""
+
+
+def _is_trusted(file: os.stat_result) -> bool:
+    if not hasattr(os, "geteuid"):
+        return True  # Windows gives no owner here. Its default folder is the user's own.
+    # Root, and whoever installed Reknit, could as well change its source.
+    owners = os.geteuid(), 0, Path(__file__).stat().st_uid
+    is_private = not file.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
+    return stat.S_ISREG(file.st_mode) and file.st_uid in owners and is_private
+
+
 def _write(path: Path, content: bytes) -> None:
     draft = path.with_name(token_hex(8) + _SUFFIX)
     try:
-        draft.write_bytes(content)
+        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, _FILE_MODE)) as file:
+            file.write(content)
         draft.replace(path)
     except PermissionError:
         if not path.exists():  # Windows does not replace a file that another process is reading.
@@ -95,7 +144,7 @@ def _prune(folder: Path) -> None:
 def _warn_once(cause: str) -> None:
     warnings.warn(
         f"The compiled search cannot be kept in the cache folder ({cause}), so the next run will compile "
-        "it again. Set REKNIT_CACHE_DIR to a folder that can be written.",
+        "it again. Set REKNIT_CACHE_DIR to a folder of your own that can be written.",
         RuntimeWarning,
         stacklevel=1,
     )

@@ -28,10 +28,11 @@ def kernel(function: Function) -> Function:
     """Compile a function that Python calls: on first use, cached on disk, and releasing the GIL."""
     compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
     if compiled is not function:
-        compiled.compile = partial(_compile, compiled.compile)
         with suppress(OSError):  # Without its source, as in a frozen program, it is compiled each time.
             sources(function.__module__, ())  # Read now, as the files may change before the first call.
             compiled._cache = CodeCache(function.__name__, function.__module__)
+            compiled.compile = partial(compiled._cache.around, compiled.compile)
+        compiled.compile = partial(_compile, compiled.compile)
     return cast(Function, compiled)
 
 
