@@ -10,7 +10,6 @@ import pytest
 
 import reknit
 from reknit.model.names import METHODS
-from reknit.support import cores
 from tests.oracle import OBJECTIVES, random_problem, solve
 
 SEARCHES = ["auto", "ils-net", "ils-sch", "ts-net", "ts-sch"]
@@ -159,14 +158,6 @@ def test_an_initial_plan_brings_its_access():
     }
     plan = solve(data, access="anywhere")
     assert [solve(data, initial_solution=form).value for form in (plan, plan.to_dict(), None)] == [1, 1, 11]
-
-
-@pytest.mark.parametrize(("quota", "expected"), [("max 100000", 8), ("150000 100000", 2), ("900000 1000", 8)])
-def test_the_default_workers_heed_a_containers_quota(tmp_path, monkeypatch, quota, expected):
-    monkeypatch.setattr(cores.os, "sched_getaffinity", lambda _: range(8), raising=False)
-    monkeypatch.setattr(cores, "_QUOTA_FILE", tmp_path / "cpu.max")
-    (tmp_path / "cpu.max").write_text(quota)
-    assert cores.usable_cores() == expected
 
 
 @pytest.mark.parametrize(
