@@ -8,6 +8,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import reknit
+from reknit.solvers.run import Clock, Run
 from tests.oracle import OBJECTIVES, optimum, random_problem, solve, tiny_problems
 
 
@@ -62,14 +63,23 @@ def test_a_large_network_gets_a_useful_bound_and_the_same_one_each_time(objectiv
 
 @pytest.mark.parametrize("objective", ["weighted-time", "lateness"])
 def test_the_cap_on_memory_leaves_a_plan_and_a_bound(objective, monkeypatch):
-    for search in ("sets", "cuts"):
+    for search in ("weighted_time.sets", "lateness.cuts"):
         monkeypatch.setattr(f"reknit.solvers.bounds.{search}.MOST_BYTES", 100)
     plan = solve(random_problem(objective, 200, 300, seed=5), "exact")
     assert (plan.status, plan.stopped) == ("feasible", "memory")
     assert 0.8 * plan.value < plan.lower_bound < plan.value
 
 
-def test_the_time_limit_leaves_a_plan_and_a_bound():
+def test_the_time_limit_leaves_a_plan_and_a_bound(monkeypatch):
+    """The clock stands still until the proof is under way, and the limit then falls in the middle of it."""
+    bounds = set()
+
+    def raise_bound(run, bound, plainly=Run.raise_bound):
+        plainly(run, bound)
+        bounds.add(bound)
+
+    monkeypatch.setattr(Run, "raise_bound", raise_bound)
+    monkeypatch.setattr(Clock, "seconds", lambda _: 0.5 if max(bounds.copy(), default=0) > 0 else 0.1)
     plan = solve(random_problem("weighted-time", 800, 1500, seed=6), "exact", time_limit=0.5)
     assert (plan.status, plan.stopped) == ("feasible", "time-limit")
     assert 0 < plan.lower_bound < plan.value

@@ -37,12 +37,16 @@ def varied_problem(objective, seed, sizes=(6, 12)):
     return data
 
 
-def best_of_all_trees(task):
+def all_trees(task):
+    """Each spanning tree with its value, some more than once."""
     network, solver = task.network, task.new_solver()
-    return min(
-        tree_value(solver, spanning_tree(network, np.array(edges, np.uint32)))
-        for edges in combinations(range(len(network.source)), network.size - 1)
-    )
+    for edges in combinations(range(len(network.source)), network.size - 1):
+        tree = spanning_tree(network, np.array(edges, np.uint32))
+        yield tree_value(solver, tree), tree
+
+
+def best_of_all_trees(task):
+    return min(value for value, _ in all_trees(task))
 
 
 def check_stages(objective, seed, sizes=(6, 12)):
@@ -115,7 +119,11 @@ def test_dual_ascent_on_all_nodes_gives_the_minimum_spanning_tree():
 @pytest.mark.parametrize("size", [64, 65, 70])
 def test_sets_of_more_nodes_than_a_word_has_bits(size):
     task, _ = new_task(random_problem("weighted-time", size, 2, seed=size))
-    proof = Proof(replace(task, start=random_tree(task.network, np.random.default_rng(size))))
+    trees = dict(all_trees(task))
+    best = min(trees)
+    # The search still has to find the best plan. A poorer start would only let millions of sets through.
+    runner_up = min(value for value in trees if value > best * (1 + 1e-6))
+    proof = Proof(replace(task, start=trees[runner_up]))
     list(search_sets(proof))
     assert proof.is_closed
-    assert proof.best.value == pytest.approx(best_of_all_trees(task), rel=1e-9)
+    assert proof.best.value == pytest.approx(best, rel=1e-9)
