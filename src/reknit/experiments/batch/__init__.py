@@ -11,7 +11,7 @@ from reknit.experiments.batch.runs import Record, Run
 from reknit.experiments.batch.store import Store
 from reknit.experiments.batch.worker import failure, perform
 
-_DIED = "Each worker that tried this run died, perhaps for lack of memory."
+_DIED = "Each worker that tried this run died, perhaps for lack of memory or as its job ended."
 
 
 def carry_out(runs: Iterable[Run], store: Store, pool: Pool) -> Iterator[tuple[Run, Record]]:

@@ -12,6 +12,7 @@ from secrets import token_hex
 from typing import Any, Self
 
 from reknit import __version__
+from reknit.experiments.batch.census import Census
 from reknit.experiments.batch.dask_cluster import existing_cluster, import_dask, local_cluster
 from reknit.support.arguments import whole_number
 from reknit.support.cores import usable_cores
@@ -40,7 +41,7 @@ class Pool:
         self._stack = ExitStack()
         self._client: Any = None
         self._group = f"reknit-{token_hex(8)}"
-        self._calls: dict[Any, str] = {}
+        self._calls: dict[Any, tuple[str, bytes]] = {}  # by future: the name, and what was sent
         self._done: SimpleQueue[Any] = SimpleQueue()
         self._counted_at = -math.inf
         self.size: int | None = None
@@ -64,14 +65,13 @@ class Pool:
         if self._client is None:
             self._start()
         call = pickle.dumps(_Call(function, *arguments))
+        self._send(name, pickle.dumps(_Call(_if_same_version, __version__, call)))
+
+    def _send(self, name: str, message: bytes) -> None:
         with self._explained():
-            future = self._client.submit(
-                pickle.loads,
-                pickle.dumps(_Call(_if_same_version, __version__, call)),
-                key=(self._group, token_hex(16)),
-            )
+            future = self._client.submit(pickle.loads, message, key=(self._group, token_hex(16)))
             future.add_done_callback(self._done.put)
-        self._calls[future] = name
+        self._calls[future] = name, message
 
     def finished(self) -> Iterator[tuple[str, Any]]:
         """The name and result of a call, if one ends within a moment. The result may be a `Died`."""
@@ -80,13 +80,15 @@ class Pool:
             future = self._done.get(timeout=_POLL)
         except Empty:
             return
+        if future not in self._calls:
+            return  # It was taken back, and sent again.
         with self._explained():
             try:
                 result = future.result()
             except self._dask.KilledWorker:
                 result = Died()
             future.release()
-        yield self._calls.pop(future), result
+        yield self._calls.pop(future)[0], result
 
     def _start(self) -> None:
         if self._scheduler is None and self._workers > usable_cores():
@@ -98,20 +100,40 @@ class Pool:
         # A scheduler keeps statistics on each group of tasks for good, and starts a new group whenever one
         # has emptied. This task keeps ours from emptying, which would cost 4 kB a run.
         self._anchor = self._client.submit(int, key=(self._group, "anchor"))
+        self._census = Census(self._client)
         self._count()
-        if self._scheduler and not self.size:
+        if self._scheduler and not self.size and not self._census.paused:
             _warn(f"The scheduler at {self._scheduler} has no workers yet. The runs wait for them.")
 
     def _count(self) -> None:
         if time.monotonic() - self._counted_at < _POLL:
             return
+        census = self._census
+        had_workers, had_paused = bool(census.threads or census.paused), bool(census.paused)
         with self._explained():
             if self._client.status != "running":
                 raise ConnectionError
-            threads = self._client.nthreads().values()
-        self.size, self._counted_at = sum(threads), time.monotonic()
-        if self.size > len(threads):
+            census.take()
+            stranded = census.stranded()
+        self.size, self._counted_at = sum(census.threads.values()), time.monotonic()
+        if census.is_hopeless:
+            raise InputError(
+                "Dask has paused every worker, as their memory is nearly full. "
+                f"Start them again with a higher --memory-limit. {_KEPT}"
+            )
+        for future in [each for each in self._calls if each.key in stranded]:
+            self._send(*self._calls.pop(future))
+            with self._explained():
+                future.cancel()
+        if self.size > len(census.threads):
             _warn("Runs in one worker process slow each other. Start the workers with --nthreads 1.")
+        if census.paused and not had_paused:
+            _warn("Dask has paused a worker, as its memory is nearly full. It gets no runs meanwhile.")
+        if self._scheduler and had_workers and not (census.threads or census.paused):
+            _warn(
+                "The last worker has left the cluster, perhaps because its job's walltime ended. "
+                f"The runs wait for new workers. If none will come, stop the command. {_KEPT}"
+            )
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
