@@ -5,6 +5,7 @@ Every format but our own and the papers' first becomes a `Table`; `assemble` mak
 
 from reknit.readers.plan_files import read_order
 from reknit.readers.read import read
+from reknit.readers.roster import read_roster
 from reknit.readers.summary import describe
 
-__all__ = ["describe", "read", "read_order"]
+__all__ = ["describe", "read", "read_order", "read_roster"]

@@ -3,16 +3,17 @@
 import csv
 import json
 import re
-from collections.abc import Callable
 from contextlib import suppress
+from datetime import datetime
 from os import PathLike
 from typing import Any
 
 from reknit.model.plan import PLAN_FORMAT
 from reknit.readers.cells import columns
+from reknit.readers.cells.dates import dates_in
 from reknit.readers.cells.ids import id_column, tidy_id
 from reknit.readers.cells.numbers import number_column
-from reknit.readers.cells.table import HEADER_SEARCH, Table, from_records
+from reknit.readers.cells.table import HEADER_SEARCH, Table, from_records, is_blank
 from reknit.readers.formats.delimited import read_delimited
 from reknit.readers.formats.files import File
 from reknit.readers.formats.problem_json import as_id
@@ -23,28 +24,42 @@ from reknit.support.errors import InputError, refuse_newer_format
 from reknit.support.text import show
 
 _EDGE_NAMES = ("edge", "edgeid", "id")
+_TIMES = ("depart", "start", "finish")
+_DATES = ("start_date", "finish_date")
+_OF_THE_PLAN = ("roster", "now", "repair_all")
 
 
-def read_order(path: str | PathLike[str]) -> list[dict[str, Any]]:
-    """The steps in a file, in its order. Each has "edge", or "from" and "to", or all three; and "where".
+def read_order(
+    path: str | PathLike[str], start_date: datetime | None = None, date_order: str | None = None
+) -> list[dict[str, Any]]:
+    """The steps in a file, in its order. Each has "where", and "node", "edge", or "from" and "to".
 
-    Where the file says that crews can work anywhere, each has "access" too. Where it has more than one
-    crew, each has what it says of "crew", "start" and "crews".
+    A step has those of "depart", "start", "finish", "start_date" and "finish_date" that the file gives. Most
+    uses need none of them, so one that cannot be read is given as its `InputError`, for its user to raise.
+    Where the file has more than one crew, each step has "crew", "crews" and "start". Each also has what the
+    plan says of "roster", "now" and "repair_all", and "access" if crews can work anywhere.
+
+    Without a `date_order`, a date such as 03/04/2027 is read in the order that is nearer to `start_date`.
     """
     file = File(path)
     form = file.format()
+    dating = Reading(Options(date_order=date_order), start_date=start_date)
     if form == "json":
         return _from_json(file.name, file.json)
     if form == "geojson":
-        return _from_features(file)
+        return _from_features(file, dating)
     if form == "graphml":
         return _from_page(file)
+    if form in ("gpkg", "shapefile"):
+        from reknit.readers.formats.gis import read_work_layers
+
+        return _from_layers(read_work_layers(file), dating)
     if form not in ("csv", "numbers"):
         table = side_table(path, "schedule", Options())
-        return _from_table(table if table.geometry is None else _by_step(table), escaped=False)
+        return _from_table(table, dating) if table.geometry is None else _from_layers([table], dating)
     lines = re.split(r"\r\n|\r|\n", file.text)
     if any(map(_is_header, [line for line in lines if line.strip(",;\t ")][:HEADER_SEARCH])):
-        return _from_table(read_delimited(file, exact=True), escaped=True)
+        return _from_table(read_delimited(file, exact=True), dating, escaped=True)
     return [
         {"edge": edge, "where": f"{file.name}, line {number}"}
         for number, line in enumerate(lines, 1)
@@ -73,28 +88,34 @@ def _from_page(file: File) -> list[dict[str, Any]]:
         return _from_json(file.name, json.loads(stored[1]))
 
 
-def _from_features(file: File) -> list[dict[str, Any]]:
+def _from_features(file: File, dating: Reading) -> list[dict[str, Any]]:
     with as_format(file.name, "a plan"):
         records = [dict(feature["properties"]) for feature in file.json["features"]]
     if not records:
         return []
     table = from_records(file.name, records, range(1, len(records) + 1), "feature")
-    return _from_table(_by_step(table), escaped=False)
+    return _from_layers([table], dating)
 
 
-def _by_step(table: Table) -> Table:
-    """A GIS cannot move rows, so a layer's order is that of its column "step"."""
-    steps = table.columns.get("step")
-    if steps is None:
-        return table
-    for row, step in enumerate(steps):
-        if not isinstance(step, int | float):
-            raise table.error(row, "step", "is not a number. Give each step its place in the order.")
-    return table.only(sorted(range(len(steps)), key=steps.__getitem__))
+def _from_layers(tables: list[Table], dating: Reading) -> list[dict[str, Any]]:
+    """A GIS cannot move rows, so the order is that of the column "step"."""
+    steps = [step for table in tables for step in _from_table(table, dating)]
+    if len(tables) == 1 and "step" not in tables[0].columns:
+        return steps
+    places = []
+    for table in tables:
+        if "step" not in table.columns:
+            raise InputError(f"{table.name} needs a column 'step', with each step's place in the order.")
+        for row, place in enumerate(table.columns["step"]):
+            if not isinstance(place, int | float):
+                raise table.error(row, "step", "is not a number. Give each step its place in the order.")
+            places.append(place)
+    return [steps[at] for at in sorted(range(len(steps)), key=places.__getitem__)]
 
 
 def _from_json(name: str, steps: Any) -> list[dict[str, Any]]:
-    access, crews = (steps.get(key) if isinstance(steps, dict) else None for key in ("access", "crews"))
+    plan = steps if isinstance(steps, dict) else {}
+    settings = {key: plan[key] for key in _OF_THE_PLAN if plan.get(key) is not None}
     if isinstance(steps, dict):
         refuse_newer_format(name, steps.get("format"), PLAN_FORMAT)
         if steps.get("format", PLAN_FORMAT) != PLAN_FORMAT:
@@ -108,22 +129,27 @@ def _from_json(name: str, steps: Any) -> list[dict[str, Any]]:
     for number, step in enumerate(steps, 1):
         where = f"{name}, step {number}"
         given = step if isinstance(step, dict) else {"edge": step}
-        ids = {key: as_id(given[key]) for key in ("edge", "from", "to") if given.get(key) is not None}
+        ids = {key: as_id(given[key]) for key in ("edge", "node", "from", "to") if given.get(key) is not None}
         if None in ids.values():
             raise InputError(f"{where}: ids must be text or whole numbers, not as in {show(step)}.")
-        order.append(_step(ids, where, access))
-    records = [step if isinstance(step, dict) else {} for step in steps]
-    crew, start = ([step.get(key) for step in records] for key in ("crew", "start"))
-    return _with_crews(order, crew, [crews] * len(order), lambda: start)
+        times = {key: given[key] for key in _TIMES if given.get(key) is not None}
+        order.append(_step(ids, where, plan.get("access")) | times | settings)
+    crew = [step.get("crew") if isinstance(step, dict) else None for step in steps]
+    return _with_crews(order, crew, [plan.get("crews")] * len(order))
 
 
-def _from_table(table: Table, *, escaped: bool) -> list[dict[str, Any]]:
+def _from_table(table: Table, dating: Reading, *, escaped: bool = False) -> list[dict[str, Any]]:
     if {"connected", "by_edge"} <= table.columns.keys() and "edge" not in table.columns:
         raise InputError(f"{table.name} says when places are connected. Give the plan's work list instead.")
     edge = next((name for word in _EDGE_NAMES for name in table.columns if columns.plain(name) == word), None)
     edge = "edge" if "edge" in table.columns else edge
     ends = ("from", "to") if {"from", "to"} <= table.columns.keys() else columns.find_ends(table, None, None)
     names = ({} if edge is None else {"edge": edge}) | dict(zip(("from", "to"), ends or (), strict=False))
+    named = {"_".join(columns.words(name)): name for name in reversed(table.columns)}
+    named = {columns.plain(name): name for name in reversed(table.columns)} | named
+    # Beside an edge, a column "node" can only be one of the author's own.
+    if "node" in named and (edge is None or any(map(is_blank, table.columns[edge]))):
+        names["node"] = named["node"]
     if not names:
         raise InputError(f"{table.name} needs a column 'edge', or 'from' and 'to'. {columns.listing(table)}")
     cells = {key: id_column(table, name, required=False) for key, name in names.items()}
@@ -135,34 +161,62 @@ def _from_table(table: Table, *, escaped: bool) -> list[dict[str, Any]]:
             # The apostrophe that keeps a spreadsheet from taking text for a formula.
             ids = {key: re.sub(r"^'(?=[-=+@\t\r'])", "", text) for key, text in ids.items()}
         order.append(_step(ids, table.where(row), access[row]))
-    named = {columns.plain(name): name for name in reversed(table.columns)}
+    for key in (*_TIMES, *_DATES):
+        if key in named and named[key] not in names.values():
+            for step, value in zip(
+                order, _times(table, named[key], dating, dated=key in _DATES), strict=True
+            ):
+                if value is not None:
+                    step[key] = value
     if "crew" not in named:
         return order
-    blank = [None] * len(table)
-    crew, crews = (table.columns[named[key]] if key in named else blank for key in ("crew", "crews"))
-
-    def starts() -> list[Any]:
-        return (
-            number_column(table, named["start"], Reading(Options())).tolist() if "start" in named else blank
-        )
-
-    return _with_crews(order, crew, crews, starts)
+    crews = table.columns[named["crews"]] if "crews" in named else [None] * len(table)
+    return _with_crews(order, table.columns[named["crew"]], crews)
 
 
-def _with_crews(
-    order: list[dict[str, Any]], crew: list[Any], crews: list[Any], starts: Callable[[], list[Any]]
-) -> list[dict[str, Any]]:
-    """One crew's times are always worked out afresh, so its starts are not even read."""
+def _times(table: Table, column: str, dating: Reading, *, dated: bool) -> list[Any]:
+    """A column's numbers or dates, with None for blanks; or else the error in it, for each filled cell."""
+    cells = table.columns[column]
+    try:
+        if dated:
+            return list(map(_dates(table, column, dating).get, cells))
+        return [None if time != time else time for time in number_column(table, column, dating).tolist()]
+    except InputError as error:
+        return [None if is_blank(cell) else error for cell in cells]
+
+
+def _dates(table: Table, column: str, dating: Reading) -> dict[Any, datetime]:
+    """A spreadsheet saves our dates in its own country's order, which the start date gives away."""
+    cells = [cell for cell in dict.fromkeys(table.columns[column]) if not is_blank(cell)]
+    start = dating.start_date
+    try:
+        return dates_in(table, column, cells, dating.options.date_order, start)
+    except InputError:
+        if start is None or dating.options.date_order:
+            raise
+        readings = [dates_in(table, column, cells, order, start) for order in ("dmy", "mdy")]
+        away = [sum(abs(day.toordinal() - start.toordinal()) for day in one.values()) for one in readings]
+        if max(away) <= 2 * min(away):
+            raise
+        return readings[away.index(min(away))]
+
+
+def _with_crews(order: list[dict[str, Any]], crew: list[Any], crews: list[Any]) -> list[dict[str, Any]]:
     if all(cell in (None, "", 1, "1") for cell in (*crew, *crews)):
         return order
-    return [
-        step | dict(zip(("crew", "crews", "start"), cells, strict=True))
-        for step, *cells in zip(order, crew, crews, starts(), strict=True)
-    ]
+    for step, one, count in zip(order, crew, crews, strict=True):
+        step.update(crew=one, crews=count)
+        # One crew's times can be worked out afresh from the order, but those of several cannot.
+        if isinstance(step.setdefault("start", None), InputError):
+            raise step["start"]
+    return order
 
 
 def _step(ids: dict[str, Any], where: str, access: object) -> dict[str, Any]:
-    if not {"from", "to"} <= ids.keys():
+    node = ids.pop("node", None)
+    if node is not None and "edge" not in ids and len({str(end) for end in ids.values()}) < 2:
+        ids = {"node": node, "from": node, "to": node}
+    elif not {"from", "to"} <= ids.keys():
         if "edge" not in ids:
             raise InputError(f"{where} names no edge. Give its 'edge', or both 'from' and 'to'.")
         ids = {"edge": ids["edge"]}

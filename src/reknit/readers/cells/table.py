@@ -3,11 +3,11 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, timedelta
 from itertools import chain, islice
-from typing import Any
+from typing import Any, TypeAlias
 
 from reknit.readers import limits
 from reknit.readers.cells.columns import KNOWN, is_unit, plain
@@ -16,6 +16,9 @@ from reknit.support.text import show
 
 HEADER_SEARCH = 50
 _TOTALS = ("total", "totals", "sum", "grandtotal")
+
+HeaderFinder: TypeAlias = Callable[[Sequence[Sequence[Any]]], tuple[int, int]]
+"""Given the first rows: the position of the header, or -1, and how many of its names are known."""
 
 
 class Share(float):
@@ -29,6 +32,8 @@ class Table:
     `numbers` are the rows' numbers as the user's own program shows them, and `noun` is what it calls a row.
     `geometry` is an array of Shapely shapes; `in_metres` says that they are on a plane without a `crs`.
     `separator` is set for delimited text. Columns `set_aside` still show how numbers are written.
+    `implicit` columns, such as a layer's "fid", count only when they are asked for. `name_limit` is the
+    length to which the format cuts the names of columns.
     """
 
     name: str
@@ -40,6 +45,8 @@ class Table:
     in_metres: bool = False
     separator: str | None = None
     set_aside: tuple[list[Any], ...] = ()
+    implicit: dict[str, list[Any]] = field(default_factory=dict)
+    name_limit: int | None = None
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -110,6 +117,8 @@ def _plain_cell(cell: Any) -> Any:
         return None if cell != cell else cell if type(cell) is Share else float(cell)
     if cell is None or isinstance(cell, int | date):
         return cell
+    if isinstance(cell, timedelta) and cell.days >= 0:
+        return f"{cell.days} days {timedelta(0, cell.seconds, cell.microseconds)}"
     if isinstance(cell, bytes):
         return cell.decode(errors="replace").strip()
     if getattr(cell, "ndim", None) == 0 and type(item := cell.item()) is not type(cell):
@@ -137,7 +146,7 @@ def unique_names(header: Iterable[object]) -> list[str]:
     return list(names)
 
 
-def find_header(rows: Sequence[Sequence[Any]], wanted: Sequence[str]) -> tuple[int, int]:
+def find_header(rows: Sequence[Sequence[Any]], wanted: Sequence[str] = ()) -> tuple[int, int]:
     """The position of the header among the first rows, and how many of its names are known; -1 if none."""
     known = KNOWN | set(map(plain, wanted))
     filled = ((at, [cell for cell in row if not _looks_blank(cell)]) for at, row in enumerate(rows))
@@ -171,9 +180,9 @@ def _looks_blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
 
 
-def from_rows(name: str, rows: list[list[Any]], wanted: Sequence[str], separator: str | None = None) -> Table:
+def from_rows(name: str, rows: list[list[Any]], finder: HeaderFinder, separator: str | None = None) -> Table:
     """The table in the rows of a sheet or text file, less titles, empty rows, comments and totals."""
-    start, _ = find_header(rows, wanted)
+    start, _ = finder(rows)
     if start < 0:
         raise InputError(f"{name} is empty.")
     header, body = list(rows[start]), rows[start + 1 :]
@@ -216,7 +225,7 @@ def _rows_to_skip(name: str, header: list[Any], columns: list[list[Any]], number
     for at in suspects:
         filled = [cells[at] for cells in columns if not is_blank(cells[at])]
         comment = len(filled) == 1 < len(titled) and str(filled[0]).startswith("# ")
-        if not filled or comment or (len(titled) > 1 and all(cells[at] == title for title, cells in titled)):
+        if not filled or comment or (len(titled) > 1 and filled == [title for title, _ in titled]):
             skipped.add(at)
     if first and len(titled) > 1:
         below = [cells[0] for cells in columns if not is_blank(cells[0])]

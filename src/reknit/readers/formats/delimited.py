@@ -4,49 +4,61 @@ import csv
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from io import StringIO
 from itertools import islice
 
 from reknit.readers import limits
-from reknit.readers.cells.table import HEADER_SEARCH, Table, find_header, from_rows, one_spelling
+from reknit.readers.cells.table import (
+    HEADER_SEARCH,
+    HeaderFinder,
+    Table,
+    find_header,
+    from_rows,
+    one_spelling,
+)
 from reknit.readers.formats.files import File
 from reknit.support.errors import InputError
 
 _SEPARATORS = ",;\t| "
 
 
-def read_delimited(file: File, wanted: Sequence[str] = (), *, exact: bool = False) -> Table:
-    """The table in a text file. `wanted` are names that help to find its header.
+def read_delimited(
+    file: File, wanted: Sequence[str] = (), *, finder: HeaderFinder | None = None, exact: bool = False
+) -> Table:
+    """The table in a text file. Its header is found by the `finder`, or else by the names `wanted`.
 
     Unless `exact`, the text is given `one_spelling`.
     """
+    finder = finder or partial(find_header, wanted=wanted)
     text = file.text if exact else one_spelling(file.text)
     # Spreadsheets do not show this line, so it does not count as a row.
     if declared := re.match(r'"?sep=([^\w"\r\n])"?[,;\t ]*(\r\n|\r|\n)', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = _guess_separator(text[:200_000], wanted)
+        separator = _guess_separator(text[:200_000], finder)
     previous = csv.field_size_limit(limits.CELL_CHARACTERS)
     try:
         rows = _split(file.name, text, separator)
     finally:
         csv.field_size_limit(previous)
     limits.check_table(file.name, len(rows), 1)
-    return from_rows(file.name, rows, wanted, separator)
+    return from_rows(file.name, rows, finder, separator)
 
 
-def _guess_separator(head: str, wanted: Sequence[str]) -> str:
+def _guess_separator(head: str, finder: HeaderFinder) -> str:
     def merit(separator: str) -> tuple[bool, int, int]:
         rows: list[list[str]] = []
         with suppress(csv.Error):
             reader = csv.reader(StringIO(head, newline=""), delimiter=separator, skipinitialspace=True)
             rows.extend(islice(filter(any, reader), HEADER_SEARCH))
-        start, known = find_header(rows, wanted)
+        start, known = finder(rows)
         width = len(rows[start]) if start >= 0 else 0
         if separator == " ":
             # Spaces are in titles and names too, so they separate only when nothing else can.
             even = all(len(list(filter(None, row))) == width for row in rows[start + 1 : -1])
-            alone = known > 1 and not re.search("[,;\t|]", " ".join(rows[start]))
+            line = " ".join(rows[start]) if known > 1 else ","
+            alone = not re.search("[,;\t|]", line) and not finder([[line]])[1]
             return even and alone, 0, 0
         return (True, known, width) if width > 1 else (False, 0, 0)
 

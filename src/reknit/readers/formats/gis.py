@@ -23,27 +23,44 @@ from reknit.support.errors import InputError, import_extra
 
 pyogrio: Any = import_extra("pyogrio", "gis", "Reading a GeoPackage or Shapefile")
 
+_KINDS = {"edges": ("Line", "Curve"), "schedule": ("Line", "Curve"), "pairs": ("None",), "travel": ("None",)}
+_Layers = dict[str, tuple[Path, str]]
+"""Each layer's file and kind of shape."""
+
 
 def read_layer(file: File, layer: str | None, role: str) -> Table:
     """The layer for a role."""
+    with _opened(file) as layers:
+        return _table(file, layers, _choose(file, layers, layer, role))
+
+
+def read_work_layers(file: File) -> list[Table]:
+    """A stored plan's steps: those along links, and those at nodes."""
+    with _opened(file) as layers:
+        names: list[str] = [name for name in ("schedule", "repairs") if name in layers]
+        if "repairs" not in names:
+            names = [_choose(file, layers, None, "schedule")]
+        return [_table(file, layers, name) for name in names]
+
+
+@contextmanager
+def _opened(file: File) -> Iterator[_Layers]:
     with as_format(file.name, "a GIS layer"), warnings.catch_warnings(), _on_disk(file) as paths:
         # GDAL remarks on such things as measured lines, which make no difference here.
         warnings.simplefilter("ignore")
-        layers = {
+        yield {
             str(name): (path, str(kind))
             for path in paths
             for name, kind in pyogrio.list_layers(path)
             if name != "layer_styles"
         }
-        lines = ("Line", "Curve")
-        kinds = {"edges": lines, "schedule": lines, "pairs": ("None",)}.get(
-            role, ("Point", "Polygon", "None")
-        )
-        likely = [name for name, (_, kind) in layers.items() if any(word in kind for word in kinds)]
-        likely = likely or [name for name, (_, kind) in layers.items() if kind == "Unknown"]
-        chosen = choose_layer(file.name, list(layers), likely, role, layer)
-        name = file.name if len(layers) == 1 else f"{file.name}, layer {chosen!r}"
-        return _table(layers[chosen][0], chosen, name, file.encoding)
+
+
+def _choose(file: File, layers: _Layers, wanted: str | None, role: str) -> str:
+    kinds = _KINDS.get(role, ("Point", "Polygon", "None"))
+    likely = [name for name, (_, kind) in layers.items() if any(word in kind for word in kinds)]
+    likely = likely or [name for name, (_, kind) in layers.items() if kind == "Unknown"]
+    return choose_layer(file.name, list(layers), likely, role, wanted)
 
 
 @contextmanager
@@ -121,13 +138,14 @@ def _shapefile(name: str, parts: dict[str, bytes]) -> dict[str, bytes]:
     return parts
 
 
-def _table(path: Path, layer: str, name: str, encoding: str | None) -> Table:
+def _table(file: File, layers: _Layers, layer: str) -> Table:
+    path, name = layers[layer][0], file.name if len(layers) == 1 else f"{file.name}, layer {layer!r}"
     info = pyogrio.read_info(path, layer=layer, force_feature_count=True)
     limits.check_table(name, info["features"], len(info["fields"]))
     about, fids, shapes, fields = pyogrio.raw.read(
         path,
         layer=layer,
-        encoding=encoding if path.suffix == ".shp" else None,
+        encoding=file.encoding if path.suffix == ".shp" else None,
         force_2d=True,
         return_fids=True,
         datetime_as_string=True,
@@ -137,7 +155,8 @@ def _table(path: Path, layer: str, name: str, encoding: str | None) -> Table:
     if info["fid_column"] not in (None, "", "fid"):
         columns = {info["fid_column"]: fids.tolist()} | columns
     geometry = None if shapes is None else shapely.from_wkb(shapes, on_invalid="ignore")
-    return Table(name, columns, fids.tolist(), "feature", geometry, about["crs"])
+    limit = 10 if path.suffix == ".shp" else None
+    return Table(name, columns, fids.tolist(), "feature", geometry, about["crs"], name_limit=limit)
 
 
 def _cells(values: Any, declared: str) -> list[Any]:

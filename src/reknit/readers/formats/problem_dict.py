@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from reknit.model.problem import Attributes, Problem
+from reknit.readers.cells.dates import date_text
 from reknit.readers.formats.problem_json import PROBLEM_FORMAT
 from reknit.support.arrays import Floats, picked
 
@@ -17,7 +18,7 @@ def to_dict(problem: Problem) -> dict[str, Any]:
         "format": PROBLEM_FORMAT,
         "objective": problem.stated_objective,
         "crs": problem.crs,
-        "start_date": _cell(problem.start_date),
+        "start_date": problem.start_date and date_text(problem.start_date),
         "unit": problem.unit,
         "depots": [nodes.ids[depot] for depot in problem.depots.tolist()] or None,
         "nodes": _records(

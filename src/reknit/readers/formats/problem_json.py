@@ -1,5 +1,6 @@
 """Our own format, `reknit-problem/1`. For speed, each key is checked in all rows at once."""
 
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -12,6 +13,7 @@ import numpy as np
 from reknit.model.names import objective_name
 from reknit.model.problem import UNITS, Attributes, Edges, Lines, Nodes, Pairs, Problem, TravelTable
 from reknit.readers import limits
+from reknit.readers.cells.dates import one_date
 from reknit.readers.cells.ids import Finder, first_repeat, number_nodes, warn_of_look_alikes
 from reknit.support.arguments import choose, number
 from reknit.support.arrays import Floats, Ints
@@ -354,7 +356,6 @@ def _with_settings(problem: Problem, data: Mapping[str, Any], name: str) -> Prob
 
 
 def _start_date(text: str) -> datetime:
-    try:
-        return datetime.fromisoformat(text)
-    except ValueError:
-        raise InputError(f"'start_date' must be written as YYYY-MM-DD, not {show(text)}.") from None
+    if not re.match(r"\d{4}-?[\dW]", text):
+        raise InputError(f"'start_date' must be written as YYYY-MM-DD, not {show(text)}.")
+    return one_date(text, None, "'start_date'")

@@ -1,10 +1,11 @@
 """From a file or frame to tables: the one place that knows which module reads which format."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from reknit.readers.cells.columns import matching, plain
-from reknit.readers.cells.table import Table, Tables, from_records
+from reknit.readers.cells.table import HeaderFinder, Table, Tables, find_header, from_records
 from reknit.readers.formats.delimited import read_delimited
 from reknit.readers.formats.files import File, split_layer
 from reknit.readers.options import Options
@@ -16,6 +17,8 @@ LAYER_NAMES = {
     "pairs": ("pairs",),
     "depots": ("depots",),
     "schedule": ("schedule", "plan", "steps", "worklist"),
+    "roster": ("roster", "crews", "teams"),
+    "travel": ("travel", "traveltimes", "traveltable", "times"),
 }
 
 
@@ -44,19 +47,20 @@ def choose_layer(
 
 def network_tables(file: File, form: str, layer: str | None, options: Options) -> Tables:
     """The edges in a file, and whatever else it holds."""
+    finder = partial(find_header, wanted=options.columns)
     if form == "xlsx":
         from reknit.readers.formats.workbook import Workbook
 
-        return Workbook(file, options).tables(layer)
+        return Workbook(file, options, finder).tables(layer)
     if form == "graphml":
         from reknit.readers.formats.graphml import read_graphml
 
         return read_graphml(file, options.crs)
-    return Tables(_one_table(file, form, layer, "edges", options))
+    return Tables(_one_table(file, form, layer, "edges", options, finder))
 
 
-def side_table(source: Any, role: str, options: Options) -> Table:
-    """The table of nodes, pairs or depots in a file, a frame or a list of dictionaries."""
+def side_table(source: Any, role: str, options: Options, finder: HeaderFinder | None = None) -> Table:
+    """The table for one of the roles of `LAYER_NAMES` in a file, a frame or a list of dictionaries."""
     if isinstance(source, list | tuple) or hasattr(source, "columns"):
         from reknit.readers.formats.frames import frame_table
 
@@ -71,14 +75,18 @@ def side_table(source: Any, role: str, options: Options) -> Table:
         return from_records(file.name, rows, range(1, len(rows) + 1), "item")
     if form == "graphml":
         raise InputError(f"{file.name} is XML. The {role} must be a table or a GIS layer.")
-    return _one_table(file, form, layer, role, options)
+    return _one_table(
+        file, form, layer, role, options, finder or partial(find_header, wanted=options.columns)
+    )
 
 
-def _one_table(file: File, form: str, layer: str | None, role: str, options: Options) -> Table:
+def _one_table(
+    file: File, form: str, layer: str | None, role: str, options: Options, finder: HeaderFinder
+) -> Table:
     if form == "xlsx":
         from reknit.readers.formats.workbook import Workbook
 
-        return Workbook(file, options).table(role, layer)
+        return Workbook(file, options, finder).table(role, layer)
     if form in ("gpkg", "shapefile"):
         from reknit.readers.formats.gis import read_layer
 
@@ -93,4 +101,4 @@ def _one_table(file: File, form: str, layer: str | None, role: str, options: Opt
         from reknit.readers.formats.parquet import read_parquet
 
         return read_parquet(file)
-    return read_delimited(file, options.columns)
+    return read_delimited(file, finder=finder)

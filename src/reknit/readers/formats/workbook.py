@@ -10,10 +10,10 @@ from reknit.readers import limits
 from reknit.readers.cells.columns import ENDS, USUAL, matching, plain
 from reknit.readers.cells.table import (
     HEADER_SEARCH,
+    HeaderFinder,
     Share,
     Table,
     Tables,
-    find_header,
     from_rows,
     one_spelling,
 )
@@ -30,8 +30,8 @@ _ZERO_PADDED = re.compile(r"00+")
 class Workbook:
     """A workbook whose sheets are read as they are asked for."""
 
-    def __init__(self, file: File, options: Options) -> None:
-        self._file, self._options = file, options
+    def __init__(self, file: File, options: Options, finder: HeaderFinder) -> None:
+        self._file, self._options, self._finder = file, options, finder
         self._archive = file.archive
         self._book = self._open(results=True)
         self._names = [sheet.title for sheet in self._book.worksheets]
@@ -91,7 +91,7 @@ class Workbook:
 
     def _header(self, name: str) -> list[str]:
         rows = self._rows(self._book[name], 20 * HEADER_SEARCH)
-        start, _ = find_header(rows, self._options.columns)
+        start, _ = self._finder(rows)
         return [] if start < 0 else [str(cell) for cell in rows[start] if cell is not None]
 
     def _rows(self, sheet: Any, most: int = limits.ROWS + 1) -> list[list[Any]]:
@@ -122,7 +122,7 @@ class Workbook:
                     for at, cell in enumerate(row)
                 ]
         place = self._file.name if len(self._names) == 1 else f"{self._file.name}, sheet {name!r}"
-        return from_rows(place, rows, self._options.columns)
+        return from_rows(place, rows, self._finder)
 
     def _lacks_results(self) -> bool:
         archive = self._archive
