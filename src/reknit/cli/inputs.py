@@ -14,7 +14,7 @@ from reknit.model.names import OBJECTIVES
 if TYPE_CHECKING:
     from reknit.model.problem import Problem
 
-_PANEL, _RARE = "Input", "Input that is ambiguous"
+_PANEL, _FIELD, _RARE = "Input", "Damaged nodes, travel and skills", "Input that is ambiguous"
 
 # Keyword of `reknit.read`, type, placeholder, help.
 _USUAL: list[tuple[str, Any, str, str]] = [
@@ -28,12 +28,23 @@ _USUAL: list[tuple[str, Any, str, str]] = [
     ("to", str, "COL", "Column of the other end."),
     ("duration", str, "COL", "Column of repair times, or of lengths; 'geometry' measures the lines."),
     ("damage", str, "COL", "Column of damage: 0 to 1, a percentage, or yes and no."),
+    ("intact", str, "COL", "Column that says what works, such as passable: the opposite of --damage."),
+    ("grades", str, "WORD=N,...", "The damage that each word means, such as Destroyed=1,Damaged=0.5."),
     ("rate", float, "N", "Work done in a unit of time. An edge takes duration x damage / rate."),
     ("weight", str, "COL", "Column of the nodes' weights, such as people."),
     ("due", str, "COL", "Column of due dates, as numbers or calendar dates."),
     ("snap", float, "METRES", "Join ends of lines that are this near to another line."),
     ("start_date", str, "DATE", "When work starts, such as 2027-03-04."),
     ("unit", str, "UNIT", "The unit of durations: minutes, hours, days or weeks."),
+]
+_FIELD_WORK: list[tuple[str, Any, str, str]] = [
+    ("node_duration", str, "COL", "Column of the nodes' repair times, for substations, pumps or bridges."),
+    ("node_damage", str, "COL", "Column of the nodes' damage. A node takes duration x damage."),
+    ("travel", str, "COL", "Column of the time to drive each edge, or 'straight' with --speed."),
+    ("speed", str, "KMH", "The crews' speed in km/h, or a column of speeds. Needs --unit."),
+    ("travel_table", str, "FILE", "Travel times between sites: square, or rows of from, to and time."),
+    ("skill", str, "COL", "Column of the skill that the repair of an edge or node needs."),
+    ("earliest", str, "COL", "Column of the time or date before which a repair cannot start."),
 ]
 _SETTLING: list[tuple[str, Any, str, str]] = [
     ("edge_id", str, "COL", "Column of the edges' ids."),
@@ -65,7 +76,7 @@ class Source:
         """The files that are read, which no output may replace."""
         from reknit.readers.formats.files import files_read
 
-        side = self.options.get("nodes"), self.options.get("pairs"), *self.options.get("depots", ())
+        side = *map(self.options.get, ("nodes", "pairs", "travel_table")), *self.options.get("depots", ())
         return files_read([self.network, *side])
 
 
@@ -106,9 +117,8 @@ def with_problems(command: Callable[..., Any]) -> Callable[..., Any]:
 
 def _with_input(command: Callable[..., Any], argument: Any, kind: Callable[..., Any]) -> Callable[..., Any]:
     network = inspect.Parameter("network", inspect.Parameter.KEYWORD_ONLY, annotation=argument)
-    options = [_option(*row, panel=_PANEL) for row in _USUAL] + [
-        _option(*row, panel=_RARE) for row in _SETTLING
-    ]
+    panels = (_PANEL, _USUAL), (_FIELD, _FIELD_WORK), (_RARE, _SETTLING)
+    options = [_option(*row, panel=panel) for panel, rows in panels for row in rows]
     _, *own = inspect.signature(command, eval_str=True).parameters.values()
     parameters = [network, *(each.replace(kind=inspect.Parameter.KEYWORD_ONLY) for each in own), *options]
 

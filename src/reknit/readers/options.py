@@ -1,11 +1,13 @@
 """What the user said about the input, checked once, and what reading has found out so far."""
 
 import codecs
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from datetime import datetime
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from reknit.model.names import objective_name
 from reknit.model.problem import UNITS
@@ -14,11 +16,16 @@ from reknit.support.arguments import choose
 from reknit.support.errors import InputError, did_you_mean
 from reknit.support.text import show
 
+if TYPE_CHECKING:
+    from reknit.readers.assemble.origin import Origin
+
 FORMATS = (
     *("json", "csv", "tsv", "xlsx", "parquet", "gpkg", "shapefile", "geojson", "graphml"),
     *("flowtime", "pairwise"),
 )
-COLUMN_OPTIONS = ("from_", "to", "duration", "damage", "edge_id", "node_id", "weight", "due")
+LINK_COLUMNS = ("from_", "to", "duration", "damage", "intact", "edge_id", "travel", "speed")
+NODE_COLUMNS = ("node_id", "weight", "due", "node_duration", "node_damage")
+COLUMN_OPTIONS = (*LINK_COLUMNS, *NODE_COLUMNS, "skill", "earliest")
 
 UNIT_WORDS = {word: unit for unit in UNITS for word in (unit, unit[:-1])} | {
     **dict.fromkeys(("min", "mins"), "minutes"),
@@ -53,16 +60,34 @@ class Options:
     date_order: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    intact: str | None = None
+    grades: Mapping[str, float] | None = None
+    node_duration: str | None = None
+    node_damage: str | None = None
+    skill: str | None = None
+    earliest: str | None = None
+    travel: str | None = None
+    speed: float | str | None = None
+    travel_table: Any = None
 
     @property
     def columns(self) -> list[str]:
         """The column names that the user gave."""
-        return [name for option in COLUMN_OPTIONS if (name := getattr(self, option))]
+        return [name for option in COLUMN_OPTIONS if isinstance(name := getattr(self, option), str) and name]
+
+    @property
+    def asks_for_travel(self) -> bool:
+        """Whether an option gives a source of travel times."""
+        return self.speed is not None or self.travel_table is not None or self.travel not in (None, "none")
 
 
 @dataclass
 class Reading:
-    """The state of one reading. `places` finds the node that a town was attached to, by the town's name."""
+    """The state of one reading. `places` finds the node that a town was attached to, by its name or id.
+
+    `sites` are the names of the places that are to be depots. `in_metres` is true of coordinates without
+    a coordinate system that are known to be metres.
+    """
 
     options: Options
     notes: list[str] = field(default_factory=list)
@@ -70,6 +95,9 @@ class Reading:
     start_date: datetime | None = None
     numbered_by_us: bool = False
     places: dict[str, set[int]] = field(default_factory=dict)
+    sites: set[str] = field(default_factory=set)
+    in_metres: bool = False
+    origin: "Origin | None" = None
 
 
 def flag(option: str) -> str:
@@ -86,8 +114,13 @@ def check_options(given: Mapping[str, Any]) -> Options:
             raise InputError(
                 f"Unknown option {key!r}.{did_you_mean(key, [*known, 'nodes', 'pairs', 'depots'])}"
             )
-    for key in values.keys() & {*COLUMN_OPTIONS, "layer", "crs", "encoding"}:
+    for key in values.keys() & {*COLUMN_OPTIONS, "layer", "crs", "encoding"} - {"speed"}:
         values[key] = str(values[key])
+    _check_travel(values)
+    if "grades" in values:
+        values["grades"] = _grades(values["grades"])
+    if "intact" in values and values.get("damage", "none").casefold() != "none":
+        raise InputError("--damage and --intact are opposites. Give only one of them.")
     for key, choices in (
         ("format", FORMATS),
         ("unit", tuple(UNITS)),
@@ -123,3 +156,52 @@ def check_options(given: Mapping[str, Any]) -> Options:
 
         values["start_date"] = one_date(values["start_date"], values.get("date_order"), "--start-date")
     return Options(**values)
+
+
+def _check_travel(values: dict[str, Any]) -> None:
+    if values.get("travel", "").strip().lower() in ("straight", "none"):
+        values["travel"] = values["travel"].strip().lower()
+    speed, straight = values.get("speed"), values.get("travel") == "straight"
+    if isinstance(speed, str) and (written := re.fullmatch(r"\s*([-+]?[\d.,]+)\s*(km/?h|kph)?\s*", speed)):
+        with suppress(ValueError):
+            speed = float(written[1].replace(",", "."))
+    if speed is not None and (straight or not isinstance(speed, str) or speed.casefold() == "none"):
+        is_number = isinstance(speed, Real) and not isinstance(speed, bool)
+        if not is_number or not 1 / limits.MAGNITUDE <= speed <= limits.MAGNITUDE:
+            column = "" if straight else ", or a column of them"
+            raise InputError(f"--speed must be a number of km/h above 0{column}, not {show(speed)}.")
+        values["speed"] = float(speed)
+    if straight and speed is None:
+        raise InputError("--travel straight needs a speed in km/h, such as --speed 30.")
+    sources = [key for key in ("travel", "speed", "travel_table") if key in values]
+    if len(sources) > 1 + straight:
+        raise InputError(
+            f"{flag(sources[0])} and {flag(sources[-1])} each give the travel times. Give only one of them."
+        )
+
+
+def grade_key(cell: object) -> str:
+    """A grade of damage, whatever its case and spacing, and with 2.0 as 2."""
+    return re.sub(r"^(\d+)\.0+$", r"\1", " ".join(str(cell).casefold().split()))
+
+
+def _grades(given: object) -> dict[str, float]:
+    """What each word means, from a mapping or from text such as "Destroyed=1,Damaged=0.5"."""
+    example = 'as in --grades "Destroyed=1,Damaged=0.5"'
+    items: list[Any] = list(given.items()) if isinstance(given, Mapping) else []
+    if isinstance(given, str):
+        # A word may hold commas, and so may a number.
+        item = r"\s*([^=]+?)\s*=\s*([^=,;]*?(?:(?<=\d),\d+(?=\s*(?:[,;]|$)))?)\s*(?:[,;]\s*|$)"
+        items = [] if re.sub(item, "", given) else re.findall(item, given)
+    if not items:
+        raise InputError(f"--grades must give the damage that each word means, {example}, not {show(given)}.")
+    grades: dict[str, float] = {}
+    for word, value in items:
+        text, damage = str(int(value) if isinstance(value, bool) else value).replace(",", "."), -1.0
+        with suppress(ValueError):
+            damage = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+        if not 0 <= damage <= 1:
+            raise InputError(f"--grades: {show(word)} needs a damage from 0 to 1, not {show(value)}.")
+        if grades.setdefault(grade_key(word), damage) != damage:
+            raise InputError(f"--grades gives {show(word)} two meanings. Keep one.")
+    return grades

@@ -14,8 +14,11 @@ from reknit.model.problem import Problem
 from reknit.readers.assemble.demand import with_nodes, with_pairs
 from reknit.readers.assemble.depots import with_depots
 from reknit.readers.assemble.edges import build_network, check_durations
+from reknit.readers.assemble.origin import Origin
+from reknit.readers.assemble.repairs import with_link_needs, with_own_repairs
+from reknit.readers.assemble.travel import with_travel
 from reknit.readers.cells.columns import matching, named
-from reknit.readers.cells.table import Tables
+from reknit.readers.cells.table import Table, Tables
 from reknit.readers.formats.files import File, split_layer
 from reknit.readers.formats.paper_instances import read_paper
 from reknit.readers.formats.problem_json import from_dict
@@ -24,7 +27,9 @@ from reknit.readers.geometry.crs import crs_name
 from reknit.readers.options import Options, Reading, check_options, flag
 from reknit.support.errors import InputError
 
-_FOR_TABLES = ("from_", "to", "duration", "damage", "edge_id", "damage_scale", "missing_damage", "snap")
+_FOR_TABLES = ("from_", "to", "duration", "damage", "intact", "edge_id", "snap")
+_FOR_DAMAGE = ("grades", "damage_scale", "missing_damage")
+_NODE_REPAIRS = ("node_duration", "node_damage", "skill", "earliest")
 
 
 def read(
@@ -56,7 +61,15 @@ def read(
     join. Calendar dates count from `start_date`, in `unit`: minutes, hours, days or weeks.
 
     `more` settles what a file may leave open: `edge_id`, `node_id`, `decimal`, `date_order`, `encoding`,
-    `crs`, `damage_scale` and `missing_damage`. Input that cannot be used raises `InputError`.
+    `crs`, `damage_scale` and `missing_damage`. It also takes:
+
+    - `intact`, a column that says what works, and `grades`, the damage that each word of a column means;
+    - `node_duration` and `node_damage`, the columns of repairs at nodes;
+    - `skill` and `earliest`, the columns of what a repair needs and of when it can start;
+    - one source of travel times: `travel`, a column; `speed`, in km/h or a column, along the links or with
+      `travel="straight"`; or `travel_table`, a file or frame.
+
+    Input that cannot be used raises `InputError`.
     """
     columns = {"from_": from_, "to": to, "duration": duration, "damage": damage, "weight": weight, "due": due}
     settings = {"objective": objective, "format": format, "layer": layer, "rate": rate, "snap": snap}
@@ -87,12 +100,17 @@ def collector_paused() -> Iterator[None]:
 def assemble(tables: Tables, options: Options, nodes: Any, pairs: Any, depots: Any) -> Problem:
     """The problem in some tables. Nodes, pairs and depots that the user gives go before their own."""
     reading = Reading(options, list(tables.notes), options.unit, options.start_date)
-    return _add_demand(build_network(tables, reading), reading, tables, nodes, pairs, depots)
+    reading.in_metres = _says_local(options)
+    return _complete(build_network(tables, reading), reading, tables, nodes, pairs, depots)
+
+
+def _says_local(options: Options) -> bool:
+    return (options.crs or "").strip().lower() == "local"
 
 
 def _amend(problem: Problem, name: str, options: Options, nodes: Any, pairs: Any, depots: Any) -> Problem:
     """Apply the options to a problem that a file gives whole."""
-    for option in (*_FOR_TABLES, "layer"):
+    for option in (*_FOR_TABLES, "layer", *(() if options.node_damage else _FOR_DAMAGE)):
         if getattr(options, option) is not None:
             raise InputError(
                 f"{flag(option)} is for tables and layers, but {name} is a whole problem. Leave it out."
@@ -107,24 +125,55 @@ def _amend(problem: Problem, name: str, options: Options, nodes: Any, pairs: Any
         problem = replace(problem, crs=crs_name(options.crs, "--crs"))
     start = options.start_date or problem.start_date
     reading = Reading(options, [], options.unit or problem.unit or ("days" if start else None), start)
-    return _add_demand(problem, reading, None, nodes, pairs, depots)
+    # The format has it that the coordinates of a problem with a speed are metres.
+    reading.in_metres = _says_local(options) or problem.straight_speed is not None
+    reading.origin = Origin.of(problem, name)
+    if any(getattr(options, option) for option in _NODE_REPAIRS):
+        problem = with_own_repairs(problem, name, reading)
+    return _complete(problem, reading, None, nodes, pairs, depots)
 
 
-def _add_demand(
+def _complete(
     problem: Problem, reading: Reading, own: Tables | None, nodes: Any, pairs: Any, depots: Any
 ) -> Problem:
+    """Add to a network its nodes' tables, pairs and depots, and what crews need to know of its links."""
     options = reading.options
     node_tables = [] if nodes is None else [side_table(nodes, "nodes", options)]
     # A graph's own nodes carry its coordinates, so a table of towns adds to them.
     if own and own.nodes is not None and (nodes is None or own.ends):
         node_tables.insert(0, own.nodes)
     pair_table = side_table(pairs, "pairs", options) if pairs is not None else own.pairs if own else None
+    _check_named_columns(problem, node_tables, pair_table, reading)
+    for table in node_tables:
+        problem = with_nodes(problem, table, reading, of_graph=bool(own and own.ends and table is own.nodes))
+    if pair_table is not None:
+        problem = with_pairs(problem, pair_table, reading)
+    problem = with_depots(problem, own.depots if own and depots is None else depots, reading)
+    problem = replace(
+        problem,
+        stated_objective=options.objective or problem.stated_objective,
+        start_date=reading.start_date,
+        unit=reading.unit,
+    )
+    if options.crs and not problem.crs and not np.isnan(problem.nodes.x).all():
+        problem = replace(problem, crs=crs_name(options.crs, "--crs"))
+    assert reading.origin is not None
+    problem = with_travel(with_link_needs(problem, reading.origin, reading), reading.origin, reading)
+    return replace(problem, notes=tuple(reading.notes))
+
+
+def _check_named_columns(problem: Problem, nodes: list[Table], pairs: Table | None, reading: Reading) -> None:
+    """Refuse a column's name that is in none of the tables that may have it."""
+    assert reading.origin is not None
+    links, attributes = reading.origin.table, problem.nodes.attributes
+    own = [Table(links.name, attributes, ())] if attributes else []
     for option, tables in (
-        ("weight", node_tables),
-        ("node_id", node_tables),
-        ("due", node_tables + ([] if pair_table is None else [pair_table])),
+        *((option, nodes) for option in ("weight", "node_id")),
+        ("due", nodes + ([] if pairs is None else [pairs])),
+        *((option, own + nodes) for option in ("node_duration", "node_damage")),
+        *((option, [*own, *nodes, links]) for option in ("skill", "earliest")),
     ):
-        wanted = getattr(options, option)
+        wanted = getattr(reading.options, option)
         if wanted is not None and not any(matching(table.columns, wanted) for table in tables):
             if not tables and wanted.casefold() != "none":
                 raise InputError(
@@ -132,15 +181,3 @@ def _add_demand(
                 )
             for table in reversed(tables):
                 named(table, wanted, option)
-    for table in node_tables:
-        problem = with_nodes(problem, table, reading, of_graph=bool(own and own.ends and table is own.nodes))
-    if pair_table is not None:
-        problem = with_pairs(problem, pair_table, reading)
-    problem = with_depots(problem, own.depots if own and depots is None else depots, reading)
-    return replace(
-        problem,
-        stated_objective=options.objective or problem.stated_objective,
-        start_date=reading.start_date,
-        unit=reading.unit,
-        notes=tuple(reading.notes),
-    )

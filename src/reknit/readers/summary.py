@@ -15,12 +15,13 @@ def describe(problem: Problem) -> list[str]:
     touched = np.bincount(np.append(edges.source, edges.target), minlength=len(nodes)) > 0
     piece = piece_of(len(nodes), edges.source, edges.target)
     pieces = len(np.unique(piece[touched]))
-    work = f"{_number(float(edges.duration.sum()))} {problem.unit or ''}".strip()
+    work = _time(float(edges.duration.sum()), problem)
     lines = [
         *problem.notes,
         f"{counted(len(nodes), 'node')} and {counted(len(edges), 'edge')} in {counted(pieces, 'piece')}; "
         f"{np.count_nonzero(edges.duration):,} damaged, with total work {work}.",
     ]
+    lines += _field_work(problem)
     if len(problem.depots):
         ids = [nodes.ids[depot] for depot in problem.depots.tolist()]
         lines.append(f"Depot{'s' * (len(ids) > 1)}: {some_of(ids)}.")
@@ -30,6 +31,36 @@ def describe(problem: Problem) -> list[str]:
     elif len(problem.depots):
         lines += _nodes_cut_off(problem, piece >= 0, touched)
     return lines
+
+
+def _field_work(problem: Problem) -> list[str]:
+    """Damaged nodes, what repairs need, and travel."""
+    nodes, edges, lines = problem.nodes, problem.edges, []
+    if damaged := np.flatnonzero(nodes.duration).tolist():
+        names = [nodes.names[node] or nodes.ids[node] for node in damaged]
+        work = _time(float(nodes.duration.sum()), problem)
+        lines.append(f"{counted(len(names), 'damaged node')}, with total work {work}: {some_of(names)}.")
+    if any(edges.skill) or any(nodes.skill):
+        repairs = zip(edges.skill + nodes.skill, np.append(edges.duration, nodes.duration) > 0, strict=True)
+        if skills := [skill for skill, is_damaged in repairs if skill and is_damaged]:
+            lines.append(f"Skills, for {counted(len(skills), 'repair')}: {some_of(sorted(set(skills)))}.")
+    earliest = np.append(edges.earliest[edges.duration > 0], nodes.earliest[damaged])
+    if waiting := int(np.count_nonzero(earliest)):
+        last = _time(float(earliest.max()), problem)
+        lines.append(f"Earliest starts, for {counted(waiting, 'repair')}: up to {last} after the start.")
+    if problem.travel_table is not None:
+        lines.append(f"Travel: from a table of {counted(len(problem.travel_table.nodes), 'site')}.")
+    elif problem.straight_speed is not None:
+        lines.append(f"Travel: in straight lines at {problem.straight_speed:g} km/h.")
+    elif edges.travel is not None:
+        lines.append(
+            f"Travel: along the edges, which take {_time(float(edges.travel.sum()), problem)} in all."
+        )
+    return lines
+
+
+def _time(value: float, problem: Problem) -> str:
+    return f"{_number(value)} {problem.unit or ''}".strip()
 
 
 def _number(value: float) -> str:

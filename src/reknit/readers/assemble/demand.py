@@ -1,20 +1,20 @@
 """Tables of nodes and of pairs, joined to a network."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from reknit.model.problem import Nodes, Pairs, Problem
+from reknit.readers.assemble.repairs import node_repairs, with_node_repairs
 from reknit.readers.cells import columns
 from reknit.readers.cells.dates import due_column
-from reknit.readers.cells.ids import Finder, first_repeat, id_column
+from reknit.readers.cells.ids import Finder, first_repeat, id_column, with_more_nodes
 from reknit.readers.cells.numbers import YES_NO, number_column
 from reknit.readers.cells.table import Table, is_blank
 from reknit.readers.geometry.nearest_node import Places, agree, attach, locate
 from reknit.readers.messages import nearest_names
 from reknit.readers.options import Reading
-from reknit.support.arrays import Floats, Ints
+from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import InputError, some_of, warn
 from reknit.support.text import counted, show
 
@@ -32,8 +32,10 @@ def with_nodes(problem: Problem, table: Table, reading: Reading, *, of_graph: bo
     rest = table.without(key, *(places.columns if places else ()))
     values = _demand(rest, reading, taken)
     names = _names(rest, taken, by_place=key is None)
+    repairs = node_repairs(rest, reading, taken)
+    damaged = np.zeros(len(table), bool) if repairs.duration is None else repairs.duration > 0
     if key is not None:
-        nodes, at = _by_id(problem.nodes, table, key, values)
+        nodes, at = _by_id(problem.nodes, table, key, values, damaged)
         if places:
             known = ~np.isnan(places.x)
             nodes.x[at[known]], nodes.y[at[known]] = places.x[known], places.y[known]
@@ -46,13 +48,14 @@ def with_nodes(problem: Problem, table: Table, reading: Reading, *, of_graph: bo
             if name is not None:
                 reading.places.setdefault(name, set()).add(node)
     nodes = _merge(nodes, at, values, names, rest.without(*taken.values()))
+    nodes = with_node_repairs(nodes, at, repairs, table, taken)
     if flagged := _flagged_depots(rest, taken):
         problem = replace(problem, depots=np.unique(at[flagged]))
     if taken:
         reading.notes.append(
             f"{table.name}: {', '.join(f'{role} = {name!r}' for role, name in taken.items())}."
         )
-    if not values and not of_graph and reading.options.objective is None:
+    if not values and not of_graph and not damaged.any() and reading.options.objective is None:
         unused = list(rest.without(*taken.values()).columns)
         if unused:
             reading.notes.append(
@@ -126,7 +129,9 @@ def _names(table: Table, taken: dict[str, str], *, by_place: bool) -> list[str |
     return [None if is_blank(cell) else str(cell) for cell in table.columns[tiers[0][0]]]
 
 
-def _by_id(nodes: Nodes, table: Table, key: str, values: dict[str, Floats]) -> tuple[Nodes, Ints]:
+def _by_id(
+    nodes: Nodes, table: Table, key: str, values: dict[str, Floats], damaged: Flags
+) -> tuple[Nodes, Ints]:
     """The nodes with those of the table that no edge touches, and each row's position among them."""
     ids = id_column(table, key)
     if repeat := first_repeat(ids):
@@ -137,17 +142,13 @@ def _by_id(nodes: Nodes, table: Table, key: str, values: dict[str, Floats]) -> t
     at[new] = len(nodes) + np.arange(len(new))
     blank = np.full(len(table), np.nan)
     demanding = (values.get("weight", blank) > 0) | ~np.isnan(values.get("due", blank)) | (not values)
-    if lost := new[demanding[new]].tolist():
+    if lost := new[(demanding | damaged)[new]].tolist():
         warn(
             f"{table.where(lost[0])}: no edge touches {some_of([ids[row] for row in lost])}, so "
             f"{counted(len(lost), 'node')} cannot be connected."
             f"{nearest_names(str(ids[lost[0]]), nodes.position)}"
         )
-    weight, due, x, y = (np.append(old, blank[new]) for old in (nodes.weight, nodes.due, nodes.x, nodes.y))
-    nothing: list[Any] = [None] * len(new)
-    attributes = {name: cells + nothing for name, cells in nodes.attributes.items()}
-    every = (*nodes.ids, *(ids[row] for row in new.tolist()))
-    return Nodes(every, weight, due, x, y, (*nodes.names, *nothing), attributes), at
+    return with_more_nodes(nodes, [ids[row] for row in new.tolist()]), at
 
 
 def _merge(

@@ -42,16 +42,26 @@ def with_depots(problem: Problem, depots: Any, reading: Reading) -> Problem:
     return replace(problem, depots=np.array(list(dict.fromkeys(found)), np.int64))
 
 
-def _find(depot: Any, problem: Problem, finder: Finder, reading: Reading) -> list[int]:
+def find_node(problem: Problem, given: Any, reading: Reading, what: str) -> int:
+    """The node of a finished problem that a crew's base names, as a depot would. `what` begins messages."""
+    found = set(_find(given, problem, Finder(problem.nodes), reading, what))
+    if len(found) > 1:
+        raise InputError(f"{what} {show(given)} holds {len(found):,} places. Give one.")
+    return found.pop()
+
+
+def _find(
+    depot: Any, problem: Problem, finder: Finder, reading: Reading, what: str = "The depot"
+) -> list[int]:
     if isinstance(depot, Table):
         return _in_table(depot, problem, finder, reading)
     if not isinstance(depot, os.PathLike) and not hasattr(depot, "columns"):
         if (node := finder.get(depot)) is not None:
             return [node]
         if (point := _as_point(depot)) and not np.isnan(problem.nodes.x).all():
-            return [_at_point(*point, problem, reading)]
+            return [_at_point(*point, problem, reading, what)]
         if not (isinstance(depot, str) and is_file(split_layer(depot)[0])):
-            raise finder.unknown(depot, "The depot")
+            raise finder.unknown(depot, what)
     return _in_table(side_table(depot, "depots", reading.options), problem, finder, reading)
 
 
@@ -80,9 +90,9 @@ def _nearest(x: float, y: float, problem: Problem) -> tuple[float, int]:
     return float(distance.min()), int(at[distance.argmin()])
 
 
-def _at_point(x: float, y: float, problem: Problem, reading: Reading) -> int:
+def _at_point(x: float, y: float, problem: Problem, reading: Reading, what: str) -> int:
     distance, node = _nearest(x, y, problem)
-    what, limit = f"The depot at {x:.10g},{y:.10g}", far_limit(problem)
+    what, limit = f"{what} at {x:.10g},{y:.10g}", far_limit(problem)
     if distance > limit and problem.crs and _nearest(y, x, problem)[0] < distance / 10:
         raise InputError(f"{what} is far from the network. Longitude, or x, comes first: {y:.10g},{x:.10g}.")
     if np.isinf(distance):

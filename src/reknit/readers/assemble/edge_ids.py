@@ -43,12 +43,13 @@ def given_ids(table: Table, reading: Reading, taken: dict[str, str]) -> list[Any
     return id_column(table, name, required=False)
 
 
-def one_way(links: "Links", full: Floats, duration: Floats, given: list[Any] | None) -> Ints:
-    """The edges that are not an earlier one backwards, with the same work and no id of their own."""
+def one_way(links: "Links", full: Floats, duration: Floats, given: list[Any] | None) -> tuple[Ints, Ints]:
+    """The edges that are not an earlier one backwards; and each that is, after its twin."""
     size = len(links.nodes)
     forward, backward = links.source * size + links.target, links.target * size + links.source
     suspects = np.flatnonzero(np.isin(forward, backward) & (forward != backward))
     keep = np.ones(len(forward), bool)
+    twins = []
     waiting: dict[tuple[int, Any], list[tuple[float, float, int]]] = {}
     for edge, there, back, row, whole, work in zip(
         suspects.tolist(),
@@ -66,10 +67,11 @@ def one_way(links: "Links", full: Floats, duration: Floats, given: list[Any] | N
             ):
                 earlier.remove(twin)
                 keep[edge] = False
+                twins.append((twin[2], edge))
                 break
         else:
             waiting.setdefault((there, name), []).append((whole, work, edge))
-    return np.flatnonzero(keep)
+    return np.flatnonzero(keep), np.array(twins, np.int64).reshape(-1, 2)
 
 
 def _retraces(links: "Links", one: int, other: int) -> bool:

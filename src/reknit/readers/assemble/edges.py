@@ -7,9 +7,11 @@ import numpy as np
 from reknit.model.problem import Edges, Lines, Nodes, Pairs, Problem
 from reknit.readers import limits
 from reknit.readers.assemble.edge_ids import edge_ids, given_ids, one_way
+from reknit.readers.assemble.origin import Origin
 from reknit.readers.cells import columns
+from reknit.readers.cells.damage import damage_column
 from reknit.readers.cells.ids import bare_nodes, id_column, number_nodes, warn_of_look_alikes
-from reknit.readers.cells.numbers import damage_column, number_column
+from reknit.readers.cells.numbers import number_column
 from reknit.readers.cells.table import Table, Tables
 from reknit.readers.geometry.crs import with_crs
 from reknit.readers.geometry.wkt import with_wkt
@@ -44,11 +46,12 @@ def build_network(tables: Tables, reading: Reading) -> Problem:
         duration = check_durations(full * damage[links.row] / (options.rate or 1), table.name)
 
     given = given_ids(rest.without(*taken.values()), reading, taken)
-    kept = one_way(links, full, duration, None if tables.directed else given)
+    kept, twins_of = one_way(links, full, duration, None if tables.directed else given)
     if len(kept) < len(duration) or tables.directed:
         twins = counted(len(duration) - len(kept), "edge")
         reading.notes.append(f"Direction is ignored: {twins} listed in both directions counted once.")
     rows = links.row[kept].tolist()
+    reading.origin = Origin(rest, links.row[kept], links.share[kept], links.row[twins_of])
     names = (
         positions
         if given is None
@@ -129,9 +132,14 @@ def _work(table: Table, reading: Reading, taken: dict[str, str]) -> tuple[Floats
     """For each row, the time that it would take if fully damaged, and its damage."""
     options = reading.options
     damage = np.ones(len(table))
-    damage_name = columns.find_unclaimed(table, "damage", options)
+    role = "intact" if options.intact else "damage"
+    damage_name = columns.find_unclaimed(table, role, options)
     if damage_name is not None:
-        damage = damage_column(table, damage_name, reading)
+        damage = damage_column(table, damage_name, reading, intact=role == "intact")
+    elif options.grades and not options.node_damage:
+        raise InputError(
+            f"--grades needs a column of damage. Name it with --damage. {columns.listing(table)}"
+        )
     by_length = options.duration == "geometry" and table.geometry is not None
     name = None if by_length else columns.find_unclaimed(table, "duration", options)
     if name is not None:
@@ -154,7 +162,7 @@ def _work(table: Table, reading: Reading, taken: dict[str, str]) -> tuple[Floats
             f"or name it with --duration. {columns.listing(table)}"
         )
     if damage_name is not None:
-        taken["damage"] = damage_name
+        taken[role] = damage_name
     if reading.start_date and not reading.unit:
         reading.unit = "days"
         reading.notes.append("Durations are taken to be days; --unit gives another unit.")

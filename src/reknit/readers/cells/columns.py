@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from reknit.readers.options import UNIT_WORDS, Options, flag
+from reknit.readers.options import COLUMN_OPTIONS, LINK_COLUMNS, UNIT_WORDS, Options, flag
 from reknit.support.errors import InputError, did_you_mean, some_of
 
 if TYPE_CHECKING:
@@ -72,6 +72,20 @@ KNOWN = {name for tiers in USUAL.values() for tier in tiers for name in tier} | 
 }
 _MEASURES = {*UNIT_WORDS, "m", "km", "ft", "mi", "miles", "metres", "meters", "pct", "percent", "in"}
 
+METRES = {"metres": 1.0, "km": 1000.0, "feet": 0.3048, "miles": 1609.344}
+_LENGTH_UNITS = {
+    word: unit
+    for unit, spellings in zip(
+        METRES,
+        ("m metre metres meter meters", "km kms kilometres kilometers", "ft feet", "mi mile miles"),
+        strict=True,
+    )
+    for word in spellings.split()
+}
+_LENGTH_WORDS = {"length", "len", "leng", "distance", "dist"}
+# The most that a Shapefile keeps of a column's name.
+_CUT = 10
+
 
 def words(name: str) -> list[str]:
     """The words of a column's name, in lower case."""
@@ -88,6 +102,54 @@ def plain(name: str) -> str:
     return "".join(parts)
 
 
+@lru_cache(maxsize=4096)
+def uncut(name: str) -> str:
+    """The usual name that a Shapefile has cut to this one, as repair_time to repair_tim; else itself."""
+    if len(name) != _CUT or not name[-1].isalpha() or plain(name) in KNOWN:
+        return name
+    parts = words(name)
+    start, stem = "".join(parts), "".join(parts[:-1])
+    endings = [known[len(start) :] for known in sorted(KNOWN) if known.startswith(start)]
+    if stem in KNOWN and len(parts[-1]) > 1:
+        units = (*UNIT_WORDS, *_LENGTH_UNITS, "percent")
+        endings += [unit[len(parts[-1]) :] for unit in units if unit.startswith(parts[-1])]
+    # Too little is left of "constructi" to say whether a time or a year followed.
+    return next((name + ending for ending in endings if stem or len(ending) <= 4), name)
+
+
+def length_unit(name: str) -> str | None:
+    """The unit of length that a column's name gives, as one of `METRES`, if any."""
+    return next((_LENGTH_UNITS[word] for word in reversed(words(uncut(name))) if word in _LENGTH_UNITS), None)
+
+
+def is_length(name: str) -> bool:
+    """Whether a column's name says that it holds the lengths of links."""
+    parts = set(words(uncut(name)))
+    others = parts - _LENGTH_WORDS - _LENGTH_UNITS.keys()
+    whole = {
+        "shape",
+        "shp",
+        "mm",
+        "st",
+        "geom",
+        "link",
+        "road",
+        "line",
+        "pipe",
+        "edge",
+        "segment",
+        "seg",
+        "in",
+    }
+    return others <= whole and bool(parts & _LENGTH_WORDS or (not others and parts - {"m"}))
+
+
+def length_column(table: "Table", preferred: str | None) -> str | None:
+    """The column of lengths: the `preferred` if it is one, else the first with a unit, else the first."""
+    names = sorted(filter(is_length, table.columns), key=lambda name: length_unit(name) is None)
+    return next(iter(matching(names, preferred or "") or names), None)
+
+
 def is_unit(cell: object) -> bool:
     """Whether a cell is a unit, as in a row of them under a header."""
     return isinstance(cell, str) and (
@@ -97,19 +159,20 @@ def is_unit(cell: object) -> bool:
 
 def time_unit(name: str) -> str | None:
     """The unit of time that a column's name gives, if any."""
-    parts = words(name)
+    parts = words(uncut(name))
     if "per" in parts or (len(parts) == 1 and len(parts[0]) == 1) or parts[:1] == ["min"]:
         return None
     return next((UNIT_WORDS[word] for word in reversed(parts) if word in UNIT_WORDS), None)
 
 
 def matching(names: Iterable[str], wanted: str) -> list[str]:
-    """The names that spell `wanted` most closely: exactly, in another case, or with other punctuation."""
+    """The names that spell `wanted` most closely: exactly, in another case or punctuation, or cut short."""
     names = list(names)
     return (
         [name for name in names if name == wanted]
         or [name for name in names if name.casefold() == wanted.strip().casefold()]
         or [name for name in names if words(name) and "".join(words(name)) == "".join(words(wanted))]
+        or [name for name in names if len(name) == _CUT and name.casefold() == wanted[:_CUT].casefold()]
     )
 
 
@@ -133,7 +196,11 @@ def named(table: "Table", wanted: str, option: str) -> str | None:
 
 def candidates(table: "Table", role: str) -> list[list[str]]:
     """The columns that have one of a role's usual names, by tier."""
-    tiers = ([name for name in table.columns if plain(name) in tier] for tier in USUAL[role])
+    tiers = (
+        [name for name in table.columns if plain(name) in tier]
+        or [name for name in table.columns if plain(uncut(name)) in tier]
+        for tier in USUAL[role]
+    )
     return [tier for tier in tiers if tier]
 
 
@@ -149,9 +216,11 @@ def find_unclaimed(table: "Table", role: str, options: Options) -> str | None:
     """Like `find`, by the role's option. A column that the user gave another role is not a candidate."""
     if (wanted := getattr(options, role)) is not None:
         return named(table, wanted, role)
-    return find(
-        table.without(*(name for given in options.columns for name in matching(table.columns, given))), role
-    )
+    # The nodes' table and the links' may each have a column of the same name.
+    others = ("node_duration", "node_damage") if role in LINK_COLUMNS else ("travel", "speed")
+    claimed = [getattr(options, option) for option in COLUMN_OPTIONS if option not in others]
+    names = (name for given in claimed if isinstance(given, str) for name in matching(table.columns, given))
+    return find(table.without(*names), role)
 
 
 def _only(found: Sequence[str], table: "Table", role: str) -> str:

@@ -97,6 +97,24 @@ def bare_nodes(ids: Iterable[Id]) -> Nodes:
     return Nodes(ids, weight, due, x, y, (None,) * len(ids))
 
 
+def with_more_nodes(nodes: Nodes, ids: Sequence[Id]) -> Nodes:
+    """A copy of the nodes, followed by some of which only the ids are known."""
+    blank, zero, nothing = np.full(len(ids), np.nan), np.zeros(len(ids)), (None,) * len(ids)
+    weight, due, x, y = (np.append(old, blank) for old in (nodes.weight, nodes.due, nodes.x, nodes.y))
+    return Nodes(
+        (*nodes.ids, *ids),
+        weight,
+        due,
+        x,
+        y,
+        nodes.names + nothing,
+        {name: [*cells, *nothing] for name, cells in nodes.attributes.items()},
+        np.append(nodes.duration, zero),
+        nodes.skill + nothing,
+        np.append(nodes.earliest, zero),
+    )
+
+
 class Finder:
     """Finds a node by its id, or failing that by its name or that of a place attached to it."""
 

@@ -1,0 +1,164 @@
+"""Repairs at nodes, and what a repair at a node or a link needs: a skill, and an earliest start."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from reknit.model.problem import Nodes, Problem
+from reknit.readers.assemble.origin import Origin
+from reknit.readers.cells import columns
+from reknit.readers.cells.damage import damage_column, says_sound
+from reknit.readers.cells.ids import tidy_id
+from reknit.readers.cells.numbers import MISSING
+from reknit.readers.cells.table import Table
+from reknit.readers.cells.times import earliest_column, time_column
+from reknit.readers.options import Reading
+from reknit.support.arrays import Floats, Ints, picked
+from reknit.support.errors import InputError
+from reknit.support.text import show
+
+
+class Repairs(NamedTuple):
+    """What a table's rows say of repairs at nodes. None for a column that it does not have."""
+
+    duration: Floats | None
+    skill: list[str | None] | None
+    earliest: Floats | None
+
+
+def _given(table: Table, option: str, reading: Reading) -> str | None:
+    """The column that an option names, if it is in this table."""
+    wanted = getattr(reading.options, option)
+    return (
+        columns.named(table, wanted, option) if wanted and columns.matching(table.columns, wanted) else None
+    )
+
+
+def _skills(table: Table, column: str) -> list[str | None]:
+    texts = ["" if cell is None else tidy_id(str(cell)) for cell in table.columns[column]]
+    return [None if text.casefold() in MISSING else text for text in texts]
+
+
+def with_link_needs(problem: Problem, origin: Origin, reading: Reading) -> Problem:
+    """The problem with the skills and earliest starts that the links' columns give."""
+    table, edges = origin.table, problem.edges
+    if name := _given(table, "skill", reading):
+        skills = _skills(table, name)
+        for kept, other in origin.copies.tolist():
+            _add_skill(skills, kept, table, name, other, skills[other], "another copy of this link")
+        edges = replace(edges, skill=tuple(picked(skills, origin.row)))
+        reading.notes.append(f"{table.name}: skill = {name!r}.")
+    if name := _given(table, "earliest", reading):
+        edges = replace(edges, earliest=origin.largest(earliest_column(table, name, reading)))
+        reading.notes.append(f"{table.name}: earliest start = {name!r}.")
+    return replace(problem, edges=edges)
+
+
+def _add_skill(
+    skills: list[str | None], at: int, table: Table, column: str, row: int, skill: str | None, other: str
+) -> None:
+    old = skills[at]
+    if old and skill and old.casefold() != skill.casefold():
+        raise table.error(row, column, f"differs from {show(old)}, which {other} needs. Give one skill.")
+    skills[at] = old or skill
+
+
+def node_repairs(table: Table, reading: Reading, taken: dict[str, str]) -> Repairs:
+    """The repairs that the options ask for in a table of nodes."""
+    duration = _node_durations(table, reading, taken)
+    skill, earliest = (_given(table, option, reading) for option in ("skill", "earliest"))
+    taken |= {role: name for role, name in (("skill", skill), ("earliest start", earliest)) if name}
+    return Repairs(
+        duration,
+        _skills(table, skill) if skill else None,
+        earliest_column(table, earliest, reading) if earliest else None,
+    )
+
+
+def _node_durations(table: Table, reading: Reading, taken: dict[str, str]) -> Floats | None:
+    options = reading.options
+    name, damage_name = (_given(table, option, reading) for option in ("node_duration", "node_damage"))
+    if options.node_damage is None:
+        _hint_at_damage(table.without(name, *taken.values()), reading, has_duration=name is not None)
+    if name is None and damage_name is None:
+        return None
+    if damage_name is None and (options.node_damage or "none").casefold() != "none":
+        damage_name = columns.named(table, str(options.node_damage), "node_damage")
+    if name is None:
+        usual = [] if options.node_duration else _usual_durations(table.without(damage_name))
+        if len(usual) != 1:
+            raise InputError(
+                f"{table.name}: --node-damage needs the time that each node's repair takes, in the same "
+                f"table. Name its column with --node-duration. {columns.listing(table)}"
+            )
+        name = usual[0]
+    taken["duration"] = name
+    full = time_column(table, name, reading)
+    if damage_name is None:
+        return np.nan_to_num(full)
+    taken["damage"] = damage_name
+    damage = damage_column(table, damage_name, reading, needed=full > 0)
+    if (blank := np.isnan(full) & (damage > 0)).any():
+        raise table.error(
+            int(blank.argmax()), name, "where a damaged node needs a duration. Fill it in; 0 means intact."
+        )
+    return np.nan_to_num(full) * damage
+
+
+def _usual_durations(table: Table) -> list[str]:
+    return [
+        name for name in table.columns if columns.plain(columns.uncut(name)) in columns.USUAL["duration"][0]
+    ]
+
+
+def _hint_at_damage(table: Table, reading: Reading, *, has_duration: bool) -> None:
+    damage = [name for name in table.columns if says_sound(name) is False]
+    if has_duration and damage:
+        reading.notes.append(
+            f"{table.name}: every node with a duration is taken as destroyed. "
+            f'If {damage[0]!r} says which are, give --node-damage "{damage[0]}".'
+        )
+    elif reading.options.node_duration is None:
+        found = {"--node-duration": _usual_durations(table), "--node-damage": damage}
+        if flags := [f'{flag} "{names[0]}"' for flag, names in found.items() if names]:
+            reading.notes.append(
+                f"{table.name}: its columns of repairs are not used. To repair nodes, give {' '.join(flags)}."
+            )
+
+
+def with_node_repairs(nodes: Nodes, at: Ints, repairs: Repairs, table: Table, taken: dict[str, str]) -> Nodes:
+    """The nodes with the repairs of the rows that are `at` them. Those at one node become one repair."""
+    if repairs.duration is not None:
+        duration = nodes.duration.copy()
+        duration[at] = 0
+        np.add.at(duration, at, repairs.duration)
+        nodes = replace(nodes, duration=duration)
+    rows = np.arange(len(at))
+    if repairs.duration is not None:
+        # A town's cells say nothing of the bridge beside it.
+        rows = rows[(repairs.duration > 0) | (nodes.duration[at] == 0)]
+    if repairs.earliest is not None:
+        earliest = nodes.earliest.copy()
+        earliest[at] = 0
+        np.maximum.at(earliest, at[rows], repairs.earliest[rows])
+        nodes = replace(nodes, earliest=earliest)
+    if repairs.skill is not None:
+        skills = list(nodes.skill)
+        for node in at.tolist():
+            skills[node] = None
+        for row, node in zip(rows.tolist(), at[rows].tolist(), strict=True):
+            if nodes.duration[node] > 0 or skills[node] is None:
+                _add_skill(
+                    skills, node, table, taken["skill"], row, repairs.skill[row], "a repair at that node"
+                )
+        nodes = replace(nodes, skill=tuple(skills))
+    return nodes
+
+
+def with_own_repairs(problem: Problem, name: str, reading: Reading) -> Problem:
+    """A problem that a file gives whole, with the repairs that the options find in its nodes' attributes."""
+    every, taken = np.arange(len(problem.nodes)), dict[str, str]()
+    table = Table(name, problem.nodes.attributes, problem.nodes.ids, "node")
+    repairs = node_repairs(table, reading, taken)
+    return replace(problem, nodes=with_node_repairs(problem.nodes, every, repairs, table, taken))

@@ -1,0 +1,180 @@
+"""The time that crews take to travel: from a column, from a speed, in straight lines, or from a table."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from reknit.model.problem import UNITS, Problem, has_travel
+from reknit.readers import limits
+from reknit.readers.assemble.origin import Origin
+from reknit.readers.cells import columns
+from reknit.readers.cells.numbers import number_column
+from reknit.readers.cells.table import Table
+from reknit.readers.cells.times import time_column
+from reknit.readers.geometry.measures import drawn_lengths, is_measurable, straight_lengths
+from reknit.readers.options import Reading
+from reknit.support.arrays import Floats
+from reknit.support.errors import InputError, some_of, warn
+from reknit.support.text import counted
+
+_KM_IN_A_MILE = 1.609344
+_TRAVEL_WORDS = {"travel", "traveltime", "drive", "driving", "drivetime"}
+_SPEED_WORDS = {"speed", "maxspeed", "avgspeed", "kph", "kmh", "mph"}
+
+
+def with_travel(problem: Problem, origin: Origin, reading: Reading) -> Problem:
+    """The problem with the travel that the options ask for, in place of its own."""
+    options = reading.options
+    if not options.asks_for_travel and options.travel is None:
+        if not has_travel(problem):
+            _hint(origin.table, reading)
+        return problem
+    edges = replace(problem.edges, travel=None)
+    problem = replace(problem, edges=edges, travel_table=None, straight_speed=None)
+    if options.travel_table is not None:
+        from reknit.readers.travel_table import read_travel_table
+
+        return replace(problem, travel_table=read_travel_table(options.travel_table, problem, reading))
+    if options.travel == "straight":
+        return _in_straight_lines(problem, reading)
+    if options.speed is not None:
+        times = _at_speed(problem, origin, reading)
+    elif name := columns.named(origin.table, str(options.travel), "travel"):
+        times = _from_column(problem, origin, name, reading)
+    else:
+        return problem
+    return replace(problem, edges=replace(edges, travel=times))
+
+
+def _hint(table: Table, reading: Reading) -> None:
+    for flag, words in (("--travel", _TRAVEL_WORDS), ("--speed", _SPEED_WORDS)):
+        for name in table.columns:
+            if words & set(columns.words(name)) and name not in reading.options.columns:
+                reading.notes.append(
+                    f'{table.name}: {name!r} is not used. To have crews drive, give {flag} "{name}".'
+                )
+                return
+
+
+def _hours_in_unit(reading: Reading) -> float:
+    if reading.unit is None:
+        raise InputError(
+            "--speed is in km/h, so the durations need a unit. Give --unit: minutes, hours, days or weeks."
+        )
+    return UNITS[reading.unit] / UNITS["hours"]
+
+
+def _in_straight_lines(problem: Problem, reading: Reading) -> Problem:
+    _hours_in_unit(reading)
+    nodes, edges = problem.nodes, problem.edges
+    visited, damaged = nodes.duration > 0, edges.duration > 0
+    visited[np.concatenate([problem.depots, edges.source[damaged], edges.target[damaged]])] = True
+    if lacking := np.flatnonzero(visited & np.isnan(nodes.x)).tolist():
+        raise InputError(
+            f"--travel straight needs coordinates, but {counted(len(lacking), 'node')} that crews may go to "
+            f"lack them: {some_of([nodes.ids[node] for node in lacking])}. "
+            "Give x and y, or lon and lat, in --nodes."
+        )
+    if not is_measurable(problem, reading):
+        raise InputError(
+            "--travel straight needs true distances, but the coordinates have no coordinate system (CRS). "
+            "Give --crs, such as --crs EPSG:4326, or --crs local if they are plain metres."
+        )
+    straight_lengths(problem)  # Refuses coordinates that do not fit their system.
+    assert isinstance(reading.options.speed, float)
+    return replace(problem, straight_speed=reading.options.speed)
+
+
+def _from_column(problem: Problem, origin: Origin, name: str, reading: Reading) -> Floats:
+    table = origin.table
+    times = _filled(origin, name, time_column(table, name, reading), "a travel time") * origin.share
+    reading.notes.append(f"{table.name}: travel = {name!r}.")
+    if reading.unit and is_measurable(problem, reading):
+        metres = drawn_lengths(problem)
+        known = ~np.isnan(metres)
+        hours = times[known].sum() * _hours_in_unit(reading)
+        if hours and not 1 <= (speed := metres[known].sum() / 1000 / hours) <= 300:
+            warn(
+                f"{table.name}: read as {reading.unit}, {name!r} has crews drive at {speed:.2g} km/h. "
+                "If it is in another unit, end its name with that, as in 'travel_seconds'."
+            )
+    return times
+
+
+def _filled(origin: Origin, name: str, values: Floats, what: str) -> Floats:
+    """Each edge's value. Of a road that is listed both ways, the larger counts."""
+    merged = origin.largest(values)
+    if (blank := np.isnan(merged)).any():
+        row = int(origin.row[blank.argmax()])
+        raise origin.table.error(row, name, f"where {what} is needed. Fill it in, for intact links too.")
+    return merged
+
+
+def _at_speed(problem: Problem, origin: Origin, reading: Reading) -> Floats:
+    table, speed, hours = origin.table, reading.options.speed, _hours_in_unit(reading)
+    if isinstance(speed, str):
+        name = columns.named(table, speed, "speed")
+        assert name is not None
+        in_miles = "mph" in columns.words(name)
+        speeds = number_column(table, name, reading) * (_KM_IN_A_MILE if in_miles else 1)
+        if (still := speeds < 1 / limits.MAGNITUDE).any():
+            raise table.error(
+                int(still.argmax()), name, "is not a speed above 0. Give that of the open road."
+            )
+        pace: Floats | float = _filled(origin, name, 1 / speeds, "a speed")
+        said = f"{name!r} in {'mph' if in_miles else 'km/h'}"
+    else:
+        assert speed is not None
+        pace, said = 1 / speed, f"{speed:g} km/h"
+    metres, source = _metres(problem, origin, reading)
+    reading.notes.append(f"{table.name}: speed = {said}, over {source}.")
+    times = metres / 1000 * pace / hours
+    if (times > limits.MAGNITUDE).any():
+        raise InputError(f"{table.name}: at this --speed, travel takes over {limits.MAGNITUDE:g}, the limit.")
+    return times
+
+
+def _metres(problem: Problem, origin: Origin, reading: Reading) -> tuple[Floats, str]:
+    """Each edge's length: as drawn, else from a column, else from end to end. And which of them were used."""
+    table, measurable = origin.table, is_measurable(problem, reading)
+    unknown = np.full(len(problem.edges), np.nan)
+    metres = drawn_lengths(problem) if measurable else unknown
+    sources = [] if np.isnan(metres).all() else ["the lengths of the lines"]
+    if not np.isnan(metres).any():
+        return metres, sources[0]
+    straight = straight_lengths(problem) if measurable else unknown
+    if name := columns.length_column(table, reading.options.duration):
+        given = origin.largest(number_column(table, name, reading)) * origin.share
+        unit = columns.length_unit(name) or _unit_of(table, name, given, np.fmax(metres, straight))
+        metres = np.where(np.isnan(metres), given * columns.METRES[unit], metres)
+        sources.append(f"{name!r} in {unit}")
+    if (np.isnan(metres) & ~np.isnan(straight)).any():
+        metres = np.where(np.isnan(metres), straight, metres)
+        sources.append("straight lines between the links' ends")
+    if (blank := np.isnan(metres)).any():
+        if name:
+            raise table.error(
+                int(origin.row[blank.argmax()]), name, "where --speed needs a length. Fill it in."
+            )
+        placed = not measurable and not np.isnan(problem.nodes.x).all()
+        remedy = "Give --crs, or --crs local if the coordinates are plain metres; or add" if placed else "Add"
+        raise InputError(
+            f"{table.where(int(origin.row[blank.argmax()]))}: --speed needs the link's length. "
+            f"{remedy} a column 'length_m' or 'length_km', or give times with --travel."
+        )
+    return metres, ", else ".join(sources)
+
+
+def _unit_of(table: Table, name: str, given: Floats, least: Floats) -> str:
+    """The unit of lengths whose column names none. `least` are the metres that they cannot be far below."""
+    remedy = f"End its name with its unit, as in '{name}_m', '{name}_km' or '{name}_miles'."
+    known = (given > 0) & (least > 0)
+    if known.any():
+        ratio = float(np.median(given[known] / least[known]))
+        for unit in ("metres", "km"):
+            if 0.95 <= ratio * columns.METRES[unit] <= 2:
+                return unit
+    elif (given > 0).any() and np.median(given[given > 0]) >= 50:
+        warn(f"{table.name}: {name!r} is taken to be in metres. {remedy}")
+        return "metres"
+    raise InputError(f"{table.name}: --speed needs lengths, but the unit of {name!r} is not clear. {remedy}")

@@ -1,0 +1,41 @@
+"""Columns of times, in the unit of the links' durations."""
+
+import numpy as np
+
+from reknit.model.problem import UNITS
+from reknit.readers.cells import columns
+from reknit.readers.cells.dates import due_column
+from reknit.readers.cells.numbers import number_column
+from reknit.readers.cells.table import Table
+from reknit.readers.options import Reading
+from reknit.support.arrays import Floats
+from reknit.support.errors import warn
+
+_SECONDS = {"seconds": 1.0} | {unit: span.total_seconds() for unit, span in UNITS.items()}
+
+
+def time_column(table: Table, column: str, reading: Reading) -> Floats:
+    """How long something takes, with NaN for blanks. A unit in the column's name is converted."""
+    values = number_column(table, column, reading)
+    in_seconds = columns.words(column)[-1:] in (["s"], ["sec"], ["secs"], ["second"], ["seconds"])
+    unit = "seconds" if in_seconds else columns.time_unit(column)
+    if unit is None or unit == reading.unit:
+        return values
+    if reading.unit is None:
+        warn(
+            f"{table.name}: {column!r} is in {unit}, and the links' durations are taken to be so too. "
+            "If they are not, give their --unit."
+        )
+        return values
+    reading.notes.append(f"{table.name}: {column!r} is converted from {unit} to {reading.unit}.")
+    return values * _SECONDS[unit] / _SECONDS[reading.unit]
+
+
+def earliest_column(table: Table, column: str, reading: Reading) -> Floats:
+    """Times or dates before which repairs cannot start. A blank, or a date that is past, is 0."""
+    times = due_column(table, column, reading)
+    for row in np.flatnonzero(times < 0).tolist():
+        cell = table.columns[column][row]
+        if isinstance(cell, int | float) or str(cell).startswith(("-", "\u2212", "(")):
+            raise table.error(row, column, "is negative. It must be 0 or more.")
+    return np.fmax(times, 0.0)
