@@ -68,7 +68,7 @@ def test_defaults_and_edge_ids():
         ("<graphml><graph><edge source=", "cut short"),
         ('<!DOCTYPE g [<!ENTITY a "aaaa">]><graphml>&a;</graphml>', "entities"),
         ("<graphml>" + "<a>" * 101, "100 levels"),
-        ("<osm/>", "not GraphML"),
+        ("<roads/>", "not GraphML"),
         ("<graphml><graph/></graphml>", "no edges"),
         ("<graphml><graph/><graph/></graphml>", "second graph"),
         ('<graphml><graph><edge source="a"/></graph></graphml>', "'target'"),

@@ -132,3 +132,19 @@ def test_formats_are_recognised_by_content():
 def test_bad_instances(text, words):
     with refused(*words):
         reknit.read(write("instance", text))
+
+
+@pytest.mark.parametrize(
+    ("more", "words"),
+    [
+        *(({"nodes": [{"id": "A", "duration": bad}]}, ["nodes[0]", "'duration'"]) for bad in (-1, "3", True)),
+        ({"nodes": [{"id": "A", "duration": float("nan")}]}, ["nodes[0]", "must be a number"]),
+        ({"straight_speed": 30}, ["'unit'"]),
+        ({"straight_speed": 30, "travel_table": {"nodes": ["A"], "times": [[0]]}}, ["Keep one"]),
+        ({"travel_table": {"nodes": ["A", "B"], "times": [[0, "1"], [1, 0]]}}, ["from 'A' to 'B'"]),
+        ({"travel_table": {"nodes": ["A", "B"], "times": [0, 1]}}, ["a row for each"]),
+    ],
+)
+def test_bad_repairs_at_nodes_and_bad_travel(more, words):
+    with refused(*words):
+        reknit.Problem.from_dict({"edges": [{"from": "A", "to": "B", "duration": 1}], **more})

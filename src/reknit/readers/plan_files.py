@@ -48,7 +48,7 @@ def read_order(
         return _from_json(file.name, file.json)
     if form == "geojson":
         return _from_features(file, dating)
-    if form == "graphml":
+    if form in ("html", "graphml"):
         return _from_page(file)
     if form in ("gpkg", "shapefile"):
         from reknit.readers.formats.gis import read_work_layers

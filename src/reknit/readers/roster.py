@@ -19,6 +19,7 @@ from reknit.readers.cells import columns
 from reknit.readers.cells.dates import due_column
 from reknit.readers.cells.ids import tidy_id
 from reknit.readers.cells.numbers import MISSING, number_column
+from reknit.readers.cells.spoilt import refuse_failed
 from reknit.readers.cells.table import Table, find_header, from_records, is_blank, one_spelling
 from reknit.readers.formats.sources import side_table
 from reknit.readers.geometry.nearest_node import attach, locate
@@ -93,6 +94,8 @@ def _members(
     table: Table, problem: Problem, reading: Reading, hours: str | None, days: str | None
 ) -> tuple[Member, ...]:
     taken = _roles(table)
+    for column in taken.values() if table.noun != "crew" else ():
+        refuse_failed(table, column)
     blank: list[Any] = [None] * len(table)
     cells = {role: table.columns[taken[role]] if role in taken else blank for role in _USUAL}
     bases = _bases(table, taken, problem, reading)

@@ -128,10 +128,10 @@ def _from_rows(
 
 
 def _from_square(table: Table, finder: Finder, reading: Reading, in_frame: bool) -> tuple[Ints, Floats]:
-    if len(table.columns) == len(table) and (in_frame or table.implicit):
-        index = next(iter(table.implicit.values()), list(table.numbers))
-        if finder.get(next(iter(table.columns))) is not None:
-            table = replace(table, columns={"": index} | table.columns)
+    rest = table.without(*table.row_ids).columns
+    if len(rest) == len(table) and finder.get(next(iter(rest))) is not None and (table.row_ids or in_frame):
+        # The side is then not the first column, but the index of a frame.
+        table = replace(table, columns=(table.row_ids or {"index": list(table.numbers)}) | rest)
     corner, *names = table.columns
     top = [finder.get(name) for name in names]
     if all(node is None for node in top):

@@ -258,7 +258,7 @@ def due_column(table: Table, column: str, reading: Reading) -> Floats:
                 "is a calendar date. Give --start-date, when work starts, and --unit, the unit of durations.",
             )
         for cell, moment in dates_in(table, column, dated, reading.options.date_order, start).items():
-            if moment.year < 1910 < start.year - 20:
+            if moment.year < min(start.year - 20, 1971):
                 complaint = (
                     "looks like a number in a cell that is formatted as a date. Format it as a number."
                 )

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from datetime import date
 from typing import Any
 
 import numpy as np
 
 from reknit.readers import limits
 from reknit.readers.cells.columns import words
+from reknit.readers.cells.spoilt import refuse_failed
 from reknit.readers.cells.table import Share, Table
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats
@@ -40,6 +42,7 @@ def number_column(
     cells = table.columns[column] if cells is None else cells
     values = _plain_numbers(cells, reading.options.decimal)
     if values is None:
+        refuse_failed(table, column)
         values = _spelt_numbers(table, column, cells, reading)
     if (wrong := np.abs(values) > limits.MAGNITUDE).any():
         raise table.error(
@@ -92,6 +95,10 @@ def _spelt_numbers(table: Table, column: str, cells: list[Any], reading: Reading
         elif isinstance(cell, str) and cell.startswith("="):
             raise table.error(
                 row, column, "is a formula without a result. Open and save it in a spreadsheet."
+            )
+        elif isinstance(cell, date):
+            raise table.error(
+                row, column, "is a date, perhaps a number that a spreadsheet changed. Format it as a number."
             )
         elif cell in texts or not (cell is None or isinstance(cell, str)):
             raise table.error(row, column, "is not a finite number. Write a plain number, without a unit.")

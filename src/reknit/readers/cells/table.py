@@ -6,11 +6,14 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
+from decimal import Decimal
 from itertools import chain, islice
+from numbers import Rational
 from typing import Any, TypeAlias
 
 from reknit.readers import limits
 from reknit.readers.cells.columns import KNOWN, is_unit, plain
+from reknit.readers.cells.spoilt import Uncalculated
 from reknit.support.errors import InputError, warn
 from reknit.support.text import show
 
@@ -32,8 +35,8 @@ class Table:
     `numbers` are the rows' numbers as the user's own program shows them, and `noun` is what it calls a row.
     `geometry` is an array of Shapely shapes; `in_metres` says that they are on a plane without a `crs`.
     `separator` is set for delimited text. Columns `set_aside` still show how numbers are written.
-    `implicit` columns, such as a layer's "fid", count only when they are asked for. `name_limit` is the
-    length to which the format cuts the names of columns.
+    `row_ids` are the ids that the format gives to rows, such as a layer's "fid": they play a role only when
+    asked to. `name_limit` is the length to which the format cuts the names of columns.
     """
 
     name: str
@@ -45,7 +48,7 @@ class Table:
     in_metres: bool = False
     separator: str | None = None
     set_aside: tuple[list[Any], ...] = ()
-    implicit: dict[str, list[Any]] = field(default_factory=dict)
+    row_ids: dict[str, list[Any]] = field(default_factory=dict)
     name_limit: int | None = None
 
     def __len__(self) -> int:
@@ -67,14 +70,21 @@ class Table:
             self,
             columns={name: [cells[row] for row in rows] for name, cells in self.columns.items()},
             numbers=[self.numbers[row] for row in rows],
+            row_ids={name: [cells[row] for row in rows] for name, cells in self.row_ids.items()},
             geometry=None if self.geometry is None else self.geometry[rows],
         )
+
+    def with_row_ids(self) -> "Table":
+        """The table with its rows' own ids as columns."""
+        lacking = {name: cells for name, cells in self.row_ids.items() if name not in self.columns}
+        return replace(self, columns=lacking | self.columns, row_ids={})
 
     def without(self, *names: str | None) -> "Table":
         """The table less the columns that have been given a role."""
         kept = {name: cells for name, cells in self.columns.items() if name not in names}
         taken = (cells for name, cells in self.columns.items() if name in names)
-        return replace(self, columns=kept, set_aside=(*self.set_aside, *taken))
+        row_ids = {name: cells for name, cells in self.row_ids.items() if name not in names}
+        return replace(self, columns=kept, set_aside=(*self.set_aside, *taken), row_ids=row_ids)
 
 
 @dataclass
@@ -112,18 +122,42 @@ def plain_cells(cells: Iterable[Any]) -> list[Any]:
 
 def _plain_cell(cell: Any) -> Any:
     if isinstance(cell, str):
+        if type(cell) is Uncalculated:
+            return cell
         return cell.strip() if cell.isascii() else cell.encode(errors="replace").decode().strip()
     if isinstance(cell, float):
         return None if cell != cell else cell if type(cell) is Share else float(cell)
-    if cell is None or isinstance(cell, int | date):
+    if cell is None or isinstance(cell, int):
         return cell
+    if type(cell).__name__ in ("NaTType", "NAType"):  # pandas' blanks.
+        return None
+    if isinstance(cell, date):
+        return cell
+    if isinstance(cell, Decimal):
+        return _decimal_cell(cell)
     if isinstance(cell, timedelta) and cell.days >= 0:
         return f"{cell.days} days {timedelta(0, cell.seconds, cell.microseconds)}"
     if isinstance(cell, bytes):
         return cell.decode(errors="replace").strip()
-    if getattr(cell, "ndim", None) == 0 and type(item := cell.item()) is not type(cell):
-        return _plain_cell(item)
-    return str(cell)
+    if getattr(cell, "ndim", None) == 0:
+        return _numpy_cell(cell)
+    return float(cell) if isinstance(cell, Rational) else str(cell)
+
+
+def _decimal_cell(cell: Decimal) -> str | float | None:
+    """As text, 1.250 might be read as thousands. Digits alone cannot be, and may be a long id."""
+    if not cell.is_finite():
+        return None if cell.is_nan() else float(cell)
+    whole = cell == cell.to_integral_value() and cell.adjusted() < 100
+    return str(int(cell)) if whole else float(cell)
+
+
+def _numpy_cell(cell: Any) -> Any:
+    kind = getattr(getattr(cell, "dtype", None), "kind", None)
+    if kind in ("m", "M"):  # In nanoseconds, these would become bare numbers.
+        cell = cell.astype(f"{kind}8[us]")
+    item = float(str(cell)) if kind == "f" else cell.item()
+    return str(cell) if type(item) is type(cell) else _plain_cell(item)
 
 
 def from_records(name: str, records: Sequence[Any], numbers: Sequence[object], noun: str) -> Table:

@@ -37,8 +37,9 @@ def frame_table(frame: Any, role: str) -> Table:
     for title, (_, values) in zip(unique_names(title for title, _ in series), series, strict=True):
         if str(values.dtype) != "geometry":
             missing = values.isna().tolist()
+            cells = values.to_numpy() if str(values.dtype) == "float32" else values.tolist()
             table.columns[title] = plain_cells(
-                None if blank else _plain(cell) for cell, blank in zip(values.tolist(), missing, strict=True)
+                None if blank else _plain(cell) for cell, blank in zip(cells, missing, strict=True)
             )
         elif table.geometry is None or title == getattr(frame, "active_geometry_name", None):
             table.geometry = np.array(values.array, object)

@@ -15,7 +15,9 @@ import numpy as np
 
 from reknit.readers import limits
 from reknit.readers.cells.table import Table, plain_cells, unique_names
-from reknit.readers.formats.files import SHAPEFILE_MAGIC, SHAPEFILE_PARTS, SQLITE_MAGIC, File
+from reknit.readers.formats.content import foreign
+from reknit.readers.formats.content.detect import SHAPEFILE_MAGIC, SHAPEFILE_PARTS, SQLITE_MAGIC
+from reknit.readers.formats.files import File
 from reknit.readers.formats.sources import choose_layer
 from reknit.readers.geometry.shapes import shapely
 from reknit.readers.messages import as_format
@@ -48,12 +50,17 @@ def _opened(file: File) -> Iterator[_Layers]:
     with as_format(file.name, "a GIS layer"), warnings.catch_warnings(), _on_disk(file) as paths:
         # GDAL remarks on such things as measured lines, which make no difference here.
         warnings.simplefilter("ignore")
-        yield {
-            str(name): (path, str(kind))
-            for path in paths
-            for name, kind in pyogrio.list_layers(path)
-            if name != "layer_styles"
-        }
+        layers: _Layers = {}
+        try:
+            for path in paths:
+                listed = pyogrio.list_layers(path)
+                layers |= {str(name): (path, str(kind)) for name, kind in listed if name != "layer_styles"}
+        except pyogrio.errors.DataSourceError:
+            foreign.refuse_raster_package(file.name, file.data)
+            raise
+        if not layers:
+            foreign.refuse_raster_package(file.name, file.data)
+        yield layers
 
 
 def _choose(file: File, layers: _Layers, wanted: str | None, role: str) -> str:
@@ -83,6 +90,7 @@ def _on_disk(file: File) -> Iterator[list[Path]]:
 def _data_sets(file: File) -> Iterator[tuple[str, dict[str, bytes]]]:
     """Each data set's name and its files by suffix, the main one first."""
     if file.data.startswith(SQLITE_MAGIC):
+        foreign.refuse_database(file.name, file.data)
         # A GIS that has the file open keeps the latest saved edits beside it.
         log = file.path.with_name(f"{file.path.name}-wal")
         yield file.path.stem, {".gpkg": file.data} | ({".gpkg-wal": File(log).data} if log.is_file() else {})
@@ -109,6 +117,7 @@ def _zipped(file: File) -> Iterator[tuple[str, dict[str, bytes]]]:
     for main, stem in zip(mains, stems, strict=True):
         data = file.archive.read(members[main])
         if data.startswith(SQLITE_MAGIC):
+            foreign.refuse_database(f"{file.name}, {members[main]}", data)
             yield stem, {".gpkg": data}
         else:
             names = {suffix: members.get(main[:-4] + suffix) for suffix in SHAPEFILE_PARTS}
@@ -155,8 +164,12 @@ def _table(file: File, layers: _Layers, layer: str) -> Table:
     if info["fid_column"] not in (None, "", "fid"):
         columns = {info["fid_column"]: fids.tolist()} | columns
     geometry = None if shapes is None else shapely.from_wkb(shapes, on_invalid="ignore")
-    limit = 10 if path.suffix == ".shp" else None
-    return Table(name, columns, fids.tolist(), "feature", geometry, about["crs"], name_limit=limit)
+    table = Table(name, columns, fids.tolist(), "feature", geometry, about["crs"])
+    if path.suffix == ".shp":
+        table.name_limit = 10
+    elif info["fid_column"] == "fid":
+        table.row_ids = {"fid": fids.tolist()}
+    return table
 
 
 def _cells(values: Any, declared: str) -> list[Any]:

@@ -1,5 +1,6 @@
 """GraphML, as OSMnx, NetworkX and Gephi write it. It is streamed through expat, with entities refused."""
 
+from contextlib import suppress
 from typing import Any
 from xml.parsers import expat
 
@@ -10,9 +11,12 @@ from reknit.readers.formats.networkx_graphs import NODE, SOURCE, TARGET, Graph
 from reknit.support.errors import InputError
 from reknit.support.text import show
 
+# OSMnx declares everything as text.
+_OSMNX_FRACTIONS = {"x", "y", "lon", "lat", "length", "travel_time", "speed_kph"}
+
 
 def read_graphml(file: File, crs_option: str | None) -> Tables:
-    """The graph in a file. Values stay text, whatever type they declare: OSMnx declares all as text."""
+    """The graph in a file. Fractions that it declares as such are numbers, and other values stay text."""
     parser = _Parser(file.name)
     try:
         parser.expat.Parse(file.text.lstrip(), True)
@@ -22,6 +26,9 @@ def read_graphml(file: File, crs_option: str | None) -> Tables:
             "It may be cut short; save it again."
         ) from None
     graph = parser.graph
+    for record in (*graph.nodes, *graph.edges) if parser.by_osmnx else ():
+        for key in _OSMNX_FRACTIONS & record.keys():
+            record[key] = _fraction(record[key])
     # In a multigraph an edge's id only tells it from those parallel to it.
     ids = parser.edge_ids
     if None not in ids and len(set(ids)) == len(ids) and not any("id" in edge for edge in graph.edges):
@@ -30,12 +37,22 @@ def read_graphml(file: File, crs_option: str | None) -> Tables:
     return graph.tables(crs_option)
 
 
+def _fraction(text: Any) -> Any:
+    """Digits alone stay text: they mean the same with either decimal mark, and may be a long id."""
+    with suppress(ValueError):
+        if isinstance(text, str) and not text.isdecimal():
+            return float(text)
+    return text
+
+
 class _Parser:
     def __init__(self, name: str) -> None:
         self.graph = Graph(name)
         self.edge_ids: list[str | None] = []
+        self.by_osmnx = False
+        self._fractions: set[str] = set()
         self._names: dict[str, str] = {}
-        self._defaults: dict[str, dict[str, str | None]] = {"node": {}, "edge": {}, "all": {}}
+        self._defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}, "all": {}}
         self._open: list[tuple[str, dict[str, str], dict[str, Any]]] = []
         self._text: list[str] = []
         self._graphs = 0
@@ -68,6 +85,8 @@ class _Parser:
             record = self._record(tag, given)
         elif tag == "key" and "id" in given:
             self._names[given["id"]] = given.get("attr.name", given["id"])
+            if given.get("attr.type") in ("float", "double"):
+                self._fractions.add(given["id"])
         elif tag == "graph":
             self.graph.directed |= given.get("edgedefault") == "directed"
             self._graphs += parent == "graphml"
@@ -97,7 +116,9 @@ class _Parser:
         owner, about, record = self._open[-1]
         text = "".join(self._text).strip()
         # This is how OSMnx writes a value that is missing.
-        value = None if text == "nan" else text
+        value: Any = None if text == "nan" else text
+        if (about.get("id") if tag == "default" else given.get("key")) in self._fractions:
+            value = _fraction(value)
         if tag == "default":
             name = self._names.get(about.get("id", ""), "")
             self._defaults.get(about.get("for", "all"), {})[name] = value
@@ -105,5 +126,7 @@ class _Parser:
         name = self._names.get(given.get("key", ""), given.get("key", ""))
         if owner == "graph" and name == "crs":
             self.graph.crs = value or None
+        elif owner == "graph" and name == "created_with":
+            self.by_osmnx = text.startswith("OSMnx")
         elif name not in (NODE, SOURCE, TARGET):
             record[name] = value

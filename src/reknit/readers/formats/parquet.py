@@ -31,8 +31,23 @@ def read_parquet(file: File) -> Table:
             if name == geo.get("primary_column"):
                 _add_shapes(table, column.to_pylist(), shapes[name])
             elif name not in shapes and name not in boxes:
-                table.columns[name] = plain_cells(column.to_pylist())
+                # As 64 bits, a 32-bit 0.1 would be 0.10000000149.
+                short = column.type == arrow.float32()
+                table.columns[name] = plain_cells(column.to_numpy() if short else column.to_pylist())
+        _add_index(table, json.loads((data.schema.metadata or {}).get(b"pandas", "{}")))
     return table
+
+
+def _add_index(table: Table, about: dict[str, Any]) -> None:
+    """pandas stores an index as the last columns; or, if it counts evenly, only in its notes on the file."""
+    for index in about.get("index_columns", []):
+        if isinstance(index, str):
+            if index in table.columns:
+                table.row_ids[index] = table.columns[index]
+        elif index.get("kind") == "range":
+            ids = range(index["start"], index["stop"], index["step"])
+            if len(ids) == len(table) and (index.get("name") or ids != range(len(table))):
+                table.row_ids[unique_names([index.get("name") or "index"])[0]] = list(ids)
 
 
 def _add_shapes(table: Table, cells: list[Any], about: dict[str, Any]) -> None:

@@ -1,11 +1,13 @@
 """From a file or frame to tables: the one place that knows which module reads which format."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from reknit.readers.cells.columns import matching, plain
+from reknit.readers.cells.columns import candidates, matching, plain
 from reknit.readers.cells.table import HeaderFinder, Table, Tables, find_header, from_records
+from reknit.readers.formats.content import foreign
 from reknit.readers.formats.delimited import read_delimited
 from reknit.readers.formats.files import File, split_layer
 from reknit.readers.options import Options
@@ -20,6 +22,7 @@ LAYER_NAMES = {
     "roster": ("roster", "crews", "teams"),
     "travel": ("travel", "traveltimes", "traveltable", "times"),
 }
+_UNNAMED_INDEX = "__index_level_0__"
 
 
 def choose_layer(
@@ -47,6 +50,8 @@ def choose_layer(
 
 def network_tables(file: File, form: str, layer: str | None, options: Options) -> Tables:
     """The edges in a file, and whatever else it holds."""
+    if options.format:
+        foreign.refuse_binary(file.name, file.data)
     finder = partial(find_header, wanted=options.columns)
     if form == "xlsx":
         from reknit.readers.formats.workbook import Workbook
@@ -56,7 +61,7 @@ def network_tables(file: File, form: str, layer: str | None, options: Options) -
         from reknit.readers.formats.graphml import read_graphml
 
         return read_graphml(file, options.crs)
-    return Tables(_one_table(file, form, layer, "edges", options, finder))
+    return Tables(_with_asked_ids(_one_table(file, form, layer, "edges", options, finder), "edges", options))
 
 
 def side_table(source: Any, role: str, options: Options, finder: HeaderFinder | None = None) -> Table:
@@ -75,14 +80,33 @@ def side_table(source: Any, role: str, options: Options, finder: HeaderFinder | 
         return from_records(file.name, rows, range(1, len(rows) + 1), "item")
     if form == "graphml":
         raise InputError(f"{file.name} is XML. The {role} must be a table or a GIS layer.")
-    return _one_table(
-        file, form, layer, role, options, finder or partial(find_header, wanted=options.columns)
-    )
+    finder = finder or partial(find_header, wanted=options.columns)
+    return _with_asked_ids(_one_table(file, form, layer, role, options, finder), role, options)
+
+
+def _with_asked_ids(table: Table, role: str, options: Options) -> Table:
+    """The rows' own ids become a column if an option names them, or if they are the ids of places.
+
+    Edges do not take them unasked, since stored plans know edges by their positions.
+    """
+    wanted = options.edge_id if role == "edges" else options.node_id
+    if wanted and matching(table.row_ids, wanted) and not matching(table.columns, wanted):
+        return table.with_row_ids()
+    if role in ("nodes", "depots") and table.geometry is None and not candidates(table, "node_id"):
+        # Row numbers are not ids, but an index of text can only be that.
+        labels = table.row_ids.get(_UNNAMED_INDEX, [None])
+        if all(isinstance(label, str) for label in labels):
+            table = table.without(_UNNAMED_INDEX)
+            return replace(table, columns={"id": labels} | table.columns)
+        return table.with_row_ids()
+    return table
 
 
 def _one_table(
     file: File, form: str, layer: str | None, role: str, options: Options, finder: HeaderFinder
 ) -> Table:
+    if form == "html":
+        foreign.refuse_page(file.name)
     if form == "xlsx":
         from reknit.readers.formats.workbook import Workbook
 

@@ -1,0 +1,201 @@
+"""From a `reknit-problem/1` dictionary to a problem."""
+
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from reknit.model.names import objective_name
+from reknit.model.problem import UNITS, Edges, Lines, Nodes, Pairs, Problem
+from reknit.readers.cells.dates import one_date
+from reknit.readers.cells.ids import Finder, first_repeat, number_nodes, warn_of_look_alikes
+from reknit.readers.formats.problem_json.rows import Rows, as_id, is_text, rows_of, unknown_key
+from reknit.readers.formats.problem_json.travel import with_travel
+from reknit.support.arguments import choose
+from reknit.support.arrays import Ints
+from reknit.support.errors import InputError, refuse_newer_format
+from reknit.support.text import show
+
+PROBLEM_FORMAT = "reknit-problem/1"
+_TOP_KEYS = (
+    "format",
+    "objective",
+    "depots",
+    "nodes",
+    "edges",
+    "pairs",
+    "crs",
+    "start_date",
+    "unit",
+    "travel_table",
+    "straight_speed",
+)
+_KEYS = {
+    "nodes": ("id", "weight", "due", "x", "y", "name", "attributes", "duration", "skill", "earliest"),
+    "edges": (
+        "id",
+        "from",
+        "to",
+        "duration",
+        "geometry",
+        "attributes",
+        "travel",
+        "skill",
+        "earliest",
+        "part_of",
+    ),
+    "pairs": ("from", "to", "due"),
+}
+
+
+def from_dict(data: object, name: str = "The problem") -> Problem:
+    """The problem in a dictionary; `name` is what messages call it."""
+    if not isinstance(data, Mapping):
+        raise InputError(f"{name} must be an object with a list of 'edges', not {show(data)}.")
+    stated = data.get("format")
+    refuse_newer_format(name, stated, PROBLEM_FORMAT)
+    if stated is not None and not (isinstance(stated, str) and stated == PROBLEM_FORMAT):
+        hint = " It is a plan: the network comes first." if str(stated).startswith("reknit-plan") else ""
+        raise InputError(f"{name} has the format {show(stated)}, not {PROBLEM_FORMAT!r}.{hint}")
+    for key in data:
+        if key not in _TOP_KEYS:
+            raise InputError(f"{name}: {unknown_key(key, _TOP_KEYS)}")
+    node_rows, edge_rows, pair_rows = (rows_of(data, key, known, name) for key, known in _KEYS.items())
+    if not edge_rows.rows and (data.get("edges") is None or not node_rows.rows):
+        raise InputError(f"{name} has no 'edges'. List them, each with 'from', 'to' and 'duration'.")
+    listed = node_rows.ids("id")
+    if repeat := first_repeat(listed):
+        raise node_rows.error(
+            repeat[1], f"the id {show(listed[repeat[1]])} is repeated from nodes[{repeat[0]}]."
+        )
+    ids, source, target = number_nodes(listed, edge_rows.ids("from"), edge_rows.ids("to"))
+    if len(ids) > len(listed):
+        warn_of_look_alikes(name, ids)
+    nodes = _nodes(node_rows, tuple(ids))
+    finder = Finder(nodes)
+    edges, pairs = _edges(edge_rows, source, target), _pairs(pair_rows, nodes, finder)
+    problem = _with_settings(Problem(nodes, edges, pairs, _depots(data, finder, name)), data, name)
+    return with_travel(problem, data, finder, name)
+
+
+def _nodes(rows: Rows, ids: tuple[Any, ...]) -> Nodes:
+    unlisted = len(ids) - len(rows.rows)
+    weight, due, x, y = (
+        np.append(rows.numbers(key, signed=key != "weight"), np.full(unlisted, np.nan))
+        for key in ("weight", "due", "x", "y")
+    )
+    if (half := np.isnan(x) != np.isnan(y)).any():
+        raise rows.error(int(half.argmax()), "give both 'x' and 'y', or neither.")
+    names, skill = (texts + (None,) * unlisted for texts in (rows.texts("name"), rows.skills()))
+    duration, earliest = (
+        np.append(np.nan_to_num(rows.numbers(key)), np.zeros(unlisted)) for key in ("duration", "earliest")
+    )
+    return Nodes(ids, weight, due, x, y, names, rows.attributes(len(ids)), duration, skill, earliest)
+
+
+def _edges(rows: Rows, source: Ints, target: Ints) -> Edges:
+    given = rows.ids("id", required=False)
+    ids = tuple(position if edge is None else edge for position, edge in enumerate(given))
+    if "id" in rows.keys and (repeat := first_repeat(ids)):
+        first, second = repeat
+        hint = (
+            " An edge without an id is known by its position."
+            if None in (given[first], given[second])
+            else ""
+        )
+        raise rows.error(
+            second, f"the id {show(ids[second])} is repeated from edges[{first}].{hint} Change one."
+        )
+    geometry = _lines(rows) if "geometry" in rows.keys else None
+    return Edges(
+        ids,
+        source,
+        target,
+        rows.numbers("duration", required=True),
+        geometry,
+        rows.attributes(len(ids)),
+        rows.numbers("travel", required=True) if "travel" in rows.keys else None,
+        rows.skills(),
+        np.nan_to_num(rows.numbers("earliest")),
+        tuple(rows.ids("part_of", required=False)) if "part_of" in rows.keys else (),
+    )
+
+
+def _lines(rows: Rows) -> Lines:
+    lines = []
+    for row, given in enumerate(rows.values("geometry")):
+        line = np.empty((0, 2) if given is None else 0)
+        if given is not None:
+            with suppress(TypeError, ValueError, OverflowError):
+                line = np.array(given, np.float64)
+        if line.ndim != 2 or line.shape[1] != 2 or not np.isfinite(line).all():
+            raise rows.error(row, f"'geometry' must be a list of [x, y], not {show(given)}.")
+        lines.append(line)
+    return Lines(np.concatenate(lines), np.cumsum([0, *map(len, lines)]))
+
+
+def _among_numbers(wanted: list[Any], ids: Sequence[Any]) -> Ints | None:
+    """The positions of `wanted` in `ids`, many times sooner than one by one, if all are numbers and there."""
+    if not ids or {*map(type, wanted), *map(type, ids)} != {int}:
+        return None
+    try:
+        sought, known = np.array(wanted, np.int64), np.array(ids, np.int64)
+    except OverflowError:
+        return None
+    rising = np.argsort(known)
+    found: Ints = rising[np.searchsorted(known[rising][:-1], sought)]
+    return found if np.array_equal(known[found], sought) else None
+
+
+def _pairs(rows: Rows, nodes: Nodes, finder: Finder) -> Pairs:
+    ends = []
+    for key in ("from", "to"):
+        ids = rows.ids(key)
+        positions = _among_numbers(ids, nodes.ids)
+        if positions is None:
+            found = list(map(finder.get, ids))
+            if None in found:
+                row = found.index(None)
+                raise finder.unknown(ids[row], f"{rows.place}[{row}]:")
+            positions = np.array(found, np.int64)
+        ends.append(positions)
+    return Pairs(ends[0], ends[1], rows.numbers("due", required=True, signed=True))
+
+
+def _depots(data: Mapping[str, Any], finder: Finder, name: str) -> Ints:
+    given = [] if data.get("depots") is None else data["depots"]
+    if not isinstance(given, list | tuple) or None in (ids := list(map(as_id, given))):
+        raise InputError(f"{name}: 'depots' must be a list of node ids, not {show(given)}.")
+    found = list(map(finder.get, ids))
+    if None in found:
+        raise finder.unknown(ids[found.index(None)], f"{name}: the depot")
+    return np.array(list(dict.fromkeys(found)), np.int64)
+
+
+def _with_settings(problem: Problem, data: Mapping[str, Any], name: str) -> Problem:
+    objective, crs, start, unit = settings = [
+        data.get(key) for key in ("objective", "crs", "start_date", "unit")
+    ]
+    for key, value in zip(("objective", "crs", "start_date", "unit"), settings, strict=True):
+        if value is not None and not is_text(value):
+            raise InputError(f"{name}: {key!r} must be text, not {show(value)}.")
+    try:
+        return replace(
+            problem,
+            stated_objective=None if objective is None else objective_name(objective),
+            crs=crs,
+            start_date=None if start is None else _start_date(start),
+            unit=choose("unit", unit, tuple(UNITS)) if unit is not None else "days" if start else None,
+        )
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _start_date(text: str) -> datetime:
+    if not re.match(r"\d{4}-?[\dW]", text):
+        raise InputError(f"'start_date' must be written as YYYY-MM-DD, not {show(text)}.")
+    return one_date(text, None, "'start_date'")

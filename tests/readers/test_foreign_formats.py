@@ -1,0 +1,106 @@
+"""A sound file in a format that we do not read is named, and never blamed."""
+
+import bz2
+import gzip
+import pickle
+import sqlite3
+import zipfile
+from contextlib import closing
+
+import pytest
+
+import reknit
+from reknit.readers import read_order
+from tests.readers.samples import EDGES, ROADS, edges_of, read, refused, write
+
+TNTP = "<NUMBER OF NODES> 2\n{}<END OF METADATA>\n\n~\tinit_node\tterm_node\tlength\t;\n\t1\t2\t4\t;\n"
+
+
+def named(path, what):
+    for opening in reknit.read, lambda path: reknit.read(write("roads.csv", ROADS), nodes=path):
+        with refused(f"{path} is ", what, "which Reknit does not read. "):
+            opening(path)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "what"),
+    [
+        ("net.tntp", TNTP.format("<ORIGINAL HEADER>~\tfrom\tto\n"), "TNTP"),
+        ("trips.txt", "<NUMBER OF ZONES> 2\n<END OF METADATA>\nOrigin 1\n 2 : 5;\n", "TNTP"),
+        ("net.inp", "; Saved by a model\r\n\r\n[TITLE]\r\nTwo pipes\r\n", "EPANET"),
+        ("feeder.dss", "! A feeder\nClear\nNew Circuit.town basekv=11\n", "OpenDSS"),
+        ("case.m", "function mpc = case2\nmpc.version = '2';\n", "MATPOWER"),
+        ("roads.dxf", "  0\r\nSECTION\r\n  2\r\nHEADER\r\n", "DXF"),
+        ("depth.asc", "ncols 2\nnrows 1\n0 1\n", "raster"),
+        ("roads.tab", "!table\n!version 300\n", "MapInfo"),
+        ("g.gml", "graph [\n node [ id 0 ]\n]", "GML"),
+        ("g.net", "*Vertices 2\n", "Pajek"),
+        ("town.osm", '<?xml version="1.0"?>\n<!-- <a> --><osm version="0.6"></osm>', "OpenStreetMap"),
+        ("roads.kml", '<kml xmlns="http://www.opengis.net/kml/2.2"></kml>', "KML"),
+        ("roads.vrt", "<OGRVRTDataSource></OGRVRTDataSource>", "VRT"),
+        ("roads.csv.xls", "<!doctype html><title>Sign in</title>", "web page"),
+        ("grid.json", {"_module": "pandapower.auxiliary", "_object": {}}, "pandapower"),
+        ("roads.json", {"geometryType": "esriGeometryPolyline", "features": []}, "Esri JSON"),
+        ("roads.json", {"type": "Topology", "arcs": []}, "TopoJSON"),
+        ("g.json", {"nodes": [], "links": [{"source": 1, "target": 2}]}, "node-link"),
+        ("roads.geojsonl", '{"type": "Feature"}\n{"type": "Feature"}\n', "each line"),
+        ("town.pbf", b"\0\0\0\x0d\n\x09OSMHeader\x18", "OpenStreetMap"),
+        ("flood.tif", b"II*\0\x08\0\0\0", "raster"),
+        ("assets.accdb", b"\0\x01\0\0Standard ACE DB\0", "Access"),
+        ("survey.pdf", b"%PDF-1.7\n%\xe2\xe3\xcf\xd3\n", "PDF"),
+        ("old.xls", b"\xd0\xcf\x11\xe0" + bytes(100), "XLS"),
+        ("b.xlsx", b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
+        ("roads.gz", gzip.compress(ROADS.encode(), mtime=0), "gzip"),
+        ("roads.bz2", bz2.compress(ROADS.encode()), "bzip2"),
+        ("g.pkl", pickle.dumps(EDGES, 4), "pickle"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and len(value) < 16 else "",
+)
+def test_by_their_first_bytes(name, content, what):
+    named(write(name, content), what)
+
+
+@pytest.mark.parametrize(
+    ("members", "what"),
+    [
+        (["doc.kml"], "KMZ"),
+        (["mimetype", "content.xml"], "ODS"),
+        (["[Content_Types].xml", "word/document.xml"], "Office"),
+        (["town.gdb/a00000001.gdbtable"], "Geodatabase"),
+    ],
+)
+def test_by_what_an_archive_holds(members, what):
+    with zipfile.ZipFile("data", "w") as archive:
+        for member in members:
+            archive.writestr(member, "")
+    named("data", what)
+
+
+@pytest.mark.parametrize(
+    ("name", "driver", "what"),
+    [("r.fgb", "FlatGeobuf", "FlatGeobuf"), ("r.gdb", "OpenFileGDB", "Geodatabase"), ("r.gml", "GML", "GML")],
+)
+def test_what_a_gis_saves(name, driver, what):
+    geopandas, shapely = pytest.importorskip("geopandas"), pytest.importorskip("shapely")
+    geopandas.GeoDataFrame(geometry=[shapely.LineString([(0, 0), (1, 1)])], crs=4326).to_file(
+        name, driver=driver
+    )
+    named(name, what)
+
+
+def test_a_database():
+    with closing(sqlite3.connect("net.db")) as database:
+        database.execute("create table roads (u, v)")
+    named("net.db", "SQLite")
+    with refused("SQLite"):
+        reknit.read("net.db", format="gpkg")
+    with refused("SQLite"):
+        read_order("net.db")
+
+
+def test_tables_that_only_look_foreign():
+    for first in ("LASF", "AC1015", "GRIB", "[id]", "<id>", "graph"):
+        text = f"{first},from,to,duration\nNew Line.2,A,B,3\nx,B,C,2\n"
+        assert edges_of(read(text)) == EDGES
+        assert edges_of(reknit.read(write("roads.txt", text.replace("New ", "")))) == EDGES
+    assert edges_of(reknit.read(write("net.tntp", TNTP.format("")))) == [("1", "2", 4)]
