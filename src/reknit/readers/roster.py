@@ -14,7 +14,7 @@ from reknit.model.crews import Crew, Member, Roster, Week
 from reknit.model.problem import Problem
 from reknit.model.working_hours import parse_week
 from reknit.readers import limits
-from reknit.readers.assemble.depots import with_depots
+from reknit.readers.assemble.depots import find_node
 from reknit.readers.cells import columns
 from reknit.readers.cells.dates import due_column
 from reknit.readers.cells.ids import tidy_id
@@ -189,7 +189,9 @@ def _bases(table: Table, taken: dict[str, str], problem: Problem, reading: Readi
         if cell is not None and str(cell) in problem.nodes.position:
             bases[row] = problem.nodes.position[str(cell)]
         elif cell is not None and str(cell).strip() not in ("", "-"):
-            bases[row] = _base(cell, problem, reading, f"{table.where(row)}: the base")
+            # A frame's cell that held [x, y] is text by now.
+            given = re.sub(r"^\[([-+\d., ]+)\]$", r"(\1)", cell) if isinstance(cell, str) else cell
+            bases[row] = find_node(problem, given, reading, f"{table.where(row)}: the base")
     open_rows = [row for row, base in enumerate(bases) if base is None]
     if open_rows and (places := locate(table.only(open_rows), problem, reading)):
         known = ~np.isnan(places.x)
@@ -200,18 +202,6 @@ def _bases(table: Table, taken: dict[str, str], problem: Problem, reading: Readi
         ):
             bases[row] = node
     return bases
-
-
-def _base(cell: Any, problem: Problem, reading: Reading, what: str) -> int:
-    if isinstance(cell, str) and cell.startswith("[") and cell.endswith("]"):
-        cell = f"({cell[1:-1]})"
-    try:
-        found = with_depots(problem, [cell], reading).depots
-    except InputError as error:
-        raise InputError(f"{what} {str(error).removeprefix('The depot ')}") from None
-    if len(found) > 1:
-        raise InputError(f"{what} {show(cell)} is {len(found):,} places. Give each crew one.")
-    return int(found[0])
 
 
 def _paces(table: Table, column: str, reading: Reading) -> list[float]:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from reknit.model.problem import Problem, TravelTable
+from reknit.model.problem import UNITS, Problem, TravelTable
 from reknit.readers import limits
 from reknit.readers.cells import columns
 from reknit.readers.cells.dates import in_unit, time_column
@@ -95,7 +95,12 @@ def _times(table: Table, titled: str, names: Sequence[str], reading: Reading) ->
     if any(isinstance(cell, str) and ":" in cell for name in names for cell in table.columns[name]):
         return times
     if re.search(r"\b(s|secs?|seconds)$", " ".join(columns.words(titled))):
-        raise InputError(f"{table.name}: {show(titled)} is in seconds. Give the times in minutes or hours.")
+        if reading.unit is None:
+            raise InputError(
+                f"{table.name}: {show(titled)} is in seconds. Give --unit, the unit of durations."
+            )
+        reading.notes.append(f"{table.name}: {titled!r} is converted from seconds to {reading.unit}.")
+        return times / UNITS[reading.unit].total_seconds()
     if reading.unit is None and (unit := columns.time_unit(titled)):
         warn(
             f"{table.name} is in {unit}, and so the durations are taken to be. If they are not, give --unit."

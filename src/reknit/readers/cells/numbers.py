@@ -9,12 +9,10 @@ from typing import Any
 import numpy as np
 
 from reknit.readers import limits
-from reknit.readers.cells.columns import words
 from reknit.readers.cells.spoilt import refuse_failed
 from reknit.readers.cells.table import Share, Table
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats
-from reknit.support.errors import warn
 
 MISSING = {"", "-", "\u2013", "\u2014", "na", "n/a", "null", "none"}
 _YES = "yes y true t x damaged destroyed broken blocked closed flooded failed ja oui si sí sim wahr vrai"
@@ -146,63 +144,3 @@ def _decimal_mark(
         column,
         f"is ambiguous. Give --decimal point for {point:g}, or --decimal comma for {comma:g}.",
     )
-
-
-def damage_column(table: Table, column: str, reading: Reading) -> Floats:
-    """A column as shares from 0 (intact) to 1, from fractions, percentages or words."""
-    options = reading.options
-    cells = list(table.columns[column])
-    said, percent = np.full(len(cells), np.nan), np.zeros(len(cells), bool)
-    for row, cell in enumerate(cells):
-        if isinstance(cell, bool) or (isinstance(cell, str) and cell.casefold() in YES_NO):
-            said[row], cells[row] = YES_NO[str(cell).casefold()], None
-        elif isinstance(cell, Share):
-            percent[row], cells[row] = True, cell * 100
-        elif isinstance(cell, str) and cell.endswith("%") and cell[:-1].strip():
-            percent[row], cells[row] = True, cell[:-1].strip()
-        elif isinstance(cell, str) and cell[:1].isalpha() and cell.casefold() not in MISSING:
-            raise table.error(
-                row, column, "is not a damage. Write a fraction from 0 to 1, a percentage, or yes or no."
-            )
-    values = number_column(table, column, reading, cells)
-    scale = options.damage_scale or _damage_scale(table, column, values[~percent & (values > 0)])
-    values = np.where(np.isnan(said), values / np.where(percent, 100, scale), said)
-    # Overlays in a GIS leave fractions such as 1.0000000002.
-    if (wrong := values > 1 + 1e-6).any():
-        raise table.error(
-            int(wrong.argmax()),
-            column,
-            "is more than full damage. Damage is from 0 to 1, or a percentage such as 40%. "
-            "For another scale, give the value of full damage, such as --damage-scale 100.",
-        )
-    if (blank := np.isnan(values)).any():
-        if options.missing_damage is None:
-            raise table.error(
-                int(blank.argmax()),
-                column,
-                "does not say how damaged the edge is. Fill it in, or give --missing-damage 0 (intact) or 1.",
-            )
-        values[blank] = options.missing_damage
-    return np.minimum(values, 1.0)
-
-
-def _damage_scale(table: Table, column: str, bare: Floats) -> float:
-    if not len(bare):
-        return 1
-    if "%" in column or {"percent", "percentage", "pct"} & set(words(column)):
-        if bare.max() <= 1:
-            raise table.error(
-                0,
-                column,
-                "is in a column named as a percentage, but no value is above 1. "
-                "Give --damage-scale 1 if they are fractions, or --damage-scale 100.",
-            )
-        return 100
-    # Values up to 10 may as well be classes of damage.
-    if bare.min() >= 1 and 10 < bare.max() <= 100:
-        warn(
-            f"{table.name}: {column!r} goes up to {bare.max():g}, so it was read as percent. "
-            "For another scale, give --damage-scale."
-        )
-        return 100
-    return 1
