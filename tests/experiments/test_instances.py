@@ -52,6 +52,16 @@ def test_the_hash_covers_every_file_that_is_read(changed):
     assert find("r.shp", nodes="towns.csv", depots=["depots.csv"])[0].digest != before
 
 
+def test_a_travel_table_is_hashed_and_is_no_network():
+    write("in/times.csv", "from,to,time\na,b,1\n")
+    before = [instance.digest for instance in find("in", travel_table="in/times.csv")]
+    write("in/times.csv", "from,to,time\na,b,2\n")
+    assert len(before) == 3
+    assert not {instance.digest for instance in find("in", travel_table="in/times.csv")} & {*before}
+    with pytest.raises(InputError, match="There is no file"):
+        find("in", travel_table="none.csv")
+
+
 def test_a_file_that_changes_during_a_batch_is_not_run_under_its_old_hash():
     (instance,) = find("in/x/1.csv", depots=["a"])
     assert len(instance.read()[0].edges) == 1

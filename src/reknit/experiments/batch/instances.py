@@ -21,7 +21,7 @@ from reknit.support.errors import InputError, InputWarning
 MARKER = "experiment.json"
 """The file that marks a folder of results."""
 
-_SIDE_TABLES = ("nodes", "pairs")
+_SIDE_TABLES = ("nodes", "pairs", "travel_table")
 _NEVER_NETWORKS = (
     *SHAPEFILE_PARTS,
     *(".sbn", ".sbx", ".qix", ".qmd", ".qgz", ".gpkg-wal", ".gpkg-shm"),
@@ -72,7 +72,7 @@ def find_instances(
     given: Sequence[str], options: Mapping[str, Any], others: Iterable[Path], out: Path
 ) -> list[Instance]:
     """The files, and those in and below the folders, each once. `others` are files that are no networks."""
-    checked = check_options({key: options[key] for key in options.keys() - {*_SIDE_TABLES, "depots"}})
+    checked = check_options({key: options[key] for key in options.keys() - {"nodes", "pairs", "depots"}})
     if checked.objective:
         options = {**options, "objective": checked.objective}
     for key in options.keys() & _SIDE_TABLES:

@@ -12,7 +12,7 @@ from reknit.experiments.batch.runs import Record, reaches
 from reknit.experiments.batch.settings import Settings
 from reknit.model.gap import gap_offset
 from reknit.model.plan import Plan
-from reknit.model.problem import Problem
+from reknit.model.problem import Problem, has_travel
 from reknit.output.files.json import json_text
 from reknit.support.errors import InputError, InputWarning
 
@@ -29,7 +29,8 @@ def perform(problem: bytes, settings: Settings, seed: int, target: float | None)
 
 
 def run_here(problem: Problem, settings: Settings, seed: int, target: float | None) -> tuple[Record, Plan]:
-    _warm_up(settings.method, problem.objective, settings.crews)
+    has_damaged_nodes = bool(problem.nodes.duration.any())
+    _warm_up(settings.method, problem.objective, settings.crews, has_damaged_nodes, has_travel(problem))
     stop = None if target is None else lambda progress: reaches(progress.value, target)
     plan = reknit.solve(problem, seed=seed, callback=stop, **vars(settings))
     return _record(plan), plan
@@ -44,10 +45,11 @@ def failure(error: Exception) -> Record:
 
 
 @cache
-def _warm_up(method: str, objective: str, crews: int) -> None:
+def _warm_up(method: str, objective: str, crews: int, has_damaged_nodes: bool, with_travel: bool) -> None:
     """The clock stops for the compiler, but not for a first import. A small problem takes that cost."""
     with suppress(InputError):
-        small = reknit.generate(20, objective=objective)
+        node_damage, travel = 0.2 if has_damaged_nodes else None, 0.05 if with_travel else None
+        small = reknit.generate(20, objective=objective, node_damage=node_damage, travel=travel)
         reknit.solve(small, method, time_limit=0.25, iterations=2, workers=1, crews=crews)
 
 

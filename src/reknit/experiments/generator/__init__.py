@@ -1,5 +1,6 @@
 """Seeded random problems."""
 
+from collections.abc import Callable
 from math import inf
 
 import numpy as np
@@ -9,7 +10,8 @@ from reknit.experiments.choices import DUE_RANGE, NETWORKS, PAIRS_PER_NODE, SITE
 from reknit.experiments.generator import demand
 from reknit.experiments.generator.disaster import strike, time_to_connect
 from reknit.experiments.generator.networks import BUILDERS, Network
-from reknit.model.objectives import built_in
+from reknit.model.names import OBJECTIVES
+from reknit.model.objectives import Objective, built_in
 from reknit.model.problem import Edges, Nodes, Pairs, Problem
 from reknit.support.arguments import choose, number, whole_number
 from reknit.support.arrays import Floats, Ints
@@ -18,13 +20,13 @@ from reknit.support.errors import InputError
 _MOST_NODES = {"road": 10_000_000, "euclidean": 5_000, "metric": 5_000}
 _MOST_PAIRS = PAIRS_PER_NODE * _MOST_NODES["road"]
 _MOST_OF = {"due_range": 2, "near": inf, "travel": 1000}
-_OBJECTIVES_OF = {
-    "sites": ("weighted-time", "lateness"),
-    "towns": ("weighted-time",),
-    "pairs": ("pair-lateness",),
-    "near": ("pair-lateness",),
-    "tightness": ("lateness", "pair-lateness"),
-    "due_range": ("lateness", "pair-lateness"),
+_APPLIES_TO: dict[str, Callable[[Objective], bool]] = {
+    "sites": lambda aim: (aim.is_weighted or aim.has_deadlines) and not aim.of_pairs,
+    "towns": lambda aim: aim.is_weighted,
+    "pairs": lambda aim: aim.of_pairs,
+    "near": lambda aim: aim.of_pairs,
+    "tightness": lambda aim: aim.has_deadlines,
+    "due_range": lambda aim: aim.has_deadlines,
 }
 
 
@@ -65,7 +67,7 @@ def generate(
     network, aim = choose("network", network, NETWORKS), built_in(objective)
     size = _whole(f"The size of a {network} network", size, 2, _MOST_NODES[network])
     _check_use(
-        aim.name, sites=sites, towns=towns, pairs=pairs, near=near, tightness=tightness, due_range=due_range
+        aim, sites=sites, towns=towns, pairs=pairs, near=near, tightness=tightness, due_range=due_range
     )
     if network == "metric":
         _refuse_geometry(damage=damage, towns=towns, near=near)
@@ -100,7 +102,7 @@ def generate(
     weight, due, demanded_pairs = np.full(size, np.nan), np.full(size, np.nan), Pairs()
     if aim.is_weighted:
         weight[others] = _weights(built, others, sites, towns, rng)
-    elif of_pairs:
+    if of_pairs:
         if near is None:
             ends = demand.any_pairs(size, pairs, rng)
         else:
@@ -143,12 +145,13 @@ def _points(built: Network) -> Floats:
     return built.points
 
 
-def _check_use(objective: str, **options: object) -> None:
+def _check_use(aim: Objective, **options: object) -> None:
     for name, value in options.items():
-        if value is not None and objective not in _OBJECTIVES_OF[name]:
+        if value is not None and not _APPLIES_TO[name](aim):
+            others = [other for other in OBJECTIVES if _APPLIES_TO[name](built_in(other))]
             raise InputError(
-                f"{name} has no meaning for {objective}. "
-                f"Leave it out, or choose the objective {' or '.join(_OBJECTIVES_OF[name])}."
+                f"{name} has no meaning for {aim.name}. "
+                f"Leave it out, or choose the objective {' or '.join(others)}."
             )
 
 
