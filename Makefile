@@ -1,7 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test browser
+# A worker for each core. One that runs out of tests takes some from another.
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist worksteal
+
+.PHONY: demo test quick browser
 
 demo: .venv/.installed
 	@mkdir -p out
@@ -14,7 +17,10 @@ test: .venv/.installed-dev browser
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
-	$(BIN)/pytest
+	$(PYTEST)
+
+quick: .venv/.installed-dev
+	$(PYTEST) -q -m "not slow"
 
 # The report's tests drive Chromium. Without it they are skipped, except in CI, where they fail.
 browser:

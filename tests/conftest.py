@@ -9,6 +9,32 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# These get the mark `slow`, as does any test that drives the browser. Each is a file's name or a test's start.
+SLOW = (
+    "test_batches.py",
+    "test_documents.py",
+    "test_faults.py",
+    "test_process.py",
+    "test_properties.py",
+    "test_a_change_in_any_callee_is_noticed",
+    "test_a_path_of_a_million_nodes",
+    "test_a_second_process_compiles_nothing",
+    "test_a_star_of_a_million_nodes",
+    "test_a_users_lateness_gets_what_ours_gets",
+    "test_denser_networks_against_brute_force",
+    "test_long_cycles_and_hubs",
+    "test_one_huge_edge",
+    "test_the_annealing_alone",
+    "test_the_proof_alone",
+)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.name in SLOW or item.name.startswith(SLOW) or "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
+
 
 @pytest.fixture
 def benchmark_data():
