@@ -29,7 +29,9 @@ OBJECTIVES = ("total-time", "weighted-time", "lateness", "pair-lateness")
 METHODS = ("auto", "mst", "loc-net", "loc-sch", "ils-net", "ils-sch", "ts-net", "ts-sch")
 OUTCOMES = ("same plan", "same value", "better", "worse", "both refuse")
 # Nodes, and the iterations that take about half a second with one crew and with five.
-SEARCHES = [(1_000, 600, 200), (10_000, 40, 20)]
+SEARCHES = [(1_000, 500, 100), (10_000, 40, 12)]
+# With due dates everywhere, the first plan is soon proven optimal, and there is no search to time.
+SPARSE = {"lateness": {"sites": 0.3}, "pair-lateness": {"pairs": 200}}
 
 # It answers each line of its input: the keywords of `generate`, and those of `solve`.
 SOLVER = """
@@ -56,7 +58,9 @@ class Checkout:
     """Runs Python on one `src` folder."""
 
     def __init__(self, source: Path, folder: Path, stack: ExitStack) -> None:
-        self._how = {"cwd": folder, "env": os.environ | {"PYTHONPATH": str(source)}, "text": True}
+        # Both get fresh bytecode, as an installed package has, wherever their folders are.
+        bytecode = {"PYTHONPYCACHEPREFIX": str(folder / "bytecode"), "PYTHONDONTWRITEBYTECODE": ""}
+        self._how = {"cwd": folder, "env": os.environ | bytecode | {"PYTHONPATH": str(source)}, "text": True}
         if not Path(self.python("-c", "import reknit; print(reknit.__file__)").strip()).is_relative_to(
             source
         ):
@@ -98,7 +102,8 @@ def plan_cases(method: str, crews: int, small: bool) -> Iterator[tuple[dict[str,
         for workers in (1, 2) if method == "auto" else (1,):
             limits = {"iterations": 30 if method == "auto" else 3, "seed": seed, "workers": workers}
             solving = {"method": method, "crews": crews, "access": access, **limits}
-            yield {"objective": objective, "seed": seed, **kind}, solving
+            depots = {"depots": 1} if access == "connected" else {}  # Pairs have none by default.
+            yield {"objective": objective, "seed": seed, **depots, **kind}, solving
 
 
 def outcome(theirs: Any, ours: Any) -> str:
@@ -133,7 +138,7 @@ def timings(
     if "search" in parts:
         for size, alone, together in [(200, 20, 10)] if small else SEARCHES:
             for objective, crews in [*product(OBJECTIVES, [1]), ("weighted-time", 5)]:
-                making = {"size": size, "objective": objective}
+                making = {"size": size, "objective": objective, **SPARSE.get(objective, {})}
                 solving = {"crews": crews, "iterations": alone if crews == 1 else together, "workers": 1}
                 label = f"search: {size:,} nodes, {objective}" + f", {crews} crews" * (crews > 1)
                 yield label, partial(Checkout.search_seconds, making=making, solving=solving)
