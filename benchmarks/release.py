@@ -30,8 +30,6 @@ METHODS = ("auto", "mst", "loc-net", "loc-sch", "ils-net", "ils-sch", "ts-net", 
 OUTCOMES = ("same plan", "same value", "better", "worse", "both refuse")
 # Nodes, and the iterations that take about half a second with one crew and with five.
 SEARCHES = [(1_000, 500, 100), (10_000, 40, 12)]
-# With due dates everywhere, the first plan is soon proven optimal, and there is no search to time.
-SPARSE = {"lateness": {"sites": 0.3}, "pair-lateness": {"pairs": 200}}
 
 # It answers each line of its input: the keywords of `generate`, and those of `solve`.
 SOLVER = """
@@ -138,7 +136,7 @@ def timings(
     if "search" in parts:
         for size, alone, together in [(200, 20, 10)] if small else SEARCHES:
             for objective, crews in [*product(OBJECTIVES, [1]), ("weighted-time", 5)]:
-                making = {"size": size, "objective": objective, **SPARSE.get(objective, {})}
+                making = {"size": size, "objective": objective}
                 solving = {"crews": crews, "iterations": alone if crews == 1 else together, "workers": 1}
                 label = f"search: {size:,} nodes, {objective}" + f", {crews} crews" * (crews > 1)
                 yield label, partial(Checkout.search_seconds, making=making, solving=solving)

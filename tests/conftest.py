@@ -9,7 +9,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-# These get the mark `slow`, as does any test that drives the browser. Each is a file's name or a test's start.
+# These get the mark `slow`, as do the browser's tests. Each is a file's name, or the start of a test's.
 SLOW = (
     "test_batches.py",
     "test_documents.py",

@@ -125,6 +125,19 @@ def test_only_new_or_changed_runs_are_made_and_none_is_mixed_in(run, there):
     assert [row["status"] for row in rows()] == ["feasible"] * 3
 
 
+def test_damaged_nodes_and_a_travel_table_reach_the_workers(run, there):
+    Path("lines.csv").write_text("from,to,duration\nA,B,0\n")
+    Path("sites.csv").write_text("id,hours\nA,0\nB,2\n")
+    options = {"nodes": "sites.csv", "node_duration": "hours", "travel_table": "times.csv"}
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
+    for runs, drive in enumerate((3, 5), start=1):
+        Path("times.csv").write_text(f"from,to,time\nA,B,{drive}\nB,A,{drive}\n")
+        assert run("bench", "lines.csv", "--depot", "A", *flags, "--out", "out", *there).status == 0
+        (row,), plan = rows(), reknit.solve(reknit.read("lines.csv", depots=["A"], **options))
+        assert (float(row["value"]), len(stored())) == (plan.value, runs)
+        assert json.loads(Path("out", row["plan"]).read_text())["schedule"] == plan.schedule
+
+
 def test_a_bad_instance_is_recorded_and_the_rest_go_on(run, there):
     Path("instances/=bad.json").write_text('{"edges": [')
     Path("instances/no-depot.csv").write_text("from,to,duration\na,b,1\n")
