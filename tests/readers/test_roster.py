@@ -87,6 +87,7 @@ def test_hours_and_days_fill_blank_cells_one_by_one():
 
 
 def test_cells():
+    assert roster("```csv\nname\nSouth\n```\n") == MEMBERS[1:]
     assert roster("skills\ntree cutting; line\n")[0].skills == {"tree cutting", "line"}
     assert roster("pace\n80%\n")[0].pace == roster("pace (%)\n80\n")[0].pace == 0.8
     assert roster("available (days)\n2\n")[0].available == 48

@@ -23,6 +23,7 @@ def times(source, names="ABC", unit=None, notes=None):
     "text",
     [
         ",A,B,C\nA,0,1,2\nB,1.5,0,3\nC,2,4,0\n",
+        "A,B,c,Site,Remarks\n0,1,2,A,\n1.5,0,3,B,by ferry\n2,4,0,C,\n",
         "Driving times\n\nfrom/to;C;A;B\nB;3;1,5;-\nA;2;;1\nC;0;2;4\n",
         "from,to,time\nA,B,1\nB,A,1.5\nA,C,2\nB,C,3\nC,B,4\nA,B,1\n",
         "From\tTo\tkm\tTravel time\nC\tB\t9\t4\nA\tB\t9\t1\nB\tA\t9\t1.5\nA\tC\t9\t2\nB\tC\t9\t3\n",

@@ -137,16 +137,22 @@ def _from_square(table: Table, finder: Finder, reading: Reading, in_frame: bool)
     if len(rest) == len(table) and finder.get(next(iter(rest))) is not None and (table.row_ids or in_frame):
         # The side is then not the first column, but the index of a frame.
         table = replace(table, columns=(table.row_ids or {"index": list(table.numbers)}) | rest)
-    corner, *names = table.columns
-    top = [finder.get(name) for name in names]
-    if all(node is None for node in top):
-        raise InputError(f"{table.name} is not a table of travel times. {_FORMS} {columns.listing(table)}")
-    if None in top:
-        name = names[top.index(None)]
-        if (twice := re.sub(r" \(\d+\)$", "", name)) != name and twice in names:
-            raise InputError(f"{table.name}: {show(twice)} is twice along the top. Keep one column for it.")
-        raise finder.unknown(name, f"{table.name}, along the top:")
+    corner = _side_name(table, finder)
     side = _nodes(table, corner, finder)
+    # A header is often put in capitals.
+    in_side = {
+        str(cell).casefold(): node for cell, node in zip(table.columns[corner], side.tolist(), strict=True)
+    }
+    names, top = [], []
+    for name in table.without(corner).columns:
+        node = in_side.get(name.casefold()) if (exact := finder.get(name)) is None else exact
+        if node is not None:
+            names.append(name)
+            top.append(node)
+        elif (twice := re.sub(r" \(\d+\)$", "", name)) != name and twice in names:
+            raise InputError(f"{table.name}: {show(twice)} is twice along the top. Keep one column for it.")
+        elif any(re.fullmatch(r"[\d.,:]+", str(cell)) for cell in table.columns[name]):
+            raise finder.unknown(name, f"{table.name}, along the top:")
     column_of = dict(zip(top, names, strict=True))
     seen: set[int] = set()
     for row, node in enumerate(side.tolist()):
@@ -159,6 +165,21 @@ def _from_square(table: Table, finder: Finder, reading: Reading, in_frame: bool)
     ]:
         raise InputError(f"{table.name}: the column {show(lacking[0])} has no row of its own. {_FORMS}")
     return side, _times(table, corner, [column_of[node] for node in side.tolist()], reading)
+
+
+def _side_name(table: Table, finder: Finder) -> str:
+    """The column that holds the ids of the others: usually the first."""
+    titles = {name.casefold() for name in table.columns}
+
+    def fit(name: str) -> int:
+        return len(titles & {str(cell).casefold() for cell in table.columns[name]})
+
+    first = next(iter(table.columns))
+    best = max([first, *(name for name in table.columns if finder.get(name) is None)], key=fit)
+    in_capitals = fit(best) and any(finder.get(cell) is not None for cell in table.columns[best])
+    if not in_capitals and all(finder.get(name) is None for name in table.without(best).columns):
+        raise InputError(f"{table.name} is not a table of travel times. {_FORMS} {columns.listing(table)}")
+    return best
 
 
 def _complete(times: Floats, name: str, ids: list[Any], reading: Reading) -> None:

@@ -148,8 +148,9 @@ def _decimal_cell(cell: Decimal) -> str | float | None:
     """As text, 1.250 might be read as thousands. Digits alone cannot be, and may be a long id."""
     if not cell.is_finite():
         return None if cell.is_nan() else float(cell)
-    whole = cell == cell.to_integral_value() and cell.adjusted() < 100
-    return str(int(cell)) if whole else float(cell)
+    digits = str(cell).partition(".")[0]
+    is_long = len(digits) > 15 and cell == cell.to_integral_value()
+    return digits if "E" not in str(cell) and (digits == str(cell) or is_long) else float(cell)
 
 
 def _numpy_cell(cell: Any) -> Any:

@@ -17,11 +17,13 @@ from reknit.support.arrays import Flags, Floats
 from reknit.support.errors import InputError
 from reknit.support.text import show
 
+_OR_HEADER = " If it is a table of edges, give it a header: from, to, duration."
+
 
 def read_paper(file: File, form: str) -> Problem:
     """`form` is "flowtime", "pairwise", or "numbers" to tell them apart by how many numbers there are."""
     values = np.array([_number(word) for word in file.text.split()])
-    _refuse(file, ~(np.abs(values) <= limits.MAGNITUDE), 0, "is not a finite number")
+    _refuse(file, ~(np.abs(values) <= limits.MAGNITUDE), 0, "is not a finite number", _OR_HEADER)
     n, m, q = (int(value) if value >= 0 and value.is_integer() else -1 for value in [*values, -1.0, -1.0][:3])
     sizes = {"flowtime": n * n + n, "pairwise": 3 + 3 * m + 3 * q}
     if form == "numbers":
@@ -34,7 +36,7 @@ def read_paper(file: File, form: str) -> Problem:
         )
         raise InputError(
             f"{file.name}: as a {form} instance it {expected}, but it holds {len(values):,} numbers. "
-            "It may be cut short. If it is a table of edges, give it a header: from, to, duration."
+            f"It may be cut short.{_OR_HEADER}"
         )
     limits.check_table(file.name, n, 1)
     return _flowtime(file, values, n) if form == "flowtime" else _pairwise(file, values, n, m)
@@ -47,12 +49,12 @@ def _number(word: str) -> float:
         return np.nan
 
 
-def _refuse(file: File, wrong: Flags, offset: int, complaint: str) -> None:
+def _refuse(file: File, wrong: Flags, offset: int, complaint: str, more: str = "") -> None:
     """Raise at the first number that is `wrong`; these start at the file's number `offset`."""
     if wrong.any():
         word = next(islice(re.finditer(r"\S+", file.text), offset + int(wrong.argmax()), None))
         line = len(file.text[: word.end()].splitlines())
-        raise InputError(f"{file.name}, line {line}: {show(word[0])} {complaint}. Correct it.")
+        raise InputError(f"{file.name}, line {line}: {show(word[0])} {complaint}. Correct it.{more}")
 
 
 def _flowtime(file: File, values: Floats, n: int) -> Problem:

@@ -32,6 +32,9 @@ def decode(name: str, data: bytes, given: str | None) -> str:
     if "\0" in text.rstrip("\0"):
         raise InputError(f"{name} is not text, nor in a format that Reknit reads. Save it as CSV.")
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    if text.startswith("```") and text.rstrip().endswith("```"):
+        # A Markdown fence that was copied along. Its line stays, so that rows keep their numbers.
+        text = re.sub(r"\A```[\w-]*", "", text.rstrip()[:-3])
     if not text or text.isspace():
         raise InputError(f"{name} is empty.")
     return text
