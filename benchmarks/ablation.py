@@ -34,8 +34,10 @@ PARTS = {
     "nothing": nullcontext,
     "key-path moves": without_key_paths,
     "recombination": lambda: patch.object(worker.Worker, "recombine", lambda *_: None),
-    "exact polish": lambda: patch.object(worker, "POLISH_SHARE", 0),
-    "heat": lambda: patch.multiple(worker, EXPLORE_FROM=(1e-6, 1e-6), EXPLORE_TO=1e-6),
+    "exact polish": lambda: patch.object(worker, "TUNED", worker.TUNED._replace(polish_share=0)),
+    "heat": lambda: patch.object(
+        worker, "TUNED", worker.TUNED._replace(explore_from=(1e-6, 1e-6), explore_to=1e-6)
+    ),
     "mixed round lengths": lambda: patch.object(budget, "round_lengths", only_growing_rounds),
     "nearest-edge lists": lambda: patch.object(candidates, "NEAREST", 10**9),
 }

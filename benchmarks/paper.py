@@ -13,9 +13,10 @@ from reknit.experiments.analysis.comparison import best_known
 from reknit.experiments.batch.runs import reaches
 from reknit.graph.cycle import new_cycle, trace_cycle
 from reknit.graph.spanning import spanning_tree
+from reknit.model.crews import Roster
 from reknit.model.gap import gap, gap_offset
 from reknit.model.names import OBJECTIVES
-from reknit.schedule.request import set_goal
+from reknit.planning.arguments import request_for
 from reknit.solvers.paper.edge_exchange import EdgeExchange
 from reknit.solvers.paper.neighbourhood import new_judge
 from reknit.solvers.trees.contraction import contract
@@ -26,13 +27,13 @@ SAMPLE = 100
 
 
 def microseconds_per_neighbour(problem: reknit.Problem) -> float:
-    goal = set_goal(problem, None, 1, None)
-    contraction = contract(goal)
+    request = request_for(problem, None, Roster(1), None, None, False, None)
+    contraction = contract(request)
     network, tree = contraction.network, spanning_tree(contraction.network)
     cycle = new_cycle(network.size)
     ends = zip(network.source.tolist(), network.target.tolist(), strict=True)
     neighbours = sum(sum(trace_cycle(cycle, tree, a, b, network.size)) for a, b in ends) - (network.size - 1)
-    task = Task(network, goal.objective, contraction.demand, goal.rooted, tree, 0, None, 1)
+    task = Task(network, request.objective, contraction.demand, request.rooted, tree, 0, None, 1)
     neighbourhood = EdgeExchange(task, np.random.default_rng(0), new_stop())
     judge, seconds = new_judge(network.size, neighbourhood.items), []
     for _ in range(10):

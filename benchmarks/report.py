@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 from time import perf_counter
 
 import reknit
-from reknit.solvers.rules import rules_of_thumb
+from reknit.planning.rules import rules_of_thumb
 
 DEMANDS = {
     "people everywhere": {},

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 import reknit
 from reknit.graph.spanning import spanning_tree
-from reknit.schedule.request import set_goal
+from reknit.model.crews import Roster
+from reknit.planning.arguments import request_for
 from reknit.solvers.run import Clock, Run
 from reknit.solvers.trees.contraction import contract
 from reknit.solvers.trees.order import tree_value
@@ -151,10 +152,12 @@ def solve(data, *arguments, **options):
 def new_task(data, seed=0):
     """A search's task and run, for tests of its parts."""
     problem = data if isinstance(data, reknit.Problem) else reknit.Problem.from_dict(data)
-    goal = set_goal(problem, None, 1, None)
-    contraction = contract(goal)
+    request = request_for(problem, None, Roster(1), None, None, False, None)
+    contraction = contract(request)
     start = spanning_tree(contraction.network)
-    task = Task(contraction.network, goal.objective, contraction.demand, goal.rooted, start, seed, None, 1)
+    task = Task(
+        contraction.network, request.objective, contraction.demand, request.rooted, start, seed, None, 1
+    )
     return task, Run(Clock(), math.inf, -math.inf, start, tree_value(task.new_solver(), start))
 
 

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 import reknit
 from reknit.output.content.summary import outcome
 from reknit.output.content.tables import connection_list, work_list
-from reknit.solvers.rules import rules_of_thumb
+from reknit.planning.rules import rules_of_thumb
 
 # With two crews the first step is the last to be finished.
 STAR = reknit.Problem.from_dict(

@@ -38,7 +38,7 @@ def labelled(data, seed):
 def random_move(network, tree, rng):
     """A laid-out ring, a link of it to cut, and the tree after that move."""
     edge = rng.choice(sorted(set(range(len(network.source))) - edge_set(tree)))
-    cycle, ring, after = new_cycle(network.size), new_ring(network.size), tree.copy()
+    cycle, ring, after = new_cycle(network.size), new_ring(network.repair), tree.copy()
     left, right = trace_cycle(cycle, tree, network.source[edge], network.target[edge], network.size)
     span = lay_out(ring, cycle, tree, int(left), int(right), network.duration[edge])
     cut = int(rng.choice([link for link in range(span.last + 1) if link != span.entering]))

@@ -162,7 +162,7 @@ def test_an_initial_plan_brings_its_access():
 
 @pytest.mark.parametrize(
     ("crews", "step"),
-    [(1, "reknit.planning.solve._final_order"), (2, "reknit.planning.several_crews._whole_plan")],
+    [(1, "reknit.solvers.one_crew.with_all_repairs"), (2, "reknit.solvers.crews.whole_timetable")],
 )
 def test_ctrl_c_while_the_plan_is_put_together_loses_nothing(crews, step):
     data = random_problem("lateness", 10, 5, 0)

@@ -7,8 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import reknit
+from reknit.model.crews import Roster
 from reknit.output.content.summary import outcome
-from reknit.schedule.request import set_goal
+from reknit.planning.arguments import request_for
 from reknit.solvers.annealing.candidates import all_candidates
 from reknit.solvers.crews.policy import Policy, new_site, simulate
 from reknit.solvers.crews.prices import Prices
@@ -71,7 +72,7 @@ def test_a_simulation_scores_as_the_replay_of_its_order(objective, seed):
     value, _ = simulate(solver, site, policy, 0.0)
     problem = reknit.Problem.from_dict(data)
     started = policy.tree.edge[site.started[: solver.order.needed[0]]]
-    order = contract(set_goal(problem, None, 3, None)).problem_edges(started)
+    order = contract(request_for(problem, None, Roster(3), None, None, False, None)).repairs(started)
     assert replay(data, reknit.evaluate(problem, order, crews=3)) == pytest.approx(value)
 
 
@@ -80,7 +81,7 @@ def test_reshaping_without_heat_never_raises_the_priced_cost(seed):
     rng = np.random.default_rng(seed)
     task, _ = new_task(random_problem("total-time", 40, 60, seed))
     prices = Prices(*rng.random((2, 40)) * (rng.random(40) < 0.6) * [[1], [0.1]])
-    shaper, tree = new_shaper(prices, new_random(rng)), random_tree(task.network, rng)
+    shaper, tree = new_shaper(prices, task.network.repair, new_random(rng)), random_tree(task.network, rng)
     everything = all_candidates(task.network, tree)
 
     def cost():

@@ -112,7 +112,7 @@ def test_a_scan_meets_exactly_the_neighbours_of_the_definition(objective, kind, 
     tree, met = random_tree(task.network, rng), []
     expected = plain_neighbours(task, tree, kind)
 
-    judge = new_judge(task.network.size, search.neighbourhood.items)
+    judge = new_judge(task.network, search.neighbourhood.items)
     judge.reset(-np.inf)
     search.neighbourhood.scan(tree, judge)
     values = [tree_value(task.new_solver(), tree_of(task.network, edges)) for edges, _ in expected]

@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 
 import reknit
-from reknit.graph import shortest_paths as paths
 from reknit.model.names import OBJECTIVES
-from reknit.solvers.rules import rules_of_thumb
+from reknit.model.plan import details
+from reknit.planning.rules import rules_of_thumb
+from reknit.solvers.rules import small
 
 
 def random_problem(seed, objective, **options):
@@ -23,7 +24,9 @@ def random_problem(seed, objective, **options):
 def rules(problem, **options):
     damaged = [edge for edge, work in zip(problem.edges.ids, problem.edges.duration, strict=True) if work]
     plan = reknit.evaluate(problem, damaged, access="anywhere")
-    return {rule.method: rule for rule in rules_of_thumb(replace(plan, **options))}
+    request = replace(details(plan).request, **options)
+    plan = replace(plan, _details=replace(details(plan), request=request))
+    return {rule.method: rule for rule in rules_of_thumb(plan)}
 
 
 class Crew:
@@ -99,9 +102,9 @@ def test_busiest_link_first(seed):
 def test_compiled_and_plain_agree_and_evaluate_gives_the_same_scores(monkeypatch, objective, access):
     problem = reknit.generate(60, objective=objective, depots=2, damage=0.6)
     plain = rules(problem, access=access)
-    monkeypatch.setattr(paths, "SMALL", 0)
+    monkeypatch.setattr(small, "SMALL", 0)
     compiled = rules(problem, access=access)
-    assert len(plain) == 3
+    assert len(plain) == 3 + (objective == "deadlines-first")
     for name, rule in plain.items():
         assert compiled[name].schedule == rule.schedule
         assert reknit.evaluate(problem, edges_of(rule), access=access).value == rule.value

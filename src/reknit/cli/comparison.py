@@ -5,7 +5,7 @@ from threading import Thread
 
 from reknit.cli.interruption import Interruption
 from reknit.model.plan import Plan
-from reknit.solvers.rules import rules_of_thumb
+from reknit.planning.rules import rules_of_thumb
 
 _POLL = 0.05
 

@@ -7,7 +7,7 @@ from rich.console import Console, RenderableType
 from rich.table import Table
 
 from reknit.cli.terminal import inert
-from reknit.model.plan import Plan
+from reknit.model.plan import Plan, details
 from reknit.output.content.first_steps import FirstSteps, first_steps
 from reknit.output.content.summary import outcome
 from reknit.output.crew_counts.table import Sizing, sizing_words, verdict
@@ -55,6 +55,6 @@ def _table(plan: Plan, steps: FirstSteps) -> Table:
         table.add_column(heading, justify="right", no_wrap=True)
     for heading in steps.headings[-3:]:
         table.add_column(heading, overflow="fold")
-    for cells, needed in zip(steps.rows, plan._work.needed, strict=False):
+    for cells, needed in zip(steps.rows, details(plan).work.needed, strict=False):
         table.add_row(*map(inert, cells), style="" if needed else "dim")
     return table

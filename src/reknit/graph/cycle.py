@@ -64,10 +64,10 @@ def exchange(cycle: Cycle, tree: Tree, side: int, cut: int, edge: int, duration:
     The nodes from that side's end up to the cut turn over, and hang from the other end.
     """
     path = cycle.climb[side]
-    dropped = Dropped(tree.parent[path[cut]], tree.edge[path[cut]], tree.duration[path[cut]])
+    dropped = Dropped(tree.parent[path[cut]], tree.edge[path[cut]], tree.link[path[cut]])
     for step in range(cut, 0, -1):
         lower = path[step - 1]
-        hang(tree, path[step], lower, tree.edge[lower], tree.duration[lower])
+        hang(tree, path[step], lower, tree.edge[lower], tree.link[lower])
     hang(tree, path[0], cycle.climb[1 - side, 0], edge, duration)
     return dropped
 
@@ -77,7 +77,7 @@ def undo_exchange(cycle: Cycle, tree: Tree, side: int, cut: int, dropped: Droppe
     path = cycle.climb[side]
     for step in range(cut):
         upper = path[step + 1]
-        hang(tree, path[step], upper, tree.edge[upper], tree.duration[upper])
+        hang(tree, path[step], upper, tree.edge[upper], tree.link[upper])
     hang(tree, path[cut], dropped.parent, dropped.edge, dropped.duration)
 
 

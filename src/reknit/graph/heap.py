@@ -62,3 +62,9 @@ def pop(heap: Heap, size: int) -> tuple[int, int]:
         slot, below = below, 2 * below + 1
     _sift_up(heap, slot, item, key)
     return top, size
+
+
+@inline
+def holds(heap: Heap, size: int, item: int) -> bool:
+    """Whether the item is in the heap."""
+    return bool(heap.slot[item] < size and heap.item[heap.slot[item]] == item)

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.graph.heap import Heap, lower, new_heap, pop, push
 from reknit.graph.network import Network
+from reknit.graph.shortest_paths import Paths, new_paths, reach, restart, start_at, take
 from reknit.graph.spanning import Spanner, new_spanner, span
 from reknit.graph.tree import Tree
-from reknit.support.arrays import Floats, Indices, Ints, indices
+from reknit.support.arrays import Indices, indices
 from reknit.support.jit.decorators import inline, kernel, routine
 from reknit.support.jit.stop import Stop, is_set
 
@@ -23,10 +23,7 @@ class Connector(NamedTuple):
     component: Indices  # by node
     next_member: Indices  # by node: a ring through each component
     members: Indices  # by component
-    distance: Floats  # by component
-    via: Indices  # by component: the edge by which the search reached it
-    reached_in: Ints  # by component: the turn whose search last reached it
-    heap: Heap
+    paths: Paths  # by component
     built: Indices  # edges
     spanner: Spanner
 
@@ -36,10 +33,7 @@ def new_connector(size: int) -> Connector:
         indices(size),
         indices(size),
         indices(size),
-        np.empty(size),
-        indices(size),
-        np.empty(size, np.int64),
-        new_heap(size),
+        new_paths(size),
         indices(size),
         new_spanner(size),
     )
@@ -57,7 +51,6 @@ def connect(
     for node in range(len(component)):
         component[node] = connector.next_member[node] = node
         connector.members[node] = 1
-        connector.reached_in[node] = -1
     count = 0
     for turn in range(len(source)):
         start, goal = component[source[turn]], component[target[turn]]
@@ -67,10 +60,10 @@ def connect(
             break
         if connector.members[start] > connector.members[goal]:
             start, goal = goal, start
-        _search(connector, network, start, goal, turn)
+        _search(connector, network, start, goal)
         first = count
         while goal != start:
-            edge = connector.built[count] = connector.via[goal]
+            edge = connector.built[count] = connector.paths.edge[goal]
             count += 1
             a, b = component[network.source[edge]], component[network.target[edge]]
             goal = b if a == goal else a
@@ -80,30 +73,26 @@ def connect(
 
 
 @routine
-def _search(connector: Connector, network: Network, start: int, goal: int, turn: int) -> None:
-    """Leave a shortest path from the component `goal` back to `start` in `via`."""
-    distance, reached_in, heap = connector.distance, connector.reached_in, connector.heap
-    distance[start], reached_in[start] = 0.0, turn
-    shortest = np.inf
-    waiting = push(heap, 0, start, 0.0)
-    while waiting > 0 and heap.key[0] < shortest:
-        here, waiting = pop(heap, waiting)
-        node = here
+def _search(connector: Connector, network: Network, start: int, goal: int) -> None:
+    """Leave a shortest path from the component `goal` back to `start` in `paths`."""
+    paths, shortest = connector.paths, np.inf
+    restart(paths)
+    queued = start_at(paths, 0, start, 0.0)
+    while queued > 0 and paths.heap.key[0] < shortest:
+        here, queued = take(paths, queued)
+        node, leaving = here, paths.length[here]
+        if connector.members[here] == 1:  # Otherwise a path has been built through it.
+            leaving += network.repair[here]
         for _ in range(connector.members[here]):
             for arc in range(network.first_arc[node], network.first_arc[node + 1]):
-                length = distance[here] + network.arc_duration[arc]
+                length = leaving + network.arc_duration[arc]
                 if length >= shortest:
                     break
                 there = connector.component[network.arc_head[arc]]
                 if there == goal:
-                    shortest = length
-                elif reached_in[there] != turn:
-                    waiting = push(heap, waiting, there, length)
-                elif length < distance[there]:
-                    lower(heap, there, length)
+                    shortest, paths.edge[goal] = length, network.arc_edge[arc]
                 else:
-                    continue
-                distance[there], reached_in[there], connector.via[there] = length, turn, network.arc_edge[arc]
+                    queued = reach(paths, queued, there, length, here, network.arc_edge[arc])
             node = connector.next_member[node]
 
 

@@ -11,7 +11,8 @@ from reknit.support.jit.decorators import kernel
 class Network(NamedTuple):
     """Edges are numbered from the quickest to the slowest, and each node's arcs are in that order too.
 
-    The arcs that leave node v are numbered from `first_arc[v]` up to `first_arc[v + 1]`.
+    The arcs that leave node v are numbered from `first_arc[v]` up to `first_arc[v + 1]`. A damaged node has a
+    `repair` above 0, which is due before anything passes it. An edge at such a node may take no time.
     """
 
     source: Indices  # by edge
@@ -21,6 +22,7 @@ class Network(NamedTuple):
     arc_head: Indices
     arc_edge: Indices
     arc_duration: Floats
+    repair: Floats  # by node
 
     @property
     def size(self) -> int:
@@ -28,11 +30,20 @@ class Network(NamedTuple):
         return len(self.first_arc) - 1
 
 
-def new_network(size: int, source: Indices, target: Indices, duration: Floats) -> Network:
-    """The network of these edges, which must be sorted by duration."""
+def new_network(
+    size: int, source: Indices, target: Indices, duration: Floats, repair: Floats | None = None
+) -> Network:
+    """The network of these edges. For a search on trees, they must be sorted by duration."""
     arcs = 2 * len(source)
     network = Network(
-        source, target, duration, indices(size + 1), indices(arcs), indices(arcs), np.empty(arcs)
+        source,
+        target,
+        duration,
+        indices(size + 1),
+        indices(arcs),
+        indices(arcs),
+        np.empty(arcs),
+        np.zeros(size) if repair is None else repair,
     )
     _fill_arcs(network)
     return network
@@ -42,7 +53,9 @@ def thinned(network: Network, edges: Indices) -> Network:
     """The same network, with arcs for these edges only. They must be in increasing order."""
     if len(edges) == len(network.source):
         return network
-    part = new_network(network.size, network.source[edges], network.target[edges], network.duration[edges])
+    part = new_network(
+        network.size, network.source[edges], network.target[edges], network.duration[edges], network.repair
+    )
     return part._replace(
         source=network.source, target=network.target, duration=network.duration, arc_edge=edges[part.arc_edge]
     )

@@ -15,6 +15,7 @@ class Ring(NamedTuple):
 
     node: Indices
     duration: Floats  # by link
+    repair: Floats  # by node of the network; empty if none is damaged, which spares looking
 
 
 class Span(NamedTuple):
@@ -24,8 +25,9 @@ class Span(NamedTuple):
     last: int
 
 
-def new_ring(size: int) -> Ring:
-    return Ring(indices(size + 2), np.empty(size + 1))
+def new_ring(repair: Floats) -> Ring:
+    size = len(repair)
+    return Ring(indices(size + 2), np.empty(size + 1), repair if repair.any() else repair[:0])
 
 
 @inline
@@ -37,7 +39,7 @@ def lay_out(ring: Ring, cycle: Cycle, tree: Tree, left: int, right: int, duratio
         ring.node[left + 1 + place] = cycle.climb[1, place]
     span = Span(left, left + right)
     for link in range(span.last + 1):
-        ring.duration[link] = tree.duration[lower_end(ring, span, link)]
+        ring.duration[link] = tree.link[lower_end(ring, span, link)]
     ring.duration[left] = duration
     return span
 
@@ -53,3 +55,18 @@ def lower_end(ring: Ring, span: Span, link: int) -> int:
 def side_and_step(span: Span, link: int) -> tuple[int, int]:
     """Where a link of the tree is in the traced `Cycle`."""
     return (0, span.entering - 1 - link) if link < span.entering else (1, link - span.entering - 1)
+
+
+@inline
+def with_repair(ring: Ring, place: int, duration: float) -> float:
+    """A duration, plus the repair of the node at this place."""
+    return duration + ring.repair[ring.node[place]] if len(ring.repair) else duration
+
+
+@inline
+def link_size(ring: Ring, link: int) -> float:
+    """The work at stake on a link, whichever way it is built: its own, and half of that at each end."""
+    size: float = ring.duration[link]
+    if len(ring.repair):
+        size += (ring.repair[ring.node[link]] + ring.repair[ring.node[link + 1]]) / 2
+    return size

@@ -1,65 +1,97 @@
-"""What the rules share: the state of Dijkstra's algorithm, and the choice of whether to compile."""
+"""Dijkstra's algorithm, in parts that every search for paths puts together in its own way.
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+A search starts with `reach`, and then calls `take` and `spread` in turn. The length of its queue is passed
+from call to call, which keeps it in a register. A length ends where its node begins: whoever goes on from a
+damaged node adds the repair.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from reknit.graph.heap import Heap, lower, new_heap, pop, push
+from reknit.graph.heap import Heap, holds, lower, new_heap, pop, push
 from reknit.graph.network import Network
-from reknit.support.arrays import Flags, Floats, Indices, indices
-from reknit.support.jit.decorators import inline
-
-# Up to this many edges, plain Python is done sooner than a kernel is compiled.
-SMALL = 400
+from reknit.support.arrays import Floats, Indices, Ints, indices
+from reknit.support.jit.decorators import inline, kernel
 
 
 class Paths(NamedTuple):
-    """By node: the least work found so far to reach it, and the last node and edge on that way."""
+    """By node: the least length found so far, and the last node and edge on that way."""
 
-    work: Floats
+    length: Floats
     previous: Indices
     edge: Indices
-    queued: Flags
     heap: Heap
+    seen: Indices  # the nodes that have a length
+    seen_count: Ints  # (1,)
 
 
 def new_paths(size: int) -> Paths:
     return Paths(
-        np.full(size, np.inf), indices(size), indices(size), np.zeros(size, np.bool_), new_heap(size)
+        np.full(size, np.inf),
+        indices(size),
+        indices(size),
+        new_heap(size),
+        indices(size),
+        np.zeros(1, np.int64),
     )
 
 
-def suited(function: Callable[..., Any], network: Network) -> Callable[..., Any]:
-    """A kernel, or its plain Python if the network is small."""
-    return getattr(function, "py_func", function) if len(network.source) <= SMALL else function
+@inline
+def restart(paths: Paths) -> None:
+    """Forget the last search, in time that goes by the nodes that it saw."""
+    for node in paths.seen[: paths.seen_count[0]]:
+        paths.length[node] = np.inf
+    paths.seen_count[0] = 0
 
 
 @inline
-def reach(paths: Paths, queued: int, node: int, work: float) -> int:
-    """Lower a node's work and queue it. Returns the length of the queue."""
-    paths.work[node] = work
-    if paths.queued[node]:
-        lower(paths.heap, node, work)
+def reach(paths: Paths, queued: int, node: int, length: float, previous: int, edge: int) -> int:
+    """Offer a way to a node, and queue the node if no way so far is as short."""
+    known = paths.length[node]
+    if not length < known:
         return queued
-    paths.queued[node] = True
-    return push(paths.heap, queued, node, work)
+    paths.length[node], paths.previous[node], paths.edge[node] = length, previous, edge
+    if known == np.inf:
+        paths.seen[paths.seen_count[0]] = node
+        paths.seen_count[0] += 1
+    elif holds(paths.heap, queued, node):
+        lower(paths.heap, node, length)
+        return queued
+    return push(paths.heap, queued, node, length)
+
+
+@inline
+def start_at(paths: Paths, queued: int, node: int, length: float) -> int:
+    """Make a node a source, which is its own `previous`."""
+    return reach(paths, queued, node, length, node, 0)
 
 
 @inline
 def take(paths: Paths, queued: int) -> tuple[int, int]:
-    """The queued node with the least work, and the length of the queue without it."""
-    node, queued = pop(paths.heap, queued)
-    paths.queued[node] = False
-    return node, queued
+    """The nearest node in the queue, and the length of the queue without it."""
+    return pop(paths.heap, queued)
 
 
 @inline
-def spread(paths: Paths, network: Network, queued: int, node: int) -> int:
-    """Offer each of a node's neighbours the way through it. Returns the length of the queue."""
+def spread(paths: Paths, network: Network, queued: int, node: int, leaving: float) -> int:
+    """Offer each of a node's neighbours the way that leaves the node at this length."""
     for arc in range(network.first_arc[node], network.first_arc[node + 1]):
-        head, work = network.arc_head[arc], paths.work[node] + network.arc_duration[arc]
-        if work < paths.work[head]:
-            paths.previous[head], paths.edge[head] = node, network.arc_edge[arc]
-            queued = reach(paths, queued, head, work)
+        length = leaving + network.arc_duration[arc]
+        queued = reach(paths, queued, network.arc_head[arc], length, node, network.arc_edge[arc])
     return queued
+
+
+def shortest_paths(network: Network, source: int) -> Paths:
+    """From one node to all others."""
+    paths = new_paths(network.size)
+    _search_all(paths, network, source)
+    return paths
+
+
+@kernel
+def _search_all(paths: Paths, network: Network, source: int) -> None:
+    queued = start_at(paths, 0, source, 0.0)
+    while queued > 0:
+        node, queued = take(paths, queued)
+        queued = spread(paths, network, queued, node, paths.length[node] + network.repair[node])

@@ -23,7 +23,7 @@ def new_spanner(size: int) -> Spanner:
 
 def spanning_tree(network: Network, preferred: Indices | None = None) -> Tree:
     """The `preferred` edges that close no cycle, in their order, completed by the quickest others."""
-    tree = new_tree(network.size)
+    tree = new_tree(network.repair)
     span(new_spanner(network.size), network, indices(0) if preferred is None else preferred, tree)
     return tree
 

@@ -9,32 +9,42 @@ from reknit.support.jit.decorators import inline, kernel, routine
 
 
 class Tree(NamedTuple):
-    """For each node: its parent, and the number and duration of the edge between them. The root has zeros."""
+    """Each field is by node, and the root has zeros."""
 
     parent: Indices
-    edge: Indices
-    duration: Floats
+    edge: Indices  # the one to the parent
+    link: Floats  # that edge's duration
+    duration: Floats  # the work that connects the node once its parent is connected: `link` + `repair`
+    repair: Floats  # the network's own array, which no tree changes
 
     def copy(self) -> "Tree":
-        return Tree(self.parent.copy(), self.edge.copy(), self.duration.copy())
+        return Tree(self.parent.copy(), self.edge.copy(), self.link.copy(), self.duration.copy(), self.repair)
+
+    def take_from(self, other: "Tree") -> None:
+        """`copy_tree`, for calling from Python."""
+        for mine, theirs in zip(self[:-1], other[:-1], strict=True):
+            mine[:] = theirs
 
 
-def new_tree(size: int) -> Tree:
-    return Tree(indices(size), indices(size), np.zeros(size))
+def new_tree(repair: Floats) -> Tree:
+    """Room for a tree on nodes with these repairs."""
+    size = len(repair)
+    return Tree(indices(size), indices(size), np.zeros(size), np.zeros(size), repair)
 
 
 @inline
-def hang(tree: Tree, node: int, parent: int, edge: int, duration: float) -> None:
-    """Put `node` under `parent`."""
+def hang(tree: Tree, node: int, parent: int, edge: int, link: float) -> None:
+    """Put `node` under `parent`, by an edge that takes `link`."""
     tree.parent[node] = parent
     tree.edge[node] = edge
-    tree.duration[node] = duration
+    tree.link[node] = link
+    tree.duration[node] = link + tree.repair[node]
 
 
 @routine
 def copy_tree(source: Tree, target: Tree) -> None:
     for node in range(len(source.parent)):
-        hang(target, node, source.parent[node], source.edge[node], source.duration[node])
+        hang(target, node, source.parent[node], source.edge[node], source.link[node])
 
 
 @routine

@@ -19,8 +19,9 @@ def gap(value: float, best: float, offset: float = 0.0) -> float:
 
 def gap_offset(plan: "Plan") -> float:
     """The earliest due date of the demand that can be met, if the objective is a lateness; otherwise 0."""
-    rows = plan._service.row
-    if plan.objective not in ("lateness", "pair-lateness") or not len(rows):
-        return 0.0
-    demand = plan.problem.pairs if plan._service.of_pairs else plan.problem.nodes
-    return float(demand.due[rows].min())
+    request = plan._details.request
+    return (
+        float(request.demand.due.min())
+        if request.objective.kind == "worst" and len(request.demand.due)
+        else 0.0
+    )

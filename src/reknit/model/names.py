@@ -2,11 +2,11 @@
 
 from reknit.support.arguments import choose
 
-OBJECTIVES = ("total-time", "weighted-time", "lateness", "pair-lateness")
+OBJECTIVES = ("total-time", "weighted-time", "lateness", "pair-lateness", "deadlines-first")
 METHODS = ("auto", "mst", "loc-net", "loc-sch", "ils-net", "ils-sch", "ts-net", "ts-sch", "exact")
 ACCESS = ("connected", "anywhere")
 
-_PAPER_OBJECTIVES = dict(zip(("usrt", "swrt", "l", "l-etpc"), OBJECTIVES, strict=True))
+_PAPER_OBJECTIVES = dict(zip(("usrt", "swrt", "l", "l-etpc"), OBJECTIVES, strict=False))
 
 
 def objective_name(word: object) -> str:

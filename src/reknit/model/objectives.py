@@ -11,6 +11,8 @@ from reknit.model.problem import Problem
 from reknit.support.arrays import Floats
 from reknit.support.errors import InputError
 
+_TIE = 1e-12  # A time that is later than its due date by less than this share of itself meets it.
+
 
 @dataclass(frozen=True)
 class Objective:
@@ -24,6 +26,11 @@ class Objective:
     has_deadlines: bool = False  # whether it uses due dates. With a sum, they come before the value
     is_compiled: bool = True
 
+    @property
+    def puts_deadlines_first(self) -> bool:
+        """Whether plans are compared by `overdue`, and only then by their value."""
+        return self.kind == "sum" and self.has_deadlines
+
     def demand(self, problem: Problem) -> Demand:
         """The problem's demand. Raises `InputError` if the problem lacks what the objective needs."""
         raise NotImplementedError
@@ -33,6 +40,13 @@ class Objective:
         if self.kind == "worst":
             return float((times - demand.due).max())
         return float((times * demand.weight).sum())
+
+    def overdue(self, times: Floats, demand: Demand) -> float:
+        """The worst lateness, or 0 if every deadline is met or deadlines do not come first."""
+        if not self.puts_deadlines_first:
+            return 0.0
+        delay = times - demand.due
+        return float(delay[delay > _TIE * times].max(initial=0.0))
 
     def traits(self) -> "Objective":
         """What a plan keeps, which holds none of a user's code."""
@@ -68,6 +82,18 @@ class _Lateness(Objective):
         return node_demand(problem, has_due, self.name)
 
 
+class _DeadlinesFirst(_Lateness):
+    def demand(self, problem: Problem) -> Demand:
+        """Where no node has a weight, each place counts once."""
+        nodes, has_due = problem.nodes, super().demand(problem).row
+        weight = np.nan_to_num(nodes.weight)
+        if np.isnan(nodes.weight).all():
+            weight[TOTAL_TIME.demand(problem).row] = 1.0
+        wanted = weight > 0
+        wanted[has_due] = True
+        return node_demand(problem, wanted, self.name)._replace(weight=weight[wanted])
+
+
 class _PairLateness(Objective):
     def demand(self, problem: Problem) -> Demand:
         return pair_demand(problem, self.name)
@@ -81,7 +107,16 @@ LATENESS = _Lateness("lateness", "worst", "the worst delay past a place's deadli
 PAIR_LATENESS = _PairLateness(
     "pair-lateness", "worst", "the worst delay past a pair's deadline", of_pairs=True, has_deadlines=True
 )
-_BUILT_IN = {each.name: each for each in (TOTAL_TIME, WEIGHTED_TIME, LATENESS, PAIR_LATENESS)}
+DEADLINES_FIRST = _DeadlinesFirst(
+    "deadlines-first",
+    "sum",
+    "deadlines are met as nearly as they can be; then the time that people wait is least",
+    is_weighted=True,
+    has_deadlines=True,
+)
+_BUILT_IN = {
+    each.name: each for each in (TOTAL_TIME, WEIGHTED_TIME, LATENESS, PAIR_LATENESS, DEADLINES_FIRST)
+}
 
 
 def built_in(name: str) -> Objective:

@@ -3,34 +3,49 @@
 from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
-from typing import Any, NamedTuple, TypedDict
+from typing import Any, NamedTuple, TypeAlias
 
 from reknit.model.gap import gap, gap_offset
+from reknit.model.objectives import Objective
+from reknit.model.plan_records import plan_head, plan_steps, setting_columns, step_columns
 from reknit.model.problem import Id, Problem
-from reknit.support.arrays import Flags, Floats, Ints, picked
+from reknit.model.request import Request
+from reknit.model.timetable import Timetable
+from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import import_extra
 
-PLAN_FORMAT = "reknit-plan/1"
-
-Step = TypedDict(
-    "Step",
-    {"edge": Id, "from": Id, "to": Id, "crew": int, "start": float, "finish": float, "needed": bool},
-)
+Step: TypeAlias = dict[str, Any]
+"""`edge`, `from`, `to`, `crew`, `start`, `finish` and `needed`; and where they apply `node`, `depart`,
+`crew_name`.
+"""
 
 
 class Work(NamedTuple):
-    """The schedule as arrays, one entry a step by start. Edges and nodes are positions in the problem.
+    """The schedule as arrays, one entry a step by start. See `Timetable`.
 
-    `source` is the end that a crew reaches first, when one of them is connected to a depot.
+    Without travel, `source` is the end that is connected to a depot first, if one of them is.
     """
 
-    edge: Ints
-    source: Ints
-    target: Ints
+    repair: Ints
     crew: Ints
+    source: Ints
+    depart: Floats
     start: Floats
     finish: Floats
+    target: Ints
     needed: Flags
+
+    def timetable(self) -> Timetable:
+        return Timetable(self.repair, self.crew, self.source, self.depart, self.start, self.finish)
+
+
+class Journeys(NamedTuple):
+    """By step: how its crew gets to it. A step that stood already has no time and no edges."""
+
+    origin: Ints  # a node
+    driving: Floats  # the time on the move, without waits or time off
+    edges: Ints  # if travel is on links: those of step s, in order, are from `offsets[s]` to `offsets[s + 1]`
+    offsets: Ints
 
 
 class Service(NamedTuple):
@@ -41,6 +56,24 @@ class Service(NamedTuple):
     time: Floats
 
 
+@dataclass(frozen=True, eq=False)
+class Details:
+    """All that the rest of Reknit, and outputs above all, may know of a plan beside its public fields."""
+
+    request: Request  # with its objective's traits only
+    work: Work
+    service: Service
+    journeys: Journeys | None  # None without travel
+    is_dealt_out: bool = False  # whether the method left something out, and its order was timed afterwards
+    overdue_is_least: bool = True  # whether it is proven that no plan is less `overdue`
+    value_without_deadlines: float | None = None  # for deadlines-first: the least waiting that was found
+    earlier: Timetable | None = None  # the steps of the initial plan, if this one goes on from `now`
+
+    @property
+    def objective(self) -> Objective:
+        return self.request.objective
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Plan:
     """What `solve` and `evaluate` return.
@@ -49,6 +82,7 @@ class Plan:
     connect: node ids, or (from, to) for pairs. `stopped` says why the search ended: "optimal", "finished",
     "stalled", "time-limit", "iterations", "callback" or "interrupted"; it is None when there was no search.
     The method `exact` may also give up its proof for want of "memory", or as the network is "too-large".
+    For the objective deadlines-first, `overdue` is the worst lateness, or 0 if all deadlines are met.
     """
 
     problem: Problem
@@ -56,8 +90,7 @@ class Plan:
     value: float
     access: str
     unreachable: list[Id | tuple[Id, Id]]
-    _work: Work
-    _service: Service
+    _details: Details
     crews: int = 1
     lower_bound: float | None = None
     method: str = "given"
@@ -65,11 +98,13 @@ class Plan:
     seconds: float = 0.0
     trace: tuple[tuple[float, float], ...] = ()
     stopped: str | None = None
+    overdue: float | None = None
 
     @property
     def status(self) -> str:
         """Either "optimal", when that is proven, or "feasible"."""
-        return "optimal" if self.lower_bound is not None and self.lower_bound >= self.value else "feasible"
+        is_least = self.lower_bound is not None and self.lower_bound >= self.value
+        return "optimal" if is_least and self._details.overdue_is_least else "feasible"
 
     @property
     def gap(self) -> float | None:
@@ -79,61 +114,23 @@ class Plan:
     @cached_property
     def schedule(self) -> list[Step]:
         """The steps in order of start, each a dictionary with the keys that it has in a plan file."""
-        return [
-            {
-                "edge": edge,
-                "from": source,
-                "to": target,
-                "crew": crew,
-                "start": start,
-                "finish": finish,
-                "needed": needed,
-            }
-            for edge, source, target, crew, start, finish, needed in zip(
-                *self._columns().values(), strict=True
-            )
-        ]
-
-    def _columns(self) -> dict[str, list[Any]]:
-        """The schedule as a list for each key of a step."""
-        nodes, edges, work = self.problem.nodes.ids, self.problem.edges.ids, self._work
-        return {
-            "edge": picked(edges, work.edge),
-            "from": picked(nodes, work.source),
-            "to": picked(nodes, work.target),
-            "crew": work.crew.tolist(),
-            "start": work.start.tolist(),
-            "finish": work.finish.tolist(),
-            "needed": work.needed.tolist(),
-        }
+        return plan_steps(self)
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as it is stored in a `reknit-plan/1` file."""
-        return self._head() | {"schedule": [dict(step) for step in self.schedule]}
-
-    def _head(self) -> dict[str, Any]:
-        """All that a plan file holds but the schedule."""
-        return {
-            "format": PLAN_FORMAT,
-            "objective": self.objective,
-            "value": self.value,
-            "lower_bound": self.lower_bound,
-            "gap": self.gap,
-            "status": self.status,
-            "method": self.method,
-            "seed": self.seed,
-            "seconds": self.seconds,
-            "stopped": self.stopped,
-            "crews": self.crews,
-            "access": self.access,
-            "trace": [list(point) for point in self.trace],
-            "unreachable": [list(item) if isinstance(item, tuple) else item for item in self.unreachable],
-        }
+        return plan_head(self) | {"schedule": [dict(step) for step in self.schedule]}
 
     def to_frame(self) -> Any:
         """The schedule as a pandas DataFrame, a row a step."""
         pandas = import_extra("pandas", "frames", "Plan.to_frame")
-        return pandas.DataFrame(self.schedule, columns=list(Step.__annotations__))
+        columns = step_columns(self) | setting_columns(self)
+        # As objects, ids that are numbers stay whole beside a blank.
+        columns |= {
+            key: pandas.Series(columns[key], dtype=object) for key in ("edge", "node") if "node" in columns
+        }
+        frame = pandas.DataFrame(columns)
+        frame.attrs = {key: value for key, value in plan_head(self).items() if key == "roster"}
+        return frame
 
     def write(self, path: str | PathLike[str]) -> None:
         """Write the plan in the format that the extension names. A failed write leaves the old file."""
@@ -158,4 +155,12 @@ class Plan:
         return plan_html(self)
 
     def __repr__(self) -> str:
-        return f"<Plan: {self.objective} {self.value:.10g}, {self.status}, {len(self._work.edge):,} steps>"
+        return (
+            f"<Plan: {self.objective} {self.value:.10g}, {self.status}, "
+            f"{len(self._details.work.repair):,} steps>"
+        )
+
+
+def details(plan: Plan) -> Details:
+    """The way in to a plan for Reknit's own code."""
+    return plan._details

@@ -10,7 +10,8 @@ class RootedTree(NamedTuple):
     """A tree on the nodes 0 to n - 1, where 0 is the root: the depot, if there is one.
 
     Edge v, for v from 1, joins node v to `parent[v]` and takes `duration[v]`. `parent[0]` is -1. Nodes that
-    intact edges join are one node here, so several demands may share a node.
+    intact edges join are one node here, so several demands may share a node. If node v is damaged,
+    `duration[v]` includes its repair; an edge that leaves a damaged node may take no time.
     """
 
     parent: Ints

@@ -32,7 +32,7 @@ def write_plan(plan: Plan, path: _Path, rules: Sequence[Plan] | None = None) -> 
     check_plan_fits(path, plan.problem)
     form = _format(path)
     if form.compares and rules is None:
-        from reknit.solvers.rules import rules_of_thumb
+        from reknit.planning.rules import rules_of_thumb
 
         rules = rules_of_thumb(plan)
     with replacing(expanded(path)) as draft:

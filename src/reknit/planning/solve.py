@@ -1,31 +1,30 @@
-"""`solve`: contract the problem, search for a tree, and replay its order as a plan."""
+"""`solve`: make a request of the arguments, hand it to a solver, and verify what comes back."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 
-from reknit.graph.spanning import spanning_tree
-from reknit.graph.tree import Tree
+import numpy as np
+
 from reknit.model.names import METHODS
-from reknit.model.plan import Plan
+from reknit.model.plan import Plan, details
 from reknit.model.problem import Problem
 from reknit.model.protocol import TreeObjective
-from reknit.model.steps import GivenOrder, access_for, opened
-from reknit.planning.evaluate import replay_order
-from reknit.planning.several_crews import plan_for_crews
-from reknit.planning.warm_start import first_bound, first_tree, initial_crews, initial_edges, initial_plans
-from reknit.schedule.request import Goal, set_goal
-from reknit.solvers.crews.run import CrewRun
-from reknit.solvers.methods import find_method
+from reknit.model.request import Request
+from reknit.model.timetable import Timetable
+from reknit.planning.arguments import GivenCrews, GivenTime, check_problem, request_for, roster_for
+from reknit.planning.given import GivenOrder, GivenPlan, Matched
+from reknit.planning.plans import make_plan
+from reknit.planning.warm_start import earlier_timetables, first_tree
+from reknit.schedule.simulate import Simulator
+from reknit.solvers.brief import Brief, Outcome
+from reknit.solvers.methods import DEALT_OUT, find_solver, tree_search
 from reknit.solvers.paper.parameters import Parameters
-from reknit.solvers.run import Callback, Clock, Run
-from reknit.solvers.trees.contraction import Contraction, contract
+from reknit.solvers.run import Callback, Clock, Progress, Run
+from reknit.solvers.trees.contraction import contract
 from reknit.solvers.trees.custom.adapter import explaining_faults
-from reknit.solvers.trees.due_shift import Origin
-from reknit.solvers.trees.order import Solver, tree_value
+from reknit.solvers.trees.due_shift import shift_due_dates
 from reknit.solvers.trees.task import Task
 from reknit.support.arguments import choose, number, whole_number
-from reknit.support.arrays import Ints
 from reknit.support.cores import usable_cores
 from reknit.support.errors import InputError
 
@@ -39,7 +38,7 @@ def solve(
     iterations: int | None = None,
     seed: int = 0,
     workers: int | None = None,
-    crews: int | None = None,
+    crews: GivenCrews | None = None,
     access: str | None = None,
     initial_solution: GivenOrder | None = None,
     callback: Callback | None = None,
@@ -47,6 +46,10 @@ def solve(
     tenure: tuple[int, int] | None = None,
     random_start: bool = False,
     improve: bool = True,
+    hours: str | None = None,
+    days: str | None = None,
+    now: GivenTime | None = None,
+    repair_all: bool = False,
 ) -> Plan:
     """Find an order of work. On Ctrl-C, return the best so far, with `stopped == "interrupted"`.
 
@@ -58,8 +61,8 @@ def solve(
         iterations: sweeps over the edges by each worker of `auto`, shakes of ILS, or moves of tabu search.
         seed: with the same `iterations` and `workers`, the same seed gives the same plan.
         workers: threads for `auto`; by default, as many as the cores that the process may use.
-        crews: how many work at once. By default, what an initial plan was made for; else 1. Only `auto`
-            searches for several; the paper's methods deal their one-crew order out to them.
+        crews: how many work at once; or a roster, as a file, a frame or a list of `Crew`. By default, what an
+            initial plan was made for; else 1. The paper's methods deal their one-crew order out to them.
         access: "connected" or "anywhere". By default, what an initial plan was made for; else "connected"
             when there is a depot.
         initial_solution: an order to start from, in any form that `evaluate` takes. The result is never
@@ -69,13 +72,17 @@ def solve(
         tenure: the least and greatest tabu tenure; by default the paper's.
         random_start: start the paper's searches from a random tree, not the minimum spanning tree.
         improve: whether the paper's searches use Procedure IMPR.
+        hours, days: such as "07:00-19:00" and "Mon-Sat", for each crew that has none of its own.
+        now: a time or a date. The steps of `initial_solution` that start before it stand, and nothing else
+            starts before it. By default, the `now` that an initial plan was made with; else 0.
+        repair_all: after the demand is met, also schedule the damage that no connection needs.
     """
     clock = Clock()
     method = choose("method", method, METHODS)
     parameters = Parameters(shake, tenure, random_start, improve).checked(
         method, initial_solution is not None
     )
-    search = find_method(method, parameters)
+    search = tree_search(method, parameters)
     limit = math.inf if time_limit is None else number("time_limit", time_limit, least=0)
     iterations = None if iterations is None else whole_number("iterations", iterations, least=0)
     seed = whole_number("seed", seed, least=0)
@@ -83,36 +90,50 @@ def solve(
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function of one argument, not {callback!r}.")
 
+    check_problem(problem)
+
     with clock.sparing_compilation():
-        order = None if initial_solution is None else opened(initial_solution)
+        given = None if initial_solution is None else GivenPlan(initial_solution, problem)
         began = clock.seconds()
-        crews = initial_crews(order) if crews is None else crews
-        goal = set_goal(problem, objective, crews, access_for(order, access))
+        roster, steps = (
+            roster_for(problem, crews, hours, days, given),
+            None if given is None else given.match(strict=False),
+        )
+        users_request = request_for(problem, objective, roster, access, now, repair_all, steps)
+        solver = find_solver(method, users_request)
         # Plain Python gains nothing from threads, and may not be safe in them.
-        workers = workers or (usable_cores() if goal.objective.is_compiled else 1)
-        with explaining_faults(goal.objective):
-            origin = Origin(goal, contract(goal))
-            goal, contraction, callback = origin.goal, origin.contraction, origin.calling(callback)
+        workers = workers or (usable_cores() if users_request.objective.is_compiled else 1)
+        with explaining_faults(users_request.objective):
+            request, contraction, shift = shift_due_dates(users_request, contract(users_request))
+            simulator = Simulator(request)
             deadline = limit - _time_to_finish(problem, clock.seconds() - began)
-            given = None if order is None else initial_edges(problem, order)
-            start = first_tree(goal, contraction, given, seed if random_start else None)
+            start = first_tree(request, contraction, steps, seed if random_start else None)
             task = Task(
                 contraction.network,
-                goal.objective,
+                request.objective,
                 contraction.demand,
-                goal.rooted,
+                request.rooted,
                 start,
                 seed,
                 iterations,
                 workers,
             )
-            if goal.crews == 1:
-                plan = _search(goal, contraction, task, search, clock, deadline, callback)
-            else:
-                earlier = [] if order is None or given is None else initial_plans(goal, order, given)
-                run = CrewRun(clock, deadline, goal, contraction, task, earlier)
-                plan = _with_record(plan_for_crews(method, search, task, run, callback), run)
-    return replace(origin.users_plan(plan), method=method, seed=seed, seconds=clock.seconds())
+            report = callback and (
+                lambda progress: callback(Progress(progress.seconds, progress.value - shift))
+            )
+            earlier = earlier_timetables(simulator, steps)
+            outcome = solver.solve(
+                Brief(request, contraction, task, simulator, method, search, earlier, clock, deadline, report)
+            )
+            if method == "exact":
+                _refuse_unless_proven(request, outcome.run)
+            try:
+                plan = _recorded_plan(users_request, request, outcome, shift)
+            except KeyboardInterrupt:
+                outcome.run.reason = "interrupted"
+                plan = _recorded_plan(users_request, request, outcome, shift)
+    more = replace(details(plan), is_dealt_out=solver is DEALT_OUT, earlier=_as_planned(request, steps))
+    return replace(plan, _details=more, method=method, seed=seed, seconds=clock.seconds())
 
 
 def _time_to_finish(problem: Problem, seconds_to_start: float) -> float:
@@ -121,58 +142,46 @@ def _time_to_finish(problem: Problem, seconds_to_start: float) -> float:
     return seconds_to_start * min(1.0, 3 * nodes_per_edge)
 
 
-def _search(
-    goal: Goal,
-    contraction: Contraction,
-    task: Task,
-    search: Callable[[Task, Run], str],
-    clock: Clock,
-    deadline: float,
-    callback: Callback | None,
-) -> Plan:
-    solver = task.new_solver()
-    value = tree_value(solver, task.start)
-    run = Run(clock, deadline, first_bound(task, value), task.start, value)
-    run.supervise(lambda: search(task, run), callback)
-
-    try:
-        return _best_plan(goal, contraction, solver, run)
-    except KeyboardInterrupt:
-        run.reason = "interrupted"
-        return _best_plan(goal, contraction, solver, run)
+def _refuse_unless_proven(request: Request, run: Run) -> None:
+    if request.roster.count > 1 and not run.is_optimal and run.reason not in ("interrupted", "callback"):
+        raise InputError(
+            f"The method exact cannot prove a plan for {request.roster.count:,} crews to be the best "
+            f"here. Use "
+            "the method auto, which says how far from the best its plan can be, or plan for one crew."
+        )
 
 
-def _best_plan(goal: Goal, contraction: Contraction, solver: Solver, run: Run) -> Plan:
-    plan = replay_order(goal, _final_order(contraction, solver, run.best))
-    if abs(plan.value - run.value) > 1e-9 * (abs(plan.value) + plan._work.finish.max(initial=0.0)):
-        fault = f"The search found the value {run.value}, but its plan replays to {plan.value}."
-        if goal.objective.kind == "custom":
+def _recorded_plan(users_request: Request, request: Request, outcome: Outcome, shift: float) -> Plan:
+    """The verified plan, with the run's record. The run's values exceed the user's by `shift`."""
+    run, plan = outcome.run, make_plan(users_request, outcome.timetable())
+    found = details(plan)
+    value = request.objective.score(found.service.time, request.demand)
+    noise = 1e-9 * (abs(value) + found.work.finish.max(initial=0.0))
+    # Intact links at damaged nodes, and steps that no demand needs, can connect some of it sooner than was
+    # counted.
+    may_be_better = not request.is_plain or request.problem.nodes.duration.any()
+    if value > run.value + noise or (value < run.value - noise and not may_be_better):
+        fault = f"The search found the value {run.value}, but its plan is verified at {value}."
+        if request.objective.kind == "custom":
             raise InputError(f"{fault} The objective's score must depend on its arguments alone.")
         raise RuntimeError(fault)
-    return _with_record(plan, run)
 
-
-def _with_record(plan: Plan, run: Run) -> Plan:
+    bound = min(run.bound - shift, plan.value) if math.isfinite(run.bound) else None
+    trace = [(seconds, best - shift) for seconds, best in run.trace]
     return replace(
         plan,
-        lower_bound=_lower_bound(run, plan.value),
-        trace=(*run.trace[:-1], (run.trace[-1][0], plan.value)),
+        _details=replace(
+            found, overdue_is_least=run.overdue_is_least, value_without_deadlines=run.value_without_deadlines
+        ),
+        lower_bound=plan.value if run.is_optimal else bound,
+        trace=(*trace[:-1], (trace[-1][0], plan.value)),
         stopped=run.reason,
     )
 
 
-def _lower_bound(run: Run, value: float) -> float | None:
-    """The run's bound, beside a replayed value that may differ from the run's in its last digits."""
-    if run.is_optimal:
-        return value
-    return min(run.bound, value) if math.isfinite(run.bound) else None
-
-
-def _final_order(contraction: Contraction, solver: Solver, tree: Tree) -> Ints:
-    """The tree's best order, with what no demand needs connected by the least work."""
-    tree_value(solver, tree)
-    needed = solver.order.needed_nodes()
-    if len(needed) < len(solver.order.nodes):
-        tree = spanning_tree(contraction.network, tree.edge[needed])
-        tree_value(solver, tree)
-    return contraction.problem_edges(tree.edge[solver.order.nodes])
+def _as_planned(request: Request, steps: Matched | None) -> Timetable | None:
+    """The initial plan's steps, for saying what has changed since. Blanks are 0 for a crew, and else NaN."""
+    if steps is None or request.past.now == 0:
+        return None
+    crew = np.maximum(steps.crews(), steps.plan.crews == 1)
+    return Timetable(steps.repair, crew, steps.source, *map(steps.times, ("depart", "start", "finish")))

@@ -8,7 +8,7 @@ from datetime import datetime
 from os import PathLike
 from typing import Any
 
-from reknit.model.plan import PLAN_FORMAT
+from reknit.model.plan_records import PLAN_FORMAT
 from reknit.readers.cells import columns
 from reknit.readers.cells.dates import dates_in
 from reknit.readers.cells.ids import id_column, tidy_id

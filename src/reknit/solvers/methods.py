@@ -1,28 +1,108 @@
-"""The search that each method's name stands for, with one crew."""
+"""Which solver a method's name stands for, given what a request holds."""
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
+from reknit.model.names import METHODS
+from reknit.model.request import Feature, Request
 from reknit.solvers.auto import auto
 from reknit.solvers.bounds import Prover
+from reknit.solvers.brief import Brief, Outcome, TreeSearch
+from reknit.solvers.one_crew import solve_for_one_crew
 from reknit.solvers.paper import paper_method
 from reknit.solvers.paper.parameters import Parameters
 from reknit.solvers.run import Run
 from reknit.solvers.trees.task import Task
-from reknit.support.errors import InputError
+from reknit.support.errors import InputError, warn
 
 
-def find_method(name: str, parameters: Parameters) -> Callable[[Task, Run], str]:
-    """A function that searches until the run stops or it has its own reason to, which it returns."""
-    if name in ("auto", "exact"):
-        return partial(_search_and_prove, to_the_end=name == "exact")
-    return paper_method(name, parameters)
+class Solver(NamedTuple):
+    """It searches, and gives bounds, with full knowledge of the features that it `supports`."""
+
+    methods: tuple[str, ...]
+    supports: Feature
+    solve: Callable[[Brief], Outcome]
+
+
+# The wider solvers are imported only when they are needed, which keeps the start of a plain run quick.
+def _several_crews(brief: Brief) -> Outcome:
+    from reknit.solvers.crews import solve_for_crews
+
+    return solve_for_crews(brief)
+
+
+def _routes(brief: Brief) -> Outcome:
+    return _dealt_out(brief)
+
+
+def _dealt_out(brief: Brief) -> Outcome:
+    from reknit.solvers.dealt_out import solve_and_deal_out
+
+    return solve_and_deal_out(brief)
+
+
+_OURS = ("auto", "exact")
+SOLVERS = (
+    Solver(METHODS, Feature.DAMAGED_NODES | Feature.OWN_OBJECTIVE, solve_for_one_crew),
+    Solver(_OURS, Feature.DAMAGED_NODES | Feature.SEVERAL_CREWS, _several_crews),
+    Solver(_OURS, ~Feature.OWN_OBJECTIVE, _routes),
+)
+"""The first that fits is taken. If none does, the first one's order is a start, which is dealt out."""
+
+DEALT_OUT = Solver(METHODS, Feature(0), _dealt_out)
+
+_LEFT_OUT = {
+    Feature.TRAVEL: "travel",
+    Feature.ROSTER: "the roster",
+    Feature.RELEASES: "earliest starts and the past",
+}
+
+
+def find_solver(method: str, request: Request) -> Solver:
+    """Raises `InputError` where an order for one crew would not even be a fair start."""
+    features = request.features
+    is_own = Feature.OWN_OBJECTIVE in features
+    if method == "exact" and is_own and Feature.SEVERAL_CREWS not in features:
+        raise InputError("The method exact knows the built-in objectives only. Use auto for your own.")
+    if is_own and Feature.DAMAGED_NODES in features and not request.rooted:
+        raise InputError(
+            "An objective of your own orders a tree's edges, which cannot say when to repair damaged nodes "
+            "between pairs if crews work anywhere. Use access 'connected', or the objective pair-lateness."
+        )
+    for solver in SOLVERS:
+        if method in solver.methods and features in solver.supports:
+            return solver
+    if Feature.DEADLINES_FIRST in features:
+        raise InputError(f"The method {method} does not know the objective deadlines-first. Use auto.")
+    if method != "exact":
+        warn(_dealing_notice(method, request))
+    return DEALT_OUT
+
+
+def tree_search(method: str, parameters: Parameters) -> TreeSearch:
+    if method in _OURS:
+        return partial(_search_and_prove, to_the_end=method == "exact")
+    return paper_method(method, parameters)
+
+
+def _dealing_notice(method: str, request: Request) -> str:
+    is_own, crews = Feature.OWN_OBJECTIVE in request.features, request.roster.count
+    left_out = " or ".join(words for feature, words in _LEFT_OUT.items() if feature in request.features)
+    notice = f"{'With an objective of your own, the search' if is_own else method} plans for one crew"
+    notice += f", with no regard to {left_out}" * bool(left_out)
+    notice += (
+        f", and its order is dealt out to the {crews:,} crews."
+        if crews > 1
+        else ", and its order is timed afterwards."
+    )
+    return notice + f" The method auto searches {'with them' if left_out else 'for several'}." * (not is_own)
 
 
 def _search_and_prove(task: Task, run: Run, to_the_end: bool) -> str:
     """`auto` gives the proof a tenth of the time. `exact` gives it all but a tenth, and waits for its end."""
     if to_the_end and task.objective.kind == "custom":
-        raise InputError("The method exact knows the four built-in objectives only. Use auto for your own.")
+        return "finished"
     prover = Prover(task, run, to_the_end=to_the_end)
     reason = auto(task, run, prover.catch_up)
     prover.finish()

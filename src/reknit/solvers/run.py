@@ -74,19 +74,22 @@ class Clock:
 class Run:
     """`deadline` is in the clock's seconds, and may be infinite. `bound` is a value none can beat."""
 
+    overdue_is_least = True  # These two are for deadlines-first.
+    value_without_deadlines: float | None = None
+
     def __init__(self, clock: Clock, deadline: float, bound: float, first: Tree, value: float) -> None:
         self.clock = clock
         self.deadline = deadline
         self.stop = new_stop()
         self.reason: str | None = None
         self.excuse: str | None = None  # the reason to give if the search runs to one of its limits
-        self.best, self.value = first, math.inf
+        self.best, self.value = first.copy(), math.inf
         self.trace: list[tuple[float, float]] = []
         self.bound = bound
         self._over = False
         self._lock = threading.RLock()
         self._news: SimpleQueue[Progress | BaseException | None] = SimpleQueue()
-        self.offer(first, value)
+        self._announce(value)
 
     @property
     def stopped(self) -> bool:
@@ -111,13 +114,16 @@ class Run:
         with self._lock:
             if self._over or not value < to_beat(self.value):
                 return False
-            self.best, self.value = tree.copy(), value
-            seconds = self.clock.seconds()
-            self.trace.append((seconds, value))
-            self._news.put(Progress(seconds, value))
-            if self.is_optimal:
-                self.halt("optimal")
+            self.best = tree.copy()
+            self._announce(value)
             return True
+
+    def _announce(self, value: float) -> None:
+        self.value, seconds = value, self.clock.seconds()
+        self.trace.append((seconds, value))
+        self._news.put(Progress(seconds, value))
+        if self.is_optimal:
+            self.halt("optimal")
 
     def raise_bound(self, bound: float) -> None:
         """Take note that no plan has a value below `bound`."""

@@ -62,6 +62,7 @@ def crews(
     More crews never give a worse plan. Ctrl-C stops, and what is done so far is still shown and written.
     """
     from reknit.cli.progress import watching
+    from reknit.model.crews import Roster
     from reknit.output.crew_counts import check_sizing_path
     from reknit.output.crew_counts.table import Sizing
     from reknit.planning.crew_counts import crew_counts, floor, plans_for
@@ -72,10 +73,10 @@ def crews(
     problem = prepare(source, None, [])
     plans: list[Plan] = []
     with watching(None) as callback, suppress(KeyboardInterrupt):
-        least = floor(problem, access)
+        least = floor(problem, access, Roster(1))
         options = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
         if not context.obj.signal:
-            plans.extend(plans_for(problem, numbers, access=access, callback=callback, **options))
+            plans.extend(plans_for(problem, numbers, Roster(1), access=access, callback=callback, **options))
     if plans:
         context.obj.finishing = True
         _deliver(Sizing(plans, least), out or [], as_json, context)

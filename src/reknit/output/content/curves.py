@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.model.plan import Plan
+from reknit.model.plan import Plan, details
 from reknit.output.content.summary import due_dates, has_deadlines, recovery, served
 from reknit.output.content.units import with_unit
 from reknit.support.arrays import Floats
@@ -43,7 +43,7 @@ def chart(plan: Plan, rules: Sequence[Plan]) -> Chart:
             True,
             [Curve(name, *_lateness(each)) for name, each in named],
         )
-    end = max(each._service.time.max(initial=0.0) for _, each in named) or 1.0
+    end = max(details(each).service.time.max(initial=0.0) for _, each in named) or 1.0
     return Chart(
         "Recovery",
         f"The share of {what} connected as work goes on. The area above a curve is the waiting.",
@@ -66,7 +66,7 @@ def _recovery(plan: Plan, end: float) -> tuple[Floats, Floats]:
 
 def _lateness(plan: Plan) -> tuple[Floats, Floats]:
     due = due_dates(plan)
-    delay, dates = plan._service.time - due, np.sort(due)
+    delay, dates = details(plan).service.time - due, np.sort(due)
     dates = dates[np.diff(dates, prepend=-np.inf) > 0]
     if len(dates) > _MOST_DEADLINES:
         group = ((due - dates[0]) / np.ptp(dates) * (_MOST_DEADLINES - 1)).astype(np.int64)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.model.plan import Plan
+from reknit.model.plan import Plan, details
 from reknit.model.problem import Lines, Problem
 from reknit.output.content.layers import courses, node_points, straight
 from reknit.output.content.tables import connecting_steps, times_of
@@ -57,7 +57,7 @@ def drawing(plan: Plan) -> Drawing:
 
 
 def _links(plan: Plan, notes: list[str]) -> Ints:
-    edges, planned = plan.problem.edges, plan._work.edge
+    edges, planned = plan.problem.edges, details(plan).work.repair
     others = np.delete(np.arange(len(edges)), planned)
     most = min(MOST_OTHER_LINKS, max(200, _MOST_LINKS_A_NODE * len(plan.problem.nodes)))
     if len(others) > most:
@@ -72,9 +72,9 @@ def _links(plan: Plan, notes: list[str]) -> Ints:
 def _places(plan: Plan, step: Ints, notes: list[str]) -> tuple[Ints, Ints]:
     problem, nodes, pairs = plan.problem, plan.problem.nodes, plan.problem.pairs
     marked = np.zeros(len(nodes), np.bool_)
-    if plan._service.of_pairs:
+    if details(plan).service.of_pairs:
         # A place is served once all its pairs are.
-        by_time = np.append(np.arange(len(plan._work.edge) + 1), -1)
+        by_time = np.append(np.arange(len(details(plan).work.repair) + 1), -1)
         by_time = by_time[np.argsort(times_of(plan, by_time), kind="stable")]
         turn, last = np.empty_like(by_time), np.zeros(len(nodes), np.int64)
         turn[by_time] = np.arange(len(by_time))
@@ -84,7 +84,7 @@ def _places(plan: Plan, step: Ints, notes: list[str]) -> tuple[Ints, Ints]:
         step = by_time[last]
     else:
         marked[:] = list(map(bool, nodes.names))
-        marked[plan._service.row] = True
+        marked[details(plan).service.row] = True
         marked[[nodes.position[str(node)] for node in plan.unreachable]] = True
     marked[problem.depots] = False
     places = np.random.default_rng(0).permutation(np.flatnonzero(marked))

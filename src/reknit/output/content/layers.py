@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.model.plan import Plan
+from reknit.model.plan import Plan, details
 from reknit.model.problem import Lines, Problem
 from reknit.output.content.tables import Columns, connection_list, work_list
 from reknit.support.arrays import Floats, Ints
@@ -32,7 +32,7 @@ def check_located(problem: Problem) -> None:
 
 
 def work_layer(plan: Plan) -> Layer:
-    edges = plan._work.edge
+    edges = details(plan).work.repair
     columns = {"step": list(range(1, len(edges) + 1)), **work_list(plan)}
     return Layer("schedule", "LineString", columns, courses(plan.problem, edges, node_points(plan.problem)))
 
@@ -40,7 +40,7 @@ def work_layer(plan: Plan) -> Layer:
 def connection_layer(plan: Plan) -> Layer:
     """Places as points, or pairs as straight lines."""
     (columns, rows), points, pairs = connection_list(plan), node_points(plan.problem), plan.problem.pairs
-    if plan._service.of_pairs:
+    if details(plan).service.of_pairs:
         return Layer("pairs", "LineString", columns, straight(points, pairs.source[rows], pairs.target[rows]))
     return Layer("places", "Point", columns, Lines(points[rows], np.arange(len(rows) + 1)))
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from reknit.model.plan import Plan
+from reknit.model.plan import Plan, details
 from reknit.model.problem import Problem, counts_people
 from reknit.output.content.units import date_text, figure, moment, pair, place, rounded_up, span
 from reknit.support.arrays import Floats, Ints
@@ -45,10 +45,10 @@ def outcome(plan: Plan, rules: Sequence[Plan] = ()) -> dict[str, str]:
     elif plan.objective in _MEANINGS:
         sentences[served(plan).capitalize()] = _milestones(plan)
     if plan.unreachable:
-        left_out = counted(len(plan.unreachable), "pair" if plan._service.of_pairs else "place")
+        left_out = counted(len(plan.unreachable), "pair" if details(plan).service.of_pairs else "place")
         sentences["Left out"] = f"{left_out} that no repair can connect"
     sentences["Work"] = _work(plan)
-    if plan.crews > 1 and plan._work.needed.any():
+    if plan.crews > 1 and details(plan).work.needed.any():
         sentences["Crews"] = _crews(plan)
     if plan.stopped is not None:
         sentences["Search"] = f"{plan.method} stopped after {plan.seconds:.2f} s: {_ENDINGS[plan.stopped]}"
@@ -65,12 +65,12 @@ def served(plan: Plan) -> str:
     """What the objective counts: people, demand, places or pairs."""
     if plan.objective == "weighted-time":
         return "people" if counts_people(plan.problem) else "demand"
-    return "pairs" if plan._service.of_pairs else "places"
+    return "pairs" if details(plan).service.of_pairs else "places"
 
 
 def recovery(plan: Plan) -> tuple[Floats, Floats]:
     """The times at which demands are met, in order, and how much is served by then."""
-    _, row, time = plan._service
+    _, row, time = details(plan).service
     if plan.objective != "weighted-time":
         return np.sort(time), np.arange(1.0, len(time) + 1)
     order = np.argsort(time, kind="stable")
@@ -87,25 +87,27 @@ def milestones(plan: Plan) -> Floats:
 
 def busy_share(plan: Plan) -> float:
     """The share of the crews' time that they spend at work, until the last demand is met."""
-    work, end = plan._work, plan._service.time.max(initial=0.0)
+    work, end = details(plan).work, details(plan).service.time.max(initial=0.0)
     busy = np.minimum(work.finish, end) - np.minimum(work.start, end)
     return float(busy.sum() / end) / plan.crews if end else 0.0
 
 
 def due_dates(plan: Plan) -> Floats:
     """The due date of each demand that is met."""
-    return (plan.problem.pairs if plan._service.of_pairs else plan.problem.nodes).due[plan._service.row]
+    return (plan.problem.pairs if details(plan).service.of_pairs else plan.problem.nodes).due[
+        details(plan).service.row
+    ]
 
 
 def missed(plan: Plan) -> Ints:
     """The demands that are met after their due dates, as positions among those that are met."""
-    time = plan._service.time
+    time = details(plan).service.time
     return np.flatnonzero((time - due_dates(plan) > _TOLERANCE * time) & has_deadlines(plan))
 
 
 def worst_missed(plan: Plan, most: int) -> list[tuple[str, str]]:
     """The places, or pairs, that are latest, and by how much."""
-    problem, (of_pairs, row, time) = plan.problem, plan._service
+    problem, (of_pairs, row, time) = plan.problem, details(plan).service
     late, delay = missed(plan), time - due_dates(plan)
     if len(late) > most:
         late = late[delay[late] >= np.partition(delay[late], -most)[-most]]
@@ -135,7 +137,7 @@ def value_heading(plan: Plan) -> str:
 def advantage(plan: Plan, rule: Plan) -> tuple[int, str]:
     """Whether the plan is better (1), the same (0) or worse (-1) than a rule's, and by how much."""
     gain = rule.value - plan.value
-    scale = plan._service.time.max(initial=0.0) if has_deadlines(plan) else rule.value
+    scale = details(plan).service.time.max(initial=0.0) if has_deadlines(plan) else rule.value
     if abs(gain) <= _TOLERANCE * scale:
         return 0, span(plan.problem, 0) if has_deadlines(plan) else "0%"
     size = span(plan.problem, abs(gain)) if has_deadlines(plan) else _percent(abs(gain) / rule.value)
@@ -210,7 +212,7 @@ def _milestones(plan: Plan) -> str:
 
 
 def _deadlines(plan: Plan) -> str:
-    problem, count, total = plan.problem, len(missed(plan)), len(plan._service.row)
+    problem, count, total = plan.problem, len(missed(plan)), len(details(plan).service.row)
     if not count:
         spare = f", with at least {span(problem, -plan.value)} to spare" if plan.value < 0 else ""
         return f"{total:,} of {total:,} met{spare}"
@@ -219,13 +221,13 @@ def _deadlines(plan: Plan) -> str:
 
 
 def _crews(plan: Plan) -> str:
-    used = len(np.unique(plan._work.crew[plan._work.needed]))
+    used = len(np.unique(details(plan).work.crew[details(plan).work.needed]))
     spare = f"; that takes only {used:,} of them" if used < plan.crews else ""
     return f"{plan.crews:,}, at work {busy_share(plan):.0%} of the time until all demand is met{spare}"
 
 
 def _work(plan: Plan) -> str:
-    finish, needed = plan._work.finish, plan._work.needed
+    finish, needed = details(plan).work.finish, details(plan).work.needed
     if not len(finish):
         return "none is needed"
     text = f"{counted(len(finish), 'step')}, finished {_by(plan.problem, finish.max(), 'at time')}"

@@ -6,10 +6,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from reknit.model.plan import Plan
+from reknit.model.plan import Plan, details
+from reknit.model.plan_records import step_columns
 from reknit.model.problem import Attributes, Problem
 from reknit.output.content.units import calendar, places
-from reknit.schedule.connections import NEVER, Replay
+from reknit.schedule.connections import Connections, opening_times
 from reknit.support.arrays import Floats, Ints, picked
 
 Columns: TypeAlias = dict[str, list[Any]]
@@ -25,19 +26,25 @@ def connecting_steps(plan: Plan) -> Ints:
     It is 0 for what is connected from the start, and -1 for what never is.
     """
     problem = plan.problem
-    if plan._service.of_pairs:
-        ends = problem.pairs.source, problem.pairs.target
+    work = details(plan).work
+    # Each repair opens at its rank by finish, which is as good as a time and names the step too.
+    by_finish = np.argsort(work.finish, kind="stable")
+    history = Connections(
+        problem, opening_times(problem, work.repair[by_finish], np.arange(1.0, len(by_finish) + 1))
+    )
+    if details(plan).service.of_pairs:
+        finished = history.between(problem.pairs.source, problem.pairs.target)
     else:
-        ends = np.arange(len(problem.nodes)), np.full(len(problem.nodes), problem.depots[0])
-    by_finish = np.argsort(plan._work.finish, kind="stable")
-    finished = Replay(problem, plan._work.edge[by_finish]).steps_until(*ends)
-    steps: Ints = np.concatenate(([0], by_finish + 1, [-1]))[np.where(finished == NEVER, -1, finished)]
+        finished = history.to_depots(np.arange(len(problem.nodes)))
+    steps: Ints = np.concatenate(([0], by_finish + 1, [-1]))[
+        np.where(np.isinf(finished), -1, finished).astype(np.int64)
+    ]
     return steps
 
 
 def times_of(plan: Plan, steps: Ints) -> Floats:
     """When each of `connecting_steps` is finished; NaN for never."""
-    return np.concatenate(([0.0], plan._work.finish, [np.nan]))[steps]
+    return np.concatenate(([0.0], details(plan).work.finish, [np.nan]))[steps]
 
 
 def connected_by_step(plan: Plan, steps: Ints) -> tuple[Ints, Ints]:
@@ -45,8 +52,8 @@ def connected_by_step(plan: Plan, steps: Ints) -> tuple[Ints, Ints]:
 
     They come step by step, the heaviest first, with the offsets at which each step's begin and the last end.
     """
-    rows, nodes = plan._service.row, plan.problem.nodes
-    if not plan._service.of_pairs:
+    rows, nodes = details(plan).service.row, plan.problem.nodes
+    if not details(plan).service.of_pairs:
         listed = np.fromiter(map(bool, nodes.names), np.bool_, len(nodes))
         listed[rows] = True
         rows = np.flatnonzero(listed)
@@ -54,23 +61,23 @@ def connected_by_step(plan: Plan, steps: Ints) -> tuple[Ints, Ints]:
     rows = rows[steps[rows] > 0]
     # Sorting keys that hold their own positions is several times quicker than a stable argsort.
     by_step = np.sort(steps[rows] * len(rows) + np.arange(len(rows))) % max(1, len(rows))
-    return rows[by_step], np.cumsum(np.bincount(steps[rows], minlength=len(plan._work.edge) + 1))
+    return rows[by_step], np.cumsum(np.bincount(steps[rows], minlength=len(details(plan).work.repair) + 1))
 
 
 def work_list(plan: Plan) -> Columns:
     """A row a step: a step's keys, dates and names where known, then the author's own columns."""
-    problem, work = plan.problem, plan._work
+    problem, work = plan.problem, details(plan).work
     columns: Columns = {
-        **plan._columns(),
+        **step_columns(plan),
         **_dates(problem, start_date=work.start, finish_date=work.finish),
         **_end_names(problem, work.source, work.target),
         "connects": _connects(plan),
     }
     if plan.access == "anywhere" and len(problem.depots):
-        columns["access"] = [plan.access] * len(work.edge)
+        columns["access"] = [plan.access] * len(work.repair)
     if plan.crews > work.crew.max(initial=1):
-        columns["crews"] = [plan.crews] * len(work.edge)
-    return _with_own(columns, problem.edges.attributes, work.edge)
+        columns["crews"] = [plan.crews] * len(work.repair)
+    return _with_own(columns, problem.edges.attributes, work.repair)
 
 
 def crew_lists(columns: Columns) -> dict[int, Columns]:
@@ -84,7 +91,7 @@ def crew_lists(columns: Columns) -> dict[int, Columns]:
 
 def connection_list(plan: Plan) -> tuple[Columns, Ints]:
     """A row a node, or a pair, in order of connection; and the position of each in the problem."""
-    problem, nodes, of_pairs = plan.problem, plan.problem.nodes, plan._service.of_pairs
+    problem, nodes, of_pairs = plan.problem, plan.problem.nodes, details(plan).service.of_pairs
     steps = connecting_steps(plan)
     rows = np.argsort(times_of(plan, steps), kind="stable")
     time, due = times_of(plan, steps[rows]), (problem.pairs if of_pairs else nodes).due[rows]
@@ -99,7 +106,9 @@ def connection_list(plan: Plan) -> tuple[Columns, Ints]:
         if not np.isnan(nodes.weight).all():
             columns["weight"] = _numbers(nodes.weight[rows])
     columns |= {"connected": _numbers(time), **_dates(problem, connected_date=time)}
-    columns["by_edge"] = picked([None, *picked(problem.edges.ids, plan._work.edge), None], steps[rows])
+    columns["by_edge"] = picked(
+        [None, *picked(problem.edges.ids, details(plan).work.repair), None], steps[rows]
+    )
     if not np.isnan(due).all():
         columns |= {"due": _numbers(due), **_dates(problem, due_date=due), "lateness": _numbers(time - due)}
     return _with_own(columns, {} if of_pairs else nodes.attributes, rows), rows
@@ -109,7 +118,7 @@ def _connects(plan: Plan) -> list[str | None]:
     rows, offsets = connected_by_step(plan, connecting_steps(plan))
     counts, names, pairs = np.diff(offsets), places(plan.problem), plan.problem.pairs
     rows = rows[np.arange(len(rows)) - np.repeat(offsets[:-1], counts) < _MOST_NAMED]
-    if plan._service.of_pairs:
+    if details(plan).service.of_pairs:
         ends = picked(names, pairs.source[rows]), picked(names, pairs.target[rows])
         labels = list(map(" to ".join, zip(*ends, strict=True)))
     else:

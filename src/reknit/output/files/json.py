@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from reknit.model.plan import Plan
+from reknit.model.plan_records import plan_head, step_columns
 from reknit.model.problem import Problem
 
 _ROWS_AT_ONCE = 10_000
@@ -21,7 +22,7 @@ class Table(NamedTuple):
 
 def plan_document(plan: Plan) -> dict[str, Any]:
     """What `json_text` makes the same text of as of `plan.to_dict()`, sooner."""
-    return plan._head() | {"schedule": Table(plan._columns())}
+    return plan_head(plan) | {"schedule": Table(step_columns(plan))}
 
 
 def write_plan_json(plan: Plan, path: Path) -> None:

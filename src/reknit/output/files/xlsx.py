@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import xlsxwriter
 
-from reknit.model.plan import Plan
+from reknit.model.plan import Plan, details
 from reknit.output.content.summary import outcome
 from reknit.output.content.tables import Columns, connection_list, crew_lists, work_list
 from reknit.support.errors import InputError
@@ -25,10 +25,10 @@ def write_plan_xlsx(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
     told = outcome(plan, rules)
     sheets: dict[str, Columns] = {
         "Schedule": work_list(plan),
-        "Pairs" if plan._service.of_pairs else "Places": connection_list(plan)[0],
+        "Pairs" if details(plan).service.of_pairs else "Places": connection_list(plan)[0],
         "Summary": {"topic": list(told), "result": list(told.values())},
     }
-    if plan.crews > 1 and len(np.unique(plan._work.crew)) <= _MOST_CREW_SHEETS:
+    if plan.crews > 1 and len(np.unique(details(plan).work.crew)) <= _MOST_CREW_SHEETS:
         sheets |= {f"Crew {crew}": columns for crew, columns in crew_lists(sheets["Schedule"]).items()}
     write_workbook(sheets, path)
 

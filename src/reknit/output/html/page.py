@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from reknit import __version__
-from reknit.model.plan import PLAN_FORMAT, Plan
+from reknit.model.plan import Plan, details
+from reknit.model.plan_records import PLAN_FORMAT, step_columns
 from reknit.output.content.curves import chart
 from reknit.output.content.drawing import drawing
 from reknit.output.content.summary import (
@@ -43,14 +44,14 @@ def write_page(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
         "page.html",
         path,
         aim="meet deadlines" if has_deadlines(plan) else _AIMS[served(plan)],
-        scope=counted(len(plan._work.edge), "step")
+        scope=counted(len(details(plan).work.repair), "step")
         + (f" for {plan.crews:,} crews" if plan.crews > 1 else "")
         + f" in a network of {counted(len(problem.edges), 'link')}",
-        crews=np.unique(plan._work.crew).tolist() if plan.crews > 1 else [],
+        crews=np.unique(details(plan).work.crew).tolist() if plan.crews > 1 else [],
         start=date_text(problem, 0),
         headlines=_headlines(plan, rules),
         facts=outcome(plan, rules),
-        has_spare=not plan._work.needed.all(),
+        has_spare=not details(plan).work.needed.all(),
         notes=drawn.notes,
         chart=compared,
         scores=_scores(plan, rules),
@@ -66,7 +67,7 @@ def write_page(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
 def _stored(plan: Plan) -> str:
     """As much of the plan as `evaluate` needs to read it back, as JSON."""
     kept = ("edge", "from", "to", "crew", "start") if plan.crews > 1 else ("edge", "from", "to")
-    steps = Table({key: cells for key, cells in plan._columns().items() if key in kept})
+    steps = Table({key: cells for key, cells in step_columns(plan).items() if key in kept})
     document = {"format": PLAN_FORMAT, "crews": plan.crews, "access": plan.access, "schedule": steps}
     return "".join(json_text(document, ascii_only=True))
 
@@ -89,7 +90,7 @@ def _headlines(plan: Plan, rules: Sequence[Plan]) -> list[tuple[str, str, str]]:
     half, most, last = milestones(plan)
     reach = " within reach" if plan.unreachable else ""
     if has_deadlines(plan):
-        total = len(plan._service.row)
+        total = len(details(plan).service.row)
         headlines = [
             ("Deadlines met", f"{total - len(missed(plan)):,} of {total:,}", ""),
             ("Worst delay" if plan.value > 0 else "Least time to spare", span(problem, abs(plan.value)), ""),

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from reknit.model.plan import Plan
+from reknit.model.plan import Plan, details
 from reknit.model.problem import UNITS
 from reknit.output.content.curves import COLOURS, Chart
 from reknit.output.content.drawing import Drawing
@@ -20,12 +20,12 @@ _GRID = 1_000_000  # Coordinates are whole numbers up to this, which are short t
 
 def page_data(plan: Plan, drawn: Drawing, chart: Chart) -> dict[str, Any]:
     """Links are in the drawing's order, so the first of them are the plan's steps."""
-    problem, work = plan.problem, plan._work
-    nodes, edges, others = problem.nodes, problem.edges, drawn.links[len(work.edge) :]
+    problem, work = plan.problem, details(plan).work
+    nodes, edges, others = problem.nodes, problem.edges, drawn.links[len(work.repair) :]
     everything = np.concatenate((drawn.points, drawn.lines.points))
     corner, extent = everything.min(axis=0), float(np.ptp(everything, axis=0).max()) or 1.0
     connected, offsets = connected_by_step(plan, drawn.connecting)
-    if plan._service.of_pairs:
+    if details(plan).service.of_pairs:
         connected = np.column_stack((problem.pairs.source[connected], problem.pairs.target[connected]))
 
     def on_grid(points: Floats) -> dict[str, str]:
@@ -64,7 +64,7 @@ def page_data(plan: Plan, drawn: Drawing, chart: Chart) -> dict[str, Any]:
             "offsets": _packed(offsets),
             "share": _packed(_shares(plan, drawn.connecting)),
         },
-        "pairs": plan._service.of_pairs,
+        "pairs": details(plan).service.of_pairs,
         "chart": chart._asdict()
         | {
             "curves": [
@@ -77,7 +77,11 @@ def page_data(plan: Plan, drawn: Drawing, chart: Chart) -> dict[str, Any]:
 
 def _calendar(plan: Plan) -> dict[str, Any] | None:
     start, unit = calendar(plan.problem, 0), plan.problem.unit
-    if start is None or unit is None or calendar(plan.problem, plan._work.finish.max(initial=0.0)) is None:
+    if (
+        start is None
+        or unit is None
+        or calendar(plan.problem, details(plan).work.finish.max(initial=0.0)) is None
+    ):
         return None
     # As if in UTC, so that every reader sees the same dates, wherever they are.
     return {"start": f"{start.replace(tzinfo=None).isoformat()}Z", "seconds": UNITS[unit].total_seconds()}
@@ -85,21 +89,21 @@ def _calendar(plan: Plan) -> dict[str, Any] | None:
 
 def _opening(plan: Plan) -> float:
     """The middle of the step after half the demand is met, when the map has a link in every state."""
-    work = plan._work
-    if not len(work.edge):
+    work = details(plan).work
+    if not len(work.repair):
         return 0.0
     moments = np.append(0.0, np.sort(work.finish))
-    after = min(int(np.searchsorted(moments, milestones(plan)[0], "right")), len(work.edge))
+    after = min(int(np.searchsorted(moments, milestones(plan)[0], "right")), len(work.repair))
     return float(moments[after - 1] + moments[after]) / 2
 
 
 def _shares(plan: Plan, steps: Ints) -> Floats:
     """The percentage of demand that is met when no step is finished, one step, and so on, rounded down."""
-    rows, count = plan._service.row, len(plan._work.edge) + 1
+    rows, count = details(plan).service.row, len(details(plan).work.repair) + 1
     if not len(rows):
         return np.full(count, 100.0)
     weight = plan.problem.nodes.weight[rows] if plan.objective == "weighted-time" else None
-    by_finish = np.argsort(np.append(0.0, plan._work.finish), kind="stable")
+    by_finish = np.argsort(np.append(0.0, details(plan).work.finish), kind="stable")
     so_far = np.cumsum(np.bincount(steps[rows], weight, count)[by_finish])
     shares: Floats = np.floor(so_far / so_far[-1] * 1000 + 1e-9) / 10
     return shares

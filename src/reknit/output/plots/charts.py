@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from reknit.model.plan import Plan
+from reknit.model.plan import Plan, details
 from reknit.output.content.curves import COLOURS, chart
 from reknit.output.content.summary import room
 from reknit.output.content.units import with_unit
@@ -42,7 +42,7 @@ def plot(plan: Plan, kind: str, time: float | None, ax: Any) -> Any:
     elif kind == "crews":
         _plot_crews(ax, plan)
     else:
-        from reknit.solvers.rules import rules_of_thumb
+        from reknit.planning.rules import rules_of_thumb
 
         _plot_recovery(ax, plan, rules_of_thumb(plan))
     return ax
@@ -91,7 +91,7 @@ def _plot_progress(ax: Any, plan: Plan) -> None:
 
 
 def _plot_crews(ax: Any, plan: Plan) -> None:
-    work = plan._work
+    work = details(plan).work
     for crew in np.unique(work.crew).tolist():
         own = work.crew == crew
         bars = np.column_stack((work.start[own], work.finish[own] - work.start[own]))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.collections import LineCollection
 
-from reknit.model.plan import Plan
+from reknit.model.plan import Plan, details
 from reknit.output.content.curves import COLOURS
 from reknit.output.content.drawing import Drawing, drawing
 from reknit.output.content.tables import times_of
@@ -20,9 +20,9 @@ _INK = "#17242f"
 
 def plot_map(ax: Any, plan: Plan, time: float | None) -> None:
     """The state at `time`; without one, the whole plan, coloured by when each link is finished."""
-    problem, work, drawn = plan.problem, plan._work, drawing(plan)
+    problem, work, drawn = plan.problem, details(plan).work, drawing(plan)
     thickness = float(np.clip(14 / len(problem.nodes) ** 0.5, 0.3, 1))
-    planned = np.arange(len(drawn.links)) < len(work.edge)
+    planned = np.arange(len(drawn.links)) < len(work.repair)
     start, finish = (
         np.append(times, np.full((~planned).sum(), np.inf)) for times in (work.start, work.finish)
     )

@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.graph.heap import Heap, lower, new_heap, pop, push
+from reknit.graph.heap import holds
 from reknit.graph.network import Network
+from reknit.graph.shortest_paths import Paths, new_paths, reach, take
 from reknit.graph.spanning import Spanner, new_spanner, span
 from reknit.graph.tree import Tree
-from reknit.solvers.auto.guides.protocol import usual_work
-from reknit.support.arrays import Floats, Indices, Words, indices
+from reknit.solvers.annealing.metropolis import usual_work
+from reknit.support.arrays import Indices, Words, indices
 from reknit.support.jit.decorators import routine
 from reknit.support.jit.random import uniform
 
@@ -22,9 +23,7 @@ _LONGEST_DELAY = 8  # in mean tree edges
 
 
 class Hanger(NamedTuple):
-    distance: Floats  # by node
-    via: Indices  # by node: the edge by which the search reached it
-    heap: Heap
+    paths: Paths
     preferred: Indices  # edges for the new tree, in order
     spanner: Spanner
     longest_delay: float
@@ -33,9 +32,7 @@ class Hanger(NamedTuple):
 def new_hanger(tree: Tree, edges: int) -> Hanger:
     size = len(tree.parent)
     delay = _LONGEST_DELAY * usual_work(tree.duration) / size
-    return Hanger(
-        np.empty(size), indices(size), new_heap(size), indices(edges + 2 * size), new_spanner(size), delay
-    )
+    return Hanger(new_paths(size), indices(edges + 2 * size), new_spanner(size), delay)
 
 
 @routine
@@ -44,39 +41,36 @@ def rehang(hanger: Hanger, network: Network, tree: Tree, needed: Indices, random
 
     Each needed node starts after a random delay, so that every sweep sees other detours.
     """
-    distance, via, heap, preferred = hanger.distance, hanger.via, hanger.heap, hanger.preferred
-    size, count = len(distance), len(needed)
+    paths, preferred = hanger.paths, hanger.preferred
+    distance, size, count = paths.length, len(paths.length), len(needed)
     for node in range(size):
         distance[node] = np.inf
+    paths.seen_count[0] = 0
     for step in range(count):
         node = needed[step]
         preferred[step] = tree.edge[node]
         distance[node] = distance[tree.parent[node]] = 0.0
 
     delay = hanger.longest_delay * uniform(random) ** 2
-    next_node = waiting = 0
-    while next_node < size or waiting > 0:
+    next_node = queued = 0
+    while next_node < size or queued > 0:
         if next_node < size:
             node, next_node = next_node, next_node + 1
-            if distance[node] != 0:
+            if distance[node] != 0 or holds(paths.heap, queued, node):
                 continue
-            here = delay * uniform(random)
+            leaving = delay * uniform(random)
         else:
-            here = heap.key[0]
-            node, waiting = pop(heap, waiting)
-            preferred[count] = via[node]
+            node, queued = take(paths, queued)
+            leaving = distance[node] + network.repair[node]
+            preferred[count] = paths.edge[node]
             count += 1
         distance[node] = _SETTLED
         for arc in range(network.first_arc[node], network.first_arc[node + 1]):
-            head, length = network.arc_head[arc], here + network.arc_duration[arc]
-            if 0 < length < distance[head]:
-                if distance[head] == np.inf:
-                    waiting = push(heap, waiting, head, length)
-                else:
-                    lower(heap, head, length)
-                distance[head], via[head] = length, network.arc_edge[arc]
-            elif distance[head] == _SETTLED:
+            head, edge = network.arc_head[arc], network.arc_edge[arc]
+            if distance[head] == _SETTLED:
                 # Where pairs need only a forest, its pieces are joined where their branches first meet.
-                preferred[count] = network.arc_edge[arc]
+                preferred[count] = edge
                 count += 1
+            else:
+                queued = reach(paths, queued, head, leaving + network.arc_duration[arc], node, edge)
     span(hanger.spanner, network, preferred[:count], tree)

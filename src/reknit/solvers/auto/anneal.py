@@ -5,19 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.graph.cycle import Cycle, exchange, new_cycle, trace_cycle, undo_exchange
-from reknit.graph.ring import Ring, Span, lay_out, lower_end, new_ring, side_and_step
+from reknit.graph.ring import Ring, Span, lay_out, link_size, lower_end, new_ring, side_and_step
 from reknit.graph.tree import Tree, copy_tree
 from reknit.solvers.annealing.candidates import Candidates
 from reknit.solvers.annealing.idle_nodes import Hanger, new_hanger, rehang
 from reknit.solvers.auto.guides.protocol import Guide, commit, is_needed, propose, relabel, reprice
+from reknit.solvers.auto.parameters import TUNED
 from reknit.solvers.trees.order import solve_tree
 from reknit.support.arrays import Floats, Words
 from reknit.support.jit.decorators import inline, kernel, routine
 from reknit.support.jit.random import below, new_random, uniform
 from reknit.support.jit.stop import Stop, is_set
-
-_EXTRA_SHARE = 0.1  # Irregular candidates tried in a sweep, per regular one.
-_REACH = 100  # A cycle of k > 100 steps a side gets a chance of 100 / k, so a sweep is never quadratic.
 
 
 class Cooling(NamedTuple):
@@ -45,7 +43,7 @@ def new_walker(tree: Tree, candidates: Candidates, random: np.random.Generator) 
         tree.copy(),
         np.full(1, np.inf),
         new_cycle(size),
-        new_ring(size),
+        new_ring(tree.repair),
         hanger,
         new_random(random),
     )
@@ -56,7 +54,7 @@ def anneal(walker: Walker, guide: Guide, candidates: Candidates, cooling: Coolin
     """Anneal `walker.tree`, and keep the best tree that is met in `walker.best`."""
     tree, random, order = walker.tree, walker.random, guide.solver.order
     others = len(candidates.edge) - candidates.regular
-    tries = candidates.regular + min(others, int(_EXTRA_SHARE * candidates.regular))
+    tries = candidates.regular + min(others, int(TUNED.extra_share * candidates.regular))
     heat = cooling.heat
     value = _solve(walker, guide)
     for _ in range(cooling.sweeps):
@@ -92,7 +90,7 @@ def _try_edge(
 ) -> float:
     """Perhaps exchange a candidate for an edge on its cycle. If `exact`, return the new value."""
     tree, cycle, ring = walker.tree, walker.cycle, walker.ring
-    reach = int(min(_REACH / uniform(walker.random), len(tree.parent)))
+    reach = int(min(TUNED.reach / uniform(walker.random), len(tree.parent)))
     left, right = trace_cycle(cycle, tree, candidates.source[pick], candidates.target[pick], reach)
     if left + right == 0:
         return value
@@ -123,5 +121,5 @@ def _detour(guide: Guide, ring: Ring, span: Span) -> float:
     for link in range(span.last + 1):
         needed = link != span.entering and is_needed(guide, lower_end(ring, span, link))
         needed_links += needed
-        detour += 0.0 if needed else ring.duration[link]
+        detour += 0.0 if needed else link_size(ring, link)
     return detour if needed_links else np.inf

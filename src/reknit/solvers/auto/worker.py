@@ -12,21 +12,15 @@ from reknit.solvers.auto.guides.blind import new_blind_guide
 from reknit.solvers.auto.guides.lateness import new_deadline_guide
 from reknit.solvers.auto.guides.protocol import Guide
 from reknit.solvers.auto.guides.weighted_time import new_weight_guide
+from reknit.solvers.auto.parameters import TUNED
 from reknit.solvers.trees.custom.adapter import Bridge
 from reknit.solvers.trees.due_nodes import EarliestNodeFirst
 from reknit.solvers.trees.due_pairs import EarliestPairFirst
 from reknit.solvers.trees.horn import Horn
-from reknit.solvers.trees.order import Solver, tree_value
-from reknit.solvers.trees.task import Solution, Task
+from reknit.solvers.trees.order import Solver
+from reknit.solvers.trees.task import Solution, Task, needed_edges
 from reknit.support.arrays import Indices
 from reknit.support.jit.stop import Stop, is_set
-
-# A move's heat is the share of the work that it swaps by which it may, typically, make things worse.
-EXPLORE_FROM = (0.1, 0.6)  # Networks differ in the heat that suits them, so each anneal draws its own.
-EXPLORE_TO = 0.004
-RECOMBINE = (0.22, 0.001)
-POLISH = (0.12, 0.004)
-POLISH_SHARE = 0.7  # of the round's sweeps
 
 _GUIDES: dict[type, Callable[[Solver, int], Guide]] = {
     Horn: new_weight_guide,
@@ -52,35 +46,35 @@ class Worker:
         return Solution(self._walker.best, float(self._walker.best_value[0]))
 
     def needed_edges(self, tree: Tree) -> Indices:
-        solver = self.guide.solver
-        tree_value(solver, tree)
-        edges: Indices = tree.edge[solver.order.needed_nodes()]
-        return edges
+        return needed_edges(self.guide.solver, tree)
 
     def explore(self, start: Tree, candidates: Candidates, sweeps: int) -> Indices:
         """Return the needed edges of the tree in which the anneal ends."""
         if is_set(self._stop):
             return candidates.edge[:0]
         self.guide.fit(start)
-        least, most = EXPLORE_FROM
-        self._anneal(start, candidates, least * (most / least) ** self._random.random(), EXPLORE_TO, sweeps)
+        least, most = TUNED.explore_from
+        self._anneal(
+            start, candidates, least * (most / least) ** self._random.random(), TUNED.explore_to, sweeps
+        )
         return candidates.edge[:0] if is_set(self._stop) else self.needed_edges(self._walker.tree)
 
     def recombine(self, start: Tree, union: Candidates, sweeps: int) -> None:
         # The other trees' paths are laid ready, so that one exchange can put a whole path to use.
         preferred = np.concatenate((self.needed_edges(start), self._random.permutation(union.edge)))
-        self._anneal(spanning_tree(self._network, preferred), union, *RECOMBINE, sweeps)
+        self._anneal(spanning_tree(self._network, preferred), union, *TUNED.recombine, sweeps)
 
     def polish(self, start: Tree, candidates: Candidates, sweeps: int) -> None:
         # Solving takes longer in a large network, which gets few sweeps and only the heat that they can undo.
         share = min(1.0, self.guide.affordable_size / self._network.size)
-        if sweeps := int(sweeps * POLISH_SHARE * share):
-            self._anneal(start, candidates, POLISH[0] * share, POLISH[1] * share, sweeps, exact=True)
+        if sweeps := int(sweeps * TUNED.polish_share * share):
+            self._anneal(
+                start, candidates, TUNED.polish[0] * share, TUNED.polish[1] * share, sweeps, exact=True
+            )
 
     def _anneal(
         self, start: Tree, candidates: Candidates, hot: float, cold: float, sweeps: int, exact: bool = False
     ) -> None:
-        for mine, given in zip(self._walker.tree, start, strict=True):
-            mine[:] = given
+        self._walker.tree.take_from(start)
         cooling = Cooling(hot, (cold / hot) ** (1 / max(1, sweeps - 1)), sweeps, exact or self.guide.is_blind)
         anneal(self._walker, self.guide, candidates, cooling, self._stop)

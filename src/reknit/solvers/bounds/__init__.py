@@ -1,5 +1,5 @@
 """Lower bounds and proofs of optimality, for one crew."""
 
-from reknit.solvers.bounds.prover import Prover
+from reknit.solvers.bounds.prover import Prover, Relaxation
 
-__all__ = ["Prover"]
+__all__ = ["Prover", "Relaxation"]

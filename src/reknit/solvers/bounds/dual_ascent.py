@@ -2,7 +2,8 @@
 
 Direct every edge away from the root. A set of nodes that holds a terminal and no root must then be entered by
 an arc. The ascent gives such sets parts of the arcs that enter them, never more than an arc's duration in
-all, so the parts add up to a bound. Sets that few arcs enter go first, as they use up the least.
+all, so the parts add up to a bound. Sets that few arcs enter go first, as they use up the least. An arc's
+duration includes the repair of the node that it enters.
 """
 
 from collections.abc import Generator
@@ -69,7 +70,11 @@ def ascend(network: Network, terminals: Terminals) -> Generator[float, None, flo
         terminals,
         np.maximum(terminals.penalty, 0.0),
         np.bincount(terminals.account) > 1,
-        np.where(is_barred[network.arc_head], np.inf, network.arc_duration),
+        np.where(
+            is_barred[network.arc_head],
+            np.inf,
+            network.arc_duration + np.repeat(network.repair, np.diff(network.first_arc)),
+        ),
         first_root,
         new_heap(size),
         np.zeros(size, np.bool_),

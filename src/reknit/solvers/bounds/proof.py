@@ -71,5 +71,7 @@ class Proof:
 def has_whole_values(task: Task) -> bool:
     """Whether the objective is ours, and the numbers that it depends on are all whole."""
     numbers = task.demand.weight if task.objective.kind == "sum" else task.demand.due
-    is_whole = all((part == np.round(part)).all() for part in (numbers, task.network.duration))
+    is_whole = all(
+        (part == np.round(part)).all() for part in (numbers, task.network.duration, task.network.repair)
+    )
     return is_whole and task.objective.kind != "custom"

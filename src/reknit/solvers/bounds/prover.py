@@ -3,7 +3,9 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
+from reknit.graph.tree import Tree
 from reknit.solvers.bounds.proof import OutOfMemoryError, Proof
 from reknit.solvers.bounds.stages import can_search, prove
 from reknit.solvers.run import Run
@@ -16,26 +18,39 @@ _LEAST_SECONDS = 0.05  # A run that ends by itself may spend this much, which pr
 _TINY = 32  # nodes. With no limit, such a problem gets that time first, and mostly needs no search at all.
 
 
+class Relaxation(NamedTuple):
+    """The task stands for a wider problem, in which no more than `rate` x time + `head_start` of its work is
+    done.
+
+    Its optimum then gives a bound, and never the run's own value. `best` is the best tree so far, and
+    `on_tree` is told of a better one. Demand that the task does not hold adds `constant` to a sum.
+    """
+
+    rate: float
+    best: Callable[[], Solution]
+    on_tree: Callable[[Tree], None]
+    head_start: float = 0.0
+    constant: float = 0.0
+
+
 class Prover:
     """Raises the run's bound, and offers it any better plan that turns up on the way.
 
     Under a time limit alone, shares go by the clock. Otherwise they go by nominal seconds, so that the same
     seed gives the same bound and the same plan.
 
-    With several `crews`, the bound is for one crew that works that many times as fast, and `best` gives the
-    best one-crew tree. If `to_the_end`, the proof takes the share that the search would have had.
+    If `to_the_end`, the proof takes the share that the search would have had.
     """
 
     def __init__(
         self,
         task: Task,
         run: Run,
-        crews: int = 1,
-        best: Callable[[], Solution] | None = None,
+        relaxation: Relaxation | None = None,
         to_the_end: bool = False,
     ) -> None:
-        self._run, self._crews, self._to_the_end = run, crews, to_the_end
-        self._best = best or (lambda: Solution(run.best, run.value))
+        self._run, self._relaxation, self._to_the_end = run, relaxation, to_the_end
+        self._best = relaxation.best if relaxation else lambda: Solution(run.best, run.value)
         self._edges = len(task.network.source)
         self._by_clock = task.iterations is None and run.has_deadline
         self._searched = self._spent = 0.0
@@ -45,8 +60,9 @@ class Prover:
         if not self._is_blind:
             self._seen = self._best().tree
             # Due dates are stretched, and the bound shrunk, so that whole numbers stay whole.
-            demand = task.demand._replace(due=task.demand.due * crews)
+            demand = task.demand._replace(due=task.demand.due * (relaxation.rate if relaxation else 1))
             self._proof = Proof(replace(task, start=self._seen, demand=demand))
+            self._told = self._proof.best
             self._steps = prove(self._proof, to_the_end)
             if to_the_end and not can_search(self._proof, to_the_end):
                 self._to_the_end, run.excuse = False, "too-large"
@@ -75,6 +91,7 @@ class Prover:
         if (tree := self._best().tree) is not self._seen:
             self._seen = tree
             self._proof.consider(tree)
+            self._told = self._proof.best
         self._report()
         clock = self._run.clock
         while self._spent <= allowance and not self._proof.is_closed and not self._run.stopped:
@@ -92,8 +109,15 @@ class Prover:
 
     def _report(self) -> None:
         proof, run = self._proof, self._run
-        if self._crews > 1:
-            run.raise_bound((proof.best.value if proof.is_closed else proof.bound) / self._crews)
+        if relaxation := self._relaxation:
+            if proof.best is not self._told:
+                self._told = proof.best
+                relaxation.on_tree(proof.best.tree)
+            bound = proof.best.value if proof.is_closed else proof.bound
+            gained = relaxation.head_start * (
+                proof.task.demand.weight.sum() if proof.task.objective.kind == "sum" else 1
+            )
+            run.raise_bound((bound - gained) / relaxation.rate + relaxation.constant)
         else:
             run.offer(*proof.best)
             run.raise_bound(run.value if proof.is_closed else proof.bound)

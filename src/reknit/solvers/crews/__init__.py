@@ -8,25 +8,37 @@ many crews, and the best for one fast crew. Then each worker, in each round,
 """
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from reknit.graph.shortest_paths import shortest_paths
+from reknit.graph.spanning import spanning_tree
 from reknit.solvers.annealing.budget import Budget
 from reknit.solvers.annealing.candidates import all_candidates
-from reknit.solvers.crews.bounds import shortest_path_tree
-from reknit.solvers.crews.run import CrewRun
+from reknit.solvers.brief import Brief, Outcome
+from reknit.solvers.completion import whole_timetable
+from reknit.solvers.crews.parameters import TUNED
 from reknit.solvers.crews.shared_work import SharedWork
+from reknit.solvers.crews.start import start_run, useful_crews
 from reknit.solvers.crews.worker import Found, Worker
+from reknit.solvers.timetable_run import TimetableRun
 from reknit.solvers.trees.task import Task
 
-_PATIENCE = 500  # Sweeps without a gain that make a stall. They cost more than one crew's do.
+
+def solve_for_crews(brief: Brief) -> Outcome:
+    """There is no exact method for several crews, but a short search may meet the bound."""
+    run = start_run(brief)
+    task = replace(brief.task, iterations=TUNED.proof_sweeps) if brief.method == "exact" else brief.task
+    run.supervise(partial(auto_for_crews, task, run), brief.callback)
+    return Outcome(run, lambda: whole_timetable(brief, run.kept.table))
 
 
-def auto_for_crews(task: Task, run: CrewRun) -> str:
-    shortest = shortest_path_tree(task.network)
+def auto_for_crews(task: Task, run: TimetableRun) -> str:
+    shortest = spanning_tree(task.network, shortest_paths(task.network, 0).edge[1:])
     candidates = all_candidates(task.network, shortest)
-    seeds = np.random.default_rng([task.seed, run.crews]).spawn(task.workers)
+    seeds = np.random.default_rng([task.seed, useful_crews(run.brief)]).spawn(task.workers)
     workers = [Worker(task, run, candidates, random) for random in seeds]
     first = workers[0]
 
@@ -51,7 +63,7 @@ def auto_for_crews(task: Task, run: CrewRun) -> str:
             if (found := _best(best, *polished)) is not best:
                 best, in_vain = found, 0
                 run.offer_order(first.order(best.policy))
-            elif can_stall and in_vain >= _PATIENCE:
+            elif can_stall and in_vain >= TUNED.patience:
                 break
     shared.prover.finish()
     return budget.reason

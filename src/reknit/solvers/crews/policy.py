@@ -5,6 +5,10 @@ should take the edges by target. Several should not, since a long path cannot be
 started early. So an edge's key is the earliest of its own target and its children's keys, less `lead` times
 its duration: at a lead of 0 that is the one crew's order, and at 1 it is least slack first. An offset at each
 node is added to that, so every order of the tree's edges is within the search's reach.
+
+The work is a tree of jobs. Job v is the edge above node v. If the node is damaged, its repair is job n + v,
+which hangs between that edge and the edges below. Simulating a move is this search's hot loop, so it has a
+dispatch of its own here, on the tree alone; what it finds is timed again by `schedule.simulate`.
 """
 
 import math
@@ -19,7 +23,7 @@ from reknit.solvers.trees.due_pairs import EarliestPairFirst
 from reknit.solvers.trees.horn import Horn
 from reknit.solvers.trees.order import Solver, solve_tree
 from reknit.solvers.trees.task import Task
-from reknit.support.arrays import Floats, Indices, indices
+from reknit.support.arrays import Floats, Indices, Ints, indices
 from reknit.support.jit.decorators import generic, inline, kernel, routine
 
 _NEGLIGIBLE = -12.0  # An exponent below this adds nothing that matters to a soft maximum.
@@ -29,19 +33,29 @@ class Policy(NamedTuple):
     """A solution for several crews."""
 
     tree: Tree
-    offset: Floats  # by node
+    offset: Floats  # by job
     lead: float
 
     def copy(self) -> "Policy":
         return Policy(self.tree.copy(), self.offset.copy(), self.lead)
 
 
+def _job_count(tree: Tree) -> int:
+    return len(tree.parent) * (1 + bool(tree.repair.any()))
+
+
 def plain_policy(tree: Tree, lead: float) -> Policy:
-    return Policy(tree.copy(), np.zeros(len(tree.parent)), lead)
+    return Policy(tree.copy(), np.zeros(_job_count(tree)), lead)
+
+
+class Jobs(NamedTuple):
+    above: Indices  # by job
+    duration: Floats  # by job
+    needed: Indices  # in a rooted tree, each comes after the one above it
 
 
 class Site(NamedTuple):
-    """The work on a tree's needed edges, each known by the node below it. Arrays are by node."""
+    """The work on a tree's needed jobs. Arrays are by job."""
 
     crews: int
     connected: bool  # whether an edge has to wait for the one above it
@@ -54,11 +68,14 @@ class Site(NamedTuple):
     sibling: Indices
     ready: Heap  # by key
     running: Heap  # by finish
-    started: Indices  # the nodes in order of start
+    started: Indices  # the jobs in order of start
+    jobs_needed: Ints  # (1,)
+    split: Jobs  # empty unless nodes are damaged
 
 
 def new_site(task: Task, crews: int, connected: bool) -> Site:
-    size = task.network.size
+    size = _job_count(task.start)
+    extra = size if size > task.network.size else 0
     target, key, finish, depth = np.zeros((4, size))
     lists = indices(size), indices(size)
     return Site(
@@ -73,6 +90,8 @@ def new_site(task: Task, crews: int, connected: bool) -> Site:
         new_heap(size),
         new_heap(size),
         indices(size),
+        np.zeros(1, np.int64),
+        Jobs(indices(extra), np.zeros(extra), indices(extra)),
     )
 
 
@@ -81,49 +100,76 @@ def simulate(solver: Solver, site: Site, policy: Policy, softness: float) -> tup
     """The policy's value; and the same with a maximum made soft, which leads a search off a plateau."""
     solve_tree(solver, policy.tree)
     _set_targets(solver, site, policy.tree)
-    needed = solver.order.nodes[: solver.order.needed[0]]
-    _set_keys(site, policy, needed)
-    _work(site, policy.tree, needed)
-    scores: tuple[float, float] = _score(solver, site, policy.tree, softness)
+    jobs = Jobs(policy.tree.parent, policy.tree.duration, solver.order.nodes[: solver.order.needed[0]])
+    if len(site.split.needed):
+        jobs = _split(site, policy.tree, jobs.needed)
+    site.jobs_needed[0] = len(jobs.needed)
+    _set_keys(site, policy, jobs)
+    _work(site, jobs)
+    scores: tuple[float, float] = _score(solver, site, jobs, softness)
     return scores
 
 
 @routine
-def _set_keys(site: Site, policy: Policy, needed: Indices) -> None:
-    """In a rooted order, each node comes after its parent."""
-    tree, key = policy.tree, site.key
-    site.first_child[0] = 0
+def _split(site: Site, tree: Tree, needed: Indices) -> Jobs:
+    """Make a job of each damaged node at a needed edge. It has the target of the first such edge."""
+    size, jobs, count = len(tree.parent), site.split, 0
+    for node in range(size):
+        jobs.duration[size + node] = 0.0
     for node in needed:
-        key[node], site.first_child[node] = site.target[node], 0
-    for step in range(len(needed) - 1, -1, -1):
-        node = needed[step]
-        parent, latest = tree.parent[node], key[node] + policy.offset[node]
-        key[node] = latest - policy.lead * tree.duration[node]
-        if site.rooted:
-            key[parent] = min(key[parent], key[node] if site.connected else latest)
-        opener = parent if site.connected else np.uint32(0)
-        site.sibling[node], site.first_child[opener] = site.first_child[opener], node
+        parent = tree.parent[node]
+        jobs.above[node] = parent + size * (tree.repair[parent] > 0)
+        jobs.duration[node], jobs.needed[count] = tree.link[node], node
+        count += 1
+        for end in (node, parent):
+            if tree.repair[end] > jobs.duration[size + end]:
+                job = jobs.needed[count] = size + end
+                jobs.above[job], jobs.duration[job], site.target[job] = (
+                    end,
+                    tree.repair[end],
+                    site.target[node],
+                )
+                count += 1
+    return Jobs(jobs.above, jobs.duration, jobs.needed[:count])
 
 
 @routine
-def _work(site: Site, tree: Tree, needed: Indices) -> None:
+def _set_keys(site: Site, policy: Policy, jobs: Jobs) -> None:
+    key = site.key
+    site.first_child[0] = 0
+    for job in jobs.needed:
+        key[job], site.first_child[job] = site.target[job], 0
+    for step in range(len(jobs.needed) - 1, -1, -1):
+        job = jobs.needed[step]
+        above, latest = jobs.above[job], key[job] + policy.offset[job]
+        key[job] = latest - policy.lead * jobs.duration[job]
+        if site.rooted:
+            key[above] = min(key[above], key[job] if site.connected else latest)
+        if jobs.duration[job] == 0:
+            key[job] = -np.inf  # It takes no time, so it need not wait its turn.
+        opener = above if site.connected else np.uint32(0)
+        site.sibling[job], site.first_child[opener] = site.first_child[opener], job
+
+
+@routine
+def _work(site: Site, jobs: Jobs) -> None:
     now, running = 0.0, 0
     ready = _open_below(site, 0, 0)
-    for count in range(len(needed)):
+    for count in range(len(jobs.needed)):
         # All that ends at one moment is over before any crew chooses.
         while running > 0 and (ready == 0 or running == site.crews or site.running.key[0] == now):
             now = site.running.key[0]
-            node, running = pop(site.running, running)
-            ready = _open_below(site, node, ready)
-        node, ready = pop(site.ready, ready)
-        site.started[count], site.finish[node] = node, now + tree.duration[node]
-        site.depth[node] = site.depth[tree.parent[node]] + tree.duration[node]
-        running = push(site.running, running, node, site.finish[node])
+            job, running = pop(site.running, running)
+            ready = _open_below(site, job, ready)
+        job, ready = pop(site.ready, ready)
+        site.started[count], site.finish[job] = job, now + jobs.duration[job]
+        site.depth[job] = site.depth[jobs.above[job]] + jobs.duration[job]
+        running = push(site.running, running, job, site.finish[job])
 
 
 @inline
-def _open_below(site: Site, node: int, ready: int) -> int:
-    child = site.first_child[node]
+def _open_below(site: Site, job: int, ready: int) -> int:
+    child = site.first_child[job]
     while child != 0:
         ready = push(site.ready, ready, child, site.key[child])
         child = site.sibling[child]
@@ -136,7 +182,7 @@ def _set_targets(solver: Solver, site: Site, tree: Tree) -> None:
 
 
 @generic
-def _score(solver: Solver, site: Site, tree: Tree, softness: float) -> tuple[float, float]:
+def _score(solver: Solver, site: Site, jobs: Jobs, softness: float) -> tuple[float, float]:
     raise NotImplementedError
 
 
@@ -149,11 +195,14 @@ def _shared_finishes(solver: Horn, site: Site, tree: Tree) -> None:
 
 
 @_score.register(Horn)
-def _weighted_time(solver: Horn, site: Site, tree: Tree, softness: float) -> tuple[float, float]:
-    value = 0.0
-    for node in solver.order.nodes[: solver.order.needed[0]]:
-        site.finish[node] = max(site.finish[node], site.finish[tree.parent[node]])
-        value += solver.weight[node] * site.finish[node]
+def _weighted_time(solver: Horn, site: Site, jobs: Jobs, softness: float) -> tuple[float, float]:
+    value, size = 0.0, len(solver.weight)
+    for job in jobs.needed:
+        site.finish[job] = max(site.finish[job], site.finish[jobs.above[job]])
+        if job < size:
+            value += solver.weight[job] * site.finish[job]
+        else:  # The node's weight has waited for its edge, and now waits this much longer.
+            value += solver.weight[job - size] * (site.finish[job] - site.finish[job - size])
     return value, value
 
 
@@ -170,15 +219,14 @@ def _due_dates(solver: EarliestNodeFirst, site: Site, tree: Tree) -> None:
 
 @_score.register(EarliestNodeFirst)
 @_score.register(EarliestPairFirst)
-def _lateness(solver: EarliestNodeFirst, site: Site, tree: Tree, softness: float) -> tuple[float, float]:
-    needed = solver.order.nodes[: solver.order.needed[0]]
+def _lateness(solver: EarliestNodeFirst, site: Site, jobs: Jobs, softness: float) -> tuple[float, float]:
     worst = -np.inf
-    for node in needed:
-        worst = max(worst, site.finish[node] - site.target[node])
+    for job in jobs.needed:
+        worst = max(worst, site.finish[job] - site.target[job])
     total = 0.0
     if softness > 0:
-        for node in needed:
-            exponent = (site.finish[node] - site.target[node] - worst) / softness
+        for job in jobs.needed:
+            exponent = (site.finish[job] - site.target[job] - worst) / softness
             if exponent > _NEGLIGIBLE:
                 total += math.exp(exponent)
     return max(worst, solver.deadlines.floor), worst + softness * math.log(max(total, 1.0))

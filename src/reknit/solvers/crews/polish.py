@@ -8,7 +8,8 @@ import numpy as np
 from reknit.graph.cycle import Cycle, exchange, new_cycle, trace_cycle, undo_exchange
 from reknit.graph.tree import Tree, copy_tree
 from reknit.solvers.annealing.candidates import Candidates
-from reknit.solvers.auto.guides.protocol import luck
+from reknit.solvers.annealing.metropolis import luck
+from reknit.solvers.crews.parameters import TUNED
 from reknit.solvers.crews.policy import Policy, Site, simulate
 from reknit.solvers.trees.order import Solver, to_beat
 from reknit.support.arrays import Flags, Floats, Indices, Words, indices
@@ -16,18 +17,13 @@ from reknit.support.jit.decorators import inline, kernel, routine
 from reknit.support.jit.random import below, uniform
 from reknit.support.jit.stop import Stop, is_set
 
-_EXCHANGES = 0.5  # The share of moves that are exchanges.
-_IRREGULAR = 0.2  # The share of those that may take any edge, however far down its nodes' lists.
-_RESETS = 0.2  # The share of changes of priority that clear an offset.
-_TRIES = 20
-
 
 class Polisher(NamedTuple):
     policy: Policy
     best: Policy
     best_value: Floats  # (1,)
-    is_needed: Flags  # by node, in `policy`
-    latest: Indices  # (1,): the node whose edge misses its target by most, in `policy`
+    is_needed: Flags  # by job, in `policy`
+    latest: Indices  # (1,): the job that misses its target by most, in `policy`
     cycle: Cycle
     random: Words
 
@@ -36,7 +32,13 @@ def new_polisher(start: Policy, value: float, random: Words) -> Polisher:
     size = len(start.offset)
     is_needed = np.zeros(size, np.bool_)
     return Polisher(
-        start.copy(), start.copy(), np.array([value]), is_needed, indices(1), new_cycle(size), random
+        start.copy(),
+        start.copy(),
+        np.array([value]),
+        is_needed,
+        indices(1),
+        new_cycle(len(start.tree.parent)),
+        random,
     )
 
 
@@ -88,11 +90,13 @@ def _judge(polisher: Polisher, solver: Solver, site: Site, heat: Heat, limit: fl
         for node in range(len(polisher.is_needed)):
             polisher.best.offset[node] = polisher.policy.offset[node]
     if energy <= limit:
-        worst = -np.inf
-        for step, node in enumerate(solver.order.nodes):
-            polisher.is_needed[node] = step < solver.order.needed[0]
-            if polisher.is_needed[node] and site.finish[node] - site.target[node] > worst:
-                polisher.latest[0], worst = node, site.finish[node] - site.target[node]
+        for job in range(len(polisher.is_needed)):
+            polisher.is_needed[job] = False
+        worst, needed = -np.inf, site.split.needed if len(site.split.needed) else solver.order.nodes
+        for job in needed[: site.jobs_needed[0]]:
+            polisher.is_needed[job] = True
+            if site.finish[job] - site.target[job] > worst:
+                polisher.latest[0], worst = job, site.finish[job] - site.target[job]
     return energy
 
 
@@ -101,9 +105,11 @@ def _pick_exchange(polisher: Polisher, candidates: Candidates, focused: bool) ->
     """A candidate, whose cycle is then traced, and a needed edge to cut; or -1 for another kind of move."""
     tree, random = polisher.policy.tree, polisher.random
     # Tracing a cycle costs far less than a simulation, so many can be searched for the latest edge.
-    tries = _TRIES + len(tree.parent) * focused
-    for _ in range(tries if uniform(random) < _EXCHANGES else 0):
-        pick = below(random, len(candidates.edge) if uniform(random) < _IRREGULAR else candidates.regular)
+    tries = TUNED.tries + len(tree.parent) * focused
+    for _ in range(tries if uniform(random) < TUNED.exchanges else 0):
+        pick = below(
+            random, len(candidates.edge) if uniform(random) < TUNED.irregular else candidates.regular
+        )
         a, b = candidates.source[pick], candidates.target[pick]
         if tree.parent[a] != b and tree.parent[b] != a:
             lengths = trace_cycle(polisher.cycle, tree, a, b, len(tree.parent))
@@ -116,14 +122,16 @@ def _pick_exchange(polisher: Polisher, candidates: Candidates, focused: bool) ->
 @inline
 def _pick_cut(polisher: Polisher, tree: Tree, lengths: tuple[int, int], focused: bool) -> tuple[int, int]:
     """A needed edge, with a bias to long ones and to those near the entering edge; or side -1 for none."""
-    chosen, highest = (-1, 0), 0.0
+    chosen, highest, latest = (-1, 0), 0.0, polisher.latest[0] % len(tree.parent)
     for side in range(2):
         passed = 0
         for step in range(lengths[side]):
             node = polisher.cycle.climb[side, step]
-            if node == polisher.latest[0] if focused else polisher.is_needed[node]:
+            if node == latest if focused else polisher.is_needed[node]:
                 passed += 1
-                appeal = tree.duration[node] / (passed * uniform(polisher.random))
+                appeal = (tree.duration[node] + tree.repair[tree.parent[node]]) / (
+                    passed * uniform(polisher.random)
+                )
                 if appeal > highest:
                     chosen, highest = (side, step), appeal
     return chosen
@@ -132,7 +140,7 @@ def _pick_cut(polisher: Polisher, tree: Tree, lengths: tuple[int, int], focused:
 @inline
 def _pick_node(polisher: Polisher, focused: bool) -> int:
     node = int(polisher.latest[0])
-    for _ in range(0 if focused else _TRIES):
+    for _ in range(0 if focused else TUNED.tries):
         node = 1 + below(polisher.random, len(polisher.is_needed) - 1)
         if polisher.is_needed[node]:
             break
@@ -141,7 +149,7 @@ def _pick_node(polisher: Polisher, focused: bool) -> int:
 
 @inline
 def _shifted(offset: float, heat: Heat, random: Words) -> float:
-    if offset != 0 and uniform(random) < _RESETS:
+    if offset != 0 and uniform(random) < TUNED.resets:
         return 0.0
     shift = heat.least_shift * math.exp(uniform(random) * math.log(heat.most_shift / heat.least_shift))
     # Offsets that wandered far would take long to undo.

@@ -8,13 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.model.objectives import Objective
+from reknit.solvers.crews.parameters import TUNED
 from reknit.solvers.crews.policy import Site
 from reknit.solvers.trees.order import Solver
+from reknit.solvers.trees.task import Task
 from reknit.support.arrays import Floats
-
-_MEMORY = 0.8  # Prices that followed the last schedule alone would swing to and fro.
-_LEAST = 1e-3  # No demand's share is below this much of an even one, so that all keep short paths.
 
 
 class Prices(NamedTuple):
@@ -27,29 +25,30 @@ class Prices(NamedTuple):
 class Pricer:
     """For connected access."""
 
-    def __init__(self, objective: Objective, solver: Solver, site: Site) -> None:
-        self._site, size = site, len(site.finish)
-        self._due = solver.deadlines.due if objective.has_deadlines else None
+    def __init__(self, task: Task, solver: Solver, site: Site) -> None:
+        self._site, size = site, task.network.size
+        self._due = solver.deadlines.due if task.objective.has_deadlines else None
         if self._due is None:
             self._nodes = np.flatnonzero(solver.weight)
             self._weight = solver.weight[self._nodes] / solver.weight.sum()
         else:
             self._nodes = np.maximum(solver.deadlines.source, solver.deadlines.target).astype(np.int64)
+        self._last_jobs = self._nodes + size * (task.network.repair[self._nodes] > 0)
         self._for_path, self._for_crews = np.zeros((2, len(self._nodes)))
         self.prices = Prices(np.zeros(size), np.zeros(size))
 
     def learn(self, sharpness: float, softness: float) -> None:
         """Take in the schedule just simulated."""
         site, nodes = self._site, self._nodes
-        time = site.finish[nodes]
+        time = site.finish[self._last_jobs]
         if self._due is None:
             weight, latest_first = self._weight, np.argsort(-time)
         else:
             lateness = time - self._due
             weight, latest_first = np.exp((lateness - lateness.max()) / softness), np.arange(len(nodes))[::-1]
-            weight = weight / weight.sum() + _LEAST / len(nodes)
-        on_path = (1 - _LEAST) * (site.depth[nodes] / time) ** sharpness
-        step = 1 - _MEMORY if self._for_crews.any() else 1.0
+            weight = weight / weight.sum() + TUNED.least_price / len(nodes)
+        on_path = (1 - TUNED.least_price) * (site.depth[self._last_jobs] / time) ** sharpness
+        step = 1 - TUNED.price_memory if self._for_crews.any() else 1.0
         self._for_path += step * (weight * on_path - self._for_path)
         self._for_crews += step * (weight * (1 - on_path) - self._for_crews)
         self.prices.path[nodes] = self._for_path

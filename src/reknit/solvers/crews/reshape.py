@@ -9,18 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.graph.cycle import Cycle, exchange, new_cycle, trace_cycle
-from reknit.graph.ring import Ring, Span, lay_out, lower_end, new_ring, side_and_step
+from reknit.graph.ring import Ring, Span, lay_out, link_size, lower_end, new_ring, side_and_step, with_repair
 from reknit.graph.tree import Tree, children_first
 from reknit.solvers.annealing.candidates import Candidates
-from reknit.solvers.auto.guides.protocol import luck, stake
+from reknit.solvers.annealing.metropolis import luck, stake
+from reknit.solvers.crews.parameters import TUNED
 from reknit.solvers.crews.prices import Prices
 from reknit.support.arrays import Floats, Indices, Ints, Words, indices
 from reknit.support.jit.decorators import inline, kernel, routine
 from reknit.support.jit.random import below, uniform
 from reknit.support.jit.stop import Stop, is_set
-
-_EXTRA_SHARE = 0.25  # Irregular candidates tried in a sweep, per regular one.
-_REACH = 100  # A cycle of k > 100 steps a side gets a chance of 100 / k.
 
 
 class Shaper(NamedTuple):
@@ -39,7 +37,7 @@ class Shaper(NamedTuple):
     random: Words
 
 
-def new_shaper(prices: Prices, random: Words) -> Shaper:
+def new_shaper(prices: Prices, repair: Floats, random: Words) -> Shaper:
     size = len(prices.crew)
     cost, distance, paid, *labels = np.zeros((7, size + 2))
     return Shaper(
@@ -49,7 +47,7 @@ def new_shaper(prices: Prices, random: Words) -> Shaper:
         indices(size),
         indices(size),
         new_cycle(size),
-        new_ring(size),
+        new_ring(repair),
         cost,
         np.zeros(size + 2, np.int64),
         distance,
@@ -64,14 +62,14 @@ def sweep(shaper: Shaper, tree: Tree, candidates: Candidates, heat: float, stop:
     """Give each candidate a chance to enter the tree."""
     _label(shaper, tree)
     others = len(candidates.edge) - candidates.regular
-    for turn in range(candidates.regular + min(others, int(_EXTRA_SHARE * candidates.regular))):
+    for turn in range(candidates.regular + min(others, int(TUNED.extra_share * candidates.regular))):
         pick = turn if turn < candidates.regular else candidates.regular + below(shaper.random, others)
         a, b = candidates.source[pick], candidates.target[pick]
         if tree.parent[a] == b or tree.parent[b] == a:
             continue
         if is_set(stop):
             return
-        reach = int(min(_REACH / uniform(shaper.random), len(tree.parent)))
+        reach = int(min(TUNED.reach / uniform(shaper.random), len(tree.parent)))
         left, right = trace_cycle(shaper.cycle, tree, a, b, reach)
         if left + right > 0:
             span = lay_out(shaper.ring, shaper.cycle, tree, left, right, candidates.duration[pick])
@@ -119,7 +117,9 @@ def _add_side(shaper: Shaper, apex: int, direction: int, places: int) -> None:
     top, paths, place = 0, 0.0, apex
     for _ in range(places):
         place += direction
-        distance[place] = distance[place - direction] + shaper.ring.duration[place - (direction > 0)]
+        distance[place] = distance[place - direction] + with_repair(
+            shaper.ring, place, shaper.ring.duration[place - (direction > 0)]
+        )
         paths += shaper.hanging.path[place] * distance[place]
         while crew[stack[top]] <= crew[place]:
             top -= 1
@@ -150,13 +150,13 @@ def _choose_cut(shaper: Shaper, span: Span, heat: float) -> int:
 def _run_around(shaper: Shaper, span: Span, link: int) -> tuple[int, int, float]:
     """The first and last of the links that no demand separates from this one, and their duration."""
     first = last = link
-    duration = shaper.ring.duration[link]
+    duration = link_size(shaper.ring, link)
     while first > 0 and shaper.hanging.crew[first] == 0:
         first -= 1
-        duration += shaper.ring.duration[first]
+        duration += link_size(shaper.ring, first)
     while last < span.last and shaper.hanging.crew[last + 1] == 0:
         last += 1
-        duration += shaper.ring.duration[last]
+        duration += link_size(shaper.ring, last)
     return first, last, duration
 
 

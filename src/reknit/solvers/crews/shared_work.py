@@ -9,25 +9,24 @@ from dataclasses import replace
 from reknit.graph.tree import Tree
 from reknit.model.gap import gap
 from reknit.solvers.auto import auto
-from reknit.solvers.bounds import Prover
-from reknit.solvers.crews.run import CrewRun, OneCrewRun
+from reknit.solvers.bounds import Prover, Relaxation
+from reknit.solvers.crews.parameters import TUNED
+from reknit.solvers.crews.start import useful_crews
+from reknit.solvers.timetable_run import OneCrewRun, TimetableRun
 from reknit.solvers.trees.task import Solution, Task
-
-# The less is lost in dealing the relaxation's order out, the less a search for several crews can win back;
-# and the larger the network, the longer the relaxation goes on improving. So its share of the time is the
-# number of nodes times this, over the percentage by which the best plan falls short of it.
-_LOSS_PER_NODE = 1e-3
-_LEAST_SHARE, _MOST_SHARE = 0.2, 0.85
 
 
 class SharedWork:
     """Times are stretched K-fold in place of speeding the crew up, so that trees keep their durations."""
 
-    def __init__(self, task: Task, run: CrewRun) -> None:
-        self._task = replace(task, demand=task.demand._replace(due=task.demand.due * run.crews))
+    def __init__(self, task: Task, run: TimetableRun) -> None:
+        self._crews = useful_crews(run.brief)
+        self._task = replace(task, demand=task.demand._replace(due=task.demand.due * self._crews))
         self._run, self._began = run, run.clock.seconds()
         inner = self._inner = OneCrewRun(run, self._task, self._on_best)
-        self.prover = Prover(task, run, run.crews, lambda: Solution(inner.best, inner.value))
+        self.prover = Prover(
+            task, run, Relaxation(self._crews, lambda: Solution(inner.best, inner.value), run.offer_tree)
+        )
 
     def search(self) -> Tree:
         """The best tree that a part of the run's time finds."""
@@ -37,14 +36,14 @@ class SharedWork:
 
     def _pause(self, sweeps: int) -> None:
         self.prover.catch_up(sweeps)
-        if self._inner.value / self._run.crews <= self._run.bound:
+        if self._inner.value / self._crews <= self._run.bound:
             self._inner.halt("finished")  # It is solved, or it is paths that hold the crews up and not work.
 
     def _on_best(self, inner: OneCrewRun) -> None:
         run = self._run
         run.offer_tree(inner.best)
         if self._task.iterations is None:
-            loss = gap(run.value, inner.value / run.crews)
-            even = _LOSS_PER_NODE * self._task.network.size
-            share = max(_LEAST_SHARE, even / max(loss, even / _MOST_SHARE))
+            loss = gap(run.value, inner.value / self._crews)
+            even = TUNED.loss_per_node * self._task.network.size
+            share = max(TUNED.least_share, even / max(loss, even / TUNED.most_share))
             inner.deadline = self._began + share * (run.deadline - self._began)

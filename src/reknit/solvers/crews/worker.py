@@ -9,32 +9,18 @@ from reknit.graph.network import Network
 from reknit.graph.tree import Tree
 from reknit.solvers.annealing.candidates import Candidates
 from reknit.solvers.annealing.idle_nodes import Hanger, new_hanger, rehang
+from reknit.solvers.crews.parameters import TUNED
 from reknit.solvers.crews.policy import Policy, new_site, plain_policy, simulate
 from reknit.solvers.crews.polish import Heat, new_polisher, polish
 from reknit.solvers.crews.prices import Pricer
 from reknit.solvers.crews.reshape import new_shaper, sweep
-from reknit.solvers.crews.run import CrewRun
+from reknit.solvers.crews.start import useful_crews
+from reknit.solvers.timetable_run import TimetableRun
 from reknit.solvers.trees.order import to_beat
 from reknit.solvers.trees.task import Task
-from reknit.support.arrays import Indices, Words
+from reknit.support.arrays import Indices, Ints, Words
 from reknit.support.jit.decorators import kernel
 from reknit.support.jit.random import new_random
-
-LEADS = (0.0, 0.1, 0.25, 0.5, 0.75, 1.0)
-LEAD_STEP = 0.1
-
-# Networks differ in what suits them, so each anneal draws its own settings from these ranges.
-SHARPNESS = (3.0, 15.0)
-SOFTNESS = (0.7, 5.0)  # in mean edges
-RESHAPE_FROM = (0.03, 0.3)
-POLISH_FROM = (0.03, 1.0)
-
-RESHAPE_TO = 0.01
-POLISH_COOLING = 0.03  # the last heat over the first
-POLISH_WORK = 20_000  # Nodes simulated for each sweep of the round,
-MOST_MOVES = 200  # in at most so many moves.
-STAGE = 50  # the fewest moves at one heat
-FOCUS = 0.3  # for a lateness
 
 
 class Found(NamedTuple):
@@ -43,35 +29,45 @@ class Found(NamedTuple):
 
 
 class Worker:
-    def __init__(self, task: Task, run: CrewRun, candidates: Candidates, random: np.random.Generator) -> None:
+    def __init__(
+        self, task: Task, run: TimetableRun, candidates: Candidates, random: np.random.Generator
+    ) -> None:
         self._run, self._candidates, self._random = run, candidates, random
         self._is_sum = task.objective.kind == "sum"
+        connected = run.brief.request.access == "connected"
         self._words = new_random(random)
-        self._solver, self._site = task.new_solver(), new_site(task, run.crews, run.connected)
+        self._solver, self._site = task.new_solver(), new_site(task, useful_crews(run.brief), connected)
         self._hanger = new_hanger(task.start, candidates.regular)
-        self._pricer = Pricer(task.objective, self._solver, self._site) if run.connected else None
-        self._shaper = new_shaper(self._pricer.prices, self._words) if self._pricer else None
+        self._pricer = Pricer(task, self._solver, self._site) if connected else None
+        self._shaper = (
+            new_shaper(self._pricer.prices, task.network.repair, self._words) if self._pricer else None
+        )
 
-    def order(self, policy: Policy) -> Indices:
-        """The policy's needed edges, in order of start."""
+    def order(self, policy: Policy) -> Ints:
+        """The policy's needed repairs, in order of start."""
         self._value(policy)
-        edges: Indices = policy.tree.edge[self._site.started[: self._solver.order.needed[0]]]
-        return edges
+        contraction = self._run.brief.contraction
+        by_job = np.concatenate((contraction.link_repair[policy.tree.edge], contraction.node_repair))
+        repairs: Ints = by_job[self._site.started[: self._site.jobs_needed[0]]]
+        return np.compress(repairs >= 0, repairs)
 
     def with_best_lead(self, tree: Tree) -> Found:
-        policies = (plain_policy(tree, lead) for lead in LEADS if lead == 0 or not self._run.stopped)
+        policies = (plain_policy(tree, lead) for lead in TUNED.leads if lead == 0 or not self._run.stopped)
         return min((Found(self._value(policy), policy) for policy in policies), key=lambda found: found.value)
 
     def reshape(self, start: Found, sweeps: int) -> Found:
         """Anneal the tree against prices that follow its schedule. Return the best of the new trees."""
         if self._pricer is None or self._shaper is None:
             return start
-        lead = float(np.clip(start.policy.lead + self._random.normal(0, LEAD_STEP), 0, 1))
+        lead = float(np.clip(start.policy.lead + self._random.normal(0, TUNED.lead_step), 0, 1))
         policy, best = plain_policy(start.policy.tree, lead), Found(math.inf, start.policy)
         self._value(policy)
-        sharpness, softness = self._draw(SHARPNESS), self._draw(SOFTNESS) * self._mean_edge(policy)
-        hot = self._draw(RESHAPE_FROM)
-        for heat in np.geomspace(hot, RESHAPE_TO, sweeps).tolist():
+        sharpness, softness = (
+            self._draw(TUNED.sharpness),
+            self._draw(TUNED.softness) * self._mean_edge(policy),
+        )
+        hot = self._draw(TUNED.reshape_from)
+        for heat in np.geomspace(hot, TUNED.reshape_to, sweeps).tolist():
             if self._run.stopped:
                 break
             self._pricer.learn(sharpness, softness)
@@ -86,8 +82,8 @@ class Worker:
         if self._run.stopped:
             return start
         polisher = new_polisher(start.policy, start.value, self._words)
-        moves = math.ceil(sweeps * min(MOST_MOVES, POLISH_WORK / len(start.policy.offset)))
-        stages = max(1, min(sweeps, moves // STAGE))
+        moves = math.ceil(sweeps * min(TUNED.most_moves, TUNED.polish_work / len(start.policy.offset)))
+        stages = max(1, min(sweeps, moves // TUNED.stage))
         for heat in self._heats(start, moves, stages):
             if self._run.stopped:
                 break
@@ -101,13 +97,13 @@ class Worker:
     def _heats(self, start: Found, moves: int, stages: int) -> list[Heat]:
         self._value(start.policy)
         needed, edge = self._needed(), self._mean_edge(start.policy)
-        horizon = float(self._site.finish[needed].max())
+        horizon = float(self._site.finish[self._site.started[: self._site.jobs_needed[0]]].max())
         if self._is_sum:
             usual_change, focus = start.value / len(needed), 0.0
         else:
-            usual_change, focus = edge / math.sqrt(self._site.crews), FOCUS
+            usual_change, focus = edge / math.sqrt(self._site.crews), TUNED.focus
         # The fewer moves each edge gets, the less heat they can undo.
-        hot = usual_change * self._draw(POLISH_FROM) * min(1.0, moves / (100 * len(needed)))
+        hot = usual_change * self._draw(TUNED.polish_from) * min(1.0, moves / (100 * len(needed)))
         return [
             Heat(
                 hot * cooled,
@@ -116,7 +112,7 @@ class Worker:
                 most_shift=2 * horizon,
                 focus=focus,
             )
-            for cooled in np.geomspace(1, POLISH_COOLING, stages).tolist()
+            for cooled in np.geomspace(1, TUNED.polish_cooling, stages).tolist()
         ]
 
     def _value(self, policy: Policy) -> float:

@@ -23,7 +23,7 @@ class EdgeExchange:
     def __init__(self, task: Task, random: np.random.Generator, stop: Stop) -> None:
         self._network, self._random, self._stop = task.network, random, stop
         self._solver = task.new_solver()
-        self._cycle, self._neighbour = new_cycle(task.network.size), new_tree(task.network.size)
+        self._cycle, self._neighbour = new_cycle(task.network.size), new_tree(task.network.repair)
         self._next_edge = 0
         self.items = len(task.network.source)
 

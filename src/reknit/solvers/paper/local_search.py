@@ -11,7 +11,7 @@ class LocalSearch:
     def __init__(self, neighbourhood: Neighbourhood, sequencer: Sequencer, use_impr: bool, run: Run) -> None:
         self.neighbourhood, self.sequencer, self.run = neighbourhood, sequencer, run
         self._use_impr = use_impr
-        self._judge = new_judge(sequencer.network.size, neighbourhood.items)
+        self._judge = new_judge(sequencer.network, neighbourhood.items)
 
     def improve(self, solution: Solution) -> Solution:
         """Apply IMPR, unless it is switched off, and offer the result to the run."""

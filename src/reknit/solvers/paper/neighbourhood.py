@@ -4,6 +4,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from reknit.graph.network import Network
 from reknit.graph.tree import Tree, copy_tree, new_tree
 from reknit.solvers.trees.task import Solution
 from reknit.support.arrays import Flags, Floats, Indices, indices
@@ -32,8 +33,8 @@ class Judge(NamedTuple):
         self.enough[0] = enough
 
 
-def new_judge(size: int, items: int) -> Judge:
-    best, best_allowed = (Record(new_tree(size), np.empty(1), indices(2)) for _ in range(2))
+def new_judge(network: Network, items: int) -> Judge:
+    best, best_allowed = (Record(new_tree(network.repair), np.empty(1), indices(2)) for _ in range(2))
     return Judge(best, best_allowed, np.zeros(items, np.bool_), np.empty(1))
 
 

@@ -60,7 +60,7 @@ class Sequencer:
 
     def tree(self, sequence: Sequence) -> Tree:
         """Procedure A-IT for a v-sequence, and A-ET for a p-sequence."""
-        tree = new_tree(self.network.size)
+        tree = new_tree(self.network.repair)
         connect(self.connector, self.network, sequence.source, sequence.target, tree, self.stop)
         return tree
 

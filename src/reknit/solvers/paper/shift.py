@@ -27,7 +27,7 @@ class _Shift:
     def __init__(self, sequencer: Sequencer, random: np.random.Generator) -> None:
         self._sequencer, self._random = sequencer, random
         self.items = sequencer.network.size
-        self._neighbour = new_tree(self.items)
+        self._neighbour = new_tree(sequencer.network.repair)
         self._next_position = 0
 
     def scan(self, tree: Tree, judge: Judge) -> None:

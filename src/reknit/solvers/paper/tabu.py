@@ -20,7 +20,7 @@ def tabu_search(
     iteration, while tenures run out.
     """
     neighbourhood = search.neighbourhood
-    judge = new_judge(len(incumbent.tree.parent), neighbourhood.items)
+    judge = new_judge(search.sequencer.network, neighbourhood.items)
     tabu_until = np.zeros(neighbourhood.items, np.int64)
     best = incumbent.value
     for iteration in count(1):

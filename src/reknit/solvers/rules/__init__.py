@@ -1,70 +1,76 @@
 """The rules of thumb that a planner would follow without Reknit, to set a plan beside.
 
-Each rule is given its best chance: it travels over intact links for nothing, takes the quickest of parallel
-links, and repairs only what leads to demand that is still waiting. Its order is dealt out to the crews.
+Each rule is given its best chance: it takes the quickest of parallel links, and repairs only what leads to
+demand that is still waiting. Its order is dealt out to the crews. With travel, a crew that follows a greedy
+rule also counts its journey, and the rule's choice is made afresh whenever a crew is free.
 """
 
-import warnings
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
-from reknit.model.names import OBJECTIVES
-from reknit.model.plan import Plan
-from reknit.model.problem import counts_people
-from reknit.planning.evaluate import replay_order
-from reknit.schedule.request import Goal, set_goal
+from reknit.graph.spanning import spanning_tree
+from reknit.model.problem import counts_people, has_travel
+from reknit.model.request import Request
+from reknit.model.timetable import Timetable
+from reknit.schedule.simulate import Simulator
+from reknit.solvers.completion import meet_demand, timed
 from reknit.solvers.rules.busiest import busiest_first
 from reknit.solvers.rules.earliest import earliest_first
 from reknit.solvers.rules.nearest import richest_first
-from reknit.solvers.trees.contraction import Contraction, contract
-from reknit.support.arrays import Indices
-from reknit.support.errors import InputWarning
+from reknit.solvers.trees.contraction import contract
+from reknit.solvers.wishes import tree_wishes
+from reknit.support.arrays import Floats, Indices
+
+# Nodes seen in all of a rule's searches for journeys. A greedy crew looks no further than its share of them,
+# and a rule that takes no notice of distance is left out if its journeys would need more.
+_MOST_SEEN = 40_000_000
 
 
-def rules_of_thumb(plan: Plan) -> list[Plan]:
-    """Each rule's plan for the same problem, with the rule's name as its `method`.
-
-    There are none for a user's own objective, nor when no demand is waiting.
-    """
-    if plan.objective not in OBJECTIVES or not plan._work.needed.any():
-        return []
-    with warnings.catch_warnings():
-        # Whoever made the plan has been told of the demand that is out of reach.
-        warnings.simplefilter("ignore", InputWarning)
-        goal = set_goal(plan.problem, plan.objective, plan.crews, plan.access)
-    contraction = contract(goal)
-    return [
-        replace(replay_order(goal, contraction.problem_edges(edges)), method=name)
-        for name, edges in _orders(goal, contraction)
-    ]
-
-
-def _orders(goal: Goal, contraction: Contraction) -> Iterator[tuple[str, Indices]]:
+def rule_timetables(request: Request) -> Iterator[tuple[str, Timetable]]:
+    contraction, simulator, objective = contract(request), Simulator(request), request.objective
     network, demand = contraction.network, contraction.demand
     demand = demand._select(demand.source != demand.target)
-    has_deadlines = goal.objective.name.endswith("lateness")
+    if not len(demand.row):
+        return
     ends = np.column_stack((demand.source, demand.target))[np.argsort(demand.due, kind="stable")]
-    if has_deadlines:
+    if objective.kind == "worst":
         weight = np.bincount(ends.ravel(), minlength=network.size).astype(np.float64)
     else:
-        weight = np.bincount(demand.source, demand.weight, network.size).astype(np.float64)
+        least = demand.weight[demand.weight > 0].min(initial=1.0)  # for a place that has only a deadline
+        weight = np.bincount(demand.source, np.maximum(demand.weight, least), network.size).astype(np.float64)
     # A crew that can work anywhere starts at the most urgent pair.
-    start = 0 if goal.rooted else int(ends[0, 0])
+    start = 0 if request.rooted else int(ends[0, 0])
     weight[start] = 0.0
 
-    yield "nearest first", richest_first(network, (weight > 0).astype(np.float64), start)
-    if has_deadlines:
-        if goal.rooted:
-            ends = np.column_stack((ends.ravel(), np.zeros(ends.size, np.int64)))
-        yield "earliest deadline first", earliest_first(network, ends, start)
-    else:
-        yield f"most {_served(goal)} per day of work first", richest_first(network, weight, start)
-    yield "busiest link first", busiest_first(network, weight, start)
+    def in_order(edges: Indices) -> Timetable:
+        order = contraction.repairs(edges)
+        return simulator.deal(order) if request.is_plain else timed(simulator, order)
+
+    def greedily(worth: Floats, nearest: bool) -> Timetable:
+        edges = richest_first(network, worth, start)
+        if not has_travel(request.problem) or not request.rooted:
+            return in_order(edges)
+        patience = max(500, _MOST_SEEN // max(1, len(edges)))
+        wishes = tree_wishes(request, contraction, spanning_tree(network, edges), worth, patience, nearest)
+        return meet_demand(simulator, simulator.choose(wishes))
+
+    def is_affordable(edges: Indices) -> bool:
+        return request.problem.edges.travel is None or len(edges) * len(request.problem.nodes) <= _MOST_SEEN
+
+    yield "nearest first", greedily((weight > 0).astype(np.float64), nearest=True)
+    if objective.has_deadlines:
+        rooted_ends = np.column_stack((ends.ravel(), np.zeros(ends.size, np.int64)))
+        if is_affordable(edges := earliest_first(network, rooted_ends if request.rooted else ends, start)):
+            yield "earliest deadline first", in_order(edges)
+    if objective.kind == "sum":
+        effort = "driving and work" if has_travel(request.problem) else "work"
+        yield f"most {_served(request)} per day of {effort} first", greedily(weight, nearest=False)
+    if is_affordable(edges := busiest_first(network, weight, start)):
+        yield "busiest link first", in_order(edges)
 
 
-def _served(goal: Goal) -> str:
-    if goal.objective.name == "total-time":
+def _served(request: Request) -> str:
+    if not request.objective.is_weighted:
         return "places"
-    return "people" if counts_people(goal.problem) else "demand"
+    return "people" if counts_people(request.problem) else "demand"

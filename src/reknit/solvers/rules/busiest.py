@@ -3,7 +3,8 @@
 import numpy as np
 
 from reknit.graph.network import Network
-from reknit.graph.shortest_paths import Paths, new_paths, reach, spread, suited, take
+from reknit.graph.shortest_paths import Paths, new_paths, spread, start_at, take
+from reknit.solvers.rules.small import suited
 from reknit.support.arrays import Floats, Indices, indices
 from reknit.support.jit.decorators import kernel
 
@@ -24,10 +25,10 @@ def busiest_first(network: Network, weight: Floats, start: int) -> Indices:
 def _route(
     network: Network, paths: Paths, start: int, load: Floats, nearest_first: Indices, run_end: Indices
 ) -> None:
-    queued = reach(paths, 0, start, 0.0)
+    queued = start_at(paths, 0, start, 0.0)
     for rank in range(len(load)):
         node, queued = take(paths, queued)
-        queued = spread(paths, network, queued, node)
+        queued = spread(paths, network, queued, node, paths.length[node] + network.repair[node])
         nearest_first[rank], run_end[node] = node, rank
     for rank in range(len(load) - 1, 0, -1):
         load[paths.previous[nearest_first[rank]]] += load[nearest_first[rank]]

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.graph.network import Network
-from reknit.graph.shortest_paths import Paths, new_paths, reach, suited, take
+from reknit.graph.shortest_paths import Paths, new_paths, reach, restart, start_at, take
+from reknit.solvers.rules.small import suited
 from reknit.support.arrays import Indices, Ints, indices
 from reknit.support.jit.decorators import inline, kernel, routine
 
@@ -17,8 +18,6 @@ class _Pieces(NamedTuple):
     following: Indices  # by node: the next in a ring of its piece's nodes
     size: Ints  # by leader
     hub: Indices  # (1,): the largest piece
-    touched: Indices  # the pieces that the last search reached
-    touched_count: Ints  # (1,)
 
 
 def earliest_first(network: Network, ends: Ints, start: int) -> Indices:
@@ -26,7 +25,7 @@ def earliest_first(network: Network, ends: Ints, start: int) -> Indices:
     size = network.size
     leader, following = np.tile(np.arange(size, dtype=np.uint32), (2, 1))
     hub = np.array([start], np.uint32)
-    pieces = _Pieces(leader, following, np.ones(size, np.int64), hub, indices(size), np.zeros(1, np.int64))
+    pieces = _Pieces(leader, following, np.ones(size, np.int64), hub)
     order = indices(size)
     return order[: suited(_join_all, network)(network, pieces, new_paths(size), ends, order)]
 
@@ -42,7 +41,7 @@ def _join_all(network: Network, pieces: _Pieces, paths: Paths, ends: Ints, order
                 a, b = b, a
             found = _search(network, pieces, paths, a, b, 0.0)
             if found != b:
-                found = _search(network, pieces, paths, b, a, paths.work[hub])
+                found = _search(network, pieces, paths, b, a, paths.length[hub])
                 a = b
             first = steps
             while found != a:
@@ -58,26 +57,21 @@ def _join_all(network: Network, pieces: _Pieces, paths: Paths, ends: Ints, order
 def _search(network: Network, pieces: _Pieces, paths: Paths, start: int, goal: int, onward: float) -> int:
     """`goal`, or the hub if it is less work to get there and then do `onward`. The way is left in `paths`."""
     hub, leader = pieces.hub[0], pieces.leader
-    for piece in pieces.touched[: pieces.touched_count[0]]:
-        paths.work[piece], paths.queued[piece] = np.inf, False
-    pieces.touched[0], pieces.touched_count[0] = start, 1
-    queued = reach(paths, 0, start, 0.0)
-    while queued and paths.heap.key[0] < min(paths.work[goal], paths.work[hub] + onward):
+    restart(paths)
+    queued = start_at(paths, 0, start, 0.0)
+    while queued and paths.heap.key[0] < min(paths.length[goal], paths.length[hub] + onward):
         piece, queued = take(paths, queued)
         if piece == hub:
             continue
-        node = piece
+        node, leaving = piece, paths.length[piece]
+        if pieces.size[piece] == 1 and piece != start:
+            leaving += network.repair[piece]
         for _ in range(pieces.size[piece]):
             for arc in range(network.first_arc[node], network.first_arc[node + 1]):
-                head, work = leader[network.arc_head[arc]], paths.work[piece] + network.arc_duration[arc]
-                if work < paths.work[head]:
-                    if paths.work[head] == np.inf:
-                        pieces.touched[pieces.touched_count[0]] = head
-                        pieces.touched_count[0] += 1
-                    paths.previous[head], paths.edge[head] = piece, network.arc_edge[arc]
-                    queued = reach(paths, queued, head, work)
+                head, length = leader[network.arc_head[arc]], leaving + network.arc_duration[arc]
+                queued = reach(paths, queued, head, length, piece, network.arc_edge[arc])
             node = pieces.following[node]
-    return goal if paths.work[goal] <= paths.work[hub] + onward else hub
+    return goal if paths.length[goal] <= paths.length[hub] + onward else hub
 
 
 @inline

@@ -6,7 +6,8 @@ import numpy as np
 
 from reknit.graph.heap import Heap, lower, new_heap, pop, push
 from reknit.graph.network import Network
-from reknit.graph.shortest_paths import Paths, new_paths, reach, spread, suited, take
+from reknit.graph.shortest_paths import Paths, new_paths, spread, start_at, take
+from reknit.solvers.rules.small import suited
 from reknit.support.arrays import Flags, Floats, Indices, indices
 from reknit.support.jit.decorators import kernel
 
@@ -41,19 +42,20 @@ def _grow(network: Network, places: _Places, paths: Paths, start: int, order: In
     weight, connected, offers = places.weight, places.connected, places.offers
     connected[start] = True
     steps = offered = 0
-    queued = reach(paths, steps, start, 0.0)
+    queued = start_at(paths, steps, start, 0.0)
     for heaviest in places.heaviest_first:
         while not connected[heaviest]:
             # Once even the heaviest node could not beat the best offer from this far, no node can.
             if queued and (offered == 0 or paths.heap.key[0] / weight[heaviest] < offers.key[0]):
                 node, queued = take(paths, queued)
-                queued = spread(paths, network, queued, node)
+                work = 0.0 if connected[node] else paths.length[node] + network.repair[node]
+                queued = spread(paths, network, queued, node, work)
                 if weight[node] > 0 and not connected[node]:
                     if places.offered[node]:
-                        lower(offers, node, paths.work[node] / weight[node])
+                        lower(offers, node, work / weight[node])
                     else:
                         places.offered[node] = True
-                        offered = push(offers, offered, node, paths.work[node] / weight[node])
+                        offered = push(offers, offered, node, work / weight[node])
                 continue
             node, offered = pop(offers, offered)
             length = 0
@@ -61,8 +63,10 @@ def _grow(network: Network, places: _Places, paths: Paths, start: int, order: In
                 connected[node] = True
                 places.path[length] = paths.edge[node]
                 length += 1
-                queued = reach(paths, queued, node, 0.0)
-                node = paths.previous[node]
+                previous = paths.previous[node]
+                paths.length[node] = np.finfo(np.float64).max  # It is queued again even if it was at 0.
+                queued = start_at(paths, queued, node, 0.0)
+                node = previous
             for back in range(length):
                 order[steps + back] = places.path[length - 1 - back]
             steps += length

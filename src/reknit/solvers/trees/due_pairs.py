@@ -2,12 +2,14 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from reknit.graph.disjoint_sets import find, separate
 from reknit.graph.tree import Tree, children_first
 from reknit.model.demand import Demand
 from reknit.solvers.trees.deadlines import Deadlines, rank_deadlines
 from reknit.solvers.trees.order import Order, new_order, solve_tree
-from reknit.support.arrays import Indices, indices
+from reknit.support.arrays import Floats, Indices, indices
 
 
 class EarliestPairFirst(NamedTuple):
@@ -15,11 +17,17 @@ class EarliestPairFirst(NamedTuple):
     deadlines: Deadlines
     top: Indices  # disjoint sets: the highest node that built edges join each node to
     height: Indices  # by node: any number that is greater for a parent than for its children
+    unrepaired: Floats  # by node: what is left of its repair; empty if no node is damaged
 
 
-def new_earliest_pair_first(size: int, demand: Demand) -> EarliestPairFirst:
+def new_earliest_pair_first(repair: Floats, demand: Demand) -> EarliestPairFirst:
+    size = len(repair)
     return EarliestPairFirst(
-        new_order(size), rank_deadlines(size, demand, False), indices(size), indices(size)
+        new_order(size),
+        rank_deadlines(size, demand, False),
+        indices(size),
+        indices(size),
+        np.empty(size if repair.any() else 0),
     )
 
 
@@ -33,6 +41,9 @@ def _solve(solver: EarliestPairFirst, tree: Tree) -> float:
         height[nodes[step]] = step
     height[0] = size
     separate(top)
+    unrepaired = solver.unrepaired
+    for node in range(len(unrepaired)):
+        unrepaired[node] = tree.repair[node]
 
     step, time, worst = 0, 0.0, deadlines.floor
     for rank in range(len(deadlines.due)):
@@ -40,7 +51,10 @@ def _solve(solver: EarliestPairFirst, tree: Tree) -> float:
         while a != b:
             if height[a] > height[b]:
                 a, b = b, a
-            time += tree.duration[a]
+            time += tree.link[a]
+            if len(unrepaired):
+                time += unrepaired[a] + unrepaired[tree.parent[a]]
+                unrepaired[a] = unrepaired[tree.parent[a]] = 0.0
             nodes[step] = a
             step += 1
             top[a] = tree.parent[a]

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from reknit.graph.network import Network
 from reknit.graph.tree import Tree
 from reknit.model.demand import Demand
@@ -11,7 +13,8 @@ from reknit.solvers.trees.custom.adapter import Adapter
 from reknit.solvers.trees.due_nodes import new_earliest_node_first
 from reknit.solvers.trees.due_pairs import new_earliest_pair_first
 from reknit.solvers.trees.horn import new_horn
-from reknit.solvers.trees.order import Solver
+from reknit.solvers.trees.order import Solver, tree_value
+from reknit.support.arrays import Indices
 
 
 class Solution(NamedTuple):
@@ -39,4 +42,19 @@ class Task:
             return self.objective.solver(size, demand, self.rooted)
         if self.objective.kind == "sum":
             return new_horn(size, demand)
-        return (new_earliest_node_first if self.rooted else new_earliest_pair_first)(size, demand)
+        if self.rooted:
+            return new_earliest_node_first(size, demand)
+        return new_earliest_pair_first(self.network.repair, demand)
+
+    def first_bound(self, value: float) -> float:
+        """For one crew, from the first tree's value: a tree leaves no choice, and nothing precedes 0."""
+        if len(self.network.source) == self.network.size - 1:
+            return value
+        return self.objective.score(np.zeros(len(self.demand.row)), self.demand)
+
+
+def needed_edges(solver: Solver, tree: Tree) -> Indices:
+    """The edges of the tree that the demand needs, in their best order for one crew."""
+    tree_value(solver, tree)
+    edges: Indices = tree.edge[solver.order.needed_nodes()]
+    return edges

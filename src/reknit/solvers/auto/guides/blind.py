@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.graph.ring import Ring, Span
+from reknit.graph.ring import Ring, Span, link_size
 from reknit.graph.tree import Tree
-from reknit.solvers.auto.guides.protocol import luck, propose, stake
+from reknit.solvers.annealing.metropolis import luck, stake
+from reknit.solvers.auto.guides.protocol import propose
+from reknit.solvers.auto.parameters import TUNED
 from reknit.solvers.trees.order import Solver, tree_value
 from reknit.support.arrays import Floats, Words
 from reknit.support.jit.random import below
-
-_STRETCH = 0.1
 
 
 class BlindGuide(NamedTuple):
@@ -28,9 +28,9 @@ class BlindGuide(NamedTuple):
 
     def fit(self, tree: Tree) -> None:
         """The price is what making all edges a little longer adds to the value."""
-        stretched = tree._replace(duration=tree.duration * (1 + _STRETCH))
+        stretched = tree._replace(duration=tree.duration * (1 + TUNED.stretch))
         rise = tree_value(self.solver, stretched) - tree_value(self.solver, tree)
-        self.price[0] = max(rise, 0.0) / (_STRETCH * tree.duration.sum())
+        self.price[0] = max(rise, 0.0) / (TUNED.stretch * tree.duration.sum())
 
 
 def new_blind_guide(solver: Solver, size: int) -> BlindGuide:
@@ -46,4 +46,4 @@ def _propose(
     if below(random, 2):
         other = (span.entering - below(random, 2)) % span.last
     cut = other + (other >= span.entering)
-    return cut, heat * stake(guide.price[0], detour, ring.duration[cut]) * luck(random)
+    return cut, heat * stake(guide.price[0], detour, link_size(ring, cut)) * luck(random)

@@ -7,26 +7,21 @@ connections the other way round the cycle, which is one exclusive-or on each lin
 A token's first set bit is its level of urgency, so a label's leading zeros give the edge's price. Up to 64
 connections have a bit each, and the model is exact. More than that share levels of nearly equal price, and
 have random lower bits: two of a level then cancel to a slightly lower price, and hardly ever to nothing.
+
+A damaged node costs its repair times the higher price of its two links on the cycle. That is exact where work
+spreads from a depot. Otherwise it overlooks connections that pass the node without using the cycle.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from reknit.graph.ring import Ring, Span, lower_end
+from reknit.graph.ring import Ring, Span, link_size, lower_end
 from reknit.graph.tree import Tree, children_first
-from reknit.solvers.auto.guides.protocol import (
-    LUCKIEST,
-    commit,
-    is_needed,
-    luck,
-    propose,
-    relabel,
-    reprice,
-    stake,
-    usual_work,
-)
+from reknit.solvers.annealing.metropolis import LUCKIEST, luck, stake, usual_work
+from reknit.solvers.auto.guides.protocol import commit, is_needed, propose, relabel, reprice
 from reknit.solvers.auto.guides.rank_prices import SLACK_PRICE, RankPrices, new_rank_prices, update_prices
+from reknit.solvers.auto.parameters import TUNED
 from reknit.solvers.trees.order import Solver, tree_value
 from reknit.support.arrays import Floats, Indices, Words, indices
 from reknit.support.jit.bits import leading_zeros
@@ -36,8 +31,6 @@ from reknit.support.jit.random import random_word, uniform
 _BITS = 64
 _SHARED_LEVELS = 54  # The last bits are left for telling tokens apart.
 _TOP_BIT = np.uint64(1 << 63)
-_CUTS_TRIED = 16  # on a long cycle, about; long runs are the likelier
-_LEAST_STAKE = 0.3  # Cheap edges stay fluid, so that dear paths can find their way through them.
 
 
 class Runs(NamedTuple):
@@ -46,6 +39,16 @@ class Runs(NamedTuple):
     label: Words
     length: Floats
     link: Indices
+    size: Floats  # the length, with its share of the damaged nodes
+
+
+class Joints(NamedTuple):
+    """A ring's damaged nodes, and the labels of the links before and after each."""
+
+    size: Indices  # (1,)
+    repair: Floats
+    before: Words
+    after: Words
 
 
 class DeadlineGuide(NamedTuple):
@@ -55,6 +58,7 @@ class DeadlineGuide(NamedTuple):
     level_price: Floats  # by number of leading zeros; 0 for no label
     label: Words  # by node
     runs: Runs
+    joints: Joints
     order: Indices  # scratch
     waiting: Indices  # scratch
 
@@ -73,11 +77,12 @@ class DeadlineGuide(NamedTuple):
 
 
 def new_deadline_guide(solver: Solver, size: int) -> DeadlineGuide:
-    runs = Runs(np.zeros(size + 1, np.uint64), np.empty(size + 1), indices(size + 1))
+    runs = Runs(np.zeros(size + 1, np.uint64), np.empty(size + 1), indices(size + 1), np.empty(size + 1))
+    joints = Joints(indices(1), np.empty(size), *np.zeros((2, size), np.uint64))
     prices = new_rank_prices(len(solver.deadlines.due))
     label = np.zeros(size, np.uint64)
     return DeadlineGuide(
-        solver, prices, indices(1), np.zeros(_BITS + 1), label, runs, indices(size - 1), indices(size)
+        solver, prices, indices(1), np.zeros(_BITS + 1), label, runs, joints, indices(size - 1), indices(size)
     )
 
 
@@ -146,15 +151,43 @@ def find_runs(guide: DeadlineGuide, ring: Ring, span: Span) -> int:
             length = ring.duration[link] + (0.0 if is_new else runs.length[run])
             run += is_new
             runs.label[run], runs.length[run], runs.link[run] = label, length, link
+    if len(ring.repair):
+        _find_joints(guide, ring, span)
     return run + 1
+
+
+@inline
+def _find_joints(guide: DeadlineGuide, ring: Ring, span: Span) -> None:
+    """Fill `guide.joints`, and the sizes of the runs."""
+    joints, runs = guide.joints, guide.runs
+    count, run, before = 0, 0, np.uint64(0)
+    for link in range(span.last + 1):
+        after = np.uint64(0) if link == span.entering else guide.label[lower_end(ring, span, link)]
+        if link > 0 and ring.repair[ring.node[link]] > 0:
+            joints.repair[count], joints.before[count], joints.after[count] = (
+                ring.repair[ring.node[link]],
+                before,
+                after,
+            )
+            count += 1
+        if link != span.entering:
+            if after != runs.label[run]:
+                run += 1
+                runs.size[run] = 0.0
+            runs.size[run] += link_size(ring, link)
+        before = after
+    joints.size[0] = count
 
 
 @inline
 def ring_cost(guide: DeadlineGuide, count: int, cut_run: int) -> float:
     """What the ring costs with this run cut."""
-    runs, cost = guide.runs, 0.0
+    runs, joints, moved, cost = guide.runs, guide.joints, guide.runs.label[cut_run], 0.0
     for run in range(count):
-        cost += runs.length[run] * guide.level_price[leading_zeros(runs.label[run] ^ runs.label[cut_run])]
+        cost += runs.length[run] * guide.level_price[leading_zeros(runs.label[run] ^ moved)]
+    for joint in range(joints.size[0]):
+        passing = (joints.before[joint] ^ moved) | (joints.after[joint] ^ moved)
+        cost += joints.repair[joint] * guide.level_price[leading_zeros(passing)]
     return cost
 
 
@@ -164,19 +197,21 @@ def _propose(
 ) -> tuple[int, float]:
     """Of the cuts that pass Metropolis's test, the one that passes it best."""
     runs, count = guide.runs, find_runs(guide, ring, span)
-    always_tried = 0.0
-    if count > _CUTS_TRIED:
+    size, always_tried = runs.size if len(ring.repair) else runs.length, 0.0
+    if count > TUNED.cuts_tried:
         for run in range(1, count):
-            always_tried += runs.length[run] / _CUTS_TRIED if runs.label[run] else 0.0
+            always_tried += size[run] / TUNED.cuts_tried if runs.label[run] else 0.0
 
     now = ring_cost(guide, count, 0)
     cut, best, allowance = span.entering, 0.0, 0.0
     for run in range(1, count):
-        if runs.label[run] == 0 or (always_tried and runs.length[run] < always_tried * uniform(random)):
+        if runs.label[run] == 0 or (always_tried and size[run] < always_tried * uniform(random)):
             continue
         change = ring_cost(guide, count, run) - now
-        price = _LEAST_STAKE + (1 - _LEAST_STAKE) * guide.level_price[leading_zeros(runs.label[run])]
-        temperature = heat * stake(price, detour, runs.length[run])
+        price = (
+            TUNED.least_stake + (1 - TUNED.least_stake) * guide.level_price[leading_zeros(runs.label[run])]
+        )
+        temperature = heat * stake(price, detour, size[run])
         if change - best < LUCKIEST * temperature:
             allowed = temperature * luck(random)
             if change - allowed < best:

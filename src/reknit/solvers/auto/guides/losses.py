@@ -16,11 +16,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reknit.solvers.auto.parameters import TUNED
 from reknit.support.arrays import Floats
 from reknit.support.jit.decorators import inline
 from reknit.support.jit.lanes import WIDTH, Lanes, following, least, load, previous
-
-_EVENNESS = 0.4
 
 
 class Rates(NamedTuple):
@@ -37,7 +36,7 @@ class Rates(NamedTuple):
         quantile = np.interp((0.03 + 0.97 * share) * mass[-1], mass, log_rate[by_rate])
         even = quantile[0] - 0.1 + share * (quantile[-1] - quantile[0] + 0.2)
         with np.errstate(all="ignore"):
-            self.rate[0] = np.exp(quantile + _EVENNESS * (even - quantile))
+            self.rate[0] = np.exp(quantile + TUNED.evenness * (even - quantile))
             self.per_width[0] = 1 / (self.rate[0] - previous(self.rate[0]))
 
 

@@ -6,19 +6,13 @@ of duration there would add to the objective. An exchange changes the labels on 
 A run is a chain of links that the same demand crosses: a key path. Cutting any of its links frees them all.
 """
 
-import math
 from typing import Protocol
-
-import numpy as np
 
 from reknit.graph.ring import Ring, Span
 from reknit.graph.tree import Tree
 from reknit.solvers.trees.order import Solver
-from reknit.support.arrays import Floats, Words
-from reknit.support.jit.decorators import generic, inline
-from reknit.support.jit.random import uniform
-
-LUCKIEST = 8.0  # Greater `luck` is too rare to be worth drawing for.
+from reknit.support.arrays import Words
+from reknit.support.jit.decorators import generic
 
 
 class Guide(Protocol):
@@ -70,25 +64,3 @@ def propose(
 @generic
 def commit(guide: Guide, ring: Ring, span: Span, cut: int) -> None:
     """Update the labels for the move just proposed."""
-
-
-@inline
-def stake(price: float, detour: float, run_length: float) -> float:
-    """The size of a move that swaps a run for a detour. Its temperature is the heat times this.
-
-    So trunk roads and lanes, and town and country, all freeze together. The reverse move has the same stake;
-    without that symmetry the anneal drifts towards long edges.
-    """
-    return price * min(detour, run_length)
-
-
-@inline
-def luck(random: Words) -> float:
-    """Metropolis's rule: a move is taken if it costs less than its temperature times this."""
-    return -math.log(uniform(random))
-
-
-def usual_work(durations: Floats) -> float:
-    """Their sum, for setting a scale, with a freak such as a ferry link held to 100 times the median."""
-    real = durations[durations > 0]
-    return float(np.minimum(real, 100 * np.partition(real, len(real) // 2)[len(real) // 2]).sum())

@@ -10,15 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reknit.solvers.auto.parameters import TUNED
 from reknit.support.arrays import Floats
 from reknit.support.jit.decorators import routine
 
-_FIRST_GAIN = 40.0
-_GAIN = 100.0  # Being early by 1% of the whole work divides a rank's weight by e each sweep.
-_LEAST_LOG_WEIGHT = -14.0  # A rank that falls late again need not climb back from any further down.
-_DAMPING = 0.4  # Trees react sharply to prices, and without damping the two oscillate.
-_LEAST_PRICE = 0.002  # Ranks with slack should still not waste work.
-SLACK_PRICE = 3 * _LEAST_PRICE
+SLACK_PRICE = 3 * TUNED.least_price
 
 
 class RankPrices(NamedTuple):
@@ -36,7 +32,7 @@ def new_rank_prices(ranks: int) -> RankPrices:
 def update_prices(prices: RankPrices, lateness: Floats) -> None:
     """One step of multiplicative weights."""
     price, log_weight, weight_from = prices.price, prices.log_weight, prices.weight_from
-    gain, damping = (_FIRST_GAIN, 1.0) if price[0] == 0 else (_GAIN, _DAMPING)
+    gain, damping = (TUNED.first_gain, 1.0) if price[0] == 0 else (TUNED.gain, TUNED.damping)
     worst = greatest = -np.inf
     for rank in range(len(price)):
         worst = max(worst, lateness[rank])
@@ -45,9 +41,9 @@ def update_prices(prices: RankPrices, lateness: Floats) -> None:
         greatest = max(greatest, log_weight[rank])
     total = 0.0
     for rank in range(len(price) - 1, -1, -1):
-        log_weight[rank] = max(log_weight[rank] - greatest, _LEAST_LOG_WEIGHT)
-        if log_weight[rank] > _LEAST_LOG_WEIGHT:
+        log_weight[rank] = max(log_weight[rank] - greatest, TUNED.least_log_weight)
+        if log_weight[rank] > TUNED.least_log_weight:
             total += math.exp(log_weight[rank])
         weight_from[rank] = total
     for rank in range(len(price)):
-        price[rank] += damping * (weight_from[rank] / total + _LEAST_PRICE - price[rank])
+        price[rank] += damping * (weight_from[rank] / total + TUNED.least_price - price[rank])

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.graph.ring import Ring, Span, lower_end
+from reknit.graph.ring import Ring, Span, link_size, lower_end, with_repair
 from reknit.graph.tree import Tree, children_first
+from reknit.solvers.annealing.metropolis import LUCKIEST, luck, stake
 from reknit.solvers.auto.guides.losses import (
     Rates,
     delay,
@@ -18,16 +19,13 @@ from reknit.solvers.auto.guides.losses import (
     new_rates,
     subtree_loss,
 )
-from reknit.solvers.auto.guides.protocol import LUCKIEST, commit, is_needed, luck, propose, relabel, stake
+from reknit.solvers.auto.guides.protocol import commit, is_needed, propose, relabel
+from reknit.solvers.auto.parameters import TUNED
 from reknit.solvers.trees.horn import Horn
 from reknit.solvers.trees.order import tree_value
 from reknit.support.arrays import Floats, Indices, Words, indices
 from reknit.support.jit.decorators import inline
 from reknit.support.jit.lanes import Lanes, least, load, new_rows, store, total, where_less, zeros
-
-# How wrong the quick estimate and the full score may be, as shares of a move's stake.
-_ESTIMATE_DOUBT = 0.15
-_SCORE_DOUBT = 0.02
 
 
 class Sides(NamedTuple):
@@ -65,7 +63,7 @@ class WeightGuide(NamedTuple):
         tree_value(solver, tree)
         # Horn's rule leaves each block as it stood when it was merged, so these are nested blocks.
         blocks = solver.order.needed_nodes()
-        blocks = blocks[solver.block_weight[blocks] > 0]
+        blocks = blocks[(solver.block_weight[blocks] > 0) & (solver.block_duration[blocks] > 0)]
         self.rates.fit(solver.block_duration[blocks], solver.block_weight[blocks])
 
 
@@ -120,6 +118,12 @@ def _arms(span: Span, cut: int) -> tuple[tuple[int, int, int], tuple[int, int, i
 
 
 @inline
+def _entering(ring: Ring, place: int, step: int) -> float:
+    """The work that connects the node at a place, if the way up to the apex is by this step."""
+    return with_repair(ring, place, ring.duration[place - (step < 0)])
+
+
+@inline
 def find_sides(guide: WeightGuide, ring: Ring, span: Span) -> Lanes:
     """Fill in the sides. Return the objective's gradient by the loss that the ring passes up."""
     apex = ring.node[0]
@@ -145,14 +149,14 @@ def _estimate_cuts(guide: WeightGuide, ring: Ring, span: Span, gradient: Lanes) 
     loss, all_built = zeros(), zeros()
     for link in range(span.last):
         store(sides.left_loss, link, loss)
-        all_built = all_built + load(sides.loss, link + 1) + ring.duration[link]
+        all_built = all_built + load(sides.loss, link + 1) + with_repair(ring, link + 1, ring.duration[link])
         loss = least(loss + loss_if_left_out(rates, sides.weight[link + 1]), all_built)
     store(sides.left_loss, span.last, loss)
     loss, all_built = zeros(), zeros()
     for link in range(span.last, -1, -1):
         both = load(sides.left_loss, link) + loss
         sides.estimate[link] = total(gradient * both + delay(rates, both, both) * 0.5)
-        all_built = all_built + load(sides.loss, link) + ring.duration[link]
+        all_built = all_built + load(sides.loss, link) + with_repair(ring, link, ring.duration[link])
         loss = least(loss + loss_if_left_out(rates, sides.weight[link]), all_built)
 
 
@@ -164,7 +168,7 @@ def score_cut(guide: WeightGuide, ring: Ring, span: Span, gradient: Lanes, cut: 
     for start, stop, step in _arms(span, cut):
         weight, loss = 0.0, zeros()
         for place in range(start, stop, step):
-            side, duration = load(sides.loss, place), ring.duration[place - (step < 0)]
+            side, duration = load(sides.loss, place), _entering(ring, place, step)
             delays = delays + delay(rates, side, loss)
             weight += sides.weight[place]
             own_waiting += duration * weight
@@ -185,7 +189,7 @@ def _propose(
     cut, best, allowance, doubt = span.entering, np.inf, 0.0, 0.0
     run_length = 0.0
     for link in range(span.last + 1):
-        run_length += ring.duration[link]
+        run_length += link_size(ring, link)
         if link < span.last and sides.weight[link + 1] < guide.tiny:
             continue
         node = lower_end(ring, span, link)
@@ -195,11 +199,16 @@ def _propose(
         if (
             link != span.entering
             and is_needed(guide, node)
-            and change < (LUCKIEST * heat + _ESTIMATE_DOUBT) * at_stake
+            and change < (LUCKIEST * heat + TUNED.estimate_doubt) * at_stake
         ):
             allowed = heat * at_stake * luck(random)
-            if change - allowed < min(best, _ESTIMATE_DOUBT * at_stake):
-                cut, best, allowance, doubt = link, change - allowed, allowed, _SCORE_DOUBT * at_stake * exact
+            if change - allowed < min(best, TUNED.estimate_doubt * at_stake):
+                cut, best, allowance, doubt = (
+                    link,
+                    change - allowed,
+                    allowed,
+                    TUNED.score_doubt * at_stake * exact,
+                )
 
     if cut != span.entering:
         change = score_cut(guide, ring, span, gradient, cut) - score_cut(
@@ -228,7 +237,7 @@ def _commit(guide: WeightGuide, ring: Ring, span: Span, cut: int) -> None:
                 guide.price[node] = price
             weight += sides.weight[place]
             children_loss = load(sides.loss, place) + loss
-            loss = subtree_loss(guide.rates, weight, ring.duration[place - (step < 0)], children_loss)
+            loss = subtree_loss(guide.rates, weight, _entering(ring, place, step), children_loss)
             guide.weight[node] = weight
             store(guide.children_loss, node, children_loss)
             store(guide.loss, node, loss)

@@ -65,7 +65,9 @@ class _Envelope:
         self._to_come = most[:, None] * (1 + ROUNDING) - np.arange(_CELLS) * self._cell
         self._least_time = np.where(self._to_come > 0, 0.0, np.inf)
         # Lines let a node's weight arrive bit by bit along its edge; in truth it all arrives at the end.
-        self._waiting = float(self._light @ network.arc_duration[network.first_arc[:-1]]) / 2
+        self._waiting = (
+            float(self._light @ (network.arc_duration[network.first_arc[:-1]] + network.repair)) / 2
+        )
 
     def add_lines(self, rate: float) -> Steps:
         for case, to_come, least_time in zip(self._cases, self._to_come, self._least_time, strict=True):

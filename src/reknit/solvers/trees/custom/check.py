@@ -65,11 +65,11 @@ def _random_data(random: np.random.Generator, of_pairs: bool) -> Demand:
 
 
 def _random_tree(random: np.random.Generator, size: int, durations: Floats) -> Tree:
-    tree = new_tree(size)
+    tree = new_tree(np.zeros(size))
     nodes = np.concatenate(([0], 1 + random.permutation(size - 1)))
     for turn in range(1, size):
         tree.parent[nodes[turn]] = nodes[random.integers(turn)]
-    tree.duration[1:] = random.choice(durations, size - 1)
+    tree.link[1:] = tree.duration[1:] = random.choice(durations, size - 1)
     return tree
 
 

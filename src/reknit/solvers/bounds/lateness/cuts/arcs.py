@@ -17,7 +17,7 @@ class Arcs(NamedTuple):
     tail: Ints
     head: Ints
     edge: Indices
-    duration: Floats
+    duration: Floats  # with the repair of the head
     first: Ints  # of each head's arcs, but the root's
     place: Ints  # by arc: its head's place in `first`
 
@@ -37,7 +37,7 @@ def direct(network: Network, deadlines: Deadlines, rank: int) -> Arcs:
         network.arc_head[kept].astype(np.int64),
         head[kept],
         network.arc_edge[kept],
-        network.arc_duration[kept],
+        network.arc_duration[kept] + network.repair[head[kept]],
         first,
         place,
     )

@@ -1,7 +1,8 @@
 """The exact search for weighted time: dynamic programming over the sets of connected nodes.
 
-Connecting a node takes its quickest edge from the set, and delays all the weight outside the set by that.
-So the set alone is the state. Sets are taken by size, and nearly all are ruled out by `extension`.
+Connecting a node takes its quickest edge from the set and its own repair, and delays all the weight
+outside the set by that. So the set alone is the state. Sets are taken by size, and nearly all are ruled
+out by `extension`.
 """
 
 import math

@@ -4,6 +4,7 @@ Kruskal's algorithm gathers the other nodes in nested clusters. Let entering a c
 which it merges less that at which it formed: no edge takes less than the clusters that it enters. Ordering
 the clusters is a problem on a tree, which Horn's rule solves. Each biconnected block of the network has
 clusters of its own, which hang from the node by which the block is entered, so a tree's bound is its value.
+A damaged node is a cluster that formed at minus its repair, so that entering it takes that much longer.
 """
 
 from typing import NamedTuple
@@ -26,6 +27,7 @@ class Clusters(NamedTuple):
     target: Ints
     duration: Floats
     gate: Ints  # the node by which the edge's block is entered
+    repair: Floats  # by node
     leader: Indices  # by node: disjoint sets
     height: Floats  # by leader: the duration at which the cluster formed, or was hung from its gate
     is_hung: Flags  # by leader
@@ -40,12 +42,13 @@ def new_clusters(network: Network) -> Clusters:
     gate, block, number = _blocks(network)
     nodes, parents = np.arange(1, size), tree.parent[1:].astype(np.int64)
     inner = np.where(number[nodes] > number[parents], nodes, parents)
-    order = np.lexsort((tree.duration[1:], -number[block[inner]]))
+    order = np.lexsort((tree.link[1:], -number[block[inner]]))
     return Clusters(
         nodes[order],
         parents[order],
-        tree.duration[1:][order],
+        tree.link[1:][order],
         gate[inner[order]],
+        network.repair,
         indices(size),
         np.empty(size),
         np.empty(size, np.bool_),
@@ -85,7 +88,7 @@ def bound_to_come(clusters: Clusters, weight: Floats, is_connected: Flags) -> fl
     """The bound. Leaves in `height`, by leader, the least that an edge into the cluster can take."""
     first_run, height, is_hung = clusters.first_run, clusters.height, clusters.is_hung
     for node in range(len(weight)):
-        clusters.leader[node], height[node], is_hung[node] = node, 0.0, is_connected[node]
+        clusters.leader[node], height[node], is_hung[node] = node, -clusters.repair[node], is_connected[node]
         first_run[node] = node if weight[node] > 0 and not is_connected[node] else _END
         clusters.next_run[node], clusters.run_weight[node], clusters.run_time[node] = _END, weight[node], 0.0
 

@@ -27,6 +27,7 @@ _CLEARLY = 1e-11  # A gain that is relatively smaller may be a tie.
 class Extender(NamedTuple):
     weight: Floats  # by node
     duration: Floats  # by node and node: infinite where there is no edge
+    repair: Floats  # by node
     least_saving: Floats  # by node: the time that later work saves, at least, if the node is connected now
     clusters: Clusters
     is_connected: Flags
@@ -54,6 +55,7 @@ def new_extender(network: Network, weight: Floats) -> Extender:
     return Extender(
         weight,
         duration,
+        network.repair,
         np.maximum(duration, parents_edge).min(axis=1),
         new_clusters(network),
         np.empty(size, np.bool_),
@@ -83,22 +85,31 @@ def extend(
             continue
         step = trail.used[0]
         trail.before[step], trail.node[step] = level.before[state], level.node[state]
-        _replay(extender, trail, step, waiting)
+        taken = _replay(extender, trail, step, waiting)
         if waiting == 0:
             return Progress(state + 1, least, step)
         if _skips_a_node(extender, waiting, cutoff):
             continue
         trail.used[0] += 1
         least = min(least, bound)
+        free = _free_node(extender)
+        if free >= 0:
+            add_state(larger, level, state, free, cost, step)
+            continue
+        last = trail.node[step] if taken > 0 else 0
         for node in range(len(extender.weight)):
-            if _may_be_next(extender, node, trail.node[step], waiting, bound, cutoff):
-                add_state(larger, level, state, node, cost + extender.nearest[node] * waiting, step)
+            if _may_be_next(extender, node, last, waiting, bound, cutoff):
+                work = extender.nearest[node] + extender.repair[node]
+                add_state(larger, level, state, node, cost + work * waiting, step)
     return Progress(end, least, -1)
 
 
 @inline
-def _replay(extender: Extender, trail: Trail, last: int, waiting: float) -> None:
-    """Go through the partial plan that ends in this step, to fill in `nearest` and `least_change`."""
+def _replay(extender: Extender, trail: Trail, last: int, waiting: float) -> float:
+    """Go through the plan that ends in this step, to fill in `nearest` and `least_change`.
+
+    Returns the time that the step took.
+    """
     weight, nearest, change = extender.weight, extender.nearest, extender.least_change
     steps = 0
     while True:
@@ -111,24 +122,36 @@ def _replay(extender: Extender, trail: Trail, last: int, waiting: float) -> None
 
     for node in range(len(weight)):
         nearest[node] = change[node] = np.inf
+    taken = 0.0
     for place in range(steps - 1, -1, -1):
         step, after = extender.path[place], extender.waiting[place]
         added = trail.node[step]
-        taken = nearest[added] if step else 0.0
+        link = nearest[added] if step else 0.0
+        taken = link + extender.repair[added]
         before = after + weight[added]
         for node in range(len(weight)):
             # Had `node` come sooner, it would not have waited for this step, and might have shortened it.
             edge = extender.duration[added, node]
-            saved = weight[node] * taken + max(0.0, taken - edge) * (before - weight[node])
+            saved = weight[node] * taken + max(0.0, link - edge) * (before - weight[node])
             nearest[node] = min(nearest[node], edge)
-            change[node] = min(change[node] - saved, nearest[node] * after)
+            change[node] = min(change[node] - saved, (nearest[node] + extender.repair[node]) * after)
+    return taken
+
+
+@inline
+def _free_node(extender: Extender) -> int:
+    """A node that is connected at no cost, as an intact one behind a node just repaired is; or -1."""
+    for node in range(len(extender.weight)):
+        if extender.nearest[node] + extender.repair[node] == 0 and not extender.is_connected[node]:
+            return node
+    return -1
 
 
 @inline
 def _skips_a_node(extender: Extender, waiting: float, cutoff: float) -> bool:
     """Whether some node is better connected by now than after any work that can follow."""
     for node in range(len(extender.weight)):
-        saving = min(extender.least_saving[node], extender.nearest[node])
+        saving = min(extender.least_saving[node], extender.nearest[node]) + extender.repair[node]
         gain = (1 - _CLEARLY) * saving * waiting - extender.least_change[node] - _CLEARLY * cutoff
         if (
             not extender.is_connected[node]
@@ -152,4 +175,6 @@ def _may_be_next(
     excess = duration - extender.clusters.height[find(extender.clusters.leader, node)]
     if bound + (1 - _ROUNDING) * excess * waiting > cutoff:
         return False
-    return bool(extender.least_change[node] >= duration * waiting - _CLEARLY * cutoff)
+    return bool(
+        extender.least_change[node] >= (duration + extender.repair[node]) * waiting - _CLEARLY * cutoff
+    )

@@ -1,0 +1,106 @@
+"""A plan in plain values, under the keys that it has in files and frames."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from reknit.model.crews import Member
+from reknit.model.problem import Problem, has_travel
+from reknit.model.working_hours import week_words
+from reknit.support.arrays import picked
+
+if TYPE_CHECKING:
+    from reknit.model.plan import Plan
+
+PLAN_FORMAT = "reknit-plan/1"
+
+
+def plan_head(plan: "Plan") -> dict[str, Any]:
+    """All that a plan file holds but the schedule."""
+    request = plan._details.request
+    head = {
+        "format": PLAN_FORMAT,
+        "objective": plan.objective,
+        "value": plan.value,
+        "lower_bound": plan.lower_bound,
+        "gap": plan.gap,
+        "status": plan.status,
+        "method": plan.method,
+        "seed": plan.seed,
+        "seconds": plan.seconds,
+        "stopped": plan.stopped,
+        "crews": plan.crews,
+        "access": plan.access,
+        "trace": [list(point) for point in plan.trace],
+        "unreachable": [list(item) if isinstance(item, tuple) else item for item in plan.unreachable],
+    }
+    if plan.overdue is not None:
+        head["overdue"] = plan.overdue
+    if set(request.roster.members) != {Member()}:
+        head["roster"] = [_crew_record(plan.problem, one) for one in request.roster.members]
+    if request.past.now > 0:
+        head["now"] = request.past.now
+    if request.repair_all:
+        head["repair_all"] = True
+    return head
+
+
+def step_columns(plan: "Plan") -> dict[str, list[Any]]:
+    """The schedule as a list for each key of a step. `node` is None in the steps at edges."""
+    problem, work, roster = plan.problem, plan._details.work, plan._details.request.roster
+    nodes, edges = problem.nodes.ids, problem.edges.ids
+    columns: dict[str, list[Any]] = {}
+    if problem.nodes.duration.any() or (work.repair >= len(edges)).any():
+        columns["edge"] = picked([*edges, None], np.minimum(work.repair, len(edges)))
+        columns["node"] = picked([None, *nodes], np.maximum(work.repair - len(edges) + 1, 0))
+    else:
+        columns["edge"] = picked(edges, work.repair)
+    columns |= {
+        "from": picked(nodes, work.source),
+        "to": picked(nodes, work.target),
+        "crew": work.crew.tolist(),
+    }
+    if any(names := [one.name for one in roster.members]):
+        columns["crew_name"] = picked(names, (work.crew - 1) % len(names))
+    if has_travel(problem):
+        columns["depart"] = work.depart.tolist()
+    return columns | {
+        "start": work.start.tolist(),
+        "finish": work.finish.tolist(),
+        "needed": work.needed.tolist(),
+    }
+
+
+def setting_columns(plan: "Plan") -> dict[str, list[Any]]:
+    """What a table of the steps must say in every row to be read back as the same plan."""
+    work, now = plan._details.work, plan._details.request.past.now
+    settings = {
+        "access": plan.access if plan.access == "anywhere" and len(plan.problem.depots) else None,
+        "crews": plan.crews if plan.crews > work.crew.max(initial=1) else None,
+        "now": now or None,
+    }
+    return {key: [value] * len(work.repair) for key, value in settings.items() if value is not None}
+
+
+def plan_steps(plan: "Plan") -> list[dict[str, Any]]:
+    columns = step_columns(plan)
+    steps = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    for step in steps if "node" in columns else ():
+        if step["node"] is None:
+            del step["node"]
+    return steps
+
+
+def _crew_record(problem: Problem, crew: Member) -> dict[str, Any]:
+    """With the keys of `Crew`."""
+    hours, days = (None, None) if crew.week is None else week_words(crew.week)
+    record = {
+        "name": crew.name,
+        "base": None if crew.base is None else problem.nodes.ids[crew.base],
+        "pace": crew.pace,
+        "skills": None if crew.skills is None else sorted(crew.skills),
+        "hours": hours,
+        "days": days,
+        "available": crew.available or None,
+    }
+    return {key: value for key, value in record.items() if value is not None}

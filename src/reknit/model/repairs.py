@@ -1,0 +1,63 @@
+"""All that can be repaired, under one numbering: edge e is repair e, and the nodes follow the edges."""
+
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from reknit.model.problem import Problem
+from reknit.support.arrays import Floats, Ints
+
+NO_SKILL = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Repairs:
+    """One entry a repair in each array. A duration of 0 means intact. Both ends of a node are the node."""
+
+    edges: int  # how many are edges
+    source: Ints
+    target: Ints
+    duration: Floats
+    earliest: Floats
+    skill: Ints  # a position in `skills`
+    skills: tuple[str, ...]  # in lower case, after "" for none
+
+    def __len__(self) -> int:
+        return len(self.duration)
+
+    def other_end(self, repair: Ints, end: Ints) -> Ints:
+        other: Ints = self.source[repair] + self.target[repair] - end
+        return other
+
+
+_KNOWN: WeakKeyDictionary[Problem, Repairs] = WeakKeyDictionary()
+
+
+def repairs_of(problem: Problem) -> Repairs:
+    if problem not in _KNOWN:
+        edges, nodes, every_node = problem.edges, problem.nodes, np.arange(len(problem.nodes))
+        numbers, skill = {"": NO_SKILL}, np.zeros(len(edges) + len(nodes), np.int64)
+        if any(edges.skill) or any(nodes.skill):
+            words = ((word or "").strip().lower() for word in (*edges.skill, *nodes.skill))
+            skill[:] = [numbers.setdefault(word, len(numbers)) for word in words]
+        _KNOWN[problem] = Repairs(
+            len(edges),
+            np.concatenate((edges.source, every_node)),
+            np.concatenate((edges.target, every_node)),
+            np.concatenate((edges.duration, nodes.duration)),
+            np.concatenate((edges.earliest, nodes.earliest)),
+            skill,
+            tuple(numbers),
+        )
+    return _KNOWN[problem]
+
+
+def name_repair(problem: Problem, repair: int) -> str:
+    """For messages: "edge 'r1'" or "node 'A'"."""
+    edges = len(problem.edges)
+    return (
+        f"edge {problem.edges.ids[repair]!r}"
+        if repair < edges
+        else f"node {problem.nodes.ids[repair - edges]!r}"
+    )

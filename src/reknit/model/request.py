@@ -1,0 +1,122 @@
+"""What is asked of a plan: the objective, the crews and their access, and what has happened already."""
+
+from dataclasses import dataclass, field
+from enum import Flag, auto
+from functools import cached_property
+
+import numpy as np
+
+from reknit.model.crews import Roster
+from reknit.model.demand import Demand
+from reknit.model.objectives import Objective
+from reknit.model.problem import Id, Problem, has_travel
+from reknit.model.repairs import Repairs, repairs_of
+from reknit.model.timetable import Timetable, new_timetable
+from reknit.support.arrays import Flags, Floats, Ints
+
+
+class Feature(Flag):
+    """What a request can hold beyond the paper's problem. Each solver says which of these it supports."""
+
+    SEVERAL_CREWS = auto()
+    DAMAGED_NODES = auto()
+    TRAVEL = auto()
+    ROSTER = auto()  # paces, hours, arrivals, or a repair that not every crew can do
+    RELEASES = auto()  # earliest starts, or a past
+    DEADLINES_FIRST = auto()
+    OWN_OBJECTIVE = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Past:
+    """The `steps` that start before `now` stand, and nothing else starts before it.
+
+    `journeys` are later steps for which a crew has set out already. It need not set out again to get there.
+    """
+
+    now: float = 0.0
+    steps: Timetable = field(default_factory=new_timetable)
+    journeys: Timetable = field(default_factory=new_timetable)
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """`demand` is what can be met, and `unreachable` the rest.
+
+    `possible` marks the repairs that can be done.
+    """
+
+    problem: Problem
+    objective: Objective
+    roster: Roster
+    access: str
+    demand: Demand
+    unreachable: list[Id | tuple[Id, Id]]
+    possible: Flags
+    past: Past = field(default_factory=Past)
+    repair_all: bool = False
+
+    @property
+    def repairs(self) -> Repairs:
+        return repairs_of(self.problem)
+
+    @property
+    def on_roads(self) -> bool:
+        """Whether crews drive on this very network, so that its damage is in their way."""
+        return self.access == "connected" and self.problem.edges.travel is not None
+
+    @property
+    def rooted(self) -> bool:
+        """Whether some best plan spreads from the depots, if travel takes no time."""
+        return self.access == "connected" or not self.objective.of_pairs
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether any crew can start a repair the moment that it is in reach, and takes its duration."""
+        return not self.features & (Feature.TRAVEL | Feature.ROSTER | Feature.RELEASES)
+
+    @cached_property
+    def features(self) -> Feature:
+        repairs, damaged = self.repairs, self.repairs.duration > 0
+        needed = {
+            repairs.skills[skill] for skill in set(repairs.skill[damaged & (repairs.skill > 0)].tolist())
+        }
+        present = {
+            Feature.SEVERAL_CREWS: self.roster.count > 1,
+            Feature.DAMAGED_NODES: damaged[repairs.edges :].any(),
+            Feature.TRAVEL: has_travel(self.problem),
+            Feature.ROSTER: any(
+                one.pace != 1
+                or one.week
+                or one.available > 0
+                or (one.skills is not None and needed - one.skills)
+                for one in self.roster.members
+            ),
+            Feature.RELEASES: self.past.now > 0 or repairs.earliest[damaged].any(),
+            Feature.DEADLINES_FIRST: self.objective.puts_deadlines_first,
+            Feature.OWN_OBJECTIVE: self.objective.kind == "custom",
+        }
+        return Feature(sum(feature.value for feature, is_present in present.items() if is_present))
+
+    def crew_numbers(self) -> Ints:
+        """The crews, from 1, but for those that are like others and could never be needed."""
+        count = self.roster.count
+        if len(self.roster.members) < count:
+            count = min(
+                count,
+                int(self.possible.sum() + 1) * max(1, len(self.problem.depots) * has_travel(self.problem)),
+            )
+        return np.union1d(np.arange(1, count + 1), np.append(self.past.steps.crew, self.past.journeys.crew))
+
+    def bases(self, crews: Ints) -> Ints:
+        """The node at which each of these crews begins; -1 if it has none."""
+        members, depots = self.roster.members, self.problem.depots
+        own = np.array([-1 if one.base is None else one.base for one in members])[(crews - 1) % len(members)]
+        return np.where(own < 0, depots[(crews - 1) % len(depots)], own) if len(depots) else own
+
+    def work_left(self) -> Floats:
+        """By repair: its duration; but 0 once it has been started, and infinite if it cannot be done."""
+        duration = self.repairs.duration
+        left: Floats = np.where(self.possible | (duration == 0), duration, np.inf)
+        left[self.past.steps.repair] = 0.0
+        return left

@@ -1,0 +1,92 @@
+"""From the arguments that `solve` and `evaluate` share to a request.
+
+A given plan supplies what they leave out.
+"""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date
+from numbers import Real
+from os import PathLike
+from typing import Any, TypeAlias
+
+from reknit.model.crews import Crew, Roster
+from reknit.model.problem import Problem
+from reknit.model.protocol import TreeObjective
+from reknit.model.request import Past, Request
+from reknit.model.working_hours import time_at
+from reknit.planning.given import GivenPlan, Matched
+from reknit.planning.past import check_past, past_of
+from reknit.schedule.requests import make_request
+from reknit.solvers.trees.custom.adapter import find_objective
+from reknit.support.arguments import number, whole_number
+from reknit.support.errors import InputError
+
+GivenCrews: TypeAlias = int | str | PathLike[str] | Iterable[Crew] | Any
+"""A number; or a roster, as a file, a frame or a list of `Crew`."""
+
+GivenTime: TypeAlias = float | str | date
+
+
+def check_problem(problem: object) -> None:
+    if not isinstance(problem, Problem):
+        raise InputError(f"Expected a Problem, not {type(problem).__name__}. Get one from reknit.read(path).")
+
+
+def roster_for(
+    problem: Problem, crews: GivenCrews | None, hours: str | None, days: str | None, given: GivenPlan | None
+) -> Roster:
+    count = None
+    if crews is None:
+        count = 1 if given is None else given.crews
+        crews = (given and given.setting("roster")) or count
+    if isinstance(crews, Real):
+        crews = whole_number("crews", crews, least=1)
+        if hours is None and days is None:
+            return Roster(crews)
+    from reknit.readers import read_roster
+
+    roster = read_roster(problem, crews, hours, days)
+    return Roster(count, roster.members) if count and len(roster.members) == 1 else roster
+
+
+def request_for(
+    problem: Problem,
+    objective: str | TreeObjective | None,
+    roster: Roster,
+    access: str | None,
+    now: GivenTime | None,
+    repair_all: bool,
+    steps: Matched | None,
+) -> Request:
+    chosen = find_objective(problem.objective if objective is None else objective)
+    if steps is not None:
+        access = "anywhere" if access is None and steps.plan.setting("access") == "anywhere" else access
+        now = steps.plan.setting("now") if now is None else now
+    past = Past(0.0 if now is None else _time(problem, now))
+    if steps is not None and past.now > 0:
+        past = past_of(problem, roster, steps, past.now)
+    request = make_request(problem, chosen, roster, access, past, bool(repair_all))
+    if steps is not None and past.now > 0:
+        check_past(request, steps)
+    return request
+
+
+def _time(problem: Problem, now: GivenTime) -> float:
+    if isinstance(now, str):
+        with suppress(ValueError):
+            now = float(now)
+    if isinstance(now, str | date):
+        if problem.start_date is None or problem.unit is None:
+            raise InputError(
+                f"now is {str(now)!r}, but the problem has no start date. Give --start-date, "
+                f"or give now as a number: the time since work began."
+            )
+        from reknit.readers.cells.dates import one_date
+
+        now = time_at(problem.start_date, problem.unit, one_date(now, None, "now", problem.start_date))
+        if now < 0:
+            raise InputError(
+                "now is before the start date. Times count from the start date: keep that of the first plan."
+            )
+    return number("now", now, least=0)

@@ -1,0 +1,202 @@
+"""A plan or an order that a user gives: what it says of itself, and its steps among a problem's repairs."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from os import PathLike
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from reknit.model.edge_finder import EdgeFinder
+from reknit.model.plan import Plan, details
+from reknit.model.plan_records import PLAN_FORMAT, plan_head
+from reknit.model.problem import Problem, has_travel
+from reknit.model.repairs import repairs_of
+from reknit.model.steps import GivenStep, crew_number, given_step
+from reknit.model.timetable import Timetable
+from reknit.schedule.simulate.board import EITHER
+from reknit.support.arguments import number
+from reknit.support.arrays import Flags, Floats, Ints
+from reknit.support.errors import InputError, did_you_mean, refuse_newer_format, warn
+
+GivenOrder: TypeAlias = Plan | str | PathLike[str] | Mapping[str, Any] | Iterable[Any]
+"""A plan, its file or its dictionary; or a list of steps, edge ids or (from, to) pairs."""
+
+
+class GivenPlan:
+    def __init__(self, order: GivenOrder, problem: Problem) -> None:
+        self.problem = problem
+        self._head: Mapping[str, Any] = getattr(order, "attrs", {})
+        if isinstance(order, str | PathLike):
+            from reknit.readers import read_order
+
+            order = read_order(order, problem.start_date)
+        elif isinstance(order, Mapping):
+            refuse_newer_format("The plan", order.get("format"), PLAN_FORMAT)
+            self._head = order
+        elif isinstance(order, Plan):
+            self._head = plan_head(order)
+        self._order = order
+
+    @cached_property
+    def steps(self) -> list[GivenStep]:
+        items: Any = self._order
+        if isinstance(items, Plan):
+            items = items.schedule
+        elif isinstance(items, Mapping):
+            items = items.get("schedule")
+        elif hasattr(items, "columns"):
+            items = items.to_dict("records")
+        if not isinstance(items, Iterable):
+            raise InputError(
+                "An order of work is a plan, a plan's file, or a list of edge ids or (from, to) pairs."
+            )
+        return [given_step(item, f"Step {count}") for count, item in enumerate(items, 1)]
+
+    def setting(self, key: str) -> Any:
+        """Its access, crews, roster or now, as the whole plan or a step says it; None if none does."""
+        if isinstance(self._order, Plan) or self._head.get(key) is not None:
+            return self._head.get(key)
+        return next(
+            (cell for step in self.steps if key in step.cells and (cell := step.cell(key)) is not None), None
+        )
+
+    @cached_property
+    def crews(self) -> int:
+        """The number of crews that it is for: as it states, else the highest that a step names."""
+        if stated := crew_number(self.setting("crews"), "The plan's number of crews"):
+            return stated
+        named = (
+            crew_number(step.cell("crew"), f"{step.where}: the crew")
+            for step in self.steps
+            if "crew" in step.cells
+        )
+        return max(filter(None, named), default=1)
+
+    def match(self, strict: bool) -> "Matched":
+        """Unless `strict`, steps that the network lacks, or that are listed again, are passed over."""
+        if isinstance(self._order, Plan) and not strict and _same_links(self._order.problem, self.problem):
+            table = details(self._order).work.timetable()
+            sources = table.source if has_travel(self.problem) else np.full(len(table.repair), EITHER)
+            return Matched(self, table.repair, sources, np.arange(len(table.repair)), table)
+        finder, missing = _Finder(self.problem, strict), []
+        rows: dict[int, tuple[int, int]] = {}
+        for row, step in enumerate(self.steps):
+            found = finder.find(step)
+            missing += [row] * (not found)
+            for repair, source in found:
+                if rows.setdefault(repair, (source, row))[1] != row and strict:
+                    first = self.steps[rows[repair][1]].where
+                    raise InputError(
+                        f"{step.where}: {step} is listed twice (see {first}). Remove one of the two."
+                    )
+        if missing:
+            self._tell_of(missing)
+        sources, places = np.array(list(rows.values()), np.int64).reshape(-1, 2).T.copy()
+        return Matched(self, np.array(list(rows), np.int64), sources, places)
+
+    def _tell_of(self, missing: list[int]) -> None:
+        first = self.steps[missing[0]]
+        if len(missing) == len(self.steps):
+            raise InputError(
+                f"{first.where}: the network has no {first}, nor any other edge of the initial plan. "
+                "Check that the plan was made for this network."
+            )
+        warn(
+            f"The network no longer has {len(missing):,} of the initial plan's {len(self.steps):,} edges, "
+            f"first {first}. The rest are kept."
+        )
+
+
+@dataclass(frozen=True)
+class Matched:
+    """One entry a repair. The parts of a link that has been cut since the plan was made share their `row`."""
+
+    plan: GivenPlan
+    repair: Ints
+    source: Ints  # or EITHER
+    row: Ints  # among the plan's steps
+    table: Timetable | None = None  # by row, if the plan is one of ours for these very links
+
+    def select(self, which: Any) -> "Matched":
+        return Matched(self.plan, self.repair[which], self.source[which], self.row[which], self.table)
+
+    def step(self, entry: int) -> GivenStep:
+        return self.plan.steps[int(self.row[entry])]
+
+    def where(self, repair: int) -> str:
+        return self.step(int(np.argmax(self.repair == repair))).where
+
+    def is_later_part(self) -> Flags:
+        is_later: Flags = np.diff(self.row, prepend=-1) == 0
+        return is_later
+
+    def crews(self) -> Ints:
+        """0 for a blank."""
+        if self.table is not None:
+            return self.table.crew[self.row]
+        steps = map(self.step, range(len(self.row)))
+        return np.array(
+            [crew_number(step.cell("crew"), f"{step.where}: the crew") or 0 for step in steps], np.int64
+        )
+
+    def times(self, key: str) -> Floats:
+        """Each "depart", "start" or "finish"; NaN for a blank."""
+        if self.table is not None:
+            own: Floats = getattr(self.table, key)[self.row]
+            return own
+        cells = ((step.where, step.cell(key)) for step in map(self.step, range(len(self.row))))
+        return np.array(
+            [
+                np.nan if cell is None else number(f"{where}: the {key}", cell, least=0)
+                for where, cell in cells
+            ]
+        )
+
+
+class _Finder:
+    """A step's repairs, each with the end at which it starts if that matters."""
+
+    def __init__(self, problem: Problem, strict: bool) -> None:
+        self._problem, self._strict, self._edges = problem, strict, EdgeFinder(problem)
+        self._has_travel, self._has_damaged_nodes = has_travel(problem), problem.nodes.duration.any()
+
+    def find(self, step: GivenStep) -> list[tuple[int, int]]:
+        nodes = self._problem.nodes
+        if (name := self._node_named(step)) is not None:
+            if name in nodes.position:
+                return [(len(self._problem.edges) + nodes.position[name], EITHER)]
+            if not self._strict:
+                return []
+            hint = did_you_mean(name, nodes.ids[:100_000])
+            raise InputError(
+                f"{step.where}: the network has no node {name!r}.{hint} Correct or remove the step."
+            )
+        edges = (self._edges.require if self._strict else self._edges.find)(step)
+        if not (self._has_travel and step.ends and len(edges) == 1):
+            return [(edge, EITHER) for edge in edges]
+        source, repairs = nodes.position.get(step.ends[0], EITHER), repairs_of(self._problem)
+        return [
+            (edges[0], source if source in (repairs.source[edges[0]], repairs.target[edges[0]]) else EITHER)
+        ]
+
+    def _node_named(self, step: GivenStep) -> str | None:
+        """A damaged node may also be given as both ends, or by a bare id that no edge has."""
+        if step.node is not None or not self._has_damaged_nodes:
+            return step.node
+        if step.ends:
+            name = step.ends[0] if step.edge is None and step.ends[0] == step.ends[1] else None
+        else:
+            name = None if self._edges.find(step) else step.edge
+        nodes = self._problem.nodes
+        return name if name in nodes.position and nodes.duration[nodes.position[name]] > 0 else None
+
+
+def _same_links(old: Problem, new: Problem) -> bool:
+    """Whether edges keep their positions, which spares looking each one up by name."""
+    return (
+        old.nodes.ids == new.nodes.ids
+        and np.array_equal(old.edges.source, new.edges.source)
+        and np.array_equal(old.edges.target, new.edges.target)
+    )

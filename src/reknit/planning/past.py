@@ -1,0 +1,150 @@
+"""What has really happened, as a user has marked it in an earlier plan."""
+
+from datetime import date, timedelta
+
+import numpy as np
+
+from reknit.model.crews import Roster
+from reknit.model.demand import Demand
+from reknit.model.objectives import TOTAL_TIME
+from reknit.model.problem import UNITS, Problem, has_travel
+from reknit.model.repairs import repairs_of
+from reknit.model.request import Past, Request
+from reknit.model.timetable import Timetable
+from reknit.model.working_hours import time_at
+from reknit.planning.given import Matched
+from reknit.schedule.simulate import Simulator
+from reknit.schedule.simulate.board import EITHER
+from reknit.schedule.verify import verify
+from reknit.schedule.verify.rules import RETIME, ViolationError
+from reknit.support.arrays import Floats, Ints
+from reknit.support.errors import InputError
+
+_UNEDITED = timedelta(seconds=61)  # A spreadsheet drops the seconds of a date.
+
+
+def past_of(problem: Problem, roster: Roster, steps: Matched, now: float) -> Past:
+    _refuse_lost_steps(steps, now)
+    repairs, crew = repairs_of(problem), steps.crews()
+    crew = np.maximum(crew, 1) if roster.count == 1 else crew
+    nobody = Demand(*np.empty((5, 0), np.int64))
+    simulator = Simulator(
+        Request(problem, TOTAL_TIME, roster, "anywhere", nobody, [], repairs.duration > 0),
+        np.clip(crew, 1, roster.count),
+    )
+    start, finish = _marked_times(simulator, steps, np.clip(crew, 1, roster.count))
+    if len(start) and np.isnan(start).all():
+        raise InputError(
+            "now needs to know when the initial plan's steps started, and none has a start. "
+            "Give the work list that was written, with what really happened marked in it."
+        )
+    for entry in np.flatnonzero((start < now) & ((crew == 0) | (crew > roster.count)))[:1]:
+        fault = (
+            f"there is no crew {crew[entry]} among the {roster.count}"
+            if crew[entry]
+            else "the step has no crew"
+        )
+        raise InputError(
+            f"{steps.step(entry).where}: {fault}, but it started before now. Correct the step, "
+            f"or the roster: "
+            "a crew that has left keeps its row, with 'none' as its days."
+        )
+    source = np.where(steps.source == EITHER, repairs.source[steps.repair], steps.source)
+    depart = np.fmin(steps.times("depart"), start) if has_travel(problem) else start
+    table = Timetable(steps.repair, crew, source, depart, start, finish).select(
+        np.argsort(start, kind="stable")
+    )
+    later = table.select(table.start >= now)
+    firsts = later.select(np.unique(later.crew, return_index=True)[1])
+    is_under_way = (firsts.depart < now) & (firsts.crew >= 1) & (firsts.crew <= roster.count)
+    return Past(now, table.select(table.start < now), firsts.select(is_under_way))
+
+
+def check_past(request: Request, steps: Matched) -> None:
+    try:
+        verify(request, request.past.steps)
+    except ViolationError as error:
+        complaint = str(error).replace(f", {RETIME}", "")
+        raise InputError(
+            f"{steps.where(request.past.steps.repair[error.step or 0])} started before now, "
+            f"which cannot be: {complaint}"
+        ) from None
+
+
+def _refuse_lost_steps(steps: Matched, now: float) -> None:
+    if steps.table is None:
+        for row in np.setdiff1d(np.arange(len(steps.plan.steps)), steps.row):
+            step = steps.plan.steps[row]
+            if isinstance(start := step.cell("start"), int | float) and start < now:
+                raise InputError(
+                    f"{step.where}: {step} started before now, "
+                    f"but it is listed twice or the network has no such thing. "
+                    "Keep what has been repaired in the survey, or remove the step."
+                )
+
+
+def _marked_times(simulator: Simulator, steps: Matched, crew: Ints) -> tuple[Floats, Floats]:
+    """A work list has each time as a number and as a date, and a user corrects either.
+
+    Where they differ, the pair that is still the repair's duration apart is the one that was left alone.
+    """
+    start, finish = steps.times("start"), steps.times("finish")
+    problem = simulator.request.problem
+    if problem.start_date is not None and problem.unit is not None and steps.table is None:
+        dated_start, dated_finish = (
+            _dates(problem, steps, "start_date"),
+            _dates(problem, steps, "finish_date"),
+        )
+        near = _UNEDITED / UNITS[problem.unit]
+        differs = (np.abs(start - dated_start) > near) | (np.abs(finish - dated_finish) > near)
+        numbers_fit = np.abs(_finishes(simulator, steps, crew, start) - finish) <= near / 100
+        dates_fit = np.abs(_finishes(simulator, steps, crew, dated_start) - dated_finish) <= 2 * near
+        for entry in np.flatnonzero(differs & (numbers_fit == dates_fit))[:1]:
+            raise InputError(
+                f"{steps.step(entry).where}: start and finish do not agree with start_date and finish_date. "
+                "Keep the two that say what happened, and clear the other two."
+            )
+        start = np.where(
+            (differs & numbers_fit) | np.isnan(start),
+            np.where(np.isnan(dated_start), start, dated_start),
+            start,
+        )
+        finish = np.where(
+            (differs & numbers_fit) | np.isnan(finish),
+            np.where(np.isnan(dated_finish), finish, dated_finish),
+            finish,
+        )
+    start, finish = _shared_among_parts(steps, start, finish)
+    return start, np.where(np.isnan(finish), _finishes(simulator, steps, crew, start), finish)
+
+
+def _finishes(simulator: Simulator, steps: Matched, crew: Ints, start: Floats) -> Floats:
+    return np.where(np.isnan(start), np.nan, simulator.finishes(steps.repair, crew, np.nan_to_num(start)))
+
+
+def _dates(problem: Problem, steps: Matched, key: str) -> Floats:
+    assert problem.start_date is not None
+    assert problem.unit is not None
+    cells = (steps.step(entry).cell(key) for entry in range(len(steps.row)))
+    return np.array(
+        [
+            time_at(problem.start_date, problem.unit, cell) if isinstance(cell, date) else np.nan
+            for cell in cells
+        ]
+    )
+
+
+def _shared_among_parts(steps: Matched, start: Floats, finish: Floats) -> tuple[Floats, Floats]:
+    """The parts of a link that has been cut since share its time by their durations."""
+    start, finish, duration = (
+        start.copy(),
+        finish.copy(),
+        repairs_of(steps.plan.problem).duration[steps.repair],
+    )
+    for row in np.unique(steps.row[steps.is_later_part()]):
+        parts = np.flatnonzero(steps.row == row)
+        work = np.append(0.0, np.cumsum(duration[parts]))
+        whole = work[-1] if np.isnan(finish[parts[0]]) else finish[parts[0]] - start[parts[0]]
+        times = start[parts[0]] + whole * work / (work[-1] or 1.0)
+        start[parts], finish[parts] = times[:-1], times[1:]
+    return start, finish

@@ -1,0 +1,58 @@
+"""The one way to a `Plan`: through the verifier."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from reknit.model.plan import Details, Plan, Service, Work
+from reknit.model.repairs import name_repair
+from reknit.model.request import Request
+from reknit.model.timetable import Timetable
+from reknit.schedule.requests import name_demand
+from reknit.schedule.verify import verify
+from reknit.schedule.verify.rules import ViolationError
+from reknit.support.errors import InputError, some_of
+
+
+def make_plan(request: Request, table: Timetable, where: Callable[[int], str] | None = None) -> Plan:
+    """`where` names a repair's step in a user's order.
+
+    Without it the timetable is ours, and a fault is a bug.
+    """
+    problem, objective, demand = request.problem, request.objective, request.demand
+    fault = RuntimeError if where is None else InputError
+    try:
+        times, to_depots, journeys = verify(request, table)
+    except ViolationError as error:
+        if error.step is None:
+            raise fault(str(error)) from None
+        repair = int(table.repair[error.step])
+        raise fault(
+            f"{where(repair) if where else f'Our own step at {name_repair(problem, repair)}'}: {error}"
+        ) from None
+    if np.isinf(times).any():
+        left = name_demand(problem, demand._select(np.isinf(times)), objective.of_pairs)
+        what = "repairs" if problem.nodes.duration.any() else "edges"
+        raise fault(f"The order never connects {some_of(left)}. Add the {what} that lead there.")
+
+    source, target = table.source, request.repairs.other_end(table.repair, table.source)
+    if journeys is None:
+        source, target = request.repairs.source[table.repair], request.repairs.target[table.repair]
+        backwards = to_depots[target] < to_depots[source]
+        source, target = np.where(backwards, target, source), np.where(backwards, source, target)
+    last = times.max(initial=0.0)
+    # A step that is too short to show beside its start ends when it starts.
+    needed = (table.start < last) | ((table.finish <= last) & (last > 0))
+    work = Work(*table._replace(source=source), target, needed)
+    service = Service(objective.of_pairs, demand.row, times)
+    return Plan(
+        problem,
+        objective.name,
+        objective.score(times, demand),
+        request.access,
+        request.unreachable,
+        Details(replace(request, objective=objective.traits()), work, service, journeys),
+        request.roster.count,
+        overdue=objective.overdue(times, demand) if objective.puts_deadlines_first else None,
+    )

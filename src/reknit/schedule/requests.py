@@ -1,0 +1,192 @@
+"""Making a request: what can be repaired, what demand that can meet, and what is wrong before any search."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from reknit.graph.disjoint_sets import components
+from reknit.model.crews import Member, Roster
+from reknit.model.demand import Demand
+from reknit.model.names import ACCESS
+from reknit.model.objectives import Objective
+from reknit.model.problem import Id, Problem, has_travel
+from reknit.model.repairs import Repairs, name_repair, repairs_of
+from reknit.model.request import Past, Request
+from reknit.schedule.connections import Connections
+from reknit.support.arguments import choose
+from reknit.support.arrays import Flags, Ints
+from reknit.support.errors import InputError, did_you_mean, some_of, warn
+from reknit.support.text import counted
+
+
+def make_request(
+    problem: Problem,
+    objective: Objective,
+    roster: Roster,
+    access: str | None,
+    past: Past | None = None,
+    repair_all: bool = False,
+) -> Request:
+    """Check that crews can work here, and warn of demand that is out of reach."""
+    demand, damaged = objective.demand(problem), repairs_of(problem).duration > 0
+    request = Request(
+        problem, objective, roster, _access(problem, access), demand, [], damaged, past or Past(), repair_all
+    )
+    if has_travel(problem):
+        _check_sites(request)
+    possible = _possible(request)
+    opens = np.where(damaged & ~possible, np.inf, 0.0)
+    reachable = Connections(problem, opens).of_demand(request) < np.inf
+
+    lost = name_demand(problem, demand._select(~reachable), objective.of_pairs)
+    what = "pair" if objective.of_pairs else "node"
+    if lost and not reachable.any():
+        raise InputError(
+            f"No repair can connect any {what} with demand ({some_of(lost)}). "
+            + (_lacking_skills(request) or "Check the depot, and that the edges join up.")
+        )
+    if lacking := _lacking_skills(request):
+        warn(lacking)
+    if lost:
+        warn(
+            f"No repair can connect {counted(len(lost), what)} with demand, left out of the objective: "
+            f"{some_of(lost)}."
+        )
+    return replace(request, demand=demand._select(reachable), unreachable=lost, possible=possible)
+
+
+def name_demand(problem: Problem, demand: Demand, of_pairs: bool) -> list[Id | tuple[Id, Id]]:
+    """Demands in the user's own ids."""
+    ids = problem.nodes.ids
+    if of_pairs:
+        return [(ids[a], ids[b]) for a, b in zip(demand.source, demand.target, strict=True)]
+    return [ids[node] for node in demand.source]
+
+
+def can_do(crew: Member, repairs: Repairs) -> Flags:
+    """By skill of the repairs. A crew that never works has none."""
+    if crew.week is not None and not (crew.week.days and crew.week.shifts):
+        return np.zeros(len(repairs.skills), np.bool_)
+    return np.array([not skill or crew.skills is None or skill in crew.skills for skill in repairs.skills])
+
+
+def _access(problem: Problem, access: str | None) -> str:
+    has_depot = len(problem.depots) > 0
+    if access is None:
+        return "connected" if has_depot else "anywhere"
+    access = choose("access", access, ACCESS)
+    if access == "connected" and not has_depot:
+        raise InputError(
+            "Access 'connected' needs a depot to start from. Name one, or use access 'anywhere'."
+        )
+    return access
+
+
+def _lacking_skills(request: Request) -> str:
+    """A sentence on the repairs that no crew has the skill for; empty if there are none."""
+    repairs, members = request.repairs, request.roster.members
+    held = np.any([can_do(crew, repairs) for crew in members], axis=0)
+    if not held.any():
+        raise InputError("No crew ever works. Give one of them hours and days on which it does.")
+    left = repairs.duration > 0
+    left[request.past.steps.repair] = False
+    stuck = np.flatnonzero(left & ~held[repairs.skill])
+    if not len(stuck):
+        return ""
+    words = [repairs.skills[skill] for skill in np.unique(repairs.skill[stuck])]
+    hint = did_you_mean(words[0], {word for crew in members for word in crew.skills or ()})
+    return (
+        f"No crew that works has the skill {some_of(words)}, "
+        f"so {counted(len(stuck), 'repair')} cannot be done, "
+        f"first {name_repair(request.problem, stuck[0])}.{hint} Add the skill to a crew in the roster."
+    )
+
+
+def _check_sites(request: Request) -> None:
+    """Every base, and both ends of every repair, must be a place that the source of travel times knows."""
+    problem, repairs, crews = request.problem, request.repairs, request.crew_numbers()
+    bases, ids = request.bases(crews), problem.nodes.ids
+    sources = problem.edges.travel, problem.travel_table, problem.straight_speed
+    if sum(source is not None for source in sources) > 1:
+        raise InputError(
+            "The problem has more than one source of travel times. Keep the edges' 'travel', "
+            "a 'travel_table' or a 'straight_speed'."
+        )
+    if (bases < 0).any():
+        raise InputError(
+            f"Crew {crews[bases.argmin()]} has nowhere to set out from, as the problem has no depot. "
+            "Give it a base in a roster (--crews FILE), or name a depot with --depot."
+        )
+    if problem.edges.travel is not None:
+        edges = problem.edges
+        known = np.zeros(len(ids), np.bool_)
+        known[edges.source[edges.source != edges.target]] = known[
+            edges.target[edges.source != edges.target]
+        ] = True
+        if len(edges) and not known[bases].all():
+            crew = known[bases].argmin()
+            raise InputError(
+                f"No road leaves {ids[bases[crew]]!r}, the base of crew {crews[crew]}. "
+                f"Give the crew a base on the network."
+            )
+        return
+    if problem.travel_table is not None:
+        known, fault = (
+            np.isin(np.arange(len(ids)), problem.travel_table.nodes),
+            "is not in the table of travel times. Add it",
+        )
+    elif problem.unit is None:
+        raise InputError("A speed needs the unit of the durations. Give --unit, such as --unit hours.")
+    else:
+        known, fault = (
+            ~np.isnan(problem.nodes.x),
+            "has no coordinates, which travel in straight lines needs. Add them",
+        )
+    if not known[bases].all():
+        crew = known[bases].argmin()
+        raise InputError(f"The node {ids[bases[crew]]!r}, the base of crew {crews[crew]}, {fault}.")
+    visited = np.append(np.flatnonzero(repairs.duration > 0), request.past.steps.repair)
+    for ends in repairs.source[visited], repairs.target[visited]:
+        if not known[ends].all():
+            first = known[ends].argmin()
+            raise InputError(
+                f"The node {ids[ends[first]]!r}, "
+                f"where a crew repairs {name_repair(problem, visited[first])}, {fault}."
+            )
+
+
+def _possible(request: Request) -> Flags:
+    """The damaged links and nodes that some crew can get to, and has the skill for."""
+    problem, repairs, members = request.problem, request.repairs, request.roster.members
+    damaged, skills = repairs.duration > 0, [can_do(crew, repairs) for crew in members]
+    done = np.zeros(len(repairs), np.bool_)
+    done[request.past.steps.repair] = True
+    if problem.edges.travel is None:
+        able: Flags = damaged & (done | np.any(skills, axis=0)[repairs.skill])
+        if request.access == "connected":
+            able &= done | _within_reach(repairs, able | ~damaged, problem.depots)
+        return able
+
+    crews = request.crew_numbers()
+    bases: dict[bytes, list[int]] = {}
+    for crew, base in zip(crews.tolist(), request.bases(crews).tolist(), strict=True):
+        bases.setdefault(skills[(crew - 1) % len(members)].tobytes(), []).append(base)
+    possible, count = damaged & done, -1
+    while count < (count := possible.sum()):  # One kind of crew may open the way for another.
+        for kind, starts in bases.items():
+            able = damaged & np.frombuffer(kind, np.bool_)[repairs.skill]
+            is_open = able | possible | ~damaged | (not request.on_roads)
+            possible |= able & _within_reach(repairs, is_open, np.array(starts))
+    return possible
+
+
+def _within_reach(repairs: Repairs, is_open: Flags, starts: Ints) -> Flags:
+    """By repair: whether one can come to it from the starts, through what is open or will be."""
+    edges, size = repairs.edges, len(repairs) - repairs.edges
+    source, target, node_is_open = repairs.source[:edges], repairs.target[:edges], is_open[edges:]
+    passable = is_open[:edges] & node_is_open[source] & node_is_open[target]
+    piece = components(size, source[passable], target[passable])
+    is_start = np.zeros(size, np.bool_)
+    is_start[piece[starts[node_is_open[starts]]]] = True
+    within: Flags = is_start[piece[repairs.source]] | is_start[piece[repairs.target]]
+    return within

@@ -1,0 +1,102 @@
+"""Crews work through their own lists, each step as early as it can be done."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reknit.schedule.simulate.board import Board, Scene, commit, end_of, gate
+from reknit.schedule.simulate.journeys import Travel, arrival, watch, watchers
+from reknit.schedule.simulate.shifts import at_work
+from reknit.support.arrays import Floats, Ints
+from reknit.support.jit.decorators import inline, kernel, routine
+from reknit.support.jit.stop import Stop, is_set
+
+_UNKNOWN = -1.0
+
+
+class Lists(NamedTuple):
+    """Steps in any order that keeps each crew's own."""
+
+    repair: Ints
+    crew: Ints
+    source: Ints  # or EITHER
+
+
+class Cursors(NamedTuple):
+    following: Ints  # by step: its crew's next, or -1
+    step: Ints  # by crew: the one that it does next, or -1
+    arrives: Floats  # (crews, 2): at each end of that step, if it is known
+    gate: Floats  # (crews, 2): as it was then
+
+
+def new_cursors(steps: int, crews: int) -> Cursors:
+    return Cursors(np.empty(steps, np.int64), np.empty(crews, np.int64), *np.empty((2, crews, 2)))
+
+
+@kernel
+def follow_lists(
+    scene: Scene, travel: Travel, board: Board, lists: Lists, cursors: Cursors, stop: Stop
+) -> int:
+    return follow(scene, travel, board, lists, cursors, stop)
+
+
+@routine
+def follow(scene: Scene, travel: Travel, board: Board, lists: Lists, cursors: Cursors, stop: Stop) -> int:
+    """Return the first step that is never started, or -1.
+
+    Steps are taken in order of start. One that starts later ends later, so it cannot open a way for this one.
+    """
+    for crew in range(len(cursors.step)):
+        cursors.step[crew] = -1
+        cursors.arrives[crew, 0] = cursors.arrives[crew, 1] = _UNKNOWN
+    for step in range(len(lists.repair) - 1, -1, -1):
+        cursors.following[step], cursors.step[lists.crew[step]] = cursors.step[lists.crew[step]], step
+
+    while not is_set(stop):
+        crew, side, start = _soonest(scene, board, lists, cursors)
+        if crew < 0:
+            break
+        step = cursors.step[crew]
+        repair = lists.repair[step]
+        source = end_of(scene, repair, lists.source[step], side)
+        if cursors.arrives[crew, side] == _UNKNOWN:
+            cursors.arrives[crew, side] = arrival(travel, scene, board, crew, source)
+            if cursors.arrives[crew, side] > start:
+                watch(travel, crew, cursors.arrives[crew, side])
+                continue
+        finish = commit(scene, board, crew, repair, source, start)
+        cursors.step[crew] = cursors.following[step]
+        cursors.arrives[crew, 0] = cursors.arrives[crew, 1] = _UNKNOWN
+        helped = watchers(travel, scene.jobs.source[repair], finish) | watchers(
+            travel, scene.jobs.target[repair], finish
+        )
+        for other in range(len(cursors.step) if helped else 0):
+            for side in range(2):
+                if (helped >> np.uint64(other & 63)) & np.uint64(1) and cursors.arrives[other, side] > finish:
+                    cursors.arrives[other, side] = _UNKNOWN
+
+    stuck = -1
+    for step in cursors.step:
+        if step >= 0 and (stuck < 0 or step < stuck):
+            stuck = step
+    return stuck
+
+
+@inline
+def _soonest(scene: Scene, board: Board, lists: Lists, cursors: Cursors) -> tuple[int, int, float]:
+    """The crew and the end with the first start, where a journey that is not known yet takes no time."""
+    best = (-1, 0, np.inf)
+    for crew in range(len(cursors.step)):
+        step = cursors.step[crew]
+        if step < 0 or board.places.free[crew] >= best[2]:
+            continue
+        for side in range(2):
+            source = end_of(scene, lists.repair[step], lists.source[step], side)
+            if source >= 0:
+                opens = gate(scene, board, crew, lists.repair[step], source)
+                if opens != cursors.gate[crew, side]:
+                    cursors.gate[crew, side], cursors.arrives[crew, side] = opens, _UNKNOWN
+                start = at_work(scene.crews.shifts, crew, max(opens, cursors.arrives[crew, side]))
+                if start < best[2]:
+                    best = (crew, side, start)
+    return best

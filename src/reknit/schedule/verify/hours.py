@@ -1,0 +1,41 @@
+"""How much a crew has worked by any time, read off its periods of work."""
+
+import numpy as np
+
+from reknit.model.crews import Week
+from reknit.model.problem import Problem
+from reknit.model.working_hours import working_periods
+from reknit.support.arrays import Flags, Floats
+
+
+class Hours:
+    """`worked` is `total` at each of the `knots`, and straight between them.
+
+    Both are empty without a week.
+    """
+
+    def __init__(self, problem: Problem, week: Week | None, until: float) -> None:
+        self.knots = self.total = np.empty(0)
+        self._always = week is None
+        if week is not None:
+            assert problem.start_date is not None
+            assert problem.unit is not None
+            begin, end = working_periods(week, problem.start_date, problem.unit, until)
+            self.knots = np.column_stack((begin, end)).ravel()
+            self.total = np.append(0.0, np.cumsum(end - begin)).repeat(2)[1:-1]
+
+    def worked(self, time: Floats) -> Floats:
+        if self._always:
+            return time
+        return np.interp(time, self.knots, self.total) if len(self.knots) else np.zeros(len(time))
+
+    def is_on(self, time: Floats, slack: Floats) -> Flags:
+        """Whether each time is in a period of work, or within the slack of one."""
+        if self._always:
+            return np.ones(len(time), np.bool_)
+        early, late = (
+            np.searchsorted(self.knots, time - slack),
+            np.searchsorted(self.knots, time + slack, "right"),
+        )
+        is_on: Flags = (late % 2 == 1) | (early < late)
+        return is_on

@@ -1,0 +1,40 @@
+"""The tuned numbers of `auto` on trees.
+
+Those that the annealers share are beside their code in `annealing`.
+"""
+
+from typing import NamedTuple
+
+
+class Parameters(NamedTuple):
+    """A move's heat is the share of the work that it swaps by which it may, typically, make things worse."""
+
+    explore_from: tuple[float, float] = (0.1, 0.6)  # Networks differ, so each anneal draws its own heat.
+    explore_to: float = 0.004
+    recombine: tuple[float, float] = (0.22, 0.001)
+    polish: tuple[float, float] = (0.12, 0.004)
+    polish_share: float = 0.7  # of the round's sweeps
+    extra_share: float = 0.1  # irregular candidates tried in a sweep, per regular one
+    reach: int = (
+        100  # A cycle of k > 100 steps a side gets a chance of 100 / k, so a sweep is never quadratic.
+    )
+
+    # For weighted time.
+    evenness: float = 0.4  # of the rates, as against their being where the large blocks are
+    estimate_doubt: float = 0.15  # how wrong the quick estimate may be, as a share of a move's stake
+    score_doubt: float = 0.02  # the same for the full score
+
+    # For lateness.
+    cuts_tried: int = 16  # on a long cycle, about; long runs are the likelier
+    least_stake: float = 0.3  # Cheap edges stay fluid, so that dear paths can find their way through them.
+    first_gain: float = 40.0
+    gain: float = 100.0  # Being early by 1% of the whole work divides a rank's weight by e each sweep.
+    least_log_weight: float = -14.0  # A rank that falls late again need not climb back from any further down.
+    damping: float = 0.4  # Trees react sharply to prices, and without damping the two oscillate.
+    least_price: float = 0.002  # Ranks with slack should still not waste work.
+
+    # For a user's own objective.
+    stretch: float = 0.1  # of all durations, by which their price is measured
+
+
+TUNED = Parameters()

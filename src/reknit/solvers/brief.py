@@ -1,0 +1,40 @@
+"""What a solver is given, and what it hands back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from reknit.model.request import Request
+from reknit.model.timetable import Timetable
+from reknit.schedule.simulate import Simulator
+from reknit.solvers.run import Callback, Clock, Run
+from reknit.solvers.trees.contraction import Contraction
+from reknit.solvers.trees.task import Task
+
+TreeSearch: TypeAlias = Callable[[Task, Run], str]
+"""Searches for one crew until the run stops or it has its own reason to, which it returns."""
+
+
+@dataclass(frozen=True)
+class Brief:
+    """`contraction` and `task` are the request as one crew would see it that neither travels nor rests."""
+
+    request: Request
+    contraction: Contraction
+    task: Task
+    simulator: Simulator
+    method: str
+    tree_search: TreeSearch  # the method's own
+    earlier: list[
+        Timetable
+    ]  # from an initial plan; the result must be no worse than those that meet the demand
+    clock: Clock
+    deadline: float
+    callback: Callback | None
+
+
+class Outcome(NamedTuple):
+    """A run that is over, and the way to its whole timetable, which may be taken again after an interrupt."""
+
+    run: Run
+    timetable: Callable[[], Timetable]

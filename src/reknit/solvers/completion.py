@@ -1,0 +1,168 @@
+"""Adding to a timetable: what the demand still needs; and after that, what no demand needs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from reknit.graph.spanning import spanning_tree
+from reknit.model.demand import Demand
+from reknit.model.objectives import LATENESS, PAIR_LATENESS
+from reknit.model.problem import has_travel
+from reknit.model.request import Feature, Request
+from reknit.model.timetable import Timetable
+from reknit.schedule.connections import Connections, opening_times, service_times
+from reknit.schedule.simulate import Simulator, StuckError
+from reknit.schedule.simulate.board import EITHER
+from reknit.schedule.simulate.greedy import Wishes
+from reknit.solvers.brief import Brief
+from reknit.solvers.trees.contraction import contract
+from reknit.solvers.trees.order import tree_value
+from reknit.solvers.trees.task import Task, needed_edges
+from reknit.support.arrays import Floats, Ints
+from reknit.support.errors import InputError
+
+_PATIENCE = 2000
+_NOMINAL_DRIVE = 1e-6  # of a mean repair, for a mean link. It only breaks ties, in favour of what is near.
+
+
+def timed(simulator: Simulator, order: Ints) -> Timetable:
+    """An order that suits a crew which is everywhere and can do anything, made good for the real crews."""
+    try:
+        table = simulator.deal(order)
+    except StuckError:
+        if simulator.stop[0]:
+            raise
+        table = _nearest_first(simulator, order, simulator.request.past.steps)
+    return meet_demand(simulator, table)
+
+
+def meet_demand(simulator: Simulator, table: Timetable) -> Timetable:
+    """The timetable, and then the least work that meets the demand which it leaves waiting."""
+    request = simulator.request
+    table = _connect(simulator, table, request.demand, request.objective.of_pairs)
+    if np.isinf(service_times(request, table)).any():
+        # Some crew has to open the way for another, or to serve pairs far from any depot.
+        table = _nearest_first(simulator, _not_in(table, np.flatnonzero(request.possible)), table)
+        if np.isinf(service_times(request, table)).any():
+            raise InputError(
+                "No way was found for these crews to get to all the repairs that the demand needs. "
+                "Check their bases and skills, or use access 'anywhere'."
+            )
+    return table
+
+
+def whole_timetable(brief: Brief, table: Timetable) -> Timetable:
+    """The steps until the demand is met; then the rest, connected by the least work; then, if asked, all
+    else.
+    """
+    request, simulator = brief.request, brief.simulator
+    if not (request.past.now > 0 and any(table is earlier for earlier in brief.earlier)):
+        table = table.select(
+            table.start < max(service_times(request, table).max(initial=0.0), request.past.now)
+        )
+    begin = max(request.past.now, table.finish.max(initial=0.0))
+    if request.is_plain:
+        table = simulator.deal(_spare_order(brief, table), None, table, begin)
+    else:
+        begin = service_times(request, table).max(initial=0.0)
+        nodes = np.arange(len(request.problem.nodes))
+        if request.rooted:
+            everywhere = Demand(nodes, nodes, np.ones(len(nodes)), np.zeros(len(nodes)), nodes)
+            possible = Connections(
+                request.problem, np.where(np.isinf(request.work_left()), np.inf, 0.0)
+            ).to_depots(nodes)
+            table = _connect(simulator, table, everywhere._select(possible == 0), False, begin)
+        else:
+            table = _nearest_first(simulator, _spare_order(brief, table), table, begin)
+    return with_all_repairs(simulator, table)
+
+
+def with_all_repairs(simulator: Simulator, table: Timetable) -> Timetable:
+    """If the request asks for it, add the damage that no connection needs."""
+    request = simulator.request
+    rest = _not_in(table, np.flatnonzero(request.possible)) if request.repair_all else table.repair[:0]
+    if not len(rest):
+        return table
+    begin = service_times(request, table).max(initial=0.0)
+    if has_travel(request.problem):
+        return _nearest_first(simulator, rest, table, begin)
+    # Journeys take no time, but real crews would rather not cross the county between two jobs.
+    edges = replace(request.problem.edges, travel=_nominal_drives(request, rest))
+    driving = replace(request, problem=replace(request.problem, edges=edges), access="anywhere")
+    if len(driving.problem.depots) == 0:
+        driving = replace(driving, problem=replace(driving.problem, depots=request.repairs.source[rest[:1]]))
+    crews = simulator.crews
+    lists = _nearest_first(Simulator(driving, crews), rest, table.select(np.isin(table.crew, crews)), begin)
+    lists = lists.select(np.isin(lists.repair, rest))
+    table = simulator.follow(lists.repair, lists.crew, np.full(len(lists.repair), EITHER), table, begin)
+    left = _not_in(table, rest)
+    return simulator.deal(left, None, table, table.finish.max(initial=0.0) if request.is_plain else begin)
+
+
+def _nominal_drives(request: Request, rest: Ints) -> Floats:
+    nodes, edges = request.problem.nodes, request.problem.edges
+    length = np.hypot(
+        nodes.x[edges.source] - nodes.x[edges.target], nodes.y[edges.source] - nodes.y[edges.target]
+    )
+    if not length.sum() > 0:
+        length = np.ones(len(edges))
+    drives: Floats = (
+        length
+        / max(length.sum(), 1e-300)
+        * len(edges)
+        * _NOMINAL_DRIVE
+        * request.repairs.duration[rest].mean()
+    )
+    return drives
+
+
+def _spare_order(brief: Brief, table: Timetable) -> Ints:
+    contraction, solver = brief.contraction, brief.task.new_solver()
+    tree = spanning_tree(
+        contraction.network, contraction.edges_opened_by(brief.request.repairs, table.repair)
+    )
+    tree_value(solver, tree)
+    return _not_in(table, contraction.repairs(tree.edge[solver.order.nodes]))
+
+
+def _connect(
+    simulator: Simulator, table: Timetable, demand: Demand, of_pairs: bool, begin: float = 0.0
+) -> Timetable:
+    """On roads, the way from a depot may begin where no crew can get.
+
+    The way from the crews is then taken.
+    """
+    request = replace(simulator.request, objective=PAIR_LATENESS if of_pairs else LATENESS)
+    bases = np.unique(request.bases(simulator.crews))
+    for roots in (None, bases, None) if request.on_roads else (None,):
+        request = replace(request, demand=demand._replace(due=np.zeros(len(demand.due))))
+        opens = opening_times(request.problem, table.repair, table.finish)
+        demand = request.demand._select(np.isinf(Connections(request.problem, opens).of_demand(request)))
+        if not len(demand.row):
+            break
+        work = request.work_left()
+        work[table.repair] = 0.0
+        left = contract(replace(request, demand=demand), work, roots)
+        task = Task(
+            left.network, request.objective, left.demand, request.rooted, spanning_tree(left.network), 0, 0, 1
+        )
+        order = left.repairs(needed_edges(task.new_solver(), task.start))
+        if Feature.TRAVEL in request.features:
+            table = _nearest_first(simulator, order, table, begin)
+        else:
+            table = simulator.deal(
+                order, None, table, max(begin, table.finish.max(initial=0.0) * request.is_plain)
+            )
+    return table
+
+
+def _nearest_first(simulator: Simulator, repairs: Ints, done: Timetable, begin: float = 0.0) -> Timetable:
+    count = len(simulator.request.repairs)
+    worth = np.zeros(count)
+    worth[repairs] = 1.0
+    wishes = Wishes(repairs, worth, np.zeros(count), np.full(count, -1), np.full(count, EITHER), _PATIENCE)
+    return simulator.choose(wishes, done, begin)
+
+
+def _not_in(table: Timetable, repairs: Ints) -> Ints:
+    return repairs[~np.isin(repairs, table.repair)]

@@ -1,0 +1,136 @@
+"""A run whose solutions are timetables, and the run of a search on trees within it."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from reknit.graph.tree import Tree
+from reknit.model.request import Request
+from reknit.model.timetable import Timetable
+from reknit.schedule.connections import service_times
+from reknit.solvers.bounds.proof import has_whole_values
+from reknit.solvers.brief import Brief
+from reknit.solvers.run import Run
+from reknit.solvers.trees.order import to_beat, tree_value
+from reknit.solvers.trees.task import Task, needed_edges
+from reknit.support.arrays import Ints
+
+
+class Scored(NamedTuple):
+    """A timetable that leaves demand unmet scores infinity."""
+
+    table: Timetable
+    overdue: float  # 0 unless deadlines come first
+    value: float
+
+    def beats(self, other: "Scored") -> bool:
+        """Whether it is better by more than rounding noise."""
+        noise = 1e-12 * self.table.finish.max(initial=0.0)
+        if abs(self.overdue - other.overdue) > noise or (self.overdue == 0) != (other.overdue == 0):
+            return self.overdue < other.overdue
+        return self.value < to_beat(other.value)
+
+
+def scored(request: Request, table: Timetable) -> Scored:
+    times, objective = service_times(request, table), request.objective
+    if np.isinf(times).any():
+        return Scored(table, math.inf, math.inf)
+    return Scored(table, objective.overdue(times, request.demand), objective.score(times, request.demand))
+
+
+class TimetableRun(Run):
+    """Keeps the best timetable, as far as the demand needs it. Each offer is scored by its own finishes.
+
+    No plan is less overdue than `least_overdue`. One from the brief's earlier plan stays until it is beaten.
+    """
+
+    def __init__(
+        self, brief: Brief, deadline: float, bound: float, first: Timetable, least_overdue: float = 0.0
+    ) -> None:
+        self.brief, self.least_overdue = brief, least_overdue
+        self._solver = brief.task.new_solver()
+        self._inner: list[Run] = []
+        self._is_whole = brief.request.is_plain and has_whole_values(brief.task)
+        self.kept, *others = (scored(brief.request, table) for table in (*brief.earlier, first))
+        for other in others:
+            self.kept = other if other.beats(self.kept) else self.kept
+        super().__init__(brief.clock, deadline, self._rounded_up(bound), brief.task.start, self.kept.value)
+
+    @property
+    def is_optimal(self) -> bool:
+        return to_beat(self.value) <= self.bound and self.overdue_is_least
+
+    @property
+    def overdue_is_least(self) -> bool:  # type: ignore[override]
+        return to_beat(self.kept.overdue) <= self.least_overdue
+
+    def raise_bound(self, bound: float) -> None:
+        super().raise_bound(self._rounded_up(bound))
+
+    def halt(self, reason: str) -> None:
+        with self._lock:
+            super().halt(reason)
+            for inner in self._inner:
+                inner.stop[0] = 1
+
+    def include(self, inner: Run) -> None:
+        """Have `inner` stop when this run does."""
+        with self._lock:
+            self._inner.append(inner)
+            inner.stop[0] |= self.stop[0]
+
+    def offer_timetable(self, table: Timetable, even_late: bool = False) -> Scored:
+        """Keep it unless it is worse, or the run is over. Returns its score."""
+        new = scored(self.brief.request, table)
+        with self._lock:
+            if self._over and not even_late:
+                return new
+            if new.beats(self.kept):
+                self.kept = new
+                self._announce(new.value)
+            elif not self.brief.earlier and new[1:] <= self.kept[1:]:
+                self.kept = new
+        return new
+
+    def offer_order(self, repairs: Ints) -> None:
+        self.offer_timetable(self.brief.simulator.deal(repairs))
+
+    def offer_tree(self, tree: Tree) -> None:
+        """Offer the order that is best for one crew."""
+        self.offer_order(self.brief.contraction.repairs(needed_edges(self._solver, tree)))
+
+    def _rounded_up(self, bound: float) -> float:
+        """With whole numbers, some best plan starts and ends all its work at whole times."""
+        if not self._is_whole or math.isinf(bound):
+            return bound
+        return max(bound, float(math.ceil(bound - 1e-9 * (1 + abs(bound)))))
+
+
+class OneCrewRun(Run):
+    """The run of a search on trees, which ends at its own deadline or with `outer`.
+
+    Its bound is not the outer's.
+    """
+
+    def __init__(
+        self, outer: TimetableRun, task: Task, on_best: Callable[["OneCrewRun"], None] = lambda run: None
+    ) -> None:
+        self._on_best = on_best
+        value = tree_value(task.new_solver(), task.start)
+        super().__init__(outer.clock, outer.deadline, task.first_bound(value), task.start, value)
+        outer.include(self)
+        on_best(self)
+
+    @property
+    def stopped(self) -> bool:
+        if self.deadline < math.inf and self.clock.seconds() >= self.deadline:
+            self.halt("time-limit")
+        return super().stopped
+
+    def offer(self, tree: Tree, value: float) -> bool:
+        is_best = super().offer(tree, value)
+        if is_best:
+            self._on_best(self)
+        return is_best

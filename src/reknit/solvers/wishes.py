@@ -1,0 +1,52 @@
+"""What each repair of a tree is worth to a crew that chooses its next one for itself."""
+
+import numpy as np
+
+from reknit.graph.tree import Tree
+from reknit.model.demand import Demand
+from reknit.model.request import Request
+from reknit.schedule.simulate.board import EITHER
+from reknit.schedule.simulate.greedy import Wishes
+from reknit.solvers.trees.contraction import NO_REPAIR, Contraction
+from reknit.solvers.trees.horn import new_horn
+from reknit.solvers.trees.order import tree_value
+from reknit.support.arrays import Floats
+
+
+def tree_wishes(
+    request: Request,
+    contraction: Contraction,
+    tree: Tree,
+    weight: Floats,
+    patience: int,
+    nearest: bool = False,
+) -> Wishes:
+    """A repair is worth the weight of its block under Horn's rule: all that is best connected straight after
+    it.
+
+    Its effort is that block's work. If `nearest`, all are worth the same and only their own work counts.
+    """
+    nodes, count = np.arange(len(weight)), len(request.repairs)
+    horn = new_horn(len(weight), Demand(nodes, nodes, weight, weight, nodes))
+    tree_value(horn, tree)
+    needed = horn.order.needed_nodes()
+    worth, effort, after = np.zeros(count), np.zeros(count), np.full(count, NO_REPAIR)
+    last, repairs = np.full(len(weight), NO_REPAIR), []
+    for node, parent, link in zip(
+        needed.tolist(),
+        tree.parent[needed].tolist(),
+        contraction.link_repair[tree.edge[needed]].tolist(),
+        strict=True,
+    ):
+        last[node] = last[parent]
+        for repair, work in (
+            (link, horn.block_duration[node]),
+            (contraction.node_repair[node], horn.block_duration[node] - tree.link[node]),
+        ):
+            if repair != NO_REPAIR:
+                worth[repair], effort[repair], after[repair] = horn.block_weight[node], work, last[node]
+                last[node] = repair
+                repairs.append(repair)
+    if nearest:
+        worth, effort = (worth > 0).astype(np.float64), request.repairs.duration
+    return Wishes(np.array(repairs, np.int64), worth, effort, after, np.full(count, EITHER), patience)
