@@ -127,8 +127,8 @@ def test_only_new_or_changed_runs_are_made_and_none_is_mixed_in(run, there):
 
 def test_damaged_nodes_and_a_travel_table_reach_the_workers(run, there):
     Path("lines.csv").write_text("from,to,duration\nA,B,0\n")
-    Path("sites.csv").write_text("id,hours\nA,0\nB,2\n")
-    options = {"nodes": "sites.csv", "node_duration": "hours", "travel_table": "times.csv"}
+    Path("sites.csv").write_text("id,work\nA,0\nB,2\n")
+    options = {"nodes": "sites.csv", "node_duration": "work", "travel_table": "times.csv"}
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
     for runs, drive in enumerate((3, 5), start=1):
         Path("times.csv").write_text(f"from,to,time\nA,B,{drive}\nB,A,{drive}\n")
@@ -136,6 +136,14 @@ def test_damaged_nodes_and_a_travel_table_reach_the_workers(run, there):
         (row,), plan = rows(), reknit.solve(reknit.read("lines.csv", depots=["A"], **options))
         assert (float(row["value"]), len(stored())) == (plan.value, runs)
         assert json.loads(Path("out", row["plan"]).read_text())["schedule"] == plan.schedule
+
+
+def test_a_row_says_how_overdue_its_plan_is(run, there):
+    edges = [{"from": "A", "to": "B", "duration": 3}]
+    problem = {"objective": "deadlines-first", "depots": ["A"], "nodes": [{"id": "A"}, {"id": "B", "due": 1}]}
+    Path("due.json").write_text(json.dumps(problem | {"edges": edges}))
+    assert run("bench", "due.json", "--out", "out", *there).status == 0
+    assert [[float(row[key]) for key in ("value", "overdue", "gap")] for row in rows()] == [[3, 2, 0]]
 
 
 def test_a_bad_instance_is_recorded_and_the_rest_go_on(run, there):
@@ -278,6 +286,7 @@ def test_the_manual_has_each_column_and_only_real_options():
         ("tune instances --iterations 1 --held-out 1", "--held-out must be a finite number"),
         ("tune problem.json --iterations 1", "at least two different instances"),
         ("tune instances late.json --iterations 1", "different objectives"),
+        ("tune instances --objective deadlines-first --iterations 1", "do not know deadlines-first"),
     ],
 )
 def test_bad_input_is_refused_before_any_run(run, arguments, message):

@@ -55,6 +55,23 @@ def test_lateness_is_measured_from_the_earliest_due_date(compare):
     assert tables.gaps(comparison).rows == [["lateness", "", 5, 2, 1, 5, 10, 1, 5, 10]]
 
 
+def test_with_deadlines_first_a_later_plan_loses_whatever_its_value(tmp_path):
+    # By method: how overdue it ends, and its trace. The first had a lower value while it was still late.
+    ends = [(0, [[0.1, 70], [0.5, 100]]), (0, [[0.1, 125]]), (4, [[0.1, 50]])]
+    grid = Grid(
+        [Instance("1", "1", {})], {label: Settings(iterations=at) for at, label in enumerate("abc")}, range(1)
+    )
+    with Store(tmp_path) as store:
+        for run, (overdue, trace) in zip(grid, ends, strict=True):
+            store.put(
+                run, Record("feasible", value=trace[-1][1], trace=trace, overdue=overdue, seconds=1), b""
+            )
+        (outcome,) = Comparison(grid, store, References()).outcomes
+    scores = [(score.gap, score.seconds_to_best) for (score,) in outcome.scores.values()]
+    assert scores == [(0, 0.5), (20, math.inf), (100, math.inf)]
+    assert (outcome.best.value, outcome.lead("b", "c"), outcome.lead("b", "a")) == (100, 80, -20)
+
+
 def test_seeds_are_averaged_before_the_test(compare):
     comparison = compare({str(at): [[100, 100], [100, 101 + at]] for at in range(6)})
     (row,) = tables.significance(comparison).rows

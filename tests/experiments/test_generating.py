@@ -100,6 +100,13 @@ def test_due_dates_fill_their_range(damage, tightness, width, low, high):
     assert (np.nanmin(due), np.nanmax(due)) == pytest.approx((low, high), abs=0.01)
 
 
+def test_deadlines_first_has_the_people_of_weighted_time_and_a_few_deadlines():
+    for sites, count in (None, 20), (0.5, 200):
+        nodes = generate(401, objective="deadlines-first", sites=sites).nodes
+        assert np.array_equal(nodes.weight, generate(401).nodes.weight, equal_nan=True)
+        assert np.isfinite(nodes.due).sum() == count
+
+
 def test_sites_are_a_share_of_the_nodes():
     assert np.isfinite(generate(401, objective="lateness", sites=0.05).nodes.due).sum() == 20
     assert (generate(403, sites=0.25, depots=3).nodes.weight > 0).sum() == 100

@@ -7,7 +7,14 @@ import typer
 
 import reknit
 from reknit.cli.terminal import say
-from reknit.experiments.choices import DUE_RANGE, PAIRS_PER_NODE, SITES_IN_TOWNS, TIGHTNESS
+from reknit.experiments.choices import (
+    DUE_RANGE,
+    PAIRS_PER_NODE,
+    SITES_IN_TOWNS,
+    SITES_WITH_DEADLINES,
+    TIGHTNESS,
+    TIGHTNESS_OF_DEADLINES,
+)
 from reknit.model.names import OBJECTIVES
 
 _NETWORK = "Network"
@@ -65,7 +72,8 @@ def generate(
         typer.Option(
             metavar="SHARE",
             rich_help_panel=_DEMAND,
-            help=f"Share of nodes with a weight or due date; by default 1, or {SITES_IN_TOWNS} with towns.",
+            help=f"Share of nodes with a weight or due date; by default 1, or {SITES_IN_TOWNS} with towns. "
+            f"For deadlines-first, the share with a due date; by default {SITES_WITH_DEADLINES}.",
         ),
     ] = None,
     towns: Annotated[
@@ -91,7 +99,8 @@ def generate(
         typer.Option(
             metavar="T",
             rich_help_panel=_DEMAND,
-            help=f"The mean due date is 1 - T of the time that the work takes; by default {TIGHTNESS}.",
+            help=f"The mean due date is 1 - T of the time that the work takes; by default {TIGHTNESS}, "
+            f"or {TIGHTNESS_OF_DEADLINES:g} for deadlines-first.",
         ),
     ] = None,
     due_range: Annotated[

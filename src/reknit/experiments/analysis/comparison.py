@@ -21,16 +21,36 @@ TIMES = np.logspace(-5, 6, 11 * 30 + 1)
 """The seconds at which the gaps over time are taken."""
 
 _TIE = 1e-9
+_WIDEST_GAP = 100.0
 
 
 class Best(NamedTuple):
-    """The best-known value. Whatever is at most `enough` counts as reaching it."""
+    """The best-known value. Whatever is at most `enough` counts as reaching it.
+
+    Where deadlines come first, only runs that are at most `overdue` late are compared by their values.
+    """
 
     value: float
     enough: float
     offset: float
+    overdue: float = math.inf
+
+    def standing(self, record: Record) -> float:
+        """The run's value, or infinity if it is later than the best run."""
+        return record.value if (record.overdue or 0) <= self.overdue else math.inf
+
+    def trace(self, record: Record) -> list[tuple[float, float]]:
+        """The run's standing over time. A plan that gave way to one of greater value was later than that."""
+        points, least = [], self.standing(record)
+        for seconds, value in reversed(record.trace):
+            is_late = record.overdue is not None and value < least
+            least = math.inf if is_late else value
+            points.append((seconds, least))
+        return points[::-1]
 
     def gap(self, value: float) -> float:
+        if value == math.inf:
+            return _WIDEST_GAP
         return 0.0 if value <= self.enough else gap(value, self.value, self.offset)
 
 
@@ -42,6 +62,7 @@ class Score(NamedTuple):
     seconds: float
     seconds_to_best: float
     is_proven: bool
+    is_late: bool = False  # whether deadlines come first, and another run is less overdue
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,6 +86,10 @@ class Outcome:
 
     def lead(self, first: str, second: str) -> float:
         """The points of mean gap by which the first method is ahead; 0 if only by rounding."""
+        if any(score.is_late for label in (first, second) for score in self.scores[label]):
+            return fmean(run.gap for run in self.scores[second]) - fmean(
+                run.gap for run in self.scores[first]
+            )
         ours, theirs = (
             fmean(gap(score.value, self.best.value, self.best.offset) for score in self.scores[label])
             for label in (first, second)
@@ -82,7 +107,7 @@ class Curve:
 
     def add(self, record: Record, best: Best) -> None:
         seconds = [point[0] for point in record.trace]
-        gaps = np.array([best.gap(point[1]) for point in record.trace])
+        gaps = np.array([best.gap(value) for _, value in best.trace(record)])
         self._sum += gaps[np.maximum(np.searchsorted(seconds, TIMES, side="right") - 1, 0)]
         self._runs += 1
         self.start, self.end = max(self.start, seconds[0]), max(self.end, record.seconds)
@@ -116,7 +141,8 @@ class Comparison:
         if not solved:
             return
         objective, nodes = solved[0].objective or "", solved[0].nodes or 0
-        reference = references.of(instance, objective)
+        # A reference does not say how late its plan is.
+        reference = references.of(instance, objective) if solved[0].overdue is None else None
         best = self.bests[instance] = best_known(solved, reference)
         if len(solved) == len(records):
             scores = defaultdict(list)
@@ -128,12 +154,14 @@ class Comparison:
 
 def best_known(records: Sequence[Record], reference: float | None) -> Best:
     """The reference stands, with its tolerance, unless a run is lower by more than that."""
-    least, offset = min(record.value for record in records), records[0].offset
+    overdue = min(record.overdue or 0 for record in records) * (1 + _TIE)
+    least = min(record.value for record in records if (record.overdue or 0) <= overdue)
+    offset = records[0].offset
     if reference is not None:
         slack = max(PUBLISHED_TOLERANCE * abs(reference), _slack(reference, offset))
         if least >= reference - slack:
             return Best(min(least, reference), reference + slack, offset)
-    return Best(least, least + _slack(least, offset), offset)
+    return Best(least, least + _slack(least, offset), offset, overdue)
 
 
 def _slack(value: float, offset: float) -> float:
@@ -141,5 +169,6 @@ def _slack(value: float, offset: float) -> float:
 
 
 def _score(record: Record, best: Best) -> Score:
-    reached = next((seconds for seconds, value in record.trace if value <= best.enough), math.inf)
-    return Score(record.value, best.gap(record.value), record.seconds, reached, record.status == "optimal")
+    reached = next((seconds for seconds, value in best.trace(record) if value <= best.enough), math.inf)
+    standing, is_proven = best.standing(record), record.status == "optimal"
+    return Score(record.value, best.gap(standing), record.seconds, reached, is_proven, standing == math.inf)

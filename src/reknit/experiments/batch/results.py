@@ -15,6 +15,7 @@ COLUMNS = (
     *("instance", "method", "seed", "value", "seconds", "status", "lower_bound", "best_known", "gap"),
     *("objective", "nodes", "edges", "unreachable", "stopped", "plan", "error", "warning"),
     *("settings", "time_limit", "iterations", "crews", "access", "version", "instance_hash", "host"),
+    "overdue",
 )
 
 
@@ -43,5 +44,5 @@ def _line(run: Run, record: Record, best: Best | None) -> str:
     else:
         cells |= {"plan": plan_file(run), "seconds": round(record.seconds, 6)}
         if best:
-            cells |= {"best_known": best.value, "gap": best.gap(record.value)}
+            cells |= {"best_known": best.value, "gap": best.gap(best.standing(record))}
     return csv_line(map(cells.get, COLUMNS))

@@ -52,6 +52,7 @@ class Record:
     host: str | None = None
     version: str = __version__
     trace: Sequence[Sequence[float]] = ()
+    overdue: float | None = None  # only where deadlines come first
 
     def seconds_to(self, target: float) -> float:
         """When the run first reached a published value; infinite if it never did."""

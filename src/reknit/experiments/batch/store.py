@@ -22,6 +22,7 @@ from reknit.support.errors import InputError, import_extra
 EXPERIMENT_FORMAT = "reknit-experiment/1"
 RUN_FORMAT = "reknit-run/1"
 _FIELDS = tuple(field.name for field in fields(Record))
+_ADDED = {"overdue": None}  # The keys that earlier records of this format lack.
 
 
 class Store:
@@ -58,7 +59,7 @@ class Store:
     def get(self, run: Run) -> Record | None:
         """The run's record. One that cannot be read is as good as none, and the run is made again."""
         with suppress(OSError, ValueError, KeyError, TypeError):
-            stored = json.loads((self.folder / "runs" / _name(run)).read_bytes())
+            stored = _ADDED | json.loads((self.folder / "runs" / _name(run)).read_bytes())
             if stored["format"] == RUN_FORMAT:
                 return Record(**{name: stored[name] for name in _FIELDS if stored[name] is not None})
         return None

@@ -67,4 +67,5 @@ def _record(plan: Plan) -> Record:
         offset=gap_offset(plan),
         host=socket.gethostname(),
         trace=[[seconds, float(value)] for seconds, value in plan.trace],
+        overdue=None if plan.overdue is None else float(plan.overdue),
     )

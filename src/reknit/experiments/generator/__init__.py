@@ -6,7 +6,15 @@ from math import inf
 import numpy as np
 from numpy.random import Generator
 
-from reknit.experiments.choices import DUE_RANGE, NETWORKS, PAIRS_PER_NODE, SITES_IN_TOWNS, TIGHTNESS
+from reknit.experiments.choices import (
+    DUE_RANGE,
+    NETWORKS,
+    PAIRS_PER_NODE,
+    SITES_IN_TOWNS,
+    SITES_WITH_DEADLINES,
+    TIGHTNESS,
+    TIGHTNESS_OF_DEADLINES,
+)
 from reknit.experiments.generator import demand
 from reknit.experiments.generator.disaster import strike, time_to_connect
 from reknit.experiments.generator.networks import BUILDERS, Network
@@ -58,10 +66,12 @@ def generate(
         travel: Crews drive on the edges: along each, in this share of the time that repairing the whole of it
             would take. 0.05 is like a storm, and 0.001 is negligible. By default travel takes no time.
         sites: The share of nodes with a weight or a due date; all by default, and 0.2 with `towns`.
+            For deadlines-first it is the share with a due date only, and 0.05 by default.
         towns: Gather the people in this many towns, instead of weights from 1 to 100.
         pairs: How many; 6 a node by default.
         near: The greatest distance between a pair's ends. Neighbouring nodes are about 100 apart.
-        tightness: The mean due date is (1 - tightness) x the time that the work takes; 0.6 by default.
+        tightness: The mean due date is (1 - tightness) x the time that the work takes; 0.6 by default,
+            and 0 for deadlines-first.
         due_range: The width of the due dates' range, as a share of that time; 0.6 by default.
     """
     network, aim = choose("network", network, NETWORKS), built_in(objective)
@@ -82,6 +92,10 @@ def generate(
     pairs = _whole("pairs", pairs, 1, min(possible_pairs, _MOST_PAIRS))
     if towns is not None:
         towns = _whole("towns", towns, 1, size - depots)
+    inhabited = sites
+    if aim.puts_deadlines_first:
+        inhabited, sites = None, SITES_WITH_DEADLINES if sites is None else sites
+        tightness = TIGHTNESS_OF_DEADLINES if tightness is None else tightness
 
     # A stream for each part, so that changing the demand keeps the network, the disaster and the depots.
     streams = np.random.default_rng(whole_number("seed", seed, 0)).spawn(5)
@@ -101,7 +115,7 @@ def generate(
 
     weight, due, demanded_pairs = np.full(size, np.nan), np.full(size, np.nan), Pairs()
     if aim.is_weighted:
-        weight[others] = _weights(built, others, sites, towns, rng)
+        weight[others] = _weights(built, others, inhabited, towns, rng)
     if of_pairs:
         if near is None:
             ends = demand.any_pairs(size, pairs, rng)

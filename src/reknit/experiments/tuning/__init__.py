@@ -90,6 +90,8 @@ def split(instances: Sequence[Instance], tuning: Tuning) -> Split:
             f"The instances have different objectives: {some_of([objective, *others])}. "
             "Tune for one at a time, or give --objective."
         )
+    if built_in(objective).puts_deadlines_first:
+        raise InputError(f"The paper's methods do not know {objective}. Give another with --objective.")
     usable = sorted(objectives, key=lambda instance: instance.digest)
     random.Random(tuning.seed).shuffle(usable)
     held = min(max(1, round(tuning.held_out * len(usable))), len(usable) - 1)
