@@ -11,28 +11,10 @@ from hypothesis import given as for_all
 from hypothesis import strategies as st
 
 import reknit
-from reknit.readers.assemble.pieces import piece_of
+from tests.readers.layers import UTM, drawn, layer, pieces, shapely
 from tests.readers.samples import depots_of, edges_of, given, refused, warns, write
 
-geopandas, shapely = pytest.importorskip("geopandas"), pytest.importorskip("shapely")
-
-UTM = "EPSG:32632"
 TEE = ["LINESTRING (0 0, 100 0, 400 0)", "LINESTRING (100 0, 100 200)"]
-
-
-def layer(shapes, crs=UTM, **columns):
-    """Shapes in metres from a point on UTM's central meridian, in any coordinate system."""
-    series = geopandas.GeoSeries.from_wkt(shapes, crs=UTM).translate(500_000, 5_200_000)
-    return geopandas.GeoDataFrame(columns, geometry=series.to_crs(crs))
-
-
-def drawn(shapes, **options):
-    frame = geopandas.GeoDataFrame(geometry=geopandas.GeoSeries.from_wkt(shapes))
-    return reknit.Problem.from_frames(frame, crs="local", **options)
-
-
-def pieces(problem):
-    return len(set(piece_of(len(problem.nodes), problem.edges.source, problem.edges.target)))
 
 
 @pytest.mark.parametrize(
@@ -181,11 +163,11 @@ def test_layers_towns_and_depots_in_other_systems():
     layer(TEE).to_file("d.gpkg", layer="roads")
     square = "POLYGON ((390 -10, 410 -10, 410 10, 390 10, 390 -10))"
     towns = {"id": [0, 1, 2], "name": ["Mill", "Ford", "Hill"], "pop": [5, 6, 7], "due": [9, 4, None]}
-    layer([square, "POINT (380 5)", "POINT (100 230)"], "EPSG:3857", **towns).to_file("d.gpkg", layer="towns")
+    layer([square, "POINT (390 5)", "POINT (100 230)"], "EPSG:3857", **towns).to_file("d.gpkg", layer="towns")
     layer(["POINT (-5 0)"], "EPSG:4326").to_file("yard.geojson")
     problem = reknit.read("d.gpkg", nodes="d.gpkg:towns", depots=["yard.geojson", "Hill"])
-    assert (given(problem, "weight"), given(problem, "due")) == ({"2": 11, "3": 7}, {"2": 4})
-    assert (problem.nodes.names[2], depots_of(problem)) == ("Mill, Ford", [0, 3])
+    assert (given(problem, "weight"), given(problem, "due")) == ({"0": 11, "2": 7}, {"0": 4})
+    assert (problem.nodes.names[2], depots_of(problem)) == ("Mill, Ford", ["junction 0", 2])
     layer(TEE).to_file("d.gpkg", layer="pipes")
     with refused("'roads', 'pipes'", "--layer"):
         reknit.read("d.gpkg")

@@ -12,8 +12,9 @@ import numpy as np
 
 from reknit.model.problem import Problem
 from reknit.readers.assemble.demand import with_nodes, with_pairs
-from reknit.readers.assemble.depots import with_depots
-from reknit.readers.assemble.edges import build_network, check_durations
+from reknit.readers.assemble.depots import listed_depots, with_depots
+from reknit.readers.assemble.durations import check_durations
+from reknit.readers.assemble.edges import build_network
 from reknit.readers.assemble.origin import Origin
 from reknit.readers.assemble.repairs import with_link_needs, with_own_repairs
 from reknit.readers.assemble.travel import with_travel
@@ -144,11 +145,12 @@ def _complete(
         node_tables.insert(0, own.nodes)
     pair_table = side_table(pairs, "pairs", options) if pairs is not None else own.pairs if own else None
     _check_named_columns(problem, node_tables, pair_table, reading)
+    depots = listed_depots(own.depots if own and depots is None else depots, reading)
     for table in node_tables:
         problem = with_nodes(problem, table, reading, of_graph=bool(own and own.ends and table is own.nodes))
     if pair_table is not None:
         problem = with_pairs(problem, pair_table, reading)
-    problem = with_depots(problem, own.depots if own and depots is None else depots, reading)
+    problem = with_depots(problem, depots, reading)
     problem = replace(
         problem,
         stated_objective=options.objective or problem.stated_objective,

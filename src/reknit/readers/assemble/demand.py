@@ -11,16 +11,17 @@ from reknit.readers.cells.dates import due_column
 from reknit.readers.cells.ids import Finder, first_repeat, id_column, with_more_nodes
 from reknit.readers.cells.numbers import YES_NO, number_column
 from reknit.readers.cells.table import Table, is_blank
-from reknit.readers.geometry.nearest_node import Places, agree, attach, locate
+from reknit.readers.geometry.nearest_node import Places, agree, locate
 from reknit.readers.messages import nearest_names
 from reknit.readers.options import Reading
+from reknit.readers.places.rows import join_rows
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import InputError, some_of, warn
 from reknit.support.text import counted, show
 
 
 def with_nodes(problem: Problem, table: Table, reading: Reading, *, of_graph: bool = False) -> Problem:
-    """Add what a table says of nodes. Rows are matched by id, or else attached to the nearest node.
+    """Add what a table says of nodes. Rows are matched by id, or else joined where they lie.
 
     The table `of_graph` has its ids in the first column.
     """
@@ -34,22 +35,22 @@ def with_nodes(problem: Problem, table: Table, reading: Reading, *, of_graph: bo
     names = _names(rest, taken, by_place=key is None)
     repairs = node_repairs(rest, reading, taken)
     damaged = np.zeros(len(table), bool) if repairs.duration is None else repairs.duration > 0
+    flagged = _flagged_depots(rest, taken)
     if key is not None:
-        nodes, at = _by_id(problem.nodes, table, key, values, damaged)
-        if places:
-            known = ~np.isnan(places.x)
-            nodes.x[at[known]], nodes.y[at[known]] = places.x[known], places.y[known]
-            problem = replace(problem, crs=places.crs)
-            taken |= zip("xy", places.columns, strict=False)
+        if reading.numbered_by_us:
+            warn(
+                f"{table.name} has no locations, so {key!r} is matched with the numbers that Reknit gave "
+                "to the junctions. If they are ids of your own, add coordinates, "
+                "or name the lines' ends with --from and --to."
+            )
+        problem, at = _by_id(problem, table, key, places, values, damaged, reading)
+        taken |= zip("xy", places.columns if places else (), strict=False)
     else:
         assert places is not None
-        nodes, at = problem.nodes, attach(places, table, problem, names, reading)
-        for name, node in zip(names or (), at.tolist(), strict=False):
-            if name is not None:
-                reading.places.setdefault(name, set()).add(node)
-    nodes = _merge(nodes, at, values, names, rest.without(*taken.values()))
+        problem, at = join_rows(problem, table, places, names, values, damaged, flagged, reading)
+    nodes = _merge(problem.nodes, at, values, names, rest.without(*taken.values()))
     nodes = with_node_repairs(nodes, at, repairs, table, taken)
-    if flagged := _flagged_depots(rest, taken):
+    if flagged:
         problem = replace(problem, depots=np.unique(at[flagged]))
     if taken:
         reading.notes.append(
@@ -68,9 +69,11 @@ def key_column(table: Table, problem: Problem, places: Places | None, reading: R
     """The column that holds ids of the network's nodes; None if the rows are to be placed by location."""
     wanted = reading.options.node_id
     placeable = places is not None and not np.isnan(problem.nodes.x).all()
+    if placeable and reading.numbered_by_us:
+        return None
     if wanted is not None and (found := columns.matching(table.columns, wanted)):
         return found[0]
-    if placeable and (reading.numbered_by_us or (wanted or "").casefold() == "none"):
+    if placeable and (wanted or "").casefold() == "none":
         return None
     usual = [name for tier in columns.candidates(table, "node_id") for name in tier]
     position = problem.nodes.position
@@ -130,15 +133,25 @@ def _names(table: Table, taken: dict[str, str], *, by_place: bool) -> list[str |
 
 
 def _by_id(
-    nodes: Nodes, table: Table, key: str, values: dict[str, Floats], damaged: Flags
-) -> tuple[Nodes, Ints]:
-    """The nodes with those of the table that no edge touches, and each row's position among them."""
+    problem: Problem,
+    table: Table,
+    key: str,
+    places: Places | None,
+    values: dict[str, Floats],
+    damaged: Flags,
+    reading: Reading,
+) -> tuple[Problem, Ints]:
+    """The problem with the table's coordinates and the nodes that no edge touches; and each row's node."""
+    nodes = problem.nodes
     ids = id_column(table, key)
     if repeat := first_repeat(ids):
         first = f"{table.noun} {table.numbers[repeat[0]]}"
         raise table.error(repeat[1], key, f"is repeated from {first}. Keep one row for each node.")
     at = np.array([nodes.position.get(str(node), -1) for node in ids], np.int64)
-    new = np.flatnonzero(at < 0)
+    known = np.zeros(len(table), bool) if places is None else ~np.isnan(places.x)
+    # A bridge that is listed among the junctions, but is none of them, lies on a link.
+    on_links = (at < 0) & damaged & known
+    new = np.flatnonzero((at < 0) & ~on_links)
     at[new] = len(nodes) + np.arange(len(new))
     blank = np.full(len(table), np.nan)
     demanding = (values.get("weight", blank) > 0) | ~np.isnan(values.get("due", blank)) | (not values)
@@ -148,7 +161,16 @@ def _by_id(
             f"{counted(len(lost), 'node')} cannot be connected."
             f"{nearest_names(str(ids[lost[0]]), nodes.position)}"
         )
-    return with_more_nodes(nodes, [ids[row] for row in new.tolist()]), at
+    problem = replace(problem, nodes=with_more_nodes(nodes, [ids[row] for row in new.tolist()]))
+    if places is None:
+        return problem, at
+    known &= ~on_links
+    problem.nodes.x[at[known]], problem.nodes.y[at[known]] = places.x[known], places.y[known]
+    problem = replace(problem, crs=places.crs)
+    if rows := np.flatnonzero(on_links).tolist():
+        there, names = places._replace(x=places.x[rows], y=places.y[rows]), [str(ids[row]) for row in rows]
+        problem, at[rows] = join_rows(problem, table.only(rows), there, names, {}, damaged[rows], [], reading)
+    return problem, at
 
 
 def _merge(

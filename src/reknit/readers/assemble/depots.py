@@ -2,24 +2,33 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
-from numbers import Real
-from typing import Any
+from numbers import Integral, Real
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from reknit.model.problem import Problem
+from reknit.model.problem import Nodes, Problem
 from reknit.readers import limits
 from reknit.readers.assemble.demand import key_column
-from reknit.readers.cells.ids import Finder, id_column
+from reknit.readers.cells.ids import Finder, fresh_ids, id_column
 from reknit.readers.cells.table import Table
 from reknit.readers.formats.files import is_file, split_layer
 from reknit.readers.formats.sources import side_table
 from reknit.readers.geometry.crs import from_degrees
-from reknit.readers.geometry.nearest_node import attach, distance_text, far_limit, locate, nearest_nodes
+from reknit.readers.geometry.nearest_node import (
+    distance_text,
+    far_limit,
+    locate,
+    located,
+    nearest_nodes,
+    report_distances,
+)
 from reknit.readers.options import Reading
+from reknit.readers.places.joining import Arrivals, join_places
+from reknit.support.arrays import Floats, Ints
 from reknit.support.coordinates import WGS84
 from reknit.support.errors import InputError, warn
 from reknit.support.text import show
@@ -27,42 +36,93 @@ from reknit.support.text import show
 _POINT = re.compile(r"\(?\s*([-+]?\d+(?:\.\d*)?)\s*[,; ]\s*([-+]?\d+(?:\.\d*)?)\s*\)?")
 
 
-def with_depots(problem: Problem, depots: Any, reading: Reading) -> Problem:
-    """The problem with these depots in place of its own, if any are given."""
-    if depots is None:
-        return problem
-    finder = Finder(problem.nodes, reading)
+class _Spots(NamedTuple):
+    """Locations that have yet to join the network, and what tells of their nodes and distances then."""
+
+    points: Floats
+    report: Callable[[Problem, Ints, Floats], None]
+
+
+def _each(depots: Any) -> list[Any]:
     several = isinstance(depots, Iterable) and not isinstance(depots, str) and not hasattr(depots, "columns")
     # Two fractions cannot be two ids.
     if isinstance(depots, tuple) and len(depots) == 2 and all(isinstance(part, float) for part in depots):
         several = False
-    found = [
-        node for depot in (depots if several else [depots]) for node in _find(depot, problem, finder, reading)
-    ]
+    return list(depots) if several else [depots]
+
+
+def listed_depots(depots: Any, reading: Reading) -> list[Any] | None:
+    """The depots one by one. The places that they name are noted, so that each gets a node where it lies."""
+    if depots is None:
+        return None
+    listed = _each(depots)
+    reading.sites |= {str(depot).strip() for depot in listed if isinstance(depot, str | Integral)}
+    return listed
+
+
+def with_depots(problem: Problem, depots: list[Any] | None, reading: Reading) -> Problem:
+    """The problem with these depots in place of its own, if any are given."""
+    if depots is None:
+        return problem
+    finder, found = Finder(problem.nodes, reading), list[int]()
+    for depot in depots:
+        given = _find(depot, problem, finder, reading, "The depot")
+        if isinstance(given, _Spots):
+            size, count = len(problem.nodes), len(given.points)
+            every = np.ones(count, bool)
+            arrivals = Arrivals(given.points, [None] * count, np.ones(count), ~every, every, rough=True)
+            problem, at, distance = join_places(problem, arrivals, reading)
+            problem = replace(problem, nodes=_called_depots(problem.nodes, size, reading))
+            given.report(problem, at, distance)
+            given = at.tolist()
+        found += given
     return replace(problem, depots=np.array(list(dict.fromkeys(found)), np.int64))
+
+
+def _called_depots(nodes: Nodes, first: int, reading: Reading) -> Nodes:
+    ids = fresh_ids(["depot"] * (len(nodes) - first), {*nodes.position, *reading.places})
+    return replace(nodes, ids=(*nodes.ids[:first], *ids))
 
 
 def find_node(problem: Problem, given: Any, reading: Reading, what: str) -> int:
     """The node of a finished problem that a crew's base names, as a depot would. `what` begins messages."""
-    found = set(_find(given, problem, Finder(problem.nodes), reading, what))
-    if len(found) > 1:
+    found = _find(given, problem, Finder(problem.nodes, reading), reading, what)
+    if isinstance(found, _Spots):
+        at, distance = nearest_nodes(found.points[:, 0], found.points[:, 1], problem)
+        found.report(problem, at, distance)
+        found = at.tolist()
+    if len(set(found)) > 1:
         raise InputError(f"{what} {show(given)} holds {len(found):,} places. Give one.")
-    return found.pop()
+    return found[0]
 
 
-def _find(
-    depot: Any, problem: Problem, finder: Finder, reading: Reading, what: str = "The depot"
-) -> list[int]:
+def _find(depot: Any, problem: Problem, finder: Finder, reading: Reading, what: str) -> list[int] | _Spots:
     if isinstance(depot, Table):
         return _in_table(depot, problem, finder, reading)
     if not isinstance(depot, os.PathLike) and not hasattr(depot, "columns"):
         if (node := finder.get(depot)) is not None:
+            _warn_if_doubtful(str(depot), node, problem, reading, what)
             return [node]
         if (point := _as_point(depot)) and not np.isnan(problem.nodes.x).all():
-            return [_at_point(*point, problem, reading, what)]
+            return _at_point(*point, problem, reading, what)
         if not (isinstance(depot, str) and is_file(split_layer(depot)[0])):
             raise finder.unknown(depot, what)
     return _in_table(side_table(depot, "depots", reading.options), problem, finder, reading)
+
+
+def _warn_if_doubtful(text: str, node: int, problem: Problem, reading: Reading, what: str) -> None:
+    if node not in reading.places.get(text, {node}):
+        warn(
+            f"{what} {show(text)} is taken to be the network's node, but a place elsewhere has that id too. "
+            "For the place, give its name or coordinates."
+        )
+    elif reading.numbered_by_us and text.isdecimal() and text not in reading.places:
+        where = f"{problem.nodes.x[node]:.10g},{problem.nodes.y[node]:.10g}"
+        message = f"{what} {text} is the junction at {where}, by the numbers that Reknit gave them."
+        if any(map(str.isdecimal, reading.places)):
+            warn(f"{message} No place has that id: check it.")
+        else:
+            reading.notes.append(message)
 
 
 def _as_point(depot: Any) -> tuple[float, float] | None:
@@ -80,31 +140,34 @@ def _as_point(depot: Any) -> tuple[float, float] | None:
     return None
 
 
-def _nearest(x: float, y: float, problem: Problem) -> tuple[float, int]:
-    """The distance and node for a point in the network's coordinates or in degrees, whichever is nearer."""
+def _nearest(x: float, y: float, problem: Problem) -> tuple[float, Floats]:
+    """A point in the network's coordinates or in degrees, whichever is nearer to a node; and how near."""
     xs, ys = np.array([x]), np.array([y])
     if problem.crs not in (None, WGS84) and abs(x) <= 180 and abs(y) <= 90:
         other = from_degrees(x, y, str(problem.crs))
         xs, ys = np.append(xs, other[0]), np.append(ys, other[1])
-    at, distance = nearest_nodes(xs, ys, problem)
-    return float(distance.min()), int(at[distance.argmin()])
+    _, distance = nearest_nodes(xs, ys, problem)
+    return float(distance.min()), np.column_stack([xs, ys])[[distance.argmin()]]
 
 
-def _at_point(x: float, y: float, problem: Problem, reading: Reading, what: str) -> int:
-    distance, node = _nearest(x, y, problem)
+def _at_point(x: float, y: float, problem: Problem, reading: Reading, what: str) -> _Spots:
+    distance, point = _nearest(x, y, problem)
     what, limit = f"{what} at {x:.10g},{y:.10g}", far_limit(problem)
     if distance > limit and problem.crs and _nearest(y, x, problem)[0] < distance / 10:
         raise InputError(f"{what} is far from the network. Longitude, or x, comes first: {y:.10g},{x:.10g}.")
     if np.isinf(distance):
         raise InputError(f"{what} does not fit the network's coordinate system. Give longitude,latitude.")
-    message = f"{what} is node {show(problem.nodes.ids[node])}, {distance_text(distance, problem)} away."
-    reading.notes.append(message)
-    if distance > limit:
-        warn(f"{message} That is far: check the coordinates.")
-    return node
+
+    def report(joined: Problem, at: Ints, away: Floats) -> None:
+        message = f"{what} is node {show(joined.nodes.ids[at[0]])}, {distance_text(away[0], joined)} away."
+        reading.notes.append(message)
+        if away[0] > limit:
+            warn(f"{message} That is far: check the coordinates.")
+
+    return _Spots(point, report)
 
 
-def _in_table(table: Table, problem: Problem, finder: Finder, reading: Reading) -> list[int]:
+def _in_table(table: Table, problem: Problem, finder: Finder, reading: Reading) -> list[int] | _Spots:
     if not len(table):
         raise InputError(f"{table.name} has no depots, only a header.")
     places = locate(table, problem, reading)
@@ -115,7 +178,11 @@ def _in_table(table: Table, problem: Problem, finder: Finder, reading: Reading) 
     )
     if key is None:
         assert places is not None
-        return list(attach(places, table, problem, None, reading).tolist())
+        labels = [f"{table.noun} {number}" for number in table.numbers]
+        return _Spots(
+            located(places, table),
+            lambda joined, _, away: report_distances(table, away, labels, joined, reading),
+        )
     found = []
     for row, depot in enumerate(id_column(table, key)):
         if (node := finder.get(depot)) is None:

@@ -1,9 +1,9 @@
-"""Which edges a table means: their ids, and roads that are listed in both directions."""
+"""The ids of edges: the user's own, else their positions, and numbered where several would share one."""
 
-import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -12,12 +12,9 @@ from reknit.readers.cells import columns
 from reknit.readers.cells.ids import first_repeat, id_column
 from reknit.readers.cells.table import Table, is_blank
 from reknit.readers.options import Reading
-from reknit.support.arrays import Floats, Ints
+from reknit.support.arrays import Ints, picked
 from reknit.support.errors import InputError, some_of, warn
 from reknit.support.text import show
-
-if TYPE_CHECKING:
-    from reknit.readers.assemble.edges import Links
 
 
 def given_ids(table: Table, reading: Reading, taken: dict[str, str]) -> list[Any] | None:
@@ -41,47 +38,6 @@ def given_ids(table: Table, reading: Reading, taken: dict[str, str]) -> list[Any
         return None
     taken["id"] = name
     return id_column(table, name, required=False)
-
-
-def one_way(links: "Links", full: Floats, duration: Floats, given: list[Any] | None) -> tuple[Ints, Ints]:
-    """The edges that are not an earlier one backwards; and each that is, after its twin."""
-    size = len(links.nodes)
-    forward, backward = links.source * size + links.target, links.target * size + links.source
-    suspects = np.flatnonzero(np.isin(forward, backward) & (forward != backward))
-    keep = np.ones(len(forward), bool)
-    twins = []
-    waiting: dict[tuple[int, Any], list[tuple[float, float, int]]] = {}
-    for edge, there, back, row, whole, work in zip(
-        suspects.tolist(),
-        *(a[suspects].tolist() for a in (forward, backward, links.row, full, duration)),
-        strict=True,
-    ):
-        name = given[row] if given else None
-        earlier = waiting.get((back, name), [])
-        # Looking back only so far keeps thousands of parallel edges from taking quadratic time.
-        for twin in earlier[-20:]:
-            if (
-                math.isclose(twin[0], whole)
-                and math.isclose(twin[1], work)
-                and _retraces(links, twin[2], edge)
-            ):
-                earlier.remove(twin)
-                keep[edge] = False
-                twins.append((twin[2], edge))
-                break
-        else:
-            waiting.setdefault((there, name), []).append((whole, work, edge))
-    return np.flatnonzero(keep), np.array(twins, np.int64).reshape(-1, 2)
-
-
-def _retraces(links: "Links", one: int, other: int) -> bool:
-    """Whether another row draws the same course backwards, as far as is known."""
-    lines = links.lines
-    if links.row[one] == links.row[other]:
-        return False
-    if lines is None or not len(lines[one]) or not len(lines[other]):
-        return True
-    return len(lines[one]) == len(lines[other]) and bool((lines[one][1:-1] == lines[other][-2:0:-1]).all())
 
 
 def edge_ids(table: Table, rows: list[int], names: list[Id], *, strict: bool) -> tuple[Id, ...]:
@@ -112,4 +68,16 @@ def edge_ids(table: Table, rows: list[int], names: list[Id], *, strict: bool) ->
             while f"{text}#{seen[text]}" in times:
                 seen[text] += 1
         result.append(f"{text}#{seen[text]}" if times[text] > 1 else edge)
+    return tuple(result)
+
+
+def numbered_parts(ids: Sequence[Id], parent: Ints) -> tuple[Id, ...]:
+    """The ids of edges that are parts of the edges `parent`, with #1, #2 and so on where one has several."""
+    result, taken, last = picked(ids, parent), set(map(str, ids)), Counter[int]()
+    for part in np.flatnonzero(np.bincount(parent)[parent] > 1).tolist():
+        whole = int(parent[part])
+        last[whole] += 1
+        while (name := f"{ids[whole]}#{last[whole]}") in taken:
+            last[whole] += 1
+        result[part] = name
     return tuple(result)

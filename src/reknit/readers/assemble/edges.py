@@ -1,65 +1,44 @@
-"""From a table of edges to a network: ends, durations, ids, and roads listed in both directions."""
-
-from typing import Any, NamedTuple
+"""From a table of edges to a network: ends, durations, ids, and roads that are listed twice."""
 
 import numpy as np
 
-from reknit.model.problem import Edges, Lines, Nodes, Pairs, Problem
-from reknit.readers import limits
-from reknit.readers.assemble.edge_ids import edge_ids, given_ids, one_way
+from reknit.model.problem import Edges, Id, Pairs, Problem
+from reknit.readers.assemble.durations import check_durations, work
+from reknit.readers.assemble.edge_ids import edge_ids, given_ids, numbered_parts
+from reknit.readers.assemble.ends import Joining, join_ends
 from reknit.readers.assemble.origin import Origin
-from reknit.readers.cells import columns
-from reknit.readers.cells.damage import damage_column
-from reknit.readers.cells.ids import bare_nodes, id_column, number_nodes, warn_of_look_alikes
-from reknit.readers.cells.numbers import number_column
-from reknit.readers.cells.table import Table, Tables
-from reknit.readers.geometry.crs import with_crs
-from reknit.readers.geometry.wkt import with_wkt
+from reknit.readers.assemble.pieces import piece_of
+from reknit.readers.cells.ids import fresh_ids
+from reknit.readers.cells.table import Tables
+from reknit.readers.evidence.copies import Listing, parallel_links, repeated_roads, return_journeys
+from reknit.readers.geometry.lines import selected
 from reknit.readers.options import Reading
-from reknit.support.arrays import Floats, Ints
-from reknit.support.errors import InputError, some_of, warn
+from reknit.support.arrays import Floats, Ints, picked
+from reknit.support.errors import warn
 from reknit.support.text import counted
-
-
-class Links(NamedTuple):
-    """Edges before they have durations and ids. Each is `share` of the length of the table's `row`."""
-
-    nodes: Nodes
-    source: Ints
-    target: Ints
-    row: Ints
-    share: Floats
-    lines: Lines | None = None
 
 
 def build_network(tables: Tables, reading: Reading) -> Problem:
     """The nodes and edges of a problem, as yet without demand."""
     options, first_note = reading.options, len(reading.notes)
-    ends = tables.ends or columns.find_ends(tables.edges, options.from_, options.to)
-    table, positions = _edge_table(tables.edges, ends, reading)
+    joining = join_ends(tables, reading)
+    table, links, ends = joining.table, joining.links, joining.ends
     taken = {} if tables.ends or ends is None else {"from": ends[0], "to": ends[1]}
-    links = _links(table, ends, reading)
-    rest = table.without(*ends or ())
-    full, damage = _work(rest, reading, taken)
+    # Columns that only turn out to be the ends stay among the attributes.
+    rest = table if joining.as_drawn else table.without(*ends or ())
+    full, damage = work(rest, links, joining.parts, reading, taken)
     with np.errstate(over="ignore"):
-        full = full[links.row] * links.share
-        duration = check_durations(full * damage[links.row] / (options.rate or 1), table.name)
+        full, damage = full[links.row] * links.share, damage[links.row]
+        duration = check_durations(full * damage / (options.rate or 1), table.name)
 
     given = given_ids(rest.without(*taken.values()), reading, taken)
-    kept, twins_of = one_way(links, full, duration, None if tables.directed else given)
-    if len(kept) < len(duration) or tables.directed:
-        twins = counted(len(duration) - len(kept), "edge")
-        reading.notes.append(f"Direction is ignored: {twins} listed in both directions counted once.")
-    rows = links.row[kept].tolist()
-    reading.origin = Origin(rest, links.row[kept], links.share[kept], links.row[twins_of])
-    names = (
-        positions
-        if given is None
-        else [at if own is None else own for at, own in zip(positions, given, strict=True)]
-    )
-    ids = edge_ids(table, rows, names, strict=table.geometry is None and not tables.ends)
-    rest = rest.without(taken.get("id"))
-    attributes = (rest if rows == list(range(len(table))) else rest.only(rows)).columns
+    listing = Listing(rest, links, full, damage, given, taken.get("id"), bool(tables.ends), tables.directed)
+    kept, ids, copies = _each_road_once(listing, joining, duration, reading)
+    rows = links.row[kept]
+    reading.origin = Origin(rest, rows, links.share[kept], links.row[copies], links)
+    attributes = rest.with_row_ids().without(taken.get("id")).columns
+    if not np.array_equal(rows, np.arange(len(table))):
+        attributes = {name: picked(cells, rows) for name, cells in attributes.items()}
 
     roles = [f"{role} = {name!r}" for role, name in taken.items()]
     roles += [] if "duration" in taken else ["duration = length of the line in metres"]
@@ -67,112 +46,88 @@ def build_network(tables: Tables, reading: Reading) -> Problem:
     reading.notes.insert(first_note, f"{table.name}: {', '.join(roles)}.")
     if table.geometry is not None and table.crs is None and not table.in_metres:
         warn(f"{table.name} has no coordinate system (CRS), so it cannot be placed on the Earth. Give --crs.")
+    lines = links.lines and (links.lines if len(kept) == len(duration) else selected(links.lines, kept))
+    wholes = _wholes(listing, rows, ids)
     edges = Edges(
-        ids, links.source[kept], links.target[kept], duration[kept], _select(links.lines, kept), attributes
+        ids, links.source[kept], links.target[kept], duration[kept], lines, attributes, part_of=wholes
     )
-    return Problem(links.nodes, edges, Pairs(), np.empty(0, np.int64), crs=table.crs)
+    problem = Problem(links.nodes, edges, Pairs(), np.empty(0, np.int64), crs=table.crs)
+    return _finish_drawing(problem, table.name, len(table), reading) if joining.as_drawn else problem
 
 
-def _edge_table(table: Table, ends: tuple[str, str] | None, reading: Reading) -> tuple[Table, list[Any]]:
-    """The rows that can be edges, with shapes and a coordinate system; and their positions in the input."""
-    if table.geometry is None and (tiers := columns.candidates(table, "geometry")):
-        table = with_wkt(table, tiers[0][0], needed=ends is None)
-    if ends is None and table.geometry is None:
-        raise InputError(
-            f"{table.name} has no columns for the ends of edges. Call them 'from' and 'to' in a header row, "
-            f"or name them with --from and --to. {columns.listing(table)}"
+def _each_road_once(
+    listing: Listing, joining: Joining, duration: Floats, reading: Reading
+) -> tuple[Ints, tuple[Id, ...], Ints]:
+    """The links that are kept, their ids, and pairs of a kept link and a copy of it that is left out."""
+    links, parallel, keep = listing.links, parallel_links(listing.links), np.ones(len(duration), bool)
+    twins = return_journeys(listing, parallel)
+    keep[twins[:, 1]] = False
+    if len(twins) or listing.directed:
+        count = counted(len(twins), "edge")
+        reading.notes.append(f"Direction is ignored: {count} listed in both directions counted once.")
+    named = np.flatnonzero(keep)
+    stands_for = np.arange(len(duration))
+    groups = repeated_roads(
+        listing, parallel[keep[parallel]], two_way=listing.directed or 4 * len(twins) >= len(keep)
+    )
+    worst = stands_for.copy()
+    for group in groups:
+        # The worst copy takes the id of the quickest damaged one, which is the one that a stored plan names.
+        slot = min(group, key=lambda link: (duration[link] == 0, duration[link]))
+        keep[group] = False
+        keep[slot] = True
+        worst[group] = stands_for[slot] = max([slot, *group], key=duration.__getitem__)
+    if groups:
+        reading.notes.append(f"{counted(len(groups), 'road')} listed more than once counted once.")
+    strict = listing.table.geometry is None and not listing.is_graph
+    if strict:
+        named = np.flatnonzero(keep)
+    ids = _ids(listing, joining, links.row[named], strict=strict)
+    if len(named) > keep.sum():
+        ids = tuple(picked(ids, np.flatnonzero(keep[named])))
+    worst[twins[:, 1]] = worst[twins[:, 0]]
+    copies = np.flatnonzero(worst != np.arange(len(worst)))
+    return stands_for[keep], ids, np.column_stack([worst[copies], copies])
+
+
+def _ids(listing: Listing, joining: Joining, rows: Ints, *, strict: bool) -> tuple[Id, ...]:
+    names: list[Id] = list(joining.positions)
+    if listing.ids is not None:
+        names = [at if own is None else own for at, own in zip(names, listing.ids, strict=True)]
+    if listing.links.roads is None:
+        return edge_ids(listing.table, rows.tolist(), names, strict=strict)
+    distinct, parent = np.unique(rows, return_inverse=True)
+    return numbered_parts(edge_ids(listing.table, distinct.tolist(), names, strict=strict), parent)
+
+
+def _wholes(listing: Listing, rows: Ints, ids: tuple[Id, ...]) -> tuple[Id | None, ...]:
+    """For each piece of a road that a GIS cut, that road: the id that the pieces share, or else its ends."""
+    roads = listing.links.roads
+    if roads is None:
+        return ()
+    road = roads.road[rows].tolist()
+    own: dict[int, set[Id | None]] = {}
+    for number, row in zip(road, rows.tolist(), strict=True):
+        own.setdefault(number, set()).add(listing.ids[row] if listing.ids else None)
+    shared = {number: found.pop() for number, found in own.items() if len(found) == 1}
+    wishes = [
+        ends if (name := shared.get(number)) is None else name for number, ends in enumerate(roads.ends)
+    ]
+    names = fresh_ids(wishes, set(map(str, ids)))
+    return tuple(None if number < 0 else names[number] for number in road)
+
+
+def _finish_drawing(problem: Problem, name: str, lines: int, reading: Reading) -> Problem:
+    reading.notes.append(f"{counted(lines, 'line')} joined at shared ends and vertices.")
+    if tolerance := reading.options.snap:
+        from reknit.readers.geometry.crossroads import join_crossroads
+
+        problem = join_crossroads(problem, tolerance, reading)
+    edges = problem.edges
+    if (pieces := len(np.unique(piece_of(len(problem.nodes), edges.source, edges.target)))) > 1:
+        warn(
+            f"{name} falls into {pieces:,} pieces. If its lines only nearly meet, join them with "
+            f"--snap METRES, such as --snap {max(1, 5 * (tolerance or 0)):g}. Lines that cross "
+            "without a vertex are taken for a bridge; split them in a GIS if they are not."
         )
-    if not len(table):
-        raise InputError(f"{table.name} has no edges, only a header.")
-    table, positions = with_crs(table, reading.options.crs), list(range(len(table)))
-    if ends is None:
-        from reknit.readers.geometry.shapes import rows_with_lines
-
-        rows = rows_with_lines(table).tolist()
-        if not rows:
-            raise InputError(
-                f"{table.name} has no lines. Give a layer of places as --nodes, after the network."
-            )
-        if len(rows) < len(table):
-            left = [table.numbers[row] for row in sorted(set(positions) - set(rows))]
-            warn(f"{table.name}: {counted(len(left), table.noun)} without a line left out: {some_of(left)}.")
-            return table.only(rows), rows
-    return table, positions
-
-
-def check_durations(duration: Floats, name: str) -> Floats:
-    """Refuse durations that the rate has made too large."""
-    if (duration > limits.MAGNITUDE).any():
-        raise InputError(f"{name}: with this --rate, durations are above {limits.MAGNITUDE:g}, the limit.")
-    return duration
-
-
-def _links(table: Table, ends: tuple[str, str] | None, reading: Reading) -> Links:
-    if ends is None:
-        from reknit.readers.geometry.topology import join_lines
-
-        reading.numbered_by_us = True
-        return join_lines(table, reading)
-    if reading.options.snap is not None:
-        lines = (
-            " To join the lines instead, give --from none --to none." if table.geometry is not None else ""
-        )
-        warn(f"--snap has no effect, since {table.name} names the ends of its edges.{lines}")
-    ids, source, target = number_nodes((), id_column(table, ends[0]), id_column(table, ends[1]))
-    warn_of_look_alikes(table.name, ids)
-    links = Links(bare_nodes(ids), source, target, np.arange(len(table)), np.ones(len(table)))
-    if table.geometry is not None:
-        from reknit.readers.geometry.shapes import with_courses
-
-        links = with_courses(links, table)
-    return links
-
-
-def _work(table: Table, reading: Reading, taken: dict[str, str]) -> tuple[Floats, Floats]:
-    """For each row, the time that it would take if fully damaged, and its damage."""
-    options = reading.options
-    damage = np.ones(len(table))
-    role = "intact" if options.intact else "damage"
-    damage_name = columns.find_unclaimed(table, role, options)
-    if damage_name is not None:
-        damage = damage_column(table, damage_name, reading, intact=role == "intact")
-    elif options.grades and not options.node_damage:
-        raise InputError(
-            f"--grades needs a column of damage. Name it with --damage. {columns.listing(table)}"
-        )
-    by_length = options.duration == "geometry" and table.geometry is not None
-    name = None if by_length else columns.find_unclaimed(table, "duration", options)
-    if name is not None:
-        taken["duration"] = name
-        full = number_column(table, name, reading)
-        if (blank := np.isnan(full) & (damage > 0)).any():
-            raise table.error(
-                int(blank.argmax()), name, "where a duration is needed. Fill it in; 0 means intact."
-            )
-        full = np.nan_to_num(full)
-        if not options.rate:
-            reading.unit = reading.unit or columns.time_unit(name)
-    elif table.geometry is not None:
-        from reknit.readers.geometry.shapes import lengths
-
-        full = lengths(table)
-    else:
-        raise InputError(
-            f"{table.name} has no column of durations. Call it 'duration' in a header row, "
-            f"or name it with --duration. {columns.listing(table)}"
-        )
-    if damage_name is not None:
-        taken[role] = damage_name
-    if reading.start_date and not reading.unit:
-        reading.unit = "days"
-        reading.notes.append("Durations are taken to be days; --unit gives another unit.")
-    return full, damage
-
-
-def _select(lines: Lines | None, kept: Ints) -> Lines | None:
-    if lines is None or len(kept) == len(lines):
-        return lines
-    sizes = np.diff(lines.offsets)
-    chosen = np.zeros(len(lines), bool)
-    chosen[kept] = True
-    return Lines(lines.points[np.repeat(chosen, sizes)], np.append(0, np.cumsum(sizes[kept])))
+    return problem

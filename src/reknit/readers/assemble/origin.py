@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from reknit.model.problem import Problem
+from reknit.readers.assemble.links import Links
 from reknit.readers.cells.table import Table
 from reknit.support.arrays import Floats, Ints
 
@@ -14,14 +15,14 @@ class Origin:
     """Each edge is `share` of the length of the table's `row`.
 
     `copies` has a pair of rows for each road that was listed twice: the one kept, and the other.
-    `cut` is each row's share of the road that a GIS cut it from, where it may have kept that road's values.
+    `links` are those that the rows made, before any was left out or split.
     """
 
     table: Table
     row: Ints
     share: Floats
     copies: Ints = field(default_factory=lambda: np.empty((0, 2), np.int64))
-    cut: Floats | None = None
+    links: Links | None = None
 
     @staticmethod
     def of(problem: Problem, name: str) -> "Origin":

@@ -11,8 +11,9 @@ from reknit.readers.cells import columns
 from reknit.readers.cells.damage import damage_column, says_sound
 from reknit.readers.cells.ids import tidy_id
 from reknit.readers.cells.numbers import MISSING
+from reknit.readers.cells.spoilt import refuse_failed
 from reknit.readers.cells.table import Table
-from reknit.readers.cells.times import earliest_column, time_column
+from reknit.readers.cells.times import earliest_column, span_column
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats, Ints, picked
 from reknit.support.errors import InputError
@@ -36,6 +37,7 @@ def _given(table: Table, option: str, reading: Reading) -> str | None:
 
 
 def _skills(table: Table, column: str) -> list[str | None]:
+    refuse_failed(table, column)
     texts = ["" if cell is None else tidy_id(str(cell)) for cell in table.columns[column]]
     return [None if text.casefold() in MISSING else text for text in texts]
 
@@ -94,7 +96,7 @@ def _node_durations(table: Table, reading: Reading, taken: dict[str, str]) -> Fl
             )
         name = usual[0]
     taken["duration"] = name
-    full = time_column(table, name, reading)
+    full = span_column(table, name, reading)
     if damage_name is None:
         return np.nan_to_num(full)
     taken["damage"] = damage_name

@@ -1,5 +1,6 @@
 """The time that crews take to travel: from a column, from a speed, in straight lines, or from a table."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +11,8 @@ from reknit.readers.assemble.origin import Origin
 from reknit.readers.cells import columns
 from reknit.readers.cells.numbers import number_column
 from reknit.readers.cells.table import Table
-from reknit.readers.cells.times import time_column
+from reknit.readers.cells.times import span_column
+from reknit.readers.evidence.lengths import compare_lengths
 from reknit.readers.geometry.measures import drawn_lengths, is_measurable, straight_lengths
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats
@@ -87,7 +89,10 @@ def _in_straight_lines(problem: Problem, reading: Reading) -> Problem:
 
 def _from_column(problem: Problem, origin: Origin, name: str, reading: Reading) -> Floats:
     table = origin.table
-    times = _filled(origin, name, time_column(table, name, reading), "a travel time") * origin.share
+    times = _filled(
+        origin, name, _of_pieces(span_column(table, name, reading), name, origin, reading), "a travel time"
+    )
+    times *= origin.share
     reading.notes.append(f"{table.name}: travel = {name!r}.")
     if reading.unit and is_measurable(problem, reading):
         metres = drawn_lengths(problem)
@@ -99,6 +104,24 @@ def _from_column(problem: Problem, origin: Origin, name: str, reading: Reading) 
                 "If it is in another unit, end its name with that, as in 'travel_seconds'."
             )
     return times
+
+
+def _of_pieces(times: Floats, name: str, origin: Origin, reading: Reading) -> Floats:
+    """Share a road's time among its pieces, if a GIS cut it and left each of them with the whole."""
+    table, links = origin.table, origin.links
+    roads = links and links.roads
+    if links and not roads and (length := columns.length_column(table, reading.options.duration)):
+        # Nobody asked for this column, so it need not be sound.
+        with suppress(InputError):
+            found = compare_lengths(number_column(table, length, reading), length, links, table)
+            roads = found and found.roads
+    if not roads or not (stale := roads.kept_whole(times)).any():
+        return times
+    reading.notes.append(
+        f"{table.name}: {counted(int(stale.sum()), 'piece')} of roads that were cut kept the whole road's "
+        f"{name!r}. Each is given its share by length."
+    )
+    return np.where(stale, times * roads.share, times)
 
 
 def _filled(origin: Origin, name: str, values: Floats, what: str) -> Floats:

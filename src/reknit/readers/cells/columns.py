@@ -84,7 +84,7 @@ _LENGTH_UNITS = {
 }
 _LENGTH_WORDS = {"length", "len", "leng", "distance", "dist"}
 # The most that a Shapefile keeps of a column's name.
-_CUT = 10
+CUT = 10
 
 
 def words(name: str) -> list[str]:
@@ -105,7 +105,7 @@ def plain(name: str) -> str:
 @lru_cache(maxsize=4096)
 def uncut(name: str) -> str:
     """The usual name that a Shapefile has cut to this one, as repair_time to repair_tim; else itself."""
-    if len(name) != _CUT or not name[-1].isalpha() or plain(name) in KNOWN:
+    if len(name) != CUT or not name[-1].isalpha() or plain(name) in KNOWN:
         return name
     parts = words(name)
     start, stem = "".join(parts), "".join(parts[:-1])
@@ -172,7 +172,7 @@ def matching(names: Iterable[str], wanted: str) -> list[str]:
         [name for name in names if name == wanted]
         or [name for name in names if name.casefold() == wanted.strip().casefold()]
         or [name for name in names if words(name) and "".join(words(name)) == "".join(words(wanted))]
-        or [name for name in names if len(name) == _CUT and name.casefold() == wanted[:_CUT].casefold()]
+        or [name for name in names if len(name) == CUT and name.casefold() == wanted[:CUT].casefold()]
     )
 
 
@@ -237,6 +237,11 @@ def _only(found: Sequence[str], table: "Table", role: str) -> str:
 
 def find_ends(table: "Table", source: str | None, target: str | None) -> tuple[str, str] | None:
     """The from and to columns. They are looked for as a pair, since a lone `u` may be anything."""
+    if any(
+        end is not None and named(table, end, option) is None
+        for end, option in ((source, "from"), (target, "to"))
+    ):
+        return None
     if source is not None and target is not None:
         first, second = named(table, source, "from"), named(table, target, "to")
         if first is not None and first == second:

@@ -7,6 +7,7 @@ import numpy as np
 
 from reknit.readers.cells import columns
 from reknit.readers.cells.numbers import MISSING, YES_NO, number_column
+from reknit.readers.cells.spoilt import refuse_failed
 from reknit.readers.cells.table import Share, Table
 from reknit.readers.options import Reading, grade_key
 from reknit.support.arrays import Flags, Floats
@@ -63,6 +64,7 @@ def damage_column(
     A blank is an error, but for rows that are not `needed`.
     """
     options = reading.options
+    refuse_failed(table, column)
     cells, percent = list(table.columns[column]), np.zeros(len(table), bool)
     stated, answered = _words(table, column, cells, reading, intact=intact)
     for row, cell in enumerate(cells):

@@ -4,11 +4,14 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from reknit.model.edge_finder import JUNCTION_NUMBER
 from reknit.model.problem import Id, Nodes
+from reknit.readers.cells.spoilt import refuse_failed
 from reknit.readers.cells.table import Table, is_blank
 from reknit.readers.messages import nearest_names
 from reknit.readers.options import Reading
@@ -18,6 +21,8 @@ from reknit.support.text import show
 
 _WHOLE = re.compile(r"(-?[0-9]+)\.0+")
 _ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}", re.IGNORECASE)
+PLACE_IDS = "place_ids"
+"""The attribute that lists the ids of a node's places, where they are not its own."""
 _AS_TEXT = "Format the column as text and enter the ids again."
 
 
@@ -28,6 +33,8 @@ def tidy_id(text: str) -> str:
 
 def id_column(table: Table, column: str, *, required: bool = True) -> list[Any]:
     """A column as ids. Blank cells are None, unless ids are `required`."""
+    if required:
+        refuse_failed(table, column)
     cells = table.columns[column]
     kinds = set(map(type, cells))
     if kinds == {int} or (kinds == {str} and all(cells) and not re.search(r"\.0|[eE]\+", " ".join(cells))):
@@ -115,27 +122,49 @@ def with_more_nodes(nodes: Nodes, ids: Sequence[Id]) -> Nodes:
     )
 
 
+def fresh_ids(wishes: Iterable[Id], taken: set[str]) -> list[Id]:
+    """The ids wished for, with (2), (3) and so on after those that are taken."""
+    ids, taken, last = [], set(taken), dict[Id, int]()
+    for wish in wishes:
+        name = wish
+        while str(name) in taken:
+            last[wish] = last.get(wish, 1) + 1
+            name = f"{wish} ({last[wish]})"
+        taken.add(str(name))
+        ids.append(name)
+    return ids
+
+
 class Finder:
-    """Finds a node by its id, or failing that by its name or that of a place attached to it."""
+    """Finds a node by its id; else by the id or name of a place at it; else by its former number."""
 
     def __init__(self, nodes: Nodes, reading: Reading | None = None) -> None:
         self._nodes = nodes
-        self._named = {name: set(at) for name, at in reading.places.items()} if reading else {}
-        for position, name in enumerate(nodes.names):
-            if name is not None:
-                self._named.setdefault(name, set()).add(position)
-        # Numbers that we gave to junctions mean less to the user than the ids of their own places.
-        self._names_first = reading is not None and reading.numbered_by_us
+        self._places = reading.places if reading else {}
+        self._numbered = reading is not None and reading.numbered_by_us
+
+    @cached_property
+    def _named(self) -> dict[str, set[int]]:
+        """The nodes for each name that is not an id. A later kind of name goes before an earlier one."""
+        nodes, named = self._nodes, dict[str, set[int]]()
+        numbers, ids = (nodes.attributes.get(key, ()) for key in (JUNCTION_NUMBER, PLACE_IDS))
+        for cells, are_lists in ((numbers, False), (nodes.names, True), (nodes.names, False), (ids, True)):
+            found: dict[str, set[int]] = {}
+            for node, cell in enumerate(cells):
+                for name in () if cell is None else str(cell).split(", ") if are_lists else (str(cell),):
+                    found.setdefault(name, set()).add(node)
+            named |= found
+        return named | self._places
 
     def get(self, node: object) -> int | None:
         """The node's position, or None."""
         text = str(node)
-        if not self._names_first and (position := self._nodes.position.get(text)) is not None:
+        if (position := self._nodes.position.get(text)) is not None:
             return position
         for spelling in (text, tidy_id(unicodedata.normalize("NFC", text.strip()))):
-            named = self._named.get(spelling, ())
-            if spelling in self._nodes.position and not (named and self._names_first):
+            if spelling in self._nodes.position:
                 return self._nodes.position[spelling]
+            named = self._named.get(spelling, ())
             if len(named) > 1:
                 ids = [self._nodes.ids[position] for position in sorted(named)]
                 raise InputError(
@@ -148,8 +177,9 @@ class Finder:
     def unknown(self, node: object, what: str) -> InputError:
         """The error for a node that is not there. `what` begins the message."""
         hint = nearest_names(str(node), [*self._nodes.position, *self._named])
-        hint = hint or f" Its nodes are {some_of(self._nodes.ids)}."
-        if self._names_first:
+        own = list(self._places) if self._numbered else []
+        hint = hint or f" Its {'places' if own else 'nodes'} are {some_of(own or self._nodes.ids)}."
+        if self._numbered:
             hint += (
                 " Junctions of lines have only numbers: give coordinates, or the name of a place in --nodes."
             )

@@ -4,8 +4,7 @@ import numpy as np
 
 from reknit.model.problem import UNITS
 from reknit.readers.cells import columns
-from reknit.readers.cells.dates import due_column
-from reknit.readers.cells.numbers import number_column
+from reknit.readers.cells.dates import due_column, time_column
 from reknit.readers.cells.table import Table
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats
@@ -14,12 +13,14 @@ from reknit.support.errors import warn
 _SECONDS = {"seconds": 1.0} | {unit: span.total_seconds() for unit, span in UNITS.items()}
 
 
-def time_column(table: Table, column: str, reading: Reading) -> Floats:
+def span_column(table: Table, column: str, reading: Reading) -> Floats:
     """How long something takes, with NaN for blanks. A unit in the column's name is converted."""
-    values = number_column(table, column, reading)
+    values = time_column(table, column, reading, sets_unit=False)
     in_seconds = columns.words(column)[-1:] in (["s"], ["sec"], ["secs"], ["second"], ["seconds"])
     unit = "seconds" if in_seconds else columns.time_unit(column)
-    if unit is None or unit == reading.unit:
+    # Hours and minutes, such as 1:30, have their own unit.
+    bare = np.array([":" not in str(cell) for cell in table.columns[column]]) if unit else False
+    if unit is None or unit == reading.unit or not np.any(bare & (values > 0)):
         return values
     if reading.unit is None:
         warn(
@@ -28,7 +29,7 @@ def time_column(table: Table, column: str, reading: Reading) -> Floats:
         )
         return values
     reading.notes.append(f"{table.name}: {column!r} is converted from {unit} to {reading.unit}.")
-    return values * _SECONDS[unit] / _SECONDS[reading.unit]
+    return np.where(bare, values * _SECONDS[unit] / _SECONDS[reading.unit], values)
 
 
 def earliest_column(table: Table, column: str, reading: Reading) -> Floats:

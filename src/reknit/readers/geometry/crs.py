@@ -70,6 +70,16 @@ def on_plane(points: Floats, table: Table) -> Floats:
     if table.in_metres:
         return points
     longitude, latitude = _degrees(points, table, "--snap needs")
+    return np.column_stack(convert(longitude, latitude, WGS84, _plane(longitude, latitude), table.name))
+
+
+def _plane(longitude: Floats, latitude: Floats) -> str:
     middle = np.angle(np.exp(1j * np.radians(longitude)).mean(), deg=True)
-    plane = f"+proj=stere +lat_0={latitude.mean():.6f} +lon_0={middle:.6f} +datum=WGS84"
-    return np.column_stack(convert(longitude, latitude, WGS84, plane, table.name))
+    return f"+proj=stere +lat_0={latitude.mean():.6f} +lon_0={middle:.6f} +datum=WGS84"
+
+
+def plane_for(points: Floats, crs: str | None) -> str | None:
+    """A plane that keeps the angles around points that are in degrees; None if they are on a plane."""
+    if crs is None or not len(points) or not load_pyproj().CRS.from_user_input(crs).is_geographic:
+        return None
+    return _plane(*transform(points[:, 0], points[:, 1], crs, WGS84))

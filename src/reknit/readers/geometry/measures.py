@@ -38,13 +38,13 @@ def drawn_lengths(problem: Problem) -> Floats:
     return np.full(len(problem.edges), np.nan) if lines is None else lengths_of(lines, problem.crs)
 
 
-def in_metres(points: Floats, crs: str | None) -> Floats:
+def in_metres(points: Floats, crs: str | None, name: str = _NAME) -> Floats:
     """Points between which plain distances are metres, if there is a `crs`. NaN stays NaN."""
     if crs is None:
         return points
     placed = in_space(points, crs)
     if (np.isnan(placed[:, 0]) & ~np.isnan(points[:, 0])).any():
-        raise misfit(_NAME, crs)
+        raise misfit(name, crs)
     return placed
 
 
@@ -52,3 +52,10 @@ def straight_lengths(problem: Problem) -> Floats:
     """The distance between each edge's ends, or NaN."""
     place = in_metres(np.column_stack([problem.nodes.x, problem.nodes.y]), problem.crs)
     return np.asarray(np.linalg.norm(place[problem.edges.source] - place[problem.edges.target], axis=1))
+
+
+def metres_text(distance: float, in_metres: bool = True) -> str:
+    """A distance with its unit."""
+    if not in_metres:
+        return f"{distance:.4g} units"
+    return f"{distance:,.0f} m" if distance < 10_000 else f"{distance / 1000:,.0f} km"

@@ -10,6 +10,7 @@ from reknit.readers.cells import columns
 from reknit.readers.cells.numbers import number_column
 from reknit.readers.cells.table import Table
 from reknit.readers.geometry.crs import crs_name
+from reknit.readers.geometry.measures import metres_text
 from reknit.readers.geometry.wkt import with_wkt
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats, Ints
@@ -106,9 +107,7 @@ def far_limit(problem: Problem) -> float:
 
 def distance_text(distance: float, problem: Problem) -> str:
     """A distance that `nearest_nodes` gave, with its unit."""
-    if not problem.crs:
-        return f"{distance:.4g} units"
-    return f"{distance:,.0f} m" if distance < 10_000 else f"{distance / 1000:,.0f} km"
+    return metres_text(distance, problem.crs is not None)
 
 
 def agree(places: Places, at: Ints, problem: Problem) -> bool:
@@ -125,13 +124,34 @@ def agree(places: Places, at: Ints, problem: Problem) -> bool:
     return not compared.any() or bool((off[compared] <= reach[at[compared]]).mean() >= 0.8)
 
 
+def located(places: Places, table: Table) -> Floats:
+    """The x and y of rows that must each have a location."""
+    if (blank := np.isnan(places.x)).any():
+        raise InputError(f"{table.where(int(blank.argmax()))} has no location. Give it one, or delete it.")
+    return np.column_stack([places.x, places.y])
+
+
 def attach(
     places: Places, table: Table, problem: Problem, names: Sequence[str | None] | None, reading: Reading
 ) -> Ints:
-    """The nearest node to each row, with a warning for those that are far from it."""
-    if (blank := np.isnan(places.x)).any():
-        raise InputError(f"{table.where(int(blank.argmax()))} has no location. Give it one, or delete it.")
-    at, distance = nearest_nodes(places.x, places.y, problem)
+    """The nearest node to each row, with a warning for those that are far from it. No line is split."""
+    points = located(places, table)
+    at, distance = nearest_nodes(points[:, 0], points[:, 1], problem)
+    labels = [(names and names[row]) or f"{table.noun} {number}" for row, number in enumerate(table.numbers)]
+    report_distances(table, distance, labels, problem, reading, "node")
+    return at
+
+
+def report_distances(
+    table: Table,
+    distance: Floats,
+    labels: Sequence[object],
+    problem: Problem,
+    reading: Reading,
+    what: str = "",
+) -> None:
+    """Say how far a table's rows are from `what` they were attached to, and warn of those that are far."""
+    what = what or ("node" if problem.edges.geometry is None else "line")
     if (lost := np.isinf(distance)).any():
         raise InputError(
             f"{table.where(int(lost.argmax()))}: its coordinates do not fit the network's coordinate system. "
@@ -139,12 +159,12 @@ def attach(
         )
     farthest = distance_text(float(distance.max()), problem)
     reading.notes.append(
-        f"{table.name}: {counted(len(at), 'place')} attached to the nearest node, at most {farthest} away."
+        f"{table.name}: {counted(len(table), 'place')} attached to the nearest {what}, "
+        f"at most {farthest} away."
     )
     if far := np.flatnonzero(distance > far_limit(problem)).tolist():
-        labels = [(names and names[row]) or f"{table.noun} {table.numbers[row]}" for row in far]
         warn(
             f"{table.name}: {counted(len(far), 'place')} far from any node, up to {farthest}: "
-            f"{some_of(labels)}. Each counts as connected when its nearest node is. Check the coordinates."
+            f"{some_of([labels[row] for row in far])}. Each counts as connected when the nearest {what} is. "
+            "Check the coordinates."
         )
-    return at

@@ -3,25 +3,24 @@
 import numpy as np
 
 from reknit.model.problem import Lines
-from reknit.readers.assemble.edges import Links
-from reknit.readers.assemble.pieces import piece_of
+from reknit.readers.assemble.links import Links
 from reknit.readers.cells.ids import bare_nodes
 from reknit.readers.cells.table import Table
 from reknit.readers.geometry.crs import on_plane, steps_in_metres
-from reknit.readers.geometry.shapes import as_complex, line_parts
+from reknit.readers.geometry.shapes import Parts, as_complex
 from reknit.readers.geometry.snapping import Drawing, line_ends, snap
 from reknit.readers.options import Reading
 from reknit.support.arrays import Flags, Floats, Ints
-from reknit.support.errors import InputError, warn
+from reknit.support.errors import InputError
 from reknit.support.text import counted
 
 # Gaps this small come from rounding and reprojection, never from a survey.
 DEFAULT_SNAP = 0.001
 
 
-def join_lines(table: Table, reading: Reading) -> Links:
+def join_lines(table: Table, parts: Parts, reading: Reading) -> Links:
     """An edge for each stretch of line between junctions. Nodes are numbered in order of first mention."""
-    points, line, row = line_parts(table)
+    points, line, row = parts
     _, first, vertex = np.unique(as_complex(points), return_index=True, return_inverse=True)
     drawing = Drawing(points, line, vertex)
     measurable = table.crs is not None or table.in_metres
@@ -50,14 +49,7 @@ def join_lines(table: Table, reading: Reading) -> Links:
         share = _shares(np.add.reduceat(np.where(is_last[:-1], 0, steps), start), edge_row)
     offsets = np.append(0, np.cumsum(stop - start + 1))
     course = np.arange(offsets[-1]) + np.repeat(start - offsets[:-1], np.diff(offsets))
-    links = Links(nodes, node[::2].copy(), node[1::2].copy(), edge_row, share, Lines(points[course], offsets))
-    reading.notes.append(f"{counted(len(table), 'line')} joined at shared ends and vertices.")
-    if (pieces := len(np.unique(piece_of(len(nodes), links.source, links.target)))) > 1:
-        warn(
-            f"{table.name} falls into {pieces:,} pieces. If its lines only nearly meet, join them with "
-            f"--snap METRES, such as --snap {max(1, 5 * (tolerance or 0)):g}."
-        )
-    return links
+    return Links(nodes, node[::2].copy(), node[1::2].copy(), edge_row, share, Lines(points[course], offsets))
 
 
 def _without_standstills(drawing: Drawing) -> Drawing:

@@ -1,0 +1,100 @@
+"""The work on each row of a table of edges."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from reknit.readers import limits
+from reknit.readers.assemble.links import Links
+from reknit.readers.cells import columns
+from reknit.readers.cells.damage import damage_column, likely_damage, says_sound
+from reknit.readers.cells.dates import time_column
+from reknit.readers.cells.table import Table
+from reknit.readers.evidence.lengths import checked_lengths
+from reknit.readers.options import Reading
+from reknit.support.arrays import Floats
+from reknit.support.errors import InputError, some_of, warn
+from reknit.support.text import counted
+
+if TYPE_CHECKING:
+    from reknit.readers.geometry.shapes import Parts
+
+
+def work(
+    table: Table, links: Links, parts: "Parts | None", reading: Reading, taken: dict[str, str]
+) -> tuple[Floats, Floats]:
+    """For each row, the time that it would take if fully damaged, and its damage."""
+    options = reading.options
+    damage = np.ones(len(table))
+    role = "intact" if options.intact else "damage"
+    damage_name = columns.find_unclaimed(table, role, options)
+    if damage_name is not None:
+        damage = damage_column(table, damage_name, reading, intact=role == "intact")
+    elif options.grades and not options.node_damage:
+        raise InputError(
+            f"--grades needs a column of damage. Name it with --damage. {columns.listing(table)}"
+        )
+    by_length = options.duration == "geometry" and parts is not None
+    name = None if by_length else columns.find_unclaimed(table, "duration", options)
+    if name is not None:
+        taken["duration"] = name
+        full = _from_column(table, name, links, damage, reading)
+    elif parts is not None:
+        from reknit.readers.geometry.shapes import lengths
+
+        full = lengths(table, parts)
+    else:
+        raise InputError(
+            f"{table.name} has no column of durations. Call it 'duration' in a header row, "
+            f"or name it with --duration. {columns.listing(table)}"
+        )
+    if damage_name is not None:
+        taken[role] = damage_name
+    elif options.damage is None:
+        _say_all_is_destroyed(table.without(name), full, reading)
+    if reading.start_date and not reading.unit:
+        reading.unit = "days"
+        reading.notes.append("Durations are taken to be days; --unit gives another unit.")
+    return full, damage
+
+
+def _from_column(table: Table, name: str, links: Links, damage: Floats, reading: Reading) -> Floats:
+    if not reading.options.rate:
+        reading.unit = reading.unit or columns.time_unit(name)
+    full = time_column(table, name, reading)
+    if (blank := np.isnan(full) & (damage > 0)).any():
+        raise table.error(
+            int(blank.argmax()), name, "where a duration is needed. Fill it in; 0 means intact."
+        )
+    full = np.nan_to_num(full)
+    if columns.is_length(name):
+        return checked_lengths(full, name, links, table, damage > 0)
+    if links.roads and (stale := links.roads.kept_whole(full) & (damage > 0)).any():
+        warn(
+            f"{table.where(int(stale.argmax()))}: every piece of this road has the same {name!r}, "
+            "which may be the whole road's. "
+            f"Each of {counted(int(stale.sum()), 'such damaged piece')} is given all of it. "
+            "If that is too much, share it out by length, or give --duration geometry with --rate."
+        )
+    return full
+
+
+def _say_all_is_destroyed(table: Table, full: Floats, reading: Reading) -> None:
+    which = "every link" if full.all() else "every link with a duration above 0"
+    message = f"{table.name}: no damage column was found, so {which} is taken as destroyed."
+    claimed = [name for given in reading.options.columns for name in columns.matching(table.columns, given)]
+    if likely := likely_damage(table.without(*claimed)):
+        flag = "--intact" if says_sound(likely[0]) else "--damage"
+        warn(
+            f"{message} Likely columns: {some_of(likely, 8)}. Name one, as in "
+            f'{flag} "{likely[0]}", or give --damage none.'
+        )
+    elif full.all():
+        reading.notes.append(message)
+
+
+def check_durations(duration: Floats, name: str) -> Floats:
+    """Refuse durations that the rate has made too large."""
+    if (duration > limits.MAGNITUDE).any():
+        raise InputError(f"{name}: with this --rate, durations are above {limits.MAGNITUDE:g}, the limit.")
+    return duration

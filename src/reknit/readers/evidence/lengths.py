@@ -1,0 +1,108 @@
+"""A column of lengths, tested against the lines. Cutting a line leaves each piece with the old length."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reknit.readers.assemble.links import Links, Roads
+from reknit.readers.assemble.pieces import piece_of
+from reknit.readers.cells import columns
+from reknit.readers.cells.table import Table
+from reknit.readers.geometry.measures import lengths_of, metres_text
+from reknit.support.arrays import Flags, Floats
+from reknit.support.errors import warn
+from reknit.support.text import counted
+
+# A length fits its line within this share. It plainly does not beyond this factor and so many metres.
+_FIT, _FACTOR, _METRES = 0.02, 1.5, 10.0
+# A unit that is not a known one, such as a projection's stretched metre, must fit so many lines.
+_WITNESSES = 5
+
+
+class Comparison(NamedTuple):
+    """For each row, the metres that are `drawn` and `stated`; and the `roads` that were cut."""
+
+    drawn: Floats
+    stated: Floats
+    roads: Roads
+
+
+def compare_lengths(values: Floats, column: str, links: Links, table: Table) -> Comparison | None:
+    """The column in the unit that fits the most lines. None if they cannot be measured."""
+    if links.lines is None or not (table.crs or table.in_metres):
+        return None
+    drawn = np.bincount(links.row, lengths_of(links.lines, table.crs), len(table)).astype(np.float64)
+    known = (drawn > 0) & (values > 0)
+    if not known.any():
+        return None
+    drawn, values = np.where(known, drawn, np.nan), np.where(known, values, np.nan)
+    named, typical = columns.length_unit(column), float(np.nanmedian(drawn / values))
+    units = [columns.METRES[named]] if named else list(columns.METRES.values())
+    units.sort(key=lambda unit: abs(np.log(unit / typical)))
+    if np.count_nonzero(_fits(drawn, values * typical)) >= _WITNESSES:
+        units.append(typical)
+    best, most = Comparison(drawn, values * typical, Roads(np.full(len(table), -1), np.ones(len(table)))), 0
+    for unit in units:
+        stated = values * unit
+        roads = _cut_roads(drawn, stated, links)
+        fitting = int(np.count_nonzero(_fits(drawn, stated) | (roads.road >= 0)))
+        if fitting > most and (named or 2 * fitting >= known.sum()):
+            best, most = Comparison(drawn, stated, roads), fitting
+        if most == known.sum():
+            break
+    return best
+
+
+def _fits(drawn: Floats, stated: Floats) -> Flags:
+    return np.abs(drawn / stated - 1) <= _FIT
+
+
+def _cut_roads(drawn: Floats, stated: Floats, links: Links) -> Roads:
+    """The roads that rows are pieces of.
+
+    Pieces touch and state one length, which is their sum; or a whole share of it, as with both directions.
+    """
+    road, share = np.full(len(drawn), -1), np.ones(len(drawn))
+    shorter = drawn < stated * (1 - _FIT)
+    # A piece that is nearly all of its road looks whole, and so do other roads that are as long.
+    for among in (shorter, drawn <= stated * (1 + _FIT)) if shorter.any() else ():
+        mine = among[links.row] & (road[links.row] < 0)
+        row, node = np.tile(links.row[mine], 2), np.append(links.source[mine], links.target[mine])
+        order = np.lexsort((stated[row], node))
+        row, node = row[order], node[order]
+        same = (np.diff(node) == 0) & (np.diff(stated[row]) == 0)
+        group = piece_of(len(drawn), row[:-1][same], row[1:][same])
+        times = np.bincount(group, np.nan_to_num(drawn / stated))[group]
+        whole = (np.abs(times - np.round(times)) <= np.minimum(_FIT * times, 0.2)) & (times > 0.5)
+        several = np.bincount(group, shorter)[group] > 0
+        cut = whole & several & (np.bincount(group)[group] > np.round(times))
+        road[cut] = group[cut]
+        share[cut] = (drawn / stated)[cut] * np.round(times[cut]) / times[cut]
+    return Roads(road, share)
+
+
+def checked_lengths(values: Floats, column: str, links: Links, table: Table, needed: Flags) -> Floats:
+    """The lengths, with each piece of a cut road given its own. Other `needed` misfits get a warning."""
+    found = compare_lengths(values, column, links, table)
+    if found is None:
+        return values
+    drawn, stated, roads = found
+
+    def example(rows: Flags) -> str:
+        row = int(np.where(rows, np.abs(stated - drawn), -1).argmax())
+        length = metres_text(drawn[row])
+        return f"{table.where(row)}: {column!r} is {values[row]:,.6g}, but the line is {length} long"
+
+    cut = roads.road >= 0
+    if cut.any():
+        warn(
+            f"{example(cut)}. In all, {counted(int(cut.sum()), 'piece')} of roads that were cut kept "
+            "the whole road's length. Each is given its own share."
+        )
+    far = (np.maximum(drawn / stated, stated / drawn) > _FACTOR) & (np.abs(stated - drawn) > _METRES)
+    if (wrong := far & needed & ~cut).any():
+        warn(
+            f"{example(wrong)}. In all, {counted(int(wrong.sum()), 'length')} cannot be right as drawn. "
+            "The column is followed. If lines were clipped or dissolved, give --duration geometry."
+        )
+    return values * roads.share
