@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import reknit
+from reknit.model.steps import given_step
 
 ROADS = "from,to,duration\nA,B,3\nB,C,2\n"
 EDGES = [("A", "B", 3), ("B", "C", 2)]
@@ -65,3 +66,7 @@ def workbook(name, **sheets):
             sheet.append(row)
     book.save(name)
     return book
+
+
+def given_steps(order):
+    return [given_step(item, f"Step {number}") for number, item in enumerate(order, 1)]

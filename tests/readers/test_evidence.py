@@ -10,9 +10,8 @@ from hypothesis import strategies as st
 
 import reknit
 from reknit.model.edge_finder import EdgeFinder
-from reknit.model.steps import given_steps
 from tests.readers.layers import drawn, geopandas, layer, lines, pieces, shapely, waits
-from tests.readers.samples import edges_of, read, refused, warns
+from tests.readers.samples import edges_of, given_steps, read, refused, warns
 
 from_frames = reknit.Problem.from_frames
 DRAWING = {"from_": "none", "to": "none"}

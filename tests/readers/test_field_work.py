@@ -183,3 +183,12 @@ def test_a_base_is_found_as_a_depot_is():
     assert [find_node(problem, base, Reading(Options()), "The base") for base in bases] == [1, 2, 1, 0, 2]
     with refused("Crew 2: the base 'Mil'", "'Mill'"):
         find_node(problem, "Mil", Reading(Options()), "Crew 2: the base")
+
+
+def test_deadlines_first_needs_both_columns_and_counts_both_as_demand():
+    roads, options = "from,to,days\nA,B,1\nC,D,1\n", {"objective": "deadlines-first", "depots": "A"}
+    for cells in ("many,3", "5,soon"):
+        with refused("row 2"):
+            read(roads, f"id,people,due\nB,{cells}\n", **options)
+    said = describe(read(roads, "id,people,due\nB,4,\nC,6,\nD,,3\n", **options))[-1]
+    assert said.endswith("(weight 6 of 10): 'C', 'D'.")

@@ -10,12 +10,11 @@ from hypothesis import strategies as st
 
 import reknit
 from reknit.model.edge_finder import EdgeFinder
-from reknit.model.steps import given_steps
 from reknit.readers.assemble.depots import find_node
 from reknit.readers.options import Options, Reading
 from reknit.readers.places.joining import CUTS
 from tests.readers.layers import UTM, geopandas, layer, lines, points, shapely, waits
-from tests.readers.samples import depots_of, given, refused, warns
+from tests.readers.samples import depots_of, given, given_steps, refused, warns
 
 from_frames = reknit.Problem.from_frames
 COURSES = "0 0, 600 0, 1000 0", "0 0, 0 -300, 400 -300"

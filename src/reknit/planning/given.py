@@ -12,9 +12,9 @@ from reknit.model.edge_finder import EdgeFinder
 from reknit.model.plan import Plan, details
 from reknit.model.plan_records import PLAN_FORMAT, plan_head
 from reknit.model.problem import Problem, has_travel
-from reknit.model.repairs import repairs_of
 from reknit.model.steps import GivenStep, crew_number, given_step
 from reknit.model.timetable import Timetable
+from reknit.planning.parts import Reach
 from reknit.schedule.simulate.board import EITHER
 from reknit.support.arguments import number
 from reknit.support.arrays import Flags, Floats, Ints
@@ -80,7 +80,7 @@ class GivenPlan:
             table = details(self._order).work.timetable()
             sources = table.source if has_travel(self.problem) else np.full(len(table.repair), EITHER)
             return Matched(self, table.repair, sources, np.arange(len(table.repair)), table)
-        finder, missing = _Finder(self.problem, strict), []
+        finder, missing = _Finder(self.problem, self.steps, strict), []
         rows: dict[int, tuple[int, int]] = {}
         for row, step in enumerate(self.steps):
             found = finder.find(step)
@@ -156,10 +156,11 @@ class Matched:
 
 
 class _Finder:
-    """A step's repairs, each with the end at which it starts if that matters."""
+    """A step's repairs, each with the end at which it starts if that matters. Steps must come in order."""
 
-    def __init__(self, problem: Problem, strict: bool) -> None:
-        self._problem, self._strict, self._edges = problem, strict, EdgeFinder(problem)
+    def __init__(self, problem: Problem, steps: list[GivenStep], strict: bool) -> None:
+        self._problem, self._strict, self._edges = problem, strict, EdgeFinder(problem, steps)
+        self._reach = Reach(problem) if any(whole is not None for whole in problem.edges.part_of) else None
         self._has_travel, self._has_damaged_nodes = has_travel(problem), problem.nodes.duration.any()
 
     def find(self, step: GivenStep) -> list[tuple[int, int]]:
@@ -174,12 +175,10 @@ class _Finder:
                 f"{step.where}: the network has no node {name!r}.{hint} Correct or remove the step."
             )
         edges = (self._edges.require if self._strict else self._edges.find)(step)
-        if not (self._has_travel and step.ends and len(edges) == 1):
-            return [(edge, EITHER) for edge in edges]
-        source, repairs = nodes.position.get(step.ends[0], EITHER), repairs_of(self._problem)
-        return [
-            (edges[0], source if source in (repairs.source[edges[0]], repairs.target[edges[0]]) else EITHER)
-        ]
+        if edges and self._reach:
+            return self._reach.take(edges, self._edges.start(step))
+        start = self._edges.start(step) if self._has_travel else None
+        return [(edge, EITHER if start is None else start) for edge in edges]
 
     def _node_named(self, step: GivenStep) -> str | None:
         """A damaged node may also be given as both ends, or by a bare id that no edge has."""

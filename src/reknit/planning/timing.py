@@ -75,7 +75,7 @@ def by_starts(request: Request, steps: Matched, quietly: bool = False) -> Timeta
 
 
 def _dealt(simulator: Simulator, steps: Matched) -> tuple[Timetable, Matched]:
-    """A link that has been cut into parts is tried from its other end too."""
+    """A link that has been cut into parts is tried from its other end too, unless its step says which."""
     turned: set[int] = set()
     while True:
         try:
@@ -83,7 +83,7 @@ def _dealt(simulator: Simulator, steps: Matched) -> tuple[Timetable, Matched]:
         except StuckError as error:
             row = int(steps.row[error.step])
             parts, order = np.flatnonzero(steps.row == row), np.arange(len(steps.row))
-            if len(parts) == 1 or row in turned:
+            if len(parts) == 1 or row in turned or steps.source[error.step] != EITHER:
                 complaint = _why_stuck(simulator.request, steps, error.step, None)
                 raise InputError(f"{steps.step(error.step).where}: {complaint}") from None
             order[parts] = parts[::-1]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from reknit.model.objectives import built_in
 from reknit.model.problem import Problem
 from reknit.readers.assemble.pieces import piece_of
 from reknit.support.arrays import Flags, Ints
@@ -26,7 +27,7 @@ def describe(problem: Problem) -> list[str]:
         ids = [nodes.ids[depot] for depot in problem.depots.tolist()]
         lines.append(f"Depot{'s' * (len(ids) > 1)}: {some_of(ids)}.")
         piece = np.where(np.isin(piece, piece[problem.depots]), -1, piece)
-    if problem.objective == "pair-lateness":
+    if built_in(problem.objective).of_pairs:
         lines += _pairs_cut_off(problem, piece)
     elif len(problem.depots):
         lines += _nodes_cut_off(problem, piece >= 0, touched)
@@ -68,9 +69,11 @@ def _number(value: float) -> str:
 
 
 def _nodes_cut_off(problem: Problem, apart: Flags, touched: Flags) -> list[str]:
-    nodes, weighted = problem.nodes, problem.objective == "weighted-time"
-    if problem.objective != "total-time":
-        apart = apart & (nodes.weight > 0 if weighted else ~np.isnan(nodes.due))
+    nodes, goal = problem.nodes, built_in(problem.objective)
+    weighted = goal.is_weighted and not np.isnan(nodes.weight).all()
+    # A sum without weights counts every node.
+    if weighted or goal.kind != "sum":
+        apart = apart & ((weighted & (nodes.weight > 0)) | (goal.has_deadlines & ~np.isnan(nodes.due)))
     lines = []
     for cut, why in (
         (apart & touched, "in a piece without a depot"),
@@ -78,7 +81,7 @@ def _nodes_cut_off(problem: Problem, apart: Flags, touched: Flags) -> list[str]:
     ):
         if cut.any():
             names = [nodes.names[node] or nodes.ids[node] for node in np.flatnonzero(cut).tolist()]
-            weight = float(nodes.weight[cut].sum())
+            weight = float(np.nansum(nodes.weight[cut]))
             share = (
                 f" (weight {_number(weight)} of {_number(float(np.nansum(nodes.weight)))})"
                 if weighted

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from reknit.model.objectives import built_in
 from reknit.model.problem import Nodes, Pairs, Problem
 from reknit.readers.assemble.repairs import node_repairs, with_node_repairs
 from reknit.readers.cells import columns
@@ -108,7 +109,11 @@ def key_column(table: Table, problem: Problem, places: Places | None, reading: R
 
 def _demand(table: Table, reading: Reading, taken: dict[str, str]) -> dict[str, Floats]:
     options, values = reading.options, {}
-    for role, objective in (("weight", "weighted-time"), ("due", "lateness")):
+    goal = None if options.objective is None else built_in(options.objective)
+    for role, is_used in (
+        ("weight", goal is None or goal.is_weighted),
+        ("due", goal is None or (goal.has_deadlines and not goal.of_pairs)),
+    ):
         wanted = getattr(options, role)
         # A named column may be in another table; that it is in one of them has been checked.
         if wanted is not None and not columns.matching(table.columns, wanted):
@@ -119,7 +124,7 @@ def _demand(table: Table, reading: Reading, taken: dict[str, str]) -> dict[str, 
                 taken[role] = name
         except InputError:
             # A column that the objective does not use, and that nobody asked for, is no reason to stop.
-            if wanted is not None or options.objective in (None, objective):
+            if wanted is not None or is_used:
                 raise
     return values
 

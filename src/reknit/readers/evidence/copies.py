@@ -160,5 +160,8 @@ class _Judge:
         elif not (disagree and (alike or self._two_way)):
             return False
         own_ids = own_ids and (same_way or not listing.directed)
-        (self.doubtful if own_ids else self.disputed).append((one, other))
+        if not own_ids:
+            self.disputed.append((one, other))
+        elif damage[one] != damage[other]:
+            self.doubtful.append((one, other))
         return not own_ids
