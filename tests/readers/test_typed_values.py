@@ -1,5 +1,6 @@
 """Values that a format stores with their type, and the ids that it gives to rows."""
 
+from datetime import time, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
@@ -7,7 +8,7 @@ import numpy as np
 import pytest
 
 import reknit
-from tests.readers.samples import given, refused, write
+from tests.readers.samples import given, read, refused, workbook, write
 
 pandas = pytest.importorskip("pandas")
 ENDS = {"from": ["A", "B"], "to": ["B", "C"]}
@@ -34,6 +35,24 @@ def test_typed_numbers_in_graphml(about):
     assert reknit.read("g.graphml", decimal="comma").edges.duration.tolist() == [1.125]
 
 
+@pytest.mark.parametrize(("unit", "durations"), [(None, [36, 1.5]), ("days", [1.5, 0.0625])])
+def test_durations_that_are_lengths_of_time(unit, durations):
+    frame = pandas.DataFrame(ENDS | {"duration": pandas.to_timedelta([36, 1.5], "h")})
+    frame.to_parquet("roads.parquet")
+    frame.to_csv("roads.csv", index=False)
+    workbook("roads.xlsx", Edges=[list(frame), ["A", "B", timedelta(hours=36)], ["B", "C", time(1, 30)]])
+    write("shown.csv", "from,to,duration\nA,B,36:00\nB,C,1:30\n")
+    for name in ("roads.parquet", "roads.csv", "roads.xlsx", "shown.csv"):
+        problem = reknit.read(name, unit=unit)
+        assert (problem.edges.duration.tolist(), problem.unit) == (durations, unit or "hours")
+
+
+def test_lengths_of_time_among_bare_numbers_need_a_unit():
+    with refused("row 3", "--unit"):
+        read("from,to,duration\nA,B,2\nB,C,1:30\n")
+    assert read("from,to,minutes\nA,B,2\nB,C,1:30:00\n").edges.duration.tolist() == [2, 90]
+
+
 def test_values_of_numpy_and_pandas_in_dictionaries():
     dues = [np.datetime64("2027-03-02T00:00", "ns"), np.timedelta64(2 * 86_400 * 10**9, "ns"), pandas.NaT]
     nodes = [{"id": node, "due": due, "weight": pandas.NA} for node, due in zip("ABC", dues, strict=True)]
@@ -55,7 +74,8 @@ def numbered(request):
 
 def test_the_rows_own_ids_are_taken_only_when_asked_for(numbered):
     path, name = numbered
-    assert reknit.read(path).edges.ids == (0, 1)
+    edges = reknit.read(path).edges
+    assert (edges.ids, edges.attributes[name]) == ((0, 1), [1, 2])
     assert reknit.read(path, edge_id=name).edges.ids == (1, 2)
 
 

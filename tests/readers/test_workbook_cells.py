@@ -9,7 +9,7 @@ import pytest
 import reknit
 from reknit.readers.cells.spoilt import refuse_failed
 from reknit.readers.cells.table import Table
-from tests.readers.samples import EDGES, edges_of, given, read, refused, warns, workbook
+from tests.readers.samples import EDGES, edges_of, given, read, refused, warns, workbook, write
 
 ROWS = [["from", "to", "duration"], *map(list, EDGES)]
 
@@ -42,6 +42,11 @@ def test_formulas_that_hold_a_stand_in_for_their_result(shown):
         reknit.read(written([*ROWS[:2], ["B", "C", "=1+1"]], shown=shown))
 
 
+def test_an_uncalculated_formula_is_no_id():
+    with refused("row 3", "'=B2'", "never calculated"):
+        reknit.read(written([*ROWS[:2], ["=B2", "C", 2]]))
+
+
 def test_true_results_of_zero():
     rows = [[*ROWS[0], "note"], ["A", "B", "=3-3", "=A1"], ["B", "C", "=1+1", "=A1"]]
     assert reknit.read(written(rows, [0, 0, 2, 0])).edges.duration.tolist() == [0, 2]
@@ -66,8 +71,11 @@ def test_formulas_with_an_xml_prefix():
     "error", ["#N/A", "#REF!", "#DIV/0!", "#NAME?", "#NV", "#¡VALOR!", "#####", "Err:502"]
 )
 def test_a_spreadsheets_errors(error):
-    with refused("row 2", "spreadsheet's error"):
-        read(f"from,to,duration\nA,B,{error}\n")
+    for row in (["A", "B", error], [error, "B", "3"]):
+        workbook("b.xlsx", Edges=[ROWS[0], row])
+        for name in ("b.xlsx", write("b.csv", "from,to,duration\n" + ",".join(row))):
+            with refused("row 2", "spreadsheet's error"):
+                reknit.read(name)
     assert edges_of(read(f"from,to,duration,note\nA,B,3,{error}\n")) == EDGES[:1]
 
 
