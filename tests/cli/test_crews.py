@@ -52,3 +52,30 @@ def test_bad_input(run, command, words):
     result = run(*command.split())
     assert (result.status, result.out, result.err.count("Error")) == (2, "", 1)
     assert words in result.err
+
+
+def test_a_roster_is_read_as_the_other_files_are_and_is_never_replaced(run, folder):
+    (folder / "crews.csv").write_bytes("name;pace\nЮг;0,5\n".encode("cp1251"))
+    command = ["solve", "problem.json", "--crews=crews.csv", "--decimal=comma", "--encoding=cp1251"]
+    plan = json.loads(run(*command, "--json").out)
+    assert (plan["value"], plan["schedule"][0]["crew_name"]) == (290, "Юг")
+    assert "one of the inputs" in run(*command, "--out=crews.csv").err
+
+
+def test_hours_days_and_now(run):
+    # 5 March 2027 is a Friday. Two hours are worked on it, and the rest from Monday.
+    dated = [
+        "problem.json",
+        "--unit=hours",
+        "--start-date=2027-03-05",
+        "--hours=08:00-10:00",
+        "--days=Mon-Fri",
+    ]
+    assert run("solve", *dated, "--out=plan.json").status == 0
+    later = run("evaluate", *dated, "plan.json", "--now=06/03/2027", "--date-order=dmy", "--json")
+    plan = json.loads(later.out)
+    assert (plan["now"], plan["schedule"][0]["start"], plan["schedule"][0]["finish"]) == (24, 8, 81)
+
+
+def test_repair_all(run):
+    assert len(json.loads(run("solve", "problem.json", "--repair-all", "--json").out)["schedule"]) == 3

@@ -2,8 +2,9 @@
 
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -14,14 +15,39 @@ from reknit.support.errors import InputError
 
 if TYPE_CHECKING:
     from reknit import Plan, Problem
+    from reknit.model.crews import Roster
 
 Crews = Annotated[int, typer.Option(metavar="K", rich_help_panel="Crews", help="How many work at once.")]
 CrewsOrPlans = Annotated[
-    int | None,
+    str | None,
     typer.Option(
-        metavar="K",
+        metavar="K|FILE",
         rich_help_panel="Crews",
-        help="How many work at once: 1, unless a given plan is for more.",
+        help="How many work at once, or a roster: a table of name, base, pace, skills, hours, days and "
+        "available. By default 1, or the crews of a given plan.",
+    ),
+]
+Hours = Annotated[
+    str | None,
+    typer.Option(
+        metavar="FROM-TO",
+        rich_help_panel="Crews",
+        help="Working hours, such as 07:00-19:00, of crews that have none of their own. Needs --start-date.",
+    ),
+]
+Days = Annotated[
+    str | None,
+    typer.Option(
+        "--days", metavar="DAYS", rich_help_panel="Crews", help="Their working days, such as Mon-Sat."
+    ),
+]
+Now = Annotated[
+    str | None,
+    typer.Option(
+        metavar="TIME",
+        rich_help_panel="Crews",
+        help="A time or a date. The given plan's steps that start before it stand, and nothing else starts "
+        "before it.",
     ),
 ]
 Access = Annotated[
@@ -52,12 +78,14 @@ AsJson = Annotated[
 ]
 
 
-def prepare(source: Source, plan_file: Path | None, out: Sequence[Path]) -> "Problem":
+def prepare(
+    source: Source, plan_file: Path | None, out: Sequence[Path], crews: str | None = None
+) -> "Problem":
     """Refuse outputs that cannot be written, then read the problem and say what was understood."""
     from reknit.output import check_plan_fits, check_plan_path
     from reknit.readers import describe
 
-    inputs = [*source.paths, *([plan_file] if plan_file else [])]
+    inputs = [*input_files(source, crews), *([plan_file] if plan_file else [])]
     for path in out:
         check_plan_path(path, inputs)
     problem = source.read()
@@ -66,6 +94,51 @@ def prepare(source: Source, plan_file: Path | None, out: Sequence[Path]) -> "Pro
     for line in describe(problem):
         say(line)
     return problem
+
+
+def input_files(source: Source, crews: str | None) -> list[Path]:
+    """The problem's files and the roster's, which no output may replace."""
+    from reknit.readers.formats.files import files_read
+
+    return [*source.paths, *files_read([crews])]
+
+
+def roster_of(
+    source: Source, problem: "Problem", crews: str, hours: str | None, days: str | None
+) -> "Roster":
+    """A roster's numbers, dates and letters are spelt as the other files' are."""
+    from reknit.readers import read_roster
+
+    spelling = {key: source.options.get(key) for key in ("decimal", "date_order", "encoding")}
+    return read_roster(problem, crews, hours, days, **spelling)
+
+
+def crew_arguments(
+    source: Source,
+    problem: "Problem",
+    crews: str | None,
+    hours: str | None,
+    days: str | None,
+    now: str | None,
+) -> dict[str, Any]:
+    """The keywords of `solve` and `evaluate` that say who works, and from when."""
+    given = (
+        {"hours": hours, "days": days}
+        if crews is None
+        else {"crews": roster_of(source, problem, crews, hours, days)}
+    )
+    return given | {"now": None if now is None else _moment(source, problem, now)}
+
+
+def _moment(source: Source, problem: "Problem", now: str) -> Any:
+    """A number or a date; or the text as it is, for the library to explain."""
+    with suppress(ValueError):
+        return float(now.replace(",", ".") if source.options.get("decimal") in ("comma", ",") else now)
+    if problem.start_date is None:
+        return now
+    from reknit.readers.cells.dates import one_date
+
+    return one_date(now, source.options.get("date_order"), "--now", problem.start_date)
 
 
 def deliver(plan: "Plan", out: Sequence[Path], as_json: bool, interruption: Interruption) -> None:

@@ -7,7 +7,18 @@ import typer
 
 import reknit
 from reknit.cli.inputs import Source, with_problem
-from reknit.cli.planning import Access, AsJson, CrewsOrPlans, Out, deliver, prepare
+from reknit.cli.planning import (
+    Access,
+    AsJson,
+    CrewsOrPlans,
+    Days,
+    Hours,
+    Now,
+    Out,
+    crew_arguments,
+    deliver,
+    prepare,
+)
 from reknit.cli.settings import SettingsFile
 from reknit.model.names import METHODS
 
@@ -60,6 +71,18 @@ def solve(
     ] = None,
     crews: CrewsOrPlans = None,
     access: Access = None,
+    hours: Hours = None,
+    days: Days = None,
+    now: Now = None,
+    repair_all: Annotated[
+        bool,
+        typer.Option(
+            "--repair-all",
+            metavar="",
+            rich_help_panel="Crews",
+            help="After the demand is met, also schedule the damage that no connection needs.",
+        ),
+    ] = False,
     shake: Annotated[
         float | None,
         typer.Option(
@@ -98,7 +121,8 @@ def solve(
     """
     from reknit.cli.progress import watching
 
-    problem = prepare(source, initial, out or [])
+    problem = prepare(source, initial, out or [], crews)
+    who = crew_arguments(source, problem, crews, hours, days, now)
     with watching(time_limit) as callback:
         plan = reknit.solve(
             problem,
@@ -107,7 +131,6 @@ def solve(
             iterations=iterations,
             seed=seed,
             workers=workers,
-            crews=crews,
             access=access,
             initial_solution=initial,
             callback=callback,
@@ -115,6 +138,8 @@ def solve(
             tenure=tenure,
             random_start=random_start,
             improve=not no_improve,
+            repair_all=repair_all,
+            **who,
         )
         context.obj.finishing = True
     deliver(plan, out or [], as_json, context.obj)
