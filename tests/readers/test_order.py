@@ -96,3 +96,13 @@ def test_a_time_that_cannot_be_read_stops_only_those_who_need_it():
     assert isinstance(steps("p.csv", "edge,crew,start\nr1,1,soon\n")[0]["start"], InputError)
     with refused("row 2", "'soon'"):
         steps("p.csv", "edge,crew,start\nr1,2,soon\n")
+
+
+def test_what_a_work_list_says_of_the_whole_plan():
+    text = "edge;now;repair_all\nr1;2,5;TRUE\nr2;;\n"
+    assert steps("p.csv", text) == [{"edge": edge, "now": 2.5, "repair_all": True} for edge in ("r1", "r2")]
+    assert steps("p.csv", "edge,now,repair_all\nr1,1,yes\nr2,2,no\n") == [{"edge": "r1"}, {"edge": "r2"}]
+
+
+def test_a_guarded_formula_inside_an_id():
+    assert steps("p.csv", "edge,crew\na;'=1,1\nb;'s,1\n") == [{"edge": "a;=1"}, {"edge": "b;'s"}]

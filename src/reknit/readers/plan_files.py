@@ -12,7 +12,7 @@ from reknit.model.plan_records import PLAN_FORMAT
 from reknit.readers.cells import columns
 from reknit.readers.cells.dates import dates_in
 from reknit.readers.cells.ids import id_column, tidy_id
-from reknit.readers.cells.numbers import number_column
+from reknit.readers.cells.numbers import YES_NO, number_column
 from reknit.readers.cells.table import HEADER_SEARCH, Table, from_records, is_blank
 from reknit.readers.formats.delimited import read_delimited
 from reknit.readers.formats.files import File
@@ -27,6 +27,8 @@ _EDGE_NAMES = ("edge", "edgeid", "id")
 _TIMES = ("depart", "start", "finish")
 _DATES = ("start_date", "finish_date")
 _OF_THE_PLAN = ("roster", "now", "repair_all")
+# The apostrophe that keeps a spreadsheet from taking text for a formula, wherever it may begin a cell.
+_GUARD = re.compile(r"""^'(?=[-=+@\t\r'])|(?<=[;\t\r\n])'(?=[ "]*[=+@]|"*[-'])""")
 
 
 def read_order(
@@ -154,13 +156,12 @@ def _from_table(table: Table, dating: Reading, *, escaped: bool = False) -> list
         raise InputError(f"{table.name} needs a column 'edge', or 'from' and 'to'. {columns.listing(table)}")
     cells = {key: id_column(table, name, required=False) for key, name in names.items()}
     access = table.columns.get("access", [None] * len(table))
-    order = []
+    order, settings = [], _settings(table, dating)
     for row in range(len(table)):
         ids = {key: column[row] for key, column in cells.items() if column[row] is not None}
         if escaped:
-            # The apostrophe that keeps a spreadsheet from taking text for a formula.
-            ids = {key: re.sub(r"^'(?=[-=+@\t\r'])", "", text) for key, text in ids.items()}
-        order.append(_step(ids, table.where(row), access[row]))
+            ids = {key: _GUARD.sub("", text) for key, text in ids.items()}
+        order.append(_step(ids, table.where(row), access[row]) | settings)
     for key in (*_TIMES, *_DATES):
         if key in named and named[key] not in names.values():
             for step, value in zip(
@@ -172,6 +173,19 @@ def _from_table(table: Table, dating: Reading, *, escaped: bool = False) -> list
         return order
     crews = table.columns[named["crews"]] if "crews" in named else [None] * len(table)
     return _with_crews(order, table.columns[named["crew"]], crews)
+
+
+def _settings(table: Table, dating: Reading) -> dict[str, Any]:
+    """What a work list says of the whole plan, in each row. A column that varies is the author's own."""
+    settings: dict[str, Any] = {}
+    if "now" in table.columns:
+        times = set(_times(table, "now", dating, dated=False)) - {None}
+        if len(times) == 1 and isinstance(now := times.pop(), float):
+            settings["now"] = now
+    words = {str(cell).casefold() for cell in table.columns.get("repair_all", ()) if not is_blank(cell)}
+    if words and all(word == "1" or YES_NO.get(word) for word in words):
+        settings["repair_all"] = True
+    return settings
 
 
 def _times(table: Table, column: str, dating: Reading, *, dated: bool) -> list[Any]:
