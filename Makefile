@@ -10,7 +10,8 @@ demo: .venv/.installed
 	@mkdir -p out
 	$(BIN)/reknit example >/dev/null
 	$(BIN)/reknit solve examples/roads.csv --nodes examples/places.csv --depot depot --weight population \
-		--unit hours --out out/plan.html --out out/plan.csv --out out/plan.json
+		--unit hours --crs local --speed 15 --crews examples/crews.csv --start-date 2027-03-04T07:00 \
+		--out out/plan.html --out out/plan.csv --out out/plan.json
 
 test: .venv/.installed-dev browser
 	$(BIN)/ruff check .

@@ -3,6 +3,7 @@ import json
 import pytest
 
 import reknit
+from reknit.model.crews import Roster
 from reknit.cli.terminal import inert
 
 
@@ -53,7 +54,7 @@ def test_every_search_option_reaches_solve(run, monkeypatch):
     options = (
         "--method ts-net --time-limit 1.5 --iterations 7 --seed 3 --workers 2 --initial old.csv --crews 4"
     )
-    paper = "--access anywhere --shake 0.2 --tenure 5 9 --random-start --no-improve"
+    paper = "--access anywhere --shake 0.2 --tenure 5 9 --random-start --no-improve --now 2.5 --repair-all"
     assert run("solve", "problem.json", *options.split(), *paper.split()).status == 0
     assert seen == {
         "method": "ts-net",
@@ -62,7 +63,9 @@ def test_every_search_option_reaches_solve(run, monkeypatch):
         "seed": 3,
         "workers": 2,
         "initial": "old.csv",
-        "crews": 4,
+        "crews": Roster(4),
+        "now": 2.5,
+        "repair_all": True,
         "access": "anywhere",
         "shake": 0.2,
         "tenure": (5, 9),

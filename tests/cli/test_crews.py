@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from reknit.planning import crew_counts as sizing
+from reknit.planning import crew_counts
 
 
 def test_a_plan_for_several_crews_is_scored_for_them(run):
@@ -30,9 +30,9 @@ def test_the_table_and_its_files(run, folder):
 
 
 def test_an_interrupted_search_ends_the_table(run, monkeypatch):
-    solve = sizing.solve
+    solve = crew_counts.solve
     monkeypatch.setattr(
-        sizing, "solve", lambda *given, **more: replace(solve(*given, **more), stopped="interrupted")
+        crew_counts, "solve", lambda *given, **more: replace(solve(*given, **more), stopped="interrupted")
     )
     assert [row["crews"] for row in json.loads(run("crews", "problem.json", "--json").out)["rows"]] == [1]
 
@@ -55,10 +55,10 @@ def test_bad_input(run, command, words):
 
 
 def test_a_roster_is_read_as_the_other_files_are_and_is_never_replaced(run, folder):
-    (folder / "crews.csv").write_bytes("name;pace\nЮг;0,5\n".encode("cp1251"))
+    (folder / "crews.csv").write_bytes("name;pace\nЩит;0,5\n".encode("cp1251"))
     command = ["solve", "problem.json", "--crews=crews.csv", "--decimal=comma", "--encoding=cp1251"]
     plan = json.loads(run(*command, "--json").out)
-    assert (plan["value"], plan["schedule"][0]["crew_name"]) == (290, "Юг")
+    assert (plan["value"], plan["schedule"][0]["crew_name"]) == (290, "Щит")
     assert "one of the inputs" in run(*command, "--out=crews.csv").err
 
 

@@ -15,7 +15,7 @@ def test_it_overwrites_nothing(run, folder):
     (folder / "examples/roads.csv").write_text("my own")
     (folder / "examples/places.csv").unlink()
     result = run("example")
-    assert (result.status, result.err.count("Kept")) == (0, 2)
+    assert (result.status, result.err.count("Kept")) == (0, 3)
     assert (folder / "examples/roads.csv").read_text() == "my own"
     assert (folder / "examples/places.csv").exists()
 

@@ -3,8 +3,10 @@ from itertools import pairwise
 import pytest
 
 import reknit
-from reknit.output.crew_counts.table import Sizing, verdict
-from reknit.planning.crew_counts import crew_counts, floor, plans_for
+from reknit.cli.commands.crews import crew_counts
+from reknit.output.crew_counts.table import CrewComparison
+from reknit.output.crew_counts.words import verdict
+from reknit.planning.crew_counts import floor, plans_for
 from tests.crews_oracle import optimum, replay
 from tests.oracle import OBJECTIVES, random_problem
 
@@ -46,8 +48,10 @@ def test_the_verdict(due, counts, words):
     nodes = [{"id": node, "due": due} for node in "BCD"]
     edges = [{"from": "A", "to": node, "duration": 2} for node in "BCD"]
     problem = reknit.Problem.from_dict({"depots": ["A"], "nodes": [{"id": "A"}, *nodes], "edges": edges})
-    sizing = Sizing(list(plans_for(problem, counts, iterations=3, workers=1)), floor(problem, None))
-    assert " ".join(verdict(sizing)).startswith(words)
+    comparison = CrewComparison(
+        list(plans_for(problem, counts, iterations=3, workers=1)), floor(problem, None)
+    )
+    assert " ".join(verdict(comparison)).startswith(words)
 
 
 def test_a_list_of_counts():

@@ -66,8 +66,8 @@ Out = Annotated[
         readable=False,
         rich_help_panel="Output",
         help="Write a report (.html), a work list (.csv, .xlsx), the plan (.json), GIS layers (.geojson, "
-        ".gpkg), when each place is connected (.places.csv) or a picture (.png, .svg, .pdf). "
-        "May be repeated.",
+        ".gpkg), when each place is connected (.places.csv), the routes (.routes.geojson) or a "
+        "picture (.png, .svg, .pdf). May be repeated.",
     ),
 ]
 AsJson = Annotated[
@@ -146,6 +146,7 @@ def deliver(plan: "Plan", out: Sequence[Path], as_json: bool, interruption: Inte
     from reknit.cli.comparison import rules_unless_interrupted
     from reknit.cli.summary import show
     from reknit.output import shows_rules, write_plan
+    from reknit.output.content.work_summary import lack_of_travel
     from reknit.output.files.json import json_text, plan_document
 
     written, failures = [], []
@@ -164,6 +165,8 @@ def deliver(plan: "Plan", out: Sequence[Path], as_json: bool, interruption: Inte
         sys.stdout.write("".join(json_text(plan_document(plan), ascii_only=True)))
     else:
         show(plan, rules_unless_interrupted(plan, interruption) if rules is None else rules)
+    if notice := lack_of_travel(plan):
+        say(f"Travel: {notice}.")
     if written:
         say(f"Wrote {', '.join(written)}.")
     elif not out and not as_json:

@@ -1,4 +1,4 @@
-"""A plan on one screen: its outcome and its first steps. And the same for several numbers of crews."""
+"""A plan on one screen: its outcome and its first steps. And the same for a comparison of crews."""
 
 from collections.abc import Sequence
 
@@ -7,13 +7,16 @@ from rich.console import Console, RenderableType
 from rich.table import Table
 
 from reknit.cli.terminal import inert
-from reknit.model.plan import Plan, details
+from reknit.model.plan import Plan
 from reknit.output.content.first_steps import FirstSteps, first_steps
 from reknit.output.content.summary import outcome
-from reknit.output.crew_counts.table import Sizing, sizing_words, verdict
+from reknit.output.content.work_summary import lack_of_travel
+from reknit.output.crew_counts.table import CrewComparison
+from reknit.output.crew_counts.words import table_rows, verdict
 
 # A file or a pipe has no right margin, and a fact on one line is easier to search for.
 _UNWRAPPED = 10_000
+_NAMES = ("Link", "Repair", "From", "To")
 
 
 def show(plan: Plan, rules: Sequence[Plan]) -> None:
@@ -21,22 +24,25 @@ def show(plan: Plan, rules: Sequence[Plan]) -> None:
     facts = Table.grid(padding=(0, 2))
     facts.add_column(style="bold cyan", no_wrap=True)
     facts.add_column(overflow="fold")
-    for label, sentence in outcome(plan, rules).items():
+    sentences = outcome(plan, rules)
+    if lack_of_travel(plan):
+        del sentences["Travel"]  # It is among the notices, so that it is also seen beside --json.
+    for label, sentence in sentences.items():
         facts.add_row(label, inert(sentence, "bold" if label == "Value" else ""))
     steps = first_steps(plan)
-    table: list[RenderableType] = ["", _table(plan, steps)] if steps.rows else []
+    table: list[RenderableType] = ["", _table(steps)] if steps.rows else []
     _print(facts, *table, *([inert(steps.rest, "dim")] if steps.rest else []))
 
 
-def show_sizing(sizing: Sizing) -> None:
-    """Print the table of numbers of crews, and what it comes to."""
-    rows = sizing_words(sizing)
+def show_comparison(comparison: CrewComparison) -> None:
+    """Print the table of plans for different crews, and what it comes to."""
+    rows = table_rows(comparison)
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for heading in rows[0]:
         table.add_column(heading, justify="right", overflow="fold")
     for row in rows:
-        table.add_row(*row.values())
-    _print(table, "", inert(" ".join(verdict(sizing)), "bold"))
+        table.add_row(*map(inert, row.values()))
+    _print(table, "", inert(" ".join(verdict(comparison)), "bold"))
 
 
 def _print(*parts: RenderableType) -> None:
@@ -49,12 +55,13 @@ def _print(*parts: RenderableType) -> None:
     console.file.write("".join(f"{line.rstrip()}\n" for line in captured.get().splitlines()))
 
 
-def _table(plan: Plan, steps: FirstSteps) -> Table:
+def _table(steps: FirstSteps) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for heading in steps.headings[:-3]:
-        table.add_column(heading, justify="right", no_wrap=True)
-    for heading in steps.headings[-3:]:
-        table.add_column(heading, overflow="fold")
-    for cells, needed in zip(steps.rows, details(plan).work.needed, strict=False):
-        table.add_row(*map(inert, cells), style="" if needed else "dim")
+    for heading, cells in steps.columns.items():
+        if heading in _NAMES or (heading == "Crew" and not all(map(str.isdigit, cells))):
+            table.add_column(heading, overflow="fold")
+        else:
+            table.add_column(heading, justify="right", no_wrap=True)
+    for row, needed in zip(steps.rows, steps.needed, strict=True):
+        table.add_row(*map(inert, row), style="" if needed else "dim")
     return table

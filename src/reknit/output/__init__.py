@@ -8,7 +8,7 @@ from reknit.model.plan import Plan
 from reknit.model.problem import Problem
 from reknit.output.atomic import check_writable, expanded, replacing
 from reknit.output.files.json import write_problem_json
-from reknit.output.formats import PLAN_FORMATS, Format, load
+from reknit.output.formats import FORMATS, Format
 from reknit.support.errors import InputError, import_extra
 
 __all__ = [
@@ -36,7 +36,7 @@ def write_plan(plan: Plan, path: _Path, rules: Sequence[Plan] | None = None) -> 
 
         rules = rules_of_thumb(plan)
     with replacing(expanded(path)) as draft:
-        load(form.write)(plan, draft, *([rules] if form.compares else []))
+        form.write(plan, draft, rules or ())
 
 
 def write_problem(problem: Problem, path: _Path) -> None:
@@ -63,7 +63,7 @@ def check_plan_fits(path: _Path, problem: Problem) -> None:
     """Raise InputError if the format of `path` needs what the problem lacks, such as coordinates."""
     if check := _format(path).check:
         try:
-            load(check)(problem)
+            check(problem)
         except InputError as error:
             raise InputError(f"Cannot write {path}: {error}") from None
 
@@ -78,9 +78,9 @@ def check_problem_path(path: _Path) -> None:
 def _format(path: _Path) -> Format:
     suffixes = [suffix.lower() for suffix in Path(path).suffixes]
     for ending in "".join(suffixes[-2:]), "".join(suffixes[-1:]):
-        if ending in PLAN_FORMATS:
-            return PLAN_FORMATS[ending]
-    *others, last = (ending for ending in PLAN_FORMATS if ending.count(".") == 1)
+        if ending in FORMATS:
+            return FORMATS[ending]
+    *others, last = (ending for ending in FORMATS if ending.count(".") == 1)
     raise InputError(
         f"Cannot write {path}: the name of a plan file must end in {', '.join(others)} or {last}."
     )

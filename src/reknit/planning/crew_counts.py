@@ -1,6 +1,5 @@
-"""How many crews are needed: a plan for each of several numbers of them."""
+"""How many crews are needed: a plan for each of several numbers of them, or for a roster and one more."""
 
-import re
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -15,26 +14,9 @@ from reknit.planning.arguments import request_for
 from reknit.planning.solve import solve
 from reknit.schedule.simulate import Simulator
 from reknit.solvers.routes.bounds import path_bound
-from reknit.support.errors import InputError, InputWarning
+from reknit.support.errors import InputWarning
 
-_MOST_COUNTS = 100
 _PLAIN = Roster(1)
-
-
-def crew_counts(text: str) -> list[int]:
-    """The numbers in a list such as "1-3,5,10", in rising order."""
-    counts: set[int] = set()
-    for part in text.split(","):
-        match = re.fullmatch(r"\s*(\d{1,9})\s*(?:-\s*(\d{1,9})\s*)?", part)
-        first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
-        if not 1 <= first <= last:
-            raise InputError(
-                f"--crews must list whole numbers, 1 or more, as in 1,2,5 or 1-4, not {part.strip()!r}."
-            )
-        counts.update(range(first, last + 1)[: _MOST_COUNTS + 1])
-    if len(counts) > _MOST_COUNTS:
-        raise InputError(f"--crews lists more than {_MOST_COUNTS} numbers. Try fewer, as in 1,2,5,10,20.")
-    return sorted(counts)
 
 
 def plans_for(
@@ -63,16 +45,16 @@ def plans_with_one_more(problem: Problem, roster: Roster, **options: Any) -> Ite
     kinds: dict[Member, Member] = {}
     for count, (crew, base) in enumerate(zip(members, bases, strict=True), 1):
         kind = replace(crew, name=None, base=base)
-        kinds.setdefault(kind, replace(kind, name=f"one more like {crew.name or f'crew {count}'}"))
+        if crew.week is None or (crew.week.days and crew.week.shifts):
+            kinds.setdefault(kind, replace(kind, name=f"one more like {crew.name or f'crew {count}'}"))
     last = plan
     for extra in kinds.values():
         if last.stopped == "interrupted":
             return
-        yield (
-            last := solve(
-                problem, crews=Roster(roster.count + 1, (*members, extra)), initial_solution=plan, **options
-            )
+        last = solve(
+            problem, crews=Roster(roster.count + 1, (*members, extra)), initial_solution=plan, **options
         )
+        yield last
 
 
 def floor(problem: Problem, access: str | None, roster: Roster = _PLAIN) -> float:

@@ -6,7 +6,7 @@ from datetime import datetime
 import numpy as np
 
 import reknit
-from reknit.output.content import drawing
+from reknit.output.maps import drawing
 
 BLUE, ORANGE, INK, WHITE = [0, 114, 178], [213, 94, 0], [23, 36, 47], [255, 255, 255]
 

@@ -8,8 +8,8 @@ import pytest
 from matplotlib.figure import Figure
 
 import reknit
-from reknit.output.content import drawing
-from reknit.output.content.curves import chart
+from reknit.output.content.curves import charts
+from reknit.output.maps import drawing
 
 
 @pytest.fixture
@@ -36,7 +36,7 @@ def test_the_area_above_the_recovery_curve_is_the_value(road, ax):
 
 def test_many_deadlines_keep_their_worst():
     plan = reknit.solve(reknit.generate(400, objective="lateness"), "mst")
-    (curve,) = chart(plan, []).curves
+    (curve,) = charts(plan, [])[0].curves
     assert len(curve.y) <= 120
     assert curve.y.max() == plan.value
 

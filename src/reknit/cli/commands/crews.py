@@ -1,5 +1,6 @@
 """`reknit crews`."""
 
+import re
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -9,13 +10,15 @@ import typer
 
 from reknit.cli.commands.solve import Iterations, Seed, Workers
 from reknit.cli.inputs import Source, with_problem
-from reknit.cli.planning import Access, prepare
+from reknit.cli.planning import Access, Days, Hours, input_files, prepare, roster_of
 from reknit.cli.terminal import say
 from reknit.support.errors import InputError
 
 if TYPE_CHECKING:
     from reknit import Plan
-    from reknit.output.crew_counts.table import Sizing
+    from reknit.output.crew_counts.table import CrewComparison
+
+_MOST_COUNTS = 100
 
 
 @with_problem
@@ -25,10 +28,15 @@ def crews(
     counts: Annotated[
         str,
         typer.Option(
-            "--crews", metavar="LIST", rich_help_panel="Crews", help="The numbers to try, such as 1-4,6,10."
+            "--crews",
+            metavar="LIST|FILE",
+            rich_help_panel="Crews",
+            help="The numbers to try, such as 1-4,6,10. Or a roster, to try one more crew of each kind.",
         ),
     ] = "1-5,10",
     access: Access = None,
+    hours: Hours = None,
+    days: Days = None,
     out: Annotated[
         list[Path] | None,
         typer.Option(
@@ -50,7 +58,7 @@ def crews(
         typer.Option(
             metavar="SECONDS",
             rich_help_panel="Search",
-            help="For each number of crews. With no limit, each search stops when it no longer improves.",
+            help="For each plan. With no limit, each search stops when it no longer improves.",
         ),
     ] = None,
     iterations: Iterations = None,
@@ -59,49 +67,86 @@ def crews(
 ) -> None:
     """How many crews do we need? Plan for several numbers of them, and compare.
 
+    With a roster: what would one more crew of each kind gain?
+
     More crews never give a worse plan. Ctrl-C stops, and what is done so far is still shown and written.
     """
     from reknit.cli.progress import watching
-    from reknit.model.crews import Roster
-    from reknit.output.crew_counts import check_sizing_path
-    from reknit.output.crew_counts.table import Sizing
-    from reknit.planning.crew_counts import crew_counts, floor, plans_for
+    from reknit.output.crew_counts import check_comparison_path
+    from reknit.output.crew_counts.table import CrewComparison
+    from reknit.planning.crew_counts import floor, plans_for, plans_with_one_more
 
     numbers = crew_counts(counts)
     for path in out or []:
-        check_sizing_path(path, source.paths)
+        check_comparison_path(path, input_files(source, None if numbers else counts))
     problem = prepare(source, None, [])
+    roster = roster_of(source, problem, "1" if numbers else counts, hours, days)
     plans: list[Plan] = []
     with watching(None) as callback, suppress(KeyboardInterrupt):
-        least = floor(problem, access, Roster(1))
-        options = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
+        least = floor(problem, access, roster)
+        options = {
+            "time_limit": time_limit,
+            "iterations": iterations,
+            "seed": seed,
+            "workers": workers,
+            "access": access,
+            "callback": callback,
+        }
         if not context.obj.signal:
-            plans.extend(plans_for(problem, numbers, Roster(1), access=access, callback=callback, **options))
+            plans.extend(
+                plans_for(problem, numbers, roster, **options)
+                if numbers
+                else plans_with_one_more(problem, roster, **options)
+            )
     if plans:
         context.obj.finishing = True
-        _deliver(Sizing(plans, least), out or [], as_json, context)
+        _deliver(CrewComparison(plans, least, not numbers), out or [], as_json, context)
 
 
-def _deliver(sizing: "Sizing", out: list[Path], as_json: bool, context: typer.Context) -> None:
+def crew_counts(text: str) -> list[int]:
+    """The numbers in a list such as "1-3,5,10", in rising order. None of them if the text names a roster."""
+    from reknit.readers.formats.files import files_read
+
+    if re.search(r"[^-+.,\d\s]", text) and (files_read([text]) or Path(text).suffix):
+        return []
+    counts: set[int] = set()
+    for part in text.split(","):
+        match = re.fullmatch(r"\s*(\d{1,9})\s*(?:-\s*(\d{1,9})\s*)?", part)
+        first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
+        if not 1 <= first <= last:
+            raise InputError(
+                f"--crews must list whole numbers, 1 or more, as in 1,2,5 or 1-4, not {part.strip()!r}. "
+                "Or it can name a roster's file."
+            )
+        counts.update(range(first, last + 1)[: _MOST_COUNTS + 1])
+    if len(counts) > _MOST_COUNTS:
+        raise InputError(f"--crews lists more than {_MOST_COUNTS} numbers. Try fewer, as in 1,2,5,10,20.")
+    return sorted(counts)
+
+
+def _deliver(comparison: "CrewComparison", out: list[Path], as_json: bool, context: typer.Context) -> None:
     """Write the files, then print. One output that fails does not cost the others."""
-    from reknit.cli.summary import show_sizing
-    from reknit.output.crew_counts import write_sizing
-    from reknit.output.crew_counts.table import sizing_document
+    from reknit.cli.summary import show_comparison
+    from reknit.output.content.work_summary import lack_of_travel
+    from reknit.output.crew_counts import write_comparison
+    from reknit.output.crew_counts.table import comparison_document
     from reknit.output.files.json import json_text
 
     failures = []
     for path in out:
         try:
-            write_sizing(sizing, path)
+            write_comparison(comparison, path)
             say(f"Wrote {path}.")
         except InputError as error:
             failures.append(str(error))
     context.obj.written = True
     if as_json:
-        sys.stdout.write("".join(json_text(sizing_document(sizing), ascii_only=True)))
+        sys.stdout.write("".join(json_text(comparison_document(comparison), ascii_only=True)))
     else:
-        show_sizing(sizing)
+        show_comparison(comparison)
         if not out:
             say("For the plot, add --out crews.html; for a plan, use reknit solve --crews K.")
+    if notice := lack_of_travel(comparison.plans[0]):
+        say(f"Travel: {notice}.")
     if failures:
         raise InputError(" ".join(failures))

@@ -9,8 +9,8 @@ import typer
 from reknit.cli.terminal import say
 from reknit.support.errors import InputError
 
-_FILES = ("roads.csv", "places.csv", "README.md")
-_OPTIONS = "--depot depot --weight population --unit hours --out plan.html"
+_FILES = ("roads.csv", "places.csv", "crews.csv", "README.md")
+_OPTIONS = "--depot depot --weight population --unit hours --crs local --speed 15 --out plan.html"
 
 
 def example(

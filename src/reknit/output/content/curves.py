@@ -1,4 +1,4 @@
-"""The chart that sets a plan beside the rules of thumb: recovery over time, or lateness against due date."""
+"""The charts that set a plan beside the rules of thumb: recovery over time, and lateness against due date."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.model.plan import Plan, details
-from reknit.output.content.summary import due_dates, has_deadlines, recovery, served
+from reknit.output.content.measures import deadlines, has_deadlines, is_lateness, recovery, served
 from reknit.output.content.units import with_unit
 from reknit.support.arrays import Floats
 
 # From Okabe and Ito's colours, which the colour-blind can tell apart. The plan's comes first.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#8a5a9e")
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#8a5a9e", "#7d6608")
 _MOST_CORNERS = 1000
 _MOST_DEADLINES = 120
 
@@ -31,23 +31,30 @@ class Chart(NamedTuple):
     curves: list[Curve]
 
 
-def chart(plan: Plan, rules: Sequence[Plan]) -> Chart:
+def charts(plan: Plan, rules: Sequence[Plan]) -> list[Chart]:
+    """That of the plan's value; then that of its deadlines, if they are not the value but come first."""
     named = [("This plan", plan), *((rule.method.capitalize(), rule) for rule in rules)]
-    problem, what = plan.problem, served(plan)
-    if has_deadlines(plan):
-        return Chart(
-            "Lateness against due date",
-            "Each mark is the worst of the deadlines at about that time. Below the line is on time.",
-            with_unit(problem, "Due"),
-            with_unit(problem, "Lateness"),
-            True,
-            [Curve(name, *_lateness(each)) for name, each in named],
-        )
-    end = max(details(each).service.time.max(initial=0.0) for _, each in named) or 1.0
+    found = [] if is_lateness(plan) else [_recovery_chart(plan, named)]
+    return [*found, _lateness_chart(plan, named)] if has_deadlines(plan) else found
+
+
+def _lateness_chart(plan: Plan, named: list[tuple[str, Plan]]) -> Chart:
+    return Chart(
+        "Lateness against due date",
+        "Each mark is the worst of the deadlines at about that time. Below the line is on time.",
+        with_unit(plan.problem, "Due"),
+        with_unit(plan.problem, "Lateness"),
+        True,
+        [Curve(name, *_lateness(each)) for name, each in named],
+    )
+
+
+def _recovery_chart(plan: Plan, named: list[tuple[str, Plan]]) -> Chart:
+    end, what = max(details(each).service.time.max(initial=0.0) for _, each in named) or 1.0, served(plan)
     return Chart(
         "Recovery",
         f"The share of {what} connected as work goes on. The area above a curve is the waiting.",
-        with_unit(problem, "Time"),
+        with_unit(plan.problem, "Time"),
         f"{what.capitalize()} connected (%)",
         False,
         [Curve(name, *_recovery(each, end)) for name, each in named],
@@ -65,8 +72,8 @@ def _recovery(plan: Plan, end: float) -> tuple[Floats, Floats]:
 
 
 def _lateness(plan: Plan) -> tuple[Floats, Floats]:
-    due = due_dates(plan)
-    delay, dates = details(plan).service.time - due, np.sort(due)
+    _, due, time = deadlines(plan)
+    delay, dates = time - due, np.sort(due)
     dates = dates[np.diff(dates, prepend=-np.inf) > 0]
     if len(dates) > _MOST_DEADLINES:
         group = ((due - dates[0]) / np.ptp(dates) * (_MOST_DEADLINES - 1)).astype(np.int64)

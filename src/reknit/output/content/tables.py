@@ -1,4 +1,4 @@
-"""The two tables that spreadsheets and GIS layers hold: the work list, and when each place is connected."""
+"""The tables that spreadsheets and GIS layers hold: the work, the journeys, and when places are connected."""
 
 from collections.abc import Iterable
 from itertools import pairwise
@@ -7,8 +7,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from reknit.model.plan import Plan, details
-from reknit.model.plan_records import step_columns
+from reknit.model.plan_records import setting_columns, step_columns
 from reknit.model.problem import Attributes, Problem
+from reknit.output.content.changes import now_of, states
+from reknit.output.content.crew_time import arrivals
 from reknit.output.content.units import calendar, places
 from reknit.schedule.connections import Connections, opening_times
 from reknit.support.arrays import Floats, Ints, picked
@@ -16,8 +18,12 @@ from reknit.support.arrays import Floats, Ints, picked
 Columns: TypeAlias = dict[str, list[Any]]
 
 _MOST_NAMED = 10
+_EDGE_KEYS = ("edge", "edge_id", "edgeid", "id", "from", "to")
 # Names that mean something when a plan is read back, or to a GeoPackage.
 _RESERVED = ("step", "access", "crews", "fid", "geom")
+_RESERVED_IN_STEPS = ("now", "repair_all")
+# An author's columns keep these names in a plan that has no use for them, as programs may expect them to.
+_RESERVED_IN_THE_FIELD = ("node", "depart", "crew_name", "start_date", "finish_date")
 
 
 def connecting_steps(plan: Plan) -> Ints:
@@ -67,26 +73,88 @@ def connected_by_step(plan: Plan, steps: Ints) -> tuple[Ints, Ints]:
 def work_list(plan: Plan) -> Columns:
     """A row a step: a step's keys, dates and names where known, then the author's own columns."""
     problem, work = plan.problem, details(plan).work
-    columns: Columns = {
-        **step_columns(plan),
-        **_dates(problem, start_date=work.start, finish_date=work.finish),
+    columns, edges = _planned(plan), len(problem.edges)
+    if "node" not in columns:
+        return _with_own(columns, problem.edges.attributes, work.repair, _reserved(plan))
+    # A column that links and nodes both have is shared.
+    of_edges, of_nodes = problem.edges.attributes, problem.nodes.attributes
+    both = {
+        name: [*of_edges.get(name, [None] * edges), *of_nodes.get(name, [None] * len(problem.nodes))]
+        for name in of_edges | of_nodes
+    }
+    return _with_own(columns, both, work.repair, _reserved(plan))
+
+
+def work_by_kind(plan: Plan) -> tuple[Columns, Columns]:
+    """The steps along links and those at nodes, each with its place in the order and its kind's columns."""
+    problem, repair = plan.problem, details(plan).work.repair
+    columns, at_node = (
+        {"step": list(range(1, len(repair) + 1)), **_planned(plan)},
+        repair >= len(problem.edges),
+    )
+    along, at = (rows_of(columns, np.flatnonzero(mask)) for mask in (~at_node, at_node))
+    along.pop("node", None)
+    at = {
+        "name" if key == "to_name" else key: at[key]
+        for key in at
+        if key not in ("edge", "from", "to", "from_name")
+    }
+    return (
+        _with_own(along, problem.edges.attributes, repair[~at_node], _reserved(plan)),
+        _with_own(
+            at,
+            problem.nodes.attributes,
+            repair[at_node] - len(problem.edges),
+            [*_reserved(plan), *_EDGE_KEYS],
+        ),
+    )
+
+
+def _planned(plan: Plan) -> Columns:
+    problem, work = plan.problem, details(plan).work
+    steps = step_columns(plan)
+    times = {"depart_date": work.depart} if "depart" in steps else {}
+    return {
+        **steps,
+        **({"state": states(plan)} if now_of(plan) > 0 else {}),
+        **_dates(problem, **times, start_date=work.start, finish_date=work.finish),
         **_end_names(problem, work.source, work.target),
         "connects": _connects(plan),
+        **setting_columns(plan),
     }
-    if plan.access == "anywhere" and len(problem.depots):
-        columns["access"] = [plan.access] * len(work.repair)
-    if plan.crews > work.crew.max(initial=1):
-        columns["crews"] = [plan.crews] * len(work.repair)
-    return _with_own(columns, problem.edges.attributes, work.repair)
+
+
+def _reserved(plan: Plan) -> list[str]:
+    in_the_field = not details(plan).request.is_plain or plan.problem.nodes.duration.any()
+    return [*_RESERVED_IN_STEPS, *(_RESERVED_IN_THE_FIELD if in_the_field else ())]
+
+
+def journey_list(plan: Plan, steps: Ints) -> Columns:
+    """A row for the journey to each of these steps. No column is named as a work list's ends are."""
+    problem, work, journeys = plan.problem, details(plan).work, details(plan).journeys
+    assert journeys is not None
+    own, arrive = rows_of(step_columns(plan), steps), arrivals(plan)[steps]
+    return {
+        "step": (steps + 1).tolist(),
+        **{key: own[key] for key in ("crew", "crew_name") if key in own},
+        **{f"for_{key}": own[key] for key in ("edge", "node") if key in own},
+        "leaves": picked(problem.nodes.ids, journeys.origin[steps]),
+        "reaches": own["from"],
+        "depart": own["depart"],
+        "arrive": arrive.tolist(),
+        "driving": journeys.driving[steps].tolist(),
+        **_dates(problem, depart_date=work.depart[steps], arrive_date=arrive),
+    }
+
+
+def rows_of(columns: Columns, rows: Ints) -> Columns:
+    return {name: picked(cells, rows) for name, cells in columns.items()}
 
 
 def crew_lists(columns: Columns) -> dict[int, Columns]:
     """A work list's rows, crew by crew."""
     crew = np.array(columns["crew"])
-    return {
-        who: {name: picked(cells, np.flatnonzero(crew == who)) for name, cells in columns.items()}
-        for who in np.unique(crew).tolist()
-    }
+    return {who: rows_of(columns, np.flatnonzero(crew == who)) for who in np.unique(crew).tolist()}
 
 
 def connection_list(plan: Plan) -> tuple[Columns, Ints]:
@@ -106,9 +174,12 @@ def connection_list(plan: Plan) -> tuple[Columns, Ints]:
         if not np.isnan(nodes.weight).all():
             columns["weight"] = _numbers(nodes.weight[rows])
     columns |= {"connected": _numbers(time), **_dates(problem, connected_date=time)}
-    columns["by_edge"] = picked(
-        [None, *picked(problem.edges.ids, details(plan).work.repair), None], steps[rows]
-    )
+    repair, edges = details(plan).work.repair, len(problem.edges)
+    if (repair < edges).all() and not nodes.duration.any():
+        columns["by_edge"] = picked([None, *picked(problem.edges.ids, repair), None], steps[rows])
+    else:
+        named = step_columns(plan)
+        columns |= {f"by_{key}": picked([None, *named[key], None], steps[rows]) for key in ("edge", "node")}
     if not np.isnan(due).all():
         columns |= {"due": _numbers(due), **_dates(problem, due_date=due), "lateness": _numbers(time - due)}
     return _with_own(columns, {} if of_pairs else nodes.attributes, rows), rows
@@ -145,9 +216,9 @@ def _end_names(problem: Problem, source: Ints, target: Ints) -> Columns:
     return {"from_name": picked(names, source), "to_name": picked(names, target)} if any(names) else {}
 
 
-def _with_own(columns: Columns, attributes: Attributes, rows: Ints) -> Columns:
+def _with_own(columns: Columns, attributes: Attributes, rows: Ints, reserved: Iterable[str] = ()) -> Columns:
     for name, cells in attributes.items():
-        columns[_unused(name, [*columns, *_RESERVED])] = picked(cells, rows)
+        columns[_unused(name, [*columns, *_RESERVED, *reserved])] = picked(cells, rows)
     return columns
 
 

@@ -1,9 +1,11 @@
 """Numbers, times and names as a planner reads them."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 from decimal import ROUND_CEILING, Context
 
-from reknit.model.problem import UNITS, Problem
+from reknit.model.plan import Plan, details
+from reknit.model.problem import Problem
+from reknit.model.working_hours import date_at
 
 
 def figure(number: float, digits: int = 12) -> str:
@@ -33,7 +35,7 @@ def calendar(problem: Problem, time: float) -> datetime | None:
     if problem.start_date is None or problem.unit is None:
         return None
     try:
-        return problem.start_date + timedelta(seconds=round(time * UNITS[problem.unit].total_seconds()))
+        return date_at(problem.start_date, problem.unit, time)
     except (OverflowError, ValueError):
         return None
 
@@ -42,6 +44,21 @@ def date_text(problem: Problem, time: float) -> str:
     """The date at a time, to the minute, or nothing."""
     date = calendar(problem, time)
     return "" if date is None else f"{date.day} {date:%b %Y %H:%M}"
+
+
+def by_time(problem: Problem, time: float, word: str = "by") -> str:
+    """When something happens, as the end of a clause. `word` goes before a time that has no unit."""
+    if time == 0:
+        return "from the start"
+    if problem.unit is None:
+        return f"{word} {moment(time)}"
+    date = date_text(problem, time)
+    return f"after {span(problem, time)}{f' ({date})' if date else ''}"
+
+
+def time_heading(problem: Problem, heading: str) -> str:
+    """The heading of a column of dates, or else of times."""
+    return heading if problem.start_date else with_unit(problem, heading)
 
 
 def with_unit(problem: Problem, heading: str) -> str:
@@ -61,3 +78,19 @@ def places(problem: Problem) -> list[str]:
 
 def pair(problem: Problem, row: int) -> str:
     return f"{place(problem, problem.pairs.source[row])} to {place(problem, problem.pairs.target[row])}"
+
+
+def repair_name(problem: Problem, repair: int) -> str:
+    """A link's id, or a node's name."""
+    edges = len(problem.edges)
+    return str(problem.edges.ids[repair]) if repair < edges else place(problem, repair - edges)
+
+
+def crew_name(plan: Plan, crew: int, nameless: str = "Crew {}") -> str:
+    """The name of a crew, counted from 1."""
+    return details(plan).request.roster[crew - 1].name or nameless.format(crew)
+
+
+def shows_crews(plan: Plan) -> bool:
+    """Whether it is worth saying who does a step."""
+    return plan.crews > 1 or bool(details(plan).request.roster[0].name)

@@ -1,45 +1,27 @@
-"""The formats in which the comparison of numbers of crews can be written."""
+"""What `reknit crews` writes: plans for different crews, side by side."""
 
 from collections.abc import Iterable
 from pathlib import Path
 
 from reknit.output.atomic import check_writable, expanded, replacing
-from reknit.output.crew_counts.table import Sizing, sizing_columns, sizing_document
-from reknit.output.files.csv import write_table
-from reknit.output.files.json import write_document
-from reknit.output.formats import Format, load
+from reknit.output.crew_counts.table import CrewComparison
+from reknit.output.formats import FORMATS
 from reknit.support.errors import InputError, import_extra
 
-_PICTURE = Format("output.crew_counts.plot:write_sizing_picture", extra="plot", needs=("matplotlib",))
-_FORMATS = {
-    ".html": Format("output.crew_counts.page:write_sizing_page"),
-    ".csv": Format("output.crew_counts:write_sizing_csv"),
-    ".json": Format("output.crew_counts:write_sizing_json"),
-    ".png": _PICTURE,
-    ".svg": _PICTURE,
-    ".pdf": _PICTURE,
-}
+_WRITERS = {ending: form.write_crews for ending, form in FORMATS.items() if form.write_crews}
 
 
-def check_sizing_path(path: Path, inputs: Iterable[Path]) -> None:
+def check_comparison_path(path: Path, inputs: Iterable[Path]) -> None:
     """Raise InputError if the comparison could not be written to `path`, or would replace one of `inputs`."""
-    form = _FORMATS.get(path.suffix.lower())
-    if form is None:
-        *others, last = _FORMATS
+    if path.suffix.lower() not in _WRITERS:
+        *others, last = _WRITERS
         raise InputError(f"Cannot write {path}: its name must end in {', '.join(others)} or {last}.")
+    form = FORMATS[path.suffix.lower()]
     for module in form.needs:
         import_extra(module, form.extra, f"Writing {path}")
     check_writable(expanded(path), map(expanded, inputs))
 
 
-def write_sizing(sizing: Sizing, path: Path) -> None:
+def write_comparison(comparison: CrewComparison, path: Path) -> None:
     with replacing(expanded(path)) as draft:
-        load(_FORMATS[path.suffix.lower()].write)(sizing, draft)
-
-
-def write_sizing_csv(sizing: Sizing, path: Path) -> None:
-    write_table(sizing_columns(sizing), path)
-
-
-def write_sizing_json(sizing: Sizing, path: Path) -> None:
-    write_document(sizing_document(sizing), path)
+        _WRITERS[path.suffix.lower()](comparison, draft)

@@ -10,6 +10,8 @@ from reknit.output.content.tables import Columns, connection_list, work_list
 # A spreadsheet would run text that starts with one of these as a formula. An apostrophe prevents that, and
 # text that has its own gets a second, so that a reader can always strip one.
 _GUARDED = ("=", "+", "-", "@", "\t", "\r", "'")
+# Where the list separator is a semicolon or a tab, a new cell begins after one, and quotes do not prevent it.
+_INNER_FORMULA = re.compile(r"""[;\t\r\n](?=[ "]*[=+@]|"*[-'])""")
 _QUOTED = ',"\r\n'
 _NEEDS_QUOTES = re.compile(f"[{_QUOTED}]")
 
@@ -46,7 +48,8 @@ def as_cell(value: object) -> str:
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
     if isinstance(value, str):
-        return f"'{value}" if value.startswith(_GUARDED) else value
+        text = _INNER_FORMULA.sub(r"\g<0>'", value) if _INNER_FORMULA.search(value) else value
+        return f"'{text}" if text.startswith(_GUARDED) else text
     if isinstance(value, bool):
         return "true" if value else "false"
     return "" if value is None else str(value)

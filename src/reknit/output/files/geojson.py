@@ -3,13 +3,16 @@
 import math
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from reknit.model.plan import Plan
-from reknit.model.problem import Problem
-from reknit.output.content.layers import Layer, check_located, connection_layer, node_points, work_layer
+from reknit.model.problem import Problem, has_travel
 from reknit.output.files.json import write_document
+from reknit.output.maps.antimeridian import cut
+from reknit.output.maps.layers import Layer, check_located, connection_layer, route_layer, work_layers
+from reknit.output.maps.shapes import node_points
 from reknit.support.arrays import Floats
 from reknit.support.coordinates import WGS84, convert
 from reknit.support.errors import InputError
@@ -20,12 +23,26 @@ def check_on_earth(problem: Problem) -> None:
     _degrees(problem, node_points(problem))
 
 
+def check_routes_on_earth(problem: Problem) -> None:
+    if not has_travel(problem):
+        raise InputError("the crews do not travel, so they have no routes. Give --speed or --travel.")
+    check_on_earth(problem)
+
+
 def write_plan_geojson(plan: Plan, path: Path) -> None:
-    _write(plan.problem, work_layer(plan), path)
+    layers = work_layers(plan)
+    features = [feature for layer in layers for feature in _features(plan.problem, layer)]
+    _write(layers[0].name, sorted(features, key=lambda feature: feature["properties"]["step"]), path)
 
 
 def write_places_geojson(plan: Plan, path: Path) -> None:
-    _write(plan.problem, connection_layer(plan), path)
+    layer = connection_layer(plan)
+    _write(layer.name, _features(plan.problem, layer), path)
+
+
+def write_routes_geojson(plan: Plan, path: Path) -> None:
+    layer = route_layer(plan)
+    _write(layer.name, _features(plan.problem, layer), path)
 
 
 def _degrees(problem: Problem, points: Floats) -> Floats:
@@ -37,23 +54,32 @@ def _degrees(problem: Problem, points: Floats) -> Floats:
     longitude, latitude = convert(points[:, 0], points[:, 1], problem.crs, WGS84, "the network")
     if (np.abs(longitude) > 360).any() or (np.abs(latitude) > 90).any():
         raise InputError("the network's coordinates are not longitude and latitude. Give the right --crs.")
-    return np.column_stack((np.where(longitude > 180, longitude - 360, longitude), latitude))
+    longitude = np.where(np.abs(longitude) > 180, longitude - np.copysign(360, longitude), longitude)
+    return np.column_stack((longitude, latitude))
 
 
-def _write(problem: Problem, layer: Layer, path: Path) -> None:
-    points, offsets = _degrees(problem, layer.shapes.points).tolist(), layer.shapes.offsets.tolist()
+def _features(problem: Problem, layer: Layer) -> list[dict[str, Any]]:
+    degrees, offsets = _degrees(problem, layer.shapes.points), layer.shapes.offsets.tolist()
+    points, crosses = degrees.tolist(), (np.abs(np.diff(degrees[:, 0])) > 180).tolist()
     rows = zip(*(map(_cell, cells) for cells in layer.columns.values()), strict=True)
     features = []
     for row, known, first, last in zip(rows, layer.known(), offsets, offsets[1:], strict=False):
-        coordinates = points[first] if layer.kind == "Point" else points[first:last]
+        kind, coordinates = layer.kind, points[first] if layer.kind == "Point" else points[first:last]
+        if any(crosses[first : last - 1]):
+            parts = cut(coordinates)
+            kind, coordinates = ("MultiLineString", parts) if len(parts) > 1 else (kind, parts[0])
         features.append(
             {
                 "type": "Feature",
                 "properties": dict(zip(layer.columns, row, strict=True)),
-                "geometry": {"type": layer.kind, "coordinates": coordinates} if known else None,
+                "geometry": {"type": kind, "coordinates": coordinates} if known else None,
             }
         )
-    write_document({"type": "FeatureCollection", "name": layer.name, "features": features}, path)
+    return features
+
+
+def _write(name: str, features: list[dict[str, Any]], path: Path) -> None:
+    write_document({"type": "FeatureCollection", "name": name, "features": features}, path)
 
 
 def _cell(value: object) -> object:

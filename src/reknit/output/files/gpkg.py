@@ -2,7 +2,7 @@
 
 import shutil
 import warnings
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -11,8 +11,10 @@ import numpy as np
 import pyogrio.raw
 import shapely
 
-from reknit.model.plan import Plan
-from reknit.output.content.layers import Layer, connection_layer, work_layer
+from reknit.model.plan import Plan, details
+from reknit.output.maps.layers import Layer, connection_layer, route_layer, work_layers
+
+_IN_UTC, _IN_NO_ZONE = 100, 0  # GDAL's flags for a time's zone
 
 
 def write_plan_gpkg(plan: Plan, path: Path) -> None:
@@ -20,7 +22,8 @@ def write_plan_gpkg(plan: Plan, path: Path) -> None:
     with TemporaryDirectory(prefix="reknit-") as folder, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided")
         package = Path(folder, "plan.gpkg")
-        for layer in work_layer(plan), connection_layer(plan):
+        routes = [] if details(plan).journeys is None else [route_layer(plan)]
+        for layer in *work_layers(plan), connection_layer(plan), *routes:
             try:
                 _write(layer, plan.problem.crs, package)
             except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
@@ -35,16 +38,23 @@ def _write(layer: Layer, crs: str | None, path: Path) -> None:
     else:
         shapes = shapely.from_ragged_array(shapely.GeometryType.LINESTRING, points, (offsets,))
     shapes[np.logical_not(layer.known())] = None
+    fields = {_text(name): _field(cells) for name, cells in layer.columns.items()}
+    zones = {
+        name: np.array([_IN_UTC if getattr(cell, "tzinfo", None) else _IN_NO_ZONE for cell in cells])
+        for (name, field), cells in zip(fields.items(), layer.columns.values(), strict=True)
+        if field.dtype.kind == "M"
+    }
     pyogrio.raw.write(
         str(path),
         shapely.to_wkb(shapes),
-        [_field(cells) for cells in layer.columns.values()],
-        list(map(_text, layer.columns)),
+        list(fields.values()),
+        list(fields),
         field_mask=[np.array([cell is None for cell in cells], np.bool_) for cells in layer.columns.values()],
         layer=layer.name,
         driver="GPKG",
         geometry_type=layer.kind,
         crs=crs,
+        gdal_tz_offsets=zones,
         # Older GIS programs warn at the newest version, and nothing here needs it.
         dataset_options={"VERSION": "1.2"},
     )
@@ -59,9 +69,15 @@ def _field(cells: list[Any]) -> Any:
     if kinds and kinds <= {int, float} and all(abs(cell) < 2**53 for cell in given if type(cell) is int):
         return np.array([cell or 0 for cell in cells], np.int64 if kinds == {int} else np.float64)
     if kinds and kinds <= {date, datetime}:
-        local = [cell.replace(tzinfo=None) if isinstance(cell, datetime) else cell for cell in cells]
-        return np.array(local, "datetime64[ms]")
+        return np.array(list(map(_in_utc, cells)), "datetime64[ms]")
     return np.array([None if cell is None else _text(cell) for cell in cells], object)
+
+
+def _in_utc(cell: date | None) -> date | None:
+    """A GeoPackage's times are in UTC. One that names no zone cannot be converted, and stays as it is."""
+    if isinstance(cell, datetime) and cell.tzinfo:
+        return cell.astimezone(UTC).replace(tzinfo=None)
+    return cell
 
 
 def _text(cell: object) -> str:

@@ -22,7 +22,9 @@ class Table(NamedTuple):
 
 def plan_document(plan: Plan) -> dict[str, Any]:
     """What `json_text` makes the same text of as of `plan.to_dict()`, sooner."""
-    return plan_head(plan) | {"schedule": Table(step_columns(plan))}
+    columns = step_columns(plan)
+    # Only the steps at nodes have the key "node", and a table's rows all have the same keys.
+    return plan_head(plan) | {"schedule": plan.schedule if "node" in columns else Table(columns)}
 
 
 def write_plan_json(plan: Plan, path: Path) -> None:

@@ -1,6 +1,7 @@
 """A plan as a workbook, through XlsxWriter: the work list, the places, a summary and each crew's list."""
 
 import math
+import re
 from collections.abc import Sequence
 from datetime import date
 from io import BytesIO
@@ -13,11 +14,15 @@ import xlsxwriter
 from reknit.model.plan import Plan, details
 from reknit.output.content.summary import outcome
 from reknit.output.content.tables import Columns, connection_list, crew_lists, work_list
-from reknit.support.errors import InputError
+from reknit.output.content.units import crew_name
+from reknit.support.errors import InputError, warn
+from reknit.support.text import counted, printable, show
 
 _MOST_ROWS = 1_048_575
 _MOST_CREW_SHEETS = 100
 _MOST_DIGITS = 15
+_MOST_LETTERS = 32_767
+_MOST_LETTERS_IN_A_NAME = 31
 _FIRST_YEAR = 1900
 
 
@@ -28,9 +33,40 @@ def write_plan_xlsx(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
         "Pairs" if details(plan).service.of_pairs else "Places": connection_list(plan)[0],
         "Summary": {"topic": list(told), "result": list(told.values())},
     }
+    _announce_cuts(sheets)
     if plan.crews > 1 and len(np.unique(details(plan).work.crew)) <= _MOST_CREW_SHEETS:
-        sheets |= {f"Crew {crew}": columns for crew, columns in crew_lists(sheets["Schedule"]).items()}
+        sheets |= {
+            _sheet_name(plan, crew): columns for crew, columns in crew_lists(sheets["Schedule"]).items()
+        }
     write_workbook(sheets, path)
+
+
+def _sheet_name(plan: Plan, crew: int) -> str:
+    """The number keeps apart crews whose names are the same, or become so within Excel's rules."""
+    name = re.sub(r"[][:*?/\\]", " ", printable(crew_name(plan, crew, "")))
+    return _cut(" ".join(f"Crew {crew} {name}".split()), _MOST_LETTERS_IN_A_NAME).rstrip("' ")
+
+
+def _announce_cuts(sheets: dict[str, Columns]) -> None:
+    cuts = [
+        f"the sheet {sheet}, row {row}, column {show(name)}"
+        for sheet, columns in sheets.items()
+        for name, cells in columns.items()
+        for row, cell in enumerate([name, *cells], 1)
+        if isinstance(cell, str) and 2 * len(cell) > _MOST_LETTERS and _cut(cell, _MOST_LETTERS) != cell
+    ]
+    if cuts:
+        warn(
+            f"A cell of a workbook holds {_MOST_LETTERS:,} characters, so the text of "
+            f"{counted(len(cuts), 'cell')} is cut short, first in {cuts[0]}. A .csv file has it whole."
+        )
+
+
+def _cut(text: str, most: int) -> str:
+    """Excel counts in UTF-16, where an emoji is two letters."""
+    if 2 * len(text) <= most:
+        return text
+    return text.encode("utf-16-le", "backslashreplace")[: 2 * most].decode("utf-16-le", "ignore")
 
 
 def write_workbook(sheets: dict[str, Columns], path: Path) -> None:
@@ -75,6 +111,6 @@ def _is_number(cell: object) -> bool:
 
 
 def _text(cell: object) -> str:
-    text = str(cell).encode(errors="backslashreplace").decode()
+    text = _cut(str(cell).encode(errors="backslashreplace").decode(), _MOST_LETTERS)
     # XlsxWriter copies text of this shape into the file as XML. A reader trims the space again.
     return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text

@@ -1,27 +1,35 @@
 """What the page's scripts draw, as columns that JSON can hold."""
 
 from base64 import b64encode
+from bisect import bisect_left
+from datetime import timedelta
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from reknit.model.plan import Plan, details
-from reknit.model.problem import UNITS
+from reknit.model.problem import UNITS, Problem
+from reknit.model.repairs import repairs_of
+from reknit.output.content.changes import now_of
+from reknit.output.content.crew_time import day_marks, has_time_off, journey_times, last_finish, time_off
 from reknit.output.content.curves import COLOURS, Chart
-from reknit.output.content.drawing import Drawing
-from reknit.output.content.summary import milestones, served
+from reknit.output.content.measures import is_lateness, milestones, served, weights
 from reknit.output.content.tables import connected_by_step
-from reknit.output.content.units import calendar, places
+from reknit.output.content.units import calendar, crew_name, places, shows_crews
+from reknit.output.maps.drawing import Drawing
 from reknit.support.arrays import Floats, Ints, picked
 from reknit.support.text import printable
 
 _GRID = 1_000_000  # Coordinates are whole numbers up to this, which are short to write.
+_MOST_WEEKS = 5000
 
 
-def page_data(plan: Plan, drawn: Drawing, chart: Chart) -> dict[str, Any]:
+def page_data(plan: Plan, drawn: Drawing, charts: list[Chart]) -> dict[str, Any]:
     """Links are in the drawing's order, so the first of them are the plan's steps."""
     problem, work = plan.problem, details(plan).work
-    nodes, edges, others = problem.nodes, problem.edges, drawn.links[len(work.repair) :]
+    nodes, repairs, others = problem.nodes, repairs_of(problem), drawn.links[len(work.repair) :]
+    names, at_node = places(problem), drawn.links >= repairs.edges
     everything = np.concatenate((drawn.points, drawn.lines.points))
     corner, extent = everything.min(axis=0), float(np.ptp(everything, axis=0).max()) or 1.0
     connected, offsets = connected_by_step(plan, drawn.connecting)
@@ -35,11 +43,14 @@ def page_data(plan: Plan, drawn: Drawing, chart: Chart) -> dict[str, Any]:
         "unit": problem.unit,
         "calendar": _calendar(plan),
         "opening": _opening(plan),
-        "served": "places with a deadline" if plan.objective == "lateness" else served(plan),
+        "served": "places with a deadline"
+        if is_lateness(plan) and served(plan) == "places"
+        else served(plan),
+        "now": now_of(plan),
         "metres": extent / _GRID if drawn.in_metres else None,
         "size": on_grid(everything.max(axis=0)),
         "nodes": {
-            "name": _texts(places(problem)),
+            "name": _texts(names),
             "points": on_grid(drawn.points),
             "weight": _packed(nodes.weight),
             "due": _packed(nodes.due),
@@ -48,30 +59,68 @@ def page_data(plan: Plan, drawn: Drawing, chart: Chart) -> dict[str, Any]:
             "depots": _packed(problem.depots),
         },
         "links": {
-            "name": _texts(list(map(str, picked(edges.ids, drawn.links)))),
-            "source": _packed(np.concatenate((work.source, edges.source[others]))),
-            "target": _packed(np.concatenate((work.target, edges.target[others]))),
-            "duration": _packed(edges.duration[drawn.links]),
+            "name": _texts(
+                list(map(str, picked([*problem.edges.ids, *(names if at_node.any() else ())], drawn.links)))
+            ),
+            "atNodes": _packed(np.flatnonzero(at_node)),
+            "source": _packed(np.concatenate((work.source, repairs.source[others]))),
+            "target": _packed(np.concatenate((work.target, repairs.target[others]))),
+            "duration": _packed(repairs.duration[drawn.links]),
             "points": on_grid(drawn.lines.points),
             "offsets": _packed(drawn.lines.offsets),
         },
         "steps": {
             "start": _packed(work.start),
             "finish": _packed(work.finish),
-            "crew": _packed(work.crew) if plan.crews > 1 else None,
+            "crew": _packed(work.crew) if shows_crews(plan) else None,
             "needed": int(work.needed.sum()),
             "connects": _packed(connected),
             "offsets": _packed(offsets),
             "share": _packed(_shares(plan, drawn.connecting)),
         },
         "pairs": details(plan).service.of_pairs,
-        "chart": chart._asdict()
-        | {
-            "curves": [
-                {"name": name, "x": _packed(x), "y": _packed(y), "colour": colour}
-                for (name, x, y), colour in zip(chart.curves, COLOURS, strict=False)
-            ]
-        },
+        "crews": _crews(plan),
+        "journeys": _journeys(plan, drawn),
+        "charts": list(map(_chart, charts)),
+    }
+
+
+def _chart(chart: Chart) -> dict[str, Any]:
+    curves = [
+        {"name": name, "x": _packed(x), "y": _packed(y), "colour": colour}
+        for (name, x, y), colour in zip(chart.curves, COLOURS, strict=False)
+    ]
+    return chart._asdict() | {"curves": curves}
+
+
+def _crews(plan: Plan) -> dict[str, Any]:
+    """Of those that have a step. Crews that are off at the same times share an entry of `timeOff`."""
+    numbers = np.unique(details(plan).work.crew).tolist()
+    off = time_off(plan, numbers)
+    kinds = {id(periods): periods for periods in off}
+    return {
+        "numbers": numbers,
+        "names": _texts([crew_name(plan, crew, "") for crew in numbers]),
+        "timeOff": list(map(_packed, kinds.values())),
+        "kinds": list(map(list(kinds).index, map(id, off))),
+        "days": (has_time_off(plan) and day_marks(plan)) or None,
+        "arePlain": details(plan).request.is_plain,
+    }
+
+
+def _journeys(plan: Plan, drawn: Drawing) -> dict[str, Any] | None:
+    journeys = details(plan).journeys
+    if journeys is None:
+        return None
+    depart, arrive = journey_times(plan)
+    return {
+        "depart": _packed(depart),
+        "arrive": _packed(arrive),
+        "driving": _packed(journeys.driving),
+        "origin": _packed(journeys.origin),
+        "onLinks": plan.problem.edges.travel is not None,
+        "links": _packed(drawn.route_links),
+        "offsets": _packed(journeys.offsets),
     }
 
 
@@ -84,27 +133,55 @@ def _calendar(plan: Plan) -> dict[str, Any] | None:
     ):
         return None
     # As if in UTC, so that every reader sees the same dates, wherever they are.
-    return {"start": f"{start.replace(tzinfo=None).isoformat()}Z", "seconds": UNITS[unit].total_seconds()}
+    seconds = UNITS[unit].total_seconds()
+    until = float(np.nanmax(plan.problem.nodes.due, initial=last_finish(plan))) * seconds
+    return {
+        "start": f"{start.replace(tzinfo=None).isoformat()}Z",
+        "seconds": seconds,
+        "changes": _clock_changes(plan.problem, seconds, until) if start.tzinfo else [],
+    }
+
+
+def _clock_changes(problem: Problem, unit: float, until: float) -> list[tuple[int, float]]:
+    """The seconds from the start at which the clocks change, and how far they have moved since it."""
+
+    def offset(second: int) -> float:
+        date = calendar(problem, second / unit) or calendar(problem, 0)
+        return ((date and date.utcoffset()) or timedelta()).total_seconds()
+
+    week, changes = int(UNITS["weeks"].total_seconds()), []
+    for before, after in pairwise(range(0, int(min(until, _MOST_WEEKS * week)) + week + 1, week)):
+        if (old := offset(before)) != offset(after):
+            second = before + bisect_left(range(before, after), True, key=lambda at: offset(at) != old)
+            changes.append((second, offset(second) - offset(0)))
+    return changes
 
 
 def _opening(plan: Plan) -> float:
-    """The middle of the step after half the demand is met, when the map has a link in every state."""
+    """Now; or else the middle of the step after half the demand is met, when the map has every state."""
     work = details(plan).work
+    if now_of(plan) > 0:
+        return min(now_of(plan), last_finish(plan))
     if not len(work.repair):
         return 0.0
     moments = np.append(0.0, np.sort(work.finish))
     after = min(int(np.searchsorted(moments, milestones(plan)[0], "right")), len(work.repair))
-    return float(moments[after - 1] + moments[after]) / 2
+    middle = float(moments[after - 1] + moments[after]) / 2
+    if not has_time_off(plan):
+        return middle
+    # The middle may be at night, but a crew is at work just after its step starts.
+    step = np.flatnonzero(work.finish >= moments[after])[0]
+    off = time_off(plan, [int(work.crew[step])])[0][:, 0]
+    return float(work.start[step] + off[off > work.start[step]].min(initial=work.finish[step])) / 2
 
 
 def _shares(plan: Plan, steps: Ints) -> Floats:
     """The percentage of demand that is met when no step is finished, one step, and so on, rounded down."""
     rows, count = details(plan).service.row, len(details(plan).work.repair) + 1
-    if not len(rows):
+    if not weights(plan).any():
         return np.full(count, 100.0)
-    weight = plan.problem.nodes.weight[rows] if plan.objective == "weighted-time" else None
     by_finish = np.argsort(np.append(0.0, details(plan).work.finish), kind="stable")
-    so_far = np.cumsum(np.bincount(steps[rows], weight, count)[by_finish])
+    so_far = np.cumsum(np.bincount(steps[rows], weights(plan), count)[by_finish])
     shares: Floats = np.floor(so_far / so_far[-1] * 1000 + 1e-9) / 10
     return shares
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from reknit.model.plan import Plan, details
-from reknit.output.content.curves import COLOURS, chart
-from reknit.output.content.summary import room
-from reknit.output.content.units import with_unit
+from reknit.output.content.curves import COLOURS, Chart, charts
+from reknit.output.content.scores import room
+from reknit.output.plots.axes import frame
+from reknit.output.plots.lanes import plot_lanes
 from reknit.output.plots.map import plot_map
 from reknit.output.plots.save import save_picture
 from reknit.support.arguments import choose, number
@@ -19,10 +19,8 @@ from reknit.support.errors import InputError
 from reknit.support.text import printable
 
 _KINDS = ("map", "recovery", "progress", "crews")
-_DASHES = ("-", "--", ":", "-.")
-_LANE_COLOURS = np.array([COLOURS[0], "#8cc4e6"])
-_SPARE_COLOUR = "#aab4bc"
-_MARKS = ("o", "^", "s", "x")
+_DASHES = ("-", "--", ":", "-.", "--")
+_MARKS = ("o", "^", "s", "x", "d")
 
 
 def plot(plan: Plan, kind: str, time: float | None, ax: Any) -> Any:
@@ -40,32 +38,38 @@ def plot(plan: Plan, kind: str, time: float | None, ax: Any) -> Any:
     elif kind == "progress":
         _plot_progress(ax, plan)
     elif kind == "crews":
-        _plot_crews(ax, plan)
+        plot_lanes(ax, plan)
     else:
         from reknit.planning.rules import rules_of_thumb
 
-        _plot_recovery(ax, plan, rules_of_thumb(plan))
+        _plot_chart(ax, charts(plan, rules_of_thumb(plan))[0])
     return ax
 
 
 def write_picture(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
-    """The plots side by side; the progress only if there was a search, and lanes only for several crews."""
-    heights = [4.38, 2.92, *[min(4.0, 1.2 + 0.2 * plan.crews)] * (plan.crews > 1)]
+    """The plots side by side. The progress needs a search, and lanes need more than one crew's plain work."""
+    compared, has_lanes = charts(plan, rules), plan.crews > 1 or not details(plan).request.is_plain
+    heights, mosaic = [4.38, 2.92], [["map", "recovery"], ["map", "progress" if plan.trace else "recovery"]]
+    if len(compared) > 1:
+        heights, mosaic = (
+            [3.4, 2.8, 2.2],
+            [mosaic[0], ["map", "deadlines"], ["map", "progress" if plan.trace else "deadlines"]],
+        )
+    heights += [min(4.0, 1.2 + 0.2 * plan.crews)] * has_lanes
     figure = Figure(figsize=(13, sum(heights)), layout="constrained")
-    mosaic: Any = [["map", "recovery"], ["map", "progress" if plan.trace else "recovery"]]
-    mosaic += [["crews", "crews"]] * (plan.crews > 1)
-    axes = figure.subplot_mosaic(mosaic, width_ratios=(3, 2), height_ratios=heights)
+    rows: Any = mosaic + [["crews", "crews"]] * has_lanes
+    axes = figure.subplot_mosaic(rows, width_ratios=(3, 2), height_ratios=heights)
     plot_map(axes["map"], plan, None)
-    _plot_recovery(axes["recovery"], plan, rules)
+    for name, drawn in zip(("recovery", "deadlines"), compared, strict=False):
+        _plot_chart(axes[name], drawn)
     if plan.trace:
         _plot_progress(axes["progress"], plan)
-    if plan.crews > 1:
-        _plot_crews(axes["crews"], plan)
+    if has_lanes:
+        plot_lanes(axes["crews"], plan)
     save_picture(figure, path)
 
 
-def _plot_recovery(ax: Any, plan: Plan, rules: Sequence[Plan]) -> None:
-    drawn = chart(plan, rules)
+def _plot_chart(ax: Any, drawn: Chart) -> None:
     for rank, (name, x, y) in enumerate(drawn.curves):
         style = {"label": name, "color": COLOURS[rank], "zorder": 2 if rank else 3}
         if drawn.of_deadlines:
@@ -88,25 +92,3 @@ def _plot_progress(ax: Any, plan: Plan) -> None:
         ax.legend(fontsize="small")
     ax.set_xlim(left=0)
     frame(ax, "Progress of the search", "Seconds", printable(plan.objective))
-
-
-def _plot_crews(ax: Any, plan: Plan) -> None:
-    work = details(plan).work
-    for crew in np.unique(work.crew).tolist():
-        own = work.crew == crew
-        bars = np.column_stack((work.start[own], work.finish[own] - work.start[own]))
-        colours = np.where(work.needed[own], np.resize(_LANE_COLOURS, own.sum()), _SPARE_COLOUR)
-        ax.broken_barh(bars, (crew - 0.4, 0.8), facecolors=colours.tolist(), linewidth=0)
-    ax.set(xlim=(0, None), ylim=(work.crew.max(initial=1) + 0.5, 0.5))
-    ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    title = "Work of each crew" + ("" if work.needed.all() else " (grey: after all demand is met)")
-    frame(ax, title, with_unit(plan.problem, "Time"), "Crew")
-    ax.grid(False, axis="y")
-
-
-def frame(ax: Any, title: str, x_title: str, y_title: str) -> None:
-    ax.set_title(title, loc="left", fontweight="bold")
-    ax.set_xlabel(x_title)
-    ax.set_ylabel(y_title, parse_math=False)
-    ax.grid(alpha=0.25)
-    ax.spines[["top", "right"]].set_visible(False)

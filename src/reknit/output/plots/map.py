@@ -7,44 +7,67 @@ import numpy as np
 from matplotlib.collections import LineCollection
 
 from reknit.model.plan import Plan, details
+from reknit.model.repairs import repairs_of
 from reknit.output.content.curves import COLOURS
-from reknit.output.content.drawing import Drawing, drawing
 from reknit.output.content.tables import times_of
-from reknit.output.content.units import date_text, place, span, with_unit
-from reknit.support.arrays import Flags
+from reknit.output.content.units import crew_name, date_text, place, span, with_unit
+from reknit.output.maps.drawing import Drawing, drawing
+from reknit.output.maps.routes import driven_steps
+from reknit.support.arrays import Flags, Floats
 from reknit.support.text import printable
 
 _MOST_LABELS = 30
 _INK = "#17242f"
+_CREW_COLOURS = ("#8a3ffc", "#009e73", "#d02670", "#7d6608", "#007d79", "#4d5358")
 
 
 def plot_map(ax: Any, plan: Plan, time: float | None) -> None:
-    """The state at `time`; without one, the whole plan, coloured by when each link is finished."""
+    """The state at `time`; without one, the whole plan, coloured by when each repair is finished."""
     problem, work, drawn = plan.problem, details(plan).work, drawing(plan)
     thickness = float(np.clip(14 / len(problem.nodes) ** 0.5, 0.3, 1))
     planned = np.arange(len(drawn.links)) < len(work.repair)
     start, finish = (
         np.append(times, np.full((~planned).sum(), np.inf)) for times in (work.start, work.finish)
     )
-    intact = problem.edges.duration[drawn.links] == 0
+    intact, at_node = repairs_of(problem).duration[drawn.links] == 0, drawn.links >= len(problem.edges)
 
     def add(label: str, which: Flags, width: float, **style: Any) -> Any:
-        lines = [drawn.lines[link] for link in np.flatnonzero(which).tolist()]
+        lines = [drawn.lines[link] for link in np.flatnonzero(which & ~at_node).tolist()]
         label = label if lines else f"_{label}"
         return ax.add_collection(LineCollection(lines, label=label, linewidths=width * thickness, **style))
 
+    def add_nodes(label: str, which: Flags, **style: Any) -> None:
+        if (which & at_node).any():
+            nodes = drawn.links[which & at_node] - len(problem.edges)
+            area = np.where(np.isin(nodes, problem.depots), 130, _areas(plan, drawn, thickness)[nodes])
+            size = (1.15 * np.sqrt(area) + 4 * thickness) ** 2
+            ax.scatter(*drawn.points[nodes].T, size, marker="D", label=label, zorder=2.5, **style)
+
+    _draw_routes(ax, plan, drawn, time, thickness)
+    add_nodes("Damaged node, not in the plan", ~planned, c="white", edgecolors="#b4bdc4")
     add("Intact", intact, 1.2, colors="#7d8b96")
     add("Not in the plan", ~intact & ~planned, 0.9, colors="#b4bdc4", linestyles=":")
     if time is None:
         title = "Order of work"
-        repairs = add("_Repairs", planned, 3, array=work.finish, cmap="viridis")
+        repairs = add("_Repairs", planned, 3, array=finish[planned & ~at_node], cmap="viridis")
         if planned.any():
+            repairs.set_clim(work.finish.min(), work.finish.max())
+            add_nodes(
+                "Repair at a node", planned, c=finish[planned & at_node], norm=repairs.norm, cmap="viridis"
+            )
             ax.figure.colorbar(repairs, ax=ax, shrink=0.6, label=with_unit(problem, "Repair finished"))
     else:
         title = f"At {date_text(problem, time) or f'time {span(problem, time)}'}"
         add("Waiting", planned & (start > time), 1.6, colors="#b07800", linestyles="--")
         add("Repaired", finish <= time, 3, colors=COLOURS[0])
         add("In work", (start <= time) & (finish > time), 6, colors=COLOURS[1])
+        add_nodes(
+            "Node waiting", planned & (start > time), c="#fbefd0", edgecolors="#b07800", linestyles="--"
+        )
+        add_nodes("Node repaired", finish <= time, c=COLOURS[0])
+        add_nodes(
+            "Node in work", (start <= time) & (finish > time), c="white", edgecolors=COLOURS[1], linewidths=3
+        )
     _mark_places(ax, plan, drawn, np.inf if time is None else time, thickness)
     ax.set_title(title, loc="left", fontweight="bold")
     ax.set(xticks=[], yticks=[])
@@ -53,13 +76,51 @@ def plot_map(ax: Any, plan: Plan, time: float | None) -> None:
     ax.margins(0.07)
     ax.spines[:].set_color("#d5dce1")
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.05), ncols=4, frameon=False)
+        legend = ax.legend(
+            fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.05), ncols=4, frameon=False
+        )
+        for text, handle in zip(legend.get_texts(), legend.legend_handles, strict=True):
+            text.set_parse_math(False)
+            if "node" in text.get_text().lower() and hasattr(handle, "set_sizes"):
+                handle.set_sizes([40])
+
+
+def _draw_routes(ax: Any, plan: Plan, drawn: Drawing, time: float | None, thickness: float) -> None:
+    """Every journey; or at a time, those to the unfinished steps that crews have set out for."""
+    work, journeys, steps = details(plan).work, details(plan).journeys, driven_steps(plan)
+    if journeys is None:
+        return
+    if time is not None:
+        steps = steps[(work.depart[steps] <= time) & (time < work.finish[steps])]
+    crews = np.unique(work.crew[steps]).tolist()
+    for crew in crews:
+        own = steps[work.crew[steps] == crew]
+        if plan.problem.edges.travel is None:
+            lines = list(drawn.points[np.column_stack((journeys.origin[own], work.source[own]))])
+            style = {"linewidths": 1, "linestyles": "--", "alpha": 0.7}
+        else:
+            links = [drawn.route_links[journeys.offsets[step] : journeys.offsets[step + 1]] for step in own]
+            lines = [drawn.lines[link] for link in np.unique(np.concatenate(links)).tolist()]
+            style = {"linewidths": 8 * thickness, "alpha": 0.3}
+        label = (
+            f"Route: {printable(crew_name(plan, crew))[:30]}"
+            if len(crews) <= len(_CREW_COLOURS)
+            else "_Route"
+        )
+        colour = _CREW_COLOURS[(crew - 1) % len(_CREW_COLOURS)]
+        ax.add_collection(LineCollection(lines, label=label, colors=colour, zorder=1, **style))
+
+
+def _areas(plan: Plan, drawn: Drawing, thickness: float) -> Floats:
+    """By node: the size of its mark."""
+    weight = np.nan_to_num(plan.problem.nodes.weight)
+    areas: Floats = thickness**2 * (14 + 110 * weight / (weight[drawn.places].max(initial=0.0) or 1.0))
+    return areas
 
 
 def _mark_places(ax: Any, plan: Plan, drawn: Drawing, time: float, thickness: float) -> None:
     problem, places = plan.problem, drawn.places
-    weight = np.nan_to_num(problem.nodes.weight[places])
-    area = thickness**2 * (14 + 110 * weight / (weight.max(initial=0.0) or 1.0))
+    area = _areas(plan, drawn, thickness)[places]
     connected = times_of(plan, drawn.step[places]) <= time
     for label, which, colour in ("Connected place", connected, _INK), ("Place cut off", ~connected, "white"):
         if which.any():

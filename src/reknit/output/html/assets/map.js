@@ -14,18 +14,27 @@ const MARKS = {
   lost: { label: "Out of reach", shape: "cross" },
   depot: { label: "Depot", fill: "#f0e442", shape: "square" },
 };
+const DIAMONDS = {
+  unplanned: { label: "Damaged node, not in the plan", fill: "white", colour: "#aab4bc", width: 1.3, dash: [1.5, 2] },
+  waiting: { label: "Node waiting", fill: "#fbefd0", colour: "#b07800", width: 1.6, dash: [3, 2] },
+  repaired: { label: "Node repaired", fill: LIGHT_BLUE, colour: BLUE, width: 1.6, dash: [] },
+  working: { label: "Node in work", fill: ORANGE, colour: ORANGE, width: 5, dash: [] },
+};
 const MARGIN = 30;
 const MOST_LABELS = 40;
 const SHARPNESS = Math.max(2, devicePixelRatio);
 
 const canvas = byId("map");
 const pen = canvas.getContext("2d");
-const view = { zoom: 1, x: data.size[0] / 2, y: data.size[1] / 2, scale: 1, width: 0, height: 0, done: 0, started: 0 };
+const view = { zoom: 1, x: data.size[0] / 2, y: data.size[1] / 2, scale: 1, width: 0, height: 0, done: 0, started: 0, time: 0 };
 const heaviest = nodes.weight.reduce((most, weight) => Math.max(most, weight), 0) || 1;
 // Where a few places have most of the weight, they stay large however small the rest are drawn.
 const room = Math.min(1, 3 / Math.sqrt(nodes.weight.reduce((sum, weight) => sum + weight, 0) / heaviest));
 const depots = new Set(nodes.depots);
 const marked = [...nodes.depots, ...nodes.places];
+const damaged = new Map(links.atNodes.map((link) => [links.source[link], link]));
+const lineLinks = [...links.name.keys()].filter((link) => !atNode.has(link));
+const hasLineWork = !atNode.size || lineLinks.some((link) => link < stepCount);
 
 const across = (points, at) => view.width / 2 + (points[2 * at] - view.x) * view.scale;
 const down = (points, at) => view.height / 2 - (points[2 * at + 1] - view.y) * view.scale;
@@ -82,7 +91,22 @@ function mark(context, state, x, y, radius) {
   context.stroke();
 }
 
-function drawLinks(state, chosen) {
+/** A damaged node is a diamond, large enough to hold the mark of its place. */
+function diamond(context, state, x, y, radius) {
+  const { fill, colour, width, dash } = DIAMONDS[state];
+  context.beginPath();
+  for (const [right, up] of [[1, 0], [0, 1], [-1, 0], [0, -1]]) context.lineTo(x + right * radius, y + up * radius);
+  context.closePath();
+  context.setLineDash(dash);
+  Object.assign(context, { fillStyle: fill, strokeStyle: colour, lineWidth: Math.min(width, (width * radius) / 8), lineJoin: "miter" });
+  context.fill();
+  context.stroke();
+  context.setLineDash([]);
+}
+
+const reachOf = (node) => (depots.has(node) ? 17 : 1.42 * radiusOf(node) + 1 + 3.5 * fineness());
+
+function traceLinks(chosen, finish) {
   // One long path costs the browser far more than many short ones.
   for (let first = 0; first < chosen.length; first += 50) {
     pen.beginPath();
@@ -91,7 +115,7 @@ function drawLinks(state, chosen) {
         pen[at === links.offsets[link] ? "moveTo" : "lineTo"](across(links.points, at), down(links.points, at));
       }
     }
-    stroke(pen, state, fineness());
+    finish();
   }
 }
 
@@ -115,7 +139,7 @@ function write(text, x, y) {
 function drawLabels() {
   const taken = [];
   for (const node of fineness() > 0.8 ? marked : nodes.depots) {
-    const [x, y] = [across(nodes.points, node), down(nodes.points, node) - radiusOf(node) - 5];
+    const [x, y] = [across(nodes.points, node), down(nodes.points, node) - (damaged.has(node) ? reachOf(node) - 2 : radiusOf(node)) - 5];
     if (x < 0 || x > view.width || y < 10 || y > view.height) continue;
     const name = nodes.name[node].length > 30 ? `${nodes.name[node].slice(0, 29)}…` : nodes.name[node];
     const width = pen.measureText(name).width;
@@ -141,34 +165,48 @@ function drawMap() {
   view.scale = view.zoom * Math.min(fit(view.width, data.size[0]), fit(view.height, data.size[1]));
   pen.scale(SHARPNESS, SHARPNESS);
   pen.font = "12px system-ui, sans-serif";
-  const strokes = groups(links.name.keys(), linkState, STROKES);
+  const strokes = groups(lineLinks, linkState, STROKES);
+  const diamonds = groups(atNode, linkState, DIAMONDS);
   const marks = groups(marked, placeState, MARKS);
-  for (const [state, chosen] of Object.entries(strokes)) drawLinks(state, chosen);
+  if (journeys) drawRoutes();
+  for (const [state, chosen] of Object.entries(strokes)) traceLinks(chosen, () => stroke(pen, state, fineness()));
+  for (const [state, chosen] of Object.entries(diamonds)) {
+    for (const node of chosen.map((link) => links.source[link])) diamond(pen, state, across(nodes.points, node), down(nodes.points, node), reachOf(node));
+  }
   for (const [state, chosen] of Object.entries(marks)) {
     for (const node of chosen) mark(pen, state, across(nodes.points, node), down(nodes.points, node), radiusOf(node));
   }
-  if (fineness() < 1) strokes.working.forEach(drawCrew);
+  if (journeys) drawCrewsOnTheMove();
+  else if (fineness() < 1) [...strokes.working, ...diamonds.working].forEach(drawCrew);
   drawLabels();
   if (data.metres) drawScale();
-  for (const [state, chosen] of Object.entries({ ...strokes, ...marks })) {
-    const entry = byId(`legend-${state}`);
-    entry.lastChild.textContent = figure(chosen.length);
-    entry.hidden = !chosen.length && ["intact", "unplanned", "lost", "depot"].includes(state);
-  }
+  for (const [state, chosen] of Object.entries(strokes)) count(state, chosen, hasLineWork && !["intact", "unplanned"].includes(state));
+  for (const [state, chosen] of Object.entries(diamonds)) count(`node-${state}`, chosen, atNode.size && state !== "unplanned");
+  for (const [state, chosen] of Object.entries(marks)) count(state, chosen, !["lost", "depot"].includes(state));
 }
 
-for (const [state, { label }] of Object.entries({ ...STROKES, ...MARKS })) {
+function count(key, chosen, evenIfNone) {
+  const entry = byId(`legend-${key}`);
+  entry.lastChild.textContent = figure(chosen.length);
+  entry.hidden = !chosen.length && !evenIfNone;
+}
+
+function addToLegend(key, label, draw) {
   const sample = Object.assign(document.createElement("canvas"), { width: 56, height: 32 });
   const context = sample.getContext("2d");
   context.scale(2, 2);
-  if (state in MARKS) {
-    mark(context, state, 19, 8, 5);
-  } else {
-    context.moveTo(1, 8);
-    context.lineTo(27, 8);
-    stroke(context, state, 1);
-  }
-  const entry = Object.assign(element("li", ""), { id: `legend-${state}` });
+  draw(context);
+  const entry = Object.assign(element("li", ""), { id: `legend-${key}` });
   entry.append(sample, `${label} `, element("b", ""));
   byId("legend").append(entry);
 }
+
+for (const [state, { label }] of Object.entries(STROKES)) {
+  addToLegend(state, label, (context) => {
+    context.moveTo(1, 8);
+    context.lineTo(27, 8);
+    stroke(context, state, 1);
+  });
+}
+for (const [state, { label }] of Object.entries(DIAMONDS)) addToLegend(`node-${state}`, label, (context) => diamond(context, state, 19, 8, 6));
+for (const [state, { label }] of Object.entries(MARKS)) addToLegend(state, label, (context) => mark(context, state, 19, 8, 5));

@@ -6,10 +6,8 @@ let playing = 0;
 
 function workInHand() {
   if (view.done === stepCount) return "No work is left";
-  const inWork = [...steps.start.keys()].filter(isInWork);
-  if (!steps.crew) return `Step ${figure(view.done + 1)} of ${figure(stepCount)} in work: ${links.name[view.done]} (${endsOf(view.done)})`;
-  if (!inWork.length) return "No crew is at work";
-  return `${figure(inWork.length)} crew${inWork.length === 1 ? "" : "s"} at work: ${someOf(inWork.map((step) => links.name[step]), 4)}`;
+  if (steps.crew || !crews.arePlain) return crewsInWords(view.time);
+  return `Step ${figure(view.done + 1)} of ${figure(stepCount)} in work: ${links.name[view.done]} (${atNode.has(view.done) ? "a node" : endsOf(view.done)})`;
 }
 
 function showTime(time) {
@@ -19,11 +17,14 @@ function showTime(time) {
   slider.value = time;
   slider.setAttribute("aria-valuetext", clock);
   byId("clock").textContent = clock;
-  if (done !== view.done || started !== view.started || !view.width) {
-    Object.assign(view, { done, started });
-    byId("status").textContent = `${steps.share[done]}% of ${data.served} connected. ${workInHand()}.`;
+  const hasChanged = done !== view.done || started !== view.started || !view.width;
+  Object.assign(view, { done, started, time: time * (1 + 1e-12) });
+  if (hasChanged || !crews.arePlain) byId("status").textContent = `${steps.share[done]}% of ${data.served} connected. ${workInHand()}.`;
+  if (hasChanged) {
     drawMap();
     markCurrentRow();
+  } else if (journeys) {
+    drawCrewsOnTheMove();
   }
 }
 
@@ -56,7 +57,7 @@ byId("play").onclick = () => {
   const time = slider.valueAsNumber;
   const unmoved = Math.abs(time - data.opening) <= 1e-9 * end;
   if (playing) pause();
-  else play(unmoved || doneAt(time) === stepCount ? 0 : time);
+  else play((unmoved && !data.now) || doneAt(time) === stepCount ? 0 : time);
 };
 for (const part of document.querySelectorAll(".of-work, .player")) part.hidden = !stepCount;
 

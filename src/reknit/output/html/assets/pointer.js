@@ -29,6 +29,7 @@ function aboutPlace(node) {
   return [
     nodes.name[node],
     weight > 0 && (data.served === "people" ? `${figure(weight)} people` : `Weight ${figure(weight)}`),
+    ...(damaged.has(node) ? aboutLink(damaged.get(node)).slice(2) : []),
     depots.has(node) ? "Depot" : history,
     due != null && `Due at ${when(due)}${late}`,
   ];
@@ -39,14 +40,15 @@ function aboutLink(link) {
   return [
     links.name[link],
     endsOf(link),
-    STROKES[linkState(link)].label + (links.duration[link] ? `; takes ${span(links.duration[link])}` : ""),
+    (atNode.has(link) ? DIAMONDS : STROKES)[linkState(link)].label + (links.duration[link] ? `; takes ${span(links.duration[link])}` : ""),
     planned && `Step ${link + 1}${byCrew(link)}: ${when(steps.start[link])} to ${when(steps.finish[link])}`,
+    planned && aboutJourney(link),
   ];
 }
 
 function showTip({ offsetX: x, offsetY: y }) {
-  const node = nearest(marked, (node) => Math.hypot(across(nodes.points, node) - x, down(nodes.points, node) - y) - radiusOf(node), 4 * fineness());
-  const link = node === undefined ? nearest(links.name.keys(), (link) => distanceToLink(link, x, y), 9) : undefined;
+  const node = nearest([...marked, ...damaged.keys()], (node) => Math.hypot(across(nodes.points, node) - x, down(nodes.points, node) - y) - radiusOf(node), 4 * fineness());
+  const link = node === undefined ? nearest(lineLinks, (link) => distanceToLink(link, x, y), 9) : undefined;
   const lines = node !== undefined ? aboutPlace(node) : link !== undefined ? aboutLink(link) : [];
   const tip = byId("tip");
   tip.replaceChildren(...lines.filter(Boolean).map((line) => element("div", line)));

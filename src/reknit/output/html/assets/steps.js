@@ -13,16 +13,19 @@ function stepRow(step, query) {
   // What was searched for must not be among the names that are cut.
   if (query) names.sort((one, other) => folded(other).includes(query) - folded(one).includes(query));
   const spare = step >= steps.needed;
-  const row = element("tr", "", spare ? "spare" : "");
+  const state = steps.start[step] >= data.now ? "planned" : steps.finish[step] > data.now ? "under way" : "done";
+  const ends = atNode.has(step) ? ["(a node)", ""] : [links.source, links.target].map((end) => nodes.name[end[step]]);
+  const row = element("tr", "", spare ? "spare" : state === "done" ? "done" : "");
   row.dataset.step = step;
   row.append(
     element("td", figure(step + 1), "number"),
-    ...(steps.crew ? [element("td", figure(steps.crew[step]), "number")] : []),
+    ...(steps.crew ? [crews.names.some(Boolean) ? element("td", crewName(steps.crew[step])) : element("td", figure(steps.crew[step]), "number")] : []),
     element("td", links.name[step]),
-    element("td", nodes.name[links.source[step]]),
-    element("td", nodes.name[links.target[step]]),
+    ...ends.map((name) => element("td", name)),
+    ...(journeys ? [state === "planned" ? time(departOf(step)) : element("td", "")] : []),
     time(steps.start[step]),
     time(steps.finish[step]),
+    ...(data.now ? [element("td", state)] : []),
     element("td", someOf(names, 8) + (spare ? " (not needed for the demand)" : "")),
   );
   return row;
@@ -34,7 +37,7 @@ function markCurrentRow() {
 
 function listHeading(crew) {
   const row = element("tr", "", "list");
-  row.append(Object.assign(element("th", `Crew ${crew}`), { colSpan: 8 }));
+  row.append(Object.assign(element("th", crewName(crew)), { colSpan: 10 }));
   return row;
 }
 
@@ -43,7 +46,7 @@ function drawSteps(most = rowsShown, printed = false) {
   const query = folded(byId("search").value.trim());
   let found = [...steps.finish.keys()];
   if (query) {
-    searchable ??= found.map((step) => folded([links.name[step], endsOf(step), ...connectedBy(step)].join("\n")));
+    searchable ??= found.map((step) => folded([links.name[step], endsOf(step), ownName(crewOf(step)), ...connectedBy(step)].join("\n")));
     found = found.filter((step) => searchable[step].includes(query));
   }
   const crew = Number(byId("crew")?.value);

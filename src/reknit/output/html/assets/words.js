@@ -15,12 +15,15 @@ function unpacked(value) {
 
 const byId = (id) => document.getElementById(id);
 const data = unpacked(JSON.parse(byId("data").textContent));
-const { nodes, links, steps } = data;
+const { nodes, links, steps, crews, journeys } = data;
+// A repair at a node is among the links, with that node at both its ends.
+const atNode = new Set(links.atNodes);
 const stepCount = steps.finish.length;
 const finishes = Float64Array.from(steps.finish).sort();
 const end = finishes.at(-1) ?? 0;
 const INK = "#17242f";
 const BLUE = "#0072b2";
+const LIGHT_BLUE = "#8cc4e6";
 const ORANGE = "#d55e00";
 
 const numbers = new Intl.NumberFormat("en", { maximumSignificantDigits: 5, maximumFractionDigits: 0, roundingPriority: "morePrecision" });
@@ -32,12 +35,15 @@ function span(time) {
 }
 
 function dateAt(time) {
-  const date = data.calendar && new Date(Date.parse(data.calendar.start) + Math.round(time * data.calendar.seconds) * 1000);
-  return date && !isNaN(date) ? dates.format(date) : null;
+  if (!data.calendar) return null;
+  const second = Math.round(time * data.calendar.seconds);
+  const ahead = data.calendar.changes.findLast(([from]) => from <= second)?.[1] ?? 0;
+  const date = new Date(Date.parse(data.calendar.start) + (second + ahead) * 1000);
+  return isNaN(date) ? null : dates.format(date);
 }
 
 const when = (time) => dateAt(time) ?? (data.unit ? span(time) : `time ${figure(time)}`);
-const endsOf = (link) => `${nodes.name[links.source[link]]} to ${nodes.name[links.target[link]]}`;
+const endsOf = (link) => (atNode.has(link) ? "Repair at a node" : `${nodes.name[links.source[link]]} to ${nodes.name[links.target[link]]}`);
 
 /** The names of the places, or pairs, that a step connects. */
 function connectedBy(step) {
@@ -57,7 +63,20 @@ function passed(moments, time) {
 }
 
 const doneAt = (time) => passed(finishes, time);
-const byCrew = (step) => (steps.crew ? `, crew ${steps.crew[step]}` : "");
+const crewRank = new Map(crews.numbers.map((crew, rank) => [crew, rank]));
+const crewOf = (step) => steps.crew?.[step] ?? 1;
+const ownName = (crew) => crews.names[crewRank.get(crew)];
+const crewName = (crew) => ownName(crew) || `Crew ${crew}`;
+const byCrew = (step) => (steps.crew ? `, ${ownName(steps.crew[step]) || `crew ${steps.crew[step]}`}` : "");
+const departOf = (step) => (journeys?.depart ?? steps.start)[step];
+
+/** The begins and ends of a crew's time off, in turn. */
+const timeOffOf = (crew) => crews.timeOff[crews.kinds[crewRank.get(crew)]];
+
+function aboutJourney(step) {
+  if (!journeys?.driving[step]) return null;
+  return `Sets out from ${nodes.name[journeys.origin[step]]} at ${when(departOf(step))}, and drives for ${span(Number(journeys.driving[step].toPrecision(3)))}`;
+}
 
 function element(tag, text, className = "") {
   return Object.assign(document.createElement(tag), { textContent: text, className });

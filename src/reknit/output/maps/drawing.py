@@ -7,8 +7,9 @@ import numpy as np
 
 from reknit.model.plan import Plan, details
 from reknit.model.problem import Lines, Problem
-from reknit.output.content.layers import courses, node_points, straight
+from reknit.model.repairs import repairs_of
 from reknit.output.content.tables import connecting_steps, times_of
+from reknit.output.maps.shapes import between_ends, courses, node_points
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.coordinates import WGS84, convert
 from reknit.support.errors import InputError
@@ -22,11 +23,12 @@ _EARTH_RADIUS = 6_371_008.8
 
 class Drawing(NamedTuple):
     points: Floats  # (nodes, 2)
-    links: Ints  # the plan's edges in its order, then others
-    lines: Lines  # by link
+    links: Ints  # the plan's repairs in its order, then other edges and damaged nodes, numbered as repairs
+    lines: Lines  # by link; that of a node has no length
     places: Ints  # the nodes that get a mark, those that matter most first, depots aside
     step: Ints  # by node: the step that connects it, from 1; 0 if none is needed, and -1 if none does
     connecting: Ints  # the same by pair, if the objective is about pairs
+    route_links: Ints  # `Journeys.edges`, as positions in `links`
     in_metres: bool
     notes: list[str]
 
@@ -37,11 +39,11 @@ def drawing(plan: Plan) -> Drawing:
     points, in_metres = node_points(problem), False
     known = ~np.isnan(points[:, 0] + points[:, 1])
     if 2 * known.sum() < len(points) or not np.ptp(points[known], axis=0).any():
-        from reknit.output.content.graph_layout import layout
+        from reknit.output.maps.graph_layout import layout
 
         notes.append("The network lacks coordinates, so this is a diagram of its links, not a true map.")
         points = layout(problem)
-        lines = straight(points, problem.edges.source[links], problem.edges.target[links])
+        lines = between_ends(problem, links, points)
     else:
         if not known.all():
             notes.append(f"Nodes without coordinates ({(~known).sum():,}) are drawn among their neighbours.")
@@ -53,20 +55,36 @@ def drawing(plan: Plan) -> Drawing:
             in_metres = True
     connecting = connecting_steps(plan)
     places, step = _places(plan, connecting, notes)
-    return Drawing(points, links, lines, places, step, connecting, in_metres, notes)
+    return Drawing(
+        points, links, lines, places, step, connecting, _route_links(plan, links), in_metres, notes
+    )
+
+
+def _route_links(plan: Plan, links: Ints) -> Ints:
+    journeys = details(plan).journeys
+    if journeys is None:
+        return np.empty(0, np.int64)
+    position = np.zeros(len(repairs_of(plan.problem)), np.int64)
+    position[links] = np.arange(len(links))
+    return position[journeys.edges]
 
 
 def _links(plan: Plan, notes: list[str]) -> Ints:
-    edges, planned = plan.problem.edges, details(plan).work.repair
-    others = np.delete(np.arange(len(edges)), planned)
+    repairs, planned, journeys = repairs_of(plan.problem), details(plan).work.repair, details(plan).journeys
+    is_left = (np.arange(len(repairs)) < repairs.edges) | (repairs.duration > 0)
+    is_left[planned] = False
+    is_driven = np.zeros(len(repairs), np.bool_)
+    if journeys is not None:
+        is_driven[journeys.edges] = True
+    driven, others = np.flatnonzero(is_left & is_driven), np.flatnonzero(is_left & ~is_driven)
     most = min(MOST_OTHER_LINKS, max(200, _MOST_LINKS_A_NODE * len(plan.problem.nodes)))
     if len(others) > most:
         notes.append(
             f"The drawing is thinned: it has every link of the plan, "
             f"and {most:,} of the {len(others):,} others."
         )
-        others = others[np.argsort(edges.duration[others], kind="stable")[:most]]
-    return np.concatenate((planned, others))
+        others = others[np.argsort(repairs.duration[others], kind="stable")[:most]]
+    return np.concatenate((planned, driven, others))
 
 
 def _places(plan: Plan, step: Ints, notes: list[str]) -> tuple[Ints, Ints]:
@@ -88,8 +106,11 @@ def _places(plan: Plan, step: Ints, notes: list[str]) -> tuple[Ints, Ints]:
         marked[[nodes.position[str(node)] for node in plan.unreachable]] = True
     marked[problem.depots] = False
     places = np.random.default_rng(0).permutation(np.flatnonzero(marked))
-    rank = nodes.due if plan.objective == "lateness" else -nodes.weight
-    places = places[np.argsort(rank[places], kind="stable")]
+    objective = details(plan).objective
+    if objective.kind != "worst" or objective.of_pairs:
+        places = places[np.argsort(-nodes.weight[places], kind="stable")]
+    if objective.has_deadlines and not objective.of_pairs:
+        places = places[np.argsort(nodes.due[places], kind="stable")]
     if len(places) > MOST_PLACES:
         notes.append(f"The drawing is thinned: it marks {MOST_PLACES:,} of the {len(places):,} places.")
     return places[:MOST_PLACES], step

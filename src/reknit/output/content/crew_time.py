@@ -1,0 +1,133 @@
+"""How the crews spend their time: at work, driving, waiting or off duty."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+from typing import NamedTuple
+
+import numpy as np
+
+from reknit.model.crews import Week
+from reknit.model.plan import Plan, details
+from reknit.model.working_hours import time_at, working_periods
+from reknit.output.content.units import calendar
+from reknit.support.arrays import Flags, Floats
+
+_MOST_DAYS_MARKED = 12
+
+
+class Shares(NamedTuple):
+    """Of the time that the crews are on duty, from `now` until the last demand is met."""
+
+    at_work: float
+    driving: float
+
+
+class _Duty:
+    """The periods of a week's work. Without a week, one period has no end."""
+
+    def __init__(self, plan: Plan, week: Week | None) -> None:
+        start, unit = plan.problem.start_date, plan.problem.unit
+        self.begins, self.ends = np.zeros(1), np.full(1, np.inf)
+        if week is not None and start is not None and unit is not None:
+            self.begins, self.ends = working_periods(week, start, unit, last_finish(plan))
+        self._before = np.append(0.0, np.cumsum(self.ends - self.begins))
+
+    def worked(self, time: Floats) -> Floats:
+        """The time on duty up to each time."""
+        if not len(self.begins):
+            return np.zeros(len(time))
+        period = np.maximum(np.searchsorted(self.begins, time, "right") - 1, 0)
+        begin = self.begins[period]
+        worked: Floats = self._before[period] + np.clip(time, begin, self.ends[period]) - begin
+        return worked
+
+    def reaches(self, worked: Floats) -> Floats:
+        """The first time by which the crew has been on duty for so long."""
+        if not len(self.begins):
+            return np.zeros(len(worked))
+        period = np.clip(np.searchsorted(self._before, worked) - 1, 0, len(self.begins) - 1)
+        time: Floats = self.begins[period] + (worked - self._before[period])
+        return time
+
+
+def last_finish(plan: Plan) -> float:
+    return float(details(plan).work.finish.max(initial=0.0))
+
+
+def has_time_off(plan: Plan) -> bool:
+    return any(one.week or one.available > 0 for one in details(plan).request.roster.members)
+
+
+def arrivals(plan: Plan) -> Floats:
+    """By step: when its crew would be there if it drove first and did any waiting afterwards."""
+    work, journeys = details(plan).work, details(plan).journeys
+    if journeys is None:
+        return work.start
+    arrive = np.empty(len(work.start))
+    for duty, steps, _ in _by_week(plan):
+        arrive[steps] = duty.reaches(duty.worked(work.depart[steps]) + journeys.driving[steps])
+    return np.clip(arrive, work.depart, work.start)
+
+
+def journey_times(plan: Plan) -> tuple[Floats, Floats]:
+    """By step: when its crew sets out and arrives. How it got to a step that stood already is not known."""
+    work = details(plan).work
+    is_past = work.start < details(plan).request.past.now
+    return np.where(is_past, work.start, work.depart), np.where(is_past, work.start, arrivals(plan))
+
+
+def shares(plan: Plan) -> Shares:
+    found = details(plan)
+    work, roster, now = found.work, found.request.roster, found.request.past.now
+    end, arrive = max(now, found.service.time.max(initial=0.0)), arrivals(plan)
+    available = np.array([one.available for one in roster.members], np.float64)
+    at_work = driving = on_duty = 0.0
+    for duty, steps, members in _by_week(plan):
+
+        def spent(begin: Floats, finish: Floats, duty: _Duty = duty) -> float:
+            return float(
+                (duty.worked(np.clip(finish, now, end)) - duty.worked(np.clip(begin, now, end))).sum()
+            )
+
+        at_work += spent(work.start[steps], work.finish[steps])
+        driving += spent(work.depart[steps], arrive[steps])
+        on_duty += spent(available[members], np.full(members.sum(), end))
+    alike = roster.count // len(roster.members)
+    return Shares(at_work / on_duty / alike, driving / on_duty / alike) if on_duty else Shares(0.0, 0.0)
+
+
+def time_off(plan: Plan, crews: list[int]) -> list[Floats]:
+    """For each of these crews, rows of (from, to): when it is off duty or not yet there, up to the end."""
+    end, roster = last_finish(plan), details(plan).request.roster
+    kinds = [(roster[crew - 1].week, roster[crew - 1].available) for crew in crews]
+    found = {}
+    for week, available in set(kinds):
+        duty = _Duty(plan, week)
+        counts = duty.ends > available
+        on = np.column_stack((np.maximum(duty.begins[counts], available), duty.ends[counts]))
+        off = np.minimum(np.concatenate(([0.0], on.ravel(), [end])), end).reshape(-1, 2)
+        found[week, available] = off[off[:, 0] < off[:, 1]]
+    return [found[kind] for kind in kinds]
+
+
+def day_marks(plan: Plan) -> dict[str, float]:
+    """For an axis: the times of some midnights, by their days' names. Empty if there would be only one."""
+    start, unit, last = plan.problem.start_date, plan.problem.unit, calendar(plan.problem, last_finish(plan))
+    if start is None or unit is None or last is None:
+        return {}
+    count = (last.date() - start.date()).days + 1
+    days = (start.date() + timedelta(days=day) for day in range(0, count, -(-count // _MOST_DAYS_MARKED)))
+    marks = {
+        f"{day:%a} {day.day} {day:%b}{f' {day.year}' * (count > 365)}": time_at(start, unit, day)
+        for day in days
+    }
+    marks = {name: time for name, time in marks.items() if time >= 0}
+    return marks if len(marks) > 1 else {}
+
+
+def _by_week(plan: Plan) -> Iterator[tuple[_Duty, Flags, Flags]]:
+    """Each week that is worked, with masks of its crews' steps and of its members of the roster."""
+    members = details(plan).request.roster.members
+    for week in dict.fromkeys(one.week for one in members):
+        theirs = np.array([one.week == week for one in members])
+        yield _Duty(plan, week), theirs[(details(plan).work.crew - 1) % len(members)], theirs

@@ -1,0 +1,119 @@
+"""The summary's sentences on the work and the crews. Each is None where it does not apply."""
+
+import numpy as np
+
+from reknit.model.plan import Plan, details
+from reknit.model.problem import Problem, has_travel
+from reknit.output.content.changes import DONE, PLANNED, UNDER_WAY, changes, now_of, states
+from reknit.output.content.crew_time import has_time_off, last_finish, shares
+from reknit.output.content.units import by_time, crew_name, date_text, repair_name, span
+from reknit.support.arrays import Ints
+from reknit.support.text import counted
+
+_MOST_NAMED = 3
+_MOST_CREWS_NAMED = 6
+_NOTICEABLE = 1e-9  # as a share of the plan's length
+
+
+def work(plan: Plan) -> str:
+    found = details(plan)
+    needed, at_nodes = found.work.needed, int((found.work.repair >= len(plan.problem.edges)).sum())
+    if not len(needed):
+        return "none is needed"
+    text = counted(len(needed), "step")
+    if at_nodes:
+        text += f" ({'all' if at_nodes == len(needed) else f'{at_nodes:,}'} at nodes)"
+    if found.request.repair_all:
+        text += " to repair all the damage that the crews can"
+    text += f", finished {by_time(plan.problem, last_finish(plan), 'at time')}"
+    if needed.all():
+        return text
+    share = f"only the first {needed.sum():,}" if needed.any() else "none of them"
+    return f"{text}; the demand needs {share}"
+
+
+def crews(plan: Plan) -> str | None:
+    found = details(plan)
+    names = [crew_name(plan, crew) for crew in range(1, min(plan.crews, _MOST_CREWS_NAMED) + 1)]
+    is_named = any(one.name for one in found.request.roster.members)
+    if not (plan.crews > 1 or is_named or has_time_off(plan)) or not _has_work_left(plan):
+        return None
+    who = f"{plan.crews:,}"
+    if is_named:
+        who += f" ({', '.join(names)}{' and others' if plan.crews > len(names) else ''})"
+    used = len(np.unique(found.work.crew[found.work.needed]))
+    spare = f"; that takes only {used:,} of them" if used < plan.crews else ""
+    return f"{who}, at work {shares(plan).at_work:.0%} of {_period(plan)}{spare}"
+
+
+def driving(plan: Plan) -> str | None:
+    journeys = details(plan).journeys
+    if journeys is None or not _has_work_left(plan):
+        return None
+    total = span(plan.problem, float(f"{journeys.driving.sum():.3g}"))
+    return f"driving takes {shares(plan).driving:.0%} of {_period(plan)}, and {total} in the whole plan"
+
+
+def lack_of_travel(plan: Plan) -> str | None:
+    """For a network with a place on a map, whose crews could be made to drive."""
+    problem = plan.problem
+    is_located = problem.edges.geometry is not None or not np.isnan(problem.nodes.x).all()
+    if has_travel(problem) or not is_located or not len(details(plan).work.repair):
+        return None
+    return (
+        "none is counted, so crews get from one repair to the next in no time. To count it, give --speed KMH"
+    )
+
+
+def progress(plan: Plan) -> str:
+    problem, now, state = plan.problem, now_of(plan), np.array(states(plan))
+    under_way = details(plan).work.repair[state == UNDER_WAY]
+    when = date_text(problem, now) or (
+        f"after {span(problem, now)}" if problem.unit else f"time {span(problem, now)}"
+    )
+    return (
+        f"{when}: {counted(int((state == DONE).sum()), 'step')} done, "
+        f"{len(under_way):,} under way{_some(problem, under_way)}, {(state == PLANNED).sum():,} to come"
+    )
+
+
+def what_changed(plan: Plan) -> str | None:
+    found = changes(plan)
+    if found is None:
+        return None
+    kinds = {
+        "moved to another crew": found.moved,
+        "reordered": found.reordered,
+        "added": found.added,
+        "dropped": found.dropped,
+    }
+    parts = [
+        f"{counted(len(repairs), 'step')} {what}{_some(plan.problem, repairs)}"
+        for what, repairs in kinds.items()
+        if len(repairs)
+    ]
+    if parts:
+        return "; ".join(parts)
+    if abs(found.shift) <= _NOTICEABLE * last_finish(plan):
+        return "none: the last plan stands"
+    shift = (
+        f"{span(plan.problem, float(f'{abs(found.shift):.3g}'))} {'later' if found.shift > 0 else 'sooner'}"
+    )
+    return f"none to who does what, or in which order; steps start up to {shift}"
+
+
+def _has_work_left(plan: Plan) -> bool:
+    work = details(plan).work
+    return bool((work.needed & (work.finish > now_of(plan))).any())
+
+
+def _period(plan: Plan) -> str:
+    time = "the working hours" if has_time_off(plan) else "the time"
+    return f"{time}{' from now' if now_of(plan) > 0 else ''} until all demand is met"
+
+
+def _some(problem: Problem, repairs: Ints) -> str:
+    if not len(repairs):
+        return ""
+    names = ", ".join(repair_name(problem, repair) for repair in repairs[:_MOST_NAMED].tolist())
+    return f" ({names}{', ...' if len(repairs) > _MOST_NAMED else ''})"

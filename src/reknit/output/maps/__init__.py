@@ -1,0 +1,1 @@
+"""Where things are: the layers of GIS files, and what a map draws."""

@@ -1,0 +1,61 @@
+"""A lane for each crew, with its work, its journeys and its time off."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from reknit.model.plan import Plan, details
+from reknit.output.content.changes import now_of
+from reknit.output.content.crew_time import day_marks, has_time_off, journey_times, time_off
+from reknit.output.content.curves import COLOURS
+from reknit.output.content.units import crew_name, with_unit
+from reknit.output.plots.axes import frame
+from reknit.support.arrays import Floats
+from reknit.support.text import printable
+
+_LANE_COLOURS = np.array([COLOURS[0], "#8cc4e6"])
+_SPARE_COLOUR = "#aab4bc"
+_STYLES: dict[str, dict[str, Any]] = {
+    "Driving": {"facecolor": "#e69f00"},
+    "Waiting to start": {"facecolor": "#f7e3b0"},
+    "Time off": {"facecolor": "#eceff2", "alpha": 0.85},
+}
+_MOST_NAMED = 30
+
+
+def plot_lanes(ax: Any, plan: Plan) -> None:
+    work, (depart, arrive) = details(plan).work, journey_times(plan)
+    crews, shown = np.unique(work.crew).tolist(), set()
+
+    def add(label: str, crew: int, begin: Floats, end: Floats) -> None:
+        if (lasts := end > begin).any():
+            bars = np.column_stack((begin, end - begin))[lasts]
+            ax.broken_barh(bars, (crew - 0.4, 0.8), linewidth=0, label=f"_{label}", **_STYLES[label])
+            shown.add(label)
+
+    for crew, off in zip(crews, time_off(plan, crews), strict=True):
+        own = work.crew == crew
+        bars = np.column_stack((work.start[own], work.finish[own] - work.start[own]))
+        colours = np.where(work.needed[own], np.resize(_LANE_COLOURS, own.sum()), _SPARE_COLOUR)
+        ax.broken_barh(bars, (crew - 0.4, 0.8), facecolors=colours.tolist(), linewidth=0)
+        add("Driving", crew, depart[own], arrive[own])
+        add("Waiting to start", crew, arrive[own], work.start[own])
+        add("Time off", crew, *off.T)
+    keys: list[Any] = [Patch(label=label, **style) for label, style in _STYLES.items() if label in shown]
+    if now_of(plan) > 0:
+        keys.append(ax.axvline(now_of(plan), color=COLOURS[1], label="Now"))
+    if keys:
+        ax.legend(
+            handles=keys, fontsize="small", loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False
+        )
+    ax.set(xlim=(0, None), ylim=(work.crew.max(initial=1) + 0.5, 0.5))
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    if len(crews) <= _MOST_NAMED and any(one.name for one in details(plan).request.roster.members):
+        ax.set_yticks(crews, [printable(crew_name(plan, crew))[:30] for crew in crews], parse_math=False)
+    if days := has_time_off(plan) and day_marks(plan):
+        ax.set_xticks(list(days.values()), list(days))
+    title = "Work of each crew" + ("" if work.needed.all() else " (grey: after all demand is met)")
+    frame(ax, title, "" if days else with_unit(plan.problem, "Time"), "Crew")
+    ax.grid(False, axis="y")
