@@ -213,6 +213,23 @@ def test_copies_in_a_table():
         assert len(read("id,u,v,length,flooded\nR,A,B,10,no\nS,B,A,10,yes\n").edges) == 2
 
 
+def test_pieces_of_a_road_in_a_table_without_their_lines_are_doubted():
+    with warns("may be copies.*read the layer with its lines"):
+        read("osmid,u,v,length,flooded\n8,A,B,450,no\n8,A,B,100,yes\n")
+
+
+def test_a_large_layer_is_tested_too():
+    x = np.arange(10_001) * 100.0
+    shapes = shapely.linestrings(
+        np.stack([np.column_stack([ends, 0 * ends]) for ends in (x[:-1], x[1:])], axis=1)
+    )
+    roads = geopandas.GeoDataFrame({"length": 100.0}, range(10_000), geometry=shapes)
+    assert from_frames(roads, crs="local").edges.duration.sum() == 1e6
+    roads.loc[[5, 6], "length"] = 200
+    with warns("2 pieces of roads"):
+        assert from_frames(roads, crs="local").edges.duration.sum() == 1e6
+
+
 def test_links_that_are_truly_parallel_stay_so():
     assert len(read("u,v,circuit,length,damaged\nA,B,1,10,yes\nA,B,2,10,no\n").edges) == 2
     assert len(read("u,v,length,damaged\nA,B,10,yes\nA,B,25,no\n").edges) == 2

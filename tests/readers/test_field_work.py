@@ -192,3 +192,29 @@ def test_deadlines_first_needs_both_columns_and_counts_both_as_demand():
             read(roads, f"id,people,due\nB,{cells}\n", **options)
     said = describe(read(roads, "id,people,due\nB,4,\nC,6,\nD,,3\n", **options))[-1]
     assert said.endswith("(weight 6 of 10): 'C', 'D'.")
+
+
+def test_a_table_changes_only_the_repairs_that_it_speaks_of():
+    read(
+        ROADS, "id,x,y,fix,needs\nA,0,0,1,\nB,100,0,2,diver\nC,200,0,3,\n", node_duration="fix", skill="needs"
+    ).write("p.json")
+    options = {"node_duration": "fix", "skill": "needs"}
+    nodes = reknit.read(
+        "p.json", nodes=write("n.csv", "id,fix,needs\nA,0,\nB,,\nC,9,crane\n"), **options
+    ).nodes
+    assert (nodes.duration.tolist(), nodes.skill) == ([0, 2, 9], (None, "diver", "crane"))
+    nodes = reknit.read("p.json", nodes=write("n.csv", "name,x,y,fix\nMill,100,0,0\n"), **options).nodes
+    assert nodes.duration.tolist() == [1, 2, 3]
+
+
+def test_a_travel_table_replaces_a_problem_files_travel():
+    read(ROADS, travel="drive_min").write("p.json")
+    problem = reknit.read("p.json", travel_table=write("t.csv", ",A,B,C\nA,0,1,2\nB,1,0,3\nC,2,4,0\n"))
+    assert (problem.edges.travel, problem.travel_table.times[2].tolist()) == (None, [2, 4, 0])
+    assert "Travel: from a table of 3 sites." in describe(problem)
+
+
+def test_hours_and_minutes_are_not_converted_twice():
+    assert read(
+        "from,to,hours,drive_min\nA,B,1,0:30\nB,C,1,15\n", travel="drive_min"
+    ).edges.travel.tolist() == [0.5, 0.25]

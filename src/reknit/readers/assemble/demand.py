@@ -50,7 +50,7 @@ def with_nodes(problem: Problem, table: Table, reading: Reading, *, of_graph: bo
         assert places is not None
         problem, at = join_rows(problem, table, places, names, values, damaged, flagged, reading)
     nodes = _merge(problem.nodes, at, values, names, rest.without(*taken.values()))
-    nodes = with_node_repairs(nodes, at, repairs, table, taken)
+    nodes = with_node_repairs(nodes, at, repairs, table, taken, by_id=key is not None)
     if flagged:
         problem = replace(problem, depots=np.unique(at[flagged]))
     if taken:

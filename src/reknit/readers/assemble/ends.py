@@ -80,9 +80,7 @@ def join_ends(tables: Tables, reading: Reading) -> Joining:
 
 
 def _mostly_blank(table: Table, ends: tuple[str, str]) -> bool:
-    blanks = sum(
-        is_blank(a) or is_blank(b) for a, b in zip(*(table.columns[name] for name in ends), strict=True)
-    )
+    blanks = max(table.columns[name].count(None) + table.columns[name].count("") for name in ends)
     are_tags = tuple(map(columns.plain, ends)) == ("source", "destination")
     return blanks > 0 if are_tags else 2 * blanks > len(table)
 

@@ -21,7 +21,7 @@ from reknit.support.text import show
 
 
 class Repairs(NamedTuple):
-    """What a table's rows say of repairs at nodes. None for a column that it does not have."""
+    """What a table's rows say of repairs at nodes. None for a column that it lacks; NaN for a blank."""
 
     duration: Floats | None
     skill: list[str | None] | None
@@ -98,14 +98,15 @@ def _node_durations(table: Table, reading: Reading, taken: dict[str, str]) -> Fl
     taken["duration"] = name
     full = span_column(table, name, reading)
     if damage_name is None:
-        return np.nan_to_num(full)
+        return full
     taken["damage"] = damage_name
     damage = damage_column(table, damage_name, reading, needed=full > 0)
     if (blank := np.isnan(full) & (damage > 0)).any():
         raise table.error(
             int(blank.argmax()), name, "where a damaged node needs a duration. Fill it in; 0 means intact."
         )
-    return np.nan_to_num(full) * damage
+    is_blank = np.isnan(full) & np.array([cell in (None, "") for cell in table.columns[damage_name]])
+    return np.where(is_blank, np.nan, np.nan_to_num(full) * damage)
 
 
 def _usual_durations(table: Table) -> list[str]:
@@ -129,28 +130,34 @@ def _hint_at_damage(table: Table, reading: Reading, *, has_duration: bool) -> No
             )
 
 
-def with_node_repairs(nodes: Nodes, at: Ints, repairs: Repairs, table: Table, taken: dict[str, str]) -> Nodes:
-    """The nodes with the repairs of the rows that are `at` them. Those at one node become one repair."""
-    if repairs.duration is not None:
-        duration = nodes.duration.copy()
-        duration[at] = 0
-        np.add.at(duration, at, repairs.duration)
-        nodes = replace(nodes, duration=duration)
+def with_node_repairs(
+    nodes: Nodes, at: Ints, repairs: Repairs, table: Table, taken: dict[str, str], *, by_id: bool = True
+) -> Nodes:
+    """The nodes with the repairs of the rows that are `at` them. Those at one node become one repair.
+
+    A row that is matched `by_id` replaces what was known of its node, but for its blanks.
+    """
     rows = np.arange(len(at))
     if repairs.duration is not None:
+        duration = nodes.duration.copy()
+        if by_id:
+            duration[at[~np.isnan(repairs.duration)]] = 0
+        np.add.at(duration, at, np.nan_to_num(repairs.duration))
+        nodes = replace(nodes, duration=duration)
         # A town's cells say nothing of the bridge beside it.
-        rows = rows[(repairs.duration > 0) | (nodes.duration[at] == 0)]
+        rows = rows[(repairs.duration > 0) | (duration[at] == 0) | by_id]
     if repairs.earliest is not None:
         earliest = nodes.earliest.copy()
-        earliest[at] = 0
+        if by_id:
+            earliest[at[repairs.earliest > 0]] = 0
         np.maximum.at(earliest, at[rows], repairs.earliest[rows])
         nodes = replace(nodes, earliest=earliest)
     if repairs.skill is not None:
         skills = list(nodes.skill)
-        for node in at.tolist():
-            skills[node] = None
         for row, node in zip(rows.tolist(), at[rows].tolist(), strict=True):
-            if nodes.duration[node] > 0 or skills[node] is None:
+            if by_id or nodes.duration[node] == 0:
+                skills[node] = repairs.skill[row] or skills[node]
+            else:
                 _add_skill(
                     skills, node, table, taken["skill"], row, repairs.skill[row], "a repair at that node"
                 )

@@ -24,7 +24,8 @@ _UNHARMED = ("no visible damage", "not affected", "unaffected")
 _SOUND = re.compile(
     r"(is|in)?(passab|servic(e$|eab)|open(ed)?$|operat(ional|ing|ion$)|operab|working|works$|intact|functional"
     r"|functioning|usab|availab|accessib|traversab|driv(e)?ab|trafficab|active$|online|energi[sz]ed|undamag"
-    r"|unaffect|enabled|healthy|surviv|ok$|dry$)"
+    r"|unaffect|enabled|healthy|surviv|ok$|dry$"
+    r"|befahrbar|passierbar|transitab|praticab|intakt|abiert|ouvert)"
 )
 _HARMED = re.compile(
     r"(is)?(damag|dmg|destroy|broken|block|flood|inundat|impassab|inaccessib|inoperab|unusab|unavailab|outage"

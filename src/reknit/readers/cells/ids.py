@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import cached_property
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -86,9 +88,9 @@ def number_nodes(listed: Iterable[Id], sources: list[Id], targets: list[Id]) -> 
     mentions += sources + targets
     mentions[start::2], mentions[start + 1 :: 2] = sources, targets
     mixed = len(set(map(type, mentions))) > 1
-    position: dict[Id, int] = {}
     keys: Sequence[Id] = list(map(str, mentions)) if mixed else mentions
-    at = np.array([position.setdefault(key, len(position)) for key in keys], np.int64)
+    position: defaultdict[Id, int] = defaultdict(count().__next__)
+    at = np.fromiter(map(position.__getitem__, keys), np.int64, len(keys))
     ids = (
         [mentions[first] for first in np.unique(at, return_index=True)[1].tolist()]
         if mixed

@@ -101,8 +101,8 @@ def repeated_roads(listing: Listing, parallel: Ints, *, two_way: bool) -> list[l
         )
     if judge.doubtful:
         warn(
-            f"{_disagreement(listing, judge.doubtful, 'may be')} As their ids differ, they stay "
-            "separate links and the quicker counts. If they are one, give --edge-id none."
+            f"{_disagreement(listing, judge.doubtful, 'may be')} They stay parallel links, and the quicker "
+            "counts. If they are one road, mark both alike; if pieces of one, read the layer with its lines."
         )
     return [group for found in groups.values() for group in found if len(group) > 1]
 
@@ -133,6 +133,9 @@ class _Judge:
         self.disputed: list[tuple[int, int]] = []
         self.doubtful: list[tuple[int, int]] = []
 
+    def _share_a_name(self, one: int, other: int) -> bool:
+        return any(cells[one] == cells[other] and not is_blank(cells[one]) for cells in self._names)
+
     def is_copy(self, one: int, other: int) -> bool:
         listing, links = self._listing, self._listing.links
         a, b = links.row[one], links.row[other]
@@ -148,13 +151,18 @@ class _Judge:
             course, second = links.lines[one], links.lines[other][:: 1 if same_way else -1]
             if len(course) != len(second) or (course[1:-1] != second[1:-1]).any():
                 return False
-            own_ids = own_ids and not any(
-                cells[a] == cells[b] and not is_blank(cells[a]) for cells in self._names
-            )
+            own_ids = own_ids and not self._share_a_name(a, b)
             if not disagree:
                 return bool(alike and same_way and (listing.ids is None or listing.ids[a] == listing.ids[b]))
         elif same_way:
             # A graph's parallel edges are meant, and a table's repeated id is refused later.
+            if (
+                not alike
+                and damage[one] != damage[other]
+                and self._share_a_name(a, b)
+                and not listing.is_graph
+            ):
+                self.doubtful.append((one, other))
             if not (disagree and alike) or listing.is_graph or listing.ids is not None:
                 return False
         elif not (disagree and (alike or self._two_way)):

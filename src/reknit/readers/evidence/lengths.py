@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reknit.model.problem import Lines
 from reknit.readers.assemble.links import Links, Roads
 from reknit.readers.assemble.pieces import piece_of
 from reknit.readers.cells import columns
 from reknit.readers.cells.table import Table
 from reknit.readers.geometry.measures import lengths_of, metres_text
 from reknit.support.arrays import Flags, Floats
+from reknit.support.coordinates import WGS84
 from reknit.support.errors import warn
 from reknit.support.text import counted
 
@@ -17,6 +19,7 @@ from reknit.support.text import counted
 _FIT, _FACTOR, _METRES = 0.02, 1.5, 10.0
 # A unit that is not a known one, such as a projection's stretched metre, must fit so many lines.
 _WITNESSES = 5
+_LARGE = 10_000
 
 
 class Comparison(NamedTuple):
@@ -28,8 +31,8 @@ class Comparison(NamedTuple):
 
 
 def compare_lengths(values: Floats, column: str, links: Links, table: Table) -> Comparison | None:
-    """The column in the unit that fits the most lines. None if they cannot be measured."""
-    if links.lines is None or not (table.crs or table.in_metres):
+    """The column in the unit that fits the most lines. None if they cannot be measured, or need not be."""
+    if links.lines is None or not (table.crs or table.in_metres) or _in_proportion(values, links, table):
         return None
     drawn = np.bincount(links.row, lengths_of(links.lines, table.crs), len(table)).astype(np.float64)
     known = (drawn > 0) & (values > 0)
@@ -51,6 +54,19 @@ def compare_lengths(values: Floats, column: str, links: Links, table: Table) -> 
         if most == known.sum():
             break
     return best
+
+
+def _in_proportion(values: Floats, links: Links, table: Table) -> bool:
+    """Whether a large layer's values all go with its lines on the plane, which is far quicker to measure."""
+    if len(table) < _LARGE or links.lines is None:
+        return False
+    points = links.lines.points
+    if table.crs == WGS84:
+        points = points * [np.cos(np.radians(points[:, 1].mean())), 1]
+    drawn = np.bincount(links.row, lengths_of(Lines(points, links.lines.offsets), None), len(table))
+    known = (drawn > 0) & (values > 0)
+    ratio = drawn[known] / values[known]
+    return bool(len(ratio) and ratio.max() <= ratio.min() * (1 + _FIT))
 
 
 def _fits(drawn: Floats, stated: Floats) -> Flags:
