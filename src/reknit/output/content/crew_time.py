@@ -10,7 +10,7 @@ from reknit.model.crews import Week
 from reknit.model.plan import Plan, details
 from reknit.model.working_hours import time_at, working_periods
 from reknit.output.content.units import calendar
-from reknit.support.arrays import Flags, Floats
+from reknit.support.arrays import Flags, Floats, Ints
 
 _MOST_DAYS_MARKED = 12
 
@@ -108,6 +108,15 @@ def time_off(plan: Plan, crews: list[int]) -> list[Floats]:
         off = np.minimum(np.concatenate(([0.0], on.ravel(), [end])), end).reshape(-1, 2)
         found[week, available] = off[off[:, 0] < off[:, 1]]
     return [found[kind] for kind in kinds]
+
+
+def pauses(plan: Plan, crew: int, off: Floats) -> tuple[Ints, Floats]:
+    """The periods of a crew's time `off` that interrupt a repair, and the step that each interrupts."""
+    work = details(plan).work
+    own = np.flatnonzero(work.crew == crew)
+    step = own[np.maximum(np.searchsorted(work.start[own], off[:, 0], "right") - 1, 0)]
+    interrupts = (work.start[step] <= off[:, 0]) & (work.finish[step] > off[:, 1])
+    return step[interrupts], off[interrupts]
 
 
 def day_marks(plan: Plan) -> dict[str, float]:

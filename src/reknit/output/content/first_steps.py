@@ -13,6 +13,7 @@ from reknit.output.content.units import (
     figure,
     moment,
     place,
+    repair_name,
     shows_crews,
     time_heading,
 )
@@ -45,8 +46,7 @@ def first_steps(plan: Plan) -> FirstSteps:
         columns[time_heading(problem, heading)] = [_time(plan, time) for time in column[steps]]
     at_node = work.repair[steps] >= len(problem.edges)
     columns["Repair" if problem.nodes.duration.any() else "Link"] = [
-        f"node {place(problem, work.source[step])}" if is_node else str(problem.edges.ids[work.repair[step]])
-        for step, is_node in zip(steps, at_node, strict=True)
+        repair_name(problem, repair) for repair in work.repair[steps].tolist()
     ]
     if not at_node.all():
         for heading, ends in ("From", work.source), ("To", work.target):

@@ -121,6 +121,7 @@ def _planned(plan: Plan) -> Columns:
         **_end_names(problem, work.source, work.target),
         "connects": _connects(plan),
         **setting_columns(plan),
+        **({"repair_all": [True] * len(work.repair)} if details(plan).request.repair_all else {}),
     }
 
 

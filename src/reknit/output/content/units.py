@@ -4,7 +4,7 @@ from datetime import datetime
 from decimal import ROUND_CEILING, Context
 
 from reknit.model.plan import Plan, details
-from reknit.model.problem import Problem
+from reknit.model.problem import Problem, has_travel
 from reknit.model.working_hours import date_at
 
 
@@ -25,8 +25,8 @@ def moment(time: float) -> str:
 
 
 def span(problem: Problem, time: float) -> str:
-    """A length of time, with its unit if that is known."""
-    text, unit = moment(time), problem.unit or ""
+    """A length of time, with its unit if that is known. Travel leaves long fractions, so it is shorter."""
+    text, unit = figure(time, 4) if has_travel(problem) else moment(time), problem.unit or ""
     return f"{text} {unit.removesuffix('s') if text in ('1', '-1') else unit}".strip()
 
 
@@ -83,7 +83,9 @@ def pair(problem: Problem, row: int) -> str:
 def repair_name(problem: Problem, repair: int) -> str:
     """A link's id, or a node's name."""
     edges = len(problem.edges)
-    return str(problem.edges.ids[repair]) if repair < edges else place(problem, repair - edges)
+    if repair < edges:
+        return str(problem.edges.ids[repair])
+    return problem.nodes.names[repair - edges] or f"node {problem.nodes.ids[repair - edges]}"
 
 
 def crew_name(plan: Plan, crew: int, nameless: str = "Crew {}") -> str:

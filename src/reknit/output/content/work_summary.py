@@ -51,7 +51,7 @@ def driving(plan: Plan) -> str | None:
     if journeys is None or not _has_work_left(plan):
         return None
     total = span(plan.problem, float(f"{journeys.driving.sum():.3g}"))
-    return f"driving takes {shares(plan).driving:.0%} of {_period(plan)}, and {total} in the whole plan"
+    return f"driving takes {shares(plan).driving:.0%} of {_period(plan)}, and {total} in all"
 
 
 def lack_of_travel(plan: Plan) -> str | None:
@@ -60,9 +60,9 @@ def lack_of_travel(plan: Plan) -> str | None:
     is_located = problem.edges.geometry is not None or not np.isnan(problem.nodes.x).all()
     if has_travel(problem) or not is_located or not len(details(plan).work.repair):
         return None
-    return (
-        "none is counted, so crews get from one repair to the next in no time. To count it, give --speed KMH"
-    )
+    # Crews that can work anywhere do not drive along this network.
+    flags = "--travel straight --speed KMH" if plan.access == "anywhere" else "--speed KMH"
+    return f"none is counted, so crews get from one repair to the next in no time. To count it, give {flags}"
 
 
 def progress(plan: Plan) -> str:

@@ -52,6 +52,7 @@ _AIMS = {
 def write_page(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
     problem, drawn, compared = plan.problem, drawing(plan), charts(plan, rules)
     crews, has_travel = np.unique(details(plan).work.crew).tolist(), details(plan).journeys is not None
+    damaged = int(np.count_nonzero(problem.nodes.duration))
     write_template(
         "page.html",
         path,
@@ -60,13 +61,15 @@ def write_page(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
         else "meet deadlines, then " * has_deadlines(plan) + _AIMS[served(plan)],
         scope=counted(len(details(plan).work.repair), "step")
         + (f" for {plan.crews:,} crews" if plan.crews > 1 else "")
-        + f" in a network of {counted(len(problem.edges), 'link')}",
+        + f" in a network of {counted(len(problem.edges), 'link')}"
+        + (f" with {counted(damaged, 'damaged node')}" if damaged else ""),
+        has_ends=not damaged or (details(plan).work.repair < len(problem.edges)).any(),
         crews={crew: crew_name(plan, crew) for crew in crews if shows_crews(plan)},
         is_named=any(one.name for one in details(plan).request.roster.members),
         has_travel=has_travel,
         has_time_off=has_time_off(plan),
         has_past=now_of(plan) > 0,
-        repair="Repair" if problem.nodes.duration.any() else "Link",
+        repair="Repair" if damaged else "Link",
         start=date_text(problem, 0),
         headlines=_headlines(plan, rules),
         facts=outcome(plan, rules),

@@ -12,11 +12,18 @@ from reknit.model.plan import Plan, details
 from reknit.model.problem import UNITS, Problem
 from reknit.model.repairs import repairs_of
 from reknit.output.content.changes import now_of
-from reknit.output.content.crew_time import day_marks, has_time_off, journey_times, last_finish, time_off
+from reknit.output.content.crew_time import (
+    day_marks,
+    has_time_off,
+    journey_times,
+    last_finish,
+    pauses,
+    time_off,
+)
 from reknit.output.content.curves import COLOURS, Chart
 from reknit.output.content.measures import is_lateness, milestones, served, weights
 from reknit.output.content.tables import connected_by_step
-from reknit.output.content.units import calendar, crew_name, places, shows_crews
+from reknit.output.content.units import calendar, crew_name, places, repair_name, shows_crews
 from reknit.output.maps.drawing import Drawing
 from reknit.support.arrays import Floats, Ints, picked
 from reknit.support.text import printable
@@ -29,7 +36,6 @@ def page_data(plan: Plan, drawn: Drawing, charts: list[Chart]) -> dict[str, Any]
     """Links are in the drawing's order, so the first of them are the plan's steps."""
     problem, work = plan.problem, details(plan).work
     nodes, repairs, others = problem.nodes, repairs_of(problem), drawn.links[len(work.repair) :]
-    names, at_node = places(problem), drawn.links >= repairs.edges
     everything = np.concatenate((drawn.points, drawn.lines.points))
     corner, extent = everything.min(axis=0), float(np.ptp(everything, axis=0).max()) or 1.0
     connected, offsets = connected_by_step(plan, drawn.connecting)
@@ -50,7 +56,7 @@ def page_data(plan: Plan, drawn: Drawing, charts: list[Chart]) -> dict[str, Any]
         "metres": extent / _GRID if drawn.in_metres else None,
         "size": on_grid(everything.max(axis=0)),
         "nodes": {
-            "name": _texts(names),
+            "name": _texts(places(problem)),
             "points": on_grid(drawn.points),
             "weight": _packed(nodes.weight),
             "due": _packed(nodes.due),
@@ -59,10 +65,8 @@ def page_data(plan: Plan, drawn: Drawing, charts: list[Chart]) -> dict[str, Any]
             "depots": _packed(problem.depots),
         },
         "links": {
-            "name": _texts(
-                list(map(str, picked([*problem.edges.ids, *(names if at_node.any() else ())], drawn.links)))
-            ),
-            "atNodes": _packed(np.flatnonzero(at_node)),
+            "name": _texts(_repair_names(problem, drawn.links)),
+            "atNodes": _packed(np.flatnonzero(drawn.links >= repairs.edges)),
             "source": _packed(np.concatenate((work.source, repairs.source[others]))),
             "target": _packed(np.concatenate((work.target, repairs.target[others]))),
             "duration": _packed(repairs.duration[drawn.links]),
@@ -85,6 +89,12 @@ def page_data(plan: Plan, drawn: Drawing, charts: list[Chart]) -> dict[str, Any]
     }
 
 
+def _repair_names(problem: Problem, repairs: Ints) -> list[str]:
+    if (repairs < len(problem.edges)).all():
+        return list(map(str, picked(problem.edges.ids, repairs)))
+    return [repair_name(problem, repair) for repair in repairs.tolist()]
+
+
 def _chart(chart: Chart) -> dict[str, Any]:
     curves = [
         {"name": name, "x": _packed(x), "y": _packed(y), "colour": colour}
@@ -98,11 +108,15 @@ def _crews(plan: Plan) -> dict[str, Any]:
     numbers = np.unique(details(plan).work.crew).tolist()
     off = time_off(plan, numbers)
     kinds = {id(periods): periods for periods in off}
+    paused = [
+        np.column_stack(pauses(plan, crew, own)) for crew, own in zip(numbers, off, strict=True) if len(own)
+    ]
     return {
         "numbers": numbers,
         "names": _texts([crew_name(plan, crew, "") for crew in numbers]),
         "timeOff": list(map(_packed, kinds.values())),
         "kinds": list(map(list(kinds).index, map(id, off))),
+        "pauses": _packed(np.concatenate([np.empty((0, 3)), *paused])),  # step, from, to
         "days": (has_time_off(plan) and day_marks(plan)) or None,
         "arePlain": details(plan).request.is_plain,
     }
@@ -119,6 +133,7 @@ def _journeys(plan: Plan, drawn: Drawing) -> dict[str, Any] | None:
         "driving": _packed(journeys.driving),
         "origin": _packed(journeys.origin),
         "onLinks": plan.problem.edges.travel is not None,
+        "mayBeClosed": details(plan).request.on_roads,
         "links": _packed(drawn.route_links),
         "offsets": _packed(journeys.offsets),
     }

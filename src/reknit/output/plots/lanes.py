@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from reknit.model.plan import Plan, details
 from reknit.output.content.changes import now_of
-from reknit.output.content.crew_time import day_marks, has_time_off, journey_times, time_off
+from reknit.output.content.crew_time import day_marks, has_time_off, journey_times, pauses, time_off
 from reknit.output.content.curves import COLOURS
 from reknit.output.content.units import crew_name, with_unit
 from reknit.output.plots.axes import frame
@@ -20,7 +20,8 @@ _SPARE_COLOUR = "#aab4bc"
 _STYLES: dict[str, dict[str, Any]] = {
     "Driving": {"facecolor": "#e69f00"},
     "Waiting to start": {"facecolor": "#f7e3b0"},
-    "Time off": {"facecolor": "#eceff2", "alpha": 0.85},
+    "Time off": {"facecolor": "#e3e8ec"},
+    "Repair paused": {"facecolor": "#5b7486"},
 }
 _MOST_NAMED = 30
 
@@ -29,10 +30,12 @@ def plot_lanes(ax: Any, plan: Plan) -> None:
     work, (depart, arrive) = details(plan).work, journey_times(plan)
     crews, shown = np.unique(work.crew).tolist(), set()
 
-    def add(label: str, crew: int, begin: Floats, end: Floats) -> None:
+    def add(label: str, crew: int, begin: Floats, end: Floats, height: float = 0.8) -> None:
         if (lasts := end > begin).any():
             bars = np.column_stack((begin, end - begin))[lasts]
-            ax.broken_barh(bars, (crew - 0.4, 0.8), linewidth=0, label=f"_{label}", **_STYLES[label])
+            ax.broken_barh(
+                bars, (crew - height / 2, height), linewidth=0, label=f"_{label}", **_STYLES[label]
+            )
             shown.add(label)
 
     for crew, off in zip(crews, time_off(plan, crews), strict=True):
@@ -42,13 +45,15 @@ def plot_lanes(ax: Any, plan: Plan) -> None:
         ax.broken_barh(bars, (crew - 0.4, 0.8), facecolors=colours.tolist(), linewidth=0)
         add("Driving", crew, depart[own], arrive[own])
         add("Waiting to start", crew, arrive[own], work.start[own])
-        add("Time off", crew, *off.T)
+        add("Time off", crew, off[:, 0], off[:, 1])
+        paused = pauses(plan, crew, off)[1]
+        add("Repair paused", crew, paused[:, 0], paused[:, 1], 0.1)
     keys: list[Any] = [Patch(label=label, **style) for label, style in _STYLES.items() if label in shown]
     if now_of(plan) > 0:
         keys.append(ax.axvline(now_of(plan), color=COLOURS[1], label="Now"))
     if keys:
         ax.legend(
-            handles=keys, fontsize="small", loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False
+            handles=keys, fontsize="small", loc="lower right", bbox_to_anchor=(1, 1), ncols=5, frameon=False
         )
     ax.set(xlim=(0, None), ylim=(work.crew.max(initial=1) + 0.5, 0.5))
     ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))

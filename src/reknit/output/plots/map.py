@@ -92,22 +92,26 @@ def _draw_routes(ax: Any, plan: Plan, drawn: Drawing, time: float | None, thickn
         return
     if time is not None:
         steps = steps[(work.depart[steps] <= time) & (time < work.finish[steps])]
-    crews = np.unique(work.crew[steps]).tolist()
-    for crew in crews:
-        own = steps[work.crew[steps] == crew]
-        if plan.problem.edges.travel is None:
+    is_straight, crews = plan.problem.edges.travel is None, np.unique(work.crew[steps]).tolist()
+    routes = [
+        (
+            f"Route: {printable(crew_name(plan, crew))[:30]}",
+            _CREW_COLOURS[(crew - 1) % len(_CREW_COLOURS)],
+            steps[work.crew[steps] == crew],
+        )
+        for crew in crews
+    ]
+    # Over a whole plan crews share most roads, and their colours would run together.
+    if len(crews) > len(_CREW_COLOURS) or (crews and time is None and not is_straight):
+        routes = [("Crews' routes", "#7d8b96", steps)]
+    for label, colour, own in routes:
+        if is_straight:
             lines = list(drawn.points[np.column_stack((journeys.origin[own], work.source[own]))])
             style = {"linewidths": 1, "linestyles": "--", "alpha": 0.7}
         else:
             links = [drawn.route_links[journeys.offsets[step] : journeys.offsets[step + 1]] for step in own]
             lines = [drawn.lines[link] for link in np.unique(np.concatenate(links)).tolist()]
-            style = {"linewidths": 8 * thickness, "alpha": 0.3}
-        label = (
-            f"Route: {printable(crew_name(plan, crew))[:30]}"
-            if len(crews) <= len(_CREW_COLOURS)
-            else "_Route"
-        )
-        colour = _CREW_COLOURS[(crew - 1) % len(_CREW_COLOURS)]
+            style = {"linewidths": 9 * thickness, "alpha": 0.3}
         ax.add_collection(LineCollection(lines, label=label, colors=colour, zorder=1, **style))
 
 

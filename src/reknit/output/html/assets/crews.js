@@ -8,15 +8,12 @@ const pointOf = (points, at) => [points[2 * at], points[2 * at + 1]];
 const apart = (one, other) => Math.hypot(one[0] - other[0], one[1] - other[1]);
 const routeOf = (step) => journeys.links.slice(journeys.offsets[step], journeys.offsets[step + 1]);
 
-/** The share of a stretch of a crew's time on duty that has gone by. */
-function progress(crew, from, to, time) {
+/** How long a crew is on duty between two times. */
+function onDuty(crew, from, to) {
   const off = timeOffOf(crew);
-  const onDuty = (until) => {
-    let length = until - from;
-    for (let at = 0; off[at] < until; at += 2) length -= Math.max(0, Math.min(off[at + 1], until) - Math.max(off[at], from));
-    return length;
-  };
-  return onDuty(Math.min(time, to)) / onDuty(to) || 0;
+  let length = Math.max(0, to - from);
+  for (let at = 0; off[at] < to; at += 2) length -= Math.max(0, Math.min(off[at + 1], to) - Math.max(off[at], from));
+  return length;
 }
 
 /** Its latest step, and whether it is "driving", "waiting", "working", "idle" or "off". */
@@ -41,49 +38,60 @@ function pathFrom(node, chosen) {
 }
 
 const journeyPath = (step) => [...pathFrom(journeys.origin[step], routeOf(step)), pointOf(nodes.points, links.source[step])];
+const lengthOf = (path) => path.reduce((sum, point, at) => sum + (at && apart(point, path[at - 1])), 0);
+const opensAt = (link) => (link < stepCount ? steps.finish[link] : 0);
 
 function pointAlong(path, share) {
-  const lengths = path.slice(1).map((point, at) => apart(point, path[at]));
-  let left = share * lengths.reduce((sum, length) => sum + length, 0);
-  for (const [at, length] of lengths.entries()) {
-    if (left < length) return path[at].map((from, axis) => from + ((path[at + 1][axis] - from) * left) / length);
+  let left = share * lengthOf(path);
+  for (let at = 1; at < path.length; at++) {
+    const length = apart(path[at], path[at - 1]);
+    if (left < length) return path[at - 1].map((from, axis) => from + ((path[at][axis] - from) * left) / length);
     left -= length;
   }
   return path.at(-1);
 }
 
-function whereIs({ crew, step, doing }, time) {
-  if (step === undefined) return pointOf(nodes.points, journeys.origin[ownSteps.get(crew)[0]]);
-  if (doing === "driving") return pointAlong(journeyPath(step), progress(crew, departOf(step), journeys.arrive[step], time));
-  const share = doing === "waiting" ? 0 : doing === "idle" ? 1 : progress(crew, steps.start[step], steps.finish[step], time);
-  return pointAlong(pathFrom(links.source[step], [step]), share);
+/** The share of its journey that a crew has made. It stops wherever the road ahead is not open yet. */
+function shareDriven(crew, step, time) {
+  const since = (from) => onDuty(crew, from, time) / journeys.driving[step] || 0;
+  const whole = lengthOf(journeyPath(step)) || 1;
+  let [share, node, before] = [since(departOf(step)), journeys.origin[step], 0];
+  for (const link of journeys.mayBeClosed ? routeOf(step) : []) {
+    const opens = Math.max(opensAt(link), before && damaged.has(node) ? opensAt(damaged.get(node)) : 0);
+    if (opens > departOf(step)) share = Math.min(share, before / whole + since(opens));
+    before += lengthOf(pathFrom(node, [link]));
+    node = links.source[link] + links.target[link] - node;
+  }
+  return share;
 }
 
-function drawWay(context, path, crew, width) {
-  context.beginPath();
-  for (const point of path) context.lineTo(across(point, 0), down(point, 0));
-  context.setLineDash(journeys.onLinks ? [] : [5, 4]);
-  Object.assign(context, { strokeStyle: crewColour(crew), lineWidth: journeys.onLinks ? width : 1.5, lineJoin: "round" });
-  context.stroke();
-  context.setLineDash([]);
+function whereIs({ crew, step, doing }, time) {
+  if (step === undefined) return pointOf(nodes.points, journeys.origin[ownSteps.get(crew)[0]]);
+  if (doing === "driving" || doing === "waiting") return pointAlong(journeyPath(step), shareDriven(crew, step, time));
+  const done = (until) => onDuty(crew, steps.start[step], until);
+  return pointAlong(pathFrom(links.source[step], [step]), doing === "idle" ? 1 : done(time) / done(steps.finish[step]) || 0);
 }
 
 const chosenCrews = () => (Number(byId("routes").value) ? [Number(byId("routes").value)] : crews.numbers);
 
-/** Whole routes lie under the links, as pale bands. One crew drives on a link many times, and it is drawn once. */
+/** Routes lie under the links, as pale bands; or as dashed lines, if crews do not drive on the links. */
 function drawRoutes() {
-  if (byId("routes").value === "now") return;
-  pen.globalAlpha = journeys.onLinks ? 0.35 : 0.7;
+  pen.save();
+  Object.assign(pen, { lineJoin: "round" }, journeys.onLinks ? { globalAlpha: 0.35, lineWidth: 4 + 10 * fineness() } : { lineWidth: 1.5 });
+  pen.setLineDash(journeys.onLinks ? [] : [5, 4]);
   for (const crew of chosenCrews()) {
-    const own = ownSteps.get(crew).filter((step) => steps.start[step] >= data.now);
-    if (!journeys.onLinks) own.forEach((step) => drawWay(pen, journeyPath(step), crew));
-    const driven = [...new Set(own.flatMap((step) => (journeys.onLinks ? [...routeOf(step), step] : [])))];
-    traceLinks(driven, () => {
-      Object.assign(pen, { strokeStyle: crewColour(crew), lineWidth: 4 + 9 * fineness(), lineJoin: "round" });
+    const { step: latest, doing } = activity(crew, view.time);
+    const chosen = byId("routes").value !== "now" ? ownSteps.get(crew) : doing === "idle" ? [] : [latest];
+    const own = chosen.filter((step) => steps.start[step] >= data.now);
+    pen.strokeStyle = crewColour(crew);
+    if (journeys.onLinks) traceLinks([...new Set(own.flatMap((step) => [...routeOf(step), step]))], () => pen.stroke());
+    for (const path of journeys.onLinks ? [] : own.map(journeyPath)) {
+      pen.beginPath();
+      for (const point of path) pen.lineTo(across(point, 0), down(point, 0));
       pen.stroke();
-    });
+    }
   }
-  pen.globalAlpha = 1;
+  pen.restore();
 }
 
 function drawBadge(context, crew, isOff, x, y) {
@@ -102,11 +110,6 @@ function drawCrewsOnTheMove() {
   const context = layer.getContext("2d");
   context.scale(SHARPNESS, SHARPNESS);
   const all = chosenCrews().map((crew) => activity(crew, view.time));
-  context.globalAlpha = 0.6;
-  for (const { crew, step, doing } of all) {
-    if (doing !== "idle" && steps.start[step] >= data.now) drawWay(context, journeyPath(step), crew, 3 + 3 * fineness());
-  }
-  context.globalAlpha = 1;
   const taken = [];
   for (const each of all) {
     const point = whereIs(each, view.time);

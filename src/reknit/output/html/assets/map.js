@@ -26,7 +26,7 @@ const SHARPNESS = Math.max(2, devicePixelRatio);
 
 const canvas = byId("map");
 const pen = canvas.getContext("2d");
-const view = { zoom: 1, x: data.size[0] / 2, y: data.size[1] / 2, scale: 1, width: 0, height: 0, done: 0, started: 0, time: 0 };
+const view = { zoom: 1, x: data.size[0] / 2, y: data.size[1] / 2, scale: 1, width: 0, height: 0, done: 0, started: 0, departed: 0, time: 0 };
 const heaviest = nodes.weight.reduce((most, weight) => Math.max(most, weight), 0) || 1;
 // Where a few places have most of the weight, they stay large however small the rest are drawn.
 const room = Math.min(1, 3 / Math.sqrt(nodes.weight.reduce((sum, weight) => sum + weight, 0) / heaviest));

@@ -2,23 +2,24 @@
 
 const PLAY_SECONDS = 15;
 const slider = byId("time");
+const departures = Float64Array.from(journeys?.depart ?? []).sort();
 let playing = 0;
 
 function workInHand() {
   if (view.done === stepCount) return "No work is left";
   if (steps.crew || !crews.arePlain) return crewsInWords(view.time);
-  return `Step ${figure(view.done + 1)} of ${figure(stepCount)} in work: ${links.name[view.done]} (${atNode.has(view.done) ? "a node" : endsOf(view.done)})`;
+  return `Step ${figure(view.done + 1)} of ${figure(stepCount)} in work: ${links.name[view.done]}${atNode.has(view.done) ? "" : ` (${endsOf(view.done)})`}`;
 }
 
 function showTime(time) {
-  const [done, started] = [doneAt(time), passed(steps.start, time)];
+  const [done, started, departed] = [doneAt(time), passed(steps.start, time), passed(departures, time)];
   const rounded = Number(time.toPrecision(time < 1000 ? 4 : 12));
   const clock = data.calendar ? `${when(time)} (${span(rounded)})` : data.unit ? `After ${span(rounded)}` : `Time ${figure(rounded)}`;
   slider.value = time;
   slider.setAttribute("aria-valuetext", clock);
   byId("clock").textContent = clock;
-  const hasChanged = done !== view.done || started !== view.started || !view.width;
-  Object.assign(view, { done, started, time: time * (1 + 1e-12) });
+  const hasChanged = done !== view.done || started !== view.started || departed !== view.departed || !view.width;
+  Object.assign(view, { done, started, departed, time: time * (1 + 1e-12) });
   if (hasChanged || !crews.arePlain) byId("status").textContent = `${steps.share[done]}% of ${data.served} connected. ${workInHand()}.`;
   if (hasChanged) {
     drawMap();

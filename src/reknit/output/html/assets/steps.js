@@ -14,7 +14,7 @@ function stepRow(step, query) {
   if (query) names.sort((one, other) => folded(other).includes(query) - folded(one).includes(query));
   const spare = step >= steps.needed;
   const state = steps.start[step] >= data.now ? "planned" : steps.finish[step] > data.now ? "under way" : "done";
-  const ends = atNode.has(step) ? ["(a node)", ""] : [links.source, links.target].map((end) => nodes.name[end[step]]);
+  const ends = atNode.has(step) ? (hasLineWork ? ["", ""] : []) : [links.source, links.target].map((end) => nodes.name[end[step]]);
   const row = element("tr", "", spare ? "spare" : state === "done" ? "done" : "");
   row.dataset.step = step;
   row.append(

@@ -2,7 +2,7 @@
 
 const MOST_BARS = 30;
 const MOST_LANE_BARS = 600;
-const SHADES = { Driving: "#e69f00", "Waiting to start": "#f7e3b0", "Time off": "rgba(234, 238, 241, 0.85)" };
+const SHADES = { Driving: "#e69f00", "Waiting to start": "#f7e3b0", "Time off": "#e3e8ec", "Repair paused": "#5b7486" };
 
 const range = (first, next) => Array.from({ length: next - first }, (_, at) => first + at);
 
@@ -46,10 +46,10 @@ function crewBars() {
 /** Each kind of shade is one shape, which Plotly draws at once however many boxes it has. */
 function shades(bars) {
   const boxes = Object.fromEntries(Object.keys(SHADES).map((name) => [name, { x: [], y: [] }]));
-  const add = (name, from, to, top, bottom = top) => {
+  const add = (name, from, to, top, bottom = top, half = 0.44) => {
     if (to <= from) return;
     boxes[name].x.push(from, to, to, from, from, null);
-    boxes[name].y.push(top - 0.44, top - 0.44, bottom + 0.44, bottom + 0.44, top - 0.44, null);
+    boxes[name].y.push(top - half, top - half, bottom + half, bottom + half, top - half, null);
   };
   for (const { lane, own } of journeys ? bars : []) {
     for (const step of own) {
@@ -61,6 +61,11 @@ function shades(bars) {
   for (let top = 0, bottom = 0; top < offs.length; top = ++bottom) {
     while (offs[bottom + 1] === offs[top]) bottom++;
     for (let at = 0; at < offs[top].length; at += 2) add("Time off", offs[top][at], offs[top][at + 1], top, bottom);
+  }
+  const lanes = new Map(bars.flatMap(({ lane, own }) => own.map((step) => [step, lane])));
+  for (let at = 0; at < crews.pauses.length; at += 3) {
+    const [step, from, to] = crews.pauses.slice(at, at + 3);
+    add("Repair paused", from, to, lanes.get(step), lanes.get(step), 0.05);
   }
   return Object.entries(boxes)
     .filter(([, { x }]) => x.length)
