@@ -2,6 +2,7 @@
 
 import random
 import warnings
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from itertools import combinations, count
 
@@ -109,6 +110,18 @@ def random_case(seed, rules=(), *, objective=None, crews=None, access=None, repa
 def mixed_case(seed, among=RULES, always=(), **options):
     rng = random.Random(f"rules {seed}")
     return random_case(seed, [*always, *(rule for rule in among if rng.random() < 0.4)], **options)
+
+
+def with_surprises(case, seed):
+    """The work so far went quicker or slower than was planned, and the survey may show some of it as done."""
+    rng, data = random.Random(seed), deepcopy(case.data)
+    factor, times = rng.choice([0.25, 1, 2]), ("depart", "start", "finish")
+    earlier = [step | {key: step[key] * factor for key in times if key in step} for step in case.earlier]
+    case = replace(case, data=data, now=case.now * factor, earlier=earlier)
+    for step in earlier:
+        if step["finish"] <= case.now and rng.random() < 0.3:
+            case.oracle.items[repair_of(step)]["duration"] = 0
+    return case
 
 
 def paying_case(seed, what):
