@@ -79,3 +79,42 @@ def test_hours_days_and_now(run):
 
 def test_repair_all(run):
     assert len(json.loads(run("solve", "problem.json", "--repair-all", "--json").out)["schedule"]) == 3
+
+
+@pytest.fixture
+def star(folder):
+    """Without bc, so that the best plans are plain to see."""
+    problem = json.loads((folder / "problem.json").read_text())
+    del problem["edges"][1]
+    (folder / "problem.json").write_text(json.dumps(problem))
+
+
+@pytest.mark.usefixtures("star")
+def test_one_more_crew_of_each_kind(run, folder):
+    (folder / "crews.csv").write_text("name,pace\n[red]$a$,0.5\nTwin,0.5\n")
+    outputs = [f"--out=t.{ending}" for ending in ("csv", "json", "html", "svg")]
+    result = run("crews", "problem.json", "--crews=crews.csv", "--iterations=5", *outputs)
+    assert "one more like [red]$a$" in result.out
+    assert "No gain was found from one more crew." in result.out
+    rows = json.loads((folder / "t.json").read_text())["rows"]
+    assert [(row["crews"], row["value"], row["gain"]) for row in rows] == [(2, 280, 0), (3, 280, 0)]
+
+    (folder / "crews.csv").write_text("name,pace\nSlow,0.5\n")
+    result = run("crews", "problem.json", "--crews=crews.csv", "--iterations=5")
+    assert "The best is one more like Slow, with 9.7% less waiting." in result.out
+    assert "one of the inputs" in run("crews", "problem.json", "--crews=crews.csv", "--out=crews.csv").err
+
+
+@pytest.mark.usefixtures("star")
+def test_numbers_of_crews_with_working_hours(run):
+    dated = ["--unit=hours", "--start-date=2027-03-05", "--hours=08:00-18:00", "--iterations=5"]
+    rows = json.loads(run("crews", "problem.json", "--crews=1,2", *dated, "--json").out)["rows"]
+    assert [(row["value"], row["busy"]) for row in rows] == [(155 + 8 * 45, 1), (140 + 8 * 45, 7 / 8)]
+
+
+@pytest.mark.parametrize("more", [[], ["--json"], ["--crs=local", "--unit=hours", "--speed=15"]])
+def test_one_line_says_that_travel_is_left_out(run, more):
+    result = run(
+        "solve", "examples/roads.csv", "--nodes=examples/places.csv", "--depot=depot", "--iterations=1", *more
+    )
+    assert (result.status, (result.out + result.err).count("--speed")) == (0, len(more) < 3)

@@ -17,6 +17,7 @@ from reknit.output.crew_counts.words import table_rows, verdict
 # A file or a pipe has no right margin, and a fact on one line is easier to search for.
 _UNWRAPPED = 10_000
 _NAMES = ("Link", "Repair", "From", "To")
+_ROOMY = 110  # In a narrower terminal, the tables that travel or a roster widen leave out some columns.
 
 
 def show(plan: Plan, rules: Sequence[Plan]) -> None:
@@ -38,11 +39,22 @@ def show_comparison(comparison: CrewComparison) -> None:
     """Print the table of plans for different crews, and what it comes to."""
     rows = table_rows(comparison)
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    if comparison.of_roster and _is_narrow():
+        rows = [
+            {key: cell for key, cell in row.items() if not key.startswith(("Half", "Driving"))}
+            for row in rows
+        ]
     for heading in rows[0]:
         table.add_column(heading, justify="right", overflow="fold")
+    table.columns[0].min_width = 16 if comparison.of_roster else None
     for row in rows:
         table.add_row(*map(inert, row.values()))
     _print(table, "", inert(" ".join(verdict(comparison)), "bold"))
+
+
+def _is_narrow() -> bool:
+    console = Console()
+    return console.is_terminal and console.width < _ROOMY
 
 
 def _print(*parts: RenderableType) -> None:
@@ -56,6 +68,10 @@ def _print(*parts: RenderableType) -> None:
 
 
 def _table(steps: FirstSteps) -> Table:
+    if any(heading.startswith("Sets out") for heading in steps.columns) and _is_narrow():
+        steps = steps._replace(
+            columns={key: cells for key, cells in steps.columns.items() if key not in ("From", "To")}
+        )
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for heading, cells in steps.columns.items():
         if heading in _NAMES or (heading == "Crew" and not all(map(str.isdigit, cells))):

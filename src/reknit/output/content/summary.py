@@ -135,7 +135,7 @@ def _deadlines(plan: Plan) -> str:
         return text
     if details(plan).overdue_is_least:
         return f"{text}. No plan has a shorter worst delay"
-    return f"{text}. A shorter worst delay was not found, but is not ruled out"
+    return f"{text}. A shorter worst delay is not ruled out"
 
 
 def _cost_of_deadlines(plan: Plan) -> str | None:

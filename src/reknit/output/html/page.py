@@ -143,10 +143,14 @@ def _headlines(plan: Plan, rules: Sequence[Plan]) -> list[tuple[str, str, str]]:
 
 
 def _scores(plan: Plan, rules: Sequence[Plan]) -> dict[str, Any]:
-    def row(name: str, each: Plan) -> list[str]:
-        overdue = [] if each.overdue is None else [figure(each.overdue, 4)]
-        return [name, *overdue, figure(each.value, 6), "" if each is plan else saving(plan, each)]
-
-    overdue = [] if plan.overdue is None else [with_unit(plan.problem, "Worst delay")]
-    rows = [row("This plan", plan), *(row(rule.method.capitalize(), rule) for rule in rules)]
-    return {"headings": [*overdue, value_heading(plan), "This plan saves"], "rows": rows if rules else []}
+    plans = {"This plan": plan} | {rule.method.capitalize(): rule for rule in rules}
+    if plan.overdue is None:
+        headings = [value_heading(plan), "This plan saves"]
+        rows = [
+            [name, figure(each.value, 6), "" if each is plan else saving(plan, each)]
+            for name, each in plans.items()
+        ]
+    else:
+        headings = [with_unit(plan.problem, "Worst delay"), value_heading(plan)]
+        rows = [[name, figure(each.overdue or 0, 4), figure(each.value, 6)] for name, each in plans.items()]
+    return {"headings": headings, "rows": rows if rules else []}

@@ -61,6 +61,7 @@ def plot_lanes(ax: Any, plan: Plan) -> None:
         ax.set_yticks(crews, [printable(crew_name(plan, crew))[:30] for crew in crews], parse_math=False)
     if days := has_time_off(plan) and day_marks(plan):
         ax.set_xticks(list(days.values()), list(days))
-    title = "Work of each crew" + ("" if work.needed.all() else " (grey: after all demand is met)")
+    grey = "dark grey" if has_time_off(plan) else "grey"
+    title = "Work of each crew" + ("" if work.needed.all() else f" ({grey}: after all demand is met)")
     frame(ax, title, "" if days else with_unit(plan.problem, "Time"), "Crew")
     ax.grid(False, axis="y")
