@@ -186,6 +186,8 @@ def test_lengths_that_are_not_those_of_the_lines():
     assert from_frames(lines(*courses, length=[100, 210, 100])).edges.duration.sum() == 410
     with warns("row 2: 'length' is 900, but the line is 100 m long.*--duration geometry"):
         assert from_frames(lines(*courses, length=[100, 200, 900])).edges.duration.sum() == 1200
+    with warns("3 lengths cannot be right"):
+        from_frames(lines(*courses, length_m=[1000] * 3))
 
 
 @pytest.mark.parametrize("second", ["0 0, 50 9, 100 0", "100 0, 50 9, 0 0"])

@@ -44,12 +44,18 @@ def compare_lengths(values: Floats, column: str, links: Links, table: Table) -> 
     units.sort(key=lambda unit: abs(np.log(unit / typical)))
     if np.count_nonzero(_fits(drawn, values * typical)) >= _WITNESSES:
         units.append(typical)
-    best, most = Comparison(drawn, values * typical, Roads(np.full(len(table), -1), np.ones(len(table)))), 0
+    # Lines that are all of one length are a diagram, unless the column bears them out.
+    is_diagram = np.nanmax(drawn) <= np.nanmin(drawn) * (1 + _FIT)
+    uncut = Roads(np.full(len(table), -1), np.ones(len(table)))
+    best, most = (
+        None if is_diagram else Comparison(drawn, values * (units[0] if named else typical), uncut),
+        0,
+    )
     for unit in units:
         stated = values * unit
         roads = _cut_roads(drawn, stated, links)
         fitting = int(np.count_nonzero(_fits(drawn, stated) | (roads.road >= 0)))
-        if fitting > most and (named or 2 * fitting >= known.sum()):
+        if fitting > most and ((named and not is_diagram) or 2 * fitting >= known.sum()):
             best, most = Comparison(drawn, stated, roads), fitting
         if most == known.sum():
             break
