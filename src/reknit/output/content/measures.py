@@ -40,7 +40,8 @@ def recovery(plan: Plan) -> tuple[Floats, Floats]:
     if not details(plan).objective.is_weighted:
         return np.sort(time), np.cumsum(weight)
     order = np.argsort(time, kind="stable")
-    order = order[weight[order] > 0]
+    if not weight.all():
+        order = order[weight[order] > 0]
     return time[order], np.cumsum(weight[order])
 
 

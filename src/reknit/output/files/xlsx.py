@@ -64,8 +64,6 @@ def _announce_cuts(sheets: dict[str, Columns]) -> None:
 
 def _cut(text: str, most: int) -> str:
     """Excel counts in UTF-16, where an emoji is two letters."""
-    if 2 * len(text) <= most:
-        return text
     return text.encode("utf-16-le", "backslashreplace")[: 2 * most].decode("utf-16-le", "ignore")
 
 
@@ -111,6 +109,8 @@ def _is_number(cell: object) -> bool:
 
 
 def _text(cell: object) -> str:
-    text = _cut(str(cell).encode(errors="backslashreplace").decode(), _MOST_LETTERS)
+    text = str(cell).encode(errors="backslashreplace").decode()
+    if 2 * len(text) > _MOST_LETTERS:
+        text = _cut(text, _MOST_LETTERS)
     # XlsxWriter copies text of this shape into the file as XML. A reader trims the space again.
     return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text

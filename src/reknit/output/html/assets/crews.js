@@ -79,12 +79,15 @@ function drawRoutes() {
   pen.save();
   Object.assign(pen, { lineJoin: "round" }, journeys.onLinks ? { globalAlpha: 0.35, lineWidth: 4 + 10 * fineness() } : { lineWidth: 1.5 });
   pen.setLineDash(journeys.onLinks ? [] : [5, 4]);
+  // Many crews' routes lie on top of each other. Then each link is drawn once, for the first crew that takes it.
+  const taken = new Set();
   for (const crew of chosenCrews()) {
+    if (crews.numbers.length <= CREW_COLOURS.length) taken.clear();
     const { step: latest, doing } = activity(crew, view.time);
     const chosen = byId("routes").value !== "now" ? ownSteps.get(crew) : doing === "idle" ? [] : [latest];
     const own = chosen.filter((step) => steps.start[step] >= data.now);
     pen.strokeStyle = crewColour(crew);
-    if (journeys.onLinks) traceLinks([...new Set(own.flatMap((step) => [...routeOf(step), step]))], () => pen.stroke());
+    if (journeys.onLinks) traceLinks(own.flatMap((step) => [...routeOf(step), step].filter((link) => !taken.has(link) && taken.add(link))), () => pen.stroke());
     for (const path of journeys.onLinks ? [] : own.map(journeyPath)) {
       pen.beginPath();
       for (const point of path) pen.lineTo(across(point, 0), down(point, 0));
