@@ -42,6 +42,8 @@ def test_an_interrupted_search_ends_the_table(run, monkeypatch):
     [
         ("solve problem.json --crews 1.5", "--crews"),
         ("solve problem.json --crews -2", "--crews must be a whole number, 1 or more"),
+        ("solve problem.json --crews two", "or a roster's file, not 'two'"),
+        ("crews problem.json --crews absent.csv", "no file absent.csv"),
         ("crews problem.json --crews 0,1", "--crews must list whole numbers"),
         ("crews problem.json --time-limit -1", "--time-limit must"),
         ("crews problem.json --out crews.gpkg", "Cannot write crews.gpkg"),

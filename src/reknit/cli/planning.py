@@ -108,7 +108,10 @@ def roster_of(
 ) -> "Roster":
     """A roster's numbers, dates and letters are spelt as the other files' are."""
     from reknit.readers import read_roster
+    from reknit.readers.formats.files import files_read
 
+    if crews.isalpha() and not files_read([crews]):
+        raise InputError(f"--crews must be a whole number, 1 or more, or a roster's file, not {crews!r}.")
     spelling = {key: source.options.get(key) for key in ("decimal", "date_order", "encoding")}
     return read_roster(problem, crews, hours, days, **spelling)
 
