@@ -60,8 +60,10 @@ def test_names_stay_text_and_can_be_found(open_page, road, names):
             assert page.inner_text("#tip div:first-child") == name
             assert detail in page.inner_text("#tip")
 
-    page.locator("#timeline .point").last.click(force=True)
+    # A click scrolls to the map, which takes the bar from under the pointer.
+    page.locator("#timeline .point").last.hover(force=True)
     assert names[-1] in page.text_content("#timeline .hovertext")
+    page.locator("#timeline .point").last.click(force=True)
     assert page.input_value("#time") == "7"
     page.fill("#search", "$X$")
     assert page.locator("#steps td:first-child").all_inner_texts() == ["3", "4"]

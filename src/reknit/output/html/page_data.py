@@ -108,7 +108,7 @@ def _crews(plan: Plan) -> dict[str, Any]:
     numbers = np.unique(details(plan).work.crew).tolist()
     off = time_off(plan, numbers)
     kinds = {id(periods): periods for periods in off}
-    paused = [
+    paused: list[Any] = [
         np.column_stack(pauses(plan, crew, own)) for crew, own in zip(numbers, off, strict=True) if len(own)
     ]
     return {

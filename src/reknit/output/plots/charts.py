@@ -62,8 +62,8 @@ def write_picture(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
     plot_map(axes["map"], plan, None)
     for name, drawn in zip(("recovery", "deadlines"), compared, strict=False):
         _plot_chart(axes[name], drawn)
-    if "deadlines" in axes:
-        axes["deadlines"].get_legend().remove()  # The chart above has the same colours.
+    if "deadlines" in axes and (legend := axes["deadlines"].get_legend()):
+        legend.remove()  # The chart above has the same colours.
     if plan.trace:
         _plot_progress(axes["progress"], plan)
     if has_lanes:
