@@ -305,8 +305,7 @@ class Field:
 
         Lists are extended in order of start, so each step knows of all the work that could help it.
         """
-        repairs = [r for r in self.possible() if r[0] == "node" or len(set(self.ways(r))) == 2]  # no loops
-        best = [Score(len(self.demands) + 1, 0, 0), []]
+        repairs, best = self.possible(), [Score(len(self.demands) + 1, 0, 0), []]
         pace = max(crew.get("pace", 1) for crew in self.crews)
         least = {repair: self.items[repair]["duration"] / pace for repair in repairs}
 
