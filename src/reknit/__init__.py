@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from reknit.model.protocol import TreeObjective as TreeObjective
     from reknit.planning.evaluate import evaluate as evaluate
     from reknit.planning.solve import solve as solve
-    from reknit.readers import read as read
+    from reknit.readers.problem_files import read as read
     from reknit.solvers.run import Progress as Progress
     from reknit.solvers.trees.custom.check import check_objective as check_objective
     from reknit.support.errors import InputError as InputError

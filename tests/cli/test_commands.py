@@ -3,8 +3,8 @@ import json
 import pytest
 
 import reknit
-from reknit.model.crews import Roster
 from reknit.cli.terminal import inert
+from reknit.model.crews import Roster
 
 
 def test_version(run):

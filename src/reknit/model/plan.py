@@ -44,6 +44,7 @@ class Journeys(NamedTuple):
 
     origin: Ints  # a node
     driving: Floats  # the time on the move, without waits or time off
+    latest: Floats  # the last time at which the crew could set out
     edges: Ints  # if travel is on links: those of step s, in order, are from `offsets[s]` to `offsets[s + 1]`
     offsets: Ints
 
@@ -128,9 +129,7 @@ class Plan:
         columns |= {
             key: pandas.Series(columns[key], dtype=object) for key in ("edge", "node") if "node" in columns
         }
-        frame = pandas.DataFrame(columns)
-        frame.attrs = {key: value for key, value in plan_head(self).items() if key == "roster"}
-        return frame
+        return pandas.DataFrame(columns)
 
     def write(self, path: str | PathLike[str]) -> None:
         """Write the plan in the format that the extension names. A failed write leaves the old file."""

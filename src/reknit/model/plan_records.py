@@ -1,5 +1,6 @@
 """A plan in plain values, under the keys that it has in files and frames."""
 
+import json
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -72,14 +73,22 @@ def step_columns(plan: "Plan") -> dict[str, list[Any]]:
 
 
 def setting_columns(plan: "Plan") -> dict[str, list[Any]]:
-    """What a table of the steps must say in every row to be read back as the same plan."""
-    work, now = plan._details.work, plan._details.request.past.now
+    """What a table of the steps must also say to be read back as the same plan."""
+    work, request = plan._details.work, plan._details.request
     settings = {
         "access": plan.access if plan.access == "anywhere" and len(plan.problem.depots) else None,
         "crews": plan.crews if plan.crews > work.crew.max(initial=1) else None,
-        "now": now or None,
+        "now": request.past.now or None,
+        "repair_all": request.repair_all or None,
     }
-    return {key: [value] * len(work.repair) for key, value in settings.items() if value is not None}
+    columns: dict[str, list[Any]] = {
+        key: [value] * len(work.repair) for key, value in settings.items() if value is not None
+    }
+    if (roster := plan_head(plan).get("roster")) and len(work.repair):
+        # It may be long, so only the first row and the last have it.
+        columns["roster"] = [None] * len(work.repair)
+        columns["roster"][0] = columns["roster"][-1] = json.dumps(roster, ensure_ascii=False)
+    return columns
 
 
 def plan_steps(plan: "Plan") -> list[dict[str, Any]]:

@@ -114,6 +114,15 @@ class Request:
         own = np.array([-1 if one.base is None else one.base for one in members])[(crews - 1) % len(members)]
         return np.where(own < 0, depots[(crews - 1) % len(depots)], own) if len(depots) else own
 
+    def places(self, crews: Ints, done: Timetable) -> tuple[Ints, Ints]:
+        """Where these steps leave each of the crews, which are sorted; and the link that it has just
+        repaired, or -1.
+        """
+        node, link, crew = self.bases(crews), np.full(len(crews), -1), np.searchsorted(crews, done.crew)
+        node[crew] = self.repairs.other_end(done.repair, done.source)  # Of several steps, the last is kept.
+        link[crew] = np.where(done.repair < self.repairs.edges, done.repair, -1)
+        return node, link
+
     def work_left(self) -> Floats:
         """By repair: its duration; but 0 once it has been started, and infinite if it cannot be done."""
         duration = self.repairs.duration

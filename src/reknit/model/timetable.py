@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reknit.support.arrays import Floats, Ints
+from reknit.support.arrays import Flags, Floats, Ints
 
 
 class Timetable(NamedTuple):
@@ -19,6 +19,10 @@ class Timetable(NamedTuple):
 
     def select(self, which: Any) -> "Timetable":
         return Timetable(*(field[which] for field in self))
+
+    def is_needed(self, last: float) -> Flags:
+        """By step, if the last demand is met at this time. One may be too short to show beside its start."""
+        return (self.start < last) | ((self.finish <= last) & (last > 0))
 
     def then(self, rest: "Timetable") -> "Timetable":
         """Both, in order of start."""

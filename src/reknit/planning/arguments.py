@@ -39,7 +39,7 @@ def roster_for(
     count = None
     if crews is None:
         count = 1 if given is None else given.crews
-        crews = (given and given.setting("roster")) or count
+        crews = (given and given.roster) or count
     if isinstance(crews, Real):
         crews = whole_number("crews", crews, least=1)
         if hours is None and days is None:

@@ -55,5 +55,5 @@ def evaluate(
     elif np.isnan(steps.times("start")).all():
         table = by_lists(request, steps)
     else:
-        table = by_starts(request, steps)
+        return make_plan(request, by_starts(request, steps), every_step.where, sets_out_late=False)
     return make_plan(request, table, every_step.where)

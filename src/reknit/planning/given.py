@@ -1,6 +1,8 @@
 """A plan or an order that a user gives: what it says of itself, and its steps among a problem's repairs."""
 
+import json
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
@@ -27,7 +29,7 @@ GivenOrder: TypeAlias = Plan | str | PathLike[str] | Mapping[str, Any] | Iterabl
 class GivenPlan:
     def __init__(self, order: GivenOrder, problem: Problem) -> None:
         self.problem = problem
-        self._head: Mapping[str, Any] = getattr(order, "attrs", {})
+        self._head: Mapping[str, Any] = {}
         if isinstance(order, str | PathLike):
             from reknit.readers import read_order
 
@@ -61,6 +63,17 @@ class GivenPlan:
         return next(
             (cell for step in self.steps if key in step.cells and (cell := step.cell(key)) is not None), None
         )
+
+    @cached_property
+    def roster(self) -> Any:
+        """The rows of the roster that it was made for, which a table holds as JSON; or None."""
+        rows = self.setting("roster")
+        if not isinstance(rows, str):
+            return rows
+        with suppress(ValueError):
+            if isinstance(parsed := json.loads(rows), list):
+                return parsed
+        raise InputError("The plan's column 'roster' is not as it was written. Give the crews with --crews.")
 
     @cached_property
     def crews(self) -> int:

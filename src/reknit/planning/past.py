@@ -104,15 +104,9 @@ def _marked_times(simulator: Simulator, steps: Matched, crew: Ints) -> tuple[Flo
                 f"{steps.step(entry).where}: start and finish do not agree with start_date and finish_date. "
                 "Keep the two that say what happened, and clear the other two."
             )
-        start = np.where(
-            (differs & numbers_fit) | np.isnan(start),
-            np.where(np.isnan(dated_start), start, dated_start),
-            start,
-        )
-        finish = np.where(
-            (differs & numbers_fit) | np.isnan(finish),
-            np.where(np.isnan(dated_finish), finish, dated_finish),
-            finish,
+        start, finish = (
+            np.where(np.isnan(plain) | (numbers_fit & (np.abs(plain - dated) > near)), dated, plain)
+            for plain, dated in ((start, dated_start), (finish, dated_finish))
         )
     start, finish = _shared_among_parts(steps, start, finish)
     return start, np.where(np.isnan(finish), _finishes(simulator, steps, crew, start), finish)

@@ -14,11 +14,16 @@ from reknit.schedule.verify import verify
 from reknit.schedule.verify.rules import ViolationError
 from reknit.support.errors import InputError, some_of
 
+_LEAST_WAIT = 1e-6  # of a step's start; less is rounding
 
-def make_plan(request: Request, table: Timetable, where: Callable[[int], str] | None = None) -> Plan:
+
+def make_plan(
+    request: Request, table: Timetable, where: Callable[[int], str] | None = None, sets_out_late: bool = True
+) -> Plan:
     """`where` names a repair's step in a user's order.
 
-    Without it the timetable is ours, and a fault is a bug.
+    Without it the timetable is ours, and a fault is a bug. If `sets_out_late`, a crew that would
+    wait by the road stays where it is instead, for as long as it safely can.
     """
     problem, objective, demand = request.problem, request.objective, request.demand
     fault = RuntimeError if where is None else InputError
@@ -41,10 +46,12 @@ def make_plan(request: Request, table: Timetable, where: Callable[[int], str] | 
         source, target = request.repairs.source[table.repair], request.repairs.target[table.repair]
         backwards = to_depots[target] < to_depots[source]
         source, target = np.where(backwards, target, source), np.where(backwards, source, target)
-    last = times.max(initial=0.0)
-    # A step that is too short to show beside its start ends when it starts.
-    needed = (table.start < last) | ((table.finish <= last) & (last > 0))
-    work = Work(*table._replace(source=source), target, needed)
+    elif sets_out_late:
+        waits = (journeys.latest - table.depart > _LEAST_WAIT * table.start) & (
+            table.depart >= request.past.now
+        )
+        table = table._replace(depart=np.where(waits, journeys.latest, table.depart))
+    work = Work(*table._replace(source=source), target, table.is_needed(times.max(initial=0.0)))
     service = Service(objective.of_pairs, demand.row, times)
     return Plan(
         problem,

@@ -4,7 +4,7 @@ Every format but our own and the papers' first becomes a `Table`; `assemble` mak
 """
 
 from reknit.readers.plan_files import read_order
-from reknit.readers.read import read
+from reknit.readers.problem_files import read
 from reknit.readers.roster import read_roster
 from reknit.readers.summary import describe
 

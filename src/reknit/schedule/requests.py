@@ -168,15 +168,21 @@ def _possible(request: Request) -> Flags:
         return able
 
     crews = request.crew_numbers()
-    bases: dict[bytes, list[int]] = {}
-    for crew, base in zip(crews.tolist(), request.bases(crews).tolist(), strict=True):
-        bases.setdefault(skills[(crew - 1) % len(members)].tobytes(), []).append(base)
+    node, link = request.places(crews, request.past.steps)
+    kinds: dict[bytes, list[int]] = {}
+    for index, crew in enumerate(crews.tolist()):
+        kinds.setdefault(skills[(crew - 1) % len(members)].tobytes(), []).append(index)
     possible, count = damaged & done, -1
     while count < (count := possible.sum()):  # One kind of crew may open the way for another.
-        for kind, starts in bases.items():
+        for kind, these in kinds.items():
             able = damaged & np.frombuffer(kind, np.bool_)[repairs.skill]
             is_open = able | possible | ~damaged | (not request.on_roads)
-            possible |= able & _within_reach(repairs, is_open, np.array(starts))
+            # Even if its node is never repaired, a crew can leave its base, or go back along its last link.
+            bases = node[these][link[these] < 0]
+            exits = is_open & (np.isin(repairs.source, bases) | np.isin(repairs.target, bases))
+            exits[link[these][link[these] >= 0]] = True
+            starts = np.concatenate((node[these], repairs.source[exits], repairs.target[exits]))
+            possible |= able & (exits | _within_reach(repairs, is_open, starts))
     return possible
 
 

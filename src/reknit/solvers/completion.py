@@ -25,14 +25,14 @@ _PATIENCE = 2000
 _NOMINAL_DRIVE = 1e-6  # of a mean repair, for a mean link. It only breaks ties, in favour of what is near.
 
 
-def timed(simulator: Simulator, order: Ints) -> Timetable:
+def timed(simulator: Simulator, order: Ints, done: Timetable | None = None) -> Timetable:
     """An order that suits a crew which is everywhere and can do anything, made good for the real crews."""
     try:
-        table = simulator.deal(order)
+        table = simulator.deal(order, None, done)
     except StuckError:
         if simulator.stop[0]:
             raise
-        table = _nearest_first(simulator, order, simulator.request.past.steps)
+        table = _nearest_first(simulator, order, simulator.request.past.steps if done is None else done)
     return meet_demand(simulator, table)
 
 
@@ -57,9 +57,8 @@ def whole_timetable(brief: Brief, table: Timetable) -> Timetable:
     """
     request, simulator = brief.request, brief.simulator
     if not (request.past.now > 0 and any(table is earlier for earlier in brief.earlier)):
-        table = table.select(
-            table.start < max(service_times(request, table).max(initial=0.0), request.past.now)
-        )
+        last = service_times(request, table).max(initial=0.0)
+        table = table.select(table.is_needed(last) | (table.start < request.past.now))
     begin = max(request.past.now, table.finish.max(initial=0.0))
     if request.is_plain:
         table = simulator.deal(_spare_order(brief, table), None, table, begin)
@@ -118,11 +117,11 @@ def _nominal_drives(request: Request, rest: Ints) -> Floats:
 
 def _spare_order(brief: Brief, table: Timetable) -> Ints:
     contraction, solver = brief.contraction, brief.task.new_solver()
-    tree = spanning_tree(
-        contraction.network, contraction.edges_opened_by(brief.request.repairs, table.repair)
-    )
+    built = contraction.edges_opened_by(brief.request.repairs, table.repair)
+    tree = spanning_tree(contraction.network, built)
     tree_value(solver, tree)
-    return _not_in(table, contraction.repairs(tree.edge[solver.order.nodes]))
+    order = _not_in(table, contraction.repairs(tree.edge[solver.order.nodes]))
+    return order[~np.isin(order, contraction.link_repair[built])]  # The table may have a parallel link.
 
 
 def _connect(
@@ -133,7 +132,7 @@ def _connect(
     The way from the crews is then taken.
     """
     request = replace(simulator.request, objective=PAIR_LATENESS if of_pairs else LATENESS)
-    bases = np.unique(request.bases(simulator.crews))
+    bases = np.unique(request.places(simulator.crews, request.past.steps)[0])
     for roots in (None, bases, None) if request.on_roads else (None,):
         request = replace(request, demand=demand._replace(due=np.zeros(len(demand.due))))
         opens = opening_times(request.problem, table.repair, table.finish)

@@ -33,7 +33,9 @@ def _several_crews(brief: Brief) -> Outcome:
 
 
 def _routes(brief: Brief) -> Outcome:
-    return _dealt_out(brief)
+    from reknit.solvers.routes import solve_routes
+
+    return solve_routes(brief)
 
 
 def _dealt_out(brief: Brief) -> Outcome:

@@ -74,6 +74,7 @@ class Clock:
 class Run:
     """`deadline` is in the clock's seconds, and may be infinite. `bound` is a value none can beat."""
 
+    is_nested = False  # If so, no thread watches its clock, and it looks for itself.
     overdue_is_least = True  # These two are for deadlines-first.
     value_without_deadlines: float | None = None
 
@@ -93,6 +94,8 @@ class Run:
 
     @property
     def stopped(self) -> bool:
+        if self.is_nested and self.has_deadline and self.clock.seconds() >= self.deadline:
+            self.halt("time-limit")
         return is_set(self.stop)
 
     @property

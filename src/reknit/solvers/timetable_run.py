@@ -69,6 +69,11 @@ class TimetableRun(Run):
     def raise_bound(self, bound: float) -> None:
         super().raise_bound(self._rounded_up(bound))
 
+    def raise_least_overdue(self, overdue: float) -> None:
+        with self._lock:
+            self.least_overdue = max(self.least_overdue, overdue)
+            self.raise_bound(self.bound)
+
     def halt(self, reason: str) -> None:
         with self._lock:
             super().halt(reason)
@@ -79,11 +84,14 @@ class TimetableRun(Run):
         """Have `inner` stop when this run does."""
         with self._lock:
             self._inner.append(inner)
+            inner.is_nested = True
             inner.stop[0] |= self.stop[0]
 
     def offer_timetable(self, table: Timetable, even_late: bool = False) -> Scored:
-        """Keep it unless it is worse, or the run is over. Returns its score."""
-        new = scored(self.brief.request, table)
+        return self.offer_scored(scored(self.brief.request, table), even_late)
+
+    def offer_scored(self, new: Scored, even_late: bool = False) -> Scored:
+        """Keep it unless it is worse, or the run is over."""
         with self._lock:
             if self._over and not even_late:
                 return new
@@ -122,12 +130,6 @@ class OneCrewRun(Run):
         super().__init__(outer.clock, outer.deadline, task.first_bound(value), task.start, value)
         outer.include(self)
         on_best(self)
-
-    @property
-    def stopped(self) -> bool:
-        if self.deadline < math.inf and self.clock.seconds() >= self.deadline:
-            self.halt("time-limit")
-        return super().stopped
 
     def offer(self, tree: Tree, value: float) -> bool:
         is_best = super().offer(tree, value)

@@ -10,7 +10,7 @@ from reknit.readers import limits
 from reknit.readers.cells.columns import candidates
 from reknit.readers.cells.table import Table, Tables, from_records, plain_cells, unique_names
 from reknit.readers.options import check_options
-from reknit.readers.read import assemble, collector_paused
+from reknit.readers.problem_files import assemble, collector_paused
 from reknit.support.errors import InputError
 
 

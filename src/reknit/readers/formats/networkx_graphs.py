@@ -9,7 +9,7 @@ from reknit.readers.cells.ids import first_repeat
 from reknit.readers.cells.table import Tables, from_records, plain_cells
 from reknit.readers.geometry.crs import crs_name
 from reknit.readers.options import check_options
-from reknit.readers.read import assemble, collector_paused
+from reknit.readers.problem_files import assemble, collector_paused
 from reknit.support.errors import InputError
 from reknit.support.text import show
 

@@ -16,7 +16,6 @@ from reknit.model.working_hours import working_periods
 from reknit.schedule.connections import opening_times
 from reknit.schedule.requests import can_do
 from reknit.schedule.simulate.board import (
-    ANY_LINK,
     EITHER,
     Board,
     Crews,
@@ -167,13 +166,17 @@ class Simulator:
             self._places(done, begin),
             opening_times(request.problem, done.repair, done.finish),
             new_paths(self.scene.network.size),
+            np.zeros(self.scene.network.size, np.int64),
             new_timetable(steps),
             np.zeros(1, np.int64),
         )
         if self.scene.needs_access and with_access:
-            open_access(
-                self.scene, board, request.bases(self.crews) if request.on_roads else request.problem.depots
-            )
+            starts = request.bases(self.crews) if request.on_roads else request.problem.depots
+            open_access(self.scene, board, starts)
+            # The past may have taken a crew where no open road leads from its base.
+            is_astray = np.isinf(board.access.length[board.places.node]) & request.on_roads
+            if is_astray.any():
+                open_access(self.scene, board, board.places.node[is_astray])
         return board
 
     def timetable(self, board: Board, done: Timetable | None = None) -> Timetable:
@@ -226,13 +229,8 @@ class Simulator:
     def _places(self, done: Timetable, begin: float) -> Places:
         request, count = self.request, len(self.crews)
         ready = np.array([one.available for one in request.roster.members], np.float64)[self._member]
-        places = Places(
-            request.bases(self.crews), np.full(count, ANY_LINK), ready, np.full(count, -1), np.zeros(count)
-        )
-        crew = self.index_of(done.crew)  # Of several steps of a crew, the last one's values are kept.
-        places.node[crew] = request.repairs.other_end(done.repair, done.source)
-        places.came_by[crew] = np.where(done.repair < request.repairs.edges, done.repair, ANY_LINK)
-        np.maximum.at(places.free, crew, done.finish)
+        places = Places(*request.places(self.crews, done), ready, np.full(count, -1), np.zeros(count))
+        np.maximum.at(places.free, self.index_of(done.crew), done.finish)
         journeys = request.past.journeys
         journeys = journeys.select(
             (journeys.depart >= places.free[self.index_of(journeys.crew)]) & (begin == 0)

@@ -13,6 +13,7 @@ from reknit.model.timetable import Timetable
 from reknit.schedule.simulate.shifts import Shifts, at_work, clock_at, time_of
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.jit.decorators import inline, kernel, routine
+from reknit.support.jit.reference import by_reference
 
 EITHER = -1  # the end at which a repair starts, if that is left to the simulator
 ANY_LINK = -1
@@ -59,7 +60,8 @@ class Places(NamedTuple):
 class Board(NamedTuple):
     places: Places
     opens: Floats  # by repair: 0 if it is intact, its finish once it has a step, and else infinite
-    access: Paths  # by node: the first time at which anyone could be there, by the steps so far
+    access: Paths  # by node: the first time at which one could drive there, by the steps so far
+    opened_by: Ints  # by node with a finite `access`: the number of steps when it got that
     steps: Timetable
     size: Ints  # (1,): the number of steps
 
@@ -84,7 +86,9 @@ def gate(scene: Scene, board: Board, crew: int, repair: int, source: int) -> flo
         return np.inf
     time: float = max(scene.jobs.earliest[repair], board.places.free[crew])
     if scene.needs_access:
-        time = max(time, board.access.length[source])
+        # On roads the journey decides when. The crew that repairs a link is beyond it before others can be.
+        if not scene.on_roads or board.access.length[source] == np.inf:
+            time = max(time, board.access.length[source])
         is_at_base = (
             scene.on_roads and board.places.node[crew] == source and board.places.came_by[crew] == ANY_LINK
         )
@@ -123,22 +127,26 @@ def record(scene: Scene, board: Board, crew: int, repair: int, source: int, star
 
 
 @routine
-def commit(scene: Scene, board: Board, crew: int, repair: int, source: int, start: float) -> float:
-    """`record`, and bring `access` up to date."""
+def commit(scene: Scene, board: Board, crew: int, repair: int, source: int, start: float) -> bool:
+    """`record`, and bring `access` up to date. Returns whether the step closes a loop among the open ways."""
     finish = record(scene, board, crew, repair, source, start)
-    if scene.needs_access:
-        queued = 0
-        for side in range(2):
-            end = end_of(scene, repair, EITHER, side)
-            if end >= 0 and board.access.length[end] < np.inf:
-                queued = push(board.access.heap, queued, end, board.access.length[end])
-        _spread_access(scene, board, queued)
-    return finish
+    if not scene.needs_access:
+        return False
+    access, first, second = board.access, scene.jobs.source[repair], scene.jobs.target[repair]
+    if repair >= len(scene.network.source):
+        return _spread_access(scene, board, push(access.heap, 0, source, access.length[source]))
+    closes_a_loop, queued = max(access.length[first], access.length[second]) < np.inf, 0
+    for end, other in ((first, second), (second, first)):
+        if access.length[end] < np.inf:
+            there = max(_passing(scene, board, end), finish) + scene.network.duration[repair]
+            queued = _offer(board, queued, other, there, end, repair)
+    return _spread_access(scene, board, queued) or closes_a_loop
 
 
 @kernel
 def open_access(scene: Scene, board: Board, starts: Ints) -> None:
     """Fill in `access` on a new board, from the depots or the bases."""
+    scene, board = by_reference(scene), by_reference(board)
     queued = 0
     for node in starts:
         queued = start_at(board.access, queued, node, 0.0)
@@ -152,15 +160,34 @@ def fill_finishes(scene: Scene, steps: Timetable) -> None:
         steps.finish[step] = finish_of(scene, steps.crew[step], steps.repair[step], steps.start[step])
 
 
+@inline
+def _passing(scene: Scene, board: Board, node: int) -> float:
+    """The first time at which one could go on from a node.
+
+    A crew can leave its base even if that is damaged.
+    """
+    is_base = scene.on_roads and board.access.previous[node] == node
+    return max(float(board.access.length[node]), 0.0 if is_base else node_opens(scene, board, node))
+
+
+@inline
+def _offer(board: Board, queued: int, node: int, time: float, previous: int, edge: int) -> int:
+    if board.access.length[node] == np.inf:
+        board.opened_by[node] = board.size[0]
+    return reach(board.access, queued, node, time, previous, edge)
+
+
 @routine
-def _spread_access(scene: Scene, board: Board, queued: int) -> None:
-    access, network = board.access, scene.network
+def _spread_access(scene: Scene, board: Board, queued: int) -> bool:
+    """Returns whether it comes round to a node that an earlier step had opened."""
+    access, network, comes_round = board.access, scene.network, False
     while queued > 0:
         node, queued = take(access, queued)
-        time = access.length[node]
-        if not (scene.on_roads and access.previous[node] == node):  # A crew can leave its damaged base.
-            time = max(time, node_opens(scene, board, node))
+        time = _passing(scene, board, node)
         for arc in range(network.first_arc[node], network.first_arc[node + 1]):
-            edge = network.arc_edge[arc]
+            edge, head = network.arc_edge[arc], network.arc_head[arc]
             there = max(time, board.opens[edge]) + network.arc_duration[arc]
-            queued = reach(access, queued, network.arc_head[arc], there, node, edge)
+            if there < np.inf:
+                queued = _offer(board, queued, head, there, node, edge)
+                comes_round |= edge != access.edge[node] and board.opened_by[head] < board.size[0]
+    return comes_round

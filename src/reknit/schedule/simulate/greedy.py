@@ -11,6 +11,8 @@ from reknit.schedule.simulate.journeys import Roads, Travel, arrival, drive_on
 from reknit.schedule.simulate.shifts import at_work, clock_at, time_of
 from reknit.support.arrays import Floats, Ints
 from reknit.support.jit.decorators import generic, inline, kernel
+from reknit.support.jit.integers import signed
+from reknit.support.jit.reference import by_reference
 from reknit.support.jit.stop import Stop, is_set
 
 
@@ -42,6 +44,12 @@ class Rest(NamedTuple):
 @kernel
 def take_wishes(scene: Scene, travel: Travel, board: Board, wishes: Wishes, rest: Rest, stop: Stop) -> None:
     """Until every wish has a step, or no crew can start any."""
+    scene, travel, board, wishes = (
+        by_reference(scene),
+        by_reference(travel),
+        by_reference(board),
+        by_reference(wishes),
+    )
     first, most_worth, least_effort = 0, 0.0, np.inf
     for repair in wishes.repairs:
         most_worth, least_effort = (
@@ -168,12 +176,12 @@ def _look_along_the_roads(
         least_cost = (paths.length[node] - left + least_effort / scene.crews.pace[crew]) / most_worth
         if best.repair >= 0 and (seen > wishes.patience or least_cost >= best.cost):
             break
-        end = np.int64(network.first_arc[node + 1])
-        for arc in range(np.int64(network.first_arc[node]), end + 1):
-            repair = np.int64(network.arc_edge[arc] if arc < end else len(network.source) + node)
-            if _is_open_wish(board, wishes, repair) and wishes.source[repair] in (EITHER, np.int64(node)):  # type: ignore[arg-type]
+        end = signed(network.first_arc[node + 1])
+        for arc in range(signed(network.first_arc[node]), end + 1):
+            repair = signed(network.arc_edge[arc] if arc < end else len(network.source) + node)
+            if _is_open_wish(board, wishes, repair) and wishes.source[repair] in (EITHER, signed(node)):
                 there = time_of(shifts, crew, paths.length[node])
-                choice = _weigh(scene, board, wishes, crew, repair, np.int64(node), there)  # type: ignore[arg-type]
+                choice = _weigh(scene, board, wishes, crew, repair, signed(node), there)
                 if choice.cost < best.cost:
                     best = choice
         queued = drive_on(paths, scene, board, crew, queued, node)

@@ -8,40 +8,27 @@ from reknit.graph.shortest_paths import Paths, new_paths, reach, restart, start_
 from reknit.schedule.simulate.board import ANY_LINK, Board, Scene, leaving, node_opens
 from reknit.schedule.simulate.direct import Direct, direct_time
 from reknit.schedule.simulate.shifts import clock_at, time_of
-from reknit.support.arrays import Floats, Words
 from reknit.support.jit.decorators import generic, inline, routine
+from reknit.support.jit.integers import signed
 
 
 class Roads(NamedTuple):
     """Lengths in `paths` are on the driving crew's clock."""
 
     paths: Paths
-    watchers: Words  # by node: a bit for each crew, modulo 64, whose search for its next journey has seen it
-    watched_until: Floats  # by node: the latest arrival of those journeys
 
 
 Travel: TypeAlias = Direct | Roads
 
 
 def new_roads(size: int) -> Roads:
-    return Roads(new_paths(size), np.zeros(size, np.uint64), np.zeros(size))
+    return Roads(new_paths(size))
 
 
 @generic
 def arrival(travel: Travel, scene: Scene, board: Board, crew: int, goal: int) -> float:
     """The first time at which the crew can be at the goal, given the steps so far."""
     raise NotImplementedError
-
-
-@generic
-def watch(travel: Travel, crew: int, until: float) -> None:
-    """Take note that the journey just found for the crew ends at this time, unless a quicker way opens."""
-
-
-@generic
-def watchers(travel: Travel, node: int, opens: float) -> np.uint64:
-    """The crews, as bits, whose journeys might be shortened by a way that opens at this node at this time."""
-    return np.uint64(0)
 
 
 @arrival.register(Direct)
@@ -61,6 +48,7 @@ def _drive(paths: Paths, scene: Scene, board: Board, crew: int, goal: int) -> fl
     """A crew that has to wait for the way to open could see the whole network meanwhile.
 
     So the search ends if it catches up with the first way that anyone has to the goal, where that way waits.
+    But first it follows up any `lead` that the crew has on that way, by having repaired a link itself.
     """
     shifts, left = scene.crews.shifts, leaving(board, crew, goal)
     meeting, until = _last_wait(scene, board, goal)
@@ -69,13 +57,21 @@ def _drive(paths: Paths, scene: Scene, board: Board, crew: int, goal: int) -> fl
         meeting = -1  # This crew is off for some of that way.
     restart(paths)
     queued = start_at(paths, 0, board.places.node[crew], clock_at(shifts, crew, left))
+    has_met, lead = False, -np.inf
     while queued > 0:
         node, queued = take(paths, queued)
+        here = paths.length[node]
         if node == goal:
-            return max(left, time_of(shifts, crew, paths.length[node]))
-        if node == meeting and paths.length[node] <= by_then and node_opens(scene, board, node) <= until:
-            return max(left, float(soonest))
+            return max(left, time_of(shifts, crew, here))
+        has_met |= node == meeting and here <= by_then and node_opens(scene, board, node) <= until
         queued = drive_on(paths, scene, board, crew, queued, node)
+        if meeting >= 0 and here < clock_at(shifts, crew, board.access.length[node]):
+            for arc in range(scene.network.first_arc[node], scene.network.first_arc[node + 1]):
+                head = scene.network.arc_head[arc]
+                if paths.length[head] < clock_at(shifts, crew, board.access.length[head]):
+                    lead = max(lead, paths.length[head])
+        if has_met and here > lead:
+            return max(left, float(soonest))
     return np.inf
 
 
@@ -84,10 +80,10 @@ def _last_wait(scene: Scene, board: Board, node: int) -> tuple[int, float]:
     """The last node at which the first way to this one waits, and until when; -1 if it never does."""
     access = board.access
     while scene.on_roads and access.length[node] < np.inf and access.previous[node] != node:
-        previous, edge = np.int64(access.previous[node]), access.edge[node]
+        previous, edge = signed(access.previous[node]), access.edge[node]
         if access.length[previous] + scene.network.duration[edge] < access.length[node]:
-            return previous, access.length[node] - scene.network.duration[edge]  # type: ignore[return-value]
-        node = previous  # type: ignore[assignment]
+            return previous, access.length[node] - scene.network.duration[edge]
+        node = previous
     return -1, 0.0
 
 
@@ -106,16 +102,3 @@ def drive_on(paths: Paths, scene: Scene, board: Board, crew: int, queued: int, n
             enters = max(enters, clock_at(shifts, crew, board.opens[edge]))
         queued = reach(paths, queued, network.arc_head[arc], enters + network.arc_duration[arc], node, edge)
     return queued
-
-
-@watch.register(Roads)
-def _watch(roads: Roads, crew: int, until: float) -> None:
-    for node in roads.paths.seen[: roads.paths.seen_count[0]]:
-        roads.watchers[node] |= np.uint64(1) << np.uint64(crew & 63)
-        roads.watched_until[node] = max(roads.watched_until[node], until)
-
-
-@watchers.register(Roads)
-def _watchers(roads: Roads, node: int, opens: float) -> np.uint64:
-    bits: np.uint64 = roads.watchers[node] if roads.watched_until[node] > opens else np.uint64(0)
-    return bits

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.schedule.simulate.board import Board, Scene, commit, end_of, gate
-from reknit.schedule.simulate.journeys import Travel, arrival, watch, watchers
+from reknit.schedule.simulate.journeys import Travel, arrival
 from reknit.schedule.simulate.shifts import at_work
 from reknit.support.arrays import Floats, Ints
 from reknit.support.jit.decorators import inline, kernel, routine
+from reknit.support.jit.reference import by_reference
 from reknit.support.jit.stop import Stop, is_set
 
 _UNKNOWN = -1.0
@@ -26,7 +27,7 @@ class Cursors(NamedTuple):
     following: Ints  # by step: its crew's next, or -1
     step: Ints  # by crew: the one that it does next, or -1
     arrives: Floats  # (crews, 2): at each end of that step, if it is known
-    gate: Floats  # (crews, 2): as it was then
+    access: Floats  # (crews, 2): the board's for that end, as it was then
 
 
 def new_cursors(steps: int, crews: int) -> Cursors:
@@ -37,6 +38,7 @@ def new_cursors(steps: int, crews: int) -> Cursors:
 def follow_lists(
     scene: Scene, travel: Travel, board: Board, lists: Lists, cursors: Cursors, stop: Stop
 ) -> int:
+    scene, travel, board = by_reference(scene), by_reference(travel), by_reference(board)
     return follow(scene, travel, board, lists, cursors, stop)
 
 
@@ -62,17 +64,13 @@ def follow(scene: Scene, travel: Travel, board: Board, lists: Lists, cursors: Cu
         if cursors.arrives[crew, side] == _UNKNOWN:
             cursors.arrives[crew, side] = arrival(travel, scene, board, crew, source)
             if cursors.arrives[crew, side] > start:
-                watch(travel, crew, cursors.arrives[crew, side])
                 continue
-        finish = commit(scene, board, crew, repair, source, start)
+        closes_a_loop = commit(scene, board, crew, repair, source, start)
         cursors.step[crew] = cursors.following[step]
         cursors.arrives[crew, 0] = cursors.arrives[crew, 1] = _UNKNOWN
-        helped = watchers(travel, scene.jobs.source[repair], finish) | watchers(
-            travel, scene.jobs.target[repair], finish
-        )
-        for other in range(len(cursors.step) if helped else 0):
+        for other in range(len(cursors.step) if closes_a_loop and scene.on_roads else 0):
             for side in range(2):
-                if (helped >> np.uint64(other & 63)) & np.uint64(1) and cursors.arrives[other, side] > finish:
+                if cursors.arrives[other, side] > board.opens[repair]:  # It may be a shortcut.
                     cursors.arrives[other, side] = _UNKNOWN
 
     stuck = -1
@@ -94,8 +92,11 @@ def _soonest(scene: Scene, board: Board, lists: Lists, cursors: Cursors) -> tupl
             source = end_of(scene, lists.repair[step], lists.source[step], side)
             if source >= 0:
                 opens = gate(scene, board, crew, lists.repair[step], source)
-                if opens != cursors.gate[crew, side]:
-                    cursors.gate[crew, side], cursors.arrives[crew, side] = opens, _UNKNOWN
+                if board.access.length[source] != cursors.access[crew, side]:
+                    cursors.access[crew, side], cursors.arrives[crew, side] = (
+                        board.access.length[source],
+                        _UNKNOWN,
+                    )
                 start = at_work(scene.crews.shifts, crew, max(opens, cursors.arrives[crew, side]))
                 if start < best[2]:
                     best = (crew, side, start)

@@ -39,3 +39,11 @@ class Hours:
         )
         is_on: Flags = (late % 2 == 1) | (early < late)
         return is_on
+
+    def last_time_with(self, worked: Floats) -> Floats:
+        """The inverse of `worked`. At the end of a period, it is the beginning of the next."""
+        if self._always:
+            return worked
+        period = np.maximum(np.searchsorted(self.total[::2], worked * (1 + 1e-12), "right") - 1, 0)
+        time: Floats = self.knots[::2][period] + np.maximum(worked - self.total[::2][period], 0.0)
+        return time

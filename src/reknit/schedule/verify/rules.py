@@ -279,13 +279,19 @@ def out_of_reach(request: Request, repair: int, source: int) -> str:
 
 def journeys_can_be_made(facts: Facts) -> Journeys:
     table, origin, now = facts.table, _origins(facts), facts.request.past.now
-    is_first = (facts.before < 0) | facts.is_past[facts.before]
+    left = facts.request.past.journeys
+    set_out = dict(
+        zip(zip(left.crew.tolist(), left.source.tolist(), strict=True), left.depart.tolist(), strict=True)
+    )
+    may_leave = np.full(len(origin), now)
+    for step in np.flatnonzero(~facts.is_past & (table.depart < now)).tolist():
+        may_leave[step] = set_out.get((table.crew[step], table.source[step]), now)
     _refuse(
         ~facts.is_past
         & (
             _is_before(table.depart, facts.free)
             | _is_before(table.start, table.depart)
-            | ((table.depart < now) & ~is_first)
+            | _is_before(table.depart, may_leave)
         ),
         lambda step: (
             f"crew {table.crew[step]} cannot set out for {facts.name(step)} at "
@@ -308,7 +314,12 @@ def journeys_can_be_made(facts: Facts) -> Journeys:
         ),
     )
     offsets = np.cumsum([0, *map(len, routes)])
-    return Journeys(origin, driving, np.concatenate([np.empty(0, np.int64), *routes]), offsets)
+    latest = table.depart.copy()
+    for hours, steps in facts.weeks:
+        latest[steps] = np.minimum(
+            hours.last_time_with(hours.worked(table.start[steps]) - driving[steps]), table.start[steps]
+        )
+    return Journeys(origin, driving, latest, np.concatenate([np.empty(0, np.int64), *routes]), offsets)
 
 
 def _origins(facts: Facts) -> Ints:

@@ -21,12 +21,12 @@ from reknit.support.jit.stamp import IMPLEMENTATIONS, Implementation, sources
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls: on first use, cached on disk, and releasing the GIL."""
-    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     if compiled is not function:
         with suppress(OSError):  # Without its source, as in a frozen program, it is compiled each time.
             sources(function.__module__, ())  # Read now, as the files may change before the first call.

@@ -1,0 +1,110 @@
+"""Starts for deadlines-first: trees that keep people's waiting low, in orders that meet the deadlines.
+
+If the plan that ignores the deadlines meets them, it is the one to beat. Otherwise the plan for the least
+lateness shows what can be met, and the places that are late are given more and more weight until they are
+not.
+"""
+
+import heapq
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from reknit.model.objectives import LATENESS, WEIGHTED_TIME
+from reknit.model.timetable import Timetable
+from reknit.schedule.connections import service_times
+from reknit.schedule.simulate import Simulator
+from reknit.solvers.completion import timed
+from reknit.solvers.routes.parameters import TUNED
+from reknit.solvers.routes.start import from_plain
+from reknit.solvers.routes.twin import Twin
+from reknit.solvers.timetable_run import Scored, TimetableRun
+from reknit.solvers.trees.horn import new_horn
+from reknit.solvers.trees.order import tree_value
+from reknit.support.arrays import Ints
+
+Limits = Callable[[float], tuple[float, int | None]]
+"""The deadline and the iterations for a search that may have this share of the whole."""
+
+
+def search_deadlines_first(run: TimetableRun, simulator: Simulator, done: Timetable, limits: Limits) -> None:
+    brief = run.brief
+    people, urgent = (Twin(brief, simulator, done, objective) for objective in (WEIGHTED_TIME, LATENESS))
+
+    def offer_plain(twin: Twin, share: float, enough: float = -np.inf) -> tuple[Timetable, Scored]:
+        plain = twin.search_plan(run, *limits(share), enough)
+        return plain, run.offer_timetable(from_plain(simulator, plain, done))
+
+    if not people.is_empty:
+        plain, free = offer_plain(people, TUNED.people_share)
+        run.value_without_deadlines = free.value
+        if free.overdue <= run.least_overdue:
+            run.value_without_deadlines = min(
+                free.value, offer_plain(people, 0.9 - TUNED.people_share)[1].value
+            )
+            return
+    if urgent.is_empty:
+        return
+    first = offer_plain(urgent, TUNED.urgent_share, enough=0.0)[1].table
+    if people.is_empty:
+        return
+    urgent_repairs = urgent.order()
+    steps = first.select(np.isin(first.repair, np.append(done.repair, urgent_repairs)))
+    run.offer_timetable(timed(simulator, plain.repair[~np.isin(plain.repair, steps.repair)], steps))
+
+    both = Twin(brief, simulator, done, WEIGHTED_TIME, with_deadlines=True)
+    both.take_tree(np.append(urgent_repairs, plain.repair))
+    run.offer_timetable(timed(simulator, _in_time(both, run.kept.overdue), done))
+    both.take_tree(plain.repair)
+    _reweigh(run, simulator, both, done, limits)
+
+
+def _reweigh(run: TimetableRun, simulator: Simulator, twin: Twin, done: Timetable, limits: Limits) -> None:
+    """Lagrange's method: a place's extra weight is the price of its deadline."""
+    demand, plain = twin.contraction.demand, Simulator(twin.request)
+    extra, step = np.zeros(len(demand.row)), demand.weight.sum() * TUNED.first_price
+    for _ in range(TUNED.reweighings):
+        if run.stopped:
+            return
+        run.offer_timetable(timed(simulator, _in_time(twin, run.kept.overdue), done))
+        times = service_times(twin.request, plain.deal(twin.order()))
+        late = (times - demand.due - run.kept.overdue) / np.maximum(times, np.finfo(float).tiny)
+        extra = np.where(
+            late > 0,
+            extra * (1 + 2 * np.minimum(late, 1.0)) + step * np.minimum(late, 1.0),
+            extra * (1 + np.maximum(late, -0.3)),
+        )
+        twin.contraction = replace(twin.contraction, demand=demand._replace(weight=demand.weight + extra))
+        twin.search_tree(run, *limits(TUNED.reweighing_share / TUNED.reweighings))
+    run.offer_timetable(timed(simulator, _in_time(twin, run.kept.overdue), done))
+
+
+def _in_time(twin: Twin, allowed: float) -> Ints:
+    """Horn's order of the tree, changed as little as the deadlines need: it is built from the end (Smith's
+    rule).
+
+    Of the nodes that may come last, and are not late there, the one that Horn's rule puts latest is taken.
+    """
+    tree, demand, size = twin.tree, twin.contraction.demand, twin.contraction.network.size
+    least = demand.weight[demand.weight > 0].min(initial=1.0) * 1e-6
+    horn = new_horn(size, demand._replace(weight=np.maximum(demand.weight, least)))
+    tree_value(horn, tree)
+    needed, due, rank = horn.order.needed_nodes(), np.full(size, np.inf), np.zeros(size, np.int64)
+    np.minimum.at(due, demand.source, (demand.due + allowed) * twin.request.roster.count)
+    rank[needed] = np.arange(len(needed))
+    children, time = np.bincount(tree.parent[needed], minlength=size), float(tree.duration[needed].sum())
+    too_early = [(-due[node], node) for node in needed[children[needed] == 0].tolist()]
+    heapq.heapify(too_early)
+    ready: list[tuple[int, int]] = []
+    order = []
+    while too_early or ready:
+        while too_early and (not ready or -too_early[0][0] >= time):
+            node = heapq.heappop(too_early)[1]
+            heapq.heappush(ready, (-rank[node], node))
+        order.append(node := heapq.heappop(ready)[1])
+        time, parent = time - tree.duration[node], int(tree.parent[node])
+        children[parent] -= 1
+        if parent != 0 and children[parent] == 0:
+            heapq.heappush(too_early, (-due[parent], parent))
+    return twin.contraction.repairs(tree.edge[order[::-1]])

@@ -1,0 +1,91 @@
+"""The tuned numbers of the search over crews' lists."""
+
+from typing import NamedTuple
+
+
+class Parameters(NamedTuple):
+    # The start. Friction is the mean journey over the mean repair.
+    greedy_work: int = 1_000_000  # nodes that all the greedy crews' searches see, about
+    least_patience: int = 300  # nodes that one of them sees
+    starts_to_finish: float = (
+        1.5  # Completing and verifying a plan takes about as long as so many first plans.
+    )
+    little_friction: float = 0.03
+    no_friction: float = 0.003
+    most_twin_share: float = 0.85  # of the time, with no friction
+    twin_share: float = 0.3  # with little, or with no travel but a roster
+    least_twin_share: float = 0.05
+    twin_sweeps: int = 30  # for that least share, if there is no limit
+
+    # For deadlines-first.
+    people_share: float = 0.25
+    urgent_share: float = 0.45  # at most: it ends once every deadline is met
+    reweighing_share: float = 0.25
+    reweighings: int = 8
+    first_price: float = 0.02  # of all the weight, for a place that is very late
+
+    # Rounds, in sweeps.
+    first_sweeps: int = 4
+    growth: int = 4
+    least_round: int = 100
+    sweeps_per_job: float = 2.0
+    sweeps_for_full_heat: int = 60
+    sweeps_for_shortcuts: int = 50
+    discounts: tuple[float, ...] = (1.0, 0.6)
+    timings_a_round: float = 5.0
+    enough_sweeps: float = 20_000  # With no limit, this over the square root of the jobs,
+    patience: int = 1000  # or so many without a gain.
+    proof_sweeps: int = 100
+    proven_in_passing: int = 10  # repairs, for one crew
+
+    # The polish.
+    polish_work: float = 2000  # For each sweep of the round, so many moves over the nodes and repairs,
+    polish_steps: int = 20  # and fewer if there are more steps than this.
+    least_polish: int = 20  # moves for each step, or it is left out
+    polish_hot: float = 1.0
+    polish_cold: float = 0.003
+    polish_penalty: float = 100.0
+    clutter: float = 0.5  # the energy of a step, in temperatures, which keeps useless ones from piling up
+
+    # The anneal of the quick model. A heat of 1 is a mean journey, and a part of a mean repair.
+    moves_per_job: int = 20  # in a sweep
+    hot: tuple[float, float] = (0.2, 1.0)  # Each round draws its first heat from this range.
+    cold: float = 0.01
+    work_in_heat: float = 0.1
+    legs_in_heat: float = 0.1  # Long journeys are swapped at a heat of their own size.
+    least_price: float = 0.02  # of a crew's share of the weight, so that the last jobs do not freeze first
+    least_price_of_lateness: float = 0.3
+    softness: float = 3.0  # of the worst lateness, in temperatures
+    haste: float = 0.03  # the price of the mean finish beside the worst lateness, so that slack is not wasted
+    penalty: tuple[float, float] = (
+        0.3,
+        30.0,
+    )  # for a missed deadline, at first and at last, in a crew's share of the weight
+    jobs_per_stale_move: int = 100  # Prices are set afresh after a move for each so many jobs.
+    blind_jobs: float = 20.0  # With so few jobs, timing a tour costs no more than a few estimates.
+    blind_share: float = 0.3
+    blind_if_exact: float = 0.05
+
+    # Shares of its moves.
+    reentries: float = 0.25
+    early: float = 0.5  # of jobs that are drawn with a bias to the front of their lists
+    at_long_legs: float = 0.3
+    to_long_legs: float = 0.4  # of those
+    by_space: float = 0.8  # The others go by time.
+    own_crew: float = 0.3  # of those by time
+    turns_and_tails: float = 0.15
+    exchanges: float = 0.2
+    turned: float = 0.25  # of stretches that move
+    fitted: float = 0.4
+    families: float = 0.8
+    at_jobs: float = 0.8  # of re-entries; the others are at any stage
+    stays: float = 0.35
+    follows_gate: float = 0.2
+    idle_heat: float = 0.2
+    largest_family: int = 12
+    largest_subtree: int = 8  # A stage with k > 8 wants below it is re-entered with a chance of 8 / k.
+    neighbours: int = 20
+    neighbourhood: int = 3000  # the most nodes that are searched for them
+
+
+TUNED = Parameters()

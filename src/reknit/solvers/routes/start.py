@@ -1,0 +1,102 @@
+"""Timetables to start the search over lists from."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from reknit.graph.shortest_paths import shortest_paths
+from reknit.model.problem import has_travel
+from reknit.model.timetable import Timetable
+from reknit.schedule.connections import Connections, opening_times
+from reknit.schedule.simulate import Simulator, StuckError
+from reknit.schedule.simulate.board import EITHER
+from reknit.solvers.completion import meet_demand, timed
+from reknit.solvers.routes.parameters import TUNED
+from reknit.solvers.routes.twin import Twin
+from reknit.solvers.trees.contraction import contract
+from reknit.solvers.trees.order import tree_value
+from reknit.solvers.wishes import tree_wishes
+from reknit.support.arrays import Floats
+
+
+def dig_out(simulator: Simulator) -> Timetable:
+    """The past, and then the least work by which each crew that is cut off gets through to a depot."""
+    request, done = simulator.request, simulator.request.past.steps
+    if not request.on_roads:
+        return done
+    problem, places, tried = request.problem, simulator.new_board(0, with_access=False).places, set()
+    while True:
+        is_cut_off = np.isinf(
+            Connections(problem, opening_times(problem, done.repair, done.finish)).to_depots(places.node)
+        )
+        is_cut_off &= ~np.isin(places.node, problem.depots) & simulator.scene.crews.can_do.any(axis=1)
+        crew = next((crew for crew in np.flatnonzero(is_cut_off).tolist() if crew not in tried), None)
+        if crew is None:
+            return done
+        tried.add(crew)
+        work = request.work_left()
+        work[(work > 0) & ~simulator.scene.crews.can_do[crew, request.repairs.skill]] = np.inf
+        work[done.repair] = 0.0
+        left = contract(request, work, rooted=True)
+        paths, node, way = shortest_paths(left.network, 0), left.node_of[places.node[crew]], []
+        while node != 0:
+            way.append(paths.edge[node])
+            node = paths.previous[node]
+        repairs = left.repairs(np.array(way, np.uint32))
+        with suppress(StuckError):
+            done = simulator.follow(
+                repairs, np.full(len(repairs), simulator.crews[crew]), np.full(len(repairs), EITHER), done
+            )
+
+
+def from_tree(simulator: Simulator, twin: Twin, done: Timetable) -> Timetable:
+    """Crews that travel take the twin's repairs greedily. Others take them in their order for one crew."""
+    if twin.is_empty:
+        return meet_demand(simulator, done)
+    if not has_travel(simulator.request.problem):
+        return timed(simulator, twin.order(), done)
+    patience = max(TUNED.least_patience, TUNED.greedy_work // twin.contraction.network.size)
+    wishes = tree_wishes(simulator.request, twin.contraction, twin.tree, twin.weights(), patience)
+    if not twin.request.rooted:  # The ways between pairs need not lead to the root.
+        order = twin.order()
+        worth = np.zeros(len(wishes.worth))
+        worth[order] = 1 / (np.arange(len(order)) + 1 + 0.05 * len(order)) ** 2
+        wishes = wishes._replace(
+            repairs=order,
+            worth=worth,
+            effort=simulator.request.repairs.duration,
+            after=np.full(len(worth), -1),
+        )
+    return meet_demand(simulator, simulator.choose(wishes, done))
+
+
+def from_plain(simulator: Simulator, plain: Timetable, done: Timetable) -> Timetable:
+    """The twin's own timetable, with its crews' lists if the real crews can keep them."""
+    working = simulator.crews[simulator.scene.crews.can_do.any(axis=1)]
+    if len(set(simulator.request.roster.members)) == 1:
+        with suppress(StuckError):
+            return meet_demand(
+                simulator,
+                simulator.follow(
+                    plain.repair, working[plain.crew - 1], np.full(len(plain.crew), EITHER), done
+                ),
+            )
+    return timed(simulator, plain.repair, done)
+
+
+def due_by_repair(twin: Twin) -> Floats:
+    """For pairs: the due date of the most urgent one that needs each repair of the twin's tree; else
+    infinity.
+    """
+    solver, contraction, network = twin.task().new_solver(), twin.contraction, twin.contraction.network
+    tree_value(solver, twin.tree)
+    edges = twin.tree.edge[solver.order.needed_nodes()]
+    due = np.repeat(solver.deadlines.due, np.diff(solver.deadlines.steps, prepend=0))
+    by_repair = np.full(len(twin.request.repairs) + 1, np.inf)
+    for repair in (
+        contraction.link_repair[edges],
+        contraction.node_repair[network.source[edges]],
+        contraction.node_repair[network.target[edges]],
+    ):
+        np.minimum.at(by_repair, repair, due)
+    return by_repair[:-1]
