@@ -38,10 +38,10 @@ def test_the_work_list_has_each_kinds_own_columns(shifts, roster):
 
 @pytest.mark.parametrize("ending", FORMATS)
 @pytest.mark.parametrize("now", [None, 2.5])
-def test_every_format_reads_back_as_the_same_plan(shifts, roster, tmp_path, ending, now):
+def test_every_format_reads_back_as_the_same_plan(shifts, tmp_path, ending, now):
     plan, path = reknit.evaluate(shifts.problem, shifts, now=now), tmp_path / f"plan.{ending}"
     plan.write(path)
-    again = reknit.evaluate(plan.problem, path, crews=None if ending in ("json", "html") else roster)
+    again = reknit.evaluate(plan.problem, path)
     assert again.to_dict() == plan.to_dict()
 
 
@@ -51,6 +51,21 @@ def test_a_plan_that_has_only_nodes_to_repair(valley, tmp_path, ending):
     plan = reknit.evaluate(problem, [{"node": "C"}])
     plan.write(tmp_path / f"plan.{ending}")
     assert reknit.evaluate(problem, tmp_path / f"plan.{ending}").schedule == plan.schedule
+
+
+def test_a_roster_survives_the_guards_of_a_csv_file(valley, tmp_path):
+    plan = reknit.evaluate(valley, ["ad", "bc", {"node": "C"}], crews=[reknit.Crew("a;=1", pace=2)])
+    plan.write(tmp_path / "plan.csv")
+    assert reknit.evaluate(valley, tmp_path / "plan.csv").to_dict() == plan.to_dict()
+
+
+def test_an_authors_columns_are_not_taken_for_the_plans(valley, tmp_path):
+    own = {"roster": ['[{"pace": 2}]'] * 3, "now": [1, 1, 1], "depart": [9, 9, 9]}
+    problem = replace(valley, edges=replace(valley.edges, travel=None, attributes=own))
+    plan = reknit.evaluate(problem, ["ad", "bc", {"node": "C"}])
+    assert {f"input_{name}" for name in own} <= work_list(plan).keys()
+    plan.write(tmp_path / "plan.csv")
+    assert reknit.evaluate(problem, tmp_path / "plan.csv").to_dict() == plan.to_dict()
 
 
 def test_the_json_file_is_the_plans_dictionary(shifts, tmp_path):
@@ -118,6 +133,7 @@ def test_names_stay_text_in_a_workbook(shifts, roster, tmp_path):
     shifts.write(tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     assert book.sheetnames[3:] == ["Crew 1 =< script><b>$x$", "Crew 2 Pump crew"]
+    assert ["roster" in next(book[name].values) for name in ("Schedule", "Crew 2 Pump crew")] == [True, False]
     assert [(cell.value, cell.data_type) for cell in book["Schedule"]["F"]][2] == (roster[0].name, "s")
 
 

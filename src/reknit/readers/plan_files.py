@@ -156,7 +156,7 @@ def _from_table(table: Table, dating: Reading, *, escaped: bool = False) -> list
         raise InputError(f"{table.name} needs a column 'edge', or 'from' and 'to'. {columns.listing(table)}")
     cells = {key: id_column(table, name, required=False) for key, name in names.items()}
     access = table.columns.get("access", [None] * len(table))
-    order, settings = [], _settings(table, dating)
+    order, settings = [], _settings(table, dating, escaped)
     for row in range(len(table)):
         ids = {key: column[row] for key, column in cells.items() if column[row] is not None}
         if escaped:
@@ -175,8 +175,8 @@ def _from_table(table: Table, dating: Reading, *, escaped: bool = False) -> list
     return _with_crews(order, table.columns[named["crew"]], crews)
 
 
-def _settings(table: Table, dating: Reading) -> dict[str, Any]:
-    """What a work list says of the whole plan, in each row. A column that varies is the author's own."""
+def _settings(table: Table, dating: Reading, escaped: bool) -> dict[str, Any]:
+    """What a work list says of the whole plan. A column that we could not have written is the author's."""
     settings: dict[str, Any] = {}
     if "now" in table.columns:
         times = set(_times(table, "now", dating, dated=False)) - {None}
@@ -185,6 +185,11 @@ def _settings(table: Table, dating: Reading) -> dict[str, Any]:
     words = {str(cell).casefold() for cell in table.columns.get("repair_all", ()) if not is_blank(cell)}
     if words and all(word == "1" or YES_NO.get(word) for word in words):
         settings["repair_all"] = True
+    rosters = (
+        cell for cell in table.columns.get("roster", ()) if isinstance(cell, str) and cell.startswith("[{")
+    )
+    if roster := next(rosters, None):
+        settings["roster"] = _GUARD.sub("", roster) if escaped else roster
     return settings
 
 

@@ -21,7 +21,7 @@ _MOST_NAMED = 10
 _EDGE_KEYS = ("edge", "edge_id", "edgeid", "id", "from", "to")
 # Names that mean something when a plan is read back, or to a GeoPackage.
 _RESERVED = ("step", "access", "crews", "fid", "geom")
-_RESERVED_IN_STEPS = ("now", "repair_all")
+_RESERVED_IN_STEPS = ("now", "repair_all", "roster")
 # An author's columns keep these names in a plan that has no use for them, as programs may expect them to.
 _RESERVED_IN_THE_FIELD = ("node", "depart", "crew_name", "start_date", "finish_date")
 
@@ -121,7 +121,6 @@ def _planned(plan: Plan) -> Columns:
         **_end_names(problem, work.source, work.target),
         "connects": _connects(plan),
         **setting_columns(plan),
-        **({"repair_all": [True] * len(work.repair)} if details(plan).request.repair_all else {}),
     }
 
 
@@ -153,8 +152,8 @@ def rows_of(columns: Columns, rows: Ints) -> Columns:
 
 
 def crew_lists(columns: Columns) -> dict[int, Columns]:
-    """A work list's rows, crew by crew."""
-    crew = np.array(columns["crew"])
+    """A work list's rows, crew by crew, without the roster that only the whole list needs."""
+    crew, columns = np.array(columns["crew"]), {name: columns[name] for name in columns if name != "roster"}
     return {who: rows_of(columns, np.flatnonzero(crew == who)) for who in np.unique(crew).tolist()}
 
 

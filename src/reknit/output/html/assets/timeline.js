@@ -25,11 +25,12 @@ function timelineBars() {
 /** A lane a crew. Of many steps, those that a crew does without a break share a bar. */
 function crewBars() {
   const run = Math.ceil(stepCount / MOST_LANE_BARS);
+  const unseen = crews.arePlain ? 0 : end / 1000; // A break that is narrower than a pixel.
   return [...ownSteps].flatMap(([crew, all], lane) => {
     const runs = [];
     for (const step of all) {
       const last = runs.at(-1);
-      const goesOn = last?.length < run && steps.finish[last.at(-1)] === departOf(step) && last[0] < steps.needed === step < steps.needed;
+      const goesOn = last?.length < run && departOf(step) - steps.finish[last.at(-1)] <= unseen && last[0] < steps.needed === step < steps.needed;
       if (goesOn) last.push(step);
       else runs.push([step]);
     }
