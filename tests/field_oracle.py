@@ -349,7 +349,8 @@ class Field:
                 rule("earliest", at_most(self.items[repair].get("earliest", 0), start))
                 rule("now", at_most(self.now, start))
                 rule("free", at_most(place.free, start))
-                rule("hours", at_most(self.after(crew, start - 1e-6, 0), start))  # or at a shift's very end
+                # A user may have a step start at the very end of a shift.
+                rule("hours", at_most(self.after(crew, max(0, start - 1e-6), 0), start))
                 rule("duration", close(self.finish(crew, repair, start), step["finish"]))
                 rule("access", at_most(self.in_reach(repair, source, opens, connected), start))
                 if self.has_travel:
