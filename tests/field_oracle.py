@@ -197,8 +197,9 @@ class Field:
     def departure(self, crew, place, source, is_first):
         """The earliest. A crew that is on its way at `now` need not set out again."""
         next_step = next((step for step in self.planned if step["crew"] == crew + 1), {})
-        if is_first and next_step.get("from") == source and next_step.get("depart", NEVER) < self.now:
-            return max(place.free, next_step["depart"])
+        depart = next_step.get("depart", NEVER)
+        if is_first and next_step.get("from") == source and place.free <= depart < self.now:
+            return depart
         return max(place.free, self.now)
 
     def arrival(self, crew, place, depart, repair, source, opens):
