@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.sparse.csgraph import floyd_warshall
 
-from reknit import InputError, generate
+from reknit import InputError, generate, solve
 from reknit.experiments.choices import NETWORKS
 from reknit.experiments.generator import networks
 from reknit.model.names import OBJECTIVES
@@ -175,6 +175,14 @@ def test_driving_takes_a_share_of_the_whole_repair_on_intact_edges_too():
     assert driven.edges.travel == pytest.approx(0.05 * np.rint(distances(driven, driven.edges)))
     assert contents(driven) == contents(plain)
     assert plain.edges.travel is None
+
+
+def test_crews_that_travel_between_pairs_have_a_depot_to_set_out_from():
+    plain, driven = (generate(8, objective="pair-lateness", travel=travel) for travel in (None, 0.05))
+    assert (len(plain.depots), len(driven.depots)) == (0, 1)
+    assert solve(driven, iterations=0, workers=1).schedule
+    with pytest.raises(InputError, match="depots must"):
+        generate(8, objective="pair-lateness", travel=0.05, depots=0)
 
 
 def test_due_dates_allow_for_damaged_nodes_and_for_driving():

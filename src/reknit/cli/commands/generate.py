@@ -37,7 +37,9 @@ def generate(
     depots: Annotated[
         int | None,
         typer.Option(
-            metavar="N", rich_help_panel=_NETWORK, help="How many; by default 1, and none for pairs."
+            metavar="N",
+            rich_help_panel=_NETWORK,
+            help="How many; by default 1, and none for pairs without --travel.",
         ),
     ] = None,
     damage: Annotated[

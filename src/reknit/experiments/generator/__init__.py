@@ -60,7 +60,7 @@ def generate(
     Args:
         network: "road" (planar, 1.75 edges a node), or the complete "euclidean" or "metric".
         objective: Decides whether there are weights, due dates or pairs.
-        depots: How many; 1 by default, and none for pairs.
+        depots: How many; 1 by default, and none for pairs without `travel`.
         damage: The share of edges that a disaster damages; the rest are intact. By default all need work.
         node_damage: The share of nodes, depots included, that it damages. By default none.
         travel: Crews drive on the edges: along each, in this share of the time that repairing the whole of it
@@ -86,7 +86,8 @@ def generate(
         if amount is not None:
             number(name, amount, least=0, most=_MOST_OF.get(name, 1))
     of_pairs, possible_pairs = aim.of_pairs, size * (size - 1) // 2
-    depots = int(not of_pairs) if depots is None else _whole("depots", depots, int(not of_pairs), size - 1)
+    fewest = int(not of_pairs or travel is not None)  # Crews that travel set out from a depot.
+    depots = fewest if depots is None else _whole("depots", depots, fewest, size - 1)
     if pairs is None:
         pairs = min(PAIRS_PER_NODE * size, possible_pairs)
     pairs = _whole("pairs", pairs, 1, min(possible_pairs, _MOST_PAIRS))
