@@ -14,11 +14,11 @@ from statistics import mean
 from typing import NamedTuple
 
 from reading import REAL
-from runs import print_table
+from runs import OBJECTIVES, print_table
 
 import reknit
 from reknit.model.gap import gap, gap_offset
-from reknit.model.names import ACCESS, OBJECTIVES
+from reknit.model.names import ACCESS
 
 sys.path.append(str(Path(__file__).parents[1]))
 from tests.crews_oracle import optimum

@@ -6,7 +6,7 @@ import time
 from statistics import mean
 
 import numpy as np
-from runs import Job, arguments, known_values, print_table, read, run_all
+from runs import OBJECTIVES, Job, arguments, known_values, print_table, read, run_all
 
 import reknit
 from reknit.experiments.analysis.comparison import best_known
@@ -15,7 +15,6 @@ from reknit.graph.cycle import new_cycle, trace_cycle
 from reknit.graph.spanning import spanning_tree
 from reknit.model.crews import Roster
 from reknit.model.gap import gap, gap_offset
-from reknit.model.names import OBJECTIVES
 from reknit.planning.arguments import request_for
 from reknit.solvers.paper.edge_exchange import EdgeExchange
 from reknit.solvers.paper.neighbourhood import new_judge

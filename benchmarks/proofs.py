@@ -7,11 +7,10 @@ from collections import defaultdict
 from pathlib import Path
 from statistics import mean, median
 
-from runs import Job, arguments, known_values, print_table, rows, run_all
+from runs import OBJECTIVES, Job, arguments, known_values, print_table, rows, run_all
 
 from reknit.experiments.batch.runs import Record, reaches
 from reknit.model.gap import gap
-from reknit.model.names import OBJECTIVES
 
 EXACT_SECONDS = 60
 SIZES = (30, 40, 50, 60, 70, 100)

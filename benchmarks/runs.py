@@ -18,6 +18,9 @@ from reknit.experiments.batch.runs import Record, Run
 from reknit.experiments.batch.settings import Settings
 from reknit.experiments.batch.store import Store
 
+OBJECTIVES = ("total-time", "weighted-time", "lateness", "pair-lateness")
+"""The paper's four, for which there are instances and published values."""
+
 _until_exit = ExitStack()
 
 

@@ -2,9 +2,7 @@
 
 from statistics import geometric_mean
 
-from runs import arguments, known_values, print_table, run_all
-
-from reknit.model.names import OBJECTIVES
+from runs import OBJECTIVES, arguments, known_values, print_table, run_all
 
 AUTO_SECONDS = 1
 ILS_SECONDS = 2  # A run that misses counts as its limit, which flatters ils-net.

@@ -7,7 +7,7 @@ from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
-from runs import arguments, pool, print_table, scratch
+from runs import OBJECTIVES, arguments, pool, print_table, scratch
 
 import reknit
 from reknit.cli.batches import Meter, showing
@@ -21,7 +21,6 @@ from reknit.experiments.batch.runs import Grid
 from reknit.experiments.batch.settings import Settings
 from reknit.experiments.batch.store import Store
 from reknit.experiments.tuning import papers_settings
-from reknit.model.names import OBJECTIVES
 
 SAMPLE, SAMPLE_SECONDS, FULL_SECONDS = 40, 0.3, 600
 SEARCHES = ("ils-net", "ils-sch", "ts-net", "ts-sch")
