@@ -2,12 +2,11 @@
 
 import os
 import re
-import zipfile
 from collections.abc import Iterable
 from functools import cached_property
 from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from reknit.readers import limits
 from reknit.readers.formats.content.detect import SHAPEFILE_PARTS as SHAPEFILE_PARTS
@@ -17,6 +16,9 @@ from reknit.readers.formats.content.strict_json import parse_json
 from reknit.readers.formats.content.text import decode
 from reknit.readers.messages import as_format
 from reknit.support.errors import InputError, did_you_mean
+
+if TYPE_CHECKING:
+    import zipfile
 
 
 class File:
@@ -65,8 +67,10 @@ class File:
         return parse_json(self.name, self.text)
 
     @cached_property
-    def archive(self) -> zipfile.ZipFile:
+    def archive(self) -> "zipfile.ZipFile":
         """The content as a zip archive, within the limits. `zipfile` never unpacks more than is declared."""
+        import zipfile
+
         with as_format(self.name, "a zip archive or workbook"):
             archive = zipfile.ZipFile(BytesIO(self.data))
         limits.check_unpacked(self.name, len(self.data), sum(item.file_size for item in archive.infolist()))
