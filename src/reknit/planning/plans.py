@@ -39,7 +39,16 @@ def make_plan(
     if np.isinf(times).any():
         left = name_demand(problem, demand._select(np.isinf(times)), objective.of_pairs)
         what = "repairs" if problem.nodes.duration.any() else "edges"
-        raise fault(f"The order never connects {some_of(left)}. Add the {what} that lead there.")
+        message = (
+            f"The order never connects {some_of(left)}. Add the {what} that lead there, "
+            "or give it to solve as --initial, which goes on from it."
+        )
+        if problem.edges.geometry is not None:
+            message += (
+                " A place joins its nearest line. Earlier versions of Reknit joined it to the nearest "
+                "junction, so a plan of theirs may leave out a link that it now needs."
+            )
+        raise fault(message)
 
     source, target = table.source, request.repairs.other_end(table.repair, table.source)
     if journeys is None:
