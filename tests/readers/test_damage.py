@@ -90,3 +90,36 @@ def test_names_cut_to_ten_letters():
     assert work("damage_per", [50, 5]) == [5, 0.5]
     assert work("washout_sh", [0.5], damage="washout_share") == [5]
     assert read("from,to,length,constructi\nA,B,900,1987\n").edges.duration.tolist() == [900]
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        *("Damaged (yes/no)", "Blocked? (Yes or No)", "flooded_or_not", "washed_out", "flood_loss"),
+        *("damage_out_of_1", "service_cut", "needs_service", "active_landslide", "loss_of_service"),
+    ],
+)
+def test_names_that_only_seem_to_read_backwards(column):
+    assert work(column, [0, 1], damage=column) == [0, 10]
+
+
+@pytest.mark.parametrize("column", ["flood_free", "Passable (yes/no)", "open_to_traffic", "no_damage"])
+def test_more_names_that_say_what_works(column):
+    assert work(column, [1, 0], intact=column) == [0, 10]
+    with refused("--intact"):
+        work(column, [1, 0], damage=column)
+
+
+@pytest.mark.parametrize(
+    ("column", "cells"),
+    [
+        ("state", ["Ohio", "Iowa"]),
+        ("block", [12, 14]),
+        ("service", ["driveway", "alley"]),
+        ("grade", [0.02, 0.05]),
+        ("name", ["Flood Lane", "High Street"]),
+        ("opened", [1970, 1988]),
+    ],
+)
+def test_ordinary_columns_are_not_offered_as_damage(column, cells):
+    assert work(column, cells) == [10, 10]

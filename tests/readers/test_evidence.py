@@ -265,3 +265,67 @@ def test_snapping_does_not_stitch_roads_that_run_side_by_side():
         for y in (0.3, -0.3)
     ]
     assert len(drawn(sides, snap=1).edges) == 2
+
+
+@pytest.mark.parametrize("explode", [False, True])
+@pytest.mark.parametrize("more", [{}, {"road": ["High", "Low"]}, {"length": [1000, 700]}])
+def test_pieces_without_named_ends_that_kept_their_roads_time(more, explode):
+    cut = flooded(lines("0 0, 1000 0", "1000 0, 1000 700", days=[10, 7], **more), (300, -9, 500, 9))
+    cut = cut.explode() if explode else cut
+    with warnings.catch_warnings(record=True) as told:
+        warnings.simplefilter("always")
+        assert from_frames(cut).edges.duration.sum() == 10
+        from_frames(cut.rename(columns={"days": "drive"}), duration="geometry", travel="drive")
+    said = " ".join(str(one.message) for one in told)
+    assert "same 'days'" in said
+    assert ("same 'drive'" in said) == ("length" not in more)  # A length shows how to share it out.
+
+
+def test_roads_that_each_have_one_time_on_both_sides_of_the_floods_edge():
+    roads = lines("0 0, 900 0", "0 0, 0 900", "0 0, -900 0", days=[3, 4, 5])
+    with warns("same 'days'.*3 such damaged pieces"):
+        from_frames(flooded(roads, (-99, -99, 99, 99)))
+
+
+def test_roads_that_take_equally_long_are_not_taken_for_pieces():
+    courses = "0 0, 100 0", "100 0, 300 0", "300 0, 700 0"
+    for days in ([2, 2, 2], [2, 2, 5]):
+        problem = from_frames(lines(*courses, days=days, flooded=[0, 1, 0], name=["a", "b", "c"]))
+        assert problem.edges.duration.tolist() == [0, 2, 0]
+
+
+def test_copies_that_were_rounded_differently():
+    with warns("are copies"):
+        problem = from_frames(lines("0 0, 50 9, 100 0", "0 0, 50.004 9, 100 0", days=[0, 6]))
+    assert problem.edges.duration.tolist() == [6]
+    with warns("are copies"):
+        assert read("u,v,length,blocked\nA,B,500.2,no\nB,A,500.3,yes\n").edges.duration.tolist() == [500.3]
+
+
+def test_links_that_may_be_parallel_keep_their_own_damage():
+    with warns("may be copies"):
+        sides = from_frames(lines("0 0, 1000 0", "0 8, 1000 8", u=[1, 1], v=[2, 2], days=[5, 0]))
+    assert sides.edges.duration.tolist() == [5, 0]
+    with warns("may be copies"):
+        assert len(read("u,v,days\nA,B,0\nB,A,5\n").edges) == 2
+    assert len(read("u,v,voltage,days,damaged\nA,B,110,2,yes\nA,B,220,2,no\n").edges) == 2
+
+
+@pytest.mark.parametrize("missing", ["nan", "NULL", "<NA>"])
+def test_an_end_that_stands_for_a_missing_value(missing):
+    with warns(f"'{missing}' is read as a node"):
+        read(f"u,v,days\nA,{missing},2\n{missing},B,3\n")
+
+
+def test_speeds_with_their_own_units():
+    roads = "u,v,hours,length_km,maxspeed\nA,B,1,16.09344,20 mph\nB,C,1,10,40\nC,D,1,10,50 km/h\n"
+    assert read(roads, speed="maxspeed").edges.travel == pytest.approx([0.5, 0.25, 0.2])
+
+
+def test_a_plan_for_the_nearest_junction_is_explained_and_can_be_continued():
+    roads = lines("0 0, 2000 0", "0 0, 1000 90", id=["High", "Lane"], days=[20, 1])
+    places = layer(["POINT (0 0)", "POINT (1000 0)"], name=["Yard", "Mill"], people=[0, 10])
+    problem = from_frames(roads, nodes=places, depots="Yard")
+    with refused("never connects 'Mill'", "--initial", "nearest junction"):
+        reknit.evaluate(problem, ["Lane"])
+    assert reknit.solve(problem, initial_solution=["Lane"], workers=1).value == pytest.approx(100)

@@ -61,7 +61,8 @@ def _field_work(problem: Problem) -> list[str]:
 
 
 def _time(value: float, problem: Problem) -> str:
-    return f"{_number(value)} {problem.unit or ''}".strip()
+    number, unit = _number(value), problem.unit or ""
+    return f"{number} {unit.removesuffix('s') if number == '1' else unit}".strip()
 
 
 def _number(value: float) -> str:

@@ -7,9 +7,11 @@ import numpy as np
 from reknit.readers import limits
 from reknit.readers.assemble.links import Links
 from reknit.readers.cells import columns
-from reknit.readers.cells.damage import damage_column, likely_damage, says_sound
+from reknit.readers.cells.damage import damage_column
+from reknit.readers.cells.damage_names import likely_damage, says_sound
 from reknit.readers.cells.dates import time_column
 from reknit.readers.cells.table import Table
+from reknit.readers.evidence.kept_times import kept_by_pieces
 from reknit.readers.evidence.lengths import checked_lengths
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats
@@ -67,9 +69,9 @@ def _from_column(table: Table, name: str, links: Links, damage: Floats, reading:
             int(blank.argmax()), name, "where a duration is needed. Fill it in; 0 means intact."
         )
     full = np.nan_to_num(full)
-    if columns.is_length(name):
+    if columns.is_length(name) and (table.crs or table.in_metres):
         return checked_lengths(full, name, links, table, damage > 0)
-    if links.roads and (stale := links.roads.kept_whole(full) & (damage > 0)).any():
+    if (stale := kept_by_pieces(full, links, table, damage) & (damage > 0)).any():
         warn(
             f"{table.where(int(stale.argmax()))}: every piece of this road has the same {name!r}, "
             "which may be the whole road's. "
@@ -82,8 +84,7 @@ def _from_column(table: Table, name: str, links: Links, damage: Floats, reading:
 def _say_all_is_destroyed(table: Table, full: Floats, reading: Reading) -> None:
     which = "every link" if full.all() else "every link with a duration above 0"
     message = f"{table.name}: no damage column was found, so {which} is taken as destroyed."
-    claimed = [name for given in reading.options.columns for name in columns.matching(table.columns, given)]
-    if likely := likely_damage(table.without(*claimed)):
+    if likely := likely_damage(columns.unclaimed(table, reading.options)):
         flag = "--intact" if says_sound(likely[0]) else "--damage"
         warn(
             f"{message} Likely columns: {some_of(likely, 8)}. Name one, as in "

@@ -6,7 +6,13 @@ import numpy as np
 
 from reknit.readers.assemble.links import Links
 from reknit.readers.cells import columns, end_columns
-from reknit.readers.cells.ids import bare_nodes, id_column, number_nodes, warn_of_look_alikes
+from reknit.readers.cells.ids import (
+    bare_nodes,
+    id_column,
+    number_nodes,
+    warn_of_look_alikes,
+    warn_of_stand_ins,
+)
 from reknit.readers.cells.table import Table, Tables, is_blank
 from reknit.readers.geometry.crs import with_crs
 from reknit.readers.geometry.wkt import with_wkt
@@ -100,6 +106,7 @@ def _by_columns(
         lines = "" if parts is None else " To join the lines instead, give --from none --to none."
         warn(f"--snap has no effect, since {table.name} names the ends of its edges.{lines}")
     warn_of_look_alikes(table.name, ids)
+    warn_of_stand_ins(table.name, ids)
     return Joining(table, list(range(len(table))), parts, links, ends)
 
 
@@ -115,8 +122,7 @@ def _by_lines(table: Table, parts: "Parts", reading: Reading, *, find_names: boo
         warn(f"{table.name}: {counted(len(left), table.noun)} without a line left out: {some_of(left)}.")
         table, parts = table.only(rows), parts._replace(row=(np.cumsum(has_line) - 1)[parts.row])
     links = join_lines(table, parts, reading)
-    claimed = [name for given in reading.options.columns for name in columns.matching(table.columns, given)]
-    named = with_junction_names(links, table.without(*claimed)) if find_names else None
+    named = with_junction_names(links, columns.unclaimed(table, reading.options)) if find_names else None
     reading.numbered_by_us = named is None
     links, ends = named or (links, None)
     return Joining(table, rows, parts, links, ends, as_drawn=True)

@@ -8,7 +8,8 @@ import numpy as np
 from reknit.model.problem import Nodes, Problem
 from reknit.readers.assemble.origin import Origin
 from reknit.readers.cells import columns
-from reknit.readers.cells.damage import damage_column, says_sound
+from reknit.readers.cells.damage import damage_column
+from reknit.readers.cells.damage_names import says_sound
 from reknit.readers.cells.ids import tidy_id
 from reknit.readers.cells.numbers import MISSING
 from reknit.readers.cells.spoilt import refuse_failed

@@ -1,5 +1,6 @@
 """The time that crews take to travel: from a column, from a speed, in straight lines, or from a table."""
 
+import re
 from contextlib import suppress
 from dataclasses import replace
 
@@ -12,6 +13,7 @@ from reknit.readers.cells import columns
 from reknit.readers.cells.numbers import number_column
 from reknit.readers.cells.table import Table
 from reknit.readers.cells.times import span_column
+from reknit.readers.evidence.kept_times import kept_by_pieces
 from reknit.readers.evidence.lengths import compare_lengths
 from reknit.readers.geometry.measures import drawn_lengths, is_measurable, straight_lengths
 from reknit.readers.options import Reading
@@ -89,9 +91,9 @@ def _in_straight_lines(problem: Problem, reading: Reading) -> Problem:
 
 def _from_column(problem: Problem, origin: Origin, name: str, reading: Reading) -> Floats:
     table = origin.table
-    times = _filled(
-        origin, name, _of_pieces(span_column(table, name, reading), name, origin, reading), "a travel time"
-    )
+    times = _of_pieces(span_column(table, name, reading), name, origin, reading)
+    _doubt_pieces(times, name, problem, origin)
+    times = _filled(origin, name, times, "a travel time")
     times *= origin.share
     reading.notes.append(f"{table.name}: travel = {name!r}.")
     if reading.unit and is_measurable(problem, reading):
@@ -124,6 +126,20 @@ def _of_pieces(times: Floats, name: str, origin: Origin, reading: Reading) -> Fl
     return np.where(stale, times * roads.share, times)
 
 
+def _doubt_pieces(times: Floats, name: str, problem: Problem, origin: Origin) -> None:
+    """Warn of pieces that seem to have kept their road's time, where nothing proves it."""
+    table = origin.table
+    if origin.links is None:
+        return
+    damaged = np.sign(np.bincount(origin.row, problem.edges.duration, len(table))).astype(np.float64)
+    damaged[origin.copies[:, 1]] = damaged[origin.copies[:, 0]]
+    if (stale := kept_by_pieces(times, origin.links, table, damaged)).any():
+        warn(
+            f"{table.where(int(stale.argmax()))}: every piece of this road has the same {name!r}, which may "
+            "be the whole road's. If so, share it out by length, or give --speed."
+        )
+
+
 def _filled(origin: Origin, name: str, values: Floats, what: str) -> Floats:
     """Each edge's value. Of a road that is listed both ways, the larger counts."""
     merged = origin.largest(values)
@@ -139,7 +155,7 @@ def _at_speed(problem: Problem, origin: Origin, reading: Reading) -> Floats:
         name = columns.named(table, speed, "speed")
         assert name is not None
         in_miles = "mph" in columns.words(name)
-        speeds = number_column(table, name, reading) * (_KM_IN_A_MILE if in_miles else 1)
+        speeds = _speeds(table, name, reading, in_miles=in_miles)
         if (still := speeds < 1 / limits.MAGNITUDE).any():
             raise table.error(
                 int(still.argmax()), name, "is not a speed above 0. Give that of the open road."
@@ -155,6 +171,15 @@ def _at_speed(problem: Problem, origin: Origin, reading: Reading) -> Floats:
     if (times > limits.MAGNITUDE).any():
         raise InputError(f"{table.name}: at this --speed, travel takes over {limits.MAGNITUDE:g}, the limit.")
     return times
+
+
+def _speeds(table: Table, name: str, reading: Reading, *, in_miles: bool) -> Floats:
+    """A column in km/h. A cell may have its own unit, as OpenStreetMap's "30 mph" does."""
+    cells, miles = list(table.columns[name]), np.full(len(table), in_miles)
+    for row, cell in enumerate(cells):
+        if isinstance(cell, str) and (own := re.fullmatch(r"([\d.,]+) ?(mph|km/?h|kph)", cell.casefold())):
+            cells[row], miles[row] = own[1], own[2] == "mph"
+    return number_column(table, name, reading, cells) * np.where(miles, _KM_IN_A_MILE, 1)
 
 
 def _metres(problem: Problem, origin: Origin, reading: Reading) -> tuple[Floats, str]:

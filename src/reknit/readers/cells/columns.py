@@ -70,6 +70,7 @@ ENDS = [
 KNOWN = {name for tiers in USUAL.values() for tier in tiers for name in tier} | {
     name for tier in ENDS for pair in tier for name in pair
 }
+ROAD_NAMES = {"osmid", "name", "ref", "road", "roadname", "roadid", "wayid", "linkid"}
 _MEASURES = {*UNIT_WORDS, "m", "km", "ft", "mi", "miles", "metres", "meters", "pct", "percent", "in"}
 
 METRES = {"metres": 1.0, "km": 1000.0, "feet": 0.3048, "miles": 1609.344}
@@ -83,6 +84,8 @@ _LENGTH_UNITS = {
     for word in spellings.split()
 }
 _LENGTH_WORDS = {"length", "len", "leng", "distance", "dist"}
+_LENGTH_OF = {"shape", "shp", "mm", "st", "geom", "in"}
+_LENGTH_OF |= {"link", "road", "line", "pipe", "edge", "segment", "seg"}
 # The most that a Shapefile keeps of a column's name.
 CUT = 10
 
@@ -126,22 +129,7 @@ def is_length(name: str) -> bool:
     """Whether a column's name says that it holds the lengths of links."""
     parts = set(words(uncut(name)))
     others = parts - _LENGTH_WORDS - _LENGTH_UNITS.keys()
-    whole = {
-        "shape",
-        "shp",
-        "mm",
-        "st",
-        "geom",
-        "link",
-        "road",
-        "line",
-        "pipe",
-        "edge",
-        "segment",
-        "seg",
-        "in",
-    }
-    return others <= whole and bool(parts & _LENGTH_WORDS or (not others and parts - {"m"}))
+    return others <= _LENGTH_OF and bool(parts & _LENGTH_WORDS or (not others and parts - {"m"}))
 
 
 def length_column(table: "Table", preferred: str | None) -> str | None:
@@ -210,6 +198,11 @@ def find(table: "Table", role: str, wanted: str | None = None) -> str | None:
         return named(table, wanted, role)
     tiers = candidates(table, role)
     return _only(tiers[0], table, role) if tiers else None
+
+
+def unclaimed(table: "Table", options: Options) -> "Table":
+    """The table without the columns that options name."""
+    return table.without(*(name for given in options.columns for name in matching(table.columns, given)))
 
 
 def find_unclaimed(table: "Table", role: str, options: Options) -> str | None:

@@ -1,4 +1,4 @@
-"""What a column of damage means: fractions, percentages or words, and which way round it reads."""
+"""What a column of damage means: fractions, percentages or words."""
 
 import re
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from reknit.readers.cells import columns
+from reknit.readers.cells.damage_names import says_sound
 from reknit.readers.cells.numbers import MISSING, YES_NO, number_column
 from reknit.readers.cells.spoilt import refuse_failed
 from reknit.readers.cells.table import Share, Table
@@ -20,41 +21,6 @@ _ANSWERS = re.compile(
 )
 # Grades that need not be listed once the user has said what the others mean.
 _UNHARMED = ("no visible damage", "not affected", "unaffected")
-
-_SOUND = re.compile(
-    r"(is|in)?(passab|servic(e$|eab)|open(ed)?$|operat(ional|ing|ion$)|operab|working|works$|intact|functional"
-    r"|functioning|usab|availab|accessib|traversab|driv(e)?ab|trafficab|active$|online|energi[sz]ed|undamag"
-    r"|unaffect|enabled|healthy|surviv|ok$|dry$"
-    r"|befahrbar|passierbar|transitab|praticab|intakt|abiert|ouvert)"
-)
-_HARMED = re.compile(
-    r"(is)?(damag|dmg|destroy|broken|block|flood|inundat|impassab|inaccessib|inoperab|unusab|unavailab|outage"
-    r"|fail|collaps|washed|affected|disrupt|offline|closure|closed$)"
-)
-_NEGATIONS = {"not", "no", "non", "out", "loss", "lost"}
-_STATES = {"status", "state", "condition", "grading", "grade", "severity"}
-
-
-def says_sound(name: str) -> bool | None:
-    """Whether a column's name says what works (True) or what does not (False); None if it says neither."""
-    parts = columns.words(name)
-    sound, harmed = (any(map(kind.match, parts)) for kind in (_SOUND, _HARMED))
-    return None if sound == harmed else sound != bool(_NEGATIONS & set(parts))
-
-
-def likely_damage(table: Table) -> list[str]:
-    """The columns that look like damage, or its opposite, by their names or their words."""
-    likely = []
-    for name, cells in table.columns.items():
-        named = says_sound(name) is not None
-        if not named and not isinstance(cells[0], str):
-            continue
-        values = {str(cell).casefold() for cell in set(cells if named else cells[:2000]) if cell is not None}
-        stated = bool(_STATES & set(columns.words(name)))
-        telling = any(_HARMED.match(word) for value in values if len(value) < 20 for word in value.split())
-        if (named and values - MISSING) or (1 < len(values) <= 10 and (stated or telling)):
-            likely.append(name)
-    return likely
 
 
 def damage_column(

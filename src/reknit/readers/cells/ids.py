@@ -23,6 +23,7 @@ from reknit.support.text import show
 
 _WHOLE = re.compile(r"(-?[0-9]+)\.0+")
 _ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}", re.IGNORECASE)
+_STAND_INS: set[Id] = {"nan", "NaN", "<NA>", "N/A", "n/a", "NULL", "None", "\\N", "-", "?"}
 PLACE_IDS = "place_ids"
 """The attribute that lists the ids of a node's places, where they are not its own."""
 _AS_TEXT = "Format the column as text and enter the ids again."
@@ -79,6 +80,15 @@ def warn_of_look_alikes(name: str, ids: Sequence[Id]) -> None:
     if repeat := first_repeat(keys):
         one, other = (show(texts[position]) for position in repeat)
         warn(f"{name}: {one} and {other} are read as two nodes. If they are one, spell them alike.")
+
+
+def warn_of_stand_ins(name: str, ids: Sequence[Id]) -> None:
+    """Warn of a node whose id is what a program writes for a missing value, as after a failed join."""
+    if found := sorted(_STAND_INS.intersection(ids), key=str):
+        warn(
+            f"{name}: {show(found[0])} is read as a node, which joins all the links that name it. "
+            "If it stands for a missing value, fill in those ends."
+        )
 
 
 def number_nodes(listed: Iterable[Id], sources: list[Id], targets: list[Id]) -> tuple[list[Id], Ints, Ints]:

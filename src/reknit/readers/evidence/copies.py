@@ -8,15 +8,17 @@ import numpy as np
 from reknit.readers.assemble.links import Links
 from reknit.readers.cells import columns
 from reknit.readers.cells.table import Table, is_blank
-from reknit.support.arrays import Floats, Ints
+from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import warn
 from reknit.support.text import counted, show
 
 # Looking back only so far keeps thousands of parallel edges from taking quadratic time.
 _LOOK_BACK = 20
 _ROW_NUMBERS = {"fid", "objectid", "ogcfid", "gid", "index"}
-_ROAD_NAMES = {"osmid", "name", "ref", "road", "roadname", "roadid", "wayid", "linkid"}
-_CIRCUITS = {"key", "circuit", "circuitid", "ckt"}
+_CIRCUITS = {"key", "circuit", "circuitid", "ckt", "voltage", "voltagekv", "kv", "diameter"}
+# Copies may be rounded differently: their points by this share of the line's extent, and the lengths of
+# a road's two directions by this share.
+_SAME_COURSE, _SAME_WORK = 1e-4, 0.01
 
 
 class Listing(NamedTuple):
@@ -128,7 +130,7 @@ class _Judge:
             if name != listing.id_column
         ]
         self._circuits = [cells for name, cells in named if name in _CIRCUITS]
-        self._names = [cells for name, cells in named if name in _ROAD_NAMES]
+        self._names = [cells for name, cells in named if name in columns.ROAD_NAMES]
         self._ids = None if columns.plain(listing.id_column or "") in _ROW_NUMBERS else listing.ids
         self.disputed: list[tuple[int, int]] = []
         self.doubtful: list[tuple[int, int]] = []
@@ -139,37 +141,42 @@ class _Judge:
     def is_copy(self, one: int, other: int) -> bool:
         listing, links = self._listing, self._listing.links
         a, b = links.row[one], links.row[other]
-        same_way = links.source[one] == links.source[other]
+        same_way = bool(links.source[one] == links.source[other])
         if a == b or (same_way and any(cells[a] != cells[b] for cells in self._circuits)):
             return False
         full, damage = listing.full, listing.damage
-        alike = math.isclose(full[one], full[other], rel_tol=1e-6)
+        alike = math.isclose(full[one], full[other], rel_tol=1e-6 if same_way else _SAME_WORK)
+        marked = bool(damage[one] != damage[other])
         disagree = abs(damage[one] - damage[other]) > 1e-6 or (full[one] == 0) != (full[other] == 0)
         disagree = disagree and full[one] * damage[one] + full[other] * damage[other] > 0
         own_ids = self._ids is not None and self._ids[a] != self._ids[b]
+        own_ids = own_ids and (same_way or not listing.directed)
+
         if links.lines is not None and len(links.lines[one]) and len(links.lines[other]):
-            course, second = links.lines[one], links.lines[other][:: 1 if same_way else -1]
-            if len(course) != len(second) or (course[1:-1] != second[1:-1]).any():
+            apart = _apart(links.lines[one], links.lines[other][:: 1 if same_way else -1])
+            if apart[1:-1].any():
                 return False
-            own_ids = own_ids and not self._share_a_name(a, b)
             if not disagree:
-                return bool(alike and same_way and (listing.ids is None or listing.ids[a] == listing.ids[b]))
+                same_id = listing.ids is None or listing.ids[a] == listing.ids[b]
+                return bool(alike and same_way and same_id and not apart.any())
+            # Lines that differ only at their ends may run side by side.
+            copy = not apart.any() and (not own_ids or self._share_a_name(a, b))
+            doubt = marked or bool(apart.any())
         elif same_way:
             # A graph's parallel edges are meant, and a table's repeated id is refused later.
-            if (
-                not alike
-                and damage[one] != damage[other]
-                and self._share_a_name(a, b)
-                and not listing.is_graph
-            ):
-                self.doubtful.append((one, other))
-            if not (disagree and alike) or listing.is_graph or listing.ids is not None:
-                return False
-        elif not (disagree and (alike or self._two_way)):
-            return False
-        own_ids = own_ids and (same_way or not listing.directed)
-        if not own_ids:
-            self.disputed.append((one, other))
-        elif damage[one] != damage[other]:
-            self.doubtful.append((one, other))
-        return not own_ids
+            copy = disagree and alike and not listing.is_graph and listing.ids is None
+            doubt = marked and not alike and not listing.is_graph and self._share_a_name(a, b)
+        elif alike or self._two_way:
+            copy, doubt = disagree and not own_ids, disagree and marked
+        else:
+            copy, doubt = False, disagree and not (marked or own_ids or listing.is_graph)
+        if copy or doubt:
+            (self.disputed if copy else self.doubtful).append((one, other))
+        return bool(copy)
+
+
+def _apart(course: Floats, other: Floats) -> Flags:
+    """The points at which two lines differ; all of them, if they have not as many."""
+    if len(course) != len(other):
+        return np.ones(max(len(course), len(other)), bool)
+    return np.asarray(np.abs(course - other).max(axis=1) > _SAME_COURSE * np.ptp(course, axis=0).max())

@@ -32,7 +32,7 @@ def in_series(links: Links, parts: Parts, table: Table) -> Links | None:
     if (loops := links.source == links.target).any():
         # The first and last pieces of a loop meet at its node, which merging them would pass over.
         parts = line_parts(table, loops)
-    lines = Lines(parts.points, np.append(0, np.cumsum(np.bincount(parts.line))))
+    lines = parts.as_lines()
     spot, place = _spots(lines, table)
     source, target = links.source[parts.row], links.target[parts.row]
     key = np.minimum(source, target) * len(links.nodes) + np.maximum(source, target)

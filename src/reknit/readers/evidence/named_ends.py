@@ -88,7 +88,7 @@ def _check_rows_of_parts(links: Links, parts: Parts, table: Table, remedy: str |
     several = np.bincount(parts.row, minlength=len(table)) > np.bincount(links.row, minlength=len(table))
     if not several.any():
         return
-    _, points = end_points(Lines(parts.points, np.append(0, np.cumsum(np.bincount(parts.line)))))
+    _, points = end_points(parts.as_lines())
     keys, times = np.unique(numbered_spots(points) * len(table) + np.tile(parts.row, 2), return_counts=True)
     if remedy and len(forked := keys[times > 2] % len(table)):
         raise InputError(

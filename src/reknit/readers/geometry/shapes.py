@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from reknit.model.problem import Lines
 from reknit.readers import limits
 from reknit.readers.cells.table import Table
 from reknit.readers.geometry.crs import steps_in_metres
@@ -19,6 +20,10 @@ class Parts(NamedTuple):
     points: Floats
     line: Ints
     row: Ints
+
+    def as_lines(self) -> Lines:
+        """The same lines, without their rows."""
+        return Lines(self.points, np.append(0, np.cumsum(np.bincount(self.line))))
 
 
 def line_parts(table: Table, unmerged: Flags | None = None) -> Parts:
