@@ -51,9 +51,9 @@ class Parameters(NamedTuple):
     moves_per_job: int = 20  # in a sweep
     hot: tuple[float, float] = (0.2, 1.0)  # Each round draws its first heat from this range.
     cold: float = 0.01
-    work_in_heat: float = 0.1
+    work_in_heat: float = 0.25
     legs_in_heat: float = 0.1  # Long journeys are swapped at a heat of their own size.
-    least_price: float = 0.02  # of a crew's share of the weight, so that the last jobs do not freeze first
+    least_price: float = 0.003  # of a crew's share of the weight, so that the last jobs do not freeze first
     least_price_of_lateness: float = 0.3
     softness: float = 3.0  # of the worst lateness, in temperatures
     haste: float = 0.03  # the price of the mean finish beside the worst lateness, so that slack is not wasted
@@ -63,28 +63,30 @@ class Parameters(NamedTuple):
     )  # for a missed deadline, at first and at last, in a crew's share of the weight
     jobs_per_stale_move: int = 100  # Prices are set afresh after a move for each so many jobs.
     blind_jobs: float = 20.0  # With so few jobs, timing a tour costs no more than a few estimates.
-    blind_share: float = 0.3
-    blind_if_exact: float = 0.05
+    blind_share: float = 0.05
+    blind_if_exact: float = 0.01
 
     # Shares of its moves.
-    reentries: float = 0.25
+    reentries: float = 0.55
     early: float = 0.5  # of jobs that are drawn with a bias to the front of their lists
-    at_long_legs: float = 0.3
+    at_long_legs: float = 0.4
     to_long_legs: float = 0.4  # of those
     by_space: float = 0.8  # The others go by time.
     own_crew: float = 0.3  # of those by time
     turns_and_tails: float = 0.15
-    exchanges: float = 0.2
+    exchanges: float = 0.3
     turned: float = 0.25  # of stretches that move
-    fitted: float = 0.4
-    families: float = 0.8
+    fitted: float = 0.2
+    families: float = 0.6
     at_jobs: float = 0.8  # of re-entries; the others are at any stage
-    stays: float = 0.35
-    follows_gate: float = 0.2
+    stays: float = 0.25
+    follows_gate: float = 0.3
     idle_heat: float = 0.2
     largest_family: int = 12
-    largest_subtree: int = 8  # A stage with k > 8 wants below it is re-entered with a chance of 8 / k.
-    neighbours: int = 20
+    largest_subtree: int = 40  # A stage with k > 40 wants below it is re-entered with a chance of 40 / k.
+    neighbours: int = 30
+    further: float = 0.3  # the chance of going on to a neighbour's neighbour
+    timely: float = 0.5  # and of drawing another, to take the one that is nearer in time
     neighbourhood: int = 3000  # the most nodes that are searched for them
 
 

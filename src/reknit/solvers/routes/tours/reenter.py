@@ -136,7 +136,7 @@ def _new_place(model: Model, walker: Walker, stage: int, parent: int, idle: int)
         return int(own - 1)
     if kind < walker.tuned.stays + walker.tuned.follows_gate and gate != 0:
         return gate
-    other = near_job(walker, walker.tour.order[gate if gate != 0 and below(random, 2) else own])
+    other = near_job(walker, gate if gate != 0 and below(random, 2) else own)
     return other - below(random, 2) if other else place_in_time(walker, own)
 
 

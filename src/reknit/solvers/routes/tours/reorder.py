@@ -65,7 +65,7 @@ def propose_swap(model: Model, walker: Walker) -> Swap:
         place = max(1, _long_leg(model, walker) - (not leads))
         if tour.order[place] >= stage_count(model):
             return Swap(0, 0, 0, 0, False, False)
-    other = near_job(walker, tour.order[place]) if uniform(random) < walker.tuned.by_space else 0
+    other = near_job(walker, place) if uniform(random) < walker.tuned.by_space else 0
     # The job will follow this place if it leads its stretch. Otherwise it ends it, and precedes the next.
     after = other - (not leads) if other else place_in_time(walker, place)
     if is_long and uniform(random) < walker.tuned.to_long_legs:
@@ -130,7 +130,7 @@ def _stretch(
     tour, sums, random = walker.tour, walker.sums, walker.random
     length = some_length(random, high - low)
     if uniform(random) < walker.tuned.fitted:
-        far = near_job(walker, tour.order[after + leads])
+        far = near_job(walker, after + leads)
         if low <= far < high and (far > place) == leads:
             length = abs(far - place) + 1
     first, stop = (place, min(place + length, high)) if leads else (max(place + 1 - length, low), place + 1)

@@ -11,6 +11,7 @@ from reknit.solvers.routes.tours.stages import Model
 from reknit.solvers.routes.tours.tour import Aim, Cursors, Score, Tour, new_tour, score_tour, time_tour
 from reknit.support.arrays import Floats, Indices, Ints, Words, indices
 from reknit.support.jit.decorators import inline, routine
+from reknit.support.jit.integers import signed
 from reknit.support.jit.random import below, uniform
 
 _ROUNDING = 1e-12
@@ -118,13 +119,20 @@ def any_job(model: Model, walker: Walker) -> int:
             return place
 
 
-@inline
-def near_job(walker: Walker, stage: int) -> int:
-    """The place of a job near this one, the nearer the likelier; 0 for none."""
-    if walker.near.shape[1] == 0:
-        return 0
-    rank = int(walker.near.shape[1] * (1 - uniform(walker.random)) * uniform(walker.random) ** 0.5)
-    return int(walker.sums.place[walker.near[stage, rank]])
+@routine
+def near_job(walker: Walker, place: int) -> int:
+    """The place of a job that is near the one at this place, the nearer the likelier; 0 for none."""
+    near, sums, random, found = walker.near, walker.sums, walker.random, 0
+    while near.shape[1] > 0 and (found == 0 or uniform(random) < walker.tuned.timely):
+        job = near[walker.tour.order[place], int(near.shape[1] * (1 - uniform(random)) ** 2)]
+        while uniform(random) < walker.tuned.further:
+            job = near[job, below(random, near.shape[1])]
+        other = signed(sums.place[job])
+        if other == 0 or other == place:
+            break
+        if found == 0 or abs(sums.begin[other] - sums.begin[place]) < abs(sums.begin[found] - sums.begin[place]):
+            found = other
+    return found
 
 
 @inline
