@@ -54,7 +54,9 @@ class TimetableRun(Run):
         self._inner: list[Run] = []
         self._is_whole = brief.request.is_plain and has_whole_values(brief.task)
         self.kept, *others = (scored(brief.request, table) for table in (*brief.earlier, first))
+        self._note_waiting(self.kept)
         for other in others:
+            self._note_waiting(other)
             self.kept = other if other.beats(self.kept) else self.kept
         super().__init__(brief.clock, deadline, self._rounded_up(bound), brief.task.start, self.kept.value)
 
@@ -95,10 +97,11 @@ class TimetableRun(Run):
         with self._lock:
             if self._over and not even_late:
                 return new
+            self._note_waiting(new)
             if new.beats(self.kept):
                 self.kept = new
                 self._announce(new.value)
-            elif not self.brief.earlier and new[1:] <= self.kept[1:]:
+            elif not self.brief.earlier and new.overdue <= self.kept.overdue and new.value <= self.kept.value:
                 self.kept = new
         return new
 
@@ -108,6 +111,11 @@ class TimetableRun(Run):
     def offer_tree(self, tree: Tree) -> None:
         """Offer the order that is best for one crew."""
         self.offer_order(self.brief.contraction.repairs(needed_edges(self._solver, tree)))
+
+    def _note_waiting(self, new: Scored) -> None:
+        if self.brief.request.objective.puts_deadlines_first and new.value < math.inf:
+            known = self.value_without_deadlines
+            self.value_without_deadlines = new.value if known is None else min(known, new.value)
 
     def _rounded_up(self, bound: float) -> float:
         """With whole numbers, some best plan starts and ends all its work at whole times."""

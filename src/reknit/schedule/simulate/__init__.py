@@ -113,7 +113,7 @@ class Simulator:
         source = np.full(len(order), EITHER) if source is None else source
         if len(self.crews) == 1:
             return self.follow(order, np.full(len(order), self.crews[0]), source, done, begin)
-        if self.request.is_plain:
+        if self.request.is_plain and (done is None or begin >= done.finish.max(initial=0.0)):
             return self._simulate(
                 lambda board: self._dispatch(board, order, begin), len(order), done, begin, with_access=False
             )

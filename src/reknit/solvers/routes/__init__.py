@@ -44,18 +44,15 @@ def solve_routes(brief: Brief) -> Outcome:
     for earlier in brief.earlier[:1]:
         twin.take_tree(earlier.repair)
     first = from_tree(simulator, twin, done)
-    deadline = brief.deadline - TUNED.starts_to_finish * (brief.clock.seconds() - began)
+    start_seconds = brief.clock.seconds() - began
+    deadline = brief.deadline - TUNED.starts_to_finish * start_seconds
     paths = path_bound(simulator)
     run = TimetableRun(brief, deadline, paths.value, first, paths.overdue)
-    run.supervise(partial(_search, run, twin, done, first, paths), brief.callback)
-    if request.objective.puts_deadlines_first:
-        run.value_without_deadlines = run.value_without_deadlines and min(
-            run.value_without_deadlines, run.value
-        )
+    run.supervise(partial(_search, run, twin, done, first, paths, start_seconds), brief.callback)
     return Outcome(run, lambda: whole_timetable(brief, run.kept.table))
 
 
-def _search(run: TimetableRun, twin: Twin, done: Timetable, first: Timetable, paths: PathBound) -> str:
+def _search(run: TimetableRun, twin: Twin, done: Timetable, first: Timetable, paths: PathBound, start_seconds: float) -> str:
     brief, simulator = run.brief, run.brief.simulator.stopping_with(run.stop)
     left = brief.request.work_left()
     repairs, crews, iterations = (
@@ -81,7 +78,7 @@ def _search(run: TimetableRun, twin: Twin, done: Timetable, first: Timetable, pa
             simulator, done, None if twin.request.rooted or twin.is_empty else due_by_repair(twin)
         )
         bound = WorkBound(run, simulator, paths)
-        reason = Rounds(run, simulator, model, done, iterations).search(bound.catch_up)
+        reason = Rounds(run, simulator, model, done, iterations, TUNED.timing_share * start_seconds).search(bound.catch_up)
         bound.finish()
         return _prove(run, simulator) if proves and not run.stopped else reason
     return "finished"
@@ -114,7 +111,9 @@ def _improve_start(
     elif not twin.is_empty and (is_like or not has_travel(request.problem)):
         share = TUNED.most_twin_share if friction < TUNED.no_friction and is_like else TUNED.twin_share
         run.offer_timetable(from_plain(simulator, twin.search_plan(run, *limits(share)), done))
-    elif not twin.is_empty:
+    elif not twin.is_empty and (
+        iterations is not None or run.deadline > TUNED.starts_for_a_second * run.trace[0][0]
+    ):
         twin.search_tree(run, *limits(TUNED.least_twin_share))
         run.offer_timetable(from_tree(simulator, twin, done))
 

@@ -38,11 +38,8 @@ def search_deadlines_first(run: TimetableRun, simulator: Simulator, done: Timeta
 
     if not people.is_empty:
         plain, free = offer_plain(people, TUNED.people_share)
-        run.value_without_deadlines = free.value
         if free.overdue <= run.least_overdue:
-            run.value_without_deadlines = min(
-                free.value, offer_plain(people, 0.9 - TUNED.people_share)[1].value
-            )
+            offer_plain(people, 0.9 - TUNED.people_share)
             return
     if urgent.is_empty:
         return
@@ -69,12 +66,10 @@ def _reweigh(run: TimetableRun, simulator: Simulator, twin: Twin, done: Timetabl
             return
         run.offer_timetable(timed(simulator, _in_time(twin, run.kept.overdue), done))
         times = service_times(twin.request, plain.deal(twin.order()))
-        late = (times - demand.due - run.kept.overdue) / np.maximum(times, np.finfo(float).tiny)
-        extra = np.where(
-            late > 0,
-            extra * (1 + 2 * np.minimum(late, 1.0)) + step * np.minimum(late, 1.0),
-            extra * (1 + np.maximum(late, -0.3)),
-        )
+        late = np.zeros(len(times))  # as a share of the place's time, from -0.3 to 1
+        counts = np.isfinite(demand.due) & (times > 0)
+        late[counts] = np.clip(1 - (demand.due[counts] + run.kept.overdue) / times[counts], -0.3, 1)
+        extra = np.where(late > 0, extra * (1 + 2 * late) + step * late, extra * (1 + late))
         twin.contraction = replace(twin.contraction, demand=demand._replace(weight=demand.weight + extra))
         twin.search_tree(run, *limits(TUNED.reweighing_share / TUNED.reweighings))
     run.offer_timetable(timed(simulator, _in_time(twin, run.kept.overdue), done))

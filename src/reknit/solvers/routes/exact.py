@@ -79,7 +79,6 @@ def best_timetable(simulator: Simulator, known: Scored) -> Timetable | None:
     Raises `StuckError` if stopped.
     """
     request, past = simulator.request, simulator.request.past.steps
-    simulator.look_ahead(2 * known.table.finish.max(initial=0.0))
     left, pieces, is_sum = request.work_left(), pieces_of(request), request.objective.kind == "sum"
     jobs = np.flatnonzero((left > 0) & (left < np.inf))
     sites = _sites(simulator, pieces, jobs)
@@ -142,6 +141,8 @@ def best_timetable(simulator: Simulator, known: Scored) -> Timetable | None:
         ways.append(labels.way[label])
         label = labels.before[label]
     ways.reverse()
+    if simulator.look_ahead(labels.time[labels.used[1]]):  # It has run past the hours that were known.
+        return best_timetable(simulator, known)
     repair, nodes = sites.repair[ways], _site_nodes(simulator, jobs)
     source = nodes[sites.start[ways]] if has_travel(request.problem) else np.full(len(ways), EITHER)
     return simulator.follow(repair, np.ones(len(ways), np.int64), source)

@@ -8,13 +8,15 @@ class Parameters(NamedTuple):
     greedy_work: int = 1_000_000  # nodes that all the greedy crews' searches see, about
     least_patience: int = 300  # nodes that one of them sees
     starts_to_finish: float = (
-        1.5  # Completing and verifying a plan takes about as long as so many first plans.
+        1.5  # Completing and verifying a plan takes about as long as so many first plans,
     )
+    timing_share: float = 0.3  # and timing a plan this share of one.
     little_friction: float = 0.03
     no_friction: float = 0.003
     most_twin_share: float = 0.85  # of the time, with no friction
     twin_share: float = 0.3  # with little, or with no travel but a roster
     least_twin_share: float = 0.05
+    starts_for_a_second: float = 25.0  # A second greedy start is made if the time would do for so many.
     twin_sweeps: int = 30  # for that least share, if there is no limit
 
     # For deadlines-first.
@@ -25,14 +27,20 @@ class Parameters(NamedTuple):
     first_price: float = 0.02  # of all the weight, for a place that is very late
 
     # Rounds, in sweeps.
-    first_sweeps: int = 4
-    growth: int = 4
-    least_round: int = 100
-    sweeps_per_job: float = 2.0
+    first_sweeps: int = 5
+    growth: int = 6
+    least_round: int = 60
+    most_rounds: int = 150
+    seconds_per_move: float = 1e-6  # until the first round has been timed
+    elite: int = 6
+    least_elite: int = 4
+    splices: float = 0.6  # of rounds
+    splice_hot: tuple[float, float] = (0.05, 0.3)
+    sweeps_per_job: float = 0.7
     sweeps_for_full_heat: int = 60
     sweeps_for_shortcuts: int = 50
     discounts: tuple[float, ...] = (1.0, 0.6)
-    timings_a_round: float = 5.0
+    timings_a_round: float = 4.0
     enough_sweeps: float = 20_000  # With no limit, this over the square root of the jobs,
     patience: int = 1000  # or so many without a gain.
     proof_sweeps: int = 100
@@ -40,8 +48,7 @@ class Parameters(NamedTuple):
 
     # The polish.
     polish_work: float = 2000  # For each sweep of the round, so many moves over the nodes and repairs,
-    polish_steps: int = 20  # and fewer if there are more steps than this.
-    least_polish: int = 20  # moves for each step, or it is left out
+    polish_steps: int = 30  # if there are no more steps than this.
     polish_hot: float = 1.0
     polish_cold: float = 0.003
     polish_penalty: float = 100.0
@@ -49,10 +56,10 @@ class Parameters(NamedTuple):
 
     # The anneal of the quick model. A heat of 1 is a mean journey, and a part of a mean repair.
     moves_per_job: int = 20  # in a sweep
-    hot: tuple[float, float] = (0.2, 1.0)  # Each round draws its first heat from this range.
+    hot: tuple[float, float] = (0.15, 0.7)  # Each round draws its first heat from this range.
     cold: float = 0.01
     work_in_heat: float = 0.25
-    legs_in_heat: float = 0.1  # Long journeys are swapped at a heat of their own size.
+    legs_in_heat: float = 0.5  # Long journeys are swapped at a heat of their own size.
     least_price: float = 0.003  # of a crew's share of the weight, so that the last jobs do not freeze first
     least_price_of_lateness: float = 0.3
     softness: float = 3.0  # of the worst lateness, in temperatures
@@ -68,8 +75,10 @@ class Parameters(NamedTuple):
 
     # Shares of its moves.
     reentries: float = 0.55
-    early: float = 0.5  # of jobs that are drawn with a bias to the front of their lists
-    at_long_legs: float = 0.4
+    early: float = (
+        0.5  # of jobs that are drawn with a bias to the front of their lists, if the weights differ
+    )
+    at_long_legs: float = 0.5
     to_long_legs: float = 0.4  # of those
     by_space: float = 0.8  # The others go by time.
     own_crew: float = 0.3  # of those by time

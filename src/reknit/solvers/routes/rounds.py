@@ -1,16 +1,18 @@
-"""The rounds of the search over lists. In each, every worker anneals the best timetable in its own way."""
+"""The rounds of the search over lists. In each, every worker anneals a start in its own way."""
 
 import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from reknit.model.timetable import Timetable
 from reknit.schedule.simulate import Simulator, StuckError
 from reknit.schedule.simulate.lists import Lists
+from reknit.solvers.routes.elite import Elite
 from reknit.solvers.routes.parameters import TUNED
 from reknit.solvers.routes.polish import polish
 from reknit.solvers.routes.shortcuts import with_shortcuts
@@ -21,132 +23,142 @@ from reknit.solvers.timetable_run import Scored, TimetableRun, scored
 _SLICES = 40  # heats in one anneal
 
 
-class Rounds:
-    """`shape` is the best timetable that the quick model has made, or its start; the run's own may have
-    shortcuts too.
-    """
+class Round(NamedTuple):
+    sweeps: int
+    end: float  # the time on the run's clock by which it must have cooled; may be infinite
+    is_last: bool  # whether it fills the time until then
+    allowed: float | None  # the lateness that it may have; None if it is to lessen the lateness
 
+
+class Rounds:
     def __init__(
-        self, run: TimetableRun, simulator: Simulator, model: Model, done: Timetable, iterations: int | None
+        self, run: TimetableRun, simulator: Simulator, model: Model, done: Timetable, iterations: int | None, timing: float
     ) -> None:
+        request = simulator.request
         self._run, self._simulator, self._iterations = run, simulator, iterations
-        self._early = done.select(done.start >= simulator.request.past.now)
+        self._early = done.select(done.start >= request.past.now)
         randoms = np.random.default_rng([run.brief.task.seed, 1]).spawn(run.brief.task.workers)
         self._workers = [Worker(model, simulator, random) for random in randoms]
-        self._by_time, self._shape = iterations is None and run.has_deadline, run.kept
-        self._timing = 0.0  # the seconds that the simulator takes for one timetable
+        self._jobs, self._by_time = (
+            max(1, len(run.kept.table.repair)),
+            iterations is None and run.has_deadline,
+        )
+        are_alike = (
+            len(set(request.roster.members)) == 1
+            and len(np.unique(model.teams.node)) == 1
+            and not len(done.repair)
+        )
+        self._elite = Elite(run.kept, are_alike)
+        self._timing = timing  # the seconds that the simulator takes for one timetable
 
     def search(self, pause: Callable[[int], None]) -> str:
-        """`pause` is called after each round, with its sweeps. Returns the reason for ending."""
-        run, jobs = self._run, max(1, len(self._run.kept.table.repair))
-        total = int(TUNED.enough_sweeps / math.sqrt(jobs)) if self._iterations is None else self._iterations
-        done = in_vain = 0
-        seconds_per_sweep = 0.0
+        """`pause` is called before each round, with the sweeps of the one before.
+
+        Returns the reason for ending.
+        """
+        run, can_stall = self._run, self._iterations is None and not self._by_time
+        total = (
+            int(TUNED.enough_sweeps / math.sqrt(self._jobs)) if self._iterations is None else self._iterations
+        )
+        done = in_vain = sweeps = count = 0
+        seconds_per_sweep = TUNED.seconds_per_move * TUNED.moves_per_job * self._jobs
         with ThreadPoolExecutor(len(self._workers), "reknit-worker", initializer=run.clock.enlist) as pool:
-            for count, length in enumerate(_round_lengths(jobs)):
+            while True:
+                pause(sweeps)
                 began, gains, left, end = run.clock.seconds(), len(run.trace), float(total - done), math.inf
                 if self._by_time:
-                    end = run.deadline - TUNED.timings_a_round * self._timing - 0.01 * (run.deadline - began)
-                    left = (end - began) / seconds_per_sweep if seconds_per_sweep else math.inf
-                if (
-                    run.stopped
-                    or (left < 1 and not self._by_time)
-                    or (not run.has_deadline and self._iterations is None and in_vain >= TUNED.patience)
-                ):
-                    break
-                is_last = left < TUNED.growth * length
-                sweeps = max(1, int(left if is_last else length))
-                found = list(
-                    pool.map(
-                        partial(self._round, count, sweeps, end, is_last and self._by_time), self._workers
-                    )
+                    end = run.deadline - TUNED.timings_a_round * self._timing - 0.03 * (run.deadline - began)
+                    left = max(1.0, (end - began) / seconds_per_sweep)
+                if run.stopped or left < 1 or (can_stall and in_vain >= TUNED.patience):
+                    return "stalled" if can_stall else "iterations"
+                sweeps = self._length(count, done, left)
+                self._simulator.look_ahead(2 * run.kept.table.finish.max(initial=0.0))
+                plan = Round(sweeps, end, self._by_time and sweeps == int(left), self._allowed(count))
+                for shape, *others in list(pool.map(partial(self._round, plan), self._workers)):
+                    if shape is not None:
+                        self._elite.offer(shape)
+                    for each in filter(None, (shape, *others)):
+                        run.offer_scored(each)
+                count, done, in_vain = (
+                    count + 1,
+                    done + sweeps,
+                    0 if len(run.trace) > gains else in_vain + sweeps,
                 )
-                for shape, others in found:
-                    self._shape = shape if shape is not None and shape.beats(self._shape) else self._shape
-                    for each in (shape, *others):
-                        if each is not None:
-                            run.offer_scored(each)
-                done, in_vain = done + sweeps, 0 if len(run.trace) > gains else in_vain + sweeps
-                if not is_last:
+                if not plan.is_last:
                     seconds_per_sweep = max(run.clock.seconds() - began - self._timing, 1e-6) / sweeps
-                pause(sweeps)
-        return "stalled" if self._iterations is None else "iterations"
 
-    def _round(
-        self, count: int, sweeps: int, end: float, fills_the_time: bool, worker: Worker
-    ) -> tuple[Scored | None, list[Scored | None]]:
-        run, request, random = self._run, self._simulator.request, worker.random
-        start, steps = self._shape, max(1, len(self._shape.table.repair))
-        self._simulator.look_ahead(2 * start.table.finish.max(initial=0.0))
-        polish_moves = int(
-            sweeps
-            * TUNED.polish_work
-            / (self._simulator.scene.network.size + len(request.repairs))
-            * min(1.0, TUNED.polish_steps / steps) ** 2
-        )
-        polishes = polish_moves >= TUNED.least_polish * steps or (
-            steps <= TUNED.polish_steps and polish_moves >= 10
-        )
-        allowed: float | None = None
-        if request.objective.kind == "sum" and (run.overdue_is_least or count % 3 != 1):
-            allowed = start.overdue if request.objective.has_deadlines else math.inf
-        low, high = TUNED.hot
-        hot = low * (high / low) ** random.random() * min(1.0, sweeps / TUNED.sweeps_for_full_heat)
+    def _length(self, count: int, done: int, left: float) -> int:
+        """Growing, so that a good plan comes early, up to a length that suits the size and the budget."""
+        usual = max(TUNED.least_round, TUNED.sweeps_per_job * self._jobs, (done + left) / TUNED.most_rounds)
+        length = min(TUNED.first_sweeps * TUNED.growth ** min(count, 20), usual)
+        if self._simulator.request.objective.puts_deadlines_first:  # Its rounds take turns at three aims.
+            return int(
+                left
+                if left < 1.5 * min(length, (done + left) / 5 + 1)
+                else min(length, (done + left) / 5 + 1)
+            )
+        return int(left if left < (1.5 if length == usual else TUNED.growth) * length else length)
+
+    def _allowed(self, count: int) -> float | None:
+        """For deadlines-first, some rounds lessen the lateness, and some see what ignoring it would gain."""
+        run, request = self._run, self._simulator.request
+        if not request.objective.puts_deadlines_first:
+            return None if request.objective.kind == "worst" else math.inf
+        if count % 3 == 1 and not run.overdue_is_least:
+            return None
+        return math.inf if count % 6 == 2 and not request.is_plain else run.kept.overdue
+
+    def _round(self, plan: Round, worker: Worker) -> list[Scored | None]:
+        """What the quick model finds, and then what the simulator makes of that."""
+        run, random, simulator = self._run, worker.random, self._simulator
+        start, is_splice = (self._elite.best.table, False) if plan.is_last else self._elite.draw(random)
+        if simulator.request.objective.puts_deadlines_first and run.kept.overdue < self._elite.best.overdue:
+            start = run.kept.table
+        low, high = TUNED.splice_hot if is_splice else TUNED.hot
+        hot = low * (high / low) ** random.random() * min(1.0, plan.sweeps / TUNED.sweeps_for_full_heat)
+        moves = self._polish_moves(plan.sweeps)
         lists = worker.anneal(
-            start.table,
-            allowed,
-            max(hot, 2 * TUNED.cold),
-            self._slices(sweeps, end, fills_the_time and not polishes),
+            start, plan.allowed, max(hot, 2 * TUNED.cold), self._slices(plan, plan.is_last and not moves)
         )
         began = run.clock.seconds()
-        shape = self._timed(lists, self._early)
+        found = [shape := self._timed(lists, self._early)]
         self._timing = run.clock.seconds() - began
-        best = shape if shape is not None and shape.beats(start) else start
-        others = []
-        if request.on_roads and best is shape and sweeps >= TUNED.sweeps_for_shortcuts:
-            others = [
-                self._timed(with_shortcuts(self._simulator, best.table, discount))
-                for discount in TUNED.discounts
+        if (
+            shape is not None
+            and simulator.request.on_roads
+            and not self._elite.best.beats(shape)
+            and plan.sweeps >= TUNED.sweeps_for_shortcuts
+        ):
+            found += [
+                self._timed(with_shortcuts(simulator, shape.table, discount)) for discount in TUNED.discounts
             ]
-        if polishes and not run.stopped:
-            table = (run.kept if run.kept.beats(best) and random.random() < 0.7 else shape or best).table
+        if moves and not run.stopped:
+            table = (run.kept if shape is None or random.random() < 0.5 else shape).table
             heats = np.geomspace(TUNED.polish_hot * 0.1 ** random.random(), TUNED.polish_cold, 10)
-            others.append(
-                self._timed(polish(self._simulator, table, heats.tolist(), polish_moves // 10, random))
-            )
-        return shape, others
+            found.append(self._timed(polish(simulator, table, heats.tolist(), moves // 10, random)))
+        return found
 
-    def _slices(self, sweeps: int, end: float, fills_the_time: bool) -> Iterator[tuple[float, float]]:
-        """An anneal that would not have cooled by the `end` goes by the clock."""
-        clock, count = self._run.clock, min(_SLICES, 4 * sweeps)
+    def _polish_moves(self, sweeps: int) -> int:
+        """0 if too few can be afforded to be of use."""
+        size = self._simulator.scene.network.size + len(self._simulator.request.repairs)
+        moves = int(sweeps * TUNED.polish_work / size)
+        return moves if moves >= 10 and self._jobs <= TUNED.polish_steps else 0
+
+    def _slices(self, plan: Round, fills_the_time: bool) -> Iterator[tuple[float, float]]:
+        """An anneal that would not have cooled in time goes by the clock."""
+        clock, count = self._run.clock, min(_SLICES, 4 * plan.sweeps)
         began, progress, done = clock.seconds(), 0.0, 0
         while progress < 1 and not self._run.stopped:
-            by_clock = (clock.seconds() - began) / max(end - began, 1e-9) if end < math.inf else 0.0
+            by_clock = (clock.seconds() - began) / max(plan.end - began, 1e-9)
             progress = min(1.0, by_clock if fills_the_time else max(done / (count - 1), by_clock))
-            yield progress, sweeps / count / (4 if fills_the_time or by_clock >= 1 else 1)
+            yield progress, plan.sweeps / count / (4 if fills_the_time or by_clock >= 1 else 1)
             done += 1
 
     def _timed(self, lists: Lists | None, early: Timetable | None = None) -> Scored | None:
         """`early` steps come before the lists."""
         if lists is not None:
-            simulator, columns = (
-                self._simulator,
-                (lists.repair, self._simulator.crews[lists.crew], lists.source),
-            )
-            if early is not None:
-                columns = tuple(map(np.append, early[:3], columns))  # type: ignore[assignment]
+            columns = [lists.repair, self._simulator.crews[lists.crew], lists.source]
+            repair, crew, source = columns if early is None else map(np.append, early[:3], columns)
             with suppress(StuckError):
-                return scored(simulator.request, simulator.follow(*columns))
+                return scored(self._simulator.request, self._simulator.follow(repair, crew, source))
         return None
-
-
-def _round_lengths(jobs: int) -> Iterator[int]:
-    """Growing, up to a length that suits the size; then that, and now and then one of twice or four times the
-    length.
-    """
-    length, usual = TUNED.first_sweeps, max(TUNED.least_round, int(TUNED.sweeps_per_job * jobs))
-    while length < usual:
-        yield length
-        length *= TUNED.growth
-    while True:
-        yield from (usual, usual, 2 * usual, usual, usual, 4 * usual)

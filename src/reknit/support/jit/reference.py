@@ -1,7 +1,8 @@
 """Handing a large named tuple on by its address.
 
 Numba copies a tuple of arrays, seven words for each, at every call. With a hundred arrays that costs more
-than the work that is done with them, and takes a minute to compile.
+than the work that is done with them, and slows the compiler. It is safe only in our own kernels, which count
+no references.
 """
 
 from typing import Any, TypeVar

@@ -130,7 +130,9 @@ def near_job(walker: Walker, place: int) -> int:
         other = signed(sums.place[job])
         if other == 0 or other == place:
             break
-        if found == 0 or abs(sums.begin[other] - sums.begin[place]) < abs(sums.begin[found] - sums.begin[place]):
+        if found == 0 or abs(sums.begin[other] - sums.begin[place]) < abs(
+            sums.begin[found] - sums.begin[place]
+        ):
             found = other
     return found
 

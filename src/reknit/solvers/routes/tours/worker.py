@@ -28,6 +28,11 @@ class Worker:
         self.model, self._simulator, self.random = model, simulator, random
         self._has_travel = has_travel(simulator.request.problem)
         self.walker = new_walker(model, TUNED.neighbours * self._has_travel, new_random(random))
+        weight = model.wants.weight
+        if weight.max(initial=0.0) <= 2 * weight.min(
+            initial=np.inf
+        ):  # Then no part of a list matters much more.
+            self.walker = self.walker._replace(tuned=TUNED._replace(early=0.0, timely=0.0))
         choices = np.diff(model.first_arc)
         self._reentries = TUNED.reentries * min(1.0, 2 * float((choices > 1).mean()))
 
