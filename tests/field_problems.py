@@ -48,6 +48,7 @@ class Case:
         initial = {"initial_solution": self.stored(self.earlier)} if self.earlier else {}
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", reknit.InputWarning)
+            warnings.simplefilter("error", RuntimeWarning)
             return reknit.solve(self.problem, *arguments, **{"workers": 1} | self.options | initial | options)
 
     def evaluate(self, order, **options):

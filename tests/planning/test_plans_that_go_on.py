@@ -168,9 +168,18 @@ def test_deadlines_come_first_and_then_the_waiting(data, order, overdue, value):
     assert plan.to_dict()["overdue"] == overdue
 
 
-@pytest.mark.parametrize("crews", [3])
+@pytest.mark.parametrize("crews", [2, 3])
 def test_a_place_with_a_deadline_and_no_weight_is_served_by_several_crews(crews):
     assert checked(Case(with_a_clinic(4, B=10, C=1), crews))
+
+
+def test_a_plan_that_is_less_overdue_by_rounding_alone_does_not_displace_a_better_one():
+    nodes = {"B": {"due": 0}, "C": {"due": 14}, "D": {"due": 5}, "E": {"due": 4}, "F": {"due": 6}}
+    edges = [("C", "B", 0.7), ("A", "B", 5), ("B", "D", 5), ("A", "F", 1), ("C", "E", 0)]
+    data = network(edges, nodes | {"A": {"due": 7}}, objective="deadlines-first")
+    checked(Case(data, [{}, {"pace": 2, "available": 3}, {"pace": 0.5}]), iterations=3)
+    case = mixed_case(117, repairs=8)
+    case.oracle.replay(case.solve(iterations=5))
 
 
 def test_the_papers_methods_do_not_pretend_to_put_deadlines_first():

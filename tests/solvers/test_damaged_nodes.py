@@ -57,6 +57,12 @@ def test_values_that_can_be_worked_out_on_paper(data, one_crew, three_anywhere):
         assert case.oracle.replay(case.solve()).value == case.oracle.optimum()[0].value == value
 
 
+@pytest.mark.parametrize("method", ["auto", "exact"])
+def test_a_pair_that_needs_nothing_but_the_repair_of_one_end(method):
+    edges = [("D", "A", 8), ("A", "B", 0), ("D", "C", 1), ("C", "A", 1)]
+    assert checked(Case(network(edges, {"A": DAMAGED}, **PAIR), access="anywhere"), method, iterations=3)
+
+
 def test_a_step_at_a_node_names_it_and_no_edge():
     plan = Case(network(PATH, {"A": {"weight": 2}, "B": DAMAGED}, objective="weighted-time")).solve()
     expected = {"edge": None, "node": "B", "from": "B", "to": "B", "crew": 1, "start": 5, "finish": 9}

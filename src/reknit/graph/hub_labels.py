@@ -18,7 +18,7 @@ from reknit.support.jit.reference import by_reference
 from reknit.support.jit.stop import Stop, is_set
 
 _END = -1
-_WITNESS_ARCS = 200  # looked at in the search for a way round. Giving up only costs a needless shortcut.
+_WITNESS_ARCS = 80  # looked at in the search for a way round. Giving up only costs a needless shortcut.
 _MOST_WEIGHED = 24  # A node with more neighbours is taken to need a shortcut between any two.
 
 

@@ -21,7 +21,7 @@ from reknit.solvers.trees.task import Task, needed_edges
 from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import InputError
 
-_PATIENCE = 2000
+_PATIENCE = 2_000_000
 _NOMINAL_DRIVE = 1e-6  # of a mean repair, for a mean link. It only breaks ties, in favour of what is near.
 
 

@@ -15,6 +15,11 @@ from reknit.support.jit.integers import signed
 from reknit.support.jit.reference import by_reference
 from reknit.support.jit.stop import Stop, is_set
 
+_LEAST_PATIENCE = 100
+_SIGHT = 1500  # nodes that a crew searches for any wish at all, for each length of its rest
+
+_OUT_OF_SIGHT = -2
+
 
 class Wishes(NamedTuple):
     """A crew takes the repair with the least (time until it can start + effort / pace) / worth."""
@@ -24,7 +29,9 @@ class Wishes(NamedTuple):
     effort: Floats  # by repair
     after: Ints  # by repair: one that must have a step first, or -1
     source: Ints  # by repair, or EITHER
-    patience: int  # the nodes, or repairs, that a crew looks at, unless it has found nothing by then
+    # For step k, a crew looks at `patience` / k nodes or repairs, or until it finds one. The first matter
+    # most.
+    patience: int
 
 
 class Choice(NamedTuple):
@@ -35,10 +42,13 @@ class Choice(NamedTuple):
 
 
 class Rest(NamedTuple):
-    """By crew. One that finds nothing to do looks again after more and more steps of the others."""
+    """By crew. One that finds nothing near leaves what is far to the others for a while.
 
-    since: Ints  # the count of steps when it last looked in vain, or -1
-    length: Ints
+    The longer it has rested, the further it looks next, which keeps the searches short in a large network.
+    """
+
+    since: Ints  # the count of steps at which there was last nothing for it anywhere, or before that
+    length: Ints  # in steps for each crew
 
 
 @kernel
@@ -62,15 +72,14 @@ def take_wishes(scene: Scene, travel: Travel, board: Board, wishes: Wishes, rest
         crew = _next_crew(scene, board, rest)
         if crew < 0 or first == len(wishes.repairs):
             return
-        choice = _look(travel, scene, board, wishes, crew, first, most_worth, least_effort)
+        sight = _SIGHT * (rest.length[crew] + 1)
+        choice = _look(travel, scene, board, wishes, crew, first, sight, most_worth, least_effort)
         if choice.repair >= 0:
             commit(scene, board, crew, choice.repair, choice.source, choice.start)
             rest.length[crew] = 0
         else:
-            rest.since[crew], rest.length[crew] = (
-                board.size[0],
-                2 * min(rest.length[crew], board.size[0]) + 1,
-            )
+            rest.since[crew] = board.size[0] - (choice.repair == _OUT_OF_SIGHT)
+            rest.length[crew] = 2 * min(rest.length[crew], len(board.opens)) + 1
 
 
 @inline
@@ -78,11 +87,16 @@ def _next_crew(scene: Scene, board: Board, rest: Rest) -> int:
     chosen, best = -1, (True, np.inf)
     for crew in range(len(rest.since)):
         if rest.since[crew] < board.size[0]:
-            is_resting = board.size[0] < rest.since[crew] + rest.length[crew]
+            is_resting = board.size[0] < rest.since[crew] + rest.length[crew] * len(rest.since)
             key = (is_resting, at_work(scene.crews.shifts, crew, board.places.free[crew]))
             if key < best:
                 chosen, best = crew, key
     return chosen
+
+
+@inline
+def _patience(board: Board, wishes: Wishes) -> int:
+    return int(_LEAST_PATIENCE + wishes.patience // (board.size[0] + 1))
 
 
 @inline
@@ -115,6 +129,7 @@ def _look(
     wishes: Wishes,
     crew: int,
     first: int,
+    sight: int,
     most_worth: float,
     least_effort: float,
 ) -> Choice:
@@ -129,6 +144,7 @@ def _look_through_the_list(
     wishes: Wishes,
     crew: int,
     first: int,
+    sight: int,
     most_worth: float,
     least_effort: float,
 ) -> Choice:
@@ -136,7 +152,7 @@ def _look_through_the_list(
     for repair in wishes.repairs[first:]:
         if _is_open_wish(board, wishes, repair):
             seen += 1
-            if seen > wishes.patience and best.repair >= 0:
+            if seen > _patience(board, wishes) and best.repair >= 0:
                 break
             for side in range(2):
                 source = end_of(scene, repair, wishes.source[repair], side)
@@ -163,6 +179,7 @@ def _look_along_the_roads(
     wishes: Wishes,
     crew: int,
     first: int,
+    sight: int,
     most_worth: float,
     least_effort: float,
 ) -> Choice:
@@ -174,7 +191,9 @@ def _look_along_the_roads(
         node, queued = take(paths, queued)
         seen += 1
         least_cost = (paths.length[node] - left + least_effort / scene.crews.pace[crew]) / most_worth
-        if best.repair >= 0 and (seen > wishes.patience or least_cost >= best.cost):
+        if seen > sight and best.repair < 0:
+            return Choice(np.inf, _OUT_OF_SIGHT, -1, 0.0)
+        if best.repair >= 0 and (seen > _patience(board, wishes) or least_cost >= best.cost):
             break
         end = signed(network.first_arc[node + 1])
         for arc in range(signed(network.first_arc[node]), end + 1):

@@ -52,7 +52,9 @@ def solve_routes(brief: Brief) -> Outcome:
     return Outcome(run, lambda: whole_timetable(brief, run.kept.table))
 
 
-def _search(run: TimetableRun, twin: Twin, done: Timetable, first: Timetable, paths: PathBound, start_seconds: float) -> str:
+def _search(
+    run: TimetableRun, twin: Twin, done: Timetable, first: Timetable, paths: PathBound, start_seconds: float
+) -> str:
     brief, simulator = run.brief, run.brief.simulator.stopping_with(run.stop)
     left = brief.request.work_left()
     repairs, crews, iterations = (
@@ -78,7 +80,9 @@ def _search(run: TimetableRun, twin: Twin, done: Timetable, first: Timetable, pa
             simulator, done, None if twin.request.rooted or twin.is_empty else due_by_repair(twin)
         )
         bound = WorkBound(run, simulator, paths)
-        reason = Rounds(run, simulator, model, done, iterations, TUNED.timing_share * start_seconds).search(bound.catch_up)
+        reason = Rounds(run, simulator, model, done, iterations, TUNED.timing_share * start_seconds).search(
+            bound.catch_up
+        )
         bound.finish()
         return _prove(run, simulator) if proves and not run.stopped else reason
     return "finished"
@@ -105,15 +109,15 @@ def _improve_start(
             return min(run.deadline, run.clock.seconds() + share * (run.deadline - began)), None
         return math.inf, None if share > TUNED.least_twin_share else TUNED.twin_sweeps
 
+    has_time = iterations is not None or run.deadline > TUNED.starts_for_a_second * run.trace[0][0]
     is_like = friction < TUNED.little_friction and not request.features & (Feature.ROSTER | Feature.RELEASES)
     if request.objective.puts_deadlines_first:
         search_deadlines_first(run, simulator, done, lambda share: limits(share if is_like else share / 3))
     elif not twin.is_empty and (is_like or not has_travel(request.problem)):
         share = TUNED.most_twin_share if friction < TUNED.no_friction and is_like else TUNED.twin_share
         run.offer_timetable(from_plain(simulator, twin.search_plan(run, *limits(share)), done))
-    elif not twin.is_empty and (
-        iterations is not None or run.deadline > TUNED.starts_for_a_second * run.trace[0][0]
-    ):
+    elif not twin.is_empty and (has_time or (twin.weights() > 0).mean() < 0.5):
+        # Where few nodes have demand, the minimum spanning tree is too far from a good one.
         twin.search_tree(run, *limits(TUNED.least_twin_share))
         run.offer_timetable(from_tree(simulator, twin, done))
 

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 class Parameters(NamedTuple):
     # The start. Friction is the mean journey over the mean repair.
-    greedy_work: int = 1_000_000  # nodes that all the greedy crews' searches see, about
-    least_patience: int = 300  # nodes that one of them sees
+    greedy_patience: int = 40_000  # see `Wishes`
     starts_to_finish: float = (
         1.5  # Completing and verifying a plan takes about as long as so many first plans,
     )
@@ -38,9 +37,11 @@ class Parameters(NamedTuple):
     splice_hot: tuple[float, float] = (0.05, 0.3)
     sweeps_per_job: float = 0.7
     sweeps_for_full_heat: int = 60
-    sweeps_for_shortcuts: int = 50
+    sweeps_for_shortcuts: int = 25
+    sweeps_per_shortcut: int = 12  # that is tried by itself
+    doubtful_discount: float = 0.3
     discounts: tuple[float, ...] = (1.0, 0.6)
-    timings_a_round: float = 4.0
+    timings_a_round: float = 2.0
     enough_sweeps: float = 20_000  # With no limit, this over the square root of the jobs,
     patience: int = 1000  # or so many without a gain.
     proof_sweeps: int = 100

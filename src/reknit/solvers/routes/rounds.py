@@ -15,7 +15,7 @@ from reknit.schedule.simulate.lists import Lists
 from reknit.solvers.routes.elite import Elite
 from reknit.solvers.routes.parameters import TUNED
 from reknit.solvers.routes.polish import polish
-from reknit.solvers.routes.shortcuts import with_shortcuts
+from reknit.solvers.routes.shortcuts import best_shortcuts
 from reknit.solvers.routes.tours.stages import Model
 from reknit.solvers.routes.tours.worker import Worker
 from reknit.solvers.timetable_run import Scored, TimetableRun, scored
@@ -32,7 +32,13 @@ class Round(NamedTuple):
 
 class Rounds:
     def __init__(
-        self, run: TimetableRun, simulator: Simulator, model: Model, done: Timetable, iterations: int | None, timing: float
+        self,
+        run: TimetableRun,
+        simulator: Simulator,
+        model: Model,
+        done: Timetable,
+        iterations: int | None,
+        timing: float,
     ) -> None:
         request = simulator.request
         self._run, self._simulator, self._iterations = run, simulator, iterations
@@ -49,6 +55,7 @@ class Rounds:
             and not len(done.repair)
         )
         self._elite = Elite(run.kept, are_alike)
+        self._has_shortcuts = request.on_roads
         self._timing = timing  # the seconds that the simulator takes for one timetable
 
     def search(self, pause: Callable[[int], None]) -> str:
@@ -64,12 +71,21 @@ class Rounds:
         seconds_per_sweep = TUNED.seconds_per_move * TUNED.moves_per_job * self._jobs
         with ThreadPoolExecutor(len(self._workers), "reknit-worker", initializer=run.clock.enlist) as pool:
             while True:
-                pause(sweeps)
+                if count or run.deadline - run.clock.seconds() > TUNED.least_round * seconds_per_sweep:
+                    pause(sweeps)
                 began, gains, left, end = run.clock.seconds(), len(run.trace), float(total - done), math.inf
                 if self._by_time:
-                    end = run.deadline - TUNED.timings_a_round * self._timing - 0.03 * (run.deadline - began)
+                    end = (
+                        began
+                        + (run.deadline - began) * (0.9 if self._has_shortcuts else 0.97)
+                        - TUNED.timings_a_round * self._timing
+                    )
                     left = max(1.0, (end - began) / seconds_per_sweep)
-                if run.stopped or left < 1 or (can_stall and in_vain >= TUNED.patience):
+                if (
+                    run.stopped
+                    or left < 1
+                    or (can_stall and in_vain >= TUNED.patience * (1 if run.overdue_is_least else 3))
+                ):
                     return "stalled" if can_stall else "iterations"
                 sweeps = self._length(count, done, left)
                 self._simulator.look_ahead(2 * run.kept.table.finish.max(initial=0.0))
@@ -77,7 +93,7 @@ class Rounds:
                 for shape, *others in list(pool.map(partial(self._round, plan), self._workers)):
                     if shape is not None:
                         self._elite.offer(shape)
-                    for each in filter(None, (shape, *others)):
+                    for each in filter(None, others):
                         run.offer_scored(each)
                 count, done, in_vain = (
                     count + 1,
@@ -109,7 +125,9 @@ class Rounds:
         return math.inf if count % 6 == 2 and not request.is_plain else run.kept.overdue
 
     def _round(self, plan: Round, worker: Worker) -> list[Scored | None]:
-        """What the quick model finds, and then what the simulator makes of that."""
+        """What the quick model finds, with the score that it has after shortcuts; and then timetables for the
+        run.
+        """
         run, random, simulator = self._run, worker.random, self._simulator
         start, is_splice = (self._elite.best.table, False) if plan.is_last else self._elite.draw(random)
         if simulator.request.objective.puts_deadlines_first and run.kept.overdue < self._elite.best.overdue:
@@ -121,17 +139,13 @@ class Rounds:
             start, plan.allowed, max(hot, 2 * TUNED.cold), self._slices(plan, plan.is_last and not moves)
         )
         began = run.clock.seconds()
-        found = [shape := self._timed(lists, self._early)]
-        self._timing = run.clock.seconds() - began
-        if (
-            shape is not None
-            and simulator.request.on_roads
-            and not self._elite.best.beats(shape)
-            and plan.sweeps >= TUNED.sweeps_for_shortcuts
-        ):
-            found += [
-                self._timed(with_shortcuts(simulator, shape.table, discount)) for discount in TUNED.discounts
-            ]
+        shape = self._timed(lists, self._early)
+        self._timing, found = run.clock.seconds() - began, [shape, shape]
+        if shape is not None and simulator.request.on_roads and plan.sweeps >= TUNED.sweeps_for_shortcuts:
+            quicker = best_shortcuts(
+                simulator, shape, self._timed_if_there_is_time, plan.sweeps // TUNED.sweeps_per_shortcut
+            )
+            found = [quicker._replace(table=shape.table), quicker]
         if moves and not run.stopped:
             table = (run.kept if shape is None or random.random() < 0.5 else shape).table
             heats = np.geomspace(TUNED.polish_hot * 0.1 ** random.random(), TUNED.polish_cold, 10)
@@ -153,6 +167,11 @@ class Rounds:
             progress = min(1.0, by_clock if fills_the_time else max(done / (count - 1), by_clock))
             yield progress, plan.sweeps / count / (4 if fills_the_time or by_clock >= 1 else 1)
             done += 1
+
+    def _timed_if_there_is_time(self, lists: Lists) -> Scored | None:
+        """A round's finds are offered at its end, which must come before the run's."""
+        is_late = self._by_time and self._run.clock.seconds() + 2 * self._timing > 0.99 * self._run.deadline
+        return None if is_late else self._timed(lists)
 
     def _timed(self, lists: Lists | None, early: Timetable | None = None) -> Scored | None:
         """`early` steps come before the lists."""

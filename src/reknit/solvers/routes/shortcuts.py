@@ -1,5 +1,7 @@
 """Links that are worth repairing only because a crew gets through sooner than it gets round."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from reknit.graph.shortest_paths import Paths, new_paths, reach, restart, start_at, take
@@ -8,6 +10,8 @@ from reknit.schedule.connections import opening_times
 from reknit.schedule.simulate import Simulator
 from reknit.schedule.simulate.board import Scene
 from reknit.schedule.simulate.lists import Lists
+from reknit.solvers.routes.parameters import TUNED
+from reknit.solvers.timetable_run import Scored
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.jit.decorators import inline, kernel
 from reknit.support.jit.integers import signed
@@ -16,7 +20,31 @@ from reknit.support.jit.reference import by_reference
 _FURTHEST = 5000  # nodes that the search for one journey sees
 
 
-def with_shortcuts(simulator: Simulator, table: Timetable, discount: float) -> Lists | None:
+def best_shortcuts(
+    simulator: Simulator, start: Scored, timed: Callable[[Lists], Scored | None], tries: int
+) -> Scored:
+    """First all that seem to pay, together.
+
+    Then so many of those that only might, one by one from the earliest.
+    """
+    best = start
+    for discount in TUNED.discounts:
+        lists = _with_shortcuts(simulator, start.table, discount)
+        if lists is not None and (new := timed(lists)) is not None and new.beats(best):
+            best = new
+    if tries > 0 and (lists := _with_shortcuts(simulator, best.table, TUNED.doubtful_discount)) is not None:
+        is_kept = np.isin(lists.repair, best.table.repair)
+        journey = np.cumsum(
+            is_kept
+        )  # The links of one shortcut have the same number of old steps before them.
+        for number in np.unique(journey[~is_kept])[:tries]:
+            more = is_kept | (journey == number)
+            if (new := timed(Lists(*(field[more] for field in lists)))) is not None and new.beats(best):
+                best, is_kept = new, more
+    return best
+
+
+def _with_shortcuts(simulator: Simulator, table: Timetable, discount: float) -> Lists | None:
     """The lists, with such links put in before their journeys; None if there are none.
 
     A link's work counts `discount` times, since other journeys may gain from it too.

@@ -55,8 +55,9 @@ def from_tree(simulator: Simulator, twin: Twin, done: Timetable) -> Timetable:
         return meet_demand(simulator, done)
     if not has_travel(simulator.request.problem):
         return timed(simulator, twin.order(), done)
-    patience = max(TUNED.least_patience, TUNED.greedy_work // twin.contraction.network.size)
-    wishes = tree_wishes(simulator.request, twin.contraction, twin.tree, twin.weights(), patience)
+    wishes = tree_wishes(
+        simulator.request, twin.contraction, twin.tree, twin.weights(), TUNED.greedy_patience
+    )
     if not twin.request.rooted:  # The ways between pairs need not lead to the root.
         order = twin.order()
         worth = np.zeros(len(wishes.worth))

@@ -22,9 +22,10 @@ from reknit.solvers.trees.contraction import contract
 from reknit.solvers.wishes import tree_wishes
 from reknit.support.arrays import Floats, Indices
 
-# Nodes seen in all of a rule's searches for journeys. A greedy crew looks no further than its share of them,
-# and a rule that takes no notice of distance is left out if its journeys would need more.
-_MOST_SEEN = 40_000_000
+_PATIENCE = 2_000_000  # of a greedy crew; see `Wishes`
+_MOST_SEEN = (
+    20_000_000  # Steps x nodes, beyond which a rule that takes no notice of distance is too slow to time.
+)
 
 
 def rule_timetables(request: Request) -> Iterator[tuple[str, Timetable]]:
@@ -51,8 +52,7 @@ def rule_timetables(request: Request) -> Iterator[tuple[str, Timetable]]:
         edges = richest_first(network, worth, start)
         if not has_travel(request.problem) or not request.rooted:
             return in_order(edges)
-        patience = max(500, _MOST_SEEN // max(1, len(edges)))
-        wishes = tree_wishes(request, contraction, spanning_tree(network, edges), worth, patience, nearest)
+        wishes = tree_wishes(request, contraction, spanning_tree(network, edges), worth, _PATIENCE, nearest)
         return meet_demand(simulator, simulator.choose(wishes))
 
     def is_affordable(edges: Indices) -> bool:

@@ -73,7 +73,13 @@ class DeadlineGuide(NamedTuple):
     def fit(self, tree: Tree) -> None:
         tree_value(self.solver, tree)
         order = self.solver.order
-        self.prices.whole_work[0] = usual_work(tree.duration[order.needed_nodes()])
+        self.prices.whole_work[0] = usual_work(_work(tree, order.needed_nodes()))
+
+
+def _work(tree: Tree, nodes: Indices) -> Floats:
+    """The durations of the edges above these nodes; or if they take no time, of the nodes above those."""
+    work: Floats = tree.duration[nodes]
+    return work if work.any() else tree.repair[tree.parent[nodes]]
 
 
 def new_deadline_guide(solver: Solver, size: int) -> DeadlineGuide:
