@@ -10,6 +10,7 @@ import numpy as np
 from reknit.model.crews import Member, Roster
 from reknit.model.plan import Plan, details
 from reknit.model.problem import Problem, has_travel
+from reknit.model.request import Feature
 from reknit.planning.arguments import request_for
 from reknit.planning.solve import solve
 from reknit.schedule.simulate import Simulator
@@ -64,9 +65,9 @@ def floor(problem: Problem, access: str | None, roster: Roster = _PLAIN) -> floa
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)  # Each plan warns again.
         request = request_for(problem, None, roster, access, None, False, None)
-        if not request.is_plain or request.objective.puts_deadlines_first:
+        if request.features not in Feature.SEVERAL_CREWS:
             fewer = replace(roster, count=max(len(roster.members), len(problem.depots)))
             return path_bound(Simulator(replace(request, roster=fewer))).value
-        plan = solve(problem, crews=2 * len(problem.nodes) + 1, access=access, iterations=0, workers=1)
+        plan = solve(problem, crews=len(problem.nodes) + 1, access=access, iterations=0, workers=1)
     assert plan.lower_bound is not None
     return plan.lower_bound

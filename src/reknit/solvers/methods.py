@@ -47,7 +47,7 @@ def _dealt_out(brief: Brief) -> Outcome:
 _OURS = ("auto", "exact")
 SOLVERS = (
     Solver(METHODS, Feature.DAMAGED_NODES | Feature.OWN_OBJECTIVE, solve_for_one_crew),
-    Solver(_OURS, Feature.DAMAGED_NODES | Feature.SEVERAL_CREWS, _several_crews),
+    Solver(_OURS, Feature.SEVERAL_CREWS, _several_crews),
     Solver(_OURS, ~Feature.OWN_OBJECTIVE, _routes),
 )
 """The first that fits is taken. If none does, the first one's order is a start, which is dealt out."""

@@ -9,27 +9,24 @@ plan
    is proven (`exact`).
 """
 
-import math
 from contextlib import suppress
 from functools import partial
 
 import numpy as np
 
 from reknit.model.objectives import WEIGHTED_TIME
-from reknit.model.problem import has_travel
-from reknit.model.request import Feature
 from reknit.model.timetable import Timetable
 from reknit.schedule.simulate import Simulator, StuckError
 from reknit.solvers.bounds.proof import OutOfMemoryError
 from reknit.solvers.brief import Brief, Outcome
 from reknit.solvers.completion import whole_timetable
 from reknit.solvers.routes.bounds import PathBound, path_bound
-from reknit.solvers.routes.deadlines import search_deadlines_first
 from reknit.solvers.routes.exact import MOST_REPAIRS, best_timetable
 from reknit.solvers.routes.parameters import TUNED
 from reknit.solvers.routes.proving import WorkBound
 from reknit.solvers.routes.rounds import Rounds
-from reknit.solvers.routes.start import dig_out, due_by_repair, from_plain, from_tree
+from reknit.solvers.routes.second_start import improve_start
+from reknit.solvers.routes.start import dig_out, due_by_repair, from_tree
 from reknit.solvers.routes.tours.stages import new_model
 from reknit.solvers.routes.twin import Twin
 from reknit.solvers.timetable_run import TimetableRun
@@ -48,13 +45,11 @@ def solve_routes(brief: Brief) -> Outcome:
     deadline = brief.deadline - TUNED.starts_to_finish * start_seconds
     paths = path_bound(simulator)
     run = TimetableRun(brief, deadline, paths.value, first, paths.overdue)
-    run.supervise(partial(_search, run, twin, done, first, paths, start_seconds), brief.callback)
+    run.supervise(partial(_search, run, twin, done, paths, start_seconds), brief.callback)
     return Outcome(run, lambda: whole_timetable(brief, run.kept.table))
 
 
-def _search(
-    run: TimetableRun, twin: Twin, done: Timetable, first: Timetable, paths: PathBound, start_seconds: float
-) -> str:
+def _search(run: TimetableRun, twin: Twin, done: Timetable, paths: PathBound, start_seconds: float) -> str:
     brief, simulator = run.brief, run.brief.simulator.stopping_with(run.stop)
     left = brief.request.work_left()
     repairs, crews, iterations = (
@@ -73,7 +68,7 @@ def _search(
     with suppress(StuckError):  # The run has been stopped.
         if proves and repairs <= TUNED.proven_in_passing and not brief.request.objective.puts_deadlines_first:
             return _prove(run, simulator)
-        _improve_start(run, simulator, twin, done, first, iterations)
+        improve_start(run, simulator, twin, done, iterations)
         if proves and repairs <= TUNED.proven_in_passing:
             return _prove(run, simulator)
         model = new_model(
@@ -86,40 +81,6 @@ def _search(
         bound.finish()
         return _prove(run, simulator) if proves and not run.stopped else reason
     return "finished"
-
-
-def _improve_start(
-    run: TimetableRun,
-    simulator: Simulator,
-    twin: Twin,
-    done: Timetable,
-    first: Timetable,
-    iterations: int | None,
-) -> None:
-    """The less the crews drive and differ, the more time goes to the twin, which is then more like them."""
-    request, began = simulator.request, run.clock.seconds()
-    steps = first.select(first.start >= request.past.now)
-    journey = float((steps.start - steps.depart).mean()) if len(steps.start) else 0.0
-    friction = journey / max(float((steps.finish - steps.start).mean()), 1e-300) if journey else 0.0
-
-    def limits(share: float) -> tuple[float, int | None]:
-        if iterations is not None:
-            return run.deadline, math.ceil(iterations * min(1.0, 2 * share))
-        if run.has_deadline:
-            return min(run.deadline, run.clock.seconds() + share * (run.deadline - began)), None
-        return math.inf, None if share > TUNED.least_twin_share else TUNED.twin_sweeps
-
-    has_time = iterations is not None or run.deadline > TUNED.starts_for_a_second * run.trace[0][0]
-    is_like = friction < TUNED.little_friction and not request.features & (Feature.ROSTER | Feature.RELEASES)
-    if request.objective.puts_deadlines_first:
-        search_deadlines_first(run, simulator, done, lambda share: limits(share if is_like else share / 3))
-    elif not twin.is_empty and (is_like or not has_travel(request.problem)):
-        share = TUNED.most_twin_share if friction < TUNED.no_friction and is_like else TUNED.twin_share
-        run.offer_timetable(from_plain(simulator, twin.search_plan(run, *limits(share)), done))
-    elif not twin.is_empty and (has_time or (twin.weights() > 0).mean() < 0.5):
-        # Where few nodes have demand, the minimum spanning tree is too far from a good one.
-        twin.search_tree(run, *limits(TUNED.least_twin_share))
-        run.offer_timetable(from_tree(simulator, twin, done))
 
 
 def _prove(run: TimetableRun, simulator: Simulator) -> str:

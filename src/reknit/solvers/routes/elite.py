@@ -7,6 +7,8 @@ from reknit.solvers.routes.parameters import TUNED
 from reknit.solvers.timetable_run import Scored
 from reknit.support.arrays import Ints
 
+_MOST_MATCHED = 200  # crews; matching takes their cube
+
 
 class Elite:
     """Anneals end in different broad shapes: which district comes first, and which crew goes where."""
@@ -39,7 +41,11 @@ class Elite:
 
         It only gives an order and a tree.
         """
-        crew = self._matching(early, late)[late.crew] if self._crews_are_alike else late.crew
+        crew = (
+            self._matching(early, late)[late.crew]
+            if self._crews_are_alike and len(np.unique(late.crew)) <= _MOST_MATCHED
+            else late.crew
+        )
         early = early.select(early.start < time)
         delay = early.finish.max(initial=0.0)
         late = late._replace(crew=crew, start=late.start + delay, finish=late.finish + delay)

@@ -4,16 +4,18 @@ from typing import NamedTuple
 
 
 class Parameters(NamedTuple):
-    # The start. Friction is the mean journey over the mean repair.
+    # The start. Friction is the mean journey from a base to a repair, over the mean repair.
     greedy_patience: int = 40_000  # see `Wishes`
     starts_to_finish: float = (
         1.5  # Completing and verifying a plan takes about as long as so many first plans,
     )
     timing_share: float = 0.3  # and timing a plan this share of one.
-    little_friction: float = 0.03
-    no_friction: float = 0.003
+    little_friction: float = 0.3
+    no_friction: float = 0.02
+    deep: float = 10.0  # a tree's mean depth, in edges
     most_twin_share: float = 0.85  # of the time, with no friction
-    twin_share: float = 0.3  # with little, or with no travel but a roster
+    few_jobs: int = 150  # With no more, several crews gain more from their lists than from the twin.
+    twin_share: float = 0.3  # with little, with a roster, or with a deep tree
     least_twin_share: float = 0.05
     starts_for_a_second: float = 25.0  # A second greedy start is made if the time would do for so many.
     twin_sweeps: int = 30  # for that least share, if there is no limit
@@ -59,6 +61,7 @@ class Parameters(NamedTuple):
     moves_per_job: int = 20  # in a sweep
     hot: tuple[float, float] = (0.15, 0.7)  # Each round draws its first heat from this range.
     cold: float = 0.01
+    cold_without_travel: float = 0.001  # Orders then differ by far less.
     work_in_heat: float = 0.25
     legs_in_heat: float = 0.5  # Long journeys are swapped at a heat of their own size.
     least_price: float = 0.003  # of a crew's share of the weight, so that the last jobs do not freeze first
@@ -75,6 +78,8 @@ class Parameters(NamedTuple):
     blind_if_exact: float = 0.01
 
     # Shares of its moves.
+    redeals: float = 0.4  # at most, and only without travel
+    redeal_work: float = 80.0  # The share is this over the jobs times the crews.
     reentries: float = 0.55
     early: float = (
         0.5  # of jobs that are drawn with a bias to the front of their lists, if the weights differ

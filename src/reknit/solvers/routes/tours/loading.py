@@ -19,7 +19,7 @@ from reknit.support.jit.reference import by_reference
 
 
 def load(model: Model, walker: Walker, simulator: Simulator, table: Timetable) -> bool:
-    """Write a timetable into the walker's forest and trial. False if the model cannot hold anything like it.
+    """Write a timetable into the walker's forest and tour. False if the model cannot hold anything like it.
 
     Each stage keeps the arc that opens it first. Steps that open nothing are dropped, and missing ones added.
     """
@@ -48,7 +48,7 @@ def load(model: Model, walker: Walker, simulator: Simulator, table: Timetable) -
         return False
     crews = np.arange(len(model.teams.node) + 1)
     order = np.append(marks + crews, jobs)[np.argsort(np.append(crews, crew), kind="stable")]
-    walker.trial.order[: len(order)], walker.trial.size[0] = order, len(order)
+    walker.tour.order[: len(order)], walker.tour.size[0] = order, len(order)
     walker.tour.before[:] = walker.sums.place[:] = 0
     _find_neighbours(model, walker, simulator, jobs)
     return True
