@@ -13,8 +13,8 @@ from reknit.experiments.analysis.comparison import best_known
 from reknit.experiments.batch.runs import reaches
 from reknit.graph.cycle import new_cycle, trace_cycle
 from reknit.graph.spanning import spanning_tree
-from reknit.model.crews import Roster
 from reknit.model.gap import gap, gap_offset
+from reknit.model.work.crews import Roster
 from reknit.planning.arguments import request_for
 from reknit.solvers.paper.edge_exchange import EdgeExchange
 from reknit.solvers.paper.neighbourhood import new_judge

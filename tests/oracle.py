@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import reknit
 from reknit.graph.spanning import spanning_tree
-from reknit.model.crews import Roster
+from reknit.model.work.crews import Roster
 from reknit.planning.arguments import request_for
 from reknit.solvers.run import Clock, Run
 from reknit.solvers.trees.contraction import contract

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from reknit.experiments.generator import generate as generate
-    from reknit.model.crews import Crew as Crew
     from reknit.model.demand import Demand as Demand
     from reknit.model.plan import Plan as Plan
     from reknit.model.problem import Problem as Problem
     from reknit.model.protocol import RootedTree as RootedTree
     from reknit.model.protocol import TreeObjective as TreeObjective
+    from reknit.model.work.crews import Crew as Crew
     from reknit.planning.evaluate import evaluate as evaluate
     from reknit.planning.solve import solve as solve
     from reknit.readers.problem_files import read as read
@@ -23,7 +23,7 @@ __version__ = "0.1.0"
 
 # Names are imported on first use, so that `reknit --help` does not wait for NumPy and Numba.
 _HOMES = {
-    "Crew": "model.crews",
+    "Crew": "model.work.crews",
     "Demand": "model.demand",
     "InputError": "support.errors",
     "InputWarning": "support.errors",

@@ -4,7 +4,7 @@ import pytest
 
 import reknit
 from reknit.cli.terminal import inert
-from reknit.model.crews import Roster
+from reknit.model.work.crews import Roster
 
 
 def test_version(run):

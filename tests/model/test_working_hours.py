@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reknit import InputError
-from reknit.model.crews import Week
-from reknit.model.working_hours import date_at, parse_week, time_at, week_words, working_periods
+from reknit.model.work.crews import Week
+from reknit.model.work.working_hours import date_at, parse_week, time_at, week_words, working_periods
 
 ROME = ZoneInfo("Europe/Rome")
 

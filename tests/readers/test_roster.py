@@ -5,7 +5,7 @@ import pytest
 
 import reknit
 from reknit import Crew
-from reknit.model.crews import Member, Roster, Week
+from reknit.model.work.crews import Member, Roster, Week
 from reknit.readers import read_roster
 from tests.readers.samples import refused, warns, workbook, write
 

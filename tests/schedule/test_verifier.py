@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import reknit
-from reknit.model.timetable import Timetable
+from reknit.model.work.timetable import Timetable
 from reknit.planning.arguments import request_for, roster_for
 from reknit.planning.given import GivenPlan
 from reknit.schedule.verify import verify
@@ -204,6 +204,6 @@ def imported_by(module, found):
 
 def test_the_verifier_shares_no_code_with_the_simulator_or_a_search():
     modules = imported_by("reknit.schedule.verify", set())
-    assert {"reknit.schedule.verify.routes", "reknit.model.request"} <= modules
+    assert {"reknit.schedule.verify.routes", "reknit.model.work.request"} <= modules
     allowed = ("reknit.schedule.verify", "reknit.model.", "reknit.support.")
     assert [name for name in modules if not name.startswith(allowed)] == []

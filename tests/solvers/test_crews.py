@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import reknit
-from reknit.model.crews import Roster
+from reknit.model.work.crews import Roster
 from reknit.output.content.summary import outcome
 from reknit.planning.arguments import request_for
 from reknit.solvers.annealing.candidates import all_candidates

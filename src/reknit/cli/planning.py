@@ -15,7 +15,7 @@ from reknit.support.errors import InputError
 
 if TYPE_CHECKING:
     from reknit import Plan, Problem
-    from reknit.model.crews import Roster
+    from reknit.model.work.crews import Roster
 
 Crews = Annotated[int, typer.Option(metavar="K", rich_help_panel="Crews", help="How many work at once.")]
 CrewsOrPlans = Annotated[

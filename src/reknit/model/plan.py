@@ -9,8 +9,8 @@ from reknit.model.gap import gap, gap_offset
 from reknit.model.objectives import Objective
 from reknit.model.plan_records import plan_head, plan_steps, setting_columns, step_columns
 from reknit.model.problem import Id, Problem
-from reknit.model.request import Request
-from reknit.model.timetable import Timetable
+from reknit.model.work.request import Request
+from reknit.model.work.timetable import Timetable
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import import_extra
 

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from reknit.model.crews import Member
 from reknit.model.problem import Problem, has_travel
-from reknit.model.working_hours import week_words
+from reknit.model.work.crews import Member
+from reknit.model.work.working_hours import week_words
 from reknit.support.arrays import picked
 
 if TYPE_CHECKING:

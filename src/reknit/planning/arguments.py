@@ -10,11 +10,11 @@ from numbers import Real
 from os import PathLike
 from typing import Any, TypeAlias
 
-from reknit.model.crews import Crew, Roster
 from reknit.model.problem import Problem
 from reknit.model.protocol import TreeObjective
-from reknit.model.request import Past, Request
-from reknit.model.working_hours import time_at
+from reknit.model.work.crews import Crew, Roster
+from reknit.model.work.request import Past, Request
+from reknit.model.work.working_hours import time_at
 from reknit.planning.given import GivenPlan, Matched
 from reknit.planning.past import check_past, past_of
 from reknit.schedule.requests import make_request

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from reknit.model.crews import Member, Roster
 from reknit.model.plan import Plan, details
 from reknit.model.problem import Problem, has_travel
-from reknit.model.request import Feature
+from reknit.model.work.crews import Member, Roster
+from reknit.model.work.request import Feature
 from reknit.planning.arguments import request_for
 from reknit.planning.solve import solve
 from reknit.schedule.simulate import Simulator

@@ -15,7 +15,7 @@ from reknit.model.plan import Plan, details
 from reknit.model.plan_records import PLAN_FORMAT, plan_head
 from reknit.model.problem import Problem, has_travel
 from reknit.model.steps import GivenStep, crew_number, given_step
-from reknit.model.timetable import Timetable
+from reknit.model.work.timetable import Timetable
 from reknit.planning.parts import Reach
 from reknit.schedule.simulate.board import EITHER
 from reknit.support.arguments import number

@@ -4,14 +4,14 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from reknit.model.crews import Roster
 from reknit.model.demand import Demand
 from reknit.model.objectives import TOTAL_TIME
 from reknit.model.problem import UNITS, Problem, has_travel
-from reknit.model.repairs import repairs_of
-from reknit.model.request import Past, Request
-from reknit.model.timetable import Timetable
-from reknit.model.working_hours import time_at
+from reknit.model.work.crews import Roster
+from reknit.model.work.repairs import repairs_of
+from reknit.model.work.request import Past, Request
+from reknit.model.work.timetable import Timetable
+from reknit.model.work.working_hours import time_at
 from reknit.planning.given import Matched
 from reknit.schedule.simulate import Simulator
 from reknit.schedule.simulate.board import EITHER

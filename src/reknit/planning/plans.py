@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from reknit.model.plan import Details, Plan, Service, Work
-from reknit.model.repairs import name_repair
-from reknit.model.request import Request
-from reknit.model.timetable import Timetable
+from reknit.model.work.repairs import name_repair
+from reknit.model.work.request import Request
+from reknit.model.work.timetable import Timetable
 from reknit.schedule.requests import name_demand
 from reknit.schedule.verify import verify
 from reknit.schedule.verify.rules import ViolationError

@@ -9,8 +9,8 @@ from reknit.model.names import METHODS
 from reknit.model.plan import Plan, details
 from reknit.model.problem import Problem
 from reknit.model.protocol import TreeObjective
-from reknit.model.request import Request
-from reknit.model.timetable import Timetable
+from reknit.model.work.request import Request
+from reknit.model.work.timetable import Timetable
 from reknit.planning.arguments import GivenCrews, GivenTime, check_problem, request_for, roster_for
 from reknit.planning.given import GivenOrder, GivenPlan, Matched
 from reknit.planning.plans import make_plan

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from reknit.model.crews import Roster
 from reknit.model.problem import has_travel
-from reknit.model.repairs import name_repair
-from reknit.model.request import Request
-from reknit.model.timetable import Timetable
+from reknit.model.work.crews import Roster
+from reknit.model.work.repairs import name_repair
+from reknit.model.work.request import Request
+from reknit.model.work.timetable import Timetable
 from reknit.planning.given import Matched
 from reknit.schedule.connections import service_times
 from reknit.schedule.requests import can_do

@@ -6,8 +6,8 @@ import numpy as np
 
 from reknit.graph.spanning import spanning_tree
 from reknit.graph.tree import Tree
-from reknit.model.request import Feature, Request
-from reknit.model.timetable import Timetable
+from reknit.model.work.request import Feature, Request
+from reknit.model.work.timetable import Timetable
 from reknit.planning.given import Matched
 from reknit.planning.timing import by_lists, by_order, by_starts, still_to_do
 from reknit.schedule.simulate import Simulator

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from reknit.model.crews import Crew, Member, Roster, Week
 from reknit.model.problem import Problem
-from reknit.model.working_hours import parse_week
+from reknit.model.work.crews import Crew, Member, Roster, Week
+from reknit.model.work.working_hours import parse_week
 from reknit.readers import limits
 from reknit.readers.assemble.depots import find_node
 from reknit.readers.cells import columns

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.model.problem import Problem
-from reknit.model.repairs import repairs_of
-from reknit.model.request import Request
-from reknit.model.timetable import Timetable
+from reknit.model.work.repairs import repairs_of
+from reknit.model.work.request import Request
+from reknit.model.work.timetable import Timetable
 from reknit.schedule.joins import Joins, join_all, meet_all
 from reknit.support.arrays import Floats, Ints
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from reknit.graph.disjoint_sets import components
-from reknit.model.crews import Member, Roster
 from reknit.model.demand import Demand
 from reknit.model.names import ACCESS
 from reknit.model.objectives import Objective
 from reknit.model.problem import Id, Problem, has_travel
-from reknit.model.repairs import Repairs, name_repair, repairs_of
-from reknit.model.request import Past, Request
+from reknit.model.work.crews import Member, Roster
+from reknit.model.work.repairs import Repairs, name_repair, repairs_of
+from reknit.model.work.request import Past, Request
 from reknit.schedule.connections import Connections
 from reknit.support.arguments import choose
 from reknit.support.arrays import Flags, Ints

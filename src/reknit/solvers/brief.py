@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from reknit.model.request import Request
-from reknit.model.timetable import Timetable
+from reknit.model.work.request import Request
+from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator
 from reknit.solvers.run import Callback, Clock, Run
 from reknit.solvers.trees.contraction import Contraction

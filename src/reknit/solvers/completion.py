@@ -8,8 +8,8 @@ from reknit.graph.spanning import spanning_tree
 from reknit.model.demand import Demand
 from reknit.model.objectives import LATENESS, PAIR_LATENESS
 from reknit.model.problem import has_travel
-from reknit.model.request import Feature, Request
-from reknit.model.timetable import Timetable
+from reknit.model.work.request import Feature, Request
+from reknit.model.work.timetable import Timetable
 from reknit.schedule.connections import Connections, opening_times, service_times
 from reknit.schedule.simulate import Simulator, StuckError
 from reknit.schedule.simulate.board import EITHER

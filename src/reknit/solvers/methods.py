@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from reknit.model.names import METHODS
-from reknit.model.request import Feature, Request
+from reknit.model.work.request import Feature, Request
 from reknit.solvers.auto import auto
 from reknit.solvers.bounds import Prover
 from reknit.solvers.brief import Brief, Outcome, TreeSearch

@@ -3,7 +3,7 @@
 from functools import partial
 
 from reknit.graph.spanning import spanning_tree
-from reknit.model.timetable import Timetable
+from reknit.model.work.timetable import Timetable
 from reknit.solvers.brief import Brief, Outcome
 from reknit.solvers.completion import with_all_repairs
 from reknit.solvers.run import Run

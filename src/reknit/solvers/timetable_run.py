@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.graph.tree import Tree
-from reknit.model.request import Request
-from reknit.model.timetable import Timetable
+from reknit.model.work.request import Request
+from reknit.model.work.timetable import Timetable
 from reknit.schedule.connections import service_times
 from reknit.solvers.bounds.proof import has_whole_values
 from reknit.solvers.brief import Brief

@@ -4,7 +4,7 @@ import numpy as np
 
 from reknit.graph.tree import Tree
 from reknit.model.demand import Demand
-from reknit.model.request import Request
+from reknit.model.work.request import Request
 from reknit.schedule.simulate.board import EITHER
 from reknit.schedule.simulate.greedy import Wishes
 from reknit.solvers.trees.contraction import NO_REPAIR, Contraction

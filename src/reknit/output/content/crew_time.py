@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.model.crews import Week
 from reknit.model.plan import Plan, details
-from reknit.model.working_hours import time_at, working_periods
+from reknit.model.work.crews import Week
+from reknit.model.work.working_hours import time_at, working_periods
 from reknit.output.content.units import calendar
 from reknit.support.arrays import Flags, Floats, Ints
 

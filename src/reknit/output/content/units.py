@@ -5,7 +5,7 @@ from decimal import ROUND_CEILING, Context
 
 from reknit.model.plan import Plan, details
 from reknit.model.problem import Problem, has_travel
-from reknit.model.working_hours import date_at
+from reknit.model.work.working_hours import date_at
 
 
 def figure(number: float, digits: int = 12) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 
 from reknit.model.plan import Plan, details
 from reknit.model.problem import UNITS, Problem
-from reknit.model.repairs import repairs_of
+from reknit.model.work.repairs import repairs_of
 from reknit.output.content.changes import now_of
 from reknit.output.content.crew_time import (
     day_marks,

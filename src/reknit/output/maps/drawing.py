@@ -7,7 +7,7 @@ import numpy as np
 
 from reknit.model.plan import Plan, details
 from reknit.model.problem import Lines, Problem
-from reknit.model.repairs import repairs_of
+from reknit.model.work.repairs import repairs_of
 from reknit.output.content.tables import connecting_steps, times_of
 from reknit.output.maps.shapes import between_ends, courses, node_points
 from reknit.support.arrays import Flags, Floats, Ints

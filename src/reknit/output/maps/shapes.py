@@ -3,7 +3,7 @@
 import numpy as np
 
 from reknit.model.problem import Lines, Problem
-from reknit.model.repairs import repairs_of
+from reknit.model.work.repairs import repairs_of
 from reknit.support.arrays import Floats, Ints
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.collections import LineCollection
 
 from reknit.model.plan import Plan, details
-from reknit.model.repairs import repairs_of
+from reknit.model.work.repairs import repairs_of
 from reknit.output.content.curves import COLOURS
 from reknit.output.content.tables import times_of
 from reknit.output.content.units import crew_name, date_text, place, span, with_unit

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from reknit.model.problem import UNITS
-from reknit.model.working_hours import time_at
+from reknit.model.work.working_hours import time_at
 from reknit.readers.cells.columns import time_unit, words
 from reknit.readers.cells.numbers import number_column
 from reknit.readers.cells.table import Table

@@ -9,10 +9,10 @@ import numpy as np
 from reknit.graph.network import new_network
 from reknit.graph.shortest_paths import new_paths
 from reknit.model.problem import UNITS, Problem, has_travel
-from reknit.model.request import Request
-from reknit.model.straight_lines import timed_points
-from reknit.model.timetable import Timetable, new_timetable
-from reknit.model.working_hours import working_periods
+from reknit.model.work.request import Request
+from reknit.model.work.straight_lines import timed_points
+from reknit.model.work.timetable import Timetable, new_timetable
+from reknit.model.work.working_hours import working_periods
 from reknit.schedule.connections import opening_times
 from reknit.schedule.requests import can_do
 from reknit.schedule.simulate.board import (

@@ -9,7 +9,7 @@ import numpy as np
 from reknit.graph.heap import push
 from reknit.graph.network import Network
 from reknit.graph.shortest_paths import Paths, reach, start_at, take
-from reknit.model.timetable import Timetable
+from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate.shifts import Shifts, at_work, clock_at, time_of
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.jit.decorators import inline, kernel, routine

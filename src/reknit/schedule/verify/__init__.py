@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from reknit.model.plan import Journeys
 from reknit.model.problem import has_travel
-from reknit.model.request import Request
-from reknit.model.timetable import Timetable
+from reknit.model.work.request import Request
+from reknit.model.work.timetable import Timetable
 from reknit.schedule.verify import rules
 from reknit.support.arrays import Floats
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from reknit.model.crews import Week
 from reknit.model.problem import Problem
-from reknit.model.working_hours import working_periods
+from reknit.model.work.crews import Week
+from reknit.model.work.working_hours import working_periods
 from reknit.support.arrays import Flags, Floats
 
 

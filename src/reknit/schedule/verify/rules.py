@@ -10,10 +10,10 @@ import numpy as np
 
 from reknit.model.plan import Journeys
 from reknit.model.problem import has_travel
-from reknit.model.repairs import name_repair
-from reknit.model.request import Request
-from reknit.model.straight_lines import timed_points
-from reknit.model.timetable import Timetable
+from reknit.model.work.repairs import name_repair
+from reknit.model.work.request import Request
+from reknit.model.work.straight_lines import timed_points
+from reknit.model.work.timetable import Timetable
 from reknit.schedule.verify.connected import Connected
 from reknit.schedule.verify.hours import Hours
 from reknit.schedule.verify.routes import Trips, find_routes, road_map

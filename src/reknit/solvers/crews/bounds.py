@@ -3,7 +3,7 @@
 import numpy as np
 
 from reknit.graph.shortest_paths import shortest_paths
-from reknit.model.request import Request
+from reknit.model.work.request import Request
 from reknit.schedule.connections import Connections
 from reknit.solvers.trees.contraction import Contraction
 from reknit.support.arrays import Floats

@@ -15,7 +15,7 @@ from functools import partial
 import numpy as np
 
 from reknit.model.objectives import WEIGHTED_TIME
-from reknit.model.timetable import Timetable
+from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator, StuckError
 from reknit.solvers.bounds.proof import OutOfMemoryError
 from reknit.solvers.brief import Brief, Outcome
@@ -25,10 +25,10 @@ from reknit.solvers.routes.exact import MOST_REPAIRS, best_timetable
 from reknit.solvers.routes.parameters import TUNED
 from reknit.solvers.routes.proving import WorkBound
 from reknit.solvers.routes.rounds import Rounds
-from reknit.solvers.routes.second_start import improve_start
-from reknit.solvers.routes.start import dig_out, due_by_repair, from_tree
+from reknit.solvers.routes.starts.from_twin import dig_out, due_by_repair, from_tree
+from reknit.solvers.routes.starts.second import improve_start
+from reknit.solvers.routes.starts.twin import Twin
 from reknit.solvers.routes.tours.stages import new_model
-from reknit.solvers.routes.twin import Twin
 from reknit.solvers.timetable_run import TimetableRun
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reknit.model.timetable import Timetable
+from reknit.model.work.timetable import Timetable
 from reknit.solvers.routes.parameters import TUNED
 from reknit.solvers.timetable_run import Scored
 from reknit.support.arrays import Ints

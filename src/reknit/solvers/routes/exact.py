@@ -13,7 +13,7 @@ import numpy as np
 from reknit.graph.network import new_network
 from reknit.graph.shortest_paths import shortest_paths
 from reknit.model.problem import has_travel
-from reknit.model.timetable import Timetable
+from reknit.model.work.timetable import Timetable
 from reknit.schedule.connections import service_times
 from reknit.schedule.joins import Joins, join, meet
 from reknit.schedule.simulate import Simulator, StuckError

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.model.timetable import Timetable
+from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator, StuckError
 from reknit.schedule.simulate.lists import Lists
 from reknit.solvers.routes.elite import Elite

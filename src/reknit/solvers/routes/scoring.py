@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.graph.disjoint_sets import components
-from reknit.model.request import Request
+from reknit.model.work.request import Request
 from reknit.schedule.connections import links_of
 from reknit.schedule.joins import Joins, join, meet
 from reknit.schedule.simulate.board import Board, Scene

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from reknit.graph.shortest_paths import Paths, new_paths, reach, restart, start_at, take
-from reknit.model.timetable import Timetable
+from reknit.model.work.timetable import Timetable
 from reknit.schedule.connections import opening_times
 from reknit.schedule.simulate import Simulator
 from reknit.schedule.simulate.board import Scene

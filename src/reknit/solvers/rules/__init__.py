@@ -11,8 +11,8 @@ import numpy as np
 
 from reknit.graph.spanning import spanning_tree
 from reknit.model.problem import counts_people, has_travel
-from reknit.model.request import Request
-from reknit.model.timetable import Timetable
+from reknit.model.work.request import Request
+from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator
 from reknit.solvers.completion import meet_demand, timed
 from reknit.solvers.rules.busiest import busiest_first

@@ -9,8 +9,8 @@ from reknit.graph.network import Network, new_network
 from reknit.graph.spanning import spanning_tree
 from reknit.graph.tree import depth_first_numbers
 from reknit.model.demand import Demand
-from reknit.model.repairs import Repairs
-from reknit.model.request import Request
+from reknit.model.work.repairs import Repairs
+from reknit.model.work.request import Request
 from reknit.support.arrays import Floats, Indices, Ints
 
 NO_REPAIR = -1

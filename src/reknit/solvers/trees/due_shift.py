@@ -6,7 +6,7 @@ differences between plans would pass for rounding.
 
 from dataclasses import replace
 
-from reknit.model.request import Request
+from reknit.model.work.request import Request
 from reknit.solvers.trees.contraction import Contraction
 
 

@@ -16,7 +16,7 @@ from reknit.support.jit.decorators import inline, routine
 from reknit.support.jit.integers import signed
 
 _MEMO_BITS = 18
-_MIXER = np.uint64(0x9E3779B97F4A7C15)
+_MIXER, _OTHER_MIXER = 0x3779B97F, 0x2545F491
 
 
 class Forest(NamedTuple):
@@ -106,7 +106,7 @@ def _across(model: Model, forest: Forest, a: int, b: int) -> float:
     if a == b:
         return 0.0
     pair = signed(min(a, b)) * len(forest.to_hub) + signed(max(a, b))
-    slot = ((np.uint64(pair) * _MIXER) >> np.uint64(40)) & np.uint64(len(forest.memo) - 1)
+    slot = (signed(min(a, b)) * _MIXER + signed(max(a, b)) * _OTHER_MIXER >> 8) & (len(forest.memo) - 1)
     if forest.memo[slot, 0] != pair:
         forest.memo[slot, 0], forest.memo[slot, 1] = pair, label_distance(model.labels, forest.to_hub, a, b)
     return float(forest.memo[slot, 1])

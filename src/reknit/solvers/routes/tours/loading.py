@@ -5,7 +5,7 @@ import numpy as np
 from reknit.graph.network import Network
 from reknit.graph.shortest_paths import Paths, new_paths, reach, restart, start_at, take
 from reknit.model.problem import has_travel
-from reknit.model.timetable import Timetable
+from reknit.model.work.timetable import Timetable
 from reknit.schedule.connections import opening_times
 from reknit.schedule.simulate import Simulator
 from reknit.solvers.routes.parameters import TUNED

@@ -11,8 +11,8 @@ import numpy as np
 from reknit.graph.disjoint_sets import components
 from reknit.graph.hub_labels import Labels, hub_labels, no_labels
 from reknit.model.problem import has_travel
-from reknit.model.request import Request
-from reknit.model.timetable import Timetable
+from reknit.model.work.request import Request
+from reknit.model.work.timetable import Timetable
 from reknit.schedule.connections import Connections
 from reknit.schedule.simulate import Simulator
 from reknit.schedule.simulate.board import Board, Crews

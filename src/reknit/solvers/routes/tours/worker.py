@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.model.problem import has_travel
-from reknit.model.timetable import Timetable
+from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator
 from reknit.schedule.simulate.board import EITHER
 from reknit.schedule.simulate.lists import Lists

@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from reknit.model.crews import Roster
 from reknit.model.demand import Demand
 from reknit.model.objectives import Objective
 from reknit.model.problem import Id, Problem, has_travel
-from reknit.model.repairs import Repairs, repairs_of
-from reknit.model.timetable import Timetable, new_timetable
+from reknit.model.work.crews import Roster
+from reknit.model.work.repairs import Repairs, repairs_of
+from reknit.model.work.timetable import Timetable, new_timetable
 from reknit.support.arrays import Flags, Floats, Ints
 
 

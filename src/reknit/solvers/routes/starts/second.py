@@ -8,14 +8,14 @@ import math
 import numpy as np
 
 from reknit.graph.shortest_paths import shortest_paths
-from reknit.model.request import Feature
-from reknit.model.timetable import Timetable
+from reknit.model.work.request import Feature
+from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator
 from reknit.schedule.simulate.direct import direct_time
-from reknit.solvers.routes.deadlines import search_deadlines_first
 from reknit.solvers.routes.parameters import TUNED
-from reknit.solvers.routes.start import from_plain, from_tree
-from reknit.solvers.routes.twin import Twin
+from reknit.solvers.routes.starts.deadlines import search_deadlines_first
+from reknit.solvers.routes.starts.from_twin import from_plain, from_tree
+from reknit.solvers.routes.starts.twin import Twin
 from reknit.solvers.timetable_run import TimetableRun
 
 _SAMPLE = 50

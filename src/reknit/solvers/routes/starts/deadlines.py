@@ -12,13 +12,13 @@ from dataclasses import replace
 import numpy as np
 
 from reknit.model.objectives import LATENESS, WEIGHTED_TIME
-from reknit.model.timetable import Timetable
+from reknit.model.work.timetable import Timetable
 from reknit.schedule.connections import service_times
 from reknit.schedule.simulate import Simulator
 from reknit.solvers.completion import timed
 from reknit.solvers.routes.parameters import TUNED
-from reknit.solvers.routes.start import from_plain
-from reknit.solvers.routes.twin import Twin
+from reknit.solvers.routes.starts.from_twin import from_plain
+from reknit.solvers.routes.starts.twin import Twin
 from reknit.solvers.timetable_run import Scored, TimetableRun
 from reknit.solvers.trees.horn import new_horn
 from reknit.solvers.trees.order import tree_value

@@ -9,8 +9,8 @@ from datetime import UTC, date, datetime, timedelta, tzinfo
 
 import numpy as np
 
-from reknit.model.crews import Week
 from reknit.model.problem import UNITS
+from reknit.model.work.crews import Week
 from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import InputError
 from reknit.support.text import show

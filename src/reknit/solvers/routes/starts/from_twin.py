@@ -1,4 +1,4 @@
-"""Timetables to start the search over lists from."""
+"""From the twin's tree or timetable to a timetable for the real crews."""
 
 from contextlib import suppress
 
@@ -6,13 +6,13 @@ import numpy as np
 
 from reknit.graph.shortest_paths import shortest_paths
 from reknit.model.problem import has_travel
-from reknit.model.timetable import Timetable
+from reknit.model.work.timetable import Timetable
 from reknit.schedule.connections import Connections, opening_times
 from reknit.schedule.simulate import Simulator, StuckError
 from reknit.schedule.simulate.board import EITHER
 from reknit.solvers.completion import meet_demand, timed
 from reknit.solvers.routes.parameters import TUNED
-from reknit.solvers.routes.twin import Twin
+from reknit.solvers.routes.starts.twin import Twin
 from reknit.solvers.trees.contraction import contract
 from reknit.solvers.trees.order import tree_value
 from reknit.solvers.wishes import tree_wishes

@@ -9,10 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from reknit.graph.spanning import spanning_tree
-from reknit.model.crews import Roster
 from reknit.model.objectives import Objective
-from reknit.model.request import Past, Request
-from reknit.model.timetable import Timetable
+from reknit.model.work.crews import Roster
+from reknit.model.work.request import Past, Request
+from reknit.model.work.timetable import Timetable
 from reknit.schedule.connections import Connections, opening_times
 from reknit.schedule.simulate import Simulator
 from reknit.solvers.auto import auto

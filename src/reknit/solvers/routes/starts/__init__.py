@@ -1,0 +1,1 @@
+"""Timetables to start the search over lists from."""
