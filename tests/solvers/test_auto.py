@@ -61,7 +61,9 @@ def test_each_priced_move_costs_what_solving_afresh_says(objective, share, seed)
         ring, span, cut, after = random_move(task.network, tree, rng)
         count = deadline_guide.find_runs(guide, ring, span)
         run = guide.runs.label[:count].tolist().index(guide.label[lower_end(ring, span, cut)])
-        change = deadline_guide.ring_cost(guide, count, run) - deadline_guide.ring_cost(guide, count, 0)
+        change = deadline_guide.ring_cost(guide, ring, count, run) - deadline_guide.ring_cost(
+            guide, ring, count, 0
+        )
         assert change == pytest.approx(priced_lateness(after) - priced_lateness(tree), abs=1e-9)
         commit(guide, ring, span, cut)
         tree = after

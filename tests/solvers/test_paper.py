@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 import reknit
 from reknit.graph.spanning import spanning_tree
-from reknit.solvers.paper import edge_exchange, new_local_search, shift
+from reknit.solvers.paper import edge_exchange, shift
+from reknit.solvers.paper.methods import new_local_search
 from reknit.solvers.paper.neighbourhood import consider, new_judge
 from reknit.solvers.paper.parameters import Parameters
 from reknit.solvers.paper.sequences import Sequence, Sequencer

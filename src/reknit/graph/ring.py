@@ -7,7 +7,7 @@ import numpy as np
 from reknit.graph.cycle import Cycle
 from reknit.graph.tree import Tree
 from reknit.support.arrays import Floats, Indices, indices
-from reknit.support.jit.decorators import inline
+from reknit.support.jit.decorators import generic, inline
 
 
 class Ring(NamedTuple):
@@ -15,7 +15,21 @@ class Ring(NamedTuple):
 
     node: Indices
     duration: Floats  # by link
-    repair: Floats  # by node of the network; empty if none is damaged, which spares looking
+    repair: Floats  # by node of the network
+
+
+class DamagedRing(Ring):
+    """In a network with damaged nodes. Code for any other ring is compiled without looking for them."""
+
+
+@generic
+def has_repairs(ring: Ring) -> bool:
+    return False
+
+
+@has_repairs.register(DamagedRing)
+def _has_repairs(ring: DamagedRing) -> bool:
+    return True
 
 
 class Span(NamedTuple):
@@ -27,7 +41,7 @@ class Span(NamedTuple):
 
 def new_ring(repair: Floats) -> Ring:
     size = len(repair)
-    return Ring(indices(size + 2), np.empty(size + 1), repair if repair.any() else repair[:0])
+    return (DamagedRing if repair.any() else Ring)(indices(size + 2), np.empty(size + 1), repair)
 
 
 @inline
@@ -60,13 +74,13 @@ def side_and_step(span: Span, link: int) -> tuple[int, int]:
 @inline
 def with_repair(ring: Ring, place: int, duration: float) -> float:
     """A duration, plus the repair of the node at this place."""
-    return duration + ring.repair[ring.node[place]] if len(ring.repair) else duration
+    return duration + ring.repair[ring.node[place]] if has_repairs(ring) else duration
 
 
 @inline
 def link_size(ring: Ring, link: int) -> float:
     """The work at stake on a link, whichever way it is built: its own, and half of that at each end."""
     size: float = ring.duration[link]
-    if len(ring.repair):
+    if has_repairs(ring):
         size += (ring.repair[ring.node[link]] + ring.repair[ring.node[link + 1]]) / 2
     return size

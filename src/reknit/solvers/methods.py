@@ -10,7 +10,6 @@ from reknit.solvers.auto import auto
 from reknit.solvers.bounds import Prover
 from reknit.solvers.brief import Brief, Outcome, TreeSearch
 from reknit.solvers.one_crew import solve_for_one_crew
-from reknit.solvers.paper import paper_method
 from reknit.solvers.paper.parameters import Parameters
 from reknit.solvers.run import Run
 from reknit.solvers.trees.task import Task
@@ -25,7 +24,7 @@ class Solver(NamedTuple):
     solve: Callable[[Brief], Outcome]
 
 
-# The wider solvers are imported only when they are needed, which keeps the start of a plain run quick.
+# The other solvers are imported only when they are needed, which keeps the start of a plain run quick.
 def _several_crews(brief: Brief) -> Outcome:
     from reknit.solvers.crews import solve_for_crews
 
@@ -85,6 +84,8 @@ def find_solver(method: str, request: Request) -> Solver:
 def tree_search(method: str, parameters: Parameters) -> TreeSearch:
     if method in _OURS:
         return partial(_search_and_prove, to_the_end=method == "exact")
+    from reknit.solvers.paper.methods import paper_method
+
     return paper_method(method, parameters)
 
 

@@ -60,9 +60,11 @@ class Parameters(NamedTuple):
     # The anneal of the quick model. A heat of 1 is a mean journey, and a part of a mean repair.
     moves_per_job: int = 20  # in a sweep
     hot: tuple[float, float] = (0.15, 0.7)  # Each round draws its first heat from this range.
-    cold: float = 0.01
-    cold_without_travel: float = 0.001  # Orders then differ by far less.
+    cold: float = 0.006
+    uphill: tuple[float, float] = (0.15, 0.0003)  # If more of the moves go uphill, at first and at last,
+    chill: float = 1e-3  # the heat falls faster: by this factor more over a whole anneal.
     work_in_heat: float = 0.25
+    work_in_cold: float = 0.04  # Orders that differ only in work differ by far less in the end.
     legs_in_heat: float = 0.5  # Long journeys are swapped at a heat of their own size.
     least_price: float = 0.003  # of a crew's share of the weight, so that the last jobs do not freeze first
     least_price_of_lateness: float = 0.3
@@ -84,9 +86,9 @@ class Parameters(NamedTuple):
     early: float = (
         0.5  # of jobs that are drawn with a bias to the front of their lists, if the weights differ
     )
-    at_long_legs: float = 0.5
+    at_long_legs: float = 0.4
     to_long_legs: float = 0.4  # of those
-    by_space: float = 0.8  # The others go by time.
+    by_space: float = 0.65  # The others go by time.
     own_crew: float = 0.3  # of those by time
     turns_and_tails: float = 0.15
     exchanges: float = 0.3

@@ -71,8 +71,7 @@ class Rounds:
         seconds_per_sweep = TUNED.seconds_per_move * TUNED.moves_per_job * self._jobs
         with ThreadPoolExecutor(len(self._workers), "reknit-worker", initializer=run.clock.enlist) as pool:
             while True:
-                if count or run.deadline - run.clock.seconds() > TUNED.least_round * seconds_per_sweep:
-                    pause(sweeps)
+                pause(sweeps)
                 began, gains, left, end = run.clock.seconds(), len(run.trace), float(total - done), math.inf
                 if self._by_time:
                     end = (

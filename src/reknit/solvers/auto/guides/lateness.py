@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.graph.ring import Ring, Span, link_size, lower_end
+from reknit.graph.ring import Ring, Span, has_repairs, link_size, lower_end
 from reknit.graph.tree import Tree, children_first
 from reknit.solvers.annealing.metropolis import LUCKIEST, luck, stake, usual_work
 from reknit.solvers.auto.guides.protocol import commit, is_needed, propose, relabel, reprice
@@ -157,7 +157,7 @@ def find_runs(guide: DeadlineGuide, ring: Ring, span: Span) -> int:
             length = ring.duration[link] + (0.0 if is_new else runs.length[run])
             run += is_new
             runs.label[run], runs.length[run], runs.link[run] = label, length, link
-    if len(ring.repair):
+    if has_repairs(ring):
         _find_joints(guide, ring, span)
     return run + 1
 
@@ -186,12 +186,12 @@ def _find_joints(guide: DeadlineGuide, ring: Ring, span: Span) -> None:
 
 
 @inline
-def ring_cost(guide: DeadlineGuide, count: int, cut_run: int) -> float:
+def ring_cost(guide: DeadlineGuide, ring: Ring, count: int, cut_run: int) -> float:
     """What the ring costs with this run cut."""
     runs, joints, moved, cost = guide.runs, guide.joints, guide.runs.label[cut_run], 0.0
     for run in range(count):
         cost += runs.length[run] * guide.level_price[leading_zeros(runs.label[run] ^ moved)]
-    for joint in range(joints.size[0]):
+    for joint in range(joints.size[0] if has_repairs(ring) else 0):
         passing = (joints.before[joint] ^ moved) | (joints.after[joint] ^ moved)
         cost += joints.repair[joint] * guide.level_price[leading_zeros(passing)]
     return cost
@@ -203,17 +203,17 @@ def _propose(
 ) -> tuple[int, float]:
     """Of the cuts that pass Metropolis's test, the one that passes it best."""
     runs, count = guide.runs, find_runs(guide, ring, span)
-    size, always_tried = runs.size if len(ring.repair) else runs.length, 0.0
+    size, always_tried = runs.size if has_repairs(ring) else runs.length, 0.0
     if count > TUNED.cuts_tried:
         for run in range(1, count):
             always_tried += size[run] / TUNED.cuts_tried if runs.label[run] else 0.0
 
-    now = ring_cost(guide, count, 0)
+    now = ring_cost(guide, ring, count, 0)
     cut, best, allowance = span.entering, 0.0, 0.0
     for run in range(1, count):
         if runs.label[run] == 0 or (always_tried and size[run] < always_tried * uniform(random)):
             continue
-        change = ring_cost(guide, count, run) - now
+        change = ring_cost(guide, ring, count, run) - now
         price = (
             TUNED.least_stake + (1 - TUNED.least_stake) * guide.level_price[leading_zeros(runs.label[run])]
         )

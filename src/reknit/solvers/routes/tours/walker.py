@@ -33,6 +33,7 @@ class Walker(NamedTuple):
     best: Best
     energy: Floats  # (1,)
     taken: Ints  # (1,): moves since the prices were set
+    uphill: Ints  # (1,): a count of the moves that have raised the energy
     near: Indices  # (stages, neighbours): the jobs nearest to each job; no columns without travel
     moving: Indices  # scratch
     random: Words
@@ -59,6 +60,7 @@ def new_walker(model: Model, neighbours: int, random: Words) -> Walker:
         Best(indices(size), np.zeros(1, np.int64), np.zeros(size, np.int64), np.full(2, np.inf)),
         np.full(1, np.inf),
         np.zeros(1, np.int64),
+        np.zeros(1, np.int64),
         indices(size * neighbours).reshape(size, neighbours),
         indices(size),
         random,
@@ -75,6 +77,7 @@ def judge(model: Model, walker: Walker, aim: Aim, limit: float, fresh_prices: bo
     score = score_tour(model, forest, trial, aim)
     if not (score.energy <= limit and score.energy < np.inf):
         return False
+    walker.uphill[0] += score.energy > walker.energy[0]
     walker.energy[0] = score.energy
     walker.taken[0] += 1
     if fresh_prices or walker.taken[0] * walker.tuned.jobs_per_stale_move >= trial.size[0]:

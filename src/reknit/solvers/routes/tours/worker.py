@@ -58,12 +58,21 @@ class Worker:
         walker.best.rank[:] = np.inf
         jobs = walker.tour.order[: walker.tour.size[0]]
         jobs = jobs[jobs < stage_count(model)]
-        work = walker.forest.work[jobs] / model.crews.pace[walker.tour.crew[jobs]]
-        usual = (walker.tour.leg[jobs].mean() + TUNED.work_in_heat * work.mean()) * model.teams.stretch.min()
-        mix, cold = self._mix(len(jobs)), TUNED.cold if self._has_travel else TUNED.cold_without_travel
+        leg, work = (
+            walker.tour.leg[jobs].mean(),
+            (walker.forest.work[jobs] / model.crews.pace[walker.tour.crew[jobs]]).mean(),
+        )
+        usual = (leg + TUNED.work_in_heat * work) * model.teams.stretch.min()
+        cold = TUNED.cold * (leg + TUNED.work_in_cold * work) / (leg + TUNED.work_in_heat * work)
+        mix, chill, cooled, (most, least) = self._mix(len(jobs)), 1.0, 0.0, TUNED.uphill
         for progress, sweeps in slices:
-            heat = self._heat(hot * (cold / hot) ** progress, usual, progress, allowed, len(jobs))
-            _walk(model, walker, heat, mix, int(sweeps * TUNED.moves_per_job * len(jobs)), stop)
+            heat = self._heat(chill * hot * (cold / hot) ** progress, usual, progress, allowed, len(jobs))
+            moves, walker.uphill[0] = int(sweeps * TUNED.moves_per_job * len(jobs)), 0
+            _walk(model, walker, heat, mix, moves, stop)
+            # Where good orders differ by far less than a journey, that heat would never let them settle.
+            if walker.uphill[0] > 2 + moves * most * (least / most) ** progress:
+                chill *= TUNED.chill ** (progress - cooled)
+            cooled = progress
         return self._best_lists() if walker.best.rank[1] < np.inf else None
 
     def _mix(self, jobs: int) -> Mix:

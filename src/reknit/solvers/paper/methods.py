@@ -1,0 +1,68 @@
+"""The paper's methods, wired together from their parts."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from reknit.solvers.paper.edge_exchange import EdgeExchange
+from reknit.solvers.paper.iterated import iterated_local_search
+from reknit.solvers.paper.local_search import LocalSearch
+from reknit.solvers.paper.neighbourhood import Neighbourhood
+from reknit.solvers.paper.parameters import Parameters
+from reknit.solvers.paper.sequences import Sequencer
+from reknit.solvers.paper.shift import PairShift, VertexShift
+from reknit.solvers.paper.tabu import tabu_search
+from reknit.solvers.run import Run
+from reknit.solvers.trees.task import Solution, Task
+
+_PATIENCE = 100  # Iterations without a new best that make a stall.
+
+
+def paper_method(method: str, parameters: Parameters) -> Callable[[Task, Run], str]:
+    return partial(_search, method, parameters)
+
+
+def new_local_search(
+    kind: str, use_impr: bool, task: Task, run: Run, random: np.random.Generator
+) -> LocalSearch:
+    """LOC-NET if `kind` is "net", and LOC-SCH if it is "sch"."""
+    sequencer = Sequencer(task, run.stop)
+    neighbourhood: Neighbourhood
+    if kind == "net":
+        neighbourhood = EdgeExchange(task, random, run.stop)
+    else:
+        neighbourhood = VertexShift(sequencer, random) if task.rooted else PairShift(sequencer, random)
+    return LocalSearch(neighbourhood, sequencer, use_impr, run)
+
+
+def _search(method: str, parameters: Parameters, task: Task, run: Run) -> str:
+    scheme, _, kind = method.partition("-")
+    if scheme == "mst":
+        return "finished"  # The run has the starting tree already.
+    random = np.random.default_rng(task.seed)
+    search = new_local_search(kind, parameters.improve, task, run, random)
+    optimum = search.descend(search.sequencer.solution(task.start))
+    if scheme == "loc":
+        return "finished"
+    if scheme == "ils":
+        return _iterate(
+            iterated_local_search(search, optimum, parameters.shake_for(task.objective, kind)), task, run
+        )
+    return _iterate(
+        tabu_search(search, optimum, parameters.tenure_for(task.objective, kind), random), task, run
+    )
+
+
+def _iterate(iterations: Iterator[Solution], task: Task, run: Run) -> str:
+    has_limit = run.has_deadline or task.iterations is not None
+    done = improved_at = 0
+    while done != task.iterations and not run.stopped:
+        best = run.value
+        next(iterations)
+        done += 1
+        if run.value < best:
+            improved_at = done
+        if not has_limit and done - improved_at >= _PATIENCE:
+            return "stalled"
+    return "iterations"
