@@ -15,7 +15,7 @@ from reknit.model.work.timetable import Timetable
 from reknit.planning.arguments import request_for, roster_for
 from reknit.planning.given import GivenPlan
 from reknit.schedule.verify import verify
-from reknit.schedule.verify.rules import ViolationError
+from reknit.schedule.verify.facts import ViolationError
 from tests.field_oracle import NEVER, repair_of
 from tests.field_problems import Case, is_hopeless, mixed_case, network, random_steps
 

@@ -15,9 +15,7 @@ from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import import_extra
 
 Step: TypeAlias = dict[str, Any]
-"""`edge`, `from`, `to`, `crew`, `start`, `finish` and `needed`; and where they apply `node`, `depart`,
-`crew_name`.
-"""
+"""With the keys of a step in a plan file."""
 
 
 class Work(NamedTuple):

@@ -80,7 +80,7 @@ def _time(problem: Problem, now: GivenTime) -> float:
         if problem.start_date is None or problem.unit is None:
             raise InputError(
                 f"now is {str(now)!r}, but the problem has no start date. Give --start-date, "
-                f"or give now as a number: the time since work began."
+                "or give now as a number: the time since work began."
             )
         from reknit.readers.cells.dates import one_date
 

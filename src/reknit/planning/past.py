@@ -16,7 +16,7 @@ from reknit.planning.given import Matched
 from reknit.schedule.simulate import Simulator
 from reknit.schedule.simulate.board import EITHER
 from reknit.schedule.verify import verify
-from reknit.schedule.verify.rules import RETIME, ViolationError
+from reknit.schedule.verify.facts import RETIME, ViolationError
 from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import InputError
 
@@ -46,7 +46,7 @@ def past_of(problem: Problem, roster: Roster, steps: Matched, now: float) -> Pas
         )
         raise InputError(
             f"{steps.step(entry).where}: {fault}, but it started before now. Correct the step, "
-            f"or the roster: "
+            "or the roster: "
             "a crew that has left keeps its row, with 'none' as its days."
         )
     source = np.where(steps.source == EITHER, repairs.source[steps.repair], steps.source)
@@ -78,7 +78,7 @@ def _refuse_lost_steps(steps: Matched, now: float) -> None:
             if isinstance(start := step.cell("start"), int | float) and start < now:
                 raise InputError(
                     f"{step.where}: {step} started before now, "
-                    f"but it is listed twice or the network has no such thing. "
+                    "but it is listed twice or the network has no such thing. "
                     "Keep what has been repaired in the survey, or remove the step."
                 )
 
@@ -91,10 +91,8 @@ def _marked_times(simulator: Simulator, steps: Matched, crew: Ints) -> tuple[Flo
     start, finish = steps.times("start"), steps.times("finish")
     problem = simulator.request.problem
     if problem.start_date is not None and problem.unit is not None and steps.table is None:
-        dated_start, dated_finish = (
-            _dates(problem, steps, "start_date"),
-            _dates(problem, steps, "finish_date"),
-        )
+        dated_start = _dates(problem, steps, "start_date")
+        dated_finish = _dates(problem, steps, "finish_date")
         near = _UNEDITED / UNITS[problem.unit]
         differs = (np.abs(start - dated_start) > near) | (np.abs(finish - dated_finish) > near)
         numbers_fit = np.abs(_finishes(simulator, steps, crew, start) - finish) <= near / 100
@@ -130,11 +128,9 @@ def _dates(problem: Problem, steps: Matched, key: str) -> Floats:
 
 def _shared_among_parts(steps: Matched, start: Floats, finish: Floats) -> tuple[Floats, Floats]:
     """The parts of a link that has been cut since share its time by their durations."""
-    start, finish, duration = (
-        start.copy(),
-        finish.copy(),
-        repairs_of(steps.plan.problem).duration[steps.repair],
-    )
+    start = start.copy()
+    finish = finish.copy()
+    duration = repairs_of(steps.plan.problem).duration[steps.repair]
     for row in np.unique(steps.row[steps.is_later_part()]):
         parts = np.flatnonzero(steps.row == row)
         work = np.append(0.0, np.cumsum(duration[parts]))

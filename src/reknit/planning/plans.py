@@ -11,7 +11,7 @@ from reknit.model.work.request import Request
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.requests import name_demand
 from reknit.schedule.verify import verify
-from reknit.schedule.verify.rules import ViolationError
+from reknit.schedule.verify.facts import ViolationError
 from reknit.support.errors import InputError, some_of
 
 _LEAST_WAIT = 1e-6  # of a step's start; less is rounding

@@ -95,10 +95,8 @@ def solve(
     with clock.sparing_compilation():
         given = None if initial_solution is None else GivenPlan(initial_solution, problem)
         began = clock.seconds()
-        roster, steps = (
-            roster_for(problem, crews, hours, days, given),
-            None if given is None else given.match(strict=False),
-        )
+        roster = roster_for(problem, crews, hours, days, given)
+        steps = None if given is None else given.match(strict=False)
         users_request = request_for(problem, objective, roster, access, now, repair_all, steps)
         solver = find_solver(method, users_request)
         # Plain Python gains nothing from threads, and may not be safe in them.
@@ -145,9 +143,8 @@ def _time_to_finish(problem: Problem, seconds_to_start: float) -> float:
 def _refuse_unless_proven(request: Request, run: Run) -> None:
     if request.roster.count > 1 and not run.is_optimal and run.reason not in ("interrupted", "callback"):
         raise InputError(
-            f"The method exact cannot prove a plan for {request.roster.count:,} crews to be the best "
-            f"here. Use "
-            "the method auto, which says how far from the best its plan can be, or plan for one crew."
+            f"The method exact cannot prove a plan for {request.roster.count:,} crews to be the best here. "
+            "Use the method auto, which says how far from the best its plan can be, or plan for one crew."
         )
 
 
@@ -157,9 +154,8 @@ def _recorded_plan(users_request: Request, request: Request, outcome: Outcome, s
     found = details(plan)
     value = request.objective.score(found.service.time, request.demand)
     noise = 1e-9 * (abs(value) + found.work.finish.max(initial=0.0))
-    # Intact links at damaged nodes, and steps that no demand needs, can connect some of it sooner than was
-    # counted.
-    may_be_better = not request.is_plain or request.problem.nodes.duration.any()
+    # Intact links at damaged nodes can connect some demand sooner than the tree does.
+    may_be_better = request.problem.nodes.duration.any()
     if value > run.value + noise or (value < run.value - noise and not may_be_better):
         fault = f"The search found the value {run.value}, but its plan is verified at {value}."
         if request.objective.kind == "custom":

@@ -14,7 +14,8 @@ from reknit.schedule.connections import service_times
 from reknit.schedule.requests import can_do
 from reknit.schedule.simulate import Simulator, StuckError
 from reknit.schedule.simulate.board import EITHER
-from reknit.schedule.verify.rules import RETIME, out_of_reach
+from reknit.schedule.verify.facts import RETIME
+from reknit.schedule.verify.rules import out_of_reach
 from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import InputError, warn
 
@@ -27,9 +28,7 @@ def still_to_do(request: Request, steps: Matched) -> Matched:
 
 
 def by_order(simulator: Simulator, steps: Matched) -> Timetable:
-    """Crews that are alike leave the steps that no demand needs until the others are over, not to hold those
-    up.
-    """
+    """Plain crews leave the steps that no demand needs until the end, so as to hold nothing up."""
     request = simulator.request
     if not request.is_plain or request.roster.count == 1:
         return _dealt(simulator, steps)[0]
@@ -103,7 +102,7 @@ def _why_stuck(request: Request, steps: Matched, entry: int, crew: int | None) -
         )
         return (
             f"{name} {why}, so {who} can{'' if crew is None else 'not'} do it. Give it to one that can, "
-            f"or remove the step."
+            "or remove the step."
         )
     if request.problem.edges.travel is not None:
         ids = request.problem.nodes.ids
@@ -118,7 +117,7 @@ def _why_stuck(request: Request, steps: Matched, entry: int, crew: int | None) -
     return (
         f"crew {crew} would wait for ever to reach {name}, as no step that can be done before it connects "
         f"{'either end' if source == EITHER else 'its start'} to a depot. Move it later, "
-        f"or use access 'anywhere'."
+        "or use access 'anywhere'."
     )
 
 

@@ -12,7 +12,7 @@ from reknit.planning.given import Matched
 from reknit.planning.timing import by_lists, by_order, by_starts, still_to_do
 from reknit.schedule.simulate import Simulator
 from reknit.schedule.verify import verify
-from reknit.schedule.verify.rules import ViolationError
+from reknit.schedule.verify.facts import ViolationError
 from reknit.solvers.completion import meet_demand, timed
 from reknit.solvers.trees.contraction import Contraction
 from reknit.support.errors import InputError

@@ -1,6 +1,4 @@
-"""Union by size with no path compression, in which each node keeps the time at which it was put under
-another.
-"""
+"""Union by size, without path compression: each node keeps the time at which it joined another."""
 
 from typing import NamedTuple
 

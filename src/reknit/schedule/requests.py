@@ -127,21 +127,17 @@ def _check_sites(request: Request) -> None:
             crew = known[bases].argmin()
             raise InputError(
                 f"No road leaves {ids[bases[crew]]!r}, the base of crew {crews[crew]}. "
-                f"Give the crew a base on the network."
+                "Give the crew a base on the network."
             )
         return
     if problem.travel_table is not None:
-        known, fault = (
-            np.isin(np.arange(len(ids)), problem.travel_table.nodes),
-            "is not in the table of travel times. Add it",
-        )
+        known = np.isin(np.arange(len(ids)), problem.travel_table.nodes)
+        fault = "is not in the table of travel times. Add it"
     elif problem.unit is None:
         raise InputError("A speed needs the unit of the durations. Give --unit, such as --unit hours.")
     else:
-        known, fault = (
-            ~np.isnan(problem.nodes.x),
-            "has no coordinates, which travel in straight lines needs. Add them",
-        )
+        known = ~np.isnan(problem.nodes.x)
+        fault = "has no coordinates, which travel in straight lines needs. Add them"
     if not known[bases].all():
         crew = known[bases].argmin()
         raise InputError(f"The node {ids[bases[crew]]!r}, the base of crew {crews[crew]}, {fault}.")

@@ -52,13 +52,12 @@ def meet_demand(simulator: Simulator, table: Timetable) -> Timetable:
 
 
 def whole_timetable(brief: Brief, table: Timetable) -> Timetable:
-    """The steps until the demand is met; then the rest, connected by the least work; then, if asked, all
-    else.
-    """
+    """The steps until the demand is met; then those that connect the rest; then, if asked, all others."""
     request, simulator = brief.request, brief.simulator
     if not (request.past.now > 0 and any(table is earlier for earlier in brief.earlier)):
         last = service_times(request, table).max(initial=0.0)
-        table = table.select(table.is_needed(last) | (table.start < request.past.now))
+        is_of_use = table.is_needed(last) if request.is_plain else table.finish <= last
+        table = table.select(is_of_use | (table.start < request.past.now))
     begin = max(request.past.now, table.finish.max(initial=0.0))
     if request.is_plain:
         table = simulator.deal(_spare_order(brief, table), None, table, begin)

@@ -73,8 +73,9 @@ class TimetableRun(Run):
 
     def raise_least_overdue(self, overdue: float) -> None:
         with self._lock:
-            self.least_overdue = max(self.least_overdue, overdue)
-            self.raise_bound(self.bound)
+            if not self._over:
+                self.least_overdue = max(self.least_overdue, overdue)
+                self.raise_bound(self.bound)
 
     def halt(self, reason: str) -> None:
         with self._lock:

@@ -21,8 +21,7 @@ def tree_wishes(
     patience: int,
     nearest: bool = False,
 ) -> Wishes:
-    """A repair is worth the weight of its block under Horn's rule: all that is best connected straight after
-    it.
+    """A repair is worth the weight of its block under Horn's rule: what is best connected right after it.
 
     Its effort is that block's work. If `nearest`, all are worth the same and only their own work counts.
     """

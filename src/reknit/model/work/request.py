@@ -115,9 +115,7 @@ class Request:
         return np.where(own < 0, depots[(crews - 1) % len(depots)], own) if len(depots) else own
 
     def places(self, crews: Ints, done: Timetable) -> tuple[Ints, Ints]:
-        """Where these steps leave each of the crews, which are sorted; and the link that it has just
-        repaired, or -1.
-        """
+        """Where these steps leave each of the sorted crews, and the link that it has just repaired, or -1."""
         node, link, crew = self.bases(crews), np.full(len(crews), -1), np.searchsorted(crews, done.crew)
         node[crew] = self.repairs.other_end(done.repair, done.source)  # Of several steps, the last is kept.
         link[crew] = np.where(done.repair < self.repairs.edges, done.repair, -1)

@@ -12,8 +12,7 @@ _DIAMETER = 2 * 6_371_008.8
 
 
 def timed_points(problem: Problem) -> tuple[Floats, float]:
-    """Each node as (x, y, z) in units of a crew's time; and 1 / the Earth's diameter in them, or 0 on a
-    plane.
+    """Each node as (x, y, z), in units of a crew's time; and 1 / the Earth's diameter, 0 on a plane.
 
     With c the distance between two points and k that curvature, the way along the ground takes asin(c k) / k.
     """

@@ -49,8 +49,7 @@ class StuckError(Exception):
 
 
 class Simulator:
-    """Every method goes on from the steps that are `done`, by default the request's past, and returns them
-    too.
+    """Each method goes on from the steps that are `done`, by default the past, and returns them too.
 
     No crew sets out before `begin`. A source may be `EITHER`: the end at which the crew can start sooner.
     """

@@ -1,6 +1,4 @@
-"""The state of a simulation, and the two rules that all of it rests on: when a repair can start, and when it
-ends.
-"""
+"""The state of a simulation, and its two rules: when a repair can start, and when it ends."""
 
 from typing import NamedTuple
 

@@ -1,6 +1,4 @@
-"""Dealing an order out to crews that travel or differ: each step in turn goes to the one that would end it
-first.
-"""
+"""Dealing an order out to crews that travel or differ: each step goes to the one that would end it first."""
 
 import numpy as np
 

@@ -34,6 +34,15 @@ class Wishes(NamedTuple):
     patience: int
 
 
+class Outlook(NamedTuple):
+    """What limits a crew's search."""
+
+    first: int  # among the wishes: those before it have steps
+    sight: int  # the most nodes to see without a find
+    most_worth: float
+    least_effort: float
+
+
 class Choice(NamedTuple):
     cost: float
     repair: int
@@ -54,18 +63,14 @@ class Rest(NamedTuple):
 @kernel
 def take_wishes(scene: Scene, travel: Travel, board: Board, wishes: Wishes, rest: Rest, stop: Stop) -> None:
     """Until every wish has a step, or no crew can start any."""
-    scene, travel, board, wishes = (
-        by_reference(scene),
-        by_reference(travel),
-        by_reference(board),
-        by_reference(wishes),
-    )
+    scene = by_reference(scene)
+    travel = by_reference(travel)
+    board = by_reference(board)
+    wishes = by_reference(wishes)
     first, most_worth, least_effort = 0, 0.0, np.inf
     for repair in wishes.repairs:
-        most_worth, least_effort = (
-            max(most_worth, wishes.worth[repair]),
-            min(least_effort, wishes.effort[repair]),
-        )
+        most_worth = max(most_worth, wishes.worth[repair])
+        least_effort = min(least_effort, wishes.effort[repair])
     while not is_set(stop):
         while first < len(wishes.repairs) and board.opens[wishes.repairs[first]] < np.inf:
             first += 1
@@ -73,7 +78,7 @@ def take_wishes(scene: Scene, travel: Travel, board: Board, wishes: Wishes, rest
         if crew < 0 or first == len(wishes.repairs):
             return
         sight = _SIGHT * (rest.length[crew] + 1)
-        choice = _look(travel, scene, board, wishes, crew, first, sight, most_worth, least_effort)
+        choice = _look(travel, scene, board, wishes, crew, Outlook(first, sight, most_worth, least_effort))
         if choice.repair >= 0:
             commit(scene, board, crew, choice.repair, choice.source, choice.start)
             rest.length[crew] = 0
@@ -122,34 +127,16 @@ def _weigh(
 
 
 @generic
-def _look(
-    travel: Travel,
-    scene: Scene,
-    board: Board,
-    wishes: Wishes,
-    crew: int,
-    first: int,
-    sight: int,
-    most_worth: float,
-    least_effort: float,
-) -> Choice:
+def _look(travel: Travel, scene: Scene, board: Board, wishes: Wishes, crew: int, outlook: Outlook) -> Choice:
     raise NotImplementedError
 
 
 @_look.register(Direct)
 def _look_through_the_list(
-    direct: Direct,
-    scene: Scene,
-    board: Board,
-    wishes: Wishes,
-    crew: int,
-    first: int,
-    sight: int,
-    most_worth: float,
-    least_effort: float,
+    direct: Direct, scene: Scene, board: Board, wishes: Wishes, crew: int, outlook: Outlook
 ) -> Choice:
     best, seen = Choice(np.inf, -1, -1, 0.0), 0
-    for repair in wishes.repairs[first:]:
+    for repair in wishes.repairs[outlook.first :]:
         if _is_open_wish(board, wishes, repair):
             seen += 1
             if seen > _patience(board, wishes) and best.repair >= 0:
@@ -173,15 +160,7 @@ def _look_through_the_list(
 
 @_look.register(Roads)
 def _look_along_the_roads(
-    roads: Roads,
-    scene: Scene,
-    board: Board,
-    wishes: Wishes,
-    crew: int,
-    first: int,
-    sight: int,
-    most_worth: float,
-    least_effort: float,
+    roads: Roads, scene: Scene, board: Board, wishes: Wishes, crew: int, outlook: Outlook
 ) -> Choice:
     paths, network, shifts = roads.paths, scene.network, scene.crews.shifts
     best, seen, left = Choice(np.inf, -1, -1, 0.0), 0, clock_at(shifts, crew, board.places.free[crew])
@@ -190,8 +169,10 @@ def _look_along_the_roads(
     while queued > 0:
         node, queued = take(paths, queued)
         seen += 1
-        least_cost = (paths.length[node] - left + least_effort / scene.crews.pace[crew]) / most_worth
-        if seen > sight and best.repair < 0:
+        least_cost = (
+            paths.length[node] - left + outlook.least_effort / scene.crews.pace[crew]
+        ) / outlook.most_worth
+        if seen > outlook.sight and best.repair < 0:
             return Choice(np.inf, _OUT_OF_SIGHT, -1, 0.0)
         if best.repair >= 0 and (seen > _patience(board, wishes) or least_cost >= best.cost):
             break

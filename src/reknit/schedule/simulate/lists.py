@@ -93,10 +93,8 @@ def _soonest(scene: Scene, board: Board, lists: Lists, cursors: Cursors) -> tupl
             if source >= 0:
                 opens = gate(scene, board, crew, lists.repair[step], source)
                 if board.access.length[source] != cursors.access[crew, side]:
-                    cursors.access[crew, side], cursors.arrives[crew, side] = (
-                        board.access.length[source],
-                        _UNKNOWN,
-                    )
+                    cursors.access[crew, side] = board.access.length[source]
+                    cursors.arrives[crew, side] = _UNKNOWN
                 start = at_work(scene.crews.shifts, crew, max(opens, cursors.arrives[crew, side]))
                 if start < best[2]:
                     best = (crew, side, start)

@@ -28,9 +28,7 @@ class Shifts(NamedTuple):
 
 
 def new_shifts(weeks: Sequence[tuple[Floats, Floats] | None], week_of: Ints, horizon: float) -> Shifts:
-    """`weeks` holds begins and ends that cover the time up to the horizon, and `week_of` picks one for each
-    crew.
-    """
+    """`weeks` holds begins and ends up to the horizon, and `week_of` picks one for each crew."""
     begins, ends, clocks, limits = [np.empty(0)], [np.empty(0)], [np.empty(0)], [0]
     for week in weeks:
         if week is not None:

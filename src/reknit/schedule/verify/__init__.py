@@ -7,6 +7,8 @@ from reknit.model.problem import has_travel
 from reknit.model.work.request import Request
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.verify import rules
+from reknit.schedule.verify.facts import Facts
+from reknit.schedule.verify.journeys import journeys_can_be_made
 from reknit.support.arrays import Floats
 
 _RULES = (
@@ -28,10 +30,10 @@ class Verified(NamedTuple):
 
 def verify(request: Request, table: Timetable) -> Verified:
     """What a timetable in order of start achieves. Raises `ViolationError` unless crews can keep to it."""
-    facts, demand = rules.Facts(request, table), request.demand
+    facts, demand = Facts(request, table), request.demand
     for rule in _RULES:
         rule(facts)
-    journeys = rules.journeys_can_be_made(facts) if has_travel(request.problem) else None
+    journeys = journeys_can_be_made(facts) if has_travel(request.problem) else None
     if request.objective.of_pairs:
         return Verified(facts.connected.pairs(demand.source, demand.target), facts.to_depots, journeys)
     return Verified(facts.to_depots[demand.source], facts.to_depots, journeys)

@@ -33,10 +33,8 @@ class Hours:
         """Whether each time is in a period of work, or within the slack of one."""
         if self._always:
             return np.ones(len(time), np.bool_)
-        early, late = (
-            np.searchsorted(self.knots, time - slack),
-            np.searchsorted(self.knots, time + slack, "right"),
-        )
+        early = np.searchsorted(self.knots, time - slack)
+        late = np.searchsorted(self.knots, time + slack, "right")
         is_on: Flags = (late % 2 == 1) | (early < late)
         return is_on
 

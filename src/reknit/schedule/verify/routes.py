@@ -121,10 +121,8 @@ def _put(search: _Search, waiting: int, time: float, node: int) -> int:
     slot = waiting
     while slot > 0 and search.queue_time[(slot - 1) // 2] < time:
         parent = (slot - 1) // 2
-        search.queue_time[slot], search.queue_node[slot] = (
-            search.queue_time[parent],
-            search.queue_node[parent],
-        )
+        search.queue_time[slot] = search.queue_time[parent]
+        search.queue_node[slot] = search.queue_node[parent]
         slot = parent
     search.queue_time[slot], search.queue_node[slot] = time, node
     return waiting + 1

@@ -15,9 +15,8 @@ class Parameters(NamedTuple):
     polish: tuple[float, float] = (0.12, 0.004)
     polish_share: float = 0.7  # of the round's sweeps
     extra_share: float = 0.1  # irregular candidates tried in a sweep, per regular one
-    reach: int = (
-        100  # A cycle of k > 100 steps a side gets a chance of 100 / k, so a sweep is never quadratic.
-    )
+    # A cycle of k > 100 steps a side gets a chance of 100 / k, so a sweep is never quadratic.
+    reach: int = 100
 
     # For weighted time.
     evenness: float = 0.4  # of the rates, as against their being where the large blocks are

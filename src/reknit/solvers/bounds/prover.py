@@ -19,8 +19,7 @@ _TINY = 32  # nodes. With no limit, such a problem gets that time first, and mos
 
 
 class Relaxation(NamedTuple):
-    """The task stands for a wider problem, in which no more than `rate` x time + `head_start` of its work is
-    done.
+    """A wider problem, in which at most `rate` x time + `head_start` of the task's work gets done.
 
     Its optimum then gives a bound, and never the run's own value. `best` is the best tree so far, and
     `on_tree` is told of a better one. Demand that the task does not hold adds `constant` to a sum.

@@ -124,11 +124,9 @@ def _split(site: Site, tree: Tree, needed: Indices) -> Jobs:
         for end in (node, parent):
             if tree.repair[end] > jobs.duration[size + end]:
                 job = jobs.needed[count] = size + end
-                jobs.above[job], jobs.duration[job], site.target[job] = (
-                    end,
-                    tree.repair[end],
-                    site.target[node],
-                )
+                jobs.above[job] = end
+                jobs.duration[job] = tree.repair[end]
+                site.target[job] = site.target[node]
                 count += 1
     return Jobs(jobs.above, jobs.duration, jobs.needed[:count])
 

@@ -180,7 +180,5 @@ def _move(shaper: Shaper, tree: Tree, span: Span, cut: int, edge: int) -> None:
         crew = path = 0.0
         for place in places:
             crew, path = max(crew, shaper.hanging.crew[place]), path + shaper.hanging.path[place]
-            shaper.below.crew[shaper.ring.node[place]], shaper.below.path[shaper.ring.node[place]] = (
-                crew,
-                path,
-            )
+            shaper.below.crew[shaper.ring.node[place]] = crew
+            shaper.below.path[shaper.ring.node[place]] = path

@@ -62,10 +62,8 @@ class Worker:
         lead = float(np.clip(start.policy.lead + self._random.normal(0, TUNED.lead_step), 0, 1))
         policy, best = plain_policy(start.policy.tree, lead), Found(math.inf, start.policy)
         self._value(policy)
-        sharpness, softness = (
-            self._draw(TUNED.sharpness),
-            self._draw(TUNED.softness) * self._mean_edge(policy),
-        )
+        sharpness = self._draw(TUNED.sharpness)
+        softness = self._draw(TUNED.softness) * self._mean_edge(policy)
         hot = self._draw(TUNED.reshape_from)
         for heat in np.geomspace(hot, TUNED.reshape_to, sweeps).tolist():
             if self._run.stopped:

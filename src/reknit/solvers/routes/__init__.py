@@ -2,11 +2,9 @@
 
 1. The searches on trees choose repairs for a plain `twin` of the request, and crews take them greedily.
 2. In `rounds`, each worker anneals a quick model of the lists, `tours`, which changes the repairs, their
-directions,
-   their crews and their order together. The simulator times what it finds.
-3. Where the problem is small enough, the simulator itself judges further moves (`polish`), or one crew's best
-plan
-   is proven (`exact`).
+   directions, their crews and their order together. The simulator times what it finds.
+3. Where the problem is small enough, the simulator itself judges further moves (`polish`), or one crew's
+   best plan is proven (`exact`).
 """
 
 from contextlib import suppress
@@ -52,11 +50,9 @@ def solve_routes(brief: Brief) -> Outcome:
 def _search(run: TimetableRun, twin: Twin, done: Timetable, paths: PathBound, start_seconds: float) -> str:
     brief, simulator = run.brief, run.brief.simulator.stopping_with(run.stop)
     left = brief.request.work_left()
-    repairs, crews, iterations = (
-        int(((left > 0) & (left < np.inf)).sum()),
-        brief.request.roster.count,
-        brief.task.iterations,
-    )
+    repairs = int(((left > 0) & (left < np.inf)).sum())
+    crews = brief.request.roster.count
+    iterations = brief.task.iterations
     proves = crews == 1 and repairs <= (
         MOST_REPAIRS if brief.method == "exact" else TUNED.proven_in_passing * (iterations != 0)
     )

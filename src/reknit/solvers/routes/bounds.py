@@ -86,9 +86,7 @@ def least_work(simulator: Simulator) -> Floats:
 
 
 def capacity(simulator: Simulator) -> tuple[float, float]:
-    """A rate and a head start, such that the crews do no more than rate x t + head start of the work by time
-    t.
-    """
+    """A rate and a head start: by time t, the crews do at most rate x t + head start of the work."""
     request, places = simulator.request, simulator.new_board(0, with_access=False).places
     setting_out, works = _setting_out(simulator, places), simulator.scene.crews.can_do.any(axis=1)
     first, rate, head_start = float(setting_out[works].min()), 0.0, 0.0
@@ -142,11 +140,9 @@ def _sweep(
 
     Passing repair r at t ends at max(t, wait) + passing.
     """
-    paths, at_start, leaves = (
-        new_paths(network.size),
-        np.full(network.size, np.inf),
-        np.full(network.size, np.inf),
-    )
+    paths = new_paths(network.size)
+    at_start = np.full(network.size, np.inf)
+    leaves = np.full(network.size, np.inf)
     np.minimum.at(at_start, starts, times)
     if may_leave:
         leaves[:] = at_start

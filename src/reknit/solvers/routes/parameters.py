@@ -6,10 +6,9 @@ from typing import NamedTuple
 class Parameters(NamedTuple):
     # The start. Friction is the mean journey from a base to a repair, over the mean repair.
     greedy_patience: int = 40_000  # see `Wishes`
-    starts_to_finish: float = (
-        1.5  # Completing and verifying a plan takes about as long as so many first plans,
-    )
-    timing_share: float = 0.3  # and timing a plan this share of one.
+    # Completing and verifying a plan takes about as long as so many first plans.
+    starts_to_finish: float = 1.5
+    timing_share: float = 0.3  # Timing a plan takes about this share of one.
     little_friction: float = 0.3
     no_friction: float = 0.02
     deep: float = 10.0  # a tree's mean depth, in edges
@@ -70,10 +69,8 @@ class Parameters(NamedTuple):
     least_price_of_lateness: float = 0.3
     softness: float = 3.0  # of the worst lateness, in temperatures
     haste: float = 0.03  # the price of the mean finish beside the worst lateness, so that slack is not wasted
-    penalty: tuple[float, float] = (
-        0.3,
-        30.0,
-    )  # for a missed deadline, at first and at last, in a crew's share of the weight
+    # For a missed deadline, at first and at last, in a crew's share of the weight.
+    penalty: tuple[float, float] = (0.3, 30.0)
     jobs_per_stale_move: int = 100  # Prices are set afresh after a move for each so many jobs.
     blind_jobs: float = 20.0  # With so few jobs, timing a tour costs no more than a few estimates.
     blind_share: float = 0.05
@@ -83,9 +80,7 @@ class Parameters(NamedTuple):
     redeals: float = 0.4  # at most, and only without travel
     redeal_work: float = 80.0  # The share is this over the jobs times the crews.
     reentries: float = 0.55
-    early: float = (
-        0.5  # of jobs that are drawn with a bias to the front of their lists, if the weights differ
-    )
+    early: float = 0.5  # of jobs are drawn with a bias to the front of their lists, if the weights differ
     at_long_legs: float = 0.4
     to_long_legs: float = 0.4  # of those
     by_space: float = 0.65  # The others go by time.

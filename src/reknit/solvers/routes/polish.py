@@ -32,7 +32,7 @@ _REPAIR, _CREW, _SOURCE = 0, 1, 2
 class Polisher(NamedTuple):
     steps: Ints  # (3, 3, room): the current, the trial and the best; of each, the repairs, crews and sources
     sizes: Ints  # (3,)
-    best_rank: Floats  # (2,): overdue, and value
+    best_rank: Floats  # (3,): overdue, value, and steps
     possible: Ints  # the repairs that are left to do
     is_possible: Flags  # by repair
     has_travel: bool
@@ -60,7 +60,7 @@ def polish(
     polisher = Polisher(
         np.zeros((3, 3, room + 1), np.int64),
         np.full(3, len(start.repair)),
-        np.full(2, np.inf),
+        np.full(3, np.inf),
         np.flatnonzero(is_possible),
         is_possible,
         has_travel(request.problem),
@@ -95,7 +95,7 @@ def _anneal(
     scene: Scene, travel: Travel, polisher: Polisher, temperature: float, moves: int, stop: Stop
 ) -> None:
     scene, travel, polisher = by_reference(scene), by_reference(travel), by_reference(polisher)
-    random, energy = polisher.random, np.inf
+    random, rank, energy = polisher.random, polisher.best_rank, np.inf
     for move in range(moves + 1):
         _copy(polisher, _CURRENT, _TRIAL)
         for _ in range(1 + int(luck(random)) if move > 0 else 0):
@@ -115,8 +115,8 @@ def _anneal(
                 trial[_REPAIR, step], trial[_CREW, step] = board.steps.repair[step], board.steps.crew[step]
                 trial[_SOURCE, step] = board.steps.source[step] if polisher.has_travel else EITHER
             _copy(polisher, _TRIAL, _CURRENT)
-        if (overdue, value) < (polisher.best_rank[0], polisher.best_rank[1]):
-            polisher.best_rank[0], polisher.best_rank[1] = overdue, value
+        if (overdue, value, float(size)) < (rank[0], rank[1], rank[2]):
+            rank[0], rank[1], rank[2] = overdue, value, size
             _copy(polisher, _TRIAL, _BEST)
 
 
@@ -138,24 +138,18 @@ def _reset(first: Board, board: Board) -> None:
         board.opens[repair] = np.inf
     for node in range(len(board.access.length)):
         board.access.length[node] = first.access.length[node]
-        board.access.previous[node], board.access.edge[node] = (
-            first.access.previous[node],
-            first.access.edge[node],
-        )
+        board.access.previous[node] = first.access.previous[node]
+        board.access.edge[node] = first.access.edge[node]
     board.access.seen_count[0] = board.size[0] = 0
 
 
 @routine
 def _change(scene: Scene, polisher: Polisher) -> None:
-    """One change to the trial: a step is added, dropped, replaced, moved, swapped, handed over or turned
-    round.
-    """
+    """Add, drop, replace, move, swap, hand over or turn round a step of the trial."""
     trial, size, random = polisher.steps[_TRIAL], polisher.sizes[_TRIAL], polisher.random
-    kind, one, other = (
-        below(random, 10) if size else 0,
-        below(random, max(size, 1)),
-        below(random, max(size, 1)),
-    )
+    kind = below(random, 10) if size else 0
+    one = below(random, max(size, 1))
+    other = below(random, max(size, 1))
     crew = below(random, len(scene.crews.pace))
     if kind <= 2:
         repair = _unplanned_repair(scene, polisher, trial[_REPAIR, one] if size else -1)

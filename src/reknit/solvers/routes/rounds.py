@@ -45,10 +45,8 @@ class Rounds:
         self._early = done.select(done.start >= request.past.now)
         randoms = np.random.default_rng([run.brief.task.seed, 1]).spawn(run.brief.task.workers)
         self._workers = [Worker(model, simulator, random) for random in randoms]
-        self._jobs, self._by_time = (
-            max(1, len(run.kept.table.repair)),
-            iterations is None and run.has_deadline,
-        )
+        self._jobs = max(1, len(run.kept.table.repair))
+        self._by_time = iterations is None and run.has_deadline
         are_alike = (
             len(set(request.roster.members)) == 1
             and len(np.unique(model.teams.node)) == 1
@@ -94,11 +92,9 @@ class Rounds:
                         self._elite.offer(shape)
                     for each in filter(None, others):
                         run.offer_scored(each)
-                count, done, in_vain = (
-                    count + 1,
-                    done + sweeps,
-                    0 if len(run.trace) > gains else in_vain + sweeps,
-                )
+                count = count + 1
+                done = done + sweeps
+                in_vain = 0 if len(run.trace) > gains else in_vain + sweeps
                 if not plan.is_last:
                     seconds_per_sweep = max(run.clock.seconds() - began - self._timing, 1e-6) / sweeps
 
@@ -124,9 +120,7 @@ class Rounds:
         return math.inf if count % 6 == 2 and not request.is_plain else run.kept.overdue
 
     def _round(self, plan: Round, worker: Worker) -> list[Scored | None]:
-        """What the quick model finds, with the score that it has after shortcuts; and then timetables for the
-        run.
-        """
+        """The quick model's find, with the score that it has after shortcuts; then offers for the run."""
         run, random, simulator = self._run, worker.random, self._simulator
         start, is_splice = (self._elite.best.table, False) if plan.is_last else self._elite.draw(random)
         if simulator.request.objective.puts_deadlines_first and run.kept.overdue < self._elite.best.overdue:

@@ -23,9 +23,8 @@ from reknit.solvers.wishes import tree_wishes
 from reknit.support.arrays import Floats, Indices
 
 _PATIENCE = 2_000_000  # of a greedy crew; see `Wishes`
-_MOST_SEEN = (
-    20_000_000  # Steps x nodes, beyond which a rule that takes no notice of distance is too slow to time.
-)
+# Steps x nodes, beyond which a rule that takes no notice of distance is too slow to time.
+_MOST_SEEN = 20_000_000
 
 
 def rule_timetables(request: Request) -> Iterator[tuple[str, Timetable]]:

@@ -41,9 +41,7 @@ class Contraction:
         return np.compress(order != NO_REPAIR, order)
 
     def edges_opened_by(self, repairs: Repairs, order: Ints) -> Indices:
-        """The edges that stand for the links in an order, and the intact ones, in the order in which they
-        open.
-        """
+        """The edges that stand for an order's links, and the intact ones, in the order in which they open."""
         network, steps = self.network, np.flatnonzero(order < repairs.edges)
         keys = _key(network.source, network.target, network.size)
         wanted = _key(

@@ -170,11 +170,9 @@ def _find_joints(guide: DeadlineGuide, ring: Ring, span: Span) -> None:
     for link in range(span.last + 1):
         after = np.uint64(0) if link == span.entering else guide.label[lower_end(ring, span, link)]
         if link > 0 and ring.repair[ring.node[link]] > 0:
-            joints.repair[count], joints.before[count], joints.after[count] = (
-                ring.repair[ring.node[link]],
-                before,
-                after,
-            )
+            joints.repair[count] = ring.repair[ring.node[link]]
+            joints.before[count] = before
+            joints.after[count] = after
             count += 1
         if link != span.entering:
             if after != runs.label[run]:

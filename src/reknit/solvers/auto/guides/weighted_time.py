@@ -203,12 +203,10 @@ def _propose(
         ):
             allowed = heat * at_stake * luck(random)
             if change - allowed < min(best, TUNED.estimate_doubt * at_stake):
-                cut, best, allowance, doubt = (
-                    link,
-                    change - allowed,
-                    allowed,
-                    TUNED.score_doubt * at_stake * exact,
-                )
+                cut = link
+                best = change - allowed
+                allowance = allowed
+                doubt = TUNED.score_doubt * at_stake * exact
 
     if cut != span.entering:
         change = score_cut(guide, ring, span, gradient, cut) - score_cut(

@@ -76,8 +76,7 @@ def _reweigh(run: TimetableRun, simulator: Simulator, twin: Twin, done: Timetabl
 
 
 def _in_time(twin: Twin, allowed: float) -> Ints:
-    """Horn's order of the tree, changed as little as the deadlines need: it is built from the end (Smith's
-    rule).
+    """Horn's order of the tree, changed as little as the deadlines need, from the end (Smith's rule).
 
     Of the nodes that may come last, and are not late there, the one that Horn's rule puts latest is taken.
     """

@@ -86,9 +86,7 @@ def from_plain(simulator: Simulator, plain: Timetable, done: Timetable) -> Timet
 
 
 def due_by_repair(twin: Twin) -> Floats:
-    """For pairs: the due date of the most urgent one that needs each repair of the twin's tree; else
-    infinity.
-    """
+    """By repair: the due date of the most urgent pair that needs it in the twin's tree, or infinity."""
     solver, contraction, network = twin.task().new_solver(), twin.contraction, twin.contraction.network
     tree_value(solver, twin.tree)
     edges = twin.tree.edge[solver.order.needed_nodes()]

@@ -110,9 +110,7 @@ class Twin:
     def search_tree(
         self, run: TimetableRun, deadline: float, iterations: int | None, enough: float = -np.inf
     ) -> None:
-        """Improve the tree as for one fast crew, until the deadline, the iterations, or a value that is
-        `enough`.
-        """
+        """Improve the tree for one fast crew, until the deadline, the iterations or a value of `enough`."""
         task = self.task(iterations)
         task = replace(task, demand=task.demand._replace(due=task.demand.due * self.request.roster.count))
         inner = OneCrewRun(run, task)

@@ -56,12 +56,10 @@ def adopt(model: Model, forest: Forest, tour: Tour, trial: Tour, sums: Sums) -> 
     prices = moments = works = zero = stretch = slowness = 0.0
     for place in range(size):
         stage = tour.order[place] = trial.order[place]
-        sums.place[stage], sums.prices[place], sums.moments[place], sums.works[place] = (
-            place,
-            prices,
-            moments,
-            works,
-        )
+        sums.place[stage] = place
+        sums.prices[place] = prices
+        sums.moments[place] = moments
+        sums.works[place] = works
         tour.crew[stage] = trial.crew[stage]
         if stage >= marks:
             crew = stage - marks

@@ -126,11 +126,9 @@ def hang(model: Model, forest: Forest, stage: int, arc: int) -> int:
         forest.elder[forest.first_child[parent]], forest.elder[stage] = stage, 0
         forest.sibling[stage], forest.first_child[parent] = forest.first_child[parent], stage
     forest.arc[stage], forest.start[stage], forest.end[stage] = arc, arcs.start[arc], arcs.end[arc]
-    forest.work[stage], forest.drive[stage], forest.earliest[stage] = (
-        arcs.work[arc],
-        arcs.drive[arc],
-        arcs.earliest[arc],
-    )
+    forest.work[stage] = arcs.work[arc]
+    forest.drive[stage] = arcs.drive[arc]
+    forest.earliest[stage] = arcs.earliest[arc]
 
     forest.stack[0], done, count = stage, 0, 1
     while done < count:

@@ -187,11 +187,9 @@ def estimate_reentry(
         else:
             saved += (forest.work[job] + tour.leg[job]) * sums.onward[sums.place[job]]
         job = forest.gate[job]
-    own, crew, nothing = (
-        tour.crew[tour.order[first]],
-        tour.crew[tour.order[after]],
-        Front(0, 0.0, -saved, 0.0),
-    )
+    own = tour.crew[tour.order[first]]
+    crew = tour.crew[tour.order[after]]
+    nothing = Front(0, 0.0, -saved, 0.0)
 
     if own != crew:
         left = with_the_rest(model, forest, tour, sums, front_at(tour, sums, first - 1, nothing), own, stop)

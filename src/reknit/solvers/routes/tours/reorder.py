@@ -151,9 +151,7 @@ def _stretch(
 
 @inline
 def _sorted(first: int, stop: int, other_first: int, other_stop: int, turn: bool) -> Swap:
-    """The swap of two stretches, of which the first may be turned round; none if they overlap or nothing
-    would change.
-    """
+    """The swap of two stretches, the first perhaps turned; none if they overlap or nothing would change."""
     if first == stop and other_first == other_stop:
         return Swap(0, 0, 0, 0, False, False)
     if stop <= other_first and (stop < other_first or (first < stop and other_first < other_stop)):

@@ -94,10 +94,8 @@ def new_model(simulator: Simulator, done: Timetable, due: Floats | None) -> Mode
         chosen = np.flatnonzero(np.isfinite(due) & (work > 0))
         repair, start = np.tile(chosen, 2), np.append(repairs.source[chosen], repairs.target[chosen])
         tail, head = np.zeros_like(repair), 1 + np.tile(np.arange(len(chosen)), 2)
-        wants, home = (
-            Wants(1 + np.arange(len(chosen)), np.ones(len(chosen)), due[chosen]),
-            np.zeros_like(node),
-        )
+        wants = Wants(1 + np.arange(len(chosen)), np.ones(len(chosen)), due[chosen])
+        home = np.zeros_like(node)
 
     arcs = _described(
         simulator,
@@ -158,10 +156,8 @@ def _tree_arcs(
         & (reached[repairs.source] != reached[repairs.target])[: repairs.edges]
     )
     link = np.tile(links, 2)
-    near, far = (
-        np.append(repairs.source[links], repairs.target[links]),
-        np.append(repairs.target[links], repairs.source[links]),
-    )
+    near = np.append(repairs.source[links], repairs.target[links])
+    far = np.append(repairs.target[links], repairs.source[links])
     nodes = np.flatnonzero((work[repairs.edges :] > 0) & (work[repairs.edges :] < np.inf))
     roots = roots[np.unique(reached[roots], return_index=True)[1]]
     parts = [

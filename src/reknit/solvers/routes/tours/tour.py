@@ -31,8 +31,7 @@ class Tour(NamedTuple):
 
 
 class Aim(NamedTuple):
-    """The energy is the weighted waiting, plus `penalty` for each unit by which a want is later than
-    `allowed`.
+    """The energy is the waiting, plus `penalty` for each unit by which a want is later than `allowed`.
 
     If `softness` is above 0 it is the worst lateness instead, made soft, plus `penalty` times the mean
     finish.

@@ -58,10 +58,8 @@ class Worker:
         walker.best.rank[:] = np.inf
         jobs = walker.tour.order[: walker.tour.size[0]]
         jobs = jobs[jobs < stage_count(model)]
-        leg, work = (
-            walker.tour.leg[jobs].mean(),
-            (walker.forest.work[jobs] / model.crews.pace[walker.tour.crew[jobs]]).mean(),
-        )
+        leg = walker.tour.leg[jobs].mean()
+        work = (walker.forest.work[jobs] / model.crews.pace[walker.tour.crew[jobs]]).mean()
         usual = (leg + TUNED.work_in_heat * work) * model.teams.stretch.min()
         cold = TUNED.cold * (leg + TUNED.work_in_cold * work) / (leg + TUNED.work_in_heat * work)
         mix, chill, cooled, (most, least) = self._mix(len(jobs)), 1.0, 0.0, TUNED.uphill

@@ -63,7 +63,7 @@ class Adapter(Objective):
         for part in ("connects", "order", "score"):
             if not hasattr(user, part):
                 raise InputError(
-                    f"An objective is a name, or an object with `connects`, `order` and `score`; "
+                    "An objective is a name, or an object with `connects`, `order` and `score`; "
                     f"{user!r} has no `{part}`."
                 )
         self.user = user

@@ -1,56 +1,24 @@
-"""The exact search for one crew: dynamic programming over the set of repairs that are done, and the last of
-them.
-
-All that one crew has repaired is open when it next sets out, so the set tells which ways it has. Of two
-partial plans in the same state, one is dropped if the other is no later, no more overdue, and has cost no
-more.
+"""Extending one crew's partial plans by one repair, and dropping those that cannot be the start of a best
+plan.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from reknit.graph.network import new_network
-from reknit.graph.shortest_paths import shortest_paths
-from reknit.model.problem import has_travel
-from reknit.model.work.timetable import Timetable
-from reknit.schedule.connections import service_times
 from reknit.schedule.joins import Joins, join, meet
-from reknit.schedule.simulate import Simulator, StuckError
-from reknit.schedule.simulate.board import ANY_LINK, EITHER, Scene, finish_of
-from reknit.schedule.simulate.direct import direct_time
+from reknit.schedule.simulate.board import Scene, finish_of
 from reknit.schedule.simulate.shifts import at_work, clock_at, time_of
-from reknit.solvers.bounds.proof import MOST_BYTES, OutOfMemoryError
-from reknit.solvers.routes.scoring import Pieces, pieces_of
-from reknit.solvers.timetable_run import Scored
+from reknit.solvers.routes.exact.sites import Sites
+from reknit.solvers.routes.scoring import Pieces
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.jit.decorators import inline, kernel, routine
 from reknit.support.jit.integers import signed
 from reknit.support.jit.reference import by_reference
 from reknit.support.jit.stop import Stop, is_set
 
-MOST_REPAIRS = 18
 _TIE = 1e-12
-_NONE = -1
-
-
-class Sites(NamedTuple):
-    """The nodes at which the crew can be.
-
-    A way is a repair in one direction; the last way is the crew's start.
-    """
-
-    times: Floats  # (sites, sites): on roads, by intact links and through no damaged node
-    bit: Ints  # by site: of its repair, in a set; 0 if it is intact
-    piece: Ints  # by site
-    repair: Ints  # by way
-    way_bit: Ints
-    start: Ints  # by way: a site
-    end: Ints
-    drive: Floats  # by way: back along its link; NaN if it may leave a damaged end by any link
-    heading: int  # the site for which the crew has set out already, or -1
-    set_out: float
-    masks: Ints  # by link of the pieces: the set that it needs
+NONE = -1
 
 
 class Labels(NamedTuple):
@@ -73,149 +41,8 @@ class Scratch(NamedTuple):
     is_settled: Flags
 
 
-def best_timetable(simulator: Simulator, known: Scored) -> Timetable | None:
-    """One that is better than the known one, and the best; None if there is none.
-
-    Raises `StuckError` if stopped.
-    """
-    request, past = simulator.request, simulator.request.past.steps
-    left, pieces, is_sum = request.work_left(), pieces_of(request), request.objective.kind == "sum"
-    jobs = np.flatnonzero((left > 0) & (left < np.inf))
-    sites = _sites(simulator, pieces, jobs)
-    times, demand, begin = (
-        service_times(request, past),
-        request.demand,
-        float(simulator.new_board(0, with_access=False).places.free[0]),
-    )
-    is_met = np.isfinite(times)
-    cost = float(np.where(is_met, times, begin) @ demand.weight) if is_sum else 0.0
-    late = (
-        request.objective.overdue(times[is_met], demand._select(is_met))
-        if is_sum
-        else float((times - demand.due)[is_met].max(initial=-np.inf))
-    )
-    labels = Labels(
-        np.full((1 << len(jobs), len(sites.repair)), _NONE, np.int32),
-        np.full(1, _NONE),
-        np.full(1, _NONE),
-        np.full(1, len(sites.repair) - 1),
-        np.full(1, begin),
-        np.full(1, late),
-        np.full(1, cost),
-        np.array([1, _NONE]),
-        np.array([known.overdue, known.value] if is_sum else [known.value, 0.0]),
-    )
-    labels.first[0, -1] = 0
-    if not is_sum:
-        pieces = pieces._replace(weight=np.zeros(len(pieces.weight)))
-    is_timeless = (
-        is_sum
-        and not request.objective.has_deadlines
-        and sites.heading < 0
-        and request.roster[0].week is None
-        and not (simulator.scene.jobs.earliest[jobs] > begin).any()
-    )
-    scratch = Scratch(
-        Joins(np.arange(pieces.size), np.empty(pieces.size), np.empty(pieces.size, np.int64)),
-        np.empty(len(sites.bit)),
-        np.empty(len(sites.bit), np.bool_),
-    )
-    done = 0
-    while done < len(labels.first):
-        room = 2 * len(labels.time) + 10_000
-        if room * 48 > MOST_BYTES:
-            raise OutOfMemoryError
-        labels = labels._replace(
-            **{name: np.resize(getattr(labels, name), room) for name in Labels._fields[1:7]}
-        )
-        done = _extend_all(
-            simulator.scene, sites, pieces, labels, scratch, done, is_sum, is_timeless, simulator.stop
-        )
-        if is_set(simulator.stop):
-            raise StuckError(0)
-
-    ways, label = [], int(labels.used[1])
-    if label == _NONE:
-        return None
-    while label > 0:
-        ways.append(labels.way[label])
-        label = labels.before[label]
-    ways.reverse()
-    if simulator.look_ahead(labels.time[labels.used[1]]):  # It has run past the hours that were known.
-        return best_timetable(simulator, known)
-    repair, nodes = sites.repair[ways], _site_nodes(simulator, jobs)
-    source = nodes[sites.start[ways]] if has_travel(request.problem) else np.full(len(ways), EITHER)
-    return simulator.follow(repair, np.ones(len(ways), np.int64), source)
-
-
-def _site_nodes(simulator: Simulator, jobs: Ints) -> Ints:
-    repairs, places = simulator.request.repairs, simulator.new_board(0, with_access=False).places
-    touched = np.append(jobs, places.came_by[places.came_by != ANY_LINK])
-    return np.unique(
-        np.concatenate((repairs.source[touched], repairs.target[touched], np.maximum(places.node, 0)))
-    )
-
-
-def _sites(simulator: Simulator, pieces: Pieces, jobs: Ints) -> Sites:
-    request, repairs, nodes = simulator.request, simulator.request.repairs, _site_nodes(simulator, jobs)
-    places, left = simulator.new_board(0, with_access=False).places, request.work_left()
-    bit = np.zeros(len(repairs) + 1, np.int64)
-    bit[:-1][np.isinf(left)] = 1 << len(jobs)  # which no set has
-    bit[jobs] = 1 << np.arange(len(jobs))
-    links, here, came_by = jobs[jobs < repairs.edges], max(int(places.node[0]), 0), int(places.came_by[0])
-    repair = np.concatenate((jobs, links, [came_by]))
-    start = np.concatenate(
-        (
-            repairs.source[jobs],
-            repairs.target[links],
-            [here if came_by == ANY_LINK else repairs.other_end(repair[-1:], places.node)[0]],
-        )
-    )
-    end = np.append(repairs.other_end(repair[:-1], start[:-1]), here)
-    drive = np.where(
-        (repair >= 0) & (repair < repairs.edges),
-        np.append(simulator.scene.network.duration, 0.0)[np.clip(repair, 0, repairs.edges)],
-        np.nan,
-    )
-    heading = np.flatnonzero(nodes == places.heading[0])
-    return Sites(
-        _times(simulator, nodes, left),
-        bit[repairs.edges + nodes],
-        pieces.of_node[nodes],
-        repair,
-        bit[repair],
-        np.searchsorted(nodes, start),
-        np.searchsorted(nodes, end),
-        drive,
-        int(heading[0]) if len(heading) else -1,
-        float(places.set_out[0]),
-        np.bitwise_or.reduce(bit[pieces.needs], axis=1),
-    )
-
-
-def _times(simulator: Simulator, nodes: Ints, left: Floats) -> Floats:
-    request, network = simulator.request, simulator.scene.network
-    if request.problem.edges.travel is None:
-        return np.array([[direct_time(simulator.direct, a, b) for b in nodes] for a in nodes])
-    is_closed = (left > 0) & request.on_roads
-    link_is_closed, node_is_closed = np.split(is_closed, [len(network.source)])
-    rows = []
-    for node in nodes.tolist():
-        blocks = np.where(node_is_closed, np.inf, 0.0)
-        blocks[node] = 0.0
-        roads = new_network(
-            network.size,
-            network.source,
-            network.target,
-            np.where(link_is_closed, np.inf, network.duration),
-            blocks,
-        )
-        rows.append(shortest_paths(roads, node).length[nodes])
-    return np.array(rows)
-
-
 @kernel
-def _extend_all(
+def extend_all(
     scene: Scene,
     sites: Sites,
     pieces: Pieces,
@@ -227,19 +54,17 @@ def _extend_all(
     stop: Stop,
 ) -> int:
     """Extend the partial plans of each set from the first on, while there is room. Return the next set."""
-    scene, sites, pieces, labels, scratch = (
-        by_reference(scene),
-        by_reference(sites),
-        by_reference(pieces),
-        by_reference(labels),
-        by_reference(scratch),
-    )
+    scene = by_reference(scene)
+    sites = by_reference(sites)
+    pieces = by_reference(pieces)
+    labels = by_reference(labels)
+    scratch = by_reference(scratch)
     ways = len(sites.repair)
     for done in range(first, len(labels.first)):
         count = 0
         for way in range(ways):
             label = labels.first[done, way]
-            while label != _NONE:
+            while label != NONE:
                 count, label = count + 1, labels.following[label]
         if labels.used[0] + count * ways > len(labels.time) or is_set(stop):
             return done
@@ -247,7 +72,7 @@ def _extend_all(
             continue
         is_whole, waiting, due = _connect(sites, pieces, scratch.joins, done)
         for way in range(ways):
-            if labels.first[done, way] == _NONE:
+            if labels.first[done, way] == NONE:
                 continue
             _find_journeys(scene, sites, scratch, done, way)
             for onward in range(ways - 1):
@@ -258,7 +83,7 @@ def _extend_all(
                 ):
                     continue
                 label = labels.first[done, way]
-                while label != _NONE:
+                while label != NONE:
                     finish = _finish(scene, sites, scratch, labels.time[label], onward, label == 0)
                     late = finish - due if not is_sum or finish - due > _TIE * finish else 0.0
                     cost = labels.cost[label] + waiting * (finish - labels.time[label])
@@ -275,13 +100,11 @@ def _extend_all(
                     )
                     label = labels.following[label]
             label = labels.first[done, way]
-            while is_whole and label != _NONE:
+            while is_whole and label != NONE:
                 if _beats_limit(labels, labels.late[label], labels.cost[label], labels.time[label]):
-                    labels.used[1], labels.limit[0], labels.limit[1] = (
-                        label,
-                        labels.late[label],
-                        labels.cost[label],
-                    )
+                    labels.used[1] = label
+                    labels.limit[0] = labels.late[label]
+                    labels.limit[1] = labels.cost[label]
                 label = labels.following[label]
     return len(labels.first)
 
@@ -401,26 +224,24 @@ def _add(
     """
     if not _beats_limit(labels, late, cost, time):
         return
-    previous, label = _NONE, signed(labels.first[done, way])
-    while label != _NONE:
+    previous, label = NONE, signed(labels.first[done, way])
+    while label != NONE:
         sooner = 0.0 if is_timeless else time - labels.time[label]
         saved = cost - labels.cost[label] - waiting * sooner
         if saved >= 0 and sooner >= 0 and labels.late[label] <= late:
             return
         if not (saved <= 0 and sooner <= 0 and late <= labels.late[label]):
             previous = label
-        elif previous == _NONE:
+        elif previous == NONE:
             labels.first[done, way] = labels.following[label]
         else:
             labels.following[previous] = labels.following[label]
         label = labels.following[label]
     new = labels.used[0]
     labels.used[0] += 1
-    labels.before[new], labels.way[new], labels.time[new], labels.late[new], labels.cost[new] = (
-        before,
-        way,
-        time,
-        late,
-        cost,
-    )
+    labels.before[new] = before
+    labels.way[new] = way
+    labels.time[new] = time
+    labels.late[new] = late
+    labels.cost[new] = cost
     labels.following[new], labels.first[done, way] = labels.first[done, way], new

@@ -1,0 +1,94 @@
+"""What the rules share: facts about a timetable, their tolerance, and their way to refuse it."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from reknit.model.work.repairs import name_repair
+from reknit.model.work.request import Request
+from reknit.model.work.timetable import Timetable
+from reknit.schedule.verify.connected import Connected
+from reknit.schedule.verify.hours import Hours
+from reknit.support.arrays import Flags, Floats, Ints
+
+RETIME = "or leave out every start to have the times worked out"
+
+# A spreadsheet keeps only so many digits, so a time with a fraction may be off by this share, up to this
+# much.
+SHARE, _MOST, _LAST_DIGITS = 1e-9, 1e-3, 1e-13
+
+
+class ViolationError(Exception):
+    """A timetable breaks a rule at this step; at None, as a whole."""
+
+    def __init__(self, step: int | None, complaint: str) -> None:
+        super().__init__(complaint)
+        self.step = step
+
+
+class Facts:
+    """What several rules need to know of a timetable that is in order of start."""
+
+    def __init__(self, request: Request, table: Timetable) -> None:
+        self.request, self.problem, self.table = request, request.problem, table
+        repairs = request.repairs
+        self.is_past = table.start < request.past.now
+        self.is_link = table.repair < repairs.edges
+        self.target = repairs.other_end(table.repair, table.source)
+        self.member = (table.crew - 1) % len(request.roster.members)
+        opens = np.full(len(repairs), np.inf)
+        opens[table.repair] = table.finish
+        self.link_opens, self.node_opens = np.split(
+            np.where(repairs.duration > 0, opens, 0.0), [repairs.edges]
+        )
+        self.connected = Connected(self.problem, self.link_opens, self.node_opens, self.problem.depots)
+        self.to_depots = self.connected.to_roots()
+        # By step: the same crew's step before it, or -1.
+        by_crew = np.argsort(table.crew, kind="stable")
+        self.before = np.full(len(table.crew), -1)
+        self.before[by_crew[1:]] = np.where(np.diff(table.crew[by_crew]) == 0, by_crew[:-1], -1)
+        self.free = np.append(table.finish, 0.0)[self.before]
+
+    @cached_property
+    def weeks(self) -> list[tuple[Hours, Ints]]:
+        """The hours of each kind of week, and the steps that are to keep them."""
+        weeks, until = [one.week for one in self.request.roster.members], self.table.finish.max(initial=0.0)
+        return [
+            (
+                Hours(self.problem, week, until),
+                np.flatnonzero(np.array([one == week for one in weeks])[self.member] & ~self.is_past),
+            )
+            for week in dict.fromkeys(weeks)
+        ]
+
+    @cached_property
+    def origin(self) -> Ints:
+        """By step: the node from which its crew comes."""
+        return np.where(self.before < 0, self.request.bases(self.table.crew), self.target[self.before])
+
+    def name(self, step: int) -> str:
+        return name_repair(self.problem, self.table.repair[step])
+
+    def node(self, node: int) -> str:
+        return repr(self.problem.nodes.ids[node])
+
+    def cannot_start(self, step: int) -> str:
+        return f"crew {self.table.crew[step]} cannot start {self.name(step)} at {self.table.start[step]:.12g}"
+
+
+def slack(time: Floats, other: Floats) -> Floats:
+    """By how much `time` may fall short of `other`. Between whole numbers, not at all."""
+    with np.errstate(invalid="ignore"):
+        is_whole = (time == np.floor(time)) & (other == np.floor(other)) & (time < 2.0**53)
+    return np.where(is_whole, 0.0, np.maximum(np.minimum(SHARE * time, _MOST), _LAST_DIGITS * time))
+
+
+def is_before(time: Floats, other: Floats) -> Flags:
+    return time + slack(time, other) < other
+
+
+def refuse(is_wrong: Flags, complaint: Callable[[int], str]) -> None:
+    if is_wrong.any():
+        step = int(is_wrong.argmax())
+        raise ViolationError(step, complaint(step))

@@ -1,0 +1,96 @@
+"""The exact search for one crew: dynamic programming over the set of repairs done, and the last of them.
+
+All that one crew has repaired is open when it next sets out, so the set tells which ways it has. Of two
+partial plans in the same state, one is dropped if the other is no later, no more overdue, and has cost no
+more.
+"""
+
+import numpy as np
+
+from reknit.model.problem import has_travel
+from reknit.model.work.timetable import Timetable
+from reknit.schedule.connections import service_times
+from reknit.schedule.joins import Joins
+from reknit.schedule.simulate import Simulator, StuckError
+from reknit.schedule.simulate.board import EITHER
+from reknit.solvers.bounds.proof import MOST_BYTES, OutOfMemoryError
+from reknit.solvers.routes.exact.extension import NONE, Labels, Scratch, extend_all
+from reknit.solvers.routes.exact.sites import new_sites, site_nodes
+from reknit.solvers.routes.scoring import pieces_of
+from reknit.solvers.timetable_run import Scored
+from reknit.support.jit.stop import is_set
+
+MOST_REPAIRS = 18
+
+
+def best_timetable(simulator: Simulator, known: Scored) -> Timetable | None:
+    """One that is better than the known one, and the best; None if there is none.
+
+    Raises `StuckError` if stopped.
+    """
+    request, past = simulator.request, simulator.request.past.steps
+    left, pieces, is_sum = request.work_left(), pieces_of(request), request.objective.kind == "sum"
+    jobs = np.flatnonzero((left > 0) & (left < np.inf))
+    sites = new_sites(simulator, pieces, jobs)
+    times = service_times(request, past)
+    demand = request.demand
+    begin = float(simulator.new_board(0, with_access=False).places.free[0])
+    is_met = np.isfinite(times)
+    cost = float(np.where(is_met, times, begin) @ demand.weight) if is_sum else 0.0
+    late = (
+        request.objective.overdue(times[is_met], demand._select(is_met))
+        if is_sum
+        else float((times - demand.due)[is_met].max(initial=-np.inf))
+    )
+    labels = Labels(
+        np.full((1 << len(jobs), len(sites.repair)), NONE, np.int32),
+        np.full(1, NONE),
+        np.full(1, NONE),
+        np.full(1, len(sites.repair) - 1),
+        np.full(1, begin),
+        np.full(1, late),
+        np.full(1, cost),
+        np.array([1, NONE]),
+        np.array([known.overdue, known.value] if is_sum else [known.value, 0.0]),
+    )
+    labels.first[0, -1] = 0
+    if not is_sum:
+        pieces = pieces._replace(weight=np.zeros(len(pieces.weight)))
+    is_timeless = (
+        is_sum
+        and not request.objective.has_deadlines
+        and sites.heading < 0
+        and request.roster[0].week is None
+        and not (simulator.scene.jobs.earliest[jobs] > begin).any()
+    )
+    scratch = Scratch(
+        Joins(np.arange(pieces.size), np.empty(pieces.size), np.empty(pieces.size, np.int64)),
+        np.empty(len(sites.bit)),
+        np.empty(len(sites.bit), np.bool_),
+    )
+    done = 0
+    while done < len(labels.first):
+        room = 2 * len(labels.time) + 10_000
+        if room * 48 > MOST_BYTES:
+            raise OutOfMemoryError
+        labels = labels._replace(
+            **{name: np.resize(getattr(labels, name), room) for name in Labels._fields[1:7]}
+        )
+        done = extend_all(
+            simulator.scene, sites, pieces, labels, scratch, done, is_sum, is_timeless, simulator.stop
+        )
+        if is_set(simulator.stop):
+            raise StuckError(0)
+
+    ways, label = [], int(labels.used[1])
+    if label == NONE:
+        return None
+    while label > 0:
+        ways.append(labels.way[label])
+        label = labels.before[label]
+    ways.reverse()
+    if simulator.look_ahead(labels.time[labels.used[1]]):  # It has run past the hours that were known.
+        return best_timetable(simulator, known)
+    repair, nodes = sites.repair[ways], site_nodes(simulator, jobs)
+    source = nodes[sites.start[ways]] if has_travel(request.problem) else np.full(len(ways), EITHER)
+    return simulator.follow(repair, np.ones(len(ways), np.int64), source)
