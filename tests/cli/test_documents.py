@@ -27,6 +27,7 @@ def blocks(page, language):
         "docs/generate.md",
         "docs/guide.md",
         "docs/report.md",
+        "docs/travel.md",
         "src/reknit/examples/README.md",
     ],
 )
