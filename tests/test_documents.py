@@ -10,7 +10,15 @@ ROOT = Path(__file__).parents[1]
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/python.md", "docs/objectives.md", "docs/paper.md", "docs/proofs.md", "docs/travel.md"]
+    "page",
+    [
+        "README.md",
+        "docs/python.md",
+        "docs/objectives.md",
+        "docs/paper.md",
+        "docs/proofs.md",
+        "docs/travel.md",
+    ],
 )
 def test_the_examples_run(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "src/reknit/examples", tmp_path / "examples")

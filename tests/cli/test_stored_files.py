@@ -11,6 +11,7 @@ import reknit
 from reknit.cli import bench_summary
 
 STORED = Path(__file__).parents[1] / "stored" / "version-1"
+WITH_TRAVEL = STORED.with_name("version-1-travel")
 BATCH = ["problem.json", "--method", "auto", "--method", "ts-net:tenure=2-3", "--iterations", "5"]
 
 
@@ -41,6 +42,17 @@ def test_a_plan_opens_whole(name, value):
     plan = reknit.evaluate(reknit.read("problem.json"), name)
     assert plan.value == value
     assert plan.schedule == load(Path(name).with_suffix(".json"))["schedule"]
+
+
+@pytest.mark.parametrize("kind", ["json", "csv", "xlsx", "geojson"])
+def test_a_plan_with_travel_a_roster_and_a_damaged_node_opens_whole(kind):
+    problem = reknit.read(WITH_TRAVEL / "problem.json")
+    assert problem.to_dict() == load(WITH_TRAVEL / "problem.json")
+    plan, stored = reknit.evaluate(problem, WITH_TRAVEL / f"plan.{kind}"), load(WITH_TRAVEL / "plan.json")
+    # The crane waits 4 hours for the ford, drives for a half and works for one. The track may start at 25.
+    assert plan.value == 5 * 5.5 + 3 * 28
+    assert plan.schedule == stored["schedule"]
+    assert plan.to_dict()["roster"] == stored["roster"]
 
 
 def test_a_plan_keeps_its_keys():
