@@ -23,7 +23,7 @@ from reknit.solvers.routes.exact import MOST_REPAIRS, best_timetable
 from reknit.solvers.routes.parameters import TUNED
 from reknit.solvers.routes.proving import WorkBound
 from reknit.solvers.routes.rounds import Rounds
-from reknit.solvers.routes.starts.from_twin import dig_out, due_by_repair, from_tree
+from reknit.solvers.routes.starts.from_twin import dig_out, due_by_repair, first_start
 from reknit.solvers.routes.starts.second import improve_start
 from reknit.solvers.routes.starts.twin import Twin
 from reknit.solvers.routes.tours.stages import new_model
@@ -38,7 +38,7 @@ def solve_routes(brief: Brief) -> Outcome:
     )
     for earlier in brief.earlier[:1]:
         twin.take_tree(earlier.repair)
-    first = from_tree(simulator, twin, done)
+    first = first_start(simulator, twin, done)
     start_seconds = brief.clock.seconds() - began
     deadline = brief.deadline - TUNED.starts_to_finish * start_seconds
     paths = path_bound(simulator)

@@ -5,6 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from reknit.graph.shortest_paths import shortest_paths
+from reknit.graph.tree import Tree
 from reknit.model.problem import has_travel
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.connections import Connections, opening_times
@@ -49,14 +50,24 @@ def dig_out(simulator: Simulator) -> Timetable:
             )
 
 
-def from_tree(simulator: Simulator, twin: Twin, done: Timetable) -> Timetable:
-    """Crews that travel take the twin's repairs greedily. Others take them in their order for one crew."""
+def first_start(simulator: Simulator, twin: Twin, done: Timetable) -> Timetable:
+    """Before any search. The minimum spanning tree, if it is deep, has crews waiting in a long queue."""
+    is_poor = has_travel(simulator.request.problem) and twin.request.rooted and twin.is_deep
+    return from_tree(simulator, twin, done, twin.greedy_tree() if is_poor else None)
+
+
+def from_tree(simulator: Simulator, twin: Twin, done: Timetable, tree: Tree | None = None) -> Timetable:
+    """Crews that travel take the twin's repairs greedily. Others take them in their order for one crew.
+
+    For crews that travel, `tree` stands in for the twin's.
+    """
     if twin.is_empty:
         return meet_demand(simulator, done)
     if not has_travel(simulator.request.problem):
         return timed(simulator, twin.order(), done)
+    patience = max(TUNED.greedy_patience, TUNED.patience_per_node * simulator.scene.network.size)
     wishes = tree_wishes(
-        simulator.request, twin.contraction, twin.tree, twin.weights(), TUNED.greedy_patience
+        simulator.request, twin.contraction, twin.tree if tree is None else tree, twin.weights(), patience
     )
     if not twin.request.rooted:  # The ways between pairs need not lead to the root.
         order = twin.order()

@@ -54,7 +54,7 @@ def improve_start(
         timed_from = run.clock.seconds()
         if run.offer_timetable(from_plain(simulator, plain, done)) is run.kept:
             run.deadline -= run.clock.seconds() - timed_from  # Verifying its journeys takes as long again.
-    elif _mean_depth(twin) > TUNED.deep:
+    elif twin.is_deep:
         twin.search_plan(run, *limits(TUNED.twin_share))
         run.offer_timetable(from_tree(simulator, twin, done))
     elif iterations is not None or run.deadline > TUNED.starts_for_a_second * run.trace[0][0]:
@@ -76,14 +76,3 @@ def _friction(simulator: Simulator) -> float:
     else:
         journeys = np.nan_to_num(shortest_paths(simulator.scene.network, base).length[sites], posinf=0.0)
     return float(journeys.mean() / left[jobs].mean())
-
-
-def _mean_depth(twin: Twin) -> float:
-    """In edges.
-
-    Where the tree is deep its shape matters most, and the moves of single jobs change it too slowly.
-    """
-    above, depth = twin.tree.parent, (np.arange(len(twin.tree.parent)) > 0).astype(np.float64)
-    for _ in range(len(above).bit_length()):
-        above, depth = above[above], depth + depth[above]
-    return float(depth.mean())

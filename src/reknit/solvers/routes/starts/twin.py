@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from reknit.graph.spanning import spanning_tree
+from reknit.graph.tree import Tree
 from reknit.model.objectives import Objective
 from reknit.model.work.crews import Roster
 from reknit.model.work.request import Past, Request
@@ -20,6 +21,8 @@ from reknit.solvers.brief import Brief
 from reknit.solvers.crews import auto_for_crews
 from reknit.solvers.crews.start import start_run
 from reknit.solvers.routes.bounds import capacity
+from reknit.solvers.routes.parameters import TUNED
+from reknit.solvers.rules.nearest import richest_first
 from reknit.solvers.timetable_run import OneCrewRun, TimetableRun
 from reknit.solvers.trees.contraction import contract
 from reknit.solvers.trees.task import Task, needed_edges
@@ -85,6 +88,20 @@ class Twin:
     def is_empty(self) -> bool:
         demand = self.contraction.demand
         return bool((demand.source == demand.target).all())
+
+    @property
+    def is_deep(self) -> bool:
+        """Where the tree is deep its shape matters most, and moves of single jobs change it too slowly."""
+        above, depth = self.tree.parent, (np.arange(len(self.tree.parent)) > 0).astype(np.float64)
+        for _ in range(len(above).bit_length()):
+            above, depth = above[above], depth + depth[above]
+        return bool(depth.mean() > TUNED.deep)
+
+    def greedy_tree(self) -> Tree:
+        """That of taking the most weight per unit of work first."""
+        network, weight = self.contraction.network, self.weights()
+        weight[0] = 0.0
+        return spanning_tree(network, richest_first(network, weight, 0))
 
     def task(self, iterations: int | None = None) -> Task:
         contraction = self.contraction
