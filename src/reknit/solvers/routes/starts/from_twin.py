@@ -65,7 +65,9 @@ def from_tree(simulator: Simulator, twin: Twin, done: Timetable, tree: Tree | No
         return meet_demand(simulator, done)
     if not has_travel(simulator.request.problem):
         return timed(simulator, twin.order(), done)
-    patience = max(TUNED.greedy_patience, TUNED.patience_per_node * simulator.scene.network.size)
+    patience = TUNED.greedy_patience
+    if twin.is_deep:  # Otherwise the time is better spent on the anneal.
+        patience = max(patience, TUNED.patience_per_node * simulator.scene.network.size)
     wishes = tree_wishes(
         simulator.request, twin.contraction, twin.tree if tree is None else tree, twin.weights(), patience
     )
