@@ -5,11 +5,14 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property
 from os import PathLike
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from reknit.support.arrays import Floats, Ints
+
+if TYPE_CHECKING:
+    from reknit.model.hazard import Hazard
 
 Id: TypeAlias = str | int
 """Two ids are the same when their text is: 7 is "7", and neither is "007"."""
@@ -56,6 +59,7 @@ class Nodes:
     """One entry a node in each field. NaN stands for a weight, due date or coordinate that was not given.
 
     A node with a `duration` above 0 is damaged. Its repair may need a `skill`, and has an `earliest` start.
+    `full_duration` is what the repair would take if the node were destroyed; 0 if that is not known.
     """
 
     ids: tuple[Id, ...]
@@ -68,9 +72,11 @@ class Nodes:
     duration: Floats = field(default_factory=_not_given)
     skill: tuple[str | None, ...] = ()
     earliest: Floats = field(default_factory=_not_given)
+    full_duration: Floats = field(default_factory=_not_given)
 
     def __post_init__(self) -> None:
         _fill(self, duration=np.zeros(len(self)), earliest=np.zeros(len(self)), skill=(None,) * len(self))
+        _fill(self, full_duration=self.duration.copy())
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -87,7 +93,9 @@ class Edges:
 
     An edge that was given no id has its position in the input, counted from 0. One that was cut out of a
     longer link has that link's id in `part_of`. `travel` is the time to drive along each edge, if crews drive
-    on them. A repair may need a `skill`, and has an `earliest` start.
+    on them. A repair may need a `skill`, and has an `earliest` start. `names` are what people call the edges,
+    such as their streets. `full_duration` is what a repair would take if the edge were destroyed; 0 if that
+    is not known.
     """
 
     ids: tuple[Id, ...]
@@ -100,10 +108,13 @@ class Edges:
     skill: tuple[str | None, ...] = ()
     earliest: Floats = field(default_factory=_not_given)
     part_of: tuple[Id | None, ...] = ()
+    names: tuple[str | None, ...] = ()
+    full_duration: Floats = field(default_factory=_not_given)
 
     def __post_init__(self) -> None:
         blanks = (None,) * len(self)
-        _fill(self, earliest=np.zeros(len(self)), skill=blanks, part_of=blanks)
+        _fill(self, earliest=np.zeros(len(self)), skill=blanks, part_of=blanks, names=blanks)
+        _fill(self, full_duration=self.duration.copy())
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -136,7 +147,8 @@ class Problem:
     `depots` are positions in `nodes`. `stated_objective` is None when the data are to decide.
     `crs` is the coordinate system of `nodes.x`, `nodes.y` and `edges.geometry`, as text that PROJ reads.
     Time 0 is `start_date`, and times are in `unit`, one of `UNITS`; a start date always has a unit.
-    `notes` say how the input was understood, such as which columns were taken.
+    `notes` say how the input was understood, such as which columns were taken. `hazards` are sketches
+    of what caused the damage, for maps. `weight_unit` is "people" if the weights are known to be that.
 
     Travel takes time if there is one of three sources: `edges.travel`, a `travel_table`, or a
     `straight_speed` in km/h, which needs a unit. Coordinates without a `crs` are then metres.
@@ -153,6 +165,8 @@ class Problem:
     notes: tuple[str, ...] = ()
     travel_table: TravelTable | None = None
     straight_speed: float | None = None
+    hazards: "tuple[Hazard, ...]" = ()
+    weight_unit: str | None = None
 
     @staticmethod
     def from_dict(data: Mapping[str, Any]) -> "Problem":
@@ -209,7 +223,7 @@ class Problem:
 
 def counts_people(problem: Problem) -> bool:
     """Whether the weights can be numbers of people, which flows of water, say, cannot."""
-    return not (np.nan_to_num(problem.nodes.weight) % 1).any()
+    return problem.weight_unit == "people" or not (np.nan_to_num(problem.nodes.weight) % 1).any()
 
 
 def has_travel(problem: Problem) -> bool:

@@ -105,6 +105,15 @@ def flag(option: str) -> str:
     return "--" + option.rstrip("_").replace("_", "-")
 
 
+def options_named(message: str) -> list[str]:
+    """The keywords of `read` that a message offers as a remedy, in the order in which it names them."""
+    known = {flag(name): name for name in ("nodes", "pairs", *(option.name for option in fields(Options)))}
+    known["--depot"] = "depots"
+    return list(
+        dict.fromkeys(known[word] for word in re.findall(r"--[a-z-]*[a-z]", message) if word in known)
+    )
+
+
 def check_options(given: Mapping[str, Any]) -> Options:
     """Options from keywords, refusing what is unknown or out of range."""
     values = {("from_" if key == "from" else key): value for key, value in given.items() if value is not None}

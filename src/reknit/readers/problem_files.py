@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from reknit.model.problem import Problem
+from reknit.readers import limits
 from reknit.readers.assemble.demand import with_nodes, with_pairs
 from reknit.readers.assemble.depots import listed_depots, with_depots
 from reknit.readers.assemble.durations import check_durations
@@ -118,10 +119,9 @@ def _amend(problem: Problem, name: str, options: Options, nodes: Any, pairs: Any
             )
     if options.rate:
         with np.errstate(over="ignore"):
-            edges = replace(
-                problem.edges, duration=check_durations(problem.edges.duration / options.rate, name)
-            )
-        problem = replace(problem, edges=edges)
+            duration = check_durations(problem.edges.duration / options.rate, name)
+            full = np.minimum(problem.edges.full_duration / options.rate, limits.MAGNITUDE)
+        problem = replace(problem, edges=replace(problem.edges, duration=duration, full_duration=full))
     if options.crs:
         problem = replace(problem, crs=crs_name(options.crs, "--crs"))
     start = options.start_date or problem.start_date

@@ -3,12 +3,14 @@
 import numpy as np
 
 from reknit.model.problem import Edges, Id, Pairs, Problem
+from reknit.readers import limits
 from reknit.readers.assemble.durations import check_durations, work
 from reknit.readers.assemble.edge_ids import edge_ids, given_ids, numbered_parts
 from reknit.readers.assemble.ends import Joining, join_ends
 from reknit.readers.assemble.origin import Origin
 from reknit.readers.assemble.pieces import piece_of
 from reknit.readers.cells.ids import fresh_ids
+from reknit.readers.cells.street_names import street_names
 from reknit.readers.cells.table import Tables
 from reknit.readers.evidence.copies import Listing, parallel_links, repeated_roads, return_journeys
 from reknit.readers.geometry.lines import selected
@@ -30,6 +32,7 @@ def build_network(tables: Tables, reading: Reading) -> Problem:
     with np.errstate(over="ignore"):
         full, damage = full[links.row] * links.share, damage[links.row]
         duration = check_durations(full * damage / (options.rate or 1), table.name)
+        if_destroyed = np.minimum(full / (options.rate or 1), limits.MAGNITUDE)
 
     given = given_ids(rest.without(*taken.values()), reading, taken)
     listing = Listing(rest, links, full, damage, given, taken.get("id"), bool(tables.ends), tables.directed)
@@ -48,8 +51,17 @@ def build_network(tables: Tables, reading: Reading) -> Problem:
         warn(f"{table.name} has no coordinate system (CRS), so it cannot be placed on the Earth. Give --crs.")
     lines = links.lines and (links.lines if len(kept) == len(duration) else selected(links.lines, kept))
     wholes = _wholes(listing, rows, ids)
+    names = street_names(rest.columns)
     edges = Edges(
-        ids, links.source[kept], links.target[kept], duration[kept], lines, attributes, part_of=wholes
+        ids,
+        links.source[kept],
+        links.target[kept],
+        duration[kept],
+        lines,
+        attributes,
+        part_of=wholes,
+        names=tuple(picked(names, rows)) if names else (),
+        full_duration=if_destroyed[kept],
     )
     problem = Problem(links.nodes, edges, Pairs(), np.empty(0, np.int64), crs=table.crs)
     return _finish_drawing(problem, table.name, len(table), reading) if joining.as_drawn else problem

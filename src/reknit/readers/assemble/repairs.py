@@ -27,6 +27,7 @@ class Repairs(NamedTuple):
     duration: Floats | None
     skill: list[str | None] | None
     earliest: Floats | None
+    full_duration: Floats | None
 
 
 def _given(table: Table, option: str, reading: Reading) -> str | None:
@@ -69,17 +70,19 @@ def _add_skill(
 
 def node_repairs(table: Table, reading: Reading, taken: dict[str, str]) -> Repairs:
     """The repairs that the options ask for in a table of nodes."""
-    duration = _node_durations(table, reading, taken)
+    duration, full = _node_durations(table, reading, taken) or (None, None)
     skill, earliest = (_given(table, option, reading) for option in ("skill", "earliest"))
     taken |= {role: name for role, name in (("skill", skill), ("earliest start", earliest)) if name}
     return Repairs(
         duration,
         _skills(table, skill) if skill else None,
         earliest_column(table, earliest, reading) if earliest else None,
+        full,
     )
 
 
-def _node_durations(table: Table, reading: Reading, taken: dict[str, str]) -> Floats | None:
+def _node_durations(table: Table, reading: Reading, taken: dict[str, str]) -> tuple[Floats, Floats] | None:
+    """The time that each row's repair takes, and would take if the node were destroyed."""
     options = reading.options
     name, damage_name = (_given(table, option, reading) for option in ("node_duration", "node_damage"))
     if options.node_damage is None:
@@ -99,7 +102,7 @@ def _node_durations(table: Table, reading: Reading, taken: dict[str, str]) -> Fl
     taken["duration"] = name
     full = span_column(table, name, reading)
     if damage_name is None:
-        return full
+        return full, full
     taken["damage"] = damage_name
     damage = damage_column(table, damage_name, reading, needed=full > 0)
     if (blank := np.isnan(full) & (damage > 0)).any():
@@ -107,7 +110,7 @@ def _node_durations(table: Table, reading: Reading, taken: dict[str, str]) -> Fl
             int(blank.argmax()), name, "where a damaged node needs a duration. Fill it in; 0 means intact."
         )
     is_blank = np.isnan(full) & np.array([cell in (None, "") for cell in table.columns[damage_name]])
-    return np.where(is_blank, np.nan, np.nan_to_num(full) * damage)
+    return np.where(is_blank, np.nan, np.nan_to_num(full) * damage), full
 
 
 def _usual_durations(table: Table) -> list[str]:
@@ -139,12 +142,13 @@ def with_node_repairs(
     A row that is matched `by_id` replaces what was known of its node, but for its blanks.
     """
     rows = np.arange(len(at))
-    if repairs.duration is not None:
-        duration = nodes.duration.copy()
+    if repairs.duration is not None and repairs.full_duration is not None:
+        duration, full = nodes.duration.copy(), nodes.full_duration.copy()
         if by_id:
-            duration[at[~np.isnan(repairs.duration)]] = 0
+            duration[at[~np.isnan(repairs.duration)]] = full[at[repairs.full_duration > 0]] = 0
         np.add.at(duration, at, np.nan_to_num(repairs.duration))
-        nodes = replace(nodes, duration=duration)
+        np.add.at(full, at, np.nan_to_num(repairs.full_duration))
+        nodes = replace(nodes, duration=duration, full_duration=full)
         # A town's cells say nothing of the bridge beside it.
         rows = rows[(repairs.duration > 0) | (duration[at] == 0) | by_id]
     if repairs.earliest is not None:

@@ -131,6 +131,7 @@ def with_more_nodes(nodes: Nodes, ids: Sequence[Id]) -> Nodes:
         np.append(nodes.duration, zero),
         nodes.skill + nothing,
         np.append(nodes.earliest, zero),
+        np.append(nodes.full_duration, zero),
     )
 
 

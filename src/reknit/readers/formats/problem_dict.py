@@ -4,8 +4,10 @@ import math
 from datetime import date
 from typing import Any
 
-from reknit.model.problem import Attributes, Problem
+from reknit.model.hazard import Hazard
+from reknit.model.problem import Attributes, Edges, Nodes, Problem
 from reknit.readers.cells.dates import date_text
+from reknit.readers.cells.street_names import street_names
 from reknit.readers.formats.problem_json import PROBLEM_FORMAT
 from reknit.support.arrays import Floats, picked
 
@@ -20,6 +22,7 @@ def to_dict(problem: Problem) -> dict[str, Any]:
         "crs": problem.crs,
         "start_date": problem.start_date and date_text(problem.start_date),
         "unit": problem.unit,
+        "weight_unit": problem.weight_unit,
         "depots": [nodes.ids[depot] for depot in problem.depots.tolist()] or None,
         "nodes": _records(
             {
@@ -27,6 +30,7 @@ def to_dict(problem: Problem) -> dict[str, Any]:
                 "name": list(nodes.names),
                 **{key: _numbers(getattr(nodes, key)) for key in ("x", "y", "weight", "due")},
                 "duration": _unless_zero(nodes.duration),
+                "full_duration": _full_durations(nodes),
                 "skill": list(nodes.skill),
                 "earliest": _unless_zero(nodes.earliest),
                 "attributes": _attributes(nodes.attributes),
@@ -38,6 +42,8 @@ def to_dict(problem: Problem) -> dict[str, Any]:
                 "from": [nodes.ids[node] for node in edges.source.tolist()],
                 "to": [nodes.ids[node] for node in edges.target.tolist()],
                 "duration": _numbers(edges.duration),
+                "full_duration": _full_durations(edges),
+                "name": [] if edges.names == street_names(edges.attributes) else list(edges.names),
                 "travel": [] if edges.travel is None else _numbers(edges.travel),
                 "skill": list(edges.skill),
                 "earliest": _unless_zero(edges.earliest),
@@ -57,8 +63,19 @@ def to_dict(problem: Problem) -> dict[str, Any]:
         "travel_table": table
         and {"nodes": picked(nodes.ids, table.nodes), "times": list(map(_numbers, table.times))},
         "straight_speed": problem.straight_speed,
+        "hazards": list(map(_hazard, problem.hazards)) or None,
     }
     return {key: value for key, value in data.items() if value is not None}
+
+
+def _hazard(hazard: Hazard) -> dict[str, Any]:
+    rings = [hazard.outline[ring].tolist() for ring in range(len(hazard.outline))]
+    data = {"name": hazard.name, "outline": rings, "points": hazard.points.tolist()}
+    return {key: value for key, value in data.items() if value}
+
+
+def _full_durations(parts: Nodes | Edges) -> list[float | None]:
+    return _unless_zero(parts.full_duration * (parts.full_duration > parts.duration))
 
 
 def _records(columns: dict[str, list[Any]]) -> list[dict[str, Any]]:

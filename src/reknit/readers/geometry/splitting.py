@@ -56,6 +56,8 @@ def split_edges(courses: Courses, edge: Ints, along: Floats, node: Ints, reading
         tuple(picked(old.skill, parent)),
         old.earliest[parent],
         tuple(picked(wholes, parent)),
+        tuple(picked(old.names, parent)),
+        old.full_duration[parent] * share,
     )
     reading.origin = reading.origin and reading.origin.after_split(parent, share)
     return replace(problem, nodes=nodes, edges=edges)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
@@ -13,6 +12,8 @@ from reknit.model.names import objective_name
 from reknit.model.problem import UNITS, Edges, Lines, Nodes, Pairs, Problem
 from reknit.readers.cells.dates import one_date
 from reknit.readers.cells.ids import Finder, first_repeat, number_nodes, warn_of_look_alikes
+from reknit.readers.cells.street_names import street_names
+from reknit.readers.formats.problem_json.hazards import hazards_in
 from reknit.readers.formats.problem_json.rows import Rows, as_id, is_text, rows_of, unknown_key
 from reknit.readers.formats.problem_json.travel import with_travel
 from reknit.support.arguments import choose
@@ -33,9 +34,23 @@ _TOP_KEYS = (
     "unit",
     "travel_table",
     "straight_speed",
+    "hazards",
+    "weight_unit",
 )
 _KEYS = {
-    "nodes": ("id", "weight", "due", "x", "y", "name", "attributes", "duration", "skill", "earliest"),
+    "nodes": (
+        "id",
+        "weight",
+        "due",
+        "x",
+        "y",
+        "name",
+        "attributes",
+        "duration",
+        "skill",
+        "earliest",
+        "full_duration",
+    ),
     "edges": (
         "id",
         "from",
@@ -47,6 +62,8 @@ _KEYS = {
         "skill",
         "earliest",
         "part_of",
+        "name",
+        "full_duration",
     ),
     "pairs": ("from", "to", "due"),
 }
@@ -79,7 +96,7 @@ def from_dict(data: object, name: str = "The problem") -> Problem:
     finder = Finder(nodes)
     edges, pairs = _edges(edge_rows, source, target), _pairs(pair_rows, nodes, finder)
     problem = _with_settings(Problem(nodes, edges, pairs, _depots(data, finder, name)), data, name)
-    return with_travel(problem, data, finder, name)
+    return with_travel(replace(problem, hazards=hazards_in(data, name)), data, finder, name)
 
 
 def _nodes(rows: Rows, ids: tuple[Any, ...]) -> Nodes:
@@ -91,10 +108,23 @@ def _nodes(rows: Rows, ids: tuple[Any, ...]) -> Nodes:
     if (half := np.isnan(x) != np.isnan(y)).any():
         raise rows.error(int(half.argmax()), "give both 'x' and 'y', or neither.")
     names, skill = (texts + (None,) * unlisted for texts in (rows.texts("name"), rows.skills()))
-    duration, earliest = (
-        np.append(np.nan_to_num(rows.numbers(key)), np.zeros(unlisted)) for key in ("duration", "earliest")
+    duration, earliest, full = (
+        np.append(np.nan_to_num(rows.numbers(key)), np.zeros(unlisted))
+        for key in ("duration", "earliest", "full_duration")
     )
-    return Nodes(ids, weight, due, x, y, names, rows.attributes(len(ids)), duration, skill, earliest)
+    return Nodes(
+        ids,
+        weight,
+        due,
+        x,
+        y,
+        names,
+        rows.attributes(len(ids)),
+        duration,
+        skill,
+        earliest,
+        np.maximum(full, duration),
+    )
 
 
 def _edges(rows: Rows, source: Ints, target: Ints) -> Edges:
@@ -111,30 +141,25 @@ def _edges(rows: Rows, source: Ints, target: Ints) -> Edges:
             second, f"the id {show(ids[second])} is repeated from edges[{first}].{hint} Change one."
         )
     geometry = _lines(rows) if "geometry" in rows.keys else None
+    duration, attributes = rows.numbers("duration", required=True), rows.attributes(len(ids))
     return Edges(
         ids,
         source,
         target,
-        rows.numbers("duration", required=True),
+        duration,
         geometry,
-        rows.attributes(len(ids)),
+        attributes,
         rows.numbers("travel", required=True) if "travel" in rows.keys else None,
         rows.skills(),
         np.nan_to_num(rows.numbers("earliest")),
         tuple(rows.ids("part_of", required=False)) if "part_of" in rows.keys else (),
+        rows.texts("name") if "name" in rows.keys else street_names(attributes),
+        np.fmax(rows.numbers("full_duration"), duration),
     )
 
 
 def _lines(rows: Rows) -> Lines:
-    lines = []
-    for row, given in enumerate(rows.values("geometry")):
-        line = np.empty((0, 2) if given is None else 0)
-        if given is not None:
-            with suppress(TypeError, ValueError, OverflowError):
-                line = np.array(given, np.float64)
-        if line.ndim != 2 or line.shape[1] != 2 or not np.isfinite(line).all():
-            raise rows.error(row, f"'geometry' must be a list of [x, y], not {show(given)}.")
-        lines.append(line)
+    lines = [rows.points(row, "geometry", given) for row, given in enumerate(rows.values("geometry"))]
     return Lines(np.concatenate(lines), np.cumsum([0, *map(len, lines)]))
 
 
@@ -177,10 +202,9 @@ def _depots(data: Mapping[str, Any], finder: Finder, name: str) -> Ints:
 
 
 def _with_settings(problem: Problem, data: Mapping[str, Any], name: str) -> Problem:
-    objective, crs, start, unit = settings = [
-        data.get(key) for key in ("objective", "crs", "start_date", "unit")
-    ]
-    for key, value in zip(("objective", "crs", "start_date", "unit"), settings, strict=True):
+    keys = "objective", "crs", "start_date", "unit", "weight_unit"
+    objective, crs, start, unit, weight_unit = settings = [data.get(key) for key in keys]
+    for key, value in zip(keys, settings, strict=True):
         if value is not None and not is_text(value):
             raise InputError(f"{name}: {key!r} must be text, not {show(value)}.")
     try:
@@ -188,6 +212,7 @@ def _with_settings(problem: Problem, data: Mapping[str, Any], name: str) -> Prob
             problem,
             stated_objective=None if objective is None else objective_name(objective),
             crs=crs,
+            weight_unit=weight_unit,
             start_date=None if start is None else _start_date(start),
             unit=choose("unit", unit, tuple(UNITS)) if unit is not None else "days" if start else None,
         )

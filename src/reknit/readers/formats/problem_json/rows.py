@@ -80,6 +80,16 @@ class Rows:
                 raise self.error(row, f"{key!r} must be text, not {show(value)}.")
         return tuple(values)
 
+    def points(self, row: int, key: str, given: Any) -> Floats:
+        """A list of [x, y] that a row has under a key."""
+        line = np.empty((0, 2) if given is None else 0)
+        if given is not None:
+            with suppress(TypeError, ValueError, OverflowError):
+                line = np.array(given, np.float64)
+        if line.ndim != 2 or line.shape[1] != 2 or not np.isfinite(line).all():
+            raise self.error(row, f"{key!r} must be a list of [x, y], not {show(given)}.")
+        return line
+
     def skills(self) -> tuple[str | None, ...]:
         texts = self.texts("skill")
         return tuple((text or "").strip() or None for text in texts) if "skill" in self.keys else texts
