@@ -1,7 +1,5 @@
 """A sound file in a format that we do not read is named, and never blamed."""
 
-import bz2
-import gzip
 import pickle
 import sqlite3
 import zipfile
@@ -35,7 +33,6 @@ def named(path, what):
         ("roads.tab", "!table\n!version 300\n", "MapInfo"),
         ("g.gml", "graph [\n node [ id 0 ]\n]", "GML"),
         ("g.net", "*Vertices 2\n", "Pajek"),
-        ("town.osm", '<?xml version="1.0"?>\n<!-- <a> --><osm version="0.6"></osm>', "OpenStreetMap"),
         ("roads.kml", '<kml xmlns="http://www.opengis.net/kml/2.2"></kml>', "KML"),
         ("roads.vrt", "<OGRVRTDataSource></OGRVRTDataSource>", "VRT"),
         ("roads.csv.xls", "<!doctype html><title>Sign in</title>", "web page"),
@@ -44,14 +41,11 @@ def named(path, what):
         ("roads.json", {"type": "Topology", "arcs": []}, "TopoJSON"),
         ("g.json", {"nodes": [], "links": [{"source": 1, "target": 2}]}, "node-link"),
         ("roads.geojsonl", '{"type": "Feature"}\n{"type": "Feature"}\n', "each line"),
-        ("town.pbf", b"\0\0\0\x0d\n\x09OSMHeader\x18", "OpenStreetMap"),
         ("flood.tif", b"II*\0\x08\0\0\0", "raster"),
         ("assets.accdb", b"\0\x01\0\0Standard ACE DB\0", "Access"),
         ("survey.pdf", b"%PDF-1.7\n%\xe2\xe3\xcf\xd3\n", "PDF"),
         ("old.xls", b"\xd0\xcf\x11\xe0" + bytes(100), "XLS"),
         ("b.xlsx", b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
-        ("roads.gz", gzip.compress(ROADS.encode(), mtime=0), "gzip"),
-        ("roads.bz2", bz2.compress(ROADS.encode()), "bzip2"),
         ("g.pkl", pickle.dumps(EDGES, 4), "pickle"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 16 else "",

@@ -12,6 +12,8 @@ COLUMNS = 2_000
 CELLS = 300_000_000
 CELL_CHARACTERS = 10_000_000
 XML_DEPTH = 100
+OSM_WAYS = 3_000_000
+OSM_POINTS = 40_000_000
 # Sums of products of such numbers are still finite.
 MAGNITUDE = 1e100
 
@@ -29,11 +31,11 @@ def check_table(name: str, rows: int, columns: int) -> None:
             )
 
 
-def check_unpacked(name: str, packed: int, unpacked: int) -> None:
-    """Refuse a compressed file that would unpack to too much."""
+def check_unpacked(name: str, packed: int, unpacked: int, *, so_far: bool = False) -> None:
+    """Refuse a compressed file that would unpack to too much, or has `so_far`."""
     if unpacked > UNPACKED_BYTES or unpacked > max(SMALL_BYTES, EXPANSION * packed):
         raise InputError(
-            f"{name} would unpack to {unpacked / 2**20:,.0f} MB. "
+            f"{name} would unpack to {'over ' * so_far}{unpacked / 2**20:,.0f} MB. "
             f"The limit is {UNPACKED_BYTES // 2**20:,} MB, and {EXPANSION} times the file's size. "
             "Save only the data that are needed."
         )

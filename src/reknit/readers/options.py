@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 FORMATS = (
     *("json", "csv", "tsv", "xlsx", "parquet", "gpkg", "shapefile", "geojson", "graphml"),
-    *("flowtime", "pairwise"),
+    *("osm", "flowtime", "pairwise"),
 )
 LINK_COLUMNS = ("from_", "to", "duration", "damage", "intact", "edge_id", "travel", "speed")
 NODE_COLUMNS = ("node_id", "weight", "due", "node_duration", "node_damage")
@@ -32,7 +32,14 @@ UNIT_WORDS = {word: unit for unit in UNITS for word in (unit, unit[:-1])} | {
     **dict.fromkeys(("h", "hr", "hrs"), "hours"),
     "d": "days",
 }
-_SYNONYMS = {"shp": "shapefile", "geopackage": "gpkg", "excel": "xlsx", ".": "point", ",": "comma"}
+_SYNONYMS = {
+    "shp": "shapefile",
+    "geopackage": "gpkg",
+    "excel": "xlsx",
+    "pbf": "osm",
+    ".": "point",
+    ",": "comma",
+}
 
 
 @dataclass(frozen=True)

@@ -41,6 +41,8 @@ class Joining(NamedTuple):
 def join_ends(tables: Tables, reading: Reading) -> Joining:
     """The links of a table of edges."""
     options, table = reading.options, tables.edges
+    if tables.join:
+        return _by_format(table, tables.join(table), reading)
     ends = tables.ends or columns.find_ends(table, options.from_, options.to)
     unasked = not tables.ends and options.from_ is None and options.to is None
     if table.geometry is None and (tiers := columns.candidates(table, "geometry")):
@@ -83,6 +85,14 @@ def join_ends(tables: Tables, reading: Reading) -> Joining:
             return named
         reading.numbered_by_us = True
     return drawn
+
+
+def _by_format(table: Table, links: Links, reading: Reading) -> Joining:
+    from reknit.readers.geometry.shapes import line_parts
+
+    if reading.options.snap is not None:
+        warn(f"--snap has no effect, since {table.name} says which of its lines meet.")
+    return Joining(table, list(range(len(table))), line_parts(table), links, None)
 
 
 def _mostly_blank(table: Table, ends: tuple[str, str]) -> bool:

@@ -9,13 +9,16 @@ from datetime import date, timedelta
 from decimal import Decimal
 from itertools import chain, islice
 from numbers import Rational
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from reknit.readers import limits
 from reknit.readers.cells.columns import KNOWN, is_unit, plain
 from reknit.readers.cells.spoilt import Uncalculated
 from reknit.support.errors import InputError, warn
 from reknit.support.text import show
+
+if TYPE_CHECKING:
+    from reknit.readers.assemble.links import Links
 
 HEADER_SEARCH = 50
 _TOTALS = ("total", "totals", "sum", "grandtotal")
@@ -89,7 +92,10 @@ class Table:
 
 @dataclass
 class Tables:
-    """What one source holds. `ends` names the edges' end columns where the format fixes them."""
+    """What one source holds. `ends` names the edges' end columns where the format fixes them.
+
+    A format whose lines know their own junctions gives `join`, which makes the links of any of its rows.
+    """
 
     edges: Table
     nodes: Table | None = None
@@ -98,6 +104,7 @@ class Tables:
     ends: tuple[str, str] | None = None
     directed: bool = False
     notes: list[str] = field(default_factory=list)
+    join: "Callable[[Table], Links] | None" = None
 
 
 def is_blank(cell: object) -> bool:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from reknit.readers import limits
+from reknit.readers.formats.content import compressed
 from reknit.readers.formats.content.detect import SHAPEFILE_PARTS as SHAPEFILE_PARTS
 from reknit.readers.formats.content.detect import detect_format
 from reknit.readers.formats.content.foreign import refuse_folder
@@ -56,7 +57,13 @@ class File:
             raise InputError(f"Cannot read {text}: {cause}.") from None
         if too_large:
             raise InputError(f"{self.name} is larger than {limits.FILE_BYTES // 2**20:,} MB, the limit.")
-        self.data = b"".join(chunks)
+        self.data = compressed.unpacked(self.name, b"".join(chunks))
+
+    @property
+    def suffix(self) -> str:
+        """The name's ending in lower case, less that of its compression."""
+        is_packed = self.path.suffix.lower() in compressed.SUFFIXES
+        return Path(self.path.stem if is_packed else self.path.name).suffix.lower()
 
     @cached_property
     def text(self) -> str:

@@ -61,6 +61,10 @@ def network_tables(file: File, form: str, layer: str | None, options: Options) -
         from reknit.readers.formats.graphml import read_graphml
 
         return read_graphml(file, options.crs)
+    if form == "osm":
+        from reknit.readers.formats.osm import read_osm
+
+        return read_osm(file, layer, options)
     return Tables(_with_asked_ids(_one_table(file, form, layer, "edges", options, finder), "edges", options))
 
 
@@ -105,6 +109,8 @@ def _with_asked_ids(table: Table, role: str, options: Options) -> Table:
 def _one_table(
     file: File, form: str, layer: str | None, role: str, options: Options, finder: HeaderFinder
 ) -> Table:
+    if form == "osm":
+        raise InputError(f"{file.name} is a network of roads. The {role} must be a table or a GIS layer.")
     if form == "html":
         foreign.refuse_page(file.name)
     if form == "xlsx":

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from reknit.readers.formats.files import File
 
 SQLITE_MAGIC, SHAPEFILE_MAGIC = b"SQLite format 3\0", b"\0\0\x27\x0a"
+_OSM_MAGIC = rb"\0\0\0.\n\x09OSMHeader|\xff\xe0\x04o5[mc]2"
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
 _BINARY_SUFFIXES = {".xlsx": "an Excel workbook", ".gpkg": "a GeoPackage", ".shp": "a Shapefile"}
@@ -19,7 +20,7 @@ _NUMBERS = re.compile(r"[-+]?\d+(\s+[-+.\d]+){0,2}\s*([\r\n]|\Z)|(\d+\s+){6}")
 
 def detect_format(file: "File") -> str:
     """See `File.format`. A format that we know and do not read is refused under its own name."""
-    suffix = file.path.suffix.lower()
+    suffix = file.suffix
     if suffix in (*SHAPEFILE_PARTS, ".sbn", ".sbx", ".qix"):
         alone = " If there is none, save it as CSV." if suffix == ".dbf" else ""
         raise InputError(f"{file.name} is one part of a Shapefile. Name the .shp file.{alone}")
@@ -39,6 +40,11 @@ def _binary_format(file: "File") -> str | None:
         return "shapefile"
     if data.startswith(b"PAR1") and b"\0" in data[:10_000]:
         return "parquet"
+    if data.startswith((b"\0\0\0", b"\xff\xe0")) and re.match(_OSM_MAGIC, data, re.DOTALL):
+        return "osm"
+    # Its first lines tell, and it may be too large to decode for nothing.
+    if data.startswith(b"<") and _xml_root(data[:10_000].decode("latin-1")) == "osm":
+        return "osm"
     foreign.refuse_binary(file.name, data)
     return None
 
@@ -50,11 +56,13 @@ def _text_format(file: "File", suffix: str) -> str:
         foreign.refuse_json_lines(file.name, file.text)
         if isinstance(file.json, dict) and file.json.get("type") in ("FeatureCollection", "Feature"):
             return "geojson"
+        if isinstance(file.json, dict) and "elements" in file.json and {"osm3s", "generator"} & {*file.json}:
+            return "osm"
         foreign.refuse_json(file.name, file.json)
         return "json"
     root = _xml_root(head)
-    if root == "html":
-        return "html"
+    if root in ("html", "osm"):
+        return root
     if root != "graphml" and (head.startswith(("<?xml", "<!")) or suffix not in _TABLE_SUFFIXES):
         foreign.refuse_xml(file.name, root)
     if suffix == ".graphml" or root == "graphml" or head.startswith(("<?xml", "<!")):

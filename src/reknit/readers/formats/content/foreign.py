@@ -11,7 +11,6 @@ from typing import Any, NoReturn
 from reknit.support.errors import InputError
 
 _GIS = "Open it in a GIS such as QGIS, and save the layer as a GeoPackage."
-_OSM = "Save its roads as a GeoPackage with a GIS such as QGIS, or as GraphML with OSMnx."
 _LINKS = "Export its links as CSV, with the columns from, to and duration."
 _TABLE = "Export the table as CSV."
 _BOOK = "Save it as plain XLSX or as CSV."
@@ -23,7 +22,6 @@ _GRAPH = "Save it as GraphML, or its links as CSV."
 # For each kind of evidence: a pattern, what the file then is, and the remedy.
 _MAGIC = (
     (rb"fgb.fgb", "a FlatGeobuf layer", _GIS),
-    (rb"\0\0\0.\n\x09OSMHeader|\xff\xe0\x04o5[mc]2", "an OpenStreetMap extract", _OSM),
     (rb"II[*+]\0|MM\0[*+]", "a TIFF raster", _RASTER),
     (rb"EHFA_HEADER_TAG|GRIB|\0\0\0\x0cjP  ", "a raster", _RASTER),
     (rb"\x89HDF|CDF[\x01\x02\x05]|\x0e\x03\x13\x01", "a NetCDF or HDF file", _RASTER),
@@ -38,8 +36,7 @@ _MAGIC = (
     (rb"\x93NUMPY", "a NumPy array", _TABLE),
     (rb"MATLAB \d", "a MATLAB file", _TABLE),
     (rb"\$FL[23]|<stata_dta>|RD[XA][23]\n", "a file of SPSS, Stata or R", _TABLE),
-    (rb"\x1f\x8b", "compressed with gzip", _UNPACK),
-    (rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd", "compressed with bzip2, xz or zstd", _UNPACK),
+    (rb"\x28\xb5\x2f\xfd|\x1f[\x8b\x9d]", "compressed with zstd or compress, or twice over", _UNPACK),
     (rb"7z\xbc\xaf|Rar!\x1a|.{257}ustar", "a 7z, RAR or tar archive", _UNPACK),
 )
 _BINARY_SUFFIXES = (
@@ -92,7 +89,7 @@ _TEXT = (
     (r"^(CREATE TABLE [^,\n]*\(|-- (PostgreSQL database|MySQL) dump)", "an SQL script", _TABLE),
 )
 _XML_ROOTS = (
-    ("osm|osmchange", "an OpenStreetMap extract", _OSM),
+    ("osmchange", "a list of changes to OpenStreetMap", "Give an extract of the map itself."),
     ("kml", "a KML file", _GIS),
     ("gpx", "a GPX file", _GIS),
     ("featurecollection|citymodel", "a GML layer", _GIS),
@@ -202,7 +199,6 @@ def refuse_json(name: str, content: Any) -> None:
         ("features" in keys and keys & {"geometryType", "spatialReference", "fields"}, "Esri JSON", _GIS),
         (content.get("type") == "Topology", "TopoJSON", _GIS),
         (content.get("type") in (*_SHAPES, "GeometryCollection"), "a GeoJSON shape without features", _GIS),
-        ("elements" in keys and keys & {"osm3s", "generator"}, "OpenStreetMap data from Overpass", _OSM),
         (
             {"source", "target"} <= first.keys() and keys & {"links", "multigraph"},
             "a node-link graph",
