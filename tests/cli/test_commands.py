@@ -26,7 +26,7 @@ def test_solve_summarises_and_writes(run, folder):
     assert result.status == 0
     lines = [" ".join(line.split()) for line in result.out.splitlines()]
     assert "People half are connected by time 3, 90% by 5, all 45 by 5" in lines
-    assert "2 3 5 bc B C" in lines
+    assert "2 bc B C 3 5" in lines
     assert "Wrote plan.json, plan.csv." in result.err
     assert "\x1b" not in result.out + result.err
     assert json.loads((folder / "plan.json").read_text())["value"] == 145
@@ -127,7 +127,7 @@ def test_one_failed_output_does_not_cost_the_others(run, folder, monkeypatch):
     ("order", "words"),
     [
         ("ab\nbc", "0%: the same waiting as the best rule"),
-        ("ac\nbc", "none: 79.3% more waiting than the best"),
+        ("ac\nbc", "none: 80% more waiting than the best"),
     ],
 )
 def test_the_saving_is_told_even_when_there_is_none(run, folder, order, words):
@@ -141,4 +141,4 @@ def test_the_summary_speaks_in_units_and_dates(run, folder):
     told = " ".join(run("evaluate", "problem.json", "order.txt", *options).out.split())
     assert "145 person-hours" in told
     assert "half are connected after 3 hours (4 Mar 2027 03:00)" in told
-    assert "2 4 Mar 2027 03:00 4 Mar 2027 05:00 bc B C" in told
+    assert "2 bc B C 4 Mar 03:00 4 Mar 05:00" in told

@@ -103,7 +103,7 @@ def test_one_more_crew_of_each_kind(run, folder):
 
     (folder / "crews.csv").write_text("name,pace\nSlow,0.5\n")
     result = run("crews", "problem.json", "--crews=crews.csv", "--iterations=5")
-    assert "The best is one more like Slow, with 9.7% less waiting." in result.out
+    assert "The best is one more like Slow, with 9.6% less waiting." in result.out
     assert "one of the inputs" in run("crews", "problem.json", "--crews=crews.csv", "--out=crews.csv").err
 
 

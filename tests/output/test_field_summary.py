@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 import reknit
 from reknit.model.plan import details
 from reknit.output.content.changes import changes
-from reknit.output.content.first_steps import first_steps
 from reknit.output.content.summary import outcome
 from reknit.output.content.tables import work_list
+from reknit.output.jobs.first_jobs import first_jobs
 
 
 def star(durations, **nodes):
@@ -35,15 +35,16 @@ def test_crews_and_driving(shifts, roster):
     assert told["Crews"].startswith(f"2 ({roster[0].name}, Pump crew), at work 24% of the working hours")
     assert told["Travel"].startswith("driving takes 14% of the working hours")
     assert told["Work"].startswith("3 steps (1 at nodes)")
-    assert first_steps(shifts).rows[2] == (
+    assert first_jobs(shifts).rows[2] == (
         "3",
         "Pump crew",
-        "1 Mar 09:00",
-        "2 Mar 11:00",
-        "2 Mar 13:00",
         "Pump",
         "",
         "",
+        "0.00000 N, 2.00000 E",
+        "1 Mar 09:00",
+        "2 Mar 11:00",
+        "2 Mar 13:00",
     )
 
 
@@ -65,12 +66,12 @@ def test_deadlines_come_before_the_waiting():
     )
     assert outcome(plan, [late])["Saving"] == "3 less lateness than the best rule of thumb, late (4 late, 23)"
     assert outcome(plan, [late, slow])["Saving"].startswith(
-        "12.5% less waiting than the best rule of thumb, slow"
+        "12% less waiting than the best rule of thumb, slow"
     )
     found = knowing(replace(plan, stopped="stalled", lower_bound=56), value_without_deadlines=23)
     told = outcome(found)
     assert told["Deadlines"] == "1 of 2 missed: 1 (1 late). No plan has a shorter worst delay"
-    assert told["Their cost"] == "143.5% more waiting than the least found when they are ignored (23)"
+    assert told["Their cost"] == "144% more waiting than the least found when they are ignored (23)"
     assert told["People"] == "half are connected by time 5, 90% by 5, all 11 by 6"
     told = outcome(knowing(found, overdue_is_least=False, value_without_deadlines=None))
     assert told["Deadlines"].endswith("is not ruled out")
@@ -110,7 +111,7 @@ def test_what_is_done_and_what_changed():
         "1 step moved to another crew (5); 1 step reordered (4); 1 step added (7); 1 step dropped (6)"
     )
     assert work_list(plan)["state"][:3] == ["done", "under way", "planned"]
-    assert first_steps(plan).columns["Step"][0] == "2"
+    assert first_jobs(plan).columns["Step"][0] == "2"
     assert outcome(after(problem, old, old, 2))["Changes"] == "none: the last plan stands"
     assert outcome(after(problem, old, [*old[:-1], (6, 1, 9)], 2))["Changes"].endswith("up to 3 later")
     assert outcome(after(problem, old, old, 99))["Now"] == "time 99: 7 steps done, 0 under way, 0 to come"

@@ -1,23 +1,26 @@
-"""A plan on one screen: its outcome and its first steps. And the same for a comparison of crews."""
+"""A plan on one screen: its outcome and its first jobs. And the same for a comparison of crews."""
 
 from collections.abc import Sequence
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console, RenderableType
 from rich.table import Table
+from rich.text import Text
 
 from reknit.cli.terminal import inert
 from reknit.model.plan import Plan
-from reknit.output.content.first_steps import FirstSteps, first_steps
 from reknit.output.content.summary import outcome
 from reknit.output.content.work_summary import lack_of_travel
 from reknit.output.crew_counts.table import CrewComparison
 from reknit.output.crew_counts.words import table_rows, verdict
+from reknit.output.jobs.first_jobs import FirstJobs, first_jobs
+from reknit.output.maps.globe import position_text
+from reknit.support.text import printable
 
 # A file or a pipe has no right margin, and a fact on one line is easier to search for.
 _UNWRAPPED = 10_000
-_NAMES = ("Link", "Repair", "From", "To")
-_ROOMY = 110  # In a narrower terminal, the tables that travel or a roster widen leave out some columns.
+_ROOMY = 110  # In a narrower terminal, the table that a roster widens leaves out some columns.
 
 
 def show(plan: Plan, rules: Sequence[Plan]) -> None:
@@ -30,7 +33,7 @@ def show(plan: Plan, rules: Sequence[Plan]) -> None:
         del sentences["Travel"]  # It is among the notices, so that it is also seen beside --json.
     for label, sentence in sentences.items():
         facts.add_row(label, inert(sentence, "bold" if label == "Value" else ""))
-    steps = first_steps(plan)
+    steps = first_jobs(plan)
     table: list[RenderableType] = ["", _table(steps)] if steps.rows else []
     _print(facts, *table, *([inert(steps.rest, "dim")] if steps.rest else []))
 
@@ -67,17 +70,31 @@ def _print(*parts: RenderableType) -> None:
     console.file.write("".join(f"{line.rstrip()}\n" for line in captured.get().splitlines()))
 
 
-def _table(steps: FirstSteps) -> Table:
-    if any(heading.startswith("Sets out") for heading in steps.columns) and _is_narrow():
-        steps = steps._replace(
-            columns={key: cells for key, cells in steps.columns.items() if key not in ("From", "To")}
-        )
+def _table(first: FirstJobs) -> Table:
+    where, when = first.where, first.when
+    console, widths = (
+        Console(),
+        [max(map(cell_len, [key, *cells])) + 1 for key, cells in first.columns.items()],
+    )
+    if console.is_terminal and sum(widths) > console.width:
+        # Where a job is then takes a few lines of one column, and the headings of the times take two.
+        lines = [(job.title, job.where, position_text(*job.source_at)) for job in first.jobs]
+        where = {"Repair": ["\n".join(printable(line) for line in own if line) for own in lines]}
+        when = {heading.replace(" (", "\n("): cells for heading, cells in when.items()}
+    columns = first.who | where | when
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for heading, cells in steps.columns.items():
-        if heading in _NAMES or (heading == "Crew" and not all(map(str.isdigit, cells))):
+    for heading, cells in columns.items():
+        if heading in where or (heading == "Crew" and not all(map(str.isdigit, cells))):
             table.add_column(heading, overflow="fold")
         else:
             table.add_column(heading, justify="right", no_wrap=True)
-    for row, needed in zip(steps.rows, steps.needed, strict=True):
-        table.add_row(*map(inert, row), style="" if needed else "dim")
+    for job, *row in zip(first.jobs, *columns.values(), strict=True):
+        texts = map(inert, row) if where is first.where else map(_stacked, row)
+        table.add_row(*texts, style="" if job.needed else "dim")
     return table
+
+
+def _stacked(cell: str) -> Text:
+    """The first of several lines stands out."""
+    head, *rest = cell.split("\n")
+    return Text("\n").join([inert(head, "bold" if rest else ""), *map(inert, rest)])

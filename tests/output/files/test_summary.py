@@ -4,7 +4,6 @@ import pytest
 
 from reknit import InputWarning
 from reknit.output.content.summary import outcome
-from reknit.output.content.units import figure, moment
 
 
 def places(key, values):
@@ -69,8 +68,8 @@ def test_a_pair_is_named_by_both_ends(chain):
         (None, "4, not proven optimal"),
         (3, "4, at most 25% from the best possible: no plan is below 3"),
         (0, "4, not proven optimal"),
-        (3.8759, "4, at most 3.2% from the best possible: no plan is below 3.8759"),
-        (4 - 1e-9, "4, at most 0.001% from the best possible: no plan is below 3.99999"),
+        (3.8759, "4, at most 3.2% from the best possible: no plan is below 3.875"),
+        (4 - 1e-9, "4, at most 0.001% from the best possible: no plan is below 3.999"),
         (4, "4, proven optimal"),
     ],
 )
@@ -88,19 +87,6 @@ def test_only_a_bound_proves_a_value(chain, bound, expected):
 def test_the_gap_of_a_lateness_does_not_depend_on_its_sign(chain, due, expected):
     plan = replace(chain("a", [4], nodes=[{"id": 0}, {"id": 1, "due": due}]), lower_bound=3 - due)
     assert (outcome(plan)["Value"], plan.to_dict()["gap"]) == (expected, 25)
-
-
-def test_numbers_of_any_scale_are_readable():
-    numbers = [0.1 + 0.2, 143951297.917, 7910152892123, 3e-9, 1e300, -0.0]
-    assert list(map(figure, numbers)) == [
-        "0.3",
-        "143,951,297.917",
-        "7,910,152,892,123",
-        "3e-09",
-        "1e+300",
-        "0",
-    ]
-    assert moment(6716600.4) == "6,716,600"
 
 
 def test_fractional_weights_are_not_people(chain):

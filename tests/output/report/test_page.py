@@ -18,8 +18,8 @@ def slide(page, time):
 def spot(page, x):
     """Where a point of the road is on the map, which has a margin of 30 and is 4 wide and 1 high."""
     box = page.locator("#map").bounding_box()
-    scale = (box["width"] - 60) / 4
-    return 30 + x * scale, box["height"] / 2 + scale / 2
+    scale = min((box["width"] - 60) / 4, box["height"] - 60)
+    return box["width"] / 2 + (x - 2) * scale, box["height"] / 2 + scale / 2
 
 
 def colour(page, x, below=0):

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from reknit.output.atomic import replacing
-from reknit.output.content.units import figure
 from reknit.output.files.csv import as_cell
+from reknit.support.figures import figure
 from reknit.support.text import printable
 
 _LATEX = {

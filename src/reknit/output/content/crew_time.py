@@ -69,6 +69,15 @@ def arrivals(plan: Plan) -> Floats:
     return np.clip(arrive, work.depart, work.start)
 
 
+def time_on_duty(plan: Plan, steps: Ints, begin: Floats, end: Floats) -> Floats:
+    """For how long the crew of each step is on duty between two times."""
+    length = np.empty(len(steps))
+    for duty, theirs, _ in _by_week(plan):
+        own = theirs[steps]
+        length[own] = duty.worked(end[own]) - duty.worked(begin[own])
+    return length
+
+
 def journey_times(plan: Plan) -> tuple[Floats, Floats]:
     """By step: when its crew sets out and arrives. How it got to a step that stood already is not known."""
     work = details(plan).work

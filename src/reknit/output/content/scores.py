@@ -1,14 +1,17 @@
 """A plan's value in words: with its unit, beside another plan's, and beside the best possible."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from reknit.model.plan import Plan, details
 from reknit.output.content.measures import TOLERANCE, deadlines, is_lateness, missed, served
-from reknit.output.content.units import figure, pair, place, rounded_up, span
+from reknit.output.content.units import pair, place, span
+from reknit.support.figures import Way, digits_apart, figure, percent, rounded
 
 _LEAST_GAP = 0.001  # percent
+_VALUE_DIGITS = 4
 
 
 class Advantage(NamedTuple):
@@ -21,15 +24,25 @@ class Advantage(NamedTuple):
         return f"\N{MINUS SIGN}{self.size}" if self.sign < 0 else self.size
 
 
-def score(plan: Plan, value: float, digits: int = 12) -> str:
-    """A value of the plan's objective, with its unit if that is known."""
+def score(plan: Plan, value: float, digits: int = _VALUE_DIGITS, way: Way = "nearest") -> str:
+    """A value of the plan's objective, with its unit if that is known. A delay is never understated."""
     unit = plan.problem.unit
-    if unit is None or details(plan).objective.kind == "custom":
-        return figure(value, digits)
     if is_lateness(plan):
-        return span(plan.problem, value)
+        way = "up" if way == "nearest" else way
+        return span(plan.problem, value, way) if unit else figure(value, digits, way)
+    if unit is None or details(plan).objective.kind == "custom":
+        return figure(value, digits, way)
     each = {"people": "person", "places": "place"}.get(served(plan), "weighted")
-    return f"{figure(value, digits)} {each}-{unit}"
+    return f"{figure(value, digits, way)} {each}-{unit}"
+
+
+def value_digits(plans: Sequence[Plan]) -> int:
+    """Enough to tell these plans' values apart, and the first one's from its bound."""
+    value, bound = plans[0].value, plans[0].lower_bound
+    digits = digits_apart([plan.value for plan in plans], _VALUE_DIGITS)
+    if bound is not None and rounded(bound, digits, "down") >= rounded(value, digits):
+        return digits_apart([value, bound], digits)
+    return digits
 
 
 def value_heading(plan: Plan) -> str:
@@ -45,13 +58,21 @@ def advantage(plan: Plan, other: Plan) -> Advantage:
     noise = TOLERANCE * details(plan).service.time.max(initial=0.0)
     lateness = gain if is_lateness(plan) else (other.overdue or 0.0) - (plan.overdue or 0.0)
     if abs(lateness) > noise:
-        return Advantage(1 if lateness > 0 else -1, span(problem, abs(lateness)), "lateness")
+        return Advantage(
+            1 if lateness > 0 else -1, span(problem, abs(lateness), _modest(lateness)), "lateness"
+        )
     if is_lateness(plan):
         return Advantage(0, span(problem, 0), "lateness")
     if abs(gain) <= TOLERANCE * other.value:
         return Advantage(0, "0%", "waiting")
-    size = percent(abs(gain) / other.value) if other.value else score(plan, abs(gain), 6)
+    way = _modest(gain)
+    size = percent(abs(gain) / other.value, way) if other.value else score(plan, abs(gain), way=way)
     return Advantage(1 if gain > 0 else -1, size, "waiting")
+
+
+def _modest(gain: float) -> Way:
+    """How to round the size of a gain or a loss."""
+    return "down" if gain > 0 else "up"
 
 
 def saving(plan: Plan, other: Plan) -> str:
@@ -60,20 +81,16 @@ def saving(plan: Plan, other: Plan) -> str:
     return found.signed if plan.overdue is None else f"{found.signed} of {found.what}"
 
 
-def percent(share: float) -> str:
-    return f"{share:.1%}" if share >= 0.001 else f"{100 * share:.2g}%"
-
-
 def room(plan: Plan) -> str | None:
     """How much a better plan could save at most; None if the bound says no more than that work takes time."""
     if plan.gap is None or plan.lower_bound is None or plan.gap >= 100:
         return None
     # A percentage means nothing on a scale that we do not know.
     if details(plan).objective.kind == "custom":
-        return figure(rounded_up(plan.value - plan.lower_bound, 3))
-    share = f"{rounded_up(max(plan.gap, _LEAST_GAP), 2):g}%"
+        return figure(plan.value - plan.lower_bound, way="up")
+    share = percent(max(plan.gap, _LEAST_GAP) / 100, "up")
     if is_lateness(plan):
-        return f"{span(plan.problem, rounded_up(plan.value - plan.lower_bound, 3))} ({share})"
+        return f"{span(plan.problem, plan.value - plan.lower_bound, 'up')} ({share})"
     return share
 
 
@@ -85,4 +102,4 @@ def worst_missed(plan: Plan, most: int) -> list[tuple[str, str]]:
         late = late[delay[late] >= np.partition(delay[late], -most)[-most]]
     worst = late[np.argsort(-delay[late], kind="stable")[:most]]
     label = pair if details(plan).service.of_pairs else place
-    return [(label(problem, row[at]), span(problem, delay[at])) for at in worst]
+    return [(label(problem, row[at]), span(problem, delay[at], "up")) for at in worst]

@@ -20,8 +20,9 @@ from reknit.output.content.measures import (
     served,
     worst_lateness,
 )
-from reknit.output.content.scores import advantage, percent, room, score, worst_missed
-from reknit.output.content.units import by_time, figure, rounded_up, span
+from reknit.output.content.scores import advantage, room, score, value_digits, worst_missed
+from reknit.output.content.units import by_time, span
+from reknit.support.figures import digits_apart, figure, percent
 from reknit.support.text import counted
 
 _ENDINGS = {
@@ -40,11 +41,11 @@ _WORST_SHOWN = 3
 
 def outcome(plan: Plan, rules: Sequence[Plan] = ()) -> dict[str, str]:
     """A few sentences, each under a short label. `rules` are the plans of the rules of thumb."""
-    found = details(plan)
+    found, digits = details(plan), value_digits([plan, best_of(rules)] if rules else [plan])
     sentences = {
         "Objective": _objective(plan),
-        "Value": _value(plan),
-        "Saving": rules and _saving(plan, best_of(rules)),
+        "Value": _value(plan, digits),
+        "Saving": rules and _saving(plan, best_of(rules), digits),
         "Deadlines": has_deadlines(plan) and _deadlines(plan),
         "Their cost": _cost_of_deadlines(plan),
         served(plan).capitalize(): found.objective.kind == "sum" and _milestones(plan),
@@ -84,28 +85,29 @@ def _hint(plan: Plan) -> str | None:
     )
 
 
-def _value(plan: Plan) -> str:
-    # Travel and paces leave long fractions.
-    value, distance = score(plan, plan.value, 12 if details(plan).request.is_plain else 6), room(plan)
+def _value(plan: Plan, digits: int) -> str:
+    value, distance = score(plan, plan.value, digits), room(plan)
     if plan.status == "optimal":
         return f"{value}, proven optimal"
     if distance is None or plan.lower_bound is None:
         return f"{value}, not proven optimal"
-    bound = figure(-rounded_up(-plan.lower_bound, 6))
+    bound = figure(plan.lower_bound, digits, "down")
+    if is_lateness(plan):
+        bound = score(plan, plan.lower_bound, digits, "down")
     rivals = "plan" if plan.overdue is None else "plan that keeps the deadlines as well"
     if plan.lower_bound >= plan.value:
         return f"{value}: no {rivals} has less"
     return f"{value}, at most {distance} from the best possible: no {rivals} is below {bound}"
 
 
-def _saving(plan: Plan, rule: Plan) -> str:
+def _saving(plan: Plan, rule: Plan, digits: int) -> str:
     sign, size, what = advantage(plan, rule)
     if sign == 0:
         comparison = f"{size}: the same {what} as"
     else:
         comparison = f"{size} less {what} than" if sign > 0 else f"none: {size} more {what} than"
-    late = f"{span(plan.problem, rule.overdue)} late, " if rule.overdue else ""
-    value = score(plan, rule.value, 12 if details(plan).request.is_plain else 6)
+    late = f"{span(plan.problem, rule.overdue, 'up')} late, " if rule.overdue else ""
+    value = score(plan, rule.value, digits)
     return f"{comparison} the best rule of thumb, {rule.method} ({late}{value})"
 
 
@@ -114,7 +116,7 @@ def _milestones(plan: Plan) -> str:
     if not len(so_far):
         return "none are waiting"
     half, most, last = milestones(plan)
-    verb, amount = ("is", "of it") if served(plan) == "demand" else ("are", figure(so_far[-1], 6))
+    verb, amount = ("is", "of it") if served(plan) == "demand" else ("are", figure(so_far[-1]))
     everyone = f"all {amount}{' within reach' if plan.unreachable else ''}"
     if last == 0:
         return f"{everyone} {verb} connected from the start"
@@ -127,7 +129,7 @@ def _milestones(plan: Plan) -> str:
 def _deadlines(plan: Plan) -> str:
     count, total, worst = len(missed(plan)), len(deadlines(plan)[0]), worst_lateness(plan)
     if not count:
-        spare = f", with at least {span(plan.problem, -worst)} to spare" if worst < 0 else ""
+        spare = f", with at least {span(plan.problem, -worst, 'down')} to spare" if worst < 0 else ""
         return f"{total:,} of {total:,} met{spare}"
     listed = ", ".join(f"{name} ({delay} late)" for name, delay in worst_missed(plan, _WORST_SHOWN))
     text = f"{count:,} of {total:,} missed{', the worst' if count > _WORST_SHOWN else ''}: {listed}"
@@ -144,8 +146,9 @@ def _cost_of_deadlines(plan: Plan) -> str | None:
         return None
     if plan.value - least <= TOLERANCE * np.abs(plan.value):
         return "none: no plan with less waiting was found by ignoring the deadlines"
-    more = percent(plan.value / least - 1) if least > 0 else score(plan, plan.value, 6)
-    return f"{more} more waiting than the least found when they are ignored ({score(plan, least, 6)})"
+    digits = digits_apart([plan.value, least], value_digits([plan]))
+    more = percent(plan.value / least - 1, "up") if least > 0 else score(plan, plan.value, digits)
+    return f"{more} more waiting than the least found when they are ignored ({score(plan, least, digits)})"
 
 
 def _left_out(plan: Plan) -> str:
@@ -156,7 +159,7 @@ def _left_out(plan: Plan) -> str:
 def _search(plan: Plan) -> str | None:
     if plan.stopped is None:
         return None
-    text = f"{plan.method} stopped after {plan.seconds:.2f} s: {_ENDINGS[plan.stopped]}"
+    text = f"{plan.method} stopped after {figure(max(plan.seconds, 0.01), 2)} s: {_ENDINGS[plan.stopped]}"
     if not details(plan).is_dealt_out:
         return text
     if details(plan).request.is_plain:

@@ -1,33 +1,17 @@
-"""Numbers, times and names as a planner reads them."""
+"""Times and names as a planner reads them."""
 
 from datetime import datetime
-from decimal import ROUND_CEILING, Context
 
 from reknit.model.plan import Plan, details
-from reknit.model.problem import Problem, has_travel
+from reknit.model.problem import Problem
 from reknit.model.work.working_hours import date_at
+from reknit.support.figures import Way, lasting
+from reknit.support.figures import figure as figure
 
 
-def figure(number: float, digits: int = 12) -> str:
-    """A number with its thousands marked, to `digits` significant digits or to a whole number."""
-    return f"{number:,.0f}" if 10 ** (digits - 1) <= abs(number) < 1e15 else f"{number + 0.0:,.{digits}g}"
-
-
-def rounded_up(number: float, digits: int) -> float:
-    """To so many significant digits, or to a whole number, so that "at most" stays true. Noise aside."""
-    whole_digits = len(f"{abs(number):.0f}") if abs(number) < 1e15 else 0
-    return float(Context(max(digits, whole_digits), ROUND_CEILING).create_decimal(f"{number:.15g}"))
-
-
-def moment(time: float) -> str:
-    """A time or a delay, without its unit."""
-    return figure(time, 6)
-
-
-def span(problem: Problem, time: float) -> str:
-    """A length of time, with its unit if that is known. Travel leaves long fractions, so it is shorter."""
-    text, unit = figure(time, 4) if has_travel(problem) else moment(time), problem.unit or ""
-    return f"{text} {unit.removesuffix('s') if text in ('1', '-1') else unit}".strip()
+def span(problem: Problem, time: float, way: Way = "nearest") -> str:
+    """A length of time, with its unit if that is known."""
+    return lasting(time, problem.unit, way)
 
 
 def calendar(problem: Problem, time: float) -> datetime | None:
@@ -51,14 +35,9 @@ def by_time(problem: Problem, time: float, word: str = "by") -> str:
     if time == 0:
         return "from the start"
     if problem.unit is None:
-        return f"{word} {moment(time)}"
+        return f"{word} {span(problem, time)}"
     date = date_text(problem, time)
     return f"after {span(problem, time)}{f' ({date})' if date else ''}"
-
-
-def time_heading(problem: Problem, heading: str) -> str:
-    """The heading of a column of dates, or else of times."""
-    return heading if problem.start_date else with_unit(problem, heading)
 
 
 def with_unit(problem: Problem, heading: str) -> str:

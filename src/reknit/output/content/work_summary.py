@@ -8,6 +8,7 @@ from reknit.output.content.changes import DONE, PLANNED, UNDER_WAY, changes, now
 from reknit.output.content.crew_time import has_time_off, last_finish, shares
 from reknit.output.content.units import by_time, crew_name, date_text, repair_name, span
 from reknit.support.arrays import Ints
+from reknit.support.figures import percent
 from reknit.support.text import counted
 
 _MOST_NAMED = 3
@@ -43,15 +44,15 @@ def crews(plan: Plan) -> str | None:
         who += f" ({', '.join(names)}{' and others' if plan.crews > len(names) else ''})"
     used = len(np.unique(found.work.crew[found.work.needed]))
     spare = f"; that takes only {used:,} of them" if used < plan.crews else ""
-    return f"{who}, at work {shares(plan).at_work:.0%} of {_period(plan)}{spare}"
+    return f"{who}, at work {percent(shares(plan).at_work)} of {_period(plan)}{spare}"
 
 
 def driving(plan: Plan) -> str | None:
     journeys = details(plan).journeys
     if journeys is None or not _has_work_left(plan):
         return None
-    total = span(plan.problem, float(f"{journeys.driving.sum():.3g}"))
-    return f"driving takes {shares(plan).driving:.0%} of {_period(plan)}, and {total} in all"
+    total = span(plan.problem, journeys.driving.sum())
+    return f"driving takes {percent(shares(plan).driving)} of {_period(plan)}, and {total} in all"
 
 
 def lack_of_travel(plan: Plan) -> str | None:
@@ -96,9 +97,7 @@ def what_changed(plan: Plan) -> str | None:
         return "; ".join(parts)
     if abs(found.shift) <= _NOTICEABLE * last_finish(plan):
         return "none: the last plan stands"
-    shift = (
-        f"{span(plan.problem, float(f'{abs(found.shift):.3g}'))} {'later' if found.shift > 0 else 'sooner'}"
-    )
+    shift = f"{span(plan.problem, abs(found.shift), 'up')} {'later' if found.shift > 0 else 'sooner'}"
     return f"none to who does what, or in which order; steps start up to {shift}"
 
 

@@ -9,11 +9,11 @@ from matplotlib.ticker import MaxNLocator
 from reknit.output.content.curves import COLOURS
 from reknit.output.content.measures import is_lateness
 from reknit.output.content.scores import value_heading
-from reknit.output.content.units import figure
 from reknit.output.crew_counts.table import CrewComparison, comparison_columns
 from reknit.output.crew_counts.words import question, row_names
 from reknit.output.plots.axes import frame
 from reknit.output.plots.save import save_picture
+from reknit.support.figures import figure
 
 _MOST_TICKS = 15
 

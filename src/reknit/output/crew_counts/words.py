@@ -6,9 +6,10 @@ from reknit.model.gap import gap, gap_offset
 from reknit.model.plan import Plan, details
 from reknit.output.content.crew_time import shares
 from reknit.output.content.measures import best_of, has_deadlines, is_lateness, milestones, missed
-from reknit.output.content.scores import advantage, room, saving, score, value_heading
-from reknit.output.content.units import figure, rounded_up, with_unit
+from reknit.output.content.scores import advantage, room, saving, score, value_digits, value_heading
+from reknit.output.content.units import with_unit
 from reknit.output.crew_counts.table import CrewComparison, added_crew
+from reknit.support.figures import figure, percent
 from reknit.support.text import counted, printable
 
 _NEAR = 5  # percent from the floor
@@ -28,11 +29,12 @@ def row_names(comparison: CrewComparison) -> list[str]:
 def table_rows(comparison: CrewComparison) -> list[dict[str, str]]:
     """A row a plan, by heading."""
     plans, rows = comparison.plans, list[dict[str, str]]()
+    digits = value_digits(plans)
     baseline = "roster" if comparison.of_roster else "row above"
     for at, (name, plan) in enumerate(zip(row_names(comparison), plans, strict=True)):
         row = {
             "Crews": name,
-            value_heading(plan): figure(plan.value, 6),
+            value_heading(plan): figure(plan.value, digits),
             f"Saving on the {baseline}": saving(plan, plans[0 if comparison.of_roster else at - 1])
             if at
             else "",
@@ -41,11 +43,11 @@ def table_rows(comparison: CrewComparison) -> list[dict[str, str]]:
         if has_deadlines(plan):
             row["Deadlines missed"] = f"{len(missed(plan)):,}"
         else:
-            row[with_unit(plan.problem, "Half connected by")] = figure(half, 4)
-        row[with_unit(plan.problem, "All connected by")] = figure(last, 4)
-        row["Crews busy"] = f"{spent.at_work:.0%}"
+            row[with_unit(plan.problem, "Half connected by")] = figure(half)
+        row[with_unit(plan.problem, "All connected by")] = figure(last)
+        row["Crews busy"] = percent(spent.at_work)
         if details(plan).journeys is not None:
-            row["Driving"] = f"{spent.driving:.0%}"
+            row["Driving"] = percent(spent.driving)
         row["Gap to the best, at most"] = "optimal" if plan.status == "optimal" else room(plan) or "not known"
         rows.append(row)
     return rows
@@ -58,8 +60,8 @@ def verdict(comparison: CrewComparison) -> list[str]:
         "worst lateness" if is_lateness(first) else "waiting",
         "such crews" if comparison.of_roster else "crews",
     )
-    least = -rounded_up(-floor, 8 if details(first).request.is_plain else 4)
-    sentences = [f"No number of {crews} gets the {what} below {score(first, least)}."]
+    least = score(first, floor, value_digits(plans), "down")
+    sentences = [f"No number of {crews} gets the {what} below {least}."]
     if comparison.of_roster:
         return [*_best_addition(first, plans[1:]), *sentences]
     if has_deadlines(first):

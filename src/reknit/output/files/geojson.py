@@ -11,16 +11,15 @@ from reknit.model.plan import Plan
 from reknit.model.problem import Problem, has_travel
 from reknit.output.files.json import write_document
 from reknit.output.maps.antimeridian import cut
+from reknit.output.maps.globe import degrees
 from reknit.output.maps.layers import Layer, check_located, connection_layer, route_layer, work_layers
 from reknit.output.maps.shapes import node_points
-from reknit.support.arrays import Floats
-from reknit.support.coordinates import WGS84, convert
 from reknit.support.errors import InputError
 
 
 def check_on_earth(problem: Problem) -> None:
     check_located(problem)
-    _degrees(problem, node_points(problem))
+    degrees(problem, node_points(problem))
 
 
 def check_routes_on_earth(problem: Problem) -> None:
@@ -45,22 +44,9 @@ def write_routes_geojson(plan: Plan, path: Path) -> None:
     _write(layer.name, _features(plan.problem, layer), path)
 
 
-def _degrees(problem: Problem, points: Floats) -> Floats:
-    if problem.crs is None:
-        raise InputError(
-            "GeoJSON is in longitude and latitude, and the network has no coordinate system. "
-            "Give --crs, or write a .gpkg file."
-        )
-    longitude, latitude = convert(points[:, 0], points[:, 1], problem.crs, WGS84, "the network")
-    if (np.abs(longitude) > 360).any() or (np.abs(latitude) > 90).any():
-        raise InputError("the network's coordinates are not longitude and latitude. Give the right --crs.")
-    longitude = np.where(np.abs(longitude) > 180, longitude - np.copysign(360, longitude), longitude)
-    return np.column_stack((longitude, latitude))
-
-
 def _features(problem: Problem, layer: Layer) -> list[dict[str, Any]]:
-    degrees, offsets = _degrees(problem, layer.shapes.points), layer.shapes.offsets.tolist()
-    points, crosses = degrees.tolist(), (np.abs(np.diff(degrees[:, 0])) > 180).tolist()
+    located, offsets = degrees(problem, layer.shapes.points), layer.shapes.offsets.tolist()
+    points, crosses = located.tolist(), (np.abs(np.diff(located[:, 0])) > 180).tolist()
     rows = zip(*(map(_cell, cells) for cells in layer.columns.values()), strict=True)
     features = []
     for row, known, first, last in zip(rows, layer.known(), offsets, offsets[1:], strict=False):

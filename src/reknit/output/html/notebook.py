@@ -4,10 +4,10 @@ import numpy as np
 
 from reknit.model.plan import Plan
 from reknit.model.problem import Problem
-from reknit.output.content.first_steps import first_steps
 from reknit.output.content.summary import outcome
 from reknit.output.content.units import place, span
 from reknit.output.html.templates import templates
+from reknit.output.jobs.first_jobs import first_jobs
 
 _MOST_DEPOTS = 5
 
@@ -28,5 +28,5 @@ def problem_html(problem: Problem) -> str:
 
 def plan_html(plan: Plan) -> str:
     return templates.get_template("notebook.html").render(
-        title="Plan", facts=outcome(plan), steps=first_steps(plan)
+        title="Plan", facts=outcome(plan), steps=first_jobs(plan)
     )

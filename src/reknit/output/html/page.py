@@ -11,36 +11,37 @@ from reknit import __version__
 from reknit.model.plan import Plan, details
 from reknit.model.plan_records import PLAN_FORMAT, plan_head, step_columns
 from reknit.output.content.changes import now_of
+from reknit.output.content.clock import clock_of
 from reknit.output.content.crew_time import has_time_off
 from reknit.output.content.curves import charts
+from reknit.output.content.headlines import headlines
 from reknit.output.content.measures import (
-    best_of,
-    deadlines,
     has_deadlines,
     is_lateness,
-    milestones,
     missed,
     served,
-    worst_lateness,
 )
-from reknit.output.content.scores import advantage, room, saving, value_heading, worst_missed
+from reknit.output.content.scores import saving, value_digits, value_heading, worst_missed
 from reknit.output.content.summary import outcome
 from reknit.output.content.units import (
     crew_name,
     date_text,
-    figure,
     shows_crews,
-    span,
-    time_heading,
     with_unit,
 )
 from reknit.output.files.json import Table, json_text
 from reknit.output.html.page_data import page_data
 from reknit.output.html.templates import write_template
-from reknit.output.maps.drawing import drawing
+from reknit.output.jobs.first_jobs import name_heading
+from reknit.output.jobs.grouping import grouping
+from reknit.output.jobs.listing import has_jobs
+from reknit.output.jobs.streets import streets_of
+from reknit.output.maps.drawing import Drawing, drawing
+from reknit.support.figures import digits_apart, figure
 from reknit.support.text import counted
 
 _MOST_MISSED = 20
+_LAYOUTS = (1.3, "tall"), (0.9, "square"), (0.5, "broad"), (0.0, "flat")
 _AIMS = {
     "people": "connect people soonest",
     "demand": "serve demand soonest",
@@ -53,37 +54,52 @@ def write_page(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
     problem, drawn, compared = plan.problem, drawing(plan), charts(plan, rules)
     crews, has_travel = np.unique(details(plan).work.crew).tolist(), details(plan).journeys is not None
     damaged = int(np.count_nonzero(problem.nodes.duration))
+    grouped = grouping(plan)
     write_template(
         "page.html",
         path,
         aim="meet deadlines"
         if is_lateness(plan)
         else "meet deadlines, then " * has_deadlines(plan) + _AIMS[served(plan)],
-        scope=counted(len(details(plan).work.repair), "step")
+        scope=f"{counted(len(grouped.first), 'job')} of " * (len(grouped.first) < len(grouped.steps))
+        + counted(len(grouped.steps), "step")
         + (f" for {plan.crews:,} crews" if plan.crews > 1 else "")
         + f" in a network of {counted(len(problem.edges), 'link')}"
         + (f" with {counted(damaged, 'damaged node')}" if damaged else ""),
-        has_ends=not damaged or (details(plan).work.repair < len(problem.edges)).any(),
+        has_ends=not damaged
+        or streets_of(problem).are_named
+        or (details(plan).work.repair < len(problem.edges)).any(),
         crews={crew: crew_name(plan, crew) for crew in crews if shows_crews(plan)},
         is_named=any(one.name for one in details(plan).request.roster.members),
         has_travel=has_travel,
         has_time_off=has_time_off(plan),
         has_past=now_of(plan) > 0,
-        repair="Repair" if damaged else "Link",
+        repair=name_heading(plan),
+        has_jobs=has_jobs(plan, grouped),
+        has_streets=streets_of(problem).are_named,
+        is_on_earth=not np.isnan(streets_of(problem).degrees[details(plan).work.source]).all(),
         start=date_text(problem, 0),
-        headlines=_headlines(plan, rules),
+        headlines=headlines(plan, rules),
         facts=outcome(plan, rules),
         has_spare=not details(plan).work.needed.all(),
         notes=drawn.notes,
+        shape=_shape(drawn),
         charts=compared,
         scores=_scores(plan, rules),
         missed=worst_missed(plan, _MOST_MISSED),
         more_missed=max(0, len(missed(plan)) - _MOST_MISSED),
-        headings=[time_heading(problem, name) for name in ["Sets out"] * has_travel + ["Start", "Finish"]],
+        headings=[clock_of(plan).heading(name) for name in ["Sets out"] * has_travel + ["Start", "Finish"]],
         data=_embedded(json.dumps(page_data(plan, drawn, compared), separators=(",", ":"), allow_nan=False)),
         plan=_embedded(_stored(plan)),
         version=__version__,
     )
+
+
+def _shape(drawn: Drawing) -> dict[str, Any]:
+    """The map's height for a width of 1, and the layout of the page that gives it a panel of that shape."""
+    width, height = np.ptp(np.concatenate((drawn.points, drawn.lines.points)), axis=0)
+    ratio = float(np.clip(height / width, 0.25, 2.5)) if width else 2.5 if height else 0.7
+    return {"ratio": round(ratio, 3), "layout": next(name for least, name in _LAYOUTS if ratio >= least)}
 
 
 def _stored(plan: Plan) -> str:
@@ -103,54 +119,20 @@ def _embedded(json_source: str) -> str:
     return json_source.replace("<", "\\u003c")
 
 
-def _headlines(plan: Plan, rules: Sequence[Plan]) -> list[tuple[str, str, str]]:
-    """A few figures, each between its label and a remark."""
-    problem = plan.problem
-
-    def at(label: str, time: float) -> tuple[str, str, str]:
-        if time == 0:
-            return label, "At once", "from the start"
-        length = span(problem, float(f"{time:.4g}") if time < 1000 else round(time))
-        return label, length if problem.unit else f"Time {length}", date_text(problem, time)
-
-    half, most, last = milestones(plan)
-    reach = " within reach" if plan.unreachable else ""
-    total, worst = len(deadlines(plan)[0]), worst_lateness(plan)
-    met, margin = f"{total - len(missed(plan)):,} of {total:,}", span(problem, abs(worst))
-    margin_label = "Worst delay" if worst > 0 else "Least time to spare"
-    halfway, everyone = at(f"Half the {served(plan)} connected", half), at(f"All{reach} connected", last)
-    if is_lateness(plan):
-        headlines = [
-            ("Deadlines met", met, ""),
-            (margin_label, margin, ""),
-            at(f"All with a deadline{reach} connected", last),
-        ]
-    elif has_deadlines(plan):
-        headlines = [("Deadlines met", met, f"{margin_label.lower()}: {margin}"), halfway, everyone]
-    else:
-        headlines = [halfway, at("90% connected", most), everyone]
-    if rules:
-        sign, size, what = advantage(plan, best_of(rules))
-        label = (
-            f"{'Worst lateness' if what == 'lateness' else 'Waiting'} {'raised' if sign < 0 else 'cut'} by"
-        )
-        headlines.append((label, size, "against the best rule of thumb"))
-    if plan.status == "optimal":
-        headlines.append(("This plan is", "Optimal", "no better plan exists"))
-    elif details(plan).overdue_is_least and (distance := room(plan)):
-        headlines.append(("This plan is at most", distance, "from the best possible"))
-    return headlines
-
-
 def _scores(plan: Plan, rules: Sequence[Plan]) -> dict[str, Any]:
     plans = {"This plan": plan} | {rule.method.capitalize(): rule for rule in rules}
+    digits = value_digits(list(plans.values()))
     if plan.overdue is None:
         headings = [value_heading(plan), "This plan saves"]
         rows = [
-            [name, figure(each.value, 6), "" if each is plan else saving(plan, each)]
+            [name, figure(each.value, digits), "" if each is plan else saving(plan, each)]
             for name, each in plans.items()
         ]
     else:
         headings = [with_unit(plan.problem, "Worst delay"), value_heading(plan)]
-        rows = [[name, figure(each.overdue or 0, 4), figure(each.value, 6)] for name, each in plans.items()]
+        fine = digits_apart(each.overdue or 0 for each in plans.values())
+        rows = [
+            [name, figure(each.overdue or 0, fine, "up"), figure(each.value, digits)]
+            for name, each in plans.items()
+        ]
     return {"headings": headings, "rows": rows if rules else []}

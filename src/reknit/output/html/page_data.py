@@ -12,6 +12,7 @@ from reknit.model.plan import Plan, details
 from reknit.model.problem import UNITS, Problem
 from reknit.model.work.repairs import repairs_of
 from reknit.output.content.changes import now_of
+from reknit.output.content.clock import clock_of
 from reknit.output.content.crew_time import (
     day_marks,
     has_time_off,
@@ -23,7 +24,10 @@ from reknit.output.content.crew_time import (
 from reknit.output.content.curves import COLOURS, Chart
 from reknit.output.content.measures import is_lateness, milestones, served, weights
 from reknit.output.content.tables import connected_by_step
-from reknit.output.content.units import calendar, crew_name, places, repair_name, shows_crews
+from reknit.output.content.units import calendar, crew_name, places, shows_crews
+from reknit.output.jobs.grouping import grouping
+from reknit.output.jobs.listing import has_jobs, job_words, repair_names
+from reknit.output.jobs.streets import streets_of
 from reknit.output.maps.drawing import Drawing
 from reknit.support.arrays import Floats, Ints, picked
 from reknit.support.text import printable
@@ -36,6 +40,7 @@ def page_data(plan: Plan, drawn: Drawing, charts: list[Chart]) -> dict[str, Any]
     """Links are in the drawing's order, so the first of them are the plan's steps."""
     problem, work = plan.problem, details(plan).work
     nodes, repairs, others = problem.nodes, repairs_of(problem), drawn.links[len(work.repair) :]
+    streets, clock = streets_of(problem), clock_of(plan)
     everything = np.concatenate((drawn.points, drawn.lines.points))
     corner, extent = everything.min(axis=0), float(np.ptp(everything, axis=0).max()) or 1.0
     connected, offsets = connected_by_step(plan, drawn.connecting)
@@ -48,6 +53,7 @@ def page_data(plan: Plan, drawn: Drawing, charts: list[Chart]) -> dict[str, Any]
     return {
         "unit": problem.unit,
         "calendar": _calendar(plan),
+        "clock": {"decimals": clock.decimals, "sixtieths": clock.sixtieths},
         "opening": _opening(plan),
         "served": "places with a deadline"
         if is_lateness(plan) and served(plan) == "places"
@@ -56,7 +62,10 @@ def page_data(plan: Plan, drawn: Drawing, charts: list[Chart]) -> dict[str, Any]
         "metres": extent / _GRID if drawn.in_metres else None,
         "size": on_grid(everything.max(axis=0)),
         "nodes": {
-            "name": _texts(places(problem)),
+            "name": _texts(streets.junctions() if streets.are_named else places(problem)),
+            "unnamed": _packed(
+                np.flatnonzero([not name for name in nodes.names] if streets.are_named else [])
+            ),
             "points": on_grid(drawn.points),
             "weight": _packed(nodes.weight),
             "due": _packed(nodes.due),
@@ -65,7 +74,10 @@ def page_data(plan: Plan, drawn: Drawing, charts: list[Chart]) -> dict[str, Any]
             "depots": _packed(problem.depots),
         },
         "links": {
-            "name": _texts(_repair_names(problem, drawn.links)),
+            "name": _texts(repair_names(problem, drawn.links)),
+            "id": _texts(list(map(str, picked([*problem.edges.ids, *nodes.ids], work.repair))))
+            if streets.are_named
+            else None,
             "atNodes": _packed(np.flatnonzero(drawn.links >= repairs.edges)),
             "source": _packed(np.concatenate((work.source, repairs.source[others]))),
             "target": _packed(np.concatenate((work.target, repairs.target[others]))),
@@ -82,6 +94,13 @@ def page_data(plan: Plan, drawn: Drawing, charts: list[Chart]) -> dict[str, Any]
             "offsets": _packed(offsets),
             "share": _packed(_shares(plan, drawn.connecting)),
         },
+        "jobs": _jobs(plan),
+        "hazard": {
+            "name": printable(", ".join(one.name for one in problem.hazards if len(one.outline))),
+            "points": on_grid(drawn.hazard.points),
+            "offsets": _packed(drawn.hazard.offsets),
+            "reports": on_grid(drawn.reports),
+        },
         "pairs": details(plan).service.of_pairs,
         "crews": _crews(plan),
         "journeys": _journeys(plan, drawn),
@@ -89,10 +108,24 @@ def page_data(plan: Plan, drawn: Drawing, charts: list[Chart]) -> dict[str, Any]
     }
 
 
-def _repair_names(problem: Problem, repairs: Ints) -> list[str]:
-    if (repairs < len(problem.edges)).all():
-        return list(map(str, picked(problem.edges.ids, repairs)))
-    return [repair_name(problem, repair) for repair in repairs.tolist()]
+def _jobs(plan: Plan) -> dict[str, Any]:
+    """Their words are left out where they are those of their steps."""
+    grouped, work, streets = grouping(plan), details(plan).work, streets_of(plan.problem)
+    jobs = {"at": _packed(np.rint(streets.degrees[work.source[grouped.first]] * 1e5)), "words": None}
+    if not has_jobs(plan, grouped):
+        return jobs
+    numbers: dict[str, int] = {}
+    words = {
+        key: _packed(np.array([numbers.setdefault(text, len(numbers)) for text in texts], np.int64))
+        for key, texts in job_words(plan, grouped, np.arange(len(grouped.first)))._asdict().items()
+    }
+    return {
+        **jobs,
+        **words,
+        "words": _texts(list(numbers)),
+        "steps": _packed(grouped.steps),
+        "offsets": _packed(grouped.offsets),
+    }
 
 
 def _chart(chart: Chart) -> dict[str, Any]:

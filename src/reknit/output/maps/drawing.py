@@ -11,14 +11,13 @@ from reknit.model.work.repairs import repairs_of
 from reknit.output.content.tables import connecting_steps, times_of
 from reknit.output.maps.shapes import between_ends, courses, node_points
 from reknit.support.arrays import Flags, Floats, Ints
-from reknit.support.coordinates import WGS84, convert
+from reknit.support.coordinates import EARTH_RADIUS, WGS84, convert
 from reknit.support.errors import InputError
 
 MOST_OTHER_LINKS = 30_000
 MOST_PLACES = 12_000
 MOST_BENDS = 250_000
 _MOST_LINKS_A_NODE = 6
-_EARTH_RADIUS = 6_371_008.8
 
 
 class Drawing(NamedTuple):
@@ -31,12 +30,15 @@ class Drawing(NamedTuple):
     route_links: Ints  # `Journeys.edges`, as positions in `links`
     in_metres: bool
     notes: list[str]
+    hazard: Lines  # rings, of which holes run the other way round
+    reports: Floats  # the spots where damage was reported
 
 
 def drawing(plan: Plan) -> Drawing:
     problem, notes = plan.problem, list[str]()
     links = _links(plan, notes)
     points, in_metres = node_points(problem), False
+    hazard, reports = Lines(np.empty((0, 2)), np.zeros(1, np.int64)), np.empty((0, 2))
     known = ~np.isnan(points[:, 0] + points[:, 1])
     if 2 * known.sum() < len(points) or not np.ptp(points[known], axis=0).any():
         from reknit.output.maps.graph_layout import layout
@@ -49,14 +51,33 @@ def drawing(plan: Plan) -> Drawing:
             notes.append(f"Nodes without coordinates ({(~known).sum():,}) are drawn among their neighbours.")
             points = _among_neighbours(problem, points, known)
         lines = _fewer_bends(courses(problem, links, points), notes)
-        projected = _projected(np.concatenate((points, lines.points)), problem.crs)
-        if projected is not None:
-            points, lines = projected[: len(points)], Lines(projected[len(points) :], lines.offsets)
+        for one in problem.hazards:
+            hazard, reports = _joined(hazard, one.outline), np.concatenate((reports, one.points))
+        if projected := _projected([points, lines.points, hazard.points, reports], problem.crs):
+            points, reports = projected[0], projected[3]
+            lines, hazard = Lines(projected[1], lines.offsets), Lines(projected[2], hazard.offsets)
             in_metres = True
     connecting = connecting_steps(plan)
     places, step = _places(plan, connecting, notes)
     return Drawing(
-        points, links, lines, places, step, connecting, _route_links(plan, links), in_metres, notes
+        points,
+        links,
+        lines,
+        places,
+        step,
+        connecting,
+        _route_links(plan, links),
+        in_metres,
+        notes,
+        hazard,
+        reports,
+    )
+
+
+def _joined(one: Lines, other: Lines) -> Lines:
+    return Lines(
+        np.concatenate((one.points, other.points)),
+        np.append(one.offsets, other.offsets[1:] + len(one.points)),
     )
 
 
@@ -139,20 +160,21 @@ def _fewer_bends(lines: Lines, notes: list[str]) -> Lines:
     return Lines(lines.points[keep], np.concatenate(([0], np.cumsum(keep)))[lines.offsets])
 
 
-def _projected(points: Floats, crs: str | None) -> Floats | None:
-    """Metres on the stereographic projection about the points' middle; None if they are not on the Earth."""
+def _projected(sets: list[Floats], crs: str | None) -> list[Floats] | None:
+    """Metres on the stereographic projection about the first set's middle; None if it is not on the Earth."""
     if crs is None:
         return None
+    points, ends = np.concatenate(sets), np.cumsum(list(map(len, sets)))
     with suppress(InputError):
         east, north = np.radians(convert(points[:, 0], points[:, 1], crs, WGS84, "The network"))
         if np.abs(north).max() <= np.pi / 2:
-            east, middle = east - np.angle(np.exp(1j * east).mean()), north.mean()
+            east, middle = east - np.angle(np.exp(1j * east[: ends[0]]).mean()), north[: ends[0]].mean()
             facing = np.cos(north) * np.cos(east)
             scale = (
                 2
-                * _EARTH_RADIUS
+                * EARTH_RADIUS
                 / np.maximum(1 + np.sin(middle) * np.sin(north) + np.cos(middle) * facing, 0.01)
             )
             up = np.cos(middle) * np.sin(north) - np.sin(middle) * facing
-            return np.column_stack((scale * np.cos(north) * np.sin(east), scale * up))
+            return np.split(np.column_stack((scale * np.cos(north) * np.sin(east), scale * up)), ends[:-1])
     return None

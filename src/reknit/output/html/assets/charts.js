@@ -23,7 +23,7 @@ function drawCurves(id, { curves, of_deadlines: ofDeadlines, x_title: xTitle, y_
     mode: ofDeadlines ? "markers" : "lines",
     line: { color: colour, shape: "hv", width: rank ? 1.7 : 3.2, dash: ["solid", "7px,3px", "2px,3px", "9px,3px,2px,3px", "12px,4px"][rank] },
     marker: { color: colour, size: x.length > 30 ? 5 : rank ? 11 : 8, symbol: ["circle", "triangle-up-open", "square-open", "x-thin-open", "diamond-open"][rank] },
-    hovertemplate: ofDeadlines ? `${name}<br>due %{x:,.6~r}, lateness %{y:,.6~r}<extra></extra>` : `${name}<br>%{y:.1f}% at %{x:,.6~r}<extra></extra>`,
+    hovertemplate: ofDeadlines ? `${name}<br>due %{x:,.4~r}, lateness %{y:,.4~r}<extra></extra>` : `${name}<br>%{y:.3~r}% at %{x:,.4~r}<extra></extra>`,
   }));
   const layout = {
     ...frame(width ?? byId(id).clientWidth, id === "curves" ? 405 : 280),

@@ -20,6 +20,7 @@ const DIAMONDS = {
   repaired: { label: "Node repaired", fill: LIGHT_BLUE, colour: BLUE, width: 1.6, dash: [] },
   working: { label: "Node in work", fill: ORANGE, colour: ORANGE, width: 5, dash: [] },
 };
+const HAZARD = "#c9e4f2";
 const MARGIN = 30;
 const MOST_LABELS = 40;
 const SHARPNESS = Math.max(2, devicePixelRatio);
@@ -38,7 +39,7 @@ const hasLineWork = !atNode.size || lineLinks.some((link) => link < stepCount);
 
 const across = (points, at) => view.width / 2 + (points[2 * at] - view.x) * view.scale;
 const down = (points, at) => view.height / 2 - (points[2 * at + 1] - view.y) * view.scale;
-const fineness = () => Math.min(1, Math.max(0.16, (view.zoom * view.width) / 65 / Math.sqrt(nodes.name.length)));
+const fineness = () => Math.min(1, Math.max(0.16, (view.zoom * Math.sqrt(view.width * view.height)) / 56 / Math.sqrt(nodes.name.length)));
 const radiusOf = (node) => (depots.has(node) ? 7 : 3.5 * fineness() + 6 * Math.max(fineness(), room) * Math.sqrt((nodes.weight[node] ?? 0) / heaviest));
 
 const isFinished = (step) => view.done > 0 && steps.finish[step] <= finishes[view.done - 1];
@@ -158,6 +159,30 @@ function drawScale() {
   pen.fillRect(10, view.height - 10, (120 * metres) / rough, 2);
 }
 
+/** The hazard is rings, of which those within another are holes, and run the other way round. */
+function drawHazard() {
+  const { points, offsets, reports } = data.hazard;
+  pen.beginPath();
+  for (let ring = 0; ring + 1 < offsets.length; ring++) {
+    for (let at = offsets[ring]; at < offsets[ring + 1]; at++) pen[at === offsets[ring] ? "moveTo" : "lineTo"](across(points, at), down(points, at));
+  }
+  shade(pen);
+  for (let at = 0; 2 * at < reports.length; at++) flag(pen, across(reports, at), down(reports, at), 3 + 4 * fineness());
+}
+
+/** A spot where damage was reported. */
+function flag(context, x, y, radius) {
+  context.beginPath();
+  for (const [right, up] of [[0, 1.2], [1, -0.7], [-1, -0.7]]) context.lineTo(x + right * radius, y - up * radius);
+  context.fillStyle = "#e0527d";
+  context.fill();
+}
+
+function shade(context) {
+  context.fillStyle = HAZARD;
+  context.fill("nonzero");
+}
+
 function drawMap() {
   [view.width, view.height] = [canvas.clientWidth, canvas.clientHeight];
   [canvas.width, canvas.height] = [view.width * SHARPNESS, view.height * SHARPNESS];
@@ -168,6 +193,7 @@ function drawMap() {
   const strokes = groups(lineLinks, linkState, STROKES);
   const diamonds = groups(atNode, linkState, DIAMONDS);
   const marks = groups(marked, placeState, MARKS);
+  drawHazard();
   if (journeys) drawRoutes();
   for (const [state, chosen] of Object.entries(strokes)) traceLinks(chosen, () => stroke(pen, state, fineness()));
   for (const [state, chosen] of Object.entries(diamonds)) {
@@ -201,6 +227,13 @@ function addToLegend(key, label, draw) {
   byId("legend").append(entry);
 }
 
+if (data.hazard.reports.length) addToLegend("reports", "Reported damage", (context) => flag(context, 19, 9, 6));
+if (data.hazard.points.length) {
+  addToLegend("hazard", `Hazard: ${data.hazard.name}`, (context) => {
+    context.rect(6, 1, 21, 14);
+    shade(context);
+  });
+}
 for (const [state, { label }] of Object.entries(STROKES)) {
   addToLegend(state, label, (context) => {
     context.moveTo(1, 8);

@@ -13,8 +13,7 @@ function workInHand() {
 
 function showTime(time) {
   const [done, started, departed] = [doneAt(time), passed(steps.start, time), passed(departures, time)];
-  const rounded = Number(time.toPrecision(time < 1000 ? 4 : 12));
-  const clock = data.calendar ? `${when(time)} (${span(rounded)})` : data.unit ? `After ${span(rounded)}` : `Time ${figure(rounded)}`;
+  const clock = data.calendar ? `${when(time)} (${span(time)})` : data.unit ? `After ${span(time)}` : `Time ${figure(time)}`;
   slider.value = time;
   slider.setAttribute("aria-valuetext", clock);
   byId("clock").textContent = clock;

@@ -26,12 +26,33 @@ const BLUE = "#0072b2";
 const LIGHT_BLUE = "#8cc4e6";
 const ORANGE = "#d55e00";
 
-const numbers = new Intl.NumberFormat("en", { maximumSignificantDigits: 5, maximumFractionDigits: 0, roundingPriority: "morePrecision" });
+const numbers = new Intl.NumberFormat("en", { maximumSignificantDigits: data.unit ? 3 : 4, maximumFractionDigits: 0, roundingPriority: "morePrecision" });
 const dates = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short", timeZone: "UTC" });
 const figure = numbers.format;
+const SMALLER = { weeks: ["days", 7], days: ["hours", 24], minutes: ["s", 60] };
 
-function span(time) {
-  return data.unit ? `${figure(time)} ${time === 1 ? data.unit.slice(0, -1) : data.unit}` : figure(time);
+/** As `lasting` in Python. */
+function span(time, unit = data.unit) {
+  if (!unit) return figure(time);
+  if (time < 0) return `-${span(-time, unit)}`;
+  if (SMALLER[unit] && time < 1 && Number(time.toPrecision(12)) !== Number(time.toFixed(2))) return span(time * SMALLER[unit][1], SMALLER[unit][0]);
+  if (unit === "s" || (unit === "hours" && time > 0 && 60 * time < 1 - 1e-12)) return `${Number((unit === "s" ? time : 3600 * time).toPrecision(2))} s`;
+  if (unit === "hours" && time < 100) {
+    const minutes = Math.round(60 * time);
+    if (minutes % 60) return `${minutes > 60 ? `${Math.floor(minutes / 60)} h ` : ""}${minutes % 60} min`;
+    time = minutes / 60;
+  }
+  return `${figure(time)} ${figure(time) === "1" ? unit.slice(0, -1) : unit}`;
+}
+
+/** A time in a table, as `Clock` in Python. */
+function clockText(time) {
+  const { decimals, sixtieths } = data.clock;
+  if (decimals === null) return String(Number(time.toPrecision(6)));
+  if (!sixtieths) return time.toLocaleString("en", { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
+  let [rest, parts] = [Math.round(time * 60 ** sixtieths), ""];
+  for (let part = 0; part < sixtieths; part++) [rest, parts] = [Math.floor(rest / 60), `:${String(rest % 60).padStart(2, "0")}${parts}`];
+  return figure(rest) + parts;
 }
 
 function dateAt(time) {
@@ -75,7 +96,7 @@ const timeOffOf = (crew) => crews.timeOff[crews.kinds[crewRank.get(crew)]];
 
 function aboutJourney(step) {
   if (!journeys?.driving[step]) return null;
-  return `Sets out from ${nodes.name[journeys.origin[step]]} at ${when(departOf(step))}, and drives for ${span(Number(journeys.driving[step].toPrecision(3)))}`;
+  return `Sets out from ${nodes.name[journeys.origin[step]]} at ${when(departOf(step))}, and drives for ${span(journeys.driving[step])}`;
 }
 
 function element(tag, text, className = "") {

@@ -1,0 +1,81 @@
+"""Which steps make one job: those that a crew does one after another along one road, without waiting."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reknit.model.plan import Plan, details
+from reknit.model.problem import Problem
+from reknit.output.content.changes import now_of
+from reknit.output.content.crew_time import time_on_duty
+from reknit.output.jobs.streets import NO_STREET, streets_of
+from reknit.support.arrays import Flags, Ints
+
+_NOISE = 1e-9
+
+
+class Grouping(NamedTuple):
+    """Jobs are in order of start. Job j has `steps[offsets[j] : offsets[j + 1]]`. Both count from 0."""
+
+    steps: Ints
+    offsets: Ints
+    job: Ints  # by step
+
+    @property
+    def first(self) -> Ints:
+        return self.steps[self.offsets[:-1]]
+
+    @property
+    def last(self) -> Ints:
+        return self.steps[self.offsets[1:] - 1]
+
+
+def grouping(plan: Plan) -> Grouping:
+    count, road = len(details(plan).work.repair), _roads(plan.problem)
+    if not count or not road.any():
+        return Grouping(np.arange(count), np.arange(count + 1), np.arange(count))
+    by_crew = np.argsort(details(plan).work.crew, kind="stable")
+    opens = np.append(True, ~_goes_on(plan, road, by_crew[:-1], by_crew[1:]))
+    job = np.empty(count, np.int64)
+    job[by_crew] = np.argsort(np.argsort(by_crew[opens]))[np.cumsum(opens) - 1]
+    return Grouping(np.argsort(job, kind="stable"), np.append(0, np.cumsum(np.bincount(job))), job)
+
+
+def _roads(problem: Problem) -> Ints:
+    """By repair: a number for its street, or else for the link that it was cut out of; or else none."""
+    streets, wholes = streets_of(problem), problem.edges.part_of
+    if wholes.count(None) == len(wholes):
+        return streets.street
+    numbers: dict[object, int] = {None: NO_STREET}
+    whole = np.zeros(len(streets.street), np.int64)
+    whole[: len(wholes)] = [numbers.setdefault(link, -len(numbers)) for link in wholes]
+    return np.where(streets.street == NO_STREET, whole, streets.street)
+
+
+def _goes_on(plan: Plan, road: Ints, before: Ints, after: Ints) -> Flags:
+    """Whether each step `after` belongs to the job of the step `before`."""
+    work, journeys, now = details(plan).work, details(plan).journeys, now_of(plan)
+    own = road[work.repair]
+    same: Flags = own[after] != NO_STREET
+    # What is done, what is under way and what is to come are never mixed, nor is work that is not needed.
+    for trait in own, work.crew, work.needed, work.start < now, work.finish <= now:
+        same &= trait[before] == trait[after]
+    follows = work.target[before] == work.source[after]
+    between = time_on_duty(plan, after, work.finish[before], work.start[after])
+    if journeys is not None:
+        between -= journeys.driving[after]
+        follows |= _drives_ahead(plan, road, before, after)
+    same &= follows & (between <= _NOISE * work.start[after])
+    return same
+
+
+def _drives_ahead(plan: Plan, road: Ints, before: Ints, after: Ints) -> Flags:
+    """Whether the journey between two steps only passes intact parts of their road."""
+    work, journeys = details(plan).work, details(plan).journeys
+    assert journeys is not None
+    links, counts = journeys.edges, np.diff(journeys.offsets)
+    step = np.repeat(np.arange(len(counts)), counts)
+    strays = (road[links] != road[work.repair[step]]) | (plan.problem.edges.duration[links] > 0)
+    is_direct: Flags = (counts > 0) & (np.bincount(step[strays], minlength=len(counts)) == 0)
+    is_direct[after] &= work.target[after] != work.source[before]
+    return is_direct[after]
