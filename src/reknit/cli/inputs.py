@@ -18,7 +18,7 @@ _PANEL, _FIELD, _RARE = "Input", "Damaged nodes, travel and skills", "Input that
 
 # Keyword of `reknit.read`, type, placeholder, help.
 _USUAL: list[tuple[str, Any, str, str]] = [
-    ("nodes", str, "FILE", "Table or layer of places, with weights, due dates or coordinates."),
+    ("nodes", str, "FILE", "Table or layer of places, with weights or due dates; or a raster of people."),
     ("pairs", str, "FILE", "Table of pairs to connect: from, to, due."),
     ("depots", list[str], "ID", "Where crews start: an id, a name, LON,LAT or a file. May be repeated."),
     ("objective", str, "NAME", f"{', '.join(OBJECTIVES)}. By default the data decide."),
@@ -30,6 +30,14 @@ _USUAL: list[tuple[str, Any, str, str]] = [
     ("damage", str, "COL", "Column of damage: 0 to 1, a percentage, or yes and no."),
     ("intact", str, "COL", "Column that says what works, such as passable: the opposite of --damage."),
     ("grades", str, "WORD=N,...", "The damage that each word means, such as Destroyed=1,Damaged=0.5."),
+    (
+        "damage_from",
+        list[str],
+        "FILE",
+        "A flood map, or points, lines or a table of damage. May be repeated.",
+    ),
+    ("above", float, "N", "Cells of a raster count as damage when above this; by default 0."),
+    ("where", list[str], "COL=A,B", "Keep only the links with one of these values. May be repeated."),
     ("rate", float, "N", "Work done in a unit of time. An edge takes duration x damage / rate."),
     ("weight", str, "COL", "Column of the nodes' weights, such as people."),
     ("due", str, "COL", "Column of due dates, as numbers or calendar dates."),
@@ -53,6 +61,7 @@ _SETTLING: list[tuple[str, Any, str, str]] = [
     ("date_order", str, "ORDER", "dmy or mdy, for dates such as 03/04/2027."),
     ("encoding", str, "NAME", "The encoding of text that is not UTF-8, such as cp1251."),
     ("crs", str, "CRS", "The network's coordinate system, such as EPSG:32617, or 'local' for plain metres."),
+    ("bridge", str, "COL", "Column of the links that stand above a flood; 'none' floods bridges too."),
     ("damage_scale", float, "N", "The value that means full damage, such as 100."),
     ("missing_damage", float, "N", "The damage of edges that have none given, from 0 to 1."),
 ]
@@ -77,7 +86,7 @@ class Source:
         from reknit.readers.formats.files import files_read
 
         side = *map(self.options.get, ("nodes", "pairs", "travel_table")), *self.options.get("depots", ())
-        return files_read([self.network, *side])
+        return files_read([self.network, *side, *self.options.get("damage_from", ())])
 
 
 class Sources(NamedTuple):

@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from datetime import datetime
@@ -18,12 +18,15 @@ from reknit.support.text import show
 
 if TYPE_CHECKING:
     from reknit.readers.assemble.origin import Origin
+    from reknit.readers.cells.table import Table
+    from reknit.readers.hazards.profile import Profile
+    from reknit.support.arrays import Ints
 
 FORMATS = (
     *("json", "csv", "tsv", "xlsx", "parquet", "gpkg", "shapefile", "geojson", "graphml"),
     *("osm", "flowtime", "pairwise"),
 )
-LINK_COLUMNS = ("from_", "to", "duration", "damage", "intact", "edge_id", "travel", "speed")
+LINK_COLUMNS = ("from_", "to", "duration", "damage", "intact", "edge_id", "travel", "speed", "bridge")
 NODE_COLUMNS = ("node_id", "weight", "due", "node_duration", "node_damage")
 COLUMN_OPTIONS = (*LINK_COLUMNS, *NODE_COLUMNS, "skill", "earliest")
 
@@ -76,6 +79,10 @@ class Options:
     travel: str | None = None
     speed: float | str | None = None
     travel_table: Any = None
+    damage_from: tuple[Any, ...] = ()
+    above: float | None = None
+    bridge: str | None = None
+    where: Mapping[str, tuple[str, ...]] | None = None
 
     @property
     def columns(self) -> list[str]:
@@ -93,7 +100,9 @@ class Reading:
     """The state of one reading. `places` finds the node that a town was attached to, by its name or id.
 
     `sites` are the names of the places that are to be depots. `in_metres` is true of coordinates without
-    a coordinate system that are known to be metres.
+    a coordinate system that are known to be metres. `positions` are those in the input of the rows that
+    --where keeps. Once other files have damaged the network, `profile` says where along each edge. `unused`
+    are the options that fit no column of the network's table, and must fit one in those files.
     """
 
     options: Options
@@ -105,6 +114,10 @@ class Reading:
     sites: set[str] = field(default_factory=set)
     in_metres: bool = False
     origin: "Origin | None" = None
+    positions: "Ints | None" = None
+    duration_column: str | None = None
+    profile: "Profile | None" = None
+    unused: "dict[str, Table]" = field(default_factory=dict)
 
 
 def flag(option: str) -> str:
@@ -133,6 +146,9 @@ def check_options(given: Mapping[str, Any]) -> Options:
     for key in values.keys() & {*COLUMN_OPTIONS, "layer", "crs", "encoding"} - {"speed"}:
         values[key] = str(values[key])
     _check_travel(values)
+    _check_sources(values)
+    if "where" in values:
+        values["where"] = _conditions(values["where"])
     if "grades" in values:
         values["grades"] = _grades(values["grades"])
     if "intact" in values and values.get("damage", "none").casefold() != "none":
@@ -149,6 +165,7 @@ def check_options(given: Mapping[str, Any]) -> Options:
     for key, least, most, wanted in (
         ("rate", 1 / limits.MAGNITUDE, limits.MAGNITUDE, "above 0"),
         ("damage_scale", 1 / limits.MAGNITUDE, limits.MAGNITUDE, "above 0"),
+        ("above", -limits.MAGNITUDE, limits.MAGNITUDE, "such as 0.3"),
         ("missing_damage", 0, 1, "from 0 to 1"),
         ("snap", 0, 1e6, "of metres from 0 to 1,000,000"),
     ):
@@ -194,6 +211,34 @@ def _check_travel(values: dict[str, Any]) -> None:
         raise InputError(
             f"{flag(sources[0])} and {flag(sources[-1])} each give the travel times. Give only one of them."
         )
+
+
+def _check_sources(values: dict[str, Any]) -> None:
+    given = values.get("damage_from", ())
+    # A list of dictionaries is one table.
+    several = isinstance(given, list | tuple) and not any(isinstance(item, Mapping) for item in given)
+    values["damage_from"] = tuple(given) if several else (given,)
+    for key in ("above", "bridge"):
+        if key in values and not values["damage_from"]:
+            raise InputError(f"{flag(key)} has no meaning without --damage-from. Give that, or leave it out.")
+
+
+def _conditions(given: object) -> dict[str, tuple[str, ...]]:
+    """The values to keep in each column, from a mapping or from texts such as "highway=primary,secondary"."""
+    items: list[tuple[object, Any]] = list(given.items()) if isinstance(given, Mapping) else []
+    for text in () if isinstance(given, Mapping) else given if isinstance(given, list | tuple) else [given]:
+        if not isinstance(text, str) or not (match := re.fullmatch(r"([^=]*[^=!<>~\s])\s*=(?!=)(.*)", text)):
+            raise InputError(
+                "--where must give a column and the values to keep, as in --where highway=primary,secondary, "
+                f"not {show(text)}."
+            )
+        items.append((match[1], match[2].split(",")))
+    conditions: dict[str, tuple[str, ...]] = {}
+    for column, kept in items:
+        listed = kept if isinstance(kept, Iterable) and not isinstance(kept, str) else [kept]
+        texts = tuple("" if value is None else str(value).strip() for value in listed)
+        conditions[str(column).strip()] = conditions.get(str(column).strip(), ()) + texts
+    return conditions
 
 
 def grade_key(cell: object) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from os import PathLike
 from typing import Any
 
@@ -19,13 +20,16 @@ from reknit.readers.assemble.edges import build_network
 from reknit.readers.assemble.origin import Origin
 from reknit.readers.assemble.repairs import with_link_needs, with_own_repairs
 from reknit.readers.assemble.travel import with_travel
+from reknit.readers.assemble.where import problem_where, tables_where
 from reknit.readers.cells.columns import matching, named
 from reknit.readers.cells.table import Table, Tables
 from reknit.readers.formats.files import File, split_layer
 from reknit.readers.formats.paper_instances import read_paper
 from reknit.readers.formats.problem_json import from_dict
+from reknit.readers.formats.raster import is_raster
 from reknit.readers.formats.sources import network_tables, side_table
 from reknit.readers.geometry.crs import crs_name
+from reknit.readers.hazards.own_damage import before_damage
 from reknit.readers.options import Options, Reading, check_options, flag
 from reknit.support.errors import InputError
 
@@ -57,14 +61,18 @@ def read(
 ) -> Problem:
     """Read a network from a table, a GIS layer, GraphML, problem JSON or one of the papers' instances.
 
-    `nodes` and `pairs` are further files, or frames. Each of `depots` is a node's id or name, an (x, y), or
-    a file of places. `from_`, `to`, `duration`, `damage`, `weight` and `due` name columns, where the usual
-    names do not settle it. An edge takes duration x damage / `rate`. Ends of lines within `snap` metres
-    join. Calendar dates count from `start_date`, in `unit`: minutes, hours, days or weeks.
+    `nodes` and `pairs` are further files, or frames; `nodes` may be a raster of people. Each of `depots` is a
+    node's id or name, an (x, y), or a file of places. `from_`, `to`, `duration`, `damage`, `weight` and `due`
+    name columns, where the usual names do not settle it. An edge takes duration x damage / `rate`. Ends of
+    lines within `snap` metres join. Calendar dates count from `start_date`, in `unit`: minutes, hours, days
+    or weeks.
 
     `more` settles what a file may leave open: `edge_id`, `node_id`, `decimal`, `date_order`, `encoding`,
     `crs`, `damage_scale` and `missing_damage`. It also takes:
 
+    - `damage_from`, one or a list of rasters, layers, tables or frames that say what is damaged; `above`, the
+      value above which a raster's cells count; and `bridge`, the column of links that stand above a flood;
+    - `where`, the links to keep, as `{"highway": ["primary", "secondary"]}` or "highway=primary,secondary";
     - `intact`, a column that says what works, and `grades`, the damage that each word of a column means;
     - `node_duration` and `node_damage`, the columns of repairs at nodes;
     - `skill` and `earliest`, the columns of what a repair needs and of when it can start;
@@ -103,6 +111,7 @@ def assemble(tables: Tables, options: Options, nodes: Any, pairs: Any, depots: A
     """The problem in some tables. Nodes, pairs and depots that the user gives go before their own."""
     reading = Reading(options, list(tables.notes), options.unit, options.start_date)
     reading.in_metres = _says_local(options)
+    tables = tables_where(tables, reading)
     return _complete(build_network(tables, reading), reading, tables, nodes, pairs, depots)
 
 
@@ -113,7 +122,9 @@ def _says_local(options: Options) -> bool:
 def _amend(problem: Problem, name: str, options: Options, nodes: Any, pairs: Any, depots: Any) -> Problem:
     """Apply the options to a problem that a file gives whole."""
     for option in (*_FOR_TABLES, "layer", *(() if options.node_damage else _FOR_DAMAGE)):
-        if getattr(options, option) is not None:
+        if getattr(options, option) is not None and not (
+            options.damage_from and option not in ("layer", "snap")
+        ):
             raise InputError(
                 f"{flag(option)} is for tables and layers, but {name} is a whole problem. Leave it out."
             )
@@ -128,6 +139,9 @@ def _amend(problem: Problem, name: str, options: Options, nodes: Any, pairs: Any
     reading = Reading(options, [], options.unit or problem.unit or ("days" if start else None), start)
     # The format has it that the coordinates of a problem with a speed are metres.
     reading.in_metres = _says_local(options) or problem.straight_speed is not None
+    problem = problem_where(problem, name, reading)
+    if options.damage_from:
+        problem = before_damage(problem, name, reading)
     reading.origin = Origin.of(problem, name)
     if any(getattr(options, option) for option in _NODE_REPAIRS):
         problem = with_own_repairs(problem, name, reading)
@@ -138,7 +152,13 @@ def _complete(
     problem: Problem, reading: Reading, own: Tables | None, nodes: Any, pairs: Any, depots: Any
 ) -> Problem:
     """Add to a network its nodes' tables, pairs and depots, and what crews need to know of its links."""
-    options = reading.options
+    options, people = reading.options, None
+    if is_raster(nodes):
+        people, nodes = nodes, None
+        if options.weight:
+            raise InputError(
+                "--weight names a column, but --nodes is a raster, whose cells are the weights. Leave it out."
+            )
     node_tables = [] if nodes is None else [side_table(nodes, "nodes", options)]
     # A graph's own nodes carry its coordinates, so a table of towns adds to them.
     if own and own.nodes is not None and (nodes is None or own.ends):
@@ -146,22 +166,43 @@ def _complete(
     pair_table = side_table(pairs, "pairs", options) if pairs is not None else own.pairs if own else None
     _check_named_columns(problem, node_tables, pair_table, reading)
     depots = listed_depots(own.depots if own and depots is None else depots, reading)
+    damaging = partial(_with_damage_once, reading=reading)
     for table in node_tables:
-        problem = with_nodes(problem, table, reading, of_graph=bool(own and own.ends and table is own.nodes))
+        problem = with_nodes(
+            problem, table, reading, damaging, of_graph=bool(own and own.ends and table is own.nodes)
+        )
+    problem = damaging(problem)
     if pair_table is not None:
         problem = with_pairs(problem, pair_table, reading)
-    problem = with_depots(problem, depots, reading)
+    problem = _with_stated_crs(with_depots(problem, depots, reading), options)
+    if people is not None:
+        from reknit.readers.places.people import with_people
+
+        problem = with_people(problem, people, reading)
     problem = replace(
         problem,
         stated_objective=options.objective or problem.stated_objective,
         start_date=reading.start_date,
         unit=reading.unit,
     )
-    if options.crs and not problem.crs and not np.isnan(problem.nodes.x).all():
-        problem = replace(problem, crs=crs_name(options.crs, "--crs"))
     assert reading.origin is not None
     problem = with_travel(with_link_needs(problem, reading.origin, reading), reading.origin, reading)
     return replace(problem, notes=tuple(reading.notes))
+
+
+def _with_stated_crs(problem: Problem, options: Options) -> Problem:
+    if options.crs and not problem.crs and not np.isnan(problem.nodes.x).all():
+        return replace(problem, crs=crs_name(options.crs, "--crs"))
+    return problem
+
+
+def _with_damage_once(problem: Problem, reading: Reading) -> Problem:
+    """Damage is added as late as can be, since a table of nodes may give the network its coordinates."""
+    if not reading.options.damage_from or reading.profile is not None:
+        return problem
+    from reknit.readers.hazards.sources import with_damage
+
+    return with_damage(_with_stated_crs(problem, reading.options), reading)
 
 
 def _check_named_columns(problem: Problem, nodes: list[Table], pairs: Table | None, reading: Reading) -> None:

@@ -65,6 +65,8 @@ class Instance:
         options = dict(self.options)
         options |= {key: content(options[key]) for key in _SIDE_TABLES if key in options}
         options["depots"] = [content(depot) for depot in options.get("depots", ())]
+        if "damage_from" in options:
+            options["damage_from"] = list(map(content, options["damage_from"]))
         return hashlib.sha256(json.dumps([content(self.path), options], sort_keys=True).encode()).hexdigest()
 
 
@@ -77,6 +79,8 @@ def find_instances(
         options = {**options, "objective": checked.objective}
     for key in options.keys() & _SIDE_TABLES:
         _require_file(options[key])
+    for source in options.get("damage_from", ()):
+        _require_file(source)
     skipped = {path.resolve() for path in (*others, *_side_files(options))}
     found: dict[tuple[Path, str | None], Path] = {}
     for name in given:
@@ -111,7 +115,9 @@ def input_files(instances: Sequence[Instance]) -> list[Path]:
 
 def _side_files(options: Mapping[str, Any]) -> list[Path]:
     """The files that the options name, and that every instance shares."""
-    return files_read([*map(options.get, _SIDE_TABLES), *options.get("depots", ())])
+    return files_read(
+        [*map(options.get, _SIDE_TABLES), *options.get("depots", ()), *options.get("damage_from", ())]
+    )
 
 
 def _require_file(name: str) -> None:

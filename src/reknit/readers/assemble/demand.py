@@ -1,5 +1,6 @@
 """Tables of nodes and of pairs, joined to a network."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -21,10 +22,18 @@ from reknit.support.errors import InputError, some_of, warn
 from reknit.support.text import counted, show
 
 
-def with_nodes(problem: Problem, table: Table, reading: Reading, *, of_graph: bool = False) -> Problem:
+def with_nodes(
+    problem: Problem,
+    table: Table,
+    reading: Reading,
+    damaging: Callable[[Problem], Problem],
+    *,
+    of_graph: bool = False,
+) -> Problem:
     """Add what a table says of nodes. Rows are matched by id, or else joined where they lie.
 
-    The table `of_graph` has its ids in the first column.
+    The table `of_graph` has its ids in the first column. Where places join depends on the damage, so
+    `damaging` adds it first.
     """
     if not len(table):
         raise InputError(f"{table.name} has no nodes, only a header.")
@@ -48,7 +57,7 @@ def with_nodes(problem: Problem, table: Table, reading: Reading, *, of_graph: bo
         taken |= zip("xy", places.columns if places else (), strict=False)
     else:
         assert places is not None
-        problem, at = join_rows(problem, table, places, names, values, damaged, flagged, reading)
+        problem, at = join_rows(damaging(problem), table, places, names, values, damaged, flagged, reading)
     nodes = _merge(problem.nodes, at, values, names, rest.without(*taken.values()))
     nodes = with_node_repairs(nodes, at, repairs, table, taken, by_id=key is not None)
     if flagged:

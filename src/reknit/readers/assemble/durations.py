@@ -1,5 +1,6 @@
 """The work on each row of a table of edges."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,6 +14,7 @@ from reknit.readers.cells.dates import time_column
 from reknit.readers.cells.table import Table
 from reknit.readers.evidence.kept_times import kept_by_pieces
 from reknit.readers.evidence.lengths import checked_lengths
+from reknit.readers.hazards.own_damage import is_survey, network_options
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats
 from reknit.support.errors import InputError, some_of, warn
@@ -26,12 +28,12 @@ def work(
     table: Table, links: Links, parts: "Parts | None", reading: Reading, taken: dict[str, str]
 ) -> tuple[Floats, Floats]:
     """For each row, the time that it would take if fully damaged, and its damage."""
-    options = reading.options
+    options = network_options(table, reading)
     damage = np.ones(len(table))
     role = "intact" if options.intact else "damage"
     damage_name = columns.find_unclaimed(table, role, options)
     if damage_name is not None:
-        damage = damage_column(table, damage_name, reading, intact=role == "intact")
+        damage = damage_column(table, damage_name, replace(reading, options=options), intact=role == "intact")
     elif options.grades and not options.node_damage:
         raise InputError(
             f"--grades needs a column of damage. Name it with --damage. {columns.listing(table)}"
@@ -39,12 +41,14 @@ def work(
     by_length = options.duration == "geometry" and parts is not None
     name = None if by_length else columns.find_unclaimed(table, "duration", options)
     if name is not None:
-        taken["duration"] = name
+        taken["duration"] = reading.duration_column = name
         full = _from_column(table, name, links, damage, reading)
     elif parts is not None:
         from reknit.readers.geometry.shapes import lengths
 
         full = lengths(table, parts)
+    elif options.damage_from:
+        full = np.zeros(len(table))  # The damage may bring its own durations.
     else:
         raise InputError(
             f"{table.name} has no column of durations. Call it 'duration' in a header row, "
@@ -52,6 +56,9 @@ def work(
         )
     if damage_name is not None:
         taken[role] = damage_name
+    elif options.damage_from:
+        if name is None or columns.is_length(name) or not is_survey(table.name, full, reading):
+            damage = np.zeros(len(table))
     elif options.damage is None:
         _say_all_is_destroyed(table.without(name), full, reading)
     if reading.start_date and not reading.unit:

@@ -24,6 +24,8 @@ def build_network(tables: Tables, reading: Reading) -> Problem:
     """The nodes and edges of a problem, as yet without demand."""
     options, first_note = reading.options, len(reading.notes)
     joining = join_ends(tables, reading)
+    if reading.positions is not None:
+        joining = joining._replace(positions=reading.positions[joining.positions].tolist())
     table, links, ends = joining.table, joining.links, joining.ends
     taken = {} if tables.ends or ends is None else {"from": ends[0], "to": ends[1]}
     # Columns that only turn out to be the ends stay among the attributes.
@@ -44,7 +46,9 @@ def build_network(tables: Tables, reading: Reading) -> Problem:
         attributes = {name: picked(cells, rows) for name, cells in attributes.items()}
 
     roles = [f"{role} = {name!r}" for role, name in taken.items()]
-    roles += [] if "duration" in taken else ["duration = length of the line in metres"]
+    roles += (
+        [] if "duration" in taken or joining.parts is None else ["duration = length of the line in metres"]
+    )
     roles += [f"rate = {options.rate:g}"] if options.rate else []
     reading.notes.insert(first_note, f"{table.name}: {', '.join(roles)}.")
     if table.geometry is not None and table.crs is None and not table.in_metres:

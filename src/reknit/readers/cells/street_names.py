@@ -13,7 +13,7 @@ _COLUMNS = (
     *("name", "streetname", "roadname", "street", "stname", "fullname", "linkname", "linename", "pipename"),
     *("nam", "nombre", "nom", "nome", "strasse", "nameen", "ref"),
 )
-_NO_NAME = {*MISSING, "none", "unknown", "unnamed", "not applicable"}
+_NO_NAME = {*MISSING, "nan", "unknown", "unnamed", "not applicable"}
 _QUOTED = re.compile(r"""'([^']*)'|"([^"]*)\"""")
 
 

@@ -104,6 +104,9 @@ def split_layer(path: Any) -> tuple[Any, str | None]:
 
 def files_read(names: Iterable[str | None]) -> list[Path]:
     """The files that reading these would open: a Shapefile has several, and a depot's id has none."""
+    from reknit.readers.formats.raster import is_raster
+    from reknit.readers.formats.raster.sidecars import sidecars
+
     paths = [Path(os.path.expanduser(split_layer(name)[0])) for name in names if name]  # noqa: PTH111
     paths += [
         path.with_suffix(spelling)
@@ -112,4 +115,6 @@ def files_read(names: Iterable[str | None]) -> list[Path]:
         for part in SHAPEFILE_PARTS
         for spelling in (part, part.upper())
     ]
-    return [path for path in paths if is_file(path)]
+    return [path for path in paths if is_file(path)] + [
+        found for path in paths if is_raster(path) for found in sidecars(path)
+    ]

@@ -26,6 +26,7 @@ from reknit.support.errors import InputError, import_extra
 pyogrio: Any = import_extra("pyogrio", "gis", "Reading a GeoPackage or Shapefile")
 
 _KINDS = {"edges": ("Line", "Curve"), "schedule": ("Line", "Curve"), "pairs": ("None",), "travel": ("None",)}
+_KINDS["damage"] = ("",)  # Damage may have any shape, or none.
 _Layers = dict[str, tuple[Path, str]]
 """Each layer's file and kind of shape."""
 

@@ -20,6 +20,7 @@ LAYER_NAMES = {
     "depots": ("depots",),
     "schedule": ("schedule", "plan", "steps", "worklist"),
     "roster": ("roster", "crews", "teams"),
+    "damage": ("damage", "damages", "hazard", "flood", "floods", "reports", "blockages"),
     "travel": ("travel", "traveltimes", "traveltable", "times"),
 }
 _UNNAMED_INDEX = "__index_level_0__"

@@ -12,7 +12,7 @@ from reknit.readers.geometry.lines import reversed_where, selected
 from reknit.readers.geometry.measures import lengths_of
 from reknit.readers.geometry.shapes import shapely
 from reknit.support.arrays import Flags, Floats, Ints
-from reknit.support.coordinates import convert
+from reknit.support.coordinates import convert, in_space
 
 
 class Courses:
@@ -50,6 +50,22 @@ class Courses:
         with np.errstate(invalid="ignore"):
             along = shapely.line_locate_point(tree.geometries[found], shapes, normalized=True)
         return drawn[found], np.nan_to_num(along)
+
+    def can_place(self, points: Floats) -> Flags:
+        """Which points are on the network's half of the Earth, and so have a place on the plane."""
+        if self.problem.crs is None:
+            return np.asarray(np.isfinite(points).all(axis=1))
+        space = in_space(np.concatenate([self.lines.points[:1], points]), self.problem.crs)
+        return np.asarray(space[1:] @ space[0] > 0)
+
+    def beside(self, edges: Ints, points: Floats) -> Floats:
+        """The share of each edge's length that comes before its nearest spot to a point."""
+        (drawn, tree), shapes = self._tree, shapely.points(self.flat(points))
+        with np.errstate(invalid="ignore"):
+            along = shapely.line_locate_point(
+                tree.geometries[np.searchsorted(drawn, edges)], shapes, normalized=True
+            )
+        return np.asarray(np.nan_to_num(along))
 
     def through(self, points: Floats) -> tuple[Ints, Ints, Floats]:
         """Each time that an edge passes through one of the points: the point, the edge, and how far along."""

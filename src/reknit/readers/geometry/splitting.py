@@ -1,4 +1,4 @@
-"""Cutting edges into parts, which share their work and their travel by length."""
+"""Cutting edges into parts, which share travel by length, and work too unless its place is known."""
 
 from dataclasses import replace
 
@@ -45,11 +45,15 @@ def split_edges(courses: Courses, edge: Ints, along: Floats, node: Ints, reading
     wholes = list(old.part_of)
     for one in np.flatnonzero(parts > 1).tolist():
         wholes[one] = old.ids[one] if wholes[one] is None else wholes[one]
+    duration = old.duration[parent] * share
+    if reading.profile is not None:
+        reading.profile = reading.profile.after_split(parent, low, high)
+        duration = reading.profile.durations()
     edges = Edges(
         numbered_parts(old.ids, parent),
         source,
         target,
-        old.duration[parent] * share,
+        duration,
         old.geometry and _cut_lines(old.geometry, edge, spots, parent, ending),
         {name: picked(cells, parent) for name, cells in old.attributes.items()},
         None if old.travel is None else old.travel[parent] * share,
@@ -57,7 +61,7 @@ def split_edges(courses: Courses, edge: Ints, along: Floats, node: Ints, reading
         old.earliest[parent],
         tuple(picked(wholes, parent)),
         tuple(picked(old.names, parent)),
-        old.full_duration[parent] * share,
+        np.maximum(old.full_duration[parent] * share, duration),
     )
     reading.origin = reading.origin and reading.origin.after_split(parent, share)
     return replace(problem, nodes=nodes, edges=edges)

@@ -1,0 +1,43 @@
+"""Which links are bridges. A flood map shows the river beneath them, and not their decks."""
+
+import numpy as np
+
+from reknit.model.problem import Edges
+from reknit.readers.cells import columns
+from reknit.readers.cells.numbers import MISSING, YES_NO
+from reknit.readers.cells.table import Table
+from reknit.readers.options import Reading, grade_key
+from reknit.support.arrays import Flags
+
+# OpenStreetMap's low_water_crossing is built to be under water in a flood.
+_NO_BRIDGE = {*MISSING, *(word for word, yes in YES_NO.items() if not yes), "0", "nan", "unknown"}
+_NO_BRIDGE |= {"low_water_crossing"}
+
+
+def bridges_of(edges: Edges, reading: Reading) -> Flags:
+    """The edges that the column of bridges marks."""
+    assert reading.origin is not None
+    table, wanted = Table(reading.origin.table.name, edges.attributes, edges.ids), reading.options.bridge
+    usual = (name for name in table.columns if columns.plain(name) in ("bridge", "isbridge"))
+    name = next(usual, None) if wanted is None else columns.named(table, wanted, "bridge")
+    if name is None:
+        return np.zeros(len(edges), bool)
+    meaning = {cell: grade_key(cell) not in _NO_BRIDGE for cell in set(table.columns[name])}
+    marked = np.array([meaning[cell] for cell in table.columns[name]], bool)
+    if wanted is None and _are_merged(table, marked):
+        reading.notes.append(
+            f"{table.name}: its links were merged from several roads, so {name!r} says only that "
+            f"{int(marked.sum()):,} of them have a bridge somewhere. They can be damaged like any other; "
+            f'to spare them whole, give --bridge "{name}".'
+        )
+        return np.zeros(len(edges), bool)
+    return marked
+
+
+def _are_merged(table: Table, marked: Flags) -> bool:
+    """OSMnx joins a bridge to the roads on both sides, lists all their ids, and marks the whole a bridge."""
+    ids = table.columns.get("osmid")
+    if ids is None or not marked.any():
+        return False
+    lists = sum(str(ids[edge]).startswith("[") for edge in np.flatnonzero(marked).tolist())
+    return bool(2 * lists > marked.sum())

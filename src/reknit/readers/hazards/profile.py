@@ -1,0 +1,118 @@
+"""Where along each edge its work lies, so that a place beside a partly flooded road is on the right side."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from reknit.readers.geometry.segments import counted_off
+from reknit.support.arrays import Floats, Ints
+
+# Less of an edge than this is left by rounding, where a line ends on a hazard's border.
+SLIVER = 1e-6
+
+
+class Stretches(NamedTuple):
+    """Parts of edges, from the share `low` of an edge's length to `high`, damaged to a `level` up to 1."""
+
+    edge: Ints
+    low: Floats
+    high: Floats
+    level: Floats
+
+    def only(self, chosen: np.ndarray) -> "Stretches":
+        return Stretches._make(values[chosen] for values in self)
+
+    def shares(self, edges: int) -> Floats:
+        """Each edge's damage, if no two stretches overlap."""
+        share = np.bincount(self.edge, (self.high - self.low) * self.level, edges).astype(np.float64)
+        return np.where(share > 1 - 1e-8, 1.0, share)
+
+
+NOWHERE = Stretches(np.empty(0, np.int64), np.empty(0), np.empty(0), np.empty(0))
+
+
+def joined(stretches: Stretches) -> Stretches:
+    """The same, with each run of stretches that follow one another at one level as one."""
+    edge, low, high, level = stretches
+    goes_on = (edge[1:] == edge[:-1]) & (level[1:] == level[:-1]) & (np.abs(low[1:] - high[:-1]) < 1e-9)
+    first = np.flatnonzero(np.append(len(edge) > 0, ~goes_on))
+    last = np.flatnonzero(np.append(~goes_on, len(edge) > 0))
+    return Stretches(edge[first], low[first], high[last], level[first])
+
+
+def worst_of(several: Sequence[Stretches]) -> Stretches:
+    """Stretches in order that do not overlap, each at the highest level that any gives to it."""
+    edge, low, high, level = (np.concatenate(values) for values in zip(NOWHERE, *several, strict=True))
+    marks, at = np.unique(np.append(edge + 1j * low, edge + 1j * high), return_inverse=True)
+    begin, end = np.split(at, 2)
+    owner, number = counted_off(end - begin)
+    worst = np.zeros(len(marks))
+    np.maximum.at(worst, begin[owner] + number, level[owner])
+    hit = np.flatnonzero(worst)
+    found = joined(
+        Stretches(marks.real[hit].astype(np.int64), marks.imag[hit], marks.imag[hit + 1], worst[hit])
+    )
+    return found.only(found.high - found.low > SLIVER)
+
+
+class Blockages(NamedTuple):
+    """Work that is at one spot, the share `along` of an edge's length. Those on one edge add up."""
+
+    edge: Ints
+    along: Floats
+    work: Floats
+
+
+class Profile(NamedTuple):
+    """Several estimates of the work on each edge, of which the largest counts.
+
+    They are the work that is spread `evenly`, the share of `full` that is in `stretches`, and each set of
+    `blockages`.
+    """
+
+    evenly: Floats
+    full: Floats
+    stretches: Stretches
+    blockages: tuple[Blockages, ...]
+
+    def durations(self) -> Floats:
+        size = len(self.full)
+        duration = np.maximum(self.evenly, self.full * self.stretches.shares(size))
+        for edge, _, work in self.blockages:
+            duration = np.maximum(duration, np.bincount(edge, work, size))
+        return duration
+
+    def middles(self) -> Floats:
+        """How far along each edge the middle of its work is; half way if it has none."""
+        size, (edge, low, high, level) = len(self.full), self.stretches
+        total, moment = self.evenly.copy(), self.evenly / 2
+        for on, along, work in (
+            (edge, (low + high) / 2, (high - low) * level * self.full[edge]),
+            *self.blockages,
+        ):
+            total += np.bincount(on, work, size)
+            moment += np.bincount(on, work * along, size)
+        return np.asarray(np.divide(moment, total, out=np.full(size, 0.5), where=total > 0))
+
+    def after_split(self, parent: Ints, low: Floats, high: Floats) -> "Profile":
+        """For new edges, in order, each of which is the edge `parent` from `low` to `high`."""
+        starts, share = parent + 1j * low, high - low
+
+        def part_at(edge: Ints, along: Floats) -> Ints:
+            return np.searchsorted(starts, edge + 1j * along, "right") - 1
+
+        def within(part: Ints, along: Floats) -> Floats:
+            return np.clip((along - low[part]) / np.maximum(share[part], 1e-300), 0, 1)
+
+        old = self.stretches
+        first = part_at(old.edge, old.low)
+        which, number = counted_off(part_at(old.edge, old.high) - first + 1)
+        part, old = first[which] + number, old.only(which)
+        new = Stretches(part, within(part, old.low), within(part, old.high), old.level)
+        blockages = []
+        for edge, along, work in self.blockages:
+            part = part_at(edge, along)
+            blockages.append(Blockages(part, within(part, along), work))
+        stretches = new.only(new.high - new.low > SLIVER)
+        return Profile(self.evenly[parent] * share, self.full[parent] * share, stretches, tuple(blockages))

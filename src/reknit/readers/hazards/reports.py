@@ -1,0 +1,205 @@
+"""Damage that was reported as points and lines, matched to the nearest links and nodes."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from reknit.readers.geometry.measures import in_metres, is_measurable
+from reknit.readers.geometry.nearest_node import far_limit
+from reknit.readers.geometry.segments import counted_off, moved
+from reknit.readers.geometry.shapes import shapely
+from reknit.readers.hazards.profile import Blockages
+from reknit.readers.hazards.severity import Severity
+from reknit.readers.hazards.tally import Tally
+from reknit.readers.places.joining import REACH_METRES, SLACK_SHARE
+from reknit.support.arrays import Floats, Ints
+from reknit.support.errors import some_of, warn
+from reknit.support.text import counted
+
+MATCH_METRES = 100.0
+"""A report that is farther than this from every link is about something else."""
+# A line is followed in steps of so many metres, and in at least and at most so many of them.
+_STEP_METRES, _LEAST_STEPS, _MOST_STEPS = 10.0, 8, 1_000_000
+# It damages a link that it follows for this far, or for half of either's length.
+_FOLLOWED_METRES = 30.0
+
+
+class Matches(NamedTuple):
+    """For each report, its distance from the network, infinite if it matched nothing; and where it is."""
+
+    distance: Floats
+    points: Floats
+
+
+class _Feet(NamedTuple):
+    edge: Ints
+    along: Floats
+    distance: Floats
+
+
+def reach_of(tally: Tally) -> float:
+    """How far a report may be from its link."""
+    return MATCH_METRES if is_measurable(tally.problem, tally.reading) else far_limit(tally.problem) / 5
+
+
+def _feet(tally: Tally, points: Floats) -> _Feet:
+    """The nearest spot of the network to each point that is within reach."""
+    courses, crs, reach = tally.courses, tally.problem.crs, reach_of(tally)
+    feet = _Feet(np.zeros(len(points), np.int64), np.zeros(len(points)), np.full(len(points), np.inf))
+    if len(rows := np.flatnonzero(courses.can_place(points))):
+        edge, along = courses.nearest(points[rows])
+        off = np.linalg.norm(
+            in_metres(courses.spots(edge, along).points, crs) - in_metres(points[rows], crs), axis=1
+        )
+        feet.edge[rows], feet.along[rows], feet.distance[rows] = (
+            edge,
+            along,
+            np.where(off <= reach, off, np.inf),
+        )
+    return feet
+
+
+def _with_doubles(tally: Tally, edge: Ints, along: Floats) -> tuple[Ints, Ints, Floats]:
+    """Each spot, by its number, on its own edge and on any that is drawn on top of it and would lead past."""
+    courses, edges = tally.courses, tally.problem.edges
+    spot, other, there = courses.through(courses.spots(edge, along).points)
+    ends = np.sort([edges.source, edges.target], axis=0)
+    double = (
+        (other != edge[spot])
+        & (ends[:, other] == ends[:, edge[spot]]).all(axis=0)
+        & (there > 0)
+        & (there < 1)
+    )
+    return (
+        np.append(np.arange(len(edge)), spot[double]),
+        np.append(edge, other[double]),
+        np.append(along, there[double]),
+    )
+
+
+def add_points(tally: Tally, name: str, points: Floats, severity: Severity) -> Matches:
+    """Points in the network's coordinates damage the node that they are at, or else the nearest link."""
+    edges, feet = tally.problem.edges, _feet(tally, points)
+    rows = np.flatnonzero((feet.distance < np.inf) & (severity.level > 0))
+    if len(rows):
+        edge, along = feet.edge[rows], feet.along[rows]
+        reach = np.full(len(rows), SLACK_SHARE / 5)
+        if is_measurable(tally.problem, tally.reading):
+            reach = np.minimum(REACH_METRES / np.maximum(tally.courses.metres(edge), 1e-100), SLACK_SHARE)
+        at_node = np.minimum(along, 1 - along) <= reach
+        node = np.where(along < 0.5, edges.source[edge], edges.target[edge])
+        add_to_nodes(tally, name, node[at_node], severity.only(rows[at_node]))
+        _block(tally, edge[~at_node], along[~at_node], severity.only(rows[~at_node]))
+    return Matches(feet.distance, points)
+
+
+def _block(tally: Tally, edge: Ints, along: Floats, severity: Severity) -> None:
+    if not len(edge):
+        return
+    spot, edge, along = _with_doubles(tally, edge, along)
+    (level, work), full = severity.only(spot), tally.problem.edges.full_duration
+    timed = ~np.isnan(work)
+    tally.blockages.append(Blockages(edge[timed], along[timed], work[timed]))
+    # However many reports a link has without a duration, it is repaired once.
+    edge, along, worst = edge[~timed], along[~timed], np.zeros(len(full))
+    np.maximum.at(worst, edge, level[~timed])
+    tally.blockages.append(Blockages(edge, along, (worst * full)[edge] / np.bincount(edge)[edge]))
+    tally.hit[edge] = True
+
+
+def add_to_nodes(tally: Tally, name: str, node: Ints, severity: Severity) -> None:
+    """A node's repair takes the durations reported, or else its own, or else that of its quickest link."""
+    nodes, edges, timed = tally.problem.nodes, tally.problem.edges, ~np.isnan(severity.work)
+    np.maximum(tally.at_nodes, np.bincount(node[timed], severity.work[timed], len(nodes)), out=tally.at_nodes)
+    untimed = ~timed & (severity.level > 0)
+    node, level = node[untimed], severity.level[untimed]
+    full = nodes.full_duration[node]
+    if (unknown := (full == 0) & (tally.at_nodes[node] == 0)).any():
+        quickest, known = np.full(len(nodes), np.inf), edges.full_duration > 0
+        for end in (edges.source, edges.target):
+            np.minimum.at(quickest, end[known], edges.full_duration[known])
+        full = np.where(unknown, np.nan_to_num(quickest[node], posinf=0), full)
+        ids = [nodes.ids[one] for one in np.unique(node[unknown]).tolist()]
+        warn(
+            f"{name} damages {counted(len(ids), 'node')} without giving a duration: {some_of(ids)}. Each is "
+            "given that of its quickest link, or stays intact if none has one. Add a column 'duration'."
+        )
+    np.maximum.at(tally.at_nodes, node, full * level)
+
+
+def add_lines(tally: Tally, name: str, lines: Any, crs: str | None, row: Ints, severity: Severity) -> Matches:
+    """Lines damage the links that they follow. One that follows none counts as a point, where it is nearest.
+
+    Those of one `row` share its duration, and `severity` is by row.
+    """
+    own, reach = tally.problem.crs, reach_of(tally)
+    line, start, stop, metres = _steps(name, lines, crs, own, reach)
+    middle = (start + stop) / 2
+    feet = _feet(tally, middle)
+    nearest = np.lexsort((feet.distance, line))
+    nearest = nearest[np.unique(line[nearest], return_index=True)[1]]
+    which, edge, followed = _followed(tally, line, start, stop, metres, feet)
+
+    level, work = severity.only(row[which])
+    timed = ~np.isnan(work)
+    tally.add_to_links(edge[~timed], level[~timed])
+    shared = work * followed / np.bincount(row[which], followed)[row[which]]
+    if len(edge):
+        spot, doubles, _ = _with_doubles(tally, edge, np.full(len(edge), 0.5))
+        tally.add_to_links(doubles[~timed[spot]], level[spot][~timed[spot]])
+        total = np.bincount(doubles, np.nan_to_num(shared)[spot], len(tally.evenly))
+        np.maximum(tally.evenly, total, out=tally.evenly)
+
+    # Of a row's lines that follow nothing, the nearest stands for them all.
+    across = np.flatnonzero(~np.isin(row, row[which]))
+    across = across[np.argsort(feet.distance[nearest[across]], kind="stable")]
+    across = across[np.unique(row[across], return_index=True)[1]]
+    add_points(tally, name, middle[nearest[across]], severity.only(row[across]))
+    centres = shapely.get_coordinates(shapely.line_interpolate_point(lines, 0.5, normalized=True))
+    return Matches(feet.distance[nearest], moved(centres, crs, own))
+
+
+def _steps(
+    name: str, lines: Any, crs: str | None, own: str | None, reach: float
+) -> tuple[Ints, Floats, Floats, Floats]:
+    """Equal steps along each line: its number, their two ends in the network's system, and their length."""
+    points, line = shapely.get_coordinates(lines, return_index=True)
+    space = in_metres(points, own and (crs or own), name)
+    run = np.where(line[1:] == line[:-1], np.linalg.norm(np.diff(space, axis=0), axis=1), 0)
+    length = np.bincount(line[1:], run, len(lines))
+    step = max(_STEP_METRES * reach / MATCH_METRES, length.sum() / _MOST_STEPS, 1e-100)
+    counts = np.maximum(np.ceil(length / step), _LEAST_STEPS).astype(np.int64)
+    which, number = counted_off(counts)
+    # Shapely would walk each line from its beginning for every step.
+    done, first = (
+        np.append(0, np.cumsum(np.where(line[1:] == line[:-1], run, 1))),
+        np.searchsorted(line, which),
+    )
+    size = (length / counts)[which]
+    start, stop = (
+        moved(
+            np.column_stack([np.interp(done[first] + at * size, done, axis) for axis in points.T]), crs, own
+        )
+        for at in (number, number + 1)
+    )
+    return which, start, stop, size
+
+
+def _followed(
+    tally: Tally, line: Ints, start: Floats, stop: Floats, metres: Floats, feet: _Feet
+) -> tuple[Ints, Ints, Floats]:
+    """Each line and link that it follows, and for how far."""
+    courses, size = tally.courses, len(tally.evenly)
+    near = np.flatnonzero((feet.distance < np.inf) & (metres > 0))
+    if not len(near):
+        return near, near, np.empty(0)
+    edge, length = feet.edge[near], courses.metres(feet.edge[near])
+    # A step across a link, or past its end, makes no headway along it.
+    headway = np.abs(courses.beside(edge, stop[near]) - courses.beside(edge, start[near])) * length
+    along = headway >= 0.7 * metres[near]
+    pairs, first, pair = np.unique((line[near] * size + edge)[along], return_index=True, return_inverse=True)
+    followed = np.bincount(pair, metres[near][along], len(pairs)).astype(np.float64)
+    which, edge = np.divmod(pairs, size)
+    halves = np.minimum(np.bincount(line, metres)[which], length[along][first]) / 2
+    enough = followed >= np.minimum(halves, _FOLLOWED_METRES * reach_of(tally) / MATCH_METRES) * (1 - 1e-6)
+    return which[enough], edge[enough], followed[enough]

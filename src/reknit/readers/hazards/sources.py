@@ -1,0 +1,60 @@
+"""The steps from --damage-from to a damaged network."""
+
+from reknit.model.problem import Problem
+from reknit.readers.cells import columns
+from reknit.readers.cells.table import Table
+from reknit.readers.formats.raster import is_raster, open_raster
+from reknit.readers.formats.sources import side_table
+from reknit.readers.hazards.tables import add_table
+from reknit.readers.hazards.tally import Tally
+from reknit.readers.options import Reading, flag
+from reknit.support.errors import InputError, did_you_mean
+
+
+def with_damage(problem: Problem, reading: Reading) -> Problem:
+    """The problem with the damage of every source added to its own."""
+    options, tally, tables = reading.options, Tally(problem, reading), list[Table]()
+    if options.above is not None and not any(map(is_raster, options.damage_from)):
+        for source in options.damage_from:
+            side_table(source, "damage", options)  # A missing or foreign file is the likelier cause.
+        raise InputError("--above is for rasters, but --damage-from names none. Leave it out.")
+    for source in options.damage_from:
+        if is_raster(source):
+            from reknit.readers.hazards.rasters import add_raster
+
+            with open_raster(source) as raster:
+                add_raster(tally, raster)
+        else:
+            tables.append(side_table(source, "damage", options))
+            _add_rows(tally, tables[-1])
+    _refuse_unused(reading, tables)
+    return tally.finished()
+
+
+def _add_rows(tally: Tally, table: Table) -> None:
+    if not len(table):
+        raise InputError(f"{table.name} lists no damage, only a header. Leave it out.")
+    located = table.geometry is not None or any(columns.candidates(table, role) for role in ("geometry", "x"))
+    if located and (tally.placed.any() or not columns.candidates(table, "edge_id")):
+        from reknit.readers.hazards.layers import add_layer, with_shapes
+
+        if (layer := with_shapes(table, tally)) is not None:
+            add_layer(tally, layer)
+            return
+    add_table(tally, table)
+
+
+def _refuse_unused(reading: Reading, tables: list[Table]) -> None:
+    """Refuse an option that fits neither the network nor any source."""
+    for option, network in reading.unused.items():
+        listed = " ".join(
+            f"{table.name}: {columns.listing(table)}" for table in (network, *tables) if table.columns
+        )
+        if option == "grades":
+            raise InputError(f"--grades needs a column of damage. Name it with --damage. {listed}")
+        wanted = getattr(reading.options, option)
+        names = [name for table in (network, *tables) for name in table.columns]
+        raise InputError(
+            f"Neither the network nor its damage has a column {wanted!r}, given as {flag(option)}."
+            f"{did_you_mean(wanted, names)} {listed}"
+        )

@@ -1,0 +1,148 @@
+"""A table of damage, joined to links or nodes by their ids."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import cache
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from reknit.model.problem import Edges
+from reknit.readers.cells import columns
+from reknit.readers.cells.ids import id_column, tidy_id
+from reknit.readers.cells.table import Table, is_blank
+from reknit.readers.hazards.reports import add_to_nodes
+from reknit.readers.hazards.severity import severity_of
+from reknit.readers.hazards.tally import Tally
+from reknit.readers.messages import nearest_names
+from reknit.support.errors import InputError, some_of, warn
+from reknit.support.text import counted
+
+_PART = re.compile(r"#\d+$")
+_OF_NODES = ("node", "nodeid", "junction", "junctionid", "bus", "busid", "vertex")
+
+
+class _Join(NamedTuple):
+    """For each row, the links and the node that its `keys` name. The links are `in_series` or parallel."""
+
+    keys: tuple[str, ...]
+    links: list[list[int]]
+    nodes: list[int | None]
+    in_series: bool = True
+
+    @property
+    def matched(self) -> list[bool]:
+        return [bool(links) or node is not None for links, node in zip(self.links, self.nodes, strict=True)]
+
+
+def add_table(tally: Tally, table: Table) -> None:
+    """Add the damage of a table that has no locations."""
+    edges, joins = tally.problem.edges, list(_joins(tally, table))
+    if not joins:
+        raise InputError(
+            f"{table.name} does not say what is damaged. Give it a column 'id' of links, 'node' of nodes, "
+            f"'from' and 'to', or 'lon' and 'lat'; or name its ids with --edge-id. {columns.listing(table)}"
+        )
+    join = max(joins, key=lambda join: sum(join.matched))
+    keys, cells = " and ".join(map(repr, join.keys)), table.columns[join.keys[0]]
+    if not any(join.matched):
+        raise InputError(
+            f"{table.name} misses the network altogether: nothing in {keys} ({some_of(cells, 3)}) is among "
+            f"its links ({some_of(edges.ids, 3)}) or nodes. Spell them alike, or give --edge-id."
+        )
+    severity = severity_of(table.without(*join.keys), tally.reading, timed=True)
+    row = np.repeat(np.arange(len(table)), list(map(len, join.links)))
+    edge = np.fromiter(chain.from_iterable(join.links), np.int64, len(row))
+    level, work = severity.only(row)
+    timed = ~np.isnan(work)
+    tally.add_to_links(edge[~timed], level[~timed])
+    if join.in_series:
+        size = np.where(np.bincount(row, edges.full_duration[edge])[row] > 0, edges.full_duration[edge], 1)
+        work = work * size / np.bincount(row, size)[row]
+    np.maximum.at(tally.evenly, edge[timed], work[timed])
+    if (again := (np.bincount(edge, timed)[edge] > 1) & timed).any():
+        warn(
+            f"{table.where(int(row[again.argmax()]))}: another row gives this link a duration too. "
+            f"The longest "
+            "counts. If they are separate repairs, add them up."
+        )
+    rows = np.flatnonzero([node is not None for node in join.nodes])
+    add_to_nodes(tally, table.name, np.array([join.nodes[at] for at in rows], np.int64), severity.only(rows))
+    found = [counted(count, what) for what, count in (("link", len(set(edge))), ("node", len(rows))) if count]
+    tally.reading.notes.append(f"{table.name}: joined by {keys} to {' and '.join(found)}.")
+    if lost := [at for at, matched in enumerate(join.matched) if not matched]:
+        names = [" to ".join(str(table.columns[key][at] or "") for key in join.keys) for at in lost]
+        hint = nearest_names(names[0], list(map(str, edges.ids))) if len(join.keys) == 1 else ""
+        warn(
+            f"{table.name}: {counted(len(lost), table.noun)} matched nothing, from {table.noun} "
+            f"{table.numbers[lost[0]]}: {some_of(names, 10)}.{hint}"
+        )
+
+
+def _positions(keys: Iterable[tuple[int, Any]]) -> dict[str, list[int]]:
+    found: dict[str, list[int]] = {}
+    for edge, key in keys:
+        if not is_blank(key):
+            found.setdefault(tidy_id(str(key)), []).append(edge)
+    return found
+
+
+def _by_id(edges: Edges) -> dict[str, list[int]]:
+    """The id of a line that was split stands for all of its parts."""
+    ids = list(map(str, edges.ids))
+    stems = ((edge, _PART.sub("", text)) for edge, text in enumerate(ids) if "#" in text)
+    return _positions(enumerate(edges.part_of)) | _positions(stems) | _positions(enumerate(ids))
+
+
+def _joins(tally: Tally, table: Table) -> Iterator[_Join]:
+    """Each way to join the table, the likeliest first."""
+    options, edges = tally.reading.options, tally.problem.edges
+    # The numbers that we gave to junctions are not the user's.
+    position = {} if tally.reading.numbered_by_us else tally.problem.nodes.position
+    by_id = cache(lambda: _by_id(edges))
+    given = [
+        name
+        for option in (options.edge_id, options.node_id)
+        for name in columns.matching(table.columns, option or "")
+    ]
+    of_nodes = [name for name in table.columns if columns.plain(name) in _OF_NODES]
+    of_nodes += columns.matching(table.columns, options.node_id or "")
+    usual = [name for tier in columns.candidates(table, "edge_id") for name in tier]
+    usual += (name for name in table.columns if columns.plain(name) in ("osmid", "wayid"))
+    for name in dict.fromkeys(given or [*usual, *of_nodes]):
+        ids = [None if one is None else str(one) for one in id_column(table, name, required=False)]
+        own = columns.matching(edges.attributes, name)
+        known = _positions(enumerate(edges.attributes[own[0]])) if own else by_id()
+        links = [[] if name in of_nodes else known.get(one or "", []) for one in ids]
+        nodes = [
+            position.get(one or "") if name in of_nodes or columns.plain(name) == "id" else None
+            for one in ids
+        ]
+        if any(found and node is not None for found, node in zip(links, nodes, strict=True)):
+            # Links and nodes are numbered alike, so the column is of one kind.
+            if sum(node is not None for node in nodes) > sum(map(bool, links)):
+                warn(
+                    f"{table.name}: {name!r} is taken for ids of nodes, "
+                    f"since fewer of them are ids of links. "
+                    "To settle it, call the column 'node' or 'edge'."
+                )
+                links = [[] for _ in ids]
+            else:
+                nodes = [None] * len(ids)
+        yield _Join((name,), links, nodes)
+    ends = None
+    with suppress(InputError):
+        named = (
+            name if name and columns.matching(table.columns, name) else None
+            for name in (options.from_, options.to)
+        )
+        ends = columns.find_ends(table, *named)
+    if ends and position:
+        between: dict[frozenset[int | None], list[int]] = {}
+        for edge, pair in enumerate(zip(edges.source.tolist(), edges.target.tolist(), strict=True)):
+            between.setdefault(frozenset(pair), []).append(edge)
+        at = ([position.get(str(one)) for one in id_column(table, name, required=False)] for name in ends)
+        links = [between.get(frozenset(pair), []) for pair in zip(*at, strict=True)]
+        yield _Join(ends, links, [None] * len(table), in_series=False)
