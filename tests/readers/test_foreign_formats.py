@@ -1,14 +1,11 @@
 """A sound file in a format that we do not read is named, and never blamed."""
 
 import pickle
-import sqlite3
 import zipfile
-from contextlib import closing
 
 import pytest
 
 import reknit
-from reknit.readers import read_order
 from tests.readers.samples import EDGES, ROADS, edges_of, read, refused, write
 
 TNTP = "<NUMBER OF NODES> 2\n{}<END OF METADATA>\n\n~\tinit_node\tterm_node\tlength\t;\n\t1\t2\t4\t;\n"
@@ -23,28 +20,22 @@ def named(path, what):
 @pytest.mark.parametrize(
     ("name", "content", "what"),
     [
-        ("net.tntp", TNTP.format("<ORIGINAL HEADER>~\tfrom\tto\n"), "TNTP"),
-        ("trips.txt", "<NUMBER OF ZONES> 2\n<END OF METADATA>\nOrigin 1\n 2 : 5;\n", "TNTP"),
-        ("net.inp", "; Saved by a model\r\n\r\n[TITLE]\r\nTwo pipes\r\n", "EPANET"),
-        ("feeder.dss", "! A feeder\nClear\nNew Circuit.town basekv=11\n", "OpenDSS"),
         ("case.m", "function mpc = case2\nmpc.version = '2';\n", "MATPOWER"),
         ("roads.dxf", "  0\r\nSECTION\r\n  2\r\nHEADER\r\n", "DXF"),
         ("depth.asc", "ncols 2\nnrows 1\n0 1\n", "raster"),
         ("roads.tab", "!table\n!version 300\n", "MapInfo"),
         ("g.gml", "graph [\n node [ id 0 ]\n]", "GML"),
         ("g.net", "*Vertices 2\n", "Pajek"),
-        ("roads.kml", '<kml xmlns="http://www.opengis.net/kml/2.2"></kml>', "KML"),
         ("roads.vrt", "<OGRVRTDataSource></OGRVRTDataSource>", "VRT"),
         ("roads.csv.xls", "<!doctype html><title>Sign in</title>", "web page"),
-        ("grid.json", {"_module": "pandapower.auxiliary", "_object": {}}, "pandapower"),
-        ("roads.json", {"geometryType": "esriGeometryPolyline", "features": []}, "Esri JSON"),
+        ("grid.json", {"_module": "pandapipes.pandapipes_net", "_object": {}}, "pandapipes"),
         ("roads.json", {"type": "Topology", "arcs": []}, "TopoJSON"),
         ("g.json", {"nodes": [], "links": [{"source": 1, "target": 2}]}, "node-link"),
         ("roads.geojsonl", '{"type": "Feature"}\n{"type": "Feature"}\n', "each line"),
         ("flood.tif", b"II*\0\x08\0\0\0", "raster"),
         ("assets.accdb", b"\0\x01\0\0Standard ACE DB\0", "Access"),
         ("survey.pdf", b"%PDF-1.7\n%\xe2\xe3\xcf\xd3\n", "PDF"),
-        ("old.xls", b"\xd0\xcf\x11\xe0" + bytes(100), "XLS"),
+        ("old.xls", b"\xd0\xcf\x11\xe0" + bytes(100), "Office"),
         ("b.xlsx", b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
         ("g.pkl", pickle.dumps(EDGES, 4), "pickle"),
     ],
@@ -57,10 +48,8 @@ def test_by_their_first_bytes(name, content, what):
 @pytest.mark.parametrize(
     ("members", "what"),
     [
-        (["doc.kml"], "KMZ"),
-        (["mimetype", "content.xml"], "ODS"),
+        (["mimetype", "content.xml"], "OpenDocument"),
         (["[Content_Types].xml", "word/document.xml"], "Office"),
-        (["town.gdb/a00000001.gdbtable"], "Geodatabase"),
     ],
 )
 def test_by_what_an_archive_holds(members, what):
@@ -70,26 +59,10 @@ def test_by_what_an_archive_holds(members, what):
     named("data", what)
 
 
-@pytest.mark.parametrize(
-    ("name", "driver", "what"),
-    [("r.fgb", "FlatGeobuf", "FlatGeobuf"), ("r.gdb", "OpenFileGDB", "Geodatabase"), ("r.gml", "GML", "GML")],
-)
-def test_what_a_gis_saves(name, driver, what):
+def test_what_a_gis_saves():
     geopandas, shapely = pytest.importorskip("geopandas"), pytest.importorskip("shapely")
-    geopandas.GeoDataFrame(geometry=[shapely.LineString([(0, 0), (1, 1)])], crs=4326).to_file(
-        name, driver=driver
-    )
-    named(name, what)
-
-
-def test_a_database():
-    with closing(sqlite3.connect("net.db")) as database:
-        database.execute("create table roads (u, v)")
-    named("net.db", "SQLite")
-    with refused("SQLite"):
-        reknit.read("net.db", format="gpkg")
-    with refused("SQLite"):
-        read_order("net.db")
+    geopandas.GeoDataFrame(geometry=[shapely.LineString([(0, 0), (1, 1)])], crs=4326).to_file("r.gml")
+    named("r.gml", "GML")
 
 
 def test_tables_that_only_look_foreign():

@@ -12,6 +12,11 @@ COLUMNS = 2_000
 CELLS = 300_000_000
 CELL_CHARACTERS = 10_000_000
 XML_DEPTH = 100
+# ODS can repeat a row any number of times in a few bytes.
+REPEATED_CELLS = 2_000_000
+SCRIPT_FILES = 10_000
+SCRIPT_BYTES = 2**28
+SCRIPT_DEPTH = 50
 OSM_WAYS = 3_000_000
 OSM_POINTS = 40_000_000
 # Sums of products of such numbers are still finite.
@@ -29,6 +34,14 @@ def check_table(name: str, rows: int, columns: int) -> None:
             raise InputError(
                 f"{name} has more than {most:,} {what}, the limit. Leave out what is not needed."
             )
+
+
+def check_repeats(name: str, cells: int) -> None:
+    """Refuse a row that is said to be repeated without end."""
+    if cells > REPEATED_CELLS:
+        raise InputError(
+            f"{name} repeats a row over more than {REPEATED_CELLS:,} cells, the limit. Delete the copies."
+        )
 
 
 def check_unpacked(name: str, packed: int, unpacked: int, *, so_far: bool = False) -> None:

@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 
 FORMATS = (
     *("json", "csv", "tsv", "xlsx", "parquet", "gpkg", "shapefile", "geojson", "graphml"),
-    *("osm", "flowtime", "pairwise"),
+    *("xls", "ods", "kml", "flatgeobuf", "gdb", "esrijson", "sqlite"),
+    *("osm", "tntp", "epanet", "opendss", "pandapower", "flowtime", "pairwise"),
 )
 LINK_COLUMNS = ("from_", "to", "duration", "damage", "intact", "edge_id", "travel", "speed", "bridge")
 NODE_COLUMNS = ("node_id", "weight", "due", "node_duration", "node_damage")
@@ -40,6 +41,11 @@ _SYNONYMS = {
     "geopackage": "gpkg",
     "excel": "xlsx",
     "pbf": "osm",
+    "kmz": "kml",
+    "fgb": "flatgeobuf",
+    "spatialite": "sqlite",
+    "inp": "epanet",
+    "dss": "opendss",
     ".": "point",
     ",": "comma",
 }

@@ -76,6 +76,8 @@ def _from_column(table: Table, name: str, links: Links, damage: Floats, reading:
             int(blank.argmax()), name, "where a duration is needed. Fill it in; 0 means intact."
         )
     full = np.nan_to_num(full)
+    if table.is_model:
+        return full
     if columns.is_length(name) and (table.crs or table.in_metres):
         return checked_lengths(full, name, links, table, damage > 0)
     if (stale := kept_by_pieces(full, links, table, damage) & (damage > 0)).any():
@@ -97,7 +99,7 @@ def _say_all_is_destroyed(table: Table, full: Floats, reading: Reading) -> None:
             f"{message} Likely columns: {some_of(likely, 8)}. Name one, as in "
             f'{flag} "{likely[0]}", or give --damage none.'
         )
-    elif full.all():
+    elif full.all() or table.is_model:
         reading.notes.append(message)
 
 

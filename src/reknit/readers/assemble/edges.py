@@ -76,6 +76,7 @@ def _each_road_once(
 ) -> tuple[Ints, tuple[Id, ...], Ints]:
     """The links that are kept, their ids, and pairs of a kept link and a copy of it that is left out."""
     links, parallel, keep = listing.links, parallel_links(listing.links), np.ones(len(duration), bool)
+    parallel = parallel[:0] if listing.table.is_model else parallel
     twins = return_journeys(listing, parallel)
     keep[twins[:, 1]] = False
     if len(twins) or listing.directed:

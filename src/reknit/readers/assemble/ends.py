@@ -88,11 +88,14 @@ def join_ends(tables: Tables, reading: Reading) -> Joining:
 
 
 def _by_format(table: Table, links: Links, reading: Reading) -> Joining:
-    from reknit.readers.geometry.shapes import line_parts
+    parts = None
+    if table.geometry is not None:
+        from reknit.readers.geometry.shapes import line_parts
 
+        parts = line_parts(table)
     if reading.options.snap is not None:
         warn(f"--snap has no effect, since {table.name} says which of its lines meet.")
-    return Joining(table, list(range(len(table))), line_parts(table), links, None)
+    return Joining(table, list(range(len(table))), parts, links, None)
 
 
 def _mostly_blank(table: Table, ends: tuple[str, str]) -> bool:

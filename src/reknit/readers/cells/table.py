@@ -40,6 +40,7 @@ class Table:
     `separator` is set for delimited text. Columns `set_aside` still show how numbers are written.
     `row_ids` are the ids that the format gives to rows, such as a layer's "fid": they play a role only when
     asked to. `name_limit` is the length to which the format cuts the names of columns.
+    The rows of a table that `is_model` are distinct links with true lengths, however they are drawn.
     """
 
     name: str
@@ -53,6 +54,7 @@ class Table:
     set_aside: tuple[list[Any], ...] = ()
     row_ids: dict[str, list[Any]] = field(default_factory=dict)
     name_limit: int | None = None
+    is_model: bool = False
 
     def __len__(self) -> int:
         return len(self.numbers)

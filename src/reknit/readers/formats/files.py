@@ -16,14 +16,22 @@ from reknit.readers.formats.content.foreign import refuse_folder
 from reknit.readers.formats.content.strict_json import parse_json
 from reknit.readers.formats.content.text import decode
 from reknit.readers.messages import as_format
+from reknit.support.confinement import may_read
 from reknit.support.errors import InputError, did_you_mean
 
 if TYPE_CHECKING:
     import zipfile
 
 
+GEODATABASE_PART = r"a[0-9a-f]{8}\.gdbtabl[ex]"
+_ZIPPED_ALONE = (".osm", ".pbf", ".fgb", ".geojson", ".sqlite", ".inp")
+
+
 class File:
-    """A local file, read at most once, so that a pipe will do too. `name` is what messages call it."""
+    """A local file, read at most once, so that a pipe will do too. `name` is what messages call it.
+
+    A File Geodatabase is a folder, and has no `data` of its own.
+    """
 
     def __init__(self, path: object, encoding: str | None = None) -> None:
         if not isinstance(path, str | os.PathLike):
@@ -39,6 +47,18 @@ class File:
         self.path = Path(os.path.expanduser(text))  # noqa: PTH111 (Path's raises at an unknown user)
         self.name = self.path.name or text
         self.encoding = encoding
+        if not may_read(self.path):
+            raise InputError(f"{text} is outside the project folder. Add it to the project first.")
+        self.suffix = self.path.suffix.lower()
+        """The name's ending in lower case, less that of its compression."""
+        self.is_geodatabase = bool(geodatabase_parts(self.path))
+        self.data = b"" if self.is_geodatabase else compressed.unpacked(self.name, self._read(text))
+        if self.suffix in compressed.SUFFIXES:
+            self.suffix = Path(self.path.stem).suffix.lower()
+        elif self.suffix == ".zip" and self.data.startswith(b"PK"):
+            self._unzip()
+
+    def _read(self, text: str) -> bytes:
         try:
             with self.path.open("rb") as stream:
                 too_large = os.fstat(stream.fileno()).st_size > limits.FILE_BYTES
@@ -57,13 +77,16 @@ class File:
             raise InputError(f"Cannot read {text}: {cause}.") from None
         if too_large:
             raise InputError(f"{self.name} is larger than {limits.FILE_BYTES // 2**20:,} MB, the limit.")
-        self.data = compressed.unpacked(self.name, b"".join(chunks))
+        return b"".join(chunks)
 
-    @property
-    def suffix(self) -> str:
-        """The name's ending in lower case, less that of its compression."""
-        is_packed = self.path.suffix.lower() in compressed.SUFFIXES
-        return Path(self.path.stem if is_packed else self.path.name).suffix.lower()
+    def _unzip(self) -> None:
+        """Take an archive for the one network in it, if that is a single file."""
+        names = [name for name in self.archive.namelist() if "__MACOSX" not in name]
+        found = [name for name in names if name.lower().endswith((*_ZIPPED_ALONE, ".shp", ".gpkg", ".kml"))]
+        if len(found) == 1 and found[0].lower().endswith(_ZIPPED_ALONE):
+            with as_format(self.name, "a zip archive"):
+                self.data, self.suffix = self.archive.read(found[0]), Path(found[0]).suffix.lower()
+            del self.archive
 
     @cached_property
     def text(self) -> str:
@@ -90,14 +113,26 @@ class File:
 
 def is_file(path: str | os.PathLike[str]) -> bool:
     """Whether there is such a file; text that could not be a path is simply not one."""
-    return os.path.isfile(path)  # noqa: PTH113 (Path's raises at a name that is too long)
+    return may_read(path) and os.path.isfile(path)  # noqa: PTH113 (Path's raises at a name that is too long)
+
+
+def geodatabase_parts(path: str | os.PathLike[str]) -> list[Path]:
+    """The files that hold the rows of a File Geodatabase; none if the path is anything else."""
+    try:
+        inside = sorted(Path(path).iterdir()) if may_read(path) else []
+    except (OSError, ValueError):
+        return []
+    parts = [part for part in inside if re.fullmatch(GEODATABASE_PART, part.name.lower()) and is_file(part)]
+    if sum(part.stat().st_size for part in parts) > limits.FILE_BYTES:
+        raise InputError(f"{Path(path).name} is larger than {limits.FILE_BYTES // 2**20:,} MB, the limit.")
+    return parts
 
 
 def split_layer(path: Any) -> tuple[Any, str | None]:
     """The file and the layer or sheet of "district.gpkg:towns"."""
     if isinstance(path, str | os.PathLike) and not is_file(path):
         file, _, layer = os.fsdecode(path).rpartition(":")
-        if layer and is_file(file):
+        if layer and file and (is_file(file) or geodatabase_parts(file)):
             return file, layer
     return path, None
 
@@ -115,6 +150,17 @@ def files_read(names: Iterable[str | None]) -> list[Path]:
         for part in SHAPEFILE_PARTS
         for spelling in (part, part.upper())
     ]
-    return [path for path in paths if is_file(path)] + [
-        found for path in paths if is_raster(path) for found in sidecars(path)
-    ]
+    paths += [part for path in paths for part in _companions(path)]
+    return [path for path in paths if is_file(path)]
+
+
+def _companions(path: Path) -> list[Path]:
+    if path.suffix.lower() == ".dss" and is_file(path):
+        from reknit.readers.formats.models.opendss.script import parts_of
+
+        return parts_of(path)
+    if path.suffix.lower() == ".tntp":
+        from reknit.readers.formats.models.tntp import node_file
+
+        return list(filter(None, [node_file(path)]))
+    return list(sidecars(path)) if is_raster(path) else geodatabase_parts(path)

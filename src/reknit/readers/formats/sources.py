@@ -23,6 +23,9 @@ LAYER_NAMES = {
     "damage": ("damage", "damages", "hazard", "flood", "floods", "reports", "blockages"),
     "travel": ("travel", "traveltimes", "traveltable", "times"),
 }
+_WORKBOOKS = ("xlsx", "xls", "ods")
+_OF_GDAL = ("gpkg", "shapefile", "flatgeobuf", "gdb", "esrijson")
+_MODELS = ("tntp", "epanet", "opendss", "pandapower")
 _UNNAMED_INDEX = "__index_level_0__"
 
 
@@ -54,10 +57,10 @@ def network_tables(file: File, form: str, layer: str | None, options: Options) -
     if options.format:
         foreign.refuse_binary(file.name, file.data)
     finder = partial(find_header, wanted=options.columns)
-    if form == "xlsx":
+    if form in _WORKBOOKS:
         from reknit.readers.formats.workbook import Workbook
 
-        return Workbook(file, options, finder).tables(layer)
+        return Workbook(file, form, options, finder).tables(layer)
     if form == "graphml":
         from reknit.readers.formats.graphml import read_graphml
 
@@ -66,7 +69,33 @@ def network_tables(file: File, form: str, layer: str | None, options: Options) -
         from reknit.readers.formats.osm import read_osm
 
         return read_osm(file, layer, options)
+    if form in _MODELS:
+        _refuse_layer(file, layer)
+        return _model_tables(file, form, options)
     return Tables(_with_asked_ids(_one_table(file, form, layer, "edges", options, finder), "edges", options))
+
+
+def _model_tables(file: File, form: str, options: Options) -> Tables:
+    if form == "tntp":
+        from reknit.readers.formats.models.tntp import read_tntp
+
+        return read_tntp(file)
+    if form == "epanet":
+        from reknit.readers.formats.models.epanet import read_epanet
+
+        return read_epanet(file, options)
+    if form == "opendss":
+        from reknit.readers.formats.models.opendss import read_opendss
+
+        return read_opendss(file, options)
+    from reknit.readers.formats.models.pandapower import read_pandapower
+
+    return read_pandapower(file, options)
+
+
+def _refuse_layer(file: File, layer: str | None) -> None:
+    if layer is not None:
+        raise InputError(f"{file.name} has no layers or sheets, so {layer!r} cannot be chosen. Leave it out.")
 
 
 def side_table(source: Any, role: str, options: Options, finder: HeaderFinder | None = None) -> Table:
@@ -110,20 +139,31 @@ def _with_asked_ids(table: Table, role: str, options: Options) -> Table:
 def _one_table(
     file: File, form: str, layer: str | None, role: str, options: Options, finder: HeaderFinder
 ) -> Table:
-    if form == "osm":
-        raise InputError(f"{file.name} is a network of roads. The {role} must be a table or a GIS layer.")
     if form == "html":
         foreign.refuse_page(file.name)
-    if form == "xlsx":
+    if form in _WORKBOOKS:
         from reknit.readers.formats.workbook import Workbook
 
-        return Workbook(file, options, finder).table(role, layer)
-    if form in ("gpkg", "shapefile"):
+        return Workbook(file, form, options, finder).table(role, layer)
+    if form in _OF_GDAL:
         from reknit.readers.formats.gis import read_layer
 
         return read_layer(file, layer, role)
-    if layer is not None:
-        raise InputError(f"{file.name} has no layers or sheets, so {layer!r} cannot be chosen. Leave it out.")
+    if form == "kml":
+        from reknit.readers.formats.layers.kml import read_kml
+
+        return read_kml(file, layer, role)
+    if form == "sqlite":
+        from reknit.readers.formats.layers.sqlite import read_sqlite
+
+        return read_sqlite(file, layer, role)
+    _refuse_layer(file, layer)
+    if form == "tntp" and role == "nodes":
+        from reknit.readers.formats.models.tntp import read_trips
+
+        return read_trips(file)
+    if form in ("osm", *_MODELS):
+        raise InputError(f"{file.name} is a whole network. The {role} must be a table or a GIS layer.")
     if form == "geojson":
         from reknit.readers.formats.geojson import read_geojson
 

@@ -10,18 +10,20 @@ from typing import Any, NoReturn
 
 from reknit.support.errors import InputError
 
+XLS_STREAM = rb"(W\0o\0r\0k\0b|B)\0o\0o\0k\0\0\0"
+"""The name under which an old Office file holds a workbook."""
+
 _GIS = "Open it in a GIS such as QGIS, and save the layer as a GeoPackage."
 _LINKS = "Export its links as CSV, with the columns from, to and duration."
 _TABLE = "Export the table as CSV."
 _BOOK = "Save it as plain XLSX or as CSV."
 _UNPACK = "Unpack it first."
-_RASTER = "Give lines, points or a table; a GIS such as QGIS can add a raster's values to them."
+_RASTER = "Give a GeoTIFF as --damage-from, or as --nodes if it counts people, after the network."
 _DATA = "Give the data behind it, as a table or a GIS layer."
 _GRAPH = "Save it as GraphML, or its links as CSV."
 
 # For each kind of evidence: a pattern, what the file then is, and the remedy.
 _MAGIC = (
-    (rb"fgb.fgb", "a FlatGeobuf layer", _GIS),
     (rb"II[*+]\0|MM\0[*+]", "a TIFF raster", _RASTER),
     (rb"EHFA_HEADER_TAG|GRIB|\0\0\0\x0cjP  ", "a raster", _RASTER),
     (rb"\x89HDF|CDF[\x01\x02\x05]|\x0e\x03\x13\x01", "a NetCDF or HDF file", _RASTER),
@@ -40,7 +42,6 @@ _MAGIC = (
     (rb"7z\xbc\xaf|Rar!\x1a|.{257}ustar", "a 7z, RAR or tar archive", _UNPACK),
 )
 _BINARY_SUFFIXES = (
-    (r"\.gdb(table|tablx|indexes)", "a part of a File Geodatabase", _GIS),
     (r"\.(dgn|dwg)", "a CAD drawing", _GIS),
     (r"\.(mxd|lyr)", "an ArcGIS project or style", _DATA),
     (r"\.(adf|bil|flt|ecw|sid|hgt)", "a raster", _RASTER),
@@ -48,11 +49,9 @@ _BINARY_SUFFIXES = (
 )
 _MEMBERS = (
     (r"xl/workbook\.bin", "a binary workbook (XLSB)", _BOOK),
-    (r"content\.xml", "an OpenDocument file, such as ODS", _BOOK),
+    (r"content\.xml", "an OpenDocument text or drawing", _DATA),
     (r"index/document\.iwa", "a file of Apple's Numbers or Pages", _BOOK),
     (r"word/document\.xml|ppt/presentation\.xml|visio/document\.xml", "an Office document", _DATA),
-    (r".*\.gdbtable", "a zipped File Geodatabase", _GIS),
-    (r".*\.kml", "a KMZ file", _GIS),
     (r".*\.qgs|gisproject\.(json|xml)", "a GIS project", _DATA),
     (r"(.*/)?stop_times\.txt", "a GTFS timetable", _LINKS),
 )
@@ -60,19 +59,6 @@ _TEXT = (
     (r"\A%PDF-\d", "a PDF document", _DATA),
     (r"\A\{\\rtf", "a word processor's document", _DATA),
     (r"\Aversion https://git-lfs", "a Git LFS pointer to a file", "Fetch the file with 'git lfs pull'."),
-    # Without this line, the rest of a TNTP file is a table that we can read.
-    (r"\A<NUMBER OF \w+>(?!(?s:(?!.*<ORIGINAL HEADER>).*)^~\s+init_node\t)", "a TNTP file", _LINKS),
-    (
-        r"\A(;.*+\s++)*\[(TITLE|OPTIONS|JUNCTIONS|RESERVOIRS|TANKS|PIPES)\]\s*$",
-        "an EPANET or SWMM model",
-        _LINKS,
-    ),
-    (
-        r"^[ \t]*(new[ \t]+\"?(object=)?(circuit|line|linecode|load|transformer)\.\w"
-        r"|(redirect|compile)[ \t]+\S+\.dss\b)",
-        "an OpenDSS script",
-        _LINKS,
-    ),
     (r"^(function mpc ?=|mpc\.(version|bus|branch) ?=)", "a MATPOWER case", _LINKS),
     (r"\A0,.*/ *PSS(\(tm\)|\(R\)|\W)?[-/]?E", "a PSS/E case", _LINKS),
     (r"\A(999\s++.*+\s++)?0\s+SECTION\s+2\s", "a CAD drawing (DXF)", _GIS),
@@ -90,7 +76,6 @@ _TEXT = (
 )
 _XML_ROOTS = (
     ("osmchange", "a list of changes to OpenStreetMap", "Give an extract of the map itself."),
-    ("kml", "a KML file", _GIS),
     ("gpx", "a GPX file", _GIS),
     ("featurecollection|citymodel", "a GML layer", _GIS),
     ("landxml|opendrive", "a road design", _GIS),
@@ -116,8 +101,6 @@ def _refuse_if_among(name: str, word: str, known: Sequence[tuple[str, str, str]]
 
 
 def refuse_folder(path: Path) -> None:
-    if any(path.glob("*.gdbtable")):
-        refuse(path.name, "a File Geodatabase", _GIS)
     if any(path.glob("hdr.adf")):
         refuse(path.name, "a raster", _RASTER)
 
@@ -134,13 +117,18 @@ def refuse_binary(name: str, data: bytes) -> None:
     _refuse_if_among(name, PurePath(name).suffix, _BINARY_SUFFIXES)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         locked = "EncryptedPackage".encode("utf-16-le") in data
-        refuse(name, "a workbook with a password" if locked else "an old workbook (XLS)", _BOOK)
+        if locked:
+            refuse(name, "a workbook with a password", "Save it without one.")
+        if not re.search(XLS_STREAM, data):
+            refuse(name, "an Office document, or a damaged workbook", _BOOK)
 
 
-def refuse_database(name: str, data: bytes) -> None:
-    """Unless the SQLite database is a GeoPackage."""
-    if data[68:70] != b"GP" and b"gpkg_contents" not in data and len(data) >= 512:
-        refuse(name, "an SQLite or SpatiaLite database", f"{_GIS} Or export the table as CSV.")
+def refuse_tiles(name: str) -> NoReturn:
+    refuse(name, "a set of map tiles", _DATA)
+
+
+def refuse_sewers(name: str) -> NoReturn:
+    refuse(name, "a SWMM model of sewers", _LINKS)
 
 
 def refuse_raster_package(name: str, data: bytes) -> None:
@@ -156,17 +144,20 @@ def refuse_archive(name: str, members: Sequence[str]) -> None:
             _refuse_if_among(name, member, _MEMBERS)
 
 
-def refuse_text(name: str, head: str) -> None:
-    # Most files are tables, and need not wait for the patterns to compile.
-    first = head[:1000].splitlines()[:2]
-    if PurePath(name).suffix.lower() in (".csv", ".tsv") and any(re.search("[,;]", line) for line in first):
-        return
-    if PurePath(name).suffix.lower() in (".json", ".geojson") and head[:1] in "{[":
+def is_plainly_ours(suffix: str, head: str) -> bool:
+    """Most files are tables or JSON, and need not wait for the patterns of other formats to compile."""
+    if suffix in (".csv", ".tsv"):
+        return any(re.search("[,;]", line) for line in head[:1000].splitlines()[:2])
+    return suffix in (".json", ".geojson") and head[:1] in "{["
+
+
+def refuse_text(name: str, suffix: str, head: str) -> None:
+    if is_plainly_ours(suffix, head):
         return
     for pattern, what, remedy in _TEXT:
         if re.search(pattern, head.replace("\r", "\n"), re.IGNORECASE | re.MULTILINE):
             refuse(name, what, remedy)
-    if PurePath(name).suffix.lower() in (".yaml", ".yml", ".toml"):
+    if suffix in (".yaml", ".yml", ".toml"):
         refuse(name, "a YAML or TOML file", "Save it as JSON, or its links as CSV.")
 
 
@@ -195,8 +186,11 @@ def refuse_json(name: str, content: Any) -> None:
     keys, edges = content.keys(), content.get("links", content.get("edges"))
     first = edges[0] if isinstance(edges, list) and edges and isinstance(edges[0], dict) else {}
     for found, what, remedy in (
-        (str(content.get("_module")).startswith("pandap"), "a pandapower or pandapipes model", _LINKS),
-        ("features" in keys and keys & {"geometryType", "spatialReference", "fields"}, "Esri JSON", _GIS),
+        (
+            str(content.get("_module")).startswith("pandap"),
+            "a pandapipes model, or a part of a pandapower one",
+            _LINKS,
+        ),
         (content.get("type") == "Topology", "TopoJSON", _GIS),
         (content.get("type") in (*_SHAPES, "GeometryCollection"), "a GeoJSON shape without features", _GIS),
         (
@@ -204,7 +198,7 @@ def refuse_json(name: str, content: Any) -> None:
             "a node-link graph",
             _GRAPH,
         ),
-        ({"start_node_name", "end_node_name"} <= first.keys(), "a WNTR model", _LINKS),
+        ({"start_node_name", "end_node_name"} <= first.keys(), "a WNTR model", "Save it with write_inpfile."),
         ({"bus", "branch"} <= keys, "a PowerModels case", _LINKS),
         ("nbformat" in keys, "a notebook", _DATA),
     ):

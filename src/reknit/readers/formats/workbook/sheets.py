@@ -9,25 +9,38 @@ from reknit.readers.cells.table import (
 )
 from reknit.readers.formats.files import File
 from reknit.readers.formats.sources import LAYER_NAMES, choose_layer
-from reknit.readers.formats.workbook.grid import sheet_rows, sheet_table
-from reknit.readers.formats.workbook.package import Package
+from reknit.readers.formats.workbook.grid import Book, sheet_table
 from reknit.readers.options import Options
 from reknit.support.errors import InputError, some_of, warn
+
+
+def open_book(file: File, form: str) -> Book:
+    """Each format's library is imported only for that format."""
+    if form == "xls":
+        from reknit.readers.formats.workbook.xls import Xls
+
+        return Xls(file)
+    if form == "ods":
+        from reknit.readers.formats.workbook.ods import Ods
+
+        return Ods(file)
+    from reknit.readers.formats.workbook.xlsx import Xlsx
+
+    return Xlsx(file)
 
 
 class Workbook:
     """A workbook whose sheets are read as they are asked for."""
 
-    def __init__(self, file: File, options: Options, finder: HeaderFinder) -> None:
+    def __init__(self, file: File, form: str, options: Options, finder: HeaderFinder) -> None:
         self._file, self._options, self._finder = file, options, finder
-        self._package = Package(file)
-        sheets = self._package.results.worksheets
-        self._names = [sheet.title for sheet in sheets]
+        self._book = open_book(file, form)
+        self._names = list(self._book.visible)
         self._headers: dict[str, list[str]] = {}
         self._hidden: dict[str, list[str]] = {}
-        for sheet in sheets:
-            if header := self._header(sheet.title):
-                (self._headers if sheet.sheet_state == "visible" else self._hidden)[sheet.title] = header
+        for sheet, is_visible in self._book.visible.items():
+            if header := self._header(sheet):
+                (self._headers if is_visible else self._hidden)[sheet] = header
 
     def tables(self, layer: str | None) -> Tables:
         """The edges, and the sheets whose names say that they hold nodes, pairs or depots."""
@@ -86,10 +99,10 @@ class Workbook:
         return "nodes" if any(words & set(tier) for tier in USUAL["node_id"]) else None
 
     def _header(self, name: str) -> list[str]:
-        rows = sheet_rows(self._package, name, self._file.name, 20 * HEADER_SEARCH)
+        rows = self._book.first_rows(name, self._file.name, 20 * HEADER_SEARCH)
         start, _ = self._finder(rows)
         return [] if start < 0 else [str(cell) for cell in rows[start] if cell is not None]
 
     def _table(self, name: str) -> Table:
         place = self._file.name if len(self._names) == 1 else f"{self._file.name}, sheet {name!r}"
-        return sheet_table(self._package, name, place, self._finder)
+        return sheet_table(self._book.grid(name, place), place, self._finder)

@@ -1,0 +1,1 @@
+"""Layers of shapes and tables, in the formats of a GIS."""

@@ -1,0 +1,183 @@
+"""A pandapower network saved as JSON.
+
+pandapower's own `from_json` imports the modules and builds the objects that a file names, and opens a path
+given in place of a table. Here the tables are read as plain JSON, and `_module` and `_class` are passed over.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from reknit.model.problem import Id
+from reknit.readers import limits
+from reknit.readers.cells.table import Tables
+from reknit.readers.formats.content.strict_json import parse_json
+from reknit.readers.formats.files import File
+from reknit.readers.formats.models.utility import Link, Node, Point, Utility, number
+from reknit.readers.messages import as_format
+from reknit.readers.options import Options
+from reknit.support.errors import InputError, some_of, warn
+from reknit.support.text import counted, show
+
+_Row = dict[str, Any]
+
+# Each table of links: their kind, the columns of their ends, and the letter by which a switch names it.
+_BRANCHES = (
+    ("line", "line", ("from_bus", "to_bus"), "l"),
+    ("trafo", "transformer", ("hv_bus", "lv_bus"), "t"),
+    ("trafo3w", "transformer", ("hv_bus", "mv_bus"), "t3"),
+    ("trafo3w", "transformer", ("hv_bus", "lv_bus"), "t3"),
+    *((table, "impedance", ("from_bus", "to_bus"), None) for table in ("impedance", "tcsc")),
+    ("dcline", "DC link", ("from_bus", "to_bus"), None),
+)
+_LOADS = {"load": ("p_mw",), "asymmetric_load": ("p_a_mw", "p_b_mw", "p_c_mw"), "motor": ("pn_mech_mw",)}
+_STANDARD = {
+    *("name", "type", "geo", "coords", "geometry", "df", "parallel", "in_service", "length_km", "tdpf"),
+    *("from_bus", "to_bus", "max_i_ka", "max_loading_percent", "alpha", "temperature_degree_celsius"),
+}
+
+
+def read_pandapower(file: File, options: Options) -> Tables:
+    """Lines, transformers and couplers; the loads of each bus; and the external grids as depots."""
+    with as_format(file.name, "a pandapower network"):
+        net = _Net(file.name, file.json)
+        model = Utility(file.name, "open", "demand (MW)")
+        _add_buses(model, net)
+        _add_links(model, net)
+        _add_loads_and_sources(model, net)
+    if net.unused:
+        model.notes.append(f"left out as not in service: {some_of(net.unused)}.")
+    if any(net.rows("line_dc")):
+        warn(f"{file.name}: its DC grid (line_dc and bus_dc) is left out.")
+    return model.tables(options)
+
+
+class _Net:
+    def __init__(self, name: str, content: Any) -> None:
+        self.name, self.unused = name, list[str]()
+        self._tables = self._inner(content.get("_object", content), "the network")
+        self.buses = dict(self.rows("bus"))
+
+    def _inner(self, value: Any, what: str) -> Any:
+        if isinstance(value, str) and not value.lstrip().startswith("{"):
+            raise InputError(
+                f"{self.name}: {what} is {show(value)}, and not data. Save it again with pandapower.to_json."
+            )
+        return parse_json(f"{self.name}, {what}", value) if isinstance(value, str) else value
+
+    def rows(self, table: str) -> Iterator[tuple[int, _Row]]:
+        """A table's rows with their indices."""
+        stored = self._tables.get(table)
+        frame = self._inner(stored.get("_object", stored), f"the table {table!r}") if stored else {}
+        if "data" in frame and "columns" in frame:
+            limits.check_table(self.name, len(frame["data"]), len(frame["columns"]))
+            if len(set(frame["index"])) < len(frame["index"]):
+                raise InputError(f"{self.name}: the table {table!r} has an index twice. Renumber its rows.")
+            for index, cells in zip(frame["index"], frame["data"], strict=True):
+                yield int(index), dict(zip(frame["columns"], cells, strict=True))
+        elif frame.get("type") == "FeatureCollection":  # A GeoDataFrame.
+            for feature in frame["features"]:
+                yield int(feature["id"]), feature["properties"] | {"geo": feature["geometry"]}
+        else:  # By columns, as before pandapower 2.
+            for index in next(iter(frame.values()), ()):
+                yield int(index), {column: cells[index] for column, cells in frame.items()}
+
+    def in_service(self, what: str, row: _Row, *ends: str) -> bool:
+        """Whether an element and its buses are in service. Those that are not are listed."""
+        for end in ends:
+            if row.get(end) not in self.buses:
+                raise InputError(
+                    f"{self.name}, {what}: its {end} {show(row.get(end))} is no bus. Correct it."
+                )
+        sound = all(part.get("in_service", True) for part in (row, *(self.buses[row[end]] for end in ends)))
+        if not sound:
+            self.unused.append(what)
+        return sound
+
+    def points(self, what: str, row: _Row) -> list[Point]:
+        """A row's `geo`, or its entry in the tables of places that pandapower had before version 3."""
+        if geo := row.get("geo"):
+            shape = self._inner(geo, f"the geo of {what}")
+            found = {"Point": [shape["coordinates"]], "LineString": shape["coordinates"]}.get(
+                shape["type"], []
+            )
+        else:
+            found = [(row["x"], row["y"])] if "x" in row else row.get("coords") or []
+        where = f"{self.name}, {what}"
+        return [
+            (number(x, where, "x", signed=True), number(y, where, "y", signed=True))
+            for x, y, *_ in found
+            if x is not None and x == x
+        ]
+
+
+def _add_buses(model: Utility, net: _Net) -> None:
+    places = dict(net.rows("bus_geodata"))
+    for bus, row in net.buses.items():
+        if net.in_service(f"bus {bus}", row):
+            points = net.points(f"bus {bus}", places.get(bus, row))
+            columns = {"name": row.get("name"), "voltage_kv": row.get("vn_kv")}
+            model.nodes[bus] = Node(place=points[0] if points else None, columns=columns)
+
+
+def _add_links(model: Utility, net: _Net) -> None:
+    switches, courses = dict(net.rows("switch")), dict(net.rows("line_geodata"))
+    opened = {(row["et"], row["element"], row["bus"]) for row in switches.values() if not row["closed"]}
+    for table, kind, ends, letter in _BRANCHES:
+        for index, row in net.rows(table):
+            what = f"{table} {index}" + f" {ends[1][:2]}" * (table == "trafo3w")
+            if not net.in_service(what, row, *ends):
+                continue
+            start, end = (int(row[column]) for column in ends)
+            is_on = not {(letter, index, start), (letter, index, end)} & opened
+            link = Link(what, kind, (start, end), is_on=is_on, columns={"name": row.get("name")})
+            if table == "line":
+                link.id = index
+                link.length = 1000 * number(row.get("length_km"), f"{net.name}, {what}", "length_km")
+                link.bends = _bends(model, link.ends, net.points(what, courses.get(index, row)))
+                link.columns |= {key: cell for key, cell in row.items() if _is_own(key)}
+            model.links.append(link)
+    for index, row in switches.items():
+        if row["et"] == "b" and net.in_service(what := f"switch {index}", row, "bus", "element"):
+            buses, name = (int(row["bus"]), int(row["element"])), {"name": row.get("name")}
+            model.links.append(Link(what, "switch", buses, is_on=bool(row["closed"]), columns=name))
+
+
+def _is_own(column: str) -> bool:
+    """Whether a column of the lines is of use to a planner, as its type is, or one that a user has added."""
+    is_ours = column in ("id", "kind", "switched", "length_m")
+    return column not in _STANDARD and not column.endswith("_per_km") and not is_ours
+
+
+def _bends(model: Utility, ends: tuple[Id, Id], course: list[Point]) -> list[Point]:
+    """A line may be drawn from either end, and may or may not include the ends."""
+    start, end = (model.nodes[bus].place for bus in ends)
+    if not (course and start and end):
+        return []
+    first, last, a, b = (complex(*point) for point in (course[0], course[-1], start, end))
+    step = 1 if abs(first - a) + abs(last - b) <= abs(first - b) + abs(last - a) else -1
+    return [point for point in course[::step] if point not in (start, end)]
+
+
+def _add_loads_and_sources(model: Utility, net: _Net) -> None:
+    scaled = False
+    for table, columns in _LOADS.items():
+        for index, row in net.rows(table):
+            if net.in_service(what := f"{table} {index}", row, "bus"):
+                scale, names = (0.001, ("p_kw",)) if "p_kw" in row and "p_mw" not in row else (1, columns)
+                power = sum(number(row.get(name), f"{net.name}, {what}", name, signed=True) for name in names)
+                model.nodes[row["bus"]].demand += max(power, 0) * scale
+                scaled |= row.get("scaling", 1) != 1
+    if scaled:
+        model.notes.append("loads are taken at their full power, before scaling.")
+    others = sum(1 for _ in net.rows("sgen"))
+    for table in ("ext_grid", "gen"):
+        for index, row in net.rows(table):
+            if table == "gen" and not row.get("slack"):
+                others += 1
+            elif net.in_service(f"{table} {index}", row, "bus"):
+                model.sources.append(int(row["bus"]))
+    if others:
+        model.notes.append(
+            f"external grids and slack generators are sources, and {counted(others, 'other generator')} "
+            "count only if --depot names their buses."
+        )

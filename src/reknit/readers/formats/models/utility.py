@@ -1,0 +1,159 @@
+"""What the models of water and power have in common, and the tables that they make."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from reknit.model.problem import Id, Lines
+from reknit.readers import limits
+from reknit.readers.assemble.links import Links
+from reknit.readers.cells.ids import bare_nodes, number_nodes
+from reknit.readers.cells.table import Table, Tables, from_records
+from reknit.readers.geometry.crs import crs_name
+from reknit.readers.options import Options
+from reknit.support.coordinates import WGS84
+from reknit.support.errors import InputError, some_of
+from reknit.support.text import counted, show
+
+Point = tuple[float, float]
+
+_METRES_IN_A_DEGREE = 111_200
+
+
+@dataclass
+class Link:
+    """A pipe or line; or, with no `length`, a device such as a pump. `bends` lie between its ends."""
+
+    id: Id
+    kind: str
+    ends: tuple[Id, Id]
+    length: float = 0.0
+    is_on: bool = True
+    bends: list[Point] = field(default_factory=list)
+    columns: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass
+class Node:
+    demand: float = 0.0
+    place: Point | None = None
+    columns: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass
+class Utility:
+    """A model's network. `off` is its word for a link that is switched off: valves close, and switches open.
+
+    `demand` and `length` are the names of those columns, with their units.
+    """
+
+    name: str
+    off: str
+    demand: str
+    length: str = "length_m"
+    nodes: dict[Id, Node] = field(default_factory=dict)
+    links: list[Link] = field(default_factory=list)
+    sources: list[Id] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    crs: str | None = None
+
+    def tables(self, options: Options) -> Tables:
+        if not self.links:
+            raise InputError(f"{self.name} has no pipes or lines. Give the model's main file.")
+        limits.check_table(self.name, len(self.links), 1)
+        records = [
+            {"id": link.id, "kind": link.kind, self.length: link.length}
+            | {"switched": "on" if link.is_on else "off", **link.columns}
+            for link in self.links
+        ]
+        edges = from_records(self.name, records, [link.id for link in self.links], "link")
+        edges.is_model = True
+        nodes = self._nodes()
+        if options.crs:
+            edges.in_metres = options.crs.strip().lower() == "local"
+            edges.crs = nodes.crs = crs_name(options.crs, "--crs")
+        elif self.crs or self._is_in_degrees():
+            edges.crs = nodes.crs = self.crs or WGS84
+        elif "x" in nodes.columns:
+            self.notes.append("its coordinates have no coordinate system. To put it on a map, give --crs.")
+        sources = list(dict.fromkeys(self.sources))
+        depots = Table(self.name, {"id": sources}, sources, "source") if sources else None
+        notes = [f"{self.name}: {note}" for note in (*self._notes_on_links(), *self.notes)]
+        # The ends are in `join`. Naming them marks the nodes as the network's own, which --nodes adds to.
+        return Tables(edges, nodes, depots=depots, ends=("", ""), notes=notes, join=self._join)
+
+    def _nodes(self) -> Table:
+        has_demand = any(node.demand > 0 for node in self.nodes.values())
+        if not has_demand:
+            self.notes.append("it has no demands.")
+        records = [
+            {"id": name, **node.columns}
+            | ({self.demand: max(node.demand, 0.0)} if has_demand else {})
+            | dict(zip("xy", node.place or (), strict=False))
+            for name, node in self.nodes.items()
+        ]
+        return from_records(self.name, records, list(self.nodes), "node")
+
+    def _join(self, table: Table) -> Links:
+        by_id: dict[object, Link] = {link.id: link for link in self.links}
+        links = [by_id[number] for number in table.numbers]
+        ids, source, target = number_nodes((), *([link.ends[side] for link in links] for side in (0, 1)))
+        lines = None
+        if any(link.bends for link in links):
+            courses = list(map(self._course, links))
+            points = np.array([point for course in courses for point in course], float).reshape(-1, 2)
+            lines = Lines(points, np.append(0, np.cumsum(list(map(len, courses)))))
+        return Links(bare_nodes(ids), source, target, np.arange(len(links)), np.ones(len(links)), lines)
+
+    def _course(self, link: Link) -> list[Point]:
+        start, end = (self.nodes[node].place for node in link.ends)
+        return [start, *link.bends, end] if start and end else []
+
+    def _is_in_degrees(self) -> bool:
+        """Small numbers may be those of a diagram. They are degrees if the model's lengths bear that out."""
+        places = [node.place for node in self.nodes.values() if node.place]
+        if self.length != "length_m" or any(abs(x) > 180 or abs(y) > 90 for x, y in places):
+            return False
+        ratios = []
+        for link in self.links[:: 1 + len(self.links) // 1000]:
+            if link.length and (course := self._course(link)):
+                steps = np.diff(course, axis=0) * [math.cos(math.radians(course[0][1])), 1]
+                ratios.append(np.hypot(*steps.T).sum() * _METRES_IN_A_DEGREE / link.length)
+        return bool(ratios) and 0.5 <= float(np.median(ratios)) <= 1.5
+
+    def _notes_on_links(self) -> list[str]:
+        kinds = Counter(link.kind for link in self.links)
+        notes = [f"{_listed(kinds)}. Pressure, voltage, capacity and the direction of flow are not checked."]
+        if devices := Counter(link.kind for link in self.links if not link.length):
+            notes.append(
+                f"links without a length ({_listed(devices)}) are intact, unless their damage is given "
+                "with a duration."
+            )
+        if off := [link.id for link in self.links if not link.is_on]:
+            notes.append(
+                f"links that are {self.off} in the model ({len(off):,}: {some_of(off)}) are taken as usable, "
+                "since an operator can switch them on. To leave them out, give --where switched=on."
+            )
+        return notes
+
+
+def _listed(kinds: Counter[str]) -> str:
+    return ", ".join(
+        counted(count, kind) if kind != "switch" else f"{count:,} switch{'es' * (count > 1)}"
+        for kind, count in kinds.items()
+    )
+
+
+def number(text: object, where: str, what: str, *, signed: bool = False) -> float:
+    """A model's number, which always has a decimal point."""
+    try:
+        value = float(text)  # type: ignore[arg-type]
+    except (TypeError, ValueError, OverflowError):
+        value = math.nan
+    if not abs(value) <= limits.MAGNITUDE or (value < 0 and not signed):
+        kind = "a number" if signed else "a number of 0 or more"
+        raise InputError(f"{where}: the {what} must be {kind}, not {show(text)}. Correct it.")
+    return value

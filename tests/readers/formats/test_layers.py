@@ -1,0 +1,147 @@
+"""FlatGeobuf, File Geodatabases, Esri JSON, SQLite and SpatiaLite, as GDAL and ArcGIS save them."""
+
+import shutil
+import sqlite3
+import zipfile
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+import reknit
+from reknit.readers.formats.files import files_read
+from reknit.readers.formats.sources import side_table
+from reknit.readers.options import Options
+from tests.readers.samples import EDGES, edges_of, given, refused, write
+
+geopandas, shapely = pytest.importorskip("geopandas"), pytest.importorskip("shapely")
+
+COURSES = [[(500_000, 0), (500_050, 20), (500_070, 10), (500_100, 0)], [(500_100, 0), (500_300, 0)]]
+COLUMNS = {"u": ["A", "B"], "v": ["B", "C"], "days": [3.0, 2.0], "street": ["Straße", "Rua"]}
+SPATIALITE = {"driver": "SQLite", "SPATIALITE": "YES", "INIT_WITH_EPSG": "NO"}
+SAVED = {
+    "roads.fgb": {"SPATIAL_INDEX": "NO"},
+    "roads.gdb": {"driver": "OpenFileGDB"},
+    "plain.sqlite": {"driver": "SQLite"},
+    "text.sqlite": {"driver": "SQLite", "FORMAT": "WKT"},
+    "spatial.db": SPATIALITE,
+    "packed.db": SPATIALITE | {"COMPRESS_GEOM": "YES"},
+}
+
+
+def saved(name):
+    roads = geopandas.GeoDataFrame(COLUMNS, geometry=list(map(shapely.LineString, COURSES)), crs=32633)
+    roads.to_file(name, **SAVED[name])
+    return name
+
+
+def check(problem):
+    assert (edges_of(problem), problem.crs) == (EDGES, "EPSG:32633")
+    assert problem.edges.attributes["street"] == COLUMNS["street"]
+    assert list(map(tuple, problem.edges.geometry[0].round(3).tolist())) == COURSES[0]
+
+
+@pytest.mark.parametrize("name", [*SAVED])
+def test_as_gdal_saves_them(name):
+    check(reknit.read(saved(name)))
+
+
+@pytest.mark.parametrize("name", ["roads.fgb", "roads.gdb", "plain.sqlite"])
+def test_zipped(name):
+    check(reknit.read(shutil.make_archive("download", "zip", ".", saved(name))))
+
+
+@pytest.mark.parametrize("name", ["roads.gdb", "plain.sqlite"])
+def test_several_layers(name):
+    towns = geopandas.GeoDataFrame({"population": [40.0]}, geometry=[shapely.Point(500_300, 0)], crs=32633)
+    towns.to_file(saved(name), layer="towns", mode="a", **SAVED[name])
+    for nodes in (name, f"{name}:towns"):
+        problem = reknit.read(name, nodes=nodes)
+        check(problem)
+        assert given(problem, "weight") == {"C": 40}
+
+
+def test_spatialite_shapes_of_every_kind():
+    ring = "(0 0 1, 4 0 2, 4 4 3, 0 4 4, 0 0 1), (1 1 0, 2 1 0, 2 2 0, 1 1 0)"
+    texts = [
+        "POINT Z (1 2 3)",
+        "MULTILINESTRING Z ((0 0 5, 1 1 6, 3 2 7), (5 5 0, 6 6 0))",
+        f"MULTIPOLYGON Z (({ring}))",
+    ]
+    shapes = shapely.from_wkt([*texts, None])
+    geopandas.GeoDataFrame(geometry=shapes, crs=4326).to_file("all.db", **SAVED["packed.db"])
+    assert side_table("all.db", "nodes", Options()).geometry.tolist() == shapely.force_2d(shapes).tolist()
+
+
+def test_a_geodatabase_is_a_folder():
+    assert {path.parent for path in files_read([saved("roads.gdb")])} == {Path("roads.gdb")}
+    with refused("Name its folder"):
+        reknit.read("roads.gdb/a00000009.gdbtable")
+
+
+@pytest.mark.parametrize("name", ["roads.fgb", "roads.gdb/a00000009.gdbtable", "plain.sqlite"])
+def test_cut_short(name):
+    whole = saved(name.partition("/")[0])
+    write(name, Path(name).read_bytes()[: -5000 if "sqlite" in name else -30])
+    with refused("cut short"):
+        reknit.read(whole)
+
+
+def esri(**more):
+    kinds = {"u": "String", "v": "String", "days": "Double", "street": "String"}
+    features = [
+        {"attributes": {key: cells[row] for key, cells in COLUMNS.items()}, "geometry": {"paths": [course]}}
+        for row, course in enumerate(COURSES)
+    ]
+    return {
+        "displayFieldName": "",
+        "geometryType": "esriGeometryPolyline",
+        "spatialReference": {"wkid": 32633, "latestWkid": 32633},
+        "fields": [{"name": name, "type": f"esriFieldType{kind}"} for name, kind in kinds.items()],
+        "features": features,
+    } | more
+
+
+def test_esri_json():
+    check(reknit.read(write("roads.json", esri())))
+    check(reknit.read(write("query", dict(sorted(esri().items())), "utf-16")))
+    check(reknit.read(write("bare.json", {key: esri()[key] for key in ("spatialReference", "features")})))
+    mercator = esri(spatialReference={"wkid": 102100, "latestWkid": 3857})
+    assert reknit.read(write("web.json", mercator)).crs == "EPSG:3857"
+    with refused("first page"):
+        reknit.read(write("page.json", esri(exceededTransferLimit=True)))
+    with refused("curves"):
+        reknit.read(write("arc.json", esri(features=[{"geometry": {"curvePaths": []}}])))
+
+
+def database(script):
+    with closing(sqlite3.connect("net.db")) as connection:
+        connection.executescript(script)
+    return "net.db"
+
+
+LINKS = """create table "a link" (from_node, to_node, days integer, photo blob); create table notes (text);
+insert into "a link" values ('A', 'B', 3, x'00ff'), ('B', 'C', {}, null);"""
+
+
+def test_a_database_without_shapes():
+    assert edges_of(reknit.read(database(LINKS.format(2)))) == EDGES
+
+
+def test_a_word_among_numbers_is_not_0():
+    with refused("table 'a link', row 2", "'unknown'"):
+        reknit.read(database(LINKS.format("'unknown'")))
+
+
+def test_a_database_that_is_open_elsewhere():
+    with closing(sqlite3.connect("net.db")) as connection:
+        connection.executescript("pragma journal_mode = wal;" + LINKS.format(2))
+        assert edges_of(reknit.read("net.db")) == EDGES
+
+
+def test_two_geodatabases_in_one_archive():
+    with zipfile.ZipFile("both.zip", "w") as archive:
+        for folder in "ab":
+            archive.writestr(f"{folder}.gdb/a00000001.gdbtable", "")
+    with refused("several File Geodatabases"):
+        reknit.read("both.zip")

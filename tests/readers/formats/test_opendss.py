@@ -1,0 +1,144 @@
+"""OpenDSS scripts."""
+
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+import reknit
+from reknit.readers import limits
+from reknit.readers.formats.files import files_read
+from tests.readers.samples import depots_of, edges_of, given, refused, warns, write
+
+START = "New Circuit.town bus1=A\n"
+MASTER = """\
+Clear
+New object=Circuit.town basekv=11  ! The substation
+~ Bus1=Sub.1.2.3
+New Linecode.wire nphases=3 units=km
+/* New Line.old bus1=Sub bus2=Z
+   length=9 */
+New Transformer.T1 windings=3 phases=1
+~ wdg=1 bus=sub.1 kv=11
+more wdg=2 bus=A.1.0 kv=0.4
+~wdg=3 bus=A.0.2 kv=0.4
+Redirect "parts\\LINES.dss"
+New Load.home bus1=b.1 kW = 5 // kW=50
+New Load.shop phases=3 C 0.4 7
+New Load.mill bus1=C kVA=10 pf=0.8
+New Load.farm bus1=D xfkva=40 pf=0.9
+New Load.barn like=home bus1=D
+New Load.gone bus1=D kw=100 enabled=no
+New Capacitor.c1 bus1=C
+New Reactor.r1 bus1=D bus2=E
+Edit Line.L1 len=(1 4 /)
+Load.home.kW=6
+Open Line.L3 term=1
+Disable Line.L4
+Buscoords xy.csv
+Solve
+"""
+LINES = """\
+New Line.L1 bus1=A.1 bus2=B.1 linecode=wire length=9
+New "Line.L2" B, C, wire, 0.5 units=kft
+New Line.L3 like=L2 bus1=C bus2=D
+New Line.L4 bus1=A bus2=D length=1 units=mi
+New Line.S1 bus1=A bus2=C switch=y enabled=false
+Redirect more.dss
+"""
+MORE = (
+    "New Line.S2 bus1=B bus2=D switch=true\nNew SwtControl.c2 SwitchedObj=Line.S2 SwitchedTerm=1 State=open\n"
+)
+
+
+def feeder():
+    Path("model/Parts").mkdir(parents=True)
+    write("model/Parts/Lines.DSS", LINES.replace("\n", "\r\n"))
+    write("model/Parts/more.dss", MORE)
+    write("model/xy.csv", "Bus,X,Y\nSUB, 0, 0\na, 10, 0\n")
+    return write("model/Master.dss", MASTER)
+
+
+def read(text, **options):
+    return reknit.read(write("feeder.dss", text), **options)
+
+
+def test_a_feeder_in_several_files():
+    problem = reknit.read(feeder())
+    assert dict(zip(problem.edges.ids, edges_of(problem), strict=True)) == {
+        "Transformer.T1": ("Sub", "A", 0),
+        "L1": ("A", "B", 250),
+        "L2": ("B", "C", 152.4),
+        "L3": ("C", "D", 152.4),
+        "S1": ("A", "C", 0),
+        "S2": ("B", "D", 0),
+        "Reactor.r1": ("D", "E", 0),
+    }
+    assert given(problem, "weight") == pytest.approx({"Sub": 0, "A": 0, "B": 6, "C": 15, "D": 23, "E": 0})
+    assert (depots_of(problem), given(problem, "x")) == (["Sub"], {"Sub": 0, "A": 10})
+    notes = " ".join(problem.notes)
+    assert "open in the model (3: 'L3', 'S1', 'S2')" in notes
+    assert "disabled: 'Line.L4', 'Load.gone'" in notes
+
+
+def test_all_its_files_are_known():
+    names = ["model/Master.dss", "model/Parts/Lines.DSS", "model/Parts/more.dss", "model/xy.csv"]
+    assert files_read([feeder()]) == list(map(Path, names))
+
+
+def test_a_script_that_compiles_the_model_from_its_authors_disk():
+    feeder()
+    problem = reknit.read(write("model/Run.dss", "Compile (C:\\Users\\ana\\Master.dss)\nClose Line.L3\n"))
+    assert "(2: 'S1', 'S2')" in " ".join(problem.notes)
+
+
+def test_units():
+    line = "New Line.{} bus1=A bus2={} length=2 {}\n"
+    with warns("no unit of length"):
+        assert edges_of(read(START + line.format(1, "B", ""))) == [("A", "B", 2)]
+    with warns("1 line without a unit"):
+        problem = read(START + line.format(1, "B", "") + line.format(2, "C", "units=km"))
+    assert problem.edges.duration.tolist() == [2000, 2000]
+
+
+def test_batches_variables_and_degrees():
+    write("places.txt", "A 45 9\nB 45.01 9\n")
+    lines = "var @far=3\nNew Line.a1 A B length=@far\nNew Line.b1 A C length=1\nLatLongCoords places.txt\n"
+    problem = read(f"{START}{lines}BatchEdit Line..* units=m\nBatchEdit Line.^b enabled=no\n")
+    assert (edges_of(problem), problem.crs) == ([("A", "B", 3)], "EPSG:4326")
+    assert given(problem, "y") == {"A": 45, "B": 45.01}
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("New Line.L1 bus1=A", ("line 2", "lacks a bus")),
+        ("New Line.L1 A B\n~ length=far", ("line 3", "'far'")),
+        ("New Line.L1 like=L0", ("line 2", "no line 'L0'")),
+        ("Open Line.L7", ("line 2", "no 'Line.L7'")),
+        ("Redirect lines.dss", ("line 2", "no file 'lines.dss'")),
+        ("Redirect FEEDER.dss", ("line 2", "circle")),
+        ("BatchEdit Line.(a+)+$ enabled=no", ("line 2", "Save Circuit")),
+        ("Clear\nNew Line.L1 A B", ("no 'New Circuit'",)),
+        ("", ("no pipes or lines",)),
+    ],
+)
+def test_faults(text, words):
+    with refused("feeder.dss", *words):
+        read(START + text)
+
+
+def test_scripts_that_multiply(monkeypatch):
+    monkeypatch.setattr(limits, "SCRIPT_FILES", 50)
+    for level in range(30):
+        write(f"{level}.dss", f"Redirect {level + 1}.dss\n" * 2)
+    write("30.dss", "\n")
+    with refused("more than 50 files"):
+        read(START + "Redirect 0.dss")
+
+
+def test_ieee_123(data):
+    problem = reknit.read(data / "real" / "ieee123" / "IEEE123Master.dss")
+    assert Counter(problem.edges.attributes["kind"]) == {"line": 118, "switch": 8, "transformer": 8}
+    assert (len(problem.nodes), problem.nodes.weight.sum(), depots_of(problem)) == (132, 3490, ["150"])
+    assert given(problem, "x")["1"] == 700
