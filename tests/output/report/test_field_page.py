@@ -13,8 +13,9 @@ ORANGE = [213, 94, 0]
 
 
 def colour_beside(page, node, right):
-    read = """([node, right]) => [...pen.getImageData(
-        2 * (across(nodes.points, node) + right), 2 * down(nodes.points, node), 1, 1).data].slice(0, 3)"""
+    read = """([node, right]) => [...map.pen.getImageData(
+        2 * (map.across(nodes.points, node) + right), 2 * map.down(nodes.points, node), 1, 1
+    ).data].slice(0, 3)"""
     return page.evaluate(read, [node, right])
 
 
@@ -26,7 +27,7 @@ def test_a_damaged_node_changes_as_it_is_repaired(open_page, shifts):
         colours.append(tuple(colour_beside(page, 2, 13)))
     assert len(set(colours)) == 3
     assert list(colours[1]) == ORANGE
-    x, y = page.evaluate("[across(nodes.points, 2), down(nodes.points, 2)]")
+    x, y = page.evaluate("[map.across(nodes.points, 2), map.down(nodes.points, 2)]")
     page.hover("#map", position={"x": x, "y": y})
     assert "Step 3, Pump crew: 2 Mar 2027, 11:00" in page.inner_text("#tip")
     assert "Sets out from D at 1 Mar 2027, 09:00, and drives for 4 hours" in page.inner_text("#tip")
@@ -44,7 +45,9 @@ def test_crews_drive_wait_and_rest(open_page, shifts):
 
     def way(crew, time):
         """From A, at 0, to C, at 2."""
-        return page.evaluate(f"2 * whereIs(activity({crew}, {time}), {time})[0] / data.size[0]")
+        return page.evaluate(
+            f"2 * whereabouts.whereIs(whereabouts.activity({crew}, {time}), {time})[0] / data.size[0]"
+        )
 
     assert [way(1, time) for time in (0, 1.5, 3, 10, 27)] == pytest.approx([0, 0.5, 1.25, 1.5, 2], abs=0.01)
     assert [way(2, time) for time in (20, 29)] == pytest.approx([1, 2], abs=0.01), (
@@ -52,9 +55,9 @@ def test_crews_drive_wait_and_rest(open_page, shifts):
     )
 
     page.evaluate("goTo(31)")
-    before = page.evaluate("canvas.toDataURL()")
+    before = page.evaluate("map.canvas.toDataURL()")
     page.select_option("#routes", "2")
-    assert page.evaluate("canvas.toDataURL()") != before
+    assert page.evaluate("map.canvas.toDataURL()") != before
 
 
 def test_the_timeline_and_the_names(open_page, shifts, roster):

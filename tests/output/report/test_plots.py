@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 import reknit
 from reknit.output.content.curves import charts
-from reknit.output.maps import drawing
+from reknit.output.maps import drawing, sketch
 
 
 @pytest.fixture
@@ -97,7 +97,7 @@ def test_a_layout_stretches_a_path_out(size):
 
 
 def test_thinned_lines_keep_their_ends(monkeypatch):
-    monkeypatch.setattr(drawing, "MOST_BENDS", 10)
+    monkeypatch.setattr(sketch, "MOST_BENDS", 10)
     edge = {"from": 0, "to": 1, "duration": 1, "geometry": [[x, x % 2] for x in range(100)]}
     drawn = drawing.drawing(reknit.evaluate(reknit.Problem.from_dict({"edges": [edge], "depots": [0]}), [0]))
     assert len(drawn.lines[0]) <= 12

@@ -1,6 +1,5 @@
 """What the page's scripts draw, as columns that JSON can hold."""
 
-from base64 import b64encode
 from bisect import bisect_left
 from datetime import timedelta
 from itertools import pairwise
@@ -24,15 +23,15 @@ from reknit.output.content.crew_time import (
 from reknit.output.content.curves import COLOURS, Chart
 from reknit.output.content.measures import is_lateness, milestones, served, weights
 from reknit.output.content.tables import connected_by_step
-from reknit.output.content.units import calendar, crew_name, places, shows_crews
+from reknit.output.content.units import calendar, crew_name, shows_crews
+from reknit.output.html.map_data import map_data
+from reknit.output.html.packing import packed, texts
 from reknit.output.jobs.grouping import grouping
-from reknit.output.jobs.listing import has_jobs, job_words, repair_names
+from reknit.output.jobs.listing import has_jobs, job_words
 from reknit.output.jobs.streets import streets_of
 from reknit.output.maps.drawing import Drawing
 from reknit.support.arrays import Floats, Ints, picked
-from reknit.support.text import printable
 
-_GRID = 1_000_000  # Coordinates are whole numbers up to this, which are short to write.
 _MOST_WEEKS = 5000
 
 
@@ -40,97 +39,80 @@ def page_data(plan: Plan, drawn: Drawing, charts: list[Chart]) -> dict[str, Any]
     """Links are in the drawing's order, so the first of them are the plan's steps."""
     problem, work = plan.problem, details(plan).work
     nodes, repairs, others = problem.nodes, repairs_of(problem), drawn.links[len(work.repair) :]
-    streets, clock = streets_of(problem), clock_of(plan)
-    everything = np.concatenate((drawn.points, drawn.lines.points))
-    corner, extent = everything.min(axis=0), float(np.ptp(everything, axis=0).max()) or 1.0
-    connected, offsets = connected_by_step(plan, drawn.connecting)
+    data = map_data(problem, drawn.links, drawn.sketch)
+    data["nodes"] |= {
+        "weight": packed(nodes.weight),
+        "due": packed(nodes.due),
+        "step": packed(drawn.step),
+        "places": packed(drawn.places),
+        "depots": packed(problem.depots),
+    }
+    data["links"] |= {
+        "id": texts(list(map(str, picked([*problem.edges.ids, *nodes.ids], work.repair))))
+        if streets_of(problem).are_named
+        else None,
+        "atNodes": packed(np.flatnonzero(drawn.links >= repairs.edges)),
+        "source": packed(np.concatenate((work.source, repairs.source[others]))),
+        "target": packed(np.concatenate((work.target, repairs.target[others]))),
+        "duration": packed(repairs.duration[drawn.links]),
+    }
+    more = {"opening": _opening(plan), "jobs": _jobs(plan), "charts": list(map(chart_data, charts))}
+    return data | work_data(plan, drawn.connecting, drawn.route_links) | more
+
+
+def work_data(plan: Plan, connecting: Ints, route_links: Ints) -> dict[str, Any]:
+    """What does not depend on the map. The arguments are the fields of `Drawing` with their names."""
+    problem, work, clock = plan.problem, details(plan).work, clock_of(plan)
+    connected, offsets = connected_by_step(plan, connecting)
     if details(plan).service.of_pairs:
         connected = np.column_stack((problem.pairs.source[connected], problem.pairs.target[connected]))
-
-    def on_grid(points: Floats) -> dict[str, str]:
-        return _packed(np.rint((points - corner) / extent * _GRID))
 
     return {
         "unit": problem.unit,
         "calendar": _calendar(plan),
         "clock": {"decimals": clock.decimals, "sixtieths": clock.sixtieths},
-        "opening": _opening(plan),
         "served": "places with a deadline"
         if is_lateness(plan) and served(plan) == "places"
         else served(plan),
         "now": now_of(plan),
-        "metres": extent / _GRID if drawn.in_metres else None,
-        "size": on_grid(everything.max(axis=0)),
-        "nodes": {
-            "name": _texts(streets.junctions() if streets.are_named else places(problem)),
-            "unnamed": _packed(
-                np.flatnonzero([not name for name in nodes.names] if streets.are_named else [])
-            ),
-            "points": on_grid(drawn.points),
-            "weight": _packed(nodes.weight),
-            "due": _packed(nodes.due),
-            "step": _packed(drawn.step),
-            "places": _packed(drawn.places),
-            "depots": _packed(problem.depots),
-        },
-        "links": {
-            "name": _texts(repair_names(problem, drawn.links)),
-            "id": _texts(list(map(str, picked([*problem.edges.ids, *nodes.ids], work.repair))))
-            if streets.are_named
-            else None,
-            "atNodes": _packed(np.flatnonzero(drawn.links >= repairs.edges)),
-            "source": _packed(np.concatenate((work.source, repairs.source[others]))),
-            "target": _packed(np.concatenate((work.target, repairs.target[others]))),
-            "duration": _packed(repairs.duration[drawn.links]),
-            "points": on_grid(drawn.lines.points),
-            "offsets": _packed(drawn.lines.offsets),
-        },
         "steps": {
-            "start": _packed(work.start),
-            "finish": _packed(work.finish),
-            "crew": _packed(work.crew) if shows_crews(plan) else None,
+            "start": packed(work.start),
+            "finish": packed(work.finish),
+            "crew": packed(work.crew) if shows_crews(plan) else None,
             "needed": int(work.needed.sum()),
-            "connects": _packed(connected),
-            "offsets": _packed(offsets),
-            "share": _packed(_shares(plan, drawn.connecting)),
-        },
-        "jobs": _jobs(plan),
-        "hazard": {
-            "name": printable(", ".join(one.name for one in problem.hazards if len(one.outline))),
-            "points": on_grid(drawn.hazard.points),
-            "offsets": _packed(drawn.hazard.offsets),
-            "reports": on_grid(drawn.reports),
+            "connects": packed(connected),
+            "offsets": packed(offsets),
+            "share": packed(_shares(plan, connecting)),
         },
         "pairs": details(plan).service.of_pairs,
         "crews": _crews(plan),
-        "journeys": _journeys(plan, drawn),
-        "charts": list(map(_chart, charts)),
+        "journeys": _journeys(plan, route_links),
     }
 
 
 def _jobs(plan: Plan) -> dict[str, Any]:
     """Their words are left out where they are those of their steps."""
     grouped, work, streets = grouping(plan), details(plan).work, streets_of(plan.problem)
-    jobs = {"at": _packed(np.rint(streets.degrees[work.source[grouped.first]] * 1e5)), "words": None}
+    jobs = {"at": packed(np.rint(streets.degrees[work.source[grouped.first]] * 1e5)), "words": None}
     if not has_jobs(plan, grouped):
         return jobs
     numbers: dict[str, int] = {}
     words = {
-        key: _packed(np.array([numbers.setdefault(text, len(numbers)) for text in texts], np.int64))
-        for key, texts in job_words(plan, grouped, np.arange(len(grouped.first)))._asdict().items()
+        key: packed(np.array([numbers.setdefault(text, len(numbers)) for text in column], np.int64))
+        for key, column in job_words(plan, grouped, np.arange(len(grouped.first)))._asdict().items()
     }
     return {
         **jobs,
         **words,
-        "words": _texts(list(numbers)),
-        "steps": _packed(grouped.steps),
-        "offsets": _packed(grouped.offsets),
+        "words": texts(list(numbers)),
+        "steps": packed(grouped.steps),
+        "offsets": packed(grouped.offsets),
     }
 
 
-def _chart(chart: Chart) -> dict[str, Any]:
+def chart_data(chart: Chart) -> dict[str, Any]:
     curves = [
-        {"name": name, "x": _packed(x), "y": _packed(y), "colour": colour}
+        {"name": name, "x": packed(x), "y": packed(y), "colour": colour}
         for (name, x, y), colour in zip(chart.curves, COLOURS, strict=False)
     ]
     return chart._asdict() | {"curves": curves}
@@ -146,29 +128,29 @@ def _crews(plan: Plan) -> dict[str, Any]:
     ]
     return {
         "numbers": numbers,
-        "names": _texts([crew_name(plan, crew, "") for crew in numbers]),
-        "timeOff": list(map(_packed, kinds.values())),
+        "names": texts([crew_name(plan, crew, "") for crew in numbers]),
+        "timeOff": list(map(packed, kinds.values())),
         "kinds": list(map(list(kinds).index, map(id, off))),
-        "pauses": _packed(np.concatenate([np.empty((0, 3)), *paused])),  # step, from, to
+        "pauses": packed(np.concatenate([np.empty((0, 3)), *paused])),  # step, from, to
         "days": (has_time_off(plan) and day_marks(plan)) or None,
         "arePlain": details(plan).request.is_plain,
     }
 
 
-def _journeys(plan: Plan, drawn: Drawing) -> dict[str, Any] | None:
+def _journeys(plan: Plan, route_links: Ints) -> dict[str, Any] | None:
     journeys = details(plan).journeys
     if journeys is None:
         return None
     depart, arrive = journey_times(plan)
     return {
-        "depart": _packed(depart),
-        "arrive": _packed(arrive),
-        "driving": _packed(journeys.driving),
-        "origin": _packed(journeys.origin),
+        "depart": packed(depart),
+        "arrive": packed(arrive),
+        "driving": packed(journeys.driving),
+        "origin": packed(journeys.origin),
         "onLinks": plan.problem.edges.travel is not None,
         "mayBeClosed": details(plan).request.on_roads,
-        "links": _packed(drawn.route_links),
-        "offsets": _packed(journeys.offsets),
+        "links": packed(route_links),
+        "offsets": packed(journeys.offsets),
     }
 
 
@@ -232,18 +214,3 @@ def _shares(plan: Plan, steps: Ints) -> Floats:
     so_far = np.cumsum(np.bincount(steps[rows], weights(plan), count)[by_finish])
     shares: Floats = np.floor(so_far / so_far[-1] * 1000 + 1e-9) / 10
     return shares
-
-
-def _texts(texts: list[str]) -> list[str]:
-    return texts if "".join(texts).isprintable() else list(map(printable, texts))
-
-
-def _packed(values: Floats | Ints) -> dict[str, str]:
-    """Numbers as bytes, which are far quicker to write than digits. Empty if all are NaN."""
-    if values.dtype.kind == "f" and np.isnan(values).all():
-        return {"int32": ""}
-    with np.errstate(invalid="ignore"):
-        whole = values.astype("<i4")
-    if np.array_equal(whole, values):
-        return {"int32": b64encode(whole.tobytes()).decode()}
-    return {"float64": b64encode(values.astype("<f8").tobytes()).decode()}

@@ -5,8 +5,6 @@ const MOST_PRINTED = 2000;
 let rowsShown = PAGE;
 let searchable;
 
-const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-
 const { jobs } = data;
 const unnamed = new Set(nodes.unnamed);
 const stepsOf = (job) => (jobs.words ? jobs.steps.slice(jobs.offsets[job], jobs.offsets[job + 1]) : [job]);
@@ -64,7 +62,7 @@ function jobRow(job, query) {
 }
 
 function markCurrentRow() {
-  for (const row of byId("steps").tBodies[0].rows) row.classList.toggle("now", "job" in row.dataset && stepsOf(Number(row.dataset.job)).some(isInWork));
+  for (const row of byId("steps").tBodies[0].rows) row.classList.toggle("now", "job" in row.dataset && stepsOf(Number(row.dataset.job)).some(moment.isInWork));
 }
 
 function listHeading(crew) {

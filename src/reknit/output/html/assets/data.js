@@ -1,0 +1,7 @@
+// The report's data, and what its own scripts ask of them.
+
+const data = unpacked(JSON.parse(byId("data").textContent));
+const { nodes, links, steps, crews, journeys } = data;
+const story = storyOf(data);
+const { atNode, stepCount, end, hasLineWork, figure, clockText, dateAt, someOf, crewOf, crewName, ownName, departOf, endsOf, connectedBy } = story;
+let moment = story.momentAt(data.opening);

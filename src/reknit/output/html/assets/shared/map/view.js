@@ -1,0 +1,53 @@
+// Which part of the network is in sight, and where on the canvas each point falls.
+
+const MARGIN = 30;
+const MOST_ZOOM = 2000;
+
+export class View {
+  size = [1, 1];
+  zoom = 1;
+  x = 0.5;
+  y = 0.5;
+  width = 0;
+  height = 0;
+
+  /** A view that is `isLoose` can be dragged, and made smaller, even when all of the network is in sight. */
+  constructor({ isLoose = false, footer = 0 } = {}) {
+    Object.assign(this, { isLoose, footer });
+  }
+
+  get scale() {
+    const fit = (pixels, size) => Math.max(1, pixels - 2 * MARGIN) / Math.max(1, size);
+    return this.zoom * Math.min(fit(this.width, this.size[0]), fit(this.height - this.footer, this.size[1]));
+  }
+
+  /** Functions from a list of points, and a position in it, to pixels. They hold until the view changes. */
+  placing() {
+    const { scale, x, y } = this;
+    const [left, top] = [this.width / 2, (this.height - this.footer) / 2];
+    return { across: (points, at) => left + (points[2 * at] - x) * scale, down: (points, at) => top - (points[2 * at + 1] - y) * scale };
+  }
+
+  pointAt(across, down) {
+    return [this.x + (across - this.width / 2) / this.scale, this.y - (down - (this.height - this.footer) / 2) / this.scale];
+  }
+
+  fit() {
+    Object.assign(this, { zoom: 1, x: this.size[0] / 2, y: this.size[1] / 2 });
+  }
+
+  /** About a pixel that stays where it is. */
+  zoomBy(factor, across = this.width / 2, down = (this.height - this.footer) / 2) {
+    const before = this.pointAt(across, down);
+    this.zoom = Math.max(this.isLoose ? 0.5 : 1, Math.min(MOST_ZOOM, this.zoom * factor));
+    const after = this.pointAt(across, down);
+    this.panBy((after[0] - before[0]) * this.scale, (before[1] - after[1]) * this.scale);
+  }
+
+  panBy(right, down) {
+    const within = (value, size) => Math.max(0, Math.min(size, value));
+    const { scale } = this;
+    Object.assign(this, { x: within(this.x - right / scale, this.size[0]), y: within(this.y + down / scale, this.size[1]) });
+    if (!this.isLoose && this.zoom < 1.001) this.fit();
+  }
+}

@@ -1,0 +1,78 @@
+// What a plan's data say of its steps and crews. The first of the links are the steps, in order of start.
+
+import { passed } from "../basics.js";
+import { wordingOf } from "../wording.js";
+
+export function storyOf(data) {
+  const { nodes, links, steps, crews, journeys } = data;
+  const words = wordingOf(data);
+  // A repair at a node is among the links, with that node at both its ends.
+  const atNode = new Set(links.atNodes);
+  const damaged = new Map(links.atNodes.map((link) => [links.source[link], link]));
+  const depots = new Set(nodes.depots);
+  const stepCount = steps.finish.length;
+  const finishes = Float64Array.from(steps.finish).sort();
+  const departures = Float64Array.from(journeys?.depart ?? []).sort();
+  const crewRank = new Map(crews.numbers.map((crew, rank) => [crew, rank]));
+  const crewOf = (step) => steps.crew?.[step] ?? 1;
+  const ownName = (crew) => crews.names[crewRank.get(crew)];
+  const departOf = (step) => (journeys?.depart ?? steps.start)[step];
+  const ownSteps = new Map(crews.numbers.map((crew) => [crew, []]));
+  for (let step = 0; step < stepCount; step++) ownSteps.get(crewOf(step)).push(step);
+
+  /** The names of the places, or pairs, that a step connects. */
+  function connectedBy(step) {
+    const width = data.pairs ? 2 : 1;
+    const names = steps.connects.slice(width * steps.offsets[step], width * steps.offsets[step + 1]).map((node) => nodes.name[node]);
+    return data.pairs ? Array.from({ length: names.length / 2 }, (_, pair) => `${names[2 * pair]} to ${names[2 * pair + 1]}`) : names;
+  }
+
+  function aboutJourney(step) {
+    if (!journeys?.driving[step]) return null;
+    return `Sets out from ${nodes.name[journeys.origin[step]]} at ${words.when(departOf(step))}, and drives for ${words.span(journeys.driving[step])}`;
+  }
+
+  /** How things stand at a time. Two moments with the same `phase` look the same, but for where crews are. */
+  function momentAt(time) {
+    const [done, started] = [passed(finishes, time), passed(steps.start, time)];
+    const isFinished = (step) => done > 0 && steps.finish[step] <= finishes[done - 1];
+    const isInWork = (step) => step < started && !isFinished(step);
+    return {
+      time: time * (1 + 1e-12),
+      phase: `${done} ${started} ${passed(departures, time)}`,
+      done,
+      isInWork,
+      linkState(link) {
+        if (link >= stepCount) return links.duration[link] ? "unplanned" : "intact";
+        return isFinished(link) ? "repaired" : isInWork(link) ? "working" : "waiting";
+      },
+      placeState(node) {
+        if (depots.has(node)) return "depot";
+        return nodes.step[node] < 0 ? "lost" : !nodes.step[node] || isFinished(nodes.step[node] - 1) ? "connected" : "cutOff";
+      },
+    };
+  }
+
+  return {
+    ...words,
+    data,
+    atNode,
+    damaged,
+    depots,
+    stepCount,
+    end: finishes.at(-1) ?? 0,
+    hasLineWork: !atNode.size || steps.finish.some((_, step) => !atNode.has(step)),
+    ownSteps,
+    crewOf,
+    ownName,
+    departOf,
+    connectedBy,
+    aboutJourney,
+    momentAt,
+    crewName: (crew) => ownName(crew) || `Crew ${crew}`,
+    byCrew: (step) => (steps.crew ? `, ${ownName(steps.crew[step]) || `crew ${steps.crew[step]}`}` : ""),
+    endsOf: (link) => (atNode.has(link) ? "Repair at a node" : `${nodes.name[links.source[link]]} to ${nodes.name[links.target[link]]}`),
+    /** The begins and ends of a crew's time off, in turn. */
+    timeOffOf: (crew) => crews.timeOff[crews.kinds[crewRank.get(crew)]],
+  };
+}
