@@ -11,6 +11,7 @@ import typer
 
 from reknit import __version__
 from reknit.cli import terminal
+from reknit.cli.commands.app import app as serve
 from reknit.cli.commands.bench import bench
 from reknit.cli.commands.crews import crews
 from reknit.cli.commands.evaluate import evaluate
@@ -32,6 +33,7 @@ app = typer.Typer(
     rich_markup_mode="rich",
     context_settings={"help_option_names": ["--help", "-h"]},
 )
+app.command("app", epilog="Example: reknit app roads.gpkg --project flood")(serve)
 app.command(
     epilog="Example: reknit solve roads.csv --nodes places.csv --depot Port --out plan.html",
 )(solve)

@@ -1,0 +1,35 @@
+"""The changes that the page can ask for. Each makes a new state of the last, and alters nothing."""
+
+from typing import Annotated
+
+from pydantic import Field, TypeAdapter
+
+from reknit.app.edits import correct, crews, follow, load, plans
+from reknit.app.edits.draft import Edit
+
+EDITS: TypeAdapter[Edit] = TypeAdapter(
+    Annotated[
+        load.AddFiles
+        | load.RemoveFile
+        | load.ChooseLayer
+        | load.SetOption
+        | load.OpenExample
+        | correct.Correct
+        | correct.Damage
+        | correct.Revert
+        | crews.SetCrew
+        | crews.SetCrewCount
+        | crews.RemoveCrew
+        | plans.Move
+        | plans.Keep
+        | plans.Forget
+        | plans.Restore
+        | plans.TryCrews
+        | plans.Discard
+        | follow.SetNow
+        | follow.Mark
+        | follow.MarkAsPlanned
+        | follow.MakePlan,
+        Field(discriminator="do"),
+    ]
+)

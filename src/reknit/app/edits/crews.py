@@ -1,0 +1,66 @@
+"""The table of crews. Its cells are text, for the reader of rosters to understand."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from reknit.app.edits.draft import Draft, Edit
+from reknit.app.project.records import CrewField
+from reknit.app.work.case import Row, check_crew_count
+from reknit.app.work.reading import sources_of
+from reknit.support.errors import InputError
+from reknit.support.text import counted
+
+Position = Annotated[int, Field(ge=0)]
+
+
+def _rows(draft: Draft, crew: int = 0) -> list[Row]:
+    case = draft.case
+    is_from_file = sources_of(case.inputs, "roster") and not case.inputs.crews
+    if is_from_file and any(each.about == "crews" and each.level == "error" for each in case.notices):
+        raise InputError("The roster could not be read, so its crews cannot be changed. Settle that first.")
+    if crew >= len(case.rows):
+        raise InputError(f"There is no crew {crew + 1}.")
+    return case.rows
+
+
+def set_crew_count(draft: Draft, count: int) -> None:
+    """A new crew keeps the last one's hours, so that more crews are compared on the same terms."""
+    rows = _rows(draft)
+    usual: Row = {field: text for field, text in rows[-1].items() if field in ("hours", "days")}
+    draft.set_inputs(crews=tuple((rows + [usual] * check_crew_count(count))[:count]))
+
+
+class SetCrew(Edit):
+    do: Literal["set_crew"]
+    crew: Position
+    field: CrewField
+    value: Annotated[str, Field(max_length=1000)]
+
+    def apply(self, draft: Draft) -> str:
+        rows = _rows(draft, self.crew)
+        cells = rows[self.crew] | {self.field: self.value.strip()}
+        rows[self.crew] = {field: text for field, text in cells.items() if text}
+        draft.set_inputs(crews=tuple(rows))
+        return f"Change the {self.field.replace('available', 'arrival')} of crew {self.crew + 1}"
+
+
+class SetCrewCount(Edit):
+    do: Literal["set_crew_count"]
+    count: int
+
+    def apply(self, draft: Draft) -> str:
+        set_crew_count(draft, self.count)
+        return f"Work with {counted(self.count, 'crew')}"
+
+
+class RemoveCrew(Edit):
+    do: Literal["remove_crew"]
+    crew: Position
+
+    def apply(self, draft: Draft) -> str:
+        check_crew_count(len(_rows(draft, self.crew)) - 1)
+        if draft.has_past:  # The crews below it would be given the work that others did.
+            draft.settle()
+        draft.set_inputs(crews=tuple(row for at, row in enumerate(draft.case.rows) if at != self.crew))
+        return f"Remove crew {self.crew + 1}"

@@ -1,0 +1,118 @@
+"""Files, and the options that say how to read them and what to plan for."""
+
+from typing import Literal
+
+from reknit.app.edits.draft import Draft, Edit
+from reknit.app.project.copies import place_for
+from reknit.app.project.records import REPEATED_ROLES, Effort, Inputs, Record, Role, Rules, Source, State
+from reknit.app.views.controls import CONTROLS
+from reknit.app.work.opening import example_arguments, open_arguments
+from reknit.support.errors import InputError
+
+
+class Upload(Record):
+    role: Role
+    batch: str
+    name: str
+
+
+class AddFiles(Edit):
+    do: Literal["add_files"]
+    files: tuple[Upload, ...]
+
+    def apply(self, draft: Draft) -> str:
+        folder = draft.desk.folder
+        added = [Source(role=each.role, path=place_for(each.batch, each.name)) for each in self.files]
+        roles = [source.role for source in added]
+        for source in added:
+            if not folder.at(source.path).is_file():
+                raise InputError(f"{source.name} did not arrive. Add it again.")
+            if roles.count(source.role) > 1 and source.role not in REPEATED_ROLES:
+                raise InputError(f"{source.name} and another file are given the same part. Choose one.")
+        inputs = folder.inputs(draft.state.inputs)
+        if "network" in roles and any(source.role == "network" for source in inputs.sources):
+            # Columns, corrections and plans are all of the network that goes.
+            draft.state, inputs = (
+                State(inputs=folder.add_inputs(Inputs()), effort=draft.state.effort),
+                Inputs(),
+            )
+        kept = [each for each in inputs.sources if each.role in REPEATED_ROLES or each.role not in roles]
+        draft.set_inputs(sources=(*kept, *added), crews=() if "roster" in roles else inputs.crews)
+        return f"Add {', '.join(source.name for source in added)}"
+
+
+def _source(draft: Draft, path: str) -> tuple[list[Source], int]:
+    sources = list(draft.desk.folder.inputs(draft.state.inputs).sources)
+    for at, source in enumerate(sources):
+        if f"{source.role}:{source.path}" == path:
+            return sources, at
+    raise InputError("That file is no longer in the project.")
+
+
+class RemoveFile(Edit):
+    do: Literal["remove_file"]
+    file: str
+
+    def apply(self, draft: Draft) -> str:
+        sources, at = _source(draft, self.file)
+        gone = sources.pop(at)
+        if gone.role == "network":
+            draft.state = State(inputs=draft.desk.folder.add_inputs(Inputs()), effort=draft.state.effort)
+            return f"Remove {gone.name}"
+        options = draft.desk.folder.inputs(draft.state.inputs).options
+        is_last = all(source.role != gone.role for source in sources)
+        its_own = {control.key for control in CONTROLS if is_last and control.needs == gone.role}
+        draft.set_inputs(
+            sources=tuple(sources), options={k: v for k, v in options.items() if k not in its_own}
+        )
+        return f"Remove {gone.name}"
+
+
+class ChooseLayer(Edit):
+    do: Literal["choose_layer"]
+    file: str
+    layer: str
+
+    def apply(self, draft: Draft) -> str:
+        sources, at = _source(draft, self.file)
+        sources[at] = sources[at].but(layer=self.layer or None)
+        draft.set_inputs(sources=tuple(sources))
+        return f"Choose the layer of {sources[at].name}"
+
+
+class SetOption(Edit):
+    """An empty value leaves the matter to the data again."""
+
+    do: Literal["set_option"]
+    key: str
+    value: str
+
+    def apply(self, draft: Draft) -> str:
+        control = next((each for each in CONTROLS if each.key == self.key), None)
+        if control is None:
+            raise InputError(f"There is no option {self.key!r}.")
+        inputs, value = draft.desk.folder.inputs(draft.state.inputs), control.parse(self.value)
+
+        def with_value(values: dict[str, object]) -> dict[str, object]:
+            return {key: one for key, one in (values | {self.key: value}).items() if one is not None}
+
+        if self.key in Effort.model_fields:
+            draft.set(
+                effort=Effort.model_validate(with_value(draft.state.effort.model_dump(exclude_unset=True)))
+            )
+        elif self.key in Rules.model_fields:
+            draft.set_inputs(
+                rules=Rules.model_validate(with_value(inputs.rules.model_dump(exclude_unset=True)))
+            )
+        else:
+            draft.set_inputs(options=with_value(dict(inputs.options)))
+        return f"Change \N{LEFT DOUBLE QUOTATION MARK}{control.label}\N{RIGHT DOUBLE QUOTATION MARK}"
+
+
+class OpenExample(Edit):
+    do: Literal["open_example"]
+
+    def apply(self, draft: Draft) -> str:
+        blank = State(inputs=draft.desk.folder.add_inputs(Inputs()), effort=draft.state.effort)
+        draft.state = open_arguments(draft.desk, blank, example_arguments())
+        return "Open the example"

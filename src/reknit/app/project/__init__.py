@@ -1,0 +1,1 @@
+"""The project folder: what it holds, and how it is kept."""

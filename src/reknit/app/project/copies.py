@@ -1,0 +1,61 @@
+"""The project's own copies of the user's files.
+
+Files that came together stay together, as a Shapefile's must.
+"""
+
+import re
+import shutil
+from pathlib import Path, PureWindowsPath
+from secrets import token_hex
+
+from reknit.app.project.folder import Folder
+from reknit.readers import limits
+from reknit.readers.formats.files import File, files_read, split_layer
+from reknit.support.errors import InputError
+
+UPLOAD_BYTES = limits.FILE_BYTES
+
+
+def new_batch() -> str:
+    return token_hex(8)
+
+
+def place_for(batch: str, name: str) -> str:
+    """Where in the project a file of this name goes. The name is one that every system can hold."""
+    if not re.fullmatch(r"[0-9a-f]{16}", batch):
+        raise InputError("That is not an upload of this app. Reload the page.")
+    name = re.sub(r'[\x00-\x1f\ud800-\udfff<>:"/\\|?*]', "_", name).strip(". ")
+    name = name.encode()[-150:].decode(errors="ignore") or "file"
+    is_device = re.fullmatch(r"(?i)con|prn|aux|nul|com\d|lpt\d", PureWindowsPath(name).name.split(".")[0])
+    return f"files/{batch}/{'_' * bool(is_device)}{name}"
+
+
+def named_files(name: str) -> list[Path]:
+    """The file or folder that an argument names, and then those that are read with it."""
+    path = Path(split_layer(name)[0]).expanduser()
+    if not path.is_dir() and not path.is_file():
+        File(path)  # It says what is wrong, and suggests a name.
+        raise InputError(f"{name} is not a plain file, so the project cannot keep a copy. Save it first.")
+    return list(dict.fromkeys([path, *files_read([name])]))
+
+
+def copy_in(folder: Folder, name: str) -> tuple[str, str | None]:
+    """Copy what was named at launch. Returns its place in the project, and the layer if one was named."""
+    (main, *others), batch = named_files(name), new_batch()
+    place = place_for(batch, main.name)
+    if main.is_dir() and folder.path.is_relative_to(main.resolve()):
+        raise InputError(f"{main} is a folder that holds the project. Name a file in it.")
+    try:
+        folder.at(place).parent.mkdir(parents=True)
+        if main.is_dir():
+            shutil.copytree(main, folder.at(place))
+        else:
+            shutil.copyfile(main, folder.at(place))
+            for path in others:
+                if path.is_relative_to(main.parent):
+                    copy = folder.at(f"files/{batch}/{path.relative_to(main.parent).as_posix()}")
+                    copy.parent.mkdir(parents=True, exist_ok=True)
+                    shutil.copyfile(path, copy)
+    except OSError as error:
+        raise InputError(f"Cannot copy {name} into the project: {error.strerror or error}.") from None
+    return place, split_layer(name)[1]

@@ -1,0 +1,165 @@
+"""The open project.
+
+Every change goes through here, one at a time, and is on disk before anyone hears of it.
+"""
+
+from contextlib import suppress
+from threading import RLock
+from typing import Any
+
+from pydantic import ValidationError
+
+from reknit.app.edits.draft import Draft, Edit
+from reknit.app.project import history
+from reknit.app.project.folder import Folder, first_fault
+from reknit.app.project.records import Project, Recipe, SavedPlan, State
+from reknit.app.work.desk import Desk
+from reknit.app.work.notices import Notice, gathered, has_error
+from reknit.app.work.opening import Arguments, arguments_digest, open_arguments
+from reknit.app.work.search import Search
+from reknit.model.plan import Plan
+from reknit.support.errors import InputError
+
+_REPEATABLE_ENDS = ("iterations", "optimal", "finished")
+
+
+class ConflictError(Exception):
+    """The change was made on a page that had not seen the last one."""
+
+
+class Session:
+    """`tick` rises whenever there is something new to show. `last` is the latest change, and its tab."""
+
+    def __init__(self, folder: Folder) -> None:
+        self.lock = RLock()
+        self.desk = Desk(folder, self.announce)
+        self.project = folder.load()
+        self.tick = 0
+        self.last = {"label": "", "tab": ""}
+        self.search: Search | None = None
+        self.search_notices: list[Notice] = []
+        self._passing: SavedPlan | None = None  # a plan of this search that no other state refers to
+
+    def announce(self) -> None:
+        self.tick += 1
+
+    def open(self, arguments: Arguments) -> None:
+        """Take the command's arguments. If they are those of last time, the work goes on as it was left."""
+        key = arguments_digest(arguments)
+        if arguments and key != self.project.launch:
+            try:
+                state = open_arguments(self.desk, self.project.state, arguments)
+            except ValidationError as error:
+                raise InputError(f"--{first_fault(error).replace('_', '-')}.") from None
+            self._keep(history.changed(self.project, "Open what the command names", state).but(launch=key))
+
+    def edit(self, edit: Edit, revision: int, tab: str) -> None:
+        with self.lock:
+            self._check(revision)
+            self._edit(edit, tab)
+
+    def _edit(self, edit: Edit, tab: str) -> None:
+        with gathered("") as notices:
+            draft = Draft(self.desk, self.project.state)
+            label = edit.apply(draft)
+            wants_plan = self._wants_plan(draft)
+            old, new = self.project.state, draft.state
+            if new.but(kept=(), effort=old.effort) != old.but(kept=()) or wants_plan:
+                self.abandon_search()
+            # A search replaces the plan, which may have been adjusted by hand: that too can be undone.
+            if new != old or wants_plan:
+                self._passing = None
+                self._keep(history.changed(self.project, label, new), label, tab)
+            if wants_plan:
+                self._begin_search()
+            self.search_notices += [Notice("note", draft.remark, "plan")] * bool(draft.remark)
+        if has_error(notices):
+            raise InputError(notices[-1].text)
+
+    def turn(self, source: str, revision: int, tab: str) -> None:
+        """Undo or redo."""
+        with self.lock:
+            self._check(revision)
+            target = "redo" if source == "undo" else "undo"
+            project = history.turned(self.project, source, target)
+            self.abandon_search()
+            self._keep(project, f"{source.capitalize()}: {getattr(project, target)[-1].label}", tab)
+
+    def stop(self) -> None:
+        """The search ends, and its best plan is kept."""
+        if search := self.search:
+            search.stop()
+
+    def abandon_search(self) -> None:
+        """The plan on the screen stays, but whatever the search still finds is for a state that has gone."""
+        self.stop()
+        self.search, self.search_notices, self._passing = None, [], None
+
+    def _check(self, revision: int) -> None:
+        if revision != self.project.revision:
+            raise ConflictError
+
+    def _keep(self, project: Project, label: str = "", tab: str = "") -> None:
+        self.desk.folder.save(project)
+        self.project = project
+        self.last = {"label": label, "tab": tab} if label else self.last
+        self.announce()
+
+    def _wants_plan(self, draft: Draft) -> bool:
+        """A plan that an edit has put out of date is made again, unless progress is being marked."""
+        old, new = self.project.state, draft.state
+        is_outdated = new.plan.inputs != new.inputs if new.plan else self.search is not None
+        is_due = draft.wants_plan or (new.inputs != old.inputs and is_outdated and not new.progress)
+        if not is_due or not draft.case.can_plan:
+            return False
+        if (
+            new.plan
+            and draft.has_past
+            and not draft.can_go_on_from(_steps(self.desk, new.plan), draft.case.now)
+        ):
+            draft.settle()
+        return draft.case.can_plan
+
+    def _begin_search(self) -> None:
+        state, case = self.project.state, self.desk.case(self.project.state.inputs)
+        start = self._start(state)
+        initial = self.desk.folder.at(start) if start else None
+
+        def found(search: Search, plan: Plan) -> None:
+            effort = search.effort
+            is_repeatable = effort.iterations is not None and plan.stopped in _REPEATABLE_ENDS
+            recipe = (
+                Recipe(effort=effort, start=start) if is_repeatable and effort.time_limit is None else None
+            )
+            if search is self.search:
+                self._take(search, self.desk.save(plan, state.inputs, recipe=recipe))
+
+        arguments = case.arguments | {"repair_all": case.inputs.rules.repair_all}
+        self.search = Search(case.problem, arguments, state.effort, initial, found, self._end_search)
+        self.search.start()
+        self.announce()
+
+    def _start(self, state: State) -> str | None:
+        """The last plan; but one for another reading of the files only if it tells what has happened."""
+        if state.start or state.plan is None or state.effort.random_start:
+            return state.start
+        return state.plan.path if self.desk.shown(state) or self.desk.case(state.inputs).now else None
+
+    def _take(self, search: Search, saved: SavedPlan) -> None:
+        with self.lock:
+            if search is self.search:
+                self._keep(self.project.but(state=self.project.state.but(plan=saved, start=None)))
+                if self._passing and self._passing.key != saved.key:
+                    with suppress(OSError):
+                        self.desk.folder.at(self._passing.path).unlink()
+                self._passing = saved
+
+    def _end_search(self, search: Search, notices: list[Notice]) -> None:
+        with self.lock:
+            if search is self.search:
+                self.search, self.search_notices = None, self.search_notices + notices
+                self.announce()
+
+
+def _steps(desk: Desk, saved: SavedPlan) -> dict[str, Any]:
+    return {key: value for key, value in desk.document(saved).items() if key in ("crews", "schedule")}

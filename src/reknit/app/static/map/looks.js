@@ -1,0 +1,87 @@
+// The app's own looks for the map: the network as it stands, and a whole plan at once.
+
+import { INK, ORANGE } from "../shared/basics.js";
+import { claim } from "../shared/map/labels.js";
+import { CREW_COLOURS, DIAMONDS, MARKS, STROKES, badge, crewColour } from "../shared/map/symbols.js";
+import { tipsOf } from "../shared/plan/tips.js";
+
+const [RED, AMBER, VIOLET] = ["#c8321e", "#d9a441", "#9a6fc4"];
+const REACH = ["connected", "cutOff", "stray"]; // As the server numbers them.
+const MOST_BADGES = 40;
+
+export function surveyLook({ data, atNode, damaged, depots, span, figure, endsOf }) {
+  const { nodes, links } = data;
+  const strokes = {
+    stray: { label: "Stray piece", colour: VIOLET, width: 2, dash: [2, 3] },
+    connected: { ...STROKES.intact, label: "Open" },
+    cutOff: { label: "Open, but cut off", colour: AMBER, width: 2, dash: [] },
+    damaged: { label: "Damaged", colour: RED, width: 3.2, dash: [7, 3] },
+  };
+  const marks = { ...MARKS, cutOff: { ...MARKS.cutOff, edge: "#9a6700" }, connected: { label: depots.size ? "Place connected" : "Place", fill: "#52616d", edge: "#52616d" } };
+  const linkState = (link) => (links.duration[link] ? "damaged" : REACH[Math.min(nodes.reach[links.source[link]], nodes.reach[links.target[link]])]);
+  const placeState = (node) => (depots.has(node) ? "depot" : ["connected", "cutOff", "lost"][nodes.reach[node]]);
+  const work = (link) => `Damaged; takes ${span(links.duration[link])}`;
+  return {
+    strokes,
+    marks,
+    diamonds: { damaged: { label: "Damaged node", fill: "#fde3df", colour: RED, width: 2, dash: [] } },
+    always: ["damaged"],
+    linkState,
+    placeState,
+    aboutLink: (link) => [links.name[link], !atNode.has(link) && endsOf(link), links.duration[link] ? work(link) : strokes[linkState(link)].label],
+    aboutPlace: (node) => [
+      nodes.name[node],
+      nodes.weight[node] > 0 && (data.served === "people" ? `${figure(Math.ceil(nodes.weight[node]))} people` : `Weight ${figure(nodes.weight[node])}`),
+      damaged.has(node) && work(damaged.get(node)),
+      marks[placeState(node)].label,
+    ],
+  };
+}
+
+/** What is still to do has its crew's colour, and the first jobs have their numbers. */
+export function wholePlanLook(story) {
+  const { data, stepCount, crewOf, crewName } = story;
+  const moment = story.momentAt(data.now);
+  const areFew = data.crews.numbers.length <= CREW_COLOURS.length;
+  const stateOf = (crew) => `crew-${((crew - 1) % CREW_COLOURS.length) + 1}`;
+  const byCrew = (style) => Object.fromEntries(data.crews.numbers.map((crew) => [stateOf(crew), style(crew)]));
+
+  function numberJobs(map, taken) {
+    let count = 0;
+    for (const [job, step] of data.firstSteps.entries()) {
+      if (data.steps.finish[step] <= data.now) continue;
+      const [x, y] = map.middleOf(step);
+      if (x < 0 || y < 0 || x > map.view.width || y > map.view.height || !claim(taken, x - 13, y - 12, x + 13, y + 12)) continue;
+      badge(map.pen, job + 1, crewColour(crewOf(step)), true, x, y);
+      if (++count === MOST_BADGES) return;
+    }
+  }
+
+  return {
+    ...tipsOf(story, moment),
+    strokes: {
+      intact: { ...STROKES.intact, colour: "#a3afb8" },
+      unplanned: { label: "Damaged, not in the plan", colour: "#dc9a90", width: 1.6, dash: [3, 3] },
+      repaired: { ...STROKES.repaired, label: "Done" },
+      ...byCrew((crew) => ({ label: areFew && crewName(crew), colour: crewColour(crew), width: 4.5, dash: [] })),
+    },
+    diamonds: { unplanned: DIAMONDS.unplanned, repaired: DIAMONDS.repaired, ...byCrew((crew) => ({ fill: "white", colour: crewColour(crew), width: 3.5, dash: [] })) },
+    marks: { ...MARKS, connected: { ...MARKS.connected, fill: "#52616d", edge: "#52616d" } },
+    linkState: (link) => (link < stepCount && data.steps.finish[link] > data.now ? stateOf(crewOf(link)) : moment.linkState(link)),
+    placeState: moment.placeState,
+    over: numberJobs,
+    legend: [{ key: "jobs", label: "Job, in order of start", draw: (context) => badge(context, 1, INK, true, 16, 8) }],
+  };
+}
+
+/** A halo round some links, and round a node. */
+export function drawHalo(map, context, links, node) {
+  Object.assign(context, { lineCap: "round", lineJoin: "round" });
+  for (const [strokeStyle, lineWidth] of [["#ffd43b99", 16], [INK, 1.5]]) {
+    map.traceLinks(links, () => Object.assign(context, { strokeStyle, lineWidth }).stroke(), context);
+  }
+  if (node === undefined) return;
+  context.beginPath();
+  context.arc(map.across(map.data.nodes.points, node), map.down(map.data.nodes.points, node), map.radiusOf(node) + 8, 0, 2 * Math.PI);
+  Object.assign(context, { strokeStyle: ORANGE, lineWidth: 3 }).stroke();
+}

@@ -1,0 +1,101 @@
+// The map in the middle of the page, kept in step with the project.
+
+import { byId } from "../shared/basics.js";
+import { NetworkMap } from "../shared/map/map.js";
+import { clockAt, lookAt, statusAt } from "../shared/plan/look.js";
+import { playerOf } from "../shared/plan/player.js";
+import { storyOf } from "../shared/plan/story.js";
+import { whereaboutsOf } from "../shared/plan/whereabouts.js";
+import { store } from "../core/store.js";
+import { mapData } from "./data.js";
+import { drawHalo, surveyLook, wholePlanLook } from "./looks.js";
+import { tilesFrom } from "./tiles.js";
+
+export const map = new NetworkMap({ canvas: byId("map"), layer: byId("moving"), legend: byId("legend"), sharpness: devicePixelRatio, isLoose: true });
+/** `story` is that of the plan, while one is on the map. `time` is null while the whole of it is shown. */
+export const stage = { story: null, time: null };
+let [shown, whereabouts] = [[], null];
+
+export const player = playerOf({
+  slider: byId("time"),
+  button: byId("play"),
+  show: showTime,
+  from: (time) => (stage.time === null || time >= stage.story.end * (1 - 1e-9) ? stage.story.data.now : time),
+});
+
+function showTime(time) {
+  const { story } = stage;
+  const moment = story.momentAt(time ?? story.data.now);
+  stage.time = time;
+  byId("clock").textContent = time === null ? "The whole plan." : `${clockAt(story, time)}.`;
+  byId("status").textContent = time === null ? "Play it, or drag the slider." : statusAt(story, whereabouts, moment);
+  byId("time").setAttribute("aria-valuetext", byId("clock").textContent);
+  byId("whole").hidden = time === null;
+  if (time === null) {
+    byId("time").value = story.data.now;
+    map.show(wholePlanLook(story));
+  } else if (map.look.phase === moment.phase) {
+    map.look.time = moment.time;
+    map.drawAbove();
+  } else {
+    map.show(lookAt(story, whereabouts, moment));
+  }
+}
+
+function highlight(_, context) {
+  const { selected, job } = store.ui;
+  const { position, edges } = map.data;
+  const steps = stage.story ? (store.parts.board?.lanes.flatMap(({ jobs }) => jobs).find(({ number }) => number === job)?.steps ?? []) : [];
+  const isLink = selected && selected.repair < edges;
+  drawHalo(map, context, isLink ? [position[selected.repair]] : steps, selected && !isLink ? selected.repair - edges : undefined);
+}
+
+export function drawStage() {
+  const { view, ui, parts: { network, survey } } = store;
+  const plan = ["load", "correct"].includes(ui.step) ? null : store.parts.plan;
+  byId("stage").classList.toggle("empty", !network);
+  byId("surface").classList.toggle("marking", ui.tool !== "select");
+  byId("surface").tabIndex = network ? 0 : -1;
+  byId("player").hidden = !plan?.repairs.length;
+  const wanted = [network, survey, plan];
+  if (wanted.every((each, at) => each === shown[at])) return map.drawAbove();
+  if (plan !== shown[2]) player.pause();
+  shown = wanted;
+  stage.story = null;
+  if (!network) return;
+  const story = storyOf(mapData(network, survey, plan));
+  map.backdrop ??= view.tiles && tilesFrom(view.tiles);
+  map.setData(story.data);
+  map.view.footer = byId("foot").offsetHeight;
+  map.look = {};
+  if (!plan) return map.show(surveyLook(story));
+  [stage.story, whereabouts] = [story, whereaboutsOf(story)];
+  byId("time").max = story.end;
+  showTime(stage.time === null ? null : Math.min(stage.time, story.end));
+}
+
+/** Bring a link or a node to the middle, unless it is well in sight already. */
+export function bringIntoSight(repair) {
+  const { data: { nodes, links, position, edges }, view } = map;
+  const ends = repair < edges ? [links.source, links.target].map((end) => end[position[repair]]) : [repair - edges];
+  const [x, y] = [0, 1].map((axis) => ends.reduce((sum, node) => sum + nodes.points[2 * node + axis], 0) / ends.length);
+  const [across, down] = [map.across([x, y], 0), map.down([x, y], 0)];
+  if (map.fineness > 0.5 && across > 60 && across < view.width - 320 && down > 60 && down < view.height - view.footer - 30) return;
+  Object.assign(view, { x, y, zoom: Math.max(view.zoom, (45 * Math.sqrt(nodes.name.length)) / view.width) });
+  map.draw();
+}
+
+map.highlight = highlight;
+byId("whole").onclick = () => {
+  player.pause();
+  showTime(null);
+  byId("play").focus();
+};
+const watcher = new ResizeObserver(() => {
+  const [footer, { clientWidth, clientHeight }, { view }] = [byId("foot").offsetHeight, byId("surface"), map];
+  byId("stage").style.setProperty("--foot", `${footer}px`);
+  if (!store.parts.network || (view.footer === footer && view.width === clientWidth && view.height === clientHeight)) return;
+  view.footer = footer;
+  map.draw();
+});
+for (const id of ["surface", "foot"]) watcher.observe(byId(id));

@@ -1,0 +1,84 @@
+// Step 1: the files, how they are read, and what was understood.
+
+import { h } from "../core/dom.js";
+import { ask, edit } from "../core/server.js";
+import { store, update } from "../core/store.js";
+import { controls, foldedControls, select } from "../widgets/fields.js";
+import { figures, nextStep, panel, part } from "../widgets/frame.js";
+import { icon } from "../widgets/icons.js";
+import { noticesAt, noticesFor } from "../widgets/notices.js";
+import { chooseFiles } from "./uploads.js";
+
+const HINTS = {
+  network: "Roads, pipes or lines: OpenStreetMap, a GIS layer or a table.",
+  damage_from: "A flood map, or reported blockages.",
+  nodes: "Places with their people, or a population grid.",
+  roster: "A table with a row for each crew.",
+  depots: "Where crews start. You can also click to place one.",
+  pairs: "A table of from, to and due.",
+  travel_table: "Times between sites.",
+};
+const RARE = ["depots", "pairs", "travel_table"];
+let contents = { key: null, columns: {}, layers: {} };
+
+/** Listing the columns reads the files again, so the map does not wait for it. */
+function fetchContents() {
+  const key = store.view.contentsKey;
+  if (contents.key === key) return;
+  contents.key = key;
+  ask("contents").then((found) => {
+    if (contents.key === key && found.columns) contents = { key, ...found };
+    update();
+  });
+}
+
+function fileRow({ id, name, layer, role }) {
+  const layers = contents.layers[id] ?? [];
+  const choose = (chosen) => edit({ do: "choose_layer", file: id, layer: chosen }, `file:${role}`, "Reading");
+  return [
+    h("div.file", { key: id }, icon("file"), h("span", { title: name }, name), h("button.bare", { "aria-label": `Remove ${name}`, onclick: () => edit({ do: "remove_file", file: id }, `file:${role}`, "Reading") }, icon("close"))),
+    (layers.length > 1 || layer) && h("label.layer", { key: `layer-${id}` }, "Layer", select({ value: layer ?? "" }, [["", "Automatic"], ...layers.map((each) => [each, each])], choose)),
+  ];
+}
+
+function slot({ role, label, isRepeated }) {
+  const files = store.view.files.filter((file) => file.role === role);
+  const verb = !files.length ? "Add" : isRepeated ? "Add more" : "Replace";
+  return h("section.slot", { key: role, "data-role": role },
+    h("header", {}, h("h3", {}, label, role !== "network" && !files.length && h("small", {}, " optional")), h("button.small", { "aria-label": `${verb}: ${label}`, onclick: () => chooseFiles(role) }, verb)),
+    files.length ? files.map(fileRow) : h("p.hint", {}, HINTS[role]),
+    noticesAt(`file:${role}`),
+    controls(role, contents.columns));
+}
+
+export function loadPanel() {
+  const { view, parts: { survey } } = store;
+  const isUsed = ({ role }) => !RARE.includes(role) || view.files.some((file) => file.role === role) || noticesFor(`file:${role}`).length > 0;
+  fetchContents();
+  return panel("Load", "Reknit keeps its own copies. Your files are never changed.", [
+    survey && figures(survey.figures),
+    view.roles.filter(isUsed).map(slot),
+    view.files.length > 0 && [
+      part("Time and travel", controls("time")),
+      survey && h("details", { key: "understood" }, h("summary", {}, "How the files were understood"), h("ul.notes", {}, survey.notes.map((line) => h("li", {}, line)))),
+      foldedControls("more", "More ways to read them", contents.columns),
+      h("details", { key: "rare" }, h("summary", {}, "More kinds of file"), view.roles.filter((each) => !isUsed(each)).map(slot)),
+    ],
+    h("p.hint.limit", {}, `A file may have up to ${(view.uploadBytes / 2 ** 20).toLocaleString("en")} MB. The project is saved in `, h("span.path", {}, view.folder), "."),
+  ], nextStep("correct", "Check and correct"));
+}
+
+/** What stands in place of the map while there is none. */
+export function welcome() {
+  const { view, ui } = store;
+  if (view.isRead) return null;
+  if (ui.busy) return h("div.card", { key: "busy" }, h("div.spinner"), h("p", {}, `${ui.busy}…`));
+  if (view.files.some(({ role }) => role === "network")) {
+    return h("div.card", { key: "unread" }, h("h2", {}, "The network cannot be read yet"), h("p", {}, "The reason is shown in red, beside the control that settles it."));
+  }
+  return h("div.card.drop", { key: "drop" }, icon("upload"),
+    h("h2", {}, "Drop a network here"),
+    h("p", {}, "Reknit works out in what order to repair it, so that people are reached soonest. It runs on this computer, and your data stay here."),
+    h("div.buttons", {}, h("button.primary", { onclick: () => chooseFiles() }, "Choose files"), h("button", { onclick: () => edit({ do: "open_example" }, "file:network", "Opening the example") }, "Open the example")),
+    h("p.hint", {}, "OpenStreetMap, GeoPackage, Shapefile, GeoJSON, KML, Excel, CSV and more"));
+}

@@ -1,0 +1,33 @@
+// Errors, warnings and notes, each beside the control that settles it.
+
+import { h } from "../core/dom.js";
+import { goToStep, store } from "../core/store.js";
+
+const WORDS = { error: "Error", warning: "Check", note: "Note" };
+const STEP_OF_GROUP = { crews: "correct", plan: "plan", search: "plan" };
+
+export function notice({ level, text }, ...more) {
+  return h("p.notice", { class: level, role: level === "error" ? "alert" : null }, h("b", {}, `${WORDS[level]}: `), text, more);
+}
+
+export function noticesFor(at) {
+  const { refusal } = store.ui;
+  return [...(refusal?.at === at ? [{ ...refusal, level: "error" }] : []), ...store.view.notices.filter((each) => each.at === at)];
+}
+
+export const noticesAt = (at) => noticesFor(at).map((each) => notice(each));
+
+export function stepOf({ at }) {
+  return STEP_OF_GROUP[store.view.controls.find(({ key }) => key === at)?.group ?? at] ?? "load";
+}
+
+export const errorsIn = (step) => store.view.notices.filter((each) => each.level === "error" && stepOf(each) === step);
+
+/** What stands in the way of a plan and is settled in another step, with the way there. */
+export function obstacles() {
+  const way = (step, label) => h("button.link", { onclick: () => goToStep(step) }, label);
+  return [
+    ["load", "correct"].map((step) => errorsIn(step).map((each) => notice(each, " ", way(step, "Settle this")))),
+    store.view.lacksDepot && notice({ level: "warning", text: "Crews need a depot to start from." }, " ", way("correct", "Place one")),
+  ];
+}

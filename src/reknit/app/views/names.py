@@ -1,0 +1,45 @@
+"""What the page calls a link or a node. Corrections change no name, so the problem as it was read will do."""
+
+import re
+
+import numpy as np
+
+from reknit.app.work.case import Case
+from reknit.model.problem import Problem
+from reknit.output.jobs.listing import repair_names
+from reknit.output.jobs.streets import NO_STREET, streets_of
+from reknit.support.text import printable
+
+_EDGE = re.compile(r"\bedge (?:'([^']*)'|(\d+))")
+
+
+def _read(case: Case) -> Problem:
+    return case.reading.problem or case.problem
+
+
+def thing_name(case: Case, repair: int) -> str:
+    problem = _read(case)
+    if repair < len(problem.edges):
+        name = repair_names(problem, np.array([repair]))[0]
+        return printable(name if any(map(str.isalpha, name)) else f"Link {name}")
+    node = repair - len(problem.edges)
+    crossing = streets_of(problem).crossings(np.array([node]), np.array([NO_STREET]))[0]
+    name = problem.nodes.names[node] or crossing or str(problem.nodes.ids[node])
+    return printable(name if any(map(str.isalpha, name)) else f"Node {name}")
+
+
+def end_names(case: Case, edge: int) -> list[str]:
+    """As seen from the link's own street."""
+    problem = _read(case)
+    ends, streets = np.array([problem.edges.source[edge], problem.edges.target[edge]]), streets_of(problem)
+    return list(map(printable, streets.ends(ends, streets.street[[edge, edge]])))
+
+
+def with_names(message: str, case: Case) -> str:
+    """A message of the library's, with streets in place of the ids of edges."""
+
+    def name(match: re.Match[str]) -> str:
+        edge = case.reading.link_position.get(match[1] or match[2])
+        return match[0] if edge is None else thing_name(case, edge)
+
+    return _EDGE.sub(name, message)

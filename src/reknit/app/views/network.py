@@ -1,0 +1,125 @@
+"""The network: its shapes, which only a new reading changes, and its state, which each correction does."""
+
+from typing import Any
+
+import numpy as np
+
+from reknit.app.project.records import Values
+from reknit.app.views.controls import in_page_words
+from reknit.app.views.names import end_names, thing_name
+from reknit.app.work.case import Case
+from reknit.model.problem import Problem, counts_people, has_travel
+from reknit.model.work.repairs import repairs_of
+from reknit.output.content.survey import CUT_OFF, STRAY, Survey, survey
+from reknit.output.content.units import date_text, span
+from reknit.output.html.map_data import map_data
+from reknit.output.html.packing import packed
+from reknit.output.maps.drawing import MOST_PLACES
+from reknit.output.maps.sketch import sketch
+from reknit.support.figures import figure
+from reknit.support.text import counted
+
+_MOST_NAMED_BY_ID = 150  # nodes; in a larger network, ids would only clutter the map
+_MOST_LISTED = 50
+
+
+def network_part(problem: Problem) -> dict[str, Any]:
+    notes: list[str] = []
+    links = np.arange(len(problem.edges))
+    data = map_data(problem, links, sketch(problem, links, notes))
+    data["links"] |= {"source": packed(problem.edges.source), "target": packed(problem.edges.target)}
+    if len(problem.nodes) > _MOST_NAMED_BY_ID:
+        data["nodes"]["unnamed"] = packed(np.flatnonzero([not name for name in problem.nodes.names]))
+    return data | {"notes": notes}
+
+
+def survey_part(case: Case) -> dict[str, Any]:
+    problem, nodes, found = case.problem, case.problem.nodes, survey(case.problem)
+    durations, links = repairs_of(problem).duration, len(problem.edges)
+    depots = problem.depots[:_MOST_LISTED].tolist()
+    bases = {str(nodes.ids[node]): node for node in depots}
+    bases |= {
+        base: nodes.position[base] for row in case.rows if (base := row.get("base", "")) in nodes.position
+    }
+    latest = sorted(case.corrections, key=case.corrections.__getitem__, reverse=True)[:_MOST_LISTED]
+    return {
+        "unit": problem.unit,
+        "hasDates": problem.start_date is not None,
+        "hasTravel": has_travel(problem),
+        "served": _served(problem),
+        "damaged": packed(np.flatnonzero(durations)),
+        "durations": packed(durations[durations > 0]),
+        "nodes": {
+            "reach": packed(found.reach),
+            "weight": packed(nodes.weight),
+            "due": packed(nodes.due),
+            "depots": packed(problem.depots),
+            "places": packed(_places(problem)),
+        },
+        "figures": _figures(problem, found),
+        "notes": list(map(in_page_words, problem.notes)),
+        "depotList": [{"repair": links + node, "name": thing_name(case, links + node)} for node in depots],
+        "bases": [[base, thing_name(case, links + node)] for base, node in bases.items()],
+        "correctionCount": len(case.corrections),
+        "corrections": [_correction(case, repair) for repair in latest],
+    }
+
+
+def _served(problem: Problem) -> str:
+    if np.isnan(problem.nodes.weight).all():
+        return "places"
+    return "people" if counts_people(problem) else "demand"
+
+
+def _places(problem: Problem) -> Any:
+    """The nodes that get a mark, those that matter most first."""
+    nodes = problem.nodes
+    is_marked = np.fromiter(map(bool, nodes.names), np.bool_, len(nodes)) | (nodes.weight > 0)
+    is_marked |= ~np.isnan(nodes.due) | (len(nodes) <= _MOST_NAMED_BY_ID)
+    is_marked[problem.pairs.source] = is_marked[problem.pairs.target] = True
+    is_marked[problem.depots] = False
+    marked = np.flatnonzero(is_marked)
+    return marked[np.lexsort((-nodes.weight[marked], nodes.due[marked]))][:MOST_PLACES]
+
+
+def _figures(problem: Problem, found: Survey) -> list[tuple[str, str, str]]:
+    edges, nodes, served = problem.edges, problem.nodes, _served(problem)
+    weight = np.ones(len(nodes)) if served == "places" else np.nan_to_num(nodes.weight)
+
+    def amount(which: Any) -> str:
+        total = float(weight[which].sum())
+        return figure(total if served == "demand" else round(total))
+
+    at_nodes, work = int(np.count_nonzero(nodes.duration)), float(repairs_of(problem).duration.sum())
+    damaged = f"of {len(edges):,}" + (f", and {counted(at_nodes, 'node')}" if at_nodes else "")
+    cut_off = (amount(found.reach == CUT_OFF), f"of {amount(slice(None))}")
+    lost = f"with {amount(found.reach == STRAY)} {served} out of reach"
+    return [
+        ("Damaged links", f"{np.count_nonzero(edges.duration):,}", damaged),
+        ("Work to repair all", span(problem, work), "for one crew" if problem.unit else "in no stated unit"),
+        (
+            f"{served.capitalize()} cut off",
+            *(cut_off if len(problem.depots) else ("Not known", "there is no depot yet")),
+        ),
+        ("Stray pieces", f"{found.stray_pieces:,}", lost if found.stray_pieces else "all is joined up"),
+    ]
+
+
+def _correction(case: Case, repair: int) -> dict[str, Any]:
+    values = case.inputs.corrections[case.corrections[repair]].values
+    words = "; ".join(_words(case.problem, values, name) for name in sorted(values.model_fields_set))
+    if repair < len(case.problem.edges):
+        words += ". From {} to {}".format(*end_names(case, repair))
+    return {"repair": repair, "name": thing_name(case, repair), "words": words[:1].upper() + words[1:]}
+
+
+def _words(problem: Problem, values: Values, name: str) -> str:
+    if name == "depot":
+        return "a depot" if values.depot else "not a depot"
+    if name == "duration":
+        return f"damaged, takes {span(problem, values.duration)}" if values.duration else "clear"
+    if name == "weight":
+        return f"{'people' if _served(problem) == 'people' else 'weight'}: {figure(values.weight or 0)}"
+    if values.due is None:
+        return "no deadline"
+    return f"due {date_text(problem, values.due) or 'after ' + span(problem, values.due)}"

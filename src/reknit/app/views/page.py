@@ -1,0 +1,210 @@
+"""All that the page shows. The large parts each have a key, and are sent only to a page that has another."""
+
+from collections.abc import Callable
+from time import monotonic
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from reknit.app.project import copies
+from reknit.app.project.folder import digest
+from reknit.app.project.records import REPEATED_ROLES, Inputs, Record, SavedPlan, State
+from reknit.app.session import Session
+from reknit.app.views.board import USUAL_JOBS, board_part
+from reknit.app.views.controls import CONTROLS, FILE_LABELS, placed
+from reknit.app.views.names import with_names
+from reknit.app.views.network import network_part, survey_part
+from reknit.app.views.plans import comparison_part, outcome_part, plan_part
+from reknit.app.work.case import Case, moment_text
+from reknit.app.work.desk import Recent
+from reknit.app.work.notices import Notice
+from reknit.app.work.reading import address
+from reknit.app.work.search import Search
+from reknit.app.work.warm_up import WarmUp
+from reknit.output.content.scores import score
+from reknit.readers.contents import layers_of, network_columns, side_columns
+from reknit.support.confinement import confined_to
+
+_Parts = dict[str, tuple[str, Callable[[], dict[str, Any]]]]
+
+
+class Seen(Record):
+    """What a page has already, and how many of each crew's jobs it wants."""
+
+    tick: int = -1
+    keys: dict[str, str] = Field(default_factory=dict)
+    jobs: Annotated[int, Field(ge=1, le=100_000)] = USUAL_JOBS
+
+
+class Page:
+    def __init__(self, session: Session, warm_up: WarmUp, tiles: str | None) -> None:
+        self._session, self._desk, self._warm_up, self._tiles = session, session.desk, warm_up, tiles
+        self._made = Recent[dict[str, Any]](24)
+
+    @property
+    def is_busy(self) -> bool:
+        return self._session.search is not None or self._warm_up.progress is not None
+
+    def view(self, seen: Seen) -> dict[str, Any]:
+        session = self._session
+        with session.lock:
+            tick, project, search, last = session.tick, session.project, session.search, session.last
+            notices = session.search_notices
+        state, case = project.state, self._desk.case(project.state.inputs)
+        shown = self._desk.shown(state)
+        about_plan = shown and self._about(shown, state)
+        parts = self._network(state, case)
+        if shown and about_plan and not about_plan["isOpening"] and not about_plan["fault"]:
+            parts |= self._plan(shown, state, search, seen.jobs)
+        made = {name: self._made.get(name + key, make) for name, (key, make) in parts.items()}
+        notes = [Notice("note", text, "network") for text in made.get("network", {}).get("notes", ())]
+        return {
+            "tick": tick,
+            "revision": project.revision,
+            "last": last,
+            "undo": (project.undo and project.undo[-1].label) or None,
+            "redo": (project.redo and project.redo[-1].label) or None,
+            "folder": str(self._desk.folder.path),
+            "tiles": self._tiles,
+            "uploadBytes": copies.UPLOAD_BYTES,
+            "compiling": self._warm_up.progress,
+            **_form(state, case, [*case.notices, *notes, *notices]),
+            "search": search and self._progress(search, state),
+            "plan": about_plan,
+            "progress": shown and state.progress and {"text": moment_text(case.problem, state.progress.now)},
+            "kept": [saved.name for saved in state.kept],
+            "keys": {name: key for name, (key, _) in parts.items()},
+            "parts": {name: made[name] for name, (key, _) in parts.items() if seen.keys.get(name) != key},
+        }
+
+    def contents(self) -> dict[str, Any]:
+        """The columns for each role, and the layers of each file."""
+        case = self._desk.case(self._session.project.state.inputs)
+        inputs, folder = case.inputs, self._desk.folder
+
+        def make() -> dict[str, Any]:
+            columns: dict[str, list[str]] = {}
+            with confined_to(folder.path):
+                for source in inputs.sources:
+                    if source.role == "network":
+                        found = network_columns(address(folder, source), inputs.options)
+                        if not found[0] and case.is_read:  # A whole problem has no table, but has attributes.
+                            found = list(case.problem.edges.attributes), list(case.problem.nodes.attributes)
+                        columns["network"], columns["network nodes"] = found
+                    elif source.role in ("nodes", "pairs"):
+                        columns[source.role] = side_columns(
+                            address(folder, source), source.role, inputs.options
+                        )
+                layers = {
+                    f"{each.role}:{each.path}": layers_of(folder.at(each.path)) for each in inputs.sources
+                }
+            return {"columns": columns, "layers": layers}
+
+        return self._made.get(f"contents {_contents_key(inputs)}", make)
+
+    def _about(self, saved: SavedPlan, state: State) -> dict[str, Any]:
+        opened = self._desk.opened(saved)
+        return {
+            "key": saved.key,
+            "isStale": saved.inputs != state.inputs,
+            "isOpening": opened.plan is None and opened.fault is None,
+            "fault": opened.fault,
+        }
+
+    def _network(self, state: State, case: Case) -> _Parts:
+        if (read := case.reading.problem) is None:
+            return {}
+        return {
+            "network": (case.reading.key, lambda: network_part(read)),
+            "survey": (state.inputs, lambda: survey_part(case)),
+        }
+
+    def _plan(self, saved: SavedPlan, state: State, search: Search | None, jobs: int) -> _Parts:
+        plan, key = self._desk.plan(saved), saved.key + saved.inputs
+        # The rules of thumb would take a core from the search.
+        rules = (
+            self._desk.opened(saved).rules
+            if search or saved.inputs != state.inputs
+            else self._desk.rules(saved)
+        )
+        found = rules.result() if rules and rules.done() else []
+        parts: _Parts = {
+            "plan": (key, lambda: plan_part(plan)),
+            "outcome": (f"{key} {len(found)}", lambda: outcome_part(plan, found)),
+            "board": (
+                f"{key} {jobs} {digest(repr(state.progress))}",
+                lambda: board_part(plan, state.progress, jobs),
+            ),
+        }
+        others = [each for each in state.kept if each.key != saved.key and self._desk.opened(each).plan]
+        if others:
+            compared = [saved, *others]
+            parts["comparison"] = (
+                digest(repr(compared)),
+                lambda: comparison_part(
+                    [
+                        (one.name, self._desk.plan(one), self._desk.folder.inputs(one.inputs))
+                        for one in compared
+                    ]
+                ),
+            )
+        return parts
+
+    def _progress(self, search: Search, state: State) -> dict[str, Any]:
+        """A value is worded by its plan, so there is none until the first has come."""
+        plan = state.plan and state.plan.inputs == state.inputs and self._desk.opened(state.plan).plan
+        best = score(plan, search.best) if plan and search.best is not None else None
+        return {"seconds": int(monotonic() - search.began), "best": best}
+
+
+def _contents_key(inputs: Inputs) -> str:
+    return digest(repr((inputs.sources, [inputs.options.get(key) for key in ("format", "encoding", "crs")])))
+
+
+def _form(state: State, case: Case, notices: list[Notice]) -> dict[str, Any]:
+    inputs = case.inputs
+    roles, names = (
+        {source.role for source in inputs.sources},
+        {each.name: str(each.role) for each in inputs.sources},
+    )
+    values = (
+        inputs.options
+        | inputs.rules.model_dump(exclude_unset=True)
+        | state.effort.model_dump(exclude_unset=True)
+    )
+    worded = [
+        each._replace(text=with_names(each.text, case)) if each.about == "plan" and case.is_read else each
+        for each in notices
+    ]
+    return {
+        "isRead": case.is_read,
+        "canPlan": case.can_plan,
+        "lacksDepot": case.is_read and case.lacks_depot,
+        "contentsKey": _contents_key(inputs),
+        "roles": [
+            {"role": role, "label": label, "isRepeated": role in REPEATED_ROLES}
+            for role, label in FILE_LABELS.items()
+        ],
+        "files": [
+            {"id": f"{each.role}:{each.path}", "role": each.role, "name": each.name, "layer": each.layer}
+            for each in inputs.sources
+        ],
+        "controls": [
+            control._asdict()
+            | {
+                "value": _text(values.get(control.key)),
+                "isOffered": control.needs in roles or control.key in values,
+            }
+            for control in CONTROLS
+        ],
+        "notices": [placed(each, names, set(values)) for each in dict.fromkeys(worded)],
+        "crews": case.rows,
+    }
+
+
+def _text(value: object) -> str:
+    if isinstance(value, list):
+        return "; ".join(value)
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return "" if value is None or value is False else str(value)

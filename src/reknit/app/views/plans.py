@@ -1,0 +1,115 @@
+"""A plan for the map, what it achieves, and how it compares with those that were kept."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from reknit.app.project.records import Inputs
+from reknit.app.views.controls import in_page_words
+from reknit.app.views.share import downloads
+from reknit.model.plan import Plan, details
+from reknit.output.content.changes import now_of
+from reknit.output.content.crew_time import last_finish
+from reknit.output.content.curves import COLOURS, charts
+from reknit.output.content.headlines import headlines
+from reknit.output.content.measures import is_lateness
+from reknit.output.content.scores import advantage, score, value_digits
+from reknit.output.content.summary import outcome
+from reknit.output.content.tables import connecting_steps
+from reknit.output.content.units import date_text, span
+from reknit.output.html.packing import packed
+from reknit.output.html.page_data import chart_data, work_data
+from reknit.output.jobs.grouping import grouping
+from reknit.output.maps.drawing import marked_places
+from reknit.support.text import counted
+
+
+def plan_part(plan: Plan) -> dict[str, Any]:
+    """Links are numbered as repairs here, and the page puts them in the plan's order."""
+    work, journeys, connecting = details(plan).work, details(plan).journeys, connecting_steps(plan)
+    places, step = marked_places(plan, connecting, [])
+    return work_data(plan, connecting, np.empty(0, np.int64) if journeys is None else journeys.edges) | {
+        "repairs": packed(work.repair),
+        "source": packed(work.source),
+        "target": packed(work.target),
+        "firstSteps": packed(grouping(plan).first),
+        "nodes": {"places": packed(places), "step": packed(step)},
+    }
+
+
+def outcome_part(plan: Plan, rules: Sequence[Plan]) -> dict[str, Any]:
+    problem, jobs = plan.problem, counted(len(grouping(plan).first), "job")
+    first, last = (
+        date_text(problem, time) or span(problem, time) for time in (now_of(plan), last_finish(plan))
+    )
+    facts = [(label, in_page_words(sentence)) for label, sentence in outcome(plan, rules).items()]
+    return {
+        "scope": f"{jobs} for {counted(plan.crews, 'crew')}, in {span(problem, last_finish(plan))}."
+        if len(details(plan).work.repair)
+        else "Nothing needs repair: all that can be connected is.",
+        "period": f"This plan runs from {first} to {last}.",
+        "headlines": [*headlines(plan, rules), (_value_label(plan), *_split(score(plan, plan.value)))],
+        "facts": [(label, sentence[:1].upper() + sentence[1:] + ".") for label, sentence in facts],
+        "charts": list(map(chart_data, charts(plan, rules))),
+        "downloads": downloads(plan),
+    }
+
+
+def _value_label(plan: Plan) -> str:
+    return "Worst lateness" if is_lateness(plan) else "Total waiting"
+
+
+def _split(value: str) -> tuple[str, str]:
+    """Such as "5,604" and "person-hours"."""
+    number, _, unit = value.partition(" ")
+    return (number, unit) if "-" in unit else (value, "")
+
+
+def cost_words(new: Plan, old: Plan) -> dict[str, str]:
+    """What a change of the plan costs, or saves."""
+    sign, size, what = advantage(new, old)
+    if not sign:
+        return {"tone": "plain", "text": f"No change in the {what}."}
+    digits = value_digits([replace(new, lower_bound=None), old])
+    text = f"{'Saves' if sign > 0 else 'Costs'} {size} {'of the' if sign > 0 else 'more'} {what}"
+    if what == "waiting":
+        text += f": {score(new, new.value, digits)}, against {_split(score(old, old.value, digits))[0]}"
+    return {"tone": "better" if sign > 0 else "worse", "text": f"{text}."}
+
+
+def comparison_part(named: Sequence[tuple[str, Plan, Inputs]]) -> dict[str, Any]:
+    """The plan in hand comes first."""
+    (_, plan, inputs), plans = named[0], [each for _, each, _ in named]
+    digits = value_digits([replace(each, lower_bound=None) for each in plans])
+    columns = []
+    for each in plans:
+        figures = {
+            label: figure for label, figure, _ in headlines(each, ()) if not label.startswith("This plan")
+        }
+        figures[_value_label(each)] = score(each, each.value, digits)
+        columns.append(figures | {"All work done": span(each.problem, last_finish(each))})
+    labels = dict.fromkeys(label for column in columns for label in column)
+    rows = [[label, *(column.get(label, "") for column in columns)] for label in labels]
+    # Values are on one scale only for the same aim, in the same unit.
+    is_alike = [(each.objective, each.problem.unit) == (plan.objective, plan.problem.unit) for each in plans]
+    gains = [_gain(plan, each) if alike else "" for each, alike in zip(plans[1:], is_alike[1:], strict=True)]
+    others = [
+        replace(each, method=name) for (name, each, _), alike in zip(named, is_alike, strict=True) if alike
+    ]
+    chart = chart_data(charts(plan, others[1:])[0])
+    colours = iter(COLOURS)
+    differs = any(theirs.but(crews=inputs.crews) != inputs for _, _, theirs in named)
+    return {
+        "names": [f"This plan: {named[0][0]}", *(name for name, _, _ in named[1:])],
+        "colours": [next(colours) if alike else "transparent" for alike in is_alike],
+        "rows": [*rows, ["This plan, against it", "", *gains]],
+        "chart": chart,
+        "note": "These plans differ in more than their crews: in the files, corrections or rules." * differs,
+    }
+
+
+def _gain(plan: Plan, other: Plan) -> str:
+    sign, size, what = advantage(plan, other)
+    return f"{size} {'less' if sign > 0 else 'more'} {what}" if sign else f"The same {what}"

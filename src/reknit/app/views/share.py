@@ -1,0 +1,140 @@
+"""The files that can be downloaded, and the command that gives the same plan."""
+
+import os
+import shlex
+import subprocess
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from reknit.app.project.copies import new_batch
+from reknit.app.project.records import Effort, Recipe, SavedPlan
+from reknit.app.views.controls import in_page_words
+from reknit.app.work.case import Case
+from reknit.model.plan import Plan
+from reknit.model.plan_records import plan_head
+from reknit.output import check_plan_fits, shows_rules, write_plan, write_problem
+from reknit.output.atomic import replacing
+from reknit.output.files.json import write_document
+from reknit.output.formats import FORMATS
+from reknit.readers.options import flag
+from reknit.support.errors import InputError
+
+if TYPE_CHECKING:
+    from reknit.app.session import Session
+
+_OFFERS = {
+    "For the office": {
+        ".html": ("Report", "The map, the charts and every job"),
+        ".xlsx": ("Workbook", "The work list, and when each place is reached"),
+        ".csv": ("Work list", "A row for each step"),
+    },
+    "For the crews": {
+        ".sheets.html": ("Crews' sheets", "To print: each crew's jobs, with its own map"),
+        ".gpx": ("Jobs for a phone", "For navigation apps"),
+        ".kml": ("Jobs for Google Earth", "And for other map apps"),
+    },
+    "For GIS and other programs": {
+        ".gpkg": ("GIS layers", "The work, the places and the routes"),
+        ".geojson": ("The work as GeoJSON", "For web maps"),
+        ".json": ("The plan itself", "To score, or to go on from"),
+    },
+}
+
+
+def downloads(plan: Plan) -> list[tuple[str, list[dict[str, str | None]]]]:
+    """By heading. One that this problem cannot have says why."""
+
+    def offer(ending: str, label: str, text: str) -> dict[str, str | None]:
+        obstacle = None
+        try:
+            check_plan_fits(f"plan{ending}", plan.problem)
+        except InputError as error:
+            cause = in_page_words(str(error).partition(": ")[2])
+            obstacle = cause[:1].upper() + cause[1:]
+        return {"ending": ending, "label": label, "help": text, "obstacle": obstacle}
+
+    return [
+        (heading, [offer(ending, *words) for ending, words in offers.items() if ending in FORMATS])
+        for heading, offers in _OFFERS.items()
+    ]
+
+
+def write_download(session: "Session", ending: str) -> str:
+    """Returns the file's address. It is deleted at the next launch."""
+    if all(ending not in offers for offers in _OFFERS.values()):
+        raise InputError(f"There is no download that ends in {ending!r}.")
+    desk, saved = session.desk, session.project.state.plan
+    plan, name = desk.plan(saved), f"downloads/{new_batch()}/plan{ending}"
+    assert saved is not None
+    _make_room(desk.folder.at(name))
+    write_plan(plan, desk.folder.at(name), desk.rules(saved).result() if shows_rules(name) else None)
+    return name
+
+
+def command_lines(session: "Session") -> dict[str, Any]:
+    """The corrected problem is written beside the plan, so the commands need no other file."""
+    desk, state = session.desk, session.project.state
+    plan = desk.plan(saved := state.plan)
+    assert saved is not None
+    case, folder = desk.case(saved.inputs), desk.folder.at(f"commands/{saved.key}")
+    problem, stored = folder / "problem.json", folder / "plan.json"
+    _make_room(stored)
+    if not stored.exists():
+        write_problem(case.problem, problem)
+        write_plan(plan, stored)
+    further = [
+        "solve",
+        problem,
+        "--initial",
+        stored,
+        "--time-limit",
+        60,
+        *["--repair-all"] * case.inputs.rules.repair_all,
+    ]
+    same = ["evaluate", problem, stored]
+    if saved.recipe:
+        same = ["solve", problem, *_recipe(session, saved, saved.recipe, case, folder)]
+    lines = {"The same plan": same, "A longer search from it": further}
+    return {
+        "lines": [
+            {"label": label, "line": _line([*words, "--out", "plan.html"])} for label, words in lines.items()
+        ]
+    }
+
+
+def _recipe(session: "Session", saved: SavedPlan, recipe: Recipe, case: Case, folder: Path) -> list[object]:
+    """The options with which `solve` makes the same search again."""
+    head, crews = plan_head(session.desk.plan(saved)), folder / "crews.json"
+    words: list[object] = [
+        "--crews",
+        crews if "roster" in head else head["crews"],
+        "--access",
+        head["access"],
+    ]
+    if rows := head.get("roster"):
+        with replacing(crews) as draft:
+            write_document({"roster": rows * (head["crews"] // len(rows))}, draft)
+    if recipe.start:
+        start = folder / f"start{''.join(Path(recipe.start).suffixes)}"
+        with replacing(start) as draft:
+            draft.write_bytes(session.desk.folder.at(recipe.start).read_bytes())
+        words += ["--initial", start]
+    words += ["--now", repr(case.now)] * bool(case.now) + ["--repair-all"] * case.inputs.rules.repair_all
+    for name, value in recipe.effort.model_dump().items():
+        if name == "seed" or value != Effort.model_fields[name].default:
+            values = value if isinstance(value, tuple) else () if isinstance(value, bool) else (value,)
+            words += ["--no-improve" if name == "improve" else flag(name), *values]
+    return words
+
+
+def _make_room(path: Path) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot write in the project folder: {error.strerror}.") from None
+
+
+def _line(words: list[object]) -> str:
+    """Quoted for this system's shell."""
+    texts = ["reknit", *map(str, words)]
+    return subprocess.list2cmdline(texts) if os.name == "nt" else shlex.join(texts)

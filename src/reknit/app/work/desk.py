@@ -1,0 +1,149 @@
+"""What the project's records stand for, worked out when first needed and kept for a while."""
+
+import json
+from collections import OrderedDict
+from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import dataclass, field, replace
+from threading import RLock, Thread
+from typing import Any, Generic, TypeVar
+
+from reknit.app.project.folder import Folder
+from reknit.app.project.records import Recipe, SavedPlan, State
+from reknit.app.work.case import Case
+from reknit.app.work.notices import gathered, has_error
+from reknit.app.work.reading import Reading, reading_key
+from reknit.model.plan import Plan, details
+from reknit.output.files.json import plan_document
+from reknit.planning.evaluate import evaluate
+from reknit.planning.rules import rules_of_thumb
+from reknit.support.errors import InputError
+from reknit.support.text import counted
+
+_Value = TypeVar("_Value")
+_RECORD = ("lower_bound", "method", "seed", "seconds", "stopped")
+
+
+class Recent(Generic[_Value]):
+    """The values that were last used. Threads that want the same one wait for the first to make it."""
+
+    def __init__(self, size: int) -> None:
+        self._size, self._lock = size, RLock()
+        self._values: OrderedDict[str, Future[_Value]] = OrderedDict()
+
+    def get(self, key: str, make: Callable[[], _Value]) -> _Value:
+        with self._lock:
+            is_new = key not in self._values
+            future = self._values.setdefault(key, Future())
+            self._values.move_to_end(key)
+            while len(self._values) > self._size:
+                self._values.popitem(last=False)
+        if is_new:
+            try:
+                future.set_result(make())
+            except Exception as error:
+                with self._lock:
+                    self._values.pop(key, None)
+                future.set_exception(error)
+        return future.result()
+
+
+@dataclass
+class Opened:
+    """A saved plan, and what has been worked out of it so far."""
+
+    plan: Plan | None = None
+    fault: str | None = None
+    rules: Future[list[Plan]] | None = None
+    views: dict[str, Any] = field(default_factory=dict)
+
+
+class Desk:
+    """`news` is called, from any thread, when something slow has been worked out."""
+
+    def __init__(self, folder: Folder, news: Callable[[], None]) -> None:
+        self.folder, self._news = folder, news
+        self._readings, self._cases, self._plans = Recent[Reading](3), Recent[Case](12), Recent[Opened](16)
+
+    def case(self, key: str) -> Case:
+        inputs = self.folder.inputs(key)
+
+        def make() -> Case:
+            reading = self._readings.get(reading_key(inputs), lambda: Reading(self.folder, inputs))
+            return Case(self.folder, inputs, reading)
+
+        return self._cases.get(key, make)
+
+    def save(self, plan: Plan, inputs: str, remark: str = "", recipe: Recipe | None = None) -> SavedPlan:
+        name = counted(plan.crews, "crew") + (remark and f", {remark}")
+        saved = SavedPlan(
+            key=self.folder.add_plan(plan_document(plan)), inputs=inputs, name=name, recipe=recipe
+        )
+        self._plans.get(saved.key + inputs, lambda: Opened(plan))
+        return saved
+
+    def opened(self, saved: SavedPlan) -> Opened:
+        """Does not wait: scoring a plan again may have to wait for the compiler."""
+
+        def begin() -> Opened:
+            opened = Opened()
+            Thread(target=self._open, args=(saved, opened), daemon=True).start()
+            return opened
+
+        return self._plans.get(saved.key + saved.inputs, begin)
+
+    def plan(self, saved: SavedPlan | None) -> Plan:
+        if saved is None:
+            raise InputError("There is no plan yet. Make one first.")
+        opened = self.opened(saved)
+        if opened.plan is None:
+            raise InputError(opened.fault or "The plan is still being opened. Try again in a moment.")
+        return opened.plan
+
+    def shown(self, state: State) -> SavedPlan | None:
+        """The plan, if it is for the network that is on the map."""
+        if state.plan is None or not self.case(state.inputs).is_read:
+            return None
+        keys = {reading_key(self.folder.inputs(key)) for key in (state.inputs, state.plan.inputs)}
+        return state.plan if len(keys) == 1 else None
+
+    def rules(self, saved: SavedPlan) -> Future[list[Plan]]:
+        """The plans of the rules of thumb, which are worked out in the background."""
+        opened, plan = self.opened(saved), self.plan(saved)
+
+        def work(future: Future[list[Plan]]) -> None:
+            found: list[Plan] = []
+            with gathered("plan"):
+                found = rules_of_thumb(plan)
+            future.set_result(found)
+            self._news()
+
+        if opened.rules is None:
+            opened.rules = Future()
+            Thread(target=work, args=(opened.rules,), daemon=True).start()
+        return opened.rules
+
+    def document(self, saved: SavedPlan) -> dict[str, Any]:
+        try:
+            return dict(json.loads(self.folder.at(saved.path).read_bytes()))
+        except (OSError, ValueError, TypeError):
+            raise InputError(f"{saved.path} in the project folder is lost or damaged. Plan afresh.") from None
+
+    def _open(self, saved: SavedPlan, opened: Opened) -> None:
+        with gathered("plan") as notices:
+            document, case = self.document(saved), self.case(saved.inputs)
+            plan = evaluate(case.problem, document, **case.arguments)
+            # What the search proved holds only of the very plan that it found.
+            if abs(plan.value - document["value"]) <= 1e-9 * abs(plan.value):
+                is_optimal = document["status"] == "optimal"
+                plan = replace(
+                    plan,
+                    _details=replace(details(plan), overdue_is_least=is_optimal or not plan.overdue),
+                    trace=tuple(map(tuple, document["trace"])),
+                    **{key: document[key] for key in _RECORD},
+                )
+                plan = replace(plan, lower_bound=plan.value) if is_optimal else plan
+            opened.plan = plan
+        if has_error(notices):
+            opened.fault = notices[-1].text
+        self._news()

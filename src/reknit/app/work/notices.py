@@ -1,0 +1,67 @@
+"""The library's errors and warnings, gathered for the page. Each thread gathers its own."""
+
+import logging
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Literal, NamedTuple
+
+from reknit.support.errors import InputError, InputWarning
+
+_gathering = threading.local()
+_elsewhere = warnings.showwarning
+
+
+class Notice(NamedTuple):
+    """`about` is the control that it belongs beside, unless its text names an option."""
+
+    level: Literal["error", "warning", "note"]
+    text: str
+    about: str
+
+
+@contextmanager
+def gathered(about: str) -> Iterator[list[Notice]]:
+    """An error ends the block, and is the last notice. The app outlives whatever a file can cause."""
+    _listen()
+    notices: list[Notice] = []
+    outer, _gathering.into = getattr(_gathering, "into", None), (notices, about)
+    try:
+        yield notices
+    except InputError as error:
+        notices.append(Notice("error", str(error), about))
+    except MemoryError:
+        notices.append(Notice("error", "There is not enough memory for a problem of this size.", about))
+    except Exception as error:
+        logging.getLogger("reknit.app").exception("A fault in Reknit")
+        notices.append(Notice("error", fault_text(error), about))
+    finally:
+        _gathering.into = outer
+
+
+def fault_text(error: Exception) -> str:
+    return (
+        f"This is a fault in Reknit, not in your data ({type(error).__name__}: {error}). Your work is saved."
+    )
+
+
+def has_error(notices: list[Notice]) -> bool:
+    return any(notice.level == "error" for notice in notices)
+
+
+def _listen() -> None:
+    """`warnings.catch_warnings` is for the whole process, so threads could not each have their own."""
+    global _elsewhere
+    if warnings.showwarning is not _show:
+        _elsewhere, warnings.showwarning = warnings.showwarning, _show
+    warnings.simplefilter("always", InputWarning)
+
+
+def _show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+    if (into := getattr(_gathering, "into", None)) and issubclass(category, InputWarning):
+        notices, about = into
+        if (notice := Notice("warning", str(message), about)) not in notices:
+            notices.append(notice)
+    else:
+        _elsewhere(message, category, *place, **more)

@@ -1,0 +1,109 @@
+"""From the arguments of the command, or those of the example, to a state of the project."""
+
+import filecmp
+from pathlib import Path
+from typing import Any
+
+from reknit.app.project.copies import copy_in, named_files
+from reknit.app.project.folder import digest
+from reknit.app.project.records import ROLES, Effort, Inputs, Rules, Source, State
+from reknit.app.work.case import check_crew_count, row_of
+from reknit.app.work.desk import Desk
+from reknit.planning.arguments import roster_for
+from reknit.planning.given import GivenPlan
+from reknit.readers.formats.files import files_read
+from reknit.readers.options import check_options
+from reknit.support.confinement import confined_to
+
+Arguments = dict[str, Any]
+"""The keywords of `read` and `solve` that were given; and "network", and "initial" for a plan's file."""
+
+
+def example_arguments() -> Arguments:
+    examples = Path(__file__).parents[2] / "examples"
+    files = {"network": "roads.csv", "nodes": "places.csv"}
+    options = {"depots": ["depot"], "weight": "population", "unit": "hours", "crs": "local", "speed": "15"}
+    return {role: str(examples / name) for role, name in files.items()} | options | {"crews": "3"}
+
+
+def arguments_digest(arguments: Arguments) -> str:
+    """The same for as long as the arguments and their files are."""
+    names = [name for _, name in _files(arguments)]
+    stats = [(path.stat().st_size, path.stat().st_mtime_ns) for name in names for path in named_files(name)]
+    return digest(repr((sorted(arguments.items()), stats)))
+
+
+def open_arguments(desk: Desk, state: State, arguments: Arguments) -> State:
+    """What is given replaces what the project had for it. Another network replaces everything."""
+    folder, files = desk.folder, _files(arguments)
+    inputs = folder.inputs(state.inputs)
+    if "network" in arguments and not _has_network(desk, inputs, arguments["network"]):
+        inputs = Inputs()
+        state = State(inputs=folder.add_inputs(inputs))
+    given = {key: value for key, value in arguments.items() if key not in (*ROLES, "crews", "initial")}
+    effort, rules = (
+        {key: given.pop(key) for key in kind.model_fields if key in given} for kind in (Effort, Rules)
+    )
+    layer = given.pop("layer", None)
+    check_options({key: value for key, value in given.items() if key in ("unit", "format", "encoding")})
+    if "depots" in arguments:
+        given["depots"] = [name for name in arguments["depots"] if ("depots", name) not in files]
+    replaced = {role for role in ROLES if ("crews" if role == "roster" else role) in arguments}
+    sources = [source for source in inputs.sources if source.role not in replaced]
+    for role, name in files:
+        path, own_layer = copy_in(folder, name)
+        if role == "initial":
+            state = state.but(start=path, plan=None, progress=None)
+        else:
+            sources.append(Source.model_validate({"role": role, "path": path, "layer": own_layer}))
+    crews = inputs.crews
+    if "crews" in arguments:
+        crews = (
+            ()
+            if ("roster", arguments["crews"]) in files
+            else ({},) * check_crew_count(int(arguments["crews"]))
+        )
+    inputs = Inputs(
+        sources=tuple(one.but(layer=layer) if layer and one.role == "network" else one for one in sources),
+        options={key: value for key, value in (inputs.options | given).items() if value != []},
+        corrections=inputs.corrections,
+        crews=crews,
+        rules=Rules.model_validate(inputs.rules.model_dump(exclude_unset=True) | rules),
+    )
+    effort = state.effort.model_dump(exclude_unset=True) | effort
+    state = state.but(inputs=folder.add_inputs(inputs), effort=Effort.model_validate(effort))
+    return _as_the_plan_says(desk, state, arguments) if "initial" in arguments else state
+
+
+def _files(arguments: Arguments) -> list[tuple[str, str]]:
+    """Each role, and a file that is named for it. A depot, and the crews, need not be files."""
+    found = []
+    for key in (*ROLES, "crews", "initial"):
+        value = arguments.get(key, [])
+        for name in value if isinstance(value, list) else [str(value)]:
+            if key == "crews" and not name.strip().lstrip("+-").isdecimal():
+                found.append(("roster", name))
+            elif key != "crews" and (key != "depots" or files_read([name])):
+                found.append((key, name))
+    return found
+
+
+def _has_network(desk: Desk, inputs: Inputs, name: str) -> bool:
+    copies = [desk.folder.at(source.path) for source in inputs.sources if source.role == "network"]
+    return any(copy.is_file() and filecmp.cmp(copy, named_files(name)[0], shallow=False) for copy in copies)
+
+
+def _as_the_plan_says(desk: Desk, state: State, arguments: Arguments) -> State:
+    """As for `solve`, an initial plan brings its own crews, access and time, unless they are given."""
+    case = desk.case(state.inputs)
+    if not case.is_read or state.start is None:
+        return state
+    with confined_to(desk.folder.path):
+        plan, inputs = GivenPlan(desk.folder.at(state.start), case.problem), case.inputs
+        if "crews" not in arguments:
+            roster = roster_for(case.problem, None, None, None, plan)
+            rows = (row_of(case.problem, roster[crew]) for crew in range(check_crew_count(roster.count)))
+            inputs = inputs.but(crews=tuple(rows))
+    said = {key: value for key in ("access", "now") if key not in arguments and (value := plan.setting(key))}
+    rules = Rules.model_validate(inputs.rules.model_dump(exclude_unset=True) | said)
+    return state.but(inputs=desk.folder.add_inputs(inputs.but(rules=rules)))

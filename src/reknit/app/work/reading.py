@@ -1,0 +1,76 @@
+"""The project's files as `reknit.read` understands them, before any correction."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+from reknit.app.project.folder import Folder, digest
+from reknit.app.project.records import REPEATED_ROLES, Correction, Inputs, Source, Values
+from reknit.app.work.notices import gathered
+from reknit.model.problem import Problem
+from reknit.readers import read
+from reknit.support.confinement import confined_to
+
+
+def reading_key(inputs: Inputs) -> str:
+    sources = [(each.role, each.path, each.layer) for each in inputs.sources if each.role != "roster"]
+    return digest(repr((sources, sorted(inputs.options.items()))))
+
+
+def address(folder: Folder, source: Source) -> str:
+    """As the readers take it."""
+    return str(folder.at(source.path)) + (f":{source.layer}" if source.layer else "")
+
+
+def sources_of(inputs: Inputs, role: str) -> list[Source]:
+    return [source for source in inputs.sources if source.role == role]
+
+
+class Reading:
+    """`problem` is None without a network, or if it cannot be read."""
+
+    def __init__(self, folder: Folder, inputs: Inputs) -> None:
+        self.key = reading_key(inputs)
+        self.problem: Problem | None = None
+        with gathered("network") as self.notices, confined_to(folder.path):
+            keywords: dict[str, Any] = dict(inputs.options)
+            for source in inputs.sources:
+                if source.role in REPEATED_ROLES:
+                    keywords[source.role] = [*keywords.get(source.role, ()), address(folder, source)]
+                elif source.role != "roster":
+                    keywords[source.role] = address(folder, source)
+            if "network" in keywords:
+                self.problem = read(keywords.pop("network"), **keywords)
+
+    def correction(self, repair: int, values: Values) -> Correction:
+        assert self.problem is not None
+        edges, nodes = self.problem.edges, self.problem.nodes
+        if repair < len(edges):
+            at = self._places((edges.source[repair], edges.target[repair]))
+            return Correction(of="link", id=str(edges.ids[repair]), at=at, values=values)
+        node = repair - len(edges)
+        return Correction(of="node", id=str(nodes.ids[node]), at=self._places((node,)), values=values)
+
+    def repair_of(self, correction: Correction) -> int | None:
+        """None unless this reading has the very thing that was corrected."""
+        assert self.problem is not None
+        if correction.of == "link":
+            repair = self.link_position.get(correction.id)
+        elif (repair := self.problem.nodes.position.get(correction.id)) is not None:
+            repair += len(self.problem.edges)
+        if repair is None:
+            return None
+        here = self.correction(repair, correction.values).at
+        # Coordinates may come later, with a table of places.
+        return repair if here == correction.at or not here or not correction.at else None
+
+    def _places(self, ends: Iterable[int]) -> str:
+        assert self.problem is not None
+        nodes = self.problem.nodes
+        text = " ".join(f"{nodes.x[node]:.9g},{nodes.y[node]:.9g}" for node in ends)
+        return "" if "nan" in text else text
+
+    @cached_property
+    def link_position(self) -> dict[str, int]:
+        assert self.problem is not None
+        return {str(edge): position for position, edge in enumerate(self.problem.edges.ids)}

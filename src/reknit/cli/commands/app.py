@@ -1,0 +1,92 @@
+"""`reknit app`."""
+
+import inspect
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from threading import Thread
+from typing import Annotated, Any
+
+import typer
+
+from reknit.cli.commands.solve import solve
+from reknit.cli.terminal import say
+from reknit.support.errors import import_extra
+
+_PANEL = "App"
+_NOT_TAKEN = ("network", "context", "out", "as_json")  # The page has downloads in place of outputs.
+
+
+def _with_options_of_solve(command: Callable[..., None]) -> Callable[..., None]:
+    *own, _ = inspect.signature(command).parameters.values()
+    theirs = [each for name, each in inspect.signature(solve).parameters.items() if name not in _NOT_TAKEN]
+    command.__signature__ = inspect.Signature([*own, *theirs])  # type: ignore[attr-defined]
+    command.__annotations__ = {each.name: each.annotation for each in (*own, *theirs)}
+    return command
+
+
+@_with_options_of_solve
+def app(
+    context: typer.Context,
+    network: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[NETWORK]",
+            help="A network to begin with. Files can also be dropped on the page.",
+            show_default=False,
+        ),
+    ] = None,
+    project: Annotated[
+        Path,
+        typer.Option(
+            metavar="FOLDER", rich_help_panel=_PANEL, help="Where the work is kept, and taken up again."
+        ),
+    ] = Path("reknit-project"),
+    port: Annotated[
+        int, typer.Option(metavar="N", rich_help_panel=_PANEL, help="The port; 0 takes any that is free.")
+    ] = 0,
+    no_browser: Annotated[
+        bool,
+        typer.Option(
+            "--no-browser", metavar="", rich_help_panel=_PANEL, help="Only print the page's address."
+        ),
+    ] = False,
+    tiles: Annotated[
+        str | None,
+        typer.Option(
+            metavar="URL",
+            rich_help_panel=_PANEL,
+            help="Map tiles to draw under the network, with {z}, {x} and {y}. Without it, all is offline.",
+        ),
+    ] = None,
+    **options: Any,
+) -> None:
+    """Plan on a map, in a page that runs on this computer. Ctrl-C ends it; the work is always saved."""
+    for module in "starlette", "uvicorn", "pydantic", "filelock":
+        import_extra(module, "app", "reknit app")
+    import webbrowser
+
+    from reknit.app.launch import App
+
+    with App(project, _given(context, network, options), port, tiles) as running:
+        say(f"Your work is kept in {running.session.desk.folder.path}. Ctrl-C ends the app. Its address is:")
+        print(running.address, flush=True)
+        if not no_browser:  # Opening a browser that runs in the terminal does not return.
+            Thread(target=webbrowser.open, args=(running.address,), daemon=True).start()
+        with suppress(KeyboardInterrupt):
+            running.wait()
+        context.obj.finishing = True
+
+
+def _given(context: typer.Context, network: str | None, options: dict[str, Any]) -> dict[str, Any]:
+    """Only what the user gave, under the library's keywords, so that a project keeps its own for the rest."""
+    given = {
+        name: str(value) if isinstance(value, Path) else value
+        for name, value in (options | {"network": network}).items()
+        if getattr(context.get_parameter_source(name), "name", "") != "DEFAULT"
+        and name != "settings"
+        and value is not None
+    }
+    if "no_improve" in given:
+        given["improve"] = not given.pop("no_improve")
+    return given
