@@ -9,8 +9,9 @@ PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist worksteal
 demo: .venv/.installed
 	@mkdir -p out
 	$(BIN)/reknit example >/dev/null
-	$(BIN)/reknit solve examples/roads.csv --nodes examples/places.csv --depot depot --weight population \
-		--unit hours --crs local --speed 15 --crews examples/crews.csv --start-date 2027-03-04T07:00 \
+	$(BIN)/reknit solve examples/streets.geojson --damage-from examples/flood.asc --above 0.3 \
+		--damage-from examples/blockages.csv --rate 200 --unit hours --nodes examples/people.asc \
+		--depot=147.3445,-41.766 --speed 30 --crews 3 --start-date 2027-03-04T07:00 --time-limit 3 \
 		--out out/plan.html --out out/plan.csv --out out/plan.json
 
 test: .venv/.installed-dev browser
@@ -36,7 +37,7 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 .venv/.installed: pyproject.toml | $(BIN)/pip
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[gis]'
 	@touch $@
 
 .venv/.installed-dev: pyproject.toml | $(BIN)/pip

@@ -96,9 +96,15 @@ class Sources(NamedTuple):
     options: dict[str, Any]
 
 
+def flag_of(keyword: str) -> str:
+    """The command's flag for a keyword of `read`."""
+    return "--depot" if keyword == "depots" else "--" + keyword.rstrip("_").replace("_", "-")
+
+
 def _option(keyword: str, kind: Any, placeholder: str, text: str, panel: str) -> inspect.Parameter:
-    name = "--depot" if keyword == "depots" else "--" + keyword.rstrip("_").replace("_", "-")
-    option = typer.Option(name, metavar=placeholder, help=text, rich_help_panel=panel, show_default=False)
+    option = typer.Option(
+        flag_of(keyword), metavar=placeholder, help=text, rich_help_panel=panel, show_default=False
+    )
     return inspect.Parameter(
         keyword, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, option]
     )

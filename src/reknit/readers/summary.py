@@ -7,6 +7,7 @@ from reknit.model.problem import Problem
 from reknit.readers.assemble.pieces import piece_of
 from reknit.support.arrays import Flags, Ints
 from reknit.support.errors import some_of
+from reknit.support.figures import figure, lasting
 from reknit.support.text import counted
 
 
@@ -16,7 +17,7 @@ def describe(problem: Problem) -> list[str]:
     touched = np.bincount(np.append(edges.source, edges.target), minlength=len(nodes)) > 0
     piece = piece_of(len(nodes), edges.source, edges.target)
     pieces = len(np.unique(piece[touched]))
-    work = _time(float(edges.duration.sum()), problem)
+    work = lasting(float(edges.duration.sum()), problem.unit)
     lines = [
         *problem.notes,
         f"{counted(len(nodes), 'node')} and {counted(len(edges), 'edge')} in {counted(pieces, 'piece')}; "
@@ -39,7 +40,7 @@ def _field_work(problem: Problem) -> list[str]:
     nodes, edges, lines = problem.nodes, problem.edges, []
     if damaged := np.flatnonzero(nodes.duration).tolist():
         names = [nodes.names[node] or nodes.ids[node] for node in damaged]
-        work = _time(float(nodes.duration.sum()), problem)
+        work = lasting(float(nodes.duration.sum()), problem.unit)
         lines.append(f"{counted(len(names), 'damaged node')}, with total work {work}: {some_of(names)}.")
     if any(edges.skill) or any(nodes.skill):
         repairs = zip(edges.skill + nodes.skill, np.append(edges.duration, nodes.duration) > 0, strict=True)
@@ -47,7 +48,7 @@ def _field_work(problem: Problem) -> list[str]:
             lines.append(f"Skills, for {counted(len(skills), 'repair')}: {some_of(sorted(set(skills)))}.")
     earliest = np.append(edges.earliest[edges.duration > 0], nodes.earliest[damaged])
     if waiting := int(np.count_nonzero(earliest)):
-        last = _time(float(earliest.max()), problem)
+        last = lasting(float(earliest.max()), problem.unit)
         lines.append(f"Earliest starts, for {counted(waiting, 'repair')}: up to {last} after the start.")
     if problem.travel_table is not None:
         lines.append(f"Travel: from a table of {counted(len(problem.travel_table.nodes), 'site')}.")
@@ -55,18 +56,9 @@ def _field_work(problem: Problem) -> list[str]:
         lines.append(f"Travel: in straight lines at {problem.straight_speed:g} km/h.")
     elif edges.travel is not None:
         lines.append(
-            f"Travel: along the edges, which take {_time(float(edges.travel.sum()), problem)} in all."
+            f"Travel: along the edges, which take {lasting(float(edges.travel.sum()), problem.unit)} in all."
         )
     return lines
-
-
-def _time(value: float, problem: Problem) -> str:
-    number, unit = _number(value), problem.unit or ""
-    return f"{number} {unit.removesuffix('s') if number == '1' else unit}".strip()
-
-
-def _number(value: float) -> str:
-    return f"{value:,.0f}" if 1e5 <= value < 1e15 else f"{value:,.6g}"
 
 
 def _nodes_cut_off(problem: Problem, apart: Flags, touched: Flags) -> list[str]:
@@ -84,9 +76,7 @@ def _nodes_cut_off(problem: Problem, apart: Flags, touched: Flags) -> list[str]:
             names = [nodes.names[node] or nodes.ids[node] for node in np.flatnonzero(cut).tolist()]
             weight = float(np.nansum(nodes.weight[cut]))
             share = (
-                f" (weight {_number(weight)} of {_number(float(np.nansum(nodes.weight)))})"
-                if weighted
-                else ""
+                f" (weight {figure(weight)} of {figure(float(np.nansum(nodes.weight)))})" if weighted else ""
             )
             lines.append(f"Cut off: {counted(len(names), 'node')} {why}{share}: {some_of(names)}.")
     return lines

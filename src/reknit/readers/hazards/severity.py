@@ -1,7 +1,7 @@
 """What the columns of a layer or table of damage say of each row: how bad it is, and how long it takes."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from reknit.readers.assemble.durations import check_durations
 from reknit.readers.cells import columns
 from reknit.readers.cells.damage import damage_column
 from reknit.readers.cells.damage_names import likely_damage, says_sound
+from reknit.readers.cells.numbers import YES_NO
 from reknit.readers.cells.table import Table
 from reknit.readers.cells.times import span_column
 from reknit.readers.options import Reading, grade_key
@@ -92,8 +93,15 @@ def _graded_column(table: Table, reading: Reading) -> str | None:
     return found[0] if found else None
 
 
+def _tells_apart(name: str, cells: list[Any]) -> bool:
+    """Whether a column may say that some rows are sound, and not merely what the damage is."""
+    words = set(map(grade_key, set(cells)))
+    sound = any(says_sound(word) or YES_NO.get(word) == 0 for word in words)
+    return len(words) > 1 and (sound or says_sound(name) is not None)
+
+
 def _doubt(table: Table) -> None:
-    likely = [name for name in likely_damage(table) if len(set(table.columns[name])) > 1]
+    likely = [name for name in likely_damage(table) if _tells_apart(name, table.columns[name])]
     likely += (
         name for name, cells in table.columns.items() if columns.plain(name) in _CELL_VALUES and 0 in cells
     )

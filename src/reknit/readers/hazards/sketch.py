@@ -16,6 +16,8 @@ OUTLINE_POINTS, SPOTS = 20_000, 2_000
 # An outline is true to about one part in so many of the area around the network.
 _DETAIL = 500
 _MOST_SHAPES = 5_000
+# With fewer cells than this across, their corners are real features, and are kept.
+_BLOCKY = 60
 
 
 class Mask:
@@ -38,12 +40,22 @@ class Mask:
         while len(changes := np.argwhere(np.diff(counts, prepend=False, append=False))) > 2 * _MOST_SHAPES:
             counts, step = counts[::2, ::2], 2 * step
         (row, left), right = changes[::2].T, changes[1::2, 1]
-        shape = shapely.simplify(shapely.union_all(shapely.box(left, row, right, row + 1)), 0.75)
+        shape = shapely.union_all(shapely.box(left, row, right, row + 1))
+        if max(counts.shape) > _BLOCKY:
+            shape = shapely.multipolygons([_without_steps(part) for part in _polygons(shape)])
+        shape = shapely.simplify(shape, 0.15)
 
         def on_ground(spots: Floats) -> Floats:
             return raster.on_ground(np.minimum(spots * step + area[:2], area[2:]))
 
         return outlined(raster.name, shapely.transform(shape, on_ground), raster.crs, crs)
+
+
+def _without_steps(polygon: Any) -> Any:
+    """A polygon of whole cells, with each ring through the running mean of its corners."""
+    rings = [shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(shapely.segmentize(polygon, 1))]
+    shell, *holes = ((np.roll(ring, 1, axis=0) + 2 * ring + np.roll(ring, -1, axis=0)) / 4 for ring in rings)
+    return shapely.Polygon(shell, holes)
 
 
 def sketch_polygons(name: str, polygons: Any, ends: Floats, crs: str | None, target: str | None) -> Hazard:
