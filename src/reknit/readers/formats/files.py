@@ -139,9 +139,6 @@ def split_layer(path: Any) -> tuple[Any, str | None]:
 
 def files_read(names: Iterable[str | None]) -> list[Path]:
     """The files that reading these would open: a Shapefile has several, and a depot's id has none."""
-    from reknit.readers.formats.raster import is_raster
-    from reknit.readers.formats.raster.sidecars import sidecars
-
     paths = [Path(os.path.expanduser(split_layer(name)[0])) for name in names if name]  # noqa: PTH111
     paths += [
         path.with_suffix(spelling)
@@ -155,6 +152,9 @@ def files_read(names: Iterable[str | None]) -> list[Path]:
 
 
 def _companions(path: Path) -> list[Path]:
+    from reknit.readers.formats.raster import is_raster
+    from reknit.readers.formats.raster.sidecars import sidecars
+
     if path.suffix.lower() == ".dss" and is_file(path):
         from reknit.readers.formats.models.opendss.script import parts_of
 
