@@ -114,7 +114,7 @@ def with_problem(command: Callable[..., Any]) -> Callable[..., Any]:
     """Add NETWORK and the input options to a command, which gets them as a `Source`, its first parameter."""
     argument = typer.Argument(
         metavar="NETWORK",
-        help="The edges: CSV, XLSX, Parquet, GeoPackage, Shapefile, GeoJSON, GraphML or problem JSON.",
+        help="The network: OpenStreetMap, a GIS layer, a table, a utility's model, GraphML or problem JSON.",
         show_default=False,
     )
     return _with_input(command, Annotated[str, argument], Source)

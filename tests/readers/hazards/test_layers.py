@@ -165,6 +165,12 @@ def test_a_table_of_nodes_and_a_network_without_durations_or_coordinates():
         reknit.read(roads, damage_from=tiff([[1]]))
 
 
+def test_a_table_that_gives_every_duration_gives_the_unit_too():
+    assert read(table("id,hours\nWest,3\n"), tee(), speed=30).unit == "hours"
+    with pytest.warns(InputWarning, match="give their --unit"):
+        assert read(table("id,hours\nWest,3\nEast,\n"), tee()).unit is None
+
+
 def test_ids_that_match_nothing():
     with pytest.warns(InputWarning, match="1 row matched nothing, from row 3: 'Nort'. Did you mean 'North'"):
         assert work(table("id\nWest\nNort\n"), tee()) == [10, 0, 0]

@@ -58,7 +58,15 @@ def add_layer(tally: Tally, table: Table) -> None:
         numbers = [table.numbers[one] for one in lacking]
         warn(f"{name}: {counted(len(numbers), table.noun)} without a location left out: {some_of(numbers)}.")
     reported = (kind == 0) | (kind == 1)
-    severity, touched = severity_of(table, tally.reading, timed=bool(reported.any())), False
+    severity, touched = (
+        severity_of(
+            table,
+            tally.reading,
+            alone=tally.has_one_source and not (kind == 2).any(),
+            timed=bool(reported.any()),
+        ),
+        False,
+    )
     if (areas := kind == 2).any():
         # Preparing a shape changes it, and these may be the caller's own.
         polygons = shapely.transform(shapes[areas], lambda points: points)

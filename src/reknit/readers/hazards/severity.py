@@ -10,7 +10,7 @@ from reknit.readers.cells import columns
 from reknit.readers.cells.damage import damage_column
 from reknit.readers.cells.damage_names import likely_damage, says_sound
 from reknit.readers.cells.numbers import YES_NO
-from reknit.readers.cells.table import Table
+from reknit.readers.cells.table import Table, is_blank
 from reknit.readers.cells.times import span_column
 from reknit.readers.options import Reading, grade_key
 from reknit.support.arrays import Floats, Ints
@@ -30,12 +30,17 @@ class Severity(NamedTuple):
         return Severity(self.level[rows], self.work[rows])
 
 
-def severity_of(table: Table, reading: Reading, *, timed: bool) -> Severity:
-    """Durations are looked for only if the rows can be `timed`: a flood's duration is not a repair's."""
+def severity_of(table: Table, reading: Reading, *, alone: bool, timed: bool) -> Severity:
+    """Durations are looked for only if the rows can be `timed`: a flood's duration is not a repair's.
+
+    If the table is `alone` in giving damage, and gives every duration, its unit is the problem's.
+    """
     taken: dict[str, str] = {}
     level, work = _levels(table, reading, taken), np.full(len(table), np.nan)
     if timed and (name := _duration_column(table.without(*taken.values()), reading)):
         taken["duration"] = name
+        if alone and not any(is_blank(table.columns[name][row]) for row in np.flatnonzero(level).tolist()):
+            reading.unit = reading.unit or columns.time_unit(name)
         # The network's own column, given again, is work that the rate turns into time.
         if reading.options.rate and columns.matching([name], reading.duration_column or ""):
             work = check_durations(

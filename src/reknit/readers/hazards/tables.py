@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -20,7 +20,9 @@ from reknit.readers.messages import nearest_names
 from reknit.support.errors import InputError, some_of, warn
 from reknit.support.text import counted
 
+_T = TypeVar("_T")
 _PART = re.compile(r"#\d+$")
+_OF_LINKS = ("osmid", "wayid", "element", "pump", "valve", "transformer", "switch")
 _OF_NODES = ("node", "nodeid", "junction", "junctionid", "bus", "busid", "vertex")
 
 
@@ -52,7 +54,7 @@ def add_table(tally: Tally, table: Table) -> None:
             f"{table.name} misses the network altogether: nothing in {keys} ({some_of(cells, 3)}) is among "
             f"its links ({some_of(edges.ids, 3)}) or nodes. Spell them alike, or give --edge-id."
         )
-    severity = severity_of(table.without(*join.keys), tally.reading, timed=True)
+    severity = severity_of(table.without(*join.keys), tally.reading, alone=tally.has_one_source, timed=True)
     row = np.repeat(np.arange(len(table)), list(map(len, join.links)))
     edge = np.fromiter(chain.from_iterable(join.links), np.int64, len(row))
     level, work = severity.only(row)
@@ -96,6 +98,11 @@ def _by_id(edges: Edges) -> dict[str, list[int]]:
     return _positions(enumerate(edges.part_of)) | _positions(stems) | _positions(enumerate(ids))
 
 
+def _in_any_case(known: dict[str, _T], ids: list[str | None]) -> dict[str, _T]:
+    folded = {key.casefold(): value for key, value in known.items()}
+    return {one: folded[one.casefold()] for one in ids if one and one.casefold() in folded} | known
+
+
 def _joins(tally: Tally, table: Table) -> Iterator[_Join]:
     """Each way to join the table, the likeliest first."""
     options, edges = tally.reading.options, tally.problem.edges
@@ -110,11 +117,15 @@ def _joins(tally: Tally, table: Table) -> Iterator[_Join]:
     of_nodes = [name for name in table.columns if columns.plain(name) in _OF_NODES]
     of_nodes += columns.matching(table.columns, options.node_id or "")
     usual = [name for tier in columns.candidates(table, "edge_id") for name in tier]
-    usual += (name for name in table.columns if columns.plain(name) in ("osmid", "wayid"))
+    usual += (name for name in table.columns if columns.plain(name) in _OF_LINKS)
     for name in dict.fromkeys(given or [*usual, *of_nodes]):
         ids = [None if one is None else str(one) for one in id_column(table, name, required=False)]
         own = columns.matching(edges.attributes, name)
         known = _positions(enumerate(edges.attributes[own[0]])) if own else by_id()
+        if tally.is_model:
+            # A model's own program may export an id in another case, or with its kind, as in LINE.L1.
+            known = _positions(enumerate(edges.attributes.get("element", ()))) | by_id() | known
+            known, position = _in_any_case(known, ids), _in_any_case(position, ids)
         links = [[] if name in of_nodes else known.get(one or "", []) for one in ids]
         nodes = [
             position.get(one or "") if name in of_nodes or columns.plain(name) == "id" else None

@@ -49,6 +49,15 @@ class Tally:
     def bridges(self) -> Flags:
         return bridges_of(self.problem.edges, self.reading)
 
+    @property
+    def is_model(self) -> bool:
+        return self.reading.origin is not None and self.reading.origin.table.is_model
+
+    @property
+    def has_one_source(self) -> bool:
+        """Whether one file has all the damage."""
+        return len(self.reading.options.damage_from) == 1 and not (self.evenly.any() or self.at_nodes.any())
+
     def check_place(self, name: str, crs: str | None, misses: str = "cannot damage") -> None:
         """Make sure that a source in this coordinate system can be laid over the network."""
         if not self.placed.any():
