@@ -37,10 +37,10 @@ def check_table(name: str, rows: int, columns: int) -> None:
 
 
 def check_repeats(name: str, cells: int) -> None:
-    """Refuse a row that is said to be repeated without end."""
+    """Refuse rows that are said to be repeated without end."""
     if cells > REPEATED_CELLS:
         raise InputError(
-            f"{name} repeats a row over more than {REPEATED_CELLS:,} cells, the limit. Delete the copies."
+            f"{name} repeats rows over more than {REPEATED_CELLS:,} cells, the limit. Delete the copies."
         )
 
 

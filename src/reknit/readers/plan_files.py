@@ -53,7 +53,7 @@ def read_order(
     if form in ("html", "graphml"):
         return _from_page(file)
     if form in ("gpkg", "shapefile"):
-        from reknit.readers.formats.gis import read_work_layers
+        from reknit.readers.formats.layers.gdal import read_work_layers
 
         return _from_layers(read_work_layers(file), dating)
     if form not in ("csv", "numbers"):

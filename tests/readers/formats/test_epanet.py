@@ -143,3 +143,15 @@ def test_net3(data):
     assert Counter(problem.nodes.attributes["kind"]) == {"junction": 92, "reservoir": 2, "tank": 3}
     assert problem.edges.duration.sum() == pytest.approx(65_749, abs=1)
     assert (depots_of(problem), problem.crs) == (["River", "Lake"], None)
+
+
+def test_damage_by_id_and_by_place():
+    problem = read(damage_from=write("breaks.csv", "id,hours\nP3,\nU1,6\n"), rate=50, unit="hours")
+    assert problem.edges.duration.tolist() == [0, 0, 4, 0, 6, 0]
+    with warns("without coordinates"):
+        problem = read(damage_from=write("leaks.csv", "x,y\n199,58\n"))
+    assert problem.edges.duration.tolist() == [0, 0, 200, 0, 0, 0]
+
+
+def test_closed_links_can_be_left_out():
+    assert read(where="switched=on").edges.ids == ("P1", "P3", "P4", "U1")

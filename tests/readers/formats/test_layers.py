@@ -12,7 +12,7 @@ import reknit
 from reknit.readers.formats.files import files_read
 from reknit.readers.formats.sources import side_table
 from reknit.readers.options import Options
-from tests.readers.samples import EDGES, edges_of, given, refused, write
+from tests.readers.samples import EDGES, edges_of, given, refused, warns, write
 
 geopandas, shapely = pytest.importorskip("geopandas"), pytest.importorskip("shapely")
 
@@ -145,3 +145,25 @@ def test_two_geodatabases_in_one_archive():
             archive.writestr(f"{folder}.gdb/a00000001.gdbtable", "")
     with refused("several File Geodatabases"):
         reknit.read("both.zip")
+
+
+def test_columns_that_a_formula_gives():
+    columns = "u, v, minutes, days as (minutes / 60) stored, big as (zeroblob(1e9))"
+    path = database(
+        f"create table roads ({columns}); insert into roads values ('A', 'B', 180), ('B', 'C', 120);"
+    )
+    with warns("'big' is left out"):
+        assert edges_of(reknit.read(path, duration="days")) == EDGES
+
+
+def test_the_cells_of_esri_json_are_as_written():
+    content = esri()
+    content["fields"] += [{"name": "seen", "type": "esriFieldTypeDate"}]
+    for feature in content["features"]:
+        feature["attributes"] |= {"damage": 0.5, "seen": 1_804_161_600_000}
+    edges = reknit.read(write("roads.json", content)).edges
+    assert edges.duration.tolist() == [1.5, 1]
+    assert edges.attributes["seen"][0].startswith("2027-03-04T12:00")
+    content["features"][1]["attributes"]["days"] = "n/a"
+    with refused("feature 2", "'n/a'"):
+        reknit.read(write("roads.json", content))

@@ -125,7 +125,7 @@ def test_cut_short(save):
     ("old", "new", "words"),
     [
         ("<office:document-content", '<!DOCTYPE a [<!ENTITY b "c">]><office:document-content', "entities"),
-        ("<table:table-row>", '<table:table-row table:number-rows-repeated="9999999">', "repeats a row"),
+        ("<table:table-row>", '<table:table-row table:number-rows-repeated="9999999">', "repeats rows"),
         ("<table:table-cell ", '<table:table-cell table:number-columns-repeated="999999999" ', "columns"),
         (ods_cell(3, False), '<table:table-cell table:formula="of:=1+2"/>', "never calculated"),
     ],

@@ -21,7 +21,7 @@ New Linecode.wire nphases=3 units=km
 New Transformer.T1 windings=3 phases=1
 ~ wdg=1 bus=sub.1 kv=11
 more wdg=2 bus=A.1.0 kv=0.4
-~wdg=3 bus=A.0.2 kv=0.4
+~ wdg=3 bus=A.0.2 kv=0.4
 Redirect "parts\\LINES.dss"
 New Load.home bus1=b.1 kW = 5 // kW=50
 New Load.shop phases=3 C 0.4 7
@@ -142,3 +142,14 @@ def test_ieee_123(data):
     assert Counter(problem.edges.attributes["kind"]) == {"line": 118, "switch": 8, "transformer": 8}
     assert (len(problem.nodes), problem.nodes.weight.sum(), depots_of(problem)) == (132, 3490, ["150"])
     assert given(problem, "x")["1"] == 700
+
+
+def test_a_feeder_without_loads_less_its_open_switch():
+    text = f"{START}New Line.L1 A B length=2 units=m\nNew Line.S1 A C switch=y\nOpen Line.S1\n"
+    assert edges_of(read(text, where="switched=on")) == [("A", "B", 2)]
+
+
+def test_what_the_engine_makes_of_later_properties():
+    text = "New Transformer.T buses=(A B)\n~ bus=C\nNew Load.a bus1=C kw=8 allocationfactor=0.7\n"
+    problem = read(f"{START}{text}New Load.b bus1=A kwh=7200")
+    assert (edges_of(problem), given(problem, "weight")) == ([("A", "C", 0)], {"A": 40, "C": 8})

@@ -197,6 +197,7 @@ def test_damaged_files():
         ('lat="10"', 'lat="ten"', ("line 3", "number")),
         ('lat="10"', 'lat="100"', ("node 1", "degrees")),
         ('<nd ref="1"/>', "<nd/>", ("line 10", "no 'ref'")),
+        ('way id="10"', f'way id="{10**30}"', ("line 10", "number")),
         ("<osm ", '<!DOCTYPE osm [<!ENTITY a SYSTEM "roads.csv">]><osm ', ("entities",)),
     ):
         with refused(*words):
@@ -235,3 +236,22 @@ def test_helsinki(data):
     edges = reknit.read(data / "real" / "helsinki.osm.pbf").edges
     service = [kind == "service" for kind in edges.attributes["highway"]]
     assert (edges.duration.sum(), edges.duration[service].sum()) == pytest.approx((32_750, 11_485), rel=0.001)
+
+
+@both
+def test_classes_by_choice(name):
+    """Without the side street there is no junction at 2."""
+    problem = reknit.read(saved(name), where="highway=primary,footway", speed="maxspeed", unit="hours")
+    assert edges_of(problem) == [("1", "3", metres(1, 2, 3)), LINKS[3], ("3", "7", metres(3, 7))]
+    assert any(note.endswith("by class: footway 5, primary 48.") for note in problem.notes)
+    assert reknit.read(name, where="status=blocked").edges.ids == (11,)
+
+
+def test_a_class_as_somebody_typed_it():
+    assert edges_of(reknit.read(write("town.osm", xml().replace('"residential"', '"Residential "')))) == LINKS
+
+
+@both
+def test_damage_by_the_id_of_a_way(name):
+    problem = reknit.read(saved(name), damage_from=write("closed.csv", "osm_id\n10\n"))
+    assert (problem.edges.duration > 0).tolist() == [True, True, False, False]

@@ -103,3 +103,10 @@ def test_oberrhein(data):
     assert (edges.duration.sum(), problem.nodes.weight.sum()) == pytest.approx((108_746, 61.86), rel=1e-5)
     assert (len(problem.nodes), depots_of(problem), problem.crs) == (179, [58, 318], "EPSG:4326")
     assert edges.attributes["switched"].count("off") == 6
+
+
+def test_damage_by_id_and_by_place():
+    pytest.importorskip("shapely")
+    reports = [write("lines.csv", "line\n4\n"), write("faults.csv", "lon,lat\n9.001,45.005\n")]
+    problem = reknit.read(write("grid.json", network()), damage_from=reports)
+    assert problem.edges.duration.tolist() == [1250, 1000, 0, 0, 0]

@@ -42,7 +42,7 @@ def join_ends(tables: Tables, reading: Reading) -> Joining:
     """The links of a table of edges."""
     options, table = reading.options, tables.edges
     if tables.join:
-        return _by_format(table, tables.join(table), reading)
+        return _by_format(table, tables.join(table), tables.ends, reading)
     ends = tables.ends or columns.find_ends(table, options.from_, options.to)
     unasked = not tables.ends and options.from_ is None and options.to is None
     if table.geometry is None and (tiers := columns.candidates(table, "geometry")):
@@ -87,7 +87,7 @@ def join_ends(tables: Tables, reading: Reading) -> Joining:
     return drawn
 
 
-def _by_format(table: Table, links: Links, reading: Reading) -> Joining:
+def _by_format(table: Table, links: Links, ends: tuple[str, str] | None, reading: Reading) -> Joining:
     parts = None
     if table.geometry is not None:
         from reknit.readers.geometry.shapes import line_parts
@@ -95,7 +95,7 @@ def _by_format(table: Table, links: Links, reading: Reading) -> Joining:
         parts = line_parts(table)
     if reading.options.snap is not None:
         warn(f"--snap has no effect, since {table.name} says which of its lines meet.")
-    return Joining(table, list(range(len(table))), parts, links, None)
+    return Joining(table, list(range(len(table))), parts, links, ends)
 
 
 def _mostly_blank(table: Table, ends: tuple[str, str]) -> bool:

@@ -2,13 +2,12 @@
 
 from contextlib import suppress
 from typing import Any
-from xml.parsers import expat
 
 from reknit.readers import limits
 from reknit.readers.cells.table import Tables
+from reknit.readers.formats.content.xml import Xml
 from reknit.readers.formats.files import File
 from reknit.readers.formats.networkx_graphs import NODE, SOURCE, TARGET, Graph
-from reknit.support.errors import InputError
 from reknit.support.text import show
 
 # OSMnx declares everything as text.
@@ -18,13 +17,7 @@ _OSMNX_FRACTIONS = {"x", "y", "lon", "lat", "length", "travel_time", "speed_kph"
 def read_graphml(file: File, crs_option: str | None) -> Tables:
     """The graph in a file. Fractions that it declares as such are numbers, and other values stay text."""
     parser = _Parser(file.name)
-    try:
-        parser.expat.Parse(file.text.lstrip(), True)
-    except expat.ExpatError as error:
-        raise InputError(
-            f"{file.name}, line {error.lineno}: not valid XML ({expat.ErrorString(error.code)}). "
-            "It may be cut short; save it again."
-        ) from None
+    parser.xml.parse(file.text)
     graph = parser.graph
     for record in (*graph.nodes, *graph.edges) if parser.by_osmnx else ():
         for key in _OSMNX_FRACTIONS & record.keys():
@@ -56,29 +49,19 @@ class _Parser:
         self._open: list[tuple[str, dict[str, str], dict[str, Any]]] = []
         self._text: list[str] = []
         self._graphs = 0
-        self.expat = expat.ParserCreate()
-        self.expat.buffer_text = True
-        self.expat.StartElementHandler = self._start
-        self.expat.EndElementHandler = self._end
-        self.expat.CharacterDataHandler = self._text.append
-        self.expat.EntityDeclHandler = self._refuse_entity
-
-    def _error(self, complaint: str) -> InputError:
-        return InputError(f"{self.graph.name}, line {self.expat.CurrentLineNumber}: {complaint}")
-
-    def _refuse_entity(self, *_: object) -> None:
-        raise self._error(
-            "XML entities are not read, since they can expand without limit. Remove the DOCTYPE."
-        )
+        self.xml = Xml(name)
+        self.xml.expat.StartElementHandler = self._start
+        self.xml.expat.EndElementHandler = self._end
+        self.xml.expat.CharacterDataHandler = self._text.append
 
     def _start(self, tag: str, given: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]
         if not self._open and tag != "graphml":
-            raise self._error(
+            raise self.xml.error(
                 f"this is {show(tag)} XML, not GraphML. Save the network as GraphML, GeoPackage or CSV."
             )
         if len(self._open) >= limits.XML_DEPTH:
-            raise self._error(f"nested more than {limits.XML_DEPTH} levels deep, the limit.")
+            raise self.xml.too_deep()
         record: dict[str, Any] = {}
         parent = self._open[-1][0] if self._open else None
         if tag in ("node", "edge") and parent == "graph":
@@ -91,16 +74,16 @@ class _Parser:
             self.graph.directed |= given.get("edgedefault") == "directed"
             self._graphs += parent == "graphml"
             if self._graphs > 1:
-                raise self._error("a second graph starts here. Keep one graph in a file.")
+                raise self.xml.error("a second graph starts here. Keep one graph in a file.")
         elif tag == "hyperedge":
-            raise self._error("a hyperedge cannot be read. Give edges of two ends.")
+            raise self.xml.error("a hyperedge cannot be read. Give edges of two ends.")
         self._open.append((tag, given, record))
         self._text.clear()
 
     def _record(self, tag: str, given: dict[str, str]) -> dict[str, Any]:
         keys = {NODE: "id"} if tag == "node" else {SOURCE: "source", TARGET: "target"}
         if missing := [word for word in keys.values() if word not in given]:
-            raise self._error(f"this {tag} has no {missing[0]!r}. Add it.")
+            raise self.xml.error(f"this {tag} has no {missing[0]!r}. Add it.")
         record = (
             {key: given[word] for key, word in keys.items()} | self._defaults["all"] | self._defaults[tag]
         )

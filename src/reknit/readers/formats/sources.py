@@ -146,7 +146,7 @@ def _one_table(
 
         return Workbook(file, form, options, finder).table(role, layer)
     if form in _OF_GDAL:
-        from reknit.readers.formats.gis import read_layer
+        from reknit.readers.formats.layers.gdal import read_layer
 
         return read_layer(file, layer, role)
     if form == "kml":
@@ -165,7 +165,7 @@ def _one_table(
     if form in ("osm", *_MODELS):
         raise InputError(f"{file.name} is a whole network. The {role} must be a table or a GIS layer.")
     if form == "geojson":
-        from reknit.readers.formats.geojson import read_geojson
+        from reknit.readers.formats.layers.geojson import read_geojson
 
         return read_geojson(file)
     if form == "parquet":

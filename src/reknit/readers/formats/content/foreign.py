@@ -18,7 +18,9 @@ _LINKS = "Export its links as CSV, with the columns from, to and duration."
 _TABLE = "Export the table as CSV."
 _BOOK = "Save it as plain XLSX or as CSV."
 _UNPACK = "Unpack it first."
-_RASTER = "Give a GeoTIFF as --damage-from, or as --nodes if it counts people, after the network."
+_RASTER = (
+    "Give a GeoTIFF or ASCII grid as --damage-from, or as --nodes if it counts people, after the network."
+)
 _DATA = "Give the data behind it, as a table or a GIS layer."
 _GRAPH = "Save it as GraphML, or its links as CSV."
 

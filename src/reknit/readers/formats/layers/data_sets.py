@@ -19,6 +19,7 @@ from reknit.readers.formats.content.detect import (
     is_geopackage,
 )
 from reknit.readers.formats.files import GEODATABASE_PART, File, geodatabase_parts, is_file
+from reknit.readers.formats.layers import esri_json
 from reknit.readers.formats.layers.sqlite import database_parts, drop_virtual_tables
 from reknit.support.errors import InputError
 
@@ -65,27 +66,9 @@ def _data_sets(file: File) -> Iterator[_DataSet]:
     elif file.data.startswith(b"PK"):
         yield from _zipped(file)
     elif re.match(r"\s*\{", file.text):
-        yield stem, {".json": _esri_json(file)}
+        yield stem, {".json": esri_json.checked(file)}
     else:
         raise InputError(f"{file.name} is not in the format that --format names. Leave that out.")
-
-
-def _esri_json(file: File) -> bytes:
-    """Refuse what GDAL would read in part, or in the wrong place, without a word."""
-    content = file.json
-    if content.get("exceededTransferLimit"):
-        raise InputError(
-            f"{file.name} is only the first page of a layer: the server says 'exceededTransferLimit'. "
-            "Export the whole layer, or ask for a smaller area."
-        )
-    if not content.get("features"):
-        raise InputError(f"{file.name} has no features.")
-    shapes = (feature.get("geometry") or {} for feature in content["features"])
-    if content.get("transform") or any("curvePaths" in shape or "curveRings" in shape for shape in shapes):
-        raise InputError(
-            f"{file.name} has true curves or quantized coordinates. Export it without them, or as GeoJSON."
-        )
-    return file.text.lstrip().encode(errors="replace")
 
 
 def _zipped(file: File) -> Iterator[_DataSet]:

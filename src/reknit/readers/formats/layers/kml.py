@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 
-from reknit.readers import limits
 from reknit.readers.cells.table import Table, from_records
 from reknit.readers.formats.content.text import decode
 from reknit.readers.formats.content.xml import parse_xml
@@ -66,8 +65,7 @@ def read_kml(file: File, layer: str | None, role: str) -> Table:
     parser, members = _Parser(), set()
     for name, text in _documents(file):
         members.add(PurePosixPath(name).name)
-        with as_format(name, "KML"):
-            parse_xml(name, text, parser.start, parser.end, parser.text.append)
+        parse_xml(name, text, parser.start, parser.end, parser.text.append)
     links = [link for link in parser.links if not (file.data.startswith(b"PK") and _is_among(link, members))]
     advice = "Open it in Google Earth, and save the loaded places as KMZ."
     if not parser.marks:
@@ -130,7 +128,6 @@ class _Parser:
         elif tag == "Placemark":
             self._mark = _Mark(tuple(filter(None, self._folders)))
             self.marks.append(self._mark)
-            limits.check_table("The KML file", len(self.marks), 1)
 
     def end(self, _: str) -> None:
         (tag, key), text = self._open.pop(), "".join(self.text).strip()

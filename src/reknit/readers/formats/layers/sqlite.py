@@ -19,7 +19,7 @@ from reknit.readers.formats.content import foreign
 from reknit.readers.formats.files import File, is_file
 from reknit.readers.formats.sources import choose_layer
 from reknit.readers.messages import as_format
-from reknit.support.errors import InputError, some_of
+from reknit.support.errors import InputError, some_of, warn
 
 _PLAIN = re.compile(r"\s*CREATE\s+(UNIQUE\s+)?(TABLE|INDEX)\b", re.IGNORECASE)
 _OF_SPATIALITE = re.compile(
@@ -27,6 +27,7 @@ _OF_SPATIALITE = re.compile(
     r"|data_licenses|idx_.*_(node|parent|rowid)|(SE|ISO|raster|vector|wms|rl2map)_(?!layers$).*|layer_styles"
     r"|stored_(procedures|variables)|topologies"
 )
+_WORKED_OUT = 2
 _LINES = re.compile(r"\d*0?[25]|.*LINE.*", re.IGNORECASE)
 
 
@@ -55,6 +56,8 @@ def read_sqlite(file: File, layer: str | None, role: str) -> Table:
         ]
         chosen = choose_layer(file.name, names, names if role == "damage" else likely, role, layer)
         name = file.name if len(names) == 1 else f"{file.name}, table {chosen!r}"
+        if formulas := _names(database, chosen, stored=False):
+            warn(f"{name}: formulas are not run, so {some_of(formulas)} is left out. Store the values.")
         columns = _columns(database, chosen, name)
         table = Table(name, columns, range(1, 1 + len(next(iter(columns.values())))))
         about = drawn.get(chosen.lower(), {})
@@ -109,9 +112,10 @@ def _quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
-def _names(database: sqlite3.Connection, table: str) -> list[str]:
-    """The stored columns. One that is worked out by a formula is not listed."""
-    return [row[1] for row in database.execute(f"PRAGMA table_info({_quoted(table)})")]
+def _names(database: sqlite3.Connection, table: str, *, stored: bool = True) -> list[str]:
+    """The columns whose values are stored; or else those that a formula would have to work out."""
+    described = database.execute(f"PRAGMA table_xinfo({_quoted(table)})")
+    return [name for _, name, *_, kind in described if (kind != _WORKED_OUT) == stored]
 
 
 def _columns(database: sqlite3.Connection, table: str, name: str) -> dict[str, list[Any]]:

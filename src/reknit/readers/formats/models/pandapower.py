@@ -144,7 +144,7 @@ def _add_links(model: Utility, net: _Net) -> None:
 
 def _is_own(column: str) -> bool:
     """Whether a column of the lines is of use to a planner, as its type is, or one that a user has added."""
-    is_ours = column in ("id", "kind", "switched", "length_m")
+    is_ours = column in ("id", "from", "to", "kind", "switched", "length_m")
     return column not in _STANDARD and not column.endswith("_per_km") and not is_ours
 
 

@@ -65,7 +65,13 @@ class Utility:
             raise InputError(f"{self.name} has no pipes or lines. Give the model's main file.")
         limits.check_table(self.name, len(self.links), 1)
         records = [
-            {"id": link.id, "kind": link.kind, self.length: link.length}
+            {
+                "id": link.id,
+                "from": link.ends[0],
+                "to": link.ends[1],
+                "kind": link.kind,
+                self.length: link.length,
+            }
             | {"switched": "on" if link.is_on else "off", **link.columns}
             for link in self.links
         ]
@@ -82,8 +88,7 @@ class Utility:
         sources = list(dict.fromkeys(self.sources))
         depots = Table(self.name, {"id": sources}, sources, "source") if sources else None
         notes = [f"{self.name}: {note}" for note in (*self._notes_on_links(), *self.notes)]
-        # The ends are in `join`. Naming them marks the nodes as the network's own, which --nodes adds to.
-        return Tables(edges, nodes, depots=depots, ends=("", ""), notes=notes, join=self._join)
+        return Tables(edges, nodes, depots=depots, ends=("from", "to"), notes=notes, join=self._join)
 
     def _nodes(self) -> Table:
         has_demand = any(node.demand > 0 for node in self.nodes.values())

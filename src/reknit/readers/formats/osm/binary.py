@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -17,19 +18,22 @@ osmium: Any = import_extra("osmium", "osm", "Reading an OpenStreetMap PBF file")
 
 # The byte order, the kind of shape and the number of points.
 _WKB_HEAD = 9
+_LEAST_BYTES_A_WAY = 30
 
 
 def read_binary(file: File, ways: Ways) -> Floats:
     """Fill `ways`, and give the points of their nodes."""
     is_pbf = file.data.startswith(b"\0")
     with as_format(file.name, "an OpenStreetMap extract"):
-        if is_pbf:
-            limits.check_unpacked(file.name, len(file.data), _unpacked_size(file.data))
+        size = _unpacked_size(file.data) if is_pbf else len(file.data)
+        limits.check_unpacked(file.name, len(file.data), size)
         source = osmium.io.FileBuffer(file.data, "pbf" if is_pbf else "o5m")
         with osmium.io.Reader(source, osmium.osm.NOTHING) as reader:
             header = reader.header()
         if header.has_multiple_object_versions:
             raise InputError(f"{file.name} holds the map's history or changes. Give an extract of one date.")
+        if size > _LEAST_BYTES_A_WAY * limits.OSM_WAYS:
+            ways.check_size(_count(source, ways.classes))
         roads = osmium.FileProcessor(source, osmium.osm.WAY).with_filter(osmium.filter.KeyFilter("highway"))
         if not any(header.get(f"pbf_optional_feature_{at}") == "LocationsOnWays" for at in range(8)):
             # Nodes have a pass of their own, since they need not come before their ways.
@@ -44,6 +48,14 @@ def read_binary(file: File, ways: Ways) -> Floats:
         if (new := (np.asarray(ways.nodes) < 0) & np.isnan(points[:, 0])).any():
             points[new] = ways.located(*_new_nodes(source))[new]
     return points
+
+
+def _count(source: Any, classes: set[str] | None) -> int:
+    """The roads, up to one beyond the limit. Counting takes a small part of the time that reading does."""
+    tags = [("highway", kind) for kind in classes or ()]
+    chosen = osmium.filter.TagFilter(*tags) if tags else osmium.filter.KeyFilter("highway")
+    roads = osmium.FileProcessor(source, osmium.osm.WAY).with_filter(chosen)
+    return sum(1 for _ in islice(roads, limits.OSM_WAYS + 1))
 
 
 def _read_ways(roads: Any, ways: Ways) -> Floats:

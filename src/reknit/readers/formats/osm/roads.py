@@ -1,6 +1,5 @@
 """Which ways are roads, and the table that they make: a row for each way, and a column for each tag."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from reknit.readers.formats.osm import text
 from reknit.readers.formats.osm.speeds import speeds
 from reknit.readers.formats.osm.ways import Runs, Ways, runs_of
 from reknit.readers.geometry.shapes import shapely
-from reknit.readers.options import LINK_COLUMNS, Options
+from reknit.readers.options import LINK_COLUMNS, Options, grade_key
 from reknit.support.arrays import Floats
 from reknit.support.coordinates import WGS84
 from reknit.support.errors import InputError
@@ -34,12 +33,13 @@ _TAGS = (
 
 def read_osm(file: File, layer: str | None, options: Options) -> Tables:
     """The roads of an extract, which join at the nodes that they share and nowhere else."""
-    where = dict(getattr(options, "where", None) or {})
-    named = [getattr(options, option) for option in (*LINK_COLUMNS, "skill", "earliest")]
+    where = options.where or {}
+    named = [getattr(options, option) for option in (*LINK_COLUMNS, "skill", "earliest", "bridge")]
     asked = [key for key in (*named, *where) if isinstance(key, str)]
     keys = [*_TAGS, *dict.fromkeys(key for key in asked if not matching((*_TAGS, "id", "osm_id"), key))]
-    by_class = bool(matching(where, "highway"))
-    ways = Ways(file.name, keys, _wanted(file.name, layer, by_class=by_class))
+    chosen = {grade_key(kind) for key in matching(where, "highway") for kind in where[key]}
+    by_class = bool(chosen)
+    ways = Ways(file.name, keys, _classes(file.name, layer, by_class=by_class))
     runs, cut_short = runs_of(ways, _parse(file, ways))
     if not len(runs.node):
         raise _no_roads(ways)
@@ -55,12 +55,12 @@ def read_osm(file: File, layer: str | None, options: Options) -> Tables:
     if any(cell not in (None, "no") for cell in table.columns["oneway"]):
         notes.append("one-way streets are taken to be open both ways.")
     if isinstance(options.speed, str) and matching(["maxspeed"], options.speed):
-        table.columns["maxspeed"], note = speeds(table.columns["maxspeed"], table.columns["highway"])
+        table.columns["maxspeed"], note = speeds(table.columns["maxspeed"], table.columns["highway"], chosen)
         notes += [note] if note else []
     return Tables(table, join=runs.links, notes=[f"{file.name}: {note}" for note in notes])
 
 
-def _wanted(name: str, layer: str | None, *, by_class: bool) -> Callable[[str], bool]:
+def _classes(name: str, layer: str | None, *, by_class: bool) -> set[str] | None:
     classes = _LAYERS.get((layer or "roads").casefold())
     if classes is None:
         raise InputError(
@@ -68,7 +68,7 @@ def _wanted(name: str, layer: str | None, *, by_class: bool) -> Callable[[str], 
             "adds footways; or pick classes, as in --where highway=primary,footway."
         )
     # Whoever names classes may name any.
-    return (lambda _: True) if by_class else classes.__contains__
+    return None if by_class else classes
 
 
 def _parse(file: File, ways: Ways) -> Floats:

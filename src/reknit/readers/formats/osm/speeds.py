@@ -22,19 +22,22 @@ _USUAL = {
 _WALKING = 5
 
 
-def speeds(limits: Sequence[str | None], classes: Sequence[str]) -> tuple[list[float], str | None]:
-    """Each road's speed in km/h, and a sentence on those that had to be filled in."""
+def speeds(
+    limits: Sequence[str | None], classes: Sequence[str], chosen: set[str]
+) -> tuple[list[float], str | None]:
+    """Each road's speed in km/h, and a sentence on those that were filled in, among any `chosen` classes."""
     meaning = {limit: _kmh(limit or "") for limit in set(limits)}
     known: dict[str, list[float]] = {kind: [] for kind in classes}
     for limit, kind in zip(limits, classes, strict=True):
         if speed := meaning[limit]:
             known[kind].append(speed)
     typical = {
-        kind: median(found) if found else float(_USUAL.get(kind.removesuffix("_link"), _WALKING))
+        kind: median(found) if found else float(_USUAL.get(kind.lower().removesuffix("_link"), _WALKING))
         for kind, found in known.items()
     }
     filled = [meaning[limit] or typical[kind] for limit, kind in zip(limits, classes, strict=True)]
     lacking = [kind for limit, kind in zip(limits, classes, strict=True) if not meaning[limit]]
+    lacking = [kind for kind in lacking if kind in chosen or not chosen]
     if not lacking:
         return filled, None
     listed = ", ".join(f"{kind} {typical[kind]:.0f}" for kind in sorted(set(lacking)))

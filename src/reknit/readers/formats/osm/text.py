@@ -7,6 +7,7 @@ that a download was broken off.
 from array import array
 from typing import NoReturn
 
+from reknit.readers import limits
 from reknit.readers.formats.content.xml import parse_xml
 from reknit.readers.formats.files import File
 from reknit.readers.formats.osm.ways import Ways
@@ -19,8 +20,8 @@ from reknit.support.text import show
 def read_xml(file: File, ways: Ways) -> Floats:
     """Fill `ways`, and give the points of their nodes."""
     handler = _Handler(ways)
-    # An extract may be too large to hold twice, so its bytes are parsed unless they need care.
-    is_plain = file.data.startswith((b"<?", b"<o")) and file.encoding is None
+    # A large extract is as a program wrote it, and need not be held a second time as text.
+    is_plain = len(file.data) > limits.SMALL_BYTES and file.data.startswith(b"<?") and file.encoding is None
     parse_xml(file.name, file.data if is_plain else file.text, handler.start, handler.end, handler.text)
     _check_remark(file.name, "".join(handler.remark))
     return ways.located(handler.ids, handler.places)

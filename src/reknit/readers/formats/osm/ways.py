@@ -1,7 +1,7 @@
 """The ways of an extract as a parser finds them, and the links between the nodes that they share."""
 
 from array import array
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -19,12 +19,12 @@ from reknit.support.errors import InputError
 
 @dataclass
 class Ways:
-    """The ways whose `highway` tag is `wanted`, with their values of `keys`, and their nodes in one run."""
+    """The ways with a `highway` tag among any `classes`, their values of `keys`, and their nodes in a row."""
 
     name: str
     keys: Sequence[str]
-    wanted: Callable[[str], bool]
-    ids: list[int] = field(default_factory=list)
+    classes: set[str] | None
+    ids: "array[int]" = field(default_factory=lambda: array("q"))
     tags: list[tuple[str | None, ...]] = field(default_factory=list)
     sizes: list[int] = field(default_factory=list)
     nodes: "array[int]" = field(default_factory=lambda: array("q"))
@@ -34,7 +34,7 @@ class Ways:
         """Whether a way with this tag is to be added. Those that are not are counted."""
         if highway is None:
             return False
-        taken = self.wanted(highway)
+        taken = self.classes is None or highway in self.classes or highway.strip().lower() in self.classes
         self.others += not taken
         return taken
 
@@ -43,7 +43,10 @@ class Ways:
         self.tags.append(tuple(tags))
         self.sizes.append(len(nodes))
         self.nodes.extend(nodes)
-        if len(self.ids) > limits.OSM_WAYS or len(self.nodes) > limits.OSM_POINTS:
+        self.check_size(len(self.ids))
+
+    def check_size(self, count: int) -> None:
+        if count > limits.OSM_WAYS or len(self.nodes) > limits.OSM_POINTS:
             raise InputError(
                 f"{self.name} has more than {limits.OSM_WAYS:,} roads or {limits.OSM_POINTS:,} points on "
                 "them, the limit. Cut out the region, as with 'osmium extract'."

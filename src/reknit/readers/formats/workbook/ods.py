@@ -79,13 +79,14 @@ class _Walk:
         self.hidden_rows, self._name = 0, name
 
     def rows(self, sheet: Any) -> Iterator[list[Any]]:
-        done = count = 0
+        done = count = copies = 0
         for row in sheet.get_elements(_ROWS):
             cells, times = self._cells(row, count), row.repeated or 1
             count += times
             if cells:
                 limits.check_table(self._name, count, len(cells))
-                limits.check_repeats(self._name, times * len(cells))
+                copies += (times - 1) * len(cells) + count - times - done
+                limits.check_repeats(self._name, copies)
                 self.hidden_rows += times * (row.get_attribute("table:visibility") in ("collapse", "filter"))
                 yield from ([] for _ in range(done, count - times))
                 yield from (list(cells) for _ in range(times))

@@ -82,11 +82,12 @@ class Element:
         values = self.values
         if key == "buses":
             values |= {f"bus{terminal}": bus for terminal, bus in enumerate(items(value), 1)}
+            values["wdg"] = str(len(items(value)))
         elif key == "bus":
             values[f"bus{values.get('wdg', '1')}"] = value
         else:
             values[key] = value
-        if self.kind == "load" and key in _SIZES:
+        if self.kind == "load" and _SIZES.get(key) in values:
             values["size"] = _SIZES[key]
         elif key in ("action", "normal") and (key == "action" or "state" not in values):
             values["state"] = value

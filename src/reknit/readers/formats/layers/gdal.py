@@ -12,6 +12,7 @@ from reknit.readers.cells.table import Table, plain_cells, unique_names
 from reknit.readers.formats.content import foreign
 from reknit.readers.formats.files import File
 from reknit.readers.formats.layers.data_sets import on_disk
+from reknit.readers.formats.layers.esri_json import with_own_cells
 from reknit.readers.formats.sources import choose_layer
 from reknit.readers.geometry.shapes import shapely
 from reknit.readers.messages import as_format
@@ -85,6 +86,8 @@ def _table(file: File, layers: _Layers, layer: str) -> Table:
         columns = {info["fid_column"]: fids.tolist()} | columns
     geometry = None if shapes is None else shapely.from_wkb(shapes, on_invalid="ignore")
     table = Table(name, columns, fids.tolist(), "feature", geometry, about["crs"])
+    if path.endswith(".json"):
+        return with_own_cells(table, file)
     if path.endswith(".shp"):
         table.name_limit = 10
     elif info["fid_column"] == "fid":
