@@ -22,7 +22,6 @@ def named(path, what):
     [
         ("case.m", "function mpc = case2\nmpc.version = '2';\n", "MATPOWER"),
         ("roads.dxf", "  0\r\nSECTION\r\n  2\r\nHEADER\r\n", "DXF"),
-        ("depth.asc", "ncols 2\nnrows 1\n0 1\n", "raster"),
         ("roads.tab", "!table\n!version 300\n", "MapInfo"),
         ("g.gml", "graph [\n node [ id 0 ]\n]", "GML"),
         ("g.net", "*Vertices 2\n", "Pajek"),
@@ -32,7 +31,6 @@ def named(path, what):
         ("roads.json", {"type": "Topology", "arcs": []}, "TopoJSON"),
         ("g.json", {"nodes": [], "links": [{"source": 1, "target": 2}]}, "node-link"),
         ("roads.geojsonl", '{"type": "Feature"}\n{"type": "Feature"}\n', "each line"),
-        ("flood.tif", b"II*\0\x08\0\0\0", "raster"),
         ("assets.accdb", b"\0\x01\0\0Standard ACE DB\0", "Access"),
         ("survey.pdf", b"%PDF-1.7\n%\xe2\xe3\xcf\xd3\n", "PDF"),
         ("old.xls", b"\xd0\xcf\x11\xe0" + bytes(100), "Office"),
@@ -57,6 +55,12 @@ def test_by_what_an_archive_holds(members, what):
         for member in members:
             archive.writestr(member, "")
     named("data", what)
+
+
+@pytest.mark.parametrize("content", ["ncols 2\nnrows 1\n0 1\n", b"II*\0\x08\0\0\0"], ids=["grid", "tiff"])
+def test_a_raster_is_no_network(content):
+    with refused("raster", "does not read as a network", "--damage-from"):
+        reknit.read(write("flood", content))
 
 
 def test_what_a_gis_saves():

@@ -59,7 +59,7 @@ def read(
     unit: str | None = None,
     **more: Any,
 ) -> Problem:
-    """Read a network from a table, a GIS layer, GraphML, problem JSON or one of the papers' instances.
+    """Read a network from OpenStreetMap, a GIS layer, a table, a utility's model, GraphML or problem JSON.
 
     `nodes` and `pairs` are further files, or frames; `nodes` may be a raster of people. Each of `depots` is a
     node's id or name, an (x, y), or a file of places. `from_`, `to`, `duration`, `damage`, `weight` and `due`

@@ -9,9 +9,11 @@ from pathlib import Path
 import pytest
 
 import reknit
+from reknit.experiments.batch.instances import find_instances
 from reknit.readers.formats.files import files_read
 from reknit.readers.formats.sources import side_table
 from reknit.readers.options import Options
+from tests.readers.formats.test_opendss import feeder
 from tests.readers.samples import EDGES, edges_of, given, refused, warns, write
 
 geopandas, shapely = pytest.importorskip("geopandas"), pytest.importorskip("shapely")
@@ -167,3 +169,12 @@ def test_the_cells_of_esri_json_are_as_written():
     content["features"][1]["attributes"]["days"] = "n/a"
     with refused("feature 2", "'n/a'"):
         reknit.read(write("roads.json", content))
+
+
+def test_a_batch_takes_a_geodatabase_or_a_model_for_one_network():
+    feeder()
+    shutil.move(saved("roads.gdb"), "model")
+    for given_as, names in (("model", ["Master.dss", "roads.gdb"]), ("model/roads.gdb", ["roads.gdb"])):
+        instances = find_instances([given_as], {}, [], Path("out"))
+        assert [instance.name for instance in instances] == names
+        check(instances[-1].read()[0])

@@ -14,7 +14,14 @@ from typing import Any
 from reknit.model.problem import Problem
 from reknit.output.atomic import expanded
 from reknit.readers import read
-from reknit.readers.formats.files import SHAPEFILE_PARTS, File, files_read, is_file, split_layer
+from reknit.readers.formats.files import (
+    SHAPEFILE_PARTS,
+    File,
+    files_read,
+    geodatabase_parts,
+    is_file,
+    split_layer,
+)
 from reknit.readers.options import check_options
 from reknit.support.errors import InputError, InputWarning
 
@@ -84,12 +91,16 @@ def find_instances(
     skipped = {path.resolve() for path in (*others, *_side_files(options))}
     found: dict[tuple[Path, str | None], Path] = {}
     for name in given:
-        if os.path.isdir(expanded(name)):  # noqa: PTH112 (Path's raises at a name that is too long)
+        is_folder = os.path.isdir(expanded(name))  # noqa: PTH112 (Path's raises at a name that is too long)
+        if is_folder and not geodatabase_parts(expanded(name)):
             if expanded(name).resolve() == out.resolve():
                 raise InputError(
                     f"The networks are in {name}, so --out must be another folder, or one in it."
                 )
             paths = [path for path in _networks_in(expanded(name)) if path.resolve() not in skipped]
+            # The scripts and coordinates that a model reads are no networks themselves.
+            parts = {part for path in paths for part in files_read([str(path)]) if part != path}
+            paths = [path for path in paths if path not in parts]
             if not paths:
                 raise InputError(
                     f"There are no networks in the folder {name}. Name files, or another folder."
@@ -122,7 +133,8 @@ def _side_files(options: Mapping[str, Any]) -> list[Path]:
 
 def _require_file(name: str) -> None:
     path = expanded(name)
-    if is_file(split_layer(path)[0]):
+    file = split_layer(path)[0]
+    if is_file(file) or geodatabase_parts(file):
         return
     if os.path.exists(path):  # noqa: PTH110
         raise InputError(f"{name} is not a plain file, and a batch reads its files more than once. Name one.")
@@ -134,6 +146,9 @@ def _networks_in(folder: Path) -> Iterator[Path]:
         raise InputError(f"Cannot read the folder {error.filename}: {error.strerror}.")
 
     for parent, folders, names in os.walk(folder, onerror=refuse):
+        if geodatabase_parts(parent):
+            yield Path(parent)
+            continue
         folders[:] = [] if MARKER in names else sorted(name for name in folders if name[0] != ".")
         for name in [] if MARKER in names else sorted(names):
             is_other = name.lower().startswith(_NEVER_NAMED) or name.lower().endswith(_NEVER_NETWORKS)

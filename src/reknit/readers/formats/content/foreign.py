@@ -18,15 +18,14 @@ _LINKS = "Export its links as CSV, with the columns from, to and duration."
 _TABLE = "Export the table as CSV."
 _BOOK = "Save it as plain XLSX or as CSV."
 _UNPACK = "Unpack it first."
-_RASTER = (
-    "Give a GeoTIFF or ASCII grid as --damage-from, or as --nodes if it counts people, after the network."
-)
+_RASTER = "Save it as a GeoTIFF in a GIS, and give that as --damage-from, or as --nodes if it counts people."
+_NO_NETWORK = "Give it, unpacked, as --damage-from, or as --nodes if it counts people."
 _DATA = "Give the data behind it, as a table or a GIS layer."
 _GRAPH = "Save it as GraphML, or its links as CSV."
 
 # For each kind of evidence: a pattern, what the file then is, and the remedy.
 _MAGIC = (
-    (rb"II[*+]\0|MM\0[*+]", "a TIFF raster", _RASTER),
+    (rb"II[*+]\0|MM\0[*+]", "a TIFF raster", _NO_NETWORK),
     (rb"EHFA_HEADER_TAG|GRIB|\0\0\0\x0cjP  ", "a raster", _RASTER),
     (rb"\x89HDF|CDF[\x01\x02\x05]|\x0e\x03\x13\x01", "a NetCDF or HDF file", _RASTER),
     (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP", "a picture", _DATA),
@@ -54,6 +53,7 @@ _MEMBERS = (
     (r"content\.xml", "an OpenDocument text or drawing", _DATA),
     (r"index/document\.iwa", "a file of Apple's Numbers or Pages", _BOOK),
     (r"word/document\.xml|ppt/presentation\.xml|visio/document\.xml", "an Office document", _DATA),
+    (r".*\.(tiff?|asc)", "a zipped raster", _NO_NETWORK),
     (r".*\.qgs|gisproject\.(json|xml)", "a GIS project", _DATA),
     (r"(.*/)?stop_times\.txt", "a GTFS timetable", _LINKS),
 )
@@ -65,7 +65,7 @@ _TEXT = (
     (r"\A0,.*/ *PSS(\(tm\)|\(R\)|\W)?[-/]?E", "a PSS/E case", _LINKS),
     (r"\A(999\s++.*+\s++)?0\s+SECTION\s+2\s", "a CAD drawing (DXF)", _GIS),
     (r"\AISO-10303-21;", "a building model (IFC or STEP)", _GIS),
-    (r"\Ancols\s+\d+\s+nrows\s", "a raster (an ASCII grid)", _RASTER),
+    (r"\Ancols\s+\d+\s+nrows\s", "a raster (an ASCII grid)", _NO_NETWORK),
     (r"\A(!table\s+!version|version +\d+\s+charset )", "a MapInfo layer", _GIS),
     (r"\A\$VISION", "a Visum network", _LINKS),
     (r"\A(%.*+\s++)*\*(vertices +\d|network )", "a Pajek graph", _GRAPH),
@@ -81,7 +81,8 @@ _XML_ROOTS = (
     ("gpx", "a GPX file", _GIS),
     ("featurecollection|citymodel", "a GML layer", _GIS),
     ("landxml|opendrive", "a road design", _GIS),
-    ("ogrvrtdatasource|vrtdataset", "a virtual layer (VRT)", _GIS),
+    ("ogrvrtdatasource", "a virtual layer (VRT)", _GIS),
+    ("vrtdataset|gdal_wms", "a virtual raster (VRT or WMS)", _RASTER),
     ("qgis|qlr", "a QGIS project or style", _DATA),
     ("gexf", "a graph in GEXF", _GRAPH),
     ("net|network", "a traffic model's network, as of SUMO or MATSim", _LINKS),
@@ -93,7 +94,8 @@ _SHAPES = ("Point", "LineString", "Polygon", "MultiPoint", "MultiLineString", "M
 
 
 def refuse(name: str, what: str, remedy: str) -> NoReturn:
-    raise InputError(f"{name} is {what}, which Reknit does not read. {remedy}")
+    here = " as a network or table" if remedy is _NO_NETWORK else ""
+    raise InputError(f"{name} is {what}, which Reknit does not read{here}. {remedy}")
 
 
 def _refuse_if_among(name: str, word: str, known: Sequence[tuple[str, str, str]]) -> None:
