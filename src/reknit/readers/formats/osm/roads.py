@@ -10,7 +10,6 @@ from reknit.readers.formats.files import File
 from reknit.readers.formats.osm import text
 from reknit.readers.formats.osm.speeds import speeds
 from reknit.readers.formats.osm.ways import Runs, Ways, runs_of
-from reknit.readers.geometry.shapes import shapely
 from reknit.readers.options import LINK_COLUMNS, Options, grade_key
 from reknit.support.arrays import Floats
 from reknit.support.coordinates import WGS84
@@ -91,6 +90,9 @@ def _no_roads(ways: Ways) -> InputError:
 
 
 def _table(ways: Ways, runs: Runs) -> Table:
+    # Late, so that whoever has no extras is told of `osm`, which brings `gis` too.
+    from reknit.readers.geometry.shapes import shapely
+
     is_new = np.append(True, runs.way[1:] != runs.way[:-1])
     lines = shapely.linestrings(runs.points, indices=np.cumsum(runs.opens) - 1)
     row = np.cumsum(is_new)[runs.opens] - 1
