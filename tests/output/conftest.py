@@ -1,4 +1,4 @@
-"""A small valley whose times can be worked out by hand."""
+"""A small valley and a small town, whose times and jobs can be worked out by hand."""
 
 from dataclasses import replace
 from datetime import datetime
@@ -53,3 +53,64 @@ def shifts(valley, roster):
         {"node": "C", "crew": 2, "depart": 3, "start": 29},
     ]
     return reknit.evaluate(valley, steps, crews=roster)
+
+
+# High Street runs east from a to f. A block is 0.001 degrees, or 111 m.
+#
+#           n (Mill Lane)     p (Park Road)
+#           |                 |
+#     a --- b --- c --- d --- e --- f
+#                       |
+#                       s (no name)
+SPOTS = {"a": (0, 0), "b": (1, 0), "c": (2, 0), "d": (3, 0), "e": (4, 0), "f": (5, 0)}
+SPOTS |= {"n": (1, 1), "p": (4, 1), "s": (3, -1)}
+STREETS = dict.fromkeys(["ab", "bc", "cd", "de", "ef"], "High Street")
+STREETS |= {"bn": "Mill Lane", "ep": "Park Road", "ds": None}
+
+
+@pytest.fixture
+def town():
+    """Each link takes an hour. `changes` are keys for some links or nodes, by id."""
+
+    def town(travel=False, crs="EPSG:4326", **changes):
+        nodes = [{"id": node, "x": 30 + x / 1000, "y": y / 1000 - 1} for node, (x, y) in SPOTS.items()]
+        edges = [
+            {"id": link, "from": link[1], "to": link[0], "duration": 1, "name": name}
+            | ({"travel": 0.1} if travel else {})
+            for link, name in STREETS.items()
+        ]
+        nodes, edges = (
+            [
+                {key: value for key, value in (row | changes.get(row["id"], {})).items() if value is not None}
+                for row in rows
+            ]
+            for rows in (nodes, edges)
+        )
+        data = {"nodes": nodes, "edges": edges, "depots": ["a"], "unit": "hours"}
+        return reknit.Problem.from_dict(data | ({"crs": crs} if crs else {}))
+
+    return town
+
+
+@pytest.fixture
+def order():
+    return ["ab", "bc", "cd", "de", "ef", "ep", "bn", "ds"]
+
+
+@pytest.fixture
+def two_crews(town):
+    """Crew 1 does High Street, of which cd is intact, and a pump at f. Crew 2 does the side streets."""
+
+    def two_crews(name="Roads", street="Mill Lane", now=None, **changes):
+        problem = town(
+            True, cd={"duration": 0}, bn={"name": street}, f={"duration": 1, "name": "Pump"}, **changes
+        )
+        own = [("ab", 1, 0), ("bc", 1, 1), ("bn", 2, 1.5), ("de", 1, 2.1), ("ef", 1, 3.1), ("ds", 2, 4)]
+        steps = [
+            {"edge": link, "from": link[0], "to": link[1], "crew": crew, "start": start}
+            for link, crew, start in [*own, ("ep", 2, 6)]
+        ]
+        steps.insert(-1, {"node": "f", "crew": 1, "start": 4.1})
+        return reknit.evaluate(problem, steps, crews=[reknit.Crew(name), reknit.Crew()], now=now)
+
+    return two_crews

@@ -65,8 +65,9 @@ Out = Annotated[
         metavar="FILE",
         readable=False,
         rich_help_panel="Output",
-        help="Write a report (.html), a work list (.csv, .xlsx), the plan (.json), GIS layers (.geojson, "
-        ".gpkg), when each place is connected (.places.csv), the routes (.routes.geojson) or a "
+        help="Write a report (.html), a work list (.csv, .xlsx), sheets to print (.sheets.html), jobs for a "
+        "phone (.gpx, .kml; crew-{crew}.gpx is a file for each crew), the plan (.json), GIS layers "
+        "(.geojson, .gpkg), when each place is connected (.places.csv), the routes (.routes.geojson) or a "
         "picture (.png, .svg, .pdf). May be repeated.",
     ),
 ]
@@ -146,7 +147,7 @@ def _moment(source: Source, problem: "Problem", now: str) -> Any:
 
 def deliver(plan: "Plan", out: Sequence[Path], as_json: bool, interruption: Interruption) -> None:
     """Write the files, then print the plan. One output that fails does not cost the others."""
-    from reknit.cli.comparison import rules_unless_interrupted
+    from reknit.cli.comparison import rules_if_quick, rules_unless_interrupted
     from reknit.cli.summary import show
     from reknit.output import shows_rules, write_plan
     from reknit.output.content.work_summary import lack_of_travel
@@ -159,20 +160,21 @@ def deliver(plan: "Plan", out: Sequence[Path], as_json: bool, interruption: Inte
         if rules is None and shows_rules(path):
             rules = rules_unless_interrupted(plan, interruption)
         try:
-            write_plan(plan, path, rules)
-            written.append(str(path))
+            files = list(map(str, write_plan(plan, path, rules)))
+            written += files if len(files) < 3 else [f"{files[0]} to {files[-1]}"]
         except InputError as error:
             failures.append(str(error))
     interruption.written = True
     if as_json:
         sys.stdout.write("".join(json_text(plan_document(plan), ascii_only=True)))
     else:
-        show(plan, rules_unless_interrupted(plan, interruption) if rules is None else rules)
+        show(plan, rules_if_quick(plan, interruption) if rules is None else rules)
     if notice := lack_of_travel(plan):
         say(f"Travel: {notice}.")
     if written:
         say(f"Wrote {', '.join(written)}.")
     elif not out and not as_json:
         say("For a report with a map, add --out plan.html; for the whole work list, --out plan.csv.")
+        say("For the crews' sheets to print, add --out plan.sheets.html.")
     if failures:
         raise InputError(" ".join(failures))

@@ -23,8 +23,8 @@ _UNWRAPPED = 10_000
 _ROOMY = 110  # In a narrower terminal, the table that a roster widens leaves out some columns.
 
 
-def show(plan: Plan, rules: Sequence[Plan]) -> None:
-    """Print the summary on standard output."""
+def show(plan: Plan, rules: Sequence[Plan] | None) -> None:
+    """Print the summary on standard output. `rules` are None if there was no time for them."""
     facts = Table.grid(padding=(0, 2))
     facts.add_column(style="bold cyan", no_wrap=True)
     facts.add_column(overflow="fold")

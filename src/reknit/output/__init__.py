@@ -1,15 +1,18 @@
 """Write plans and problems in the format that a file's extension names."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
 from os import PathLike
 from pathlib import Path
 
-from reknit.model.plan import Plan
+from reknit.model.plan import Plan, details
 from reknit.model.problem import Problem
+from reknit.output import per_crew
 from reknit.output.atomic import check_writable, expanded, replacing
 from reknit.output.files.json import write_problem_json
-from reknit.output.formats import FORMATS, Format
-from reknit.support.errors import InputError, import_extra
+from reknit.output.formats import FORMATS, CrewWriter, Format
+from reknit.support.errors import InputError, import_extra, some_of, warn
+from reknit.support.text import counted
 
 __all__ = [
     "check_plan_fits",
@@ -23,20 +26,45 @@ __all__ = [
 _Path = str | PathLike[str]
 
 
-def write_plan(plan: Plan, path: _Path, rules: Sequence[Plan] | None = None) -> None:
-    """Write a plan. A failed write leaves the old file.
+def write_plan(plan: Plan, path: _Path, rules: Sequence[Plan] | None = None) -> list[Path]:
+    """Write a plan, and return the files: one, or with {crew} in the name one for each crew.
 
+    A failed write leaves the old files.
     `rules` are the plans of the rules of thumb, which are otherwise worked out if the format shows them.
     """
     check_plan_path(path)
     check_plan_fits(path, plan.problem)
     form = _format(path)
+    if form.by_crew is not None:
+        return _write_by_crew(plan, Path(path), form.by_crew(plan))
+    assert form.write is not None
     if form.compares and rules is None:
         from reknit.planning.rules import rules_of_thumb
 
         rules = rules_of_thumb(plan)
     with replacing(expanded(path)) as draft:
         form.write(plan, draft, rules or ())
+    return [Path(path)]
+
+
+def _write_by_crew(plan: Plan, path: Path, write: CrewWriter) -> list[Path]:
+    crews = sorted(set(details(plan).work.crew.tolist())) or [1]
+    files = {path: crews}
+    if per_crew.MARK in path.name:
+        # A crew that has no work now must not be left with the jobs of an earlier plan.
+        earlier = per_crew.existing(expanded(path))
+        crews = sorted({*crews, *(crew for crew in earlier if crew <= plan.crews)})
+        files = {per_crew.file_of(path, crew): [crew] for crew in crews}
+        if others := [file.name for crew, file in earlier.items() if crew > plan.crews]:
+            warn(
+                f"This plan has {counted(plan.crews, 'crew')}, so it leaves older files as they are: "
+                f"{some_of(others)}."
+            )
+    # No file takes its place until all are written.
+    with ExitStack() as drafts:
+        for file, own in files.items():
+            write(own, drafts.enter_context(replacing(expanded(file))))
+    return list(files)
 
 
 def write_problem(problem: Problem, path: _Path) -> None:
@@ -56,7 +84,18 @@ def check_plan_path(path: _Path, inputs: Iterable[_Path] = ()) -> None:
     form = _format(path)
     for module in form.needs:
         import_extra(module, form.extra, f"Writing {path}")
-    check_writable(expanded(path), map(expanded, inputs))
+    target, sources = expanded(path), list(map(expanded, inputs))
+    is_pattern = per_crew.MARK in target.name
+    if is_pattern and form.by_crew is None:
+        *others, last = (ending for ending in FORMATS if FORMATS[ending].by_crew)
+        raise InputError(
+            f"Cannot write {path}: only {', '.join(others)} and {last} can be written for each crew. "
+            f"Take {per_crew.MARK} out of the name."
+        )
+    for file in (
+        [per_crew.file_of(target, 1), *per_crew.existing(target).values()] if is_pattern else [target]
+    ):
+        check_writable(file, sources)
 
 
 def check_plan_fits(path: _Path, problem: Problem) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from reknit.model.plan import Plan
 from reknit.model.problem import Problem
@@ -11,13 +11,18 @@ if TYPE_CHECKING:
     from reknit.output.crew_counts.table import CrewComparison
 
 
+CrewWriter: TypeAlias = Callable[[Sequence[int], Path], None]
+"""Writes the jobs of some of a plan's crews."""
+
+
 class Format(NamedTuple):
-    write: Callable[[Plan, Path, Sequence[Plan]], None]  # is given the plans of the rules of thumb last
+    write: Callable[[Plan, Path, Sequence[Plan]], None] | None = None  # is given the rules' plans last
     write_crews: "Callable[[CrewComparison, Path], None] | None" = None  # for `reknit crews`
     check: Callable[[Problem], None] | None = None  # refuses a problem that the format cannot hold
     extra: str = ""
     needs: tuple[str, ...] = ()  # modules that the extra brings
     compares: bool = False  # whether it shows the rules of thumb
+    by_crew: Callable[[Plan], CrewWriter] | None = None  # in place of `write`
 
 
 def _json(plan: Plan, path: Path, _: Sequence[Plan]) -> None:
@@ -80,6 +85,24 @@ def _picture(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
     write_picture(plan, path, rules)
 
 
+def _sheets(plan: Plan) -> CrewWriter:
+    from reknit.output.field.sheets import Sheets
+
+    return Sheets(plan).write
+
+
+def _gpx(plan: Plan) -> CrewWriter:
+    from reknit.output.field.phone import Phone
+
+    return Phone(plan).write_gpx
+
+
+def _kml(plan: Plan) -> CrewWriter:
+    from reknit.output.field.phone import Phone
+
+    return Phone(plan).write_kml
+
+
 def _crews_json(comparison: "CrewComparison", path: Path) -> None:
     from reknit.output.crew_counts.files import write_comparison_json
 
@@ -129,11 +152,14 @@ FORMATS = {
     ".csv": Format(_csv, _crews_csv),
     ".places.csv": Format(_places_csv),
     ".html": Format(_page, _crews_page, compares=True),
+    ".sheets.html": Format(by_crew=_sheets),
     ".xlsx": Format(_workbook, extra="excel", needs=("xlsxwriter",), compares=True),
     ".geojson": Format(_geojson, check=_on_earth),
     ".places.geojson": Format(_places_geojson, check=_on_earth),
     ".routes.geojson": Format(_routes_geojson, check=_routes_on_earth),
     ".gpkg": Format(_geopackage, check=_located, extra="gis", needs=("pyogrio", "shapely")),
+    ".gpx": Format(by_crew=_gpx, check=_on_earth),
+    ".kml": Format(by_crew=_kml, check=_on_earth),
     ".png": _PICTURE,
     ".svg": _PICTURE,
     ".pdf": _PICTURE,

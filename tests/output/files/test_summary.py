@@ -101,3 +101,15 @@ def test_the_saving_is_over_the_best_rule(chain):
     assert (
         outcome(plan, rules)["Saving"] == "3 hours less lateness than the best rule of thumb, other (5 hours)"
     )
+
+
+def test_rounding_hides_no_difference_and_flatters_no_plan(chain):
+    plan = replace(chain("a", [5604.404]), lower_bound=5604.21)
+    told = outcome(plan, [replace(plan, value=5604.44, method="one")])
+    assert told["Value"] == "5,604.4, at most 0.0035% from the best possible: no plan is below 5,604.21"
+    assert told["Saving"] == "0.00064% less waiting than the best rule of thumb, one (5,604.44)"
+    late = outcome(chain("a", [1.001], places("due", [0.5]), unit="hours"))
+    assert (late["Value"], late["Deadlines"]) == (
+        "31 min, not proven optimal",
+        "1 of 1 missed: P1 (31 min late)",
+    )

@@ -37,15 +37,21 @@ _ENDINGS = {
     "too-large": "the network is far too large for a proof",
 }
 _WORST_SHOWN = 3
+_NOT_COMPARED = (
+    "not worked out, as the rules of thumb take long on this network. The report (--out plan.html) has it"
+)
 
 
-def outcome(plan: Plan, rules: Sequence[Plan] = ()) -> dict[str, str]:
-    """A few sentences, each under a short label. `rules` are the plans of the rules of thumb."""
+def outcome(plan: Plan, rules: Sequence[Plan] | None = ()) -> dict[str, str]:
+    """A few sentences, each under a short label.
+
+    `rules` are the plans of the rules of thumb, or None if they would have taken too long.
+    """
     found, digits = details(plan), value_digits([plan, best_of(rules)] if rules else [plan])
     sentences = {
         "Objective": _objective(plan),
         "Value": _value(plan, digits),
-        "Saving": rules and _saving(plan, best_of(rules), digits),
+        "Saving": _NOT_COMPARED if rules is None else rules and _saving(plan, best_of(rules), digits),
         "Deadlines": has_deadlines(plan) and _deadlines(plan),
         "Their cost": _cost_of_deadlines(plan),
         served(plan).capitalize(): found.objective.kind == "sum" and _milestones(plan),

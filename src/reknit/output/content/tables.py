@@ -12,6 +12,7 @@ from reknit.model.problem import Attributes, Problem
 from reknit.output.content.changes import now_of, states
 from reknit.output.content.crew_time import arrivals
 from reknit.output.content.units import calendar, places
+from reknit.output.jobs.columns import finding_columns
 from reknit.schedule.connections import Connections, opening_times
 from reknit.support.arrays import Floats, Ints, picked
 
@@ -71,7 +72,11 @@ def connected_by_step(plan: Plan, steps: Ints) -> tuple[Ints, Ints]:
 
 
 def work_list(plan: Plan) -> Columns:
-    """A row a step: a step's keys, dates and names where known, then the author's own columns."""
+    """A row a step: a step's keys, dates and names where known, the author's own columns, and where it is."""
+    return _with_finding(_own_work_list(plan), finding_columns(plan))
+
+
+def _own_work_list(plan: Plan) -> Columns:
     problem, work = plan.problem, details(plan).work
     columns, edges = _planned(plan), len(problem.edges)
     if "node" not in columns:
@@ -99,14 +104,17 @@ def work_by_kind(plan: Plan) -> tuple[Columns, Columns]:
         for key in at
         if key not in ("edge", "from", "to", "from_name")
     }
+    along = _with_own(along, problem.edges.attributes, repair[~at_node], _reserved(plan))
+    at = _with_own(
+        at, problem.nodes.attributes, repair[at_node] - len(problem.edges), [*_reserved(plan), *_EDGE_KEYS]
+    )
+    finding = finding_columns(plan)
+    of_points = {
+        key.removeprefix("from_"): finding[key] for key in finding if key.startswith(("job", "from_"))
+    }
     return (
-        _with_own(along, problem.edges.attributes, repair[~at_node], _reserved(plan)),
-        _with_own(
-            at,
-            problem.nodes.attributes,
-            repair[at_node] - len(problem.edges),
-            [*_reserved(plan), *_EDGE_KEYS],
-        ),
+        _with_finding(along, rows_of(finding, np.flatnonzero(~at_node))),
+        _with_finding(at, rows_of(of_points, np.flatnonzero(at_node))),
     )
 
 
@@ -222,8 +230,16 @@ def _with_own(columns: Columns, attributes: Attributes, rows: Ints, reserved: It
     return columns
 
 
-def _unused(name: str, taken: Iterable[str]) -> str:
-    folded = {other.casefold() for other in taken}
+def _with_finding(columns: Columns, finding: Columns) -> Columns:
+    """These come last, and give way, so that the author's columns keep their places and their names."""
+    for name, cells in finding.items():
+        if columns.get(name) != cells:
+            columns[_unused(name, columns, "plan_")] = cells
+    return columns
+
+
+def _unused(name: str, taken: Iterable[str], prefix: str = "input_") -> str:
+    folded = {other.strip().casefold() for other in taken}
     while name.strip().casefold() in folded:
-        name = f"input_{name}"
+        name = prefix + name
     return name

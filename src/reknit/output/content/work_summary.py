@@ -6,7 +6,9 @@ from reknit.model.plan import Plan, details
 from reknit.model.problem import Problem, has_travel
 from reknit.output.content.changes import DONE, PLANNED, UNDER_WAY, changes, now_of, states
 from reknit.output.content.crew_time import has_time_off, last_finish, shares
-from reknit.output.content.units import by_time, crew_name, date_text, repair_name, span
+from reknit.output.content.units import by_time, crew_name, date_text, span
+from reknit.output.jobs.grouping import grouping
+from reknit.output.jobs.listing import repair_names
 from reknit.support.arrays import Ints
 from reknit.support.figures import percent
 from reknit.support.text import counted
@@ -24,6 +26,8 @@ def work(plan: Plan) -> str:
     text = counted(len(needed), "step")
     if at_nodes:
         text += f" ({'all' if at_nodes == len(needed) else f'{at_nodes:,}'} at nodes)"
+    if (jobs := len(grouping(plan).first)) < len(needed):
+        text += f" in {counted(jobs, 'job')}"
     if found.request.repair_all:
         text += " to repair all the damage that the crews can"
     text += f", finished {by_time(plan.problem, last_finish(plan), 'at time')}"
@@ -114,5 +118,5 @@ def _period(plan: Plan) -> str:
 def _some(problem: Problem, repairs: Ints) -> str:
     if not len(repairs):
         return ""
-    names = ", ".join(repair_name(problem, repair) for repair in repairs[:_MOST_NAMED].tolist())
-    return f" ({names}{', ...' if len(repairs) > _MOST_NAMED else ''})"
+    names = list(dict.fromkeys(repair_names(problem, repairs)))
+    return f" ({', '.join(names[:_MOST_NAMED])}{', ...' if len(names) > _MOST_NAMED else ''})"

@@ -82,12 +82,18 @@ def job_words(plan: Plan, grouped: Grouping, which: Ints) -> Words:
     names, street = repair_names(problem, repair), streets.street[repair]
     for at in np.flatnonzero((first != last) & (street == NO_STREET)).tolist():
         names[at] = str(problem.edges.part_of[repair[at]])
-    along = repair < len(problem.edges)
-    source, target = np.full((2, len(which)), "", object)
+    return Words(names, *end_words(plan, first, last))
+
+
+def end_words(plan: Plan, first: Ints, last: Ints) -> tuple[list[str], list[str]]:
+    """Where each of the steps `first` begins, and where each of `last`, on the same street, ends."""
+    work, streets = details(plan).work, streets_of(plan.problem)
+    street, along = streets.street[work.repair[first]], work.repair[first] < len(plan.problem.edges)
+    source, target = np.full((2, len(first)), "", object)
     source[along] = streets.ends(work.source[first[along]], street[along])
     target[along] = streets.ends(work.target[last[along]], street[along])
     source[~along] = [text or "" for text in streets.crossings(work.source[first[~along]], street[~along])]
-    return Words(names, source.tolist(), target.tolist())
+    return source.tolist(), target.tolist()
 
 
 def repair_names(problem: Problem, repairs: Ints) -> list[str]:

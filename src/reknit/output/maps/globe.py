@@ -13,7 +13,7 @@ def degrees(problem: Problem, points: Floats) -> Floats:
     if problem.crs is None:
         raise InputError(
             "this format is in longitude and latitude, and the network has no coordinate system. "
-            "Give --crs, or write a .gpkg file."
+            "Give --crs, or write a .gpkg or .sheets.html file."
         )
     longitude, latitude = convert(points[:, 0], points[:, 1], problem.crs, WGS84, "the network")
     if (np.abs(longitude) > 360).any() or (np.abs(latitude) > 90).any():

@@ -1,9 +1,12 @@
 """The ways that the crews take from one step to the next."""
 
+from itertools import chain
+
 import numpy as np
 
 from reknit.model.plan import Plan, details
-from reknit.model.problem import Lines
+from reknit.model.problem import Lines, Problem
+from reknit.model.work.repairs import repairs_of
 from reknit.output.content.changes import now_of
 from reknit.output.maps.shapes import courses, straight
 from reknit.support.arrays import Floats, Ints
@@ -23,16 +26,21 @@ def route_lines(plan: Plan, points: Floats) -> Lines:
     assert journeys is not None
     if problem.edges.travel is None or not len(steps):
         return straight(points, journeys.origin[steps], details(plan).work.source[steps])
-    source, target = problem.edges.source.tolist(), problem.edges.target.tolist()
-    links, entries, counts = [], [], [0]
-    for step in steps.tolist():
-        node = int(journeys.origin[step])
-        for link in journeys.edges[journeys.offsets[step] : journeys.offsets[step + 1]].tolist():
-            links.append(link)
+    chains = [journeys.edges[journeys.offsets[step] : journeys.offsets[step + 1]].tolist() for step in steps]
+    return chained(problem, journeys.origin[steps], chains, points)
+
+
+def chained(problem: Problem, origins: Ints, chains: list[list[int]], points: Floats) -> Lines:
+    """A line for each chain of links, which leads away from its origin."""
+    links = np.fromiter(chain.from_iterable(chains), np.int64)
+    both_ends = iter((repairs_of(problem).source[links] + repairs_of(problem).target[links]).tolist())
+    entries, counts = [], [0]
+    for node, own in zip(origins.tolist(), chains, strict=True):
+        for _ in own:
             entries.append(node)
-            node = source[link] + target[link] - node
-        counts.append(len(links))
-    parts = courses(problem, np.array(links, np.int64), points)
+            node = next(both_ends) - node
+        counts.append(len(entries))
+    parts = courses(problem, links, points)
     first, last = parts.offsets[:-1], parts.offsets[1:] - 1
     # A line need not be drawn from its link's first end, so its nearer end is taken as the way in.
     first_away, last_away = (np.hypot(*(parts.points[end] - points[entries]).T) for end in (first, last))
@@ -41,5 +49,5 @@ def route_lines(plan: Plan, points: Floats) -> Lines:
     course, begins = parts.points[order], parts.offsets[counts]
     is_repeat = np.zeros(len(course), np.bool_)
     is_repeat[first[1:]] = (course[first[1:]] == course[first[1:] - 1]).all(axis=1)
-    is_repeat[begins[:-1]] = False
+    is_repeat[begins[begins < len(course)]] = False
     return Lines(course[~is_repeat], np.append(0, np.cumsum(~is_repeat))[begins])

@@ -16,6 +16,7 @@ from reknit.output.plots.map import plot_map
 from reknit.output.plots.save import save_picture
 from reknit.support.arguments import choose, number
 from reknit.support.errors import InputError
+from reknit.support.figures import figure as in_figures
 from reknit.support.text import printable
 
 _KINDS = ("map", "recovery", "progress", "crews")
@@ -93,4 +94,5 @@ def _plot_progress(ax: Any, plan: Plan) -> None:
         ax.axhline(plan.lower_bound, color="black", linestyle="--", linewidth=0.8, label=label)
         ax.legend(fontsize="small")
     ax.set_xlim(left=0)
+    ax.yaxis.set_major_formatter(lambda value, _: in_figures(value, 9))
     frame(ax, "Progress of the search", "Seconds", printable(plan.objective))

@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 from matplotlib.collections import LineCollection
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 
 from reknit.model.plan import Plan, details
 from reknit.model.work.repairs import repairs_of
@@ -43,6 +45,7 @@ def plot_map(ax: Any, plan: Plan, time: float | None) -> None:
             size = (1.15 * np.sqrt(area) + 4 * thickness) ** 2
             ax.scatter(*drawn.points[nodes].T, size, marker="D", label=label, zorder=2.5, **style)
 
+    _draw_hazard(ax, drawn, thickness)
     _draw_routes(ax, plan, drawn, time, thickness)
     add_nodes("Damaged node, not in the plan", ~planned, c="white", edgecolors="#b4bdc4")
     add("Intact", intact, 1.2, colors="#7d8b96")
@@ -83,6 +86,19 @@ def plot_map(ax: Any, plan: Plan, time: float | None) -> None:
             text.set_parse_math(False)
             if "node" in text.get_text().lower() and hasattr(handle, "set_sizes"):
                 handle.set_sizes([40])
+
+
+def _draw_hazard(ax: Any, drawn: Drawing, thickness: float) -> None:
+    """It may reach beyond the network, which alone decides what is in view."""
+    if len(drawn.hazard):
+        codes = np.full(len(drawn.hazard.points), Path.LINETO)
+        codes[drawn.hazard.offsets[:-1]] = Path.MOVETO
+        shade = PathPatch(
+            Path(drawn.hazard.points, codes), color="#c9e4f2", linewidth=0, zorder=0, label="Hazard"
+        )
+        ax.add_artist(shade)
+    if len(drawn.reports):
+        ax.scatter(*drawn.reports.T, 40 * thickness, "#e0527d", marker="^", label="Reported damage", zorder=1)
 
 
 def _draw_routes(ax: Any, plan: Plan, drawn: Drawing, time: float | None, thickness: float) -> None:
