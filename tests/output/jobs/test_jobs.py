@@ -66,6 +66,11 @@ def test_the_parts_of_a_link_without_a_name_are_one_job(town, order):
     assert "Starts at" not in first_jobs(plan).columns
 
 
+def test_a_landmark_is_named_once(town, order):
+    plan = reknit.evaluate(town(ep={"name": None}), ["ab", "bc", "bn", "cd", "ds", "de", "ef", "ep"])
+    assert told(plan)[2] == "High Street from 110 m east to 220 m east of Mill Lane"
+
+
 def test_without_a_position_there_is_no_direction(town, order):
     assert told(reknit.evaluate(town(crs=None), order))[1] == "Park Road from High Street to p"
 
@@ -115,7 +120,8 @@ def test_jobs_are_unbroken_runs_of_one_crew_on_one_street(seed, crews):
     problem, random = reknit.generate(25, seed=seed), np.random.default_rng(seed)
     names = [[None, "A", "B", "B"][at] for at in random.integers(0, 4, len(problem.edges))]
     problem = replace(problem, edges=replace(problem.edges, names=tuple(names)))
-    plan = reknit.solve(problem, "mst", crews=crews)
+    order = [step["edge"] for step in reknit.solve(problem, "mst").schedule]
+    plan = reknit.evaluate(problem, order, crews=crews)
     steps, jobs, street = plan.schedule, job_list(plan), dict(zip(problem.edges.ids, names, strict=True))
     expected, latest = [], {}
     for at, step in enumerate(steps):

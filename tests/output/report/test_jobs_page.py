@@ -110,9 +110,9 @@ def test_sheets_without_coordinates_say_what_they_leave_out(open_sheets, monkeyp
     monkeypatch.setattr(sheets, "MOST_PAGES", 2)
     edges = [{"from": node, "to": node + 1, "duration": 1} for node in range(25)]
     page = open_sheets(reknit.evaluate(reknit.Problem.from_dict({"edges": edges, "depots": [0]}), range(25)))
-    assert page.locator("tbody tr").count() == 20
+    assert page.locator("tbody tr").count() == 16
     assert "not a true map" in page.locator("figcaption").first.inner_text()
-    assert "Not printed: 5 later jobs" in page.locator("footer").last.inner_text()
+    assert "Not printed: 9 later jobs" in page.locator("footer").last.inner_text()
     assert printed_pages(page, "Letter") == 2
 
 

@@ -18,9 +18,10 @@ from reknit.output.maps.globe import position_text
 from reknit.support.arrays import picked
 from reknit.support.text import counted
 
-JOBS_A_PAGE = 10
+JOBS_A_PAGE = 8
 MOST_PAGES = 200  # shared among the crews, each of which has one at least
 _MOST_IDS = 6
+_EVERY_DAY = "Mon-Sun"
 
 
 class Sheets:
@@ -41,6 +42,7 @@ class Sheets:
 
     def _pages(self, crew: int) -> Iterator[dict[str, Any]]:
         jobs, week = self._work.jobs[crew], details(self._plan).request.roster[crew - 1].week
+        hours = week_words(week) if week else ()
         firsts = range(0, len(jobs), JOBS_A_PAGE)
         for page, first in enumerate(firsts, 1):
             own, count = jobs[first : first + JOBS_A_PAGE], self._work.counts[crew]
@@ -48,7 +50,7 @@ class Sheets:
             left_out = count - len(jobs) if page == len(firsts) else 0
             yield {
                 "crew": self._work.name(crew),
-                "scope": ", ".join([counted(count, "job"), *filter(None, week_words(week) if week else ())]),
+                "scope": ", ".join([counted(count, "job"), *(words for words in hours if words and words != _EVERY_DAY)]),
                 "page": f"Page {page:,} of {len(firsts):,}",
                 "map": sheet_map(self._plan, self._ground, own, courses),
                 "jobs": list(map(self._row, own)),
@@ -67,12 +69,19 @@ class Sheets:
             "positions": list(positions) if position_text(*job.source_at) and all(positions) else [],
             "ids": ids and job.title not in (ids, f"Link {ids}") and f"link{'s' * (len(links) > 1)} {ids}",
             "remark": self._work.remark(job),
-            "times": {what: self._time(time) for what, time in self._work.times(job).items()},
+            "times": list(self._times(job)),
         }
 
-    def _time(self, time: float) -> str:
-        date = calendar(self._plan.problem, time)
-        return f"{f'{date:%a} ' if date else ''}{self._work.clock.text(time)}"
+    def _times(self, job: Job) -> Iterator[tuple[str, str, str]]:
+        """Each time after what happens then, and after its day if that is new."""
+        last = ""
+        for what, time in self._work.times(job).items():
+            if date := calendar(self._plan.problem, time):
+                day = f"{date:%a} {date.day} {date:%b}"
+                yield "" if day == last else day, what, f"{date:%H:%M}"
+                last = day
+            else:
+                yield "", what, self._work.clock.text(time)
 
     def _about_times(self) -> str:
         problem, now = self._plan.problem, now_of(self._plan)

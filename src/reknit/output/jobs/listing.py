@@ -1,5 +1,6 @@
 """A plan's jobs in words. Every list that people read is made of these."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,8 @@ from reknit.output.content.units import repair_name
 from reknit.output.jobs.grouping import Grouping, grouping
 from reknit.output.jobs.streets import NO_STREET, streets_of
 from reknit.support.arrays import Ints, picked
+
+_AWAY = re.compile(r"([\d.]+ k?m [a-z-]+) of (.+)")  # as `Streets.ends` writes it
 
 
 class Job(NamedTuple):
@@ -37,6 +40,9 @@ class Job(NamedTuple):
     def where(self) -> str:
         if self.is_node or self.source == self.target:
             return self.source and f"at {self.source}"
+        one, other = _AWAY.fullmatch(self.source), _AWAY.fullmatch(self.target)
+        if one and other and one[2] == other[2]:
+            return f"from {one[1]} to {self.target}"
         return f"from {self.source} to {self.target}"
 
 

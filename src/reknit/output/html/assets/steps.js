@@ -37,8 +37,15 @@ function gainsOf(own, query) {
   return `${names.length ? `${someOf(names, 8)}; and ` : ""}${figure(count)} ${count === 1 ? one : many}`;
 }
 
+/** A cell whose text may break only after a comma. */
+function inParts(text, className) {
+  const cell = element("td", "", `${className} parts`);
+  cell.append(...text.split(/(?<=,) /).flatMap((part, at) => [at ? " " : "", element("span", part)]));
+  return cell;
+}
+
 function jobRow(job, query) {
-  const time = (value) => element("td", dateAt(value) ?? clockText(value), "number");
+  const time = (value) => inParts(dateAt(value) ?? clockText(value), "number");
   const own = stepsOf(job);
   const [first, last, [name, ...ends]] = [own[0], own.at(-1), wordsOf(job)];
   const spare = first >= steps.needed;
@@ -49,8 +56,8 @@ function jobRow(job, query) {
     element("td", figure(job + 1), "number"),
     ...(steps.crew ? [crews.names.some(Boolean) ? element("td", crewName(steps.crew[first])) : element("td", figure(steps.crew[first]), "number")] : []),
     element("td", name, "name"),
-    ...(hasLineWork || links.id ? ends.map((end) => element("td", end)) : []),
-    ...(jobs.at.length ? [element("td", positionOf(job), "position")] : []),
+    ...(hasLineWork || links.id ? ends.map((end) => element("td", end, jobs.words ? "end" : "")) : []),
+    ...(jobs.at.length ? [inParts(positionOf(job), "position")] : []),
     ...(journeys ? [state === "planned" ? time(departOf(first)) : element("td", "")] : []),
     time(steps.start[first]),
     time(steps.finish[last]),
