@@ -50,7 +50,9 @@ class Sheets:
             left_out = count - len(jobs) if page == len(firsts) else 0
             yield {
                 "crew": self._work.name(crew),
-                "scope": ", ".join([counted(count, "job"), *(words for words in hours if words and words != _EVERY_DAY)]),
+                "scope": ", ".join(
+                    [counted(count, "job"), *(words for words in hours if words and words != _EVERY_DAY)]
+                ),
                 "page": f"Page {page:,} of {len(firsts):,}",
                 "map": sheet_map(self._plan, self._ground, own, courses),
                 "jobs": list(map(self._row, own)),
