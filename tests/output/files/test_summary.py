@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import datetime
 
 import pytest
 
@@ -87,6 +88,12 @@ def test_only_a_bound_proves_a_value(chain, bound, expected):
 def test_the_gap_of_a_lateness_does_not_depend_on_its_sign(chain, due, expected):
     plan = replace(chain("a", [4], nodes=[{"id": 0}, {"id": 1, "due": due}]), lower_bound=3 - due)
     assert (outcome(plan)["Value"], plan.to_dict()["gap"]) == (expected, 25)
+
+
+def test_a_date_agrees_with_the_time_beside_it(chain):
+    plan = chain("a", [1.879], unit="hours")
+    plan = replace(plan, problem=replace(plan.problem, start_date=datetime(2027, 3, 4, 7)))
+    assert outcome(plan)["Work"] == "1 step, finished after 1 h 53 min (4 Mar 2027 08:53)"
 
 
 def test_fractional_weights_are_not_people(chain):

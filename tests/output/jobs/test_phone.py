@@ -1,6 +1,7 @@
 """GPX and KML, as GDAL reads them, and a file for each crew."""
 
 import html
+import re
 from xml.etree import ElementTree
 
 import numpy as np
@@ -99,3 +100,29 @@ def test_the_crews_files_are_checked_beforehand(tmp_path):
     ]:
         with pytest.raises(InputError, match=words):
             check_plan_path(tmp_path / name, [tmp_path / "area-3.kml"])
+
+
+ODD = {
+    "undamaged": {"edges": [{"from": 0, "to": 1, "duration": 0}]},
+    "a damaged depot alone": {"nodes": {0: {"duration": 1}}, "edges": [{"from": 0, "to": 1, "duration": 0}]},
+    "a loop and a twin": {"edges": [{"from": 0, "to": to, "duration": 1, "name": "A"} for to in (0, 1, 1)]},
+    "all in one spot": {"nodes": {1: {"x": 180}}},
+    "a node with no position": {"nodes": {1: {"x": None, "y": None}}},
+    "pairs": {"depots": [], "pairs": [{"from": 0, "to": 1, "due": 1}]},
+    "straight travel": {"straight_speed": 30, "unit": "hours"},
+}
+
+
+@pytest.mark.parametrize("odd", ODD.values(), ids=ODD)
+def test_odd_networks_at_180_degrees(odd, tmp_path):
+    nodes = [
+        {"id": at, "x": x, "y": 5} | odd.get("nodes", {}).get(at, {}) for at, x in enumerate((180, -179.9))
+    ]
+    data = {"edges": [{"from": 0, "to": 1, "duration": 1}], "depots": [0], "crs": "EPSG:4326"} | odd
+    data["nodes"] = [{key: value for key, value in node.items() if value is not None} for node in nodes]
+    plan = reknit.solve(reknit.Problem.from_dict(data))
+    for ending in "gpx", "kml", "sheets.html":
+        plan.write(path := tmp_path / f"plan.{ending}")
+        assert not re.search(r"\b(nan|inf)\b", path.read_text())
+    starts = ElementTree.parse(tmp_path / "plan.gpx").findall("{*}wpt")
+    assert [float(start.get("lon")) for start in starts] == [-180] * len(plan.schedule)

@@ -55,16 +55,18 @@ def test_the_report_lists_jobs_and_shows_the_hazard(open_page, flooded):
 
     # Nodes 0, 1 and 2 are a, b and c.
     shade = """(east) => {
-        const block = across(nodes.points, 2) - across(nodes.points, 1);
-        const [x, y] = [across(nodes.points, 0) + east * block, down(nodes.points, 0) - 0.55 * block];
-        return pen.getImageData(2 * x, 2 * y, 1, 1).data[3] > 0;
+        const block = map.across(nodes.points, 2) - map.across(nodes.points, 1);
+        const [x, y] = [map.across(nodes.points, 0) + east * block, map.down(nodes.points, 0) - 0.55 * block];
+        return map.pen.getImageData(2 * x, 2 * y, 1, 1).data[3] > 0;
     }"""
     assert [page.evaluate(shade, east) for east in (0.5, 1.9, 2.5, 3.1)] == [False, True, False, True]
     assert NAME in page.inner_text("#legend-hazard")
 
     times = [0, 0.004, 0.5, 0.9999, 1, 1.54133, 47.17, 418.844]
     for unit in "minutes", "hours", "days", "weeks":
-        in_page = page.evaluate("([times, unit]) => times.map((time) => span(time, unit))", [times, unit])
+        in_page = page.evaluate(
+            "([times, unit]) => times.map((time) => story.span(time, unit))", [times, unit]
+        )
         assert in_page == [lasting(time, unit) for time in times]
     assert page.evaluate(f"{times}.map(clockText)") == list(map(clock_of(flooded).text, times))
 
@@ -77,7 +79,7 @@ def test_the_network_fills_the_map(open_page, wide, high):
     )
     page = open_page(reknit.evaluate(problem, [0]))
     shares = page.evaluate(
-        "[view.width, view.height].map((room, axis) => data.size[axis] * view.scale / room)"
+        "[map.view.width, map.view.height].map((room, axis) => data.size[axis] * map.view.scale / room)"
     )
     assert min(shares) > 0.7
 

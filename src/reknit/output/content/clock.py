@@ -7,7 +7,7 @@ import numpy as np
 
 from reknit.model.plan import Plan, details
 from reknit.model.problem import Problem
-from reknit.output.content.units import calendar, with_unit
+from reknit.output.content.units import nearest_minute, with_unit
 from reknit.support.figures import figure
 
 _MOST_DECIMALS = 6
@@ -30,7 +30,7 @@ class Clock(NamedTuple):
         )
 
     def text(self, time: float) -> str:
-        if date := calendar(self.problem, time):
+        if date := nearest_minute(self.problem, time):
             return f"{date.day} {date:%b %H:%M}"
         if not self.sixtieths:
             return figure(time, 6) if self.decimals is None else f"{time:,.{self.decimals}f}"

@@ -1,12 +1,14 @@
 """Times and names as a planner reads them."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from reknit.model.plan import Plan, details
-from reknit.model.problem import Problem
+from reknit.model.problem import UNITS, Problem
 from reknit.model.work.working_hours import date_at
 from reknit.support.figures import Way, lasting
 from reknit.support.figures import figure as figure
+
+_HALF_A_MINUTE = timedelta(seconds=30)
 
 
 def span(problem: Problem, time: float, way: Way = "nearest") -> str:
@@ -24,9 +26,15 @@ def calendar(problem: Problem, time: float) -> datetime | None:
         return None
 
 
+def nearest_minute(problem: Problem, time: float) -> datetime | None:
+    """The date to show without its seconds, so that it agrees with a length of time that is rounded."""
+    date = problem.unit and calendar(problem, time + _HALF_A_MINUTE / UNITS[problem.unit])
+    return date.replace(second=0) if date else None
+
+
 def date_text(problem: Problem, time: float) -> str:
     """The date at a time, to the minute, or nothing."""
-    date = calendar(problem, time)
+    date = nearest_minute(problem, time)
     return "" if date is None else f"{date.day} {date:%b %Y %H:%M}"
 
 

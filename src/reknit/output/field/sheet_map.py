@@ -16,7 +16,7 @@ from reknit.output.jobs.streets import streets_of
 from reknit.support.arrays import Floats, Ints
 from reknit.support.figures import distance
 
-_SIZES = {"wide": (1860, 1050), "tall": (880, 2200)}
+_SIZES = {"wide": (1860, 1150), "tall": (880, 2200)}
 _MARGIN = 110
 _LEAST_LINKS_ACROSS = 6  # so that one short job is shown among its neighbours
 _MOST_LINKS = 2500

@@ -8,7 +8,7 @@ from reknit import __version__
 from reknit.model.plan import Plan, details
 from reknit.model.work.working_hours import week_words
 from reknit.output.content.changes import now_of
-from reknit.output.content.units import calendar, date_text, span
+from reknit.output.content.units import date_text, nearest_minute, span
 from reknit.output.field.crew_work import CrewWork
 from reknit.output.field.ground import ground_of
 from reknit.output.field.sheet_map import sheet_map
@@ -78,7 +78,7 @@ class Sheets:
         """Each time after what happens then, and after its day if that is new."""
         last = ""
         for what, time in self._work.times(job).items():
-            if date := calendar(self._plan.problem, time):
+            if date := nearest_minute(self._plan.problem, time):
                 day = f"{date:%a} {date.day} {date:%b}"
                 yield "" if day == last else day, what, f"{date:%H:%M}"
                 last = day
