@@ -1,11 +1,9 @@
 from typing import NamedTuple
 
-import numba
 import numpy as np
 import pytest
 
-from reknit.support.jit.decorators import _OPTIONS, routine
-from reknit.support.jit.reference import by_reference
+from reknit.support.jit.decorators import kernel, routine
 
 
 class Span(NamedTuple):
@@ -30,13 +28,12 @@ def add(inner, value):
 
 
 def sum_up(outer):
-    outer = by_reference(outer)
     first, stop = outer.span  # A tuple of plain numbers stays a tuple.
     for place in range(first, stop):
         add(outer.inner, outer.values[place])
 
 
-@pytest.mark.parametrize("function", [sum_up, numba.njit(**_OPTIONS)(sum_up)], ids=["plain", "compiled"])
+@pytest.mark.parametrize("function", [sum_up, kernel(sum_up)], ids=["plain", "compiled"])
 def test_nested_fields_are_read_and_their_arrays_are_the_callers_own(function):
     outer = Outer(np.arange(6.0), Inner(np.zeros(1), 0.5), Span(2, 5))
     for _ in range(2):

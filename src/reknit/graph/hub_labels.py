@@ -14,7 +14,6 @@ from reknit.graph.heap import Heap, new_heap, pop, push
 from reknit.graph.shortest_paths import Paths, new_paths, reach, restart, start_at, take
 from reknit.support.arrays import Flags, Floats, Indices, Ints, indices
 from reknit.support.jit.decorators import inline, kernel, routine
-from reknit.support.jit.reference import by_reference
 from reknit.support.jit.stop import Stop, is_set
 
 _END = -1
@@ -89,7 +88,6 @@ def label_distance(labels: Labels, to_hub: Floats, a: int, b: int) -> float:
 @kernel
 def _take_all_out(hierarchy: _Hierarchy, source: Ints, target: Ints, length: Floats, stop: Stop) -> bool:
     """False if there is no room for the shortcuts. A node's turn is checked again when it comes."""
-    hierarchy = by_reference(hierarchy)
     for edge in range(len(source)):
         if source[edge] != target[edge]:
             _join(hierarchy, source[edge], target[edge], length[edge])

@@ -31,7 +31,7 @@ def spanning_tree(network: Network, preferred: Indices | None = None) -> Tree:
 @kernel
 def span(spanner: Spanner, network: Network, preferred: Indices, tree: Tree) -> None:
     """Write `spanning_tree(network, preferred)` into `tree`."""
-    leader, degree, edges_xor = spanner
+    leader, degree, edges_xor = spanner.leader, spanner.degree, spanner.edges_xor
     size = len(leader)
     separate(leader)
     for node in range(size):

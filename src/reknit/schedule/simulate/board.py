@@ -11,7 +11,6 @@ from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate.shifts import Shifts, at_work, clock_at, time_of
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.jit.decorators import inline, kernel, routine
-from reknit.support.jit.reference import by_reference
 
 EITHER = -1  # the end at which a repair starts, if that is left to the simulator
 ANY_LINK = -1
@@ -144,7 +143,6 @@ def commit(scene: Scene, board: Board, crew: int, repair: int, source: int, star
 @kernel
 def open_access(scene: Scene, board: Board, starts: Ints) -> None:
     """Fill in `access` on a new board, from the depots or the bases."""
-    scene, board = by_reference(scene), by_reference(board)
     queued = 0
     for node in starts:
         queued = start_at(board.access, queued, node, 0.0)

@@ -9,7 +9,6 @@ from reknit.schedule.simulate.journeys import Roads, Travel
 from reknit.schedule.simulate.lists import Lists
 from reknit.schedule.simulate.shifts import at_work, clock_at, time_of
 from reknit.support.jit.decorators import generic, inline, kernel
-from reknit.support.jit.reference import by_reference
 from reknit.support.jit.stop import Stop, is_set
 
 _LOOK_EVERY = 32  # nodes, at whether a crew that is further away could still be the first
@@ -21,7 +20,6 @@ def choose_crews(scene: Scene, travel: Travel, board: Board, lists: Lists, stop:
 
     The times on the board leave out waits along the way, so the lists still have to be followed.
     """
-    scene, travel, board = by_reference(scene), by_reference(travel), by_reference(board)
     for step in range(len(lists.repair)):
         repair = lists.repair[step]
         best, chosen = (np.inf, np.inf), (-1, -1, 0.0)

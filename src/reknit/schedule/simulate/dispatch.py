@@ -8,7 +8,6 @@ from reknit.graph.heap import Heap, new_heap, pop, push
 from reknit.schedule.simulate.board import Board, Scene, record
 from reknit.support.arrays import Flags, Ints
 from reknit.support.jit.decorators import inline, kernel, routine
-from reknit.support.jit.reference import by_reference
 
 
 class Dispatcher(NamedTuple):
@@ -49,7 +48,6 @@ def new_dispatcher(scene: Scene, board: Board, order: Ints) -> Dispatcher:
 @kernel
 def dispatch(scene: Scene, board: Board, dispatcher: Dispatcher, depots: Ints, now: float) -> None:
     """All crews are free from `now`. A step that never comes into reach is left out."""
-    scene, board, dispatcher = by_reference(scene), by_reference(board), by_reference(dispatcher)
     crews = len(dispatcher.is_busy)
     free = running = ready = 0
     for crew in range(crews):

@@ -12,7 +12,6 @@ from reknit.schedule.simulate.shifts import at_work, clock_at, time_of
 from reknit.support.arrays import Floats, Ints
 from reknit.support.jit.decorators import generic, inline, kernel
 from reknit.support.jit.integers import signed
-from reknit.support.jit.reference import by_reference
 from reknit.support.jit.stop import Stop, is_set
 
 _LEAST_PATIENCE = 100
@@ -63,10 +62,6 @@ class Rest(NamedTuple):
 @kernel
 def take_wishes(scene: Scene, travel: Travel, board: Board, wishes: Wishes, rest: Rest, stop: Stop) -> None:
     """Until every wish has a step, or no crew can start any."""
-    scene = by_reference(scene)
-    travel = by_reference(travel)
-    board = by_reference(board)
-    wishes = by_reference(wishes)
     first, most_worth, least_effort = 0, 0.0, np.inf
     for repair in wishes.repairs:
         most_worth = max(most_worth, wishes.worth[repair])

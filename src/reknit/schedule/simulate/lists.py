@@ -9,7 +9,6 @@ from reknit.schedule.simulate.journeys import Travel, arrival
 from reknit.schedule.simulate.shifts import at_work
 from reknit.support.arrays import Floats, Ints
 from reknit.support.jit.decorators import inline, kernel, routine
-from reknit.support.jit.reference import by_reference
 from reknit.support.jit.stop import Stop, is_set
 
 _UNKNOWN = -1.0
@@ -38,7 +37,6 @@ def new_cursors(steps: int, crews: int) -> Cursors:
 def follow_lists(
     scene: Scene, travel: Travel, board: Board, lists: Lists, cursors: Cursors, stop: Stop
 ) -> int:
-    scene, travel, board = by_reference(scene), by_reference(travel), by_reference(board)
     return follow(scene, travel, board, lists, cursors, stop)
 
 

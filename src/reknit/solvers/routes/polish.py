@@ -22,7 +22,6 @@ from reknit.support.arrays import Flags, Floats, Ints, Words
 from reknit.support.jit.decorators import inline, kernel, routine
 from reknit.support.jit.integers import signed
 from reknit.support.jit.random import below, new_random, uniform
-from reknit.support.jit.reference import by_reference
 from reknit.support.jit.stop import Stop, is_set
 
 _CURRENT, _TRIAL, _BEST = 0, 1, 2
@@ -94,7 +93,6 @@ def polish(
 def _anneal(
     scene: Scene, travel: Travel, polisher: Polisher, temperature: float, moves: int, stop: Stop
 ) -> None:
-    scene, travel, polisher = by_reference(scene), by_reference(travel), by_reference(polisher)
     random, rank, energy = polisher.random, polisher.best_rank, np.inf
     for move in range(moves + 1):
         _copy(polisher, _CURRENT, _TRIAL)

@@ -15,7 +15,6 @@ from reknit.solvers.timetable_run import Scored
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.jit.decorators import inline, kernel
 from reknit.support.jit.integers import signed
-from reknit.support.jit.reference import by_reference
 
 _FURTHEST = 5000  # nodes that the search for one journey sees
 
@@ -78,7 +77,7 @@ def _clear_ways(
     discount: float,
     lists: Lists,
 ) -> int:
-    scene, paths, count = by_reference(scene), by_reference(paths), 0
+    count = 0
     for step in range(len(steps.repair)):
         crew, goal, repair, first = steps.crew[step], steps.source[step], steps.repair[step], count
         _search(

@@ -49,11 +49,10 @@ class CodeCache(NullCache):  # type: ignore[misc]
             return load_or_compile(signature)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
         if (result := self._load(signature, context)) is not None:
             return result
         try:
-            path = self._path(signature, context.codegen())
+            path = self.path(signature, context.codegen())
             path.parent.mkdir(_FOLDER_MODE, parents=True, exist_ok=True)
         except (OSError, RuntimeError):
             return None  # Saving it will say why.
@@ -62,7 +61,7 @@ class CodeCache(NullCache):  # type: ignore[misc]
 
     def _load(self, signature: Any, context: Any) -> Any:
         try:
-            path = self._path(signature, context.codegen())
+            path = self.path(signature, context.codegen())
             content = _read_trusted(path)
             checksum, payload = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
             if checksum != _checksum(path, payload):
@@ -81,14 +80,14 @@ class CodeCache(NullCache):  # type: ignore[misc]
             return  # It holds addresses in this process.
         payload = dumps((signature, result._reduce()))
         try:
-            path = self._path(signature, result.codegen)
+            path = self.path(signature, result.codegen)
             path.parent.mkdir(_FOLDER_MODE, parents=True, exist_ok=True)
             _prune(path.parent)
             _write(path, _checksum(path, payload) + payload)
         except (OSError, RuntimeError) as error:  # The second: the user has no home.
             _warn_once(getattr(error, "strerror", None) or str(error))
 
-    def _path(self, signature: Any, codegen: Any) -> Path:
+    def path(self, signature: Any, codegen: Any) -> Path:
         key = repr((stamp(self._module, signature), signature, codegen.magic_tuple())).encode()
         folder = os.environ.get("REKNIT_CACHE_DIR") or numba.config.CACHE_DIR
         home = Path(folder or user_cache_path("reknit", appauthor=False)).expanduser()

@@ -4,6 +4,7 @@ Compiled code allocates nothing. Python hands it named tuples of arrays, so Numb
 switched off, which is most of the cost of passing such tuples to small functions.
 """
 
+import gc
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -14,26 +15,54 @@ from typing import Any, Protocol, TypeVar, cast
 import numba
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
-from numba.extending import overload, register_jitable
+from numba.core.registry import CPUDispatcher
 
 from reknit.support.jit.cache import CodeCache
+from reknit.support.jit.pipeline import KernelPipeline, make_callable
 from reknit.support.jit.stamp import IMPLEMENTATIONS, Implementation, sources
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"nopython": True, "nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+class Kernel(CPUDispatcher):  # type: ignore[misc]
+    """A function that Python calls, with its machine code for each signature so far."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function, {}, dict(_OPTIONS), pipeline_class=KernelPipeline)
+        self._as_routine = make_callable(function, lambda _: function, is_inline=False)
+        self.files: CodeCache | None = None
+        with suppress(OSError):  # Without its source, as in a frozen program, it is compiled each time.
+            sources(function.__module__, ())  # Read now, as the files may change before the first call.
+            self.files = self._cache = CodeCache(function.__name__, function.__module__)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """To other compiled code it is a routine."""
+        return self._as_routine
+
+    def compile(self, signature: Any) -> Any:
+        work = partial(self.files.around, super().compile) if self.files else super().compile
+        with _collector_paused():
+            return _compile(work, signature)
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls: on first use, cached on disk, and releasing the GIL."""
-    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
-    if compiled is not function:
-        with suppress(OSError):  # Without its source, as in a frozen program, it is compiled each time.
-            sources(function.__module__, ())  # Read now, as the files may change before the first call.
-            compiled._cache = CodeCache(function.__name__, function.__module__)
-            compiled.compile = partial(compiled._cache.around, compiled.compile)
-        compiled.compile = partial(_compile, compiled.compile)
-    return cast(Function, compiled)
+    return function if numba.config.DISABLE_JIT else cast(Function, Kernel(function))
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The compiler makes millions of objects and keeps most, so looking for garbage among them is wasted."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _compile(compile_or_load: Callable[[Any], Any], signature: Any) -> Any:
@@ -59,12 +88,14 @@ def _compile(compile_or_load: Callable[[Any], Any], signature: Any) -> Any:
 
 def inline(function: Function) -> Function:
     """Compile a function into the kernels that call it. Called from Python, it stays plain Python."""
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    make_callable(function, lambda _: function, is_inline=True)
+    return function
 
 
 def routine(function: Function) -> Function:
     """Like `inline`, for a function that is too long to copy into every caller."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    make_callable(function, lambda _: function, is_inline=False)
+    return function
 
 
 class Generic(Protocol):
@@ -80,9 +111,7 @@ def generic(declaration: Callable[..., Any]) -> Generic:
     """
     dispatcher = singledispatch(declaration)
 
-    @overload(dispatcher, jit_options={"forceinline": True, **_OPTIONS}, strict=False)  # type: ignore[untyped-decorator]
-    def implementation(*types: Any) -> Any:
-        return dispatcher.dispatch(types[0].instance_class)
+    make_callable(dispatcher, lambda types: dispatcher.dispatch(types[0].instance_class), is_inline=True)
 
     def register(kind: type, function: Function, plainly: Any = dispatcher.register) -> Function:
         IMPLEMENTATIONS.add(Implementation(declaration.__module__, kind.__module__, function.__module__))

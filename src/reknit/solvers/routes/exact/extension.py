@@ -14,7 +14,6 @@ from reknit.solvers.routes.scoring import Pieces
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.jit.decorators import inline, kernel, routine
 from reknit.support.jit.integers import signed
-from reknit.support.jit.reference import by_reference
 from reknit.support.jit.stop import Stop, is_set
 
 _TIE = 1e-12
@@ -54,11 +53,6 @@ def extend_all(
     stop: Stop,
 ) -> int:
     """Extend the partial plans of each set from the first on, while there is room. Return the next set."""
-    scene = by_reference(scene)
-    sites = by_reference(sites)
-    pieces = by_reference(pieces)
-    labels = by_reference(labels)
-    scratch = by_reference(scratch)
     ways = len(sites.repair)
     for done in range(first, len(labels.first)):
         count = 0

@@ -15,7 +15,6 @@ from reknit.solvers.routes.tours.walker import Walker
 from reknit.support.arrays import Floats, Indices, Ints
 from reknit.support.jit.decorators import kernel
 from reknit.support.jit.integers import signed
-from reknit.support.jit.reference import by_reference
 
 
 def load(model: Model, walker: Walker, simulator: Simulator, table: Timetable) -> bool:
@@ -87,7 +86,6 @@ def _grow(
 
     An arc with no `finish` is not planned, and is taken to be done after the `last` step.
     """
-    model, forest = by_reference(model), by_reference(forest)
     marks, count = stage_count(model), 0
     for stage in range(len(forest.arc)):
         forest.arc[stage], forest.first_child[stage], forest.held[stage] = -1, 0, 0

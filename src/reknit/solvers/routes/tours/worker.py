@@ -21,7 +21,6 @@ from reknit.solvers.routes.tours.tour import Aim
 from reknit.solvers.routes.tours.walker import Heat, Walker, judge, new_walker
 from reknit.support.jit.decorators import kernel
 from reknit.support.jit.random import new_random, uniform
-from reknit.support.jit.reference import by_reference
 from reknit.support.jit.stop import Stop, is_set
 
 
@@ -108,7 +107,6 @@ class Worker:
 @kernel
 def _walk(model: Model, walker: Walker, heat: Heat, mix: Mix, moves: int, stop: Stop) -> bool:
     """Time the tour afresh, and then try so many moves. False if crews cannot follow the tour."""
-    model, walker = by_reference(model), by_reference(walker)
     walker.trial.size[0] = walker.tour.size[0]
     for place in range(walker.tour.size[0]):
         walker.trial.order[place] = walker.tour.order[place]

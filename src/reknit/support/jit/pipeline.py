@@ -1,0 +1,111 @@
+"""Numba's compiler, with only the passes that our code needs, and each function compiled once.
+
+Our code has no closures, generators, `with` blocks or operations on whole arrays, and passes arguments by
+position. Nothing here changes how Numba compiles anyone else's code.
+"""
+
+import copy
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from numba import types
+from numba.core import compiler, typed_passes, untyped_passes
+from numba.core.compiler_machinery import PassManager, register_pass
+from numba.core.registry import cpu_target
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import lower_builtin
+
+from reknit.support.jit.linking import Part
+from reknit.support.jit.lowering import Lower
+from reknit.support.jit.reference import as_passed
+
+Types = tuple[Any, ...]
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _Lowering(typed_passes.BaseNativeLowering):  # type: ignore[misc]
+    _name = "reknit_lowering"
+    lowering_class = Lower
+
+
+_PASSES = (
+    untyped_passes.TranslateByteCode,
+    untyped_passes.FixupArgs,
+    untyped_passes.IRProcessing,
+    untyped_passes.GenericRewrites,
+    untyped_passes.ReconstructSSA,
+    typed_passes.NopythonTypeInference,
+    typed_passes.PreLowerStripPhis,
+    _Lowering,
+    typed_passes.NoPythonBackend,
+)
+
+
+class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
+    def define_pipelines(self) -> list[Any]:
+        state, manager = self.state, PassManager("reknit")
+        state.typingctx = _remembering_context()
+        state.targetctx = state.targetctx.subtarget(typing_context=state.typingctx)
+        state.library = Part(state.targetctx.codegen(), state.func_id.func_qualname)
+        for each in _PASSES:
+            manager.add_pass(each)
+        manager.finalize()
+        return [manager]
+
+
+class KernelPipeline(_Pipeline):
+    def compile_extra(self, function: Any) -> Any:
+        """The code takes references, but is still chosen by the types of what Python passes."""
+        given = tuple(self.state.args)
+        self.state.args = tuple(map(as_passed, given))
+        result = super().compile_extra(function)
+        return result._replace(signature=result.signature.replace(args=given))
+
+
+@cache
+def _remembering_context() -> Any:
+    """Numba's rules for types. It tries dozens of them for each `a[i]` or `a + b`, and again each time."""
+    rules = cpu_target.typing_context
+    context = copy.copy(rules)
+    call = cache(lambda function, arguments: rules.resolve_function_type(function, arguments, {}))
+    function_type, item = cache(rules.resolve_value_type), cache(rules.resolve_static_getitem)
+    context.resolve_getattr, context.resolve_setitem = cache(rules.resolve_getattr), cache(rules.resolve_setitem)
+    context.resolve_function_type = lambda function, arguments, named: (
+        rules.resolve_function_type(function, arguments, named) if named else call(function, tuple(arguments))
+    )
+    context.resolve_value_type = lambda value: (function_type if callable(value) else rules.resolve_value_type)(value)
+    context.resolve_static_getitem = lambda value, index: (
+        item if isinstance(index, int) else rules.resolve_static_getitem
+    )(value, index)
+    return context
+
+
+def make_callable(name: object, choose: Callable[[Types], Any], is_inline: bool) -> Any:
+    """Let compiled code call `name`, and return its Numba type. `choose` gives the function for some types."""
+
+    class Typing(AbstractTemplate):  # type: ignore[misc]
+        key = name
+
+        def generic(self, arguments: Types, named: dict[str, Any]) -> Any:
+            arguments = tuple(map(types.unliteral, arguments))
+            return None if named else _compile_part(choose(arguments), arguments, is_inline).signature
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        part = _compile_part(choose(signature.args), signature.args, is_inline)
+        context.add_linking_libs([part.library])
+        return context.call_internal(builder, part.fndesc, signature, values)
+
+    kind = types.Function(Typing)
+    infer_global(name, kind)
+    lower_builtin(name, types.VarArg(types.Any))(lower)
+    return kind
+
+
+@cache
+def _compile_part(function: Any, arguments: Types, is_inline: bool) -> Any:
+    flags = compiler.Flags()
+    flags.nrt, flags.error_model, flags.forceinline = False, "numpy", is_inline
+    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+    contexts = cpu_target.typing_context, cpu_target.target_context
+    return compiler.compile_extra(*contexts, function, arguments, None, flags, {}, pipeline_class=_Pipeline)
