@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,9 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+
+# The tests' own processes fill the cores already.
+os.environ.setdefault("REKNIT_COMPILE_HELPERS", "0")
 
 # These get the mark `slow`, as do the browser's tests. Each is a file's name, or the start of a test's.
 SLOW = (

@@ -11,7 +11,7 @@ import reknit
 from reknit.model.names import OBJECTIVES
 from reknit.model.plan import details
 from reknit.planning.rules import rules_of_thumb
-from reknit.solvers.rules import small
+from reknit.support.jit.calls import calls_noted
 
 
 def random_problem(seed, objective, **options):
@@ -99,10 +99,10 @@ def test_busiest_link_first(seed):
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("access", ["connected", "anywhere"])
-def test_compiled_and_plain_agree_and_evaluate_gives_the_same_scores(monkeypatch, objective, access):
+def test_compiled_and_plain_agree_and_evaluate_gives_the_same_scores(objective, access):
     problem = reknit.generate(60, objective=objective, depots=2, damage=0.6)
-    plain = rules(problem, access=access)
-    monkeypatch.setattr(small, "SMALL", 0)
+    with calls_noted():
+        plain = rules(problem, access=access)
     compiled = rules(problem, access=access)
     assert len(plain) == 3 + (objective == "deadlines-first")
     for name, rule in plain.items():

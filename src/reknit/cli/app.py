@@ -13,6 +13,7 @@ from reknit import __version__
 from reknit.cli import terminal
 from reknit.cli.commands.app import app as serve
 from reknit.cli.commands.bench import bench
+from reknit.cli.commands.compile import compile_ahead
 from reknit.cli.commands.crews import crews
 from reknit.cli.commands.evaluate import evaluate
 from reknit.cli.commands.example import example
@@ -53,6 +54,7 @@ app.command(
 app.command(
     epilog="Example: reknit tune instances --method ils-net --time-limit 1 --out tuned",
 )(tune)
+app.command("compile")(compile_ahead)
 
 
 def _show_version(asked: bool) -> None:

@@ -12,7 +12,8 @@ from rich.spinner import Spinner
 from rich.text import Text
 
 from reknit.cli.terminal import notices, say
-from reknit.output.content.units import figure
+from reknit.planning.compiling import started
+from reknit.support.figures import figure
 from reknit.support.jit.decorators import on_compile, on_compiler_wait
 
 if TYPE_CHECKING:
@@ -60,11 +61,13 @@ class _Line:
     def __rich__(self) -> Spinner:
         seconds = monotonic() - self._start
         if self._best is None or self._waits:
-            text = Text(f"Preparing, {seconds:.0f} s")
+            ready, needed = next((each.progress for each in started.copy().values()), (0, 0))
+            doing = f"Compiling, {ready} of about {needed} parts done" if ready < needed else "Preparing"
+            text = Text(f"{doing}, {seconds:.0f} s")
         else:
             text = Text.assemble(
                 f"Searching, {seconds - self._compiling:.0f}{self._limit} s. Best ",
-                (figure(self._best), "bold"),
+                (figure(self._best, 4), "bold"),
                 (". Ctrl-C stops and keeps it.", "dim"),
             )
         self._spinner.update(text=text)

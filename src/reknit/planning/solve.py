@@ -12,6 +12,7 @@ from reknit.model.protocol import TreeObjective
 from reknit.model.work.request import Request
 from reknit.model.work.timetable import Timetable
 from reknit.planning.arguments import GivenCrews, GivenTime, check_problem, request_for, roster_for
+from reknit.planning.compiling import helped
 from reknit.planning.given import GivenOrder, GivenPlan, Matched
 from reknit.planning.plans import make_plan
 from reknit.planning.warm_start import earlier_timetables, first_tree
@@ -101,7 +102,7 @@ def solve(
         solver = find_solver(method, users_request)
         # Plain Python gains nothing from threads, and may not be safe in them.
         workers = workers or (usable_cores() if users_request.objective.is_compiled else 1)
-        with explaining_faults(users_request.objective):
+        with explaining_faults(users_request.objective), helped(method, users_request):
             request, contraction, shift = shift_due_dates(users_request, contract(users_request))
             simulator = Simulator(request)
             deadline = limit - _time_to_finish(problem, clock.seconds() - began)

@@ -28,10 +28,10 @@ def best_shortcuts(
     """
     best = start
     for discount in TUNED.discounts:
-        lists = _with_shortcuts(simulator, start.table, discount)
+        lists = with_shortcuts(simulator, start.table, discount)
         if lists is not None and (new := timed(lists)) is not None and new.beats(best):
             best = new
-    if tries > 0 and (lists := _with_shortcuts(simulator, best.table, TUNED.doubtful_discount)) is not None:
+    if tries > 0 and (lists := with_shortcuts(simulator, best.table, TUNED.doubtful_discount)) is not None:
         is_kept = np.isin(lists.repair, best.table.repair)
         journey = np.cumsum(
             is_kept
@@ -43,7 +43,7 @@ def best_shortcuts(
     return best
 
 
-def _with_shortcuts(simulator: Simulator, table: Timetable, discount: float) -> Lists | None:
+def with_shortcuts(simulator: Simulator, table: Timetable, discount: float) -> Lists | None:
     """The lists, with such links put in before their journeys; None if there are none.
 
     A link's work counts `discount` times, since other journeys may gain from it too.

@@ -4,7 +4,6 @@ import numpy as np
 
 from reknit.graph.network import Network
 from reknit.graph.shortest_paths import Paths, new_paths, spread, start_at, take
-from reknit.solvers.rules.small import suited
 from reknit.support.arrays import Floats, Indices, indices
 from reknit.support.jit.decorators import kernel
 
@@ -16,7 +15,7 @@ def busiest_first(network: Network, weight: Floats, start: int) -> Indices:
     """
     size = network.size
     paths, load, nearest_first, run_end = new_paths(size), weight.copy(), indices(size), indices(size)
-    suited(_route, network)(network, paths, np.uint32(start), load, nearest_first, run_end)
+    _route(network, paths, start, load, nearest_first, run_end)
     nodes = nearest_first[1:][load[nearest_first[1:]] > 0]
     return paths.edge[nodes[np.lexsort((run_end[nodes], -load[nodes]))]]
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from reknit.graph.network import Network
 from reknit.graph.shortest_paths import Paths, new_paths, reach, restart, start_at, take
-from reknit.solvers.rules.small import suited
 from reknit.support.arrays import Indices, Ints, indices
 from reknit.support.jit.decorators import inline, kernel, routine
 
@@ -27,7 +26,7 @@ def earliest_first(network: Network, ends: Ints, start: int) -> Indices:
     hub = np.array([start], np.uint32)
     pieces = _Pieces(leader, following, np.ones(size, np.int64), hub)
     order = indices(size)
-    return order[: suited(_join_all, network)(network, pieces, new_paths(size), ends, order)]
+    return order[: _join_all(network, pieces, new_paths(size), ends, order)]
 
 
 @kernel

@@ -7,7 +7,6 @@ import numpy as np
 from reknit.graph.heap import Heap, lower, new_heap, pop, push
 from reknit.graph.network import Network
 from reknit.graph.shortest_paths import Paths, new_paths, spread, start_at, take
-from reknit.solvers.rules.small import suited
 from reknit.support.arrays import Flags, Floats, Indices, indices
 from reknit.support.jit.decorators import kernel
 
@@ -32,7 +31,7 @@ def richest_first(network: Network, weight: Floats, start: int) -> Indices:
     places = _Places(weight, heaviest_first, connected, offered, new_heap(size), indices(size))
     order = indices(size)
     with np.errstate(over="ignore"):
-        steps = suited(_grow, network)(network, places, new_paths(size), np.uint32(start), order)
+        steps = _grow(network, places, new_paths(size), start, order)
     return order[:steps]
 
 

@@ -56,7 +56,7 @@ class CodeCache(NullCache):  # type: ignore[misc]
             path.parent.mkdir(_FOLDER_MODE, parents=True, exist_ok=True)
         except (OSError, RuntimeError):
             return None  # Saving it will say why.
-        self._claims.enter_context(claiming(path.with_name(f"claim-{path.name}")))
+        self._claims.enter_context(claiming(claim_on(path)))
         return self._load(signature, context)
 
     def _load(self, signature: Any, context: Any) -> Any:
@@ -89,9 +89,16 @@ class CodeCache(NullCache):  # type: ignore[misc]
 
     def path(self, signature: Any, codegen: Any) -> Path:
         key = repr((stamp(self._module, signature), signature, codegen.magic_tuple())).encode()
-        folder = os.environ.get("REKNIT_CACHE_DIR") or numba.config.CACHE_DIR
-        home = Path(folder or user_cache_path("reknit", appauthor=False)).expanduser()
-        return home / f"{self._name}-{hashlib.sha256(key).hexdigest()[:24]}{_SUFFIX}"
+        return cache_folder() / f"{self._name}-{hashlib.sha256(key).hexdigest()[:24]}{_SUFFIX}"
+
+
+def cache_folder() -> Path:
+    folder = os.environ.get("REKNIT_CACHE_DIR") or numba.config.CACHE_DIR
+    return Path(folder or user_cache_path("reknit", appauthor=False)).expanduser()
+
+
+def claim_on(file: Path) -> Path:
+    return file.with_name(f"claim-{file.name}")
 
 
 def _checksum(path: Path, payload: bytes) -> bytes:

@@ -18,7 +18,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
 from reknit.support.jit.cache import CodeCache
-from reknit.support.jit.pipeline import KernelPipeline, make_callable
+from reknit.support.jit.pipeline import KernelPipeline, VectorKernelPipeline, make_callable
 from reknit.support.jit.stamp import IMPLEMENTATIONS, Implementation, sources
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -29,8 +29,8 @@ _OPTIONS = {"nopython": True, "nogil": True, "_nrt": False, "error_model": "nump
 class Kernel(CPUDispatcher):  # type: ignore[misc]
     """A function that Python calls, with its machine code for each signature so far."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function, {}, dict(_OPTIONS), pipeline_class=KernelPipeline)
+    def __init__(self, function: Callable[..., Any], pipeline: type[KernelPipeline]) -> None:
+        super().__init__(function, {}, dict(_OPTIONS), pipeline_class=pipeline)
         self._as_routine = make_callable(function, lambda _: function, is_inline=False)
         self.files: CodeCache | None = None
         with suppress(OSError):  # Without its source, as in a frozen program, it is compiled each time.
@@ -50,7 +50,12 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls: on first use, cached on disk, and releasing the GIL."""
-    return function if numba.config.DISABLE_JIT else cast(Function, Kernel(function))
+    return function if numba.config.DISABLE_JIT else cast(Function, Kernel(function, KernelPipeline))
+
+
+def vector_kernel(function: Function) -> Function:
+    """Like `kernel`, for one whose time goes to plain loops over whole arrays. It is slower to compile."""
+    return function if numba.config.DISABLE_JIT else cast(Function, Kernel(function, VectorKernelPipeline))
 
 
 @contextmanager

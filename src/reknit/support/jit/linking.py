@@ -10,16 +10,16 @@ from typing import Any
 from llvmlite import binding as llvm
 from numba.core.codegen import JITCodeLibrary
 
-# The higher levels take half as long again, and our loops are no quicker for it: they follow pointers, or
-# use `lanes`.
-_OPTIMISATION_LEVEL = 1
+# LLVM's levels of optimisation. The highest takes twice as long, and only loops over whole arrays gain by it.
+_PLAIN, _VECTORISING = 1, 3
 
 
 class Part(JITCodeLibrary):  # type: ignore[misc]
     """One function's code. Only that of a kernel is ever finalized."""
 
-    def __init__(self, codegen: Any, name: str) -> None:
+    def __init__(self, codegen: Any, name: str, vectorises: bool) -> None:
         super().__init__(codegen, name)
+        self._levels = (_PLAIN, _VECTORISING) if vectorises else (_PLAIN,)
         self.enable_object_caching()
         self._callees: dict[Any, None] = {}  # direct or not, each after those that it calls
 
@@ -39,7 +39,7 @@ class Part(JITCodeLibrary):  # type: ignore[misc]
                 tidying.add_sroa_pass()
                 tidying.add_instruction_combine_pass()
                 tidying.add_simplify_cfg_pass()
-                tidying.run(function, self._pass_builder())
+                tidying.run(function, self._pass_builder(_PLAIN))
 
     def _get_module_for_linking(self) -> Any:
         return self._final_module
@@ -52,15 +52,15 @@ class Part(JITCodeLibrary):  # type: ignore[misc]
         for function in _defined(module):
             if function.name not in own:
                 function.linkage = "internal"
-        builder = self._pass_builder()
-        builder.getModulePassManager().run(module, builder)
+        for builder in map(self._pass_builder, self._levels):
+            builder.getModulePassManager().run(module, builder)
         module.verify()
         self._finalize_final_module()
 
-    def _pass_builder(self) -> Any:
-        tuning = llvm.create_pipeline_tuning_options(speed_level=_OPTIMISATION_LEVEL)
-        tuning.loop_vectorization = tuning.slp_vectorization = False
-        tuning.loop_unrolling = tuning.loop_interleaving = False
+    def _pass_builder(self, level: int) -> Any:
+        tuning = llvm.create_pipeline_tuning_options(speed_level=level)
+        tuning.loop_vectorization = level == _VECTORISING
+        tuning.loop_unrolling = tuning.loop_interleaving = tuning.slp_vectorization = False
         return llvm.create_pass_builder(self._codegen._tm, tuning)
 
 

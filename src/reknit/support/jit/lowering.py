@@ -35,7 +35,9 @@ class Lower(lowering.Lower):  # type: ignore[misc]
         typing, signature = self.context.typing_context, self.fndesc.calltypes[expression]
         operands = tuple(map(self._read_as, (expression.lhs, expression.rhs), signature.args))
         function = typing.resolve_value_type(operation)
-        apply = self.context.get_function(function, typing.resolve_function_type(function, signature.args, {}))
+        apply = self.context.get_function(
+            function, typing.resolve_function_type(function, signature.args, {})
+        )
         return self.context.cast(self.builder, apply(self.builder, operands), signature.return_type, result)
 
     def _read_as(self, variable: Any, kind: Any) -> Any:

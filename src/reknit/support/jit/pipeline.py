@@ -43,11 +43,13 @@ _PASSES = (
 
 
 class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
+    vectorises = False
+
     def define_pipelines(self) -> list[Any]:
         state, manager = self.state, PassManager("reknit")
         state.typingctx = _remembering_context()
         state.targetctx = state.targetctx.subtarget(typing_context=state.typingctx)
-        state.library = Part(state.targetctx.codegen(), state.func_id.func_qualname)
+        state.library = Part(state.targetctx.codegen(), state.func_id.func_qualname, self.vectorises)
         for each in _PASSES:
             manager.add_pass(each)
         manager.finalize()
@@ -63,6 +65,10 @@ class KernelPipeline(_Pipeline):
         return result._replace(signature=result.signature.replace(args=given))
 
 
+class VectorKernelPipeline(KernelPipeline):
+    vectorises = True
+
+
 @cache
 def _remembering_context() -> Any:
     """Numba's rules for types. It tries dozens of them for each `a[i]` or `a + b`, and again each time."""
@@ -70,11 +76,16 @@ def _remembering_context() -> Any:
     context = copy.copy(rules)
     call = cache(lambda function, arguments: rules.resolve_function_type(function, arguments, {}))
     function_type, item = cache(rules.resolve_value_type), cache(rules.resolve_static_getitem)
-    context.resolve_getattr, context.resolve_setitem = cache(rules.resolve_getattr), cache(rules.resolve_setitem)
+    context.resolve_getattr, context.resolve_setitem = (
+        cache(rules.resolve_getattr),
+        cache(rules.resolve_setitem),
+    )
     context.resolve_function_type = lambda function, arguments, named: (
         rules.resolve_function_type(function, arguments, named) if named else call(function, tuple(arguments))
     )
-    context.resolve_value_type = lambda value: (function_type if callable(value) else rules.resolve_value_type)(value)
+    context.resolve_value_type = lambda value: (
+        function_type if callable(value) else rules.resolve_value_type
+    )(value)
     context.resolve_static_getitem = lambda value, index: (
         item if isinstance(index, int) else rules.resolve_static_getitem
     )(value, index)
@@ -82,7 +93,10 @@ def _remembering_context() -> Any:
 
 
 def make_callable(name: object, choose: Callable[[Types], Any], is_inline: bool) -> Any:
-    """Let compiled code call `name`, and return its Numba type. `choose` gives the function for some types."""
+    """Let compiled code call `name`, and return its Numba type.
+
+    `choose` gives the function for some types.
+    """
 
     class Typing(AbstractTemplate):  # type: ignore[misc]
         key = name

@@ -6,9 +6,11 @@ out once, when Python calls it, and stay there unchanged until it returns. Their
 only by name. This is safe because our kernels count no references.
 """
 
+from collections.abc import Callable
 from hashlib import sha256
 from typing import Any
 
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.imputils import lower_getattr_generic
@@ -64,16 +66,26 @@ def _read_field(context: Any, builder: Any, reference: Reference, address: Any, 
         return value
 
     if not (isinstance(kind, types.Array) and kind.ndim == 1 and kind.layout == "C"):
-        return read()
+        return _word_by_word(builder, context.get_value_type(kind), read)
     # Of the seven words of a plain array, five are known or of no use. Most arrays are such.
     model = context.data_model_manager[kind]
     items, data, shape = (model.get_field_position(word) for word in ("nitems", "data", "shape"))
     width = cgutils.intp_t(context.get_abi_sizeof(context.get_data_type(kind.dtype)))
-    known = [None] * model.field_count
+    known: list[Any] = [None] * model.field_count
     known[model.get_field_position("itemsize")], known[model.get_field_position("strides")] = width, [width]
     array, length = model.get_value_type()(known), read(items)
     array = builder.insert_value(builder.insert_value(array, length, items), length, [shape, 0])
     return builder.insert_value(array, read(data), data)
+
+
+def _word_by_word(builder: Any, layout: Any, read: Callable[..., Any], *path: int) -> Any:
+    """LLVM would split a longer load itself, and forget what it was told of it."""
+    if not isinstance(layout, ir.Aggregate):
+        return read(*path)
+    value = layout(None)
+    for place, element in enumerate(layout.elements):
+        value = builder.insert_value(value, _word_by_word(builder, element, read, *path, place), place)
+    return value
 
 
 @unbox(Reference)  # type: ignore[untyped-decorator]

@@ -18,7 +18,7 @@ from reknit.solvers.bounds.weighted_time.sets.clusters import (
 )
 from reknit.solvers.bounds.weighted_time.sets.states import Level, Trail, add_state, has_node
 from reknit.support.arrays import Flags, Floats, Ints
-from reknit.support.jit.decorators import inline, kernel
+from reknit.support.jit.decorators import inline, vector_kernel
 
 _ROUNDING = 1e-13  # More than the relative error of a bound.
 _CLEARLY = 1e-11  # A gain that is relatively smaller may be a tie.
@@ -66,7 +66,7 @@ def new_extender(network: Network, weight: Floats) -> Extender:
     )
 
 
-@kernel
+@vector_kernel
 def extend(
     extender: Extender, level: Level, larger: Level, trail: Trail, start: Progress, end: int, cutoff: float
 ) -> Progress:
