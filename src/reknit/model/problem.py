@@ -148,7 +148,8 @@ class Problem:
     `crs` is the coordinate system of `nodes.x`, `nodes.y` and `edges.geometry`, as text that PROJ reads.
     Time 0 is `start_date`, and times are in `unit`, one of `UNITS`; a start date always has a unit.
     `notes` say how the input was understood, such as which columns were taken. `hazards` are sketches
-    of what caused the damage, for maps. `weight_unit` is "people" if the weights are known to be that.
+    of what caused the damage, for maps. `weight_unit` says what the weights count, if that is known:
+    "people", or a unit such as "kW".
 
     Travel takes time if there is one of three sources: `edges.travel`, a `travel_table`, or a
     `straight_speed` in km/h, which needs a unit. Coordinates without a `crs` are then metres.
@@ -223,7 +224,9 @@ class Problem:
 
 def counts_people(problem: Problem) -> bool:
     """Whether the weights can be numbers of people, which flows of water, say, cannot."""
-    return problem.weight_unit == "people" or not (np.nan_to_num(problem.nodes.weight) % 1).any()
+    if problem.weight_unit:
+        return problem.weight_unit == "people"
+    return not (np.nan_to_num(problem.nodes.weight) % 1).any()
 
 
 def has_travel(problem: Problem) -> bool:

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import reknit
+from reknit.model.problem import counts_people
 from reknit.readers import limits
 from reknit.readers.formats.files import files_read
 from tests.readers.samples import depots_of, edges_of, given, refused, warns, write
@@ -153,3 +154,9 @@ def test_what_the_engine_makes_of_later_properties():
     text = "New Transformer.T buses=(A B)\n~ bus=C\nNew Load.a bus1=C kw=8 allocationfactor=0.7\n"
     problem = read(f"{START}{text}New Load.b bus1=A kwh=7200")
     assert (edges_of(problem), given(problem, "weight")) == ([("A", "C", 0)], {"A": 40, "C": 8})
+
+
+def test_kilowatts_are_not_people():
+    problem = reknit.read(feeder())
+    assert (problem.weight_unit, counts_people(reknit.Problem.from_dict(problem.to_dict()))) == ("kW", False)
+    assert counts_people(reknit.read("model/Master.dss", nodes=write("homes.csv", "id,people\nB,12\n")))

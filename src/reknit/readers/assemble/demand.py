@@ -60,6 +60,8 @@ def with_nodes(
         problem, at = join_rows(damaging(problem), table, places, names, values, damaged, flagged, reading)
     nodes = _merge(problem.nodes, at, values, names, rest.without(*taken.values()))
     nodes = with_node_repairs(nodes, at, repairs, table, taken, by_id=key is not None)
+    if "weight" in taken:
+        problem = replace(problem, weight_unit=_weight_unit(table, taken["weight"]))
     if flagged:
         problem = replace(problem, depots=np.unique(at[flagged]))
     if taken:
@@ -73,6 +75,13 @@ def with_nodes(
                 f"{table.name}: no weight or due date among {some_of(unused)}; see --weight, --due."
             )
     return replace(problem, nodes=nodes)
+
+
+def _weight_unit(table: Table, column: str) -> str | None:
+    """A model's demands are no people, even if they are whole numbers. "demand (kW)" is in kW."""
+    if not table.is_model or "demand" not in column:
+        return None
+    return column.partition("(")[2].rstrip(")") or "demand"
 
 
 def key_column(table: Table, problem: Problem, places: Places | None, reading: Reading) -> str | None:

@@ -40,7 +40,8 @@ class Table:
     `separator` is set for delimited text. Columns `set_aside` still show how numbers are written.
     `row_ids` are the ids that the format gives to rows, such as a layer's "fid": they play a role only when
     asked to. `name_limit` is the length to which the format cuts the names of columns.
-    The rows of a table that `is_model` are distinct links with true lengths, however they are drawn.
+    A table `is_model` if a utility's model gave it: its links are distinct and have true lengths, however
+    they are drawn, and its demands are not people.
     """
 
     name: str

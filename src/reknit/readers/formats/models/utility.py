@@ -76,8 +76,8 @@ class Utility:
             for link in self.links
         ]
         edges = from_records(self.name, records, [link.id for link in self.links], "link")
-        edges.is_model = True
         nodes = self._nodes()
+        edges.is_model = nodes.is_model = True
         if options.crs:
             edges.in_metres = options.crs.strip().lower() == "local"
             edges.crs = nodes.crs = crs_name(options.crs, "--crs")
