@@ -51,6 +51,10 @@ def test_no_data_masks_scale_and_offset(cells, profile):
     assert work(tiff(cells, **profile), above=0.35) == [30]
 
 
+def test_the_share_with_no_data_is_said():
+    assert "20% have no data" in said(read(tiff([[9, 9, 0, 0, 1, 1, 1, 0, 0, 0]], nodata=9)))
+
+
 def test_a_raster_may_be_rotated_or_upside_down():
     assert work(tiff(np.array(DEPTHS).T, transform=rasterio.Affine(0, 10, EAST, 10, 0, NORTH))) == [50]
     assert work(tiff([*DEPTHS, [1] * 10], transform=rasterio.Affine(10, 0, EAST, 0, 10, NORTH))) == [50]

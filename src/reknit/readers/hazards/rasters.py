@@ -11,6 +11,7 @@ from reknit.readers.hazards.sketch import Mask
 from reknit.readers.hazards.tally import Tally, missed
 from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import InputError, warn
+from reknit.support.figures import percent
 
 MOST_CROSSINGS = 500_000_000
 _BATCH = 500_000
@@ -25,12 +26,13 @@ class _Seen:
     def __init__(self, above: float) -> None:
         # A depth of 0.3 that is stored in 32 bits, or as 30 times 0.01, is a little more than 0.3.
         self.threshold = above + 2e-7 * abs(above)
-        self.highest, self.has_blanks, self.has_real = -np.inf, False, False
+        self.highest, self.has_real = -np.inf, False
+        self.cells = self.blanks = 0
         self.stand_in: float | None = None
 
     def add(self, values: Floats) -> None:
         self.highest = float(np.fmax.reduce(values, initial=self.highest))
-        self.has_blanks |= bool(np.isnan(values).any())
+        self.cells, self.blanks = self.cells + len(values), self.blanks + int(np.isnan(values).sum())
         counted = values[values > self.threshold]
         odd = np.isin(counted, _STAND_INS) | (counted > 1e30)
         self.stand_in = float(counted[odd][0]) if odd.any() else self.stand_in
@@ -61,7 +63,10 @@ def add_raster(tally: Tally, raster: Raster) -> None:
     if seen.highest == -np.inf:
         raise missed(name, raster.crs, raster.corners, problem, ": it has no data under any link")
     stretches = worst_of(found)
-    blanks = "; cells with no data count as undamaged" * seen.has_blanks
+    blanks = (
+        f". Of the cells under links, {percent(seen.blanks / seen.cells)} have no data and count as undamaged"
+    )
+    blanks = blanks if seen.blanks else ""
     tally.add_area(name, stretches, f"in cells above {above:g}{blanks}")
     tally.covered.append(joined(Stretches(*inside[:3], np.ones(len(inside.edge)))))
     tally.sketches.append(mask.sketch(raster, problem.crs))
