@@ -142,3 +142,10 @@ def test_exact_proves_the_optimum_for_one_crew(travel):
         assert checked(
             mixed_case(seed, ["nodes", "bases"], [travel], crews=1, repairs=6), "exact", proven=True
         )
+
+
+def test_other_crews_work_towards_one_that_is_cut_off():
+    """Alone, it would open the road to the town at 8. From both ends that takes 4, with no search at all."""
+    road = [(a, b, 2, 0) for a, b in zip("DABC", "ABCT", strict=True)]
+    case = Case(weighted(road, T=100), [{}, {"base": "T"}])
+    assert reknit.solve(case.problem, crews=[reknit.Crew(), reknit.Crew(base="T")], iterations=0).value == 400

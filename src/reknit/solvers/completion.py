@@ -15,6 +15,7 @@ from reknit.schedule.simulate import Simulator, StuckError
 from reknit.schedule.simulate.board import EITHER
 from reknit.schedule.simulate.greedy import Wishes
 from reknit.solvers.brief import Brief
+from reknit.solvers.streets import keep_to_streets
 from reknit.solvers.trees.contraction import contract
 from reknit.solvers.trees.order import tree_value
 from reknit.solvers.trees.task import Task, needed_edges
@@ -54,7 +55,8 @@ def meet_demand(simulator: Simulator, table: Timetable) -> Timetable:
 def whole_timetable(brief: Brief, table: Timetable) -> Timetable:
     """The steps until the demand is met; then those that connect the rest; then, if asked, all others."""
     request, simulator = brief.request, brief.simulator
-    if not (request.past.now > 0 and any(table is earlier for earlier in brief.earlier)):
+    is_the_users = any(table is earlier for earlier in brief.earlier)
+    if not (request.past.now > 0 and is_the_users):
         last = service_times(request, table).max(initial=0.0)
         is_of_use = table.is_needed(last) if request.is_plain else table.finish <= last
         table = table.select(is_of_use | (table.start < request.past.now))
@@ -72,7 +74,8 @@ def whole_timetable(brief: Brief, table: Timetable) -> Timetable:
             table = _connect(simulator, table, everywhere._select(possible == 0), False, begin)
         else:
             table = _nearest_first(simulator, _spare_order(brief, table), table, begin)
-    return with_all_repairs(simulator, table)
+    table = with_all_repairs(simulator, table)
+    return table if is_the_users else keep_to_streets(request, table)
 
 
 def with_all_repairs(simulator: Simulator, table: Timetable) -> Timetable:

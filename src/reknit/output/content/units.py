@@ -6,7 +6,6 @@ from reknit.model.plan import Plan, details
 from reknit.model.problem import UNITS, Problem
 from reknit.model.work.working_hours import date_at
 from reknit.support.figures import Way, lasting
-from reknit.support.figures import figure as figure
 
 _HALF_A_MINUTE = timedelta(seconds=30)
 

@@ -23,28 +23,35 @@ from reknit.solvers.routes.exact import MOST_REPAIRS, best_timetable
 from reknit.solvers.routes.parameters import TUNED
 from reknit.solvers.routes.proving import WorkBound
 from reknit.solvers.routes.rounds import Rounds
-from reknit.solvers.routes.starts.from_twin import dig_out, due_by_repair, first_start
+from reknit.solvers.routes.starts.digging_out import ways_to_dig_out
+from reknit.solvers.routes.starts.from_twin import due_by_repair, first_start
 from reknit.solvers.routes.starts.second import improve_start
 from reknit.solvers.routes.starts.twin import Twin
 from reknit.solvers.routes.tours.stages import new_model
-from reknit.solvers.timetable_run import TimetableRun
+from reknit.solvers.timetable_run import TimetableRun, scored
 
 
 def solve_routes(brief: Brief) -> Outcome:
-    request, simulator, began = brief.request, brief.simulator, brief.clock.seconds()
-    done = dig_out(simulator)
-    twin = Twin(
-        brief, simulator, done, WEIGHTED_TIME if request.objective.puts_deadlines_first else request.objective
-    )
-    for earlier in brief.earlier[:1]:
-        twin.take_tree(earlier.repair)
-    first = first_start(simulator, twin, done)
+    simulator, began = brief.simulator, brief.clock.seconds()
+    done, twin, first = _start(brief, *ways_to_dig_out(simulator))
     start_seconds = brief.clock.seconds() - began
     deadline = brief.deadline - TUNED.starts_to_finish * start_seconds
     paths = path_bound(simulator)
     run = TimetableRun(brief, deadline, paths.value, first, paths.overdue)
     run.supervise(partial(_search, run, twin, done, paths, start_seconds), brief.callback)
     return Outcome(run, lambda: whole_timetable(brief, run.kept.table))
+
+
+def _start(brief: Brief, *ways: Timetable) -> tuple[Timetable, Twin, Timetable]:
+    """Of the ways to dig crews out, the one that gives the best first timetable; its twin; that timetable."""
+    request, simulator, starts = brief.request, brief.simulator, []
+    objective = WEIGHTED_TIME if request.objective.puts_deadlines_first else request.objective
+    for done in ways:
+        twin = Twin(brief, simulator, done, objective)
+        for earlier in brief.earlier[:1]:
+            twin.take_tree(earlier.repair)
+        starts.append((done, twin, first_start(simulator, twin, done)))
+    return min(starts, key=lambda start: scored(request, start[2])[1:]) if len(starts) > 1 else starts[0]
 
 
 def _search(run: TimetableRun, twin: Twin, done: Timetable, paths: PathBound, start_seconds: float) -> str:

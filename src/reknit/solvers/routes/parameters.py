@@ -18,6 +18,7 @@ class Parameters(NamedTuple):
     twin_share: float = 0.3  # with little, with a roster, or with a deep tree
     least_twin_share: float = 0.05
     starts_for_a_second: float = 25.0  # A second greedy start is made if the time would do for so many.
+    repairs_for_rules: int = 4000  # With no more links and nodes, the rules of thumb are starts too.
     twin_sweeps: int = 30  # for that least share, if there is no limit
 
     # For deadlines-first.

@@ -4,50 +4,17 @@ from contextlib import suppress
 
 import numpy as np
 
-from reknit.graph.shortest_paths import shortest_paths
 from reknit.graph.tree import Tree
 from reknit.model.problem import has_travel
 from reknit.model.work.timetable import Timetable
-from reknit.schedule.connections import Connections, opening_times
 from reknit.schedule.simulate import Simulator, StuckError
 from reknit.schedule.simulate.board import EITHER
 from reknit.solvers.completion import meet_demand, timed
 from reknit.solvers.routes.parameters import TUNED
 from reknit.solvers.routes.starts.twin import Twin
-from reknit.solvers.trees.contraction import contract
 from reknit.solvers.trees.order import tree_value
 from reknit.solvers.wishes import tree_wishes
 from reknit.support.arrays import Floats
-
-
-def dig_out(simulator: Simulator) -> Timetable:
-    """The past, and then the least work by which each crew that is cut off gets through to a depot."""
-    request, done = simulator.request, simulator.request.past.steps
-    if not request.on_roads:
-        return done
-    problem, places, tried = request.problem, simulator.new_board(0, with_access=False).places, set()
-    while True:
-        is_cut_off = np.isinf(
-            Connections(problem, opening_times(problem, done.repair, done.finish)).to_depots(places.node)
-        )
-        is_cut_off &= ~np.isin(places.node, problem.depots) & simulator.scene.crews.can_do.any(axis=1)
-        crew = next((crew for crew in np.flatnonzero(is_cut_off).tolist() if crew not in tried), None)
-        if crew is None:
-            return done
-        tried.add(crew)
-        work = request.work_left()
-        work[(work > 0) & ~simulator.scene.crews.can_do[crew, request.repairs.skill]] = np.inf
-        work[done.repair] = 0.0
-        left = contract(request, work, rooted=True)
-        paths, node, way = shortest_paths(left.network, 0), left.node_of[places.node[crew]], []
-        while node != 0:
-            way.append(paths.edge[node])
-            node = paths.previous[node]
-        repairs = left.repairs(np.array(way, np.uint32))
-        with suppress(StuckError):
-            done = simulator.follow(
-                repairs, np.full(len(repairs), simulator.crews[crew]), np.full(len(repairs), EITHER), done
-            )
 
 
 def first_start(simulator: Simulator, twin: Twin, done: Timetable) -> Timetable:
