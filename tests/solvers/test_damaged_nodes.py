@@ -19,7 +19,7 @@ from reknit.solvers.auto.guides.protocol import commit, relabel
 from reknit.solvers.bounds.lateness.cuts import branch_and_cut
 from reknit.solvers.bounds.lateness.ranks import bound_lateness
 from reknit.solvers.bounds.proof import Proof
-from reknit.solvers.bounds.weighted_time.envelope import bound_weighted_time
+from reknit.solvers.bounds.weighted_time.levels import bound_weighted_time
 from reknit.solvers.bounds.weighted_time.sets import search_sets
 from reknit.solvers.trees.order import tree_value
 from reknit.support.jit.random import new_random

@@ -15,7 +15,7 @@ from reknit.solvers.bounds.dual_ascent import ascend, one_tree
 from reknit.solvers.bounds.lateness.cuts import branch_and_cut
 from reknit.solvers.bounds.lateness.ranks import bound_lateness
 from reknit.solvers.bounds.proof import Proof
-from reknit.solvers.bounds.weighted_time.envelope import bound_weighted_time
+from reknit.solvers.bounds.weighted_time.levels import bound_weighted_time
 from reknit.solvers.bounds.weighted_time.sets import search_sets
 from reknit.solvers.trees.order import tree_value
 from tests.oracle import OBJECTIVES, new_task, random_problem, random_tree

@@ -1,12 +1,10 @@
 """Wong's dual ascent: a lower bound on the work that connects some nodes, or pays to leave them out.
 
-Direct every edge away from the root. A set of nodes that holds a terminal and no root must then be entered by
-an arc. The ascent gives such sets parts of the arcs that enter them, never more than an arc's duration in
-all, so the parts add up to a bound. Sets that few arcs enter go first, as they use up the least. An arc's
-duration includes the repair of the node that it enters.
+Each set of nodes that a tree must enter is given a part of the arcs that enter it. Sets that few arcs enter
+go first, as they use up the least. See "Dual ascent" and "Nested trees" in docs/bounds.md.
 """
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -17,9 +15,7 @@ from reknit.solvers.bounds.proof import ROUNDING
 from reknit.support.arrays import Flags, Floats, Indices, Ints, indices
 from reknit.support.jit.decorators import inline, kernel
 
-BARRED = -1.0  # The penalty of nodes that the tree must not touch.
-
-_GROWTH = 1.25  # A set gives way to others once its entering arcs have grown by this factor.
+_GROWTH = 1.6  # A set gives way to others once its entering arcs have grown by this factor.
 _SLICE = 100_000  # Arcs that one call looks at: a few milliseconds.
 _SECONDS_PER_ARC = 2e-8
 _SECONDS_PER_CALL = 4e-5
@@ -28,23 +24,20 @@ _UNSEEN, _FRINGE, _INSIDE = 0, 1, 2  # A node's place in the growing set.
 
 
 class Terminals(NamedTuple):
-    """What a tree must connect. Nodes that share an account are connected all or none."""
+    """What a tree must connect, or a forest with several roots."""
 
-    penalty: Floats  # by account: the price of leaving it out, from 0 to infinity; or BARRED
-    account: Ints  # by node
+    penalty: Floats  # by node: the price of leaving it out, from 0 to infinity
     roots: Ints
     last_root: Ints  # by node: it may hang from this one of the roots, or from an earlier one
 
 
 def one_tree(penalty: Floats, root: int = 0) -> Terminals:
-    """Each node has a penalty of its own."""
-    return Terminals(penalty, np.arange(len(penalty)), np.array([root]), np.zeros(len(penalty), np.int64))
+    return Terminals(penalty, np.array([root], np.int64), np.zeros(len(penalty), np.int64))
 
 
 class _Ascent(NamedTuple):
     terminals: Terminals
-    budget: Floats  # by account: what is left of its penalty
-    is_shared: Flags  # by account
+    budget: Floats  # by node: what is left of its penalty
     residual: Floats  # by arc of the network, read as the arc that enters its tail
     first_root: Ints  # by node: the earliest root that is known to reach it along used-up arcs
     queue: Heap
@@ -57,24 +50,21 @@ class _Ascent(NamedTuple):
     seen: Indices
 
 
-def ascend(network: Network, terminals: Terminals) -> Generator[float, None, float]:
+def ascend(
+    network: Network, terminals: Terminals, residual: Floats | None = None
+) -> Generator[float, None, float]:
     """Return a bound on the duration of the work plus the penalties of what it leaves out.
 
-    Works in slices, and yields the nominal seconds of each.
+    Works in slices, and yields the nominal seconds of each. A `residual` stands in for the arcs' durations,
+    and is left with what the ascent has not used.
     """
     size = network.size
     first_root = np.full(size, size)
     first_root[terminals.roots] = np.arange(len(terminals.roots))
-    is_barred = terminals.penalty[terminals.account] == BARRED
     ascent = _Ascent(
         terminals,
-        np.maximum(terminals.penalty, 0.0),
-        np.bincount(terminals.account) > 1,
-        np.where(
-            is_barred[network.arc_head],
-            np.inf,
-            network.arc_duration + np.repeat(network.repair, np.diff(network.first_arc)),
-        ),
+        terminals.penalty.copy(),
+        entry_work(network) if residual is None else residual,
         first_root,
         new_heap(size),
         np.zeros(size, np.bool_),
@@ -91,6 +81,24 @@ def ascend(network: Network, terminals: Terminals) -> Generator[float, None, flo
         bound += gain
         yield _SECONDS_PER_CALL + arcs * _SECONDS_PER_ARC
     return bound * (1 - ROUNDING)
+
+
+def ascend_nested(network: Network, levels: Iterable[tuple[float, Floats]]) -> Generator[float, None, float]:
+    """The same for trees at node 0 of which each holds the next, so the largest comes first.
+
+    A level is the factor by which its tree's work counts, and the penalties by node.
+    """
+    work, residual, bound = entry_work(network), np.zeros(len(network.arc_head)), 0.0
+    for factor, penalty in levels:
+        residual += factor * work
+        bound += yield from ascend(network, one_tree(penalty), residual)
+    return bound
+
+
+def entry_work(network: Network) -> Floats:
+    """By arc, read as the arc that enters its tail: the edge's duration and the tail's repair."""
+    work: Floats = network.arc_duration + np.repeat(network.repair, np.diff(network.first_arc))
+    return work
 
 
 @kernel
@@ -122,7 +130,7 @@ def _advance(network: Network, ascent: _Ascent, queued: int) -> tuple[float, int
 
 @inline
 def _can_pay(ascent: _Ascent, node: int) -> bool:
-    return bool(ascent.budget[ascent.terminals.account[node]] > 0)
+    return bool(ascent.budget[node] > 0)
 
 
 @inline
@@ -155,7 +163,7 @@ def _grow(network: Network, ascent: _Ascent, terminal: int, limit: float) -> tup
     Returns the radius, the arcs that enter the set, the nodes seen, and a terminal to wait for or -1.
     """
     place, distance, budget, terminals = ascent.place, ascent.distance, ascent.budget, ascent.terminals
-    account, last_root = terminals.account[terminal], terminals.last_root[terminal]
+    last_root = terminals.last_root[terminal]
     distance[terminal], place[terminal], ascent.seen[0] = 0.0, _FRINGE, terminal
     fringe, seen = push(ascent.fringe, 0, terminal, 0.0), 1
     radius, entering = 0.0, 0
@@ -163,11 +171,11 @@ def _grow(network: Network, ascent: _Ascent, terminal: int, limit: float) -> tup
         step = ascent.fringe.key[0] - radius
         if 0 < step < np.inf and entering > limit:
             break
-        if step >= budget[account]:
-            radius += budget[account]
-            budget[account] = 0.0
+        if step >= budget[terminal]:
+            radius += budget[terminal]
+            budget[terminal] = 0.0
             break
-        budget[account] -= step
+        budget[terminal] -= step
         radius = ascent.fringe.key[0]
         node, fringe = pop(ascent.fringe, fringe)
         if ascent.first_root[node] <= last_root:
@@ -175,11 +183,10 @@ def _grow(network: Network, ascent: _Ascent, terminal: int, limit: float) -> tup
             break
         if ascent.is_queued[node] and terminals.last_root[node] <= last_root:
             return radius, entering, seen, np.int64(node)  # type: ignore[return-value]
-        other = terminals.account[node]
-        if other != account and not (ascent.is_shared[account] or ascent.is_shared[other]):
+        if node != terminal and terminals.last_root[node] == last_root:
             # Every later set of the terminal holds this node, which may therefore pay for it.
-            budget[account] += budget[other]
-            budget[other] = 0.0
+            budget[terminal] += budget[node]
+            budget[node] = 0.0
         place[node] = _INSIDE
         for arc in range(network.first_arc[node], network.first_arc[node + 1]):
             tail, reach = network.arc_head[arc], radius + ascent.residual[arc]

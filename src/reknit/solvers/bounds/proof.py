@@ -7,8 +7,10 @@ from typing import TypeAlias
 import numpy as np
 
 from reknit.graph.tree import Tree
+from reknit.model.gap import gap
 from reknit.solvers.trees.order import to_beat, tree_value
 from reknit.solvers.trees.task import Solution, Task
+from reknit.support.arrays import Floats
 
 TOLERANCE = 1e-9
 ROUNDING = 1e-12  # Each term of a bound gives up this share, to cover rounding errors.
@@ -27,27 +29,39 @@ class Proof:
 
     With whole numbers every value is whole, so a better plan is better by 1. Otherwise it must be better by
     `TOLERANCE` times the value or, for lateness, times the connection time that decides the value.
+
+    Where the task is a relaxation of another problem, that one may also keep each demand waiting until a time
+    `earliest`. No plan that does so has a value below `waiting_bound`.
     """
 
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: Task, earliest: Floats | None = None) -> None:
         self.task, self.network = task, task.network
+        self.earliest = np.zeros(len(task.demand.source)) if earliest is None else earliest
+        self.waiting_bound = -math.inf
         self.solver = task.new_solver()
         self._of_time = task.objective.kind == "sum"
         self._is_whole = has_whole_values(task)
         self.best, self.cutoff = Solution(task.start, math.inf), math.inf
-        self.bound = 0.0 if self._of_time else -float(task.demand.due.min())
+        self._first_due = 0.0 if self._of_time else float(task.demand.due.min())
+        self.bound = 0.0 - self._first_due
         self.consider(task.start)
 
     @property
     def is_closed(self) -> bool:
         return self.bound > self.cutoff
 
+    @property
+    def gap(self) -> float:
+        """In percent, as a plan's is."""
+        return gap(self.best.value, max(self.bound, self.waiting_bound), self._first_due)
+
     def consider(self, tree: Tree) -> float:
         """Keep the tree if it is the best so far. Returns its value, and leaves its order in `solver`."""
         value = tree_value(self.solver, tree)
         if value < to_beat(self.best.value):
             self.best = Solution(tree.copy(), value)
-            gain = 1.0 if self._is_whole else TOLERANCE * self._scale(value)
+            scale = self._scale(value)
+            gain = max(1.0, 4 * ROUNDING * scale) if self._is_whole else TOLERANCE * scale
             tie = min(to_beat(to_beat(value)), math.nextafter(value, -math.inf))  # as the searches see it
             self.cutoff = min(self.cutoff, value - gain, tie)
         return value

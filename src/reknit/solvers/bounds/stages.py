@@ -6,7 +6,7 @@ from typing import NamedTuple
 from reknit.graph.network import Network
 from reknit.solvers.bounds.lateness.ranks import bound_lateness
 from reknit.solvers.bounds.proof import Proof, Steps
-from reknit.solvers.bounds.weighted_time.envelope import bound_weighted_time
+from reknit.solvers.bounds.weighted_time.levels import bound_weighted_time
 from reknit.solvers.bounds.weighted_time.sets import search_sets
 
 

@@ -1,7 +1,8 @@
-"""The time before which no number of crews can meet a demand."""
+"""The time before which no number of crews can meet a demand. See "Several crews" in docs/bounds.md."""
 
 import numpy as np
 
+from reknit.graph.network import Network, thinned
 from reknit.graph.shortest_paths import shortest_paths
 from reknit.model.work.request import Request
 from reknit.schedule.connections import Connections
@@ -26,8 +27,35 @@ def earliest_times(request: Request, contraction: Contraction, crews: int) -> Fl
 
     times = Connections(request.problem, request.work_left()).of_demand(request)
     urgent = dict.fromkeys(target[np.argsort(due, kind="stable")[:_MOST_PAIRS]].tolist())
-    for end in list(urgent)[: 1 + _MOST_SEARCHED // (1 + len(network.source))]:
+    for end in list(urgent)[: _affordable(network)]:
         other = np.where(target == end, source, np.where(source == end, target, end))
         distance = shortest_paths(network, end).length + network.repair
         times = np.maximum(times, np.where(other == end, 0.0, distance[other]) / crews)
+    if request.objective.kind == "worst" and (source != target).any():
+        worst = np.where(source == target, -np.inf, times - due).argmax()
+        times[worst] = _with_whole_repairs(
+            network, int(source[worst]), int(target[worst]), crews, times[worst]
+        )
     return times
+
+
+def _with_whole_repairs(network: Network, source: int, target: int, crews: int, time: float) -> float:
+    """Raise a connection's time: its path either has a slow edge, or shares out a detour by quicker ones.
+
+    Every limit between quick and slow gives a bound, and bisection finds the one at which the two balance.
+    """
+    low, high = int(network.duration.searchsorted(time, "right")), len(network.source)
+    for _ in range(_affordable(network)):
+        if low >= high:
+            break
+        slow = (low + high) // 2
+        paths = shortest_paths(thinned(network, np.arange(slow, dtype=np.uint32)), source)
+        detour = (paths.length[target] + network.repair[target]) / crews
+        time = max(time, min(network.duration[slow], detour))
+        low, high = (slow + 1, high) if detour > network.duration[slow] else (low, slow)
+    return time
+
+
+def _affordable(network: Network) -> int:
+    """The number of searches for paths."""
+    return 1 + _MOST_SEARCHED // (1 + len(network.source))

@@ -1,35 +1,94 @@
-"""A bound on lateness, at any size: the connections up to each rank need at least their Steiner forest."""
+"""A bound on lateness, at any size: the connections up to each rank need at least their Steiner forest.
+
+This chooses the ranks that are worth a bound. See "Lateness" in docs/bounds.md.
+"""
 
 import math
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
+from reknit.solvers.bounds.dual_ascent import ascend_nested
 from reknit.solvers.bounds.lateness.forest import Forest
-from reknit.solvers.bounds.proof import Proof, Steps
-from reknit.support.arrays import Floats
+from reknit.solvers.bounds.proof import ROUNDING, Proof, Steps
+from reknit.support.arrays import Floats, Ints
 
 _RANKS = 16  # that get a quick bound
-_FORESTS = 3  # of those, that get a closer one
+_SMALL = 120  # nodes. Up to here, the exact search is the better use of the time.
+_FORESTS = 3  # that get a short round of prices
+_FIRST_SHARE = 0.95  # of the best plan's work, that prices are expected to reach
+_SHORT, _LONG = 6, 80  # passes in a round
+_BLENDED = 6  # ranks
+_BLEND_STEPS = (0.4, 0.2, 0.2, 0.1, 0.1, 0.05, 0.05)
 
 
 def bound_lateness(proof: Proof) -> Steps:
-    deadlines = proof.solver.deadlines
-    proof.raise_to(deadlines.floor)
-    forests: dict[int, Forest] = {}
-    for _ in range(_RANKS):
-        rank = _most_promising(proof, {rank: forest.bound for rank, forest in forests.items()})
-        if rank is None:
-            break
-        forests[rank] = Forest(proof, rank)
-        yield from forests[rank].bound_quickly()
+    proof.raise_to(proof.solver.deadlines.floor)
+    forests = []
+    for forest in _promising(proof, _RANKS, 1.0):
+        yield from forest.bound_quickly()
+        forests.append(forest)
+    is_large = proof.network.size > _SMALL
+    if not proof.task.rooted:
+        yield from _price(proof, _FORESTS if is_large else 1, _LONG if is_large else 0)
+    elif is_large:
+        yield from _blend(proof, forests)
 
+
+def _price(proof: Proof, count: int, passes: int) -> Steps:
+    """Give so many ranks a short round of prices, and then so many passes more."""
+    forests, due = [], proof.solver.deadlines.due
+    for forest in _promising(proof, count, _FIRST_SHARE):
+        yield from forest.bound_quickly()
+        if forest.has_several_groups:
+            yield from forest.bound_closely(_times(proof)[forest.rank], _SHORT)
+            forests.append(forest)
     times = _times(proof)
-    unfinished = [forest for forest in forests.values() if forest.has_several_groups]
-    for _ in range(min(_FORESTS, len(unfinished))):
-        # The closer bound tends to make up about half of what the quick one lacks.
-        forest = max(unfinished, key=lambda one: (one.bound + times[one.rank]) / 2 - deadlines.due[one.rank])
-        unfinished.remove(forest)
-        yield from forest.bound_closely(times[forest.rank])
+    # A long round tends to make up about half of what a short one lacks.
+    for forest in sorted(forests, key=lambda one: due[one.rank] - (one.bound + times[one.rank]) / 2):
+        yield from forest.bound_closely(times[forest.rank], passes)
+
+
+def _blend(proof: Proof, forests: list[Forest]) -> Steps:
+    """Search for the mean of a few ranks that has the highest bound, by moving one share at a time."""
+    times, due = _times(proof), proof.solver.deadlines.due
+    # The first is the best on its own. The others are those that the best plan finds it hardest to serve too.
+    forests = sorted(forests, key=lambda one: due[one.rank] - one.bound)
+    forests[1:] = sorted(forests[1:], key=lambda one: 2 * due[one.rank] - one.bound - times[one.rank])
+    ranks = np.array([forest.rank for forest in forests[:_BLENDED]])
+    if len(ranks) < 2:
+        return
+    shares, best = np.eye(len(ranks))[0], forests[0].bound - due[ranks[0]]
+    for step in _BLEND_STEPS:
+        for place in range(len(ranks)):
+            for change in (step, -step):
+                new = shares.copy()
+                new[place] = max(0.0, new[place] + change)
+                if proof.is_closed or new[place] == shares[place] or np.count_nonzero(new) < 2:
+                    continue
+                if (bound := (yield from bound_mean(proof, ranks, new / new.sum()))) > best:
+                    shares, best = new / new.sum(), bound
+                    proof.raise_to(bound)
+                    break
+
+
+def bound_mean(proof: Proof, ranks: Ints, shares: Floats) -> Generator[float, None, float]:
+    """A bound on the mean lateness of some ranks, all of which are connected to node 0.
+
+    The shares add to 1.
+    """
+    deadlines = proof.solver.deadlines
+
+    def levels() -> Iterator[tuple[float, Floats]]:
+        for rank, share in sorted(zip(ranks[shares > 0], shares[shares > 0], strict=True), reverse=True):
+            penalty = np.zeros(proof.network.size)
+            penalty[deadlines.source[: rank + 1]] = np.inf
+            yield share, penalty
+
+    # Counted from the first due date, so that a distant calendar costs no precision.
+    first = deadlines.due[0]
+    work = yield from ascend_nested(proof.network, levels())
+    return math.nextafter(work - shares @ (deadlines.due[ranks] - first) * (1 + ROUNDING) - first, -math.inf)
 
 
 def _times(proof: Proof) -> Floats:
@@ -40,15 +99,23 @@ def _times(proof: Proof) -> Floats:
     return times
 
 
-def _most_promising(proof: Proof, bounds: dict[int, float]) -> int | None:
-    """The untried rank that would give most, if its bound fell as far short as those of the ranks near it."""
-    times, due = _times(proof), proof.solver.deadlines.due
-    tried = sorted(bounds)
-    shares = [bounds[rank] / times[rank] for rank in tried]
-    promise = times * (np.interp(np.arange(len(due)), tried, shares) if tried else 1.0) - due
-    promise[times - due <= proof.bound] = -math.inf
-    promise[:-1][due[:-1] == due[1:]] = -math.inf  # A later rank with the same due date gives more.
-    for rank in tried:
-        apart = len(due) // 50  # Ranks that close have much the same bound.
-        promise[max(0, rank - apart) : rank + apart + 1] = -math.inf
-    return int(promise.argmax()) if promise.max(initial=-math.inf) > -math.inf else None
+def _promising(proof: Proof, count: int, first_share: float) -> Iterator[Forest]:
+    """In turn, the rank that would give most if its bound fell as far short as those of the ranks near it.
+
+    Each must have been given its bound before the next is asked for.
+    """
+    due, bounds = proof.solver.deadlines.due, dict[int, float]()
+    for _ in range(count):
+        times, tried = _times(proof), sorted(bounds)
+        shares = [bounds[rank] / times[rank] for rank in tried]
+        promise = times * (np.interp(np.arange(len(due)), tried, shares) if tried else first_share) - due
+        promise[times - due <= proof.bound] = -math.inf
+        promise[:-1][due[:-1] == due[1:]] = -math.inf  # A later rank with the same due date gives more.
+        for rank in tried:
+            apart = len(due) // 50  # Ranks that close have much the same bound.
+            promise[max(0, rank - apart) : rank + apart + 1] = -math.inf
+        if promise.max(initial=-math.inf) == -math.inf:
+            return
+        forest = Forest(proof, int(promise.argmax()))
+        yield forest
+        bounds[forest.rank] = forest.bound
