@@ -75,13 +75,24 @@ class Details:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Plan:
-    """What `solve` and `evaluate` return.
+    """The steps to take and what they achieve, as `solve` and `evaluate` return them.
 
-    `trace` holds (seconds, value) at each new best. `unreachable` lists the demand that no repair can
-    connect: node ids, or (from, to) for pairs. `stopped` says why the search ended: "optimal", "finished",
-    "stalled", "time-limit", "iterations", "callback" or "interrupted"; it is None when there was no search.
-    The method `exact` may also give up its proof for want of "memory", or as the network is "too-large".
-    For the objective deadlines-first, `overdue` is the worst lateness, or 0 if all deadlines are met.
+    Attributes:
+        problem: The problem that the plan is for.
+        objective: The name of what was minimised.
+        value: The plan's score under that objective. Lower is better.
+        access: "connected" or "anywhere".
+        unreachable: The demand that no repair can connect: node ids, or (from, to) for pairs.
+        crews: How many crews work at once.
+        lower_bound: No plan has a lower value. It is None if no bound is known.
+        method: The method that found the plan, or "given" if it comes from `evaluate`.
+        seed: The seed of the search's random choices.
+        seconds: How long the search took.
+        trace: The (seconds, value) of each new best plan.
+        stopped: Why the search ended: "optimal", "finished", "stalled", "time-limit", "iterations",
+            "callback" or "interrupted". The method `exact` may also give up its proof for want of "memory",
+            or because the network is "too-large". It is None if there was no search.
+        overdue: For the objective deadlines-first, the worst lateness, or 0 if all deadlines are met.
     """
 
     problem: Problem

@@ -55,28 +55,41 @@ def solve(
     """Find an order of work. On Ctrl-C, return the best so far, with `stopped == "interrupted"`.
 
     Args:
+        problem: What to plan, as `read` returns it.
         method: "auto", "exact", or one of the paper's: "mst", "loc-net", "loc-sch", "ils-net", "ils-sch",
             "ts-net" and "ts-sch".
-        objective: a name or a `TreeObjective`, in place of the problem's own.
-        time_limit: seconds from the call, compilation aside. With no limit, the search ends when it stalls.
-        iterations: sweeps over the edges by each worker of `auto`, shakes of ILS, or moves of tabu search.
-        seed: with the same `iterations` and `workers`, the same seed gives the same plan.
-        workers: threads for `auto`; by default, as many as the cores that the process may use.
-        crews: how many work at once; or a roster, as a file, a frame or a list of `Crew`. By default, what an
-            initial plan was made for; else 1. The paper's methods deal their one-crew order out to them.
-        access: "connected" or "anywhere". By default, what an initial plan was made for; else "connected"
-            when there is a depot.
-        initial_solution: an order to start from, in any form that `evaluate` takes. The result is never
+        objective: A name or a `TreeObjective`, in place of the problem's own.
+        time_limit: Seconds from the call. Compiling, and loading compiled code, do not count. With no limit,
+            the search ends when it has long found nothing better.
+        iterations: A limit on the work: sweeps by each worker of `auto`, shakes of iterated local search, or
+            moves of tabu search. A sweep tries about one move for each edge or, with travel or a roster,
+            20 for each repair.
+        seed: With the same `iterations` and `workers`, the same seed gives the same plan.
+        workers: Threads for `auto`; by default, as many as the cores that the process may use. The paper's
+            methods use one.
+        crews: How many work at once; or a roster, as a file, a frame or a list of `Crew`. The default is what
+            an initial plan was made for, or else 1. The paper's methods plan for one crew, and then share
+            that order out.
+        access: "connected" if work spreads from the depots, or "anywhere". The default is what an initial
+            plan was made for, or else "connected" if there is a depot.
+        initial_solution: An order to start from, in any form that `evaluate` takes. The result is never
             worse. Steps that no longer apply are passed over.
-        callback: called in this thread with a `Progress` at each new best. A true result stops the search.
-        shake: the strength of ILS's shake, from 0 to 1; by default the paper's.
-        tenure: the least and greatest tabu tenure; by default the paper's.
-        random_start: start the paper's searches from a random tree, not the minimum spanning tree.
-        improve: whether the paper's searches use Procedure IMPR.
-        hours, days: such as "07:00-19:00" and "Mon-Sat", for each crew that has none of its own.
-        now: a time or a date. The steps of `initial_solution` that start before it stand, and nothing else
-            starts before it. By default, the `now` that an initial plan was made with; else 0.
-        repair_all: after the demand is met, also schedule the damage that no connection needs.
+        callback: Is called in this thread with a `Progress` at each new best plan. A true result stops the
+            search.
+        shake: How much of a plan iterated local search changes at random, from 0 to 1; by default the
+            paper's value.
+        tenure: The least and the greatest number of iterations for which a move stays tabu; by default the
+            paper's values.
+        random_start: Start the paper's searches from a random tree, in place of the minimum spanning tree.
+        improve: Whether the paper's searches use its Procedure IMPR, which rebuilds each improved tree.
+        hours: Working hours, such as "07:00-19:00", for each crew that has none of its own.
+        days: Working days, such as "Mon-Sat", for each crew that has none of its own.
+        now: A time or a date. The steps of `initial_solution` that start before it stand, and nothing else
+            starts before it. The default is the `now` that an initial plan was made with, or else 0.
+        repair_all: After the demand is met, also schedule the damage that no connection needs.
+
+    Raises:
+        InputError: If an argument cannot be used, or does not suit the problem or the method.
     """
     clock = Clock()
     method = choose("method", method, METHODS)

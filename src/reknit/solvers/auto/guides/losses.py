@@ -9,7 +9,8 @@ weight in a subtree's blocks of rate above r. Then siblings delay each other by 
 R is the slope of a subtree's loss: the least cost of building some of it and paying r for each unit of weight
 left out. A node's loss is min(r x subtree weight, duration + its children's losses).
 
-Losses are kept at 16 rates, as `Lanes`. The only error is in the order of blocks between two such rates.
+That identity is exact; docs/search-moves.md#the-identity proves it. Losses are kept at 16 rates, as `Lanes`,
+so the delay is too low for two blocks whose rates lie between the same two of those, or above them all.
 """
 
 from typing import NamedTuple

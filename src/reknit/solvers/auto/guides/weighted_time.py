@@ -1,7 +1,10 @@
 """The guide for weighted time. A node's label is its subtree's weight and loss, as `losses` explains.
 
 A move is scored in full on its cycle, and to first order above the apex, by gradients that each sweep renews.
-So its cost does not grow with the tree's depth.
+So the time that it takes does not grow with the tree's depth.
+
+The estimate and the score are approximate. They only choose moves: values come from the solver, and no bound
+uses them. docs/search-moves.md#weighted-time derives both, and says when the score is exact.
 """
 
 from typing import NamedTuple
@@ -141,9 +144,10 @@ def find_sides(guide: WeightGuide, ring: Ring, span: Span) -> Lanes:
 
 @inline
 def _estimate_cuts(guide: WeightGuide, ring: Ring, span: Span, gradient: Lanes) -> None:
-    """Estimate every cut in two passes, by leaving out the waiting inside the ring's blocks.
+    """Estimate every cut in two passes, as if each block's weight were connected evenly during its repair.
 
     An arm's loss is the least, over how far down it is built, of what is built plus what is left out.
+    See docs/search-moves.md#the-estimate.
     """
     rates, sides = guide.rates, guide.sides
     loss, all_built = zeros(), zeros()
@@ -162,7 +166,7 @@ def _estimate_cuts(guide: WeightGuide, ring: Ring, span: Span, gradient: Lanes) 
 
 @inline
 def score_cut(guide: WeightGuide, ring: Ring, span: Span, gradient: Lanes, cut: int) -> float:
-    """The part of the objective that depends on where the ring is cut."""
+    """The part of the objective that depends on where the ring is cut (docs/search-moves.md#the-score)."""
     rates, sides = guide.rates, guide.sides
     delays, own_waiting, passed_up = zeros(), 0.0, zeros()
     for start, stop, step in _arms(span, cut):
@@ -182,19 +186,22 @@ def score_cut(guide: WeightGuide, ring: Ring, span: Span, gradient: Lanes, cut: 
 def _propose(
     guide: WeightGuide, ring: Ring, span: Span, detour: float, heat: float, exact: bool, random: Words
 ) -> tuple[int, float]:
-    """Choose a cut by the estimates, and put it to Metropolis's test with its full score."""
+    """Choose a cut by the estimates, and put it to Metropolis's test with its full score.
+
+    The two doubts are tuned margins, not bounds on the errors: docs/search-moves.md#the-acceptance-tests.
+    """
     sides, gradient = guide.sides, find_sides(guide, ring, span)
     _estimate_cuts(guide, ring, span, gradient)
 
     cut, best, allowance, doubt = span.entering, np.inf, 0.0, 0.0
-    run_length = 0.0
+    key_path_length = 0.0
     for link in range(span.last + 1):
-        run_length += link_size(ring, link)
+        key_path_length += link_size(ring, link)
         if link < span.last and sides.weight[link + 1] < guide.tiny:
             continue
         node = lower_end(ring, span, link)
-        at_stake = stake(max(guide.price[node], guide.weight[node]), detour, run_length)
-        run_length = 0.0
+        at_stake = stake(max(guide.price[node], guide.weight[node]), detour, key_path_length)
+        key_path_length = 0.0
         change = sides.estimate[link] - sides.estimate[span.entering]
         if (
             link != span.entering
