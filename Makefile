@@ -4,7 +4,7 @@ BIN := .venv/bin
 # A worker for each core. One that runs out of tests takes some from another.
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist worksteal
 
-.PHONY: demo test quick browser
+.PHONY: demo docs test quick browser
 
 demo: .venv/.installed
 	@mkdir -p out
@@ -14,7 +14,12 @@ demo: .venv/.installed
 		--depot=147.3445,-41.766 --speed 30 --crews 3 --start-date 2027-03-04T07:00 --time-limit 3 \
 		--out out/plan.html --out out/plan.csv --out out/plan.json
 
-test: .venv/.installed-dev browser
+# The build is strict: a broken link, anchor, formula or docstring fails it.
+docs: .venv/.installed-dev
+	$(BIN)/mkdocs build
+	@echo "Open build/site/index.html"
+
+test: .venv/.installed-dev browser docs
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
