@@ -3,6 +3,7 @@
 import os
 import re
 import socket
+import tempfile
 from pathlib import Path
 from secrets import token_urlsafe
 from threading import Thread
@@ -56,6 +57,10 @@ class App:
         self._thread = Thread(target=self._server.run, args=([self._socket],), name="reknit-app", daemon=True)
 
     def __enter__(self) -> Self:
+        # Some formats pass through a temporary file, and the user's data are to stay in the project.
+        scratch = self.session.desk.folder.at("scratch")
+        scratch.mkdir(exist_ok=True)
+        self._usual_scratch, tempfile.tempdir = tempfile.tempdir, str(scratch)
         self._thread.start()
         self._warm_up.start()
         return self
@@ -73,6 +78,7 @@ class App:
         self.session.abandon_search()
         self._warm_up.stop()
         self._thread.join(2)
+        tempfile.tempdir = self._usual_scratch
         self._release()
 
     def _release(self) -> None:

@@ -20,6 +20,7 @@ from reknit.app.work.search import Search
 from reknit.model.plan import Plan
 from reknit.support.errors import InputError
 
+_REOPENED = "The files and options of the command have taken the place of the project's. Undo brings those back."
 _REPEATABLE_ENDS = ("iterations", "optimal", "finished")
 
 
@@ -51,7 +52,11 @@ class Session:
                 state = open_arguments(self.desk, self.project.state, arguments)
             except ValidationError as error:
                 raise InputError(f"--{first_fault(error).replace('_', '-')}.") from None
-            self._keep(history.changed(self.project, "Open what the command names", state).but(launch=key))
+            project = self.project.but(state=state)
+            if self.desk.folder.inputs(self.project.state.inputs).sources:
+                project = history.changed(self.project, "Open what the command names", state)
+                self.search_notices = [Notice("note", _REOPENED, "network")]
+            self._keep(project.but(launch=key))
 
     def edit(self, edit: Edit, revision: int, tab: str) -> None:
         with self.lock:

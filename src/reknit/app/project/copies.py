@@ -3,12 +3,14 @@
 Files that came together stay together, as a Shapefile's must.
 """
 
+import os
 import re
 import shutil
 from pathlib import Path, PureWindowsPath
 from secrets import token_hex
 
 from reknit.app.project.folder import Folder
+from reknit.output.atomic import expanded
 from reknit.readers import limits
 from reknit.readers.formats.files import File, files_read, split_layer
 from reknit.support.errors import InputError
@@ -32,9 +34,10 @@ def place_for(batch: str, name: str) -> str:
 
 def named_files(name: str) -> list[Path]:
     """The file or folder that an argument names, and then those that are read with it."""
-    path = Path(split_layer(name)[0]).expanduser()
-    if not path.is_dir() and not path.is_file():
-        File(path)  # It says what is wrong, and suggests a name.
+    path = expanded(split_layer(name)[0])
+    if not path.exists() or path.is_dir():
+        File(path)  # It says what is wrong, unless the folder is a File Geodatabase.
+    elif not path.is_file():
         raise InputError(f"{name} is not a plain file, so the project cannot keep a copy. Save it first.")
     return list(dict.fromkeys([path, *files_read([name])]))
 
@@ -43,19 +46,16 @@ def copy_in(folder: Folder, name: str) -> tuple[str, str | None]:
     """Copy what was named at launch. Returns its place in the project, and the layer if one was named."""
     (main, *others), batch = named_files(name), new_batch()
     place = place_for(batch, main.name)
-    if main.is_dir() and folder.path.is_relative_to(main.resolve()):
-        raise InputError(f"{main} is a folder that holds the project. Name a file in it.")
     try:
         folder.at(place).parent.mkdir(parents=True)
-        if main.is_dir():
-            shutil.copytree(main, folder.at(place))
-        else:
+        if main.is_file():
             shutil.copyfile(main, folder.at(place))
-            for path in others:
-                if path.is_relative_to(main.parent):
-                    copy = folder.at(f"files/{batch}/{path.relative_to(main.parent).as_posix()}")
-                    copy.parent.mkdir(parents=True, exist_ok=True)
-                    shutil.copyfile(path, copy)
+        for path in others:
+            beside = Path(os.path.relpath(path, main.parent))
+            if ".." not in beside.parts:
+                copy = folder.at(f"files/{batch}/{beside.as_posix()}")
+                copy.parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(path, copy)
     except OSError as error:
         raise InputError(f"Cannot copy {name} into the project: {error.strerror or error}.") from None
     return place, split_layer(name)[1]

@@ -136,9 +136,9 @@ class Folder:
         needed = {tuple(path.split("/")[:2]) for path in paths} | {
             ("inputs", f"{self.add_inputs(Inputs())}.json")
         }
-        for kind in "inputs", "plans", "files", "downloads":
+        for kind in "inputs", "plans", "files", "downloads", "scratch":
             for entry in self.at(kind).glob("*"):
-                if _OURS.fullmatch(entry.name) and (kind, entry.name) not in needed:
+                if (kind == "scratch" or _OURS.fullmatch(entry.name)) and (kind, entry.name) not in needed:
                     with suppress(OSError):
                         shutil.rmtree(entry) if entry.is_dir() else entry.unlink()
 

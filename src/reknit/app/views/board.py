@@ -37,6 +37,7 @@ def board_part(plan: Plan, progress: Progress | None, most: int) -> dict[str, An
             "title": printable(job.title),
             "where": printable(job.where),
             "start": clock.text(job.start),
+            "finish": clock.text(job.finish),
             "length": span(plan.problem, job.finish - job.start),
             "steps": job.steps,
             "isNeeded": job.needed,
@@ -62,7 +63,8 @@ def board_part(plan: Plan, progress: Progress | None, most: int) -> dict[str, An
                 "next": int(own[shown]) + 1 if len(own) > shown else None,
             }
         )
-    return {"lanes": lanes, "tally": _tally(plan, marks, now) if progress else ""}
+    finished = sorted(step for step, mark in marks.items() if mark is None and work.finish[step] > now_of(plan))
+    return {"lanes": lanes, "done": finished, "tally": _tally(plan, marks, now) if progress else ""}
 
 
 def _status(steps: list[int], marks: Marks) -> tuple[str, float]:

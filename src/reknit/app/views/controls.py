@@ -1,11 +1,14 @@
 """The options that the page offers, in a planner's words, and which of them settles a message."""
 
 import re
+from collections.abc import Collection
 from typing import Any, Literal, NamedTuple
 
 from reknit.app.work.notices import Notice
 from reknit.model.names import METHODS
-from reknit.model.problem import UNITS
+from reknit.model.problem import UNITS, Problem
+from reknit.readers.cells.columns import is_length
+from reknit.readers.contents import columns_taken
 from reknit.readers.options import flag
 from reknit.support.errors import InputError
 
@@ -146,7 +149,25 @@ def in_page_words(text: str) -> str:
     text = text.replace("use access 'anywhere'", "set --access to anywhere").replace(
         " (in Python, depots=[...])", ""
     )
+    text = re.sub(r"(such as|as in) --[a-z-]+[ =]", r"\1 ", text)
+    text = re.sub(r"\bgive (--[a-z-]+) (none|geometry|straight|local)\b", r"set \1 to \2", text)
     return _FLAG.sub(lambda match: f"“{_FLAGS[match[0]][1]}”" if match[0] in _FLAGS else match[0], text)
+
+
+def reminders(problem: Problem, options: Collection[str]) -> list[Notice]:
+    """What the readers only mention, but would spoil a plan if it were not meant."""
+    found = []
+    if problem.edges.duration.all() and not {"damage", "intact"} & set(options):
+        if any("taken as destroyed" in note for note in problem.notes):
+            text = "Nothing says what is damaged, so every link counts as destroyed. Add a flood map or reports."
+            found.append(Notice("warning", text, "file:damage_from"))
+    by_length = any("duration = length" in note for note in problem.notes) or any(
+        is_length(column) for role, column in columns_taken(problem, "").items() if role == "duration"
+    )
+    if by_length and "rate" not in options:
+        text = "Repair times are lengths so far. Say what length a crew repairs in one unit of time."
+        found.append(Notice("warning", text, "rate"))
+    return found
 
 
 def placed(notice: Notice, files: dict[str, str], given: set[str]) -> dict[str, str]:

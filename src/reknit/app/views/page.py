@@ -11,7 +11,8 @@ from reknit.app.project.folder import digest
 from reknit.app.project.records import REPEATED_ROLES, Inputs, Record, SavedPlan, State
 from reknit.app.session import Session
 from reknit.app.views.board import USUAL_JOBS, board_part
-from reknit.app.views.controls import CONTROLS, FILE_LABELS, placed
+from reknit.app.views.contents import contents
+from reknit.app.views.controls import CONTROLS, FILE_LABELS, placed, reminders
 from reknit.app.views.names import with_names
 from reknit.app.views.network import network_part, survey_part
 from reknit.app.views.plans import comparison_part, outcome_part, plan_part
@@ -58,6 +59,7 @@ class Page:
             parts |= self._plan(shown, state, search, seen.jobs)
         made = {name: self._made.get(name + key, make) for name, (key, make) in parts.items()}
         notes = [Notice("note", text, "network") for text in made.get("network", {}).get("notes", ())]
+        notes += reminders(case.reading.problem, case.inputs.options) if case.reading.problem else []
         return {
             "tick": tick,
             "revision": project.revision,
@@ -78,29 +80,8 @@ class Page:
         }
 
     def contents(self) -> dict[str, Any]:
-        """The columns for each role, and the layers of each file."""
         case = self._desk.case(self._session.project.state.inputs)
-        inputs, folder = case.inputs, self._desk.folder
-
-        def make() -> dict[str, Any]:
-            columns: dict[str, list[str]] = {}
-            with confined_to(folder.path):
-                for source in inputs.sources:
-                    if source.role == "network":
-                        found = network_columns(address(folder, source), inputs.options)
-                        if not found[0] and case.is_read:  # A whole problem has no table, but has attributes.
-                            found = list(case.problem.edges.attributes), list(case.problem.nodes.attributes)
-                        columns["network"], columns["network nodes"] = found
-                    elif source.role in ("nodes", "pairs"):
-                        columns[source.role] = side_columns(
-                            address(folder, source), source.role, inputs.options
-                        )
-                layers = {
-                    f"{each.role}:{each.path}": layers_of(folder.at(each.path)) for each in inputs.sources
-                }
-            return {"columns": columns, "layers": layers}
-
-        return self._made.get(f"contents {_contents_key(inputs)}", make)
+        return self._made.get(f"contents {_contents_key(case.inputs)}", lambda: contents(self._desk.folder, case))
 
     def _about(self, saved: SavedPlan, state: State) -> dict[str, Any]:
         opened = self._desk.opened(saved)
@@ -158,7 +139,7 @@ class Page:
 
 
 def _contents_key(inputs: Inputs) -> str:
-    return digest(repr((inputs.sources, [inputs.options.get(key) for key in ("format", "encoding", "crs")])))
+    return digest(repr((inputs.sources, inputs.options)))
 
 
 def _form(state: State, case: Case, notices: list[Notice]) -> dict[str, Any]:

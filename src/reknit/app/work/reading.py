@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
+from threading import Lock
 from typing import Any
 
 from reknit.app.project.folder import Folder, digest
@@ -10,6 +11,9 @@ from reknit.app.work.notices import gathered
 from reknit.model.problem import Problem
 from reknit.readers import read
 from reknit.support.confinement import confined_to
+
+ONE_READER = Lock()
+"""A reader silences all warnings while GDAL works, which would hide those of a reading beside it."""
 
 
 def reading_key(inputs: Inputs) -> str:
@@ -32,7 +36,7 @@ class Reading:
     def __init__(self, folder: Folder, inputs: Inputs) -> None:
         self.key = reading_key(inputs)
         self.problem: Problem | None = None
-        with gathered("network") as self.notices, confined_to(folder.path):
+        with gathered("network") as self.notices, ONE_READER, confined_to(folder.path):
             keywords: dict[str, Any] = dict(inputs.options)
             for source in inputs.sources:
                 if source.role in REPEATED_ROLES:

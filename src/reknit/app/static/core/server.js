@@ -29,6 +29,7 @@ function take(view) {
   const parts = Object.keys(view.keys).map((name) => [name, name in view.parts ? unpacked(view.parts[name]) : store.parts[name]]);
   // What is half typed was begun before the other tab's change, and must not be saved over it unawares.
   if (!isTyping() || view.last.tab === TAB) revision = view.revision;
+  if (view.plan?.key !== store.view?.plan?.key) store.ui.job = null;
   Object.assign(store, { view: { ...view, parts: null }, parts: Object.fromEntries(parts) });
   update({ isLost: false, ...(isForeign && { banner: `This project was changed in another tab: ${view.last.label}. This tab now shows that change.` }) });
 }

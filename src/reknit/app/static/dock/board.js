@@ -16,14 +16,16 @@ const titled = (text) => text[0].toUpperCase() + text.slice(1);
 function marking(job) {
   const mark = (status, delay = 0) => edit({ do: "mark", plan: store.view.plan.key, job: job.number, status, delay }, `job-${job.number}`);
   const choose = (status) => mark(status, status === "late" ? job.usualDelay : 0);
-  return h("div.marks", {},
+  return [
     select({ value: job.status, "aria-label": `How job ${job.number} has gone` }, job.choices.map((status) => [status, titled(status)]), choose),
-    job.status === "late" && h("label", {}, withUnit("Needs another"), numberInput({ value: job.delay }, (text) => mark("late", Number(text)))));
+    job.status === "late" && h("label", {}, withUnit(job.choices.includes("under way") ? "Later than planned by" : "Will take another"), numberInput({ value: job.delay }, (text) => mark("late", Number(text)))),
+  ];
 }
 
 function card(job, crew) {
   const { step, job: chosen } = store.ui;
   const canMove = step === "adjust" && !job.isStarted;
+  const canMark = step === "follow" && store.view.progress;
   const show = () => {
     update({ job: job.number, selected: null });
     bringIntoSight(store.parts.plan.repairs[job.steps[0]]);
@@ -32,9 +34,9 @@ function card(job, crew) {
   return h("li.job", { key: job.number, "data-job": job.number, class: classes.filter(Boolean).join(" ") },
     h("div.words", { id: `job-${job.number}`, role: "button", tabindex: 0, title: `${job.title}, ${job.where}`, class: canMove && "movable", ...handlersOf(job.number, canMove, show) },
       canMove && h("span.grip", {}, icon("grip")), crewTag(crew, job.number),
-      h("span.what", {}, h("strong", {}, job.title), h("small", {}, job.isNeeded ? job.where : "Not needed to connect anyone")),
-      h("span.when", {}, job.start, h("small", {}, job.isStarted ? "under way" : job.length))),
-    step === "follow" && store.view.progress && marking(job),
+      h("span.what", {}, h("strong", {}, job.title), h("small", {}, canMark ? `Due ${job.finish}` : job.isNeeded ? job.where : "Not needed to connect anyone")),
+      !canMark && h("span.when", {}, `at ${job.start}`, h("small", {}, job.isStarted ? "under way" : job.length))),
+    canMark && marking(job),
     noticesAt(`job-${job.number}`));
 }
 

@@ -24,7 +24,7 @@ function drawInto(box) {
   const isNew = !drawn.has(box);
   drawn.set(box, { source, size: `${width} ${height}` });
   if (box.id !== "timeline") return drawCurves(box, source, width, Math.max(180, height));
-  if (source.stepCount) timelineOf(source)(box, width).then(() => isNew && box.on("plotly_click", (event) => player.goTo(timeOfBar(event))));
+  if (source.stepCount) timelineOf(source)(box, width, height).then(() => isNew && box.on("plotly_click", (event) => player.goTo(timeOfBar(event))));
   else Plotly.purge(box);
 }
 

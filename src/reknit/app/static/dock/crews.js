@@ -4,7 +4,7 @@ import { crewColour } from "../shared/map/symbols.js";
 import { h } from "../core/dom.js";
 import { edit } from "../core/server.js";
 import { store } from "../core/store.js";
-import { controls, input, select, timeInput, timeLabel } from "../widgets/fields.js";
+import { controls, input, select, timeInput, withUnit } from "../widgets/fields.js";
 import { icon } from "../widgets/icons.js";
 import { noticesAt } from "../widgets/notices.js";
 
@@ -20,7 +20,7 @@ export function crewTable() {
     ["skills", "Skills", () => "All"],
     ["hours", "Hours", () => usual("hours") || "All day"],
     ["days", "Days", () => usual("days") || "Every day"],
-    ["available", timeLabel("Arrives")],
+    ["available", survey.hasDates ? "Arrives" : withUnit("Arrives after")],
   ];
   const cell = (row, crew, [field, label, blank]) => {
     const props = { value: row[field] ?? "", placeholder: blank?.(crew) ?? "0", "aria-label": `${label}, crew ${crew + 1}` };

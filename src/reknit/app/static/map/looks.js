@@ -7,7 +7,7 @@ import { tipsOf } from "../shared/plan/tips.js";
 
 const [RED, AMBER, VIOLET] = ["#c8321e", "#d9a441", "#9a6fc4"];
 const REACH = ["connected", "cutOff", "stray"]; // As the server numbers them.
-const MOST_BADGES = 40;
+const MOST_BADGES = 20;
 
 export function surveyLook({ data, atNode, damaged, depots, span, figure, endsOf }) {
   const { nodes, links } = data;
@@ -38,18 +38,21 @@ export function surveyLook({ data, atNode, damaged, depots, span, figure, endsOf
   };
 }
 
-/** What is still to do has its crew's colour, and the first jobs have their numbers. */
-export function wholePlanLook(story) {
-  const { data, stepCount, crewOf, crewName } = story;
+/** What is still to do has its crew's colour, and the first jobs have their numbers. `marked` steps are done. */
+export function wholePlanLook(story, marked) {
+  const { data, depots, stepCount, crewOf, crewName } = story;
   const moment = story.momentAt(data.now);
+  const done = new Set(marked);
+  const isLeft = (step) => step < stepCount && data.steps.finish[step] > data.now && !done.has(step);
   const areFew = data.crews.numbers.length <= CREW_COLOURS.length;
   const stateOf = (crew) => `crew-${((crew - 1) % CREW_COLOURS.length) + 1}`;
   const byCrew = (style) => Object.fromEntries(data.crews.numbers.map((crew) => [stateOf(crew), style(crew)]));
 
   function numberJobs(map, taken) {
     let count = 0;
+    for (const depot of depots) claim(taken, ...[-4, 4].flatMap((side) => [map.across(data.nodes.points, depot) + side, map.down(data.nodes.points, depot) + side]));
     for (const [job, step] of data.firstSteps.entries()) {
-      if (data.steps.finish[step] <= data.now) continue;
+      if (!isLeft(step)) continue;
       const [x, y] = map.middleOf(step);
       if (x < 0 || y < 0 || x > map.view.width || y > map.view.height || !claim(taken, x - 13, y - 12, x + 13, y + 12)) continue;
       badge(map.pen, job + 1, crewColour(crewOf(step)), true, x, y);
@@ -63,11 +66,11 @@ export function wholePlanLook(story) {
       intact: { ...STROKES.intact, colour: "#a3afb8" },
       unplanned: { label: "Damaged, not in the plan", colour: "#dc9a90", width: 1.6, dash: [3, 3] },
       repaired: { ...STROKES.repaired, label: "Done" },
-      ...byCrew((crew) => ({ label: areFew && crewName(crew), colour: crewColour(crew), width: 4.5, dash: [] })),
+      ...byCrew((crew) => ({ label: areFew && crewName(crew), isUncounted: true, colour: crewColour(crew), width: 4.5, dash: [] })),
     },
     diamonds: { unplanned: DIAMONDS.unplanned, repaired: DIAMONDS.repaired, ...byCrew((crew) => ({ fill: "white", colour: crewColour(crew), width: 3.5, dash: [] })) },
     marks: { ...MARKS, connected: { ...MARKS.connected, fill: "#52616d", edge: "#52616d" } },
-    linkState: (link) => (link < stepCount && data.steps.finish[link] > data.now ? stateOf(crewOf(link)) : moment.linkState(link)),
+    linkState: (link) => (isLeft(link) ? stateOf(crewOf(link)) : done.has(link) ? "repaired" : moment.linkState(link)),
     placeState: moment.placeState,
     over: numberJobs,
     legend: [{ key: "jobs", label: "Job, in order of start", draw: (context) => badge(context, 1, INK, true, 16, 8) }],

@@ -33,7 +33,7 @@ function showTime(time) {
   byId("whole").hidden = time === null;
   if (time === null) {
     byId("time").value = story.data.now;
-    map.show(wholePlanLook(story));
+    map.show(wholePlanLook(story, store.parts.board.done));
   } else if (map.look.phase === moment.phase) {
     map.look.time = moment.time;
     map.drawAbove();
@@ -56,17 +56,19 @@ export function drawStage() {
   byId("stage").classList.toggle("empty", !network);
   byId("surface").classList.toggle("marking", ui.tool !== "select");
   byId("surface").tabIndex = network ? 0 : -1;
-  byId("player").hidden = !plan?.repairs.length;
-  const wanted = [network, survey, plan];
+  // Adjust and Follow need the room for the crews' lists.
+  byId("player").hidden = !plan?.repairs.length || ["adjust", "follow"].includes(ui.step);
+  const wanted = [network, survey, plan, plan && String(store.parts.board.done), byId("player").hidden];
   if (wanted.every((each, at) => each === shown[at])) return map.drawAbove();
-  if (plan !== shown[2]) player.pause();
+  player.pause();
+  if (byId("player").hidden) stage.time = null;
   shown = wanted;
   stage.story = null;
   if (!network) return;
   const story = storyOf(mapData(network, survey, plan));
   map.backdrop ??= view.tiles && tilesFrom(view.tiles);
   map.setData(story.data);
-  map.view.footer = byId("foot").offsetHeight;
+  measure();
   map.look = {};
   if (!plan) return map.show(surveyLook(story));
   [stage.story, whereabouts] = [story, whereaboutsOf(story)];
@@ -80,9 +82,19 @@ export function bringIntoSight(repair) {
   const ends = repair < edges ? [links.source, links.target].map((end) => end[position[repair]]) : [repair - edges];
   const [x, y] = [0, 1].map((axis) => ends.reduce((sum, node) => sum + nodes.points[2 * node + axis], 0) / ends.length);
   const [across, down] = [map.across([x, y], 0), map.down([x, y], 0)];
-  if (map.fineness > 0.5 && across > 60 && across < view.width - 320 && down > 60 && down < view.height - view.footer - 30) return;
+  if (map.fineness > 0.5 && across > view.covered.left && across < view.width - 290 && down > view.covered.top && down < view.height - 15) return;
   Object.assign(view, { x, y, zoom: Math.max(view.zoom, (45 * Math.sqrt(nodes.name.length)) / view.width) });
   map.draw();
+}
+
+/** The network is fitted beside the key, and below the tools. Returns whether that has changed. */
+function measure() {
+  const [{ view }, { clientWidth, clientHeight }, key] = [map, byId("surface"), byId("key")];
+  const covered = { left: key.open ? key.offsetWidth : 0, top: 26 };
+  const hasChanged = covered.left !== view.covered.left || view.width !== clientWidth || view.height !== clientHeight;
+  view.covered = covered;
+  byId("stage").style.setProperty("--left", `${covered.left}px`);
+  return hasChanged;
 }
 
 map.highlight = highlight;
@@ -91,11 +103,5 @@ byId("whole").onclick = () => {
   showTime(null);
   byId("play").focus();
 };
-const watcher = new ResizeObserver(() => {
-  const [footer, { clientWidth, clientHeight }, { view }] = [byId("foot").offsetHeight, byId("surface"), map];
-  byId("stage").style.setProperty("--foot", `${footer}px`);
-  if (!store.parts.network || (view.footer === footer && view.width === clientWidth && view.height === clientHeight)) return;
-  view.footer = footer;
-  map.draw();
-});
-for (const id of ["surface", "foot"]) watcher.observe(byId(id));
+const watcher = new ResizeObserver(() => measure() && store.parts.network && map.draw());
+for (const id of ["surface", "key"]) watcher.observe(byId(id));

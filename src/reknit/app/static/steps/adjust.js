@@ -31,12 +31,12 @@ export function adjustPanel() {
   return panel("Adjust", LEAD, [
     h("p.hint", {}, "By keyboard: ", key("Space"), " picks a job up and puts it down, the arrows move it, and ", key("Esc"), " puts it back."),
     staleness(),
-    figures(outcome.headlines),
     part("Compare",
       h("form.inline", { onsubmit: tryCrews }, h("label", { for: "other-count" }, "What if there were"),
         h("input", { id: "other-count", name: "count", type: "number", min: 1, max: 500, required: true, value: view.crews.length + 2 }), "crews?", h("button", {}, "Compare")),
       h("p.hint", {}, "Or ", h("button.link", { onclick: () => compare({ do: "keep" }) }, "keep this plan"), ", change anything, and see the two side by side."),
       noticesAt("compare"),
       h("ul.entries", {}, view.kept.map(keptPlan))),
+    part("This plan", figures(outcome.headlines)),
   ], searching() || nextStep("follow", "Follow the work"));
 }

@@ -6,7 +6,7 @@ import { store, update } from "../core/store.js";
 import { controls, foldedControls, select } from "../widgets/fields.js";
 import { figures, nextStep, panel, part } from "../widgets/frame.js";
 import { icon } from "../widgets/icons.js";
-import { noticesAt, noticesFor } from "../widgets/notices.js";
+import { doubts, noticesAt, noticesFor } from "../widgets/notices.js";
 import { chooseFiles } from "./uploads.js";
 
 const HINTS = {
@@ -19,7 +19,7 @@ const HINTS = {
   travel_table: "Times between sites.",
 };
 const RARE = ["depots", "pairs", "travel_table"];
-let contents = { key: null, columns: {}, layers: {} };
+let contents = { key: null, columns: {}, layers: {}, taken: {} };
 
 /** Listing the columns reads the files again, so the map does not wait for it. */
 function fetchContents() {
@@ -48,7 +48,7 @@ function slot({ role, label, isRepeated }) {
     h("header", {}, h("h3", {}, label, role !== "network" && !files.length && h("small", {}, " optional")), h("button.small", { "aria-label": `${verb}: ${label}`, onclick: () => chooseFiles(role) }, verb)),
     files.length ? files.map(fileRow) : h("p.hint", {}, HINTS[role]),
     noticesAt(`file:${role}`),
-    controls(role, contents.columns));
+    controls(role, contents));
 }
 
 export function loadPanel() {
@@ -56,12 +56,12 @@ export function loadPanel() {
   const isUsed = ({ role }) => !RARE.includes(role) || view.files.some((file) => file.role === role) || noticesFor(`file:${role}`).length > 0;
   fetchContents();
   return panel("Load", "Reknit keeps its own copies. Your files are never changed.", [
-    survey && figures(survey.figures),
+    survey && [figures(survey.figures), doubts()],
     view.roles.filter(isUsed).map(slot),
     view.files.length > 0 && [
       part("Time and travel", controls("time")),
       survey && h("details", { key: "understood" }, h("summary", {}, "How the files were understood"), h("ul.notes", {}, survey.notes.map((line) => h("li", {}, line)))),
-      foldedControls("more", "More ways to read them", contents.columns),
+      foldedControls("more", "More ways to read them", contents),
       h("details", { key: "rare" }, h("summary", {}, "More kinds of file"), view.roles.filter((each) => !isUsed(each)).map(slot)),
     ],
     h("p.hint.limit", {}, `A file may have up to ${(view.uploadBytes / 2 ** 20).toLocaleString("en")} MB. The project is saved in `, h("span.path", {}, view.folder), "."),
@@ -80,5 +80,5 @@ export function welcome() {
     h("h2", {}, "Drop a network here"),
     h("p", {}, "Reknit works out in what order to repair it, so that people are reached soonest. It runs on this computer, and your data stay here."),
     h("div.buttons", {}, h("button.primary", { onclick: () => chooseFiles() }, "Choose files"), h("button", { onclick: () => edit({ do: "open_example" }, "file:network", "Opening the example") }, "Open the example")),
-    h("p.hint", {}, "OpenStreetMap, GeoPackage, Shapefile, GeoJSON, KML, Excel, CSV and more"));
+    h("p.hint", {}, "OpenStreetMap, GIS layers, spreadsheets and utility models"));
 }

@@ -5,7 +5,7 @@ import { ask, edit } from "../core/server.js";
 import { store } from "../core/store.js";
 import { controls, field, foldedControls, numberInput } from "../widgets/fields.js";
 import { figures, nextStep, panel } from "../widgets/frame.js";
-import { notice, noticesAt, obstacles } from "../widgets/notices.js";
+import { doubts, notice, noticesAt, obstacles } from "../widgets/notices.js";
 
 export const makePlan = (at) => edit({ do: "plan" }, at);
 
@@ -36,7 +36,7 @@ export function planPanel() {
   const isSettled = outcome && !view.plan.isStale && !view.progress;
   const count = (props) => numberInput({ ...props, min: 1, step: 1, value: view.crews.length }, (text) => edit({ do: "set_crew_count", count: Math.round(Number(text)) }, "count"));
   return panel("Plan", outcome ? outcome.scope : "A first plan comes at once, and gets better as the search goes on.", [
-    obstacles(), compiling(), staleness(),
+    obstacles(), doubts(), compiling(), staleness(),
     view.plan?.fault && notice({ level: "error", text: view.plan.fault }),
     view.plan?.isOpening && h("p.empty", {}, "Opening the saved plan…"),
     outcome && h("div", { id: "headlines" }, figures(outcome.headlines)),

@@ -44,13 +44,14 @@ export function field(at, label, make, help = "") {
   return h("div.field", { key: at, class: notices.length > 0 && "wide" }, h("label", { for: id }, label), make(props), h("div", { id: `about-${at}` }, help && h("small", {}, help), noticesAt(at)));
 }
 
-function control({ key, label, kind, help, of, choices, blank, value }, columns) {
+function control({ key, label, kind, help, of, choices, blank, value }, contents) {
   const save = (text) => edit({ do: "set_option", key, value: text }, key, "Reading");
   if (kind === "switch") {
     return h("label.switch.wide", { key }, h("input", { type: "checkbox", checked: Boolean(value), onchange: ({ target }) => save(target.checked ? "yes" : "") }), label);
   }
-  const names = kind === "column" ? [...new Set(of.flatMap((role) => columns?.[role] ?? []))] : [];
-  const listed = [["", blank], ...choices, ...names.filter((name) => choices.every(([choice]) => choice !== name)).map((name) => [name, name])];
+  const names = kind === "column" ? [...new Set(of.flatMap((role) => contents?.columns[role] ?? []))] : [];
+  const taken = !value && contents?.taken[key.replace(/_$/, "")];
+  const listed = [["", taken ? `${taken} (found)` : blank], ...choices, ...names.filter((name) => choices.every(([choice]) => choice !== name)).map((name) => [name, name])];
   const make = (props) => {
     if (kind === "column" || kind === "choice") return select({ ...props, value }, listed, save);
     if (kind === "date" && /^$|T\d\d:\d\d$/.test(value)) return input({ ...props, value, type: "datetime-local" }, save);
@@ -61,13 +62,13 @@ function control({ key, label, kind, help, of, choices, blank, value }, columns)
 
 const inGroup = (group) => store.view.controls.filter((each) => each.group === group && (each.isOffered || noticesFor(each.key).length));
 
-export function controls(group, columns = null) {
-  return inGroup(group).length > 0 && h("div.fields", { key: `fields-${group}` }, inGroup(group).map((each) => control(each, columns)));
+export function controls(group, contents = null) {
+  return inGroup(group).length > 0 && h("div.fields", { key: `fields-${group}` }, inGroup(group).map((each) => control(each, contents)));
 }
 
 /** Controls that most people never need. They are shown once one of them has something to say. */
-export function foldedControls(group, title, columns = null) {
+export function foldedControls(group, title, contents = null) {
   const open = inGroup(group).some(({ key }) => noticesFor(key).length > 0);
   const count = inGroup(group).filter(({ value }) => value).length;
-  return h("details", { key: group, open }, h("summary", {}, title, count > 0 && h("span.count", {}, `${count} set`)), controls(group, columns));
+  return h("details", { key: group, open }, h("summary", {}, title, count > 0 && h("span.count", {}, `${count} set`)), controls(group, contents));
 }

@@ -23,6 +23,17 @@ export function stepOf({ at }) {
 
 export const errorsIn = (step) => store.view.notices.filter((each) => each.level === "error" && stepOf(each) === step);
 
+/** Warnings about the files, for the steps in which their controls are out of sight. */
+export function doubts() {
+  const count = store.view.notices.filter((each) => each.level === "warning" && stepOf(each) === "load").length;
+  const text = `There ${count === 1 ? "is 1 warning" : `are ${count} warnings`} about how the files were read.`;
+  const show = () => {
+    goToStep("load");
+    queueMicrotask(() => document.querySelector("#panel .field .warning, #panel .slot .warning")?.scrollIntoView({ block: "center" }));
+  };
+  return count > 0 && notice({ level: "warning", text }, " ", h("button.link", { onclick: show }, "Show"));
+}
+
 /** What stands in the way of a plan and is settled in another step, with the way there. */
 export function obstacles() {
   const way = (step, label) => h("button.link", { onclick: () => goToStep(step) }, label);

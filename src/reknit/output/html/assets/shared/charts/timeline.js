@@ -94,11 +94,11 @@ export function timelineOf(story) {
     return { middle: (best[0] + best[1]) / 2, length: best[1] - best[0] };
   }
 
-  function draw(target, width) {
+  function draw(target, width, room = 570) {
     const bars = steps.crew ? crewBars() : timelineBars();
     const labels = [...new Map(bars.map((bar) => [bar.lane, bar.label])).values()];
     const colours = bars.map((bar) => (bar.spare ? "#7d8b96" : bar.light ? LIGHT_BLUE : BLUE));
-    const laneHeight = steps.crew ? Math.max(14, Math.min(34, 480 / labels.length)) : 19;
+    const laneHeight = steps.crew ? Math.max(14, Math.min(34, (room - 90) / labels.length)) : 19;
     const named = bars.filter((bar) => bar.name && !bar.spare && (clearest(bar).length / end) * (width - 90) > 7 * bar.name.length + 6);
     const most = width < 500 ? 20 : 40;
     const work = {

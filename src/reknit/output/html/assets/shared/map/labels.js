@@ -18,7 +18,7 @@ export function claim(taken, left, top, right, bottom) {
   return isFree;
 }
 
-/** Those that matter most come first. */
+/** Those that matter most come first. A name goes above its place, or else below it. */
 export function labelPlaces(map, taken) {
   const { pen, view, across, down, data, unnamed, marked } = map;
   const named = marked.filter((node) => map.depots.has(node) || !unnamed.has(node));
@@ -30,8 +30,9 @@ export function labelPlaces(map, taken) {
     const name = unnamed.has(node) ? "Depot" : shortened(data.nodes.name[node], 30);
     const width = pen.measureText(name).width;
     const left = Math.max(2, Math.min(x - width / 2, view.width - width - 2));
-    if (!claim(taken, left, y - 11, left + width, y + 2)) continue;
-    write(pen, name, left, y);
+    const row = [y, 2 * down(data.nodes.points, node) - y + 8].find((each) => claim(taken, left, each - 11, left + width, each + 2));
+    if (row === undefined) continue;
+    write(pen, name, left, row);
     if (++count === MOST_LABELS) return;
   }
 }
@@ -69,8 +70,7 @@ export function drawScale({ pen, view, data }) {
   const rough = (120 * data.metres) / view.scale;
   const power = 10 ** Math.floor(Math.log10(rough));
   const metres = power * ([5, 2].find((times) => times * power <= rough) ?? 1);
-  const foot = view.height - view.footer;
   pen.font = `12px ${FONT}`;
-  write(pen, metres < 1000 ? `${Number(metres.toPrecision(1))} m` : `${(metres / 1000).toLocaleString("en")} km`, 10, foot - 14);
-  pen.fillRect(10, foot - 10, (120 * metres) / rough, 2);
+  write(pen, metres < 1000 ? `${Number(metres.toPrecision(1))} m` : `${(metres / 1000).toLocaleString("en")} km`, 10, view.height - 14);
+  pen.fillRect(10, view.height - 10, (120 * metres) / rough, 2);
 }

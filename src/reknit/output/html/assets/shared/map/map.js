@@ -126,8 +126,8 @@ export class NetworkMap {
       for (const node of chosen) if (isNear(spot(node))) mark(pen, look.marks[state], ...spot(node), this.radiusOf(node));
     }
     const taken = [];
-    labelPlaces(this, taken);
     look.over?.(this, taken);
+    labelPlaces(this, taken);
     labelStreets(this, inSight, taken);
     if (data.metres) drawScale(this);
     this.drawn = { count: inSight.length, scale: view.scale, corner: view.pointAt(0, 0) };

@@ -107,7 +107,7 @@ export function handleGestures(map, surface, { tip, zoomIn, zoomOut, fit, choose
     if (event.ctrlKey || event.metaKey || !map.drawn) return;
     if (ARROWS[event.key]) change(() => view.panBy(...ARROWS[event.key].map((way) => way * (event.shiftKey ? 8 : 60))));
     else if (factor) change(() => view.zoomBy(factor));
-    else if (event.key === "Enter" && choose) choose(view.width / 2, (view.height - view.footer) / 2, 40);
+    else if (event.key === "Enter" && choose) choose(...view.middle, 40);
     else return;
     event.preventDefault();
   };

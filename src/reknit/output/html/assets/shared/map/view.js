@@ -10,26 +10,32 @@ export class View {
   y = 0.5;
   width = 0;
   height = 0;
+  covered = { left: 0, top: 0 }; // Pixels that the page's own controls lie over.
 
   /** A view that is `isLoose` can be dragged, and made smaller, even when all of the network is in sight. */
-  constructor({ isLoose = false, footer = 0 } = {}) {
-    Object.assign(this, { isLoose, footer });
+  constructor({ isLoose = false } = {}) {
+    this.isLoose = isLoose;
+  }
+
+  /** The pixel in the middle of what is not covered. */
+  get middle() {
+    return [(this.width + this.covered.left) / 2, (this.height + this.covered.top) / 2];
   }
 
   get scale() {
     const fit = (pixels, size) => Math.max(1, pixels - 2 * MARGIN) / Math.max(1, size);
-    return this.zoom * Math.min(fit(this.width, this.size[0]), fit(this.height - this.footer, this.size[1]));
+    return this.zoom * Math.min(fit(this.width - this.covered.left, this.size[0]), fit(this.height - this.covered.top, this.size[1]));
   }
 
   /** Functions from a list of points, and a position in it, to pixels. They hold until the view changes. */
   placing() {
     const { scale, x, y } = this;
-    const [left, top] = [this.width / 2, (this.height - this.footer) / 2];
+    const [left, top] = this.middle;
     return { across: (points, at) => left + (points[2 * at] - x) * scale, down: (points, at) => top - (points[2 * at + 1] - y) * scale };
   }
 
   pointAt(across, down) {
-    return [this.x + (across - this.width / 2) / this.scale, this.y - (down - (this.height - this.footer) / 2) / this.scale];
+    return [this.x + (across - this.middle[0]) / this.scale, this.y - (down - this.middle[1]) / this.scale];
   }
 
   fit() {
@@ -37,7 +43,7 @@ export class View {
   }
 
   /** About a pixel that stays where it is. */
-  zoomBy(factor, across = this.width / 2, down = (this.height - this.footer) / 2) {
+  zoomBy(factor, across = this.middle[0], down = this.middle[1]) {
     const before = this.pointAt(across, down);
     this.zoom = Math.max(this.isLoose ? 0.5 : 1, Math.min(MOST_ZOOM, this.zoom * factor));
     const after = this.pointAt(across, down);

@@ -1,0 +1,29 @@
+"""The lists that the page chooses columns and layers from."""
+
+from typing import Any
+
+from reknit.app.project.folder import Folder
+from reknit.app.work.case import Case
+from reknit.app.work.reading import ONE_READER, address
+from reknit.readers.contents import columns_taken, layers_of, network_columns, side_columns
+from reknit.support.confinement import confined_to
+
+
+def contents(folder: Folder, case: Case) -> dict[str, Any]:
+    """`columns` are by role, `layers` by file, and `taken` has the column that each option came to mean."""
+    columns: dict[str, list[str]] = {}
+    taken: dict[str, str] = {}
+    layers, options, problem = {}, case.inputs.options, case.reading.problem
+    with ONE_READER, confined_to(folder.path):
+        for source in case.inputs.sources:
+            layers[f"{source.role}:{source.path}"] = layers_of(folder.at(source.path))
+            own = columns_taken(problem, source.name) if problem and source.role in ("network", "nodes") else {}
+            taken |= own
+            if source.role == "network" and problem:  # It has kept the rest, so the file is not read again.
+                columns["network"] = [*own.values(), *problem.edges.attributes]
+                columns["network nodes"] = list(problem.nodes.attributes)
+            elif source.role == "network":
+                columns["network"], columns["network nodes"] = network_columns(address(folder, source), options)
+            elif source.role in ("nodes", "pairs"):
+                columns[source.role] = side_columns(address(folder, source), source.role, options)
+    return {"columns": columns, "layers": layers, "taken": taken}
