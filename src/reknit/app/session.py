@@ -20,7 +20,9 @@ from reknit.app.work.search import Search
 from reknit.model.plan import Plan
 from reknit.support.errors import InputError
 
-_REOPENED = "The files and options of the command have taken the place of the project's. Undo brings those back."
+_REOPENED = (
+    "The files and options of the command have taken the place of the project's. Undo brings those back."
+)
 _REPEATABLE_ENDS = ("iterations", "optimal", "finished")
 
 

@@ -37,3 +37,13 @@ def corrected(problem: Problem, changes: Iterable[tuple[int, Mapping[str, float 
     if result.objective == "lateness" != problem.objective:
         return replace(result, stated_objective=DEADLINES_FIRST.name)
     return result
+
+
+def undamaged(problem: Problem) -> Problem:
+    """For marking damage by hand on a network whose files do not say what is damaged."""
+    edges, nodes = problem.edges, problem.nodes
+    return replace(
+        problem,
+        edges=replace(edges, duration=np.zeros(len(edges))),
+        nodes=replace(nodes, duration=np.zeros(len(nodes))),
+    )

@@ -38,6 +38,8 @@ class AddFiles(Edit):
             )
         kept = [each for each in inputs.sources if each.role in REPEATED_ROLES or each.role not in roles]
         draft.set_inputs(sources=(*kept, *added), crews=() if "roster" in roles else inputs.crews)
+        if "damage_from" in roles and inputs.rules.nothing_damaged:  # The new file would count for nothing.
+            draft.set_rules(nothing_damaged=False)
         return f"Add {', '.join(source.name for source in added)}"
 
 

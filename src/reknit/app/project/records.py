@@ -65,8 +65,9 @@ class Correction(Record):
 
 
 class Rules(Record):
-    """The arguments of `solve` that say what a plan must keep to."""
+    """What a plan must keep to. With `nothing_damaged`, only corrections are damage."""
 
+    nothing_damaged: bool = False
     objective: str | None = None
     access: str | None = None
     hours: str | None = None

@@ -63,7 +63,9 @@ def board_part(plan: Plan, progress: Progress | None, most: int) -> dict[str, An
                 "next": int(own[shown]) + 1 if len(own) > shown else None,
             }
         )
-    finished = sorted(step for step, mark in marks.items() if mark is None and work.finish[step] > now_of(plan))
+    finished = sorted(
+        step for step, mark in marks.items() if mark is None and work.finish[step] > now_of(plan)
+    )
     return {"lanes": lanes, "done": finished, "tally": _tally(plan, marks, now) if progress else ""}
 
 

@@ -17,13 +17,17 @@ def contents(folder: Folder, case: Case) -> dict[str, Any]:
     with ONE_READER, confined_to(folder.path):
         for source in case.inputs.sources:
             layers[f"{source.role}:{source.path}"] = layers_of(folder.at(source.path))
-            own = columns_taken(problem, source.name) if problem and source.role in ("network", "nodes") else {}
+            own = (
+                columns_taken(problem, source.name) if problem and source.role in ("network", "nodes") else {}
+            )
             taken |= own
             if source.role == "network" and problem:  # It has kept the rest, so the file is not read again.
                 columns["network"] = [*own.values(), *problem.edges.attributes]
                 columns["network nodes"] = list(problem.nodes.attributes)
             elif source.role == "network":
-                columns["network"], columns["network nodes"] = network_columns(address(folder, source), options)
+                columns["network"], columns["network nodes"] = network_columns(
+                    address(folder, source), options
+                )
             elif source.role in ("nodes", "pairs"):
                 columns[source.role] = side_columns(address(folder, source), source.role, options)
     return {"columns": columns, "layers": layers, "taken": taken}

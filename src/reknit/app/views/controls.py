@@ -16,7 +16,8 @@ Kind = Literal["column", "number", "whole", "text", "list", "choice", "date", "s
 
 
 class Control(NamedTuple):
-    """`group` is where the page puts it. It is shown only once there is a file for the role it `needs`.
+    """`group` is where the page puts it. It is shown once it is set, or there is a file for the role it
+    `needs`.
 
     A column is one of those of the files for the roles in `of`. `choices` are values with their labels, and
     come before any columns. `blank` says what happens without a value.
@@ -73,7 +74,10 @@ CONTROLS = (
         "network",
         choices=(("geometry", "Length of the line"),),
     ),
-    Control("damage", "Damage", "column", "network", choices=(("none", "None: all is destroyed"),)),
+    Control(
+        "nothing_damaged", "Start with all intact, and mark damage by hand", "switch", "damage_from", needs=""
+    ),
+    Control("damage", "Damage column", "column", "network", choices=(("none", "None: all is destroyed"),)),
     Control(
         "above",
         "Damaged where above",
@@ -83,11 +87,13 @@ CONTROLS = (
         "damage_from",
         blank="0",
     ),
-    Control("weight", "People", "column", "nodes", needs="nodes", of=_NODES, choices=_NONE),
-    Control("due", "Deadline", "column", "nodes", needs="nodes", of=(*_NODES, "pairs"), choices=_NONE),
+    Control("weight", "Column of people", "column", "nodes", needs="nodes", of=_NODES, choices=_NONE),
+    Control(
+        "due", "Column of deadlines", "column", "nodes", needs="nodes", of=(*_NODES, "pairs"), choices=_NONE
+    ),
     Control("unit", "Unit of time", "choice", "time", choices=_same(*UNITS)),
-    Control("rate", "Rate of work", "number", "time", "Length repaired in one unit of time.", blank="1"),
-    Control("speed", "Driving speed", "text", "time", "In km/h, or a column of speeds.", blank="No driving"),
+    Control("rate", "Rate of work", "number", "time", "Length repaired in a unit.", blank="1"),
+    Control("speed", "Driving speed", "text", "time", "In km/h, or a column.", blank="No driving"),
     Control("start_date", "Work starts", "date", "time", "Gives dates and working hours."),
     Control("from_", "One end of a link", "column", "more"),
     Control("to", "Its other end", "column", "more"),
@@ -157,10 +163,12 @@ def in_page_words(text: str) -> str:
 def reminders(problem: Problem, options: Collection[str]) -> list[Notice]:
     """What the readers only mention, but would spoil a plan if it were not meant."""
     found = []
-    if problem.edges.duration.all() and not {"damage", "intact"} & set(options):
-        if any("taken as destroyed" in note for note in problem.notes):
-            text = "Nothing says what is damaged, so every link counts as destroyed. Add a flood map or reports."
-            found.append(Notice("warning", text, "file:damage_from"))
+    if "nothing_damaged" not in options and any("taken as destroyed" in note for note in problem.notes):
+        text = (
+            "Nothing says what is damaged, so every link counts as destroyed. "
+            "Choose a column of damage, add a flood map or reports, or mark the damage by hand."
+        )
+        found.append(Notice("warning", text, "nothing_damaged"))
     by_length = any("duration = length" in note for note in problem.notes) or any(
         is_length(column) for role, column in columns_taken(problem, "").items() if role == "duration"
     )

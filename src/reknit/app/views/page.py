@@ -19,12 +19,9 @@ from reknit.app.views.plans import comparison_part, outcome_part, plan_part
 from reknit.app.work.case import Case, moment_text
 from reknit.app.work.desk import Recent
 from reknit.app.work.notices import Notice
-from reknit.app.work.reading import address
 from reknit.app.work.search import Search
 from reknit.app.work.warm_up import WarmUp
 from reknit.output.content.scores import score
-from reknit.readers.contents import layers_of, network_columns, side_columns
-from reknit.support.confinement import confined_to
 
 _Parts = dict[str, tuple[str, Callable[[], dict[str, Any]]]]
 
@@ -59,7 +56,8 @@ class Page:
             parts |= self._plan(shown, state, search, seen.jobs)
         made = {name: self._made.get(name + key, make) for name, (key, make) in parts.items()}
         notes = [Notice("note", text, "network") for text in made.get("network", {}).get("notes", ())]
-        notes += reminders(case.reading.problem, case.inputs.options) if case.reading.problem else []
+        given = case.inputs.options.keys() | case.inputs.rules.model_fields_set
+        notes += reminders(case.reading.problem, given) if case.reading.problem else []
         return {
             "tick": tick,
             "revision": project.revision,
@@ -81,7 +79,9 @@ class Page:
 
     def contents(self) -> dict[str, Any]:
         case = self._desk.case(self._session.project.state.inputs)
-        return self._made.get(f"contents {_contents_key(case.inputs)}", lambda: contents(self._desk.folder, case))
+        return self._made.get(
+            f"contents {_contents_key(case.inputs)}", lambda: contents(self._desk.folder, case)
+        )
 
     def _about(self, saved: SavedPlan, state: State) -> dict[str, Any]:
         opened = self._desk.opened(saved)

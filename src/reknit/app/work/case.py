@@ -8,7 +8,7 @@ from reknit.app.project.folder import Folder
 from reknit.app.project.records import MOST_CREWS, CrewField, Inputs
 from reknit.app.work.notices import Notice, gathered, has_error
 from reknit.app.work.reading import Reading, address, sources_of
-from reknit.model.corrections import corrected
+from reknit.model.corrections import corrected, undamaged
 from reknit.model.names import objective_name
 from reknit.model.objectives import built_in
 from reknit.model.problem import Problem
@@ -85,6 +85,7 @@ class Case:
 
     def _corrected(self, problem: Problem) -> Problem:
         every = self.inputs.corrections
+        problem = undamaged(problem) if self.inputs.rules.nothing_damaged else problem
         repairs = [self.reading.repair_of(correction) for correction in every]
         self.corrections = {repair: at for at, repair in enumerate(repairs) if repair is not None}
         if lost := repairs.count(None):

@@ -4,6 +4,7 @@ import filecmp
 from pathlib import Path
 from typing import Any
 
+from reknit import examples
 from reknit.app.project.copies import copy_in, named_files
 from reknit.app.project.folder import digest
 from reknit.app.project.records import ROLES, Effort, Inputs, Rules, Source, State
@@ -20,10 +21,8 @@ Arguments = dict[str, Any]
 
 
 def example_arguments() -> Arguments:
-    examples = Path(__file__).parents[2] / "examples"
-    files = {"network": "roads.csv", "nodes": "places.csv"}
-    options = {"depots": ["depot"], "weight": "population", "unit": "hours", "crs": "local", "speed": "15"}
-    return {role: str(examples / name) for role, name in files.items()} | options | {"crews": "3"}
+    network, options = examples.best_example().in_folder(Path(examples.__file__).parent)
+    return {"network": network, **options, "crews": "3"}
 
 
 def arguments_digest(arguments: Arguments) -> str:

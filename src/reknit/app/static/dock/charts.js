@@ -23,7 +23,7 @@ function drawInto(box) {
   if (!source || (drawn.get(box)?.source === source && drawn.get(box).size === `${width} ${height}`)) return;
   const isNew = !drawn.has(box);
   drawn.set(box, { source, size: `${width} ${height}` });
-  if (box.id !== "timeline") return drawCurves(box, source, width, Math.max(180, height));
+  if (box.id !== "timeline") return drawCurves(box, source, width, Math.max(180, Math.min(height, 420)));
   if (source.stepCount) timelineOf(source)(box, width, height).then(() => isNew && box.on("plotly_click", (event) => player.goTo(timeOfBar(event))));
   else Plotly.purge(box);
 }

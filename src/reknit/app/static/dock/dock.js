@@ -28,6 +28,9 @@ export function drawDock() {
   const open = names.includes(store.ui.tabs[step]) ? store.ui.tabs[step] : names[0];
   const tab = (name) => h("button", { key: name, "aria-pressed": name === open && !isDockShut, onclick: () => update({ tabs: { ...store.ui.tabs, [step]: name }, isDockShut: false }) }, name);
   Object.assign(byId("dock"), { hidden: !names.length, className: isDockShut ? "shut" : step });
+  // Under a tall network, the dock would leave the map a sliver.
+  const [wide, high] = store.parts.network?.size ?? [];
+  byId("dock").classList.toggle("beside", !isDockShut && step !== "correct" && names.length > 0 && high > 1.1 * wide);
   patch(byId("dock"), names.length > 0 && [
     h("header", {}, h("div.tabs", {}, names.map(tab)), step === "adjust" && open === LISTS && verdict(),
       h("button.bare", { key: "fold", "aria-label": isDockShut ? "Show the details" : "Hide the details", onclick: () => update({ isDockShut: !isDockShut }) }, icon(isDockShut ? "up" : "down"))),

@@ -91,12 +91,13 @@ async function putDown() {
 
 function follow({ clientX: x, clientY: y }) {
   const lanes = [...document.querySelectorAll(".lane")];
-  const found = lanes.findIndex((each) => x < each.getBoundingClientRect().right);
-  const lane = found < 0 ? lanes.length - 1 : found;
+  const away = lanes.map((each) => each.getBoundingClientRect()).map(({ left, right, top, bottom }) => Math.max(left - x, x - right, 0) + Math.max(top - y, y - bottom, 0));
+  const lane = away.indexOf(Math.min(...away));
   const list = lanes[lane].querySelector("ol");
   const [box, whole] = [list.getBoundingClientRect(), lanes[0].parentElement.getBoundingClientRect()];
   list.scrollTop += y < box.top + EDGE / 2 ? -10 : y > box.bottom - EDGE / 2 ? 10 : 0;
   lanes[0].parentElement.scrollLeft += x < whole.left + EDGE ? -14 : x > whole.right - EDGE ? 14 : 0;
+  lanes[0].parentElement.scrollTop += y < whole.top + EDGE ? -14 : y > whole.bottom - EDGE ? 14 : 0;
   const middles = [...list.querySelectorAll(".job:not(.held)")].map((each) => each.getBoundingClientRect()).map(({ top, height }) => top + height / 2);
   shift(lane, middles.filter((middle) => middle < y).length);
 }

@@ -7,18 +7,19 @@ import { tipsOf } from "../shared/plan/tips.js";
 
 const [RED, AMBER, VIOLET] = ["#c8321e", "#d9a441", "#9a6fc4"];
 const REACH = ["connected", "cutOff", "stray"]; // As the server numbers them.
-const MOST_BADGES = 20;
+const MOST_BADGES = 30;
 
 export function surveyLook({ data, atNode, damaged, depots, span, figure, endsOf }) {
   const { nodes, links } = data;
   const strokes = {
-    stray: { label: "Stray piece", colour: VIOLET, width: 2, dash: [2, 3] },
-    connected: { ...STROKES.intact, label: "Open" },
-    cutOff: { label: "Open, but cut off", colour: AMBER, width: 2, dash: [] },
-    damaged: { label: "Damaged", colour: RED, width: 3.2, dash: [7, 3] },
+    stray: { label: "Stray piece", colour: VIOLET, width: 2.6, dash: [2, 2], dashedFrom: 0.6 },
+    connected: STROKES.intact,
+    cutOff: { label: "Intact, but cut off", colour: AMBER, width: 2, dash: [] },
+    damaged: { label: "Damaged", colour: RED, width: 3.4, dash: [7, 3], dashedFrom: 0.9 },
   };
   const marks = { ...MARKS, cutOff: { ...MARKS.cutOff, edge: "#9a6700" }, connected: { label: depots.size ? "Place connected" : "Place", fill: "#52616d", edge: "#52616d" } };
-  const linkState = (link) => (links.duration[link] ? "damaged" : REACH[Math.min(nodes.reach[links.source[link]], nodes.reach[links.target[link]])]);
+  const reachOf = (link) => REACH[Math.min(nodes.reach[links.source[link]], nodes.reach[links.target[link]])];
+  const linkState = (link) => (links.duration[link] && (atNode.has(link) || reachOf(link) !== "stray") ? "damaged" : reachOf(link));
   const placeState = (node) => (depots.has(node) ? "depot" : ["connected", "cutOff", "lost"][nodes.reach[node]]);
   const work = (link) => `Damaged; takes ${span(links.duration[link])}`;
   return {
@@ -38,6 +39,11 @@ export function surveyLook({ data, atNode, damaged, depots, span, figure, endsOf
   };
 }
 
+function sampleBadge(context) {
+  context.scale(0.8, 0.8);
+  badge(context, 1, INK, true, 23, 10);
+}
+
 /** What is still to do has its crew's colour, and the first jobs have their numbers. `marked` steps are done. */
 export function wholePlanLook(story, marked) {
   const { data, depots, stepCount, crewOf, crewName } = story;
@@ -54,9 +60,9 @@ export function wholePlanLook(story, marked) {
     for (const [job, step] of data.firstSteps.entries()) {
       if (!isLeft(step)) continue;
       const [x, y] = map.middleOf(step);
-      if (x < 0 || y < 0 || x > map.view.width || y > map.view.height || !claim(taken, x - 13, y - 12, x + 13, y + 12)) continue;
-      badge(map.pen, job + 1, crewColour(crewOf(step)), true, x, y);
-      if (++count === MOST_BADGES) return;
+      if (x < 0 || y < 0 || x > map.view.width || y > map.view.height) continue;
+      if (claim(taken, x - 11, y - 10, x + 11, y + 10)) badge(map.pen, job + 1, crewColour(crewOf(step)), true, x, y);
+      if (++count >= MOST_BADGES * map.fineness) return;
     }
   }
 
@@ -73,7 +79,7 @@ export function wholePlanLook(story, marked) {
     linkState: (link) => (isLeft(link) ? stateOf(crewOf(link)) : done.has(link) ? "repaired" : moment.linkState(link)),
     placeState: moment.placeState,
     over: numberJobs,
-    legend: [{ key: "jobs", label: "Job, in order of start", draw: (context) => badge(context, 1, INK, true, 16, 8) }],
+    legend: [{ key: "jobs", label: "The next jobs, in order", draw: sampleBadge }],
   };
 }
 

@@ -82,8 +82,8 @@ export function bringIntoSight(repair) {
   const ends = repair < edges ? [links.source, links.target].map((end) => end[position[repair]]) : [repair - edges];
   const [x, y] = [0, 1].map((axis) => ends.reduce((sum, node) => sum + nodes.points[2 * node + axis], 0) / ends.length);
   const [across, down] = [map.across([x, y], 0), map.down([x, y], 0)];
-  if (map.fineness > 0.5 && across > view.covered.left && across < view.width - 290 && down > view.covered.top && down < view.height - 15) return;
-  Object.assign(view, { x, y, zoom: Math.max(view.zoom, (45 * Math.sqrt(nodes.name.length)) / view.width) });
+  if (map.fineness > 0.6 && across > view.covered.left && across < view.width - 290 && down > view.covered.top && down < view.height - 15) return;
+  Object.assign(view, { x, y, zoom: Math.max(view.zoom, (0.9 * view.zoom) / map.spacing) });
   map.draw();
 }
 

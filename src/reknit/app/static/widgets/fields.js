@@ -38,16 +38,17 @@ export function select(props, choices, save) {
 }
 
 /** A control with its label and its notices. `make` is given the control's properties. */
-export function field(at, label, make, help = "") {
+export function field(at, label, make, help = "", isWide = false) {
   const [id, notices] = [`field-${at}`, noticesFor(at)];
   const props = { id, "aria-invalid": notices.some(({ level }) => level === "error"), "aria-describedby": `about-${at}` };
-  return h("div.field", { key: at, class: notices.length > 0 && "wide" }, h("label", { for: id }, label), make(props), h("div", { id: `about-${at}` }, help && h("small", {}, help), noticesAt(at)));
+  return h("div.field", { key: at, class: (isWide || notices.length > 0) && "wide" }, h("label", { for: id }, label), make(props), h("div", { id: `about-${at}` }, help && h("small", {}, help), noticesAt(at)));
 }
 
 function control({ key, label, kind, help, of, choices, blank, value }, contents) {
   const save = (text) => edit({ do: "set_option", key, value: text }, key, "Reading");
   if (kind === "switch") {
-    return h("label.switch.wide", { key }, h("input", { type: "checkbox", checked: Boolean(value), onchange: ({ target }) => save(target.checked ? "yes" : "") }), label);
+    const box = h("input", { type: "checkbox", checked: Boolean(value), onchange: ({ target }) => save(target.checked ? "yes" : "") });
+    return h("div.field.wide", { key }, noticesAt(key), h("label.switch", {}, box, label));
   }
   const names = kind === "column" ? [...new Set(of.flatMap((role) => contents?.columns[role] ?? []))] : [];
   const taken = !value && contents?.taken[key.replace(/_$/, "")];
@@ -57,7 +58,7 @@ function control({ key, label, kind, help, of, choices, blank, value }, contents
     if (kind === "date" && /^$|T\d\d:\d\d$/.test(value)) return input({ ...props, value, type: "datetime-local" }, save);
     return input({ ...props, value, placeholder: blank, inputmode: kind === "number" || kind === "whole" ? "decimal" : null }, save);
   };
-  return field(key, label, make, help);
+  return field(key, label, make, help, kind === "date");
 }
 
 const inGroup = (group) => store.view.controls.filter((each) => each.group === group && (each.isOffered || noticesFor(each.key).length));

@@ -41,7 +41,7 @@ export function labelPlaces(map, taken) {
 export function labelStreets(map, inSight, taken) {
   const { pen, view, across, down } = map;
   const { points, offsets, name, areStreets } = map.data.links;
-  if (!areStreets || inSight.length > MOST_LINKS_WITH_STREETS) return;
+  if (!areStreets || map.fineness < 0.5 || inSight.length > MOST_LINKS_WITH_STREETS) return;
   const longest = new Map();
   for (const link of inSight.filter((link) => !name[link].startsWith("Link "))) {
     const ends = [offsets[link], offsets[link + 1] - 1];

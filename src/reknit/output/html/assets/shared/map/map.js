@@ -57,6 +57,13 @@ export class NetworkMap {
     this.draw();
   }
 
+  /** How far apart the nodes are on the screen, where 1 leaves room for marks of full size. */
+  get spacing() {
+    const [{ size, nodes }, { scale }] = [this.data, this.view];
+    const breadth = Math.max(Math.sqrt(size[0] * size[1]), 0.6 * Math.max(...size));
+    return (breadth * scale) / 46 / Math.sqrt(nodes.name.length);
+  }
+
   radiusOf(node) {
     if (this.depots.has(node)) return 7;
     const share = Math.sqrt((this.data.nodes.weight[node] ?? 0) / this.heaviest);
@@ -108,7 +115,7 @@ export class NetworkMap {
     [view.width, view.height] = [canvas.clientWidth, canvas.clientHeight];
     this.#clear(canvas);
     Object.assign(this, view.placing());
-    this.fineness = Math.min(1, Math.max(0.16, (view.zoom * view.width) / 65 / Math.sqrt(data.nodes.name.length)));
+    this.fineness = Math.min(1, Math.max(0.16, this.spacing));
     const spot = (node) => [this.across(data.nodes.points, node), this.down(data.nodes.points, node)];
     const isNear = ([x, y]) => x > -20 && y > -20 && x < view.width + 20 && y < view.height + 20;
     this.backdrop?.(this);

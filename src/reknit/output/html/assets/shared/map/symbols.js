@@ -27,9 +27,9 @@ export const crewColour = (crew) => CREW_COLOURS[(crew - 1) % CREW_COLOURS.lengt
 
 /** `fine` is below 1 where the network is dense. Dashes are then too small to see, and slow to draw. */
 export function stroke(context, style, fine) {
-  const { colour, width, dash } = style;
+  const { colour, width, dash, dashedFrom = 0.2 } = style;
   const isCased = style === STROKES.working;
-  context.setLineDash(fine > 0.3 ? dash.map((length) => length * Math.max(fine, 0.5)) : []);
+  context.setLineDash(fine > dashedFrom ? dash.map((length) => length * Math.max(fine, 0.5)) : []);
   Object.assign(context, { strokeStyle: colour, lineWidth: isCased ? width : width * fine ** (style === STROKES.waiting ? 0.8 : 0.45), lineJoin: fine > 0.3 ? "round" : "bevel" });
   context.stroke();
   context.setLineDash([]);
