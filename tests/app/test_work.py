@@ -1,0 +1,212 @@
+"""What the steps do to problems and plans, through the server."""
+
+import json
+import random
+import re
+from pathlib import Path
+
+import pytest
+
+import reknit
+from reknit.app.views.controls import CONTROLS
+from reknit.app.work.warm_up import WarmUp
+from tests.app.town import LINKS, jobs_of
+
+
+def figures(view):
+    return {label: figure for label, figure, _ in view["parts"]["survey"]["figures"]}
+
+
+def errors(view):
+    return [(each["at"], each["text"]) for each in view["notices"] if each["level"] == "error"]
+
+
+def test_the_survey_counts_who_is_cut_off_and_what_lies_apart(launch):
+    Path("roads.csv").write_text("from,to,duration\na,b,0\nb,c,2\nc,d,0\nx,y,1\n")
+    Path("places.csv").write_text("id,people\nb,1\nc,20\nd,300\ny,4000\n")
+    client = launch({"network": "roads.csv", "nodes": "places.csv", "depots": ["a"]})
+    view = client.view()
+    assert (figures(view)["People cut off"], figures(view)["Stray pieces"]) == ("320", "1")
+    assert figures(client.edit("damage", repair=4 + 1))["People cut off"] == "321"
+    assert figures(client.edit("set_option", key="nothing_damaged", value="yes"))["Damaged links"] == "0"
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "at"),
+    [
+        ("duration", "none such", "duration"),
+        ("weight", "none such", "weight"),
+        ("hours", "07:00-19:00", "start_date"),
+        ("depots", "Nowhere", "depots"),
+        ("objective", "lateness", "due"),
+        ("encoding", "klingon", "encoding"),
+    ],
+)
+def test_an_error_is_beside_the_control_that_settles_it(launch, arguments, key, value, at):
+    ((place, text),) = errors(launch(arguments).edit("set_option", key=key, value=value))
+    assert place == at
+    assert "--" not in text
+
+
+def test_every_option_of_reading_has_a_control():
+    from dataclasses import fields
+
+    from reknit.app.project.records import ROLES
+    from reknit.readers.options import Options
+
+    assert {each.name for each in fields(Options)} - {each.key for each in CONTROLS} <= {*ROLES, "layer"}
+
+
+def test_sheets_and_columns_are_listed_before_the_file_can_be_read(launch):
+    from openpyxl import Workbook
+
+    book = Workbook()
+    for sheet in book.active, book.create_sheet("O'Neill's"):
+        sheet.append(["from", "to", "cost", "time"])
+        sheet.append(["a", "b", 1, 2])
+    book.save("roads.xlsx")
+    client = launch({"network": "roads.xlsx"})
+    (file,) = client.view()["files"]
+    assert client.ask("contents")["layers"] == {file["id"]: ["Sheet", "O'Neill's"]}
+    assert not client.edit("choose_layer", file=file["id"], layer="O'Neill's")["isRead"]
+    assert client.ask("contents")["columns"]["network"] == ["from", "to", "cost", "time"]
+
+
+def test_a_correction_does_not_pass_to_another_link_with_the_same_number(launch):
+    rows = ["a,b,1,side", "b,c,2,main", "c,d,3,main"]
+    Path("roads.csv").write_text("\n".join(["from,to,duration,kind,x,y", *(f"{row},," for row in rows)]))
+    client = launch({"network": "roads.csv"})
+    client.edit("correct", repair=1, duration=50)
+    view = client.edit("set_option", key="from_", value="kind")
+    assert view["parts"]["survey"]["correctionCount"] == 0
+    assert any("no place for 1 correction" in each["text"] for each in view["notices"])
+
+
+def test_an_edit_brings_a_new_plan_and_undo_the_old(launch, arguments):
+    client = launch(arguments)
+    client.planned()
+    first = client.plan()
+    assert not client.planned("correct", repair=1, duration=40)["plan"]["isStale"]
+    client.edit("undo")
+    assert client.plan() == first
+
+
+@pytest.mark.parametrize("more", [{}, {"speed": "2"}, {"crews": "1", "method": "ils-net", "improve": False}])
+def test_with_iterations_the_command_makes_the_same_search(launch, arguments, town, run_command, more):
+    del arguments["time_limit"]
+    client = launch(arguments | {"crews": town["crews"], "iterations": 3, "seed": 5, "workers": 1} | more)
+    for change in {"do": "plan"}, {"do": "correct", "repair": 1, "duration": 9}:
+        client.planned(**change)
+        line = client.commands()[0]
+        assert re.match("reknit solve .* --iterations 3 --seed 5", line)
+        assert run_command(line)["schedule"] == client.plan()["schedule"]
+
+
+def test_an_initial_plan_brings_its_crews_and_its_past(launch, arguments, town):
+    problem = reknit.read(town["roads"], nodes=town["places"], depots=["0"])
+    old = reknit.solve(problem, crews=town["crews"], time_limit=0)
+    old.write("old.csv")
+    del arguments["crews"]
+    client = launch(arguments | {"initial": "old.csv", "now": "2"})
+    assert client.planned()["crews"][1] == {"name": "Quick", "pace": "2"}
+    started = [
+        [step for step in steps if step["start"] < 2] for steps in (old.schedule, client.plan()["schedule"])
+    ]
+    assert started[0] == started[1] != []
+
+
+@pytest.fixture
+def road(launch):
+    """An intact link and then three of 2 hours each, in a row, planned, and marked as on time at hour 3."""
+    edges = [
+        {"id": name, "from": at, "to": at + 1, "duration": 2 * (at > 0), "travel": 0}
+        for at, name in enumerate("abcd")
+    ]
+    Path("road.json").write_text(json.dumps({"edges": edges, "depots": [0], "unit": "hours"}))
+    client = launch({"network": "road.json", "time_limit": 0.05})
+    client.key = client.planned()["plan"]["key"]
+    client.edit("set_now", plan=client.key, now="3")
+    client.edit("mark_as_planned", plan=client.key)
+    return client
+
+
+def timed(client):
+    return [(step["edge"], step["start"], step["finish"]) for step in client.plan()["schedule"]]
+
+
+@pytest.mark.parametrize(
+    ("status", "delay", "expected"),
+    [
+        ("late", 5, [("b", 0, 2), ("c", 2, 9), ("d", 9, 11)]),
+        ("done", 0, [("b", 0, 2), ("c", 2, 3), ("d", 3, 5)]),
+        ("not started", 0, [("b", 0, 2), ("c", 3, 5), ("d", 5, 7)]),
+    ],
+)
+def test_the_plan_goes_on_from_the_marks(road, status, delay, expected):
+    road.edit("mark", plan=road.key, job=2, status=status, delay=delay)
+    road.planned()
+    assert timed(road) == expected
+
+
+@pytest.mark.parametrize("repair", [0, 1])
+def test_new_damage_behind_the_crew_is_planned_for(road, repair):
+    """Half of c is left, and the crew goes back from there to the link that has gone, repaired before or not."""
+    road.edit("correct", repair=repair, duration=4)
+    if road.view()["progress"]:
+        road.edit("plan")
+    view = road.settled()
+    assert {edge: finish - start for edge, start, finish in timed(road)} == {"ab"[repair]: 4, "c": 1, "d": 2}
+    assert timed(road)[0][1] == 3
+    assert view["crews"] == [{"base": "2"}]
+    assert any("counts as clear" in each["text"] for each in view["notices"])
+
+
+def test_work_under_way_is_not_corrected_or_moved(road):
+    assert "under way" in road.attempt("correct", repair=2, duration=9)["refused"]
+    key = road.planned()["plan"]["key"]
+    assert (
+        "has been started"
+        in road.ask("try", {"do": "move", "plan": key, "job": 3, "crew": 1, "before": 2})["refused"]
+    )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_after_any_edits_the_command_gives_the_plan_that_is_shown(launch, arguments, run_command, seed):
+    chance = random.Random(seed)
+    more = [{}, {"speed": "3"}, {"speed": "3", "start_date": "2027-03-04T06:00", "hours": "07:00-12:00"}]
+    client = launch(arguments | {"time_limit": 0.0} | more[seed % 3])
+    view, now = client.planned(), 0
+    for _ in range(25):
+        key, jobs = view["plan"] and view["plan"]["key"], jobs_of(view) if view["plan"] else []
+        job, other = (chance.choice(jobs or [{"number": 1, "crew": 1}]) for _ in range(2))
+        now += chance.random()
+        status = chance.choice(["done", "late", "not started"])
+        do, fields = chance.choice(
+            [
+                ("correct", {"repair": chance.randrange(LINKS + 12), "duration": chance.choice([0, 1.5])}),
+                ("correct", {"repair": LINKS + chance.randrange(12), "due": "9"}),
+                ("correct", {"repair": LINKS + chance.randrange(12), "depot": True}),
+                ("set_crew_count", {"count": chance.randint(1, 3)}),
+                (
+                    "move",
+                    {"plan": key, "job": job["number"], "crew": other["crew"], "before": other["number"]},
+                ),
+                ("set_now", {"plan": key, "now": str(now)}),
+                ("mark_as_planned", {"plan": key}),
+                ("mark", {"plan": key, "job": job["number"], "status": status, "delay": 1}),
+                ("plan", {}),
+                ("undo", {}),
+            ]
+        )
+        assert "fault in Reknit" not in client.attempt(do, **fields).get("refused", "")
+        view = client.settled()
+        assert errors(view) == []
+        if view["plan"] and view["plan"]["key"] != key:
+            assert run_command(client.commands()[0])["value"] == pytest.approx(client.plan()["value"])
+
+
+def test_compiling_is_explained_while_it_lasts(launch, monkeypatch):
+    client = launch()
+    assert client.view()["compiling"] is None
+    monkeypatch.setattr(WarmUp, "progress", 0.25)
+    assert client.view()["compiling"] == 0.25
