@@ -3,11 +3,14 @@
 import json
 import random
 import re
+from dataclasses import fields
 from pathlib import Path
 
 import pytest
 
 import reknit
+from reknit.app.project.records import ROLES
+from reknit.readers.options import Options
 from reknit.app.views.controls import CONTROLS
 from reknit.app.work.warm_up import WarmUp
 from tests.app.town import LINKS, jobs_of
@@ -49,11 +52,6 @@ def test_an_error_is_beside_the_control_that_settles_it(launch, arguments, key, 
 
 
 def test_every_option_of_reading_has_a_control():
-    from dataclasses import fields
-
-    from reknit.app.project.records import ROLES
-    from reknit.readers.options import Options
-
     assert {each.name for each in fields(Options)} - {each.key for each in CONTROLS} <= {*ROLES, "layer"}
 
 
@@ -74,7 +72,7 @@ def test_sheets_and_columns_are_listed_before_the_file_can_be_read(launch):
 
 def test_a_correction_does_not_pass_to_another_link_with_the_same_number(launch):
     rows = ["a,b,1,side", "b,c,2,main", "c,d,3,main"]
-    Path("roads.csv").write_text("\n".join(["from,to,duration,kind,x,y", *(f"{row},," for row in rows)]))
+    Path("roads.csv").write_text("\n".join(["from,to,duration,kind", *rows]))
     client = launch({"network": "roads.csv"})
     client.edit("correct", repair=1, duration=50)
     view = client.edit("set_option", key="from_", value="kind")
@@ -150,7 +148,7 @@ def test_the_plan_goes_on_from_the_marks(road, status, delay, expected):
 
 @pytest.mark.parametrize("repair", [0, 1])
 def test_new_damage_behind_the_crew_is_planned_for(road, repair):
-    """Half of c is left, and the crew goes back from there to the link that has gone, repaired before or not."""
+    """Half of c is left, and the crew goes back to the link that has gone, repaired before or not."""
     road.edit("correct", repair=repair, duration=4)
     if road.view()["progress"]:
         road.edit("plan")
@@ -181,7 +179,7 @@ def test_after_any_edits_the_command_gives_the_plan_that_is_shown(launch, argume
         job, other = (chance.choice(jobs or [{"number": 1, "crew": 1}]) for _ in range(2))
         now += chance.random()
         status = chance.choice(["done", "late", "not started"])
-        do, fields = chance.choice(
+        do, given = chance.choice(
             [
                 ("correct", {"repair": chance.randrange(LINKS + 12), "duration": chance.choice([0, 1.5])}),
                 ("correct", {"repair": LINKS + chance.randrange(12), "due": "9"}),
@@ -198,7 +196,7 @@ def test_after_any_edits_the_command_gives_the_plan_that_is_shown(launch, argume
                 ("undo", {}),
             ]
         )
-        assert "fault in Reknit" not in client.attempt(do, **fields).get("refused", "")
+        assert "fault in Reknit" not in client.attempt(do, **given).get("refused", "")
         view = client.settled()
         assert errors(view) == []
         if view["plan"] and view["plan"]["key"] != key:

@@ -1,4 +1,4 @@
-"""A small town of our own, as the files that a planner would have, and a way to use the app without a page."""
+"""A small town of our own, as a planner's files, and a way to use the app without a page."""
 
 import csv
 import json

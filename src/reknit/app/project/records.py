@@ -56,10 +56,14 @@ class Values(Record):
 
 
 class Correction(Record):
-    """Ids can be mere positions, which another reading gives to something else. `at` then tells."""
+    """An id can be a mere position, which another reading gives to something else.
+
+    So a correction also has the coordinates, `at`, where there are any, and the ids of a link's `ends`.
+    """
 
     of: Literal["link", "node"]
     id: str
+    ends: tuple[str, ...] = ()
     at: str
     values: Values
 

@@ -183,6 +183,7 @@ def placed(notice: Notice, files: dict[str, str], given: set[str]) -> dict[str, 
     named = [_FLAGS[word][0] for word in _FLAG.findall(notice.text) if word in _FLAGS]
     # A message often names the option that led to it, and then the one that is lacking.
     remedy = [_FLAGS[word][0] for word in _FLAG.findall(notice.text.rpartition(". ")[2]) if word in _FLAGS]
+    given = given | {f"file:{role}" for role in files.values()}
     keys = [key for key in remedy if key not in given] + named
     keys += ["depots"] * (notice.text.startswith("The depot") and "depots" in given)
     if notice.about != "crews":

@@ -50,8 +50,9 @@ class Reading:
         assert self.problem is not None
         edges, nodes = self.problem.edges, self.problem.nodes
         if repair < len(edges):
-            at = self._places((edges.source[repair], edges.target[repair]))
-            return Correction(of="link", id=str(edges.ids[repair]), at=at, values=values)
+            ends = edges.source[repair], edges.target[repair]
+            ids, link = tuple(str(nodes.ids[end]) for end in ends), str(edges.ids[repair])
+            return Correction(of="link", id=link, ends=ids, at=self._places(ends), values=values)
         node = repair - len(edges)
         return Correction(of="node", id=str(nodes.ids[node]), at=self._places((node,)), values=values)
 
@@ -64,9 +65,10 @@ class Reading:
             repair += len(self.problem.edges)
         if repair is None:
             return None
-        here = self.correction(repair, correction.values).at
+        here = self.correction(repair, correction.values)
         # Coordinates may come later, with a table of places.
-        return repair if here == correction.at or not here or not correction.at else None
+        is_same = here.at == correction.at if here.at and correction.at else here.ends == correction.ends
+        return repair if is_same else None
 
     def _places(self, ends: Iterable[int]) -> str:
         assert self.problem is not None
