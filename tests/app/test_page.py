@@ -69,7 +69,7 @@ def figure(page, label):
 
 def download(page, label):
     with page.expect_download() as coming:
-        page.get_by_role("button", name=label).click()
+        page.locator(".download").get_by_text(label, exact=True).click()
     coming.value.save_as(coming.value.suggested_filename)
     return Path(coming.value.suggested_filename)
 
@@ -133,6 +133,11 @@ def test_all_six_steps(launch, open_tab, town, run_command):
     page.mouse.up()
     expect(page.locator("#verdict")).to_contain_text("Moved.")
     assert planned[1][-1] == lists(page)[2][-1]
+    for key in "Space", "ArrowLeft", *["ArrowDown"] * 9, "Space":  # The job has kept the focus.
+        page.keyboard.press(key)
+    expect(page.locator(".lane").nth(1).locator(".job")).to_have_count(len(planned[1]))
+    expect(page.locator("#verdict")).to_contain_text("Moved.")
+    assert lists(page) == planned
     enter(page, "#other-count", "5")
     expect(page.locator(".comparison thead th")).to_have_text(["This plan: 5 crews", "3 crews, adjusted"])
     page.get_by_role("button", name="Go back to the plan").click()
@@ -170,7 +175,7 @@ def test_all_six_steps(launch, open_tab, town, run_command):
     assert {path: Path(path).read_bytes() for path in town.values()} == before
 
 
-def test_a_job_moves_by_keyboard_on_a_tablet(launch, open_tab, arguments):
+def test_a_move_that_cannot_be_done_is_explained_on_a_tablet(launch, open_tab, arguments):
     client = launch(arguments | {"crews": "1"})
     client.planned()
     page = open_tab(client, (768, 1024))

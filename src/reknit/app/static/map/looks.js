@@ -6,15 +6,15 @@ import { CREW_COLOURS, DIAMONDS, MARKS, STROKES, badge, crewColour } from "../sh
 import { tipsOf } from "../shared/plan/tips.js";
 
 const [RED, AMBER, VIOLET] = ["#c8321e", "#d9a441", "#9a6fc4"];
-const REACH = ["connected", "cutOff", "stray"]; // As the server numbers them.
+const REACH = ["intact", "beyond", "stray"]; // For a link, by the numbers that the server gives its ends.
 const MOST_BADGES = 30;
 
 export function surveyLook({ data, atNode, damaged, depots, span, figure, endsOf }) {
   const { nodes, links } = data;
   const strokes = {
     stray: { label: "Stray piece", colour: VIOLET, width: 2.6, dash: [2, 2], dashedFrom: 0.6 },
-    connected: STROKES.intact,
-    cutOff: { label: "Intact, but cut off", colour: AMBER, width: 2, dash: [] },
+    intact: STROKES.intact,
+    beyond: { label: "Intact, but cut off", colour: AMBER, width: 2, dash: [] },
     damaged: { label: "Damaged", colour: RED, width: 3.4, dash: [7, 3], dashedFrom: 0.9 },
   };
   const marks = { ...MARKS, cutOff: { ...MARKS.cutOff, edge: "#9a6700" }, connected: { label: depots.size ? "Place connected" : "Place", fill: "#52616d", edge: "#52616d" } };
