@@ -36,7 +36,10 @@ DROP = """() => {
     dataTransfer.items.add(document.getElementById("chosen").files[0]);
     document.getElementById("stage").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
 }"""
-CHOOSER = "document.body.append(Object.assign(document.createElement('input'), {type: 'file', id: 'chosen', hidden: true}))"
+CHOOSER = (
+    "document.body.append(Object.assign(document.createElement('input'), {type: 'file', id: 'chosen', "
+    "hidden: true}))"
+)
 PIXELS = """async (count) => {
     const { map } = await import("./map/stage.js");
     const { left, top } = map.canvas.getBoundingClientRect();
@@ -60,12 +63,21 @@ CLICKS = 9
 def write_town(links: int, path: Path) -> None:
     """As GeoJSON in degrees, with a bend in each link and a name for each street."""
     problem = reknit.generate(round(links / 1.75), damage=0.2, objective="total-time")
-    edges, points = problem.edges, np.column_stack((problem.nodes.x / 71_500 + 10, problem.nodes.y / 111_200 + 50))
+    edges, points = (
+        problem.edges,
+        np.column_stack((problem.nodes.x / 71_500 + 10, problem.nodes.y / 111_200 + 50)),
+    )
     features = []
     for edge, (a, b) in enumerate(zip(points[edges.source], points[edges.target], strict=True)):
         properties = {"name": f"Street {edge // 12}", "repair_hours": round(edges.duration[edge] / 100, 2)}
         line = np.round([a, (a + b) / 2 + 5e-5, b], 7).tolist()
-        features.append({"type": "Feature", "properties": properties, "geometry": {"type": "LineString", "coordinates": line}})
+        features.append(
+            {
+                "type": "Feature",
+                "properties": properties,
+                "geometry": {"type": "LineString", "coordinates": line},
+            }
+        )
     path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
 
 
@@ -100,13 +112,17 @@ def measure(page: Page, town: Path) -> dict[str, list[float]]:
     page.wait_for_timeout(5000)  # A user takes this long to find the file.
     page.evaluate(CHOOSER)
     page.set_input_files("#chosen", town)
-    found["the map, after the drop"] = [timed(page, "drop", "store.parts.network", lambda: page.evaluate(DROP))]
+    found["the map, after the drop"] = [
+        timed(page, "drop", "store.parts.network", lambda: page.evaluate(DROP))
+    ]
     go_to(page, "Correct")
     pixels, tools = page.evaluate(PIXELS, 2 * CLICKS + 4), page.locator("#tools")
     tools.get_by_role("button", name="Place a depot").click()
     page.mouse.click(*pixels.pop(CLICKS))
     rest(page)
-    found["a click that selects"] = clicks(page, pixels[:CLICKS], "store.ui.selected?.name && store.ui.selected.repair")
+    found["a click that selects"] = clicks(
+        page, pixels[:CLICKS], "store.ui.selected?.name && store.ui.selected.repair"
+    )
     tools.get_by_role("button", name="Mark damaged").click()
     found["a click that marks damage, saved and drawn"] = clicks(page, pixels[:CLICKS], "store.view.revision")
     go_to(page, "Plan")
@@ -133,16 +149,30 @@ def main(sizes: list[int]) -> None:
     for links in sizes:
         with TemporaryDirectory() as folder, sync_playwright() as playwright:
             write_town(links, town := Path(folder) / "town.geojson")
-            options = ["--project", f"{folder}/project", "--no-browser", "--crews", "4", "--speed", "30", "--time-limit", "600"]
+            options = [
+                "--project",
+                f"{folder}/project",
+                "--no-browser",
+                "--crews",
+                "4",
+                "--speed",
+                "30",
+                "--time-limit",
+                "600",
+            ]
             command = [sys.executable, "-m", "reknit", "app", *options]
             with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
                 try:
-                    browser = playwright.chromium.launch(executable_path=program, args=["--disable-background-networking"])
+                    browser = playwright.chromium.launch(
+                        executable_path=program, args=["--disable-background-networking"]
+                    )
                     page = browser.new_page(viewport={"width": 1440, "height": 900})
                     page.set_default_timeout(120_000)
                     page.goto(server.stdout.readline())
                     for what, times in measure(page, town).items():
-                        print(f"| {links:,} | {what} | {median(times):,.0f} | {max(times):,.0f} |", flush=True)
+                        print(
+                            f"| {links:,} | {what} | {median(times):,.0f} | {max(times):,.0f} |", flush=True
+                        )
                 finally:
                     server.send_signal(signal.SIGINT)
 

@@ -10,9 +10,9 @@ import pytest
 
 import reknit
 from reknit.app.project.records import ROLES
-from reknit.readers.options import Options
 from reknit.app.views.controls import CONTROLS
 from reknit.app.work.warm_up import WarmUp
+from reknit.readers.options import Options
 from tests.app.town import LINKS, jobs_of
 
 

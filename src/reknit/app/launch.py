@@ -3,6 +3,7 @@
 import os
 import re
 import socket
+import sys
 import tempfile
 from pathlib import Path
 from secrets import token_urlsafe
@@ -21,6 +22,9 @@ from reknit.app.work.warm_up import WarmUp
 from reknit.support.errors import InputError
 
 LOOPBACK = "127.0.0.1"
+# Seconds. After each compiled call, a thread waits this long for one that is busy in Python; an answer has
+# thousands.
+_TURN = 0.0002
 _TILES = re.compile(r"(https?://[A-Za-z0-9.-]+(?::\d+)?)/\S*")
 
 
@@ -61,6 +65,8 @@ class App:
         scratch = self.session.desk.folder.at("scratch")
         scratch.mkdir(exist_ok=True)
         self._usual_scratch, tempfile.tempdir = tempfile.tempdir, str(scratch)
+        self._usual_turn = sys.getswitchinterval()
+        sys.setswitchinterval(_TURN)
         self._thread.start()
         self._warm_up.start()
         return self
@@ -79,6 +85,7 @@ class App:
         self._warm_up.stop()
         self._thread.join(2)
         tempfile.tempdir = self._usual_scratch
+        sys.setswitchinterval(self._usual_turn)
         self._release()
 
     def _release(self) -> None:

@@ -31,29 +31,30 @@ def moved(
     place = len(staying) if before is None else int(np.searchsorted(staying, before))
     crews = work.crew.copy()
     crews[list(steps)] = crew
-    given = GivenPlan([], plan.problem)
-    given.steps = [
-        GivenStep(name(step), None, None, cells={"crew": own}) for step, own in enumerate(crews.tolist())
-    ]
+    given, table = GivenPlan([], plan.problem), work.timetable()._replace(crew=crews)
+    given.steps = [GivenStep(name(step), None, None) for step in range(len(crews))]
     found: list[Plan] = []
     complaints = []
-    for order, source in _ways(plan, staying, place, np.array(steps, np.int64)):
-        lists = Matched(given, work.repair[order], source[order], order)
-        try:
-            found.append(make_plan(request, by_lists(request, lists), lists.where))
-        except InputError as error:
-            complaints.append(error)
-    if not found:
-        raise complaints[-1]
-    return min(found, key=lambda each: (each.overdue or 0.0, each.value))
+    runs = [list(steps[::-1]), list(steps)] if len(steps) > 1 else [list(steps)]
+    for source in _ends(plan, steps):
+        for order in (np.insert(staying, place, run) for run in runs):
+            lists = Matched(given, work.repair[order], source[order], order, table)
+            try:
+                found.append(make_plan(request, by_lists(request, lists), lists.where))
+            except InputError as error:
+                complaints.append(error)
+        if found:
+            return min(found, key=lambda each: (each.overdue or 0.0, each.value))
+    raise complaints[-1]
 
 
-def _ways(plan: Plan, staying: Ints, place: int, steps: Ints) -> Iterator[tuple[Ints, Ints]]:
-    """Orders, with the end at which each step starts. A crew may now come to a road from its other end."""
-    planned = details(plan).work.source
-    free = np.full(len(planned), EITHER)
-    others_kept = planned.copy()
-    others_kept[steps] = EITHER
-    for run in (steps[::-1], steps) if len(steps) > 1 else (steps,):
-        for source in (planned, others_kept, free) if has_travel(plan.problem) else (free,):
-            yield np.insert(staying, place, run), source
+def _ends(plan: Plan, steps: Sequence[int]) -> Iterator[Ints]:
+    """The end at which each step starts. A crew may now come to a road from its other end.
+
+    The steps that stay keep theirs, unless the move then cannot be done.
+    """
+    ends = details(plan).work.source.copy()
+    if has_travel(plan.problem):
+        ends[list(steps)] = EITHER
+        yield ends
+    yield np.full(len(ends), EITHER)

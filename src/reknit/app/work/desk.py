@@ -4,11 +4,11 @@ import json
 from collections import OrderedDict
 from collections.abc import Callable
 from concurrent.futures import Future
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from threading import RLock, Thread
 from typing import Any, Generic, TypeVar
 
-from reknit.app.project.folder import Folder
+from reknit.app.project.folder import Folder, digest
 from reknit.app.project.records import Recipe, SavedPlan, State
 from reknit.app.work.case import Case
 from reknit.app.work.notices import gathered, has_error
@@ -55,7 +55,6 @@ class Opened:
     plan: Plan | None = None
     fault: str | None = None
     rules: Future[list[Plan]] | None = None
-    views: dict[str, Any] = field(default_factory=dict)
 
 
 class Desk:
@@ -64,6 +63,7 @@ class Desk:
     def __init__(self, folder: Folder, news: Callable[[], None]) -> None:
         self.folder, self._news = folder, news
         self._readings, self._cases, self._plans = Recent[Reading](3), Recent[Case](12), Recent[Opened](16)
+        self._rules = Recent[Future[list[Plan]]](4)
 
     def case(self, key: str) -> Case:
         inputs = self.folder.inputs(key)
@@ -108,7 +108,10 @@ class Desk:
         return state.plan if len(keys) == 1 else None
 
     def rules(self, saved: SavedPlan) -> Future[list[Plan]]:
-        """The plans of the rules of thumb, which are worked out in the background."""
+        """The plans of the rules of thumb, which are worked out in the background.
+
+        They depend on the inputs and on the past, so a move by hand does not change them.
+        """
         opened, plan = self.opened(saved), self.plan(saved)
 
         def work(future: Future[list[Plan]]) -> None:
@@ -118,9 +121,13 @@ class Desk:
             future.set_result(found)
             self._news()
 
-        if opened.rules is None:
-            opened.rules = Future()
-            Thread(target=work, args=(opened.rules,), daemon=True).start()
+        def begin() -> Future[list[Plan]]:
+            future: Future[list[Plan]] = Future()
+            Thread(target=work, args=(future,), daemon=True).start()
+            return future
+
+        past = digest(repr([column.tolist() for column in details(plan).request.past.steps]))
+        opened.rules = opened.rules or self._rules.get(saved.inputs + past, begin)
         return opened.rules
 
     def document(self, saved: SavedPlan) -> dict[str, Any]:
