@@ -44,8 +44,9 @@ PIXELS = """async (count) => {
     const { map } = await import("./map/stage.js");
     const { left, top } = map.canvas.getBoundingClientRect();
     const isOpen = ([x, y]) => x > 260 && x < map.view.width - 300 && y > 60 && y < map.view.height - 50;
-    const all = map.lineLinks.filter((link) => !map.data.links.duration[link]).map((link) => map.middleOf(link)).filter(isOpen);
-    return Array.from({ length: count }, (_, at) => all[Math.floor((at + 0.5) * all.length / count)]).map(([x, y]) => [left + x, top + y]);
+    const intact = map.lineLinks.filter((link) => !map.data.links.duration[link]);
+    const all = intact.map((link) => map.middleOf(link)).filter(isOpen).map(([x, y]) => [left + x, top + y]);
+    return Array.from({ length: count }, (_, at) => all[Math.floor((at + 0.5) * all.length / count)]);
 }"""
 STALLS = """(seconds) => new Promise((done) => {
     const began = performance.now(), gaps = [];

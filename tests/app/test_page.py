@@ -117,6 +117,7 @@ def test_all_six_steps(launch, open_tab, town, run_command):
     go_to(page, "Plan")
     page.click("#plan")
     expect(figure(page, "Deadlines met")).to_have_text("1 of 1", timeout=250_000)
+    page.get_by_role("button", name="Timeline").click()
     expect(page.locator("#timeline")).to_contain_text(HOSTILE[:20])
     page.click("#play")
     expect(page.locator("#status")).to_contain_text("of people connected")
@@ -199,7 +200,10 @@ def test_a_move_that_cannot_be_done_is_explained_on_a_tablet(launch, open_tab, a
 def test_a_plan_appears_during_the_search_and_stop_keeps_it(launch, open_tab, monkeypatch):
     monkeypatch.setattr(search, "ROUNDS", (0.0, 280.0))
     client = launch({"time_limit": 1000.0, "workers": 1})
+    client.app._warm_up.progress = 0.5
     page = open_tab(client)
+    expect(page.locator(".notice", has=page.locator("progress"))).to_contain_text("happens only once")
+    client.app._warm_up.progress = None
     page.get_by_role("button", name="Open the example").click()
     expect(page.locator("#legend-hazard")).to_be_visible()
     go_to(page, "Plan")

@@ -5,13 +5,14 @@ import random
 import re
 from dataclasses import fields
 from pathlib import Path
+from queue import SimpleQueue
 
 import pytest
 
 import reknit
 from reknit.app.project.records import ROLES
 from reknit.app.views.controls import CONTROLS
-from reknit.app.work.warm_up import WarmUp
+from reknit.app.work import warm_up
 from reknit.readers.options import Options
 from tests.app.town import LINKS, jobs_of
 
@@ -203,8 +204,17 @@ def test_after_any_edits_the_command_gives_the_plan_that_is_shown(launch, argume
             assert run_command(client.commands()[0])["value"] == pytest.approx(client.plan()["value"])
 
 
-def test_compiling_is_explained_while_it_lasts(launch, monkeypatch):
-    client = launch()
-    assert client.view()["compiling"] is None
-    monkeypatch.setattr(WarmUp, "progress", 0.25)
-    assert client.view()["compiling"] == 0.25
+def test_compiling_begins_at_the_start_and_is_reported(monkeypatch):
+    class Compilers:
+        def __init__(self, uses, count):
+            self.left = [(4, 4), (3, 4), (1, 4), (0, 0)]
+
+        are_working = property(lambda self: bool(self.left))
+        progress = property(lambda self: self.left.pop())
+
+    monkeypatch.setattr(warm_up, "Helpers", Compilers)
+    shares = SimpleQueue()
+    warming = warm_up.WarmUp(lambda: shares.put(warming.progress))
+    monkeypatch.setattr(warm_up, "solve", lambda *_, **__: shares.put("loaded"))
+    warming.start()
+    assert [shares.get(timeout=60) for _ in range(5)] == [0.25, 0.75, None, "loaded", "loaded"]

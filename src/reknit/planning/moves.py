@@ -1,6 +1,7 @@
 """A plan with some steps moved by hand, timed and verified as `evaluate` does a list for each crew."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -44,7 +45,10 @@ def moved(
             except InputError as error:
                 complaints.append(error)
         if found:
-            return min(found, key=lambda each: (each.overdue or 0.0, each.value))
+            best = min(found, key=lambda each: (each.overdue or 0.0, each.value))
+            # The request is the same, and so is its bound, unless that depends on how deadlines are kept.
+            bound = plan.lower_bound if plan.overdue is None else None
+            return replace(best, lower_bound=bound and min(bound, best.value))
     raise complaints[-1]
 
 

@@ -16,6 +16,14 @@ from reknit.support.errors import InputError
 _SPELLING = ("encoding", "decimal", "date_order", "crs")
 _WHOLE = ("json", "flowtime", "pairwise", "numbers")
 _TAKEN = re.compile(r"""[:,] (\w+) = ('(?:[^'\\]|\\[\\'])*'|"[^"\\]*")""")
+_ONE_LAYER = (
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".json",
+    ".geojson",
+    ".parquet",
+)  # These are not worth parsing to find out.
 _NO_SUCH_LAYER = "\0"
 
 
@@ -47,7 +55,7 @@ def side_columns(path: str, role: str, given: dict[str, Any]) -> list[str]:
 
 def layers_of(path: Path) -> list[str]:
     """Every format names its layers, or sheets, when it is asked for one that it lacks."""
-    if is_raster(path):
+    if path.suffix.lower() in _ONE_LAYER or is_raster(path):
         return []
     try:
         file = File(path)

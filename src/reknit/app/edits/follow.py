@@ -92,7 +92,7 @@ class MakePlan(Edit):
             return "Plan"
         if draft.desk.shown(draft.state) is None:
             raise InputError(
-                "The files are read in another way since the marks were made. Undo, or plan afresh."
+                "The files are read in another way since the marks were made. Undo, or discard the plan."
             )
         went = as_it_went(draft.desk.plan(draft.state.plan), progress.now, progress.marks)
         if went is None or not draft.can_go_on_from(went, progress.now):

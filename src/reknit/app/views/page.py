@@ -67,11 +67,14 @@ class Page:
             "folder": str(self._desk.folder.path),
             "tiles": self._tiles,
             "uploadBytes": copies.UPLOAD_BYTES,
-            "compiling": self._warm_up.progress,
+            "compiling": (self._warm_up.progress or 0.0)
+            if search and search.is_compiling
+            else self._warm_up.progress,
             **_form(state, case, [*case.notices, *notes, *notices]),
             "search": search and self._progress(search, state),
             "plan": about_plan,
             "progress": shown and state.progress and {"text": moment_text(case.problem, state.progress.now)},
+            "canDiscard": bool(state.plan or state.start or case.now),
             "kept": [saved.name for saved in state.kept],
             "keys": {name: key for name, (key, _) in parts.items()},
             "parts": {name: made[name] for name, (key, _) in parts.items() if seen.keys.get(name) != key},

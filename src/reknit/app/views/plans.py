@@ -45,12 +45,15 @@ def outcome_part(plan: Plan, rules: Sequence[Plan]) -> dict[str, Any]:
         date_text(problem, time) or span(problem, time) for time in (now_of(plan), last_finish(plan))
     )
     facts = [(label, in_page_words(sentence)) for label, sentence in outcome(plan, rules).items()]
+    length = f"{'in' if problem.unit else 'ending at time'} {span(problem, last_finish(plan))}"
+    # The headlines of a plan for deadlines have its value already.
+    value = [] if is_lateness(plan) else [(_value_label(plan), *_split(score(plan, plan.value)))]
     return {
-        "scope": f"{jobs} for {counted(plan.crews, 'crew')}, in {span(problem, last_finish(plan))}."
+        "scope": f"{jobs} for {counted(plan.crews, 'crew')}, {length}."
         if len(details(plan).work.repair)
         else "Nothing needs repair: all that can be connected is.",
         "period": f"This plan runs from {first} to {last}.",
-        "headlines": [*headlines(plan, rules), (_value_label(plan), *_split(score(plan, plan.value)))],
+        "headlines": [*headlines(plan, rules), *value],
         "facts": [(label, sentence[:1].upper() + sentence[1:] + ".") for label, sentence in facts],
         "charts": list(map(chart_data, charts(plan, rules))),
         "downloads": downloads(plan),

@@ -49,7 +49,7 @@ def downloads(plan: Plan) -> list[tuple[str, list[dict[str, str | None]]]]:
         try:
             check_plan_fits(f"plan{ending}", plan.problem)
         except InputError as error:
-            cause = in_page_words(str(error).partition(": ")[2])
+            cause = in_page_words(str(error).partition(": ")[2].partition(". ")[0].removesuffix("."))
             obstacle = cause[:1].upper() + cause[1:]
         return {"ending": ending, "label": label, "help": text, "obstacle": obstacle}
 
@@ -76,11 +76,12 @@ def command_lines(session: "Session") -> dict[str, Any]:
     desk, state = session.desk, session.project.state
     plan = desk.plan(saved := state.plan)
     assert saved is not None
-    case, folder = desk.case(saved.inputs), desk.folder.at(f"commands/{saved.key}")
-    problem, stored = folder / "problem.json", folder / "plan.json"
+    case, folder = desk.case(saved.inputs), desk.folder.at(f"commands/{saved.inputs}")
+    problem, stored = folder / "problem.json", folder / f"plan-{saved.key[:8]}.json"
     _make_room(stored)
-    if not stored.exists():
+    if not problem.exists():
         write_problem(case.problem, problem)
+    if not stored.exists():
         write_plan(plan, stored)
     further = [
         "solve",
@@ -115,7 +116,7 @@ def _recipe(session: "Session", saved: SavedPlan, recipe: Recipe, case: Case, fo
         with replacing(crews) as draft:
             write_document({"roster": rows * (head["crews"] // len(rows))}, draft)
     if recipe.start:
-        start = folder / f"start{''.join(Path(recipe.start).suffixes)}"
+        start = folder / f"start-{saved.key[:8]}{''.join(Path(recipe.start).suffixes)}"
         with replacing(start) as draft:
             draft.write_bytes(session.desk.folder.at(recipe.start).read_bytes())
         words += ["--initial", start]

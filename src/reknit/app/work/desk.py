@@ -134,7 +134,9 @@ class Desk:
         try:
             return dict(json.loads(self.folder.at(saved.path).read_bytes()))
         except (OSError, ValueError, TypeError):
-            raise InputError(f"{saved.path} in the project folder is lost or damaged. Plan afresh.") from None
+            raise InputError(
+                f"{saved.path} in the project folder is lost or damaged. Discard the plan."
+            ) from None
 
     def _open(self, saved: SavedPlan, opened: Opened) -> None:
         with gathered("plan") as notices:

@@ -16,6 +16,7 @@ from reknit.planning.halting import halt_search_of
 from reknit.planning.solve import solve
 from reknit.solvers.run import Progress
 from reknit.support.cores import usable_cores
+from reknit.support.jit.decorators import on_compile
 
 ROUNDS = (0.2, 1.0, 3.0, 8.0, 20.0)  # Seconds. The last is repeated.
 USUAL_LIMIT = 60.0
@@ -38,6 +39,7 @@ class Search(Thread):
         super().__init__(name="reknit-app-search", daemon=True)
         self.effort = effort.but(workers=effort.workers or usable_cores())
         self.best: float | None = None
+        self.is_compiling = False
         self.began = monotonic()
         self._problem, self._arguments, self._initial = problem, arguments, start
         self._found, self._ended = found, ended
@@ -79,7 +81,10 @@ class Search(Thread):
 
     def _solve(self, start: GivenOrder | None, seconds: float | None) -> Plan:
         how: dict[str, Any] = self.effort.model_dump() | {"time_limit": seconds}
-        return solve(self._problem, initial_solution=start, callback=self._note, **self._arguments, **how)
+        with on_compile(lambda: setattr(self, "is_compiling", True)):
+            plan = solve(self._problem, initial_solution=start, callback=self._note, **self._arguments, **how)
+        self.is_compiling = False
+        return plan
 
     def _note(self, progress: Progress) -> bool:
         self.best = progress.value

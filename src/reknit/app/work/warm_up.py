@@ -1,49 +1,59 @@
-"""Compiling the search while the user is still loading files."""
+"""Compiling and loading the search while the user is still finding files."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
 from threading import Event, Thread
-from typing import Any
 
 from reknit.app.work.notices import gathered
+from reknit.app.work.reading import ONE_READER
 from reknit.model.problem import Problem
+from reknit.planning.compiling import PLANNERS_USES, Helpers, _spare_cores
 from reknit.planning.solve import solve
 from reknit.support.jit.decorators import on_compile
 
+_MAP_LIBRARIES = ("shapely", "pyproj", "pyogrio")
+
 
 class WarmUp:
-    """`progress` is None unless something has to be compiled, and then the share that has been."""
+    """Other processes do the compiling if they can, since it would make this one slow to answer."""
 
     def __init__(self, news: Callable[[], None]) -> None:
         self._news, self._stopping = news, Event()
-        self._share, self._is_compiling = 0.0, False
-
-    @property
-    def progress(self) -> float | None:
-        return self._share if self._is_compiling else None
+        self._helpers: Helpers | None = None
+        self.progress: float | None = None
+        """None unless something is being compiled, and then the share that is ready; 0 if that is unknown."""
 
     def start(self) -> None:
-        Thread(target=self._work, name="reknit-warm-up", daemon=True).start()
+        self._helpers = Helpers(PLANNERS_USES, _spare_cores())
+        Thread(target=self._work, args=(self._helpers,), name="reknit-warm-up", daemon=True).start()
 
     def stop(self) -> None:
         self._stopping.set()
+        if self._helpers:
+            self._helpers.stop()
 
-    def _work(self) -> None:
-        def notice() -> None:
-            self._is_compiling = True
-            self._news()
-
-        with gathered("plan"), on_compile(notice):
-            kinds = [(1, False), (3, False), (3, True)]
-            for done, (crews, travel) in enumerate(kinds, 1):
+    def _work(self, helpers: Helpers) -> None:
+        with ONE_READER, suppress(ImportError):
+            for name in _MAP_LIBRARIES:
+                import_module(name)
+        while helpers.are_working and not self._stopping.wait(0.2):
+            ready, needed = helpers.progress
+            self._report(ready / needed if ready < needed else None)
+        with gathered("plan"), on_compile(lambda: self._report(0.0)):
+            for travel in False, True:
                 if not self._stopping.is_set():
-                    solve(_grid(travel), crews=crews, iterations=2, workers=1)
-                    self._share = done / len(kinds)
-        self._is_compiling = False
-        self._news()
+                    solve(_grid(travel), crews=3, iterations=2, workers=1)
+        self._report(None)
+
+    def _report(self, progress: float | None) -> None:
+        if progress != self.progress:
+            self.progress = progress
+            self._news()
 
 
 def _grid(travel: bool) -> Problem:
     ends = [(node, node + step) for node in range(36) for step in (1, 6) if node + step < 36]
-    more: dict[str, Any] = {"travel": 0.1} if travel else {}
+    more = {"travel": 0.1} if travel else {}
     edges = [{"from": a, "to": b, "duration": 1 + a * b % 7, **more} for a, b in ends]
     return Problem.from_dict({"edges": edges, "depots": [0]})

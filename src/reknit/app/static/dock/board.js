@@ -34,8 +34,9 @@ function card(job, crew) {
   return h("li.job", { key: job.number, "data-job": job.number, class: classes.filter(Boolean).join(" ") },
     h("div.words", { id: `job-${job.number}`, role: "button", tabindex: 0, title: `${job.title}, ${job.where}`, class: canMove && "movable", ...handlersOf(job.number, canMove, show) },
       canMove && h("span.grip", {}, icon("grip")), crewTag(crew, job.number),
-      h("span.what", {}, h("strong", {}, job.title), h("small", {}, canMark ? `Due ${job.finish}` : job.isNeeded ? job.where : "Not needed to connect anyone")),
-      !canMark && h("span.when", {}, `at ${job.start}`, h("small", {}, job.isStarted ? "under way" : job.length))),
+      h("span.what", {},
+        h("span", {}, h("strong", {}, job.title), " ", h("small", {}, job.where)),
+        h("small", {}, canMark ? `Due at ${job.finish}` : job.isStarted ? `Under way until ${job.finish}` : `At ${job.start}, for ${job.length}`, !job.isNeeded && "; connects no one"))),
     canMark && marking(job),
     noticesAt(`job-${job.number}`));
 }

@@ -15,10 +15,10 @@ const LISTS = "Crews' lists";
 function tabsOf(step) {
   const { outcome } = store.parts;
   if (step === "correct") return { Crews: crewTable };
-  if (!outcome || step === "load") return {};
+  if (!outcome || step === "load" || step === "share") return {};
   const curves = Object.fromEntries(outcome.charts.map(({ title }, at) => [title, () => chartBox(`curves-${at}`)]));
   const charts = { Timeline: () => chartBox("timeline"), ...curves };
-  return { adjust: { [LISTS]: board, Comparison: comparison }, follow: { [LISTS]: board, ...charts } }[step] ?? { ...charts, [LISTS]: board };
+  return { [LISTS]: board, ...(step === "adjust" ? { Comparison: comparison } : charts) };
 }
 
 export function drawDock() {

@@ -86,9 +86,7 @@ export function wholePlanLook(story, marked) {
 /** A halo round some links, and round a node. */
 export function drawHalo(map, context, links, node) {
   Object.assign(context, { lineCap: "round", lineJoin: "round" });
-  for (const [strokeStyle, lineWidth] of [["#ffd43b99", 16], [INK, 1.5]]) {
-    map.traceLinks(links, () => Object.assign(context, { strokeStyle, lineWidth }).stroke(), context);
-  }
+  map.traceLinks(links, () => Object.assign(context, { strokeStyle: "#ffc40073", lineWidth: 12 + 18 * map.fineness }).stroke(), context);
   if (node === undefined) return;
   context.beginPath();
   context.arc(map.across(map.data.nodes.points, node), map.down(map.data.nodes.points, node), map.radiusOf(node) + 8, 0, 2 * Math.PI);

@@ -32,7 +32,7 @@ export function adjustPanel() {
     h("p.hint", {}, "By keyboard: ", key("Space"), " picks a job up and puts it down, the arrows move it, and ", key("Esc"), " puts it back."),
     staleness(),
     part("Compare",
-      h("form.inline", { onsubmit: tryCrews }, h("label", { for: "other-count" }, "What if there were"),
+      h("form.inline", { onsubmit: tryCrews }, h("label", { for: "other-count" }, "What if we had"),
         h("input", { id: "other-count", name: "count", type: "number", min: 1, max: 500, required: true, value: view.crews.length + 2 }), "crews?", h("button", {}, "Compare")),
       h("p.hint", {}, "Or ", h("button.link", { onclick: () => compare({ do: "keep" }) }, "keep this plan"), ", change anything, and see the two side by side."),
       noticesAt("compare"),

@@ -7,6 +7,7 @@ import { controls, foldedControls, select } from "../widgets/fields.js";
 import { figures, nextStep, panel, part } from "../widgets/frame.js";
 import { icon } from "../widgets/icons.js";
 import { doubts, noticesAt, noticesFor } from "../widgets/notices.js";
+import { compiling } from "./plan.js";
 import { chooseFiles } from "./uploads.js";
 
 const HINTS = {
@@ -64,6 +65,7 @@ export function loadPanel() {
       foldedControls("more", "More ways to read them", contents),
       h("details", { key: "rare" }, h("summary", {}, "More kinds of file"), view.roles.filter((each) => !isUsed(each)).map(slot)),
     ],
+    compiling(),
     h("p.hint.limit", {}, `A file may have up to ${(view.uploadBytes / 2 ** 20).toLocaleString("en")} MB. The project is saved in `, h("span.path", {}, view.folder), "."),
   ], nextStep("correct", "Check and correct"));
 }

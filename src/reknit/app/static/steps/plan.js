@@ -9,11 +9,11 @@ import { doubts, notice, noticesAt, obstacles } from "../widgets/notices.js";
 
 export const makePlan = (at) => edit({ do: "plan" }, at);
 
-function compiling() {
+export function compiling() {
   const share = store.view.compiling;
   return share !== null && h("div.notice.note", { key: "compiling" },
-    h("b", {}, "Preparing the search for this computer. "), "Reknit turns it into machine code, which takes a few minutes and happens only once. You can go on working, and a plan that you ask for comes as soon as it can.",
-    h("progress", { max: 1, value: share, "aria-label": "Preparing the search" }));
+    h("b", {}, "Preparing the search for this computer. "), "Reknit turns it into machine code, which takes a minute or two and happens only once. You can go on working, and a plan that you ask for comes as soon as it can.",
+    h("progress", { key: share > 0, max: 1, value: share || undefined, "aria-label": "Preparing the search" }));
 }
 
 /** While a search runs: how it is going, and the button that ends it. */
@@ -44,7 +44,7 @@ export function planPanel() {
     h("div.request", { key: "request" }, field("count", "Crews", count), controls("plan")),
     outcome && h("details", { key: "facts" }, h("summary", {}, "The result in full"), h("dl.facts", {}, outcome.facts.map(([label, sentence]) => [h("dt", {}, label), h("dd", {}, sentence)]))),
     foldedControls("search", "More ways to plan"),
-    view.plan && h("button.link", { key: "discard", onclick: () => edit({ do: "discard" }) }, "Discard the plan, and what is marked in it"),
+    view.canDiscard && h("button.link", { key: "discard", onclick: () => edit({ do: "discard" }) }, "Discard the plan, and what is marked in it"),
   ], searching() || [
     h("button", { id: "plan", class: !isSettled && "primary", disabled: !view.canPlan, onclick: () => makePlan("plan") }, again),
     isSettled && nextStep("adjust", "Adjust"),

@@ -39,8 +39,8 @@ export function wordingOf(data) {
     return isNaN(date) ? null : date;
   }
 
-  const dateAt = (time) => localDate(time) && DATES.format(localDate(time));
+  const dateAt = (time) => localDate(time) && DATES.format(localDate(time + 30 / data.calendar.seconds)); // To the nearest minute.
   const when = (time) => dateAt(time) ?? (data.unit ? span(time) : `time ${figure(time)}`);
   const someOf = (names, most) => names.slice(0, most).join("; ") + (names.length > most ? ` and ${figure(names.length - most)} more` : "");
-  return { figure, span, clockText, localDate, dateAt, when, someOf };
+  return { figure, span, clockText, dateAt, when, someOf };
 }
