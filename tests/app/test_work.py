@@ -218,3 +218,16 @@ def test_compiling_begins_at_the_start_and_is_reported(monkeypatch):
     monkeypatch.setattr(warm_up, "solve", lambda *_, **__: shares.put("loaded"))
     warming.start()
     assert [shares.get(timeout=60) for _ in range(5)] == [0.25, 0.75, None, "loaded", "loaded"]
+
+
+@pytest.mark.parametrize(
+    "text", ["from,to,duration\n", "from,to,duration\na,a,1\n", "from,to,duration\na,b,0\n", "\0\1", ""]
+)
+def test_a_network_with_next_to_nothing_in_it_is_planned_or_explained(launch, text):
+    Path("roads.csv").write_text(text)
+    client = launch({"network": "roads.csv", "depots": ["a"], "time_limit": 0.0})
+    if client.view()["canPlan"]:
+        client.edit("plan")
+    view = client.settled()
+    assert ("outcome" in view["parts"]) != bool(errors(view))
+    assert not any("fault in Reknit" in text for _, text in errors(view))

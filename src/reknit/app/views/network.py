@@ -16,6 +16,7 @@ from reknit.output.html.map_data import map_data
 from reknit.output.html.packing import packed
 from reknit.output.maps.drawing import MOST_PLACES
 from reknit.output.maps.sketch import sketch
+from reknit.support.arrays import Ints
 from reknit.support.figures import figure
 from reknit.support.text import counted
 
@@ -54,7 +55,8 @@ def survey_part(case: Case) -> dict[str, Any]:
             "weight": packed(nodes.weight),
             "due": packed(nodes.due),
             "depots": packed(problem.depots),
-            "places": packed(_places(problem)),
+            "places": packed(places := _places(problem)),
+            "areThinned": len(places) == MOST_PLACES,
         },
         "figures": _figures(problem, found),
         "notes": list(map(in_page_words, problem.notes)),
@@ -71,7 +73,7 @@ def _served(problem: Problem) -> str:
     return "people" if counts_people(problem) else "demand"
 
 
-def _places(problem: Problem) -> Any:
+def _places(problem: Problem) -> Ints:
     """The nodes that get a mark, those that matter most first."""
     nodes = problem.nodes
     is_marked = np.fromiter(map(bool, nodes.names), np.bool_, len(nodes)) | (nodes.weight > 0)
@@ -79,7 +81,8 @@ def _places(problem: Problem) -> Any:
     is_marked[problem.pairs.source] = is_marked[problem.pairs.target] = True
     is_marked[problem.depots] = False
     marked = np.flatnonzero(is_marked)
-    return marked[np.lexsort((-nodes.weight[marked], nodes.due[marked]))][:MOST_PLACES]
+    ranked: Ints = marked[np.lexsort((-nodes.weight[marked], nodes.due[marked]))]
+    return ranked[:MOST_PLACES]
 
 
 def _figures(problem: Problem, found: Survey) -> list[tuple[str, str, str]]:

@@ -18,7 +18,7 @@ from reknit.app.views.network import network_part, survey_part
 from reknit.app.views.plans import comparison_part, outcome_part, plan_part
 from reknit.app.work.case import Case, moment_text
 from reknit.app.work.desk import Recent
-from reknit.app.work.notices import Notice
+from reknit.app.work.notices import Notice, gathered
 from reknit.app.work.search import Search
 from reknit.app.work.warm_up import WarmUp
 from reknit.output.content.scores import score
@@ -51,11 +51,12 @@ class Page:
         state, case = project.state, self._desk.case(project.state.inputs)
         shown = self._desk.shown(state)
         about_plan = shown and self._about(shown, state)
-        parts = self._network(state, case)
-        if shown and about_plan and not about_plan["isOpening"] and not about_plan["fault"]:
-            parts |= self._plan(shown, state, search, seen.jobs)
-        made = {name: self._made.get(name + key, make) for name, (key, make) in parts.items()}
-        notes = [Notice("note", text, "network") for text in made.get("network", {}).get("notes", ())]
+        parts, faults = self._make(lambda: self._network(state, case), "network")
+        is_drawn = bool(parts)
+        if is_drawn and shown and about_plan and not about_plan["isOpening"] and not about_plan["fault"]:
+            more, faults = self._make(lambda: self._plan(shown, state, search, seen.jobs), "plan")
+            parts |= more
+        notes = [Notice("note", text, "network") for text in parts["network"][1]["notes"]] if is_drawn else []
         given = case.inputs.options.keys() | case.inputs.rules.model_fields_set
         notes += reminders(case.reading.problem, given) if case.reading.problem else []
         return {
@@ -70,14 +71,15 @@ class Page:
             "compiling": (self._warm_up.progress or 0.0)
             if search and search.is_compiling
             else self._warm_up.progress,
-            **_form(state, case, [*case.notices, *notes, *notices]),
+            **_form(state, case, [*case.notices, *notes, *notices, *faults]),
+            "isRead": is_drawn,
             "search": search and self._progress(search, state),
             "plan": about_plan,
             "progress": shown and state.progress and {"text": moment_text(case.problem, state.progress.now)},
             "canDiscard": bool(state.plan or state.start or case.now),
             "kept": [saved.name for saved in state.kept],
             "keys": {name: key for name, (key, _) in parts.items()},
-            "parts": {name: made[name] for name, (key, _) in parts.items() if seen.keys.get(name) != key},
+            "parts": {name: part for name, (key, part) in parts.items() if seen.keys.get(name) != key},
         }
 
     def contents(self) -> dict[str, Any]:
@@ -85,6 +87,15 @@ class Page:
         return self._made.get(
             f"contents {_contents_key(case.inputs)}", lambda: contents(self._desk.folder, case)
         )
+
+    def _make(
+        self, wanted: Callable[[], _Parts], about: str
+    ) -> tuple[dict[str, tuple[str, Any]], list[Notice]]:
+        """All of the parts with their keys, or none. The page must open whatever happens, if only to undo."""
+        made = {}
+        with gathered(about) as faults:
+            made = {name: (key, self._made.get(name + key, make)) for name, (key, make) in wanted().items()}
+        return made, faults
 
     def _about(self, saved: SavedPlan, state: State) -> dict[str, Any]:
         opened = self._desk.opened(saved)
@@ -161,7 +172,6 @@ def _form(state: State, case: Case, notices: list[Notice]) -> dict[str, Any]:
         for each in notices
     ]
     return {
-        "isRead": case.is_read,
         "canPlan": case.can_plan,
         "lacksDepot": case.is_read and case.lacks_depot,
         "contentsKey": _contents_key(inputs),

@@ -22,7 +22,7 @@ from reknit.output.content.units import date_text, span
 from reknit.output.html.packing import packed
 from reknit.output.html.page_data import chart_data, work_data
 from reknit.output.jobs.grouping import grouping
-from reknit.output.maps.drawing import marked_places
+from reknit.output.maps.drawing import MOST_PLACES, marked_places
 from reknit.support.text import counted
 
 
@@ -35,7 +35,7 @@ def plan_part(plan: Plan) -> dict[str, Any]:
         "source": packed(work.source),
         "target": packed(work.target),
         "firstSteps": packed(grouping(plan).first),
-        "nodes": {"places": packed(places), "step": packed(step)},
+        "nodes": {"places": packed(places), "step": packed(step), "areThinned": len(places) == MOST_PLACES},
     }
 
 

@@ -24,7 +24,7 @@ function marking(job) {
 
 function card(job, crew) {
   const { step, job: chosen } = store.ui;
-  const canMove = step === "adjust" && !job.isStarted;
+  const canMove = step === "adjust" && !job.isStarted && !store.view.search;
   const canMark = step === "follow" && store.view.progress;
   const show = () => {
     update({ job: job.number, selected: null });
@@ -36,7 +36,7 @@ function card(job, crew) {
       canMove && h("span.grip", {}, icon("grip")), crewTag(crew, job.number),
       h("span.what", {},
         h("span", {}, h("strong", {}, job.title), " ", h("small", {}, job.where)),
-        h("small", {}, canMark ? `Due at ${job.finish}` : job.isStarted ? `Under way until ${job.finish}` : `At ${job.start}, for ${job.length}`, !job.isNeeded && "; connects no one"))),
+        h("small", {}, canMark ? `To finish ${job.finish}` : job.isStarted ? `Under way until ${job.finish}` : `Starts ${job.start}, takes ${job.length}`, !job.isNeeded && "; connects no one"))),
     canMark && marking(job),
     noticesAt(`job-${job.number}`));
 }

@@ -56,6 +56,7 @@ function pickUp(job) {
 
 function shift(lane, place) {
   const { held } = moving;
+  if (held.isDropped) return;
   lane = Math.max(0, Math.min(held.lanes.length - 1, lane));
   place = Math.max(others(lane).filter(({ isStarted }) => isStarted).length, Math.min(others(lane).length, place));
   if (lane === held.lane && place === held.place) return;
@@ -79,6 +80,8 @@ function putBack() {
 async function putDown() {
   const [move, { lane, place, job }] = [wanted(), moving.held];
   if (!move) return putBack();
+  if (moving.held.isDropped) return;
+  moving.held.isDropped = true;
   const cost = await ask("try", move);
   const isDone = !cost.refused && (await edit(move, "move"));
   const text = isDone ? `Moved. ${cost.text}` : `Not moved. ${cost.refused ?? store.ui.refusal?.text ?? ""}`;
@@ -150,6 +153,7 @@ export function handlersOf(job, canMove, show) {
 }
 
 export function verdict() {
+  if (store.view.search) return h("p", { id: "verdict", role: "status" }, "Jobs can be moved once the search has ended, or you stop it.");
   const { verdict: said } = moving;
   const isCurrent = said && (moving.held || said.plan === store.view.plan.key);
   return h("p", { id: "verdict", role: "status", class: isCurrent && (said.tone ?? "plain") }, isCurrent && said.text);

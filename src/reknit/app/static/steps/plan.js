@@ -44,7 +44,7 @@ export function planPanel() {
     h("div.request", { key: "request" }, field("count", "Crews", count), controls("plan")),
     outcome && h("details", { key: "facts" }, h("summary", {}, "The result in full"), h("dl.facts", {}, outcome.facts.map(([label, sentence]) => [h("dt", {}, label), h("dd", {}, sentence)]))),
     foldedControls("search", "More ways to plan"),
-    view.canDiscard && h("button.link", { key: "discard", onclick: () => edit({ do: "discard" }) }, "Discard the plan, and what is marked in it"),
+    view.canDiscard && h("button.link", { key: "discard", onclick: () => edit({ do: "discard" }) }, "Discard the plan"),
   ], searching() || [
     h("button", { id: "plan", class: !isSettled && "primary", disabled: !view.canPlan, onclick: () => makePlan("plan") }, again),
     isSettled && nextStep("adjust", "Adjust"),

@@ -4,7 +4,7 @@ import { element } from "../basics.js";
 import { diamond, flag, mark, shade, stroke } from "./symbols.js";
 
 /** `groups` are the things in each state. A look's `always` names the keys that are listed even at 0. */
-export function drawLegend(list, { hazard }, look, groups) {
+export function drawLegend(list, { hazard, nodes }, look, groups) {
   const entries = [];
   const add = (key, label, draw, count = null) => {
     const sample = Object.assign(document.createElement("canvas"), { width: 56, height: 32 });
@@ -30,7 +30,7 @@ export function drawLegend(list, { hazard }, look, groups) {
   const listed = (styles) => Object.entries(styles).filter(([, { label }]) => label);
   for (const [state, style] of listed(look.strokes)) add(state, style.label, line(style), style.isUncounted ? null : groups.strokes[state].length);
   for (const [state, style] of listed(look.diamonds)) add(`node-${state}`, style.label, (context) => diamond(context, style, 19, 8, 6), groups.diamonds[state].length);
-  for (const [state, style] of listed(look.marks)) add(state, style.label, (context) => mark(context, style, 19, 8, 5), groups.marks[state].length);
+  for (const [state, style] of listed(look.marks)) add(state, style.label, (context) => mark(context, style, 19, 8, 5), nodes.areThinned && state !== "depot" ? null : groups.marks[state].length);
   for (const { key, label, draw } of look.legend ?? []) add(key, label, draw);
   list.replaceChildren(...entries);
 }
