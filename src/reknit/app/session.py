@@ -71,10 +71,10 @@ class Session:
             label = edit.apply(draft)
             wants_plan = self._wants_plan(draft)
             old, new = self.project.state, draft.state
-            if new.but(kept=(), effort=old.effort) != old.but(kept=()) or wants_plan:
+            if new.differs(old, "kept", "effort") or wants_plan:
                 self.abandon_search()
             # A search replaces the plan, which may have been adjusted by hand: that too can be undone.
-            if new != old or wants_plan:
+            if new.differs(old) or wants_plan:
                 self._passing = None
                 self._keep(history.changed(self.project, label, new), label, tab)
             if wants_plan:

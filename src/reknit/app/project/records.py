@@ -33,6 +33,10 @@ class Record(BaseModel):
     def but(self, **changes: Any) -> Self:
         return self.model_copy(update=changes)
 
+    def differs(self, other: Self, *but_for: str) -> bool:
+        """By value, whether a field was given or left to its default."""
+        return self.model_dump(exclude=set(but_for)) != other.model_dump(exclude=set(but_for))
+
 
 class Source(Record):
     """The project's own copy of one of the user's files."""

@@ -103,7 +103,7 @@ def comparison_part(named: Sequence[tuple[str, Plan, Inputs]]) -> dict[str, Any]
     ]
     chart = chart_data(charts(plan, others[1:])[0])
     colours = iter(COLOURS)
-    differs = any(theirs.but(crews=inputs.crews) != inputs for _, _, theirs in named)
+    differs = any(theirs.differs(inputs, "crews") for _, _, theirs in named)
     return {
         "names": [f"This plan: {named[0][0]}", *(name for name, _, _ in named[1:])],
         "colours": [next(colours) if alike else "transparent" for alike in is_alike],
