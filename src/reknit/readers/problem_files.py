@@ -61,25 +61,43 @@ def read(
 ) -> Problem:
     """Read a network from OpenStreetMap, a GIS layer, a table, a utility's model, GraphML or problem JSON.
 
-    `nodes` and `pairs` are further files, or frames; `nodes` may be a raster of people. Each of `depots` is a
-    node's id or name, an (x, y), or a file of places. `from_`, `to`, `duration`, `damage`, `weight` and `due`
-    name columns, where the usual names do not settle it. An edge takes duration x damage / `rate`. Ends of
-    lines within `snap` metres join. Calendar dates count from `start_date`, in `unit`: minutes, hours, days
-    or weeks.
+    Columns are found by their usual names, so the keywords that name one are needed only where that fails.
+    docs/input.md has the rules.
 
-    `more` settles what a file may leave open: `edge_id`, `node_id`, `decimal`, `date_order`, `encoding`,
-    `crs`, `damage_scale` and `missing_damage`. It also takes:
+    Args:
+        path: The network's file.
+        nodes: A file or frame of places, with their weights or due dates; or a raster of people.
+        pairs: A file or frame of pairs of nodes, with their due dates.
+        depots: One or a list. Each is a node's id or name, an (x, y), or a file of places.
+        objective: The objective's name. By default, the data decide.
+        format: The file's format. By default, its content decides.
+        layer: The layer or sheet that holds the network.
+        from_: The column of each edge's first end.
+        to: The column of its second end.
+        duration: The column of repair times, or of lengths.
+        damage: The column of how damaged each edge is, from 0 to 1.
+        rate: How much a crew repairs in a unit of time. An edge takes duration x damage / rate.
+        weight: The column of the nodes' weights.
+        due: The column of due dates.
+        snap: The distance in metres within which the ends of lines join.
+        start_date: The moment that is time 0, from which calendar dates count.
+        unit: The unit of time: "minutes", "hours", "days" or "weeks".
+        **more: The command's other options for input.
 
-    - `damage_from`, one or a list of rasters, layers, tables or frames that say what is damaged; `above`, the
-      value above which a raster's cells count; and `bridge`, the column of links that stand above a flood;
-    - `where`, the links to keep, as `{"highway": ["primary", "secondary"]}` or "highway=primary,secondary";
-    - `intact`, a column that says what works, and `grades`, the damage that each word of a column means;
-    - `node_duration` and `node_damage`, the columns of repairs at nodes;
-    - `skill` and `earliest`, the columns of what a repair needs and of when it can start;
-    - one source of travel times: `travel`, a column; `speed`, in km/h or a column, along the links or with
-      `travel="straight"`; or `travel_table`, a file or frame.
+            - `damage_from` is one or a list of rasters, layers, tables or frames that say what is damaged.
+              `above` is the value above which a raster's cells count, and `bridge` is the column of links
+              that stand above a flood.
+            - `where` says which links to keep, as `{"highway": ["primary", "secondary"]}` does.
+            - `intact` is a column that says what works, and `grades` gives the damage that each word means.
+            - `node_duration` and `node_damage` are the columns of repairs at nodes.
+            - `skill` and `earliest` are the columns of what a repair needs, and of when it can start.
+            - Travel times come from one of three: `travel`, a column; `speed`, in km/h or a column, along the
+              links or with `travel="straight"`; or `travel_table`, a file or frame.
+            - `edge_id`, `node_id`, `decimal`, `date_order`, `encoding`, `crs`, `damage_scale` and
+              `missing_damage` settle what a file may leave open.
 
-    Input that cannot be used raises `InputError`.
+    Raises:
+        InputError: If the input cannot be used.
     """
     columns = {"from_": from_, "to": to, "duration": duration, "damage": damage, "weight": weight, "due": due}
     settings = {"objective": objective, "format": format, "layer": layer, "rate": rate, "snap": snap}
