@@ -5,13 +5,19 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from reknit.graph.tree import Tree
 from reknit.solvers.bounds.proof import OutOfMemoryError, Proof
 from reknit.solvers.bounds.stages import can_search, prove
 from reknit.solvers.run import Run
 from reknit.solvers.trees.task import Solution, Task
+from reknit.support.arrays import Floats
 
 SHARE = 0.1
+_WIDE_SHARE = 0.25  # of a time limit, for a large network's bound while its gap is above
+_WIDE_GAP = 4.0  # percent
+_NO_BOUND = 99.0  # A gap above this says nothing.
 _SECONDS_PER_MOVE = 2e-7  # Nominal, as are the seconds of a proof's steps.
 _SECONDS_PER_ROUND = 1e-3  # for a search that does not count its sweeps
 _LEAST_SECONDS = 0.05  # A run that ends by itself may spend this much, which proves small problems.
@@ -23,6 +29,7 @@ class Relaxation(NamedTuple):
 
     Its optimum then gives a bound, and never the run's own value. `best` is the best tree so far, and
     `on_tree` is told of a better one. Demand that the task does not hold adds `constant` to a sum.
+    `earliest` is by the task's demand: a time before which the run's own plans cannot meet it.
     """
 
     rate: float
@@ -30,6 +37,7 @@ class Relaxation(NamedTuple):
     on_tree: Callable[[Tree], None]
     head_start: float = 0.0
     constant: float = 0.0
+    earliest: Floats | None = None
 
 
 class Prover:
@@ -60,7 +68,10 @@ class Prover:
             self._seen = self._best().tree
             # Due dates are stretched, and the bound shrunk, so that whole numbers stay whole.
             demand = task.demand._replace(due=task.demand.due * (relaxation.rate if relaxation else 1))
-            self._proof = Proof(replace(task, start=self._seen, demand=demand))
+            earliest = None
+            if relaxation and relaxation.earliest is not None:
+                earliest = np.maximum(0.0, relaxation.rate * relaxation.earliest + relaxation.head_start)
+            self._proof = Proof(replace(task, start=self._seen, demand=demand), earliest)
             self._told = self._proof.best
             self._steps = prove(self._proof, to_the_end)
             if to_the_end and not can_search(self._proof, to_the_end):
@@ -77,6 +88,12 @@ class Prover:
         elif self._by_clock:
             # Ahead of its share at first, as the search's last round is long.
             self._work_until(min(2.5 * SHARE * self._searched, SHARE * self._run.deadline))
+            if not self._is_blind and not can_search(self._proof, False):
+                # A first bound comes at once. Closer ones are guided by the plan, so they wait for a round.
+                most = _WIDE_SHARE * self._run.deadline
+                self._work_until(most, _NO_BOUND)
+                if sweeps != 0:
+                    self._work_until(min(self._searched, most), _WIDE_GAP)
         else:
             self._work_until(SHARE * self._searched)
 
@@ -84,7 +101,7 @@ class Prover:
         """Do what is left to do once the search has ended by itself."""
         self._work_until(math.inf if self._to_the_end else _LEAST_SECONDS)
 
-    def _work_until(self, allowance: float) -> None:
+    def _work_until(self, allowance: float, gap: float = -math.inf) -> None:
         if self._is_blind or self._run.stopped:
             return
         if (tree := self._best().tree) is not self._seen:
@@ -94,6 +111,8 @@ class Prover:
         self._report()
         clock = self._run.clock
         while self._spent <= allowance and not self._proof.is_closed and not self._run.stopped:
+            if self._proof.gap <= gap:
+                return
             began = clock.seconds()
             try:
                 nominal = next(self._steps, None)
@@ -112,7 +131,7 @@ class Prover:
             if proof.best is not self._told:
                 self._told = proof.best
                 relaxation.on_tree(proof.best.tree)
-            bound = proof.best.value if proof.is_closed else proof.bound
+            bound = max(proof.best.value if proof.is_closed else proof.bound, proof.waiting_bound)
             gained = relaxation.head_start * (
                 proof.task.demand.weight.sum() if proof.task.objective.kind == "sum" else 1
             )
