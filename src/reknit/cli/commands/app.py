@@ -31,7 +31,7 @@ def app(
     network: Annotated[
         str | None,
         typer.Argument(
-            metavar="[NETWORK]",
+            metavar="NETWORK",
             help="A network to begin with. Files can also be dropped on the page.",
             show_default=False,
         ),
