@@ -7,6 +7,7 @@ strict: true
 nav:
   - Overview: index.md
   - Planners:
+      - app.md
       - guide.md
       - crews.md
       - travel.md
