@@ -116,11 +116,15 @@ def steiner(options: argparse.Namespace) -> None:
 
 def workers(options: argparse.Namespace) -> None:
     lines = []
-    for family in FAMILIES:
-        path = file(options, f"{family}-10000")
-        one = mean(result.value for result in seeded(options, path, 10))
-        two = mean(result.value for result in seeded(options, path, 6, workers=2))
-        lines.append([f"{family}-10000", f"{one:,.0f}", f"{two:,.0f}", f"{percent_above(two, one):+.3f}%"])
+    with tempfile.TemporaryDirectory() as folder:
+        for family in "towns", "total", "lateness":
+            path = str(Path(folder) / f"{family}-100000.json")
+            reknit.generate(100_000, **FAMILIES[family](100_000)).write(path)
+            one = mean(result.value for result in seeded(options, path, 10))
+            two = mean(result.value for result in seeded(options, path, 6, workers=2))
+            lines.append(
+                [f"{family}, 100,000 nodes", f"{one:,.0f}", f"{two:,.0f}", f"{percent_above(two, one):+.3f}%"]
+            )
     print_table(["instance", "one worker, 10 s", "two workers, 6 s", "difference"], lines)
 
 

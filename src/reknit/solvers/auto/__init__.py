@@ -7,30 +7,30 @@ In each of a round's three phases, every worker anneals a copy of the best tree 
 3. Polish: briefly, at a low heat, with the exact solver as the judge of each move.
 
 The first rounds are short, so a good plan comes early, and rounds go on for whatever time there is.
+In a large network of weighted time, each is followed by a round in every region of the tree.
 """
 
 from collections.abc import Callable
 
 import numpy as np
 
-from reknit.solvers.annealing.budget import Budget
-from reknit.solvers.annealing.candidates import all_candidates, union_candidates
+from reknit.solvers.annealing.budget import FIRST_SWEEPS, Budget
+from reknit.solvers.auto.by_region import has_regions, improve_by_region
+from reknit.solvers.auto.parameters import TUNED
 from reknit.solvers.auto.team import Team
-from reknit.solvers.auto.worker import Worker
 from reknit.solvers.run import Run
 from reknit.solvers.trees.task import Task
 
 
 def auto(task: Task, run: Run, pause: Callable[[int], None] = lambda sweeps: None) -> str:
     """`pause` is called before each round, with the sweeps of the one before, and is not timed with them."""
-    everything = all_candidates(task.network, task.start)
-    seeds = np.random.default_rng(task.seed).spawn(task.workers)
-    with Team([Worker(task, everything, random, run.stop) for random in seeds], run) as team:
+    random = np.random.default_rng(task.seed)
+    with Team(task, run, random) as team:
         budget = Budget(task, run, team.workers[0].guide.is_blind, pause)
         for sweeps in budget:
-            best = team.workers[0].needed_edges(run.best)
-            explored = team.each(Worker.explore, run.best, everything, sweeps)
-            union = union_candidates(task.network, [best, *explored])
-            team.each(Worker.recombine, run.best, union, sweeps)
-            team.each(Worker.polish, run.best, everything, sweeps)
+            if has_regions(task):
+                team.round(max(min(sweeps, FIRST_SWEEPS), int(TUNED.whole_share * sweeps)))
+                improve_by_region(task, run, random, sweeps)
+            else:
+                team.round(sweeps)
     return budget.reason

@@ -23,6 +23,12 @@ class Parameters(NamedTuple):
     estimate_doubt: float = 0.15  # how wrong the quick estimate may be, as a share of a move's stake
     score_doubt: float = 0.02  # the same for the full score
 
+    # For weighted time in a large network.
+    nodes_for_regions: int = 20_000
+    regions: tuple[float, float] = (12, 40)  # Each round cuts the tree into about so many.
+    whole_share: float = 0.5  # of a round's sweeps are first made over the whole tree, for the long cycles
+    periods: int = 24  # into which the work outside a region is summed up
+
     # For lateness.
     cuts_tried: int = 16  # on a long cycle, about; long runs are the likelier
     least_stake: float = 0.3  # Cheap edges stay fluid, so that dear paths can find their way through them.

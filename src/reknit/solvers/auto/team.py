@@ -4,18 +4,23 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Self, TypeVar
 
+import numpy as np
+
 from reknit.graph.tree import Tree
-from reknit.solvers.annealing.candidates import Candidates
+from reknit.solvers.annealing.candidates import Candidates, all_candidates, union_candidates
 from reknit.solvers.auto.worker import Worker
 from reknit.solvers.run import Run
+from reknit.solvers.trees.task import Task
 
 Result = TypeVar("Result")
 
 
 class Team:
-    def __init__(self, workers: list[Worker], run: Run) -> None:
-        self.workers, self._run = workers, run
-        self._pool = ThreadPoolExecutor(len(workers), "reknit-worker", initializer=run.clock.enlist)
+    def __init__(self, task: Task, run: Run, random: np.random.Generator) -> None:
+        self._network, self._run = task.network, run
+        self._everything = all_candidates(task.network, task.start)
+        self.workers = [Worker(task, self._everything, own, run.stop) for own in random.spawn(task.workers)]
+        self._pool = ThreadPoolExecutor(task.workers, "reknit-worker", initializer=run.clock.enlist)
 
     def __enter__(self) -> Self:
         return self
@@ -23,7 +28,14 @@ class Team:
     def __exit__(self, *_: object) -> None:
         self._pool.shutdown(wait=False)
 
-    def each(
+    def round(self, sweeps: int) -> None:
+        run = self._run
+        best = self.workers[0].needed_edges(run.best)
+        explored = self._each(Worker.explore, run.best, self._everything, sweeps)
+        self._each(Worker.recombine, run.best, union_candidates(self._network, [best, *explored]), sweeps)
+        self._each(Worker.polish, run.best, self._everything, sweeps)
+
+    def _each(
         self,
         phase: Callable[[Worker, Tree, Candidates, int], Result],
         start: Tree,
