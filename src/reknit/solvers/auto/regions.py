@@ -30,7 +30,8 @@ class Region(NamedTuple):
 
     def edges_of(self, tree: Tree) -> Indices:
         edges: Ints = self.edge[tree.edge[1:]]
-        return edges[edges != _MADE_UP].astype(np.uint32)
+        real: Indices = edges[edges != _MADE_UP].astype(np.uint32)
+        return real
 
 
 class Regions:
