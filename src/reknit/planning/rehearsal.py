@@ -21,6 +21,7 @@ from reknit.planning.evaluate import evaluate
 from reknit.planning.rules import rules_of_thumb
 from reknit.planning.solve import solve
 from reknit.schedule.simulate import Simulator
+from reknit.solvers.bounds.stages import TINY
 from reknit.solvers.routes.shortcuts import with_shortcuts
 from reknit.solvers.rules import rule_timetables
 from reknit.support.errors import InputError
@@ -39,7 +40,21 @@ def calls_of(use: Use) -> list[Call]:
         evaluate(problem, plan)
         if (request := details(plan).request).on_roads:  # Only a longer search gets this far.
             with_shortcuts(Simulator(request), next(rule_timetables(request))[1], 1.0)
+        if use.method in ("auto", "exact"):
+            solve(Problem.from_dict(_ring(use)), "exact", access=use.access, iterations=0, workers=1)
     return list(calls)
+
+
+def _ring(use: Use) -> dict[str, Any]:
+    """Large enough for the search on loops."""
+    size = TINY + 1
+    return {
+        "objective": use.objective,
+        "depots": [0],
+        "nodes": [{"id": node, "weight": node**2 % 5, "due": 30 * (node % 7)} for node in range(size)],
+        "edges": [{"from": a, "to": (a + 1) % size, "duration": 1 + 7 * a % 11} for a in range(size)],
+        "pairs": [{"from": 1, "to": size // 2, "due": 0}],
+    }
 
 
 def _grid(use: Use) -> dict[str, Any]:

@@ -9,7 +9,8 @@ import numpy as np
 
 from reknit.graph.tree import Tree
 from reknit.solvers.bounds.proof import OutOfMemoryError, Proof
-from reknit.solvers.bounds.stages import can_search, prove
+from reknit.solvers.bounds.stages import TINY, Stages
+from reknit.solvers.bounds.units import Units
 from reknit.solvers.run import Run
 from reknit.solvers.trees.task import Solution, Task
 from reknit.support.arrays import Floats
@@ -21,7 +22,7 @@ _NO_BOUND = 99.0  # A gap above this says nothing.
 _SECONDS_PER_MOVE = 2e-7  # Nominal, as are the seconds of a proof's steps.
 _SECONDS_PER_ROUND = 1e-3  # for a search that does not count its sweeps
 _LEAST_SECONDS = 0.05  # A run that ends by itself may spend this much, which proves small problems.
-_TINY = 32  # nodes. With no limit, such a problem gets that time first, and mostly needs no search at all.
+_QUICK_SECONDS = 1.0  # and this much on a proof that should be quick, if it has no limit
 
 
 class Relaxation(NamedTuple):
@@ -46,7 +47,8 @@ class Prover:
     Under a time limit alone, shares go by the clock. Otherwise they go by nominal seconds, so that the same
     seed gives the same bound and the same plan.
 
-    If `to_the_end`, the proof takes the share that the search would have had.
+    If `to_the_end`, the proof takes the share that the search would have had. One that should be quick gets
+    half.
     """
 
     def __init__(
@@ -61,20 +63,28 @@ class Prover:
         self._edges = len(task.network.source)
         self._by_clock = task.iterations is None and run.has_deadline
         self._searched = self._spent = 0.0
-        if task.network.size <= _TINY and task.iterations is None and not run.has_deadline:
+        has_limit = task.iterations is not None or run.has_deadline
+        self._is_quick, self._least = False, _LEAST_SECONDS
+        if task.network.size <= TINY and not has_limit:  # The proof goes first, and mostly needs no search.
             self._searched = _LEAST_SECONDS / SHARE
         self._is_blind = task.objective.kind == "custom"  # Nothing is known of a user's objective.
         if not self._is_blind:
             self._seen = self._best().tree
             # Due dates are stretched, and the bound shrunk, so that whole numbers stay whole.
             demand = task.demand._replace(due=task.demand.due * (relaxation.rate if relaxation else 1))
+            units = self._units = Units(replace(task, start=self._seen, demand=demand))
             earliest = None
             if relaxation and relaxation.earliest is not None:
                 earliest = np.maximum(0.0, relaxation.rate * relaxation.earliest + relaxation.head_start)
-            self._proof = Proof(replace(task, start=self._seen, demand=demand), earliest)
-            self._told = self._proof.best
-            self._steps = prove(self._proof, to_the_end)
-            if to_the_end and not can_search(self._proof, to_the_end):
+                earliest /= units.time
+            self._proof, self._weight = Proof(units.task, earliest), float(demand.weight.sum())
+            self._note_best()
+            self._stages = Stages(self._proof, to_the_end)
+            self._steps = self._stages.steps()
+            self._is_quick = self._stages.is_quick and not relaxation
+            if self._is_quick and not has_limit:
+                self._least = _QUICK_SECONDS
+            if to_the_end and not self._stages.can_search:
                 self._to_the_end, run.excuse = False, "too-large"
 
     def catch_up(self, sweeps: int | None = None) -> None:
@@ -85,10 +95,12 @@ class Prover:
             self._searched = self._run.clock.seconds() - self._spent
         if self._to_the_end:
             self._work_until(self._searched / SHARE)
+        elif self._is_quick:
+            self._work_until(self._searched)
         elif self._by_clock:
             # Ahead of its share at first, as the search's last round is long.
             self._work_until(min(2.5 * SHARE * self._searched, SHARE * self._run.deadline))
-            if not self._is_blind and not can_search(self._proof, False):
+            if not self._is_blind and not self._stages.searches_generally:
                 # A first bound comes at once. Closer ones are guided by the plan, so they wait for a round.
                 most = _WIDE_SHARE * self._run.deadline
                 self._work_until(most, _NO_BOUND)
@@ -99,15 +111,15 @@ class Prover:
 
     def finish(self) -> None:
         """Do what is left to do once the search has ended by itself."""
-        self._work_until(math.inf if self._to_the_end else _LEAST_SECONDS)
+        self._work_until(math.inf if self._to_the_end else self._least)
 
     def _work_until(self, allowance: float, gap: float = -math.inf) -> None:
         if self._is_blind or self._run.stopped:
             return
         if (tree := self._best().tree) is not self._seen:
             self._seen = tree
-            self._proof.consider(tree)
-            self._told = self._proof.best
+            self._proof.consider(self._units.tree(tree))
+            self._note_best()
         self._report()
         clock = self._run.clock
         while self._spent <= allowance and not self._proof.is_closed and not self._run.stopped:
@@ -125,17 +137,21 @@ class Prover:
                 return
             self._spent += clock.seconds() - began if self._by_clock else nominal
 
+    def _note_best(self) -> None:
+        self._told = self._proof.best
+        self._solution = self._units.given_solution(self._told)
+
     def _report(self) -> None:
-        proof, run = self._proof, self._run
+        proof, run, units = self._proof, self._run, self._units
+        if is_new := proof.best is not self._told:
+            self._note_best()
+        bound = self._solution.value if proof.is_closed else units.given_bound(proof.bound)
         if relaxation := self._relaxation:
-            if proof.best is not self._told:
-                self._told = proof.best
-                relaxation.on_tree(proof.best.tree)
-            bound = max(proof.best.value if proof.is_closed else proof.bound, proof.waiting_bound)
-            gained = relaxation.head_start * (
-                proof.task.demand.weight.sum() if proof.task.objective.kind == "sum" else 1
-            )
+            if is_new:
+                relaxation.on_tree(self._solution.tree)
+            bound = max(bound, units.given_bound(proof.waiting_bound))
+            gained = relaxation.head_start * (self._weight if proof.task.objective.kind == "sum" else 1)
             run.raise_bound((bound - gained) / relaxation.rate + relaxation.constant)
         else:
-            run.offer(*proof.best)
-            run.raise_bound(run.value if proof.is_closed else proof.bound)
+            run.offer(*self._solution)
+            run.raise_bound(run.value if proof.is_closed else bound)

@@ -1,13 +1,23 @@
-"""The stages of a proof: a bound at any size, then an exact search if it stands a chance."""
+"""The stages of a proof: a bound at any size, and each exact search that stands a chance."""
 
+import heapq
 from collections.abc import Callable
 from typing import NamedTuple
 
 from reknit.graph.network import Network
 from reknit.solvers.bounds.lateness.ranks import bound_lateness
-from reknit.solvers.bounds.proof import Proof, Steps
+from reknit.solvers.bounds.loops import search_loops
+from reknit.solvers.bounds.loops.skeleton import Skeleton
+from reknit.solvers.bounds.proof import OutOfMemoryError, Proof, Steps
 from reknit.solvers.bounds.weighted_time.levels import bound_weighted_time
 from reknit.solvers.bounds.weighted_time.sets import search_sets
+
+TINY = 32  # nodes, on which the general searches end at once
+_SMALL = 100  # nodes, on which they may still beat the search on loops
+_MOST_LOOPS = 100
+# Powers of ten: the trees on the junctions that the search on loops goes through in seconds, and at all.
+_FEW_FRAMES, _MOST_FRAMES = 4, 12
+_QUICK_LOOPS, _QUICK_NODES = 6, 5000
 
 
 class Size(NamedTuple):
@@ -18,7 +28,9 @@ class Size(NamedTuple):
         return network.size <= self.nodes and len(network.source) <= self.edges
 
 
-class Stages(NamedTuple):
+class General(NamedTuple):
+    """The stages for a network of any shape."""
+
     bound: Callable[[Proof], Steps]
     search: Callable[[Proof], Steps]
     in_passing: Size  # the largest network on which `auto` tries the search
@@ -31,22 +43,60 @@ def _branch_and_cut(proof: Proof) -> Steps:
     yield from branch_and_cut(proof)
 
 
-_TIME = Stages(bound_weighted_time, search_sets, Size(120, 10_000), Size(1000, 500_000))
-_LATENESS = Stages(bound_lateness, _branch_and_cut, Size(120, 1000), Size(1000, 25_000))
+_GENERAL = {
+    "sum": General(bound_weighted_time, search_sets, Size(120, 10_000), Size(1000, 500_000)),
+    "worst": General(bound_lateness, _branch_and_cut, Size(120, 1000), Size(1000, 25_000)),
+}
 
 
-def _stages(proof: Proof) -> Stages:
-    return {"sum": _TIME, "worst": _LATENESS}[proof.task.objective.kind]
+class Stages:
+    """`is_quick` if the proof can be expected to end within seconds."""
+
+    def __init__(self, proof: Proof, to_the_end: bool) -> None:
+        self._proof, self._general = proof, _GENERAL[proof.task.objective.kind]
+        network, size = proof.network, proof.network.size
+        loops, may_search = len(network.source) - size + 1, to_the_end or proof.task.iterations != 0
+        limit = self._general.to_the_end if to_the_end else self._general.in_passing
+        self.searches_generally = may_search and limit.holds(network)
+        self._skeleton: Skeleton | None = None
+        has_root = proof.task.rooted or proof.task.objective.kind == "sum"
+        fits = size > TINY and (to_the_end or size <= _QUICK_NODES) and loops <= _MOST_LOOPS
+        if may_search and has_root and fits:
+            skeleton = Skeleton(network)
+            frames = skeleton.log_frames()
+            if frames <= (_MOST_FRAMES if to_the_end and size > _SMALL else _FEW_FRAMES):
+                self._skeleton = skeleton
+                self.searches_generally &= size <= _SMALL or frames > _FEW_FRAMES
+        self.can_search = self.searches_generally or self._skeleton is not None
+        self.is_quick = self._skeleton is not None and loops <= _QUICK_LOOPS
+
+    def steps(self) -> Steps:
+        proof = self._proof
+        bound = self._general.bound(proof)
+        if proof.earliest.any():  # It then gives more than the task's optimum, so it must not be cut short.
+            yield from bound
+        if self._skeleton is None:
+            yield from self._generally(bound)
+        elif not proof.is_closed:
+            yield from _in_turn(self._generally(bound), search_loops(proof, self._skeleton))
+
+    def _generally(self, bound: Steps) -> Steps:
+        yield from bound
+        if self.searches_generally and not self._proof.is_closed:
+            yield from self._general.search(self._proof)
 
 
-def can_search(proof: Proof, to_the_end: bool) -> bool:
-    stages = _stages(proof)
-    if to_the_end:
-        return stages.to_the_end.holds(proof.network)
-    return proof.task.iterations != 0 and stages.in_passing.holds(proof.network)
-
-
-def prove(proof: Proof, to_the_end: bool) -> Steps:
-    yield from _stages(proof).bound(proof)
-    if can_search(proof, to_the_end) and not proof.is_closed:
-        yield from _stages(proof).search(proof)
+def _in_turn(*searches: Steps) -> Steps:
+    """Give each the same nominal time. One that runs out of memory leaves the rest to the others."""
+    turns, is_full = [(0.0, place) for place in range(len(searches))], False
+    while turns:
+        spent, place = heapq.heappop(turns)
+        try:
+            seconds = next(searches[place], None)
+        except OutOfMemoryError:
+            seconds, is_full = None, True
+        if seconds is not None:
+            heapq.heappush(turns, (spent + seconds, place))
+        yield seconds or 0.0
+    if is_full:
+        raise OutOfMemoryError

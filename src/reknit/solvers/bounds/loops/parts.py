@@ -1,0 +1,68 @@
+"""Parts of trees, kept end to end in one store, from which a tree is put together in one call."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reknit.solvers.bounds.loops.jobs import Jobs, Part
+from reknit.support.arrays import Floats, Indices, Ints, indices
+from reknit.support.jit.decorators import kernel
+
+
+class Stored(NamedTuple):
+    start: int
+    end: int
+    constant: float
+
+
+class Parts:
+    def __init__(self) -> None:
+        self._used = 0
+        self._parent, self._duration, self._demand = np.zeros(0, np.int64), np.zeros(0), np.zeros(0)
+
+    @property
+    def nbytes(self) -> int:
+        return 3 * self._parent.nbytes
+
+    def add(self, part: Part) -> Stored:
+        start, end = self._used, self._used + len(part.parent)
+        if end > len(self._parent):
+            self._parent = np.resize(self._parent, 2 * end)
+            self._duration = np.resize(self._duration, 2 * end)
+            self._demand = np.resize(self._demand, 2 * end)
+        self._parent[start:end], self._duration[start:end], self._demand[start:end], _ = part
+        self._used = end
+        return Stored(start, end, part.constant)
+
+    def added_to(self, first: Jobs, parts: list[Stored], hooks: Ints) -> tuple[Jobs, float]:
+        """The tree with these parts, and their constant. `hooks` has each part's FIRST, LAST and COMMON."""
+        starts, ends, constants = zip(*parts, strict=True)
+        count = len(first.parent)
+        size = count + sum(ends) - sum(starts)
+        jobs = Jobs(indices(size), np.empty(size), np.empty(size))
+        jobs.parent[:count], jobs.duration[:count], jobs.demand[:count] = first
+        _copy(self._parent, self._duration, self._demand, np.array(starts + ends), hooks, count, *jobs)
+        return jobs, sum(constants)
+
+
+@kernel
+def _copy(
+    parent: Ints,
+    duration: Floats,
+    demand: Floats,
+    limits: Ints,
+    hooks: Ints,
+    count: int,
+    to_parent: Indices,
+    to_duration: Floats,
+    to_demand: Floats,
+) -> None:
+    """`limits` has the starts of the parts, and then their ends."""
+    parts = len(limits) // 2
+    for part in range(parts):
+        offset = count
+        for job in range(limits[part], limits[parts + part]):
+            to_parent[count] = hooks[3 * part + 3 + parent[job]] if parent[job] < 0 else offset + parent[job]
+            to_duration[count] = duration[job]
+            to_demand[count] = demand[job]
+            count += 1
