@@ -125,6 +125,16 @@ def with_surprises(case, seed):
     return case
 
 
+def with_new_damage(case, seed):
+    """Some of what was intact has been damaged since, perhaps behind the crews."""
+    rng, case = random.Random(f"damage {seed}"), replace(case, data=deepcopy(case.data))
+    oracle = case.oracle
+    intact = sorted(oracle.intact.keys() - set(map(repair_of, oracle.past)))
+    for repair in rng.sample(intact, min(2, len(intact))):
+        oracle.items[repair]["duration"] = rng.choice([0.5, 2, 6])
+    return case
+
+
 def paying_case(seed, what):
     """A case on roads whose best plan has a "shortcut" or "waiting" in it.
 

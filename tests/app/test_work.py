@@ -147,14 +147,21 @@ def test_the_plan_goes_on_from_the_marks(road, status, delay, expected):
     assert timed(road) == expected
 
 
-@pytest.mark.parametrize("repair", [0, 1])
-def test_new_damage_behind_the_crew_is_planned_for(road, repair):
-    """Half of c is left, and the crew goes back to the link that has gone, repaired before or not."""
-    road.edit("correct", repair=repair, duration=4)
+def test_new_damage_behind_the_crew_leaves_the_past_standing(road):
+    road.edit("correct", repair=0, duration=4)
+    view = road.planned()
+    assert timed(road)[:2] == [("b", 0, 2), ("c", 2, 4)]
+    assert {edge: finish - start for edge, start, finish in timed(road)[2:]} == {"a": 4, "d": 2}
+    assert view["crews"] == [{}]
+
+
+def test_a_link_that_is_damaged_again_is_planned_for(road):
+    """Half of c is left, and the crew goes back to the link that it has repaired."""
+    road.edit("correct", repair=1, duration=4)
     if road.view()["progress"]:
         road.edit("plan")
     view = road.settled()
-    assert {edge: finish - start for edge, start, finish in timed(road)} == {"ab"[repair]: 4, "c": 1, "d": 2}
+    assert {edge: finish - start for edge, start, finish in timed(road)} == {"b": 4, "c": 1, "d": 2}
     assert timed(road)[0][1] == 3
     assert view["crews"] == [{"base": "2"}]
     assert any("counts as clear" in each["text"] for each in view["notices"])

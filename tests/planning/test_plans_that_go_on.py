@@ -9,7 +9,16 @@ from hypothesis import strategies as st
 
 import reknit
 from tests.field_oracle import at_most, close, repair_of
-from tests.field_problems import RULES, Case, checked, is_hopeless, mixed_case, network, with_surprises
+from tests.field_problems import (
+    RULES,
+    Case,
+    checked,
+    is_hopeless,
+    mixed_case,
+    network,
+    with_new_damage,
+    with_surprises,
+)
 
 SEEDS = st.integers(0, 10**6)
 STAR = network([("D", "A", 4), ("D", "B", 2), ("D", "C", 1)])
@@ -82,13 +91,40 @@ def test_a_repair_that_the_survey_now_has_intact_is_open_from_the_start():
         (STAR, [SLOWEST_FIRST[0], {"edge": 7, "crew": 1, "start": 1}], "Step 2.*no such thing"),
         (STAR, work_list((0, "A", 1, 0, 4), (1, "B", 1, 2, 4)), "Step 2 started before now.*works on"),
         (STAR, work_list((0, "A", 1, 2, 1)), "before its start"),
-        (network([("D", "A", 1), ("A", "B", 2)]), [{"edge": 1, "start": 0}], "Step 1.*no crew can reach"),
         (STAR, [{"edge": 0}, {"edge": 1}], "none has a start"),
     ],
 )
+@pytest.mark.filterwarnings("ignore::reknit.InputWarning")
 def test_a_past_that_cannot_be_is_explained(data, earlier, message):
     with pytest.raises(reknit.InputError, match=message):
         reknit.solve(Case(data).problem, initial_solution=earlier, now=3, workers=1)
+
+
+@pytest.mark.parametrize(("travel", "back_at"), [((), 3), ((1,), 4)])
+def test_new_damage_behind_a_crew_leaves_the_past_standing(recwarn, travel, back_at):
+    problem = Case(network([("D", "A", 5, *travel), ("A", "B", 2, *travel)])).problem
+    with pytest.warns(reknit.InputWarning, match="no open way led to 1 step.*taken to have come later"):
+        plan = reknit.solve(problem, initial_solution=[{"edge": 1, "start": 1}], now=3, workers=1)
+    steps = [(step["edge"], step["start"], step["finish"]) for step in plan.schedule]
+    assert steps == [(1, 1, 3), (0, back_at, back_at + 5)]
+    assert reknit.evaluate(problem, plan.to_dict()).value == plan.value == 2 * (back_at + 5)
+    assert reknit.solve(problem, initial_solution=plan, now=20, workers=1).value == plan.value
+    assert not recwarn.list, "it is said once"
+
+
+def test_a_finished_repair_whose_damage_has_grown_is_asked_about_and_planned_again_without_its_step():
+    problem = Case(network([("D", "A", 9), ("A", "B", 2)])).problem
+    done = [{"edge": 0, "start": 0, "finish": 4}, {"edge": 1, "start": 4, "finish": 6}]
+    with pytest.warns(reknit.InputWarning, match=r"1 step, first .*\(Step 1\).*delete its step"):
+        assert reknit.solve(problem, initial_solution=done, now=7, workers=1).value == 4 + 6
+    with pytest.warns(reknit.InputWarning, match="come later"):
+        assert reknit.solve(problem, initial_solution=done[1:], now=7, workers=1).value == 16 + 16
+
+
+@given(seed=SEEDS)
+@settings(max_examples=30)
+def test_plans_and_bounds_hold_after_new_damage(seed):
+    checked(with_new_damage(mixed_case(seed, always=["now"], repairs=3), seed), iterations=3)
 
 
 def assignments(plan):

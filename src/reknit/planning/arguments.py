@@ -58,6 +58,7 @@ def request_for(
     now: GivenTime | None,
     repair_all: bool,
     steps: Matched | None,
+    only_scoring: bool = False,
 ) -> Request:
     chosen = find_objective(problem.objective if objective is None else objective)
     if steps is not None:
@@ -65,7 +66,7 @@ def request_for(
         now = steps.plan.setting("now") if now is None else now
     past = Past(0.0 if now is None else _time(problem, now))
     if steps is not None and past.now > 0:
-        past = past_of(problem, roster, steps, past.now)
+        past = past_of(problem, roster, steps, past.now, quietly=only_scoring)
     request = make_request(problem, chosen, roster, access, past, bool(repair_all))
     if steps is not None and past.now > 0:
         check_past(request, steps)

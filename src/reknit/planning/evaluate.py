@@ -40,9 +40,8 @@ def evaluate(
     check_problem(problem)
     given = GivenPlan(order, problem)
     roster, every_step = roster_for(problem, crews, hours, days, given), given.match(strict=True)
-    request = request_for(
-        problem, objective, roster, access, now, bool(given.setting("repair_all")), every_step
-    )
+    repair_all = bool(given.setting("repair_all"))
+    request = request_for(problem, objective, roster, access, now, repair_all, every_step, only_scoring=True)
     steps, made_for = still_to_do(request, every_step), 1 if roster.count == 1 else given.crews
     # A list that states no number of crews may leave the last of a roster without work.
     is_theirs = made_for == roster.count or (

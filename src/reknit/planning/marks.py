@@ -69,9 +69,10 @@ def standing(plan: Plan, now: float, marks: Marks) -> Standing:
 def past_can_stand(
     problem: Problem, roster: Roster, access: str | None, now: float, went: GivenOrder
 ) -> bool:
-    """It cannot, for one, if there is new damage on the way by which a crew came to a step."""
+    """It cannot, for one, if a crew that did some of it is no longer there."""
     try:
-        request_for(problem, None, roster, access, now, False, GivenPlan(went, problem).match(strict=False))
+        steps = GivenPlan(went, problem).match(strict=False)
+        request_for(problem, None, roster, access, now, False, steps, only_scoring=True)
     except InputError:
         return False
     return True

@@ -8,7 +8,7 @@ from reknit.model.demand import Demand
 from reknit.model.objectives import TOTAL_TIME
 from reknit.model.problem import UNITS, Problem, has_travel
 from reknit.model.work.crews import Roster
-from reknit.model.work.repairs import repairs_of
+from reknit.model.work.repairs import name_repair, repairs_of
 from reknit.model.work.request import Past, Request
 from reknit.model.work.timetable import Timetable
 from reknit.model.work.working_hours import time_at
@@ -16,14 +16,21 @@ from reknit.planning.given import Matched
 from reknit.schedule.simulate import Simulator
 from reknit.schedule.simulate.board import EITHER
 from reknit.schedule.verify import verify
-from reknit.schedule.verify.facts import RETIME, ViolationError
-from reknit.support.arrays import Floats, Ints
-from reknit.support.errors import InputError
+from reknit.schedule.verify.facts import RETIME, Facts, ViolationError
+from reknit.schedule.verify.rules import had_no_way
+from reknit.support.arguments import number
+from reknit.support.arrays import Flags, Floats, Ints
+from reknit.support.errors import InputError, warn
+from reknit.support.text import counted
 
 _UNEDITED = timedelta(seconds=61)  # A spreadsheet drops the seconds of a date.
+_NOTICEABLE = 0.01  # of a step's length
+
+DONE_SOONER = "Some finished work took less time than its damage now needs"
+"""How a warning begins that only a reader of work lists can act on."""
 
 
-def past_of(problem: Problem, roster: Roster, steps: Matched, now: float) -> Past:
+def past_of(problem: Problem, roster: Roster, steps: Matched, now: float, quietly: bool) -> Past:
     _refuse_lost_steps(steps, now)
     repairs, crew = repairs_of(problem), steps.crews()
     crew = np.maximum(crew, 1) if roster.count == 1 else crew
@@ -32,7 +39,7 @@ def past_of(problem: Problem, roster: Roster, steps: Matched, now: float) -> Pas
         Request(problem, TOTAL_TIME, roster, "anywhere", nobody, [], repairs.duration > 0),
         np.clip(crew, 1, roster.count),
     )
-    start, finish = _marked_times(simulator, steps, np.clip(crew, 1, roster.count))
+    start, finish, was_retimed = _marked_times(simulator, steps, np.clip(crew, 1, roster.count))
     if len(start) and np.isnan(start).all():
         raise InputError(
             "now needs to know when the initial plan's steps started, and none has a start. "
@@ -49,6 +56,10 @@ def past_of(problem: Problem, roster: Roster, steps: Matched, now: float) -> Pas
             "or the roster: "
             "a crew that has left keeps its row, with 'none' as its days."
         )
+    if not quietly:
+        needs = _finishes(simulator, steps, np.clip(crew, 1, roster.count), start)
+        is_short = needs - finish > _NOTICEABLE * (needs - start) + _rounding(problem)
+        _ask_if_damaged_again(steps, (finish <= now) & is_short & ~was_retimed)
     source = np.where(steps.source == EITHER, repairs.source[steps.repair], steps.source)
     depart = np.fmin(steps.times("depart"), start) if has_travel(problem) else start
     table = Timetable(steps.repair, crew, source, depart, start, finish).select(
@@ -69,6 +80,31 @@ def check_past(request: Request, steps: Matched) -> None:
             f"{steps.where(request.past.steps.repair[error.step or 0])} started before now, "
             f"which cannot be: {complaint}"
         ) from None
+    past = request.past.steps
+    # What stood already when the given plan was made has been spoken of then.
+    is_news = past.start >= number("The plan's now", steps.plan.setting("now") or 0, least=0)
+    if len(cut_off := past.repair[is_news & had_no_way(Facts(request, past))]):
+        warn(
+            f"On the network as it is now, no open way led to {counted(len(cut_off), 'step')} that started "
+            f"before now, first {name_repair(request.problem, cut_off[0])}. What has happened stands, "
+            f"and the "
+            "damage in the way is taken to have come later."
+        )
+
+
+def _ask_if_damaged_again(steps: Matched, is_suspect: Flags) -> None:
+    """A plan has each repair once, so new damage where one is finished would go unnoticed."""
+    if len(suspects := steps.repair[is_suspect]):
+        warn(
+            f"{DONE_SOONER}: {counted(len(suspects), 'step')}, first "
+            f"{name_repair(steps.plan.problem, suspects[0])} ({steps.where(suspects[0])}). It counts as "
+            "repaired. If it has been damaged again, delete its step, and it is planned afresh."
+        )
+
+
+def _rounding(problem: Problem) -> float:
+    """By how much a time may change on its way through a date."""
+    return 0.0 if problem.start_date is None or problem.unit is None else _UNEDITED / UNITS[problem.unit]
 
 
 def _refuse_lost_steps(steps: Matched, now: float) -> None:
@@ -83,17 +119,18 @@ def _refuse_lost_steps(steps: Matched, now: float) -> None:
                 )
 
 
-def _marked_times(simulator: Simulator, steps: Matched, crew: Ints) -> tuple[Floats, Floats]:
+def _marked_times(simulator: Simulator, steps: Matched, crew: Ints) -> tuple[Floats, Floats, Flags]:
     """A work list has each time as a number and as a date, and a user corrects either.
 
     Where they differ, the pair that is still the repair's duration apart is the one that was left alone.
+    Returns the starts, the finishes, and which steps have been corrected in this way.
     """
     start, finish = steps.times("start"), steps.times("finish")
-    problem = simulator.request.problem
+    problem, differs = simulator.request.problem, np.zeros(len(start), np.bool_)
     if problem.start_date is not None and problem.unit is not None and steps.table is None:
         dated_start = _dates(problem, steps, "start_date")
         dated_finish = _dates(problem, steps, "finish_date")
-        near = _UNEDITED / UNITS[problem.unit]
+        near = _rounding(problem)
         differs = (np.abs(start - dated_start) > near) | (np.abs(finish - dated_finish) > near)
         numbers_fit = np.abs(_finishes(simulator, steps, crew, start) - finish) <= near / 100
         dates_fit = np.abs(_finishes(simulator, steps, crew, dated_start) - dated_finish) <= 2 * near
@@ -107,7 +144,7 @@ def _marked_times(simulator: Simulator, steps: Matched, crew: Ints) -> tuple[Flo
             for plain, dated in ((start, dated_start), (finish, dated_finish))
         )
     start, finish = _shared_among_parts(steps, start, finish)
-    return start, np.where(np.isnan(finish), _finishes(simulator, steps, crew, start), finish)
+    return start, np.where(np.isnan(finish), _finishes(simulator, steps, crew, start), finish), differs
 
 
 def _finishes(simulator: Simulator, steps: Matched, crew: Ints, start: Floats) -> Floats:

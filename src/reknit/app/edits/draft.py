@@ -11,7 +11,7 @@ from reknit.planning.marks import past_can_stand, standing
 from reknit.support.errors import InputError
 
 _SETTLED = (
-    "What was done earlier could not have been done on the network as it is now, or by these crews. "
+    "The earlier timetable no longer fits these repairs or these crews. "
     "So finished work now counts as clear, work under way as what is left of it, and each crew starts from "
     "where it is. Figures no longer count the waiting that has ended."
 )

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, Literal, NamedTuple
 
+from reknit.planning.past import DONE_SOONER
 from reknit.support.errors import InputError, InputWarning
 
 _gathering = threading.local()
@@ -61,7 +62,9 @@ def _listen() -> None:
 def _show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
     if (into := getattr(_gathering, "into", None)) and issubclass(category, InputWarning):
         notices, about = into
-        if (notice := Notice("warning", str(message), about)) not in notices:
+        notice = Notice("warning", str(message), about)
+        # The app is told what is done early and what is damaged again, and has no need to ask.
+        if notice not in notices and not notice.text.startswith(DONE_SOONER):
             notices.append(notice)
     else:
         _elsewhere(message, category, *place, **more)

@@ -11,6 +11,7 @@ from reknit.model.work.timetable import Timetable
 from reknit.schedule.verify.connected import Connected
 from reknit.schedule.verify.hours import Hours
 from reknit.support.arrays import Flags, Floats, Ints
+from reknit.support.figures import digits_apart, figure
 
 RETIME = "or leave out every start to have the times worked out"
 
@@ -73,8 +74,14 @@ class Facts:
     def node(self, node: int) -> str:
         return repr(self.problem.nodes.ids[node])
 
-    def cannot_start(self, step: int) -> str:
-        return f"crew {self.table.crew[step]} cannot start {self.name(step)} at {self.table.start[step]:.12g}"
+    def cannot_start(self, step: int, *beside: float) -> str:
+        start = shown(self.table.start[step], *beside)
+        return f"crew {self.table.crew[step]} cannot start {self.name(step)} at {start}"
+
+
+def shown(time: float, *beside: float) -> str:
+    """A time in a complaint, with as many digits as tell it from the others that it speaks of."""
+    return figure(time, digits_apart((time, *beside), least=5))
 
 
 def slack(time: Floats, other: Floats) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from reknit.model.plan import Journeys
 from reknit.model.work.straight_lines import timed_points
-from reknit.schedule.verify.facts import RETIME, SHARE, Facts, is_before, refuse, slack
+from reknit.schedule.verify.facts import RETIME, SHARE, Facts, is_before, refuse, shown, slack
 from reknit.schedule.verify.routes import Trips, find_routes, road_map
 from reknit.support.arrays import Floats, Ints
 
@@ -29,7 +29,7 @@ def journeys_can_be_made(facts: Facts) -> Journeys:
         ),
         lambda step: (
             f"crew {table.crew[step]} cannot set out for {facts.name(step)} at "
-            f"{table.depart[step]:.12g}, as that is "
+            f"{shown(table.depart[step], facts.free[step], table.start[step], now)}, as that is "
             f"not between the end of its last step and the start of this one. Correct its depart, {RETIME}."
         ),
     )
@@ -43,7 +43,8 @@ def journeys_can_be_made(facts: Facts) -> Journeys:
         lambda step: (
             f"crew {table.crew[step]} cannot make the journey from {facts.node(origin[step])} to "
             f"{facts.node(table.source[step])}, for {facts.name(step)}, "
-            f"between {table.depart[step]:.12g} and {table.start[step]:.12g}"
+            f"between {shown(table.depart[step], table.start[step])} "
+            f"and {shown(table.start[step], table.depart[step])}"
             f"{', on the links that are open by then' * facts.request.on_roads}. Start it later, {RETIME}."
         ),
     )

@@ -9,7 +9,8 @@ from reknit.model.problem import has_travel
 from reknit.model.work.repairs import name_repair
 from reknit.model.work.request import Request
 from reknit.schedule.verify.connected import Connected
-from reknit.schedule.verify.facts import RETIME, SHARE, Facts, ViolationError, is_before, refuse
+from reknit.schedule.verify.facts import RETIME, SHARE, Facts, ViolationError, is_before, refuse, shown
+from reknit.support.arrays import Flags, Floats
 
 
 def steps_are_repairs(facts: Facts) -> None:
@@ -26,8 +27,8 @@ def steps_are_repairs(facts: Facts) -> None:
     refuse(
         ~(table.finish >= table.start),
         lambda step: (
-            f"{facts.name(step)} finishes at {table.finish[step]:.12g}, before its start. "
-            "Correct one of the two."
+            f"{facts.name(step)} finishes at {shown(table.finish[step], table.start[step])}, "
+            "before its start. Correct one of the two."
         ),
     )
 
@@ -47,12 +48,12 @@ def the_past_stands(facts: Facts) -> None:
         for each in (past.steps, table.select(facts.is_past))
     )
     if stated != kept:
-        raise ViolationError(None, f"The steps before {past.now:.12g} are not those that have happened.")
+        raise ViolationError(None, f"The steps before {shown(past.now)} are not those that have happened.")
     refuse(
         facts.is_past & (table.finish > past.now) & (facts.request.repairs.duration[table.repair] == 0),
         lambda step: (
-            f"{facts.name(step)} is still under repair at {past.now:.12g}, but the survey has it intact. "
-            "Correct its finish, or the survey."
+            f"{facts.name(step)} is still under repair at {shown(past.now, table.finish[step])}, "
+            "but the survey has it intact. Correct its finish, or the survey."
         ),
     )
 
@@ -62,9 +63,10 @@ def one_step_at_a_time(facts: Facts) -> None:
     refuse(
         is_before(table.start, facts.free),
         lambda step: (
-            f"{facts.cannot_start(step)}, "
+            f"{facts.cannot_start(step, facts.free[step])}, "
             f"as it works on {facts.name(facts.before[step]).partition(' ')[2]} until "
-            f"{facts.free[step]:.12g}. Start it later, give it to another crew, {RETIME}."
+            f"{shown(facts.free[step], table.start[step])}. Start it later, give it to another crew, "
+            f"{RETIME}."
         ),
     )
 
@@ -93,8 +95,8 @@ def nothing_starts_too_early(facts: Facts) -> None:
     refuse(
         is_before(table.start, earliest) & ~facts.is_past,
         lambda step: (
-            f"{facts.cannot_start(step)}, as its earliest start is {earliest[step]:.12g}. "
-            f"Start it later, {RETIME}."
+            f"{facts.cannot_start(step, earliest[step])}, as its earliest start is "
+            f"{shown(earliest[step], table.start[step])}. Start it later, {RETIME}."
         ),
     )
     available = np.array([one.available for one in facts.request.roster.members], np.float64)[facts.member]
@@ -102,7 +104,7 @@ def nothing_starts_too_early(facts: Facts) -> None:
         is_before(np.minimum(table.depart, table.start), available) & ~facts.is_past,
         lambda step: (
             f"crew {table.crew[step]} cannot set out for {facts.name(step)} before it is available, at "
-            f"{available[step]:.12g}. Start it later, {RETIME}."
+            f"{shown(available[step], table.depart[step])}. Start it later, {RETIME}."
         ),
     )
 
@@ -124,51 +126,67 @@ def work_takes_its_time(facts: Facts) -> None:
     refuse(
         is_wrong,
         lambda step: (
-            f"{facts.name(step)} takes crew {table.crew[step]} {work[step]:.12g} of work, "
-            f"and cannot end at {table.finish[step]:.12g}."
+            f"{facts.name(step)} takes crew {table.crew[step]} "
+            f"{shown(work[step], table.finish[step] - table.start[step])} of work, "
+            f"and cannot end at {shown(table.finish[step], table.start[step] + work[step])}."
         ),
     )
 
 
 def repairs_are_in_reach(facts: Facts) -> None:
-    """On roads, `journeys_can_be_made` sees to the steps that are not past."""
-    request, table, problem = facts.request, facts.table, facts.problem
+    """The past is not asked, since the damage that is now in its way may have come later.
+
+    On roads, `journeys_can_be_made` sees to the way there.
+    """
+    request, table = facts.request, facts.table
     if request.access != "connected":
         return
-    connected, concerned = facts.to_depots, np.ones(len(table.start), np.bool_)
-    if request.on_roads:
-        at_base = (facts.before < 0) | ~np.append(facts.is_link, False)[facts.before]
-        at_base &= facts.origin == table.source
+    if not request.on_roads:
+        at_its_start = has_travel(facts.problem)
         refuse(
-            facts.is_link
-            & ~facts.is_past
-            & ~at_base
-            & is_before(table.start, facts.node_opens[table.source]),
-            lambda step: (
-                f"{facts.cannot_start(step)}, as the way to it is through the damaged node "
-                f"{facts.node(table.source[step])}. Repair that first."
+            ~facts.is_past & _starts_out_of_reach(facts, facts.to_depots, either_end=not at_its_start),
+            lambda step: out_of_reach(
+                request, table.repair[step], table.source[step] if at_its_start else -1
             ),
         )
-        if not (concerned := facts.is_past).any():
-            return
+        return
+    at_base = (facts.before < 0) | ~np.append(facts.is_link, False)[facts.before]
+    at_base &= facts.origin == table.source
+    refuse(
+        facts.is_link & ~facts.is_past & ~at_base & is_before(table.start, facts.node_opens[table.source]),
+        lambda step: (
+            f"{facts.cannot_start(step)}, as the way to it is through the damaged node "
+            f"{facts.node(table.source[step])}. Repair that first."
+        ),
+    )
+
+
+def had_no_way(facts: Facts) -> Flags:
+    """By step: whether no open way led to it when it started, if the damage was always what it is now."""
+    request, problem, connected = facts.request, facts.problem, facts.to_depots
+    if request.access != "connected":
+        return np.zeros_like(facts.is_past)
+    if request.on_roads:
         roots = np.union1d(problem.depots, request.bases(request.crew_numbers()))
         passable = facts.node_opens.copy()
         passable[roots] = 0.0
         connected = Connected(problem, facts.link_opens, passable, roots).to_roots()
+    return _starts_out_of_reach(facts, connected, either_end=True)
 
+
+def _starts_out_of_reach(facts: Facts, connected: Floats, either_end: bool) -> Flags:
+    """By step, given when each node is `connected`."""
+    table, problem = facts.table, facts.problem
     opens = connected[table.source]
-    either = facts.is_past if has_travel(problem) else np.ones(len(opens), np.bool_)
-    opens = np.where(either, np.minimum(opens, connected[facts.target]), opens)
+    if either_end:
+        opens = np.minimum(opens, connected[facts.target])
     if not facts.is_link.all():
         edges, reached = problem.edges, np.full(len(problem.nodes), np.inf)
         reached[problem.depots] = 0.0
         for near, far in (edges.source, edges.target), (edges.target, edges.source):
             np.minimum.at(reached, far, np.maximum(connected[near], facts.link_opens))
         opens = np.where(facts.is_link, opens, np.minimum(reached[table.source], connected[table.source]))
-    refuse(
-        concerned & is_before(table.start, opens),
-        lambda step: out_of_reach(request, table.repair[step], -1 if either[step] else table.source[step]),
-    )
+    return is_before(table.start, opens)
 
 
 def out_of_reach(request: Request, repair: int, source: int) -> str:
