@@ -38,6 +38,9 @@ def write_plan(plan: Plan, path: _Path, rules: Sequence[Plan] | None = None) -> 
     if form.by_crew is not None:
         return _write_by_crew(plan, Path(path), form.by_crew(plan))
     assert form.write is not None
+    if per_crew.MARK in Path(path).name:
+        *others, last = (ending for ending in FORMATS if FORMATS[ending].by_crew)
+        warn(f"{path} is one file for all crews. Only {', '.join(others)} and {last} are written for each.")
     if form.compares and rules is None:
         from reknit.planning.rules import rules_of_thumb
 
@@ -85,13 +88,7 @@ def check_plan_path(path: _Path, inputs: Iterable[_Path] = ()) -> None:
     for module in form.needs:
         import_extra(module, form.extra, f"Writing {path}")
     target, sources = expanded(path), list(map(expanded, inputs))
-    is_pattern = per_crew.MARK in target.name
-    if is_pattern and form.by_crew is None:
-        *others, last = (ending for ending in FORMATS if FORMATS[ending].by_crew)
-        raise InputError(
-            f"Cannot write {path}: only {', '.join(others)} and {last} can be written for each crew. "
-            f"Take {per_crew.MARK} out of the name."
-        )
+    is_pattern = per_crew.MARK in target.name and form.by_crew is not None
     for file in (
         [per_crew.file_of(target, 1), *per_crew.existing(target).values()] if is_pattern else [target]
     ):

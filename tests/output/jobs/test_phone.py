@@ -95,11 +95,17 @@ def test_the_crews_files_are_checked_beforehand(tmp_path):
     (tmp_path / "area-3.kml").touch()
     for name, words in [
         ("area-{crew}.kml", "one of the inputs"),
-        ("{crew}.csv", "can be written for each crew"),
         ("missing/{crew}.gpx", "there is no folder"),
     ]:
         with pytest.raises(InputError, match=words):
             check_plan_path(tmp_path / name, [tmp_path / "area-3.kml"])
+
+
+@pytest.mark.parametrize("name", ["{crew}.csv", "plan-{crew}.json"])
+def test_in_other_formats_the_mark_is_part_of_a_plain_name(two_crews, tmp_path, name):
+    with pytest.warns(UserWarning, match="one file for all crews"):
+        two_crews().write(tmp_path / name)
+    assert [path.name for path in tmp_path.iterdir()] == [name]
 
 
 ODD = {
