@@ -7,6 +7,8 @@ import pytest
 
 import reknit
 from reknit.readers import describe
+from reknit.readers.formats.sources import side_table
+from reknit.readers.options import Options
 from tests.readers.samples import EDGES, ROADS, depots_of, edges_of, given, read, refused, warns, write
 
 
@@ -213,3 +215,20 @@ def test_reading_text_imports_nothing_slow():
     )
     read(nodes="id,weight,lon,lat\nB,1,8,47\n")
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "[]\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "kept"),
+    [
+        ("what,x,y,hours\nSlide,10,20,3\nTotal,10,20,3", 1),
+        ("what,x,y,hours\nSlide,10.26,20,3\nTree,5,1,\nTotal:,15.3,21,3", 2),
+        ("what;x;y;hours\nSlide;1,5;20;900\nTree;2,5;10;600\nTOTAL;2,0;15;1 500", 2),
+        ('what,x,y,hours\nSlide,1,2,900\nTree,3,4,600\nSum,4,6,"1,500"', 2),
+        ("what,x,y,hours\nShell,10,20,3\nTotal,14,25,3", 2),
+    ],
+    ids=["one row", "rounded", "means", "thousands", "a petrol station"],
+)
+def test_a_full_line_of_totals_is_known_by_its_sums(tmp_path, recwarn, text, kept):
+    (tmp_path / "reports.csv").write_text(text)
+    assert len(side_table(tmp_path / "reports.csv", "damage", Options())) == kept
+    assert len(recwarn) == text.count("\n") - kept

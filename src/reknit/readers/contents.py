@@ -1,7 +1,5 @@
 """The layers and columns that a file has, for choosing among. A file that cannot be opened has none."""
 
-import re
-from ast import literal_eval
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -9,28 +7,21 @@ from typing import Any
 from reknit.model.problem import Problem
 from reknit.readers.formats.files import File, split_layer
 from reknit.readers.formats.raster import is_raster
-from reknit.readers.formats.sources import network_tables, side_table
-from reknit.readers.options import check_options
+from reknit.readers.formats.sources import NoSuchLayerError, network_tables, side_table
+from reknit.readers.messages import ColumnsNote
+from reknit.readers.options import SPELLING, check_options
 from reknit.support.errors import InputError
 
-_SPELLING = ("encoding", "decimal", "date_order", "crs")
+_SPELLING = (*SPELLING, "crs")
 _WHOLE = ("json", "flowtime", "pairwise", "numbers")
-_TAKEN = re.compile(r"""[:,] (\w+) = ('(?:[^'\\]|\\[\\'])*'|"[^"\\]*")""")
-_ONE_LAYER = (
-    ".csv",
-    ".tsv",
-    ".txt",
-    ".json",
-    ".geojson",
-    ".parquet",
-)  # These are not worth parsing to find out.
+_ONE_LAYER = (".csv", ".tsv", ".txt", ".json", ".geojson", ".parquet")  # not worth parsing to find out
 _NO_SUCH_LAYER = "\0"
 
 
 def columns_taken(problem: Problem, file: str) -> dict[str, str]:
-    """By role, such as "duration": the column of a file that the problem's notes say was given it."""
-    notes = " ".join(note for note in problem.notes if note.startswith(file))
-    return {role: literal_eval(name) for role, name in _TAKEN.findall(notes)}
+    """By role, such as "duration": the column of a file that was given it."""
+    notes = (note for note in problem.notes if isinstance(note, ColumnsNote) and note.table.startswith(file))
+    return {role: name for note in notes for role, name in note.taken.items()}
 
 
 def network_columns(path: str, given: dict[str, Any]) -> tuple[list[str], list[str]]:
@@ -62,6 +53,5 @@ def layers_of(path: Path) -> list[str]:
         if (form := file.format()) not in _WHOLE:
             network_tables(file, form, _NO_SUCH_LAYER, check_options({}))
     except InputError as error:
-        if listed := re.search(r" It has (['\"].*['\"])(?: and [\d,]+ more)?\.$", str(error)):
-            return list(literal_eval(f"[{listed[1]}]"))
+        return list(error.names) if isinstance(error, NoSuchLayerError) else []
     return []

@@ -1,9 +1,23 @@
 """Wording that the readers share."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 
 from reknit.support.errors import InputError, did_you_mean
+
+
+class ColumnsNote(str):
+    """A note that says which of a table's columns were `taken`, by role, and also keeps that as data."""
+
+    table: str
+    taken: dict[str, str]
+
+    @classmethod
+    def of(cls, table: str, taken: Mapping[str, str], *more: str) -> "ColumnsNote":
+        roles = (f"{role} = {name!r}" for role, name in taken.items())
+        note = cls(f"{table}: {', '.join([*roles, *more])}.")
+        note.table, note.taken = table, dict(taken)
+        return note
 
 
 def nearest_names(word: str, known: Collection[str]) -> str:

@@ -31,6 +31,9 @@ LINK_COLUMNS = ("from_", "to", "duration", "damage", "intact", "edge_id", "trave
 NODE_COLUMNS = ("node_id", "weight", "due", "node_duration", "node_damage")
 COLUMN_OPTIONS = (*LINK_COLUMNS, *NODE_COLUMNS, "skill", "earliest")
 
+SPELLING = ("decimal", "date_order", "encoding")
+"""The options that say how files are spelt, and so hold for a roster too."""
+
 UNIT_WORDS = {word: unit for unit in UNITS for word in (unit, unit[:-1])} | {
     **dict.fromkeys(("min", "mins"), "minutes"),
     **dict.fromkeys(("h", "hr", "hrs"), "hours"),

@@ -168,7 +168,7 @@ def test_a_table_of_nodes_and_a_network_without_durations_or_coordinates():
 def test_a_table_that_gives_every_duration_gives_the_unit_too():
     assert read(table("id,hours\nWest,3\n"), tee(), speed=30).unit == "hours"
     with pytest.warns(InputWarning, match="give their --unit"):
-        assert read(table("id,hours\nWest,3\nEast,\n"), tee()).unit is None
+        assert read(table("id,hours\nWest,3\nEast,\n"), tee(), speed=30).unit == "hours"
 
 
 def test_ids_that_match_nothing():
@@ -237,3 +237,12 @@ def test_a_place_on_a_link_waits_only_for_the_damage_on_its_way(source):
     places = points("200 10", "380 0", name=["Near", "Far"], people=[1, 1])
     found = waits(read(source, tee(), nodes=places, depots="A"))
     assert [found[name] for name in ("Near", "Far", "C")] == pytest.approx([0, 2.5, 2.5])
+
+
+def test_the_unit_that_a_table_of_damage_is_taken_to_give_serves_for_speeds_and_other_tables():
+    tee().to_file("tee.gpkg")
+    tables = [table("id,hours\nWest,3\n"), table("id,days\nEast,2\n", "more.csv")]
+    with pytest.warns(InputWarning, match="'hours' is in hours"):
+        problem = reknit.read("tee.gpkg", damage_from=tables, speed=40)
+    assert (problem.unit, problem.edges.duration.tolist()) == ("hours", [3, 48, 0])
+    assert problem.edges.travel == pytest.approx([0.01] * 3, rel=0.01)

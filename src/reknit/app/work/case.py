@@ -17,6 +17,7 @@ from reknit.model.work.working_hours import time_at, week_words
 from reknit.output.content.units import calendar
 from reknit.readers import read_roster
 from reknit.readers.cells.dates import one_date
+from reknit.readers.options import SPELLING
 from reknit.support.arguments import number
 from reknit.support.confinement import confined_to
 from reknit.support.errors import InputError
@@ -102,9 +103,7 @@ class Case:
         if file is None or rows:
             crews = list(rows) if any(rows) else len(rows) or 1
             return read_roster(self.problem, crews, rules.hours, rules.days)
-        spelling: dict[str, Any] = {
-            key: self.inputs.options.get(key) for key in ("decimal", "date_order", "encoding")
-        }
+        spelling: dict[str, Any] = {key: self.inputs.options.get(key) for key in SPELLING}
         roster = read_roster(self.problem, file, rules.hours, rules.days, **spelling)
         check_crew_count(roster.count)
         return roster

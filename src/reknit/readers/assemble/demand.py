@@ -14,7 +14,7 @@ from reknit.readers.cells.ids import Finder, first_repeat, id_column, with_more_
 from reknit.readers.cells.numbers import YES_NO, number_column
 from reknit.readers.cells.table import Table, is_blank
 from reknit.readers.geometry.nearest_node import Places, agree, locate
-from reknit.readers.messages import nearest_names
+from reknit.readers.messages import ColumnsNote, nearest_names
 from reknit.readers.options import Reading
 from reknit.readers.places.rows import join_rows
 from reknit.support.arrays import Flags, Floats, Ints
@@ -65,9 +65,7 @@ def with_nodes(
     if flagged:
         problem = replace(problem, depots=np.unique(at[flagged]))
     if taken:
-        reading.notes.append(
-            f"{table.name}: {', '.join(f'{role} = {name!r}' for role, name in taken.items())}."
-        )
+        reading.notes.append(ColumnsNote.of(table.name, taken))
     if not values and not of_graph and not damaged.any() and reading.options.objective is None:
         unused = list(rest.without(*taken.values()).columns)
         if unused:
@@ -266,5 +264,5 @@ def with_pairs(problem: Problem, table: Table, reading: Reading) -> Problem:
         raise table.error(
             int(blank.argmax()), due_name, "where a due date is needed. Fill it in, or delete the row."
         )
-    reading.notes.append(f"{table.name}: from = {ends[0]!r}, to = {ends[1]!r}, due = {due_name!r}.")
+    reading.notes.append(ColumnsNote.of(table.name, {"from": ends[0], "to": ends[1], "due": due_name}))
     return replace(problem, pairs=Pairs(found[0], found[1], due))

@@ -14,6 +14,7 @@ from reknit.readers.cells.street_names import street_names
 from reknit.readers.cells.table import Tables
 from reknit.readers.evidence.copies import Listing, parallel_links, repeated_roads, return_journeys
 from reknit.readers.geometry.lines import selected
+from reknit.readers.messages import ColumnsNote
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats, Ints, picked
 from reknit.support.errors import warn
@@ -45,12 +46,9 @@ def build_network(tables: Tables, reading: Reading) -> Problem:
     if not np.array_equal(rows, np.arange(len(table))):
         attributes = {name: picked(cells, rows) for name, cells in attributes.items()}
 
-    roles = [f"{role} = {name!r}" for role, name in taken.items()]
-    roles += (
-        [] if "duration" in taken or joining.parts is None else ["duration = length of the line in metres"]
-    )
-    roles += [f"rate = {options.rate:g}"] if options.rate else []
-    reading.notes.insert(first_note, f"{table.name}: {', '.join(roles)}.")
+    more = [] if "duration" in taken or joining.parts is None else ["duration = length of the line in metres"]
+    more += [f"rate = {options.rate:g}"] if options.rate else []
+    reading.notes.insert(first_note, ColumnsNote.of(table.name, taken, *more))
     if table.geometry is not None and table.crs is None and not table.in_metres:
         warn(f"{table.name} has no coordinate system (CRS), so it cannot be placed on the Earth. Give --crs.")
     lines = links.lines and (links.lines if len(kept) == len(duration) else selected(links.lines, kept))

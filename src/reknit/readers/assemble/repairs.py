@@ -15,6 +15,7 @@ from reknit.readers.cells.numbers import MISSING
 from reknit.readers.cells.spoilt import refuse_failed
 from reknit.readers.cells.table import Table
 from reknit.readers.cells.times import earliest_column, span_column
+from reknit.readers.messages import ColumnsNote
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats, Ints, picked
 from reknit.support.errors import InputError
@@ -52,7 +53,7 @@ def with_link_needs(problem: Problem, origin: Origin, reading: Reading) -> Probl
         for kept, other in origin.copies.tolist():
             _add_skill(skills, kept, table, name, other, skills[other], "another copy of this link")
         edges = replace(edges, skill=tuple(picked(skills, origin.row)))
-        reading.notes.append(f"{table.name}: skill = {name!r}.")
+        reading.notes.append(ColumnsNote.of(table.name, {"skill": name}))
     if name := _given(table, "earliest", reading):
         edges = replace(edges, earliest=origin.largest(earliest_column(table, name, reading)))
         reading.notes.append(f"{table.name}: earliest start = {name!r}.")

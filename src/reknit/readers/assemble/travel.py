@@ -16,6 +16,7 @@ from reknit.readers.cells.times import span_column
 from reknit.readers.evidence.kept_times import kept_by_pieces
 from reknit.readers.evidence.lengths import compare_lengths
 from reknit.readers.geometry.measures import drawn_lengths, is_measurable, straight_lengths
+from reknit.readers.messages import ColumnsNote
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats
 from reknit.support.errors import InputError, some_of, warn
@@ -95,7 +96,7 @@ def _from_column(problem: Problem, origin: Origin, name: str, reading: Reading) 
     _doubt_pieces(times, name, problem, origin)
     times = _filled(origin, name, times, "a travel time")
     times *= origin.share
-    reading.notes.append(f"{table.name}: travel = {name!r}.")
+    reading.notes.append(ColumnsNote.of(table.name, {"travel": name}))
     if reading.unit and is_measurable(problem, reading):
         metres = drawn_lengths(problem)
         known = ~np.isnan(metres)

@@ -280,7 +280,26 @@ def _rows_to_skip(name: str, header: list[Any], columns: list[list[Any]], number
     if last is not None:
         filled = [cells[last] for cells in columns if not is_blank(cells[last])]
         labels = [cell for cell in filled if isinstance(cell, str) and any(map(str.isalpha, cell))]
-        if len(filled) < len(titled) and len(labels) == 1 and plain(labels[0]) in _TOTALS:
+        is_labelled = len(labels) == 1 and plain(labels[0]) in _TOTALS
+        if is_labelled and (len(filled) < len(titled) or _adds_up(columns, last, labels[0], skipped)):
             warn(f"{name}, row {numbers[last]} looks like a line of totals, and was left out.")
             skipped.add(last)
     return skipped
+
+
+def _adds_up(columns: list[list[Any]], last: int, label: str, skipped: set[int]) -> bool:
+    """Whether each number in a row is the sum or the mean of those above it, as far as its digits go."""
+
+    def sums_up(cells: list[Any], thousands: str) -> bool:
+        given = (cells[at] for at in range(last + 1) if at not in skipped and not is_blank(cells[at]))
+        try:
+            *above, total = (Decimal(str(cell).replace(thousands, "").replace(",", ".")) for cell in given)
+            margin = max(Decimal("0.5").scaleb(int(total.as_tuple().exponent)), abs(total) / 10**6)
+            return bool(above) and any(
+                abs(sum(above) / Decimal(n) - total) <= margin for n in (1, len(above))
+            )
+        except (ArithmeticError, ValueError):
+            return False
+
+    numeric = [cells for cells in columns if not is_blank(cells[last]) and cells[last] != label]
+    return all(sums_up(cells, ",") or sums_up(cells, " ") for cells in numeric)

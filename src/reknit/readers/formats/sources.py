@@ -29,6 +29,12 @@ _MODELS = ("tntp", "epanet", "opendss", "pandapower")
 _UNNAMED_INDEX = "__index_level_0__"
 
 
+class NoSuchLayerError(InputError):
+    """`names` are the layers or sheets that the file does have."""
+
+    names: Sequence[str] = ()
+
+
 def choose_layer(
     file: str, names: Sequence[str], likely: Sequence[str], role: str, wanted: str | None
 ) -> str:
@@ -36,10 +42,12 @@ def choose_layer(
     if wanted is not None:
         if found := matching(names, wanted):
             return found[0]
-        raise InputError(
+        error = NoSuchLayerError(
             f"{file} has no layer or sheet {wanted!r}.{did_you_mean(wanted, names)} "
             f"It has {some_of(names, 20)}."
         )
+        error.names = names
+        raise error
     if not names:
         raise InputError(f"{file} is empty.")
     likely = likely or names

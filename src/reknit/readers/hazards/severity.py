@@ -12,6 +12,7 @@ from reknit.readers.cells.damage_names import likely_damage, says_sound
 from reknit.readers.cells.numbers import YES_NO
 from reknit.readers.cells.table import Table, is_blank
 from reknit.readers.cells.times import span_column
+from reknit.readers.messages import ColumnsNote
 from reknit.readers.options import Reading, grade_key
 from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import InputError, some_of, warn
@@ -48,10 +49,10 @@ def severity_of(table: Table, reading: Reading, *, alone: bool, timed: bool) -> 
             )
         else:
             work = span_column(table, name, reading) * level
+            # If there was no unit, the user has just been told that this one is taken.
+            reading.unit = reading.unit or (columns.time_unit(name) if (work > 0).any() else None)
     if taken:
-        reading.notes.append(
-            f"{table.name}: {', '.join(f'{role} = {name!r}' for role, name in taken.items())}."
-        )
+        reading.notes.append(ColumnsNote.of(table.name, taken))
     return Severity(level, work)
 
 

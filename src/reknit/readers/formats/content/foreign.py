@@ -19,7 +19,7 @@ _TABLE = "Export the table as CSV."
 _BOOK = "Save it as plain XLSX or as CSV."
 _UNPACK = "Unpack it first."
 _RASTER = "Save it as a GeoTIFF in a GIS, and give that as --damage-from, or as --nodes if it counts people."
-_NO_NETWORK = "Give it, unpacked, as --damage-from, or as --nodes if it counts people."
+_NO_NETWORK = "Give it as --damage-from, or as --nodes if it counts people."
 _DATA = "Give the data behind it, as a table or a GIS layer."
 _GRAPH = "Save it as GraphML, or its links as CSV."
 
@@ -53,7 +53,7 @@ _MEMBERS = (
     (r"content\.xml", "an OpenDocument text or drawing", _DATA),
     (r"index/document\.iwa", "a file of Apple's Numbers or Pages", _BOOK),
     (r"word/document\.xml|ppt/presentation\.xml|visio/document\.xml", "an Office document", _DATA),
-    (r".*\.(tiff?|asc)", "a zipped raster", _NO_NETWORK),
+    (r".*\.(tiff?|asc)", "a zipped raster", f"{_UNPACK} {_NO_NETWORK}"),
     (r".*\.qgs|gisproject\.(json|xml)", "a GIS project", _DATA),
     (r"(.*/)?stop_times\.txt", "a GTFS timetable", _LINKS),
 )
