@@ -142,3 +142,19 @@ def test_the_summary_speaks_in_units_and_dates(run, folder):
     assert "145 person-hours" in told
     assert "half are connected after 3 hours (4 Mar 2027 03:00)" in told
     assert "2 bc B C 4 Mar 03:00 4 Mar 05:00" in told
+
+
+def test_the_help_of_solve_leads_with_what_a_planner_needs(run):
+    listed = run("solve", "--help").out.partition("Arguments")[2]
+    flags = (
+        "--damage-from",
+        "--depot",
+        "--crews",
+        "--out",
+        "--initial",
+        "--time-limit",
+        "--encoding",
+        "--shake",
+    )
+    places = [listed.index(f" {flag}  ") for flag in flags]
+    assert places == sorted(places)

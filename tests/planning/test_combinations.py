@@ -1,16 +1,23 @@
 """Seeded mixtures of every rule: each plan can be followed, and its bound and status are true."""
 
+import json
 import pickle
+import random
+import re
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from reknit.cli import main
 from reknit.planning.rules import rules_of_thumb
 from reknit.solvers.crews.shared_work import SharedWork
 from reknit.solvers.trees.task import needed_edges
-from tests.field_oracle import NEVER, at_most
-from tests.field_problems import OBJECTIVES, RULES, Case, checked, is_hopeless, mixed_case
+from tests.field_files import as_files, going_on
+from tests.field_oracle import NEVER, at_most, close
+from tests.field_problems import OBJECTIVES, RULES, Case, checked, is_hopeless, mixed_case, with_new_damage
 from tests.oracle import random_problem
 
 SEEDS = st.integers(0, 10**6)
@@ -75,3 +82,60 @@ def test_several_crews_are_never_worse_than_their_runs_one_crew_plan_dealt_out(m
     case = Case(random_problem(objective, 40, 40, seed), 2 + seed % 2)
     plan = case.solve(iterations=2 + seed)
     assert at_most(plan.value, case.evaluate(*orders).value)
+
+
+def command(*words):
+    with pytest.raises(SystemExit) as ending:
+        main(words)
+    return ending.value.code
+
+
+def stored_plan(path):
+    """What the oracle asks of a plan, from its file. A table's ids are text, and the oracle's numbers."""
+    text = re.sub(r'"(\d+)"', r"\1", Path(path).read_text(encoding="utf-8"))
+    plan = {"overdue": None} | json.loads(text)
+    unreachable = [tuple(item) if isinstance(item, list) else item for item in plan["unreachable"]]
+    return SimpleNamespace(**plan | {"unreachable": unreachable})
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(30))
+def test_from_tables_through_the_command_and_back_through_each_file(tmp_path, monkeypatch, seed):
+    monkeypatch.chdir(tmp_path)
+    rng, case = random.Random(seed), mixed_case(seed, repairs=6)
+    case = with_new_damage(case, seed) if case.earlier else case
+    problem, kept = as_files(case, rng), rng.choice(["plan.csv", "plan.xlsx", "plan.html"])
+    outputs = [word for name in ("plan.json", kept, "{crew}.sheets.html") for word in ("--out", name)]
+    search = ["--iterations", "3", "--workers", "1", *["--repair-all"] * (rng.random() < 0.3)]
+    status = command("solve", *problem, *going_on(case), *search, *outputs)
+    assert status == 2 * is_hopeless(case.oracle)
+    if status == 0:
+        score = case.oracle.replay(plan := stored_plan("plan.json"))
+        assert all(Path(f"{step['crew']}.sheets.html").exists() for step in plan.schedule)
+        assert command("evaluate", problem[0], kept, *problem[1:], "--out", "again.json") == 0
+        assert close(case.oracle.replay(stored_plan("again.json")).value, score.value)
+
+
+@pytest.mark.slow
+def test_a_batch_keeps_every_rule_and_notices_a_changed_roster(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("reknit.experiments.analysis.plots.write_plot", lambda *_: None)
+    rules = [rule for rule in RULES if rule != "now"]
+    case = mixed_case(1, rules, ["pace", "hours", "bases", "deadlines"], crews=3, repairs=6)
+    batch = [
+        "bench",
+        *as_files(case, random.Random(1)),
+        "--iterations",
+        "3",
+        "--workers",
+        "1",
+        "--out",
+        "runs",
+    ]
+    assert command(*batch) == 0
+    (plan,) = Path("runs/plans").iterdir()
+    case.oracle.replay(stored_plan(plan))
+    assert ",roster.csv," in Path("runs/results.csv").read_text(encoding="utf-8")
+    Path("roster.csv").write_text("name,pace\nAlone,2\n", encoding="utf-8")
+    assert command(*batch) == 0
+    assert sorted(stored_plan(plan).crews for plan in Path("runs/plans").iterdir()) == [1, 3]

@@ -35,9 +35,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["--help", "-h"]},
 )
 app.command("app", epilog="Example: reknit app roads.gpkg --project flood")(serve)
-app.command(
-    epilog="Example: reknit solve roads.csv --nodes places.csv --depot Port --out plan.html",
-)(solve)
+app.command(epilog="For files to try it on: reknit example")(solve)
 app.command(
     epilog="Example: reknit evaluate roads.csv plan.csv --nodes places.csv --depot Port",
 )(evaluate)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from reknit.cli.inputs import Source
+from reknit.cli.inputs import AGAIN, Source
 from reknit.cli.interruption import Interruption
 from reknit.cli.terminal import say
 from reknit.support.errors import InputError
@@ -45,7 +45,7 @@ Now = Annotated[
     str | None,
     typer.Option(
         metavar="TIME",
-        rich_help_panel="Crews",
+        rich_help_panel=AGAIN,
         help="A time or a date. The given plan's steps that start before it stand, and nothing else starts "
         "before it.",
     ),
@@ -104,16 +104,23 @@ def input_files(source: Source, crews: str | None) -> list[Path]:
     return [*source.paths, *files_read([crews])]
 
 
+def check_crews(crews: str) -> None:
+    """A mere word is more likely a mistaken number than a missing file."""
+    from reknit.readers.formats.files import files_read
+
+    if crews.isalpha() and not files_read([crews]):
+        raise InputError(f"--crews must be a whole number, 1 or more, or a roster's file, not {crews!r}.")
+
+
 def roster_of(
     source: Source, problem: "Problem", crews: str, hours: str | None, days: str | None
 ) -> "Roster":
     """A roster's numbers, dates and letters are spelt as the other files' are."""
     from reknit.readers import read_roster
-    from reknit.readers.formats.files import files_read
+    from reknit.readers.options import SPELLING
 
-    if crews.isalpha() and not files_read([crews]):
-        raise InputError(f"--crews must be a whole number, 1 or more, or a roster's file, not {crews!r}.")
-    spelling = {key: source.options.get(key) for key in ("decimal", "date_order", "encoding")}
+    check_crews(crews)
+    spelling = {key: source.options.get(key) for key in SPELLING}
     return read_roster(problem, crews, hours, days, **spelling)
 
 

@@ -112,7 +112,7 @@ def helped(method: str, request: Request) -> AbstractContextManager[None]:
 
     def start() -> None:
         if (use := _use(method, request)) not in started:
-            started[use] = Helpers([use], _spare_cores())
+            started[use] = Helpers([use], spare_cores())
 
     return on_compile(start)
 
@@ -130,6 +130,6 @@ def _use(method: str, request: Request) -> Use:
     )
 
 
-def _spare_cores() -> int:
+def spare_cores() -> int:
     wanted = os.environ.get("REKNIT_COMPILE_HELPERS", "")
     return int(wanted) if wanted.isdecimal() else usable_cores() - 1

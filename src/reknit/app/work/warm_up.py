@@ -8,7 +8,7 @@ from threading import Event, Thread
 from reknit.app.work.notices import gathered
 from reknit.app.work.reading import ONE_READER
 from reknit.model.problem import Problem
-from reknit.planning.compiling import PLANNERS_USES, Helpers, _spare_cores
+from reknit.planning.compiling import PLANNERS_USES, Helpers, spare_cores
 from reknit.planning.solve import solve
 from reknit.support.jit.decorators import on_compile
 
@@ -25,7 +25,7 @@ class WarmUp:
         """None unless something is being compiled, and then the share that is ready; 0 if that is unknown."""
 
     def start(self) -> None:
-        self._helpers = Helpers(PLANNERS_USES, _spare_cores())
+        self._helpers = Helpers(PLANNERS_USES, spare_cores())
         Thread(target=self._work, args=(self._helpers,), name="reknit-warm-up", daemon=True).start()
 
     def stop(self) -> None:

@@ -1,14 +1,14 @@
 """`reknit bench`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from reknit.cli import batches
 from reknit.cli.batches import RUNS, Folder, Iterations, Scheduler, Seeds, TimeLimit, Workers
 from reknit.cli.inputs import Sources, with_problems
-from reknit.cli.planning import Access, Crews
+from reknit.cli.planning import Access, Days, Hours, check_crews
 from reknit.cli.terminal import say
 from reknit.model.names import METHODS
 
@@ -46,8 +46,15 @@ def bench(
     ] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
-    crews: Crews = 1,
+    crews: Annotated[
+        str,
+        typer.Option(
+            metavar="K|FILE", rich_help_panel="Crews", help="How many work at once, or a roster's file."
+        ),
+    ] = "1",
     access: Access = None,
+    hours: Hours = None,
+    days: Days = None,
 ) -> None:
     """Solve many problems, with one method or several, and compare the results.
 
@@ -67,11 +74,12 @@ def bench(
 
     pool, out = Pool(workers, scheduler), expanded(out)
     import_matplotlib()
-    common = Settings("auto", time_limit, iterations, crews, access).checked()
+    count, workforce = _workforce(crews, hours, days)
+    common = Settings("auto", time_limit, iterations, count, access).checked()
     compared = variants(method or [], settings or [], common)
     references = [expanded(path) for path in reference or []]
     others = [*references, *map(expanded, settings or [])]
-    instances = find_instances(sources.networks, sources.options, others, out)
+    instances = find_instances(sources.networks, sources.options, others, out, workforce)
     grid = Grid(instances, compared, range(whole_number("seeds", seeds, least=1)))
     known = References(references, instances)
 
@@ -85,3 +93,14 @@ def bench(
             comparison = benching.report(grid, store, known)
         summarise(grid, store, comparison, bool(references))
     say(f"Wrote {out / 'results.csv'}, with the plans, tables and plots beside it.")
+
+
+def _workforce(crews: str, hours: str | None, days: str | None) -> tuple[int, dict[str, Any]]:
+    """The number of crews in the settings, and what has to be read beside each network instead."""
+    shifts = {key: text for key, text in (("hours", hours), ("days", days)) if text is not None}
+    try:
+        count = int(crews)
+    except ValueError:
+        check_crews(crews)
+        return 1, {"crews": crews, **shifts}
+    return count, {"crews": count, **shifts} if shifts else {}

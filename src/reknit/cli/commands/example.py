@@ -17,9 +17,7 @@ def example(
         Path, typer.Argument(metavar="FOLDER", help="Where to put the files. It is made if need be.")
     ] = Path("examples"),
 ) -> None:
-    """Copy out the streets, flood map and people of an invented district, and show the command that plans its
-    repair.
-    """
+    """Copy out the files of an invented flood, and show the command that plans its repair."""
     from reknit.output.atomic import expanded, replacing
 
     folder = expanded(folder)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import reknit
-from reknit.cli.inputs import Source, with_problem
+from reknit.cli.inputs import AGAIN, PAPER, Source, with_problem
 from reknit.cli.planning import (
     Access,
     AsJson,
@@ -23,7 +23,6 @@ from reknit.cli.settings import SettingsFile
 from reknit.model.names import METHODS
 
 _SEARCH = "Search"
-_PAPER = "Parameters of the paper's methods"
 
 Iterations = Annotated[
     int | None,
@@ -48,10 +47,6 @@ def solve(
     context: typer.Context,
     out: Out = None,
     as_json: AsJson = False,
-    method: Annotated[
-        str, typer.Option(metavar="NAME", rich_help_panel=_SEARCH, help=f"One of {', '.join(METHODS)}.")
-    ] = "auto",
-    settings: SettingsFile = None,
     time_limit: Annotated[
         float | None,
         typer.Option(
@@ -60,13 +55,17 @@ def solve(
             help="Stop after this long. With no limit, the search stops when it no longer improves.",
         ),
     ] = None,
+    method: Annotated[
+        str, typer.Option(metavar="NAME", rich_help_panel=_SEARCH, help=f"One of {', '.join(METHODS)}.")
+    ] = "auto",
+    settings: SettingsFile = None,
     iterations: Iterations = None,
     seed: Seed = 0,
     workers: Workers = None,
     initial: Annotated[
         Path | None,
         typer.Option(
-            metavar="PLAN", rich_help_panel=_SEARCH, help="Start from this plan; the result is no worse."
+            metavar="PLAN", rich_help_panel=AGAIN, help="Start from this plan; the result is no worse."
         ),
     ] = None,
     crews: CrewsOrPlans = None,
@@ -87,7 +86,7 @@ def solve(
         float | None,
         typer.Option(
             metavar="P",
-            rich_help_panel=_PAPER,
+            rich_help_panel=PAPER,
             help="How much of the plan ils-net and ils-sch shake; by default, the paper's value.",
         ),
     ] = None,
@@ -95,7 +94,7 @@ def solve(
         tuple[int, int] | None,
         typer.Option(
             metavar="MIN MAX",
-            rich_help_panel=_PAPER,
+            rich_help_panel=PAPER,
             help="How long a move stays tabu in ts-net and ts-sch; by default, the paper's values.",
         ),
     ] = None,
@@ -104,18 +103,23 @@ def solve(
         typer.Option(
             "--random-start",
             metavar="",
-            rich_help_panel=_PAPER,
+            rich_help_panel=PAPER,
             help="Start from a random tree, not the shortest.",
         ),
     ] = False,
     no_improve: Annotated[
         bool,
         typer.Option(
-            "--no-improve", metavar="", rich_help_panel=_PAPER, help="Leave out the improvement step, IMPR."
+            "--no-improve", metavar="", rich_help_panel=PAPER, help="Leave out the improvement step, IMPR."
         ),
     ] = False,
 ) -> None:
     """Find the order of work that connects people soonest.
+
+    With a flood map: reknit solve roads.osm.pbf --damage-from flood.tif --rate 200 --unit hours \
+--nodes people.tif --depot=36.89,-17.88 --crews 4 --speed 30 --out plan.html
+
+    With a survey: reknit solve roads.csv --nodes places.csv --depot Port --out plan.html
 
     Ctrl-C stops the search, and the best plan so far is still shown and written.
     """

@@ -58,7 +58,7 @@ def stored_records(runs: Iterable[Run], store: Store) -> list[Record]:
 
 def _load(instance: Instance) -> tuple[bytes, str | None] | Record:
     try:
-        problem, warnings = instance.read()
+        problem, roster, warnings = instance.read()
     except Exception as error:
         return failure(error)
-    return pickle.dumps(problem), " ".join(warnings) or None
+    return pickle.dumps((problem, roster)), " ".join(warnings) or None

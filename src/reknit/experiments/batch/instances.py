@@ -5,15 +5,16 @@ import json
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
 from reknit.model.problem import Problem
+from reknit.model.work.crews import Roster
 from reknit.output.atomic import expanded
-from reknit.readers import read
+from reknit.readers import read, read_roster
 from reknit.readers.formats.files import (
     SHAPEFILE_PARTS,
     File,
@@ -22,7 +23,7 @@ from reknit.readers.formats.files import (
     is_file,
     split_layer,
 )
-from reknit.readers.options import check_options
+from reknit.readers.options import SPELLING, check_options
 from reknit.support.errors import InputError, InputWarning
 
 MARKER = "experiment.json"
@@ -39,11 +40,16 @@ _NEVER_NAMED = (".", "~$", "readme", "license", "licence", "thumbs.db", "desktop
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """A network's file, and the keywords of `read`. The folders in `name` are its group in the tables."""
+    """A network's file, and the keywords of `read`. The folders in `name` are its group in the tables.
+
+    `workforce` has those of `crews`, `hours` and `days` that only mean something beside the network, as a
+    roster's bases and dates do. It is empty for a plain number of crews.
+    """
 
     name: str
     path: str
     options: Mapping[str, Any]
+    workforce: Mapping[str, Any] = field(default_factory=dict)
 
     @cached_property
     def digest(self) -> str:
@@ -54,15 +60,17 @@ class Instance:
     def file_name(self) -> str:
         return self.name.rpartition("/")[2]
 
-    def read(self) -> tuple[Problem, list[str]]:
-        """The problem that `digest` stands for, and the warnings that reading it gave."""
+    def read(self) -> tuple[Problem, Roster | None, list[str]]:
+        """The problem and the workforce that `digest` stands for, and the warnings that reading them gave."""
         before = self.digest
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", InputWarning)
             problem = read(self.path, **self.options)
+            spelling = {key: self.options.get(key) for key in SPELLING}
+            roster = read_roster(problem, **self.workforce, **spelling) if self.workforce else None
         if self._hash() != before:
             raise InputError(f"{self.name} changed while the batch ran. Run the command again.")
-        return problem, [str(each.message) for each in caught if each.category is InputWarning]
+        return problem, roster, [str(each.message) for each in caught if each.category is InputWarning]
 
     def _hash(self) -> str:
         def content(name: str) -> object:
@@ -74,11 +82,17 @@ class Instance:
         options["depots"] = [content(depot) for depot in options.get("depots", ())]
         if "damage_from" in options:
             options["damage_from"] = list(map(content, options["damage_from"]))
+        if self.workforce:
+            options["workforce"] = {**self.workforce, "crews": content(str(self.workforce["crews"]))}
         return hashlib.sha256(json.dumps([content(self.path), options], sort_keys=True).encode()).hexdigest()
 
 
 def find_instances(
-    given: Sequence[str], options: Mapping[str, Any], others: Iterable[Path], out: Path
+    given: Sequence[str],
+    options: Mapping[str, Any],
+    others: Iterable[Path],
+    out: Path,
+    workforce: Mapping[str, Any] | None = None,
 ) -> list[Instance]:
     """The files, and those in and below the folders, each once. `others` are files that are no networks."""
     checked = check_options({key: options[key] for key in options.keys() - {"nodes", "pairs", "depots"}})
@@ -88,7 +102,10 @@ def find_instances(
         _require_file(options[key])
     for source in options.get("damage_from", ()):
         _require_file(source)
-    skipped = {path.resolve() for path in (*others, *_side_files(options))}
+    workforce = workforce or {}
+    if isinstance(roster := workforce.get("crews"), str):
+        _require_file(roster)
+    skipped = {path.resolve() for path in (*others, *_side_files(options, workforce))}
     found: dict[tuple[Path, str | None], Path] = {}
     for name in given:
         is_folder = os.path.isdir(expanded(name))  # noqa: PTH112 (Path's raises at a name that is too long)
@@ -116,19 +133,19 @@ def find_instances(
         raise InputError("The only files named are tables that options name too. Name the networks.")
     levels = zip(*(path.parent.parts for path in found.values()), strict=False)
     shared = len(list(takewhile(lambda folders: len(set(folders)) == 1, levels)))
-    return [Instance("/".join(path.parts[shared:]), str(path), options) for path in found.values()]
+    return [Instance("/".join(path.parts[shared:]), str(path), options, workforce) for path in found.values()]
 
 
 def input_files(instances: Sequence[Instance]) -> list[Path]:
     """Every file that is read, which no output may replace."""
-    return [*files_read(instance.path for instance in instances), *_side_files(instances[0].options)]
+    shared = _side_files(instances[0].options, instances[0].workforce)
+    return [*files_read(instance.path for instance in instances), *shared]
 
 
-def _side_files(options: Mapping[str, Any]) -> list[Path]:
+def _side_files(options: Mapping[str, Any], workforce: Mapping[str, Any]) -> list[Path]:
     """The files that the options name, and that every instance shares."""
-    return files_read(
-        [*map(options.get, _SIDE_TABLES), *options.get("depots", ()), *options.get("damage_from", ())]
-    )
+    tables = *map(options.get, _SIDE_TABLES), str(workforce.get("crews", "")) or None
+    return files_read([*tables, *options.get("depots", ()), *options.get("damage_from", ())])
 
 
 def _require_file(name: str) -> None:

@@ -31,7 +31,7 @@ def append_result(store: Store, run: Run, record: Record) -> None:
 
 
 def _line(run: Run, record: Record, best: Best | None) -> str:
-    cells = vars(run.settings) | vars(record)
+    cells = vars(run.settings) | dict(run.instance.workforce) | vars(record)
     cells |= {
         "instance": run.instance.name,
         "method": run.label,

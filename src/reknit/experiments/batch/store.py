@@ -77,7 +77,7 @@ class Store:
             "finished": datetime.now(UTC).isoformat(timespec="seconds"),
             "instance": run.instance.name,
             "instance_hash": run.instance.digest,
-            "input": run.instance.options,
+            "input": {**run.instance.options, **run.instance.workforce},
             "settings": vars(run.settings),
             "seed": run.seed,
             "target": run.target,

@@ -6,6 +6,7 @@ import traceback
 import warnings
 from contextlib import suppress
 from functools import cache
+from typing import Any
 
 import reknit
 from reknit.experiments.batch.runs import Record, reaches
@@ -13,26 +14,32 @@ from reknit.experiments.batch.settings import Settings
 from reknit.model.gap import gap_offset
 from reknit.model.plan import Plan
 from reknit.model.problem import Problem, has_travel
+from reknit.model.work.crews import Roster
 from reknit.output.files.json import json_text
 from reknit.support.errors import InputError, InputWarning
 
 
-def perform(problem: bytes, settings: Settings, seed: int, target: float | None) -> tuple[Record, bytes]:
-    """The record of a run on a pickled problem, and the content of its plan's file."""
+def perform(pickled: bytes, settings: Settings, seed: int, target: float | None) -> tuple[Record, bytes]:
+    """The record of a run on a pickled problem and roster, and the content of its plan's file."""
     # The record counts the unreachable demand, so a warning of it would only fill the worker's log.
     warnings.simplefilter("ignore", InputWarning)
     try:
-        record, plan = run_here(pickle.loads(problem), settings, seed, target)
+        problem, roster = pickle.loads(pickled)
+        record, plan = run_here(problem, settings, seed, target, roster)
         return record, "".join(json_text(plan.to_dict())).encode(errors="backslashreplace")
     except Exception as error:
         return failure(error), b""
 
 
-def run_here(problem: Problem, settings: Settings, seed: int, target: float | None) -> tuple[Record, Plan]:
+def run_here(
+    problem: Problem, settings: Settings, seed: int, target: float | None, roster: Roster | None = None
+) -> tuple[Record, Plan]:
     has_damaged_nodes = bool(problem.nodes.duration.any())
-    _warm_up(settings.method, problem.objective, settings.crews, has_damaged_nodes, has_travel(problem))
+    crews, over_lists = roster.count if roster else settings.crews, has_travel(problem) or roster is not None
+    _warm_up(settings.method, problem.objective, crews, has_damaged_nodes, over_lists)
     stop = None if target is None else lambda progress: reaches(progress.value, target)
-    plan = reknit.solve(problem, seed=seed, callback=stop, **vars(settings))
+    keywords: dict[str, Any] = vars(settings) | {"crews": roster or crews}
+    plan = reknit.solve(problem, seed=seed, callback=stop, **keywords)
     return _record(plan), plan
 
 
