@@ -46,11 +46,8 @@ def random_move(network, tree, rng):
     return ring, span, cut, after
 
 
-@pytest.mark.parametrize("objective", ["lateness", "pair-lateness"])
-@pytest.mark.parametrize("share", [0.2, 1])
-@pytest.mark.parametrize("seed", range(3))
-def test_each_priced_move_costs_what_solving_afresh_says(objective, share, seed):
-    task, tree, guide, rng = labelled(random_problem(objective, 40, 40, seed, share), seed)
+def check_priced_moves(data, seed):
+    task, tree, guide, rng = labelled(data, seed)
     solver, weights = task.new_solver(), -np.diff(guide.prices.price, append=0)
 
     def priced_lateness(tree):
@@ -67,6 +64,13 @@ def test_each_priced_move_costs_what_solving_afresh_says(objective, share, seed)
         assert change == pytest.approx(priced_lateness(after) - priced_lateness(tree), abs=1e-9)
         commit(guide, ring, span, cut)
         tree = after
+
+
+@pytest.mark.parametrize("objective", ["lateness", "pair-lateness"])
+@pytest.mark.parametrize("share", [0.2, 1])
+@pytest.mark.parametrize("seed", range(3))
+def test_each_priced_move_costs_what_solving_afresh_says(objective, share, seed):
+    check_priced_moves(random_problem(objective, 40, 40, seed, share), seed)
 
 
 @pytest.mark.parametrize("objective", ["lateness", "pair-lateness"])

@@ -10,12 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import reknit
-from reknit.graph.ring import lower_end
 from reknit.model.names import METHODS
 from reknit.planning.rules import rules_of_thumb
-from reknit.solvers.auto.guides import lateness as deadline_guide
 from reknit.solvers.auto.guides import losses
-from reknit.solvers.auto.guides.protocol import commit, relabel
+from reknit.solvers.auto.guides.protocol import relabel
 from reknit.solvers.bounds.lateness.cuts import branch_and_cut
 from reknit.solvers.bounds.lateness.ranks import bound_lateness
 from reknit.solvers.bounds.proof import Proof
@@ -26,7 +24,7 @@ from reknit.support.jit.random import new_random
 from tests.field_oracle import NEVER, at_most, repair_of
 from tests.field_problems import OBJECTIVES, Case, checked, is_hopeless, network, random_case
 from tests.oracle import new_task, random_problem, random_tree
-from tests.solvers.test_auto import labelled, random_move, weight_change
+from tests.solvers.test_auto import check_priced_moves, labelled, random_move, weight_change
 from tests.solvers.test_custom_objectives import NodeLateness
 
 pytestmark = [
@@ -248,23 +246,7 @@ def test_each_stage_of_a_proof_on_denser_networks(objective, seed):
 def test_each_priced_move_costs_what_solving_afresh_says(objective, seed):
     """Where work spreads from a depot. Elsewhere the guide only estimates."""
     data = with_damaged_nodes(random_problem(objective, 40, 40, seed, 0.6), seed, 0.2)
-    task, tree, guide, rng = labelled(data | {"depots": [0]}, seed)
-    solver, weights = task.new_solver(), -np.diff(guide.prices.price, append=0)
-
-    def priced_lateness(tree):
-        tree_value(solver, tree)
-        return weights @ solver.deadlines.lateness
-
-    for _ in range(100):
-        ring, span, cut, after = random_move(task.network, tree, rng)
-        count = deadline_guide.find_runs(guide, ring, span)
-        run = guide.runs.label[:count].tolist().index(guide.label[lower_end(ring, span, cut)])
-        change = deadline_guide.ring_cost(guide, ring, count, run) - deadline_guide.ring_cost(
-            guide, ring, count, 0
-        )
-        assert change == pytest.approx(priced_lateness(after) - priced_lateness(tree), abs=1e-9)
-        commit(guide, ring, span, cut)
-        tree = after
+    check_priced_moves(data | {"depots": [0]}, seed)
 
 
 @pytest.mark.parametrize("seed", range(15))
