@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from reknit.support.errors import InputError as InputError
     from reknit.support.errors import InputWarning as InputWarning
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Names are imported on first use, so that `reknit --help` does not wait for NumPy and Numba.
 _HOMES = {

@@ -12,6 +12,7 @@ from reknit.cli import bench_summary
 
 STORED = Path(__file__).parents[1] / "stored" / "version-1"
 WITH_TRAVEL = STORED.with_name("version-1-travel")
+AFTER_A_FLOOD = STORED.with_name("version-1-flood")
 BATCH = ["problem.json", "--method", "auto", "--method", "ts-net:tenure=2-3", "--iterations", "5"]
 
 
@@ -53,6 +54,24 @@ def test_a_plan_with_travel_a_roster_and_a_damaged_node_opens_whole(kind):
     assert plan.value == 5 * 5.5 + 3 * 28
     assert plan.schedule == stored["schedule"]
     assert plan.to_dict()["roster"] == stored["roster"]
+
+
+@pytest.mark.parametrize("kind", ["json", "csv", "xlsx", "geojson", "gpkg"])
+def test_a_plan_that_goes_on_after_a_flood_opens_whole(kind):
+    problem = reknit.read(AFTER_A_FLOOD / "problem.json")
+    assert problem.to_dict() == load(AFTER_A_FLOOD / "problem.json")
+    plan, stored = reknit.evaluate(problem, AFTER_A_FLOOD / f"plan.{kind}"), load(AFTER_A_FLOOD / "plan.json")
+    # The mill's road is under way. The clinic, due at 6, is next, and the farm is last.
+    assert (plan.value, plan.overdue) == (40 * 4 + 2 * 7 + 10 * 11, 1)
+    for key in "schedule", "now", "repair_all":
+        assert plan.to_dict()[key] == stored[key]
+
+
+@pytest.mark.parametrize(("name", "way_back"), [("straight.json", 1), ("table.json", 4)])
+def test_a_problem_with_travel_off_its_links_opens_whole(name, way_back):
+    problem = reknit.read(AFTER_A_FLOOD / name)
+    assert problem.to_dict() == load(AFTER_A_FLOOD / name)
+    assert reknit.evaluate(problem, [("A", "B"), ("A", "C")]).value == pytest.approx(2 + (2 + way_back + 5))
 
 
 def test_a_plan_keeps_its_keys():
