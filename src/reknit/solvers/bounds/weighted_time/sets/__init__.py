@@ -1,8 +1,6 @@
 """The exact search for weighted time: dynamic programming over the sets of connected nodes.
 
-Connecting a node takes its quickest edge from the set and its own repair, and delays all the weight
-outside the set by that. So the set alone is the state. Sets are taken by size, and nearly all are ruled
-out by `extension`.
+Sets are taken by size, and nearly all are ruled out by `extension`. See docs/proofs.md#the-search-over-sets.
 """
 
 import math
@@ -28,8 +26,10 @@ _SECONDS_PER_CALL = 3e-5
 
 
 def search_sets(proof: Proof) -> Steps:
+    if proof.is_closed:
+        return
     size = proof.network.size
-    extender = new_extender(proof.network, proof.solver.weight)
+    extender = new_extender(proof.network, proof.solver.weight, proof.best.value)
     level, trail = first_level(size), new_trail()
     while level.used[0]:
         larger, progress = next_level(level), Progress(0, math.inf, -1)

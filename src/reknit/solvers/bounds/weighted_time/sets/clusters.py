@@ -1,10 +1,7 @@
 """A quick bound on the weighted time that is still to come, given the connected nodes.
 
-Kruskal's algorithm gathers the other nodes in nested clusters. Let entering a cluster take the duration at
-which it merges less that at which it formed: no edge takes less than the clusters that it enters. Ordering
-the clusters is a problem on a tree, which Horn's rule solves. Each biconnected block of the network has
-clusters of its own, which hang from the node by which the block is entered, so a tree's bound is its value.
-A damaged node is a cluster that formed at minus its repair, so that entering it takes that much longer.
+Kruskal's algorithm gathers the other nodes in nested clusters, and Horn's rule orders those. See
+docs/proofs.md#the-bound-from-clusters.
 """
 
 from typing import NamedTuple
@@ -17,7 +14,7 @@ from reknit.graph.spanning import spanning_tree
 from reknit.support.arrays import Flags, Floats, Indices, Ints, indices
 from reknit.support.jit.decorators import inline, routine
 
-_END = -1
+END = -1
 
 
 class Clusters(NamedTuple):
@@ -89,8 +86,8 @@ def bound_to_come(clusters: Clusters, weight: Floats, is_connected: Flags) -> fl
     first_run, height, is_hung = clusters.first_run, clusters.height, clusters.is_hung
     for node in range(len(weight)):
         clusters.leader[node], height[node], is_hung[node] = node, -clusters.repair[node], is_connected[node]
-        first_run[node] = node if weight[node] > 0 and not is_connected[node] else _END
-        clusters.next_run[node], clusters.run_weight[node], clusters.run_time[node] = _END, weight[node], 0.0
+        first_run[node] = node if weight[node] > 0 and not is_connected[node] else END
+        clusters.next_run[node], clusters.run_weight[node], clusters.run_time[node] = END, weight[node], 0.0
 
     value = 0.0
     for edge in range(len(clusters.duration)):
@@ -111,7 +108,7 @@ def bound_to_come(clusters: Clusters, weight: Floats, is_connected: Flags) -> fl
         first_run[a] = _merge(clusters, first_run[a], first_run[b])
 
     time, run = 0.0, first_run[0]
-    while run != _END:
+    while run != END:
         value += time * clusters.run_weight[run]
         time += clusters.run_time[run]
         run = clusters.next_run[run]
@@ -122,7 +119,7 @@ def bound_to_come(clusters: Clusters, weight: Floats, is_connected: Flags) -> fl
 def greatest_profit(clusters: Clusters, per_weight: float, per_time: float) -> float:
     """After `bound_to_come`: the most that any start of the work to come can earn at these prices."""
     profit, run = 0.0, clusters.first_run[0]
-    while run != _END:
+    while run != END:
         earned = per_weight * clusters.run_weight[run] - per_time * clusters.run_time[run]
         if earned <= 0:
             break
@@ -134,12 +131,12 @@ def greatest_profit(clusters: Clusters, per_weight: float, per_time: float) -> f
 @inline
 def _enter(clusters: Clusters, run: int, time: float) -> float:
     """Put work before a list's first run, which takes in those that then beat it. Returns the added value."""
-    if run == _END:
+    if run == END:
         return 0.0
     weight, value = clusters.run_weight[run], time * clusters.run_weight[run]
     time += clusters.run_time[run]
     later = clusters.next_run[run]
-    while later != _END and clusters.run_weight[later] * time >= weight * clusters.run_time[later]:
+    while later != END and clusters.run_weight[later] * time >= weight * clusters.run_time[later]:
         value += time * clusters.run_weight[later]
         weight += clusters.run_weight[later]
         time += clusters.run_time[later]
@@ -152,16 +149,16 @@ def _enter(clusters: Clusters, run: int, time: float) -> float:
 def _merge(clusters: Clusters, a: int, b: int) -> int:
     """Merge two lists of runs, and return the first."""
     weight, time = clusters.run_weight, clusters.run_time
-    first = last = _END
-    while a != _END and b != _END:
+    first = last = END
+    while a != END and b != END:
         if weight[b] * time[a] > weight[a] * time[b]:
             a, b = b, a
-        if last == _END:
+        if last == END:
             first = a
         else:
             clusters.next_run[last] = a
         last, a = a, clusters.next_run[a]
-    if last == _END:
+    if last == END:
         return max(a, b)
     clusters.next_run[last] = max(a, b)
     return first

@@ -1,7 +1,6 @@
 """Extends partial plans by one node, leaving out those that cannot be the start of a best plan.
 
-Besides the bound, one rule does that: no node may be strictly better placed at an earlier step. It is applied
-to the node that is added, and to nodes that are still to come, whatever may happen before they do.
+Each rule is proved in docs/proofs.md#the-search-over-sets.
 """
 
 from typing import NamedTuple
@@ -16,6 +15,7 @@ from reknit.solvers.bounds.weighted_time.sets.clusters import (
     greatest_profit,
     new_clusters,
 )
+from reknit.solvers.bounds.weighted_time.sets.pace import Pace, new_pace, paced_to_come
 from reknit.solvers.bounds.weighted_time.sets.states import Level, Trail, add_state, has_node
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.jit.decorators import inline, vector_kernel
@@ -30,6 +30,7 @@ class Extender(NamedTuple):
     repair: Floats  # by node
     least_saving: Floats  # by node: the time that later work saves, at least, if the node is connected now
     clusters: Clusters
+    pace: Pace
     is_connected: Flags
     nearest: Floats  # by node: the quickest edge to it from a connected node
     least_change: Floats  # by node: to the cost so far, were it connected at the best step up to now
@@ -45,7 +46,8 @@ class Progress(NamedTuple):
     complete: int  # the last step of a plan that beats the cutoff, or -1
 
 
-def new_extender(network: Network, weight: Floats) -> Extender:
+def new_extender(network: Network, weight: Floats, value: float) -> Extender:
+    """`value` is that of the best plan so far."""
     size = network.size
     duration = np.full((size, size), np.inf)
     duration[network.source, network.target] = duration[network.target, network.source] = network.duration
@@ -58,6 +60,7 @@ def new_extender(network: Network, weight: Floats) -> Extender:
         network.repair,
         np.maximum(duration, parents_edge).min(axis=1),
         new_clusters(network),
+        new_pace(network, weight, value, _CLEARLY),
         np.empty(size, np.bool_),
         np.empty(size),
         np.empty(size),
@@ -85,18 +88,23 @@ def extend(
             continue
         step = trail.used[0]
         trail.before[step], trail.node[step] = level.before[state], level.node[state]
-        taken = _replay(extender, trail, step, waiting)
+        steps = _replay(extender, trail, step, waiting)
         if waiting == 0:
             return Progress(state + 1, least, step)
         if _skips_a_node(extender, waiting, cutoff):
             continue
+        paced = cost + (1 - _CLEARLY) * paced_to_come(
+            extender.pace, steps, extender.clusters, extender.is_connected
+        )
+        if paced > cutoff:
+            continue
         trail.used[0] += 1
-        least = min(least, bound)
+        least = min(least, max(bound, paced))
         free = _free_node(extender)
         if free >= 0:
             add_state(larger, level, state, free, cost, step)
             continue
-        last = trail.node[step] if taken > 0 else 0
+        last = trail.node[step] if extender.pace.taken[0] > 0 else 0
         for node in range(len(extender.weight)):
             if _may_be_next(extender, node, last, waiting, bound, cutoff):
                 work = extender.nearest[node] + extender.repair[node]
@@ -105,10 +113,10 @@ def extend(
 
 
 @inline
-def _replay(extender: Extender, trail: Trail, last: int, waiting: float) -> float:
-    """Go through the plan that ends in this step, to fill in `nearest` and `least_change`.
+def _replay(extender: Extender, trail: Trail, last: int, waiting: float) -> int:
+    """Go through the plan that ends in this step, to fill in `nearest`, `least_change` and `pace`.
 
-    Returns the time that the step took.
+    Returns the number of its steps, with the root's.
     """
     weight, nearest, change = extender.weight, extender.nearest, extender.least_change
     steps = 0
@@ -122,12 +130,17 @@ def _replay(extender: Extender, trail: Trail, last: int, waiting: float) -> floa
 
     for node in range(len(weight)):
         nearest[node] = change[node] = np.inf
-    taken = 0.0
     for place in range(steps - 1, -1, -1):
         step, after = extender.path[place], extender.waiting[place]
         added = trail.node[step]
         link = nearest[added] if step else 0.0
         taken = link + extender.repair[added]
+        parent = steps - 1
+        while step and extender.duration[added, trail.node[extender.path[parent]]] > link:
+            parent -= 1
+        extender.pace.taken[place] = taken
+        extender.pace.served[place] = weight[added]
+        extender.pace.parent[place] = parent
         before = after + weight[added]
         for node in range(len(weight)):
             # Had `node` come sooner, it would not have waited for this step, and might have shortened it.
@@ -135,7 +148,7 @@ def _replay(extender: Extender, trail: Trail, last: int, waiting: float) -> floa
             saved = weight[node] * taken + max(0.0, link - edge) * (before - weight[node])
             nearest[node] = min(nearest[node], edge)
             change[node] = min(change[node] - saved, (nearest[node] + extender.repair[node]) * after)
-    return taken
+    return steps
 
 
 @inline
