@@ -9,7 +9,7 @@ class Parameters(NamedTuple):
     patience_per_node: int = 20  # and more where there is more to look through
     # Completing and verifying a plan takes about as long as so many first plans.
     starts_to_finish: float = 1.5
-    timing_share: float = 0.3  # Timing a plan takes about this share of one.
+    timing_share: float = 0.7  # Timing a plan takes about this share of one.
     little_friction: float = 0.3
     no_friction: float = 0.02
     deep: float = 10.0  # a tree's mean depth, in edges
@@ -18,7 +18,8 @@ class Parameters(NamedTuple):
     twin_share: float = 0.3  # with little, with a roster, or with a deep tree
     least_twin_share: float = 0.05
     starts_for_a_second: float = 25.0  # A second greedy start is made if the time would do for so many.
-    repairs_for_rules: int = 4000  # With no more links and nodes, the rules of thumb are starts too.
+    starts_for_a_deep_second: float = 15.0  # the same, where the tree is deep
+    repairs_for_rules: int = 1000  # With no more links and nodes, the rules of thumb are starts too.
     twin_sweeps: int = 30  # for that least share, if there is no limit
 
     # For deadlines-first.

@@ -40,6 +40,9 @@ def improve_start(
             return min(run.deadline - reserve, run.clock.seconds() + share * (run.deadline - began)), None
         return math.inf, None if share > TUNED.least_twin_share else TUNED.twin_sweeps
 
+    def has_time_for(starts: float) -> bool:
+        return iterations is not None or run.deadline > starts * run.trace[0][0]
+
     if request.objective.puts_deadlines_first:
         search_deadlines_first(run, simulator, done, lambda share: limits(share if is_like else share / 3))
     elif twin.is_empty:
@@ -55,10 +58,10 @@ def improve_start(
         timed_from = run.clock.seconds()
         if run.offer_timetable(from_plain(simulator, plain, done)) is run.kept:
             run.deadline -= run.clock.seconds() - timed_from  # Verifying its journeys takes as long again.
-    elif twin.is_deep:
+    elif twin.is_deep and has_time_for(TUNED.starts_for_a_deep_second):
         twin.search_plan(run, *limits(TUNED.twin_share))
         run.offer_timetable(from_tree(simulator, twin, done))
-    elif iterations is not None or run.deadline > TUNED.starts_for_a_second * run.trace[0][0]:
+    elif has_time_for(TUNED.starts_for_a_second):
         twin.search_tree(run, *limits(TUNED.least_twin_share))
         run.offer_timetable(from_tree(simulator, twin, done))
     if iterations != 0 and len(request.repairs) <= TUNED.repairs_for_rules:
