@@ -56,9 +56,9 @@ def check_priced_moves(data, seed):
 
     for _ in range(100):
         ring, span, cut, after = random_move(task.network, tree, rng)
-        count = deadline_guide.find_runs(guide, ring, span)
-        run = guide.runs.label[:count].tolist().index(guide.label[lower_end(ring, span, cut)])
-        change = deadline_guide.ring_cost(guide, ring, count, run) - deadline_guide.ring_cost(
+        count = deadline_guide.find_key_paths(guide, ring, span)
+        path = guide.paths.label[:count].tolist().index(guide.label[lower_end(ring, span, cut)])
+        change = deadline_guide.ring_cost(guide, ring, count, path) - deadline_guide.ring_cost(
             guide, ring, count, 0
         )
         assert change == pytest.approx(priced_lateness(after) - priced_lateness(tree), abs=1e-9)

@@ -12,13 +12,13 @@ LUCKIEST = 8.0  # Greater `luck` is too rare to be worth drawing for.
 
 
 @inline
-def stake(price: float, detour: float, run_length: float) -> float:
-    """The size of a move that swaps a run for a detour. Its temperature is the heat times this.
+def stake(price: float, detour: float, key_path_length: float) -> float:
+    """The size of a move that swaps a key path for a detour. Its temperature is the heat times this.
 
     So trunk roads and lanes, and town and country, all freeze together. The reverse move has the same stake;
     without that symmetry the anneal drifts towards long edges.
     """
-    return price * min(detour, run_length)
+    return price * min(detour, key_path_length)
 
 
 @inline

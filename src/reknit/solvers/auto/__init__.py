@@ -8,6 +8,7 @@ In each of a round's three phases, every worker anneals a copy of the best tree 
 
 The first rounds are short, so a good plan comes early, and rounds go on for whatever time there is.
 In a large network of weighted time, each is followed by a round in every region of the tree.
+docs/search.md explains it all.
 """
 
 from collections.abc import Callable

@@ -30,7 +30,7 @@ class Parameters(NamedTuple):
     periods: int = 24  # into which the work outside a region is summed up
 
     # For lateness.
-    cuts_tried: int = 16  # on a long cycle, about; long runs are the likelier
+    cuts_tried: int = 16  # on a long cycle, about; long key paths are the likelier
     least_stake: float = 0.3  # Cheap edges stay fluid, so that dear paths can find their way through them.
     first_gain: float = 40.0
     gain: float = 100.0  # Being early by 1% of the whole work divides a rank's weight by e each sweep.

@@ -133,7 +133,7 @@ def _add_side(shaper: Shaper, apex: int, direction: int, places: int) -> None:
 def _choose_cut(shaper: Shaper, span: Span, heat: float) -> int:
     """The best cut that changes the needed edges, if Metropolis's rule takes it; else the entering link."""
     cost = shaper.cost
-    first, last, detour = _run_around(shaper, span, span.entering)
+    first, last, detour = _key_path_around(shaper, span, span.entering)
     cut, least = span.entering, np.inf
     for link in range(span.last + 1):
         if cost[link] < least and not first <= link <= last:
@@ -142,12 +142,12 @@ def _choose_cut(shaper: Shaper, span: Span, heat: float) -> int:
         return cut
     node = lower_end(shaper.ring, span, cut)
     price = shaper.below.crew[node] + shaper.below.path[node]
-    temperature = heat * stake(price, detour, _run_around(shaper, span, cut)[2])
+    temperature = heat * stake(price, detour, _key_path_around(shaper, span, cut)[2])
     return cut if least - cost[span.entering] < temperature * luck(shaper.random) else span.entering
 
 
 @inline
-def _run_around(shaper: Shaper, span: Span, link: int) -> tuple[int, int, float]:
+def _key_path_around(shaper: Shaper, span: Span, link: int) -> tuple[int, int, float]:
     """The first and last of the links that no demand separates from this one, and their duration."""
     first = last = link
     duration = link_size(shaper.ring, link)

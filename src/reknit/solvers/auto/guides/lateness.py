@@ -10,6 +10,8 @@ have random lower bits: two of a level then cancel to a slightly lower price, an
 
 A damaged node costs its repair times the higher price of its two links on the cycle. That is exact where work
 spreads from a depot. Otherwise it overlooks connections that pass the node without using the cycle.
+
+docs/search-moves.md#lateness has the formulas.
 """
 
 from typing import NamedTuple
@@ -33,8 +35,8 @@ _SHARED_LEVELS = 54  # The last bits are left for telling tokens apart.
 _TOP_BIT = np.uint64(1 << 63)
 
 
-class Runs(NamedTuple):
-    """A ring's runs. Run 0, with no label, holds the entering link."""
+class KeyPaths(NamedTuple):
+    """A ring's key paths. Number 0, with no label, holds the entering link."""
 
     label: Words
     length: Floats
@@ -57,7 +59,7 @@ class DeadlineGuide(NamedTuple):
     ranks: Indices  # (1,): how many have tokens
     level_price: Floats  # by number of leading zeros; 0 for no label
     label: Words  # by node
-    runs: Runs
+    paths: KeyPaths
     joints: Joints
     order: Indices  # scratch
     waiting: Indices  # scratch
@@ -83,18 +85,26 @@ def _work(tree: Tree, nodes: Indices) -> Floats:
 
 
 def new_deadline_guide(solver: Solver, size: int) -> DeadlineGuide:
-    runs = Runs(np.zeros(size + 1, np.uint64), np.empty(size + 1), indices(size + 1), np.empty(size + 1))
+    paths = KeyPaths(np.zeros(size + 1, np.uint64), np.empty(size + 1), indices(size + 1), np.empty(size + 1))
     joints = Joints(indices(1), np.empty(size), *np.zeros((2, size), np.uint64))
     prices = new_rank_prices(len(solver.deadlines.due))
     label = np.zeros(size, np.uint64)
     return DeadlineGuide(
-        solver, prices, indices(1), np.zeros(_BITS + 1), label, runs, joints, indices(size - 1), indices(size)
+        solver,
+        prices,
+        indices(1),
+        np.zeros(_BITS + 1),
+        label,
+        paths,
+        joints,
+        indices(size - 1),
+        indices(size),
     )
 
 
 @reprice.register(DeadlineGuide)
 def _reprice(guide: DeadlineGuide, exact: bool) -> int:
-    """While the last ranks have slack they count as no demand, so urgent paths run freely through them."""
+    """While the last ranks have slack they count as no demand, so urgent paths go freely through them."""
     deadlines, price = guide.solver.deadlines, guide.prices.price
     update_prices(guide.prices, deadlines.lateness)
     last = len(price) - 1
@@ -145,28 +155,28 @@ def _is_needed(guide: DeadlineGuide, node: int) -> bool:
 
 
 @inline
-def find_runs(guide: DeadlineGuide, ring: Ring, span: Span) -> int:
-    """Fill `guide.runs`, and return their number."""
-    runs = guide.runs
-    runs.length[0] = ring.duration[span.entering]
-    run = 0
+def find_key_paths(guide: DeadlineGuide, ring: Ring, span: Span) -> int:
+    """Fill `guide.paths`, and return their number."""
+    paths = guide.paths
+    paths.length[0] = ring.duration[span.entering]
+    path = 0
     for link in range(span.last + 1):
         if link != span.entering:
             label = guide.label[lower_end(ring, span, link)]
-            is_new = label != runs.label[run]
-            length = ring.duration[link] + (0.0 if is_new else runs.length[run])
-            run += is_new
-            runs.label[run], runs.length[run], runs.link[run] = label, length, link
+            is_new = label != paths.label[path]
+            length = ring.duration[link] + (0.0 if is_new else paths.length[path])
+            path += is_new
+            paths.label[path], paths.length[path], paths.link[path] = label, length, link
     if has_repairs(ring):
         _find_joints(guide, ring, span)
-    return run + 1
+    return path + 1
 
 
 @inline
 def _find_joints(guide: DeadlineGuide, ring: Ring, span: Span) -> None:
-    """Fill `guide.joints`, and the sizes of the runs."""
-    joints, runs = guide.joints, guide.runs
-    count, run, before = 0, 0, np.uint64(0)
+    """Fill `guide.joints`, and the sizes of the key paths."""
+    joints, paths = guide.joints, guide.paths
+    count, path, before = 0, 0, np.uint64(0)
     for link in range(span.last + 1):
         after = np.uint64(0) if link == span.entering else guide.label[lower_end(ring, span, link)]
         if link > 0 and ring.repair[ring.node[link]] > 0:
@@ -175,20 +185,20 @@ def _find_joints(guide: DeadlineGuide, ring: Ring, span: Span) -> None:
             joints.after[count] = after
             count += 1
         if link != span.entering:
-            if after != runs.label[run]:
-                run += 1
-                runs.size[run] = 0.0
-            runs.size[run] += link_size(ring, link)
+            if after != paths.label[path]:
+                path += 1
+                paths.size[path] = 0.0
+            paths.size[path] += link_size(ring, link)
         before = after
     joints.size[0] = count
 
 
 @inline
-def ring_cost(guide: DeadlineGuide, ring: Ring, count: int, cut_run: int) -> float:
-    """What the ring costs with this run cut."""
-    runs, joints, moved, cost = guide.runs, guide.joints, guide.runs.label[cut_run], 0.0
-    for run in range(count):
-        cost += runs.length[run] * guide.level_price[leading_zeros(runs.label[run] ^ moved)]
+def ring_cost(guide: DeadlineGuide, ring: Ring, count: int, cut_path: int) -> float:
+    """What the ring costs with this key path cut."""
+    paths, joints, moved, cost = guide.paths, guide.joints, guide.paths.label[cut_path], 0.0
+    for path in range(count):
+        cost += paths.length[path] * guide.level_price[leading_zeros(paths.label[path] ^ moved)]
     for joint in range(joints.size[0] if has_repairs(ring) else 0):
         passing = (joints.before[joint] ^ moved) | (joints.after[joint] ^ moved)
         cost += joints.repair[joint] * guide.level_price[leading_zeros(passing)]
@@ -200,26 +210,26 @@ def _propose(
     guide: DeadlineGuide, ring: Ring, span: Span, detour: float, heat: float, exact: bool, random: Words
 ) -> tuple[int, float]:
     """Of the cuts that pass Metropolis's test, the one that passes it best."""
-    runs, count = guide.runs, find_runs(guide, ring, span)
-    size, always_tried = runs.size if has_repairs(ring) else runs.length, 0.0
+    paths, count = guide.paths, find_key_paths(guide, ring, span)
+    size, always_tried = paths.size if has_repairs(ring) else paths.length, 0.0
     if count > TUNED.cuts_tried:
-        for run in range(1, count):
-            always_tried += size[run] / TUNED.cuts_tried if runs.label[run] else 0.0
+        for path in range(1, count):
+            always_tried += size[path] / TUNED.cuts_tried if paths.label[path] else 0.0
 
     now = ring_cost(guide, ring, count, 0)
     cut, best, allowance = span.entering, 0.0, 0.0
-    for run in range(1, count):
-        if runs.label[run] == 0 or (always_tried and size[run] < always_tried * uniform(random)):
+    for path in range(1, count):
+        if paths.label[path] == 0 or (always_tried and size[path] < always_tried * uniform(random)):
             continue
-        change = ring_cost(guide, ring, count, run) - now
+        change = ring_cost(guide, ring, count, path) - now
         price = (
-            TUNED.least_stake + (1 - TUNED.least_stake) * guide.level_price[leading_zeros(runs.label[run])]
+            TUNED.least_stake + (1 - TUNED.least_stake) * guide.level_price[leading_zeros(paths.label[path])]
         )
-        temperature = heat * stake(price, detour, size[run])
+        temperature = heat * stake(price, detour, size[path])
         if change - best < LUCKIEST * temperature:
             allowed = temperature * luck(random)
             if change - allowed < best:
-                cut, best, allowance = runs.link[run], change - allowed, allowed
+                cut, best, allowance = paths.link[path], change - allowed, allowed
     return cut, allowance
 
 

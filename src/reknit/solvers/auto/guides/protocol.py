@@ -3,7 +3,7 @@
 A guide gives each tree edge a label that sums up the demand which crosses it, and a price: what one more unit
 of duration there would add to the objective. An exchange changes the labels on its cycle alone.
 
-A run is a chain of links that the same demand crosses: a key path. Cutting any of its links frees them all.
+A key path is a chain of links that the same demand crosses. Cutting any of its links frees them all.
 """
 
 from typing import Protocol
