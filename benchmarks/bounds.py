@@ -1,4 +1,7 @@
-"""The gap between `auto`'s plan and its bound, with one worker. Fails if a bound is above a known plan's value."""
+"""The gap between `auto`'s plan and its bound, with one worker.
+
+Fails if a bound is above a known plan's value.
+"""
 
 import argparse
 import sys

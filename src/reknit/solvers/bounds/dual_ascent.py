@@ -1,7 +1,7 @@
 """Wong's dual ascent: a lower bound on the work that connects some nodes, or pays to leave them out.
 
 Each set of nodes that a tree must enter is given a part of the arcs that enter it. Sets that few arcs enter
-go first, as they use up the least. See "Dual ascent" and "Nested trees" in docs/bounds.md.
+go first, as they use up the least. See docs/bounds.md#dual-ascent and docs/bounds.md#nested-trees.
 """
 
 from collections.abc import Generator, Iterable

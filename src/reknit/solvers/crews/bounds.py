@@ -1,4 +1,4 @@
-"""The time before which no number of crews can meet a demand. See "Several crews" in docs/bounds.md."""
+"""The time before which no number of crews can meet a demand. See docs/bounds.md#paths."""
 
 import numpy as np
 

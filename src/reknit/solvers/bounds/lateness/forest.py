@@ -1,7 +1,7 @@
 """Bounds on the work that makes the connections up to one rank.
 
 The connections sort their nodes into groups, each of which must lie in one tree of the forest. The largest
-group comes first. See "Pairs" in docs/bounds.md.
+group comes first. See docs/bounds.md#pairs.
 """
 
 from collections.abc import Generator
@@ -14,6 +14,7 @@ from reknit.solvers.bounds.lateness.prices import Prices
 from reknit.solvers.bounds.proof import Proof, Steps
 from reknit.support.arrays import Flags
 
+_LARGE = 20  # nodes. Caps do not suit a larger first group, so every pass sets it apart.
 _PASSES = 10  # that tune the prices before any group is tried apart from the first
 
 
@@ -37,6 +38,7 @@ class Forest:
         number[self._roots] = np.arange(len(leaders))
         self._group = number[leader]
         self._prices: Prices | None = None
+        self._apart = [0] if np.count_nonzero(self._group == 0) > _LARGE else []
 
     @property
     def has_several_groups(self) -> bool:
@@ -56,9 +58,9 @@ class Forest:
         for done in range(passes):
             if time - self._due <= self._proof.bound or self._proof.is_closed:
                 return
-            self._note((yield from prices.price()))
+            self._note((yield from prices.price(self._apart)))
             prices.tune(1 - done / passes)
-        if passes:
+        if passes and not self._apart:
             self._note((yield from prices.price(apart=[0])))
 
     def with_first_group(self) -> Generator[float, None, Flags]:
@@ -66,7 +68,7 @@ class Forest:
         most_work = self._proof.cutoff + self._due
         prices = Prices(self._proof.network, self._group, max(most_work, 0.0))
         for done in range(_PASSES):
-            yield from prices.price()
+            yield from prices.price(self._apart)
             prices.tune(1 - done / _PASSES)
         joined = [0]
         for group in range(1, len(self._roots)):

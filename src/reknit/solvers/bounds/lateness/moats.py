@@ -1,5 +1,4 @@
-"""One pass that prices groups of pairs, and the slope of its total in each cap. See "Pairs" in
-docs/bounds.md.
+"""One pass that prices groups of pairs, and the slope of its total in each cap. See docs/bounds.md#prices.
 
 A moat is a run of growing sets around one node, which take their parts of the arcs as in dual ascent.
 """

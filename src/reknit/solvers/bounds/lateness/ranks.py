@@ -1,6 +1,6 @@
 """A bound on lateness, at any size: the connections up to each rank need at least their Steiner forest.
 
-This chooses the ranks that are worth a bound. See "Lateness" in docs/bounds.md.
+This chooses the ranks that are worth a bound. See docs/bounds.md#lateness.
 """
 
 import math
@@ -16,7 +16,7 @@ from reknit.support.arrays import Floats, Ints
 _RANKS = 16  # that get a quick bound
 _SMALL = 120  # nodes. Up to here, the exact search is the better use of the time.
 _FORESTS = 3  # that get a short round of prices
-_FIRST_SHARE = 0.95  # of the best plan's work, that prices are expected to reach
+_LEFT_BY_PRICES = 0.2  # about, of what a quick bound lacks
 _SHORT, _LONG = 6, 80  # passes in a round
 _BLENDED = 6  # ranks
 _BLEND_STEPS = (0.4, 0.2, 0.2, 0.1, 0.1, 0.05, 0.05)
@@ -25,20 +25,21 @@ _BLEND_STEPS = (0.4, 0.2, 0.2, 0.1, 0.1, 0.05, 0.05)
 def bound_lateness(proof: Proof) -> Steps:
     proof.raise_to(proof.solver.deadlines.floor)
     forests = []
-    for forest in _promising(proof, _RANKS, 1.0):
+    for forest in _promising(proof, _RANKS, np.ones(len(proof.solver.deadlines.due))):
         yield from forest.bound_quickly()
         forests.append(forest)
     is_large = proof.network.size > _SMALL
     if not proof.task.rooted:
-        yield from _price(proof, _FORESTS if is_large else 1, _LONG if is_large else 0)
+        yield from _price(proof, forests, _FORESTS if is_large else 1, _LONG if is_large else 0)
     elif is_large:
         yield from _blend(proof, forests)
 
 
-def _price(proof: Proof, count: int, passes: int) -> Steps:
+def _price(proof: Proof, quick: list[Forest], count: int, passes: int) -> Steps:
     """Give so many ranks a short round of prices, and then so many passes more."""
     forests, due = [], proof.solver.deadlines.due
-    for forest in _promising(proof, count, _FIRST_SHARE):
+    hope = 1 - _LEFT_BY_PRICES * (1 - _shares(quick, _times(proof)))
+    for forest in _promising(proof, count, hope):
         yield from forest.bound_quickly()
         if forest.has_several_groups:
             yield from forest.bound_closely(_times(proof)[forest.rank], _SHORT)
@@ -99,23 +100,30 @@ def _times(proof: Proof) -> Floats:
     return times
 
 
-def _promising(proof: Proof, count: int, first_share: float) -> Iterator[Forest]:
+def _promising(proof: Proof, count: int, hope: Floats) -> Iterator[Forest]:
     """In turn, the rank that would give most if its bound fell as far short as those of the ranks near it.
 
-    Each must have been given its bound before the next is asked for.
+    `hope` is by rank: the share of the best plan's work that a bound should reach, until one has been tried.
+    Each forest must have been given its bound before the next is asked for.
     """
-    due, bounds = proof.solver.deadlines.due, dict[int, float]()
+    due, tried = proof.solver.deadlines.due, list[Forest]()
     for _ in range(count):
-        times, tried = _times(proof), sorted(bounds)
-        shares = [bounds[rank] / times[rank] for rank in tried]
-        promise = times * (np.interp(np.arange(len(due)), tried, shares) if tried else first_share) - due
+        times = _times(proof)
+        promise = times * hope * _shares(tried, times * hope) - due
         promise[times - due <= proof.bound] = -math.inf
         promise[:-1][due[:-1] == due[1:]] = -math.inf  # A later rank with the same due date gives more.
-        for rank in tried:
+        for rank in (forest.rank for forest in tried):
             apart = len(due) // 50  # Ranks that close have much the same bound.
             promise[max(0, rank - apart) : rank + apart + 1] = -math.inf
         if promise.max(initial=-math.inf) == -math.inf:
             return
-        forest = Forest(proof, int(promise.argmax()))
-        yield forest
-        bounds[forest.rank] = forest.bound
+        tried.append(Forest(proof, int(promise.argmax())))
+        yield tried[-1]
+
+
+def _shares(forests: list[Forest], work: Floats) -> Floats:
+    """By rank: a guess at its bound's share of this work, from the forests on either side, or else 1."""
+    known = sorted((forest.rank, forest.bound / work[forest.rank]) for forest in forests)
+    ranks, shares = zip((-1, 1.0), *known, (len(work), 1.0), strict=True)
+    guess: Floats = np.interp(np.arange(len(work)), ranks, shares)
+    return guess

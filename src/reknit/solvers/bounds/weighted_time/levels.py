@@ -1,4 +1,4 @@
-"""A bound on weighted time, at any size. "Weighted time" in docs/bounds.md has the argument and its symbols.
+"""A bound on weighted time, at any size. docs/bounds.md#weighted-time has the argument and its symbols.
 
 The total weight is cut into levels, and each level gets a rate: the time that a unit of weight is taken to
 need there. The rates set penalties for the nodes that still wait, and nested dual ascent bounds the rest.
