@@ -1,4 +1,7 @@
-"""Bounds that hold with travel, a roster, earliest starts and a past. docs/proofs.md has their arguments."""
+"""Bounds that hold with travel, a roster, earliest starts and a past.
+
+See docs/bounds.md#travel-and-rosters.
+"""
 
 from datetime import timedelta
 from typing import NamedTuple
