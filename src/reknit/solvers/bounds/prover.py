@@ -19,6 +19,7 @@ SHARE = 0.1
 _WIDE_SHARE = 0.25  # of a time limit, for a large network's bound while its gap is above
 _WIDE_GAP = 4.0  # percent
 _NO_BOUND = 99.0  # A gap above this says nothing.
+_SEARCH_FIRST = 0.02  # seconds, so that a slow first step cannot take up a short time limit
 _SECONDS_PER_MOVE = 2e-7  # Nominal, as are the seconds of a proof's steps.
 _SECONDS_PER_ROUND = 1e-3  # for a search that does not count its sweeps
 _LEAST_SECONDS = 0.05  # A run that ends by itself may spend this much, which proves small problems.
@@ -93,6 +94,8 @@ class Prover:
         self._searched += _SECONDS_PER_ROUND if sweeps is None else _SECONDS_PER_MOVE * moves
         if self._by_clock:
             self._searched = self._run.clock.seconds() - self._spent
+            if not self._to_the_end and self._searched < min(_SEARCH_FIRST, self._run.deadline / 5):
+                return
         if self._to_the_end:
             self._work_until(self._searched / SHARE)
         elif self._is_quick:
