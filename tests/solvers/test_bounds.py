@@ -12,13 +12,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import reknit
+from reknit.solvers.bounds import Prover, Relaxation
 from reknit.solvers.bounds.lateness import moats
 from reknit.solvers.bounds.lateness.prices import Prices
 from reknit.solvers.bounds.lateness.ranks import bound_mean
 from reknit.solvers.bounds.proof import Proof
 from reknit.solvers.bounds.weighted_time.levels import Levels, bound_levels, bound_weighted_time
+from reknit.solvers.trees.task import Solution
 from tests.crews_oracle import optimum
-from tests.field_problems import network
+from tests.field_problems import checked, mixed_case, network
 from tests.oracle import new_task, random_problem, random_tree, solve
 
 SEEDS = st.integers(0, 10**6)
@@ -94,6 +96,25 @@ def test_earliest_times_and_work_bound_the_weighted_time_together(seed):
     list(bound_weighted_time(proof))
     assert proof.bound <= least_weighted_time(task, 0 * earliest)
     assert proof.waiting_bound <= least_weighted_time(task, earliest)
+
+
+def test_a_bound_from_earliest_times_is_not_rounded_to_whole_units_of_work():
+    task, run = new_task(
+        network(
+            [("D", "A", 2), ("A", "B", 2), ("D", "B", 6)], {"A": {"weight": 2}}, objective="weighted-time"
+        )
+    )
+    earliest = np.full(len(task.demand.weight), 10.1)
+    relaxation = Relaxation(1.0, lambda: Solution(task.start, math.inf), lambda _: None, earliest=earliest)
+    run.value = math.inf
+    Prover(task, run, relaxation).finish()
+    assert 20.19 < run.bound <= 20.2
+
+
+@given(SEEDS)
+@settings(max_examples=60)
+def test_bounds_on_waiting_with_travel_and_rosters(seed):
+    checked(mixed_case(seed, objective="weighted-time", crews=2), iterations=3)
 
 
 def test_a_heavy_town_is_not_taken_to_arrive_bit_by_bit():

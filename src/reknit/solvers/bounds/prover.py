@@ -152,7 +152,7 @@ class Prover:
         if relaxation := self._relaxation:
             if is_new:
                 relaxation.on_tree(self._solution.tree)
-            bound = max(bound, units.given_bound(proof.waiting_bound))
+            bound = max(bound, units.given_bound(proof.waiting_bound, of_task=False))
             gained = relaxation.head_start * (self._weight if proof.task.objective.kind == "sum" else 1)
             run.raise_bound((bound - gained) / relaxation.rate + relaxation.constant)
         else:

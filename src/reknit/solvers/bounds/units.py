@@ -59,12 +59,13 @@ class Units:
         tree = _for_task(solution.tree, self._given)
         return Solution(tree, tree_value(self._solver, tree))
 
-    def given_bound(self, bound: float) -> float:
+    def given_bound(self, bound: float, of_task: bool = True) -> float:
+        """Only a bound on the task's own value is rounded up: another problem's need not be whole."""
         if self.task is self._given or not math.isfinite(bound):
             return bound
         bound *= self._value
         bound -= 4 * self._noise * (abs(bound) + self._span)
-        return float(np.ceil(bound)) if self._is_whole else bound
+        return float(np.ceil(bound)) if self._is_whole and of_task else bound
 
 
 def _for_task(tree: Tree, task: Task) -> Tree:
