@@ -25,6 +25,7 @@ nav:
       - search-moves.md
       - search-crews.md
       - search-lists.md
+      - bounds.md
       - proofs.md
   - Research:
       - paper.md
