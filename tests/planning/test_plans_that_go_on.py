@@ -115,7 +115,7 @@ def test_new_damage_behind_a_crew_leaves_the_past_standing(recwarn, travel, back
 def test_a_finished_repair_whose_damage_has_grown_is_asked_about_and_planned_again_without_its_step():
     problem = Case(network([("D", "A", 9), ("A", "B", 2)])).problem
     done = [{"edge": 0, "start": 0, "finish": 4}, {"edge": 1, "start": 4, "finish": 6}]
-    with pytest.warns(reknit.InputWarning, match=r"1 step, first .*\(Step 1\).*delete its step"):
+    with pytest.warns(reknit.InputWarning, match=r"1 step, first .*\(Step 1\).*delete the step"):
         assert reknit.solve(problem, initial_solution=done, now=7, workers=1).value == 4 + 6
     with pytest.warns(reknit.InputWarning, match="come later"):
         assert reknit.solve(problem, initial_solution=done[1:], now=7, workers=1).value == 16 + 16

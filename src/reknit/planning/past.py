@@ -26,7 +26,7 @@ from reknit.support.text import counted
 _UNEDITED = timedelta(seconds=61)  # A spreadsheet drops the seconds of a date.
 _NOTICEABLE = 0.01  # of a step's length
 
-DONE_SOONER = "Some finished work took less time than its damage now needs"
+DONE_SOONER = "Some work that started before now was given less time than its damage needs"
 """How a warning begins that only a reader of work lists can act on."""
 
 
@@ -59,7 +59,7 @@ def past_of(problem: Problem, roster: Roster, steps: Matched, now: float, quietl
     if not quietly:
         needs = _finishes(simulator, steps, np.clip(crew, 1, roster.count), start)
         is_short = needs - finish > _NOTICEABLE * (needs - start) + _rounding(problem)
-        _ask_if_damaged_again(steps, (finish <= now) & is_short & ~was_retimed)
+        _ask_if_damaged_again(steps, (start < now) & is_short & ~was_retimed)
     source = np.where(steps.source == EITHER, repairs.source[steps.repair], steps.source)
     depart = np.fmin(steps.times("depart"), start) if has_travel(problem) else start
     table = Timetable(steps.repair, crew, source, depart, start, finish).select(
@@ -93,12 +93,14 @@ def check_past(request: Request, steps: Matched) -> None:
 
 
 def _ask_if_damaged_again(steps: Matched, is_suspect: Flags) -> None:
-    """A plan has each repair once, so new damage where one is finished would go unnoticed."""
+    """A plan has each repair once, so new damage where one has started would go unnoticed."""
     if len(suspects := steps.repair[is_suspect]):
         warn(
             f"{DONE_SOONER}: {counted(len(suspects), 'step')}, first "
             f"{name_repair(steps.plan.problem, suspects[0])} ({steps.where(suspects[0])}). It counts as "
-            "repaired. If it has been damaged again, delete its step, and it is planned afresh."
+            "repaired at its finish. If more damage has come, put that finish later, "
+            "or delete the step to have "
+            "it planned afresh."
         )
 
 
