@@ -117,3 +117,15 @@ def test_a_missing_extra_is_named_before_the_search(run, monkeypatch, out, modul
 def test_the_first_step_that_cannot_be_done_is_named(run, folder):
     (folder / "order.txt").write_text("bc\nab\n")
     assert_refused(run("evaluate", "problem.json", "order.txt"), "line 1", "'bc'", "--access anywhere")
+
+
+@pytest.mark.parametrize("command", [["solve"], ["bench", "--out", "runs"]])
+@pytest.mark.parametrize(
+    ("crews", "words"),
+    [("many", "whole number"), ("2.5", "whole number"), ("0", "whole number"), ("gangs.csv", "gangs.csv")],
+)
+def test_crews_are_refused_alike_by_solve_and_bench(run, folder, command, crews, words):
+    result = run(*command, "problem.json", "--crews", crews)
+    assert result.status == 2
+    assert words in result.err.partition("Error:")[2]
+    assert not (folder / "runs").exists()

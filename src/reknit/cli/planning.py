@@ -1,5 +1,6 @@
 """What `solve` and `evaluate` share: options, and the steps before and after the plan is made."""
 
+import re
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
@@ -105,10 +106,10 @@ def input_files(source: Source, crews: str | None) -> list[Path]:
 
 
 def check_crews(crews: str) -> None:
-    """A mere word is more likely a mistaken number than a missing file."""
+    """A mere word, or a fraction, is more likely a mistaken number than a missing file."""
     from reknit.readers.formats.files import files_read
 
-    if crews.isalpha() and not files_read([crews]):
+    if (crews.isalpha() or re.fullmatch(r"\d*[.,]\d+|\d+-\d+", crews)) and not files_read([crews]):
         raise InputError(f"--crews must be a whole number, 1 or more, or a roster's file, not {crews!r}.")
 
 

@@ -125,7 +125,7 @@ CONTROLS = (
     Control("format", "Format of the network", "text", "more", "Such as csv or gpkg."),
     Control("hours", "Usual hours", "text", "crews", "Such as 07:00-19:00.", blank="All day"),
     Control("days", "Usual days", "text", "crews", "Such as Mon-Sat.", blank="Every day"),
-    Control("objective", "Aim", "choice", "plan", choices=_OBJECTIVES, blank="As the data suggest"),
+    Control("objective", "Objective", "choice", "plan", choices=_OBJECTIVES, blank="As the data suggest"),
     Control("access", "Where work can start", "choice", "search", choices=_ACCESS),
     Control("repair_all", "Also repair what no connection needs", "switch", "search"),
     Control("time_limit", "Seconds to search", "number", "search", blank="Until it stalls"),

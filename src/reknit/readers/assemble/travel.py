@@ -216,7 +216,8 @@ def _metres(problem: Problem, origin: Origin, reading: Reading) -> tuple[Floats,
 
 def _unit_of(table: Table, name: str, given: Floats, least: Floats) -> str:
     """The unit of lengths whose column names none. `least` are the metres that they cannot be far below."""
-    remedy = f"End its name with its unit, as in '{name}_m', '{name}_km' or '{name}_miles'."
+    remedy = f"End its name with its unit, as in '{name}_m', '{name}_km' or '{name}_miles'"
+    remedy += "; or name a column of driving times with --travel."
     known = (given > 0) & (least > 0)
     if known.any():
         ratio = float(np.median(given[known] / least[known]))
