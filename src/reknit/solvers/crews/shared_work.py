@@ -10,6 +10,7 @@ from reknit.graph.tree import Tree
 from reknit.model.gap import gap
 from reknit.solvers.auto import auto
 from reknit.solvers.bounds import Prover, Relaxation
+from reknit.solvers.crews.bounds import earliest_times
 from reknit.solvers.crews.parameters import TUNED
 from reknit.solvers.crews.start import useful_crews
 from reknit.solvers.timetable_run import OneCrewRun, TimetableRun
@@ -24,9 +25,16 @@ class SharedWork:
         self._task = replace(task, demand=task.demand._replace(due=task.demand.due * self._crews))
         self._run, self._began = run, run.clock.seconds()
         inner = self._inner = OneCrewRun(run, self._task, self._on_best)
-        self.prover = Prover(
-            task, run, Relaxation(self._crews, lambda: Solution(inner.best, inner.value), run.offer_tree)
+        brief = run.brief
+        earliest = (
+            earliest_times(brief.request, brief.contraction, self._crews)
+            if task.objective.kind == "sum"
+            else None
         )
+        relaxation = Relaxation(
+            self._crews, lambda: Solution(inner.best, inner.value), run.offer_tree, earliest=earliest
+        )
+        self.prover = Prover(task, run, relaxation)
 
     def search(self) -> Tree:
         """The best tree that a part of the run's time finds."""

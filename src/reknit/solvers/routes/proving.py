@@ -80,6 +80,15 @@ class WorkBound:
         )
         return [
             Prover(
-                task, run, Relaxation(rate, lambda: Solution(tree, math.inf), lambda _: None, head_start, met)
+                task,
+                run,
+                Relaxation(
+                    rate,
+                    lambda: Solution(tree, math.inf),
+                    lambda _: None,
+                    head_start,
+                    met,
+                    self._paths.times[is_wanted],
+                ),
             )
         ]
