@@ -32,7 +32,9 @@ def shuffle(store, same_table, row, column):
     store.table[row, column] = halved(store.table[column, row]) + halved(row) ** 2
     same_table[row, column] -= store.every_other[column]
     store.flags[row] = not store.flags[store.counts[column]]
+    store.table[1, 2:] = 0.5
     store.table[-1, 0] += store.table[row, column] * store.flags[-1]
+    store.every_other[:] = row
     return count(store.counts, row) + store.table[row][column] + len(store.flags[1:]) + store.table.shape[1]
 
 

@@ -74,22 +74,30 @@ def _remembering_context() -> Any:
     """Numba's rules for types. It tries dozens of them for each `a[i]` or `a + b`, and again each time."""
     rules = cpu_target.typing_context
     context = copy.copy(rules)
-    call = cache(lambda function, arguments: rules.resolve_function_type(function, arguments, {}))
-    function_type, item = cache(rules.resolve_value_type), cache(rules.resolve_static_getitem)
-    context.resolve_getattr, context.resolve_setitem = (
-        cache(rules.resolve_getattr),
-        cache(rules.resolve_setitem),
-    )
+    for name in "resolve_getattr", "resolve_setitem", "resolve_static_getitem":
+        setattr(context, name, _remembered(getattr(rules, name)))
+    call = _remembered(lambda function, arguments: rules.resolve_function_type(function, arguments, {}))
     context.resolve_function_type = lambda function, arguments, named: (
         rules.resolve_function_type(function, arguments, named) if named else call(function, tuple(arguments))
     )
+    function_type = _remembered(rules.resolve_value_type)  # Not for numbers, as 1 == 1.0.
     context.resolve_value_type = lambda value: (
         function_type if callable(value) else rules.resolve_value_type
     )(value)
-    context.resolve_static_getitem = lambda value, index: (
-        item if isinstance(index, int) else rules.resolve_static_getitem
-    )(value, index)
     return context
+
+
+def _remembered(rule: Callable[..., Any]) -> Callable[..., Any]:
+    cached = cache(rule)
+
+    def apply(*arguments: Any, **named: Any) -> Any:
+        try:
+            hash((*arguments, *named.values()))
+        except TypeError:  # Such as a slice.
+            return rule(*arguments, **named)
+        return cached(*arguments, **named)
+
+    return apply
 
 
 def make_callable(name: object, choose: Callable[[Types], Any], is_inline: bool) -> Any:
