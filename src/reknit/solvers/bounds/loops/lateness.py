@@ -1,4 +1,7 @@
-"""Lateness, for the search on loops: a forest is replaced by the work that it needs by each due date."""
+"""Lateness, for the search on loops: a forest is replaced by the work that it needs by each due date.
+
+See docs/proofs.md#a-stretch-for-lateness.
+"""
 
 from collections.abc import Generator, Iterable
 

@@ -1,4 +1,7 @@
-"""Weighted time, for the search on loops: a forest is replaced by the blocks of Horn's rule."""
+"""Weighted time, for the search on loops: a forest is replaced by the blocks of Horn's rule.
+
+See docs/proofs.md#a-stretch-for-weighted-time.
+"""
 
 from collections.abc import Generator, Iterable
 from typing import NamedTuple

@@ -1,8 +1,6 @@
 """The exact search for one crew: dynamic programming over the set of repairs done, and the last of them.
 
-All that one crew has repaired is open when it next sets out, so the set tells which ways it has. Of two
-partial plans in the same state, one is dropped if the other is no later, no more overdue, and has cost no
-more.
+See docs/proofs.md#one-crew-that-travels.
 """
 
 import numpy as np

@@ -1,7 +1,6 @@
-"""The exact search for lateness, of nodes or of pairs: branch-and-cut on nested Steiner forests.
+"""The exact search for lateness, of nodes or of pairs. See docs/proofs.md#branch-and-cut-for-lateness.
 
-A branch is the arcs that its plans may use, level by level. Most ranks have time to spare, so one becomes a
-level only when a tree turns up that suits all the levels and is late at that rank.
+A branch is the arcs that its plans may use, level by level.
 """
 
 import itertools

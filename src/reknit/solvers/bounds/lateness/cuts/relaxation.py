@@ -1,11 +1,7 @@
-"""The linear programme of the branch-and-cut, on HiGHS.
+"""The linear programme of the branch-and-cut, on HiGHS. See docs/proofs.md#the-linear-programme.
 
-Some ranks are levels. A variable says that an arc is in the tree and first needed at a level. Each node is
-entered at most once; the work up to each level must fit its due date plus the lateness, which is minimised;
-and cuts ask for the connections. One more variable, which is dear, can stand in for all the others, so that
-the programme is never infeasible.
-
-HiGHS only suggests multipliers. Bounds are computed from them here, so they hold whatever its tolerances.
+A variable says that an arc is in the tree and first needed at a level. One more, which is dear, can stand in
+for all the others, so that the programme is never infeasible.
 """
 
 from collections.abc import Generator
@@ -139,7 +135,7 @@ class Relaxation:
         return self._judge(by_level, by_cut * self._unit, built.cumsum(axis=0))
 
     def _judge(self, by_level: Floats, by_cut: Floats, built: Floats) -> Relaxed:
-        """The Lagrangian bound, in which each node picks its cheapest way of being entered."""
+        """The bound from these multipliers, whatever they are. See docs/proofs.md#the-dual-bound."""
         arcs = self._arcs
         if not by_level.sum() > 1e-3:
             by_level = np.ones_like(by_level)

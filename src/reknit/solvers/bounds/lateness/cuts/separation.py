@@ -1,9 +1,4 @@
-"""Finds cuts that a fractional plan violates, by maximum flows.
-
-In a tree that is directed from a root, the path between two nodes climbs from one and descends to the other.
-So flows go through two copies of the network: against the arcs in the first, and along them in the second.
-Either that path avoids all that is connected to the root, or its end can be reached from the root instead.
-"""
+"""Finds cuts that a fractional plan violates, by maximum flows. See docs/proofs.md#the-two-copy-flow."""
 
 from typing import NamedTuple
 

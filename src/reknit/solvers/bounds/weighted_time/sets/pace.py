@@ -1,5 +1,4 @@
-"""A second bound on what is still to come: a best plan never goes faster than work that it need not have done
-yet.
+"""A second bound on what is still to come: a best plan never outpaces work that it could have put off.
 
 See docs/proofs.md#the-pace-of-a-best-plan.
 """
