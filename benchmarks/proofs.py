@@ -86,19 +86,8 @@ def small(options: argparse.Namespace) -> None:
     print_table(["objective", "instances", "proven in 1 s", "mean gap", "greatest gap"], lines)
 
 
-def large(options: argparse.Namespace) -> None:
-    jobs = [
-        Job(str(options.data / "large" / row["instance"]), seconds=10, target=float(row["prototype_10s"]))
-        for row in rows(options.data / "large" / "references.csv")
-    ]
-    results = checked(jobs, options)
-    print_table(
-        ["instance", "gap"], [[Path(job.path).stem, f"{bound_gap(results[job]):.1f}%"] for job in jobs]
-    )
-
-
 def main() -> None:
-    parts = {part.__name__: part for part in (exact, small, large)}
+    parts = {part.__name__: part for part in (exact, small)}
     parser = arguments(__doc__)
     parser.add_argument("parts", nargs="+", choices=parts)
     parser.add_argument("--sample", type=int, help="instances of each objective")
