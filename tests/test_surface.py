@@ -5,6 +5,7 @@ After adding to the surface, write the file afresh with `python -m tests.test_su
 
 import dataclasses
 import inspect
+import tomllib
 from pathlib import Path
 
 import typer
@@ -13,6 +14,8 @@ import reknit
 from reknit.cli.app import app
 from reknit.model.names import ACCESS, METHODS, OBJECTIVES
 from reknit.model.problem import Edges, Nodes, Pairs
+from reknit.output.formats import FORMATS
+from reknit.readers.options import Options
 
 PINNED = Path(__file__).with_name("surface.txt")
 
@@ -57,7 +60,15 @@ def command_surface():
 
 
 def surface():
-    choices = {"objective": OBJECTIVES, "method": METHODS, "access": ACCESS}
+    project = tomllib.loads(PINNED.parents[1].joinpath("pyproject.toml").read_text(encoding="utf-8"))
+    choices = {
+        "objective": OBJECTIVES,
+        "method": METHODS,
+        "access": ACCESS,
+        "keyword of read": [option.name for option in dataclasses.fields(Options)],
+        "output": FORMATS,
+        "extra": [extra for extra in project["project"]["optional-dependencies"] if extra != "dev"],
+    }
     words = [f"{kind} {word}" for kind, words in choices.items() for word in words]
     return [*python_surface(), *problem_surface(), *command_surface(), *words]
 
