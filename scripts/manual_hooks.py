@@ -38,5 +38,6 @@ def on_page_content(content, page, **_):
 
 def as_mathml(match):
     tag, latex = match[1], html.unescape(match[2])
+    latex = latex.replace(r"\tag", r"\qquad \tag")  # Or the number would read as a factor.
     mathml = convert(latex, display="block" if tag == "div" else "inline")
     return f'<{tag} class="formula">{mathml}</{tag}>'
