@@ -23,12 +23,13 @@ from reknit.solvers.routes.exact import MOST_REPAIRS, best_timetable
 from reknit.solvers.routes.parameters import TUNED
 from reknit.solvers.routes.proving import WorkBound
 from reknit.solvers.routes.rounds import Rounds
-from reknit.solvers.routes.starts.digging_out import ways_to_dig_out
+from reknit.solvers.routes.starts.digging_out import until_dug_out, ways_to_dig_out
 from reknit.solvers.routes.starts.from_twin import due_by_repair, first_start
 from reknit.solvers.routes.starts.second import improve_start
 from reknit.solvers.routes.starts.twin import Twin
 from reknit.solvers.routes.tours.stages import new_model
-from reknit.solvers.timetable_run import TimetableRun, scored
+from reknit.solvers.rules import rule_timetables
+from reknit.solvers.timetable_run import Scored, TimetableRun, scored
 
 
 def solve_routes(brief: Brief) -> Outcome:
@@ -74,16 +75,37 @@ def _search(run: TimetableRun, twin: Twin, done: Timetable, paths: PathBound, st
         improve_start(run, simulator, twin, done, iterations)
         if proves and repairs <= TUNED.proven_in_passing:
             return _prove(run, simulator)
+        start, timing = None, TUNED.timing_share * start_seconds
+        if iterations != 0 and len(brief.request.repairs) <= TUNED.repairs_for_rules:
+            # A short search could otherwise lose to one of the rules.
+            rules = [run.offer_timetable(table) for _, table in rule_timetables(brief.request)]
+            if len(done.repair) > len(brief.request.past.steps.repair) and twin.request.rooted:
+                start, done = _best_beginning(run, simulator, done, rules, timing)
         model = new_model(
             simulator, done, None if twin.request.rooted or twin.is_empty else due_by_repair(twin)
         )
         bound = WorkBound(run, simulator, paths)
-        reason = Rounds(run, simulator, model, done, iterations, TUNED.timing_share * start_seconds).search(
-            bound.catch_up
-        )
+        reason = Rounds(run, simulator, model, done, iterations, timing, start).search(bound.catch_up)
         bound.finish()
         return _prove(run, simulator) if proves and not run.stopped else reason
     return "finished"
+
+
+def _best_beginning(
+    run: TimetableRun, simulator: Simulator, done: Timetable, rules: list[Scored], timing: float
+) -> tuple[Scored, Timetable]:
+    """The search cannot change how crews are dug out. So each rule's way gets a brief trial beside ours."""
+    trials = []
+    for start, beginning in (
+        (run.kept, done),
+        *((rule, until_dug_out(simulator, rule.table)) for rule in rules),
+    ):
+        if beginning is not None:
+            model = new_model(simulator, beginning, None)
+            rounds = Rounds(run, simulator, model, beginning, TUNED.trial_sweeps, timing, start)
+            rounds.search(lambda sweeps: None)
+            trials.append((rounds.best, beginning))
+    return min(trials, key=lambda trial: trial[0][1:])
 
 
 def _prove(run: TimetableRun, simulator: Simulator) -> str:

@@ -20,6 +20,7 @@ class Parameters(NamedTuple):
     starts_for_a_second: float = 25.0  # A second greedy start is made if the time would do for so many.
     starts_for_a_deep_second: float = 15.0  # the same, where the tree is deep
     repairs_for_rules: int = 1000  # With no more links and nodes, the rules of thumb are starts too.
+    trial_sweeps: int = 20  # that each way to dig crews out gets there, before one is chosen
     twin_sweeps: int = 30  # for that least share, if there is no limit
 
     # For deadlines-first.

@@ -39,6 +39,7 @@ class Rounds:
         done: Timetable,
         iterations: int | None,
         timing: float,
+        start: Scored | None = None,
     ) -> None:
         request = simulator.request
         self._run, self._simulator, self._iterations = run, simulator, iterations
@@ -52,9 +53,14 @@ class Rounds:
             and len(np.unique(model.teams.node)) == 1
             and not len(done.repair)
         )
-        self._elite = Elite(run.kept, are_alike)
+        self._elite = Elite(start or run.kept, are_alike)
         self._has_shortcuts = request.on_roads
         self._timing = timing  # the seconds that the simulator takes for one timetable
+
+    @property
+    def best(self) -> Scored:
+        """Of the start and what these rounds have found."""
+        return self._elite.best
 
     def search(self, pause: Callable[[int], None]) -> str:
         """`pause` is called before each round, with the sweeps of the one before.

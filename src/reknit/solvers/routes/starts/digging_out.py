@@ -30,6 +30,18 @@ def ways_to_dig_out(simulator: Simulator) -> list[Timetable]:
     return [alone] if np.array_equal(np.sort(helped.crew), np.sort(alone.crew)) else [alone, helped]
 
 
+def until_dug_out(simulator: Simulator, table: Timetable) -> Timetable | None:
+    """The steps that start before all the crews' bases are connected; None if they never are.
+
+    In such a beginning, a crew that is cut off may do the work around it while others dig towards it.
+    """
+    problem, places = simulator.request.problem, simulator.new_board(0, with_access=False).places
+    time = (
+        Connections(problem, opening_times(problem, table.repair, table.finish)).to_depots(places.node).max()
+    )
+    return table.select(table.start < max(time, simulator.request.past.now)) if time < np.inf else None
+
+
 def _dig_out(simulator: Simulator, is_helped: bool) -> Timetable:
     request, done = simulator.request, simulator.request.past.steps
     if not request.on_roads:

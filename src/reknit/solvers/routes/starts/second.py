@@ -16,7 +16,6 @@ from reknit.solvers.routes.parameters import TUNED
 from reknit.solvers.routes.starts.deadlines import search_deadlines_first
 from reknit.solvers.routes.starts.from_twin import from_plain, from_tree
 from reknit.solvers.routes.starts.twin import Twin
-from reknit.solvers.rules import rule_timetables
 from reknit.solvers.timetable_run import TimetableRun
 
 _SAMPLE = 50
@@ -64,9 +63,6 @@ def improve_start(
     elif has_time_for(TUNED.starts_for_a_second):
         twin.search_tree(run, *limits(TUNED.least_twin_share))
         run.offer_timetable(from_tree(simulator, twin, done))
-    if iterations != 0 and len(request.repairs) <= TUNED.repairs_for_rules:
-        for _, table in rule_timetables(request):  # A short search could otherwise lose to one of these.
-            run.offer_timetable(table)
 
 
 def _friction(simulator: Simulator) -> float:
