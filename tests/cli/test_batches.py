@@ -35,6 +35,7 @@ EVERY_TIMED_RUN = [(f"road-{number}.json", str(seed)) for number in range(3) for
 
 @pytest.fixture(scope="module")
 def client():
+    clusters.import_dask()  # Else its defaults, loaded within the block, would go when that ends.
     with dask.config.set({"distributed.scheduler.allowed-failures": 1}), clusters.local_cluster(2) as client:
         client.wait_for_workers(2)
         yield client
@@ -369,6 +370,6 @@ def test_a_run_that_kills_its_workers_is_recorded_as_failed(run, there, monkeypa
         def __reduce__(self):
             return os._exit, (1,)
 
-    monkeypatch.setattr(Instance, "read", lambda _: (Fatal(), []))
+    monkeypatch.setattr(Instance, "read", lambda _: (Fatal(), None, []))
     assert run("bench", "problem.json", "--out", "out", *there).status == 2
     assert "Each worker that tried this run died" in rows()[0]["error"]
