@@ -35,7 +35,12 @@ def new_pace(network: Network, weight: Floats, value: float, tie: float) -> Pace
     smallest = float(np.hypot(weight / total, least_felt * total / value)[1:].min())
     turn = size * tie / smallest**2 if smallest**2 * _MOST_TURN > size * tie else np.inf
     return Pace(
-        np.empty(size), np.empty(size), np.empty(size, np.int64), weight * least / 2, value / total**2, turn
+        np.empty(size),
+        np.empty(size),
+        np.empty(size, np.int64),
+        weight * least / 2,
+        value / total / total,
+        turn,
     )
 
 
