@@ -68,13 +68,13 @@ def main() -> None:
     with TemporaryDirectory() as folder:
         for words in PREPARATION:
             seconds(words.split(), folder, "preparing")
+        compiling = seconds(["compile"], folder, "all")
         for number, (label, arguments) in enumerate(uses.items()):
             arguments = [*arguments, "--time-limit", "1", "--out", "plan.html"]
-            first, *later = (seconds(arguments, folder, f"cache-{number}") for _ in range(1 + LATER_RUNS))
-            print(
-                f"| {label} | {first:.1f} | {median(later):.1f} | {first - median(later):.1f} |", flush=True
-            )
-        print(f"\n`reknit compile`: {seconds(['compile'], folder, 'all'):.0f} s")
+            first = seconds(arguments, folder, f"empty-{number}")
+            later = median(seconds(arguments, folder, "all") for _ in range(LATER_RUNS))
+            print(f"| {label} | {first:.1f} | {later:.1f} | {first - later:.1f} |", flush=True)
+        print(f"\n`reknit compile`: {compiling:.0f} s")
         print(f"`reknit --help`: {median(seconds(['--help'], folder, 'all') for _ in range(7)):.2f} s")
 
 

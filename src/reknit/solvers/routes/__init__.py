@@ -72,15 +72,13 @@ def _search(run: TimetableRun, twin: Twin, done: Timetable, paths: PathBound, st
     with suppress(StuckError):  # The run has been stopped.
         if proves and repairs <= TUNED.proven_in_passing and not brief.request.objective.puts_deadlines_first:
             return _prove(run, simulator)
+        rules = _offer_rules(run) if iterations != 0 else []
         improve_start(run, simulator, twin, done, iterations)
         if proves and repairs <= TUNED.proven_in_passing:
             return _prove(run, simulator)
         start, timing = None, TUNED.timing_share * start_seconds
-        if iterations != 0 and len(brief.request.repairs) <= TUNED.repairs_for_rules:
-            # A short search could otherwise lose to one of the rules.
-            rules = [run.offer_timetable(table) for _, table in rule_timetables(brief.request)]
-            if len(done.repair) > len(brief.request.past.steps.repair) and twin.request.rooted:
-                start, done = _best_beginning(run, simulator, done, rules, timing)
+        if rules and twin.request.rooted and len(done.repair) > len(brief.request.past.steps.repair):
+            start, done = _best_beginning(run, simulator, done, rules, timing)
         model = new_model(
             simulator, done, None if twin.request.rooted or twin.is_empty else due_by_repair(twin)
         )
@@ -89,6 +87,13 @@ def _search(run: TimetableRun, twin: Twin, done: Timetable, paths: PathBound, st
         bound.finish()
         return _prove(run, simulator) if proves and not run.stopped else reason
     return "finished"
+
+
+def _offer_rules(run: TimetableRun) -> list[Scored]:
+    """In a small network, a short search could otherwise lose to a rule of thumb."""
+    if len(run.brief.request.repairs) > TUNED.repairs_for_rules:
+        return []
+    return [run.offer_timetable(table) for _, table in rule_timetables(run.brief.request)]
 
 
 def _best_beginning(

@@ -44,8 +44,7 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
 
     def compile(self, signature: Any) -> Any:
         work = partial(self.files.around, super().compile) if self.files else super().compile
-        with _collector_paused():
-            return _compile(work, signature)
+        return _compile(partial(_without_collecting, work), signature)
 
 
 def kernel(function: Function) -> Function:
@@ -58,16 +57,21 @@ def vector_kernel(function: Function) -> Function:
     return function if numba.config.DISABLE_JIT else cast(Function, Kernel(function, VectorKernelPipeline))
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """The compiler makes millions of objects and keeps most, so looking for garbage among them is wasted."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
+def _without_collecting(compile_or_load: Callable[[Any], Any], signature: Any) -> Any:
+    """The compiler makes millions of objects and keeps most, so garbage is looked for once, at the end.
+
+    That is done while the compiler's lock is held, when a search's clock stands still.
+    """
+    with global_compiler_lock:
+        if not gc.isenabled():
+            return compile_or_load(signature)
+        gc.disable()
+        try:
+            return compile_or_load(signature)
+        finally:
             gc.enable()
+            if gc.get_count()[0] > gc.get_threshold()[0]:
+                gc.collect(1)
 
 
 def _compile(compile_or_load: Callable[[Any], Any], signature: Any) -> Any:
