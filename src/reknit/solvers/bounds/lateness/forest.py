@@ -16,6 +16,7 @@ from reknit.support.arrays import Flags
 
 _LARGE = 20  # nodes. Caps do not suit a larger first group, so every pass sets it apart.
 _PASSES = 10  # that tune the prices before any group is tried apart from the first
+_LOWER_CAPS = 0.75  # for a second try, as both trees may count the same moats
 
 
 class Forest:
@@ -71,9 +72,13 @@ class Forest:
             yield from prices.price(self._apart)
             prices.tune(1 - done / _PASSES)
         joined = [0]
-        for group in range(1, len(self._roots)):
-            if (yield from prices.price(apart=[0, group])) - self._due > self._proof.cutoff:
-                joined.append(group)
+        for _ in range(2):
+            for group in range(1, len(self._roots)):
+                if (yield from prices.price(apart=[0, group])) - self._due > self._proof.cutoff:
+                    joined.append(group)
+            if len(joined) > 1:
+                break
+            prices.scale_caps(_LOWER_CAPS)
         return np.isin(self._group, joined)
 
     def _note(self, bound: float) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Generator, Sequence
 import numpy as np
 
 from reknit.graph.network import Network
-from reknit.solvers.bounds.dual_ascent import ascend, one_tree
+from reknit.solvers.bounds.dual_ascent import ascend, entry_work, one_tree
 from reknit.solvers.bounds.lateness.moats import Moats, new_moats, price
 from reknit.solvers.bounds.proof import ROUNDING
 from reknit.support.arrays import Ints
@@ -52,7 +52,8 @@ class Prices:
         moats = self._moats._replace(order=order[~np.isin(self._group[order], apart)] if apart else order)
         total = yield from price(self._network, moats)
         for group in apart:
-            total += yield from self._price_by_ascent(moats, moats.ends[self._group == group].ravel())
+            barred = moats.ends[np.isin(self._group, apart) & (self._group != group)]
+            total += yield from self._price_by_ascent(moats, moats.ends[self._group == group].ravel(), barred)
         return total
 
     def tune(self, left: float) -> None:
@@ -78,9 +79,15 @@ class Prices:
         shift = _SHIFT * len(want) * want * max(0.0, left - _SETTLING) / (1 - _SETTLING)
         self._turn = np.argsort(np.argsort(self._turn - shift, kind="stable"))
 
-    def _price_by_ascent(self, moats: Moats, nodes: Ints) -> Generator[float, None, float]:
-        """A bound on the work of a tree that holds these nodes, less the moats of its other nodes."""
+    def scale_caps(self, factor: float) -> None:
+        self._moats.caps[:] *= factor
+
+    def _price_by_ascent(self, moats: Moats, nodes: Ints, barred: Ints) -> Generator[float, None, float]:
+        """A bound on the work of a tree that holds these nodes and no barred one, less its others' moats."""
         penalty = np.zeros(self._network.size)
         np.add.at(penalty, moats.ends[moats.order], (moats.share.clip(0)[:, None] * moats.caps)[moats.order])
         paid, penalty[nodes] = float(penalty.sum()), np.inf
-        return (yield from ascend(self._network, one_tree(penalty, nodes.min()))) - paid * (1 + ROUNDING)
+        residual = np.where(np.isin(self._network.arc_head, barred), np.inf, entry_work(self._network))
+        return (yield from ascend(self._network, one_tree(penalty, nodes.min()), residual)) - paid * (
+            1 + ROUNDING
+        )
