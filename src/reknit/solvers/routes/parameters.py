@@ -9,7 +9,7 @@ class Parameters(NamedTuple):
     patience_per_node: int = 20  # and more where there is more to look through
     # Completing and verifying a plan takes about as long as so many first plans.
     starts_to_finish: float = 1.5
-    timing_share: float = 0.7  # Timing a plan takes about this share of one.
+    timing_share: float = 0.55  # Timing a plan takes about this share of one.
     little_friction: float = 0.3
     no_friction: float = 0.02
     deep: float = 10.0  # a tree's mean depth, in edges
