@@ -80,4 +80,6 @@ def test_the_public_names_signatures_and_flags_are_the_pinned_ones():
 
 
 if __name__ == "__main__":
-    PINNED.write_text("\n".join(surface()) + "\n", encoding="utf-8")
+    # New lines go at the end, so that no promise can be dropped by accident.
+    lines = dict.fromkeys([*PINNED.read_text(encoding="utf-8").splitlines(), *surface()])
+    PINNED.write_text("\n".join(lines) + "\n", encoding="utf-8")
