@@ -167,3 +167,12 @@ def random_tree(network, rng):
 
 def edge_set(tree):
     return frozenset(tree.edge[1:].tolist())
+
+
+def result_of(steps):
+    """What a proof's generator returns, once all its steps are taken."""
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return end.value

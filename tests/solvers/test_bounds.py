@@ -21,19 +21,11 @@ from reknit.solvers.bounds.weighted_time.levels import Levels, bound_levels, bou
 from reknit.solvers.trees.task import Solution
 from tests.crews_oracle import optimum
 from tests.field_problems import checked, mixed_case, network
-from tests.oracle import new_task, random_problem, random_tree, solve
+from tests.oracle import new_task, random_problem, random_tree, result_of, solve
 
 SEEDS = st.integers(0, 10**6)
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
-
-
-def result_of(steps):
-    try:
-        while True:
-            next(steps)
-    except StopIteration as end:
-        return end.value
 
 
 def awkward_task(objective, seed, size=7):

@@ -18,7 +18,7 @@ from reknit.solvers.bounds.proof import Proof
 from reknit.solvers.bounds.weighted_time.levels import bound_weighted_time
 from reknit.solvers.bounds.weighted_time.sets import search_sets
 from reknit.solvers.trees.order import tree_value
-from tests.oracle import OBJECTIVES, new_task, random_problem, random_tree
+from tests.oracle import OBJECTIVES, new_task, random_problem, random_tree, result_of
 
 
 def varied_problem(objective, seed, sizes=(6, 12)):
@@ -81,14 +81,6 @@ def test_huge_prices_that_cancel_do_not_lift_a_bound(seed):
     proof = Proof(replace(task, start=random_tree(task.network, np.random.default_rng(seed))))
     list(bound_lateness(proof))
     assert proof.bound <= best_of_all_trees(task)
-
-
-def result_of(steps):
-    try:
-        while True:
-            next(steps)
-    except StopIteration as end:
-        return end.value
 
 
 @given(seed=st.integers(0, 10**6))

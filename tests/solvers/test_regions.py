@@ -1,3 +1,5 @@
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -15,9 +17,8 @@ from reknit.solvers.trees.order import tree_value
 from reknit.solvers.trees.task import Task
 
 
-@pytest.fixture
-def small_regions(monkeypatch):
-    monkeypatch.setattr(by_region, "TUNED", by_region.TUNED._replace(nodes_for_regions=5, regions=(2, 6)))
+def small_regions():
+    return patch.object(by_region, "TUNED", by_region.TUNED._replace(nodes_for_regions=5, regions=(2, 6)))
 
 
 @given(st.lists(st.integers(0, 1000), max_size=40))
@@ -46,11 +47,11 @@ def test_a_regions_gain_is_about_that_of_the_whole_tree():
     assert foreseen == pytest.approx(real, abs=0.05 * sum(real))
 
 
-@pytest.mark.usefixtures("small_regions")
 @pytest.mark.parametrize("workers", [1, 3])
 def test_a_seed_gives_the_same_plan(workers):
     problem = reknit.generate(400, towns=60)
-    one, other = (reknit.solve(problem, iterations=20, workers=workers) for _ in range(2))
+    with small_regions():
+        one, other = (reknit.solve(problem, iterations=20, workers=workers) for _ in range(2))
     assert one.schedule == other.schedule
 
 
@@ -62,7 +63,6 @@ def test_regions_cope_with_little_demand_and_with_damaged_nodes(seed, towns, has
         node["duration"] = 50
     problem = reknit.Problem.from_dict(data)
     plain = reknit.solve(problem, iterations=30, workers=1)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(by_region, "TUNED", by_region.TUNED._replace(nodes_for_regions=5, regions=(2, 6)))
+    with small_regions():
         shared_out = reknit.solve(problem, iterations=30, workers=2)
     assert plain.lower_bound <= shared_out.value <= 1.1 * plain.value
