@@ -12,6 +12,12 @@ repos:
         entry: .venv/bin/ruff format --force-exclude
         language: system
         types: [python]
+      - id: biome
+        name: biome
+        entry: make --silent format-js
+        language: system
+        types: [javascript]
+        pass_filenames: false
       - id: mypy
         name: mypy
         entry: .venv/bin/mypy

@@ -4,7 +4,10 @@ BIN := .venv/bin
 # A worker for each core. One that runs out of tests takes some from another.
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist worksteal
 
-.PHONY: demo docs test quick browser
+# Biome lints and formats the JavaScript. The Node in .venv fetches it on first use.
+BIOME := PATH="$(CURDIR)/$(BIN):$$PATH" npx --yes --loglevel=error @biomejs/biome@2.6.9
+
+.PHONY: demo docs test lint quick format-js browser
 
 demo: .venv/.installed
 	@mkdir -p out
@@ -19,12 +22,18 @@ docs: .venv/.installed-dev
 	$(BIN)/mkdocs build
 	@echo "Open build/site/index.html"
 
-test: .venv/.installed-dev browser docs
+test: lint browser docs
+	$(PYTEST)
+
+lint: .venv/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
-	$(PYTEST)
+	$(BIOME) check --error-on-warnings
+
+format-js: .venv/.installed-dev
+	$(BIOME) check --error-on-warnings --write
 
 quick: .venv/.installed-dev
 	$(PYTEST) -q -m "not slow"

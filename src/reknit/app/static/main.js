@@ -1,6 +1,5 @@
 // The page: each change of the store draws all of it again.
 
-import { byId } from "./shared/basics.js";
 import { isTyping, patch } from "./core/dom.js";
 import { listen } from "./core/server.js";
 import { onChange, store, update } from "./core/store.js";
@@ -11,6 +10,7 @@ import { refreshSelected } from "./map/choosing.js";
 import { inspector } from "./map/inspector.js";
 import { drawStage } from "./map/stage.js";
 import { tools } from "./map/tools.js";
+import { byId } from "./shared/basics.js";
 import { adjustPanel } from "./steps/adjust.js";
 import { correctPanel } from "./steps/correct.js";
 import { followPanel } from "./steps/follow.js";
@@ -20,13 +20,21 @@ import { sharePanel } from "./steps/share.js";
 import { acceptDrops } from "./steps/uploads.js";
 import { banners, topBar, turn } from "./widgets/frame.js";
 
-const PANELS = { load: loadPanel, correct: correctPanel, plan: planPanel, adjust: adjustPanel, follow: followPanel, share: sharePanel };
+const PANELS = {
+  load: loadPanel,
+  correct: correctPanel,
+  plan: planPanel,
+  adjust: adjustPanel,
+  follow: followPanel,
+  share: sharePanel,
+};
 let lastError = null;
 
 /** An error that is out of sight would be no use. */
 function showNewError() {
   const error = document.querySelector("#panel .notice.error");
-  if (error && error.textContent !== lastError) (error.closest(".field") ?? error).scrollIntoView({ block: "nearest" });
+  if (error && error.textContent !== lastError)
+    (error.closest(".field") ?? error).scrollIntoView({ block: "nearest" });
   lastError = error?.textContent;
 }
 
@@ -45,7 +53,11 @@ function draw() {
   refreshSelected();
   showNewError();
   if (!document.body.dataset.ready) setTimeout(loadPlotly, 300);
-  Object.assign(document.body.dataset, { ready: "true", busy: Boolean(ui.busy), searching: Boolean(view.search) });
+  Object.assign(document.body.dataset, {
+    ready: "true",
+    busy: Boolean(ui.busy),
+    searching: Boolean(view.search),
+  });
 }
 
 addEventListener("keydown", (event) => {

@@ -24,7 +24,7 @@ def _shared_scripts(*names: str) -> str:
     """Modules of `assets/shared` as one plain script. A page that is opened from disk cannot import."""
     folder = files("reknit.output.html").joinpath("assets/shared")
     text = "\n".join(folder.joinpath(f"{name}.js").read_text(encoding="utf-8") for name in names)
-    return re.sub(r"^import .*\n|^export ", "", text, flags=re.MULTILINE)
+    return re.sub(r"^import [^;]*;\n|^export ", "", text, flags=re.MULTILINE)
 
 
 templates.globals["shared_scripts"] = _shared_scripts

@@ -27,7 +27,9 @@ export function patch(parent, ...children) {
     const key = keyOf(described.get(node)?.tag, described.get(node)?.props);
     spare.get(key)?.push(node) ?? spare.set(key, [node]);
   }
-  const nodes = wanted.map((child) => updated(spare.get(keyOf(child.tag, child.props))?.shift(), child, parent));
+  const nodes = wanted.map((child) =>
+    updated(spare.get(keyOf(child.tag, child.props))?.shift(), child, parent),
+  );
   for (const node of [...spare.values()].flat()) node.remove();
   let next = parent.firstChild;
   for (const node of nodes) {
@@ -42,7 +44,10 @@ function updated(node, child, parent) {
     if (node.data !== String(child)) node.data = child;
     return node;
   }
-  node ??= child.tag === "svg" || parent instanceof SVGElement ? document.createElementNS("http://www.w3.org/2000/svg", child.tag) : document.createElement(child.tag);
+  node ??=
+    child.tag === "svg" || parent instanceof SVGElement
+      ? document.createElementNS("http://www.w3.org/2000/svg", child.tag)
+      : document.createElement(child.tag);
   const old = described.get(node) ?? { props: {} };
   const { value, checked, key, foreign, ...props } = child.props;
   for (const name of new Set([...Object.keys(old.props), ...Object.keys(props)])) {

@@ -13,7 +13,10 @@ let revision = 0; // The last that this tab's user can be taken to have seen.
 /** The answer, or `{ refused }` with the reason. */
 export async function ask(path, message, options = {}) {
   try {
-    const response = await fetch(path, { ...(message && { method: "POST", body: JSON.stringify(message) }), ...options });
+    const response = await fetch(path, {
+      ...(message && { method: "POST", body: JSON.stringify(message) }),
+      ...options,
+    });
     if (response.status !== 403) return await response.json();
   } catch (error) {
     if (error.name === "AbortError") return {};
@@ -26,20 +29,33 @@ const seen = () => ({ tick: store.view?.tick ?? -1, keys: store.view?.keys ?? {}
 
 function take(view) {
   const isForeign = store.view && view.revision !== store.view.revision && view.last.tab !== TAB;
-  const parts = Object.keys(view.keys).map((name) => [name, name in view.parts ? unpacked(view.parts[name]) : store.parts[name]]);
+  const parts = Object.keys(view.keys).map((name) => [
+    name,
+    name in view.parts ? unpacked(view.parts[name]) : store.parts[name],
+  ]);
   // What is half typed was begun before the other tab's change, and must not be saved over it unawares.
   if (!isTyping() || view.last.tab === TAB) revision = view.revision;
   if (view.plan?.key !== store.view?.plan?.key) store.ui.job = null;
   Object.assign(store, { view: { ...view, parts: null }, parts: Object.fromEntries(parts) });
-  update({ isLost: false, ...(isForeign && { banner: `This project was changed in another tab: ${view.last.label}. This tab now shows that change.` }) });
+  update({
+    isLost: false,
+    ...(isForeign && {
+      banner: `This project was changed in another tab: ${view.last.label}. This tab now shows that change.`,
+    }),
+  });
 }
 
 /** Begin to wait for news, or begin again. */
 export async function listen(atOnce = false) {
   listening?.abort();
-  const { signal } = (listening = new AbortController());
+  listening = new AbortController();
+  const { signal } = listening;
   while (!signal.aborted && !pending) {
-    const { view, refused } = await ask("view", { seen: { ...seen(), ...(atOnce && { tick: -1 }) } }, { signal });
+    const { view, refused } = await ask(
+      "view",
+      { seen: { ...seen(), ...(atOnce && { tick: -1 }) } },
+      { signal },
+    );
     if (signal.aborted) return;
     if (view) take(view);
     else update(store.ui.isLost ? {} : { banner: refused });
@@ -53,17 +69,20 @@ export function edit(change, at = null, busy = "Saving") {
   pending++;
   listening?.abort();
   update({ busy, refusal: null, banner: null });
-  return (queue = queue.then(async () => {
+  queue = queue.then(async () => {
     const { view, refused, conflict } = await ask("edit", { revision, tab: TAB, edit: change, seen: seen() });
     if (view) take(view);
     if (conflict) {
       revision = view.revision;
-      update({ banner: `Your change was not made, because another tab changed the project first: ${view.last.label}. Check it, and make yours again.` });
+      update({
+        banner: `Your change was not made, because another tab changed the project first: ${view.last.label}. Check it, and make yours again.`,
+      });
     }
     if (refused) update(at ? { refusal: { at, text: refused } } : { banner: refused });
     resetFields();
     update({ busy: --pending ? busy : null });
     if (!pending && !store.ui.isLost) listen();
     return !refused && !conflict;
-  }));
+  });
+  return queue;
 }

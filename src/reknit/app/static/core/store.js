@@ -31,7 +31,7 @@ export function update(changes = {}) {
   isDue = true;
   queueMicrotask(() => {
     isDue = false;
-    if (store.view) listeners.forEach((listener) => listener());
+    if (store.view) for (const listener of listeners) listener();
   });
 }
 

@@ -14,11 +14,22 @@ const MORE = 100;
 const titled = (text) => text[0].toUpperCase() + text.slice(1);
 
 function marking(job) {
-  const mark = (status, delay = 0) => edit({ do: "mark", plan: store.view.plan.key, job: job.number, status, delay }, `job-${job.number}`);
+  const mark = (status, delay = 0) =>
+    edit({ do: "mark", plan: store.view.plan.key, job: job.number, status, delay }, `job-${job.number}`);
   const choose = (status) => mark(status, status === "late" ? job.usualDelay : 0);
   return [
-    select({ value: job.status, "aria-label": `How job ${job.number} has gone` }, job.choices.map((status) => [status, titled(status)]), choose),
-    job.status === "late" && h("label", {}, withUnit(job.choices.includes("under way") ? "Later than planned by" : "Will take another"), numberInput({ value: job.delay }, (text) => mark("late", Number(text)))),
+    select(
+      { value: job.status, "aria-label": `How job ${job.number} has gone` },
+      job.choices.map((status) => [status, titled(status)]),
+      choose,
+    ),
+    job.status === "late" &&
+      h(
+        "label",
+        {},
+        withUnit(job.choices.includes("under way") ? "Later than planned by" : "Will take another"),
+        numberInput({ value: job.delay }, (text) => mark("late", Number(text))),
+      ),
   ];
 }
 
@@ -30,15 +41,46 @@ function card(job, crew) {
     update({ job: job.number, selected: null });
     bringIntoSight(store.parts.plan.repairs[job.steps[0]]);
   };
-  const classes = [job.number === chosen && "chosen", moving.held?.job === job.number && "held", job.status.replace(" ", "-"), !job.isNeeded && "spare"];
-  return h("li.job", { key: job.number, "data-job": job.number, class: classes.filter(Boolean).join(" ") },
-    h("div.words", { id: `job-${job.number}`, role: "button", tabindex: 0, title: `${job.title}, ${job.where}`, class: canMove && "movable", ...handlersOf(job.number, canMove, show) },
-      canMove && h("span.grip", {}, icon("grip")), crewTag(crew, job.number),
-      h("span.what", {},
+  const classes = [
+    job.number === chosen && "chosen",
+    moving.held?.job === job.number && "held",
+    job.status.replace(" ", "-"),
+    !job.isNeeded && "spare",
+  ];
+  return h(
+    "li.job",
+    { key: job.number, "data-job": job.number, class: classes.filter(Boolean).join(" ") },
+    h(
+      "div.words",
+      {
+        id: `job-${job.number}`,
+        role: "button",
+        tabindex: 0,
+        title: `${job.title}, ${job.where}`,
+        class: canMove && "movable",
+        ...handlersOf(job.number, canMove, show),
+      },
+      canMove && h("span.grip", {}, icon("grip")),
+      crewTag(crew, job.number),
+      h(
+        "span.what",
+        {},
         h("span", {}, h("strong", {}, job.title), " ", h("small", {}, job.where)),
-        h("small", {}, canMark ? `To finish ${job.finish}` : job.isStarted ? `Under way until ${job.finish}` : `Starts ${job.start}, takes ${job.length}`, !job.isNeeded && "; connects no one"))),
+        h(
+          "small",
+          {},
+          canMark
+            ? `To finish ${job.finish}`
+            : job.isStarted
+              ? `Under way until ${job.finish}`
+              : `Starts ${job.start}, takes ${job.length}`,
+          !job.isNeeded && "; connects no one",
+        ),
+      ),
+    ),
     canMark && marking(job),
-    noticesAt(`job-${job.number}`));
+    noticesAt(`job-${job.number}`),
+  );
 }
 
 function lane({ crew, name, summary, jobs, more }) {
@@ -46,11 +88,23 @@ function lane({ crew, name, summary, jobs, more }) {
     update({ jobsShown: store.ui.jobsShown + MORE });
     listen(true);
   };
-  return h("section.lane", { key: crew, "data-crew": crew, "aria-label": name },
+  return h(
+    "section.lane",
+    { key: crew, "data-crew": crew, "aria-label": name },
     h("h3", {}, h("span", {}, name), h("small", {}, summary)),
-    h("ol", {}, jobs.map((job) => card(job, crew)),
+    h(
+      "ol",
+      {},
+      jobs.map((job) => card(job, crew)),
       !jobs.length && h("li.hint", { key: "none" }, "Nothing to do."),
-      more > 0 && h("li", { key: "more" }, h("button.link", { onclick: showMore }, `Show more (${more.toLocaleString("en")} left)`))));
+      more > 0 &&
+        h(
+          "li",
+          { key: "more" },
+          h("button.link", { onclick: showMore }, `Show more (${more.toLocaleString("en")} left)`),
+        ),
+    ),
+  );
 }
 
 export const board = () => h("div.board", {}, lanesAsHeld().map(lane));

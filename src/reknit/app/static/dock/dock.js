@@ -1,8 +1,8 @@
 // The pane under the map, for what needs width: the crews, their lists, and the charts.
 
-import { byId } from "../shared/basics.js";
 import { h, patch } from "../core/dom.js";
 import { store, update } from "../core/store.js";
+import { byId } from "../shared/basics.js";
 import { icon } from "../widgets/icons.js";
 import { board } from "./board.js";
 import { chartBox, drawCharts } from "./charts.js";
@@ -16,7 +16,9 @@ function tabsOf(step) {
   const { outcome } = store.parts;
   if (step === "correct") return { Crews: crewTable };
   if (!outcome || step === "load" || step === "share") return {};
-  const curves = Object.fromEntries(outcome.charts.map(({ title }, at) => [title, () => chartBox(`curves-${at}`)]));
+  const curves = Object.fromEntries(
+    outcome.charts.map(({ title }, at) => [title, () => chartBox(`curves-${at}`)]),
+  );
   const charts = { Timeline: () => chartBox("timeline"), ...curves };
   return { [LISTS]: board, ...(step === "adjust" ? { Comparison: comparison } : charts) };
 }
@@ -26,15 +28,43 @@ export function drawDock() {
   const tabs = tabsOf(step);
   const names = Object.keys(tabs);
   const open = names.includes(store.ui.tabs[step]) ? store.ui.tabs[step] : names[0];
-  const tab = (name) => h("button", { key: name, "aria-pressed": name === open && !isDockShut, onclick: () => update({ tabs: { ...store.ui.tabs, [step]: name }, isDockShut: false }) }, name);
+  const tab = (name) =>
+    h(
+      "button",
+      {
+        key: name,
+        "aria-pressed": name === open && !isDockShut,
+        onclick: () => update({ tabs: { ...store.ui.tabs, [step]: name }, isDockShut: false }),
+      },
+      name,
+    );
   Object.assign(byId("dock"), { hidden: !names.length, className: isDockShut ? "shut" : step });
   // Under a tall network, the dock would leave the map a sliver.
   const [wide, high] = store.parts.network?.size ?? [];
-  byId("dock").classList.toggle("beside", !isDockShut && step !== "correct" && names.length > 0 && high > 1.1 * wide);
-  patch(byId("dock"), names.length > 0 && [
-    h("header", {}, h("div.tabs", {}, names.map(tab)), step === "adjust" && open === LISTS && verdict(),
-      h("button.bare", { key: "fold", "aria-label": isDockShut ? "Show the details" : "Hide the details", onclick: () => update({ isDockShut: !isDockShut }) }, icon(isDockShut ? "up" : "down"))),
-    !isDockShut && h("div.content", { key: open }, tabs[open]()),
-  ]);
+  byId("dock").classList.toggle(
+    "beside",
+    !isDockShut && step !== "correct" && names.length > 0 && high > 1.1 * wide,
+  );
+  patch(
+    byId("dock"),
+    names.length > 0 && [
+      h(
+        "header",
+        {},
+        h("div.tabs", {}, names.map(tab)),
+        step === "adjust" && open === LISTS && verdict(),
+        h(
+          "button.bare",
+          {
+            key: "fold",
+            "aria-label": isDockShut ? "Show the details" : "Hide the details",
+            onclick: () => update({ isDockShut: !isDockShut }),
+          },
+          icon(isDockShut ? "up" : "down"),
+        ),
+      ),
+      !isDockShut && h("div.content", { key: open }, tabs[open]()),
+    ],
+  );
   drawCharts();
 }

@@ -1,9 +1,9 @@
 // Moving a job, by pointer or by keyboard. While it is held, the server says what each place would cost.
 
-import { byId } from "../shared/basics.js";
 import { h } from "../core/dom.js";
 import { ask, edit } from "../core/server.js";
 import { store, update } from "../core/store.js";
+import { byId } from "../shared/basics.js";
 
 const SLIP = 6;
 const EDGE = 30; // Pixels from the edge of a list within which a drag scrolls it.
@@ -24,7 +24,13 @@ export function lanesAsHeld() {
   const { held } = moving;
   if (!held) return store.parts.board.lanes;
   const from = placeOf(held.job, held.lanes);
-  return held.lanes.map((lane, at) => ({ ...lane, jobs: at === held.lane ? others(at).toSpliced(held.place, 0, held.lanes[from.lane].jobs[from.place]) : others(at) }));
+  return held.lanes.map((lane, at) => ({
+    ...lane,
+    jobs:
+      at === held.lane
+        ? others(at).toSpliced(held.place, 0, held.lanes[from.lane].jobs[from.place])
+        : others(at),
+  }));
 }
 
 /** The change that putting it down would ask for; null where it came from. */
@@ -32,7 +38,13 @@ function wanted() {
   const { job, lane, place, plan, lanes } = moving.held;
   const from = placeOf(job, lanes);
   if (from.lane === lane && from.place === place) return null;
-  return { do: "move", plan, job, crew: lanes[lane].crew, before: others(lane)[place]?.number ?? lanes[lane].next };
+  return {
+    do: "move",
+    plan,
+    job,
+    crew: lanes[lane].crew,
+    before: others(lane)[place]?.number ?? lanes[lane].next,
+  };
 }
 
 /** One question at a time, and always about where the job is now. */
@@ -50,7 +62,10 @@ async function weigh() {
 
 function pickUp(job) {
   const { lanes } = store.parts.board;
-  Object.assign(moving, { held: { job, plan: store.view.plan.key, lanes, ...placeOf(job, lanes) }, verdict: { text: `Holding job ${job}. Move it to see the cost.` } });
+  Object.assign(moving, {
+    held: { job, plan: store.view.plan.key, lanes, ...placeOf(job, lanes) },
+    verdict: { text: `Holding job ${job}. Move it to see the cost.` },
+  });
   update({ job });
 }
 
@@ -58,7 +73,10 @@ function shift(lane, place) {
   const { held } = moving;
   if (held.isDropped) return;
   lane = Math.max(0, Math.min(held.lanes.length - 1, lane));
-  place = Math.max(others(lane).filter(({ isStarted }) => isStarted).length, Math.min(others(lane).length, place));
+  place = Math.max(
+    others(lane).filter(({ isStarted }) => isStarted).length,
+    Math.min(others(lane).length, place),
+  );
   if (lane === held.lane && place === held.place) return;
   Object.assign(held, { lane, place });
   moving.verdict = { text: wanted() ? "Working out the cost…" : "This is where it was." };
@@ -85,7 +103,10 @@ async function putDown() {
   const cost = await ask("try", move);
   const isDone = !cost.refused && (await edit(move, "move"));
   const text = isDone ? `Moved. ${cost.text}` : `Not moved. ${cost.refused ?? store.ui.refusal?.text ?? ""}`;
-  Object.assign(moving, { held: null, verdict: { tone: isDone ? cost.tone : "refused", text, plan: store.view.plan?.key } });
+  Object.assign(moving, {
+    held: null,
+    verdict: { tone: isDone ? cost.tone : "refused", text, plan: store.view.plan?.key },
+  });
   // Jobs are numbered in order of start, so it may have a new number.
   const number = isDone ? store.parts.board.lanes[lane].jobs[place]?.number : job;
   update({ job: number });
@@ -94,14 +115,20 @@ async function putDown() {
 
 function follow({ clientX: x, clientY: y }) {
   const lanes = [...document.querySelectorAll(".lane")];
-  const away = lanes.map((each) => each.getBoundingClientRect()).map(({ left, right, top, bottom }) => Math.max(left - x, x - right, 0) + Math.max(top - y, y - bottom, 0));
+  const away = lanes
+    .map((each) => each.getBoundingClientRect())
+    .map(
+      ({ left, right, top, bottom }) => Math.max(left - x, x - right, 0) + Math.max(top - y, y - bottom, 0),
+    );
   const lane = away.indexOf(Math.min(...away));
   const list = lanes[lane].querySelector("ol");
   const [box, whole] = [list.getBoundingClientRect(), lanes[0].parentElement.getBoundingClientRect()];
   list.scrollTop += y < box.top + EDGE / 2 ? -10 : y > box.bottom - EDGE / 2 ? 10 : 0;
   lanes[0].parentElement.scrollLeft += x < whole.left + EDGE ? -14 : x > whole.right - EDGE ? 14 : 0;
   lanes[0].parentElement.scrollTop += y < whole.top + EDGE ? -14 : y > whole.bottom - EDGE ? 14 : 0;
-  const middles = [...list.querySelectorAll(".job:not(.held)")].map((each) => each.getBoundingClientRect()).map(({ top, height }) => top + height / 2);
+  const middles = [...list.querySelectorAll(".job:not(.held)")]
+    .map((each) => each.getBoundingClientRect())
+    .map(({ top, height }) => top + height / 2);
   shift(lane, middles.filter((middle) => middle < y).length);
 }
 
@@ -118,7 +145,8 @@ function drag(first, job) {
   };
   on("pointermove", (event) => {
     last = event;
-    if (!moving.held && Math.hypot(event.clientX - first.clientX, event.clientY - first.clientY) > SLIP) pickUp(job);
+    if (!moving.held && Math.hypot(event.clientX - first.clientX, event.clientY - first.clientY) > SLIP)
+      pickUp(job);
     if (moving.held) follow(event);
   });
   on("pointerup", end(putDown));
@@ -147,14 +175,24 @@ export function handlersOf(job, canMove, show) {
   // A finger on the card scrolls the list, and one on its grip drags.
   const onpointerdown = (event) => {
     if (moving.held) putBack();
-    if (canMove && !event.button && (event.pointerType === "mouse" || event.target.closest(".grip"))) drag(event, job);
+    if (canMove && !event.button && (event.pointerType === "mouse" || event.target.closest(".grip")))
+      drag(event, job);
   };
   return { onkeydown, onpointerdown, onclick: () => moving.held || show() };
 }
 
 export function verdict() {
-  if (store.view.search) return h("p", { id: "verdict", role: "status" }, "Jobs can be moved once the search has ended, or you stop it.");
+  if (store.view.search)
+    return h(
+      "p",
+      { id: "verdict", role: "status" },
+      "Jobs can be moved once the search has ended, or you stop it.",
+    );
   const { verdict: said } = moving;
   const isCurrent = said && (moving.held || said.plan === store.view.plan.key);
-  return h("p", { id: "verdict", role: "status", class: isCurrent && (said.tone ?? "plain") }, isCurrent && said.text);
+  return h(
+    "p",
+    { id: "verdict", role: "status", class: isCurrent && (said.tone ?? "plain") },
+    isCurrent && said.text,
+  );
 }

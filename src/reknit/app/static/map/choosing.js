@@ -1,9 +1,9 @@
 // What a click on the map does, by the tool in hand.
 
-import { byId } from "../shared/basics.js";
-import { distanceToNode, handleGestures, nearest, thingAt } from "../shared/map/pointer.js";
 import { ask, edit } from "../core/server.js";
 import { store, update } from "../core/store.js";
+import { byId } from "../shared/basics.js";
+import { distanceToNode, handleGestures, nearest, thingAt } from "../shared/map/pointer.js";
 import { bringIntoSight, map } from "./stage.js";
 
 const AT_A_JUNCTION = 5; // Pixels from the end of a link within which a click is on the junction.
@@ -26,7 +26,8 @@ export async function refreshSelected() {
   if (!selected || (asked === wanted && (selected.name || selected.isAsked))) return;
   [asked, selected.isAsked] = [wanted, true];
   const about = await ask(`about/${selected.repair}`);
-  if (asked === wanted && store.ui.selected?.repair === selected.repair) update({ selected: about.refused ? null : about });
+  if (asked === wanted && store.ui.selected?.repair === selected.repair)
+    update({ selected: about.refused ? null : about });
 }
 
 function repairAt(x, y, within, tool) {
@@ -37,7 +38,11 @@ function repairAt(x, y, within, tool) {
   const road = isMere ? thingAt({ ...map, marked: [], radiusOf: () => 0 }, x, y, within).link : link;
   if (road === undefined) return node === undefined ? null : edges + node;
   const reach = tool === "depot" ? Infinity : tool === "select" && map.fineness > 0.6 ? AT_A_JUNCTION : 0;
-  const end = nearest([links.source[road], links.target[road]], (each) => distanceToNode(map, each, x, y), reach);
+  const end = nearest(
+    [links.source[road], links.target[road]],
+    (each) => distanceToNode(map, each, x, y),
+    reach,
+  );
   return end === undefined ? links.repair[road] : edges + end;
 }
 
@@ -46,8 +51,21 @@ function choose(x, y, within) {
   const repair = repairAt(x, y, within, tool);
   selectThing(repair);
   if (repair === null || tool === "select") return;
-  edit({ depot: { do: "correct", repair, depot: true }, damage: { do: "damage", repair }, clear: { do: "correct", repair, duration: 0 } }[tool], "thing");
+  edit(
+    {
+      depot: { do: "correct", repair, depot: true },
+      damage: { do: "damage", repair },
+      clear: { do: "correct", repair, duration: 0 },
+    }[tool],
+    "thing",
+  );
   if (tool === "depot") update({ tool: "select" });
 }
 
-handleGestures(map, byId("surface"), { tip: byId("tip"), zoomIn: byId("zoom-in"), zoomOut: byId("zoom-out"), fit: byId("zoom-fit"), choose });
+handleGestures(map, byId("surface"), {
+  tip: byId("tip"),
+  zoomIn: byId("zoom-in"),
+  zoomOut: byId("zoom-out"),
+  fit: byId("zoom-fit"),
+  choose,
+});

@@ -10,12 +10,30 @@ import { selectThing } from "./choosing.js";
 
 function nodeFields(thing, correct) {
   const crews = store.view.crews.map((row, crew) => [String(crew), row.name ?? `Crew ${crew + 1}`]);
-  const base = (crew) => edit({ do: "set_crew", crew: Number(crew), field: "base", value: thing.id }, "thing");
+  const base = (crew) =>
+    edit({ do: "set_crew", crew: Number(crew), field: "base", value: thing.id }, "thing");
   return [
-    h("label.switch", {}, h("input", { type: "checkbox", checked: thing.isDepot, onchange: ({ target }) => correct({ depot: target.checked }) }), "This is a depot"),
-    field("thing-due", timeLabel("Deadline"), (props) => timeInput({ ...props, value: thing.due, placeholder: "None" }, (due) => correct({ due }))),
-    thing.weight !== null && field("thing-weight", thing.weightLabel, (props) => numberInput({ ...props, value: thing.weight }, (text) => correct({ weight: text ? Number(text) : null }))),
-    store.parts.survey.hasTravel && select({ value: "", "aria-label": "Start a crew here" }, [["", "Start a crew here…"], ...crews], base),
+    h(
+      "label.switch",
+      {},
+      h("input", {
+        type: "checkbox",
+        checked: thing.isDepot,
+        onchange: ({ target }) => correct({ depot: target.checked }),
+      }),
+      "This is a depot",
+    ),
+    field("thing-due", timeLabel("Deadline"), (props) =>
+      timeInput({ ...props, value: thing.due, placeholder: "None" }, (due) => correct({ due })),
+    ),
+    thing.weight !== null &&
+      field("thing-weight", thing.weightLabel, (props) =>
+        numberInput({ ...props, value: thing.weight }, (text) =>
+          correct({ weight: text ? Number(text) : null }),
+        ),
+      ),
+    store.parts.survey.hasTravel &&
+      select({ value: "", "aria-label": "Start a crew here" }, [["", "Start a crew here…"], ...crews], base),
   ];
 }
 
@@ -24,13 +42,53 @@ export function inspector() {
   if (!thing?.name || !store.parts.survey) return null;
   const { repair, duration } = thing;
   const correct = (values) => edit({ do: "correct", repair, ...values }, "thing");
-  return h("aside.card", { key: repair, "aria-label": thing.name },
-    h("header", {}, h("div", {}, h("h3", {}, thing.name), h("small", {}, thing.where)), h("button.bare", { "aria-label": "Close", onclick: () => selectThing(null) }, icon("close"))),
-    h("div.segments", { role: "group", "aria-label": "State" },
-      h("button", { "aria-pressed": !duration, onclick: () => duration && correct({ duration: 0 }) }, "Clear"),
-      h("button.danger", { "aria-pressed": duration > 0, onclick: () => duration || edit({ do: "damage", repair }, "thing") }, "Damaged")),
-    duration > 0 && field("thing-duration", withUnit("Repair time"), (props) => numberInput({ ...props, value: duration }, (text) => correct({ duration: Number(text) })), thing.guess),
+  return h(
+    "aside.card",
+    { key: repair, "aria-label": thing.name },
+    h(
+      "header",
+      {},
+      h("div", {}, h("h3", {}, thing.name), h("small", {}, thing.where)),
+      h("button.bare", { "aria-label": "Close", onclick: () => selectThing(null) }, icon("close")),
+    ),
+    h(
+      "div.segments",
+      { role: "group", "aria-label": "State" },
+      h(
+        "button",
+        { "aria-pressed": !duration, onclick: () => duration && correct({ duration: 0 }) },
+        "Clear",
+      ),
+      h(
+        "button.danger",
+        { "aria-pressed": duration > 0, onclick: () => duration || edit({ do: "damage", repair }, "thing") },
+        "Damaged",
+      ),
+    ),
+    duration > 0 &&
+      field(
+        "thing-duration",
+        withUnit("Repair time"),
+        (props) => numberInput({ ...props, value: duration }, (text) => correct({ duration: Number(text) })),
+        thing.guess,
+      ),
     noticesAt("thing"),
-    thing.ends ? h("p.hint", {}, "Its ends: ", thing.ends.map(([end, name], at) => [at > 0 && " and ", h("button.link", { onclick: () => selectThing(end) }, name)])) : nodeFields(thing, correct),
-    thing.isCorrected && h("button.link", { key: "revert", onclick: () => edit({ do: "revert", repair }, "thing") }, "Take it as the files have it"));
+    thing.ends
+      ? h(
+          "p.hint",
+          {},
+          "Its ends: ",
+          thing.ends.map(([end, name], at) => [
+            at > 0 && " and ",
+            h("button.link", { onclick: () => selectThing(end) }, name),
+          ]),
+        )
+      : nodeFields(thing, correct),
+    thing.isCorrected &&
+      h(
+        "button.link",
+        { key: "revert", onclick: () => edit({ do: "revert", repair }, "thing") },
+        "Take it as the files have it",
+      ),
+  );
 }

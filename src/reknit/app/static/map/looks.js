@@ -2,7 +2,7 @@
 
 import { INK, ORANGE } from "../shared/basics.js";
 import { claim } from "../shared/map/labels.js";
-import { CREW_COLOURS, DIAMONDS, MARKS, STROKES, badge, crewColour } from "../shared/map/symbols.js";
+import { badge, CREW_COLOURS, crewColour, DIAMONDS, MARKS, STROKES } from "../shared/map/symbols.js";
 import { tipsOf } from "../shared/plan/tips.js";
 
 const [RED, AMBER, VIOLET] = ["#c8321e", "#d9a441", "#9a6fc4"];
@@ -17,10 +17,16 @@ export function surveyLook({ data, atNode, damaged, depots, span, figure, endsOf
     beyond: { label: "Intact, but cut off", colour: AMBER, width: 2, dash: [] },
     damaged: { label: "Damaged", colour: RED, width: 3.4, dash: [7, 3], dashedFrom: 0.9 },
   };
-  const marks = { ...MARKS, cutOff: { ...MARKS.cutOff, edge: "#9a6700" }, connected: { label: depots.size ? "Place connected" : "Place", fill: "#52616d", edge: "#52616d" } };
+  const marks = {
+    ...MARKS,
+    cutOff: { ...MARKS.cutOff, edge: "#9a6700" },
+    connected: { label: depots.size ? "Place connected" : "Place", fill: "#52616d", edge: "#52616d" },
+  };
   const reachOf = (link) => REACH[Math.min(nodes.reach[links.source[link]], nodes.reach[links.target[link]])];
-  const linkState = (link) => (links.duration[link] && (atNode.has(link) || reachOf(link) !== "stray") ? "damaged" : reachOf(link));
-  const placeState = (node) => (depots.has(node) ? "depot" : ["connected", "cutOff", "lost"][nodes.reach[node]]);
+  const linkState = (link) =>
+    links.duration[link] && (atNode.has(link) || reachOf(link) !== "stray") ? "damaged" : reachOf(link);
+  const placeState = (node) =>
+    depots.has(node) ? "depot" : ["connected", "cutOff", "lost"][nodes.reach[node]];
   const work = (link) => `Damaged; takes ${span(links.duration[link])}`;
   return {
     strokes,
@@ -29,10 +35,17 @@ export function surveyLook({ data, atNode, damaged, depots, span, figure, endsOf
     always: ["damaged"],
     linkState,
     placeState,
-    aboutLink: (link) => [links.name[link], !atNode.has(link) && endsOf(link), links.duration[link] ? work(link) : strokes[linkState(link)].label],
+    aboutLink: (link) => [
+      links.name[link],
+      !atNode.has(link) && endsOf(link),
+      links.duration[link] ? work(link) : strokes[linkState(link)].label,
+    ],
     aboutPlace: (node) => [
       nodes.name[node],
-      nodes.weight[node] > 0 && (data.served === "people" ? `${figure(Math.ceil(nodes.weight[node]))} people` : `Weight ${figure(nodes.weight[node])}`),
+      nodes.weight[node] > 0 &&
+        (data.served === "people"
+          ? `${figure(Math.ceil(nodes.weight[node]))} people`
+          : `Weight ${figure(nodes.weight[node])}`),
       damaged.has(node) && work(damaged.get(node)),
       marks[placeState(node)].label,
     ],
@@ -52,16 +65,25 @@ export function wholePlanLook(story, marked) {
   const isLeft = (step) => step < stepCount && data.steps.finish[step] > data.now && !done.has(step);
   const areFew = data.crews.numbers.length <= CREW_COLOURS.length;
   const stateOf = (crew) => `crew-${((crew - 1) % CREW_COLOURS.length) + 1}`;
-  const byCrew = (style) => Object.fromEntries(data.crews.numbers.map((crew) => [stateOf(crew), style(crew)]));
+  const byCrew = (style) =>
+    Object.fromEntries(data.crews.numbers.map((crew) => [stateOf(crew), style(crew)]));
 
   function numberJobs(map, taken) {
     let count = 0;
-    for (const depot of depots) claim(taken, ...[-4, 4].flatMap((side) => [map.across(data.nodes.points, depot) + side, map.down(data.nodes.points, depot) + side]));
+    for (const depot of depots)
+      claim(
+        taken,
+        ...[-4, 4].flatMap((side) => [
+          map.across(data.nodes.points, depot) + side,
+          map.down(data.nodes.points, depot) + side,
+        ]),
+      );
     for (const [job, step] of data.firstSteps.entries()) {
       if (!isLeft(step)) continue;
       const [x, y] = map.middleOf(step);
       if (x < 0 || y < 0 || x > map.view.width || y > map.view.height) continue;
-      if (claim(taken, x - 11, y - 10, x + 11, y + 10)) badge(map.pen, job + 1, crewColour(crewOf(step)), true, x, y);
+      if (claim(taken, x - 11, y - 10, x + 11, y + 10))
+        badge(map.pen, job + 1, crewColour(crewOf(step)), true, x, y);
       if (++count >= MOST_BADGES * map.fineness) return;
     }
   }
@@ -72,11 +94,22 @@ export function wholePlanLook(story, marked) {
       intact: { ...STROKES.intact, colour: "#a3afb8" },
       unplanned: { label: "Damaged, not in the plan", colour: "#dc9a90", width: 1.6, dash: [3, 3] },
       repaired: { ...STROKES.repaired, label: "Done" },
-      ...byCrew((crew) => ({ label: areFew && crewName(crew), isUncounted: true, colour: crewColour(crew), width: 4.5, dash: [] })),
+      ...byCrew((crew) => ({
+        label: areFew && crewName(crew),
+        isUncounted: true,
+        colour: crewColour(crew),
+        width: 4.5,
+        dash: [],
+      })),
     },
-    diamonds: { unplanned: DIAMONDS.unplanned, repaired: DIAMONDS.repaired, ...byCrew((crew) => ({ fill: "white", colour: crewColour(crew), width: 3.5, dash: [] })) },
+    diamonds: {
+      unplanned: DIAMONDS.unplanned,
+      repaired: DIAMONDS.repaired,
+      ...byCrew((crew) => ({ fill: "white", colour: crewColour(crew), width: 3.5, dash: [] })),
+    },
     marks: { ...MARKS, connected: { ...MARKS.connected, fill: "#52616d", edge: "#52616d" } },
-    linkState: (link) => (isLeft(link) ? stateOf(crewOf(link)) : done.has(link) ? "repaired" : moment.linkState(link)),
+    linkState: (link) =>
+      isLeft(link) ? stateOf(crewOf(link)) : done.has(link) ? "repaired" : moment.linkState(link),
     placeState: moment.placeState,
     over: numberJobs,
     legend: [{ key: "jobs", label: "The next jobs, in order", draw: sampleBadge }],
@@ -86,9 +119,19 @@ export function wholePlanLook(story, marked) {
 /** A halo round some links, and round a node. */
 export function drawHalo(map, context, links, node) {
   Object.assign(context, { lineCap: "round", lineJoin: "round" });
-  map.traceLinks(links, () => Object.assign(context, { strokeStyle: "#ffc40073", lineWidth: 12 + 18 * map.fineness }).stroke(), context);
+  map.traceLinks(
+    links,
+    () => Object.assign(context, { strokeStyle: "#ffc40073", lineWidth: 12 + 18 * map.fineness }).stroke(),
+    context,
+  );
   if (node === undefined) return;
   context.beginPath();
-  context.arc(map.across(map.data.nodes.points, node), map.down(map.data.nodes.points, node), map.radiusOf(node) + 8, 0, 2 * Math.PI);
+  context.arc(
+    map.across(map.data.nodes.points, node),
+    map.down(map.data.nodes.points, node),
+    map.radiusOf(node) + 8,
+    0,
+    2 * Math.PI,
+  );
   Object.assign(context, { strokeStyle: ORANGE, lineWidth: 3 }).stroke();
 }

@@ -1,17 +1,23 @@
 // The map in the middle of the page, kept in step with the project.
 
+import { store } from "../core/store.js";
 import { byId } from "../shared/basics.js";
 import { NetworkMap } from "../shared/map/map.js";
 import { clockAt, lookAt, statusAt } from "../shared/plan/look.js";
 import { playerOf } from "../shared/plan/player.js";
 import { storyOf } from "../shared/plan/story.js";
 import { whereaboutsOf } from "../shared/plan/whereabouts.js";
-import { store } from "../core/store.js";
 import { mapData } from "./data.js";
 import { drawHalo, surveyLook, wholePlanLook } from "./looks.js";
 import { tilesFrom } from "./tiles.js";
 
-export const map = new NetworkMap({ canvas: byId("map"), layer: byId("moving"), legend: byId("legend"), sharpness: devicePixelRatio, isLoose: true });
+export const map = new NetworkMap({
+  canvas: byId("map"),
+  layer: byId("moving"),
+  legend: byId("legend"),
+  sharpness: devicePixelRatio,
+  isLoose: true,
+});
 /** `story` is that of the plan, while one is on the map. `time` is null while the whole of it is shown. */
 export const stage = { story: null, time: null };
 let [shown, whereabouts] = [[], null];
@@ -28,7 +34,8 @@ function showTime(time) {
   const moment = story.momentAt(time ?? story.data.now);
   stage.time = time;
   byId("clock").textContent = time === null ? "The whole plan." : `${clockAt(story, time)}.`;
-  byId("status").textContent = time === null ? "Play it, or drag the slider." : statusAt(story, whereabouts, moment);
+  byId("status").textContent =
+    time === null ? "Play it, or drag the slider." : statusAt(story, whereabouts, moment);
   byId("time").setAttribute("aria-valuetext", byId("clock").textContent);
   byId("whole").hidden = time === null;
   if (time === null) {
@@ -45,13 +52,24 @@ function showTime(time) {
 function highlight(_, context) {
   const { selected, job } = store.ui;
   const { position, edges } = map.data;
-  const steps = stage.story ? (store.parts.board?.lanes.flatMap(({ jobs }) => jobs).find(({ number }) => number === job)?.steps ?? []) : [];
+  const steps = stage.story
+    ? (store.parts.board?.lanes.flatMap(({ jobs }) => jobs).find(({ number }) => number === job)?.steps ?? [])
+    : [];
   const isLink = selected && selected.repair < edges;
-  drawHalo(map, context, isLink ? [position[selected.repair]] : steps, selected && !isLink ? selected.repair - edges : undefined);
+  drawHalo(
+    map,
+    context,
+    isLink ? [position[selected.repair]] : steps,
+    selected && !isLink ? selected.repair - edges : undefined,
+  );
 }
 
 export function drawStage() {
-  const { view, ui, parts: { network, survey } } = store;
+  const {
+    view,
+    ui,
+    parts: { network, survey },
+  } = store;
   const plan = ["load", "correct"].includes(ui.step) ? null : store.parts.plan;
   byId("stage").classList.toggle("empty", !network);
   byId("surface").classList.toggle("marking", ui.tool !== "select");
@@ -78,11 +96,24 @@ export function drawStage() {
 
 /** Bring a link or a node to the middle, unless it is well in sight already. */
 export function bringIntoSight(repair) {
-  const { data: { nodes, links, position, edges }, view } = map;
-  const ends = repair < edges ? [links.source, links.target].map((end) => end[position[repair]]) : [repair - edges];
-  const [x, y] = [0, 1].map((axis) => ends.reduce((sum, node) => sum + nodes.points[2 * node + axis], 0) / ends.length);
+  const {
+    data: { nodes, links, position, edges },
+    view,
+  } = map;
+  const ends =
+    repair < edges ? [links.source, links.target].map((end) => end[position[repair]]) : [repair - edges];
+  const [x, y] = [0, 1].map(
+    (axis) => ends.reduce((sum, node) => sum + nodes.points[2 * node + axis], 0) / ends.length,
+  );
   const [across, down] = [map.across([x, y], 0), map.down([x, y], 0)];
-  if (map.fineness > 0.6 && across > view.covered.left && across < view.width - 290 && down > view.covered.top && down < view.height - 15) return;
+  if (
+    map.fineness > 0.6 &&
+    across > view.covered.left &&
+    across < view.width - 290 &&
+    down > view.covered.top &&
+    down < view.height - 15
+  )
+    return;
   Object.assign(view, { x, y, zoom: Math.max(view.zoom, (0.9 * view.zoom) / map.spacing) });
   map.draw();
 }
@@ -91,7 +122,8 @@ export function bringIntoSight(repair) {
 function measure() {
   const [{ view }, { clientWidth, clientHeight }, key] = [map, byId("surface"), byId("key")];
   const covered = { left: key.open ? key.offsetWidth : 0, top: 26 };
-  const hasChanged = covered.left !== view.covered.left || view.width !== clientWidth || view.height !== clientHeight;
+  const hasChanged =
+    covered.left !== view.covered.left || view.width !== clientWidth || view.height !== clientHeight;
   view.covered = covered;
   byId("stage").style.setProperty("--left", `${covered.left}px`);
   return hasChanged;

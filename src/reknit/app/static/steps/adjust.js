@@ -11,32 +11,86 @@ import { searching, staleness } from "./plan.js";
 const LEAD = "Drag a job to another place or crew. What that costs is shown before you let go.";
 
 async function compare(change) {
-  if (await edit(change, "compare")) update({ tabs: { ...store.ui.tabs, adjust: "Comparison" }, isDockShut: false });
+  if (await edit(change, "compare"))
+    update({ tabs: { ...store.ui.tabs, adjust: "Comparison" }, isDockShut: false });
 }
 
 function keptPlan(name) {
-  return h("li", { key: name }, h("strong", {}, name),
-    h("button.small", { "aria-label": `Go back to the plan for ${name}`, onclick: () => edit({ do: "restore", name }, "compare") }, "Go back to it"),
-    h("button.bare", { "aria-label": `Remove the plan for ${name}`, onclick: () => edit({ do: "forget", name }, "compare") }, icon("close")));
+  return h(
+    "li",
+    { key: name },
+    h("strong", {}, name),
+    h(
+      "button.small",
+      {
+        "aria-label": `Go back to the plan for ${name}`,
+        onclick: () => edit({ do: "restore", name }, "compare"),
+      },
+      "Go back to it",
+    ),
+    h(
+      "button.bare",
+      { "aria-label": `Remove the plan for ${name}`, onclick: () => edit({ do: "forget", name }, "compare") },
+      icon("close"),
+    ),
+  );
 }
 
 export function adjustPanel() {
-  const { view, parts: { outcome } } = store;
+  const {
+    view,
+    parts: { outcome },
+  } = store;
   if (!outcome) return withoutPlan("Adjust", LEAD);
   const tryCrews = (event) => {
     event.preventDefault();
     compare({ do: "try_crews", count: event.target.elements.count.valueAsNumber });
   };
   const key = (name) => h("kbd", {}, name);
-  return panel("Adjust", LEAD, [
-    h("p.hint", {}, "By keyboard: ", key("Space"), " picks a job up and puts it down, the arrows move it, and ", key("Esc"), " puts it back."),
-    staleness(),
-    part("Compare",
-      h("form.inline", { onsubmit: tryCrews }, h("label", { for: "other-count" }, "What if we had"),
-        h("input", { id: "other-count", name: "count", type: "number", min: 1, max: 500, required: true, value: view.crews.length + 2 }), "crews?", h("button", {}, "Compare")),
-      h("p.hint", {}, "Or ", h("button.link", { onclick: () => compare({ do: "keep" }) }, "keep this plan"), ", change anything, and see the two side by side."),
-      noticesAt("compare"),
-      h("ul.entries", {}, view.kept.map(keptPlan))),
-    part("This plan", figures(outcome.headlines)),
-  ], searching() || nextStep("follow", "Follow the work"));
+  return panel(
+    "Adjust",
+    LEAD,
+    [
+      h(
+        "p.hint",
+        {},
+        "By keyboard: ",
+        key("Space"),
+        " picks a job up and puts it down, the arrows move it, and ",
+        key("Esc"),
+        " puts it back.",
+      ),
+      staleness(),
+      part(
+        "Compare",
+        h(
+          "form.inline",
+          { onsubmit: tryCrews },
+          h("label", { for: "other-count" }, "What if we had"),
+          h("input", {
+            id: "other-count",
+            name: "count",
+            type: "number",
+            min: 1,
+            max: 500,
+            required: true,
+            value: view.crews.length + 2,
+          }),
+          "crews?",
+          h("button", {}, "Compare"),
+        ),
+        h(
+          "p.hint",
+          {},
+          "Or ",
+          h("button.link", { onclick: () => compare({ do: "keep" }) }, "keep this plan"),
+          ", change anything, and see the two side by side.",
+        ),
+        noticesAt("compare"),
+        h("ul.entries", {}, view.kept.map(keptPlan)),
+      ),
+      part("This plan", figures(outcome.headlines)),
+    ],
+    searching() || nextStep("follow", "Follow the work"),
+  );
 }

@@ -37,37 +37,96 @@ function fileRow({ id, name, layer, role }) {
   const layers = contents.layers[id] ?? [];
   const choose = (chosen) => edit({ do: "choose_layer", file: id, layer: chosen }, `file:${role}`, "Reading");
   return [
-    h("div.file", { key: id }, icon("file"), h("span", { title: name }, name), h("button.bare", { "aria-label": `Remove ${name}`, onclick: () => edit({ do: "remove_file", file: id }, `file:${role}`, "Reading") }, icon("close"))),
-    (layers.length > 1 || layer) && h("label.layer", { key: `layer-${id}` }, "Layer", select({ value: layer ?? "" }, [["", "Automatic"], ...layers.map((each) => [each, each])], choose)),
+    h(
+      "div.file",
+      { key: id },
+      icon("file"),
+      h("span", { title: name }, name),
+      h(
+        "button.bare",
+        {
+          "aria-label": `Remove ${name}`,
+          onclick: () => edit({ do: "remove_file", file: id }, `file:${role}`, "Reading"),
+        },
+        icon("close"),
+      ),
+    ),
+    (layers.length > 1 || layer) &&
+      h(
+        "label.layer",
+        { key: `layer-${id}` },
+        "Layer",
+        select({ value: layer ?? "" }, [["", "Automatic"], ...layers.map((each) => [each, each])], choose),
+      ),
   ];
 }
 
 function slot({ role, label, isRepeated }) {
   const files = store.view.files.filter((file) => file.role === role);
   const verb = !files.length ? "Add" : isRepeated ? "Add more" : "Replace";
-  return h("section.slot", { key: role, "data-role": role },
-    h("header", {}, h("h3", {}, label, role !== "network" && !files.length && h("small", {}, " optional")), h("button.small", { "aria-label": `${verb}: ${label}`, onclick: () => chooseFiles(role) }, verb)),
+  return h(
+    "section.slot",
+    { key: role, "data-role": role },
+    h(
+      "header",
+      {},
+      h("h3", {}, label, role !== "network" && !files.length && h("small", {}, " optional")),
+      h("button.small", { "aria-label": `${verb}: ${label}`, onclick: () => chooseFiles(role) }, verb),
+    ),
     files.length ? files.map(fileRow) : h("p.hint", {}, HINTS[role]),
     noticesAt(`file:${role}`),
-    controls(role, contents));
+    controls(role, contents),
+  );
 }
 
 export function loadPanel() {
-  const { view, parts: { survey } } = store;
-  const isUsed = ({ role }) => !RARE.includes(role) || view.files.some((file) => file.role === role) || noticesFor(`file:${role}`).length > 0;
+  const {
+    view,
+    parts: { survey },
+  } = store;
+  const isUsed = ({ role }) =>
+    !RARE.includes(role) ||
+    view.files.some((file) => file.role === role) ||
+    noticesFor(`file:${role}`).length > 0;
   fetchContents();
-  return panel("Load", "Reknit keeps its own copies. Your files are never changed.", [
-    survey && [figures(survey.figures), doubts()],
-    view.roles.filter(isUsed).map(slot),
-    view.files.length > 0 && [
-      part("Time and travel", controls("time")),
-      survey && h("details", { key: "understood" }, h("summary", {}, "How the files were understood"), h("ul.notes", {}, survey.notes.map((line) => h("li", {}, line)))),
-      foldedControls("more", "More ways to read them", contents),
-      h("details", { key: "rare" }, h("summary", {}, "More kinds of file"), view.roles.filter((each) => !isUsed(each)).map(slot)),
+  return panel(
+    "Load",
+    "Reknit keeps its own copies. Your files are never changed.",
+    [
+      survey && [figures(survey.figures), doubts()],
+      view.roles.filter(isUsed).map(slot),
+      view.files.length > 0 && [
+        part("Time and travel", controls("time")),
+        survey &&
+          h(
+            "details",
+            { key: "understood" },
+            h("summary", {}, "How the files were understood"),
+            h(
+              "ul.notes",
+              {},
+              survey.notes.map((line) => h("li", {}, line)),
+            ),
+          ),
+        foldedControls("more", "More ways to read them", contents),
+        h(
+          "details",
+          { key: "rare" },
+          h("summary", {}, "More kinds of file"),
+          view.roles.filter((each) => !isUsed(each)).map(slot),
+        ),
+      ],
+      compiling(),
+      h(
+        "p.hint.limit",
+        {},
+        `A file may have up to ${(view.uploadBytes / 2 ** 20).toLocaleString("en")} MB. The project is saved in `,
+        h("span.path", {}, view.folder),
+        ".",
+      ),
     ],
-    compiling(),
-    h("p.hint.limit", {}, `A file may have up to ${(view.uploadBytes / 2 ** 20).toLocaleString("en")} MB. The project is saved in `, h("span.path", {}, view.folder), "."),
-  ], nextStep("correct", "Check and correct"));
+    nextStep("correct", "Check and correct"),
+  );
 }
 
 /** What stands in place of the map while there is none. */
@@ -76,11 +135,33 @@ export function welcome() {
   if (view.isRead) return null;
   if (ui.busy) return h("div.card", { key: "busy" }, h("div.spinner"), h("p", {}, `${ui.busy}…`));
   if (view.files.some(({ role }) => role === "network")) {
-    return h("div.card", { key: "unread" }, h("h2", {}, "The network cannot be read yet"), h("p", {}, "The reason is shown in red, beside the control that settles it."));
+    return h(
+      "div.card",
+      { key: "unread" },
+      h("h2", {}, "The network cannot be read yet"),
+      h("p", {}, "The reason is shown in red, beside the control that settles it."),
+    );
   }
-  return h("div.card.drop", { key: "drop" }, icon("upload"),
+  return h(
+    "div.card.drop",
+    { key: "drop" },
+    icon("upload"),
     h("h2", {}, "Drop a network here"),
-    h("p", {}, "Reknit works out in what order to repair it, so that people are reached soonest. It runs on this computer, and your data stay here."),
-    h("div.buttons", {}, h("button.primary", { onclick: () => chooseFiles() }, "Choose files"), h("button", { onclick: () => edit({ do: "open_example" }, "file:network", "Opening the example") }, "Open the example")),
-    h("p.hint", {}, "OpenStreetMap, GIS layers, spreadsheets and utility models"));
+    h(
+      "p",
+      {},
+      "Reknit works out in what order to repair it, so that people are reached soonest. It runs on this computer, and your data stay here.",
+    ),
+    h(
+      "div.buttons",
+      {},
+      h("button.primary", { onclick: () => chooseFiles() }, "Choose files"),
+      h(
+        "button",
+        { onclick: () => edit({ do: "open_example" }, "file:network", "Opening the example") },
+        "Open the example",
+      ),
+    ),
+    h("p.hint", {}, "OpenStreetMap, GIS layers, spreadsheets and utility models"),
+  );
 }

@@ -23,10 +23,18 @@ async function download(ending) {
 }
 
 function offer({ ending, label, help, obstacle }) {
-  return h("li", { key: ending },
-    h("button.download", { disabled: Boolean(obstacle), onclick: () => writing.has(ending) || download(ending) },
-      writing.has(ending) ? h("div.spinner") : icon("download"), h("span", {}, h("strong", {}, label), h("small", {}, obstacle ?? help)), h("code", {}, ending.slice(ending.lastIndexOf(".") + 1))),
-    noticesAt(ending));
+  return h(
+    "li",
+    { key: ending },
+    h(
+      "button.download",
+      { disabled: Boolean(obstacle), onclick: () => writing.has(ending) || download(ending) },
+      writing.has(ending) ? h("div.spinner") : icon("download"),
+      h("span", {}, h("strong", {}, label), h("small", {}, obstacle ?? help)),
+      h("code", {}, ending.slice(ending.lastIndexOf(".") + 1)),
+    ),
+    noticesAt(ending),
+  );
 }
 
 /** The command's files are written for the plan that stays, not for each that a search passes through. */
@@ -43,10 +51,27 @@ function fetchCommands() {
 function command({ label, line }) {
   const copy = async ({ currentTarget }) => {
     getSelection().selectAllChildren(currentTarget.closest(".command").querySelector("code"));
-    await navigator.clipboard.writeText(line).then(() => (copied = line), () => {});
+    await navigator.clipboard.writeText(line).then(
+      () => (copied = line),
+      () => {},
+    );
     update();
   };
-  return h("div.command", { key: label }, h("header", {}, h("span", {}, label), h("button.small", { "aria-label": `Copy: ${label}`, onclick: copy }, copied === line ? "Copied" : "Copy")), h("code", {}, line));
+  return h(
+    "div.command",
+    { key: label },
+    h(
+      "header",
+      {},
+      h("span", {}, label),
+      h(
+        "button.small",
+        { "aria-label": `Copy: ${label}`, onclick: copy },
+        copied === line ? "Copied" : "Copy",
+      ),
+    ),
+    h("code", {}, line),
+  );
 }
 
 export function sharePanel() {
@@ -54,10 +79,25 @@ export function sharePanel() {
   if (!outcome) return withoutPlan("Share", LEAD);
   fetchCommands();
   const isCurrent = commands.key === store.view.plan.key;
-  return panel("Share", LEAD, [
-    staleness(),
-    outcome.downloads.map(([title, offers]) => part(title, h("ul.downloads", {}, offers.map(offer)))),
-    part("On the command line",
-      isCurrent && commands.refused ? notice({ level: "error", text: commands.refused }) : isCurrent && commands.lines ? commands.lines.map(command) : h("p.hint", {}, store.view.search ? "The command comes when the search ends." : "Writing its files…")),
-  ], searching());
+  return panel(
+    "Share",
+    LEAD,
+    [
+      staleness(),
+      outcome.downloads.map(([title, offers]) => part(title, h("ul.downloads", {}, offers.map(offer)))),
+      part(
+        "On the command line",
+        isCurrent && commands.refused
+          ? notice({ level: "error", text: commands.refused })
+          : isCurrent && commands.lines
+            ? commands.lines.map(command)
+            : h(
+                "p.hint",
+                {},
+                store.view.search ? "The command comes when the search ends." : "Writing its files…",
+              ),
+      ),
+    ],
+    searching(),
+  );
 }

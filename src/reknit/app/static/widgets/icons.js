@@ -20,4 +20,9 @@ const PATHS = {
   next: "M4 10h12m-5-5 5 5-5 5",
 };
 
-export const icon = (name) => h("svg.icon", { viewBox: "0 0 20 20", "aria-hidden": true, class: `icon-${name}` }, h("path", { d: PATHS[name] }));
+export const icon = (name) =>
+  h(
+    "svg.icon",
+    { viewBox: "0 0 20 20", "aria-hidden": true, class: `icon-${name}` },
+    h("path", { d: PATHS[name] }),
+  );

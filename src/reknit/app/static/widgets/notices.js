@@ -7,12 +7,21 @@ const WORDS = { error: "Error", warning: "Check", note: "Note" };
 const STEP_OF_GROUP = { crews: "correct", plan: "plan", search: "plan" };
 
 export function notice({ level, text }, ...more) {
-  return h("p.notice", { class: level, role: level === "error" ? "alert" : null }, h("b", {}, `${WORDS[level]}: `), text, more);
+  return h(
+    "p.notice",
+    { class: level, role: level === "error" ? "alert" : null },
+    h("b", {}, `${WORDS[level]}: `),
+    text,
+    more,
+  );
 }
 
 export function noticesFor(at) {
   const { refusal } = store.ui;
-  return [...(refusal?.at === at ? [{ ...refusal, level: "error" }] : []), ...store.view.notices.filter((each) => each.at === at)];
+  return [
+    ...(refusal?.at === at ? [{ ...refusal, level: "error" }] : []),
+    ...store.view.notices.filter((each) => each.at === at),
+  ];
 }
 
 export const noticesAt = (at) => noticesFor(at).map((each) => notice(each));
@@ -21,15 +30,22 @@ export function stepOf({ at }) {
   return STEP_OF_GROUP[store.view.controls.find(({ key }) => key === at)?.group ?? at] ?? "load";
 }
 
-export const errorsIn = (step) => store.view.notices.filter((each) => each.level === "error" && stepOf(each) === step);
+export const errorsIn = (step) =>
+  store.view.notices.filter((each) => each.level === "error" && stepOf(each) === step);
 
 /** Warnings about the files, for the steps in which their controls are out of sight. */
 export function doubts() {
-  const count = store.view.notices.filter((each) => each.level === "warning" && stepOf(each) === "load").length;
+  const count = store.view.notices.filter(
+    (each) => each.level === "warning" && stepOf(each) === "load",
+  ).length;
   const text = `There ${count === 1 ? "is 1 warning" : `are ${count} warnings`} about how the files were read.`;
   const show = () => {
     goToStep("load");
-    queueMicrotask(() => document.querySelector("#panel .field .warning, #panel .slot .warning")?.scrollIntoView({ block: "center" }));
+    queueMicrotask(() =>
+      document
+        .querySelector("#panel .field .warning, #panel .slot .warning")
+        ?.scrollIntoView({ block: "center" }),
+    );
   };
   return count > 0 && notice({ level: "warning", text }, " ", h("button.link", { onclick: show }, "Show"));
 }
@@ -38,7 +54,14 @@ export function doubts() {
 export function obstacles() {
   const way = (step, label) => h("button.link", { onclick: () => goToStep(step) }, label);
   return [
-    ["load", "correct"].map((step) => errorsIn(step).map((each) => notice(each, " ", way(step, "Settle this")))),
-    store.view.lacksDepot && notice({ level: "warning", text: "Crews need a depot to start from." }, " ", way("correct", "Place one")),
+    ["load", "correct"].map((step) =>
+      errorsIn(step).map((each) => notice(each, " ", way(step, "Settle this"))),
+    ),
+    store.view.lacksDepot &&
+      notice(
+        { level: "warning", text: "Crews need a depot to start from." },
+        " ",
+        way("correct", "Place one"),
+      ),
   ];
 }

@@ -5,7 +5,11 @@ const drawTimeline = timelineOf(story);
 
 function drawCharts(width) {
   const widthOf = (id) => width ?? byId(id).clientWidth;
-  const curves = data.charts.map((chart, at) => (at ? drawCurves("deadlines", chart, widthOf("deadlines"), 280) : drawCurves("curves", chart, widthOf("curves"), 405)));
+  const curves = data.charts.map((chart, at) =>
+    at
+      ? drawCurves("deadlines", chart, widthOf("deadlines"), 280)
+      : drawCurves("curves", chart, widthOf("curves"), 405),
+  );
   return Promise.all([...curves, stepCount && drawTimeline("timeline", widthOf("timeline"))]);
 }
 
@@ -18,6 +22,10 @@ drawCharts().then(() => {
   if (stepCount) byId("timeline").on("plotly_click", showBar);
   document.body.dataset.ready = "true";
 });
-addEventListener("resize", () => matchMedia("print").matches || byId("curves").clientWidth === byId("curves").layout.width || drawCharts());
+addEventListener(
+  "resize",
+  () =>
+    matchMedia("print").matches || byId("curves").clientWidth === byId("curves").layout.width || drawCharts(),
+);
 addEventListener("beforeprint", () => drawCharts(PRINTED_WIDTH));
 addEventListener("afterprint", () => drawCharts());

@@ -3,5 +3,20 @@
 const data = unpacked(JSON.parse(byId("data").textContent));
 const { nodes, links, steps, crews, journeys } = data;
 const story = storyOf(data);
-const { atNode, stepCount, end, hasLineWork, figure, clockText, dateAt, someOf, crewOf, crewName, ownName, departOf, endsOf, connectedBy } = story;
+const {
+  atNode,
+  stepCount,
+  end,
+  hasLineWork,
+  figure,
+  clockText,
+  dateAt,
+  someOf,
+  crewOf,
+  crewName,
+  ownName,
+  departOf,
+  endsOf,
+  connectedBy,
+} = story;
 let moment = story.momentAt(data.opening);

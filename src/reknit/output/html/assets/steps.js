@@ -15,7 +15,10 @@ const idOf = (step) => (links.id ?? links.name)[step];
 /** Its name and its two ends. */
 function wordsOf(job) {
   if (jobs.words) return [jobs.name, jobs.source, jobs.target].map((column) => jobs.words[column[job]]);
-  return [links.name[job], ...[links.source, links.target].map((end) => (atNode.has(job) ? "" : nodes.name[end[job]]))];
+  return [
+    links.name[job],
+    ...[links.source, links.target].map((end) => (atNode.has(job) ? "" : nodes.name[end[job]])),
+  ];
 }
 
 function positionOf(job) {
@@ -26,14 +29,19 @@ function positionOf(job) {
 
 /** Places that are only junctions of streets are counted, not listed. */
 function gainsOf(own, query) {
-  const reached = data.pairs ? [] : own.flatMap((step) => steps.connects.slice(steps.offsets[step], steps.offsets[step + 1]));
-  const names = data.pairs ? own.flatMap(connectedBy) : reached.filter((node) => !unnamed.has(node)).map((node) => nodes.name[node]);
+  const reached = data.pairs
+    ? []
+    : own.flatMap((step) => steps.connects.slice(steps.offsets[step], steps.offsets[step + 1]));
+  const names = data.pairs
+    ? own.flatMap(connectedBy)
+    : reached.filter((node) => !unnamed.has(node)).map((node) => nodes.name[node]);
   // What was searched for must not be among the names that are cut.
   if (query) names.sort((one, other) => folded(other).includes(query) - folded(one).includes(query));
   const others = reached.filter((node) => unnamed.has(node));
   if (!others.length) return someOf(names, 8);
   const people = data.served === "people" ? others.reduce((sum, node) => sum + nodes.weight[node], 0) : 0;
-  const [count, one, many] = people >= 1 ? [Math.round(people), "person", "people"] : [others.length, "place", "places"];
+  const [count, one, many] =
+    people >= 1 ? [Math.round(people), "person", "people"] : [others.length, "place", "places"];
   return `${names.length ? `${someOf(names, 8)}; and ` : ""}${figure(count)} ${count === 1 ? one : many}`;
 }
 
@@ -49,12 +57,19 @@ function jobRow(job, query) {
   const own = stepsOf(job);
   const [first, last, [name, ...ends]] = [own[0], own.at(-1), wordsOf(job)];
   const spare = first >= steps.needed;
-  const state = steps.start[first] >= data.now ? "planned" : steps.finish[last] > data.now ? "under way" : "done";
+  const state =
+    steps.start[first] >= data.now ? "planned" : steps.finish[last] > data.now ? "under way" : "done";
   const row = element("tr", "", spare ? "spare" : state === "done" ? "done" : "");
   row.dataset.job = job;
   row.append(
     element("td", figure(job + 1), "number"),
-    ...(steps.crew ? [crews.names.some(Boolean) ? element("td", crewName(steps.crew[first])) : element("td", figure(steps.crew[first]), "number")] : []),
+    ...(steps.crew
+      ? [
+          crews.names.some(Boolean)
+            ? element("td", crewName(steps.crew[first]))
+            : element("td", figure(steps.crew[first]), "number"),
+        ]
+      : []),
     element("td", name, "name"),
     ...(hasLineWork || links.id ? ends.map((end) => element("td", end, jobs.words ? "end" : "")) : []),
     ...(jobs.at.length ? [inParts(positionOf(job), "position")] : []),
@@ -62,14 +77,20 @@ function jobRow(job, query) {
     time(steps.start[first]),
     time(steps.finish[last]),
     ...(data.now ? [element("td", state)] : []),
-    ...(jobs.words ? [own.map((step) => step + 1), own.map(idOf)].map((list) => element("td", list.join(", "), "ids")) : []),
+    ...(jobs.words
+      ? [own.map((step) => step + 1), own.map(idOf)].map((list) => element("td", list.join(", "), "ids"))
+      : []),
     element("td", gainsOf(own, query) + (spare ? " (not needed for the demand)" : "")),
   );
   return row;
 }
 
 function markCurrentRow() {
-  for (const row of byId("steps").tBodies[0].rows) row.classList.toggle("now", "job" in row.dataset && stepsOf(Number(row.dataset.job)).some(moment.isInWork));
+  for (const row of byId("steps").tBodies[0].rows)
+    row.classList.toggle(
+      "now",
+      "job" in row.dataset && stepsOf(Number(row.dataset.job)).some(moment.isInWork),
+    );
 }
 
 function listHeading(crew) {
@@ -84,7 +105,9 @@ function drawSteps(most = rowsShown, printed = false) {
   let found = [...Array(jobCount).keys()];
   if (query) {
     const about = (step) => [idOf(step), endsOf(step), ...connectedBy(step)];
-    searchable ??= found.map((job) => folded([...wordsOf(job), ownName(crewOfJob(job)), ...stepsOf(job).flatMap(about)].join("\n")));
+    searchable ??= found.map((job) =>
+      folded([...wordsOf(job), ownName(crewOfJob(job)), ...stepsOf(job).flatMap(about)].join("\n")),
+    );
     found = found.filter((job) => searchable[job].includes(query));
   }
   const crew = Number(byId("crew")?.value);
@@ -93,13 +116,23 @@ function drawSteps(most = rowsShown, printed = false) {
   const inLists = printed && steps.crew;
   if (inLists) shown.sort((one, other) => crewOfJob(one) - crewOfJob(other));
   const opensList = (at) => inLists && (!at || crewOfJob(shown[at]) !== crewOfJob(shown[at - 1]));
-  const rows = shown.flatMap((job, at) => [...(opensList(at) ? [listHeading(crewOfJob(job))] : []), jobRow(job, query)]);
+  const rows = shown.flatMap((job, at) => [
+    ...(opensList(at) ? [listHeading(crewOfJob(job))] : []),
+    jobRow(job, query),
+  ]);
   byId("steps").tBodies[0].replaceChildren(...rows);
-  byId("found").textContent = `Showing ${figure(shown.length)} of ${figure(found.length)} ${query ? "matching " : ""}${jobs.words ? "job" : "step"}${found.length === 1 ? "" : "s"}.`;
+  byId("found").textContent =
+    `Showing ${figure(shown.length)} of ${figure(found.length)} ${query ? "matching " : ""}${jobs.words ? "job" : "step"}${found.length === 1 ? "" : "s"}.`;
   byId("more").hidden = found.length <= most;
   markCurrentRow();
 }
 
-byId("search").oninput = () => drawSteps((rowsShown = PAGE));
+byId("search").oninput = () => {
+  rowsShown = PAGE;
+  drawSteps();
+};
 if (byId("crew")) byId("crew").onchange = byId("search").oninput;
-byId("more").onclick = () => drawSteps((rowsShown += 4 * PAGE));
+byId("more").onclick = () => {
+  rowsShown += 4 * PAGE;
+  drawSteps();
+};

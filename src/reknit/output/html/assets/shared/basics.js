@@ -12,7 +12,8 @@ export function unpacked(value) {
   if (typeof value !== "object" || value === null) return value;
   if (Array.isArray(value)) return typeof value[0] === "string" ? value : value.map(unpacked);
   const packed = value.int32 ?? value.float64;
-  if (packed === undefined) return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, unpacked(part)]));
+  if (packed === undefined)
+    return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, unpacked(part)]));
   const text = atob(packed);
   const bytes = new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);

@@ -6,7 +6,14 @@ export const SETTINGS = { displayModeBar: false, responsive: false };
 
 /** Plotly reads some tags and entities in its text. */
 export const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
-export const axis = (text) => ({ title: { text, standoff: 8 }, automargin: true, fixedrange: true, gridcolor: "#e6ebee", zerolinecolor: "#7d8b96", separatethousands: true });
+export const axis = (text) => ({
+  title: { text, standoff: 8 },
+  automargin: true,
+  fixedrange: true,
+  gridcolor: "#e6ebee",
+  zerolinecolor: "#7d8b96",
+  separatethousands: true,
+});
 export const chartFrame = (width, height) => ({
   width,
   height,
@@ -15,16 +22,32 @@ export const chartFrame = (width, height) => ({
   dragmode: false,
 });
 
-export function drawCurves(target, { curves, of_deadlines: ofDeadlines, x_title: xTitle, y_title: yTitle }, width, height) {
+export function drawCurves(
+  target,
+  { curves, of_deadlines: ofDeadlines, x_title: xTitle, y_title: yTitle },
+  width,
+  height,
+) {
   const traces = curves.map(({ name, x, y, colour }, rank) => ({
     name: plain(name),
     x,
     y,
     legendrank: rank,
     mode: ofDeadlines ? "markers" : "lines",
-    line: { color: colour, shape: "hv", width: rank ? 1.7 : 3.2, dash: ["solid", "7px,3px", "2px,3px", "9px,3px,2px,3px", "12px,4px"][rank] },
-    marker: { color: colour, size: x.length > 30 ? 5 : rank ? 11 : 8, symbol: ["circle", "triangle-up-open", "square-open", "x-thin-open", "diamond-open"][rank] },
-    hovertemplate: ofDeadlines ? `%{fullData.name}<br>due %{x:,.4~r}, lateness %{y:,.4~r}<extra></extra>` : `%{fullData.name}<br>%{y:.3~r}% at %{x:,.4~r}<extra></extra>`,
+    line: {
+      color: colour,
+      shape: "hv",
+      width: rank ? 1.7 : 3.2,
+      dash: ["solid", "7px,3px", "2px,3px", "9px,3px,2px,3px", "12px,4px"][rank],
+    },
+    marker: {
+      color: colour,
+      size: x.length > 30 ? 5 : rank ? 11 : 8,
+      symbol: ["circle", "triangle-up-open", "square-open", "x-thin-open", "diamond-open"][rank],
+    },
+    hovertemplate: ofDeadlines
+      ? `%{fullData.name}<br>due %{x:,.4~r}, lateness %{y:,.4~r}<extra></extra>`
+      : `%{fullData.name}<br>%{y:.3~r}% at %{x:,.4~r}<extra></extra>`,
   }));
   const layout = {
     ...chartFrame(width, height),

@@ -1,17 +1,36 @@
 // The timeline, with Plotly: a bar for each step, and over the bars the journeys and the time off.
 
 import { BLUE, INK, LIGHT_BLUE, ORANGE, range, shortened } from "../basics.js";
-import { SETTINGS, axis, chartFrame, plain } from "./curves.js";
+import { axis, chartFrame, plain, SETTINGS } from "./curves.js";
 
 const MOST_BARS = 30;
 const MOST_LANE_BARS = 600;
-const SHADES = { Driving: "#e69f00", "Waiting to start": "#f7e3b0", "Time off": "#e3e8ec", "Repair paused": "#5b7486" };
+const SHADES = {
+  Driving: "#e69f00",
+  "Waiting to start": "#f7e3b0",
+  "Time off": "#e3e8ec",
+  "Repair paused": "#5b7486",
+};
 
 /** The time at the middle of the bar that was clicked. */
-export const timeOfBar = ({ points: [bar] }) => bar.data.base[bar.pointNumber] + bar.data.x[bar.pointNumber] / 2;
+export const timeOfBar = ({ points: [bar] }) =>
+  bar.data.base[bar.pointNumber] + bar.data.x[bar.pointNumber] / 2;
 
 export function timelineOf(story) {
-  const { data, stepCount, end, ownSteps, figure, when, someOf, endsOf, crewName, departOf, timeOffOf, aboutJourney } = story;
+  const {
+    data,
+    stepCount,
+    end,
+    ownSteps,
+    figure,
+    when,
+    someOf,
+    endsOf,
+    crewName,
+    departOf,
+    timeOffOf,
+    aboutJourney,
+  } = story;
   const { links, steps, crews, journeys } = data;
 
   /** A bar a step; or, of many steps, a bar for each run of them. */
@@ -24,7 +43,16 @@ export function timelineOf(story) {
       const label = run > 1 ? `Steps ${figure(first + 1)}–${figure(next)}` : `${next}. ${links.name[first]}`;
       const detail = run > 1 ? `${steps.share[next]}% connected by then` : endsOf(first);
       const lines = [label, detail, `${when(start)} to ${when(finish)}`, run === 1 && aboutJourney(first)];
-      bars.push({ start, finish, label, lines, lane: bars.length, crew: 1, own: range(first, next), spare: first >= steps.needed });
+      bars.push({
+        start,
+        finish,
+        label,
+        lines,
+        lane: bars.length,
+        crew: 1,
+        own: range(first, next),
+        spare: first >= steps.needed,
+      });
       first = next;
     }
     return bars;
@@ -38,16 +66,38 @@ export function timelineOf(story) {
       const runs = [];
       for (const step of all) {
         const last = runs.at(-1);
-        const goesOn = last?.length < run && departOf(step) - steps.finish[last.at(-1)] <= unseen && last[0] < steps.needed === step < steps.needed;
+        const goesOn =
+          last?.length < run &&
+          departOf(step) - steps.finish[last.at(-1)] <= unseen &&
+          last[0] < steps.needed === step < steps.needed;
         if (goesOn) last.push(step);
         else runs.push([step]);
       }
       return runs.map((own, turn) => {
         const [start, finish, label] = [steps.start[own[0]], steps.finish[own.at(-1)], crewName(crew)];
-        const names = someOf(own.map((step) => links.name[step]), 3);
+        const names = someOf(
+          own.map((step) => links.name[step]),
+          3,
+        );
         const isOne = own.length === 1;
-        const lines = [`${label}: ${names}`, isOne ? endsOf(own[0]) : `${own.length} steps`, `${when(start)} to ${when(finish)}`, isOne && aboutJourney(own[0])];
-        return { start, finish, label, lane, lines, crew, own, spare: own[0] >= steps.needed, light: turn % 2, name: isOne ? names : "" };
+        const lines = [
+          `${label}: ${names}`,
+          isOne ? endsOf(own[0]) : `${own.length} steps`,
+          `${when(start)} to ${when(finish)}`,
+          isOne && aboutJourney(own[0]),
+        ];
+        return {
+          start,
+          finish,
+          label,
+          lane,
+          lines,
+          crew,
+          own,
+          spare: own[0] >= steps.needed,
+          light: turn % 2,
+          name: isOne ? names : "",
+        };
       });
     });
   }
@@ -69,7 +119,8 @@ export function timelineOf(story) {
     const offs = [...new Map(bars.map((bar) => [bar.lane, timeOffOf(bar.crew)])).values()];
     for (let top = 0, bottom = 0; top < offs.length; top = ++bottom) {
       while (offs[bottom + 1] === offs[top]) bottom++;
-      for (let at = 0; at < offs[top].length; at += 2) add("Time off", offs[top][at], offs[top][at + 1], top, bottom);
+      for (let at = 0; at < offs[top].length; at += 2)
+        add("Time off", offs[top][at], offs[top][at + 1], top, bottom);
     }
     const lanes = new Map(bars.flatMap(({ lane, own }) => own.map((step) => [step, lane])));
     for (let at = 0; at < crews.pauses.length; at += 3) {
@@ -78,14 +129,25 @@ export function timelineOf(story) {
     }
     return Object.entries(boxes)
       .filter(([, { x }]) => x.length)
-      .map(([name, { x, y }]) => ({ name, x, y, mode: "none", fill: "toself", fillcolor: SHADES[name], hoverinfo: "skip", showlegend: true }));
+      .map(([name, { x, y }]) => ({
+        name,
+        x,
+        y,
+        mode: "none",
+        fill: "toself",
+        fillcolor: SHADES[name],
+        hoverinfo: "skip",
+        showlegend: true,
+      }));
   }
 
   /** The middle and the length of a bar's longest stretch without time off, where its name can be read. */
   function clearest({ start, finish, crew }) {
     const off = timeOffOf(crew);
     let [best, from] = [[start, start], start];
-    const consider = (to) => to - from > best[1] - best[0] && (best = [from, to]);
+    const consider = (to) => {
+      if (to - from > best[1] - best[0]) best = [from, to];
+    };
     for (let at = 0; off[at] < finish; at += 2) {
       consider(off[at]);
       from = Math.max(from, off[at + 1]);
@@ -99,7 +161,10 @@ export function timelineOf(story) {
     const labels = [...new Map(bars.map((bar) => [bar.lane, bar.label])).values()];
     const colours = bars.map((bar) => (bar.spare ? "#7d8b96" : bar.light ? LIGHT_BLUE : BLUE));
     const laneHeight = steps.crew ? Math.max(14, Math.min(34, (room - 90) / labels.length)) : 19;
-    const named = bars.filter((bar) => bar.name && !bar.spare && (clearest(bar).length / end) * (width - 90) > 7 * bar.name.length + 6);
+    const named = bars.filter(
+      (bar) =>
+        bar.name && !bar.spare && (clearest(bar).length / end) * (width - 90) > 7 * bar.name.length + 6,
+    );
     const most = width < 500 ? 20 : 40;
     const work = {
       type: "bar",
@@ -126,13 +191,34 @@ export function timelineOf(story) {
       textfont: { color: named.map((bar) => (bar.light ? INK : "white")) },
     };
     const over = shades(bars);
-    if (data.now) over.push({ name: "Now", x: [data.now, data.now], y: [-0.5, labels.length], mode: "lines", line: { color: ORANGE, width: 2 }, hoverinfo: "skip" });
-    const days = crews.days && { ...axis(""), tickvals: Object.values(crews.days), ticktext: Object.keys(crews.days), ticks: "outside" };
+    if (data.now)
+      over.push({
+        name: "Now",
+        x: [data.now, data.now],
+        y: [-0.5, labels.length],
+        mode: "lines",
+        line: { color: ORANGE, width: 2 },
+        hoverinfo: "skip",
+      });
+    const days = crews.days && {
+      ...axis(""),
+      tickvals: Object.values(crews.days),
+      ticktext: Object.keys(crews.days),
+      ticks: "outside",
+    };
     const layout = {
       ...chartFrame(width, 60 + laneHeight * labels.length + (over.length ? 30 : 0)),
       hovermode: "closest",
       showlegend: over.length > 0,
-      legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", itemclick: false, itemdoubleclick: false, traceorder: "normal" },
+      legend: {
+        orientation: "h",
+        x: 0,
+        y: 1,
+        yanchor: "bottom",
+        itemclick: false,
+        itemdoubleclick: false,
+        traceorder: "normal",
+      },
       xaxis: { ...(days || axis(data.unit ? `Time (${data.unit})` : "Time")), range: [0, end] },
       yaxis: {
         ...axis(""),

@@ -13,7 +13,9 @@ function write(pen, text, x, y, colour = INK) {
 
 /** Take a box on the map for a label, unless one of those `taken` is in the way. */
 export function claim(taken, left, top, right, bottom) {
-  const isFree = taken.every((box) => left > box[2] + 4 || right < box[0] - 4 || top > box[3] || bottom < box[1]);
+  const isFree = taken.every(
+    (box) => left > box[2] + 4 || right < box[0] - 4 || top > box[3] || bottom < box[1],
+  );
   if (isFree) taken.push([left, top, right, bottom]);
   return isFree;
 }
@@ -25,12 +27,19 @@ export function labelPlaces(map, taken) {
   let count = 0;
   pen.font = `12px ${FONT}`;
   for (const node of map.fineness > 0.8 || named.length <= MOST_LABELS ? named : data.nodes.depots) {
-    const [x, y] = [across(data.nodes.points, node), down(data.nodes.points, node) - (map.damaged.has(node) ? map.reachOf(node) - 2 : map.radiusOf(node)) - 5];
+    const [x, y] = [
+      across(data.nodes.points, node),
+      down(data.nodes.points, node) -
+        (map.damaged.has(node) ? map.reachOf(node) - 2 : map.radiusOf(node)) -
+        5,
+    ];
     if (x < 0 || x > view.width || y < 10 || y > view.height) continue;
     const name = unnamed.has(node) ? "Depot" : shortened(data.nodes.name[node], 30);
     const width = pen.measureText(name).width;
     const left = Math.max(2, Math.min(x - width / 2, view.width - width - 2));
-    const row = [y, 2 * down(data.nodes.points, node) - y + 8].find((each) => claim(taken, left, each - 11, left + width, each + 2));
+    const row = [y, 2 * down(data.nodes.points, node) - y + 8].find((each) =>
+      claim(taken, left, each - 11, left + width, each + 2),
+    );
     if (row === undefined) continue;
     write(pen, name, left, row);
     if (++count === MOST_LABELS) return;
@@ -50,10 +59,13 @@ export function labelStreets(map, inSight, taken) {
     const length = Math.hypot(right - left, bottom - top);
     const isStraight = Math.hypot(x - (left + right) / 2, y - (top + bottom) / 2) < 0.15 * length;
     const isClear = x > 40 && x < view.width - 40 && y > 30 && y < view.height - 30;
-    if (isStraight && isClear && length > (longest.get(name[link])?.length ?? 45)) longest.set(name[link], { x, y, length, angle: Math.atan((bottom - top) / (right - left)) });
+    if (isStraight && isClear && length > (longest.get(name[link])?.length ?? 45))
+      longest.set(name[link], { x, y, length, angle: Math.atan((bottom - top) / (right - left)) });
   }
   pen.font = `11px ${FONT}`;
-  for (const [street, { x, y, angle }] of [...longest].sort((one, other) => other[1].length - one[1].length).slice(0, MOST_LABELS)) {
+  for (const [street, { x, y, angle }] of [...longest]
+    .sort((one, other) => other[1].length - one[1].length)
+    .slice(0, MOST_LABELS)) {
     const text = shortened(street, 30);
     const half = pen.measureText(text).width / 2;
     const [wide, high] = [half * Math.cos(angle) + 8, half * Math.abs(Math.sin(angle)) + 10];
@@ -71,6 +83,11 @@ export function drawScale({ pen, view, data }) {
   const power = 10 ** Math.floor(Math.log10(rough));
   const metres = power * ([5, 2].find((times) => times * power <= rough) ?? 1);
   pen.font = `12px ${FONT}`;
-  write(pen, metres < 1000 ? `${Number(metres.toPrecision(1))} m` : `${(metres / 1000).toLocaleString("en")} km`, 10, view.height - 14);
+  write(
+    pen,
+    metres < 1000 ? `${Number(metres.toPrecision(1))} m` : `${(metres / 1000).toLocaleString("en")} km`,
+    10,
+    view.height - 14,
+  );
   pen.fillRect(10, view.height - 10, (120 * metres) / rough, 2);
 }

@@ -28,9 +28,22 @@ export function drawLegend(list, { hazard, nodes }, look, groups) {
   if (hazard.reports.length) add("reports", "Reported damage", (context) => flag(context, 19, 9, 6));
   if (hazard.points.length) add("hazard", `Hazard: ${hazard.name}`, patch);
   const listed = (styles) => Object.entries(styles).filter(([, { label }]) => label);
-  for (const [state, style] of listed(look.strokes)) add(state, style.label, line(style), style.isUncounted ? null : groups.strokes[state].length);
-  for (const [state, style] of listed(look.diamonds)) add(`node-${state}`, style.label, (context) => diamond(context, style, 19, 8, 6), groups.diamonds[state].length);
-  for (const [state, style] of listed(look.marks)) add(state, style.label, (context) => mark(context, style, 19, 8, 5), nodes.areThinned && state !== "depot" ? null : groups.marks[state].length);
+  for (const [state, style] of listed(look.strokes))
+    add(state, style.label, line(style), style.isUncounted ? null : groups.strokes[state].length);
+  for (const [state, style] of listed(look.diamonds))
+    add(
+      `node-${state}`,
+      style.label,
+      (context) => diamond(context, style, 19, 8, 6),
+      groups.diamonds[state].length,
+    );
+  for (const [state, style] of listed(look.marks))
+    add(
+      state,
+      style.label,
+      (context) => mark(context, style, 19, 8, 5),
+      nodes.areThinned && state !== "depot" ? null : groups.marks[state].length,
+    );
   for (const { key, label, draw } of look.legend ?? []) add(key, label, draw);
   list.replaceChildren(...entries);
 }

@@ -24,7 +24,14 @@ export class NetworkMap {
   highlight = null;
 
   constructor({ canvas, layer, legend, sharpness, ...view }) {
-    Object.assign(this, { canvas, layer, legend, sharpness, pen: canvas.getContext("2d"), view: new View(view) });
+    Object.assign(this, {
+      canvas,
+      layer,
+      legend,
+      sharpness,
+      pen: canvas.getContext("2d"),
+      view: new View(view),
+    });
   }
 
   /** The view stays as it is, unless the network has another shape. */
@@ -39,7 +46,10 @@ export class NetworkMap {
     this.lineLinks = range(0, links.source.length).filter((link) => !atNode.has(link));
     this.heaviest = nodes.weight.reduce((most, weight) => Math.max(most, weight), 0) || 1;
     // Where a few places have most of the weight, they stay large however small the rest are drawn.
-    this.room = Math.min(1, 3 / Math.sqrt(nodes.weight.reduce((sum, weight) => sum + weight, 0) / this.heaviest));
+    this.room = Math.min(
+      1,
+      3 / Math.sqrt(nodes.weight.reduce((sum, weight) => sum + weight, 0) / this.heaviest),
+    );
     if (String(data.size) !== String(this.view.size)) {
       this.view.size = data.size;
       this.view.fit();
@@ -67,7 +77,9 @@ export class NetworkMap {
   radiusOf(node) {
     if (this.depots.has(node)) return 7;
     const share = Math.sqrt((this.data.nodes.weight[node] ?? 0) / this.heaviest);
-    return this.unnamed.has(node) ? 2 * this.fineness + 6 * this.room * share : 3.5 * this.fineness + 6 * Math.max(this.fineness, this.room) * share;
+    return this.unnamed.has(node)
+      ? 2 * this.fineness + 6 * this.room * share
+      : 3.5 * this.fineness + 6 * Math.max(this.fineness, this.room) * share;
   }
 
   reachOf(node) {
@@ -77,7 +89,10 @@ export class NetworkMap {
   /** The pixel half way along a link. */
   middleOf(link) {
     const { points, offsets } = this.data.links;
-    const line = range(offsets[link], offsets[link + 1]).map((at) => [this.across(points, at), this.down(points, at)]);
+    const line = range(offsets[link], offsets[link + 1]).map((at) => [
+      this.across(points, at),
+      this.down(points, at),
+    ]);
     const lengths = line.slice(1).map(([x, y], at) => Math.hypot(x - line[at][0], y - line[at][1]));
     let [at, left] = [0, lengths.reduce((sum, length) => sum + length, 0) / 2];
     while (at < lengths.length - 1 && left > lengths[at]) left -= lengths[at++];
@@ -91,7 +106,8 @@ export class NetworkMap {
       pen.beginPath();
       for (const link of chosen.slice(first, first + 50)) {
         pen.moveTo(across(points, offsets[link]), down(points, offsets[link]));
-        for (let at = offsets[link] + 1; at < offsets[link + 1]; at++) pen.lineTo(across(points, at), down(points, at));
+        for (let at = offsets[link] + 1; at < offsets[link + 1]; at++)
+          pen.lineTo(across(points, at), down(points, at));
       }
       finish();
     }
@@ -101,10 +117,14 @@ export class NetworkMap {
   moved() {
     cancelAnimationFrame(this.frame);
     clearTimeout(this.rest);
-    if (!this.drawn || this.drawn.count <= QUICK_ENOUGH) return void (this.frame = requestAnimationFrame(() => this.draw()));
+    if (!this.drawn || this.drawn.count <= QUICK_ENOUGH) {
+      this.frame = requestAnimationFrame(() => this.draw());
+      return;
+    }
     const { across, down } = this.view.placing();
     const shift = `translate(${across(this.drawn.corner, 0)}px, ${down(this.drawn.corner, 0)}px) scale(${this.view.scale / this.drawn.scale})`;
-    for (const { style } of [this.canvas, this.layer]) Object.assign(style, { transform: shift, transformOrigin: "0 0" });
+    for (const { style } of [this.canvas, this.layer])
+      Object.assign(style, { transform: shift, transformOrigin: "0 0" });
     this.rest = setTimeout(() => this.draw(), REST);
   }
 
@@ -127,10 +147,12 @@ export class NetworkMap {
       return chosen;
     });
     for (const [state, chosen] of Object.entries(groups.diamonds)) {
-      for (const node of chosen.map((link) => data.links.source[link])) diamond(pen, look.diamonds[state], ...spot(node), this.reachOf(node));
+      for (const node of chosen.map((link) => data.links.source[link]))
+        diamond(pen, look.diamonds[state], ...spot(node), this.reachOf(node));
     }
     for (const [state, chosen] of Object.entries(groups.marks)) {
-      for (const node of chosen) if (isNear(spot(node))) mark(pen, look.marks[state], ...spot(node), this.radiusOf(node));
+      for (const node of chosen)
+        if (isNear(spot(node))) mark(pen, look.marks[state], ...spot(node), this.radiusOf(node));
     }
     const taken = [];
     look.over?.(this, taken);
@@ -150,7 +172,9 @@ export class NetworkMap {
   }
 
   #clear(canvas) {
-    const [width, height] = [this.view.width, this.view.height].map((pixels) => Math.round(pixels * this.sharpness));
+    const [width, height] = [this.view.width, this.view.height].map((pixels) =>
+      Math.round(pixels * this.sharpness),
+    );
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     const context = canvas.getContext("2d");
     context.setTransform(this.sharpness, 0, 0, this.sharpness, 0, 0);
@@ -161,11 +185,18 @@ export class NetworkMap {
   #inSight(chosen) {
     if (this.view.zoom <= 1) return chosen;
     const [{ points, offsets }, { view }] = [this.data.links, this];
-    const [[left, top], [right, bottom]] = [view.pointAt(-10, -10), view.pointAt(view.width + 10, view.height + 10)];
+    const [[left, top], [right, bottom]] = [
+      view.pointAt(-10, -10),
+      view.pointAt(view.width + 10, view.height + 10),
+    ];
     return chosen.filter((link) => {
       let sides = 15; // The sides of the view beyond which all its points lie.
       for (let at = 2 * offsets[link]; sides && at < 2 * offsets[link + 1]; at += 2) {
-        sides &= (points[at] < left) | ((points[at] > right) << 1) | ((points[at + 1] < bottom) << 2) | ((points[at + 1] > top) << 3);
+        sides &=
+          (points[at] < left) |
+          ((points[at] > right) << 1) |
+          ((points[at + 1] < bottom) << 2) |
+          ((points[at + 1] > top) << 3);
       }
       return !sides;
     });
@@ -176,11 +207,13 @@ export class NetworkMap {
     const [{ points, offsets, reports }, { pen, across, down }] = [this.data.hazard, this];
     pen.beginPath();
     for (let ring = 0; ring + 1 < offsets.length; ring++) {
-      for (let at = offsets[ring]; at < offsets[ring + 1]; at++) pen[at === offsets[ring] ? "moveTo" : "lineTo"](across(points, at), down(points, at));
+      for (let at = offsets[ring]; at < offsets[ring + 1]; at++)
+        pen[at === offsets[ring] ? "moveTo" : "lineTo"](across(points, at), down(points, at));
     }
     pen.globalAlpha = this.backdrop ? 0.7 : 1;
     shade(pen);
     pen.globalAlpha = 1;
-    for (let at = 0; 2 * at < reports.length; at++) flag(pen, across(reports, at), down(reports, at), 3 + 4 * this.fineness);
+    for (let at = 0; 2 * at < reports.length; at++)
+      flag(pen, across(reports, at), down(reports, at), 3 + 4 * this.fineness);
   }
 }

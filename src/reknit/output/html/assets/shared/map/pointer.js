@@ -25,7 +25,10 @@ function distanceToLink({ across, down, data: { links } }, link, x, y) {
     const top = down(links.points, at - 1);
     const wide = across(links.points, at) - left;
     const high = down(links.points, at) - top;
-    const along = Math.max(0, Math.min(1, ((x - left) * wide + (y - top) * high) / (wide ** 2 + high ** 2) || 0));
+    const along = Math.max(
+      0,
+      Math.min(1, ((x - left) * wide + (y - top) * high) / (wide ** 2 + high ** 2) || 0),
+    );
     least = Math.min(least, (x - left - along * wide) ** 2 + (y - top - along * high) ** 2);
   }
   return Math.sqrt(least);
@@ -33,8 +36,14 @@ function distanceToLink({ across, down, data: { links } }, link, x, y) {
 
 /** A marked `node`, or else a `link`, or neither. */
 export function thingAt(map, x, y, within = 9) {
-  const node = nearest([...map.marked, ...map.damaged.keys()], (node) => distanceToNode(map, node, x, y) - map.radiusOf(node), 4 * map.fineness);
-  return node === undefined ? { link: nearest(map.lineLinks, (link) => distanceToLink(map, link, x, y), within) } : { node };
+  const node = nearest(
+    [...map.marked, ...map.damaged.keys()],
+    (node) => distanceToNode(map, node, x, y) - map.radiusOf(node),
+    4 * map.fineness,
+  );
+  return node === undefined
+    ? { link: nearest(map.lineLinks, (link) => distanceToLink(map, link, x, y), within) }
+    : { node };
 }
 
 function showTip(map, tip, x, y) {
@@ -74,14 +83,17 @@ export function handleGestures(map, surface, { tip, zoomIn, zoomOut, fit, choose
     if (!map.drawn) return;
     if (!last || (!view.isLoose && view.zoom === 1)) {
       // Looking through a large network takes a while, so it waits for the pointer to rest.
-      if (map.lineLinks.length < 5000) return showTip(map, tip, x, y);
-      return void (hovering = setTimeout(() => showTip(map, tip, x, y), 80));
+      if (map.lineLinks.length < 5000) showTip(map, tip, x, y);
+      else hovering = setTimeout(() => showTip(map, tip, x, y), 80);
+      return;
     }
     slip = Math.max(slip, Math.hypot(x - last[0], y - last[1]));
     if (slip < SLIP) return;
     const other = [...fingers].find(([id]) => id !== event.pointerId)?.[1];
     const from = ([across, down]) => Math.hypot(across - other[0], down - other[1]) || 1;
-    change(() => (other ? view.zoomBy(from([x, y]) / from(last), ...other) : view.panBy(x - last[0], y - last[1])));
+    change(() =>
+      other ? view.zoomBy(from([x, y]) / from(last), ...other) : view.panBy(x - last[0], y - last[1]),
+    );
     fingers.set(event.pointerId, [x, y]);
   };
   surface.onpointerup = (event) => {
@@ -100,12 +112,18 @@ export function handleGestures(map, surface, { tip, zoomIn, zoomOut, fit, choose
   surface.onwheel = (event) => {
     if (!choose && !event.ctrlKey && !event.metaKey) return;
     event.preventDefault();
-    change(() => view.zoomBy(Math.exp((-event.deltaY * (event.deltaMode ? 30 : 1)) / (event.ctrlKey ? 200 : 350)), ...pixelOf(event)));
+    change(() =>
+      view.zoomBy(
+        Math.exp((-event.deltaY * (event.deltaMode ? 30 : 1)) / (event.ctrlKey ? 200 : 350)),
+        ...pixelOf(event),
+      ),
+    );
   };
   surface.onkeydown = (event) => {
     const factor = { "+": 1.5, "=": 1.5, "-": 1 / 1.5 }[event.key];
     if (event.ctrlKey || event.metaKey || !map.drawn) return;
-    if (ARROWS[event.key]) change(() => view.panBy(...ARROWS[event.key].map((way) => way * (event.shiftKey ? 8 : 60))));
+    if (ARROWS[event.key])
+      change(() => view.panBy(...ARROWS[event.key].map((way) => way * (event.shiftKey ? 8 : 60))));
     else if (factor) change(() => view.zoomBy(factor));
     else if (event.key === "Enter" && choose) choose(...view.middle, 40);
     else return;

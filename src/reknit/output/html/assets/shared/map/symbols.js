@@ -16,7 +16,13 @@ export const MARKS = {
   depot: { label: "Depot", fill: "#f0e442", shape: "square" },
 };
 export const DIAMONDS = {
-  unplanned: { label: "Damaged node, not in the plan", fill: "white", colour: "#aab4bc", width: 1.3, dash: [1.5, 2] },
+  unplanned: {
+    label: "Damaged node, not in the plan",
+    fill: "white",
+    colour: "#aab4bc",
+    width: 1.3,
+    dash: [1.5, 2],
+  },
   waiting: { label: "Node waiting", fill: "#fbefd0", colour: "#b07800", width: 1.6, dash: [3, 2] },
   repaired: { label: "Node repaired", fill: LIGHT_BLUE, colour: BLUE, width: 1.6, dash: [] },
   working: { label: "Node in work", fill: ORANGE, colour: ORANGE, width: 5, dash: [] },
@@ -30,7 +36,11 @@ export function stroke(context, style, fine) {
   const { colour, width, dash, dashedFrom = 0.2 } = style;
   const isCased = style === STROKES.working;
   context.setLineDash(fine > dashedFrom ? dash.map((length) => length * Math.max(fine, 0.5)) : []);
-  Object.assign(context, { strokeStyle: colour, lineWidth: isCased ? width : width * fine ** (style === STROKES.waiting ? 0.8 : 0.45), lineJoin: fine > 0.3 ? "round" : "bevel" });
+  Object.assign(context, {
+    strokeStyle: colour,
+    lineWidth: isCased ? width : width * fine ** (style === STROKES.waiting ? 0.8 : 0.45),
+    lineJoin: fine > 0.3 ? "round" : "bevel",
+  });
   context.stroke();
   context.setLineDash([]);
   if (isCased) {
@@ -56,7 +66,11 @@ export function mark(context, { fill, shape, edge = INK }, x, y, radius) {
   } else {
     context.arc(x, y, radius, 0, 2 * Math.PI);
   }
-  Object.assign(context, { fillStyle: fill ?? "white", strokeStyle: edge, lineWidth: Math.min(1.5, radius / 3) });
+  Object.assign(context, {
+    fillStyle: fill ?? "white",
+    strokeStyle: edge,
+    lineWidth: Math.min(1.5, radius / 3),
+  });
   context.fill();
   context.stroke();
 }
@@ -64,10 +78,21 @@ export function mark(context, { fill, shape, edge = INK }, x, y, radius) {
 /** A damaged node is a diamond, large enough to hold the mark of its place. */
 export function diamond(context, { fill, colour, width, dash }, x, y, radius) {
   context.beginPath();
-  for (const [right, up] of [[1, 0], [0, 1], [-1, 0], [0, -1]]) context.lineTo(x + right * radius, y + up * radius);
+  for (const [right, up] of [
+    [1, 0],
+    [0, 1],
+    [-1, 0],
+    [0, -1],
+  ])
+    context.lineTo(x + right * radius, y + up * radius);
   context.closePath();
   context.setLineDash(dash);
-  Object.assign(context, { fillStyle: fill, strokeStyle: colour, lineWidth: Math.min(width, (width * radius) / 8), lineJoin: "miter" });
+  Object.assign(context, {
+    fillStyle: fill,
+    strokeStyle: colour,
+    lineWidth: Math.min(width, (width * radius) / 8),
+    lineJoin: "miter",
+  });
   context.fill();
   context.stroke();
   context.setLineDash([]);
@@ -76,7 +101,12 @@ export function diamond(context, { fill, colour, width, dash }, x, y, radius) {
 /** A spot where damage was reported. */
 export function flag(context, x, y, radius) {
   context.beginPath();
-  for (const [right, up] of [[0, 1.2], [1, -0.7], [-1, -0.7]]) context.lineTo(x + right * radius, y - up * radius);
+  for (const [right, up] of [
+    [0, 1.2],
+    [1, -0.7],
+    [-1, -0.7],
+  ])
+    context.lineTo(x + right * radius, y - up * radius);
   context.fillStyle = "#e0527d";
   context.fill();
 }
@@ -92,7 +122,11 @@ export function badge(context, text, colour, isHollow, x, y) {
   const width = Math.max(20, context.measureText(text).width + 8);
   context.beginPath();
   context.roundRect(x - width / 2, y - 9, width, 18, 5);
-  Object.assign(context, { fillStyle: isHollow ? "white" : colour, strokeStyle: isHollow ? colour : "white", lineWidth: 1.5 });
+  Object.assign(context, {
+    fillStyle: isHollow ? "white" : colour,
+    strokeStyle: isHollow ? colour : "white",
+    lineWidth: 1.5,
+  });
   context.fill();
   context.stroke();
   Object.assign(context, { fillStyle: isHollow ? colour : "white", textAlign: "center" });

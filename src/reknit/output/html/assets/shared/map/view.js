@@ -24,14 +24,23 @@ export class View {
 
   get scale() {
     const fit = (pixels, size) => Math.max(1, pixels - 2 * MARGIN) / Math.max(1, size);
-    return this.zoom * Math.min(fit(this.width - this.covered.left, this.size[0]), fit(this.height - this.covered.top, this.size[1]));
+    return (
+      this.zoom *
+      Math.min(
+        fit(this.width - this.covered.left, this.size[0]),
+        fit(this.height - this.covered.top, this.size[1]),
+      )
+    );
   }
 
   /** Functions from a list of points, and a position in it, to pixels. They hold until the view changes. */
   placing() {
     const { scale, x, y } = this;
     const [left, top] = this.middle;
-    return { across: (points, at) => left + (points[2 * at] - x) * scale, down: (points, at) => top - (points[2 * at + 1] - y) * scale };
+    return {
+      across: (points, at) => left + (points[2 * at] - x) * scale,
+      down: (points, at) => top - (points[2 * at + 1] - y) * scale,
+    };
   }
 
   pointAt(across, down) {
@@ -53,7 +62,10 @@ export class View {
   panBy(right, down) {
     const within = (value, size) => Math.max(0, Math.min(size, value));
     const { scale } = this;
-    Object.assign(this, { x: within(this.x - right / scale, this.size[0]), y: within(this.y + down / scale, this.size[1]) });
+    Object.assign(this, {
+      x: within(this.x - right / scale, this.size[0]),
+      y: within(this.y + down / scale, this.size[1]),
+    });
     if (!this.isLoose && this.zoom < 1.001) this.fit();
   }
 }

@@ -1,7 +1,7 @@
 // The map of a plan at a moment: what is repaired, who is connected, and where the crews are.
 
-import { ORANGE, apart } from "../basics.js";
-import { CREW_COLOURS, DIAMONDS, MARKS, STROKES, badge, crewColour } from "../map/symbols.js";
+import { apart, ORANGE } from "../basics.js";
+import { badge, CREW_COLOURS, crewColour, DIAMONDS, MARKS, STROKES } from "../map/symbols.js";
 import { tipsOf } from "./tips.js";
 
 /** `routes` is "now" for the journeys in hand, "0" for every route, or a crew's number. The look's `time` may be moved on. */
@@ -16,7 +16,11 @@ export function lookAt(story, whereabouts, moment, routes = "now") {
   function drawRoutes(map) {
     const { pen, across, down } = map;
     pen.save();
-    Object.assign(pen, { lineJoin: "round" }, journeys.onLinks ? { globalAlpha: 0.35, lineWidth: 4 + 10 * map.fineness } : { lineWidth: 1.5 });
+    Object.assign(
+      pen,
+      { lineJoin: "round" },
+      journeys.onLinks ? { globalAlpha: 0.35, lineWidth: 4 + 10 * map.fineness } : { lineWidth: 1.5 },
+    );
     pen.setLineDash(journeys.onLinks ? [] : [5, 4]);
     // Many crews' routes lie on top of each other. Then each link is drawn once, for the first crew that takes it.
     const taken = new Set();
@@ -26,7 +30,13 @@ export function lookAt(story, whereabouts, moment, routes = "now") {
       const chosen = routes !== "now" ? ownSteps.get(crew) : doing === "idle" ? [] : [latest];
       const own = chosen.filter((step) => steps.start[step] >= data.now);
       pen.strokeStyle = crewColour(crew);
-      if (journeys.onLinks) map.traceLinks(own.flatMap((step) => [...routeOf(step), step].filter((link) => !taken.has(link) && taken.add(link))), () => pen.stroke());
+      if (journeys.onLinks)
+        map.traceLinks(
+          own.flatMap((step) =>
+            [...routeOf(step), step].filter((link) => !taken.has(link) && taken.add(link)),
+          ),
+          () => pen.stroke(),
+        );
       for (const path of journeys.onLinks ? [] : own.map(journeyPath)) {
         pen.beginPath();
         for (const point of path) pen.lineTo(across(point, 0), down(point, 0));
@@ -43,14 +53,23 @@ export function lookAt(story, whereabouts, moment, routes = "now") {
       const [x, y] = [across(point, 0), down(point, 0)];
       // Crews in one place stand side by side.
       const others = taken.filter((spot) => apart(spot, [x, y]) < 8).length;
-      badge(context, each.crew, crewColour(each.crew), each.state === "off", x + 21 * (others % 5), y + 19 * Math.floor(others / 5));
+      badge(
+        context,
+        each.crew,
+        crewColour(each.crew),
+        each.state === "off",
+        x + 21 * (others % 5),
+        y + 19 * Math.floor(others / 5),
+      );
       taken.push([x, y]);
     }
   }
 
   /** In a large network without travel, a ring shows where a crew is. */
   function ringWork(map) {
-    for (const link of map.fineness < 1 ? [...map.groups.strokes.working, ...map.groups.diamonds.working] : []) {
+    for (const link of map.fineness < 1
+      ? [...map.groups.strokes.working, ...map.groups.diamonds.working]
+      : []) {
       map.pen.beginPath();
       map.pen.arc(...map.middleOf(link), 15, 0, 2 * Math.PI);
       Object.assign(map.pen, { strokeStyle: ORANGE, lineWidth: 2.5 });
@@ -65,9 +84,20 @@ export function lookAt(story, whereabouts, moment, routes = "now") {
     ...(journeys ? { under: drawRoutes, above: drawCrews } : { over: ringWork }),
     strokes: STROKES,
     diamonds: DIAMONDS,
-    marks: data.pairs ? { ...MARKS, cutOff: { ...MARKS.cutOff, label: "Place with pairs to connect" } } : MARKS,
-    always: ["cutOff", "connected", ...(story.hasLineWork ? inWork : []), ...(story.atNode.size ? inWork.map((state) => `node-${state}`) : [])],
-    legend: (journeys && areFew ? crews.numbers : []).map((crew) => ({ key: `crew-${crew}`, label: story.crewName(crew), draw: (context) => badge(context, crew, crewColour(crew), false, 16, 8) })),
+    marks: data.pairs
+      ? { ...MARKS, cutOff: { ...MARKS.cutOff, label: "Place with pairs to connect" } }
+      : MARKS,
+    always: [
+      "cutOff",
+      "connected",
+      ...(story.hasLineWork ? inWork : []),
+      ...(story.atNode.size ? inWork.map((state) => `node-${state}`) : []),
+    ],
+    legend: (journeys && areFew ? crews.numbers : []).map((crew) => ({
+      key: `crew-${crew}`,
+      label: story.crewName(crew),
+      draw: (context) => badge(context, crew, crewColour(crew), false, 16, 8),
+    })),
   };
   return look;
 }
@@ -75,11 +105,21 @@ export function lookAt(story, whereabouts, moment, routes = "now") {
 /** Such as "50% of people connected. 2 crews at work: ...". */
 export function statusAt(story, whereabouts, { done, time }) {
   const { data, stepCount, figure } = story;
-  const step = () => `Step ${figure(done + 1)} of ${figure(stepCount)} in work: ${data.links.name[done]}${story.atNode.has(done) ? "" : ` (${story.endsOf(done)})`}`;
-  const inHand = done === stepCount ? "No work is left" : data.steps.crew || !data.crews.arePlain ? whereabouts.crewsInWords(time) : step();
+  const step = () =>
+    `Step ${figure(done + 1)} of ${figure(stepCount)} in work: ${data.links.name[done]}${story.atNode.has(done) ? "" : ` (${story.endsOf(done)})`}`;
+  const inHand =
+    done === stepCount
+      ? "No work is left"
+      : data.steps.crew || !data.crews.arePlain
+        ? whereabouts.crewsInWords(time)
+        : step();
   return `${data.steps.share[done]}% of ${data.served} connected. ${inHand}.`;
 }
 
 export function clockAt({ data, when, span, figure }, time) {
-  return data.calendar ? `${when(time)} (${span(time)})` : data.unit ? `After ${span(time)}` : `Time ${figure(time)}`;
+  return data.calendar
+    ? `${when(time)} (${span(time)})`
+    : data.unit
+      ? `After ${span(time)}`
+      : `Time ${figure(time)}`;
 }

@@ -23,8 +23,12 @@ export function storyOf(data) {
   /** The names of the places, or pairs, that a step connects. */
   function connectedBy(step) {
     const width = data.pairs ? 2 : 1;
-    const names = steps.connects.slice(width * steps.offsets[step], width * steps.offsets[step + 1]).map((node) => nodes.name[node]);
-    return data.pairs ? Array.from({ length: names.length / 2 }, (_, pair) => `${names[2 * pair]} to ${names[2 * pair + 1]}`) : names;
+    const names = steps.connects
+      .slice(width * steps.offsets[step], width * steps.offsets[step + 1])
+      .map((node) => nodes.name[node]);
+    return data.pairs
+      ? Array.from({ length: names.length / 2 }, (_, pair) => `${names[2 * pair]} to ${names[2 * pair + 1]}`)
+      : names;
   }
 
   function aboutJourney(step) {
@@ -48,7 +52,11 @@ export function storyOf(data) {
       },
       placeState(node) {
         if (depots.has(node)) return "depot";
-        return nodes.step[node] < 0 ? "lost" : !nodes.step[node] || isFinished(nodes.step[node] - 1) ? "connected" : "cutOff";
+        return nodes.step[node] < 0
+          ? "lost"
+          : !nodes.step[node] || isFinished(nodes.step[node] - 1)
+            ? "connected"
+            : "cutOff";
       },
     };
   }
@@ -71,7 +79,10 @@ export function storyOf(data) {
     momentAt,
     crewName: (crew) => ownName(crew) || `Crew ${crew}`,
     byCrew: (step) => (steps.crew ? `, ${ownName(steps.crew[step]) || `crew ${steps.crew[step]}`}` : ""),
-    endsOf: (link) => (atNode.has(link) ? "Repair at a node" : `${nodes.name[links.source[link]]} to ${nodes.name[links.target[link]]}`),
+    endsOf: (link) =>
+      atNode.has(link)
+        ? "Repair at a node"
+        : `${nodes.name[links.source[link]]} to ${nodes.name[links.target[link]]}`,
     /** The begins and ends of a crew's time off, in turn. */
     timeOffOf: (crew) => crews.timeOff[crews.kinds[crewRank.get(crew)]],
   };

@@ -3,14 +3,20 @@
 import { DIAMONDS, STROKES } from "../map/symbols.js";
 
 export function tipsOf(story, { linkState }) {
-  const { data, stepCount, atNode, damaged, depots, figure, span, when, endsOf, byCrew, aboutJourney } = story;
+  const { data, stepCount, atNode, damaged, depots, figure, span, when, endsOf, byCrew, aboutJourney } =
+    story;
   const { nodes, links, steps } = data;
 
   function aboutPlace(node) {
     const [step, weight, due] = [nodes.step[node], nodes.weight[node], nodes.due[node]];
     const time = step > 0 ? steps.finish[step - 1] : 0;
     const subject = data.pairs ? "All its pairs connected" : "Connected";
-    const history = step < 0 ? "No repair can connect it" : step ? `${subject} at ${when(time)}, by step ${step}` : `${subject} from the start`;
+    const history =
+      step < 0
+        ? "No repair can connect it"
+        : step
+          ? `${subject} at ${when(time)}, by step ${step}`
+          : `${subject} from the start`;
     const late = step >= 0 && time - due > 1e-12 * time ? `: ${span(time - due)} late` : "";
     return [
       nodes.name[node],
@@ -26,7 +32,8 @@ export function tipsOf(story, { linkState }) {
     return [
       links.name[link],
       endsOf(link),
-      (atNode.has(link) ? DIAMONDS : STROKES)[linkState(link)].label + (links.duration[link] ? `; takes ${span(links.duration[link])}` : ""),
+      (atNode.has(link) ? DIAMONDS : STROKES)[linkState(link)].label +
+        (links.duration[link] ? `; takes ${span(links.duration[link])}` : ""),
       planned && `Step ${link + 1}${byCrew(link)}: ${when(steps.start[link])} to ${when(steps.finish[link])}`,
       planned && aboutJourney(link),
     ];

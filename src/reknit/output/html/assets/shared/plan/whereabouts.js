@@ -11,7 +11,8 @@ export function whereaboutsOf(story) {
   function onDuty(crew, from, to) {
     const off = timeOffOf(crew);
     let length = Math.max(0, to - from);
-    for (let at = 0; off[at] < to; at += 2) length -= Math.max(0, Math.min(off[at + 1], to) - Math.max(off[at], from));
+    for (let at = 0; off[at] < to; at += 2)
+      length -= Math.max(0, Math.min(off[at + 1], to) - Math.max(off[at], from));
     return length;
   }
 
@@ -19,7 +20,14 @@ export function whereaboutsOf(story) {
   function activity(crew, time) {
     const own = ownSteps.get(crew);
     const step = own.findLast((step) => departOf(step) <= time);
-    const doing = step === undefined || time >= steps.finish[step] ? "idle" : time >= steps.start[step] ? "working" : time < journeys.arrive[step] ? "driving" : "waiting";
+    const doing =
+      step === undefined || time >= steps.finish[step]
+        ? "idle"
+        : time >= steps.start[step]
+          ? "working"
+          : time < journeys.arrive[step]
+            ? "driving"
+            : "waiting";
     const isOver = time >= steps.finish[own.at(-1)];
     return { crew, step, doing, state: !isOver && passed(timeOffOf(crew), time) % 2 ? "off" : doing };
   }
@@ -29,14 +37,18 @@ export function whereaboutsOf(story) {
     const path = [pointOf(nodes.points, node)];
     for (const link of chosen) {
       const line = [];
-      for (let at = links.offsets[link]; at < links.offsets[link + 1]; at++) line.push(pointOf(links.points, at));
+      for (let at = links.offsets[link]; at < links.offsets[link + 1]; at++)
+        line.push(pointOf(links.points, at));
       if (apart(line.at(-1), path.at(-1)) < apart(line[0], path.at(-1))) line.reverse();
       for (const point of line) path.push(point);
     }
     return path;
   }
 
-  const journeyPath = (step) => [...pathFrom(journeys.origin[step], routeOf(step)), pointOf(nodes.points, links.source[step])];
+  const journeyPath = (step) => [
+    ...pathFrom(journeys.origin[step], routeOf(step)),
+    pointOf(nodes.points, links.source[step]),
+  ];
   const lengthOf = (path) => path.reduce((sum, point, at) => sum + (at && apart(point, path[at - 1])), 0);
   const opensAt = (link) => (link < stepCount ? steps.finish[link] : 0);
 
@@ -44,7 +56,8 @@ export function whereaboutsOf(story) {
     let left = share * lengthOf(path);
     for (let at = 1; at < path.length; at++) {
       const length = apart(path[at], path[at - 1]);
-      if (left < length) return path[at - 1].map((from, axis) => from + ((path[at][axis] - from) * left) / length);
+      if (left < length)
+        return path[at - 1].map((from, axis) => from + ((path[at][axis] - from) * left) / length);
       left -= length;
     }
     return path.at(-1);
@@ -66,18 +79,29 @@ export function whereaboutsOf(story) {
 
   function whereIs({ crew, step, doing }, time) {
     if (step === undefined) return pointOf(nodes.points, journeys.origin[ownSteps.get(crew)[0]]);
-    if (doing === "driving" || doing === "waiting") return pointAlong(journeyPath(step), shareDriven(crew, step, time));
+    if (doing === "driving" || doing === "waiting")
+      return pointAlong(journeyPath(step), shareDriven(crew, step, time));
     const done = (until) => onDuty(crew, steps.start[step], until);
-    return pointAlong(pathFrom(links.source[step], [step]), doing === "idle" ? 1 : done(time) / done(steps.finish[step]) || 0);
+    return pointAlong(
+      pathFrom(links.source[step], [step]),
+      doing === "idle" ? 1 : done(time) / done(steps.finish[step]) || 0,
+    );
   }
 
   /** Such as "1 crew at work: Mill Hill. 2 driving". */
   function crewsInWords(time) {
     const all = crews.numbers.map((crew) => activity(crew, time));
     const inState = (state) => all.filter((each) => each.state === state);
-    const working = inState("working").map(({ step }) => step).sort((one, other) => one - other);
-    const atWork = `${figure(working.length)} crew${working.length === 1 ? "" : "s"} at work: ${someOf(working.map((step) => links.name[step]), 4)}`;
-    const rest = Object.entries({ driving: "driving", waiting: "waiting to start", off: "off duty" }).filter(([state]) => inState(state).length);
+    const working = inState("working")
+      .map(({ step }) => step)
+      .sort((one, other) => one - other);
+    const atWork = `${figure(working.length)} crew${working.length === 1 ? "" : "s"} at work: ${someOf(
+      working.map((step) => links.name[step]),
+      4,
+    )}`;
+    const rest = Object.entries({ driving: "driving", waiting: "waiting to start", off: "off duty" }).filter(
+      ([state]) => inState(state).length,
+    );
     const others = rest.map(([state, words]) => `${figure(inState(state).length)} ${words}`).join(", ");
     return (working.length ? atWork : "No crew is at work") + (others && `. ${others}`);
   }
