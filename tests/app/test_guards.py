@@ -167,9 +167,9 @@ def test_bad_launches_are_explained(launch, tmp_path):
         pytest.raises(InputError, match="Cannot listen on port"),
     ):
         launch(port=ours.getsockname()[1])
-    with pytest.raises(InputError, match="--tiles must be"):
+    with pytest.raises(InputError, match="tiles= must be"):
         launch(tiles="https://tiles.example; script-src */{z}/{x}/{y}")
     with pytest.raises(InputError, match="There is no file"):
         launch({"network": "nothing.csv"})
-    with pytest.raises(InputError, match="--time-limit"):
+    with pytest.raises(InputError, match="time_limit="):
         launch({"time_limit": -1.0})

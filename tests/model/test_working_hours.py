@@ -127,5 +127,5 @@ def test_times_are_elapsed_time():
     assert time_at(start, "hours", date(2027, 3, 28)) == 16
     autumn = datetime(2027, 10, 31, tzinfo=ROME)
     assert [time_at(autumn, "hours", date_at(autumn, "hours", time)) for time in range(6)] == list(range(6))
-    with pytest.raises(InputError, match="--start-date"):
+    with pytest.raises(InputError, match="start_date="):
         time_at(datetime(2027, 3, 27), "hours", start)

@@ -107,7 +107,7 @@ def test_routes_are_straight_off_the_network_and_refused_without_travel(valley, 
     order = [("A", "D"), ("B", "C"), {"node": "C"}]
     plan = reknit.evaluate(replace(still, straight_speed=100.0), order)
     assert route_layer(plan).shapes.points.tolist() == [[0, 1], [1, 0]]
-    with pytest.raises(reknit.InputError, match="--speed"):
+    with pytest.raises(reknit.InputError, match="speed="):
         reknit.evaluate(still, order).write(tmp_path / "plan.routes.geojson")
 
 

@@ -160,7 +160,7 @@ def test_problems_and_plans_pickle():
         ({}, {"iterations": 1.5}, "whole number"),
         ({}, {"seed": -1}, "whole number"),
         ({}, {"workers": 0}, "1 or more"),
-        ({}, {"crews": 0}, "crews must be a whole number, 1 or more"),
+        ({}, {"crews": 0}, "crews= must be a whole number, 1 or more"),
         ({}, {"crews": -2}, "1 or more"),
         ({}, {"crews": 2.5}, "whole number"),
         ({}, {"callback": 3}, "must be a function"),

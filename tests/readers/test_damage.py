@@ -15,14 +15,14 @@ def work(column, cells, **options):
 @pytest.mark.parametrize("cells", [("yes", "no"), ("True", "False"), (1, 0), ("100%", "0%")])
 def test_a_column_that_says_what_works(column, cells):
     assert work(column, cells, intact=column) == [0, 10]
-    with refused(f'--intact "{column}"'):
+    with refused(f"intact={column!r}"):
         work(column, cells, damage=column)
 
 
 @pytest.mark.parametrize("column", ["flooded", "impassable", "out_of_service"])
 def test_a_column_that_says_what_does_not(column):
     assert work(column, ["yes", "no"], damage=column) == [10, 0]
-    with refused(f'--damage "{column}"'):
+    with refused(f"damage={column!r}"):
         work(column, ["yes", "no"], intact=column)
 
 
@@ -51,9 +51,9 @@ def test_classes_as_grades():
 
 def test_words_without_a_grade_are_listed():
     cells = ["No visible damage", "Destroyed", "Possibly damaged"]
-    with refused("row 2", "--grades", *map(repr, cells)):
+    with refused("row 2", "grades=", *map(repr, cells)):
         work("damage", cells)
-    with refused("row 4", "Add 'Possibly damaged' to --grades"):
+    with refused("row 4", "Add 'Possibly damaged' to grades="):
         work("damage", cells, grades="Destroyed=1")
 
 
@@ -75,11 +75,11 @@ def test_options_that_cannot_be_used(options, words):
 def test_without_a_damage_column_all_is_destroyed_and_that_is_said():
     assert "every link is taken as destroyed" in " ".join(describe(read()))
     for column, cells, flag in (
-        ("damage_gra", ["Destroyed", "None"], "--damage"),
-        ("survey", ["Highly Damaged", "Fine"], "--damage"),
-        ("passable", ["yes", "no"], "--intact"),
+        ("damage_gra", ["Destroyed", "None"], "damage="),
+        ("survey", ["Highly Damaged", "Fine"], "damage="),
+        ("passable", ["yes", "no"], "intact="),
     ):
-        with warns(f'every link is taken as destroyed.*{flag} "{column}"'):
+        with warns(f"every link is taken as destroyed.*{flag}{column!r}"):
             assert work(column, cells) == [10, 10]
         assert work(column, cells, damage="none") == [10, 10]
 
@@ -106,7 +106,7 @@ def test_names_that_only_seem_to_read_backwards(column):
 @pytest.mark.parametrize("column", ["flood_free", "Passable (yes/no)", "open_to_traffic", "no_damage"])
 def test_more_names_that_say_what_works(column):
     assert work(column, [1, 0], intact=column) == [0, 10]
-    with refused("--intact"):
+    with refused("intact="):
         work(column, [1, 0], damage=column)
 
 

@@ -101,7 +101,7 @@ def test_ends_that_are_drawn_loosely_are_still_joined():
 
 def test_an_id_in_two_places_is_refused_until_the_user_chooses():
     roads = lines("0 0, 100 0", "50000 0, 50100 0", source=[1, 1], target=[2, 2], days=[5, 1])
-    with refused("in two places, 50 km apart", "--from none --to none", '--from "source"'):
+    with refused("in two places, 50 km apart", "from_='none' and to='none'", "from_='source'"):
         from_frames(roads)
     with warns("2 pieces"):
         assert len(from_frames(roads, **DRAWING).nodes) == 4
@@ -184,7 +184,7 @@ def test_pieces_that_kept_their_roads_length(column, metres):
 def test_lengths_that_are_not_those_of_the_lines():
     courses = "0 0, 100 0", "100 0, 300 0", "300 0, 400 0"
     assert from_frames(lines(*courses, length=[100, 210, 100])).edges.duration.sum() == 410
-    with warns("row 2: 'length' is 900, but the line is 100 m long.*--duration geometry"):
+    with warns("row 2: 'length' is 900, but the line is 100 m long.*duration='geometry'"):
         assert from_frames(lines(*courses, length=[100, 200, 900])).edges.duration.sum() == 1200
     with warns("3 lengths cannot be right"):
         from_frames(lines(*courses, length_m=[1000] * 3))
@@ -326,6 +326,6 @@ def test_a_plan_for_the_nearest_junction_is_explained_and_can_be_continued():
     roads = lines("0 0, 2000 0", "0 0, 1000 90", id=["High", "Lane"], days=[20, 1])
     places = layer(["POINT (0 0)", "POINT (1000 0)"], name=["Yard", "Mill"], people=[0, 10])
     problem = from_frames(roads, nodes=places, depots="Yard")
-    with refused("never connects 'Mill'", "--initial", "nearest junction"):
+    with refused("never connects 'Mill'", "initial_solution=", "nearest junction"):
         reknit.evaluate(problem, ["Lane"])
     assert reknit.solve(problem, initial_solution=["Lane"], workers=1).value == pytest.approx(100)

@@ -23,8 +23,8 @@ def test_nothing_is_taken_unasked_but_there_are_hints():
         False,
     )
     said = " ".join(describe(problem))
-    assert '--travel "drive_min"' in said
-    assert '--node-duration "repair" --node-damage "damage"' in said
+    assert "travel='drive_min'" in said
+    assert "node_duration='repair' and node_damage='damage'" in said
 
 
 def test_nodes_take_duration_times_damage():
@@ -51,11 +51,11 @@ def test_a_damaged_node_needs_a_sound_duration(row, words):
 
 
 def test_columns_must_be_somewhere():
-    with refused("--node-duration", "Give --nodes"):
+    with refused("node_duration=", "Give nodes="):
         read(ROADS, node_duration="repair")
-    with refused("--node-duration"):
+    with refused("node_duration="):
         read(ROADS, "id,damage\nB,1\n", node_damage="damage")
-    with refused("no column 'need'", "--skill", "'needs'"):
+    with refused("no column 'need'", "skill=", "'needs'"):
         read(ROADS, PUMPS, skill="need")
 
 
@@ -113,7 +113,7 @@ def test_a_road_listed_both_ways_takes_the_slower_time_once():
 def test_straight_lines_need_true_distances():
     options = {"travel": "straight", "speed": 40}
     assert read(ROADS, PLACED, crs="local", **options).straight_speed == 40
-    with refused("--crs local"):
+    with refused("crs='local'"):
         read(ROADS, PLACED, **options)
     with refused("needs coordinates", "'C'"):
         read(ROADS, "id,x,y\nA,0,0\nB,1,1\n", crs="local", **options)
@@ -122,14 +122,14 @@ def test_straight_lines_need_true_distances():
 @pytest.mark.parametrize(
     ("roads", "options", "words"),
     [
-        ("from,to,duration,km\nA,B,1,2\n", {"speed": 30}, "--unit"),
+        ("from,to,duration,km\nA,B,1,2\n", {"speed": 30}, "unit="),
         ("from,to,hours\nA,B,1\n", {"speed": 30}, "needs the link's length"),
         ("from,to,hours,t\nA,B,1,-2\n", {"travel": "t"}, "negative"),
         ("from,to,hours,t\nA,B,0,\n", {"travel": "t"}, "travel time is needed"),
         ("from,to,hours,km,v\nA,B,1,2,0\n", {"speed": "v"}, "above 0"),
         (ROADS, {"speed": "-3"}, "above 0"),
         (ROADS, {"speed": float("nan")}, "above 0"),
-        (ROADS, {"travel": "straight"}, "--speed 30"),
+        (ROADS, {"travel": "straight"}, "speed=30"),
         (ROADS, {"travel": "straight", "speed": "kmh"}, "must be a number"),
         (ROADS, {"travel": "drive_min", "speed": 30}, "only one"),
         (ROADS, {"travel": "straight", "speed": 30, "travel_table": "t.csv"}, "only one"),

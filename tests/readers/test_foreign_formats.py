@@ -59,7 +59,7 @@ def test_by_what_an_archive_holds(members, what):
 
 @pytest.mark.parametrize("content", ["ncols 2\nnrows 1\n0 1\n", b"II*\0\x08\0\0\0"], ids=["grid", "tiff"])
 def test_a_raster_is_no_network(content):
-    with refused("raster", "does not read as a network", "--damage-from"):
+    with refused("raster", "does not read as a network", "damage_from="):
         reknit.read(write("flood", content))
 
 

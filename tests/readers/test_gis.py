@@ -38,7 +38,7 @@ def test_a_split_line_shares_its_duration_and_keeps_its_attributes():
 
 
 def test_a_bridge_does_not_join_but_a_shared_vertex_does():
-    with warns("2 pieces.*--snap"):
+    with warns("2 pieces.*snap="):
         assert len(drawn(["LINESTRING (0 5, 10 5)", "LINESTRING (5 0, 5 10)"], snap=1).edges) == 2
     assert len(drawn(["LINESTRING (0 5, 5 5, 10 5)", "LINESTRING (5 0, 5 5, 5 10)"]).edges) == 4
 
@@ -72,7 +72,7 @@ def test_a_road_drawn_in_both_directions_is_one_edge():
 )
 def test_snapping(others, edges):
     shapes = ["LINESTRING (0 0, 60 0, 100 0)", *others]
-    with warns("--snap"):
+    with warns("snap="):
         drawn(shapes, snap=0.2)
     problem = drawn(shapes, snap=1)
     assert (pieces(problem), len(problem.edges)) == (1, edges)
@@ -123,9 +123,9 @@ def test_a_missing_or_wrong_crs_is_named():
     with warns("no coordinate system"):
         assert reknit.read("r.shp").crs is None
     for options in ({"duration": "geometry"}, {"snap": 1}):
-        with refused("r.shp has no coordinate system", "--crs"):
+        with refused("r.shp has no coordinate system", "crs="):
             reknit.read("r.shp", **options)
-    with refused("do not fit", "--crs"):
+    with refused("do not fit", "crs="):
         reknit.read("r.shp", crs="EPSG:4326")
     with refused("not a known coordinate system"):
         reknit.read("r.shp", crs="EPSG:1")
@@ -155,7 +155,7 @@ def test_zipped_and_incomplete_shapefiles():
 def test_features_without_lines():
     with warns("1 row without a line"):
         assert drawn(["POINT (1 1)", "LINESTRING (0 0, 1 0)"]).edges.ids == (1,)
-    with refused("no lines", "--nodes"):
+    with refused("no lines", "nodes="):
         drawn(["POINT (1 1)"])
 
 
@@ -169,7 +169,7 @@ def test_layers_towns_and_depots_in_other_systems():
     assert (given(problem, "weight"), given(problem, "due")) == ({"0": 11, "2": 7}, {"0": 4})
     assert (problem.nodes.names[2], depots_of(problem)) == ("Mill, Ford", ["junction 0", 2])
     layer(TEE).to_file("d.gpkg", layer="pipes")
-    with refused("'roads', 'pipes'", "--layer"):
+    with refused("'roads', 'pipes'", "layer="):
         reknit.read("d.gpkg")
     assert len(reknit.read("d.gpkg", layer="Pipes").edges) == 3
 

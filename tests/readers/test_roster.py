@@ -42,7 +42,7 @@ def test_a_number():
     assert read_roster(PROBLEM, 3) == read_roster(PROBLEM, "3") == Roster(3)
     assert read_roster(PROBLEM, 2, "7-19", "Mon-Sat") == Roster(2, (Member(week=DAYS),))
     for wrong in (0, "-1", "2.5", 2.5, True, None):
-        with refused("crews must be a whole number"):
+        with refused("crews= must be a whole number"):
             read_roster(PROBLEM, wrong)
 
 
@@ -121,9 +121,9 @@ def test_bad_rosters(text, words):
 
 def test_bad_arguments():
     undated = replace(PROBLEM, start_date=None)
-    with refused("--hours", "--start-date"):
+    with refused("hours=", "start_date="):
         read_roster(undated, 2, "7-19")
-    with refused("row 2", "--start-date"):
+    with refused("row 2", "start_date="):
         roster("days\nMon\n", undated)
     with refused("no crews"):
         read_roster(PROBLEM, [])

@@ -43,7 +43,7 @@ def test_marked_encodings(encoding):
 
 
 def test_a_code_page_is_reported_and_can_be_named():
-    with warns("line 2 is not UTF-8.*--encoding"):
+    with warns("line 2 is not UTF-8.*encoding="):
         assert read(ROADS.replace("A", "Zürich").encode("cp1252")).nodes.ids[0] == "Zürich"
     assert read(ROADS.replace("A", "Київ").encode("cp1251"), encoding="cp1251").nodes.ids[0] == "Київ"
 
@@ -76,18 +76,18 @@ def test_ids_that_look_alike_are_reported():
         (",,\n,,\n", ["empty"]),
         ("from,to,duration\n", ["no edges"]),
         ("A,B,3\nB,C,2\n", ["header row"]),
-        ("P,Q,3\nQ,R,2\n", ["header row", "--from"]),
-        ("from,to,colour\nA,B,red\n", ["--duration", "'colour'"]),
+        ("P,Q,3\nQ,R,2\n", ["header row", "from_="]),
+        ("from,to,colour\nA,B,red\n", ["duration=", "'colour'"]),
         (ROADS + "C,D\n", ["row 4", "duration is needed"]),
         (ROADS + "C,,1\n", ["row 4", "'to'"]),
         (ROADS + "C,D,1,5\n", ["row 4", "4 cells", "quotes"]),
         ('from,to,duration,note\nA,B,3,"5 inch\nB,C,2,"x" y\n', ["row 2", "quote"]),
         (ROADS + "C,1.23457E+18,1\n", ["row 4", "lost its last digits"]),
         (ROADS + "C,D\0,1\n", ["line 4", "NUL"]),
-        ("from,to,Length (ft),Length (km)\nA,B,1,2\n", ["'Length (ft)'", "'Length (km)'", "--duration"]),
-        ("from,to,duration,duration\nA,B,1,2\n", ["could each be", "--duration"]),
-        ("from,to,source,target,duration\nA,B,C,D,1\n", ["'source'", "--from and --to"]),
-        ("id,from,to,duration\nr,A,B,1\nr,B,C,1\n", ["row 3", "'r'", "row 2", "--edge-id"]),
+        ("from,to,Length (ft),Length (km)\nA,B,1,2\n", ["'Length (ft)'", "'Length (km)'", "duration="]),
+        ("from,to,duration,duration\nA,B,1,2\n", ["could each be", "duration="]),
+        ("from,to,source,target,duration\nA,B,C,D,1\n", ["'source'", "from_= and to="]),
+        ("id,from,to,duration\nr,A,B,1\nr,B,C,1\n", ["row 3", "'r'", "row 2", "edge_id="]),
     ],
 )
 def test_bad_tables(text, words):
@@ -108,14 +108,14 @@ def test_named_columns():
     [
         ({"depot": "A"}, ["Did you mean 'depots'"]),
         ({"objective": "latenes"}, ["Did you mean 'lateness'"]),
-        ({"rate": 0}, ["--rate", "above 0"]),
-        ({"rate": float("nan")}, ["--rate"]),
-        ({"snap": -1}, ["--snap"]),
-        ({"unit": "moons"}, ["--unit", "days"]),
-        ({"format": "gpkg"}, ["--format"]),
-        ({"encoding": "hex"}, ["--encoding"]),
+        ({"rate": 0}, ["rate=", "above 0"]),
+        ({"rate": float("nan")}, ["rate="]),
+        ({"snap": -1}, ["snap="]),
+        ({"unit": "moons"}, ["unit=", "days"]),
+        ({"format": "gpkg"}, ["format="]),
+        ({"encoding": "hex"}, ["encoding="]),
         ({"layer": "x"}, ["no layers"]),
-        ({"weight": "people"}, ["--weight", "--nodes"]),
+        ({"weight": "people"}, ["weight=", "nodes="]),
         ({"depots": ["Bb"]}, ["depot 'Bb'", "Did you mean 'B'"]),
     ],
 )
@@ -179,8 +179,8 @@ def test_demand_that_no_edge_touches_is_reported():
     [
         ({"nodes": "id,weight\nB,1\nB,2\n"}, ["towns.csv, row 3", "repeated from row 2"]),
         ({"nodes": "id,weight\nB,-1\n"}, ["row 2", "negative"]),
-        ({"nodes": "id,weight\nb,1\n"}, ["no id in 'id'", "--node-id"]),
-        ({"nodes": "id,demand,population\nB,1,2\n"}, ["'demand'", "'population'", "--weight"]),
+        ({"nodes": "id,weight\nb,1\n"}, ["no id in 'id'", "node_id="]),
+        ({"nodes": "id,demand,population\nB,1,2\n"}, ["'demand'", "'population'", "weight="]),
         ({"nodes": "id,lat,lon\nB,120,5\n"}, ["row 2", "Swap"]),
         ({"pairs": "from,to\nA,B\n"}, ["'due'"]),
         ({"pairs": "from,to,due\nA,B,\n"}, ["row 2", "due date is needed"]),

@@ -65,7 +65,7 @@ def test_letters_for_a_zone_count_only_if_they_are_the_starts():
 @pytest.mark.parametrize(
     ("start", "words"),
     [
-        ("2027-03-01", ["row 2", "--start-date", "zone"]),
+        ("2027-03-01", ["row 2", "start_date=", "zone"]),
         ("2027-03-01 08:00 Europe/Rom", ["Did you mean 'Europe/Rome'"]),
         ("2027-03-01T08:00[../x]", ["not known"]),
         ("2027-03-28 02:30 Europe/Rome", ["clocks skip"]),
@@ -86,5 +86,5 @@ def test_a_due_date_as_a_length_of_time():
     assert due("36:30", ROME) == due("1 days 12:30:00", None) == 36.5
     with refused("time of day"):
         due("14:00", ROME)
-    with refused("--unit"):
+    with refused("unit="):
         due("36:30", None, None)

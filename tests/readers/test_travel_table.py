@@ -63,7 +63,7 @@ def test_units():
     assert times("from,to,minutes\nA,B,90\n", unit="hours") == [[0, 1.5], [1.5, 0]]
     assert times("from,to,time\nA,B,1:30\n", unit="minutes") == [[0, 90], [90, 0]]
     assert times("from,to,time (s)\nA,B,90\n", unit="minutes") == [[0, 1.5], [1.5, 0]]
-    with warns("--unit"):
+    with warns("unit="):
         times("from,to,minutes\nA,B,90\n")
 
 

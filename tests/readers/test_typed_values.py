@@ -48,7 +48,7 @@ def test_durations_that_are_lengths_of_time(unit, durations):
 
 
 def test_lengths_of_time_among_bare_numbers_need_a_unit():
-    with refused("row 3", "--unit"):
+    with refused("row 3", "unit="):
         read("from,to,duration\nA,B,2\nB,C,1:30\n")
     assert read("from,to,minutes\nA,B,2\nB,C,1:30:00\n").edges.duration.tolist() == [2, 90]
 

@@ -45,10 +45,10 @@ def test_spellings(cells, values):
 
 def test_an_ambiguous_number_names_the_option_that_settles_it():
     for text in (column("duration", ["1,250", "3"], ","), column("duration", ["1,250", "3"])):
-        with refused("row 2", "'1,250'", "--decimal point for 1250", "--decimal comma for 1.25"):
+        with refused("row 2", "'1,250'", "decimal='point' for 1250", "decimal='comma' for 1.25"):
             read(text)
         assert (durations(text, decimal="point"), durations(text, decimal=",")) == ([1250, 3], [1.25, 3])
-    with refused("'1.250'", "--decimal"):
+    with refused("'1.250'", "decimal="):
         read(column("duration", ["1.250"]))
     assert durations(column("duration", ["1.250"], ",")) == [1.25]
 
@@ -84,10 +84,10 @@ def test_damage(name, cells, values):
 def test_damage_scale_and_rate():
     with warns("read as percent"):
         assert durations(column("damage", ["50", "100"]), rate=2) == [2.5, 5]
-    with refused("row 3", "'4'", "--damage-scale"):
+    with refused("row 3", "'4'", "damage_scale="):
         read(column("damage", ["1", "4"]))
     assert durations(column("damage", ["1", "4"]), damage_scale=4) == [2.5, 10]
-    with refused("--damage-scale 1"):
+    with refused("damage_scale=1"):
         read(column("damage %", ["0.5"]))
     with refused("'severe'", "yes or no"):
         read(column("damage", ["severe"]))
@@ -95,7 +95,7 @@ def test_damage_scale_and_rate():
 
 def test_missing_damage_is_not_guessed():
     text = column("damage", ["", "1"])
-    with refused("row 2", "--missing-damage"):
+    with refused("row 2", "missing_damage="):
         read(text)
     assert (durations(text, missing_damage=0), durations(text, damage="none")) == ([0, 10], [10, 10])
 
@@ -135,10 +135,10 @@ def test_units_and_times():
 
 
 def test_an_ambiguous_date_names_the_option_that_settles_it():
-    with refused("row 2", "'03/04/2027'", "--date-order"):
+    with refused("row 2", "'03/04/2027'", "date_order="):
         dues("03/04/2027", start_date="2027-03-01")
     assert [dues("03/04/2027", start_date="2027-03-01", date_order=o) for o in ("dmy", "mdy")] == [[33], [3]]
-    with refused("--start-date", "--date-order"):
+    with refused("start_date=", "date_order="):
         read(start_date="03/04/2027")
 
 
@@ -152,5 +152,5 @@ def test_bad_dates(cells):
 
 
 def test_dates_need_a_start():
-    with refused("row 2", "--start-date"):
+    with refused("row 2", "start_date="):
         dues("2027-03-04")

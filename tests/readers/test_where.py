@@ -1,10 +1,10 @@
-"""--where, and the names that links carry."""
+"""The option `where`, and the names that links carry."""
 
 import pytest
 
 import reknit
 from reknit import InputError, InputWarning
-from reknit.readers.options import options_named
+from reknit.support.messages import Message
 from tests.readers.samples import write
 
 ROADS = """from,to,hours,Highway,lanes,street
@@ -39,13 +39,13 @@ def test_links_keep_their_places_in_the_input_for_ids(where, ids):
         ("highway!=footway", "must give a column and the values"),
         ("hihgway=primary", "Did you mean 'Highway'"),
         ("highway=primry", "no link has 'primry' in 'Highway'"),
-        (["highway=footway", "lanes=2"], "no link meets every --where"),
+        (["highway=footway", "lanes=2"], "no link meets every where="),
     ],
 )
 def test_refusals_name_the_option(where, message):
     with pytest.raises(InputError, match=message) as caught:
         reknit.read(write("roads.csv", ROADS), where=where)
-    assert options_named(str(caught.value)) == ["where"]
+    assert Message(caught.value).mentioned() == ["where"]
 
 
 def test_a_value_that_no_link_has_is_pointed_out():

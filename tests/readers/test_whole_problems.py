@@ -61,7 +61,7 @@ def test_options_amend_a_whole_problem():
     problem = reknit.read(write("p.json", FULL), nodes="towns.csv", depots="B", objective="SWRT", rate=2)
     assert (given(problem, "weight"), depots_of(problem)) == ({"A": 9}, ["B"])
     assert (problem.objective, problem.edges.duration[0]) == ("weighted-time", 1.5)
-    with refused("--duration", "whole problem"):
+    with refused("duration=", "whole problem"):
         reknit.read("p.json", duration="length")
 
 

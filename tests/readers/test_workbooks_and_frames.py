@@ -41,7 +41,7 @@ def test_accents_have_one_spelling():
 
 def test_choosing_sheets():
     workbook("b.xlsx", March=ROWS, April=ROWS[:2], Census=[["id", "people"], ["B", 4]])
-    with refused("'March', 'April'", "--layer"):
+    with refused("'March', 'April'", "layer="):
         reknit.read("b.xlsx")
     with refused("Did you mean 'April'"):
         reknit.read("b.xlsx", layer="Apil")

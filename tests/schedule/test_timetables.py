@@ -78,7 +78,7 @@ def test_moving_rows_does_not_silently_change_nothing():
     [
         (
             [*WAITING[:3], ("bc", 2, 4)],
-            "Step 4: crew 2 cannot start edge 'bc' at 4, as it works on 'de' until 4.3",
+            "Step 4: crew 2 cannot start edge 'bc' at 4, as it works on edge 'de' until 4.3",
         ),
         ([*WAITING[:3], ("bc", 3, 3.9)], "Step 4: no crew can reach edge 'bc' yet"),
         ([*WAITING[:3], ("bc", 1)], "Step 4 has no start"),

@@ -20,6 +20,7 @@ from reknit.app.web.routes import Routes
 from reknit.app.work.opening import Arguments
 from reknit.app.work.warm_up import WarmUp
 from reknit.support.errors import InputError
+from reknit.support.messages import option
 
 LOOPBACK = "127.0.0.1"
 # Seconds. After each compiled call, a thread waits this long for one that is busy in Python; an answer has
@@ -96,12 +97,14 @@ class App:
 
 def _listener(port: int) -> socket.socket:
     if not 0 <= port < 2**16:
-        raise InputError(f"--port must be from 0 to 65535, not {port}.")
+        raise InputError(f"{option('port')} must be from 0 to 65535, not {port}.")
     try:
         listener = socket.create_server((LOOPBACK, port))
     except OSError as error:
         cause = os.strerror(error.errno) if error.errno else error
-        raise InputError(f"Cannot listen on port {port}: {cause}. Leave out --port for a free one.") from None
+        raise InputError(
+            f"Cannot listen on port {port}: {cause}. Leave out {option('port')} for a free one."
+        ) from None
     # Else the second half of each answer waits 40 ms for the first to be acknowledged.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
@@ -111,7 +114,7 @@ def _origin_of(tiles: str) -> str:
     match = _TILES.fullmatch(tiles)
     if match is None or not all(part in tiles for part in ("{z}", "{x}", "{y}")):
         raise InputError(
-            "--tiles must be a web address with {z}, {x} and {y} in its path, "
+            f"{option('tiles')} must be a web address with {{z}}, {{x}} and {{y}} in its path, "
             "such as https://tiles.example.org/{z}/{x}/{y}.png."
         )
     return match[1]

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from reknit.app.edits.draft import Draft, Edit
 from reknit.app.project import history
-from reknit.app.project.folder import Folder, first_fault
+from reknit.app.project.folder import Folder
 from reknit.app.project.records import Project, Recipe, SavedPlan, State
 from reknit.app.work.desk import Desk
 from reknit.app.work.notices import Notice, gathered, has_error
@@ -19,6 +19,7 @@ from reknit.app.work.opening import Arguments, arguments_digest, open_arguments
 from reknit.app.work.search import Search
 from reknit.model.plan import Plan
 from reknit.support.errors import InputError
+from reknit.support.messages import option
 
 _REOPENED = (
     "The files and options of the command have taken the place of the project's. Undo brings those back."
@@ -53,7 +54,7 @@ class Session:
             try:
                 state = open_arguments(self.desk, self.project.state, arguments)
             except ValidationError as error:
-                raise InputError(f"--{first_fault(error).replace('_', '-')}.") from None
+                raise InputError(_refusal(error)) from None
             project = self.project.but(state=state)
             if self.desk.folder.inputs(self.project.state.inputs).sources:
                 project = history.changed(self.project, "Open what the command names", state)
@@ -166,6 +167,12 @@ class Session:
             if search is self.search:
                 self.search, self.search_notices = None, self.search_notices + notices
                 self.announce()
+
+
+def _refusal(error: ValidationError) -> str:
+    """The first argument that a project cannot hold, and why."""
+    fault = error.errors()[0]
+    return f"{option(str(fault['loc'][0]))}: {fault['msg']}."
 
 
 def _steps(desk: Desk, saved: SavedPlan) -> dict[str, Any]:

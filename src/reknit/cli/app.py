@@ -20,7 +20,6 @@ from reknit.cli.commands.example import example
 from reknit.cli.commands.generate import generate
 from reknit.cli.commands.solve import solve
 from reknit.cli.commands.tune import tune
-from reknit.cli.flags import with_flags
 from reknit.cli.interruption import Interruption
 from reknit.support.errors import InputError
 
@@ -96,7 +95,7 @@ def _run(arguments: Sequence[str] | None, interruption: Interruption) -> int:
     except SystemExit as ending:
         return int(ending.code or 0)
     except InputError as error:
-        terminal.complain(with_flags(str(error)))
+        terminal.complain(error)
         return BAD_INPUT
     except MemoryError:
         terminal.complain("There is not enough memory for a problem of this size.")

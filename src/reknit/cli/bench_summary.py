@@ -1,6 +1,5 @@
 """What `bench` says before and after its runs."""
 
-import warnings
 from collections import Counter
 from contextlib import suppress
 
@@ -19,7 +18,7 @@ from reknit.experiments.batch.runs import Grid
 from reknit.experiments.batch.store import Store
 from reknit.experiments.bench import stored
 from reknit.readers import describe
-from reknit.support.errors import InputError, InputWarning, some_of
+from reknit.support.errors import InputError, some_of, warn
 
 _PAIRS_SHOWN = 10
 
@@ -37,11 +36,9 @@ def introduce(grid: Grid, store: Store) -> int:
     if done:
         say(f"Stored already: {count(done, 'run')}.")
     if earlier := sorted(versions - {__version__}):
-        warnings.warn(
+        warn(
             f"Runs made by Reknit {', '.join(earlier)} are kept, and this is {__version__}. "
-            "To make them all with one version, name another folder.",
-            InputWarning,
-            stacklevel=1,
+            "To make them all with one version, name another folder."
         )
     if (others := len(store) - len(keys)) > 0:
         say(f"Kept but not used, as the files or settings differ: {count(others, 'run')}.")
@@ -71,7 +68,7 @@ def summarise(grid: Grid, store: Store, comparison: Comparison, has_references: 
         if beaten := [outcome.instance.name for outcome in outcomes if outcome.beats_reference]:
             say(f"Better than the reference value on {count(len(beaten), 'instance')}: {some_of(beaten)}.")
         if lacking := sum(outcome.reference is None for outcome in outcomes):
-            _warn(f"No reference value for {count(lacking, 'instance')}. The best run stands in for it.")
+            warn(f"No reference value for {count(lacking, 'instance')}. The best run stands in for it.")
 
 
 def _warn_of_runs(grid: Grid, store: Store, comparison: Comparison) -> None:
@@ -88,20 +85,18 @@ def _warn_of_runs(grid: Grid, store: Store, comparison: Comparison) -> None:
     if not comparison.labels:
         raise InputError(f"Every run failed; see {store.folder / RESULTS}. The first is {first['error']}")
     if counts["warning"]:
-        _warn(
-            f"The input of {count(counts['warning'], 'run')} gave warnings. The first is {first['warning']}"
-        )
+        warn(f"The input of {count(counts['warning'], 'run')} gave warnings. The first is {first['warning']}")
     if counts["unreachable"]:
-        _warn(
+        warn(
             f"In {count(counts['unreachable'], 'run')} some demand cannot be connected, and is not in the "
             f"value. See the column unreachable of {RESULTS}."
         )
     for label, error in first_errors.items():
         if label not in comparison.labels:
-            _warn(f"Every run of {label} failed, so the tables omit it. The first is {error}")
+            warn(f"Every run of {label} failed, so the tables omit it. The first is {error}")
     if counts["error"] and len(comparison.outcomes) < len(grid.instances):
         left_out = len(grid.instances) - len(comparison.outcomes)
-        _warn(
+        warn(
             f"{count(counts['error'], 'run')} failed, so the tables omit {count(left_out, 'instance')}. "
             f"See the column error of {RESULTS}. The first is {first['error']}"
         )
@@ -123,7 +118,3 @@ def _print(table: Table, without: tuple[str, ...]) -> None:
         console.print()
         console.print(inert(f"{objective}: {table.caption}", "bold"), soft_wrap=True)
         console.print(screen)
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=2)

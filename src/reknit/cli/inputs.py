@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, get_args
 import typer
 
 from reknit.model.names import OBJECTIVES
+from reknit.support.messages import flag
 
 if TYPE_CHECKING:
     from reknit.model.problem import Problem
@@ -120,14 +121,9 @@ class Sources(NamedTuple):
     options: dict[str, Any]
 
 
-def flag_of(keyword: str) -> str:
-    """The command's flag for a keyword of `read`."""
-    return "--depot" if keyword == "depots" else "--" + keyword.rstrip("_").replace("_", "-")
-
-
 def _option(keyword: str, kind: Any, placeholder: str, text: str, panel: str) -> inspect.Parameter:
     option = typer.Option(
-        flag_of(keyword), metavar=placeholder, help=text, rich_help_panel=panel, show_default=False
+        flag(keyword), metavar=placeholder, help=text, rich_help_panel=panel, show_default=False
     )
     return inspect.Parameter(
         keyword, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, option]

@@ -13,6 +13,7 @@ from reknit.cli.inputs import AGAIN, Source
 from reknit.cli.interruption import Interruption
 from reknit.cli.terminal import say
 from reknit.support.errors import InputError
+from reknit.support.messages import quoted
 
 if TYPE_CHECKING:
     from reknit import Plan, Problem
@@ -171,14 +172,14 @@ def deliver(plan: "Plan", out: Sequence[Path], as_json: bool, interruption: Inte
             files = list(map(str, write_plan(plan, path, rules)))
             written += files if len(files) < 3 else [f"{files[0]} to {files[-1]}"]
         except InputError as error:
-            failures.append(str(error))
+            failures.append(quoted(error))
     interruption.written = True
     if as_json:
         sys.stdout.write("".join(json_text(plan_document(plan), ascii_only=True)))
     else:
         show(plan, rules_if_quick(plan, interruption) if rules is None else rules)
     if notice := lack_of_travel(plan):
-        say(f"Travel: {notice}.")
+        say(f"Travel: {quoted(notice)}.")
     if written:
         say(f"Wrote {', '.join(written)}.")
     elif not out and not as_json:

@@ -12,6 +12,7 @@ from rich.console import Console
 from rich.text import Text
 
 from reknit.support.errors import InputError, InputWarning
+from reknit.support.messages import as_flag, worded
 from reknit.support.text import printable
 
 notices = Console(stderr=True)
@@ -26,12 +27,12 @@ def inert(text: str, style: str = "") -> Text:
 
 def say(message: str) -> None:
     """One line on standard error."""
-    _notify(inert(message, "dim"))
+    _notify(inert(worded(message, as_flag), "dim"))
 
 
-def complain(message: str) -> None:
+def complain(message: str | Exception) -> None:
     """The one message that ends a failed command."""
-    _notify(Text.assemble(("Error: ", "bold red"), inert(message)))
+    _notify(Text.assemble(("Error: ", "bold red"), inert(worded(message, as_flag))))
 
 
 def _notify(text: Text) -> None:
@@ -47,7 +48,7 @@ def warnings_as_lines() -> Iterator[None]:
     def show(message: Warning | str, *_: object, **__: object) -> None:
         if str(message) not in shown:
             shown.add(str(message))
-            _notify(Text.assemble(("Warning: ", "bold yellow"), inert(str(message))))
+            _notify(Text.assemble(("Warning: ", "bold yellow"), inert(worded(message, as_flag))))
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", InputWarning)

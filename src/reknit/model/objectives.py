@@ -10,6 +10,7 @@ from reknit.model.names import objective_name
 from reknit.model.problem import Problem
 from reknit.support.arrays import Floats
 from reknit.support.errors import InputError
+from reknit.support.messages import option
 
 _TIE = 1e-12  # A time that is later than its due date by less than this share of itself meets it.
 
@@ -65,8 +66,8 @@ class _WeightedTime(Objective):
     def demand(self, problem: Problem) -> Demand:
         if np.isnan(problem.nodes.weight).all():
             raise InputError(
-                f"The objective {self.name} needs weights, and no node has one. "
-                "Give a node table with --nodes and its column with --weight, or choose total-time."
+                f"The objective {self.name} needs weights, and no node has one. Give a node table with "
+                f"{option('nodes')} and its column with {option('weight')}, or choose total-time."
             )
         return node_demand(problem, problem.nodes.weight > 0, self.name)
 
@@ -76,8 +77,8 @@ class _Lateness(Objective):
         has_due = ~np.isnan(problem.nodes.due)
         if not has_due.any():
             raise InputError(
-                f"The objective {self.name} needs due dates, and no node has one. "
-                "Give a node table with --nodes and its column with --due, or choose another objective."
+                f"The objective {self.name} needs due dates, and no node has one. Give a node table with "
+                f"{option('nodes')} and its column with {option('due')}, or choose another objective."
             )
         return node_demand(problem, has_due, self.name)
 
@@ -129,7 +130,7 @@ def node_demand(problem: Problem, wanted: Any, objective: str) -> Demand:
     if len(problem.depots) == 0:
         raise InputError(
             f"The objective {objective} needs a depot, and the problem has none. "
-            "Name the node that service comes from with --depot (in Python, depots=[...])."
+            f"Name the node that service comes from with {option('depots')}."
         )
     rows = np.flatnonzero(wanted)
     weight, due = problem.nodes.weight[rows], problem.nodes.due[rows]
@@ -145,6 +146,6 @@ def pair_demand(problem: Problem, objective: str) -> Demand:
     if len(pairs) == 0:
         raise InputError(
             f"The objective {objective} needs pairs, and the problem has none. "
-            "Give a table of them with --pairs, or choose another objective."
+            f"Give a table of them with {option('pairs')}, or choose another objective."
         )
     return Demand(pairs.source, pairs.target, np.ones(len(pairs)), pairs.due, np.arange(len(pairs)))

@@ -12,6 +12,7 @@ from reknit.output.atomic import check_writable, expanded, replacing
 from reknit.output.files.json import write_problem_json
 from reknit.output.formats import FORMATS, CrewWriter, Format
 from reknit.support.errors import InputError, import_extra, some_of, warn
+from reknit.support.messages import quoted
 from reknit.support.text import counted
 
 __all__ = [
@@ -101,7 +102,7 @@ def check_plan_fits(path: _Path, problem: Problem) -> None:
         try:
             check(problem)
         except InputError as error:
-            raise InputError(f"Cannot write {path}: {error}") from None
+            raise InputError(f"Cannot write {path}: {quoted(error)}") from None
 
 
 def check_problem_path(path: _Path) -> None:

@@ -21,6 +21,7 @@ from reknit.schedule.requests import make_request
 from reknit.solvers.trees.custom.adapter import find_objective
 from reknit.support.arguments import number, whole_number
 from reknit.support.errors import InputError
+from reknit.support.messages import option
 
 GivenCrews: TypeAlias = int | str | PathLike[str] | Iterable[Crew] | Any
 """A number; or a roster, as a file, a frame or a list of `Crew`."""
@@ -41,7 +42,7 @@ def roster_for(
         count = 1 if given is None else given.crews
         crews = (given and given.roster) or count
     if isinstance(crews, Real):
-        crews = whole_number("crews", crews, least=1)
+        crews = whole_number(option("crews"), crews, least=1)
         if hours is None and days is None:
             return Roster(crews)
     from reknit.readers import read_roster
@@ -80,14 +81,17 @@ def _time(problem: Problem, now: GivenTime) -> float:
     if isinstance(now, str | date):
         if problem.start_date is None or problem.unit is None:
             raise InputError(
-                f"now is {str(now)!r}, but the problem has no start date. Give --start-date, "
-                "or give now as a number: the time since work began."
+                f"{option('now')} is {str(now)!r}, but the problem has no start date. Give "
+                f"{option('start_date')}, or give it as a number: the time since work began."
             )
         from reknit.readers.cells.dates import one_date
 
-        now = time_at(problem.start_date, problem.unit, one_date(now, None, "now", problem.start_date))
+        now = time_at(
+            problem.start_date, problem.unit, one_date(now, None, option("now"), problem.start_date)
+        )
         if now < 0:
             raise InputError(
-                "now is before the start date. Times count from the start date: keep that of the first plan."
+                f"{option('now')} is before the start date. Times count from the start date: keep that of "
+                "the first plan."
             )
-    return number("now", now, least=0)
+    return number(option("now"), now, least=0)

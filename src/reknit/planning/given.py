@@ -21,6 +21,7 @@ from reknit.schedule.simulate.board import EITHER
 from reknit.support.arguments import number
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import InputError, did_you_mean, refuse_newer_format, warn
+from reknit.support.messages import option
 
 GivenOrder: TypeAlias = Plan | str | PathLike[str] | Mapping[str, Any] | Iterable[Any]
 """A plan, its file or its dictionary; or a list of steps, edge ids or (from, to) pairs."""
@@ -73,7 +74,9 @@ class GivenPlan:
         with suppress(ValueError):
             if isinstance(parsed := json.loads(rows), list):
                 return parsed
-        raise InputError("The plan's column 'roster' is not as it was written. Give the crews with --crews.")
+        raise InputError(
+            f"The plan's column 'roster' is not as it was written. Give the crews with {option('crews')}."
+        )
 
     @cached_property
     def crews(self) -> int:

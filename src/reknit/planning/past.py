@@ -21,12 +21,13 @@ from reknit.schedule.verify.rules import had_no_way
 from reknit.support.arguments import number
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import InputError, warn
+from reknit.support.messages import Message, quoted
 from reknit.support.text import counted
 
 _UNEDITED = timedelta(seconds=61)  # A spreadsheet drops the seconds of a date.
 _NOTICEABLE = 0.01  # of a step's length
 
-DONE_SOONER = "Some work that started before now was given less time than its damage needs"
+DONE_SOONER = "done sooner"  # the kind of a warning that the app leaves out
 """How a warning begins that only a reader of work lists can act on."""
 
 
@@ -75,7 +76,7 @@ def check_past(request: Request, steps: Matched) -> None:
     try:
         verify(request, request.past.steps)
     except ViolationError as error:
-        complaint = str(error).replace(f", {RETIME}", "")
+        complaint = quoted(error).replace(f", {RETIME}", "")
         raise InputError(
             f"{steps.where(request.past.steps.repair[error.step or 0])} started before now, "
             f"which cannot be: {complaint}"
@@ -95,13 +96,14 @@ def check_past(request: Request, steps: Matched) -> None:
 def _ask_if_damaged_again(steps: Matched, is_suspect: Flags) -> None:
     """A plan has each repair once, so new damage where one has started would go unnoticed."""
     if len(suspects := steps.repair[is_suspect]):
-        warn(
-            f"{DONE_SOONER}: {counted(len(suspects), 'step')}, first "
+        text = (
+            "Some work that started before now was given less time than its damage needs: "
+            f"{counted(len(suspects), 'step')}, first "
             f"{name_repair(steps.plan.problem, suspects[0])} ({steps.where(suspects[0])}). It counts as "
             "repaired at its finish. If more damage has come, put that finish later, "
-            "or delete the step to have "
-            "it planned afresh."
+            "or delete the step to have it planned afresh."
         )
+        warn(Message(text, DONE_SOONER))
 
 
 def _rounding(problem: Problem) -> float:

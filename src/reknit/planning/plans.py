@@ -13,6 +13,7 @@ from reknit.schedule.requests import name_demand
 from reknit.schedule.verify import verify
 from reknit.schedule.verify.facts import ViolationError
 from reknit.support.errors import InputError, some_of
+from reknit.support.messages import Message, option, quoted
 
 _LEAST_WAIT = 1e-6  # of a step's start; less is rounding
 
@@ -31,17 +32,16 @@ def make_plan(
         times, to_depots, journeys = verify(request, table)
     except ViolationError as error:
         if error.step is None:
-            raise fault(str(error)) from None
+            raise fault(Message(error)) from None
         repair = int(table.repair[error.step])
-        raise fault(
-            f"{where(repair) if where else f'Our own step at {name_repair(problem, repair)}'}: {error}"
-        ) from None
+        step = where(repair) if where else f"Our own step at {name_repair(problem, repair)}"
+        raise fault(Message(f"{step}: {quoted(error)}")) from None
     if np.isinf(times).any():
         left = name_demand(problem, demand._select(np.isinf(times)), objective.of_pairs)
         what = "repairs" if problem.nodes.duration.any() else "edges"
         message = (
             f"The order never connects {some_of(left)}. Add the {what} that lead there, "
-            "or give it to solve as --initial, which goes on from it."
+            f"or give it to solve as {option('initial_solution')}, which goes on from it."
         )
         if problem.edges.geometry is not None:
             message += (

@@ -28,6 +28,7 @@ from reknit.solvers.trees.task import Task
 from reknit.support.arguments import choose, number, whole_number
 from reknit.support.cores import usable_cores
 from reknit.support.errors import InputError
+from reknit.support.messages import option
 
 
 def solve(
@@ -97,10 +98,10 @@ def solve(
         method, initial_solution is not None
     )
     search = tree_search(method, parameters)
-    limit = math.inf if time_limit is None else number("time_limit", time_limit, least=0)
-    iterations = None if iterations is None else whole_number("iterations", iterations, least=0)
-    seed = whole_number("seed", seed, least=0)
-    workers = None if workers is None else whole_number("workers", workers, least=1)
+    limit = math.inf if time_limit is None else number(option("time_limit"), time_limit, least=0)
+    iterations = None if iterations is None else whole_number(option("iterations"), iterations, least=0)
+    seed = whole_number(option("seed"), seed, least=0)
+    workers = None if workers is None else whole_number(option("workers"), workers, least=1)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function of one argument, not {callback!r}.")
 

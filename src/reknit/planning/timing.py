@@ -18,6 +18,7 @@ from reknit.schedule.verify.facts import RETIME
 from reknit.schedule.verify.rules import out_of_reach
 from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import InputError, warn
+from reknit.support.messages import option
 
 
 def still_to_do(request: Request, steps: Matched) -> Matched:
@@ -117,7 +118,7 @@ def _why_stuck(request: Request, steps: Matched, entry: int, crew: int | None) -
     return (
         f"crew {crew} would wait for ever to reach {name}, as no step that can be done before it connects "
         f"{'either end' if source == EITHER else 'its start'} to a depot. Move it later, "
-        "or use access 'anywhere'."
+        f"or use {option('access', 'anywhere')}."
     )
 
 

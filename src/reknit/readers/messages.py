@@ -4,18 +4,23 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 
 from reknit.support.errors import InputError, did_you_mean
+from reknit.support.messages import Message
+
+# The kinds of notes that the app acts on.
+ALL_DESTROYED = "all destroyed"
+DURATION_IS_LENGTH = "duration is length"
 
 
-class ColumnsNote(str):
+class ColumnsNote(Message):
     """A note that says which of a table's columns were `taken`, by role, and also keeps that as data."""
 
     table: str
     taken: dict[str, str]
 
     @classmethod
-    def of(cls, table: str, taken: Mapping[str, str], *more: str) -> "ColumnsNote":
+    def of(cls, table: str, taken: Mapping[str, str], *more: str, kind: str | None = None) -> "ColumnsNote":
         roles = (f"{role} = {name!r}" for role, name in taken.items())
-        note = cls(f"{table}: {', '.join([*roles, *more])}.")
+        note = cls(f"{table}: {', '.join([*roles, *more])}.", kind)
         note.table, note.taken = table, dict(taken)
         return note
 

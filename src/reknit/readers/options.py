@@ -14,6 +14,7 @@ from reknit.model.problem import UNITS
 from reknit.readers import limits
 from reknit.support.arguments import choose
 from reknit.support.errors import InputError, did_you_mean
+from reknit.support.messages import option
 from reknit.support.text import show
 
 if TYPE_CHECKING:
@@ -96,7 +97,7 @@ class Options:
     @property
     def columns(self) -> list[str]:
         """The column names that the user gave."""
-        return [name for option in COLUMN_OPTIONS if isinstance(name := getattr(self, option), str) and name]
+        return [name for key in COLUMN_OPTIONS if isinstance(name := getattr(self, key), str) and name]
 
     @property
     def asks_for_travel(self) -> bool:
@@ -129,24 +130,10 @@ class Reading:
     unused: "dict[str, Table]" = field(default_factory=dict)
 
 
-def flag(option: str) -> str:
-    """An option as the command line spells it."""
-    return "--" + option.rstrip("_").replace("_", "-")
-
-
-def options_named(message: str) -> list[str]:
-    """The keywords of `read` that a message offers as a remedy, in the order in which it names them."""
-    known = {flag(name): name for name in ("nodes", "pairs", *(option.name for option in fields(Options)))}
-    known["--depot"] = "depots"
-    return list(
-        dict.fromkeys(known[word] for word in re.findall(r"--[a-z-]*[a-z]", message) if word in known)
-    )
-
-
 def check_options(given: Mapping[str, Any]) -> Options:
     """Options from keywords, refusing what is unknown or out of range."""
     values = {("from_" if key == "from" else key): value for key, value in given.items() if value is not None}
-    known = [option.name for option in fields(Options)]
+    known = [each.name for each in fields(Options)]
     for key in given:
         if key != "from" and key not in known:
             raise InputError(
@@ -161,7 +148,7 @@ def check_options(given: Mapping[str, Any]) -> Options:
     if "grades" in values:
         values["grades"] = _grades(values["grades"])
     if "intact" in values and values.get("damage", "none").casefold() != "none":
-        raise InputError("--damage and --intact are opposites. Give only one of them.")
+        raise InputError(f"{option('damage')} and {option('intact')} are opposites. Give only one of them.")
     for key, choices in (
         ("format", FORMATS),
         ("unit", tuple(UNITS)),
@@ -170,7 +157,7 @@ def check_options(given: Mapping[str, Any]) -> Options:
     ):
         if key in values:
             word = str(values[key]).strip().lower()
-            values[key] = choose(flag(key), (_SYNONYMS | UNIT_WORDS).get(word, word), choices)
+            values[key] = choose(option(key), (_SYNONYMS | UNIT_WORDS).get(word, word), choices)
     for key, least, most, wanted in (
         ("rate", 1 / limits.MAGNITUDE, limits.MAGNITUDE, "above 0"),
         ("damage_scale", 1 / limits.MAGNITUDE, limits.MAGNITUDE, "above 0"),
@@ -181,7 +168,7 @@ def check_options(given: Mapping[str, Any]) -> Options:
         if key in values:
             value = values[key]
             if isinstance(value, bool) or not isinstance(value, Real) or not least <= values[key] <= most:
-                raise InputError(f"{flag(key)} must be a number {wanted}, not {show(value)}.")
+                raise InputError(f"{option(key)} must be a number {wanted}, not {show(value)}.")
             values[key] = float(value)
     if "objective" in values:
         values["objective"] = objective_name(values["objective"])
@@ -191,12 +178,13 @@ def check_options(given: Mapping[str, Any]) -> Options:
             "a".encode(values["encoding"])
         except (LookupError, ValueError):
             raise InputError(
-                f"Unknown --encoding {show(values['encoding'])}. Try utf-8, cp1252, cp1251 or shift_jis."
+                f"Unknown {option('encoding')} {show(values['encoding'])}. Try utf-8, cp1252, cp1251 or "
+                "shift_jis."
             ) from None
     if "start_date" in values:
         from reknit.readers.cells.dates import one_date
 
-        values["start_date"] = one_date(values["start_date"], values.get("date_order"), "--start-date")
+        values["start_date"] = one_date(values["start_date"], values.get("date_order"), option("start_date"))
     return Options(**values)
 
 
@@ -211,14 +199,19 @@ def _check_travel(values: dict[str, Any]) -> None:
         is_number = isinstance(speed, Real) and not isinstance(speed, bool)
         if not is_number or not 1 / limits.MAGNITUDE <= speed <= limits.MAGNITUDE:
             column = "" if straight else ", or a column of them"
-            raise InputError(f"--speed must be a number of km/h above 0{column}, not {show(speed)}.")
+            raise InputError(
+                f"{option('speed')} must be a number of km/h above 0{column}, not {show(speed)}."
+            )
         values["speed"] = float(speed)
     if straight and speed is None:
-        raise InputError("--travel straight needs a speed in km/h, such as --speed 30.")
+        raise InputError(
+            f"{option('travel', 'straight')} needs a speed in km/h, such as {option('speed', 30)}."
+        )
     sources = [key for key in ("travel", "speed", "travel_table") if key in values]
     if len(sources) > 1 + straight:
         raise InputError(
-            f"{flag(sources[0])} and {flag(sources[-1])} each give the travel times. Give only one of them."
+            f"{option(sources[0])} and {option(sources[-1])} each give the travel times. Give only one of "
+            "them."
         )
 
 
@@ -229,7 +222,9 @@ def _check_sources(values: dict[str, Any]) -> None:
     values["damage_from"] = tuple(given) if several else (given,)
     for key in ("above", "bridge"):
         if key in values and not values["damage_from"]:
-            raise InputError(f"{flag(key)} has no meaning without --damage-from. Give that, or leave it out.")
+            raise InputError(
+                f"{option(key)} has no meaning without {option('damage_from')}. Give that, or leave it out."
+            )
 
 
 def _conditions(given: object) -> dict[str, tuple[str, ...]]:
@@ -238,8 +233,8 @@ def _conditions(given: object) -> dict[str, tuple[str, ...]]:
     for text in () if isinstance(given, Mapping) else given if isinstance(given, list | tuple) else [given]:
         if not isinstance(text, str) or not (match := re.fullmatch(r"([^=]*[^=!<>~\s])\s*=(?!=)(.*)", text)):
             raise InputError(
-                "--where must give a column and the values to keep, as in --where highway=primary,secondary, "
-                f"not {show(text)}."
+                f"{option('where')} must give a column and the values to keep, as in "
+                f"{option('where', 'highway=primary,secondary')}, not {show(text)}."
             )
         items.append((match[1], match[2].split(",")))
     conditions: dict[str, tuple[str, ...]] = {}
@@ -257,21 +252,25 @@ def grade_key(cell: object) -> str:
 
 def _grades(given: object) -> dict[str, float]:
     """What each word means, from a mapping or from text such as "Destroyed=1,Damaged=0.5"."""
-    example = 'as in --grades "Destroyed=1,Damaged=0.5"'
+    example = f"as in {option('grades', 'Destroyed=1,Damaged=0.5')}"
     items: list[Any] = list(given.items()) if isinstance(given, Mapping) else []
     if isinstance(given, str):
         # A word may hold commas, and so may a number.
         item = r"\s*([^=]+?)\s*=\s*([^=,;]*?(?:(?<=\d),\d+(?=\s*(?:[,;]|$)))?)\s*(?:[,;]\s*|$)"
         items = [] if re.sub(item, "", given) else re.findall(item, given)
     if not items:
-        raise InputError(f"--grades must give the damage that each word means, {example}, not {show(given)}.")
+        raise InputError(
+            f"{option('grades')} must give the damage that each word means, {example}, not {show(given)}."
+        )
     grades: dict[str, float] = {}
     for word, value in items:
         text, damage = str(int(value) if isinstance(value, bool) else value).replace(",", "."), -1.0
         with suppress(ValueError):
             damage = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
         if not 0 <= damage <= 1:
-            raise InputError(f"--grades: {show(word)} needs a damage from 0 to 1, not {show(value)}.")
+            raise InputError(
+                f"{option('grades')}: {show(word)} needs a damage from 0 to 1, not {show(value)}."
+            )
         if grades.setdefault(grade_key(word), damage) != damage:
-            raise InputError(f"--grades gives {show(word)} two meanings. Keep one.")
+            raise InputError(f"{option('grades')} gives {show(word)} two meanings. Keep one.")
     return grades

@@ -30,8 +30,9 @@ from reknit.readers.formats.raster import is_raster
 from reknit.readers.formats.sources import network_tables, side_table
 from reknit.readers.geometry.crs import crs_name
 from reknit.readers.hazards.own_damage import before_damage
-from reknit.readers.options import Options, Reading, check_options, flag
+from reknit.readers.options import Options, Reading, check_options
 from reknit.support.errors import InputError
+from reknit.support.messages import Message, option
 
 _FOR_TABLES = ("from_", "to", "duration", "damage", "intact", "edge_id", "snap")
 _FOR_DAMAGE = ("grades", "damage_scale", "missing_damage")
@@ -139,12 +140,10 @@ def _says_local(options: Options) -> bool:
 
 def _amend(problem: Problem, name: str, options: Options, nodes: Any, pairs: Any, depots: Any) -> Problem:
     """Apply the options to a problem that a file gives whole."""
-    for option in (*_FOR_TABLES, "layer", *(() if options.node_damage else _FOR_DAMAGE)):
-        if getattr(options, option) is not None and not (
-            options.damage_from and option not in ("layer", "snap")
-        ):
+    for key in (*_FOR_TABLES, "layer", *(() if options.node_damage else _FOR_DAMAGE)):
+        if getattr(options, key) is not None and not (options.damage_from and key not in ("layer", "snap")):
             raise InputError(
-                f"{flag(option)} is for tables and layers, but {name} is a whole problem. Leave it out."
+                f"{option(key)} is for tables and layers, but {name} is a whole problem. Leave it out."
             )
     if options.rate:
         with np.errstate(over="ignore"):
@@ -152,7 +151,7 @@ def _amend(problem: Problem, name: str, options: Options, nodes: Any, pairs: Any
             full = np.minimum(problem.edges.full_duration / options.rate, limits.MAGNITUDE)
         problem = replace(problem, edges=replace(problem.edges, duration=duration, full_duration=full))
     if options.crs:
-        problem = replace(problem, crs=crs_name(options.crs, "--crs"))
+        problem = replace(problem, crs=crs_name(options.crs, option("crs")))
     start = options.start_date or problem.start_date
     reading = Reading(options, [], options.unit or problem.unit or ("days" if start else None), start)
     # The format has it that the coordinates of a problem with a speed are metres.
@@ -161,7 +160,7 @@ def _amend(problem: Problem, name: str, options: Options, nodes: Any, pairs: Any
     if options.damage_from:
         problem = before_damage(problem, name, reading)
     reading.origin = Origin.of(problem, name)
-    if any(getattr(options, option) for option in _NODE_REPAIRS):
+    if any(getattr(options, key) for key in _NODE_REPAIRS):
         problem = with_own_repairs(problem, name, reading)
     return _complete(problem, reading, None, nodes, pairs, depots)
 
@@ -175,7 +174,8 @@ def _complete(
         people, nodes = nodes, None
         if options.weight:
             raise InputError(
-                "--weight names a column, but --nodes is a raster, whose cells are the weights. Leave it out."
+                f"{option('weight')} names a column, but {option('nodes')} is a raster, whose cells are the "
+                "weights. Leave it out."
             )
     node_tables = [] if nodes is None else [side_table(nodes, "nodes", options)]
     # A graph's own nodes carry its coordinates, so a table of towns adds to them.
@@ -205,12 +205,12 @@ def _complete(
     )
     assert reading.origin is not None
     problem = with_travel(with_link_needs(problem, reading.origin, reading), reading.origin, reading)
-    return replace(problem, notes=tuple(reading.notes))
+    return replace(problem, notes=tuple(n if isinstance(n, Message) else Message(n) for n in reading.notes))
 
 
 def _with_stated_crs(problem: Problem, options: Options) -> Problem:
     if options.crs and not problem.crs and not np.isnan(problem.nodes.x).all():
-        return replace(problem, crs=crs_name(options.crs, "--crs"))
+        return replace(problem, crs=crs_name(options.crs, option("crs")))
     return problem
 
 
@@ -228,17 +228,18 @@ def _check_named_columns(problem: Problem, nodes: list[Table], pairs: Table | No
     assert reading.origin is not None
     links, attributes = reading.origin.table, problem.nodes.attributes
     own = [Table(links.name, attributes, ())] if attributes else []
-    for option, tables in (
-        *((option, nodes) for option in ("weight", "node_id")),
+    for key, tables in (
+        *((key, nodes) for key in ("weight", "node_id")),
         ("due", nodes + ([] if pairs is None else [pairs])),
-        *((option, own + nodes) for option in ("node_duration", "node_damage")),
-        *((option, [*own, *nodes, links]) for option in ("skill", "earliest")),
+        *((key, own + nodes) for key in ("node_duration", "node_damage")),
+        *((key, [*own, *nodes, links]) for key in ("skill", "earliest")),
     ):
-        wanted = getattr(reading.options, option)
+        wanted = getattr(reading.options, key)
         if wanted is not None and not any(matching(table.columns, wanted) for table in tables):
             if not tables and wanted.casefold() != "none":
                 raise InputError(
-                    f"{flag(option)} names a column of the nodes' table, but there is none. Give --nodes."
+                    f"{option(key)} names a column of the nodes' table, but there is none. Give "
+                    f"{option('nodes')}."
                 )
             for table in reversed(tables):
-                named(table, wanted, option)
+                named(table, wanted, key)

@@ -26,6 +26,7 @@ from reknit.readers.geometry.nearest_node import attach, locate
 from reknit.readers.options import Reading, check_options
 from reknit.support.arguments import whole_number
 from reknit.support.errors import InputError, some_of, warn
+from reknit.support.messages import option
 from reknit.support.text import show
 
 # For each of `Crew`'s fields, the usual names of its column. Those after a bar count only without the others.
@@ -51,7 +52,9 @@ def read_roster(
     """
     usual = None
     if hours is not None or days is not None:
-        what = " and ".join(flag for flag, text in (("--hours", hours), ("--days", days)) if text is not None)
+        what = " and ".join(
+            option(key) for key, text in (("hours", hours), ("days", days)) if text is not None
+        )
         usual = _week(problem, hours, days, what)
     if isinstance(crews, Roster):
         members = tuple(replace(member, week=member.week or usual) for member in crews.members)
@@ -60,7 +63,7 @@ def read_roster(
         crews = int(crews)
     in_table = isinstance(crews, os.PathLike | list | tuple) or hasattr(crews, "columns")
     if not in_table and not (isinstance(crews, str) and crews.strip("+-.,0123456789 ")):
-        return Roster(whole_number("crews", crews, least=1), (Member(week=usual),))
+        return Roster(whole_number(option("crews"), crews, least=1), (Member(week=usual),))
     reading = Reading(check_options(spelling), unit=problem.unit, start_date=problem.start_date)
     if isinstance(crews, list | tuple):
         table = _listed(crews)
@@ -174,8 +177,8 @@ def _week(problem: Problem, hours: Any, days: Any, what: str) -> Week | None:
     week = parse_week(hours, days, what)
     if week is not None and problem.start_date is None:
         raise InputError(
-            f"{what}: working hours and days need a calendar. Give --start-date, when work starts, "
-            "and --unit, the unit of durations."
+            f"{what}: working hours and days need a calendar. Give {option('start_date')}, when work starts, "
+            f"and {option('unit')}, the unit of durations."
         )
     if week is not None and not week.shifts and re.search(r"\d", str(hours)):
         warn(f"{what}: the hours {show(hours)} have no length, so no work is done. All day is 00:00-24:00.")

@@ -19,6 +19,7 @@ from reknit.readers.formats.sources import side_table
 from reknit.readers.options import UNIT_WORDS, Reading
 from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import InputError, some_of, warn
+from reknit.support.messages import option
 from reknit.support.text import counted, show
 
 _TIME_NAMES = (
@@ -97,13 +98,14 @@ def _times(table: Table, titled: str, names: Sequence[str], reading: Reading) ->
     if re.search(r"\b(s|secs?|seconds)$", " ".join(columns.words(titled))):
         if reading.unit is None:
             raise InputError(
-                f"{table.name}: {show(titled)} is in seconds. Give --unit, the unit of durations."
+                f"{table.name}: {show(titled)} is in seconds. Give {option('unit')}, the unit of durations."
             )
         reading.notes.append(f"{table.name}: {titled!r} is converted from seconds to {reading.unit}.")
         return times / UNITS[reading.unit].total_seconds()
     if reading.unit is None and (unit := columns.time_unit(titled)):
         warn(
-            f"{table.name} is in {unit}, and so the durations are taken to be. If they are not, give --unit."
+            f"{table.name} is in {unit}, and so the durations are taken to be. If they are not, give "
+            f"{option('unit')}."
         )
     return in_unit(times, table, titled, reading)
 

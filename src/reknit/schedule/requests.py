@@ -16,6 +16,7 @@ from reknit.schedule.connections import Connections
 from reknit.support.arguments import choose
 from reknit.support.arrays import Flags, Ints
 from reknit.support.errors import InputError, did_you_mean, some_of, warn
+from reknit.support.messages import option
 from reknit.support.text import counted
 
 
@@ -77,7 +78,8 @@ def _access(problem: Problem, access: str | None) -> str:
     access = choose("access", access, ACCESS)
     if access == "connected" and not has_depot:
         raise InputError(
-            "Access 'connected' needs a depot to start from. Name one, or use access 'anywhere'."
+            f"{option('access', 'connected')} needs a depot to start from. Name one, or use "
+            f"{option('access', 'anywhere')}."
         )
     return access
 
@@ -115,7 +117,7 @@ def _check_sites(request: Request) -> None:
     if (bases < 0).any():
         raise InputError(
             f"Crew {crews[bases.argmin()]} has nowhere to set out from, as the problem has no depot. "
-            "Give it a base in a roster (--crews FILE), or name a depot with --depot."
+            f"Give it a base in a roster ({option('crews')}), or name a depot with {option('depots')}."
         )
     if problem.edges.travel is not None:
         edges = problem.edges
@@ -134,7 +136,10 @@ def _check_sites(request: Request) -> None:
         known = np.isin(np.arange(len(ids)), problem.travel_table.nodes)
         fault = "is not in the table of travel times. Add it"
     elif problem.unit is None:
-        raise InputError("A speed needs the unit of the durations. Give --unit, such as --unit hours.")
+        raise InputError(
+            f"A speed needs the unit of the durations. Give {option('unit')}, such as "
+            f"{option('unit', 'hours')}."
+        )
     else:
         known = ~np.isnan(problem.nodes.x)
         fault = "has no coordinates, which travel in straight lines needs. Add them"

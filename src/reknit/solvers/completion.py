@@ -21,6 +21,7 @@ from reknit.solvers.trees.order import tree_value
 from reknit.solvers.trees.task import Task, needed_edges
 from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import InputError
+from reknit.support.messages import option
 
 _PATIENCE = 2_000_000
 _NOMINAL_DRIVE = 1e-6  # of a mean repair, for a mean link. It only breaks ties, in favour of what is near.
@@ -47,7 +48,7 @@ def meet_demand(simulator: Simulator, table: Timetable) -> Timetable:
         if np.isinf(service_times(request, table)).any():
             raise InputError(
                 "No way was found for these crews to get to all the repairs that the demand needs. "
-                "Check their bases and skills, or use access 'anywhere'."
+                f"Check their bases and skills, or use {option('access', 'anywhere')}."
             )
     return table
 

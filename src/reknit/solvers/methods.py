@@ -14,6 +14,7 @@ from reknit.solvers.paper.parameters import Parameters
 from reknit.solvers.run import Run
 from reknit.solvers.trees.task import Task
 from reknit.support.errors import InputError, warn
+from reknit.support.messages import option
 
 
 class Solver(NamedTuple):
@@ -69,7 +70,8 @@ def find_solver(method: str, request: Request) -> Solver:
     if is_own and Feature.DAMAGED_NODES in features and not request.rooted:
         raise InputError(
             "An objective of your own orders a tree's edges, which cannot say when to repair damaged nodes "
-            "between pairs if crews work anywhere. Use access 'connected', or the objective pair-lateness."
+            f"between pairs if crews work anywhere. Use {option('access', 'connected')}, or the objective "
+            "pair-lateness."
         )
     for solver in SOLVERS:
         if method in solver.methods and features in solver.supports:

@@ -6,6 +6,7 @@ import numpy as np
 
 from reknit.support.arrays import Floats
 from reknit.support.errors import InputError, import_extra
+from reknit.support.messages import option
 from reknit.support.text import show
 
 WGS84 = "EPSG:4326"
@@ -30,7 +31,9 @@ def transform(x: Floats, y: Floats, source: str, target: str) -> tuple[Floats, F
             np.append(x, 0), np.append(y, 0)
         )
     except pyproj.exceptions.ProjError:
-        raise InputError(f"Cannot convert from {show(source)} to {show(target)}. Check --crs.") from None
+        raise InputError(
+            f"Cannot convert from {show(source)} to {show(target)}. Check {option('crs')}."
+        ) from None
     finally:
         pyproj.network.set_network_enabled(online)
     return new[0][:-1], new[1][:-1]
@@ -39,7 +42,7 @@ def transform(x: Floats, y: Floats, source: str, target: str) -> tuple[Floats, F
 def misfit(name: str, crs: str) -> InputError:
     return InputError(
         f"{name}: the coordinates do not fit the coordinate system {show(crs)}. "
-        "Give the right one with --crs, or set it in a GIS and save the layer again."
+        f"Give the right one with {option('crs')}, or set it in a GIS and save the layer again."
     )
 
 

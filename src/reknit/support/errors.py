@@ -7,9 +7,14 @@ from difflib import get_close_matches
 from importlib import import_module
 from types import ModuleType
 
+from reknit.support.messages import Message
+
 
 class InputError(ValueError):
     """A file, option or argument cannot be used. The message gives the place, the cause and the remedy."""
+
+    def __init__(self, *args: object) -> None:
+        super().__init__(*(Message(each) if isinstance(each, str) else each for each in args))
 
 
 class InputWarning(UserWarning):
@@ -22,7 +27,7 @@ def warn(message: str) -> None:
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith("reknit."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, InputWarning, stacklevel=level)
+    warnings.warn(InputWarning(Message(message)), stacklevel=level)
 
 
 def did_you_mean(word: object, known: Iterable[object]) -> str:

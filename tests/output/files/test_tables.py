@@ -118,7 +118,7 @@ def test_a_geopackage_has_two_layers_with_time_fields(plan, tmp_path):
 def test_a_layer_needs_coordinates(chain, plan, tmp_path):
     with pytest.raises(reknit.InputError, match="no coordinates"):
         chain("a", [1]).write(tmp_path / "plan.gpkg")
-    with pytest.raises(reknit.InputError, match="--crs"):
+    with pytest.raises(reknit.InputError, match="crs="):
         replace(plan, problem=replace(plan.problem, crs=None)).write(tmp_path / "plan.geojson")
     assert not list(tmp_path.iterdir())
 

@@ -95,7 +95,7 @@ def test_two_nodes_at_one_point_are_not_a_junction(name):
     ways = {1: ([1, 2, 3], {"highway": "trunk"}), 2: ([4, 8, 5], {"highway": "trunk"})}
     path = saved(name, NODES | {8: NODES[2]}, ways)
     assert [link[:2] for link in edges_of(reknit.read(path))] == [("1", "3"), ("4", "5")]
-    with warns("--snap has no effect"):
+    with warns("snap= has no effect"):
         assert len(reknit.read(path, snap=5).edges) == 2
 
 
@@ -118,7 +118,7 @@ def test_footways_on_request(name):
     assert edges_of(reknit.read(saved(name), layer="all")) == [*LINKS, ("3", "7", metres(3, 7))]
     with refused("no layer 'lines'", "'all'"):
         reknit.read(name, layer="lines")
-    with refused("no roads for vehicles", "--layer all"):
+    with refused("no roads for vehicles", "layer='all'"):
         reknit.read(saved(name, NODES, {13: WAYS[13]}))
 
 

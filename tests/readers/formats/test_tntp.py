@@ -49,7 +49,7 @@ def test_coordinates_trips_and_units():
     problem = reknit.read("Town_net.tntp", nodes=write("Town_trips.tntp", trips))
     assert given(problem, "weight") == {"1": 6.5, "3": 2}
     assert given(problem, "x")["3"] == 20
-    with refused("holds trips", "--nodes"):
+    with refused("holds trips", "nodes="):
         reknit.read("Town_trips.tntp")
 
 

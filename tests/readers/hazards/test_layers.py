@@ -53,7 +53,7 @@ def test_graded_polygons_give_the_worst_grade_at_each_spot():
 
 @pytest.mark.parametrize("column", [{"DN": [1, 0]}, {"grading": ["Destroyed", "Not Affected"]}])
 def test_a_column_that_may_tell_wet_from_dry_is_pointed_out(column):
-    with pytest.warns(InputWarning, match=f'--damage "{next(iter(column))}"'):
+    with pytest.warns(InputWarning, match=f"damage={next(iter(column))!r}"):
         assert work(areas((0, 30), (30, 100), **column)) == [100]
 
 
@@ -167,7 +167,7 @@ def test_a_table_of_nodes_and_a_network_without_durations_or_coordinates():
 
 def test_a_table_that_gives_every_duration_gives_the_unit_too():
     assert read(table("id,hours\nWest,3\n"), tee(), speed=30).unit == "hours"
-    with pytest.warns(InputWarning, match="give their --unit"):
+    with pytest.warns(InputWarning, match="give their unit="):
         assert read(table("id,hours\nWest,3\nEast,\n"), tee(), speed=30).unit == "hours"
 
 
@@ -184,8 +184,8 @@ def test_ids_that_match_nothing():
         ("what\nWest\n", {}, "does not say what is damaged"),
         ("id\n", {}, "lists no damage"),
         ("id,state\nWest,1\n", {"damage": "stat"}, "Neither the network nor its damage has a column 'stat'"),
-        ("id\nWest\n", {"grades": "Gone=1"}, "--grades needs a column"),
-        ("id\nWest\n", {"above": 1}, "--above is for rasters"),
+        ("id\nWest\n", {"grades": "Gone=1"}, "grades= needs a column"),
+        ("id\nWest\n", {"above": 1}, "above= is for rasters"),
         ("id,duration\nWest,-1\n", {}, "row 2, column 'duration'"),
     ],
 )
@@ -195,7 +195,7 @@ def test_refusals(text, options, message):
 
 
 def test_options_that_need_a_source():
-    with pytest.raises(InputError, match="--above has no meaning without --damage-from"):
+    with pytest.raises(InputError, match="above= has no meaning without damage_from="):
         read(None, above=0.3)
 
 

@@ -8,13 +8,15 @@ import numpy as np
 from reknit.app.edits.crews import set_crew_count
 from reknit.app.edits.draft import Draft, Edit
 from reknit.app.project.records import SavedPlan
-from reknit.app.views.names import with_names
+from reknit.app.views.controls import as_label
+from reknit.app.views.names import by_street
 from reknit.model.plan import Plan
 from reknit.output.content.units import crew_name
 from reknit.output.jobs.grouping import grouping
 from reknit.output.jobs.listing import Job, job_list
 from reknit.planning.moves import moved
 from reknit.support.errors import InputError
+from reknit.support.messages import worded
 from reknit.support.text import counted
 
 MOST_KEPT = 4  # With the plan in hand, as many as a chart has colours.
@@ -47,7 +49,7 @@ class Move(Edit):
         try:
             return moved(plan, job_of(plan, self.job).steps, self.crew, before, _job_names(plan))
         except InputError as error:
-            raise InputError(with_names(str(error), draft.case)) from None
+            raise InputError(worded(error, as_label, by_street(draft.case))) from None
 
     def apply(self, draft: Draft) -> str:
         plan, result = draft.plan(self.plan), self.result(draft)

@@ -19,6 +19,7 @@ from reknit.app.project.records import PROJECT_FORMAT, Inputs, Project, Record, 
 from reknit.output.atomic import expanded, replacing
 from reknit.output.files.json import json_text
 from reknit.support.errors import InputError, refuse_newer_format
+from reknit.support.messages import option
 
 _MAIN, _LOCK = "project.json", ".lock"
 _OURS = re.compile(r"[0-9a-f]{16}(\.json)?|\.reknit-.*")
@@ -43,11 +44,12 @@ class Folder:
         except Timeout:
             raise InputError(
                 f"Another Reknit app has the project {self.path} open. "
-                "Use its page, stop it, or name another folder with --project."
+                f"Use its page, stop it, or name another folder with {option('project')}."
             ) from None
         except OSError as error:
             raise InputError(
-                f"Cannot use {self.path} for the project: {error.strerror}. Name another with --project."
+                f"Cannot use {self.path} for the project: {error.strerror}. Name another with "
+                f"{option('project')}."
             ) from None
 
     def close(self) -> None:
@@ -58,7 +60,8 @@ class Folder:
         names = {entry.name for entry in self.path.iterdir() if not entry.name.startswith(".")}
         if names and _MAIN not in names:
             raise InputError(
-                f"{self.path} holds other files, and no project. Name a new or empty folder with --project."
+                f"{self.path} holds other files, and no project. Name a new or empty folder with "
+                f"{option('project')}."
             )
 
     def at(self, name: str) -> Path:
@@ -121,7 +124,7 @@ class Folder:
             cause = getattr(error, "strerror", None) or "it is not JSON"
         raise InputError(
             f"{path} cannot be read as part of a project: {cause}. "
-            "Restore it from a copy, or name another folder with --project."
+            f"Restore it from a copy, or name another folder with {option('project')}."
         )
 
     def _tidy(self, project: Project) -> None:

@@ -1,16 +1,14 @@
 """The options that the page offers, in a planner's words, and which of them settles a message."""
 
-import re
 from collections.abc import Collection
 from typing import Any, Literal, NamedTuple
 
 from reknit.app.work.notices import Notice
 from reknit.model.names import METHODS
 from reknit.model.problem import UNITS, Problem
-from reknit.readers.cells.columns import is_length
-from reknit.readers.contents import columns_taken
-from reknit.readers.options import flag
+from reknit.readers.messages import ALL_DESTROYED, DURATION_IS_LENGTH
 from reknit.support.errors import InputError
+from reknit.support.messages import Mention, Message, Wording, as_flag, worded
 
 Kind = Literal["column", "number", "whole", "text", "list", "choice", "date", "switch"]
 
@@ -143,50 +141,43 @@ FILE_LABELS = {
     "pairs": "Pairs to connect",
     "travel_table": "Travel times",
 }
-_FLAGS = {flag(control.key): (control.key, control.label) for control in CONTROLS}
-_FLAGS |= {flag(role): (f"file:{role}", f"{label} file") for role, label in FILE_LABELS.items()}
-_FLAGS |= {"--depot": ("depots", "Depots by name"), "--layer": ("file:network", "Layer")}
-_FLAGS |= {"--crews": ("crews", "Crews"), "--now": ("plan", "Time now")}
-_FLAG = re.compile(r"(?<![\w'\"-])--[a-z-]*[a-z]")
+# By keyword: where the page has the option, and its label there.
+_FIELDS = {role: (f"file:{role}", f"{label} file") for role, label in FILE_LABELS.items()}
+_FIELDS |= {control.key: (control.key, control.label) for control in CONTROLS}
+_FIELDS |= {"layer": ("file:network", "Layer"), "crews": ("crews", "Crews"), "now": ("plan", "Time now")}
+_CHOICES = {control.key: dict(control.choices) for control in CONTROLS}
 
 
-def in_page_words(text: str) -> str:
-    """The library's messages name the command's flags. The page's name its own controls."""
-    text = text.replace("use access 'anywhere'", "set --access to anywhere").replace(
-        " (in Python, depots=[...])", ""
-    )
-    text = re.sub(r"(such as|as in) --[a-z-]+[ =]", r"\1 ", text)
-    text = re.sub(r"\bgive (--[a-z-]+) (none|geometry|straight|local)\b", r"set \1 to \2", text)
-    return _FLAG.sub(lambda match: f"“{_FLAGS[match[0]][1]}”" if match[0] in _FLAGS else match[0], text)
+def as_label(named: Mention) -> str:
+    """An option as the page shows it. One that only the command has keeps its flag."""
+    if named.key not in _FIELDS:
+        return as_flag(named)
+    label, value = f"“{_FIELDS[named.key][1]}”", str(named.value)
+    return label if named.value is None else f"“{_CHOICES.get(named.key, {}).get(value, value)}” for {label}"
 
 
 def reminders(problem: Problem, options: Collection[str]) -> list[Notice]:
-    """What the readers only mention, but would spoil a plan if it were not meant."""
-    found = []
-    if "nothing_damaged" not in options and any("taken as destroyed" in note for note in problem.notes):
+    """Warnings about what the readers only note, but would spoil a plan if it were not meant."""
+    found, kinds = [], {Message(note).kind for note in problem.notes}
+    if ALL_DESTROYED in kinds and "nothing_damaged" not in options:
         text = (
             "Nothing says what is damaged, so every link counts as destroyed. "
             "Choose a column of damage, add a flood map or reports, or mark the damage by hand."
         )
         found.append(Notice("warning", text, "nothing_damaged"))
-    by_length = any("duration = length" in note for note in problem.notes) or any(
-        is_length(column) for role, column in columns_taken(problem, "").items() if role == "duration"
-    )
-    if by_length and "rate" not in options:
+    if DURATION_IS_LENGTH in kinds and "rate" not in options:
         text = "Repair times are lengths so far. Say what length a crew repairs in one unit of time."
         found.append(Notice("warning", text, "rate"))
     return found
 
 
-def placed(notice: Notice, files: dict[str, str], given: set[str]) -> dict[str, str]:
-    """A notice, beside the control that settles it. `files` has the role of each file's name."""
-    named = [_FLAGS[word][0] for word in _FLAG.findall(notice.text) if word in _FLAGS]
+def placed(notice: Notice, files: dict[str, str], given: set[str], edges: Wording | None) -> dict[str, str]:
+    """A notice in the page's words, and the control that settles it. `files` has each file name's role."""
+    message, given = Message(notice.text), given | {f"file:{role}" for role in files.values()}
     # A message often names the option that led to it, and then the one that is lacking.
-    remedy = [_FLAGS[word][0] for word in _FLAG.findall(notice.text.rpartition(". ")[2]) if word in _FLAGS]
-    given = given | {f"file:{role}" for role in files.values()}
-    keys = [key for key in remedy if key not in given] + named
-    keys += ["depots"] * (notice.text.startswith("The depot") and "depots" in given)
+    keys = sorted((_FIELDS[key][0] for key in message.mentioned() if key in _FIELDS), key=given.__contains__)
+    keys += [key for key in message.mentioned("unnamed option") if key in given]
     if notice.about != "crews":
-        keys += [f"file:{role}" for name, role in files.items() if name in notice.text]
+        keys += [f"file:{role}" for name, role in files.items() if name in message]
     about = "file:network" if notice.about == "network" else notice.about
-    return {"level": notice.level, "text": in_page_words(notice.text), "at": keys[0] if keys else about}
+    return {"level": notice.level, "text": worded(message, as_label, edges), "at": keys[0] if keys else about}

@@ -1,16 +1,13 @@
 """What the page calls a link or a node. Corrections change no name, so the problem as it was read will do."""
 
-import re
-
 import numpy as np
 
 from reknit.app.work.case import Case
 from reknit.model.problem import Problem
 from reknit.output.jobs.listing import repair_names
 from reknit.output.jobs.streets import NO_STREET, streets_of
+from reknit.support.messages import Mention, Wording
 from reknit.support.text import printable
-
-_EDGE = re.compile(r"\bedge (?:'([^']*)'|(\d+))")
 
 
 def _read(case: Case) -> Problem:
@@ -35,11 +32,11 @@ def end_names(case: Case, edge: int) -> list[str]:
     return list(map(printable, streets.ends(ends, streets.street[[edge, edge]])))
 
 
-def with_names(message: str, case: Case) -> str:
-    """A message of the library's, with streets in place of the ids of edges."""
+def by_street(case: Case) -> Wording:
+    """Words an edge in a message by its street, in place of its id."""
 
-    def name(match: re.Match[str]) -> str:
-        edge = case.reading.link_position.get(match[1] or match[2])
-        return match[0] if edge is None else thing_name(case, edge)
+    def name(named: Mention) -> str:
+        edge = case.reading.link_position.get(named.key)
+        return str(named.value) if edge is None else thing_name(case, edge)
 
-    return _EDGE.sub(name, message)
+    return name

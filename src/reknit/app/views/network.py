@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from reknit.app.project.records import Values
-from reknit.app.views.controls import in_page_words
+from reknit.app.views.controls import as_label
 from reknit.app.views.names import end_names, thing_name
 from reknit.app.work.case import Case
 from reknit.model.problem import Problem, counts_people, has_travel
@@ -18,6 +18,7 @@ from reknit.output.maps.drawing import MOST_PLACES
 from reknit.output.maps.sketch import sketch
 from reknit.support.arrays import Ints
 from reknit.support.figures import figure
+from reknit.support.messages import worded
 from reknit.support.text import counted
 
 _MOST_NAMED_BY_ID = 150  # nodes; in a larger network, ids would only clutter the map
@@ -59,7 +60,7 @@ def survey_part(case: Case) -> dict[str, Any]:
             "areThinned": len(places) == MOST_PLACES,
         },
         "figures": _figures(problem, found),
-        "notes": list(map(in_page_words, problem.notes)),
+        "notes": [worded(note, as_label) for note in problem.notes],
         "depotList": [{"repair": links + node, "name": thing_name(case, links + node)} for node in depots],
         "bases": [[base, thing_name(case, links + node)] for base, node in bases.items()],
         "correctionCount": len(case.corrections),

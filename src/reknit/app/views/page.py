@@ -12,8 +12,8 @@ from reknit.app.project.records import REPEATED_ROLES, Inputs, Record, SavedPlan
 from reknit.app.session import Session
 from reknit.app.views.board import USUAL_JOBS, board_part
 from reknit.app.views.contents import contents
-from reknit.app.views.controls import CONTROLS, FILE_LABELS, placed, reminders
-from reknit.app.views.names import with_names
+from reknit.app.views.controls import CONTROLS, FILE_LABELS, as_label, placed, reminders
+from reknit.app.views.names import by_street
 from reknit.app.views.network import network_part, survey_part
 from reknit.app.views.plans import comparison_part, outcome_part, plan_part
 from reknit.app.work.case import Case, moment_text
@@ -22,6 +22,7 @@ from reknit.app.work.notices import Notice, gathered
 from reknit.app.work.search import Search
 from reknit.app.work.warm_up import WarmUp
 from reknit.output.content.scores import score
+from reknit.support.messages import worded
 
 _Parts = dict[str, tuple[str, Callable[[], dict[str, Any]]]]
 
@@ -103,7 +104,7 @@ class Page:
             "key": saved.key,
             "isStale": saved.inputs != state.inputs,
             "isOpening": opened.plan is None and opened.fault is None,
-            "fault": opened.fault,
+            "fault": opened.fault and worded(opened.fault, as_label),
         }
 
     def _network(self, state: State, case: Case) -> _Parts:
@@ -167,10 +168,7 @@ def _form(state: State, case: Case, notices: list[Notice]) -> dict[str, Any]:
         | inputs.rules.model_dump(exclude_unset=True)
         | state.effort.model_dump(exclude_unset=True)
     )
-    worded = [
-        each._replace(text=with_names(each.text, case)) if each.about == "plan" and case.is_read else each
-        for each in notices
-    ]
+    edges = by_street(case) if case.is_read else None
     return {
         "canPlan": case.can_plan,
         "lacksDepot": case.is_read and case.lacks_depot,
@@ -191,7 +189,7 @@ def _form(state: State, case: Case, notices: list[Notice]) -> dict[str, Any]:
             }
             for control in CONTROLS
         ],
-        "notices": [placed(each, names, set(values)) for each in dict.fromkeys(worded)],
+        "notices": [placed(each, names, set(values), edges) for each in dict.fromkeys(notices)],
         "crews": case.rows,
     }
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from reknit.app.project.records import Inputs
-from reknit.app.views.controls import in_page_words
+from reknit.app.views.controls import as_label
 from reknit.app.views.share import downloads
 from reknit.model.plan import Plan, details
 from reknit.output.content.changes import now_of
@@ -44,7 +44,7 @@ def outcome_part(plan: Plan, rules: Sequence[Plan]) -> dict[str, Any]:
     first, last = (
         date_text(problem, time) or span(problem, time) for time in (now_of(plan), last_finish(plan))
     )
-    facts = [(label, in_page_words(sentence)) for label, sentence in outcome(plan, rules).items()]
+    facts = outcome(plan, rules, as_label).items()
     length = f"{'in' if problem.unit else 'ending at time'} {span(problem, last_finish(plan))}"
     # The headlines of a plan for deadlines have its value already.
     value = [] if is_lateness(plan) else [(_value_label(plan), *_split(score(plan, plan.value)))]

@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 from reknit.app.project.copies import new_batch
 from reknit.app.project.records import Effort, Recipe, SavedPlan
-from reknit.app.views.controls import in_page_words
+from reknit.app.views.controls import as_label
 from reknit.app.work.case import Case
 from reknit.model.plan import Plan
 from reknit.model.plan_records import plan_head
-from reknit.output import check_plan_fits, shows_rules, write_plan, write_problem
+from reknit.output import shows_rules, write_plan, write_problem
 from reknit.output.atomic import replacing
 from reknit.output.files.json import write_document
 from reknit.output.formats import FORMATS
-from reknit.readers.options import flag
 from reknit.support.errors import InputError
+from reknit.support.messages import flag, worded
 
 if TYPE_CHECKING:
     from reknit.app.session import Session
@@ -47,9 +47,10 @@ def downloads(plan: Plan) -> list[tuple[str, list[dict[str, str | None]]]]:
     def offer(ending: str, label: str, text: str) -> dict[str, str | None]:
         obstacle = None
         try:
-            check_plan_fits(f"plan{ending}", plan.problem)
+            if check := FORMATS[ending].check:
+                check(plan.problem)
         except InputError as error:
-            cause = in_page_words(str(error).partition(": ")[2].partition(". ")[0].removesuffix("."))
+            cause = worded(error, as_label).partition(". ")[0].removesuffix(".")
             obstacle = cause[:1].upper() + cause[1:]
         return {"ending": ending, "label": label, "help": text, "obstacle": obstacle}
 
@@ -124,7 +125,7 @@ def _recipe(session: "Session", saved: SavedPlan, recipe: Recipe, case: Case, fo
     for name, value in recipe.effort.model_dump().items():
         if name == "seed" or value != Effort.model_fields[name].default:
             values = value if isinstance(value, tuple) else () if isinstance(value, bool) else (value,)
-            words += ["--no-improve" if name == "improve" else flag(name), *values]
+            words += [flag(name), *values]
     return words
 
 

@@ -21,13 +21,14 @@ from reknit.app.project.folder import first_fault
 from reknit.app.project.records import Record
 from reknit.app.session import ConflictError, Session
 from reknit.app.views import questions
-from reknit.app.views.controls import in_page_words
+from reknit.app.views.controls import as_label
 from reknit.app.views.page import Page, Seen
 from reknit.app.views.share import command_lines, write_download
 from reknit.app.web.assets import asset
 from reknit.app.web.uploads import receive_upload
 from reknit.app.work.notices import gathered, has_error
 from reknit.support.errors import InputError
+from reknit.support.messages import worded
 
 MESSAGE_BYTES = 2**20
 _LONGEST_WAIT, _GLANCE, _HEARTBEAT = 20.0, 0.03, 0.5  # seconds
@@ -128,7 +129,7 @@ class Routes:
         try:
             await receive_upload(self._session.desk.folder, request)
         except InputError as error:
-            return _json({"refused": str(error)})
+            return _json({"refused": worded(error, as_label)})
         return _json({})
 
 
@@ -150,7 +151,7 @@ async def _answer(work: Callable[[], dict[str, Any]]) -> Response:
     def respond() -> Response:
         with gathered("") as notices:
             response = _json(work())
-        return _json({"refused": in_page_words(notices[-1].text)}) if has_error(notices) else response
+        return _json({"refused": worded(notices[-1].text, as_label)}) if has_error(notices) else response
 
     return await run_in_threadpool(respond)
 

@@ -21,6 +21,7 @@ from reknit.readers.options import SPELLING
 from reknit.support.arguments import number
 from reknit.support.confinement import confined_to
 from reknit.support.errors import InputError
+from reknit.support.messages import option
 from reknit.support.text import counted
 
 Row = dict[CrewField, str]
@@ -42,7 +43,7 @@ class Case:
                 self._problem = replace(
                     self._problem, stated_objective=objective_name(inputs.rules.objective)
                 )
-            self.now = moment(self.problem, inputs.rules.now, "--now")
+            self.now = moment(self.problem, inputs.rules.now, option("now"))
             if len(self.problem.depots) or built_in(self.problem.objective).of_pairs:
                 built_in(self.problem.objective).demand(self.problem)
         with gathered("crews") as more, confined_to(folder.path):

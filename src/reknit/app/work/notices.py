@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 from reknit.planning.past import DONE_SOONER
 from reknit.support.errors import InputError, InputWarning
+from reknit.support.messages import Message
 
 _gathering = threading.local()
 _elsewhere = warnings.showwarning
@@ -31,7 +32,7 @@ def gathered(about: str) -> Iterator[list[Notice]]:
     try:
         yield notices
     except InputError as error:
-        notices.append(Notice("error", str(error), about))
+        notices.append(Notice("error", Message(error), about))
     except MemoryError:
         notices.append(Notice("error", "There is not enough memory for a problem of this size.", about))
     except Exception as error:
@@ -62,9 +63,9 @@ def _listen() -> None:
 def _show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
     if (into := getattr(_gathering, "into", None)) and issubclass(category, InputWarning):
         notices, about = into
-        notice = Notice("warning", str(message), about)
+        notice = Notice("warning", Message(message), about)
         # The app is told what is done early and what is damaged again, and has no need to ask.
-        if notice not in notices and not notice.text.startswith(DONE_SOONER):
+        if notice not in notices and Message(message).kind != DONE_SOONER:
             notices.append(notice)
     else:
         _elsewhere(message, category, *place, **more)

@@ -11,6 +11,7 @@ from reknit.cli.inputs import Sources, with_problems
 from reknit.cli.planning import Access, Days, Hours, check_crews
 from reknit.cli.terminal import say
 from reknit.model.names import METHODS
+from reknit.support.messages import option
 
 
 @with_problems
@@ -80,7 +81,7 @@ def bench(
     references = [expanded(path) for path in reference or []]
     others = [*references, *map(expanded, settings or [])]
     instances = find_instances(sources.networks, sources.options, others, out, workforce)
-    grid = Grid(instances, compared, range(whole_number("seeds", seeds, least=1)))
+    grid = Grid(instances, compared, range(whole_number(option("seeds"), seeds, least=1)))
     known = References(references, instances)
 
     with Store(out, benching.OUTPUTS, [*others, *input_files(instances)]) as store:

@@ -13,6 +13,7 @@ from reknit.cli.inputs import Source, with_problem
 from reknit.cli.planning import Access, Days, Hours, input_files, prepare, roster_of
 from reknit.cli.terminal import say
 from reknit.support.errors import InputError
+from reknit.support.messages import quoted
 
 if TYPE_CHECKING:
     from reknit import Plan
@@ -138,7 +139,7 @@ def _deliver(comparison: "CrewComparison", out: list[Path], as_json: bool, conte
             write_comparison(comparison, path)
             say(f"Wrote {path}.")
         except InputError as error:
-            failures.append(str(error))
+            failures.append(quoted(error))
     context.obj.written = True
     if as_json:
         sys.stdout.write("".join(json_text(comparison_document(comparison), ascii_only=True)))
@@ -147,6 +148,6 @@ def _deliver(comparison: "CrewComparison", out: list[Path], as_json: bool, conte
         if not out:
             say("For the plot, add --out crews.html; for a plan, use reknit solve --crews K.")
     if notice := lack_of_travel(comparison.plans[0]):
-        say(f"Travel: {notice}.")
+        say(f"Travel: {quoted(notice)}.")
     if failures:
         raise InputError(" ".join(failures))

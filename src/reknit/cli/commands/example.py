@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
-from reknit.cli.inputs import flag_of
 from reknit.cli.terminal import say
 from reknit.examples import DISTRICT, FILES, best_example
 from reknit.support.errors import InputError
+from reknit.support.messages import flag
 
 
 def example(
@@ -40,7 +40,7 @@ def example(
     words = ["reknit solve", _quoted(network)]
     for keyword, given in options.items():
         for value in given if isinstance(given, list) else [given]:
-            words += [flag_of(keyword), _quoted(str(value))]
+            words += [flag(keyword), _quoted(str(value))]
     print(*words, "--crews 3 --time-limit 5 --out plan.html" if chosen is DISTRICT else "--out plan.html")
 
 

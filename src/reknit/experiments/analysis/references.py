@@ -15,6 +15,7 @@ from reknit.readers.formats.delimited import read_delimited
 from reknit.readers.formats.files import File
 from reknit.readers.options import Options, Reading
 from reknit.support.errors import InputError
+from reknit.support.messages import Message
 
 _INSTANCE = ("instance", "file", "name")
 _VALUE = ("value", "best_known", "best", "optimum", "reference")
@@ -50,9 +51,13 @@ def _read(path: Path) -> dict[str, list[tuple[str | None, float]]]:
     try:
         values = number_column(table, column, Reading(Options()), signed=True).tolist()
     except InputError as error:
-        # The reader of networks would suggest --decimal, which does not apply to this table.
-        cause, hint, _ = str(error).replace(", or give --", ". Give --").partition(" Give --decimal")
-        raise InputError(cause + " Write plain numbers, with a decimal point." * bool(hint)) from None
+        if "decimal" not in Message(error).mentioned():
+            raise
+        # The reader of networks suggests an option that does not apply to this table.
+        raise InputError(
+            f"{table.name}, column {column!r}: the decimal mark is not clear. "
+            "Write plain numbers, with a decimal point."
+        ) from None
     objectives = matching(table.columns, "objective")
     rows: dict[str, list[tuple[str | None, float]]] = {}
     for row, (name, value) in enumerate(zip(table.columns[names], values, strict=True)):

@@ -9,6 +9,7 @@ from multiprocessing import resource_tracker
 from typing import Any
 
 from reknit.support.errors import InputError, import_extra
+from reknit.support.messages import option
 
 _CONNECT_SECONDS = 10
 _START_SECONDS = 300
@@ -74,7 +75,9 @@ def local_cluster(workers: int) -> Iterator[Any]:
         try:
             client.wait_for_workers(1, timeout=_START_SECONDS)
         except TimeoutError:
-            raise InputError("No worker process could be started. Try fewer, with --workers.") from None
+            raise InputError(
+                f"No worker process could be started. Try fewer, with {option('workers')}."
+            ) from None
         yield client
 
 

@@ -25,6 +25,7 @@ from reknit.readers.formats.files import (
 )
 from reknit.readers.options import SPELLING, check_options
 from reknit.support.errors import InputError, InputWarning
+from reknit.support.messages import as_flag, option, worded
 
 MARKER = "experiment.json"
 """The file that marks a folder of results."""
@@ -70,7 +71,11 @@ class Instance:
             roster = read_roster(problem, **self.workforce, **spelling) if self.workforce else None
         if self._hash() != before:
             raise InputError(f"{self.name} changed while the batch ran. Run the command again.")
-        return problem, roster, [str(each.message) for each in caught if each.category is InputWarning]
+        return (
+            problem,
+            roster,
+            [worded(one.message, as_flag) for one in caught if one.category is InputWarning],
+        )
 
     def _hash(self) -> str:
         def content(name: str) -> object:
@@ -112,7 +117,7 @@ def find_instances(
         if is_folder and not geodatabase_parts(expanded(name)):
             if expanded(name).resolve() == out.resolve():
                 raise InputError(
-                    f"The networks are in {name}, so --out must be another folder, or one in it."
+                    f"The networks are in {name}, so {option('out')} must be another folder, or one in it."
                 )
             paths = [path for path in _networks_in(expanded(name)) if path.resolve() not in skipped]
             # The scripts and coordinates that a model reads are no networks themselves.

@@ -3,7 +3,6 @@
 import math
 import pickle
 import time
-import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
@@ -16,7 +15,8 @@ from reknit.experiments.batch.census import Census
 from reknit.experiments.batch.dask_cluster import existing_cluster, import_dask, local_cluster
 from reknit.support.arguments import whole_number
 from reknit.support.cores import usable_cores
-from reknit.support.errors import InputError, InputWarning
+from reknit.support.errors import InputError, warn
+from reknit.support.messages import option
 
 _POLL = 0.25  # Seconds between counts of the workers, and between looks at Ctrl-C.
 _KEPT = "The finished runs are kept, and the same command goes on from them."
@@ -34,8 +34,12 @@ class Pool:
 
     def __init__(self, workers: int | None = None, scheduler: str | None = None) -> None:
         if workers is not None and scheduler is not None:
-            raise InputError("Give --workers for this machine or --scheduler for a cluster, not both.")
-        self._workers = usable_cores() if workers is None else whole_number("workers", workers, least=1)
+            raise InputError(
+                f"Give {option('workers')} for this machine or {option('scheduler')} for a cluster, not both."
+            )
+        self._workers = (
+            usable_cores() if workers is None else whole_number(option("workers"), workers, least=1)
+        )
         self._scheduler = scheduler
         self._dask = import_dask()
         self._stack = ExitStack()
@@ -92,7 +96,7 @@ class Pool:
 
     def _start(self) -> None:
         if self._scheduler is None and self._workers > usable_cores():
-            _warn(f"{self._workers} workers share {usable_cores()} cores, so a run gets less than one.")
+            warn(f"{self._workers} workers share {usable_cores()} cores, so a run gets less than one.")
         cluster = (
             local_cluster(self._workers) if self._scheduler is None else existing_cluster(self._scheduler)
         )
@@ -103,7 +107,7 @@ class Pool:
         self._census = Census(self._client)
         self._count()
         if self._scheduler and not self.size and not self._census.paused:
-            _warn(f"The scheduler at {self._scheduler} has no workers yet. The runs wait for them.")
+            warn(f"The scheduler at {self._scheduler} has no workers yet. The runs wait for them.")
 
     def _count(self) -> None:
         if time.monotonic() - self._counted_at < _POLL:
@@ -119,18 +123,18 @@ class Pool:
         if census.is_hopeless:
             raise InputError(
                 "Dask has paused every worker, as their memory is nearly full. "
-                f"Start them again with a higher --memory-limit. {_KEPT}"
+                f"Start them again with a higher limit on their memory. {_KEPT}"
             )
         for future in [each for each in self._calls if each.key in stranded]:
             self._send(*self._calls.pop(future))
             with self._explained():
                 future.cancel()
         if self.size > len(census.threads):
-            _warn("Runs in one worker process slow each other. Start the workers with --nthreads 1.")
+            warn("Runs in one worker process slow each other. Start the workers with one thread each.")
         if census.paused and not had_paused:
-            _warn("Dask has paused a worker, as its memory is nearly full. It gets no runs meanwhile.")
+            warn("Dask has paused a worker, as its memory is nearly full. It gets no runs meanwhile.")
         if self._scheduler and had_workers and not (census.threads or census.paused):
-            _warn(
+            warn(
                 "The last worker has left the cluster, perhaps because its job's walltime ended. "
                 f"The runs wait for new workers. If none will come, stop the command. {_KEPT}"
             )
@@ -163,7 +167,3 @@ def _if_same_version(version: str, call: bytes) -> Any:
     if version != __version__:
         raise ImportError(f"it has version {__version__}")
     return pickle.loads(call)
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=3)

@@ -12,6 +12,7 @@ from reknit.model.names import ACCESS, METHODS
 from reknit.solvers.paper.parameters import Parameters
 from reknit.support.arguments import choose, number, whole_number
 from reknit.support.errors import InputError, unknown_choice
+from reknit.support.messages import option, worded
 
 SETTINGS_FORMAT = "reknit-settings/1"
 _PARAMETERS = tuple(field.name for field in fields(Parameters))
@@ -42,9 +43,13 @@ class Settings:
         return replace(
             self,
             method=method,
-            time_limit=None if self.time_limit is None else number("time_limit", self.time_limit, least=0),
-            iterations=None if self.iterations is None else whole_number("iterations", self.iterations, 0),
-            crews=whole_number("crews", self.crews, least=1),
+            time_limit=None
+            if self.time_limit is None
+            else number(option("time_limit"), self.time_limit, least=0),
+            iterations=None
+            if self.iterations is None
+            else whole_number(option("iterations"), self.iterations, 0),
+            crews=whole_number(option("crews"), self.crews, least=1),
             access=None if self.access is None else choose("access", self.access, ACCESS),
             **vars(parameters.checked(method, has_initial_solution=False)),
         )
@@ -97,7 +102,10 @@ def _parse(text: str, common: Settings) -> tuple[str, Settings]:
     label, _, method = head.rpartition("=")
     items = (item.partition("=") for item in tail.split(",") if item.strip())
     parameters = {name.strip().lower().replace("-", "_"): _value(value) for name, _, value in items}
-    settings = _applied(method, parameters, common, f"--method {text}")
+    place = option("method", text)
+    if not isinstance(parameters.get("tenure", ()), tuple):
+        raise InputError(f"{place}: tenure must be two whole numbers. Write them like tenure=7-14.")
+    settings = _applied(method, parameters, common, place)
     return label.strip() or settings.spelling, settings
 
 
@@ -117,5 +125,5 @@ def _applied(method: str, parameters: Mapping[str, Any], common: Settings, place
                 raise unknown_choice("parameter", name, _PARAMETERS)
         return replace(common, method=method, **parameters).checked()
     except InputError as error:
-        example = " Write them like tenure=7-14." if place[:2] == "--" and "two whole" in str(error) else ""
-        raise InputError(f"{place}: {error}{example}") from None
+        # A parameter is written like a keyword here, and has no flag.
+        raise InputError(f"{place}: {worded(error, lambda named: named.key)}") from None

@@ -17,6 +17,7 @@ from reknit.model.problem import Problem, has_travel
 from reknit.model.work.crews import Roster
 from reknit.output.files.json import json_text
 from reknit.support.errors import InputError, InputWarning
+from reknit.support.messages import as_flag, worded
 
 
 def perform(pickled: bytes, settings: Settings, seed: int, target: float | None) -> tuple[Record, bytes]:
@@ -46,7 +47,7 @@ def run_here(
 def failure(error: Exception) -> Record:
     """The record of a run that raised."""
     if isinstance(error, InputError):
-        return Record(error=str(error))
+        return Record(error=worded(error, as_flag))
     place = traceback.extract_tb(error.__traceback__)[-1]
     return Record(error=f"{type(error).__name__} in {place.name}: {error}")
 

@@ -24,6 +24,7 @@ from reknit.model.problem import Edges, Nodes, Pairs, Problem
 from reknit.support.arguments import choose, number, whole_number
 from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import InputError
+from reknit.support.messages import option
 
 _MOST_NODES = {"road": 10_000_000, "euclidean": 5_000, "metric": 5_000}
 _MOST_PAIRS = PAIRS_PER_NODE * _MOST_NODES["road"]
@@ -84,22 +85,22 @@ def generate(
     shares = {"damage": damage, "node_damage": node_damage, "sites": sites, "tightness": tightness}
     for name, amount in {**shares, "due_range": due_range, "near": near, "travel": travel}.items():
         if amount is not None:
-            number(name, amount, least=0, most=_MOST_OF.get(name, 1))
+            number(option(name), amount, least=0, most=_MOST_OF.get(name, 1))
     of_pairs, possible_pairs = aim.of_pairs, size * (size - 1) // 2
     fewest = int(not of_pairs or travel is not None)  # Crews that travel set out from a depot.
-    depots = fewest if depots is None else _whole("depots", depots, fewest, size - 1)
+    depots = fewest if depots is None else _whole("The number of depots", depots, fewest, size - 1)
     if pairs is None:
         pairs = min(PAIRS_PER_NODE * size, possible_pairs)
-    pairs = _whole("pairs", pairs, 1, min(possible_pairs, _MOST_PAIRS))
+    pairs = _whole(option("pairs"), pairs, 1, min(possible_pairs, _MOST_PAIRS))
     if towns is not None:
-        towns = _whole("towns", towns, 1, size - depots)
+        towns = _whole(option("towns"), towns, 1, size - depots)
     inhabited = sites
     if aim.puts_deadlines_first:
         inhabited, sites = None, SITES_WITH_DEADLINES if sites is None else sites
         tightness = TIGHTNESS_OF_DEADLINES if tightness is None else tightness
 
     # A stream for each part, so that changing the demand keeps the network, the disaster and the depots.
-    streams = np.random.default_rng(whole_number("seed", seed, 0)).spawn(5)
+    streams = np.random.default_rng(whole_number(option("seed"), seed, 0)).spawn(5)
     for_network, for_damage, for_depots, rng, for_node_damage = streams
     built = BUILDERS[network](size, for_network)
     disaster = strike(built, damage, node_damage, for_damage, for_node_damage)
@@ -165,7 +166,7 @@ def _check_use(aim: Objective, **options: object) -> None:
         if value is not None and not _APPLIES_TO[name](aim):
             others = [other for other in OBJECTIVES if _APPLIES_TO[name](built_in(other))]
             raise InputError(
-                f"{name} has no meaning for {aim.name}. "
+                f"{option(name)} has no meaning for {aim.name}. "
                 f"Leave it out, or choose the objective {' or '.join(others)}."
             )
 
@@ -174,7 +175,7 @@ def _refuse_geometry(**options: object) -> None:
     for name, value in options.items():
         if value is not None:
             raise InputError(
-                f"{name} needs coordinates, which a metric network lacks. Choose road or euclidean."
+                f"{option(name)} needs coordinates, which a metric network lacks. Choose road or euclidean."
             )
 
 

@@ -1,7 +1,6 @@
 """`tune`: race parameters on some instances, and check the winner on the others."""
 
 import random
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -21,7 +20,8 @@ from reknit.experiments.tuning.racing import Candidate, race
 from reknit.model.objectives import built_in
 from reknit.solvers.paper.parameters import Parameters
 from reknit.support.arguments import number, whole_number
-from reknit.support.errors import InputError, InputWarning, some_of
+from reknit.support.errors import InputError, some_of, warn
+from reknit.support.messages import option, quoted
 
 SETTINGS, TRIALS = "settings.json", "trials.csv"
 OUTPUTS = (SETTINGS, TRIALS, *benching.OUTPUTS)
@@ -45,11 +45,14 @@ class Tuning:
                 f"The method {self.settings.method} has nothing to tune. Choose from: {', '.join(_TUNABLE)}."
             )
         if self.settings.time_limit is None and self.settings.iterations is None:
-            raise InputError("Parameters are tuned for a length of run. Give --time-limit or --iterations.")
+            raise InputError(
+                f"Parameters are tuned for a length of run. Give {option('time_limit')} or "
+                f"{option('iterations')}."
+            )
         for name in "trials", "together", "seeds":
-            whole_number(name, getattr(self, name), least=1)
-        whole_number("seed", self.seed, least=0)
-        number("held_out", self.held_out, 0.05, 0.95)
+            whole_number(option(name), getattr(self, name), least=1)
+        whole_number(option("seed"), self.seed, least=0)
+        number(option("held_out"), self.held_out, 0.05, 0.95)
 
 
 class Split(NamedTuple):
@@ -77,21 +80,22 @@ def split(instances: Sequence[Instance], tuning: Tuning) -> Split:
         try:
             objectives[instance] = instance.read()[0].objective
         except InputError as error:
-            faults.append(f"{instance.name}: {error}")
+            faults.append(f"{instance.name}: {quoted(error)}")
     if len(objectives) < 2:
         cause = f" {faults[0]}" if faults else ""
         raise InputError(f"Tuning needs at least two different instances, one of them to hold out.{cause}")
     if faults:
-        message = f"Left out {len(faults):,} of the files. The first is {faults[0]}"
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warn(f"Left out {len(faults):,} of the files. The first is {faults[0]}")
     objective, *others = sorted(set(objectives.values()))
     if others:
         raise InputError(
             f"The instances have different objectives: {some_of([objective, *others])}. "
-            "Tune for one at a time, or give --objective."
+            f"Tune for one at a time, or give {option('objective')}."
         )
     if built_in(objective).puts_deadlines_first:
-        raise InputError(f"The paper's methods do not know {objective}. Give another with --objective.")
+        raise InputError(
+            f"The paper's methods do not know {objective}. Give another with {option('objective')}."
+        )
     usable = sorted(objectives, key=lambda instance: instance.digest)
     random.Random(tuning.seed).shuffle(usable)
     held = min(max(1, round(tuning.held_out * len(usable))), len(usable) - 1)

@@ -7,6 +7,7 @@ import numpy as np
 
 from reknit.model.problem import Problem
 from reknit.support.arrays import Floats, Ints
+from reknit.support.messages import edge_named
 
 NO_SKILL = 0
 
@@ -54,10 +55,10 @@ def repairs_of(problem: Problem) -> Repairs:
 
 
 def name_repair(problem: Problem, repair: int) -> str:
-    """For messages: "edge 'r1'" or "node 'A'"."""
+    """For errors and warnings only, as an edge is a placeholder: "edge 'r1'" or "node 'A'"."""
     edges = len(problem.edges)
     return (
-        f"edge {problem.edges.ids[repair]!r}"
+        edge_named(problem.edges.ids[repair])
         if repair < edges
         else f"node {problem.nodes.ids[repair - edges]!r}"
     )

@@ -13,6 +13,7 @@ from reknit.model.problem import UNITS
 from reknit.model.work.crews import Week
 from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import InputError
+from reknit.support.messages import option
 from reknit.support.text import show
 
 _DAY = 1440  # minutes
@@ -153,7 +154,7 @@ def time_at(start_date: datetime, unit: str, moment: date) -> float:
     elif start_date.tzinfo is None:
         raise InputError(
             f"{moment.isoformat(' ')} is in a time zone, but the start date is in none. Add yours to "
-            f"--start-date, as in {start_date:%Y-%m-%dT%H:%M}+01:00 or "
+            f"{option('start_date')}, as in {start_date:%Y-%m-%dT%H:%M}+01:00 or "
             f'"{start_date:%Y-%m-%d %H:%M} Europe/Rome".'
         )
     # Python would subtract two dates of one zone by the wall clock.
@@ -178,7 +179,7 @@ def working_periods(week: Week, start_date: datetime, unit: str, until: float) -
     if not 2 < start_date.toordinal() < date.max.toordinal() - reach - 3:
         raise InputError(
             "The work would run beyond the calendar, so working hours cannot be kept. "
-            "Check --unit, --rate and --start-date."
+            f"Check {option('unit')}, {option('rate')} and {option('start_date')}."
         )
     days = np.arange(-1, int(reach))
     days = days[np.isin((days + start_date.weekday()) % 7, list(week.days))]

@@ -23,6 +23,7 @@ from reknit.output.content.measures import (
 from reknit.output.content.scores import advantage, room, score, value_digits, worst_missed
 from reknit.output.content.units import by_time, span
 from reknit.support.figures import digits_apart, figure, percent
+from reknit.support.messages import Wording, as_flag, option, worded
 from reknit.support.text import counted
 
 _ENDINGS = {
@@ -37,15 +38,14 @@ _ENDINGS = {
     "too-large": "the network is far too large for a proof",
 }
 _WORST_SHOWN = 3
-_NOT_COMPARED = (
-    "not worked out, as the rules of thumb take long on this network. The report (--out plan.html) has it"
-)
+_NOT_COMPARED = "not worked out, as the rules of thumb take long on this network. The report (.html) has it"
 
 
-def outcome(plan: Plan, rules: Sequence[Plan] | None = ()) -> dict[str, str]:
+def outcome(plan: Plan, rules: Sequence[Plan] | None = (), wording: Wording = as_flag) -> dict[str, str]:
     """A few sentences, each under a short label.
 
-    `rules` are the plans of the rules of thumb, or None if they would have taken too long.
+    `rules` are the plans of the rules of thumb, or None if they would have taken too long. `wording` is for
+    the options that the sentences suggest. Files name the command's flags.
     """
     found, digits = details(plan), value_digits([plan, best_of(rules)] if rules else [plan])
     sentences = {
@@ -64,7 +64,7 @@ def outcome(plan: Plan, rules: Sequence[Plan] | None = ()) -> dict[str, str]:
         "Search": _search(plan),
         "Hint": _hint(plan),
     }
-    return {label: sentence for label, sentence in sentences.items() if isinstance(sentence, str)}
+    return {label: worded(text, wording) for label, text in sentences.items() if isinstance(text, str)}
 
 
 def _is_by_data(plan: Plan) -> bool:
@@ -86,7 +86,7 @@ def _hint(plan: Plan) -> str | None:
     if not (heeds_only_dues and _is_by_data(plan) and (plan.problem.nodes.weight > 0).any()):
         return None
     return (
-        f"this objective ignores the weights. --objective {DEADLINES_FIRST.name} puts the deadlines "
+        f"this objective ignores the weights. {option('objective', DEADLINES_FIRST.name)} puts the deadlines "
         "first, and then makes the waiting least"
     )
 

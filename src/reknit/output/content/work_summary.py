@@ -11,6 +11,7 @@ from reknit.output.jobs.grouping import grouping
 from reknit.output.jobs.listing import repair_names
 from reknit.support.arrays import Ints
 from reknit.support.figures import percent
+from reknit.support.messages import Message, option
 from reknit.support.text import counted
 
 _MOST_NAMED = 3
@@ -66,8 +67,11 @@ def lack_of_travel(plan: Plan) -> str | None:
     if has_travel(problem) or not is_located or not len(details(plan).work.repair):
         return None
     # Crews that can work anywhere do not drive along this network.
-    flags = "--travel straight --speed KMH" if plan.access == "anywhere" else "--speed KMH"
-    return f"none is counted, so crews get from one repair to the next in no time. To count it, give {flags}"
+    straight = f"{option('travel', 'straight')} and " * (plan.access == "anywhere")
+    return Message(
+        "none is counted, so crews get from one repair to the next in no time. "
+        f"To count it, give {straight}{option('speed')} in km/h"
+    )
 
 
 def progress(plan: Plan) -> str:

@@ -15,6 +15,7 @@ from reknit.output.maps.globe import degrees
 from reknit.output.maps.layers import Layer, check_located, connection_layer, route_layer, work_layers
 from reknit.output.maps.shapes import node_points
 from reknit.support.errors import InputError
+from reknit.support.messages import option
 
 
 def check_on_earth(problem: Problem) -> None:
@@ -24,7 +25,9 @@ def check_on_earth(problem: Problem) -> None:
 
 def check_routes_on_earth(problem: Problem) -> None:
     if not has_travel(problem):
-        raise InputError("the crews do not travel, so they have no routes. Give --speed or --travel.")
+        raise InputError(
+            f"the crews do not travel, so they have no routes. Give {option('speed')} or {option('travel')}."
+        )
     check_on_earth(problem)
 
 

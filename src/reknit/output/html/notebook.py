@@ -8,6 +8,7 @@ from reknit.output.content.summary import outcome
 from reknit.output.content.units import place, span
 from reknit.output.html.templates import templates
 from reknit.output.jobs.first_jobs import first_jobs
+from reknit.support.messages import as_keyword
 
 _MOST_DEPOTS = 5
 
@@ -28,5 +29,5 @@ def problem_html(problem: Problem) -> str:
 
 def plan_html(plan: Plan) -> str:
     return templates.get_template("notebook.html").render(
-        title="Plan", facts=outcome(plan), steps=first_jobs(plan)
+        title="Plan", facts=outcome(plan, wording=as_keyword), steps=first_jobs(plan)
     )

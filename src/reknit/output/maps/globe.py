@@ -6,6 +6,7 @@ from reknit.model.problem import Problem
 from reknit.support.arrays import Floats
 from reknit.support.coordinates import EARTH_RADIUS, WGS84, convert
 from reknit.support.errors import InputError
+from reknit.support.messages import option
 
 
 def degrees(problem: Problem, points: Floats) -> Floats:
@@ -13,11 +14,13 @@ def degrees(problem: Problem, points: Floats) -> Floats:
     if problem.crs is None:
         raise InputError(
             "this format is in longitude and latitude, and the network has no coordinate system. "
-            "Give --crs, or write a .gpkg or .sheets.html file."
+            f"Give {option('crs')}, or write a .gpkg or .sheets.html file."
         )
     longitude, latitude = convert(points[:, 0], points[:, 1], problem.crs, WGS84, "the network")
     if (np.abs(longitude) > 360).any() or (np.abs(latitude) > 90).any():
-        raise InputError("the network's coordinates are not longitude and latitude. Give the right --crs.")
+        raise InputError(
+            f"the network's coordinates are not longitude and latitude. Give the right {option('crs')}."
+        )
     longitude = np.where(np.abs(longitude) > 180, longitude - np.copysign(360, longitude), longitude)
     return np.column_stack((longitude, latitude))
 

@@ -11,6 +11,7 @@ from reknit.output.maps.routes import driven_steps, route_lines
 from reknit.output.maps.shapes import courses, node_points, straight
 from reknit.support.arrays import Floats
 from reknit.support.errors import InputError
+from reknit.support.messages import option
 
 
 class Layer(NamedTuple):
@@ -29,7 +30,8 @@ class Layer(NamedTuple):
 def check_located(problem: Problem) -> None:
     if np.isnan(node_points(problem)).all():
         raise InputError(
-            "the network has no coordinates. Give --nodes a table with x and y, or write a .csv file."
+            f"the network has no coordinates. Give {option('nodes')} a table with x and y, or write a .csv "
+            "file."
         )
 
 

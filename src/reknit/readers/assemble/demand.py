@@ -19,6 +19,7 @@ from reknit.readers.options import Reading
 from reknit.readers.places.rows import join_rows
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import InputError, some_of, warn
+from reknit.support.messages import option
 from reknit.support.text import counted, show
 
 
@@ -51,7 +52,7 @@ def with_nodes(
             warn(
                 f"{table.name} has no locations, so {key!r} is matched with the numbers that Reknit gave "
                 "to the junctions. If they are ids of your own, add coordinates, "
-                "or name the lines' ends with --from and --to."
+                f"or name the lines' ends with {option('from_')} and {option('to')}."
             )
         problem, at = _by_id(problem, table, key, places, values, damaged, reading)
         taken |= zip("xy", places.columns if places else (), strict=False)
@@ -70,7 +71,8 @@ def with_nodes(
         unused = list(rest.without(*taken.values()).columns)
         if unused:
             reading.notes.append(
-                f"{table.name}: no weight or due date among {some_of(unused)}; see --weight, --due."
+                f"{table.name}: no weight or due date among {some_of(unused)}; see {option('weight')}, "
+                f"{option('due')}."
             )
     return replace(problem, nodes=nodes)
 
@@ -107,19 +109,20 @@ def key_column(table: Table, problem: Problem, places: Places | None, reading: R
         for name in peers:
             if name in matches and (matches[name] >= 0).all() and (matches[name] != matches[best]).any():
                 raise InputError(
-                    f"{table.name}: {best!r} and {name!r} could each be the id. Choose with --node-id."
+                    f"{table.name}: {best!r} and {name!r} could each be the id. Choose with "
+                    f"{option('node_id')}."
                 )
         return best
     if placeable:
         return None
     if not usual:
         raise InputError(
-            f"{table.name} has no column of node ids. Call it 'id', or name it with --node-id. "
+            f"{table.name} has no column of node ids. Call it 'id', or name it with {option('node_id')}. "
             f"{columns.listing(table)}"
         )
     raise InputError(
         f"{table.name}: no id in {usual[0]!r} ({some_of(table.columns[usual[0]], 3)}) is a node of the "
-        f"network ({some_of(problem.nodes.ids, 3)}). Spell them alike, or give --node-id."
+        f"network ({some_of(problem.nodes.ids, 3)}). Spell them alike, or give {option('node_id')}."
     )
 
 

@@ -31,6 +31,7 @@ from reknit.readers.places.joining import Arrivals, join_places
 from reknit.support.arrays import Floats, Ints
 from reknit.support.coordinates import WGS84
 from reknit.support.errors import InputError, warn
+from reknit.support.messages import concerning
 from reknit.support.text import show
 
 _POINT = re.compile(r"\(?\s*([-+]?\d+(?:\.\d*)?)\s*[,; ]\s*([-+]?\d+(?:\.\d*)?)\s*\)?")
@@ -66,7 +67,7 @@ def with_depots(problem: Problem, depots: list[Any] | None, reading: Reading) ->
         return problem
     finder, found = Finder(problem.nodes, reading), list[int]()
     for depot in depots:
-        given = _find(depot, problem, finder, reading, "The depot")
+        given = _find(depot, problem, finder, reading, f"The depot{concerning('depots')}")
         if isinstance(given, _Spots):
             size, count = len(problem.nodes), len(given.points)
             every = np.ones(count, bool)

@@ -15,9 +15,11 @@ from reknit.readers.cells.table import Table
 from reknit.readers.evidence.kept_times import kept_by_pieces
 from reknit.readers.evidence.lengths import checked_lengths
 from reknit.readers.hazards.own_damage import is_survey, network_options
+from reknit.readers.messages import ALL_DESTROYED
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats
 from reknit.support.errors import InputError, some_of, warn
+from reknit.support.messages import Message, option
 from reknit.support.text import counted
 
 if TYPE_CHECKING:
@@ -36,7 +38,8 @@ def work(
         damage = damage_column(table, damage_name, replace(reading, options=options), intact=role == "intact")
     elif options.grades and not options.node_damage:
         raise InputError(
-            f"--grades needs a column of damage. Name it with --damage. {columns.listing(table)}"
+            f"{option('grades')} needs a column of damage. Name it with {option('damage')}. "
+            f"{columns.listing(table)}"
         )
     by_length = options.duration == "geometry" and parts is not None
     name = None if by_length else columns.find_unclaimed(table, "duration", options)
@@ -52,7 +55,7 @@ def work(
     else:
         raise InputError(
             f"{table.name} has no column of durations. Call it 'duration' in a header row, "
-            f"or name it with --duration. {columns.listing(table)}"
+            f"or name it with {option('duration')}. {columns.listing(table)}"
         )
     if damage_name is not None:
         taken[role] = damage_name
@@ -63,7 +66,7 @@ def work(
         _say_all_is_destroyed(table.without(name), full, reading)
     if reading.start_date and not reading.unit:
         reading.unit = "days"
-        reading.notes.append("Durations are taken to be days; --unit gives another unit.")
+        reading.notes.append(f"Durations are taken to be days; {option('unit')} gives another unit.")
     return full, damage
 
 
@@ -82,10 +85,10 @@ def _from_column(table: Table, name: str, links: Links, damage: Floats, reading:
         return checked_lengths(full, name, links, table, damage > 0)
     if (stale := kept_by_pieces(full, links, table, damage) & (damage > 0)).any():
         warn(
-            f"{table.where(int(stale.argmax()))}: every piece of this road has the same {name!r}, "
-            "which may be the whole road's. "
-            f"Each of {counted(int(stale.sum()), 'such damaged piece')} is given all of it. "
-            "If that is too much, share it out by length, or give --duration geometry with --rate."
+            f"{table.where(int(stale.argmax()))}: every piece of this road has the same {name!r}, which may "
+            f"be the whole road's. Each of {counted(int(stale.sum()), 'such damaged piece')} is given all of "
+            f"it. If that is too much, share it out by length, or give {option('duration', 'geometry')} with "
+            f"{option('rate')}."
         )
     return full
 
@@ -94,17 +97,19 @@ def _say_all_is_destroyed(table: Table, full: Floats, reading: Reading) -> None:
     which = "every link" if full.all() else "every link with a duration above 0"
     message = f"{table.name}: no damage column was found, so {which} is taken as destroyed."
     if likely := likely_damage(columns.unclaimed(table, reading.options)):
-        flag = "--intact" if says_sound(likely[0]) else "--damage"
+        remedy = option("intact" if says_sound(likely[0]) else "damage", likely[0])
         warn(
             f"{message} Likely columns: {some_of(likely, 8)}. Name one, as in "
-            f'{flag} "{likely[0]}", or give --damage none.'
+            f"{remedy}, or give {option('damage', 'none')}."
         )
     elif full.all() or table.is_model:
-        reading.notes.append(message)
+        reading.notes.append(Message(message, ALL_DESTROYED))
 
 
 def check_durations(duration: Floats, name: str) -> Floats:
     """Refuse durations that the rate has made too large."""
     if (duration > limits.MAGNITUDE).any():
-        raise InputError(f"{name}: with this --rate, durations are above {limits.MAGNITUDE:g}, the limit.")
+        raise InputError(
+            f"{name}: with this {option('rate')}, durations are above {limits.MAGNITUDE:g}, the limit."
+        )
     return duration

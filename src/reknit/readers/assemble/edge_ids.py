@@ -14,6 +14,7 @@ from reknit.readers.cells.table import Table, is_blank
 from reknit.readers.options import Reading
 from reknit.support.arrays import Ints, picked
 from reknit.support.errors import InputError, some_of, warn
+from reknit.support.messages import option
 from reknit.support.text import show
 
 
@@ -55,7 +56,8 @@ def edge_ids(table: Table, rows: list[int], names: list[Id], *, strict: bool) ->
         cause = f"{table.where(second)}: the id {show(owners[second])} is repeated from {earlier}."
         if strict:
             raise InputError(
-                f"{cause} Give each edge its own id, or give --edge-id with another column or 'none'."
+                f"{cause} Give each edge its own id, or give {option('edge_id')} with another column or "
+                "'none'."
             )
         repeated = [name for name, times in Counter(map(str, owners.values())).items() if times > 1]
         warn(f"{cause} Edges are told apart by #1, #2 and so on after {some_of(repeated)}.")

@@ -1,5 +1,7 @@
 """From a table of edges to a network: ends, durations, ids, and roads that are listed twice."""
 
+import math
+
 import numpy as np
 
 from reknit.model.problem import Edges, Id, Pairs, Problem
@@ -9,15 +11,17 @@ from reknit.readers.assemble.edge_ids import edge_ids, given_ids, numbered_parts
 from reknit.readers.assemble.ends import Joining, join_ends
 from reknit.readers.assemble.origin import Origin
 from reknit.readers.assemble.pieces import piece_of
+from reknit.readers.cells.columns import is_length
 from reknit.readers.cells.ids import fresh_ids
 from reknit.readers.cells.street_names import street_names
 from reknit.readers.cells.table import Tables
 from reknit.readers.evidence.copies import Listing, parallel_links, repeated_roads, return_journeys
 from reknit.readers.geometry.lines import selected
-from reknit.readers.messages import ColumnsNote
+from reknit.readers.messages import DURATION_IS_LENGTH, ColumnsNote
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats, Ints, picked
 from reknit.support.errors import warn
+from reknit.support.messages import option
 from reknit.support.text import counted
 
 
@@ -46,11 +50,16 @@ def build_network(tables: Tables, reading: Reading) -> Problem:
     if not np.array_equal(rows, np.arange(len(table))):
         attributes = {name: picked(cells, rows) for name, cells in attributes.items()}
 
-    more = [] if "duration" in taken or joining.parts is None else ["duration = length of the line in metres"]
+    is_measured = "duration" not in taken and joining.parts is not None
+    more = ["duration = length of the line in metres"] if is_measured else []
     more += [f"rate = {options.rate:g}"] if options.rate else []
-    reading.notes.insert(first_note, ColumnsNote.of(table.name, taken, *more))
+    kind = DURATION_IS_LENGTH if is_measured or is_length(taken.get("duration", "")) else None
+    reading.notes.insert(first_note, ColumnsNote.of(table.name, taken, *more, kind=kind))
     if table.geometry is not None and table.crs is None and not table.in_metres:
-        warn(f"{table.name} has no coordinate system (CRS), so it cannot be placed on the Earth. Give --crs.")
+        warn(
+            f"{table.name} has no coordinate system (CRS), so it cannot be placed on the Earth. Give "
+            f"{option('crs')}."
+        )
     lines = links.lines and (links.lines if len(kept) == len(duration) else selected(links.lines, kept))
     wholes = _wholes(listing, rows, ids)
     names = street_names(rest.columns)
@@ -142,7 +151,7 @@ def _finish_drawing(problem: Problem, name: str, lines: int, reading: Reading) -
     if (pieces := len(np.unique(piece_of(len(problem.nodes), edges.source, edges.target)))) > 1:
         warn(
             f"{name} falls into {pieces:,} pieces. If its lines only nearly meet, join them with "
-            f"--snap METRES, such as --snap {max(1, 5 * (tolerance or 0)):g}. Lines that cross "
-            "without a vertex are taken for a bridge; split them in a GIS if they are not."
+            f"{option('snap')} in metres, such as {option('snap', max(1, math.ceil(5 * (tolerance or 0))))}. "
+            "Lines that cross without a vertex are taken for a bridge; split them in a GIS if they are not."
         )
     return problem

@@ -18,6 +18,7 @@ from reknit.readers.geometry.crs import with_crs
 from reknit.readers.geometry.wkt import with_wkt
 from reknit.readers.options import Reading
 from reknit.support.errors import InputError, some_of, warn
+from reknit.support.messages import option
 from reknit.support.text import counted
 
 if TYPE_CHECKING:
@@ -51,7 +52,7 @@ def join_ends(tables: Tables, reading: Reading) -> Joining:
     if table.geometry is None and not (ends := ends or likely):
         raise InputError(
             f"{table.name} has no columns for the ends of edges. Call them 'from' and 'to' in a header row, "
-            f"or name them with --from and --to. {columns.listing(table)}"
+            f"or name them with {option('from_')} and {option('to')}. {columns.listing(table)}"
         )
     if not len(table):
         raise InputError(f"{table.name} has no edges, only a header.")
@@ -68,7 +69,8 @@ def join_ends(tables: Tables, reading: Reading) -> Joining:
     elif ends and unasked and end_columns.are_measures(ends):
         warn(
             f"{table.name}: {ends[0]!r} and {ends[1]!r} look like distances along a route, but are taken for "
-            "nodes. That is right only for a single route. Otherwise name the ends with --from and --to."
+            f"nodes. That is right only for a single route. Otherwise name the ends with {option('from_')} "
+            f"and {option('to')}."
         )
     if ends and (named := _by_columns(table, parts, ends, reading, is_graph=bool(tables.ends))):
         return named
@@ -94,7 +96,7 @@ def _by_format(table: Table, links: Links, ends: tuple[str, str] | None, reading
 
         parts = line_parts(table)
     if reading.options.snap is not None:
-        warn(f"--snap has no effect, since {table.name} says which of its lines meet.")
+        warn(f"{option('snap')} has no effect, since {table.name} says which of its lines meet.")
     return Joining(table, list(range(len(table))), parts, links, ends)
 
 
@@ -116,8 +118,12 @@ def _by_columns(
     if links is None:
         return None
     if reading.options.snap is not None:
-        lines = "" if parts is None else " To join the lines instead, give --from none --to none."
-        warn(f"--snap has no effect, since {table.name} names the ends of its edges.{lines}")
+        lines = (
+            ""
+            if parts is None
+            else f" To join the lines instead, give {option('from_', 'none')} and {option('to', 'none')}."
+        )
+        warn(f"{option('snap')} has no effect, since {table.name} names the ends of its edges.{lines}")
     warn_of_look_alikes(table.name, ids)
     warn_of_stand_ins(table.name, ids)
     return Joining(table, list(range(len(table))), parts, links, ends)
@@ -130,7 +136,9 @@ def _by_lines(table: Table, parts: "Parts", reading: Reading, *, find_names: boo
     has_line = np.bincount(parts.row, minlength=len(table)) > 0
     rows = np.flatnonzero(has_line).tolist()
     if not rows:
-        raise InputError(f"{table.name} has no lines. Give a layer of places as --nodes, after the network.")
+        raise InputError(
+            f"{table.name} has no lines. Give a layer of places as {option('nodes')}, after the network."
+        )
     if left := [table.numbers[row] for row in np.flatnonzero(~has_line).tolist()]:
         warn(f"{table.name}: {counted(len(left), table.noun)} without a line left out: {some_of(left)}.")
         table, parts = table.only(rows), parts._replace(row=(np.cumsum(has_line) - 1)[parts.row])

@@ -19,6 +19,7 @@ from reknit.readers.messages import ColumnsNote
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats, Ints, picked
 from reknit.support.errors import InputError
+from reknit.support.messages import option
 from reknit.support.text import show
 
 
@@ -96,8 +97,8 @@ def _node_durations(table: Table, reading: Reading, taken: dict[str, str]) -> tu
         usual = [] if options.node_duration else _usual_durations(table.without(damage_name))
         if len(usual) != 1:
             raise InputError(
-                f"{table.name}: --node-damage needs the time that each node's repair takes, in the same "
-                f"table. Name its column with --node-duration. {columns.listing(table)}"
+                f"{table.name}: {option('node_damage')} needs the time that each node's repair takes, in the "
+                f"same table. Name its column with {option('node_duration')}. {columns.listing(table)}"
             )
         name = usual[0]
     taken["duration"] = name
@@ -125,13 +126,13 @@ def _hint_at_damage(table: Table, reading: Reading, *, has_duration: bool) -> No
     if has_duration and damage:
         reading.notes.append(
             f"{table.name}: every node with a duration is taken as destroyed. "
-            f'If {damage[0]!r} says which are, give --node-damage "{damage[0]}".'
+            f"If {damage[0]!r} says which are, give {option('node_damage', damage[0])}."
         )
     elif reading.options.node_duration is None:
-        found = {"--node-duration": _usual_durations(table), "--node-damage": damage}
-        if flags := [f'{flag} "{names[0]}"' for flag, names in found.items() if names]:
+        found = {"node_duration": _usual_durations(table), "node_damage": damage}
+        if remedy := " and ".join(option(key, names[0]) for key, names in found.items() if names):
             reading.notes.append(
-                f"{table.name}: its columns of repairs are not used. To repair nodes, give {' '.join(flags)}."
+                f"{table.name}: its columns of repairs are not used. To repair nodes, give {remedy}."
             )
 
 

@@ -20,6 +20,7 @@ from reknit.readers.messages import ColumnsNote
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats
 from reknit.support.errors import InputError, some_of, warn
+from reknit.support.messages import option
 from reknit.support.text import counted
 
 _KM_IN_A_MILE = 1.609344
@@ -52,11 +53,11 @@ def with_travel(problem: Problem, origin: Origin, reading: Reading) -> Problem:
 
 
 def _hint(table: Table, reading: Reading) -> None:
-    for flag, words in (("--travel", _TRAVEL_WORDS), ("--speed", _SPEED_WORDS)):
+    for keyword, words in (("travel", _TRAVEL_WORDS), ("speed", _SPEED_WORDS)):
         for name in table.columns:
             if words & set(columns.words(name)) and name not in reading.options.columns:
                 reading.notes.append(
-                    f'{table.name}: {name!r} is not used. To have crews drive, give {flag} "{name}".'
+                    f"{table.name}: {name!r} is not used. To have crews drive, give {option(keyword, name)}."
                 )
                 return
 
@@ -64,7 +65,8 @@ def _hint(table: Table, reading: Reading) -> None:
 def _hours_in_unit(reading: Reading) -> float:
     if reading.unit is None:
         raise InputError(
-            "--speed is in km/h, so the durations need a unit. Give --unit: minutes, hours, days or weeks."
+            f"{option('speed')} is in km/h, so the durations need a unit. Give {option('unit')}: minutes, "
+            "hours, days or weeks."
         )
     return UNITS[reading.unit] / UNITS["hours"]
 
@@ -76,14 +78,15 @@ def _in_straight_lines(problem: Problem, reading: Reading) -> Problem:
     visited[np.concatenate([problem.depots, edges.source[damaged], edges.target[damaged]])] = True
     if lacking := np.flatnonzero(visited & np.isnan(nodes.x)).tolist():
         raise InputError(
-            f"--travel straight needs coordinates, but {counted(len(lacking), 'node')} that crews may go to "
-            f"lack them: {some_of([nodes.ids[node] for node in lacking])}. "
-            "Give x and y, or lon and lat, in --nodes."
+            f"{option('travel', 'straight')} needs coordinates, but {counted(len(lacking), 'node')} that "
+            f"crews may go to lack them: {some_of([nodes.ids[node] for node in lacking])}. Give x and y, or "
+            f"lon and lat, in {option('nodes')}."
         )
     if not is_measurable(problem, reading):
         raise InputError(
-            "--travel straight needs true distances, but the coordinates have no coordinate system (CRS). "
-            "Give --crs, such as --crs EPSG:4326, or --crs local if they are plain metres."
+            f"{option('travel', 'straight')} needs true distances, but the coordinates have no coordinate "
+            f"system (CRS). Give one, such as {option('crs', 'EPSG:4326')}, or {option('crs', 'local')} if "
+            "they are plain metres."
         )
     straight_lengths(problem)  # Refuses coordinates that do not fit their system.
     assert isinstance(reading.options.speed, float)
@@ -137,7 +140,7 @@ def _doubt_pieces(times: Floats, name: str, problem: Problem, origin: Origin) ->
     if (stale := kept_by_pieces(times, origin.links, table, damaged)).any():
         warn(
             f"{table.where(int(stale.argmax()))}: every piece of this road has the same {name!r}, which may "
-            "be the whole road's. If so, share it out by length, or give --speed."
+            f"be the whole road's. If so, share it out by length, or give {option('speed')}."
         )
 
 
@@ -170,7 +173,9 @@ def _at_speed(problem: Problem, origin: Origin, reading: Reading) -> Floats:
     reading.notes.append(f"{table.name}: speed = {said}, over {source}.")
     times = metres / 1000 * pace / hours
     if (times > limits.MAGNITUDE).any():
-        raise InputError(f"{table.name}: at this --speed, travel takes over {limits.MAGNITUDE:g}, the limit.")
+        raise InputError(
+            f"{table.name}: at this {option('speed')}, travel takes over {limits.MAGNITUDE:g}, the limit."
+        )
     return times
 
 
@@ -203,13 +208,17 @@ def _metres(problem: Problem, origin: Origin, reading: Reading) -> tuple[Floats,
     if (blank := np.isnan(metres)).any():
         if name:
             raise table.error(
-                int(origin.row[blank.argmax()]), name, "where --speed needs a length. Fill it in."
+                int(origin.row[blank.argmax()]), name, f"where {option('speed')} needs a length. Fill it in."
             )
         placed = not measurable and not np.isnan(problem.nodes.x).all()
-        remedy = "Give --crs, or --crs local if the coordinates are plain metres; or add" if placed else "Add"
+        remedy = (
+            f"Give {option('crs')}, or {option('crs', 'local')} if the coordinates are plain metres; or add"
+            if placed
+            else "Add"
+        )
         raise InputError(
-            f"{table.where(int(origin.row[blank.argmax()]))}: --speed needs the link's length. "
-            f"{remedy} a column 'length_m' or 'length_km', or give times with --travel."
+            f"{table.where(int(origin.row[blank.argmax()]))}: {option('speed')} needs the link's length. "
+            f"{remedy} a column 'length_m' or 'length_km', or give times with {option('travel')}."
         )
     return metres, ", else ".join(sources)
 
@@ -217,7 +226,7 @@ def _metres(problem: Problem, origin: Origin, reading: Reading) -> tuple[Floats,
 def _unit_of(table: Table, name: str, given: Floats, least: Floats) -> str:
     """The unit of lengths whose column names none. `least` are the metres that they cannot be far below."""
     remedy = f"End its name with its unit, as in '{name}_m', '{name}_km' or '{name}_miles'"
-    remedy += "; or name a column of driving times with --travel."
+    remedy += f"; or name a column of driving times with {option('travel')}."
     known = (given > 0) & (least > 0)
     if known.any():
         ratio = float(np.median(given[known] / least[known]))
@@ -227,4 +236,6 @@ def _unit_of(table: Table, name: str, given: Floats, least: Floats) -> str:
     elif (given > 0).any() and np.median(given[given > 0]) >= 50:
         warn(f"{table.name}: {name!r} is taken to be in metres. {remedy}")
         return "metres"
-    raise InputError(f"{table.name}: --speed needs lengths, but the unit of {name!r} is not clear. {remedy}")
+    raise InputError(
+        f"{table.name}: {option('speed')} needs lengths, but the unit of {name!r} is not clear. {remedy}"
+    )

@@ -14,6 +14,7 @@ from reknit.readers.geometry.lines import selected
 from reknit.readers.options import Reading, grade_key
 from reknit.support.arrays import Ints, picked
 from reknit.support.errors import InputError, did_you_mean, some_of, warn
+from reknit.support.messages import option
 
 _SAME = {"true": "yes", "false": "no"}
 
@@ -30,7 +31,7 @@ def _kept_rows(table: Table, reading: Reading) -> Ints:
     for wanted, values in (reading.options.where or {}).items():
         if (name := columns.named(table, wanted, "where")) is None:
             raise InputError(
-                f"{table.name} has no column {wanted!r}, given as --where. {columns.listing(table)}"
+                f"{table.name} has no column {wanted!r}, given as {option('where')}. {columns.listing(table)}"
             )
         cells, keys = table.columns[name], set(map(grade_key, values))
         words = {cell: _words(cell) for cell in dict.fromkeys(cells)}
@@ -39,15 +40,17 @@ def _kept_rows(table: Table, reading: Reading) -> Ints:
         if absent := [value for value in values if grade_key(value) not in present]:
             known = [cell for cell in words if cell not in (None, "")]
             message = (
-                f"{table.name}: no link has {some_of(absent)} in {name!r}, as --where asks."
+                f"{table.name}: no link has {some_of(absent)} in {name!r}, as {option('where')} asks."
                 f"{did_you_mean(absent[0], known[:1000])} Its values are {some_of(known, 20) or 'all blank'}."
             )
             if len(absent) == len(values):
                 raise InputError(message)
             warn(message)
     if not keep.any():
-        raise InputError(f"{table.name}: no link meets every --where. Leave one out.")
-    reading.notes.append(f"{table.name}: --where keeps {int(keep.sum()):,} of {len(keep):,} {table.noun}s.")
+        raise InputError(f"{table.name}: no link meets every {option('where')}. Leave one out.")
+    reading.notes.append(
+        f"{table.name}: {option('where')} keeps {int(keep.sum()):,} of {len(keep):,} {table.noun}s."
+    )
     return np.flatnonzero(keep)
 
 

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from reknit.readers.options import COLUMN_OPTIONS, LINK_COLUMNS, UNIT_WORDS, Options, flag
+from reknit.readers.options import COLUMN_OPTIONS, LINK_COLUMNS, UNIT_WORDS, Options
 from reknit.support.errors import InputError, did_you_mean, some_of
+from reknit.support.messages import option
 
 if TYPE_CHECKING:
     from reknit.readers.cells.table import Table
@@ -169,17 +170,17 @@ def listing(table: "Table") -> str:
     return f"Its columns are {some_of([name[:60] for name in table.columns], 30)}." if table.columns else ""
 
 
-def named(table: "Table", wanted: str, option: str) -> str | None:
+def named(table: "Table", wanted: str, role: str) -> str | None:
     """The column that the user named; None for the word "none"."""
     found = matching(table.columns, wanted)
     if not found and wanted.casefold() == "none":
         return None
     if not found:
         raise InputError(
-            f"{table.name} has no column {wanted!r}, given as {flag(option)}."
+            f"{table.name} has no column {wanted!r}, given as {option(role)}."
             f"{did_you_mean(wanted, table.columns)} {listing(table)}"
         )
-    return _only(found, table, option)
+    return _only(found, table, role)
 
 
 def candidates(table: "Table", role: str) -> list[list[str]]:
@@ -211,15 +212,15 @@ def find_unclaimed(table: "Table", role: str, options: Options) -> str | None:
         return named(table, wanted, role)
     # The nodes' table and the links' may each have a column of the same name.
     others = ("node_duration", "node_damage") if role in LINK_COLUMNS else ("travel", "speed")
-    claimed = [getattr(options, option) for option in COLUMN_OPTIONS if option not in others]
+    claimed = [getattr(options, key) for key in COLUMN_OPTIONS if key not in others]
     names = (name for given in claimed if isinstance(given, str) for name in matching(table.columns, given))
     return find(table.without(*names), role)
 
 
 def _only(found: Sequence[str], table: "Table", role: str) -> str:
     if len(found) > 1:
-        remedy = f'Choose with {flag(role)}, such as {flag(role)} "{found[0]}".'
-        if role in ("x", "y", "depot", "geometry"):
+        remedy = f"Choose one, such as {option(role, found[0])}."
+        if role not in COLUMN_OPTIONS:
             remedy = "Rename all but one."
         raise InputError(
             f"{table.name}: the columns {some_of(found)} could each be the "
@@ -232,15 +233,17 @@ def find_ends(table: "Table", source: str | None, target: str | None) -> tuple[s
     """The from and to columns. They are looked for as a pair, since a lone `u` may be anything."""
     if any(
         end is not None and named(table, end, option) is None
-        for end, option in ((source, "from"), (target, "to"))
+        for end, option in ((source, "from_"), (target, "to"))
     ):
         return None
     if source is not None and target is not None:
-        first, second = named(table, source, "from"), named(table, target, "to")
+        first, second = named(table, source, "from_"), named(table, target, "to")
         if first is not None and first == second:
-            raise InputError(f"--from and --to are both {first!r}. Name the column of each end.")
+            raise InputError(
+                f"{option('from_')} and {option('to')} are both {first!r}. Name the column of each end."
+            )
         return None if first is None or second is None else (first, second)
-    source = source and named(table, source, "from")
+    source = source and named(table, source, "from_")
     target = target and named(table, target, "to")
     by_name: dict[str, list[str]] = {}
     for name in table.columns:
@@ -253,11 +256,14 @@ def find_ends(table: "Table", source: str | None, target: str | None) -> tuple[s
             ]
         if any(not _same_ends(table, found[0], other) for other in found[1:]):
             choices = " or in ".join(f"{a!r} and {b!r}" for a, b in found[:4])
-            raise InputError(f"{table.name}: the ends could be in {choices}. Choose with --from and --to.")
+            raise InputError(
+                f"{table.name}: the ends could be in {choices}. Choose with {option('from_')} and "
+                f"{option('to')}."
+            )
         if found:
             return found[0]
     if source or target:
-        raise InputError(f"{table.name}: give both --from and --to. {listing(table)}")
+        raise InputError(f"{table.name}: give both {option('from_')} and {option('to')}. {listing(table)}")
     return None
 
 

@@ -13,6 +13,7 @@ from reknit.readers.cells.table import Share, Table
 from reknit.readers.options import Reading, grade_key
 from reknit.support.arrays import Flags, Floats
 from reknit.support.errors import InputError, some_of, warn
+from reknit.support.messages import option
 from reknit.support.text import show
 
 # These answer the question in the column's name. The other words, such as "closed", speak for themselves.
@@ -51,7 +52,7 @@ def damage_column(
             column,
             f"is more than {'wholly intact' if intact else 'full damage'}. Damage is from 0 to 1, or a "
             "percentage such as 40%. For another scale, give the value of full damage, such as "
-            '--damage-scale 100, or of each class, such as --grades "0=0,1=0.2,2=1".',
+            f"{option('damage_scale', 100)}, or of each class, such as {option('grades', '0=0,1=0.2,2=1')}.",
         )
     values = np.minimum(values, 1.0)
     values = np.where(np.isnan(stated), 1 - values if intact else values, stated)
@@ -63,7 +64,7 @@ def damage_column(
                 int(blank.argmax()),
                 column,
                 f"does not say how damaged the {'edge' if needed is None else 'node'} is. "
-                "Fill it in, or give --missing-damage 0 (intact) or 1.",
+                f"Fill it in, or give {option('missing_damage', 0)} (intact) or 1.",
             )
         values[blank] = options.missing_damage
     return values
@@ -96,10 +97,11 @@ def _words(
         every = [cell for cell in dict.fromkeys(table.columns[column]) if isinstance(cell, str) and cell]
         example = ",".join(f"{word[:40]}=..." for word in every[:6])
         remedy = (
-            f"Add {some_of(list(unknown), 10)} to --grades; *=0 stands for all the words that it leaves out."
+            f"Add {some_of(list(unknown), 10)} to {option('grades')}; *=0 stands for all the words that it "
+            "leaves out."
             if grades
             else f"Write a fraction from 0 to 1, a percentage, or yes or no; or give the damage from 0 to 1 "
-            f'that each word means, as in --grades "{example}". Its words are {some_of(every, 20)}.'
+            f"that each word means, as in {option('grades', example)}. Its words are {some_of(every, 20)}."
         )
         what = "does not say what is intact" if intact else "is not a damage"
         raise table.error(min(unknown.values()), column, f"{what}. {remedy}")
@@ -109,11 +111,12 @@ def _words(
 def _refuse_backwards(table: Table, column: str, *, intact: bool) -> None:
     if says_sound(column) is not (not intact):
         return
-    says, right = ("is damaged", "--damage") if intact else ("works", "--intact")
+    says, right = ("is damaged", "damage") if intact else ("works", "intact")
+    grades = option("grades", f"yes={int(intact)},no={int(not intact)}")
     raise InputError(
         f"{table.name}: by its name, the column {show(column)} says what {says}, so the sound parts would be "
-        f'repaired. For links, give {right} "{column}". Otherwise say what its values mean, such as '
-        f'--grades "yes={int(intact)},no={int(not intact)}", or rename it.'
+        f"repaired. For links, give {option(right, column)}. Otherwise say what its values mean, such as "
+        f"{grades}, or rename it."
     )
 
 
@@ -126,14 +129,14 @@ def _damage_scale(table: Table, column: str, bare: Floats) -> float:
                 0,
                 column,
                 "is in a column named as a percentage, but no value is above 1. "
-                "Give --damage-scale 1 if they are fractions, or --damage-scale 100.",
+                f"Give {option('damage_scale', 1)} if they are fractions, or {option('damage_scale', 100)}.",
             )
         return 100
     # Values up to 10 may as well be classes of damage.
     if bare.min() >= 1 and 10 < bare.max() <= 100:
         warn(
             f"{table.name}: {column!r} goes up to {bare.max():g}, so it was read as percent. "
-            "For another scale, give --damage-scale."
+            f"For another scale, give {option('damage_scale')}."
         )
         return 100
     return 1

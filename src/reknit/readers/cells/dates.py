@@ -16,6 +16,7 @@ from reknit.readers.cells.table import Table
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats
 from reknit.support.errors import InputError, did_you_mean
+from reknit.support.messages import option, quoted
 from reknit.support.text import show
 
 _DAY_AND_MONTH = re.compile(r"(\d{1,2})([/.-]) ?(\d{1,2})\2 ?(\d{4}|\d\d)(?![\d.])")
@@ -26,7 +27,8 @@ _ZONE_NAME = re.compile(r"\s*\[!?([^\[\]]+)\]$|\s+([A-Za-z]{2,}(?:/[A-Za-z][\w+-
 _UTC_PLUS = re.compile(r"\b(?:UTC|GMT) ?(?=[-+]\d)", re.IGNORECASE)
 _SPAN = re.compile(r"(?:(\d{1,9}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _AMBIGUOUS = (
-    "is ambiguous. Give --date-order dmy (day first) or mdy (month first), or write it as YYYY-MM-DD."
+    f"is ambiguous. Give {option('date_order', 'dmy')} (day first) or mdy (month first), "
+    "or write it as YYYY-MM-DD."
 )
 _NOT_A_DATE = "is not a whole date. Write it as YYYY-MM-DD, such as 2027-03-04 or 2027-03-04 08:00."
 
@@ -213,7 +215,8 @@ def time_column(table: Table, column: str, reading: Reading, *, sets_unit: bool 
         raise table.error(
             cells.index(next(iter(spans))),
             column,
-            "is in hours and minutes, but other times are bare numbers. Give their unit with --unit.",
+            "is in hours and minutes, but other times are bare numbers. Give their unit with "
+            f"{option('unit')}.",
         )
     reading.unit = unit = unit or "hours"
     text, seconds = next(iter(spans.items()))
@@ -247,7 +250,7 @@ def due_column(table: Table, column: str, reading: Reading) -> Floats:
             complaint = "may be a time of day. Add its date, or give the time since the start as a number."
             raise table.error(cells.index(cell), column, complaint)
         if unit is None:
-            complaint = "is a length of time. Give --unit, the unit of durations."
+            complaint = f"is a length of time. Give {option('unit')}, the unit of durations."
             raise table.error(cells.index(cell), column, complaint)
         times[cell] = seconds / UNITS[unit].total_seconds()
     if dated:
@@ -255,7 +258,8 @@ def due_column(table: Table, column: str, reading: Reading) -> Floats:
             raise table.error(
                 cells.index(dated[0]),
                 column,
-                "is a calendar date. Give --start-date, when work starts, and --unit, the unit of durations.",
+                f"is a calendar date. Give {option('start_date')}, when work starts, and {option('unit')}, "
+                "the unit of durations.",
             )
         for cell, moment in dates_in(table, column, dated, reading.options.date_order, start).items():
             if moment.year < min(start.year - 20, 1971):
@@ -267,7 +271,7 @@ def due_column(table: Table, column: str, reading: Reading) -> Floats:
                 times[cell] = time_at(start, unit, moment)
             except InputError as error:
                 raise InputError(
-                    f"{table.where(cells.index(cell))}, column {show(column)}: {error}"
+                    f"{table.where(cells.index(cell))}, column {show(column)}: {quoted(error)}"
                 ) from None
     return _with(in_unit(values, table, column, reading), cells, times)
 

@@ -19,6 +19,7 @@ from reknit.readers.messages import nearest_names
 from reknit.readers.options import Reading
 from reknit.support.arrays import Ints
 from reknit.support.errors import InputError, some_of, warn
+from reknit.support.messages import option
 from reknit.support.text import show
 
 _WHOLE = re.compile(r"(-?[0-9]+)\.0+")
@@ -194,6 +195,6 @@ class Finder:
         hint = hint or f" Its {'places' if own else 'nodes'} are {some_of(own or self._nodes.ids)}."
         if self._numbered:
             hint += (
-                " Junctions of lines have only numbers: give coordinates, or the name of a place in --nodes."
+                f" Junctions of lines have only numbers: give coordinates, or a name in {option('nodes')}."
             )
         return InputError(f"{what} {show(node)} is not a node of the network.{hint}")

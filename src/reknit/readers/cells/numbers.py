@@ -13,6 +13,7 @@ from reknit.readers.cells.spoilt import refuse_failed
 from reknit.readers.cells.table import Share, Table
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats
+from reknit.support.messages import option
 
 MISSING = {"", "-", "\u2013", "\u2014", "na", "n/a", "null", "none"}
 _YES = "yes y true t x damaged destroyed broken blocked closed flooded failed ja oui si sí sim wahr vrai"
@@ -88,7 +89,8 @@ def _spelt_numbers(table: Table, column: str, cells: list[Any], reading: Reading
             raise table.error(
                 row,
                 column,
-                f"does not fit numbers with a decimal {decimal}. Write all alike, or give --decimal.",
+                f"does not fit numbers with a decimal {decimal}. Write all alike, or give "
+                f"{option('decimal')}.",
             )
         elif isinstance(cell, str) and cell.startswith("="):
             raise table.error(
@@ -142,5 +144,6 @@ def _decimal_mark(
     raise table.error(
         cells.index(cell),
         column,
-        f"is ambiguous. Give --decimal point for {point:g}, or --decimal comma for {comma:g}.",
+        f"is ambiguous. Give {option('decimal', 'point')} for {point:g}, or {option('decimal', 'comma')} "
+        f"for {comma:g}.",
     )

@@ -9,6 +9,7 @@ from reknit.readers.cells.table import Table
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats
 from reknit.support.errors import warn
+from reknit.support.messages import option
 
 _SECONDS = {"seconds": 1.0} | {unit: span.total_seconds() for unit, span in UNITS.items()}
 
@@ -25,7 +26,7 @@ def span_column(table: Table, column: str, reading: Reading) -> Floats:
     if reading.unit is None:
         warn(
             f"{table.name}: {column!r} is in {unit}, and the links' durations are taken to be so too. "
-            "If they are not, give their --unit."
+            f"If they are not, give their {option('unit')}."
         )
         return values
     reading.notes.append(f"{table.name}: {column!r} is converted from {unit} to {reading.unit}.")

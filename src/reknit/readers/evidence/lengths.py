@@ -13,6 +13,7 @@ from reknit.readers.geometry.measures import lengths_of, metres_text
 from reknit.support.arrays import Flags, Floats
 from reknit.support.coordinates import WGS84
 from reknit.support.errors import warn
+from reknit.support.messages import option
 from reknit.support.text import counted
 
 # A length fits its line within this share. It plainly does not beyond this factor and so many metres.
@@ -124,7 +125,7 @@ def checked_lengths(values: Floats, column: str, links: Links, table: Table, nee
     far = (np.maximum(drawn / stated, stated / drawn) > _FACTOR) & (np.abs(stated - drawn) > _METRES)
     if (wrong := far & needed & ~cut).any():
         warn(
-            f"{example(wrong)}. In all, {counted(int(wrong.sum()), 'length')} cannot be right as drawn. "
-            "The column is followed. If lines were clipped or dissolved, give --duration geometry."
+            f"{example(wrong)}. In all, {counted(int(wrong.sum()), 'length')} cannot be right as drawn. The "
+            f"column is followed. If lines were clipped or dissolved, give {option('duration', 'geometry')}."
         )
     return values * roads.share

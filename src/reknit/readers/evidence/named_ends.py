@@ -15,9 +15,10 @@ from reknit.readers.geometry.measures import metres_text
 from reknit.readers.geometry.shapes import Parts
 from reknit.readers.options import Reading
 from reknit.support.errors import InputError, some_of, warn
+from reknit.support.messages import option
 from reknit.support.text import counted, show
 
-_DRAWING = "--from none --to none"
+_DRAWING = f"{option('from_', 'none')} and {option('to', 'none')}"
 
 
 def drawn_links(
@@ -40,7 +41,7 @@ def drawn_links(
         drawn, gap = settled(drawn, table)
     remedy = (
         f"To join the lines as they are drawn, give {_DRAWING}; "
-        f'to trust the columns, --from "{ends[0]}" --to "{ends[1]}".'
+        f"to trust the columns, {option('from_', ends[0])} and {option('to', ends[1])}."
     )
     if gap and gap.too_far and not trusted:
         cause = _two_places(gap, drawn, table)

@@ -12,6 +12,7 @@ from reknit.readers.formats.delimited import read_delimited
 from reknit.readers.formats.files import File, split_layer
 from reknit.readers.options import Options
 from reknit.support.errors import InputError, did_you_mean, some_of
+from reknit.support.messages import option
 
 LAYER_NAMES = {
     "edges": ("edges", "links", "roads", "arcs", "pipes", "lines", "network"),
@@ -56,7 +57,7 @@ def choose_layer(
     for fitting in (likely, matching(likely, role), [] if role == "edges" else usual):
         if len(fitting) == 1:
             return fitting[0]
-    remedy = f'--layer "{likely[0]}"' if role == "edges" else f'"{file}:{likely[0]}"'
+    remedy = option("layer", likely[0]) if role == "edges" else f'"{file}:{likely[0]}"'
     raise InputError(f"{file}: the {role} could be in {some_of(likely, 20)}. Choose one, such as {remedy}.")
 
 

@@ -10,6 +10,7 @@ from reknit.readers.cells.table import Table
 from reknit.support.arrays import Floats
 from reknit.support.coordinates import WGS84, convert, load_pyproj, misfit, transform
 from reknit.support.errors import InputError
+from reknit.support.messages import option
 from reknit.support.text import show
 
 
@@ -24,7 +25,8 @@ def crs_name(given: Any, what: str) -> str | None:
         crs = pyproj.CRS.from_user_input(re.sub(r"^\+init=", "", given) if isinstance(given, str) else given)
     except (pyproj.exceptions.CRSError, ValueError, TypeError):
         raise InputError(
-            f"{what}: {show(given)} is not a known coordinate system. Give --crs a code such as EPSG:32617."
+            f"{what}: {show(given)} is not a known coordinate system. Give a code, such as "
+            f"{option('crs', 'EPSG:32617')}."
         ) from None
     crs = crs.to_2d()
     if not (crs.is_geographic or crs.is_projected) or crs.name.startswith("Undefined"):
@@ -33,11 +35,11 @@ def crs_name(given: Any, what: str) -> str | None:
     return WGS84 if code == ("OGC", "CRS84") else ":".join(code) if code else str(crs.to_wkt())
 
 
-def with_crs(table: Table, option: str | None) -> Table:
+def with_crs(table: Table, given: str | None) -> Table:
     """The table in the coordinate system that the user gives, or else its own."""
-    if option is None:
+    if given is None:
         return replace(table, crs=crs_name(table.crs, table.name))
-    return replace(table, crs=crs_name(option, "--crs"), in_metres=option.strip().lower() == "local")
+    return replace(table, crs=crs_name(given, option("crs")), in_metres=given.strip().lower() == "local")
 
 
 def from_degrees(longitude: float, latitude: float, crs: str) -> tuple[Floats, Floats]:
@@ -48,8 +50,8 @@ def from_degrees(longitude: float, latitude: float, crs: str) -> tuple[Floats, F
 def _degrees(points: Floats, table: Table, purpose: str) -> tuple[Floats, Floats]:
     if table.crs is None:
         raise InputError(
-            f"{table.name} has no coordinate system (CRS), which {purpose}. "
-            "Give --crs, such as --crs EPSG:4326, or --crs local if the coordinates are plain metres."
+            f"{table.name} has no coordinate system (CRS), which {purpose}. Give one, such as "
+            f"{option('crs', 'EPSG:4326')}, or {option('crs', 'local')} if the coordinates are plain metres."
         )
     longitude, latitude = transform(points[:, 0], points[:, 1], table.crs, WGS84)
     if not ((np.abs(longitude) <= 360) & (np.abs(latitude) <= 90)).all():
@@ -69,7 +71,7 @@ def on_plane(points: Floats, table: Table) -> Floats:
     """A table's points on a plane in metres, true to 1% up to 1,200 km from their middle."""
     if table.in_metres:
         return points
-    longitude, latitude = _degrees(points, table, "--snap needs")
+    longitude, latitude = _degrees(points, table, f"{option('snap')} needs")
     return np.column_stack(convert(longitude, latitude, WGS84, _plane(longitude, latitude), table.name))
 
 

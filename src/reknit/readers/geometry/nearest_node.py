@@ -16,6 +16,7 @@ from reknit.readers.options import Reading
 from reknit.support.arrays import Floats, Ints
 from reknit.support.coordinates import WGS84, convert, in_space
 from reknit.support.errors import InputError, some_of, warn
+from reknit.support.messages import option
 from reknit.support.text import counted
 
 FAR_METRES = 1_000
@@ -69,7 +70,8 @@ def _in_network(
         x, y = convert(x, y, crs, problem.crs, table.name)
     elif crs and not problem.crs and problem.edges.geometry is not None:
         raise InputError(
-            f"{table.name} is in {crs[:40]}, but the network has no coordinate system (CRS). Give --crs."
+            f"{table.name} is in {crs[:40]}, but the network has no coordinate system (CRS). Give "
+            f"{option('crs')}."
         )
     return Places(x, y, problem.crs or crs, names)
 
@@ -90,7 +92,7 @@ def nearest_nodes(x: Floats, y: Floats, problem: Problem) -> tuple[Ints, Floats]
         there, here = in_space(there, problem.crs), in_space(here, problem.crs)
         if not np.isfinite(there).all():
             raise InputError(
-                f"The network's coordinates do not fit {problem.crs[:40]}. Give the right --crs."
+                f"The network's coordinates do not fit {problem.crs[:40]}. Give the right {option('crs')}."
             )
     valid = np.isfinite(here.sum(axis=1))
     distance, nearest = KDTree(there).query(np.where(valid[:, None], here, 0))

@@ -10,6 +10,7 @@ from reknit.readers.cells.table import Table
 from reknit.readers.geometry.crs import steps_in_metres
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import InputError, import_extra
+from reknit.support.messages import option
 
 shapely: Any = import_extra("shapely", "gis", "Reading shapes")
 
@@ -62,7 +63,7 @@ def lengths(table: Table, parts: Parts) -> Floats:
     if (missing := np.bincount(row, minlength=len(table)) == 0).any():
         raise InputError(
             f"{table.where(int(missing.argmax()))} has no line to measure. "
-            "Draw it, or name a column of durations with --duration."
+            f"Draw it, or name a column of durations with {option('duration')}."
         )
     steps = np.where(line[1:] == line[:-1], steps_in_metres(points, table), 0)
     return np.bincount(row[line[1:]], steps, len(table)).astype(np.float64)

@@ -8,6 +8,7 @@ from reknit.readers.cells.numbers import MISSING, YES_NO
 from reknit.readers.cells.table import Table
 from reknit.readers.options import Reading, grade_key
 from reknit.support.arrays import Flags
+from reknit.support.messages import option
 
 # OpenStreetMap's low_water_crossing is built to be under water in a flood.
 _NO_BRIDGE = {*MISSING, *(word for word, yes in YES_NO.items() if not yes), "0", "nan", "unknown"}
@@ -28,7 +29,7 @@ def bridges_of(edges: Edges, reading: Reading) -> Flags:
         reading.notes.append(
             f"{table.name}: its links were merged from several roads, so {name!r} says only that "
             f"{int(marked.sum()):,} of them have a bridge somewhere. They can be damaged like any other; "
-            f'to spare them whole, give --bridge "{name}".'
+            f"to spare them whole, give {option('bridge', name)}."
         )
         return np.zeros(len(edges), bool)
     return marked

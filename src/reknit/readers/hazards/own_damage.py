@@ -11,6 +11,7 @@ from reknit.readers.cells.table import Table
 from reknit.readers.options import Options, Reading
 from reknit.support.arrays import Floats
 from reknit.support.errors import warn
+from reknit.support.messages import option
 from reknit.support.text import counted
 
 
@@ -19,15 +20,15 @@ def network_options(table: Table, reading: Reading) -> Options:
     options = reading.options
     if not options.damage_from:
         return options
-    for option in ("damage", "intact", "duration"):
-        wanted = getattr(options, option)
+    for keyword in ("damage", "intact", "duration"):
+        wanted = getattr(options, keyword)
         if (
             wanted
             and wanted.casefold() not in ("none", "geometry")
             and not columns.matching(table.columns, wanted)
         ):
-            reading.unused[option] = table
-            options = replace(options, **dict[str, Any]({option: None}))
+            reading.unused[keyword] = table
+            options = replace(options, **dict[str, Any]({keyword: None}))
     lacks_column = not options.intact and columns.find_unclaimed(table, "damage", options) is None
     if options.grades and not options.node_damage and (lacks_column or reading.unused.keys() - {"duration"}):
         reading.unused["grades"] = table
@@ -43,7 +44,7 @@ def is_survey(name: str, durations: Floats, reading: Reading) -> bool:
     message = (
         f"{name} gives {counted(intact, 'link')} a duration of 0, "
         f"so the other {len(durations) - intact:,} are "
-        "taken as damaged already. To start from an intact network, give --damage none."
+        f"taken as damaged already. To start from an intact network, give {option('damage', 'none')}."
     )
     if 10 * intact < len(durations):
         warn(message)

@@ -12,6 +12,7 @@ from reknit.readers.hazards.tally import Tally, missed
 from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import InputError, warn
 from reknit.support.figures import percent
+from reknit.support.messages import option
 
 MOST_CROSSINGS = 500_000_000
 _BATCH = 500_000
@@ -73,7 +74,7 @@ def add_raster(tally: Tally, raster: Raster) -> None:
     if not len(stretches.edge):
         warn(
             f"{name} damages nothing: its highest value under a link is {seen.highest:.6g}, and cells count "
-            f"only above {above:g}. If that is not meant, give a lower --above."
+            f"only above {above:g}. If that is not meant, give a lower {option('above')}."
         )
     elif (
         seen.stand_in is not None

@@ -16,6 +16,7 @@ from reknit.readers.messages import ColumnsNote
 from reknit.readers.options import Reading, grade_key
 from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import InputError, some_of, warn
+from reknit.support.messages import option
 
 # What GDAL, ArcGIS and Rasterio call the cells' value when they turn a raster into polygons.
 _CELL_VALUES = ("dn", "gridcode", "value", "rasterval")
@@ -94,7 +95,8 @@ def _graded_column(table: Table, reading: Reading) -> str | None:
     found = [name for name, count in has.items() if 0 < count == max(has.values())]
     if len(found) > 1:
         raise InputError(
-            f"{table.name}: the words of --grades are in {some_of(found)}. Choose with --damage."
+            f"{table.name}: the words of {option('grades')} are in {some_of(found)}. Choose with "
+            f"{option('damage')}."
         )
     return found[0] if found else None
 
@@ -112,8 +114,8 @@ def _doubt(table: Table) -> None:
         name for name, cells in table.columns.items() if columns.plain(name) in _CELL_VALUES and 0 in cells
     )
     if likely:
-        flag = "--intact" if says_sound(likely[0]) else "--damage"
+        remedy = option("intact" if says_sound(likely[0]) else "damage", likely[0])
         warn(
             f"{table.name}: no damage column was found, so every {table.noun} counts as full damage. Likely "
-            f'columns: {some_of(likely, 8)}. Name one, as in {flag} "{likely[0]}".'
+            f"columns: {some_of(likely, 8)}. Name one, as in {remedy}."
         )

@@ -7,8 +7,9 @@ from reknit.readers.formats.raster import is_raster, open_raster
 from reknit.readers.formats.sources import side_table
 from reknit.readers.hazards.tables import add_table
 from reknit.readers.hazards.tally import Tally
-from reknit.readers.options import Reading, flag
+from reknit.readers.options import Reading
 from reknit.support.errors import InputError, did_you_mean
+from reknit.support.messages import option
 
 
 def with_damage(problem: Problem, reading: Reading) -> Problem:
@@ -17,7 +18,9 @@ def with_damage(problem: Problem, reading: Reading) -> Problem:
     if options.above is not None and not any(map(is_raster, options.damage_from)):
         for source in options.damage_from:
             side_table(source, "damage", options)  # A missing or foreign file is the likelier cause.
-        raise InputError("--above is for rasters, but --damage-from names none. Leave it out.")
+        raise InputError(
+            f"{option('above')} is for rasters, but {option('damage_from')} names none. Leave it out."
+        )
     for source in options.damage_from:
         if is_raster(source):
             from reknit.readers.hazards.rasters import add_raster
@@ -46,15 +49,17 @@ def _add_rows(tally: Tally, table: Table) -> None:
 
 def _refuse_unused(reading: Reading, tables: list[Table]) -> None:
     """Refuse an option that fits neither the network nor any source."""
-    for option, network in reading.unused.items():
+    for keyword, network in reading.unused.items():
         listed = " ".join(
             f"{table.name}: {columns.listing(table)}" for table in (network, *tables) if table.columns
         )
-        if option == "grades":
-            raise InputError(f"--grades needs a column of damage. Name it with --damage. {listed}")
-        wanted = getattr(reading.options, option)
+        if keyword == "grades":
+            raise InputError(
+                f"{option('grades')} needs a column of damage. Name it with {option('damage')}. {listed}"
+            )
+        wanted = getattr(reading.options, keyword)
         names = [name for table in (network, *tables) for name in table.columns]
         raise InputError(
-            f"Neither the network nor its damage has a column {wanted!r}, given as {flag(option)}."
+            f"Neither the network nor its damage has a column {wanted!r}, given as {option(keyword)}."
             f"{did_you_mean(wanted, names)} {listed}"
         )

@@ -18,6 +18,7 @@ from reknit.readers.hazards.severity import severity_of
 from reknit.readers.hazards.tally import Tally
 from reknit.readers.messages import nearest_names
 from reknit.support.errors import InputError, some_of, warn
+from reknit.support.messages import option
 from reknit.support.text import counted
 
 _T = TypeVar("_T")
@@ -45,14 +46,15 @@ def add_table(tally: Tally, table: Table) -> None:
     if not joins:
         raise InputError(
             f"{table.name} does not say what is damaged. Give it a column 'id' of links, 'node' of nodes, "
-            f"'from' and 'to', or 'lon' and 'lat'; or name its ids with --edge-id. {columns.listing(table)}"
+            f"'from' and 'to', or 'lon' and 'lat'; or name its ids with {option('edge_id')}. "
+            f"{columns.listing(table)}"
         )
     join = max(joins, key=lambda join: sum(join.matched))
     keys, cells = " and ".join(map(repr, join.keys)), table.columns[join.keys[0]]
     if not any(join.matched):
         raise InputError(
             f"{table.name} misses the network altogether: nothing in {keys} ({some_of(cells, 3)}) is among "
-            f"its links ({some_of(edges.ids, 3)}) or nodes. Spell them alike, or give --edge-id."
+            f"its links ({some_of(edges.ids, 3)}) or nodes. Spell them alike, or give {option('edge_id')}."
         )
     severity = severity_of(table.without(*join.keys), tally.reading, alone=tally.has_one_source, timed=True)
     row = np.repeat(np.arange(len(table)), list(map(len, join.links)))

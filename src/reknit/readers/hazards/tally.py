@@ -14,6 +14,7 @@ from reknit.readers.hazards.profile import Blockages, Profile, Stretches, worst_
 from reknit.readers.options import Reading
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import InputError, some_of, warn
+from reknit.support.messages import option
 from reknit.support.text import counted, show
 
 
@@ -63,7 +64,7 @@ class Tally:
         if not self.placed.any():
             raise InputError(
                 f"{name} is a map, but the network has no coordinates to lay it over. "
-                "Give the network as a layer of lines, or give lon and lat in --nodes."
+                f"Give the network as a layer of lines, or give lon and lat in {option('nodes')}."
             )
         if not self.placed.all():
             warn(f"{name} {misses} {self.listed(~self.placed, 'without coordinates')}.")
@@ -95,7 +96,7 @@ class Tally:
             names = list(dict.fromkeys(edges.names[edge] or edges.ids[edge] for edge in spared.tolist()))
             self.reading.notes.append(
                 f"{name}: {counted(len(spared), 'link')} on bridges taken to stand above it, and so not "
-                f"damaged: {some_of(names)}. To damage bridges too, give --bridge none."
+                f"damaged: {some_of(names)}. To damage bridges too, give {option('bridge', 'none')}."
             )
 
     def add_to_links(self, edge: Ints, level: Floats) -> None:
@@ -112,7 +113,7 @@ class Tally:
             message = (
                 f"The damage reaches {self.listed(lacking, 'whose duration is 0 or not given')}. "
                 "Give the time to repair each, in the network or in a table of damage; "
-                "or, for lines, give --duration geometry with --rate."
+                f"or, for lines, give {option('duration', 'geometry')} with {option('rate')}."
             )
             if np.array_equal(lacking, self.hit) and not (duration.any() or self.at_nodes.any()):
                 raise InputError(message)
@@ -122,7 +123,7 @@ class Tally:
             if (beyond := self.placed & (seen < 1 - 1e-4)).any():
                 warn(
                     f"No raster covers {self.listed(beyond, 'from end to end')}. What lies beyond "
-                    "is taken as undamaged. If another raster has the rest, repeat --damage-from."
+                    f"is taken as undamaged. If another raster has the rest, repeat {option('damage_from')}."
                 )
         self.reading.profile = profile
         at_nodes = self.at_nodes
@@ -141,7 +142,7 @@ def _check_systems(name: str, crs: str | None, problem: Problem, reading: Readin
     elif crs and not problem.crs and not reading.in_metres:
         warn(
             f"The network has no coordinate system (CRS), and is taken to be in that of {name}. "
-            "If it is not, give --crs."
+            f"If it is not, give {option('crs')}."
         )
 
 
@@ -151,7 +152,7 @@ def missed(name: str, crs: str | None, extent: Floats, problem: Problem, why: st
     return InputError(
         f"{name} misses the network altogether{why}. It spans {_box(extent, crs)}, and the network "
         f"{_box(network, problem.crs)}. Check that it is the right file, and both coordinate systems "
-        "(--crs gives the network's); or leave it out."
+        f"({option('crs')} gives the network's); or leave it out."
     )
 
 

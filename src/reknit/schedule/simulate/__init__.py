@@ -35,6 +35,7 @@ from reknit.schedule.simulate.shifts import Shifts, new_shifts
 from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import InputError
 from reknit.support.jit.stop import Stop, new_stop
+from reknit.support.messages import option
 
 _FIRST_HORIZON = timedelta(weeks=8)
 _LAST_HORIZON = timedelta(days=200 * 365)
@@ -193,7 +194,7 @@ class Simulator:
         if self._horizon >= last:
             raise InputError(
                 f"With these hours the work would take more than {_LAST_HORIZON.days // 365} years. "
-                f"Check that the durations are in {self.request.problem.unit}, or give --unit."
+                f"Check that the durations are in {self.request.problem.unit}, or give {option('unit')}."
             )
         self._horizon = min(4 * time, last)
         self.scene = self.scene._replace(crews=self.scene.crews._replace(shifts=self._shifts()))

@@ -12,6 +12,7 @@ from reknit.schedule.verify.connected import Connected
 from reknit.schedule.verify.hours import Hours
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.figures import digits_apart, figure
+from reknit.support.messages import Message
 
 RETIME = "or leave out every start to have the times worked out"
 
@@ -24,7 +25,7 @@ class ViolationError(Exception):
     """A timetable breaks a rule at this step; at None, as a whole."""
 
     def __init__(self, step: int | None, complaint: str) -> None:
-        super().__init__(complaint)
+        super().__init__(Message(complaint))
         self.step = step
 
 

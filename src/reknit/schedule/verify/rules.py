@@ -11,6 +11,7 @@ from reknit.model.work.request import Request
 from reknit.schedule.verify.connected import Connected
 from reknit.schedule.verify.facts import RETIME, SHARE, Facts, ViolationError, is_before, refuse, shown
 from reknit.support.arrays import Flags, Floats
+from reknit.support.messages import option
 
 
 def steps_are_repairs(facts: Facts) -> None:
@@ -64,7 +65,7 @@ def one_step_at_a_time(facts: Facts) -> None:
         is_before(table.start, facts.free),
         lambda step: (
             f"{facts.cannot_start(step, facts.free[step])}, "
-            f"as it works on {facts.name(facts.before[step]).partition(' ')[2]} until "
+            f"as it works on {facts.name(facts.before[step])} until "
             f"{shown(facts.free[step], table.start[step])}. Start it later, give it to another crew, "
             f"{RETIME}."
         ),
@@ -201,5 +202,5 @@ def out_of_reach(request: Request, repair: int, source: int) -> str:
         remedy = "Move it later, swap its ends"
     return (
         f"no crew can reach {name_repair(problem, repair)} yet, as {cause}. {remedy}, "
-        "or use access 'anywhere'."
+        f"or use {option('access', 'anywhere')}."
     )

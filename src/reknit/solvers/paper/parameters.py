@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from reknit.model.objectives import Objective
 from reknit.support.arguments import number, whole_number
 from reknit.support.errors import InputError
+from reknit.support.messages import option
 
 _SHAKE = {
     "total-time": {"net": 0.11, "sch": 0.36},
@@ -41,13 +42,13 @@ class Parameters:
             if is_given and method.partition("-")[0] not in users:
                 methods = ", ".join(f"{user}-{kind}" for user in users for kind in ("net", "sch"))
                 raise InputError(
-                    f"The method {method} has no parameter {name}. Leave it out, or use {methods}."
+                    f"The method {method} has no parameter {option(name)}. Leave it out, or use {methods}."
                 )
         if self.random_start and has_initial_solution:
             raise InputError("A search starts from a random tree or from an initial solution. Give only one.")
         return replace(
             self,
-            shake=None if self.shake is None else number("shake", self.shake, 0, 1),
+            shake=None if self.shake is None else number(option("shake"), self.shake, 0, 1),
             tenure=None if self.tenure is None else _checked_tenure(self.tenure),
         )
 
@@ -67,6 +68,8 @@ def _row(objective: Objective) -> str:
 
 def _checked_tenure(tenure: object) -> tuple[int, int]:
     if not isinstance(tenure, tuple | list) or len(tenure) != 2:
-        raise InputError(f"tenure must be two whole numbers, the least and the greatest, not {tenure!r}.")
+        raise InputError(
+            f"{option('tenure')} must be two whole numbers, the least and the greatest, not {tenure!r}."
+        )
     least = whole_number("The least tenure", tenure[0], least=0)
     return least, whole_number("The greatest tenure", tenure[1], least=least)

@@ -9,6 +9,7 @@ from pathlib import Path, PurePath
 from typing import Any, NoReturn
 
 from reknit.support.errors import InputError
+from reknit.support.messages import option
 
 XLS_STREAM = rb"(W\0o\0r\0k\0b|B)\0o\0o\0k\0\0\0"
 """The name under which an old Office file holds a workbook."""
@@ -18,8 +19,8 @@ _LINKS = "Export its links as CSV, with the columns from, to and duration."
 _TABLE = "Export the table as CSV."
 _BOOK = "Save it as plain XLSX or as CSV."
 _UNPACK = "Unpack it first."
-_RASTER = "Save it as a GeoTIFF in a GIS, and give that as --damage-from, or as --nodes if it counts people."
-_NO_NETWORK = "Give it as --damage-from, or as --nodes if it counts people."
+_NO_NETWORK = f"Give it as {option('damage_from')}, or as {option('nodes')} if it counts people."
+_RASTER = f"Save it as a GeoTIFF in a GIS. {_NO_NETWORK}"
 _DATA = "Give the data behind it, as a table or a GIS layer."
 _GRAPH = "Save it as GraphML, or its links as CSV."
 

@@ -5,6 +5,7 @@ import re
 
 from reknit.readers.messages import as_format
 from reknit.support.errors import InputError, warn
+from reknit.support.messages import option
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,7 +24,7 @@ def decode(name: str, data: bytes, given: str | None) -> str:
     except UnicodeError as error:
         if encoding:
             raise InputError(
-                f"{name} is not {encoding} text throughout. Save it as UTF-8, or give --encoding."
+                f"{name} is not {encoding} text throughout. Save it as UTF-8, or give {option('encoding')}."
             ) from error
         text = _legacy_text(name, data)
     if text.rstrip("\0").count("\0") == 1:
@@ -74,7 +75,7 @@ def _legacy_text(name: str, data: bytes) -> str:
     if "\0" not in text:
         warn(
             f"{name}, line {len(text[: at + 1].splitlines())} is not UTF-8, and was read as "
-            f"Windows-1252. If {text[max(0, at - 10) : at + 10]!r} looks wrong, give --encoding, "
+            f"Windows-1252. If {text[max(0, at - 10) : at + 10]!r} looks wrong, give {option('encoding')}, "
             "such as cp1250, cp1251, mac_roman or shift_jis."
         )
     return text

@@ -22,6 +22,7 @@ from reknit.readers.formats.files import GEODATABASE_PART, File, geodatabase_par
 from reknit.readers.formats.layers import esri_json
 from reknit.readers.formats.layers.sqlite import database_parts, drop_virtual_tables
 from reknit.support.errors import InputError
+from reknit.support.messages import option
 
 _DataSet = tuple[str, dict[str, bytes]]
 """A name, and files by what follows it: a suffix, or a folder's suffix and a name in it.
@@ -68,7 +69,7 @@ def _data_sets(file: File) -> Iterator[_DataSet]:
     elif re.match(r"\s*\{", file.text):
         yield stem, {".json": esri_json.checked(file)}
     else:
-        raise InputError(f"{file.name} is not in the format that --format names. Leave that out.")
+        raise InputError(f"{file.name} is not in the format that {option('format')} names. Leave that out.")
 
 
 def _zipped(file: File) -> Iterator[_DataSet]:

@@ -17,6 +17,7 @@ from reknit.readers.formats.files import File
 from reknit.readers.formats.models.utility import Link, Node, Point, Utility, number
 from reknit.readers.options import Options
 from reknit.support.errors import InputError, some_of, warn
+from reknit.support.messages import option
 from reknit.support.text import counted, show
 
 # The unit of flow decides the unit of length.
@@ -191,5 +192,5 @@ def _add_sources(model: Utility) -> None:
     elif tanks:
         model.notes.append(
             f"reservoirs are sources. Tanks run dry, so {counted(len(tanks), 'tank')} ({some_of(tanks)}) "
-            "count only if --depot names them."
+            f"count only if {option('depots')} names them."
         )

@@ -16,6 +16,7 @@ from reknit.readers.formats.models.utility import Link, Node, Point, Utility, nu
 from reknit.readers.messages import as_format
 from reknit.readers.options import Options
 from reknit.support.errors import InputError, some_of, warn
+from reknit.support.messages import option
 from reknit.support.text import counted, show
 
 _Row = dict[str, Any]
@@ -179,5 +180,5 @@ def _add_loads_and_sources(model: Utility, net: _Net) -> None:
     if others:
         model.notes.append(
             f"external grids and slack generators are sources, and {counted(others, 'other generator')} "
-            "count only if --depot names their buses."
+            f"count only if {option('depots')} names their buses."
         )

@@ -9,6 +9,7 @@ from reknit.readers.cells.table import Table, Tables, unique_names
 from reknit.readers.formats.files import File, is_file
 from reknit.readers.formats.models.utility import number
 from reknit.support.errors import InputError, warn
+from reknit.support.messages import option
 
 _COLUMNS = (
     *("init_node", "term_node", "capacity", "length", "free_flow_time"),
@@ -20,7 +21,9 @@ _ORIGIN = re.compile(r"^\s*Origin\s+(\d+)", re.MULTILINE | re.IGNORECASE)
 def read_tntp(file: File) -> Tables:
     """The links, with the coordinates in the file of nodes beside them if there is one."""
     if _ORIGIN.search(file.text):
-        raise InputError(f"{file.name} holds trips. Give it as --nodes, after the network's '_net' file.")
+        raise InputError(
+            f"{file.name} holds trips. Give it as {option('nodes')}, after the network's '_net' file."
+        )
     about, edges = _parse(file, _COLUMNS)
     if len(edges.columns) < 2:
         raise InputError(f"{file.name} has no links, each a row that begins with its two nodes.")

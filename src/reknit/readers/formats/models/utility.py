@@ -16,6 +16,7 @@ from reknit.readers.geometry.crs import crs_name
 from reknit.readers.options import Options
 from reknit.support.coordinates import WGS84
 from reknit.support.errors import InputError, some_of
+from reknit.support.messages import option
 from reknit.support.text import counted, show
 
 Point = tuple[float, float]
@@ -80,11 +81,13 @@ class Utility:
         edges.is_model = nodes.is_model = True
         if options.crs:
             edges.in_metres = options.crs.strip().lower() == "local"
-            edges.crs = nodes.crs = crs_name(options.crs, "--crs")
+            edges.crs = nodes.crs = crs_name(options.crs, option("crs"))
         elif self.crs or self._is_in_degrees():
             edges.crs = nodes.crs = self.crs or WGS84
         elif "x" in nodes.columns:
-            self.notes.append("its coordinates have no coordinate system. To put it on a map, give --crs.")
+            self.notes.append(
+                f"its coordinates have no coordinate system. To put it on a map, give {option('crs')}."
+            )
         sources = list(dict.fromkeys(self.sources))
         depots = Table(self.name, {"id": sources}, sources, "source") if sources else None
         notes = [f"{self.name}: {note}" for note in (*self._notes_on_links(), *self.notes)]
@@ -140,7 +143,8 @@ class Utility:
         if off := [link.id for link in self.links if not link.is_on]:
             notes.append(
                 f"links that are {self.off} in the model ({len(off):,}: {some_of(off)}) are taken as usable, "
-                "since an operator can switch them on. To leave them out, give --where switched=on."
+                "since an operator can switch them on. To leave them out, give "
+                f"{option('where', 'switched=on')}."
             )
         return notes
 

@@ -14,6 +14,7 @@ from reknit.readers.options import LINK_COLUMNS, Options, grade_key
 from reknit.support.arrays import Floats
 from reknit.support.coordinates import WGS84
 from reknit.support.errors import InputError
+from reknit.support.messages import option
 from reknit.support.text import counted, show
 
 _MAIN = ("motorway", "trunk", "primary", "secondary", "tertiary")
@@ -47,7 +48,7 @@ def read_osm(file: File, layer: str | None, options: Options) -> Tables:
     if not by_class:
         kind = "for vehicles or walkers" if (layer or "").casefold() == "all" else "for vehicles"
         others = f"; {counted(ways.others, 'other way')} left out" * bool(ways.others)
-        remedy = " (--layer all adds footways)" * bool(ways.others and layer is None)
+        remedy = f" ({option('layer', 'all')} adds footways)" * bool(ways.others and layer is None)
         notes.append(f"{counted(len(table), 'road')} {kind}{others}{remedy}.")
     if cut_short:
         notes.append(f"{counted(cut_short, 'way')} cut short or left out at the edge of the extract.")
@@ -64,7 +65,7 @@ def _classes(name: str, layer: str | None, *, by_class: bool) -> set[str] | None
     if classes is None:
         raise InputError(
             f"{name} has no layer {show(layer)}. Choose 'roads', which are for vehicles, or 'all', which "
-            "adds footways; or pick classes, as in --where highway=primary,footway."
+            f"adds footways; or pick classes, as in {option('where', 'highway=primary,footway')}."
         )
     # Whoever names classes may name any.
     return None if by_class else classes
@@ -85,7 +86,11 @@ def _no_roads(ways: Ways) -> InputError:
             f"{ways.name} has roads, but not the nodes that say where they are. Export it with its nodes; "
             "in Overpass, end the query with 'out geom;'."
         )
-    remedy = "Give --layer all to use footways too." if ways.others else "Export an area that has some."
+    remedy = (
+        f"Give {option('layer', 'all')} to use footways too."
+        if ways.others
+        else "Export an area that has some."
+    )
     return InputError(f"{ways.name} has no roads for vehicles. {remedy}")
 
 

@@ -19,6 +19,7 @@ from reknit.readers.formats.problem_json.travel import with_travel
 from reknit.support.arguments import choose
 from reknit.support.arrays import Ints
 from reknit.support.errors import InputError, refuse_newer_format
+from reknit.support.messages import quoted
 from reknit.support.text import show
 
 PROBLEM_FORMAT = "reknit-problem/1"
@@ -217,7 +218,7 @@ def _with_settings(problem: Problem, data: Mapping[str, Any], name: str) -> Prob
             unit=choose("unit", unit, tuple(UNITS)) if unit is not None else "days" if start else None,
         )
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError(f"{name}: {quoted(error)}") from None
 
 
 def _start_date(text: str) -> datetime:

@@ -12,6 +12,7 @@ from reknit.readers.geometry.crs import crs_name
 from reknit.readers.messages import as_format
 from reknit.support.arrays import Floats
 from reknit.support.errors import InputError
+from reknit.support.messages import Message
 
 _WORLD = (".tfw", ".tifw", ".tiffw", ".wld")
 
@@ -54,11 +55,11 @@ def projection(path: Path) -> str | None:
 
 
 def stated_crs(text: str | None, name: str) -> str | None:
-    """Like `crs_name`, with a remedy that fits: --crs is the network's."""
+    """Like `crs_name`, with a remedy that fits: the option `crs` is the network's."""
     try:
         return crs_name(text or None, name)
     except InputError as error:
-        if "--crs" not in str(error):
+        if "crs" not in Message(error).mentioned():
             raise
         raise InputError(
             f"{name} gives a coordinate system that is not known. Set it in a GIS, and save a GeoTIFF."

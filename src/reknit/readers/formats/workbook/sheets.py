@@ -12,6 +12,7 @@ from reknit.readers.formats.sources import LAYER_NAMES, choose_layer
 from reknit.readers.formats.workbook.grid import Book, sheet_table
 from reknit.readers.options import Options
 from reknit.support.errors import InputError, some_of, warn
+from reknit.support.messages import option
 
 
 def open_book(file: File, form: str) -> Book:
@@ -57,7 +58,8 @@ class Workbook:
         tables = Tables(found["edges"], sides[0], sides[1], sides[2])
         if unused := [name for name in self._headers if name not in used.values()]:
             tables.notes.append(
-                f"{self._file.name}: sheets that --nodes or --pairs may name: {some_of(unused)}."
+                f"{self._file.name}: sheets that {option('nodes')} or {option('pairs')} may name: "
+                f"{some_of(unused)}."
             )
         for name in self._hidden:
             if name not in used.values():

@@ -11,6 +11,7 @@ from reknit.readers.formats.models.utility import Link, Node, Utility
 from reknit.readers.options import Options
 from reknit.support.coordinates import WGS84
 from reknit.support.errors import InputError, some_of, warn
+from reknit.support.messages import option
 from reknit.support.text import counted, show
 
 # OpenDSS looks at a unit's first two letters, so "miles" and "meters" do too.
@@ -111,7 +112,8 @@ class _Circuit:
         if lacking and not known:
             model.length = "length"
             warn(
-                f"{model.name} names no unit of length, so --rate counts in its own. Add units= to its lines."
+                f"{model.name} names no unit of length, so {option('rate')} counts in its own. Add units= to "
+                "its lines."
             )
             return
         usual = max(known, key=known.__getitem__, default="m")
