@@ -3,7 +3,7 @@
 import pytest
 
 import reknit
-from reknit.readers.assemble.pieces import piece_of
+from reknit.model.pieces import piece_of
 
 geopandas, shapely = pytest.importorskip("geopandas"), pytest.importorskip("shapely")
 

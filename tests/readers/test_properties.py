@@ -13,8 +13,8 @@ from hypothesis import settings
 from hypothesis import strategies as st
 
 import reknit
+from reknit.model.pieces import piece_of
 from reknit.readers import describe, read_order
-from reknit.readers.assemble.pieces import piece_of
 from tests.readers.samples import edges_of, given, workbook, write
 from tests.readers.test_whole_problems import FULL
 

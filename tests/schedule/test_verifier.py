@@ -173,7 +173,7 @@ def compare_with_the_oracle(case, seed, trials=12):
                 verified(request, steps)
             caught += list(broken) * (len(broken) == 1)
         else:
-            times = [time for time in verified(request, steps).service.tolist() if time < NEVER]
+            times = [time for time in verified(request, steps).served.time.tolist() if time < NEVER]
             assert sorted(times) == sorted(t for t in oracle.service(oracle.opens(steps)) if t < NEVER)
     return caught
 

@@ -140,6 +140,12 @@ def node_demand(problem: Problem, wanted: Any, objective: str) -> Demand:
     )
 
 
+def every_node(problem: Problem) -> Demand:
+    """A demand of 1 at each node, to be connected to a depot by time 0."""
+    nodes = np.arange(len(problem.nodes))
+    return Demand(nodes, nodes, np.ones(len(nodes)), np.zeros(len(nodes)), nodes)
+
+
 def pair_demand(problem: Problem, objective: str) -> Demand:
     """The demand of all the problem's pairs."""
     pairs = problem.pairs

@@ -10,6 +10,7 @@ from reknit.model.objectives import Objective
 from reknit.model.plan_records import plan_head, plan_steps, setting_columns, step_columns
 from reknit.model.problem import Id, Problem
 from reknit.model.work.request import Request
+from reknit.model.work.service import Served
 from reknit.model.work.timetable import Timetable
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import import_extra
@@ -47,21 +48,14 @@ class Journeys(NamedTuple):
     offsets: Ints
 
 
-class Service(NamedTuple):
-    """When each demand that can be met is met. `row` is its position in the problem's nodes, or its pairs."""
-
-    of_pairs: bool
-    row: Ints
-    time: Floats
-
-
 @dataclass(frozen=True, eq=False)
 class Details:
     """All that the rest of Reknit, and outputs above all, may know of a plan beside its public fields."""
 
     request: Request  # with its objective's traits only
     work: Work
-    service: Service
+    served: Served  # the demand that can be met, as the verifier found it
+    all_served: Served  # every node, or every pair if the objective is about pairs
     journeys: Journeys | None  # None without travel
     is_dealt_out: bool = False  # whether the method left something out, and its order was timed afterwards
     overdue_is_least: bool = True  # whether it is proven that no plan is less `overdue`

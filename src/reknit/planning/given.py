@@ -17,7 +17,7 @@ from reknit.model.problem import Problem, has_travel
 from reknit.model.steps import GivenStep, crew_number, given_step
 from reknit.model.work.timetable import Timetable
 from reknit.planning.parts import Reach
-from reknit.schedule.simulate.board import EITHER
+from reknit.schedule.simulate.state import EITHER
 from reknit.support.arguments import number
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import InputError, did_you_mean, refuse_newer_format, warn

@@ -11,7 +11,7 @@ from reknit.model.steps import GivenStep
 from reknit.planning.given import GivenPlan, Matched
 from reknit.planning.plans import make_plan
 from reknit.planning.timing import by_lists
-from reknit.schedule.simulate.board import EITHER
+from reknit.schedule.simulate.state import EITHER
 from reknit.support.arrays import Ints
 from reknit.support.errors import InputError
 

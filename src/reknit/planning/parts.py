@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from reknit.model.pieces import piece_of
 from reknit.model.problem import Problem, has_travel
-from reknit.readers.assemble.pieces import piece_of
-from reknit.schedule.simulate.board import EITHER
+from reknit.schedule.simulate.state import EITHER
 
 
 class Reach:

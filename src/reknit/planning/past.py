@@ -14,7 +14,7 @@ from reknit.model.work.timetable import Timetable
 from reknit.model.work.working_hours import time_at
 from reknit.planning.given import Matched
 from reknit.schedule.simulate import Simulator
-from reknit.schedule.simulate.board import EITHER
+from reknit.schedule.simulate.state import EITHER
 from reknit.schedule.verify import verify
 from reknit.schedule.verify.facts import RETIME, Facts, ViolationError
 from reknit.schedule.verify.rules import had_no_way

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from reknit.model.plan import Details, Plan, Service, Work
+from reknit.model.plan import Details, Plan, Work
 from reknit.model.work.repairs import name_repair
 from reknit.model.work.request import Request
 from reknit.model.work.timetable import Timetable
@@ -26,18 +26,18 @@ def make_plan(
     Without it the timetable is ours, and a fault is a bug. If `sets_out_late`, a crew that would
     wait by the road stays where it is instead, for as long as it safely can.
     """
-    problem, objective, demand = request.problem, request.objective, request.demand
+    problem, objective = request.problem, request.objective
     fault = RuntimeError if where is None else InputError
     try:
-        times, to_depots, journeys = verify(request, table)
+        served, all_served, to_depots, journeys = verify(request, table)
     except ViolationError as error:
         if error.step is None:
             raise fault(Message(error)) from None
         repair = int(table.repair[error.step])
         step = where(repair) if where else f"Our own step at {name_repair(problem, repair)}"
         raise fault(Message(f"{step}: {quoted(error)}")) from None
-    if np.isinf(times).any():
-        left = name_demand(problem, demand._select(np.isinf(times)), objective.of_pairs)
+    if served.last == np.inf:
+        left = name_demand(problem, served.waiting, objective.of_pairs)
         what = "repairs" if problem.nodes.duration.any() else "edges"
         message = (
             f"The order never connects {some_of(left)}. Add the {what} that lead there, "
@@ -60,15 +60,14 @@ def make_plan(
             table.depart >= request.past.now
         )
         table = table._replace(depart=np.where(waits, journeys.latest, table.depart))
-    work = Work(*table._replace(source=source), target, table.is_needed(times.max(initial=0.0)))
-    service = Service(objective.of_pairs, demand.row, times)
+    work = Work(*table._replace(source=source), target, table.is_needed(served.last))
     return Plan(
         problem,
         objective.name,
-        objective.score(times, demand),
+        objective.score(served.time, served.demand),
         request.access,
         request.unreachable,
-        Details(replace(request, objective=objective.traits()), work, service, journeys),
+        Details(replace(request, objective=objective.traits()), work, served, all_served, journeys),
         request.roster.count,
-        overdue=objective.overdue(times, demand) if objective.puts_deadlines_first else None,
+        overdue=objective.overdue(served.time, served.demand) if objective.puts_deadlines_first else None,
     )

@@ -167,7 +167,7 @@ def _recorded_plan(users_request: Request, request: Request, outcome: Outcome, s
     """The verified plan, with the run's record. The run's values exceed the user's by `shift`."""
     run, plan = outcome.run, make_plan(users_request, outcome.timetable())
     found = details(plan)
-    value = request.objective.score(found.service.time, request.demand)
+    value = request.objective.score(found.served.time, request.demand)
     noise = 1e-9 * (abs(value) + found.work.finish.max(initial=0.0))
     # Intact links at damaged nodes can connect some demand sooner than the tree does.
     may_be_better = request.problem.nodes.duration.any()

@@ -10,10 +10,10 @@ from reknit.model.work.repairs import name_repair
 from reknit.model.work.request import Request
 from reknit.model.work.timetable import Timetable
 from reknit.planning.given import Matched
-from reknit.schedule.connections import service_times
 from reknit.schedule.requests import can_do
+from reknit.schedule.service import served_by
 from reknit.schedule.simulate import Simulator, StuckError
-from reknit.schedule.simulate.board import EITHER
+from reknit.schedule.simulate.state import EITHER
 from reknit.schedule.verify.facts import RETIME
 from reknit.schedule.verify.rules import out_of_reach
 from reknit.support.arrays import Floats, Ints
@@ -34,7 +34,7 @@ def by_order(simulator: Simulator, steps: Matched) -> Timetable:
     if not request.is_plain or request.roster.count == 1:
         return _dealt(simulator, steps)[0]
     in_turn, steps = _dealt(Simulator(replace(request, roster=Roster(1))), steps)
-    is_needed = in_turn.start < service_times(request, in_turn).max(initial=0.0)
+    is_needed = in_turn.start < served_by(request, in_turn).last
     needed = simulator.deal(steps.repair[is_needed])
     return simulator.deal(steps.repair[~is_needed], None, needed, needed.finish.max(initial=0.0))
 

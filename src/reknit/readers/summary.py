@@ -3,8 +3,8 @@
 import numpy as np
 
 from reknit.model.objectives import built_in
+from reknit.model.pieces import piece_of
 from reknit.model.problem import Problem
-from reknit.readers.assemble.pieces import piece_of
 from reknit.support.arrays import Flags, Ints
 from reknit.support.errors import some_of
 from reknit.support.figures import figure, lasting

@@ -12,7 +12,7 @@ from reknit.model.problem import Id, Problem, has_travel
 from reknit.model.work.crews import Member, Roster
 from reknit.model.work.repairs import Repairs, name_repair, repairs_of
 from reknit.model.work.request import Past, Request
-from reknit.schedule.connections import Connections
+from reknit.schedule.service import service_of
 from reknit.support.arguments import choose
 from reknit.support.arrays import Flags, Ints
 from reknit.support.errors import InputError, did_you_mean, some_of, warn
@@ -37,7 +37,7 @@ def make_request(
         _check_sites(request)
     possible = _possible(request)
     opens = np.where(damaged & ~possible, np.inf, 0.0)
-    reachable = Connections(problem, opens).of_demand(request) < np.inf
+    reachable = service_of(request).served(opens, demand).time < np.inf
 
     lost = name_demand(problem, demand._select(~reachable), objective.of_pairs)
     what = "pair" if objective.of_pairs else "node"

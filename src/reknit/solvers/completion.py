@@ -6,14 +6,15 @@ import numpy as np
 
 from reknit.graph.spanning import spanning_tree
 from reknit.model.demand import Demand
-from reknit.model.objectives import LATENESS, PAIR_LATENESS
+from reknit.model.objectives import LATENESS, PAIR_LATENESS, every_node
 from reknit.model.problem import has_travel
 from reknit.model.work.request import Feature, Request
 from reknit.model.work.timetable import Timetable
-from reknit.schedule.connections import Connections, opening_times, service_times
+from reknit.schedule.service import served_by
+from reknit.schedule.service.connected import connection_times
 from reknit.schedule.simulate import Simulator, StuckError
-from reknit.schedule.simulate.board import EITHER
-from reknit.schedule.simulate.greedy import Wishes
+from reknit.schedule.simulate.greedy import GreedyPriorities
+from reknit.schedule.simulate.state import EITHER
 from reknit.solvers.brief import Brief
 from reknit.solvers.streets import keep_to_streets
 from reknit.solvers.trees.contraction import contract
@@ -42,10 +43,10 @@ def meet_demand(simulator: Simulator, table: Timetable) -> Timetable:
     """The timetable, and then the least work that meets the demand which it leaves waiting."""
     request = simulator.request
     table = _connect(simulator, table, request.demand, request.objective.of_pairs)
-    if np.isinf(service_times(request, table)).any():
+    if served_by(request, table).last == np.inf:
         # Some crew has to open the way for another, or to serve pairs far from any depot.
         table = _nearest_first(simulator, _not_in(table, np.flatnonzero(request.possible)), table)
-        if np.isinf(service_times(request, table)).any():
+        if served_by(request, table).last == np.inf:
             raise InputError(
                 "No way was found for these crews to get to all the repairs that the demand needs. "
                 f"Check their bases and skills, or use {option('access', 'anywhere')}."
@@ -58,20 +59,20 @@ def whole_timetable(brief: Brief, table: Timetable) -> Timetable:
     request, simulator = brief.request, brief.simulator
     is_the_users = any(table is earlier for earlier in brief.earlier)
     if not (request.past.now > 0 and is_the_users):
-        last = service_times(request, table).max(initial=0.0)
+        last = served_by(request, table).last
         is_of_use = table.is_needed(last) if request.is_plain else table.finish <= last
         table = table.select(is_of_use | (table.start < request.past.now))
     begin = max(request.past.now, table.finish.max(initial=0.0))
     if request.is_plain:
         table = simulator.deal(_spare_order(brief, table), None, table, begin)
     else:
-        begin = service_times(request, table).max(initial=0.0)
-        nodes = np.arange(len(request.problem.nodes))
+        begin = served_by(request, table).last
         if request.rooted:
-            everywhere = Demand(nodes, nodes, np.ones(len(nodes)), np.zeros(len(nodes)), nodes)
-            possible = Connections(
-                request.problem, np.where(np.isinf(request.work_left()), np.inf, 0.0)
-            ).to_depots(nodes)
+            everywhere, opens = (
+                every_node(request.problem),
+                np.where(np.isinf(request.work_left()), np.inf, 0.0),
+            )
+            possible = connection_times(request.problem, opens, everywhere.source)
             table = _connect(simulator, table, everywhere._select(possible == 0), False, begin)
         else:
             table = _nearest_first(simulator, _spare_order(brief, table), table, begin)
@@ -85,7 +86,7 @@ def with_all_repairs(simulator: Simulator, table: Timetable) -> Timetable:
     rest = _not_in(table, np.flatnonzero(request.possible)) if request.repair_all else table.repair[:0]
     if not len(rest):
         return table
-    begin = service_times(request, table).max(initial=0.0)
+    begin = served_by(request, table).last
     if has_travel(request.problem):
         return _nearest_first(simulator, rest, table, begin)
     # Journeys take no time, but real crews would rather not cross the county between two jobs.
@@ -138,8 +139,7 @@ def _connect(
     bases = np.unique(request.places(simulator.crews, request.past.steps)[0])
     for roots in (None, bases, None) if request.on_roads else (None,):
         request = replace(request, demand=demand._replace(due=np.zeros(len(demand.due))))
-        opens = opening_times(request.problem, table.repair, table.finish)
-        demand = request.demand._select(np.isinf(Connections(request.problem, opens).of_demand(request)))
+        demand = served_by(request, table).waiting
         if not len(demand.row):
             break
         work = request.work_left()
@@ -162,8 +162,10 @@ def _nearest_first(simulator: Simulator, repairs: Ints, done: Timetable, begin: 
     count = len(simulator.request.repairs)
     worth = np.zeros(count)
     worth[repairs] = 1.0
-    wishes = Wishes(repairs, worth, np.zeros(count), np.full(count, -1), np.full(count, EITHER), _PATIENCE)
-    return simulator.choose(wishes, done, begin)
+    priorities = GreedyPriorities(
+        repairs, worth, np.zeros(count), np.full(count, -1), np.full(count, EITHER), _PATIENCE
+    )
+    return simulator.choose(priorities, done, begin)
 
 
 def _not_in(table: Timetable, repairs: Ints) -> Ints:

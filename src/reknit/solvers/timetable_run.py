@@ -4,12 +4,10 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
 from reknit.graph.tree import Tree
 from reknit.model.work.request import Request
 from reknit.model.work.timetable import Timetable
-from reknit.schedule.connections import service_times
+from reknit.schedule.service import served_by
 from reknit.solvers.bounds.proof import has_whole_values
 from reknit.solvers.brief import Brief
 from reknit.solvers.run import Run
@@ -34,10 +32,12 @@ class Scored(NamedTuple):
 
 
 def scored(request: Request, table: Timetable) -> Scored:
-    times, objective = service_times(request, table), request.objective
-    if np.isinf(times).any():
+    served, objective = served_by(request, table), request.objective
+    if served.last == math.inf:
         return Scored(table, math.inf, math.inf)
-    return Scored(table, objective.overdue(times, request.demand), objective.score(times, request.demand))
+    return Scored(
+        table, objective.overdue(served.time, served.demand), objective.score(served.time, served.demand)
+    )
 
 
 class TimetableRun(Run):

@@ -11,6 +11,7 @@ from reknit.model.objectives import Objective
 from reknit.model.problem import Id, Problem, has_travel
 from reknit.model.work.crews import Roster
 from reknit.model.work.repairs import Repairs, repairs_of
+from reknit.model.work.service import CONNECTED, ServiceKind
 from reknit.model.work.timetable import Timetable, new_timetable
 from reknit.support.arrays import Flags, Floats, Ints
 
@@ -55,6 +56,7 @@ class Request:
     possible: Flags
     past: Past = field(default_factory=Past)
     repair_all: bool = False
+    service: ServiceKind = CONNECTED
 
     @property
     def repairs(self) -> Repairs:

@@ -88,7 +88,7 @@ def journey_times(plan: Plan) -> tuple[Floats, Floats]:
 def shares(plan: Plan) -> Shares:
     found = details(plan)
     work, roster, now = found.work, found.request.roster, found.request.past.now
-    end, arrive = max(now, found.service.time.max(initial=0.0)), arrivals(plan)
+    end, arrive = max(now, found.served.last), arrivals(plan)
     available = np.array([one.available for one in roster.members], np.float64)
     at_work = driving = on_duty = 0.0
     for duty, steps, members in _by_week(plan):

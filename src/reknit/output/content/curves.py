@@ -50,7 +50,7 @@ def _lateness_chart(plan: Plan, named: list[tuple[str, Plan]]) -> Chart:
 
 
 def _recovery_chart(plan: Plan, named: list[tuple[str, Plan]]) -> Chart:
-    end, what = max(details(each).service.time.max(initial=0.0) for _, each in named) or 1.0, served(plan)
+    end, what = max(details(each).served.last for _, each in named) or 1.0, served(plan)
     return Chart(
         "Recovery",
         f"The share of {what} connected as work goes on. The area above a curve is the waiting.",

@@ -24,19 +24,19 @@ def has_deadlines(plan: Plan) -> bool:
 def weights(plan: Plan) -> Floats:
     """How much each demand that is met counts."""
     found = details(plan)
-    return found.request.demand.weight if found.objective.is_weighted else np.ones(len(found.service.row))
+    return found.served.demand.weight if found.objective.is_weighted else np.ones(len(found.served.time))
 
 
 def served(plan: Plan) -> str:
     """What the objective counts: people, demand, places or pairs."""
     if details(plan).objective.is_weighted and not np.isnan(plan.problem.nodes.weight).all():
         return "people" if counts_people(plan.problem) else "demand"
-    return "pairs" if details(plan).service.of_pairs else "places"
+    return "pairs" if details(plan).objective.of_pairs else "places"
 
 
 def recovery(plan: Plan) -> tuple[Floats, Floats]:
     """The times at which demands that count are met, in order, and how much is served by then."""
-    time, weight = details(plan).service.time, weights(plan)
+    time, weight = details(plan).served.time, weights(plan)
     if not details(plan).objective.is_weighted:
         return np.sort(time), np.cumsum(weight)
     order = np.argsort(time, kind="stable")
@@ -55,8 +55,9 @@ def milestones(plan: Plan) -> Floats:
 
 def deadlines(plan: Plan) -> tuple[Ints, Floats, Floats]:
     """Of the demands that are met and have a due date: their rows, those dates, and when they are met."""
-    of_pairs, row, time = details(plan).service
-    due = (plan.problem.pairs if of_pairs else plan.problem.nodes).due[row]
+    found = details(plan)
+    row, time = found.served.demand.row, found.served.time
+    due = (plan.problem.pairs if found.objective.of_pairs else plan.problem.nodes).due[row]
     counts = ~np.isnan(due) & has_deadlines(plan)
     return row[counts], due[counts], time[counts]
 

@@ -55,7 +55,7 @@ def value_heading(plan: Plan) -> str:
 def advantage(plan: Plan, other: Plan) -> Advantage:
     """How a plan compares with another. Where deadlines come first, the waiting only breaks a tie."""
     problem, gain = plan.problem, other.value - plan.value
-    noise = TOLERANCE * details(plan).service.time.max(initial=0.0)
+    noise = TOLERANCE * details(plan).served.last
     lateness = gain if is_lateness(plan) else (other.overdue or 0.0) - (plan.overdue or 0.0)
     if abs(lateness) > noise:
         return Advantage(
@@ -101,5 +101,5 @@ def worst_missed(plan: Plan, most: int) -> list[tuple[str, str]]:
     if len(late) > most:
         late = late[delay[late] >= np.partition(delay[late], -most)[-most]]
     worst = late[np.argsort(-delay[late], kind="stable")[:most]]
-    label = pair if details(plan).service.of_pairs else place
+    label = pair if details(plan).objective.of_pairs else place
     return [(label(problem, row[at]), span(problem, delay[at], "up")) for at in worst]

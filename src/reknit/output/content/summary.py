@@ -82,7 +82,7 @@ def _objective(plan: Plan) -> str:
 
 
 def _hint(plan: Plan) -> str | None:
-    heeds_only_dues = is_lateness(plan) and not details(plan).service.of_pairs
+    heeds_only_dues = is_lateness(plan) and not details(plan).objective.of_pairs
     if not (heeds_only_dues and _is_by_data(plan) and (plan.problem.nodes.weight > 0).any()):
         return None
     return (
@@ -158,7 +158,7 @@ def _cost_of_deadlines(plan: Plan) -> str | None:
 
 
 def _left_out(plan: Plan) -> str:
-    left_out = counted(len(plan.unreachable), "pair" if details(plan).service.of_pairs else "place")
+    left_out = counted(len(plan.unreachable), "pair" if details(plan).objective.of_pairs else "place")
     return f"{left_out} that no repair can connect"
 
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reknit.model.pieces import piece_of, pieces_of
 from reknit.model.problem import Problem
-from reknit.readers.assemble.pieces import piece_of
 from reknit.support.arrays import Ints
 
 CONNECTED, CUT_OFF, STRAY = range(3)
@@ -28,8 +28,6 @@ def survey(problem: Problem) -> Survey:
     is_stray = ~np.isin(piece, piece[depots] if len(depots) else np.bincount(piece).argmax())
     reach = np.where(is_stray, STRAY, CONNECTED)
     if len(depots):
-        works = problem.nodes.duration == 0
-        is_open = (edges.duration == 0) & works[edges.source] & works[edges.target]
-        island = piece_of(size, edges.source[is_open], edges.target[is_open])
-        reach[~is_stray & ~np.isin(island, island[depots[works[depots]]])] = CUT_OFF
+        pieces = pieces_of(problem)
+        reach[~is_stray & (pieces.of_node[:size] != pieces.supply)] = CUT_OFF
     return Survey(reach, len(np.unique(piece[is_stray])))

@@ -13,7 +13,6 @@ from reknit.output.content.changes import now_of, states
 from reknit.output.content.crew_time import arrivals
 from reknit.output.content.units import calendar, places
 from reknit.output.jobs.columns import finding_columns
-from reknit.schedule.connections import Connections, opening_times
 from reknit.support.arrays import Floats, Ints, picked
 
 Columns: TypeAlias = dict[str, list[Any]]
@@ -32,21 +31,10 @@ def connecting_steps(plan: Plan) -> Ints:
 
     It is 0 for what is connected from the start, and -1 for what never is.
     """
-    problem = plan.problem
-    work = details(plan).work
-    # Each repair opens at its rank by finish, which is as good as a time and names the step too.
-    by_finish = np.argsort(work.finish, kind="stable")
-    history = Connections(
-        problem, opening_times(problem, work.repair[by_finish], np.arange(1.0, len(by_finish) + 1))
-    )
-    if details(plan).service.of_pairs:
-        finished = history.between(problem.pairs.source, problem.pairs.target)
-    else:
-        finished = history.to_depots(np.arange(len(problem.nodes)))
-    steps: Ints = np.concatenate(([0], by_finish + 1, [-1]))[
-        np.where(np.isinf(finished), -1, finished).astype(np.int64)
-    ]
-    return steps
+    found = details(plan)
+    step_of = np.zeros(len(found.request.repairs) + 1, np.int64)
+    step_of[found.work.repair] = np.arange(1, len(found.work.repair) + 1)
+    return np.where(np.isinf(found.all_served.time), -1, step_of[found.all_served.repair])
 
 
 def times_of(plan: Plan, steps: Ints) -> Floats:
@@ -59,8 +47,8 @@ def connected_by_step(plan: Plan, steps: Ints) -> tuple[Ints, Ints]:
 
     They come step by step, the heaviest first, with the offsets at which each step's begin and the last end.
     """
-    rows, nodes = details(plan).service.row, plan.problem.nodes
-    if not details(plan).service.of_pairs:
+    rows, nodes = details(plan).served.demand.row, plan.problem.nodes
+    if not details(plan).objective.of_pairs:
         listed = np.fromiter(map(bool, nodes.names), np.bool_, len(nodes))
         listed[rows] = True
         rows = np.flatnonzero(listed)
@@ -167,7 +155,7 @@ def crew_lists(columns: Columns) -> dict[int, Columns]:
 
 def connection_list(plan: Plan) -> tuple[Columns, Ints]:
     """A row a node, or a pair, in order of connection; and the position of each in the problem."""
-    problem, nodes, of_pairs = plan.problem, plan.problem.nodes, details(plan).service.of_pairs
+    problem, nodes, of_pairs = plan.problem, plan.problem.nodes, details(plan).objective.of_pairs
     steps = connecting_steps(plan)
     rows = np.argsort(times_of(plan, steps), kind="stable")
     time, due = times_of(plan, steps[rows]), (problem.pairs if of_pairs else nodes).due[rows]
@@ -197,7 +185,7 @@ def _connects(plan: Plan) -> list[str | None]:
     rows, offsets = connected_by_step(plan, connecting_steps(plan))
     counts, names, pairs = np.diff(offsets), places(plan.problem), plan.problem.pairs
     rows = rows[np.arange(len(rows)) - np.repeat(offsets[:-1], counts) < _MOST_NAMED]
-    if details(plan).service.of_pairs:
+    if details(plan).objective.of_pairs:
         ends = picked(names, pairs.source[rows]), picked(names, pairs.target[rows])
         labels = list(map(" to ".join, zip(*ends, strict=True)))
     else:

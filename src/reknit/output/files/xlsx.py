@@ -30,7 +30,7 @@ def write_plan_xlsx(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
     told = outcome(plan, rules)
     sheets: dict[str, Columns] = {
         "Schedule": work_list(plan),
-        "Pairs" if details(plan).service.of_pairs else "Places": connection_list(plan)[0],
+        "Pairs" if details(plan).objective.of_pairs else "Places": connection_list(plan)[0],
         "Summary": {"topic": list(told), "result": list(told.values())},
     }
     _announce_cuts(sheets)

@@ -64,7 +64,7 @@ def work_data(plan: Plan, connecting: Ints, route_links: Ints) -> dict[str, Any]
     """What does not depend on the map. The arguments are the fields of `Drawing` with their names."""
     problem, work, clock = plan.problem, details(plan).work, clock_of(plan)
     connected, offsets = connected_by_step(plan, connecting)
-    if details(plan).service.of_pairs:
+    if details(plan).objective.of_pairs:
         connected = np.column_stack((problem.pairs.source[connected], problem.pairs.target[connected]))
 
     return {
@@ -84,7 +84,7 @@ def work_data(plan: Plan, connecting: Ints, route_links: Ints) -> dict[str, Any]
             "offsets": packed(offsets),
             "share": packed(_shares(plan, connecting)),
         },
-        "pairs": details(plan).service.of_pairs,
+        "pairs": details(plan).objective.of_pairs,
         "crews": _crews(plan),
         "journeys": _journeys(plan, route_links),
     }
@@ -207,7 +207,7 @@ def _opening(plan: Plan) -> float:
 
 def _shares(plan: Plan, steps: Ints) -> Floats:
     """The percentage of demand that is met when no step is finished, one step, and so on, rounded down."""
-    rows, count = details(plan).service.row, len(details(plan).work.repair) + 1
+    rows, count = details(plan).served.demand.row, len(details(plan).work.repair) + 1
     if not weights(plan).any():
         return np.full(count, 100.0)
     by_finish = np.argsort(np.append(0.0, details(plan).work.finish), kind="stable")

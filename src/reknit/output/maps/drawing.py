@@ -79,7 +79,7 @@ def marked_places(plan: Plan, step: Ints, notes: list[str]) -> tuple[Ints, Ints]
     """The `places` and `step` of a drawing, given `connecting_steps`."""
     problem, nodes, pairs = plan.problem, plan.problem.nodes, plan.problem.pairs
     marked = np.zeros(len(nodes), np.bool_)
-    if details(plan).service.of_pairs:
+    if details(plan).objective.of_pairs:
         # A place is served once all its pairs are.
         by_time = np.append(np.arange(len(details(plan).work.repair) + 1), -1)
         by_time = by_time[np.argsort(times_of(plan, by_time), kind="stable")]
@@ -91,7 +91,7 @@ def marked_places(plan: Plan, step: Ints, notes: list[str]) -> tuple[Ints, Ints]
         step = by_time[last]
     else:
         marked[:] = list(map(bool, nodes.names))
-        marked[details(plan).service.row] = True
+        marked[details(plan).served.demand.row] = True
         marked[[nodes.position[str(node)] for node in plan.unreachable]] = True
     marked[problem.depots] = False
     places = np.random.default_rng(0).permutation(np.flatnonzero(marked))

@@ -54,7 +54,7 @@ def route_layer(plan: Plan) -> Layer:
 def connection_layer(plan: Plan) -> Layer:
     """Places as points, or pairs as straight lines."""
     (columns, rows), points, pairs = connection_list(plan), node_points(plan.problem), plan.problem.pairs
-    if details(plan).service.of_pairs:
+    if details(plan).objective.of_pairs:
         return Layer("pairs", "LineString", columns, straight(points, pairs.source[rows], pairs.target[rows]))
     return Layer("places", "Point", columns, _each(points[rows]))
 

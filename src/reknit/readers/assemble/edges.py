@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
+from reknit.model.pieces import piece_of
 from reknit.model.problem import Edges, Id, Pairs, Problem
 from reknit.readers import limits
 from reknit.readers.assemble.durations import check_durations, work
 from reknit.readers.assemble.edge_ids import edge_ids, given_ids, numbered_parts
 from reknit.readers.assemble.ends import Joining, join_ends
 from reknit.readers.assemble.origin import Origin
-from reknit.readers.assemble.pieces import piece_of
 from reknit.readers.cells.columns import is_length
 from reknit.readers.cells.ids import fresh_ids
 from reknit.readers.cells.street_names import street_names

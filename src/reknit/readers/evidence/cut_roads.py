@@ -9,9 +9,9 @@ from itertools import permutations
 
 import numpy as np
 
+from reknit.model.pieces import piece_of
 from reknit.model.problem import Lines
 from reknit.readers.assemble.links import Links, Roads
-from reknit.readers.assemble.pieces import piece_of
 from reknit.readers.cells.ids import fresh_ids, with_more_nodes
 from reknit.readers.cells.table import Table
 from reknit.readers.geometry.lines import end_points, numbered_spots

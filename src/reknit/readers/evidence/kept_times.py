@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from reknit.model.pieces import piece_of
 from reknit.readers.assemble.links import Links, Roads
-from reknit.readers.assemble.pieces import piece_of
 from reknit.readers.cells import columns
 from reknit.readers.cells.table import Table, is_blank
 from reknit.readers.geometry.measures import lengths_of

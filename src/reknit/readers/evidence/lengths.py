@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reknit.model.pieces import piece_of
 from reknit.model.problem import Lines
 from reknit.readers.assemble.links import Links, Roads
-from reknit.readers.assemble.pieces import piece_of
 from reknit.readers.cells import columns
 from reknit.readers.cells.table import Table
 from reknit.readers.geometry.measures import lengths_of, metres_text

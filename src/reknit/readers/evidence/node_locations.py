@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reknit.model.pieces import piece_of
 from reknit.model.problem import Lines
 from reknit.readers.assemble.links import Links
-from reknit.readers.assemble.pieces import piece_of
 from reknit.readers.cells.table import Table
 from reknit.readers.geometry.lines import drawn_backwards, end_points, numbered_spots, reversed_where
 from reknit.readers.geometry.measures import in_metres

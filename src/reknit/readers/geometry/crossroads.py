@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from reknit.model.pieces import piece_of
 from reknit.model.problem import Problem
-from reknit.readers.assemble.pieces import piece_of
 from reknit.readers.geometry.courses import Courses
 from reknit.readers.geometry.measures import in_metres
 from reknit.readers.geometry.shapes import shapely

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reknit.readers.assemble.pieces import piece_of
+from reknit.model.pieces import piece_of
 from reknit.readers.geometry.shapes import shapely
 from reknit.support.arrays import Flags, Floats, Ints
 

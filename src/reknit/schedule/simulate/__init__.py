@@ -13,25 +13,25 @@ from reknit.model.work.request import Request
 from reknit.model.work.straight_lines import timed_points
 from reknit.model.work.timetable import Timetable, new_timetable
 from reknit.model.work.working_hours import working_periods
-from reknit.schedule.connections import opening_times
 from reknit.schedule.requests import can_do
-from reknit.schedule.simulate.board import (
+from reknit.schedule.service import opening_times
+from reknit.schedule.simulate.choose_crews import choose_crews
+from reknit.schedule.simulate.direct import DirectTravel, no_travel
+from reknit.schedule.simulate.dispatch import dispatch, new_dispatcher
+from reknit.schedule.simulate.greedy import Backoff, GreedyPriorities, choose_greedily
+from reknit.schedule.simulate.journeys import Travel, new_roads
+from reknit.schedule.simulate.lists import CrewLists, follow_lists, new_cursors
+from reknit.schedule.simulate.shifts import Shifts, new_shifts
+from reknit.schedule.simulate.state import (
     EITHER,
-    Board,
-    Crews,
-    Jobs,
-    Places,
-    Scene,
+    CrewData,
+    CrewPositions,
+    RepairData,
+    SimulationData,
+    SimulationState,
     fill_finishes,
     open_access,
 )
-from reknit.schedule.simulate.choose_crews import choose_crews
-from reknit.schedule.simulate.direct import Direct, no_travel
-from reknit.schedule.simulate.dispatch import dispatch, new_dispatcher
-from reknit.schedule.simulate.greedy import Rest, Wishes, take_wishes
-from reknit.schedule.simulate.journeys import Travel, new_roads
-from reknit.schedule.simulate.lists import Lists, follow_lists, new_cursors
-from reknit.schedule.simulate.shifts import Shifts, new_shifts
 from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import InputError
 from reknit.support.jit.stop import Stop, new_stop
@@ -67,18 +67,18 @@ class Simulator:
             self._horizon = _FIRST_HORIZON / self._unit()
         edges = problem.edges
         driving = edges.travel if edges.travel is not None else np.zeros(len(edges))
-        self.scene = Scene(
+        self.data = SimulationData(
             new_network(
                 len(problem.nodes), edges.source.astype(np.uint32), edges.target.astype(np.uint32), driving
             ),
-            Jobs(
+            RepairData(
                 repairs.source,
                 repairs.target,
                 repairs.duration,
                 np.maximum(repairs.earliest, request.past.now),
                 repairs.skill,
             ),
-            Crews(
+            CrewData(
                 np.array([one.pace for one in members], np.float64)[self._member],
                 np.array([can_do(one, repairs) for one in members])[self._member],
                 self._shifts(),
@@ -90,19 +90,19 @@ class Simulator:
 
     def stopping_with(self, stop: Stop) -> "Simulator":
         """A copy for a search's thread, which gives up with `StuckError` when the flag is set."""
-        twin = copy(self)
-        twin.stop = stop
-        return twin
+        other = copy(self)
+        other.stop = stop
+        return other
 
     def follow(
         self, repair: Ints, crew: Ints, source: Ints, done: Timetable | None = None, begin: float = 0.0
     ) -> Timetable:
         """Each crew does its own steps in turn, as early as it can. Raises `StuckError`."""
-        lists = Lists(repair, self.index_of(crew), source)
+        lists = CrewLists(repair, self.index_of(crew), source)
 
-        def run(board: Board) -> int:
+        def run(state: SimulationState) -> int:
             cursors = new_cursors(len(repair), len(self.crews))
-            return follow_lists(self.scene, self.new_travel(), board, lists, cursors, self.stop)
+            return follow_lists(self.data, self.new_travel(), state, lists, cursors, self.stop)
 
         return self._simulate(run, len(repair), done, begin)
 
@@ -115,35 +115,37 @@ class Simulator:
             return self.follow(order, np.full(len(order), self.crews[0]), source, done, begin)
         if self.request.is_plain and (done is None or begin >= done.finish.max(initial=0.0)):
             return self._simulate(
-                lambda board: self._dispatch(board, order, begin), len(order), done, begin, with_access=False
+                lambda state: self._dispatch(state, order, begin), len(order), done, begin, with_access=False
             )
-        lists = Lists(order, np.zeros_like(order), source.copy())
+        lists = CrewLists(order, np.zeros_like(order), source.copy())
 
-        def run(board: Board) -> int:
+        def run(state: SimulationState) -> int:
             lists.source[:] = source
-            return choose_crews(self.scene, self.new_travel(), board, lists, self.stop)
+            return choose_crews(self.data, self.new_travel(), state, lists, self.stop)
 
         self._simulate(run, len(order), done, begin)
         return self.follow(order, self.crews[lists.crew], lists.source, done, begin)
 
-    def choose(self, wishes: Wishes, done: Timetable | None = None, begin: float = 0.0) -> Timetable:
-        """The crew that is free first takes the wish that suits it best.
+    def choose(
+        self, priorities: GreedyPriorities, done: Timetable | None = None, begin: float = 0.0
+    ) -> Timetable:
+        """The crew that is free first takes the repair that is worth most to it.
 
         Those that none can start are left out.
         """
 
-        def run(board: Board) -> int:
-            rest = Rest(np.full(len(self.crews), -1), np.zeros(len(self.crews), np.int64))
-            take_wishes(self.scene, self.new_travel(), board, wishes, rest, self.stop)
+        def run(state: SimulationState) -> int:
+            backoff = Backoff(np.full(len(self.crews), -1), np.zeros(len(self.crews), np.int64))
+            choose_greedily(self.data, self.new_travel(), state, priorities, backoff, self.stop)
             return 0 if self.stop[0] else -1
 
-        return self._simulate(run, len(wishes.repairs), done, begin)
+        return self._simulate(run, len(priorities.repairs), done, begin)
 
     def finishes(self, repair: Ints, crew: Ints, start: Floats) -> Floats:
         """When repairs end that these crews start at these times."""
         steps = new_timetable(len(repair))._replace(repair=repair, crew=self.index_of(crew), start=start)
         while True:
-            fill_finishes(self.scene, steps)
+            fill_finishes(self.data, steps)
             if not self.look_ahead(steps.finish.max(initial=0.0)):
                 return steps.finish
 
@@ -153,34 +155,32 @@ class Simulator:
 
     def new_travel(self) -> Travel:
         """With scratch space of its own."""
-        return (
-            self.direct if self.request.problem.edges.travel is None else new_roads(self.scene.network.size)
-        )
+        return self.direct if self.request.problem.edges.travel is None else new_roads(self.data.network.size)
 
-    def new_board(
+    def new_state(
         self, steps: int, done: Timetable | None = None, begin: float = 0.0, with_access: bool = True
-    ) -> Board:
+    ) -> SimulationState:
         """The state after `done`, with room for so many more steps."""
         request, done = self.request, self.request.past.steps if done is None else done
-        board = Board(
-            self._places(done, begin),
+        state = SimulationState(
+            self._positions(done, begin),
             opening_times(request.problem, done.repair, done.finish),
-            new_paths(self.scene.network.size),
-            np.zeros(self.scene.network.size, np.int64),
+            new_paths(self.data.network.size),
+            np.zeros(self.data.network.size, np.int64),
             new_timetable(steps),
             np.zeros(1, np.int64),
         )
-        if self.scene.needs_access and with_access:
+        if self.data.needs_access and with_access:
             starts = request.bases(self.crews) if request.on_roads else request.problem.depots
-            open_access(self.scene, board, starts)
+            open_access(self.data, state, starts)
             # The past may have taken a crew where no open road leads from its base.
-            is_astray = np.isinf(board.access.length[board.places.node]) & request.on_roads
+            is_astray = np.isinf(state.access.length[state.positions.node]) & request.on_roads
             if is_astray.any():
-                open_access(self.scene, board, board.places.node[is_astray])
-        return board
+                open_access(self.data, state, state.positions.node[is_astray])
+        return state
 
-    def timetable(self, board: Board, done: Timetable | None = None) -> Timetable:
-        steps = board.steps.select(slice(board.size[0]))
+    def timetable(self, state: SimulationState, done: Timetable | None = None) -> Timetable:
+        steps = state.steps.select(slice(state.size[0]))
         steps = steps._replace(crew=self.crews[steps.crew])
         if not has_travel(self.request.problem):
             steps = steps._replace(depart=steps.start)
@@ -197,47 +197,49 @@ class Simulator:
                 f"Check that the durations are in {self.request.problem.unit}, or give {option('unit')}."
             )
         self._horizon = min(4 * time, last)
-        self.scene = self.scene._replace(crews=self.scene.crews._replace(shifts=self._shifts()))
+        self.data = self.data._replace(crews=self.data.crews._replace(shifts=self._shifts()))
         return True
 
     def _simulate(
         self,
-        run: Callable[[Board], int],
+        run: Callable[[SimulationState], int],
         steps: int,
         done: Timetable | None,
         begin: float,
         with_access: bool = True,
     ) -> Timetable:
         while True:
-            board = self.new_board(steps, done, begin, with_access)
-            if (stuck := run(board)) >= 0:
+            state = self.new_state(steps, done, begin, with_access)
+            if (stuck := run(state)) >= 0:
                 raise StuckError(stuck)
-            if not self.look_ahead(board.steps.finish.max(initial=0.0)):
-                return self.timetable(board, done)
+            if not self.look_ahead(state.steps.finish.max(initial=0.0)):
+                return self.timetable(state, done)
 
-    def _dispatch(self, board: Board, order: Ints, begin: float) -> int:
+    def _dispatch(self, state: SimulationState, order: Ints, begin: float) -> int:
         if len(order):
             dispatch(
-                self.scene,
-                board,
-                new_dispatcher(self.scene, board, order),
+                self.data,
+                state,
+                new_dispatcher(self.data, state, order),
                 self.request.problem.depots,
                 begin,
             )
-        return -1 if board.size[0] == len(order) else int(board.opens[order].argmax())
+        return -1 if state.size[0] == len(order) else int(state.opens[order].argmax())
 
-    def _places(self, done: Timetable, begin: float) -> Places:
+    def _positions(self, done: Timetable, begin: float) -> CrewPositions:
         request, count = self.request, len(self.crews)
         ready = np.array([one.available for one in request.roster.members], np.float64)[self._member]
-        places = Places(*request.places(self.crews, done), ready, np.full(count, -1), np.zeros(count))
-        np.maximum.at(places.free, self.index_of(done.crew), done.finish)
+        positions = CrewPositions(
+            *request.places(self.crews, done), ready, np.full(count, -1), np.zeros(count)
+        )
+        np.maximum.at(positions.free, self.index_of(done.crew), done.finish)
         journeys = request.past.journeys
         journeys = journeys.select(
-            (journeys.depart >= places.free[self.index_of(journeys.crew)]) & (begin == 0)
+            (journeys.depart >= positions.free[self.index_of(journeys.crew)]) & (begin == 0)
         )
-        places.heading[self.index_of(journeys.crew)] = journeys.source
-        places.set_out[self.index_of(journeys.crew)] = journeys.depart
-        return places._replace(free=np.maximum(places.free, max(begin, request.past.now)))
+        positions.heading[self.index_of(journeys.crew)] = journeys.source
+        positions.set_out[self.index_of(journeys.crew)] = journeys.depart
+        return positions._replace(free=np.maximum(positions.free, max(begin, request.past.now)))
 
     def _unit(self) -> timedelta:
         assert self.request.problem.unit is not None
@@ -256,7 +258,7 @@ class Simulator:
         )
 
 
-def _direct(problem: Problem) -> Direct:
+def _direct(problem: Problem) -> DirectTravel:
     direct = no_travel()
     if (table := problem.travel_table) is not None:
         row = np.zeros(len(problem.nodes), np.int64)

@@ -3,11 +3,20 @@
 import numpy as np
 
 from reknit.graph.shortest_paths import reach, restart, start_at, take
-from reknit.schedule.simulate.board import Board, Scene, commit, end_of, finish_of, gate, leaving, node_opens
-from reknit.schedule.simulate.direct import Direct, direct_time
-from reknit.schedule.simulate.journeys import Roads, Travel
-from reknit.schedule.simulate.lists import Lists
+from reknit.schedule.simulate.direct import DirectTravel, direct_time
+from reknit.schedule.simulate.journeys import RoadTravel, Travel
+from reknit.schedule.simulate.lists import CrewLists
 from reknit.schedule.simulate.shifts import at_work, clock_at, time_of
+from reknit.schedule.simulate.state import (
+    SimulationData,
+    SimulationState,
+    commit,
+    end_of,
+    finish_of,
+    gate,
+    leaving,
+    node_opens,
+)
 from reknit.support.jit.decorators import generic, inline, kernel
 from reknit.support.jit.stop import Stop, is_set
 
@@ -15,82 +24,92 @@ _LOOK_EVERY = 32  # nodes, at whether a crew that is further away could still be
 
 
 @kernel
-def choose_crews(scene: Scene, travel: Travel, board: Board, lists: Lists, stop: Stop) -> int:
+def choose_crews(
+    data: SimulationData, travel: Travel, state: SimulationState, lists: CrewLists, stop: Stop
+) -> int:
     """Fill in the crews and ends of the lists. Return the first step that no crew can start, or -1.
 
-    The times on the board leave out waits along the way, so the lists still have to be followed.
+    The times on the state leave out waits along the way, so the lists still have to be followed.
     """
     for step in range(len(lists.repair)):
         repair = lists.repair[step]
         best, chosen = (np.inf, np.inf), (-1, -1, 0.0)
         for side in range(2):
-            source = end_of(scene, repair, lists.source[step], side)
-            if source < 0 or (scene.needs_access and board.access.length[source] == np.inf):
+            source = end_of(data, repair, lists.source[step], side)
+            if source < 0 or (data.needs_access and state.access.length[source] == np.inf):
                 continue
-            _survey(travel, scene, board, repair, source)
-            for crew in range(len(scene.crews.pace)):
-                journey = _distance(travel, scene, board, crew, source)
-                start = _start(scene, board, crew, repair, source, journey)
-                if start < np.inf and (finish_of(scene, crew, repair, start), journey) < best:
-                    best, chosen = (finish_of(scene, crew, repair, start), journey), (crew, source, start)
+            _prepare_distances(travel, data, state, repair, source)
+            for crew in range(len(data.crews.pace)):
+                journey = _distance(travel, data, state, crew, source)
+                start = _start(data, state, crew, repair, source, journey)
+                if start < np.inf and (finish_of(data, crew, repair, start), journey) < best:
+                    best, chosen = (finish_of(data, crew, repair, start), journey), (crew, source, start)
         crew, source, start = chosen
         if crew < 0 or is_set(stop):
             return step
         lists.crew[step], lists.source[step] = crew, source
-        commit(scene, board, crew, repair, source, start)
+        commit(data, state, crew, repair, source, start)
     return -1
 
 
 @inline
-def _start(scene: Scene, board: Board, crew: int, repair: int, source: int, journey: float) -> float:
-    shifts = scene.crews.shifts
-    there = time_of(shifts, crew, clock_at(shifts, crew, leaving(board, crew, source)) + journey)
-    if scene.on_roads and journey > 0:
-        there = max(there, board.access.length[source])
-    return at_work(shifts, crew, max(there, gate(scene, board, crew, repair, source)))
+def _start(
+    data: SimulationData, state: SimulationState, crew: int, repair: int, source: int, journey: float
+) -> float:
+    shifts = data.crews.shifts
+    there = time_of(shifts, crew, clock_at(shifts, crew, leaving(state, crew, source)) + journey)
+    if data.on_roads and journey > 0:
+        there = max(there, state.access.length[source])
+    return at_work(shifts, crew, max(there, gate(data, state, crew, repair, source)))
 
 
 @generic
-def _survey(travel: Travel, scene: Scene, board: Board, repair: int, goal: int) -> None:
+def _prepare_distances(
+    travel: Travel, data: SimulationData, state: SimulationState, repair: int, goal: int
+) -> None:
     """Get ready to say how far the crews are from the goal."""
 
 
 @generic
-def _distance(travel: Travel, scene: Scene, board: Board, crew: int, goal: int) -> float:
+def _distance(travel: Travel, data: SimulationData, state: SimulationState, crew: int, goal: int) -> float:
     raise NotImplementedError
 
 
-@_distance.register(Direct)
-def _direct_distance(direct: Direct, scene: Scene, board: Board, crew: int, goal: int) -> float:
-    return direct_time(direct, board.places.node[crew], goal)
+@_distance.register(DirectTravel)
+def _direct_distance(
+    direct: DirectTravel, data: SimulationData, state: SimulationState, crew: int, goal: int
+) -> float:
+    return direct_time(direct, state.positions.node[crew], goal)
 
 
-@_survey.register(Roads)
-def _search_back(roads: Roads, scene: Scene, board: Board, repair: int, goal: int) -> None:
+@_prepare_distances.register(RoadTravel)
+def _search_back(
+    roads: RoadTravel, data: SimulationData, state: SimulationState, repair: int, goal: int
+) -> None:
     """One search from the goal, over the links that have steps, serves all the crews."""
-    paths, network, count = roads.paths, scene.network, 0
+    paths, network, count = roads.paths, data.network, 0
     restart(paths)
     queued = start_at(paths, 0, goal, 0.0)
     while queued > 0:
         node, queued = take(paths, queued)
         count += 1
-        if count % _LOOK_EVERY == 0 and _is_settled(roads, scene, board, repair, goal, paths.length[node]):
+        if count % _LOOK_EVERY == 0 and _is_settled(roads, data, state, repair, goal, paths.length[node]):
             return
-        if node == goal or not scene.on_roads or node_opens(scene, board, node) < np.inf:
+        if node == goal or not data.on_roads or node_opens(data, state, node) < np.inf:
             for arc in range(network.first_arc[node], network.first_arc[node + 1]):
                 edge, length = network.arc_edge[arc], paths.length[node] + network.arc_duration[arc]
-                if not scene.on_roads or board.opens[edge] < np.inf:
+                if not data.on_roads or state.opens[edge] < np.inf:
                     queued = reach(paths, queued, network.arc_head[arc], length, node, edge)
 
 
 @inline
-def _is_settled(roads: Roads, scene: Scene, board: Board, repair: int, goal: int, radius: float) -> bool:
+def _is_settled(
+    roads: RoadTravel, data: SimulationData, state: SimulationState, repair: int, goal: int, radius: float
+) -> bool:
     within = beyond = np.inf
-    for crew in range(len(scene.crews.pace)):
-        journey = _road_distance(roads, scene, board, crew, goal)
-        finish = finish_of(
-            scene, crew, repair, _start(scene, board, crew, repair, goal, min(journey, radius))
-        )
+    for crew in range(len(data.crews.pace)):
+        journey = _road_distance(roads, data, state, crew, goal)
+        finish = finish_of(data, crew, repair, _start(data, state, crew, repair, goal, min(journey, radius)))
         if journey <= radius:
             within = min(within, finish)
         else:
@@ -99,14 +118,16 @@ def _is_settled(roads: Roads, scene: Scene, board: Board, repair: int, goal: int
 
 
 @inline
-def _road_distance(roads: Roads, scene: Scene, board: Board, crew: int, goal: int) -> float:
-    node, came_by, paths = board.places.node[crew], board.places.came_by[crew], roads.paths
-    if scene.on_roads and came_by >= 0 and node != goal and node_opens(scene, board, node) == np.inf:
-        back = scene.jobs.source[came_by] + scene.jobs.target[came_by] - node
-        if back != goal and node_opens(scene, board, back) == np.inf:
+def _road_distance(
+    roads: RoadTravel, data: SimulationData, state: SimulationState, crew: int, goal: int
+) -> float:
+    node, came_by, paths = state.positions.node[crew], state.positions.came_by[crew], roads.paths
+    if data.on_roads and came_by >= 0 and node != goal and node_opens(data, state, node) == np.inf:
+        back = data.repairs.source[came_by] + data.repairs.target[came_by] - node
+        if back != goal and node_opens(data, state, back) == np.inf:
             return np.inf
-        return float(paths.length[back] + scene.network.duration[came_by])
+        return float(paths.length[back] + data.network.duration[came_by])
     return float(paths.length[node])
 
 
-_distance.register(Roads)(_road_distance)
+_distance.register(RoadTravel)(_road_distance)

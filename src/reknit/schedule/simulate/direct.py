@@ -9,7 +9,7 @@ from reknit.support.arrays import Floats, Ints
 from reknit.support.jit.decorators import inline
 
 
-class Direct(NamedTuple):
+class DirectTravel(NamedTuple):
     """`times` is empty unless there is a table, and `points` unless travel is in straight lines."""
 
     row: Ints  # by node: in `times`
@@ -18,12 +18,12 @@ class Direct(NamedTuple):
     curvature: float  # 1 / the Earth's diameter in those units; 0 on a plane
 
 
-def no_travel() -> Direct:
-    return Direct(np.empty(0, np.int64), np.empty((0, 0)), np.empty((0, 3)), 0.0)
+def no_travel() -> DirectTravel:
+    return DirectTravel(np.empty(0, np.int64), np.empty((0, 0)), np.empty((0, 3)), 0.0)
 
 
 @inline
-def direct_time(direct: Direct, a: int, b: int) -> float:
+def direct_time(direct: DirectTravel, a: int, b: int) -> float:
     if len(direct.times):
         return float(direct.times[direct.row[a], direct.row[b]])
     if len(direct.points) == 0:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.graph.heap import Heap, new_heap, pop, push
-from reknit.schedule.simulate.board import Board, Scene, record
+from reknit.schedule.simulate.state import SimulationData, SimulationState, record
 from reknit.support.arrays import Flags, Ints
 from reknit.support.jit.decorators import inline, kernel, routine
 
@@ -26,14 +26,14 @@ class Dispatcher(NamedTuple):
     stack: Ints
 
 
-def new_dispatcher(scene: Scene, board: Board, order: Ints) -> Dispatcher:
-    count, crews, size = len(order), min(len(order), len(scene.crews.pace)), scene.network.size
-    step_of = np.full(len(board.opens), -1)
+def new_dispatcher(data: SimulationData, state: SimulationState, order: Ints) -> Dispatcher:
+    count, crews, size = len(order), min(len(order), len(data.crews.pace)), data.network.size
+    step_of = np.full(len(state.opens), -1)
     step_of[order] = np.arange(count)
     return Dispatcher(
         order,
         step_of,
-        board.opens < np.inf,
+        state.opens < np.inf,
         np.zeros(count, np.int64),
         new_heap(count),
         new_heap(count),
@@ -46,15 +46,17 @@ def new_dispatcher(scene: Scene, board: Board, order: Ints) -> Dispatcher:
 
 
 @kernel
-def dispatch(scene: Scene, board: Board, dispatcher: Dispatcher, depots: Ints, now: float) -> None:
+def dispatch(
+    data: SimulationData, state: SimulationState, dispatcher: Dispatcher, depots: Ints, now: float
+) -> None:
     """All crews are free from `now`. A step that never comes into reach is left out."""
     crews = len(dispatcher.is_busy)
     free = running = ready = 0
     for crew in range(crews):
         free = push(dispatcher.free, free, crew, float(crew))
-    if scene.needs_access:
+    if data.needs_access:
         for depot in depots:
-            ready = _come_to(scene, dispatcher, depot, 0, ready)
+            ready = _come_to(data, dispatcher, depot, 0, ready)
     else:
         for repair in dispatcher.order:
             ready = _offer(dispatcher, repair, 0, ready)
@@ -67,7 +69,7 @@ def dispatch(scene: Scene, board: Board, dispatcher: Dispatcher, depots: Ints, n
                 crew, free = pop(dispatcher.free, free)
                 dispatcher.is_listed[crew] = False
             dispatcher.is_busy[crew], dispatcher.crew[step] = True, crew
-            finish = record(scene, board, crew, repair, scene.jobs.source[repair], now)
+            finish = record(data, state, crew, repair, data.repairs.source[repair], now)
             running = push(dispatcher.running, running, step, finish)
 
         now = dispatcher.running.key[0]
@@ -78,22 +80,22 @@ def dispatch(scene: Scene, board: Board, dispatcher: Dispatcher, depots: Ints, n
             if not dispatcher.is_listed[crew]:
                 dispatcher.is_listed[crew] = True
                 free = push(dispatcher.free, free, crew, float(crew))
-            if scene.needs_access:
-                for end in (scene.jobs.source[repair], scene.jobs.target[repair]):
-                    ready = _come_to(scene, dispatcher, end, crew, ready)
+            if data.needs_access:
+                for end in (data.repairs.source[repair], data.repairs.target[repair]):
+                    ready = _come_to(data, dispatcher, end, crew, ready)
 
 
 @routine
-def _come_to(scene: Scene, dispatcher: Dispatcher, node: int, crew: int, ready: int) -> int:
+def _come_to(data: SimulationData, dispatcher: Dispatcher, node: int, crew: int, ready: int) -> int:
     """Offer the steps that `crew` brings into reach by coming to a node. Return how many are ready."""
-    network = scene.network
-    ready, waiting = _enter(scene, dispatcher, node, crew, ready, 0)
+    network = data.network
+    ready, waiting = _enter(data, dispatcher, node, crew, ready, 0)
     while waiting > 0:
         waiting -= 1
         node = dispatcher.stack[waiting]
         for arc in range(network.first_arc[node], network.first_arc[node + 1]):
             if dispatcher.is_done[network.arc_edge[arc]]:
-                ready, waiting = _enter(scene, dispatcher, network.arc_head[arc], crew, ready, waiting)
+                ready, waiting = _enter(data, dispatcher, network.arc_head[arc], crew, ready, waiting)
             else:
                 ready = _offer(dispatcher, network.arc_edge[arc], crew, ready)
     return ready
@@ -101,9 +103,9 @@ def _come_to(scene: Scene, dispatcher: Dispatcher, node: int, crew: int, ready: 
 
 @inline
 def _enter(
-    scene: Scene, dispatcher: Dispatcher, node: int, crew: int, ready: int, waiting: int
+    data: SimulationData, dispatcher: Dispatcher, node: int, crew: int, ready: int, waiting: int
 ) -> tuple[int, int]:
-    repair = len(scene.network.source) + node
+    repair = len(data.network.source) + node
     if not dispatcher.is_done[repair]:
         return _offer(dispatcher, repair, crew, ready), waiting
     if dispatcher.is_connected[node]:

@@ -2,13 +2,16 @@
 
 from typing import NamedTuple
 
+from reknit.model.objectives import every_node, pair_demand
 from reknit.model.plan import Journeys
 from reknit.model.problem import has_travel
 from reknit.model.work.request import Request
+from reknit.model.work.service import Served
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.verify import rules
 from reknit.schedule.verify.facts import Facts
 from reknit.schedule.verify.journeys import journeys_can_be_made
+from reknit.schedule.verify.service import check_service
 from reknit.support.arrays import Floats
 
 _RULES = (
@@ -23,7 +26,8 @@ _RULES = (
 
 
 class Verified(NamedTuple):
-    service: Floats  # by demand: when it is met; infinite for never
+    served: Served  # the request's demand
+    all_served: Served  # every node, or every pair if the objective is about pairs
     to_depots: Floats  # by node: when it is connected to one
     journeys: Journeys | None
 
@@ -34,6 +38,6 @@ def verify(request: Request, table: Timetable) -> Verified:
     for rule in _RULES:
         rule(facts)
     journeys = journeys_can_be_made(facts) if has_travel(request.problem) else None
-    if request.objective.of_pairs:
-        return Verified(facts.connected.pairs(demand.source, demand.target), facts.to_depots, journeys)
-    return Verified(facts.to_depots[demand.source], facts.to_depots, journeys)
+    problem, objective = request.problem, request.objective
+    everything = pair_demand(problem, objective.name) if objective.of_pairs else every_node(problem)
+    return Verified(check_service(facts, demand), check_service(facts, everything), facts.to_depots, journeys)

@@ -11,7 +11,7 @@ from reknit.support.arrays import Floats, Ints
 from reknit.support.jit.decorators import kernel
 
 
-class Connected:
+class ConnectionChecker:
     """`link_opens` and `node_opens` say when each is whole, and `roots` are where service comes from."""
 
     def __init__(self, problem: Problem, link_opens: Floats, node_opens: Floats, roots: Ints) -> None:
@@ -44,7 +44,7 @@ class Connected:
         ]
         return times
 
-    def pairs(self, a: Ints, b: Ints) -> Floats:
+    def between(self, a: Ints, b: Ints) -> Floats:
         """Each pair's stretch of seams is covered by two windows whose width is a power of two."""
         low, high = np.minimum(self._place[a], self._place[b]), np.maximum(self._place[a], self._place[b])
         times, latest, power = np.zeros(len(a)), self._seam, np.frexp(high - low)[1] - 1

@@ -8,7 +8,7 @@ import numpy as np
 from reknit.model.work.repairs import name_repair
 from reknit.model.work.request import Request
 from reknit.model.work.timetable import Timetable
-from reknit.schedule.verify.connected import Connected
+from reknit.schedule.verify.connected import ConnectionChecker
 from reknit.schedule.verify.hours import Hours
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.figures import digits_apart, figure
@@ -39,13 +39,16 @@ class Facts:
         self.is_link = table.repair < repairs.edges
         self.target = repairs.other_end(table.repair, table.source)
         self.member = (table.crew - 1) % len(request.roster.members)
-        opens = np.full(len(repairs), np.inf)
-        opens[table.repair] = table.finish
-        self.link_opens, self.node_opens = np.split(
-            np.where(repairs.duration > 0, opens, 0.0), [repairs.edges]
-        )
-        self.connected = Connected(self.problem, self.link_opens, self.node_opens, self.problem.depots)
-        self.to_depots = self.connected.to_roots()
+        # Connections are found by the steps' ranks in order of finish, which name a step as well as a time.
+        self.by_finish = np.argsort(table.finish, kind="stable")
+        ranks = np.full(len(repairs), np.inf)
+        ranks[table.repair[self.by_finish]] = np.arange(1, len(table.repair) + 1)
+        ranks[repairs.duration == 0] = 0
+        self.link_opens, self.node_opens = np.split(self.time_of(ranks), [repairs.edges])
+        link_ranks, node_ranks = np.split(ranks, [repairs.edges])
+        self.connections = ConnectionChecker(self.problem, link_ranks, node_ranks, self.problem.depots)
+        self.depot_ranks = self.connections.to_roots()
+        self.to_depots = self.time_of(self.depot_ranks)
         # By step: the same crew's step before it, or -1.
         by_crew = np.argsort(table.crew, kind="stable")
         self.before = np.full(len(table.crew), -1)
@@ -69,6 +72,13 @@ class Facts:
         """By step: the node from which its crew comes."""
         return np.where(self.before < 0, self.request.bases(self.table.crew), self.target[self.before])
 
+    def index_of(self, ranks: Floats) -> Ints:
+        """Ranks as whole numbers, with one more than the last for never."""
+        return np.minimum(ranks, len(self.by_finish) + 1).astype(np.int64)
+
+    def time_of(self, ranks: Floats) -> Floats:
+        return np.concatenate(([0.0], self.table.finish[self.by_finish], [np.inf]))[self.index_of(ranks)]
+
     def name(self, step: int) -> str:
         return name_repair(self.problem, self.table.repair[step])
 
@@ -89,7 +99,12 @@ def slack(time: Floats, other: Floats) -> Floats:
     """By how much `time` may fall short of `other`. Between whole numbers, not at all."""
     with np.errstate(invalid="ignore"):
         is_whole = (time == np.floor(time)) & (other == np.floor(other)) & (time < 2.0**53)
-    return np.where(is_whole, 0.0, np.maximum(np.minimum(SHARE * time, _MOST), _LAST_DIGITS * time))
+    return np.where(is_whole, 0.0, rounding_error(time))
+
+
+def rounding_error(time: Floats) -> Floats:
+    """By how much a time may be off if fractions went into it."""
+    return np.maximum(np.minimum(SHARE * time, _MOST), _LAST_DIGITS * time)
 
 
 def is_before(time: Floats, other: Floats) -> Flags:

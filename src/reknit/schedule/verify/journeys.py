@@ -6,7 +6,7 @@ import numpy as np
 
 from reknit.model.plan import Journeys
 from reknit.model.work.straight_lines import timed_points
-from reknit.schedule.verify.facts import RETIME, SHARE, Facts, is_before, refuse, shown, slack
+from reknit.schedule.verify.facts import RETIME, SHARE, Facts, is_before, refuse, rounding_error, shown, slack
 from reknit.schedule.verify.routes import Trips, find_routes, road_map
 from reknit.support.arrays import Floats, Ints
 
@@ -70,7 +70,7 @@ def _journeys(facts: Facts, origin: Ints) -> Iterator[tuple[int, float | None, I
             ),
         )
         way_out = np.append(np.where(facts.is_link, table.repair, -1), -1)[facts.before]
-        fraction = 0.5 * (problem.edges.travel % 1).any()
+        has_fractions = (problem.edges.travel % 1).any() or (table.finish % 1).any()
     for hours, steps in facts.weeks:
         leaves, due = hours.worked(table.depart[steps]), hours.worked(table.start[steps])
         rounding = SHARE * table.start[steps] * bool(len(hours.knots))
@@ -81,7 +81,7 @@ def _journeys(facts: Facts, origin: Ints) -> Iterator[tuple[int, float | None, I
             ):
                 yield step, None if is_late else time, none
             continue
-        due = due + rounding + slack(due, leaves + fraction + (table.finish % 1).max(initial=0.0))
+        due = due + rounding + (rounding_error(due) if has_fractions else slack(due, leaves))
         trips = Trips(origin[steps], table.source[steps], way_out[steps], leaves, due)
         for step, route in zip(steps, find_routes(roads, trips, hours.knots, hours.total), strict=True):
             yield (step, None, none) if route is None else (step, float(roads.time[route].sum()), route)

@@ -8,7 +8,7 @@ import numpy as np
 from reknit.model.problem import has_travel
 from reknit.model.work.repairs import name_repair
 from reknit.model.work.request import Request
-from reknit.schedule.verify.connected import Connected
+from reknit.schedule.verify.connected import ConnectionChecker
 from reknit.schedule.verify.facts import RETIME, SHARE, Facts, ViolationError, is_before, refuse, shown
 from reknit.support.arrays import Flags, Floats
 from reknit.support.messages import option
@@ -171,7 +171,7 @@ def had_no_way(facts: Facts) -> Flags:
         roots = np.union1d(problem.depots, request.bases(request.crew_numbers()))
         passable = facts.node_opens.copy()
         passable[roots] = 0.0
-        connected = Connected(problem, facts.link_opens, passable, roots).to_roots()
+        connected = ConnectionChecker(problem, facts.link_opens, passable, roots).to_roots()
     return _starts_out_of_reach(facts, connected, either_end=True)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from reknit.graph.network import Network, thinned
 from reknit.graph.shortest_paths import shortest_paths
 from reknit.model.work.request import Request
-from reknit.schedule.connections import Connections
+from reknit.schedule.service.connected import demand_connection_times
 from reknit.solvers.trees.contraction import Contraction
 from reknit.support.arrays import Floats
 
@@ -25,7 +25,7 @@ def earliest_times(request: Request, contraction: Contraction, crews: int) -> Fl
         distance = shortest_paths(network, 0).length + network.repair
         return np.where(source == target, 0.0, np.maximum(distance[source], distance[target]))
 
-    times = Connections(request.problem, request.work_left()).of_demand(request)
+    times = demand_connection_times(request, request.work_left())
     urgent = dict.fromkeys(target[np.argsort(due, kind="stable")[:_MOST_PAIRS]].tolist())
     for end in list(urgent)[: _affordable(network)]:
         other = np.where(target == end, source, np.where(source == end, target, end))

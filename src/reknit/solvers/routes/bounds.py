@@ -12,11 +12,12 @@ from reknit.graph.disjoint_sets import components
 from reknit.graph.network import Network
 from reknit.graph.shortest_paths import Paths, new_paths, reach, start_at, take
 from reknit.model.problem import UNITS, has_travel
-from reknit.schedule.connections import Connections, opening_times
+from reknit.schedule.service import opening_times
+from reknit.schedule.service.connected import demand_connection_times
 from reknit.schedule.simulate import Simulator
-from reknit.schedule.simulate.board import Places
-from reknit.schedule.simulate.direct import Direct
+from reknit.schedule.simulate.direct import DirectTravel
 from reknit.schedule.simulate.shifts import at_work, clock_at
+from reknit.schedule.simulate.state import CrewPositions
 from reknit.support.arrays import Floats, Ints
 from reknit.support.jit.decorators import kernel
 
@@ -34,39 +35,37 @@ class PathBound(NamedTuple):
 
 def path_bound(simulator: Simulator) -> PathBound:
     """A repair starts no sooner than the first crew can get to it, repairing what is in its way."""
-    request, scene = simulator.request, simulator.scene
+    request, data = simulator.request, simulator.data
     repairs, past, left = request.repairs, request.past.steps, request.work_left()
     work = left / _best_pace(simulator)
-    places = simulator.new_board(0, with_access=False).places
+    places = simulator.new_state(0, with_access=False).positions
     setting_out = _setting_out(simulator, places)
-    able = np.where(scene.crews.can_do, np.maximum(setting_out, request.past.now)[:, None], np.inf).min(
-        axis=0
-    )
-    release = np.maximum(scene.jobs.earliest, able[repairs.skill])
+    able = np.where(data.crews.can_do, np.maximum(setting_out, request.past.now)[:, None], np.inf).min(axis=0)
+    release = np.maximum(data.repairs.earliest, able[repairs.skill])
     opens = opening_times(request.problem, past.repair, past.finish)
-    driving = np.append(scene.network.duration, np.zeros(scene.network.size))
+    driving = np.append(data.network.duration, np.zeros(data.network.size))
 
     if has_travel(request.problem) and not request.on_roads:
         if request.problem.edges.travel is None:
             arrives = _direct_arrivals(simulator, places.node, setting_out, work)
         else:
             passing = np.where(left > 0, np.minimum(driving, work), driving)
-            arrives = _sweep(scene.network, np.zeros(len(work)), passing, places.node, setting_out)[0].length
+            arrives = _sweep(data.network, np.zeros(len(work)), passing, places.node, setting_out)[0].length
         release = np.maximum(release, np.minimum(arrives[repairs.source], arrives[repairs.target]))
-    if scene.needs_access:
+    if data.needs_access:
         starts, times = (
             (places.node, setting_out)
             if request.on_roads
             else (request.problem.depots, np.zeros(len(request.problem.depots)))
         )
         wait, passing = np.where(left > 0, release, opens), np.where(left > 0, work, driving)
-        paths, leaves = _sweep(scene.network, wait, passing, starts, times, request.on_roads)
-        at_links = np.minimum(leaves[scene.network.source], leaves[scene.network.target])
+        paths, leaves = _sweep(data.network, wait, passing, starts, times, request.on_roads)
+        at_links = np.minimum(leaves[data.network.source], leaves[data.network.target])
         release = np.maximum(release, np.append(at_links, paths.length))
 
-    times = Connections(
-        request.problem, np.where(left > 0, (release + work) * (1 - _ROUNDING / 4), opens)
-    ).of_demand(request)
+    times = demand_connection_times(
+        request, np.where(left > 0, (release + work) * (1 - _ROUNDING / 4), opens)
+    )
     times = np.where(np.isinf(times), 0.0, times)
     return PathBound(
         request.objective.score(times, request.demand),
@@ -83,15 +82,15 @@ def least_work(simulator: Simulator) -> Floats:
     least: Floats = (
         left
         + _least_approach(simulator, np.flatnonzero((left > 0) & (left < np.inf)))
-        * simulator.scene.crews.pace.min()
+        * simulator.data.crews.pace.min()
     )
     return least
 
 
 def capacity(simulator: Simulator) -> tuple[float, float]:
     """A rate and a head start: by time t, the crews do at most rate x t + head start of the work."""
-    request, places = simulator.request, simulator.new_board(0, with_access=False).places
-    setting_out, works = _setting_out(simulator, places), simulator.scene.crews.can_do.any(axis=1)
+    request, places = simulator.request, simulator.new_state(0, with_access=False).positions
+    setting_out, works = _setting_out(simulator, places), simulator.data.crews.can_do.any(axis=1)
     first, rate, head_start = float(setting_out[works].min()), 0.0, 0.0
     for crew in np.flatnonzero(works).tolist():
         member, share, ahead = request.roster[simulator.crews[crew] - 1], 1.0, -first
@@ -105,7 +104,7 @@ def capacity(simulator: Simulator) -> tuple[float, float]:
                 for shift in member.week.shifts
                 for minute in range(*shift)
             }
-            shifts, share = simulator.scene.crews.shifts, len(minutes) / _MINUTES_A_WEEK
+            shifts, share = simulator.data.crews.shifts, len(minutes) / _MINUTES_A_WEEK
             periods = slice(shifts.first[crew], shifts.stop[crew] - 1)
             ends = shifts.end[periods]
             worked = (
@@ -121,18 +120,18 @@ def capacity(simulator: Simulator) -> tuple[float, float]:
 
 
 def _best_pace(simulator: Simulator) -> Floats:
-    crews = simulator.scene.crews
+    crews = simulator.data.crews
     pace: Floats = np.where(crews.can_do, crews.pace[:, None], crews.pace.min()).max(axis=0)[
-        simulator.scene.jobs.skill
+        simulator.data.repairs.skill
     ]
     return pace
 
 
-def _setting_out(simulator: Simulator, places: Places) -> Floats:
+def _setting_out(simulator: Simulator, places: CrewPositions) -> Floats:
     """By crew: the first time at which it can move."""
     ready = np.where(places.heading >= 0, places.set_out, places.free)
     simulator.look_ahead(ready.max())
-    shifts = simulator.scene.crews.shifts
+    shifts = simulator.data.crews.shifts
     return np.array([at_work(shifts, crew, time) for crew, time in enumerate(ready.tolist())])
 
 
@@ -211,16 +210,16 @@ def _least_approach(simulator: Simulator, jobs: Ints) -> Floats:
 
     A crew comes from where it is now, or from another repair; so one that touches neither has a journey.
     """
-    repairs, size = simulator.request.repairs, simulator.scene.network.size
+    repairs, size = simulator.request.repairs, simulator.data.network.size
     source, target = repairs.source[jobs], repairs.target[jobs]
-    here = simulator.new_board(0, with_access=False).places.node
+    here = simulator.new_state(0, with_access=False).positions.node
     cluster, sites = components(size, source, target), np.unique(np.concatenate((source, target, here)))
     is_alone = np.bincount(np.append(cluster[source], cluster[here]), minlength=size) == 1
     gap = np.full(size, np.inf)
     if simulator.request.problem.edges.travel is None:
         np.minimum.at(gap, cluster[sites], _direct_gaps(simulator.direct, sites, cluster[sites]))
     else:
-        network = simulator.scene.network
+        network = simulator.data.network
         passing = np.append(network.duration, np.zeros(size))
         paths = _sweep(network, np.zeros(len(passing)), passing, sites, np.zeros(len(sites)))[0]
         nearest = np.where(paths.length < np.inf, paths.previous, np.arange(size))
@@ -237,7 +236,7 @@ def _least_approach(simulator: Simulator, jobs: Ints) -> Floats:
     return approach
 
 
-def _direct_gaps(direct: Direct, sites: Ints, cluster: Ints) -> Floats:
+def _direct_gaps(direct: DirectTravel, sites: Ints, cluster: Ints) -> Floats:
     """By site: the least time from one of another cluster. Right for clusters of up to two sites."""
     if len(direct.times):
         times = direct.times[np.ix_(direct.row[sites], direct.row[sites])]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 class Parameters(NamedTuple):
     # The start. Friction is the mean journey from a base to a repair, over the mean repair.
-    greedy_patience: int = 40_000  # see `Wishes`; at least this,
+    greedy_patience: int = 40_000  # see `GreedyPriorities`; at least this,
     patience_per_node: int = 20  # and more where there is more to look through
     # Completing and verifying a plan takes about as long as so many first plans.
     starts_to_finish: float = 1.5

@@ -12,12 +12,12 @@ import numpy as np
 from reknit.model.problem import has_travel
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator
-from reknit.schedule.simulate.board import EITHER, Board, Scene
 from reknit.schedule.simulate.journeys import Travel
-from reknit.schedule.simulate.lists import Cursors, Lists, follow, new_cursors
+from reknit.schedule.simulate.lists import CrewLists, ListCursors, follow, new_cursors
+from reknit.schedule.simulate.state import EITHER, SimulationData, SimulationState
 from reknit.solvers.annealing.metropolis import luck
 from reknit.solvers.routes.parameters import TUNED
-from reknit.solvers.routes.scoring import Scorer, new_scorer, score_board
+from reknit.solvers.routes.scoring import Scorer, new_scorer, score_state
 from reknit.support.arrays import Flags, Floats, Ints, Words
 from reknit.support.jit.decorators import inline, kernel, routine
 from reknit.support.jit.integers import signed
@@ -35,9 +35,9 @@ class Polisher(NamedTuple):
     possible: Ints  # the repairs that are left to do
     is_possible: Flags  # by repair
     has_travel: bool
-    first: Board  # before any step
-    board: Board
-    cursors: Cursors
+    first: SimulationState  # before any step
+    state: SimulationState
+    cursors: ListCursors
     scorer: Scorer
     random: Words
 
@@ -48,7 +48,7 @@ def polish(
     temperatures: Iterable[float],
     moves: int,
     random: np.random.Generator,
-) -> Lists:
+) -> CrewLists:
     """The best lists that so many moves at each temperature meet.
 
     A temperature is a share of the value's scale.
@@ -63,8 +63,8 @@ def polish(
         np.flatnonzero(is_possible),
         is_possible,
         has_travel(request.problem),
-        simulator.new_board(0),
-        simulator.new_board(room),
+        simulator.new_state(0),
+        simulator.new_state(room),
         new_cursors(room, len(simulator.crews)),
         new_scorer(request),
         new_random(random),
@@ -79,39 +79,39 @@ def polish(
     travel = simulator.new_travel()
     for temperature in temperatures:
         _anneal(
-            simulator.scene,
+            simulator.data,
             travel,
             polisher,
             temperature * scale * polisher.scorer.price,
             moves,
             simulator.stop,
         )
-    return Lists(*polisher.steps[_BEST, :, : polisher.sizes[_BEST]].copy())
+    return CrewLists(*polisher.steps[_BEST, :, : polisher.sizes[_BEST]].copy())
 
 
 @kernel
 def _anneal(
-    scene: Scene, travel: Travel, polisher: Polisher, temperature: float, moves: int, stop: Stop
+    data: SimulationData, travel: Travel, polisher: Polisher, temperature: float, moves: int, stop: Stop
 ) -> None:
     random, rank, energy = polisher.random, polisher.best_rank, np.inf
     for move in range(moves + 1):
         _copy(polisher, _CURRENT, _TRIAL)
         for _ in range(1 + int(luck(random)) if move > 0 else 0):
-            _change(scene, polisher)
-        size, trial, board = polisher.sizes[_TRIAL], polisher.steps[_TRIAL], polisher.board
-        _reset(polisher.first, board)
-        lists = Lists(trial[_REPAIR, :size], trial[_CREW, :size], trial[_SOURCE, :size])
-        if follow(scene, travel, board, lists, polisher.cursors, stop) >= 0:
+            _change(data, polisher)
+        size, trial, state = polisher.sizes[_TRIAL], polisher.steps[_TRIAL], polisher.state
+        _reset(polisher.first, state)
+        lists = CrewLists(trial[_REPAIR, :size], trial[_CREW, :size], trial[_SOURCE, :size])
+        if follow(data, travel, state, lists, polisher.cursors, stop) >= 0:
             if is_set(stop):
                 return
             continue
-        overdue, value, new = score_board(scene, board, polisher.scorer)
+        overdue, value, new = score_state(data, state, polisher.scorer)
         new += TUNED.clutter * temperature * size
         if new < np.inf and new <= energy + temperature * luck(random):
             energy = new
             for step in range(size):  # In order of start, so that neighbours in the array are near in time.
-                trial[_REPAIR, step], trial[_CREW, step] = board.steps.repair[step], board.steps.crew[step]
-                trial[_SOURCE, step] = board.steps.source[step] if polisher.has_travel else EITHER
+                trial[_REPAIR, step], trial[_CREW, step] = state.steps.repair[step], state.steps.crew[step]
+                trial[_SOURCE, step] = state.steps.source[step] if polisher.has_travel else EITHER
             _copy(polisher, _TRIAL, _CURRENT)
         if (overdue, value, float(size)) < (rank[0], rank[1], rank[2]):
             rank[0], rank[1], rank[2] = overdue, value, size
@@ -127,30 +127,30 @@ def _copy(polisher: Polisher, source: int, target: int) -> None:
 
 
 @inline
-def _reset(first: Board, board: Board) -> None:
-    old, new = first.places, board.places
+def _reset(first: SimulationState, state: SimulationState) -> None:
+    old, new = first.positions, state.positions
     for crew in range(len(new.node)):
         new.node[crew], new.came_by[crew], new.free[crew] = old.node[crew], old.came_by[crew], old.free[crew]
         new.heading[crew] = old.heading[crew]
-    for repair in board.steps.repair[: board.size[0]]:
-        board.opens[repair] = np.inf
-    for node in range(len(board.access.length)):
-        board.access.length[node] = first.access.length[node]
-        board.access.previous[node] = first.access.previous[node]
-        board.access.edge[node] = first.access.edge[node]
-    board.access.seen_count[0] = board.size[0] = 0
+    for repair in state.steps.repair[: state.size[0]]:
+        state.opens[repair] = np.inf
+    for node in range(len(state.access.length)):
+        state.access.length[node] = first.access.length[node]
+        state.access.previous[node] = first.access.previous[node]
+        state.access.edge[node] = first.access.edge[node]
+    state.access.seen_count[0] = state.size[0] = 0
 
 
 @routine
-def _change(scene: Scene, polisher: Polisher) -> None:
+def _change(data: SimulationData, polisher: Polisher) -> None:
     """Add, drop, replace, move, swap, hand over or turn round a step of the trial."""
     trial, size, random = polisher.steps[_TRIAL], polisher.sizes[_TRIAL], polisher.random
     kind = below(random, 10) if size else 0
     one = below(random, max(size, 1))
     other = below(random, max(size, 1))
-    crew = below(random, len(scene.crews.pace))
+    crew = below(random, len(data.crews.pace))
     if kind <= 2:
-        repair = _unplanned_repair(scene, polisher, trial[_REPAIR, one] if size else -1)
+        repair = _unplanned_repair(data, polisher, trial[_REPAIR, one] if size else -1)
         if repair < 0:
             return
         if kind == 0:
@@ -187,7 +187,7 @@ def _change(scene: Scene, polisher: Polisher) -> None:
             _move(trial, one, other)
     elif polisher.has_travel and trial[_SOURCE, one] != EITHER:
         repair = trial[_REPAIR, one]
-        trial[_SOURCE, one] = scene.jobs.source[repair] + scene.jobs.target[repair] - trial[_SOURCE, one]
+        trial[_SOURCE, one] = data.repairs.source[repair] + data.repairs.target[repair] - trial[_SOURCE, one]
         return
     for step in range(size if below(random, 3) == 0 else 0):
         trial[_SOURCE, step] = EITHER
@@ -202,10 +202,10 @@ def _move(steps: Ints, source: int, target: int) -> None:
 
 
 @inline
-def _unplanned_repair(scene: Scene, polisher: Polisher, near: int) -> int:
+def _unplanned_repair(data: SimulationData, polisher: Polisher, near: int) -> int:
     """One that the trial lacks, mostly at the end of a short walk from a repair that it has; or -1."""
-    network, random, trial = scene.network, polisher.random, polisher.steps[_TRIAL]
-    node = (scene.jobs.source if below(random, 2) else scene.jobs.target)[max(near, 0)]
+    network, random, trial = data.network, polisher.random, polisher.steps[_TRIAL]
+    node = (data.repairs.source if below(random, 2) else data.repairs.target)[max(near, 0)]
     is_walk = near >= 0 and uniform(random) < 0.7
     for _ in range(12):
         repair = polisher.possible[below(random, len(polisher.possible))]

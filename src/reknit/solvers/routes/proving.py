@@ -7,7 +7,8 @@ import numpy as np
 
 from reknit.graph.spanning import spanning_tree
 from reknit.model.objectives import LATENESS, WEIGHTED_TIME, Objective
-from reknit.schedule.connections import Connections, opening_times
+from reknit.schedule.service import opening_times
+from reknit.schedule.service.connected import connection_times, demand_connection_times
 from reknit.schedule.simulate import Simulator
 from reknit.solvers.bounds import Prover, Relaxation
 from reknit.solvers.routes.bounds import PathBound, capacity, least_work
@@ -49,13 +50,13 @@ class WorkBound:
         """None if no such demand is waiting. What the past has met adds its own bound to a sum."""
         simulator, request = self._simulator, self._simulator.request
         problem, past, demand = request.problem, request.past.steps, request.demand
-        history = Connections(problem, opening_times(problem, past.repair, past.finish))
-        is_waiting = np.isinf(history.of_demand(request))
+        opens = opening_times(problem, past.repair, past.finish)
+        is_waiting = np.isinf(demand_connection_times(request, opens))
         is_wanted = is_waiting & (np.isfinite(demand.due) if objective.kind == "worst" else demand.weight > 0)
         # Crews that do not start from a depot's piece can join pairs away from it.
-        places = simulator.new_board(0, with_access=False).places.node
+        places = simulator.new_state(0, with_access=False).positions.node
         spreads = not request.on_roads or (
-            np.isfinite(history.to_depots(places)).all() and not len(past.repair)
+            np.isfinite(connection_times(problem, opens, places)).all() and not len(past.repair)
         )
         rooted = not objective.of_pairs or (request.access == "connected" and bool(spreads))
         left = contract(

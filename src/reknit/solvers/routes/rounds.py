@@ -11,7 +11,7 @@ import numpy as np
 
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator, StuckError
-from reknit.schedule.simulate.lists import Lists
+from reknit.schedule.simulate.lists import CrewLists
 from reknit.solvers.routes.elite import Elite
 from reknit.solvers.routes.parameters import TUNED
 from reknit.solvers.routes.polish import polish
@@ -153,7 +153,7 @@ class Rounds:
 
     def _polish_moves(self, sweeps: int) -> int:
         """0 if too few can be afforded to be of use."""
-        size = self._simulator.scene.network.size + len(self._simulator.request.repairs)
+        size = self._simulator.data.network.size + len(self._simulator.request.repairs)
         moves = int(sweeps * TUNED.polish_work / size)
         return moves if moves >= 10 and self._jobs <= TUNED.polish_steps else 0
 
@@ -167,12 +167,12 @@ class Rounds:
             yield progress, plan.sweeps / count / (4 if fills_the_time or by_clock >= 1 else 1)
             done += 1
 
-    def _timed_if_there_is_time(self, lists: Lists) -> Scored | None:
+    def _timed_if_there_is_time(self, lists: CrewLists) -> Scored | None:
         """A round's finds are offered at its end, which must come before the run's."""
         is_late = self._by_time and self._run.clock.seconds() + 2 * self._timing > 0.99 * self._run.deadline
         return None if is_late else self._timed(lists)
 
-    def _timed(self, lists: Lists | None, early: Timetable | None = None) -> Scored | None:
+    def _timed(self, lists: CrewLists | None, early: Timetable | None = None) -> Scored | None:
         """`early` steps come before the lists."""
         if lists is not None:
             columns = [lists.repair, self._simulator.crews[lists.crew], lists.source]

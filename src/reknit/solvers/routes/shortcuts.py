@@ -6,10 +6,10 @@ import numpy as np
 
 from reknit.graph.shortest_paths import Paths, new_paths, reach, restart, start_at, take
 from reknit.model.work.timetable import Timetable
-from reknit.schedule.connections import opening_times
+from reknit.schedule.service import opening_times
 from reknit.schedule.simulate import Simulator
-from reknit.schedule.simulate.board import Scene
-from reknit.schedule.simulate.lists import Lists
+from reknit.schedule.simulate.lists import CrewLists
+from reknit.schedule.simulate.state import SimulationData
 from reknit.solvers.routes.parameters import TUNED
 from reknit.solvers.timetable_run import Scored
 from reknit.support.arrays import Flags, Floats, Ints
@@ -20,7 +20,7 @@ _FURTHEST = 5000  # nodes that the search for one journey sees
 
 
 def best_shortcuts(
-    simulator: Simulator, start: Scored, timed: Callable[[Lists], Scored | None], tries: int
+    simulator: Simulator, start: Scored, timed: Callable[[CrewLists], Scored | None], tries: int
 ) -> Scored:
     """First all that seem to pay, together.
 
@@ -38,24 +38,24 @@ def best_shortcuts(
         )  # The links of one shortcut have the same number of old steps before them.
         for number in np.unique(journey[~is_kept])[:tries]:
             more = is_kept | (journey == number)
-            if (new := timed(Lists(*(field[more] for field in lists)))) is not None and new.beats(best):
+            if (new := timed(CrewLists(*(field[more] for field in lists)))) is not None and new.beats(best):
                 best, is_kept = new, more
     return best
 
 
-def with_shortcuts(simulator: Simulator, table: Timetable, discount: float) -> Lists | None:
+def with_shortcuts(simulator: Simulator, table: Timetable, discount: float) -> CrewLists | None:
     """The lists, with such links put in before their journeys; None if there are none.
 
     A link's work counts `discount` times, since other journeys may gain from it too.
     """
-    request, places = simulator.request, simulator.new_board(0, with_access=False).places
+    request, places = simulator.request, simulator.new_state(0, with_access=False).positions
     opens, left = opening_times(request.problem, table.repair, table.finish), request.work_left()
     steps = table.select(table.start >= request.past.now)
     steps, room = steps._replace(crew=simulator.index_of(steps.crew)), len(opens)
-    lists = Lists(*np.empty((3, room), np.int64))
+    lists = CrewLists(*np.empty((3, room), np.int64))
     count = _clear_ways(
-        simulator.scene,
-        new_paths(simulator.scene.network.size),
+        simulator.data,
+        new_paths(simulator.data.network.size),
         steps,
         places.node,
         opens,
@@ -63,25 +63,25 @@ def with_shortcuts(simulator: Simulator, table: Timetable, discount: float) -> L
         discount,
         lists,
     )
-    return Lists(*(field[:count].copy() for field in lists)) if count > len(steps.repair) else None
+    return CrewLists(*(field[:count].copy() for field in lists)) if count > len(steps.repair) else None
 
 
 @kernel
 def _clear_ways(
-    scene: Scene,
+    data: SimulationData,
     paths: Paths,
     steps: Timetable,
     at: Ints,
     opens: Floats,
     is_spare: Flags,
     discount: float,
-    lists: Lists,
+    lists: CrewLists,
 ) -> int:
     count = 0
     for step in range(len(steps.repair)):
         crew, goal, repair, first = steps.crew[step], steps.source[step], steps.repair[step], count
         _search(
-            scene,
+            data,
             paths,
             crew,
             at[crew],
@@ -104,13 +104,13 @@ def _clear_ways(
             lists.repair[a], lists.repair[b] = lists.repair[b], lists.repair[a]
             lists.source[a], lists.source[b] = lists.source[b], lists.source[a]
         lists.repair[count], lists.crew[count], lists.source[count] = repair, crew, goal
-        at[crew], count = scene.jobs.source[repair] + scene.jobs.target[repair] - goal, count + 1
+        at[crew], count = data.repairs.source[repair] + data.repairs.target[repair] - goal, count + 1
     return count
 
 
 @inline
 def _search(
-    scene: Scene,
+    data: SimulationData,
     paths: Paths,
     crew: int,
     origin: int,
@@ -122,7 +122,7 @@ def _search(
     discount: float,
 ) -> None:
     """Over the links that are open by the `start`, and those that the crew could clear."""
-    network, edges = scene.network, len(scene.network.source)
+    network, edges = data.network, len(data.network.source)
     restart(paths)
     queued = start_at(paths, 0, origin, 0.0)
     while queued > 0 and paths.heap.key[0] < paths.length[goal]:
@@ -134,10 +134,10 @@ def _search(
             edge, time = network.arc_edge[arc], network.arc_duration[arc]
             if (
                 is_spare[edge]
-                and scene.crews.can_do[crew, scene.jobs.skill[edge]]
-                and scene.jobs.earliest[edge] <= depart
+                and data.crews.can_do[crew, data.repairs.skill[edge]]
+                and data.repairs.earliest[edge] <= depart
             ):
-                time = discount * scene.jobs.duration[edge] / scene.crews.pace[crew]
+                time = discount * data.repairs.duration[edge] / data.crews.pace[crew]
             elif opens[edge] > start:
                 continue
             if opens[edges + node] <= depart:

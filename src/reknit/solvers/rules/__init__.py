@@ -15,14 +15,14 @@ from reknit.model.work.request import Request
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator
 from reknit.solvers.completion import meet_demand, timed
+from reknit.solvers.priorities import tree_priorities
 from reknit.solvers.rules.busiest import busiest_first
 from reknit.solvers.rules.earliest import earliest_first
 from reknit.solvers.rules.nearest import richest_first
 from reknit.solvers.trees.contraction import contract
-from reknit.solvers.wishes import tree_wishes
 from reknit.support.arrays import Floats, Indices
 
-_PATIENCE = 2_000_000  # of a greedy crew; see `Wishes`
+_PATIENCE = 2_000_000  # of a greedy crew; see `GreedyPriorities`
 # Steps x nodes, beyond which a rule that takes no notice of distance is too slow to time.
 _MOST_SEEN = 20_000_000
 
@@ -51,8 +51,10 @@ def rule_timetables(request: Request) -> Iterator[tuple[str, Timetable]]:
         edges = richest_first(network, worth, start)
         if not has_travel(request.problem) or not request.rooted:
             return in_order(edges)
-        wishes = tree_wishes(request, contraction, spanning_tree(network, edges), worth, _PATIENCE, nearest)
-        return meet_demand(simulator, simulator.choose(wishes))
+        priorities = tree_priorities(
+            request, contraction, spanning_tree(network, edges), worth, _PATIENCE, nearest
+        )
+        return meet_demand(simulator, simulator.choose(priorities))
 
     def is_affordable(edges: Indices) -> bool:
         return request.problem.edges.travel is None or len(edges) * len(request.problem.nodes) <= _MOST_SEEN

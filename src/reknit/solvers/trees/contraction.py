@@ -11,9 +11,8 @@ from reknit.graph.tree import depth_first_numbers
 from reknit.model.demand import Demand
 from reknit.model.work.repairs import Repairs
 from reknit.model.work.request import Request
+from reknit.model.work.service import NO_REPAIR
 from reknit.support.arrays import Floats, Indices, Ints
-
-NO_REPAIR = -1
 
 
 @dataclass(frozen=True)

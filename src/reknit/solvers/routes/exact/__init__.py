@@ -5,17 +5,18 @@ See docs/proofs.md#one-crew-that-travels.
 
 import numpy as np
 
+from reknit.model.pieces import pieces_of
 from reknit.model.problem import has_travel
 from reknit.model.work.timetable import Timetable
-from reknit.schedule.connections import service_times
-from reknit.schedule.joins import Joins
+from reknit.schedule.service import served_by, service_of
+from reknit.schedule.service.depots import new_depot_tracker
 from reknit.schedule.simulate import Simulator, StuckError
-from reknit.schedule.simulate.board import EITHER
+from reknit.schedule.simulate.state import EITHER
 from reknit.solvers.bounds.proof import MOST_BYTES, OutOfMemoryError
 from reknit.solvers.routes.exact.extension import NONE, Labels, Scratch, extend_all
 from reknit.solvers.routes.exact.sites import new_sites, site_nodes
-from reknit.solvers.routes.scoring import pieces_of
 from reknit.solvers.timetable_run import Scored
+from reknit.support.arrays import indices
 from reknit.support.jit.stop import is_set
 
 MOST_REPAIRS = 18
@@ -27,12 +28,16 @@ def best_timetable(simulator: Simulator, known: Scored) -> Timetable | None:
     Raises `StuckError` if stopped.
     """
     request, past = simulator.request, simulator.request.past.steps
-    left, pieces, is_sum = request.work_left(), pieces_of(request), request.objective.kind == "sum"
+    left, pieces, is_sum = (
+        request.work_left(),
+        pieces_of(request.problem, past.repair),
+        request.objective.kind == "sum",
+    )
     jobs = np.flatnonzero((left > 0) & (left < np.inf))
     sites = new_sites(simulator, pieces, jobs)
-    times = service_times(request, past)
+    times = served_by(request, past).time
     demand = request.demand
-    begin = float(simulator.new_board(0, with_access=False).places.free[0])
+    begin = float(simulator.new_state(0, with_access=False).positions.free[0])
     is_met = np.isfinite(times)
     cost = float(np.where(is_met, times, begin) @ demand.weight) if is_sum else 0.0
     late = (
@@ -53,16 +58,21 @@ def best_timetable(simulator: Simulator, known: Scored) -> Timetable | None:
     )
     labels.first[0, -1] = 0
     if not is_sum:
-        pieces = pieces._replace(weight=np.zeros(len(pieces.weight)))
+        demand = demand._replace(weight=np.zeros(len(demand.weight)))
+    if not request.objective.has_deadlines:
+        demand = demand._replace(due=np.full(len(demand.due), np.inf))
     is_timeless = (
         is_sum
         and not request.objective.has_deadlines
         and sites.heading < 0
         and request.roster[0].week is None
-        and not (simulator.scene.jobs.earliest[jobs] > begin).any()
+        and not (simulator.data.repairs.earliest[jobs] > begin).any()
     )
     scratch = Scratch(
-        Joins(np.arange(pieces.size), np.empty(pieces.size), np.empty(pieces.size, np.int64)),
+        *service_of(request).tracker(pieces, demand),
+        new_depot_tracker(pieces, indices(0)),
+        indices(len(pieces.repair)),
+        np.zeros(len(pieces.repair)),
         np.empty(len(sites.bit)),
         np.empty(len(sites.bit), np.bool_),
     )
@@ -74,9 +84,7 @@ def best_timetable(simulator: Simulator, known: Scored) -> Timetable | None:
         labels = labels._replace(
             **{name: np.resize(getattr(labels, name), room) for name in Labels._fields[1:7]}
         )
-        done = extend_all(
-            simulator.scene, sites, pieces, labels, scratch, done, is_sum, is_timeless, simulator.stop
-        )
+        done = extend_all(simulator.data, sites, labels, scratch, done, is_sum, is_timeless, simulator.stop)
         if is_set(simulator.stop):
             raise StuckError(0)
 

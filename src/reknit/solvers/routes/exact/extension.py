@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.schedule.joins import Joins, join, meet
-from reknit.schedule.simulate.board import Scene, finish_of
+from reknit.schedule.service.depots import DepotTracker, close_all, open_item
+from reknit.schedule.service.events import Events, Tracker, serve
 from reknit.schedule.simulate.shifts import at_work, clock_at, time_of
+from reknit.schedule.simulate.state import SimulationData, finish_of
 from reknit.solvers.routes.exact.sites import Sites
-from reknit.solvers.routes.scoring import Pieces
-from reknit.support.arrays import Flags, Floats, Ints
+from reknit.support.arrays import Flags, Floats, Indices, Ints
 from reknit.support.jit.decorators import inline, kernel, routine
 from reknit.support.jit.integers import signed
 from reknit.support.jit.stop import Stop, is_set
@@ -35,16 +35,19 @@ class Labels(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    joins: Joins
+    tracker: Tracker
+    events: Events
+    access: DepotTracker
+    items: Indices
+    opens: Floats  # by item: all 0
     distance: Floats  # by site
     is_settled: Flags
 
 
 @kernel
 def extend_all(
-    scene: Scene,
+    data: SimulationData,
     sites: Sites,
-    pieces: Pieces,
     labels: Labels,
     scratch: Scratch,
     first: int,
@@ -64,21 +67,21 @@ def extend_all(
             return done
         if count == 0:
             continue
-        is_whole, waiting, due = _connect(sites, pieces, scratch.joins, done)
+        is_whole, waiting, due = _serve(sites, scratch, done)
         for way in range(ways):
             if labels.first[done, way] == NONE:
                 continue
-            _find_journeys(scene, sites, scratch, done, way)
+            _find_journeys(data, sites, scratch, done, way)
             for onward in range(ways - 1):
                 if (
                     is_whole
                     or done & sites.way_bit[onward]
-                    or not _may_start(scene, sites, pieces, scratch, done, way, onward)
+                    or not _may_start(data, sites, scratch, done, way, onward)
                 ):
                     continue
                 label = labels.first[done, way]
                 while label != NONE:
-                    finish = _finish(scene, sites, scratch, labels.time[label], onward, label == 0)
+                    finish = _finish(data, sites, scratch, labels.time[label], onward, label == 0)
                     late = finish - due if not is_sum or finish - due > _TIE * finish else 0.0
                     cost = labels.cost[label] + waiting * (finish - labels.time[label])
                     _add(
@@ -104,20 +107,22 @@ def extend_all(
 
 
 @inline
-def _connect(sites: Sites, pieces: Pieces, joins: Joins, done: int) -> tuple[bool, float, float]:
-    """Join what a set of repairs joins.
+def _serve(sites: Sites, scratch: Scratch, done: int) -> tuple[bool, float, float]:
+    """Open a set of repairs.
 
     Return whether all demand is met; and of the rest, the weight and first due date.
     """
-    for piece in range(pieces.size):
-        joins.above[piece], joins.joined[piece], joins.members[piece] = piece, np.inf, 1
-    for link in range(len(sites.masks)):
-        if sites.masks[link] & ~done == 0:
-            join(joins, pieces.source[link], pieces.target[link], 0.0)
+    events, count = scratch.events, 0
+    close_all(scratch.access)
+    for item in range(len(sites.item_bit)):
+        if done & sites.item_bit[item]:
+            scratch.items[count], count = item, count + 1
+            open_item(scratch.access, item, scratch.opens)
+    serve(scratch.tracker, scratch.items[:count], scratch.opens, events)
     is_whole, waiting, due = True, 0.0, np.inf
-    for demand in range(len(pieces.due)):
-        if meet(joins, pieces.first[demand], pieces.second[demand]) > 0:
-            is_whole, waiting, due = False, waiting + pieces.weight[demand], min(due, pieces.due[demand])
+    for event in range(len(events.due)):
+        if events.time[event] > 0:
+            is_whole, waiting, due = False, waiting + events.weight[event], min(due, events.due[event])
     return is_whole, waiting, due
 
 
@@ -128,12 +133,12 @@ def _is_held(sites: Sites, done: int, way: int) -> bool:
 
 
 @routine
-def _find_journeys(scene: Scene, sites: Sites, scratch: Scratch, done: int, way: int) -> None:
+def _find_journeys(data: SimulationData, sites: Sites, scratch: Scratch, done: int, way: int) -> None:
     """Fill `distance`, from the end of a way. On roads it is Dijkstra's search among the sites."""
     distance, is_settled, here = scratch.distance, scratch.is_settled, sites.end[way]
     for site in range(len(distance)):
-        distance[site], is_settled[site] = np.inf if scene.on_roads else sites.times[here, site], False
-    if not scene.on_roads:
+        distance[site], is_settled[site] = np.inf if data.on_roads else sites.times[here, site], False
+    if not data.on_roads:
         return
     distance[here], site = 0.0, here
     if _is_held(sites, done, way):
@@ -161,35 +166,36 @@ def _find_journeys(scene: Scene, sites: Sites, scratch: Scratch, done: int, way:
 
 @inline
 def _may_start(
-    scene: Scene, sites: Sites, pieces: Pieces, scratch: Scratch, done: int, way: int, onward: int
+    data: SimulationData, sites: Sites, scratch: Scratch, done: int, way: int, onward: int
 ) -> bool:
-    start, is_link, supply = sites.start[onward], not np.isnan(sites.drive[onward]), pieces.of_node[-1]
+    start, is_link = sites.start[onward], not np.isnan(sites.drive[onward])
     if scratch.distance[start] == np.inf:
         return False
-    if not scene.needs_access:
+    if not data.needs_access:
         return True
-    if scene.on_roads:
+    if data.on_roads:
         return bool(
             not is_link
             or sites.bit[start] & ~done == 0
             or (start == sites.end[way] and not _is_held(sites, done, way))
         )
     if is_link:
-        return meet(scratch.joins, sites.piece[start], supply) == 0
-    for link in range(len(sites.masks)):
-        if sites.masks[link] & ~done == sites.way_bit[onward]:
-            other = pieces.source[link] + pieces.target[link] - sites.piece[start]
-            if meet(scratch.joins, other, supply) == 0:
-                return True
+        return bool(scratch.access.time[sites.piece[start]] == 0)
+    pieces, item = scratch.access.pieces, sites.item[onward]
+    for connector in range(pieces.first[item], pieces.first[item + 1]):
+        if scratch.access.time[pieces.ends[connector, 0]] == 0:
+            return True
     return False
 
 
 @inline
-def _finish(scene: Scene, sites: Sites, scratch: Scratch, free: float, way: int, is_first: bool) -> float:
-    shifts, site, repair = scene.crews.shifts, sites.start[way], sites.repair[way]
+def _finish(
+    data: SimulationData, sites: Sites, scratch: Scratch, free: float, way: int, is_first: bool
+) -> float:
+    shifts, site, repair = data.crews.shifts, sites.start[way], sites.repair[way]
     leaves = sites.set_out if is_first and site == sites.heading else free
     there = time_of(shifts, 0, clock_at(shifts, 0, leaves) + scratch.distance[site])
-    return finish_of(scene, 0, repair, at_work(shifts, 0, max(there, free, scene.jobs.earliest[repair])))
+    return finish_of(data, 0, repair, at_work(shifts, 0, max(there, free, data.repairs.earliest[repair])))
 
 
 @inline

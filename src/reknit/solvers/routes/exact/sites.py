@@ -6,11 +6,11 @@ import numpy as np
 
 from reknit.graph.network import new_network
 from reknit.graph.shortest_paths import shortest_paths
+from reknit.model.pieces import Pieces
 from reknit.schedule.simulate import Simulator
-from reknit.schedule.simulate.board import ANY_LINK
 from reknit.schedule.simulate.direct import direct_time
-from reknit.solvers.routes.scoring import Pieces
-from reknit.support.arrays import Floats, Ints
+from reknit.schedule.simulate.state import ANY_LINK
+from reknit.support.arrays import Floats, Indices, Ints
 
 
 class Sites(NamedTuple):
@@ -21,7 +21,7 @@ class Sites(NamedTuple):
 
     times: Floats  # (sites, sites): on roads, by intact links and through no damaged node
     bit: Ints  # by site: of its repair, in a set; 0 if it is intact
-    piece: Ints  # by site
+    piece: Indices  # by site
     repair: Ints  # by way
     way_bit: Ints
     start: Ints  # by way: a site
@@ -29,11 +29,12 @@ class Sites(NamedTuple):
     drive: Floats  # by way: back along its link; NaN if it may leave a damaged end by any link
     heading: int  # the site for which the crew has set out already, or -1
     set_out: float
-    masks: Ints  # by link of the pieces: the set that it needs
+    item: Ints  # by way: its repair among the items of the pieces
+    item_bit: Ints  # by item
 
 
 def site_nodes(simulator: Simulator, jobs: Ints) -> Ints:
-    repairs, places = simulator.request.repairs, simulator.new_board(0, with_access=False).places
+    repairs, places = simulator.request.repairs, simulator.new_state(0, with_access=False).positions
     touched = np.append(jobs, places.came_by[places.came_by != ANY_LINK])
     return np.unique(
         np.concatenate((repairs.source[touched], repairs.target[touched], np.maximum(places.node, 0)))
@@ -42,7 +43,7 @@ def site_nodes(simulator: Simulator, jobs: Ints) -> Ints:
 
 def new_sites(simulator: Simulator, pieces: Pieces, jobs: Ints) -> Sites:
     request, repairs, nodes = simulator.request, simulator.request.repairs, site_nodes(simulator, jobs)
-    places, left = simulator.new_board(0, with_access=False).places, request.work_left()
+    places, left = simulator.new_state(0, with_access=False).positions, request.work_left()
     bit = np.zeros(len(repairs) + 1, np.int64)
     bit[:-1][np.isinf(left)] = 1 << len(jobs)  # which no set has
     bit[jobs] = 1 << np.arange(len(jobs))
@@ -58,7 +59,7 @@ def new_sites(simulator: Simulator, pieces: Pieces, jobs: Ints) -> Sites:
     end = np.append(repairs.other_end(repair[:-1], start[:-1]), here)
     drive = np.where(
         (repair >= 0) & (repair < repairs.edges),
-        np.append(simulator.scene.network.duration, 0.0)[np.clip(repair, 0, repairs.edges)],
+        np.append(simulator.data.network.duration, 0.0)[np.clip(repair, 0, repairs.edges)],
         np.nan,
     )
     heading = np.flatnonzero(nodes == places.heading[0])
@@ -73,12 +74,13 @@ def new_sites(simulator: Simulator, pieces: Pieces, jobs: Ints) -> Sites:
         drive,
         int(heading[0]) if len(heading) else -1,
         float(places.set_out[0]),
-        np.bitwise_or.reduce(bit[pieces.needs], axis=1),
+        np.searchsorted(pieces.repair, repair),
+        bit[pieces.repair],
     )
 
 
 def _times(simulator: Simulator, nodes: Ints, left: Floats) -> Floats:
-    request, network = simulator.request, simulator.scene.network
+    request, network = simulator.request, simulator.data.network
     if request.problem.edges.travel is None:
         return np.array([[direct_time(simulator.direct, a, b) for b in nodes] for a in nodes])
     is_closed = (left > 0) & request.on_roads

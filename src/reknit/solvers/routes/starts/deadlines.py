@@ -13,7 +13,7 @@ import numpy as np
 
 from reknit.model.objectives import LATENESS, WEIGHTED_TIME
 from reknit.model.work.timetable import Timetable
-from reknit.schedule.connections import service_times
+from reknit.schedule.service import served_by
 from reknit.schedule.simulate import Simulator
 from reknit.solvers.completion import timed
 from reknit.solvers.routes.parameters import TUNED
@@ -65,7 +65,7 @@ def _reweigh(run: TimetableRun, simulator: Simulator, twin: Twin, done: Timetabl
         if run.stopped:
             return
         run.offer_timetable(timed(simulator, _in_time(twin, run.kept.overdue), done))
-        times = service_times(twin.request, plain.deal(twin.order()))
+        times = served_by(twin.request, plain.deal(twin.order())).time
         late = np.zeros(len(times))  # as a share of the place's time, from -0.3 to 1
         counts = np.isfinite(demand.due) & (times > 0)
         late[counts] = np.clip(1 - (demand.due[counts] + run.kept.overdue) / times[counts], -0.3, 1)

@@ -11,9 +11,10 @@ import numpy as np
 
 from reknit.graph.shortest_paths import shortest_paths
 from reknit.model.work.timetable import Timetable
-from reknit.schedule.connections import Connections, opening_times
+from reknit.schedule.service import opening_times
+from reknit.schedule.service.connected import connection_times
 from reknit.schedule.simulate import Simulator, StuckError
-from reknit.schedule.simulate.board import EITHER
+from reknit.schedule.simulate.state import EITHER
 from reknit.solvers.trees.contraction import contract
 from reknit.support.arrays import Ints
 
@@ -35,10 +36,8 @@ def until_dug_out(simulator: Simulator, table: Timetable) -> Timetable | None:
 
     In such a beginning, a crew that is cut off may do the work around it while others dig towards it.
     """
-    problem, places = simulator.request.problem, simulator.new_board(0, with_access=False).places
-    time = (
-        Connections(problem, opening_times(problem, table.repair, table.finish)).to_depots(places.node).max()
-    )
+    problem, places = simulator.request.problem, simulator.new_state(0, with_access=False).positions
+    time = connection_times(problem, opening_times(problem, table.repair, table.finish), places.node).max()
     return table.select(table.start < max(time, simulator.request.past.now)) if time < np.inf else None
 
 
@@ -46,12 +45,12 @@ def _dig_out(simulator: Simulator, is_helped: bool) -> Timetable:
     request, done = simulator.request, simulator.request.past.steps
     if not request.on_roads:
         return done
-    problem, places, tried = request.problem, simulator.new_board(0, with_access=False).places, set()
+    problem, places, tried = request.problem, simulator.new_state(0, with_access=False).positions, set()
     while True:
         is_cut_off = np.isinf(
-            Connections(problem, opening_times(problem, done.repair, done.finish)).to_depots(places.node)
+            connection_times(problem, opening_times(problem, done.repair, done.finish), places.node)
         )
-        is_cut_off &= ~np.isin(places.node, problem.depots) & simulator.scene.crews.can_do.any(axis=1)
+        is_cut_off &= ~np.isin(places.node, problem.depots) & simulator.data.crews.can_do.any(axis=1)
         crew = next((crew for crew in np.flatnonzero(is_cut_off).tolist() if crew not in tried), None)
         if crew is None:
             return done
@@ -64,7 +63,7 @@ def _dig_out(simulator: Simulator, is_helped: bool) -> Timetable:
 def _way_out(simulator: Simulator, done: Timetable, crew: int, place: int) -> Ints:
     """The repairs from a crew's place to a depot, in that order."""
     request, work = simulator.request, simulator.request.work_left()
-    work[(work > 0) & ~simulator.scene.crews.can_do[crew, request.repairs.skill]] = np.inf
+    work[(work > 0) & ~simulator.data.crews.can_do[crew, request.repairs.skill]] = np.inf
     work[done.repair] = 0.0
     left = contract(request, work, rooted=True)
     paths, node, way = shortest_paths(left.network, 0), left.node_of[place], []

@@ -8,12 +8,12 @@ from reknit.graph.tree import Tree
 from reknit.model.problem import has_travel
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator, StuckError
-from reknit.schedule.simulate.board import EITHER
+from reknit.schedule.simulate.state import EITHER
 from reknit.solvers.completion import meet_demand, timed
+from reknit.solvers.priorities import tree_priorities
 from reknit.solvers.routes.parameters import TUNED
 from reknit.solvers.routes.starts.twin import Twin
 from reknit.solvers.trees.order import tree_value
-from reknit.solvers.wishes import tree_wishes
 from reknit.support.arrays import Floats
 
 
@@ -34,26 +34,26 @@ def from_tree(simulator: Simulator, twin: Twin, done: Timetable, tree: Tree | No
         return timed(simulator, twin.order(), done)
     patience = TUNED.greedy_patience
     if twin.is_deep:  # Otherwise the time is better spent on the anneal.
-        patience = max(patience, TUNED.patience_per_node * simulator.scene.network.size)
-    wishes = tree_wishes(
+        patience = max(patience, TUNED.patience_per_node * simulator.data.network.size)
+    priorities = tree_priorities(
         simulator.request, twin.contraction, twin.tree if tree is None else tree, twin.weights(), patience
     )
     if not twin.request.rooted:  # The ways between pairs need not lead to the root.
         order = twin.order()
-        worth = np.zeros(len(wishes.worth))
+        worth = np.zeros(len(priorities.worth))
         worth[order] = 1 / (np.arange(len(order)) + 1 + 0.05 * len(order)) ** 2
-        wishes = wishes._replace(
+        priorities = priorities._replace(
             repairs=order,
             worth=worth,
             effort=simulator.request.repairs.duration,
             after=np.full(len(worth), -1),
         )
-    return meet_demand(simulator, simulator.choose(wishes, done))
+    return meet_demand(simulator, simulator.choose(priorities, done))
 
 
 def from_plain(simulator: Simulator, plain: Timetable, done: Timetable) -> Timetable:
     """The twin's own timetable, with its crews' lists if the real crews can keep them."""
-    working = simulator.crews[simulator.scene.crews.can_do.any(axis=1)]
+    working = simulator.crews[simulator.data.crews.can_do.any(axis=1)]
     if len(set(simulator.request.roster.members)) == 1:
         with suppress(StuckError):
             return meet_demand(

@@ -29,7 +29,7 @@ def improve_start(
     friction, jobs = _friction(simulator), len(run.kept.table.repair)
     is_like = friction < TUNED.little_friction and not request.features & (Feature.ROSTER | Feature.RELEASES)
     timing = (
-        _SECONDS_PER_NODE * jobs * simulator.scene.network.size * (request.problem.edges.travel is not None)
+        _SECONDS_PER_NODE * jobs * simulator.data.network.size * (request.problem.edges.travel is not None)
     )
 
     def limits(share: float, reserve: float = 0.0) -> tuple[float, int | None]:
@@ -77,5 +77,5 @@ def _friction(simulator: Simulator) -> float:
             [direct_time(simulator.direct, base, site) for site in sites[:: 1 + len(sites) // _SAMPLE]]
         )
     else:
-        journeys = np.nan_to_num(shortest_paths(simulator.scene.network, base).length[sites], posinf=0.0)
+        journeys = np.nan_to_num(shortest_paths(simulator.data.network, base).length[sites], posinf=0.0)
     return float(journeys.mean() / left[jobs].mean())

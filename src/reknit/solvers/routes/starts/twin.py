@@ -14,7 +14,8 @@ from reknit.model.objectives import Objective
 from reknit.model.work.crews import Roster
 from reknit.model.work.request import Past, Request
 from reknit.model.work.timetable import Timetable
-from reknit.schedule.connections import Connections, opening_times
+from reknit.schedule.service import opening_times
+from reknit.schedule.service.connected import connection_times, demand_connection_times
 from reknit.schedule.simulate import Simulator
 from reknit.solvers.auto import auto
 from reknit.solvers.brief import Brief
@@ -45,7 +46,7 @@ class Twin:
         work[done.repair] = 0.0
         possible = (work > 0) & (work < np.inf)
         rate, head_start = (float(request.roster.count), 0.0) if request.is_plain else capacity(simulator)
-        crews = int(simulator.scene.crews.can_do.any(axis=1).sum())
+        crews = int(simulator.data.crews.can_do.any(axis=1).sum())
         duration = np.where(
             possible,
             work * (crews / rate if not request.is_plain else 1.0),
@@ -54,10 +55,8 @@ class Twin:
         opens = opening_times(problem, done.repair, done.finish)
         depots = problem.depots
         if request.on_roads:
-            places = np.unique(simulator.new_board(0, done, with_access=False).places.node)
-            served = places[
-                np.isfinite(Connections(problem, opens).to_depots(places)) | np.isin(places, depots)
-            ]
+            places = np.unique(simulator.new_state(0, done, with_access=False).positions.node)
+            served = places[np.isfinite(connection_times(problem, opens, places)) | np.isin(places, depots)]
             depots = served if len(served) else depots
         edges, nodes = np.split(duration, [len(problem.edges)])
         plain = replace(
@@ -68,7 +67,7 @@ class Twin:
             travel_table=None,
             straight_speed=None,
         )
-        demand = request.demand._select(np.isinf(Connections(problem, opens).of_demand(request)))
+        demand = request.demand._select(np.isinf(demand_connection_times(request, opens)))
         has_due = np.isfinite(demand.due)
         demand = demand._select(
             has_due if objective.kind == "worst" else (demand.weight > 0) | (has_due & with_deadlines)
@@ -76,8 +75,8 @@ class Twin:
         demand = demand._replace(due=demand.due + head_start / rate)
         self.request = Request(plain, objective, Roster(crews), request.access, demand, [], possible, Past())
         is_reached = np.isfinite(
-            Connections(plain, np.where(possible, 0.0, np.where(duration > 0, np.inf, 0.0))).of_demand(
-                self.request
+            demand_connection_times(
+                self.request, np.where(possible, 0.0, np.where(duration > 0, np.inf, 0.0))
             )
         )
         self.request = replace(self.request, demand=demand._select(is_reached))

@@ -6,7 +6,7 @@ from reknit.graph.network import Network
 from reknit.graph.shortest_paths import Paths, new_paths, reach, restart, start_at, take
 from reknit.model.problem import has_travel
 from reknit.model.work.timetable import Timetable
-from reknit.schedule.connections import opening_times
+from reknit.schedule.service import opening_times
 from reknit.schedule.simulate import Simulator
 from reknit.solvers.routes.parameters import TUNED
 from reknit.solvers.routes.tours.forest import Forest, hang, stage_count
@@ -118,7 +118,7 @@ def _find_neighbours(model: Model, walker: Walker, simulator: Simulator, jobs: I
     if count == 0:
         return
     if len(forest.to_hub):
-        network, past = simulator.scene.network, simulator.request.past.steps.repair
+        network, past = simulator.data.network, simulator.request.past.steps.repair
         planned = np.append(past, model.arcs.repair[forest.arc[jobs]])
         opens = opening_times(simulator.request.problem, planned, np.zeros(len(planned)))
         by_site = np.argsort(sites, kind="stable")

@@ -13,10 +13,10 @@ from reknit.graph.hub_labels import Labels, hub_labels, no_labels
 from reknit.model.problem import has_travel
 from reknit.model.work.request import Request
 from reknit.model.work.timetable import Timetable
-from reknit.schedule.connections import Connections
+from reknit.schedule.service.connected import connection_times, demand_connection_times
 from reknit.schedule.simulate import Simulator
-from reknit.schedule.simulate.board import Board, Crews
-from reknit.schedule.simulate.direct import Direct
+from reknit.schedule.simulate.direct import DirectTravel
+from reknit.schedule.simulate.state import CrewData, SimulationState
 from reknit.support.arrays import Floats, Ints
 
 FREE = -1
@@ -58,8 +58,8 @@ class Model(NamedTuple):
     first_arc: Ints  # by stage, and one more: of those that enter it
     wants: Wants
     teams: Teams
-    crews: Crews
-    direct: Direct
+    crews: CrewData
+    direct: DirectTravel
     labels: Labels  # empty unless crews drive on the network's links
     chained: bool  # whether a repair has to wait for the one above it
     on_roads: bool
@@ -72,14 +72,14 @@ def new_model(simulator: Simulator, done: Timetable, due: Floats | None) -> Mode
     `due` date of the most urgent pair that needs it, and only their directions, crews and order are left to
     choose.
     """
-    request, board = simulator.request, simulator.new_board(0, done)
+    request, state = simulator.request, simulator.new_state(0, done)
     repairs, work = request.repairs, request.work_left()
     work[done.repair] = 0.0
-    node, free = _starting_points(simulator, board, work)
+    node, free = _starting_points(simulator, state, work)
     if due is None:
         reached, repaired = _stage_numbers(request, work)
-        waiting = np.isinf(Connections(request.problem, board.opens).of_demand(request))
-        is_served = np.isfinite(Connections(request.problem, board.opens).to_depots(node)) | np.isin(
+        waiting = np.isinf(demand_connection_times(request, state.opens))
+        is_served = np.isfinite(connection_times(request.problem, state.opens, node)) | np.isin(
             node, request.problem.depots
         )
         roots = np.unique(node[is_served]) if request.on_roads else request.problem.depots
@@ -99,7 +99,7 @@ def new_model(simulator: Simulator, done: Timetable, due: Floats | None) -> Mode
 
     arcs = _described(
         simulator,
-        board,
+        state,
         work,
         *(column[np.argsort(head, kind="stable")] for column in (tail, head, repair, start)),
     )
@@ -111,7 +111,7 @@ def new_model(simulator: Simulator, done: Timetable, due: Floats | None) -> Mode
         np.searchsorted(arcs.head, np.arange(size + 1)),
         wants,
         Teams(node, home, free, _stretches(simulator)),
-        simulator.scene.crews,
+        simulator.data.crews,
         simulator.direct,
         _labels(simulator, work, np.concatenate((arcs.start, arcs.end, node))),
         request.access == "connected",
@@ -119,14 +119,14 @@ def new_model(simulator: Simulator, done: Timetable, due: Floats | None) -> Mode
     )
 
 
-def _starting_points(simulator: Simulator, board: Board, work: Floats) -> tuple[Ints, Floats]:
+def _starting_points(simulator: Simulator, state: SimulationState, work: Floats) -> tuple[Ints, Floats]:
     """A crew that has come to a damaged node is put back at the other end of the link that it came by."""
-    repairs, places = simulator.request.repairs, board.places
+    repairs, places = simulator.request.repairs, state.positions
     node, free = np.maximum(places.node, 0), places.free.copy()
     if simulator.request.on_roads:
         back = np.flatnonzero((places.came_by >= 0) & (work[repairs.edges + node] > 0))
         node[back] = repairs.other_end(places.came_by[back], node[back])
-        free[back] += simulator.scene.network.duration[places.came_by[back]]
+        free[back] += simulator.data.network.duration[places.came_by[back]]
     return node, free
 
 
@@ -180,13 +180,19 @@ def _tree_arcs(
 
 
 def _described(
-    simulator: Simulator, board: Board, work: Floats, tail: Ints, head: Ints, repair: Ints, start: Ints
+    simulator: Simulator,
+    state: SimulationState,
+    work: Floats,
+    tail: Ints,
+    head: Ints,
+    repair: Ints,
+    start: Ints,
 ) -> Arcs:
-    repairs, scene, is_root = simulator.request.repairs, simulator.scene, repair < 0
-    drive = np.append(scene.network.duration, np.zeros(scene.network.size))[repair]
-    earliest = scene.jobs.earliest[repair]
+    repairs, data, is_root = simulator.request.repairs, simulator.data, repair < 0
+    drive = np.append(data.network.duration, np.zeros(data.network.size))[repair]
+    earliest = data.repairs.earliest[repair]
     for known in (
-        (board.access.length[start], board.opens[repairs.edges + start]) if scene.needs_access else ()
+        (state.access.length[start], state.opens[repairs.edges + start]) if data.needs_access else ()
     ):
         earliest = np.maximum(earliest, np.where(known < np.inf, known, 0.0))
     work = np.where(is_root, 0.0, work[repair])
@@ -211,7 +217,7 @@ def _gathered(stage: Ints, weight: Floats, due: Floats) -> Wants:
 
 
 def _stretches(simulator: Simulator) -> Floats:
-    shifts = simulator.scene.crews.shifts
+    shifts = simulator.data.crews.shifts
     stretch = np.ones(len(shifts.first))
     rests = np.flatnonzero(shifts.stop - shifts.first > 1)
     stretch[rests] = shifts.begin[shifts.stop[rests] - 1] / shifts.worked[shifts.stop[rests] - 1]

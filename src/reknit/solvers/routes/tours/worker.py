@@ -8,8 +8,8 @@ import numpy as np
 from reknit.model.problem import has_travel
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator
-from reknit.schedule.simulate.board import EITHER
-from reknit.schedule.simulate.lists import Lists
+from reknit.schedule.simulate.lists import CrewLists
+from reknit.schedule.simulate.state import EITHER
 from reknit.solvers.routes.parameters import TUNED
 from reknit.solvers.routes.tours.forest import stage_count
 from reknit.solvers.routes.tours.loading import load
@@ -43,7 +43,7 @@ class Worker:
 
     def anneal(
         self, start: Timetable, allowed: float | None, hot: float, slices: Iterable[tuple[float, float]]
-    ) -> Lists | None:
+    ) -> CrewLists | None:
         """The best lists that are met; None if the model cannot hold the start.
 
         It minimises the waiting, with no want later than `allowed`; or for None, the worst lateness. Each of
@@ -96,12 +96,12 @@ class Worker:
                 aim = Aim(0.0, weight / crews * low * (high / low) ** progress, allowed)
         return Heat(heat * usual, heat * TUNED.legs_in_heat, price / crews, aim)
 
-    def _best_lists(self) -> Lists:
+    def _best_lists(self) -> CrewLists:
         best, arcs = self.walker.best, self.model.arcs
         is_job = best.order[: best.size[0]] < stage_count(self.model)
         arc = best.arc[: best.size[0]][is_job]
         source = arcs.start[arc] if self._has_travel else np.full(len(arc), EITHER)
-        return Lists(arcs.repair[arc], np.cumsum(~is_job)[is_job] - 1, source)
+        return CrewLists(arcs.repair[arc], np.cumsum(~is_job)[is_job] - 1, source)
 
 
 @kernel

@@ -5,22 +5,23 @@ import numpy as np
 from reknit.graph.tree import Tree
 from reknit.model.demand import Demand
 from reknit.model.work.request import Request
-from reknit.schedule.simulate.board import EITHER
-from reknit.schedule.simulate.greedy import Wishes
-from reknit.solvers.trees.contraction import NO_REPAIR, Contraction
+from reknit.model.work.service import NO_REPAIR
+from reknit.schedule.simulate.greedy import GreedyPriorities
+from reknit.schedule.simulate.state import EITHER
+from reknit.solvers.trees.contraction import Contraction
 from reknit.solvers.trees.horn import new_horn
 from reknit.solvers.trees.order import tree_value
 from reknit.support.arrays import Floats
 
 
-def tree_wishes(
+def tree_priorities(
     request: Request,
     contraction: Contraction,
     tree: Tree,
     weight: Floats,
     patience: int,
     nearest: bool = False,
-) -> Wishes:
+) -> GreedyPriorities:
     """A repair is worth the weight of its block under Horn's rule: what is best connected right after it.
 
     Its effort is that block's work. If `nearest`, all are worth the same and only their own work counts.
@@ -48,4 +49,6 @@ def tree_wishes(
                 repairs.append(repair)
     if nearest:
         worth, effort = (worth > 0).astype(np.float64), request.repairs.duration
-    return Wishes(np.array(repairs, np.int64), worth, effort, after, np.full(count, EITHER), patience)
+    return GreedyPriorities(
+        np.array(repairs, np.int64), worth, effort, after, np.full(count, EITHER), patience
+    )
