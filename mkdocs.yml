@@ -73,6 +73,7 @@ plugins:
           options:
             docstring_section_style: list
             docstring_options: {warn_missing_types: false}
+            extensions: [scripts/declared_options.py]
             filters: ["!^_"]
             heading_level: 3
             members_order: source

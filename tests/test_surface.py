@@ -15,7 +15,7 @@ from reknit.cli.app import app
 from reknit.model.names import ACCESS, METHODS, OBJECTIVES
 from reknit.model.problem import Edges, Nodes, Pairs
 from reknit.output.formats import FORMATS
-from reknit.readers.options import Options
+from reknit.readers.options import READ_OPTIONS
 
 PINNED = Path(__file__).with_name("surface.txt")
 
@@ -65,7 +65,7 @@ def surface():
         "objective": OBJECTIVES,
         "method": METHODS,
         "access": ACCESS,
-        "keyword of read": [option.name for option in dataclasses.fields(Options)],
+        "keyword of read": READ_OPTIONS,
         "output": FORMATS,
         "extra": [extra for extra in project["project"]["optional-dependencies"] if extra != "dev"],
     }

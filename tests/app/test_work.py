@@ -3,17 +3,13 @@
 import json
 import random
 import re
-from dataclasses import fields
 from pathlib import Path
 from queue import SimpleQueue
 
 import pytest
 
 import reknit
-from reknit.app.project.records import ROLES
-from reknit.app.views.controls import CONTROLS
 from reknit.app.work import warm_up
-from reknit.readers.options import Options
 from tests.app.town import LINKS, jobs_of
 
 
@@ -50,10 +46,6 @@ def test_an_error_is_beside_the_control_that_settles_it(launch, arguments, key, 
     ((place, text),) = errors(launch(arguments).edit("set_option", key=key, value=value))
     assert place == at
     assert "--" not in text
-
-
-def test_every_option_of_reading_has_a_control():
-    assert {each.name for each in fields(Options)} - {each.key for each in CONTROLS} <= {*ROLES, "layer"}
 
 
 def test_sheets_and_columns_are_listed_before_the_file_can_be_read(launch):

@@ -35,4 +35,4 @@ def test_options_reach_the_reader():
 def test_paths_are_all_the_files_that_are_read():
     names = [write(name, "") for name in ("r.shp", "d.gpkg", "yard.csv", "r.dbf")]
     source, _, _ = run("r.shp", "plan", "--nodes", "d.gpkg:towns", "--depot", "yard.csv", "--depot", "Port")
-    assert source.paths == list(map(Path, names))
+    assert sorted(source.paths) == sorted(map(Path, names))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from reknit.cli.inputs import AGAIN, Source
+from reknit.cli.inputs import Source
 from reknit.cli.interruption import Interruption
 from reknit.cli.terminal import say
 from reknit.support.errors import InputError
@@ -19,48 +19,6 @@ if TYPE_CHECKING:
     from reknit import Plan, Problem
     from reknit.model.work.crews import Roster
 
-Crews = Annotated[int, typer.Option(metavar="K", rich_help_panel="Crews", help="How many work at once.")]
-CrewsOrPlans = Annotated[
-    str | None,
-    typer.Option(
-        metavar="K|FILE",
-        rich_help_panel="Crews",
-        help="How many work at once, or a roster: a table of name, base, pace, skills, hours, days and "
-        "available. By default 1, or the crews of a given plan.",
-    ),
-]
-Hours = Annotated[
-    str | None,
-    typer.Option(
-        metavar="FROM-TO",
-        rich_help_panel="Crews",
-        help="Working hours, such as 07:00-19:00, of crews that have none of their own. Needs --start-date.",
-    ),
-]
-Days = Annotated[
-    str | None,
-    typer.Option(
-        "--days", metavar="DAYS", rich_help_panel="Crews", help="Their working days, such as Mon-Sat."
-    ),
-]
-Now = Annotated[
-    str | None,
-    typer.Option(
-        metavar="TIME",
-        rich_help_panel=AGAIN,
-        help="A time or a date. The given plan's steps that start before it stand, and nothing else starts "
-        "before it.",
-    ),
-]
-Access = Annotated[
-    str | None,
-    typer.Option(
-        metavar="RULE",
-        rich_help_panel="Crews",
-        help="Where work can start: [bold]connected[/] (next to what a depot reaches; the default with a "
-        "depot) or [bold]anywhere[/].",
-    ),
-]
 Out = Annotated[
     list[Path] | None,
     typer.Option(
@@ -126,21 +84,14 @@ def roster_of(
     return read_roster(problem, crews, hours, days, **spelling)
 
 
-def crew_arguments(
-    source: Source,
-    problem: "Problem",
-    crews: str | None,
-    hours: str | None,
-    days: str | None,
-    now: str | None,
-) -> dict[str, Any]:
-    """The keywords of `solve` and `evaluate` that say who works, and from when."""
-    given = (
-        {"hours": hours, "days": days}
-        if crews is None
-        else {"crews": roster_of(source, problem, crews, hours, days)}
-    )
-    return given | {"now": None if now is None else _moment(source, problem, now)}
+def library_arguments(source: Source, problem: "Problem", options: dict[str, Any]) -> dict[str, Any]:
+    """Options for `solve` or `evaluate`, with the roster and the time read as the files are spelt."""
+    options = dict(options)
+    if (crews := options["crews"]) is not None:
+        options["crews"] = roster_of(source, problem, crews, options.pop("hours"), options.pop("days"))
+    if options["now"] is not None:
+        options["now"] = _moment(source, problem, options["now"])
+    return options
 
 
 def _moment(source: Source, problem: "Problem", now: str) -> Any:

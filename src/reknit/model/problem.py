@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import cached_property
 from os import PathLike
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from reknit.model.names import UNITS as UNITS
 from reknit.support.arrays import Floats, Ints
 
 if TYPE_CHECKING:
@@ -19,14 +20,6 @@ Id: TypeAlias = str | int
 
 Attributes: TypeAlias = dict[str, list[Any]]
 """The author's own columns, a cell for each node or edge: text, a number, a truth value, a date or None."""
-
-UNITS = {
-    "minutes": timedelta(minutes=1),
-    "hours": timedelta(hours=1),
-    "days": timedelta(days=1),
-    "weeks": timedelta(weeks=1),
-}
-"""How long a duration of 1 is, for each `Problem.unit`."""
 
 
 def _not_given() -> Floats:

@@ -1,21 +1,23 @@
-"""What the user said about the input, checked once, and what reading has found out so far."""
+"""The options of `read`, each declared once, and what reading has found out so far.
 
-import codecs
-import re
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+The command's help imports this, so it needs nothing heavy.
+"""
+
+# ruff: noqa: RUF009 (`_option` makes a dataclass field)
+
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from datetime import datetime
-from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from reknit.model.names import objective_name
-from reknit.model.problem import UNITS
-from reknit.readers import limits
+from reknit.model.names import OBJECTIVES, UNITS, objective_name
+from reknit.readers import option_values as values
+from reknit.readers.limits import MAGNITUDE
+from reknit.readers.option_values import number_check
 from reknit.support.arguments import choose
 from reknit.support.errors import InputError, did_you_mean
 from reknit.support.messages import option
-from reknit.support.text import show
+from reknit.support.options import LINKS, NODES, Field, Option, Panel
 
 if TYPE_CHECKING:
     from reknit.readers.assemble.origin import Origin
@@ -28,9 +30,6 @@ FORMATS = (
     *("xls", "ods", "kml", "flatgeobuf", "gdb", "esrijson", "sqlite"),
     *("osm", "tntp", "epanet", "opendss", "pandapower", "flowtime", "pairwise"),
 )
-LINK_COLUMNS = ("from_", "to", "duration", "damage", "intact", "edge_id", "travel", "speed", "bridge")
-NODE_COLUMNS = ("node_id", "weight", "due", "node_duration", "node_damage")
-COLUMN_OPTIONS = (*LINK_COLUMNS, *NODE_COLUMNS, "skill", "earliest")
 
 SPELLING = ("decimal", "date_order", "encoding")
 """The options that say how files are spelt, and so hold for a roster too."""
@@ -53,46 +52,237 @@ _SYNONYMS = {
     ".": "point",
     ",": "comma",
 }
+_NONE = (("none", "None"),)
+_OBJECTIVES = (
+    ("weighted-time", "Connect people soonest"),
+    ("total-time", "Connect places soonest, all alike"),
+    ("deadlines-first", "Meet deadlines, then connect people soonest"),
+    ("lateness", "Meet deadlines, and nothing else"),
+    ("pair-lateness", "Connect pairs of places by their deadlines"),
+)
+
+
+def _option(placeholder: str, panel: Panel, text: str, page: Field | None = None, **more: Any) -> Any:
+    declared = Option(placeholder, panel, text, page, **more)
+    return field(default=declared.default, metadata={"declared": declared})
+
+
+def _column(of: tuple[str, ...], panel: Panel, text: str, page: Field, **more: Any) -> Any:
+    return _option("COL", panel, text, page, column_of=of, **more)
 
 
 @dataclass(frozen=True)
 class Options:
-    """The keywords of `reknit.read` that describe input. None leaves the matter to the data."""
+    """The keywords of `reknit.read`, once checked. None leaves the matter to the data.
 
-    objective: str | None = None
-    format: str | None = None
-    layer: str | None = None
-    from_: str | None = None
-    to: str | None = None
-    duration: str | None = None
-    damage: str | None = None
-    edge_id: str | None = None
-    node_id: str | None = None
-    weight: str | None = None
-    due: str | None = None
-    rate: float | None = None
-    damage_scale: float | None = None
-    missing_damage: float | None = None
-    snap: float | None = None
-    crs: str | None = None
-    start_date: datetime | None = None
-    unit: str | None = None
-    date_order: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    intact: str | None = None
-    grades: Mapping[str, float] | None = None
-    node_duration: str | None = None
-    node_damage: str | None = None
-    skill: str | None = None
-    earliest: str | None = None
-    travel: str | None = None
-    speed: float | str | None = None
-    travel_table: Any = None
-    damage_from: tuple[Any, ...] = ()
-    above: float | None = None
-    bridge: str | None = None
-    where: Mapping[str, tuple[str, ...]] | None = None
+    Each is thereby also in `read`'s signature and help, a flag of the command and a field of the app.
+    """
+
+    damage_from: tuple[Any, ...] = _option(
+        "FILE",
+        Panel.DAMAGE,
+        "A flood map, or points, lines or a table of damage.",
+        type=list[str],
+        default=(),
+        check=values.check_sources,
+    )
+    above: float | None = _option(
+        "N",
+        Panel.DAMAGE,
+        "Cells of a raster count as damage when above this; by default 0.",
+        Field("Damaged where above", "damage_from", "For a flood map, a depth.", "0", "damage_from"),
+        check=number_check("such as 0.3", -MAGNITUDE),
+    )
+    duration: str | None = _column(
+        LINKS,
+        Panel.DAMAGE,
+        "Column of repair times, or of lengths; 'geometry' measures the lines.",
+        Field("Repair time or length", "network", choices=(("geometry", "Length of the line"),)),
+    )
+    damage: str | None = _column(
+        LINKS,
+        Panel.DAMAGE,
+        "Column of damage: 0 to 1, a percentage, or yes and no.",
+        Field("Damage column", "network", choices=(("none", "None: all is destroyed"),)),
+    )
+    unit: str | None = _option(
+        "UNIT", Panel.DAMAGE, "The unit of durations.", Field("Unit of time", "time"), choices=tuple(UNITS)
+    )
+    rate: float | None = _option(
+        "N",
+        Panel.DAMAGE,
+        "Work done in a unit of time, such as metres. A link takes duration x damage / rate.",
+        Field("Rate of work", "time", "Length repaired in a unit.", "1"),
+        check=number_check("above 0"),
+    )
+
+    depots: Any = _option(
+        "ID",
+        Panel.DEMAND,
+        "Where crews start: an id, a name, LON,LAT or a file.",
+        Field("Depots by name", help="Or longitude,latitude. Put ; between.", blank=""),
+        type=list[str],
+    )
+    nodes: Any = _option("FILE", Panel.DEMAND, "Places, with weights or due dates; or a raster of people.")
+    weight: str | None = _column(
+        NODES,
+        Panel.DEMAND,
+        "Column of the nodes' weights, such as people.",
+        Field("Column of people", "nodes", needs="nodes", choices=_NONE),
+    )
+    due: str | None = _column(
+        (*NODES, "pairs"),
+        Panel.DEMAND,
+        "Column of due dates, as numbers or calendar dates.",
+        Field("Column of deadlines", "nodes", needs="nodes", choices=_NONE),
+    )
+    pairs: Any = _option("FILE", Panel.DEMAND, "Table of pairs to connect: from, to, due.")
+    objective: str | None = _option(
+        "NAME",
+        Panel.DEMAND,
+        f"{', '.join(OBJECTIVES)}. By default the data decide.",
+        Field("Objective", "plan", blank="As the data suggest", choices=_OBJECTIVES),
+        check=lambda _, given: objective_name(given),
+    )
+
+    speed: float | str | None = _option(
+        "KMH",
+        Panel.CREWS,
+        "The crews' speed in km/h, or a column of speeds. Durations need a unit.",
+        Field("Driving speed", "time", "In km/h, or a column.", "No driving"),
+        column_of=LINKS,
+        check=values.check_speed,
+    )
+    start_date: datetime | None = _option(
+        "DATE",
+        Panel.CREWS,
+        "When work starts, such as 2027-03-04T07:00.",
+        Field("Work starts", "time", "Gives dates and working hours."),
+    )
+
+    where: Mapping[str, tuple[str, ...]] | None = _option(
+        "COL=A,B",
+        Panel.NETWORK,
+        "Keep only the links with one of these values, as in highway=primary,secondary.",
+        Field("Keep only", help="highway=primary,secondary", blank="All links"),
+        type=list[str],
+        check=values.check_where,
+    )
+    intact: str | None = _column(
+        LINKS,
+        Panel.NETWORK,
+        f"Column that says what works, such as passable: the opposite of {option('damage')}.",
+        Field("What is passable", help="The opposite of damage.", blank="None"),
+    )
+    grades: Mapping[str, float] | None = _option(
+        "WORD=N,...",
+        Panel.NETWORK,
+        "The damage that each word means, such as Destroyed=1,Damaged=0.5.",
+        Field("Grades of damage", help="Destroyed=1,Damaged=0.5", blank=""),
+        check=values.check_grades,
+    )
+    layer: str | None = _option("NAME", Panel.NETWORK, "The layer or sheet that holds the links.")
+    from_: str | None = _column(
+        LINKS, Panel.NETWORK, "Column of one end of each link.", Field("One end of a link")
+    )
+    to: str | None = _column(LINKS, Panel.NETWORK, "Column of the other end.", Field("Its other end"))
+    snap: float | None = _option(
+        "METRES",
+        Panel.NETWORK,
+        "Join ends of lines that are within so many metres of another line.",
+        Field("Join lines within", help="In metres.", blank="0"),
+        check=number_check("of metres from 0 to 1,000,000", 0, 1e6),
+    )
+    format: str | None = _option(
+        "NAME",
+        Panel.NETWORK,
+        "The network's format, which by default its content decides.",
+        Field("Format of the network"),
+        choices=FORMATS,
+    )
+
+    node_duration: str | None = _column(
+        NODES,
+        Panel.FIELD_WORK,
+        "Column of the nodes' repair times, for substations, pumps or bridges.",
+        Field("Repair time of a node", blank="None"),
+    )
+    node_damage: str | None = _column(
+        NODES,
+        Panel.FIELD_WORK,
+        "Column of the nodes' damage. A node takes duration x damage.",
+        Field("Damage of a node", blank="None"),
+    )
+    travel: str | None = _column(
+        LINKS,
+        Panel.FIELD_WORK,
+        f"Column of the time to drive each link, or 'straight' with {option('speed')}.",
+        Field("Driving time", choices=(("straight", "Straight lines"), *_NONE)),
+        check=values.check_travel,
+    )
+    travel_table: Any = _option(
+        "FILE", Panel.FIELD_WORK, "Travel times between sites: square, or rows of from, to and time."
+    )
+    skill: str | None = _column(
+        LINKS + NODES,
+        Panel.FIELD_WORK,
+        "Column of the skill that the repair of a link or node needs.",
+        Field("Skill needed", blank="None"),
+    )
+    earliest: str | None = _column(
+        LINKS + NODES,
+        Panel.FIELD_WORK,
+        "Column of the time or date before which a repair cannot start.",
+        Field("Earliest start", blank="None"),
+    )
+
+    edge_id: str | None = _column(LINKS, Panel.AMBIGUOUS, "Column of the links' ids.", Field("Id of a link"))
+    node_id: str | None = _column(
+        NODES, Panel.AMBIGUOUS, "Column of the nodes' ids.", Field("Id of a place", needs="nodes")
+    )
+    decimal: str | None = _option(
+        "MARK", Panel.AMBIGUOUS, "The decimal mark.", Field("Decimal mark"), choices=("point", "comma")
+    )
+    date_order: str | None = _option(
+        "ORDER",
+        Panel.AMBIGUOUS,
+        "For dates such as 03/04/2027.",
+        Field("Order of dates", choices=(("dmy", "Day first"), ("mdy", "Month first"))),
+        choices=("dmy", "mdy"),
+    )
+    encoding: str | None = _option(
+        "NAME",
+        Panel.AMBIGUOUS,
+        "The encoding of text that is not UTF-8, such as cp1251.",
+        Field("Encoding of text", help="Such as cp1251."),
+        check=values.check_encoding,
+    )
+    crs: str | None = _option(
+        "CRS",
+        Panel.AMBIGUOUS,
+        "The network's coordinate system, such as EPSG:32617, or 'local' for plain metres.",
+        Field("Coordinate system", help="EPSG:32617, or local for metres."),
+    )
+    bridge: str | None = _column(
+        LINKS,
+        Panel.AMBIGUOUS,
+        "Column of the links that stand above a flood; 'none' floods bridges too.",
+        Field("Bridges", help="They stay above a flood.", needs="damage_from", choices=_NONE),
+    )
+    damage_scale: float | None = _option(
+        "N",
+        Panel.AMBIGUOUS,
+        "The value that means full damage, such as 100.",
+        Field("Value of full damage"),
+        check=number_check("above 0"),
+    )
+    missing_damage: float | None = _option(
+        "N",
+        Panel.AMBIGUOUS,
+        "The damage of links that have none given, from 0 to 1.",
+        Field("Damage where blank", help="From 0 to 1.", blank=""),
+        check=number_check("from 0 to 1", 0, 1),
+    )
 
     @property
     def columns(self) -> list[str]:
@@ -105,13 +295,25 @@ class Options:
         return self.speed is not None or self.travel_table is not None or self.travel not in (None, "none")
 
 
+READ_OPTIONS: dict[str, Option] = {
+    each.name: each.metadata["declared"]._replace(type=float)
+    if each.type == float | None
+    else each.metadata["declared"]
+    for each in fields(Options)
+}
+COLUMN_OPTIONS = tuple(key for key, declared in READ_OPTIONS.items() if declared.column_of)
+LINK_COLUMNS = tuple(key for key in COLUMN_OPTIONS if READ_OPTIONS[key].column_of == LINKS)
+# The options that take plain text, whatever was given.
+_TEXTS = {each.name for each in fields(Options) if each.type == str | None}
+
+
 @dataclass
 class Reading:
     """The state of one reading. `places` finds the node that a town was attached to, by its name or id.
 
     `sites` are the names of the places that are to be depots. `in_metres` is true of coordinates without
     a coordinate system that are known to be metres. `positions` are those in the input of the rows that
-    --where keeps. Once other files have damaged the network, `profile` says where along each edge. `unused`
+    `where` keeps. Once other files have damaged the network, `profile` says where along each edge. `unused`
     are the options that fit no column of the network's table, and must fit one in those files.
     """
 
@@ -130,147 +332,47 @@ class Reading:
     unused: "dict[str, Table]" = field(default_factory=dict)
 
 
-def check_options(given: Mapping[str, Any]) -> Options:
-    """Options from keywords, refusing what is unknown or out of range."""
-    values = {("from_" if key == "from" else key): value for key, value in given.items() if value is not None}
-    known = [each.name for each in fields(Options)]
-    for key in given:
-        if key != "from" and key not in known:
-            raise InputError(
-                f"Unknown option {key!r}.{did_you_mean(key, [*known, 'nodes', 'pairs', 'depots'])}"
-            )
-    for key in values.keys() & {*COLUMN_OPTIONS, "layer", "crs", "encoding"} - {"speed"}:
-        values[key] = str(values[key])
-    _check_travel(values)
-    _check_sources(values)
-    if "where" in values:
-        values["where"] = _conditions(values["where"])
-    if "grades" in values:
-        values["grades"] = _grades(values["grades"])
-    if "intact" in values and values.get("damage", "none").casefold() != "none":
-        raise InputError(f"{option('damage')} and {option('intact')} are opposites. Give only one of them.")
-    for key, choices in (
-        ("format", FORMATS),
-        ("unit", tuple(UNITS)),
-        ("date_order", ("dmy", "mdy")),
-        ("decimal", ("point", "comma")),
-    ):
-        if key in values:
-            word = str(values[key]).strip().lower()
-            values[key] = choose(option(key), (_SYNONYMS | UNIT_WORDS).get(word, word), choices)
-    for key, least, most, wanted in (
-        ("rate", 1 / limits.MAGNITUDE, limits.MAGNITUDE, "above 0"),
-        ("damage_scale", 1 / limits.MAGNITUDE, limits.MAGNITUDE, "above 0"),
-        ("above", -limits.MAGNITUDE, limits.MAGNITUDE, "such as 0.3"),
-        ("missing_damage", 0, 1, "from 0 to 1"),
-        ("snap", 0, 1e6, "of metres from 0 to 1,000,000"),
-    ):
-        if key in values:
-            value = values[key]
-            if isinstance(value, bool) or not isinstance(value, Real) or not least <= values[key] <= most:
-                raise InputError(f"{option(key)} must be a number {wanted}, not {show(value)}.")
-            values[key] = float(value)
-    if "objective" in values:
-        values["objective"] = objective_name(values["objective"])
-    if "encoding" in values:
-        try:
-            codecs.lookup(values["encoding"])
-            "a".encode(values["encoding"])
-        except (LookupError, ValueError):
-            raise InputError(
-                f"Unknown {option('encoding')} {show(values['encoding'])}. Try utf-8, cp1252, cp1251 or "
-                "shift_jis."
-            ) from None
-    if "start_date" in values:
+def check_options(keywords: Mapping[str, Any]) -> Options:
+    """Options from keywords, refusing what is unknown, out of range or at odds with another."""
+    given = {}
+    for word, value in keywords.items():
+        if (key := "from_" if word == "from" else word) not in READ_OPTIONS:
+            raise InputError(f"Unknown option {key!r}.{did_you_mean(key, READ_OPTIONS)}")
+        if value is not None:
+            given[key] = _checked(key, value)
+    _check_together(given)
+    if "start_date" in given:
         from reknit.readers.cells.dates import one_date
 
-        values["start_date"] = one_date(values["start_date"], values.get("date_order"), option("start_date"))
-    return Options(**values)
+        given["start_date"] = one_date(given["start_date"], given.get("date_order"), option("start_date"))
+    return Options(**given)
 
 
-def _check_travel(values: dict[str, Any]) -> None:
-    if values.get("travel", "").strip().lower() in ("straight", "none"):
-        values["travel"] = values["travel"].strip().lower()
-    speed, straight = values.get("speed"), values.get("travel") == "straight"
-    if isinstance(speed, str) and (written := re.fullmatch(r"\s*([-+]?[\d.,]+)\s*(km/?h|kph)?\s*", speed)):
-        with suppress(ValueError):
-            speed = float(written[1].replace(",", "."))
-    if speed is not None and (straight or not isinstance(speed, str) or speed.casefold() == "none"):
-        is_number = isinstance(speed, Real) and not isinstance(speed, bool)
-        if not is_number or not 1 / limits.MAGNITUDE <= speed <= limits.MAGNITUDE:
-            column = "" if straight else ", or a column of them"
-            raise InputError(
-                f"{option('speed')} must be a number of km/h above 0{column}, not {show(speed)}."
-            )
-        values["speed"] = float(speed)
-    if straight and speed is None:
+def _checked(key: str, value: object) -> Any:
+    declared = READ_OPTIONS[key]
+    if declared.choices:
+        word = str(value).strip().lower()
+        return choose(option(key), (_SYNONYMS | UNIT_WORDS).get(word, word), declared.choices)
+    if declared.check:
+        return declared.check(key, value)
+    return str(value) if key in _TEXTS else value
+
+
+def _check_together(given: Mapping[str, Any]) -> None:
+    """Refuse options that exclude each other, and those that lack another."""
+    straight = given.get("travel") == "straight"
+    if straight and not isinstance(given.get("speed"), float):
         raise InputError(
-            f"{option('travel', 'straight')} needs a speed in km/h, such as {option('speed', 30)}."
+            f"{option('travel', 'straight')} needs a speed, which must be a number of km/h, such as "
+            f"{option('speed', 30)}."
         )
-    sources = [key for key in ("travel", "speed", "travel_table") if key in values]
+    sources = [option(key) for key in ("travel", "speed", "travel_table") if key in given]
     if len(sources) > 1 + straight:
-        raise InputError(
-            f"{option(sources[0])} and {option(sources[-1])} each give the travel times. Give only one of "
-            "them."
-        )
-
-
-def _check_sources(values: dict[str, Any]) -> None:
-    given = values.get("damage_from", ())
-    # A list of dictionaries is one table.
-    several = isinstance(given, list | tuple) and not any(isinstance(item, Mapping) for item in given)
-    values["damage_from"] = tuple(given) if several else (given,)
+        raise InputError(f"{sources[0]} and {sources[-1]} each give the travel times. Give only one of them.")
     for key in ("above", "bridge"):
-        if key in values and not values["damage_from"]:
+        if key in given and not given.get("damage_from"):
             raise InputError(
                 f"{option(key)} has no meaning without {option('damage_from')}. Give that, or leave it out."
             )
-
-
-def _conditions(given: object) -> dict[str, tuple[str, ...]]:
-    """The values to keep in each column, from a mapping or from texts such as "highway=primary,secondary"."""
-    items: list[tuple[object, Any]] = list(given.items()) if isinstance(given, Mapping) else []
-    for text in () if isinstance(given, Mapping) else given if isinstance(given, list | tuple) else [given]:
-        if not isinstance(text, str) or not (match := re.fullmatch(r"([^=]*[^=!<>~\s])\s*=(?!=)(.*)", text)):
-            raise InputError(
-                f"{option('where')} must give a column and the values to keep, as in "
-                f"{option('where', 'highway=primary,secondary')}, not {show(text)}."
-            )
-        items.append((match[1], match[2].split(",")))
-    conditions: dict[str, tuple[str, ...]] = {}
-    for column, kept in items:
-        listed = kept if isinstance(kept, Iterable) and not isinstance(kept, str) else [kept]
-        texts = tuple("" if value is None else str(value).strip() for value in listed)
-        conditions[str(column).strip()] = conditions.get(str(column).strip(), ()) + texts
-    return conditions
-
-
-def grade_key(cell: object) -> str:
-    """A grade of damage, whatever its case and spacing, and with 2.0 as 2."""
-    return re.sub(r"^(\d+)\.0+$", r"\1", " ".join(str(cell).casefold().split()))
-
-
-def _grades(given: object) -> dict[str, float]:
-    """What each word means, from a mapping or from text such as "Destroyed=1,Damaged=0.5"."""
-    example = f"as in {option('grades', 'Destroyed=1,Damaged=0.5')}"
-    items: list[Any] = list(given.items()) if isinstance(given, Mapping) else []
-    if isinstance(given, str):
-        # A word may hold commas, and so may a number.
-        item = r"\s*([^=]+?)\s*=\s*([^=,;]*?(?:(?<=\d),\d+(?=\s*(?:[,;]|$)))?)\s*(?:[,;]\s*|$)"
-        items = [] if re.sub(item, "", given) else re.findall(item, given)
-    if not items:
-        raise InputError(
-            f"{option('grades')} must give the damage that each word means, {example}, not {show(given)}."
-        )
-    grades: dict[str, float] = {}
-    for word, value in items:
-        text, damage = str(int(value) if isinstance(value, bool) else value).replace(",", "."), -1.0
-        with suppress(ValueError):
-            damage = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
-        if not 0 <= damage <= 1:
-            raise InputError(
-                f"{option('grades')}: {show(word)} needs a damage from 0 to 1, not {show(value)}."
-            )
-        if grades.setdefault(grade_key(word), damage) != damage:
-            raise InputError(f"{option('grades')} gives {show(word)} two meanings. Keep one.")
-    return grades
+    if "intact" in given and given.get("damage", "none").casefold() != "none":
+        raise InputError(f"{option('damage')} and {option('intact')} are opposites. Give only one of them.")

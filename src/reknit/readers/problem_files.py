@@ -1,13 +1,14 @@
 """`reknit.read`, and the steps from tables to a problem."""
 
 import gc
-from collections.abc import Iterator
+import inspect
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import date
 from functools import partial
 from os import PathLike
-from typing import Any
+from textwrap import fill
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -30,79 +31,49 @@ from reknit.readers.formats.raster import is_raster
 from reknit.readers.formats.sources import network_tables, side_table
 from reknit.readers.geometry.crs import crs_name
 from reknit.readers.hazards.own_damage import before_damage
-from reknit.readers.options import Options, Reading, check_options
+from reknit.readers.options import READ_OPTIONS, Options, Reading, check_options
 from reknit.support.errors import InputError
 from reknit.support.messages import Message, option
 
 _FOR_TABLES = ("from_", "to", "duration", "damage", "intact", "edge_id", "snap")
 _FOR_DAMAGE = ("grades", "damage_scale", "missing_damage")
 _NODE_REPAIRS = ("node_duration", "node_damage", "skill", "earliest")
+_Reader = TypeVar("_Reader", bound=Callable[..., Problem])
 
 
-def read(
-    path: str | PathLike[str],
-    *,
-    nodes: Any = None,
-    pairs: Any = None,
-    depots: Any = None,
-    objective: str | None = None,
-    format: str | None = None,
-    layer: str | None = None,
-    from_: str | None = None,
-    to: str | None = None,
-    duration: str | None = None,
-    damage: str | None = None,
-    rate: float | None = None,
-    weight: str | None = None,
-    due: str | None = None,
-    snap: float | None = None,
-    start_date: str | date | None = None,
-    unit: str | None = None,
-    **more: Any,
-) -> Problem:
+def _with_declared_keywords(function: _Reader) -> _Reader:
+    """Add each declared option to a function's signature, and to the arguments that end its docstring."""
+    path, more = (signature := inspect.signature(function)).parameters.values()
+    keywords = [inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=None) for key in READ_OPTIONS]
+    function.__signature__ = signature.replace(parameters=[path, *keywords, more])  # type: ignore[attr-defined]
+    lines = [
+        fill(
+            f"{key}: {Message(declared.described('Or a list.'))}",
+            100,
+            initial_indent=" " * 4,
+            subsequent_indent=" " * 8,
+        )
+        for key, declared in READ_OPTIONS.items()
+    ]
+    function.__doc__ = "\n".join([inspect.getdoc(function) or "", *lines])
+    return function
+
+
+@_with_declared_keywords
+def read(path: str | PathLike[str], **more: Any) -> Problem:
     """Read a network from OpenStreetMap, a GIS layer, a table, a utility's model, GraphML or problem JSON.
 
     Columns are found by their usual names, so the keywords that name one are needed only where that fails.
-    docs/input.md has the rules.
-
-    Args:
-        path: The network's file.
-        nodes: A file or frame of places, with their weights or due dates; or a raster of people.
-        pairs: A file or frame of pairs of nodes, with their due dates.
-        depots: One or a list. Each is a node's id or name, an (x, y), or a file of places.
-        objective: The objective's name. By default, the data decide.
-        format: The file's format. By default, its content decides.
-        layer: The layer or sheet that holds the network.
-        from_: The column of each edge's first end.
-        to: The column of its second end.
-        duration: The column of repair times, or of lengths.
-        damage: The column of how damaged each edge is, from 0 to 1.
-        rate: How much a crew repairs in a unit of time. An edge takes duration x damage / rate.
-        weight: The column of the nodes' weights.
-        due: The column of due dates.
-        snap: The distance in metres within which the ends of lines join.
-        start_date: The moment that is time 0, from which calendar dates count.
-        unit: The unit of time: "minutes", "hours", "days" or "weeks".
-        **more: The command's other options for input.
-
-            - `damage_from` is one or a list of rasters, layers, tables or frames that say what is damaged.
-              `above` is the value above which a raster's cells count, and `bridge` is the column of links
-              that stand above a flood.
-            - `where` says which links to keep, as `{"highway": ["primary", "secondary"]}` does.
-            - `intact` is a column that says what works, and `grades` gives the damage that each word means.
-            - `node_duration` and `node_damage` are the columns of repairs at nodes.
-            - `skill` and `earliest` are the columns of what a repair needs, and of when it can start.
-            - Travel times come from one of three: `travel`, a column; `speed`, in km/h or a column, along the
-              links or with `travel="straight"`; or `travel_table`, a file or frame.
-            - `edge_id`, `node_id`, `decimal`, `date_order`, `encoding`, `crs`, `damage_scale` and
-              `missing_damage` settle what a file may leave open.
+    docs/input.md has the rules. A frame can stand in for a file of places, pairs, damage or travel times, and
+    an (x, y) for a depot. `where` and `grades` also take a dictionary, and `start_date` a date.
 
     Raises:
         InputError: If the input cannot be used.
+
+    Args:
+        path: The network's file.
     """
-    columns = {"from_": from_, "to": to, "duration": duration, "damage": damage, "weight": weight, "due": due}
-    settings = {"objective": objective, "format": format, "layer": layer, "rate": rate, "snap": snap}
-    options = check_options(columns | settings | {"start_date": start_date, "unit": unit} | more)
+    options = check_options(more)
     path, layer = split_layer(path)
     layer = options.layer or layer
     with collector_paused():
@@ -110,8 +81,8 @@ def read(
         form = options.format or file.format()
         if form in ("json", "flowtime", "pairwise", "numbers"):
             problem = from_dict(file.json, file.name) if form == "json" else read_paper(file, form)
-            return _amend(problem, file.name, options, nodes, pairs, depots)
-        return assemble(network_tables(file, form, layer, options), options, nodes, pairs, depots)
+            return _amend(problem, file.name, options)
+        return assemble(network_tables(file, form, layer, options), options)
 
 
 @contextmanager
@@ -126,19 +97,19 @@ def collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def assemble(tables: Tables, options: Options, nodes: Any, pairs: Any, depots: Any) -> Problem:
+def assemble(tables: Tables, options: Options) -> Problem:
     """The problem in some tables. Nodes, pairs and depots that the user gives go before their own."""
     reading = Reading(options, list(tables.notes), options.unit, options.start_date)
     reading.in_metres = _says_local(options)
     tables = tables_where(tables, reading)
-    return _complete(build_network(tables, reading), reading, tables, nodes, pairs, depots)
+    return _complete(build_network(tables, reading), reading, tables)
 
 
 def _says_local(options: Options) -> bool:
     return (options.crs or "").strip().lower() == "local"
 
 
-def _amend(problem: Problem, name: str, options: Options, nodes: Any, pairs: Any, depots: Any) -> Problem:
+def _amend(problem: Problem, name: str, options: Options) -> Problem:
     """Apply the options to a problem that a file gives whole."""
     for key in (*_FOR_TABLES, "layer", *(() if options.node_damage else _FOR_DAMAGE)):
         if getattr(options, key) is not None and not (options.damage_from and key not in ("layer", "snap")):
@@ -162,14 +133,13 @@ def _amend(problem: Problem, name: str, options: Options, nodes: Any, pairs: Any
     reading.origin = Origin.of(problem, name)
     if any(getattr(options, key) for key in _NODE_REPAIRS):
         problem = with_own_repairs(problem, name, reading)
-    return _complete(problem, reading, None, nodes, pairs, depots)
+    return _complete(problem, reading, None)
 
 
-def _complete(
-    problem: Problem, reading: Reading, own: Tables | None, nodes: Any, pairs: Any, depots: Any
-) -> Problem:
+def _complete(problem: Problem, reading: Reading, own: Tables | None) -> Problem:
     """Add to a network its nodes' tables, pairs and depots, and what crews need to know of its links."""
     options, people = reading.options, None
+    nodes, pairs, depots = options.nodes, options.pairs, options.depots
     if is_raster(nodes):
         people, nodes = nodes, None
         if options.weight:

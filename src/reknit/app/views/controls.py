@@ -4,32 +4,32 @@ from collections.abc import Collection
 from typing import Any, Literal, NamedTuple
 
 from reknit.app.work.notices import Notice
-from reknit.model.names import METHODS
-from reknit.model.problem import UNITS, Problem
+from reknit.model.problem import Problem
+from reknit.planning.options import SOLVE_OPTIONS
 from reknit.readers.messages import ALL_DESTROYED, DURATION_IS_LENGTH
+from reknit.readers.options import READ_OPTIONS
 from reknit.support.errors import InputError
 from reknit.support.messages import Mention, Message, Wording, as_flag, worded
+from reknit.support.options import Field, Option
 
 Kind = Literal["column", "number", "whole", "text", "list", "choice", "date", "switch"]
+# By an option's type, or else its placeholder.
+_KINDS: dict[object, Kind] = {bool: "switch", list[str]: "list", int: "whole", float: "number"}
+_KINDS |= {"COL": "column", "DATE": "date"}
 
 
 class Control(NamedTuple):
-    """`group` is where the page puts it. It is shown once it is set, or there is a file for the role it
-    `needs`.
-
-    A column is one of those of the files for the roles in `of`. `choices` are values with their labels, and
-    come before any columns. `blank` says what happens without a value.
-    """
+    """An option as the page is told of it. The other fields are those of `Field`, and `of` is `column_of`."""
 
     key: str
-    label: str
     kind: Kind
+    of: tuple[str, ...]
+    label: str
     group: str
-    help: str = ""
-    needs: str = "network"
-    of: tuple[str, ...] = ("network",)
-    choices: tuple[tuple[str, str], ...] = ()
-    blank: str = "Automatic"
+    help: str
+    blank: str
+    needs: str
+    choices: tuple[tuple[str, str], ...]
 
     def parse(self, text: str) -> Any:
         if not (text := text.strip()):
@@ -47,89 +47,16 @@ class Control(NamedTuple):
         return number
 
 
-def _same(*words: str) -> tuple[tuple[str, str], ...]:
-    return tuple((word, word) for word in words)
+def _control(key: str, declared: Option, field: Field) -> Control:
+    choices = field.choices or tuple((word, word) for word in declared.choices)
+    kind = _KINDS.get(declared.type) or _KINDS.get(declared.placeholder) or ("choice" if choices else "text")
+    return Control(key, kind, declared.column_of, *field._replace(choices=choices))
 
 
-_OBJECTIVES = (
-    ("weighted-time", "Connect people soonest"),
-    ("total-time", "Connect places soonest, all alike"),
-    ("deadlines-first", "Meet deadlines, then connect people soonest"),
-    ("lateness", "Meet deadlines, and nothing else"),
-    ("pair-lateness", "Connect pairs of places by their deadlines"),
-)
-_ACCESS = (
-    ("connected", "Only where crews can get to (roads)"),
-    ("anywhere", "Anywhere (power lines, pipes)"),
-)
-_NONE, _NODES, _BOTH = (("none", "None"),), ("nodes", "network nodes"), ("network", "nodes", "network nodes")
-
+_BY_HAND = Field("Start with all intact, and mark damage by hand", "damage_from", needs="")
 CONTROLS = (
-    Control(
-        "duration",
-        "Repair time or length",
-        "column",
-        "network",
-        choices=(("geometry", "Length of the line"),),
-    ),
-    Control(
-        "nothing_damaged", "Start with all intact, and mark damage by hand", "switch", "damage_from", needs=""
-    ),
-    Control("damage", "Damage column", "column", "network", choices=(("none", "None: all is destroyed"),)),
-    Control(
-        "above",
-        "Damaged where above",
-        "number",
-        "damage_from",
-        "For a flood map, a depth.",
-        "damage_from",
-        blank="0",
-    ),
-    Control("weight", "Column of people", "column", "nodes", needs="nodes", of=_NODES, choices=_NONE),
-    Control(
-        "due", "Column of deadlines", "column", "nodes", needs="nodes", of=(*_NODES, "pairs"), choices=_NONE
-    ),
-    Control("unit", "Unit of time", "choice", "time", choices=_same(*UNITS)),
-    Control("rate", "Rate of work", "number", "time", "Length repaired in a unit.", blank="1"),
-    Control("speed", "Driving speed", "text", "time", "In km/h, or a column.", blank="No driving"),
-    Control("start_date", "Work starts", "date", "time", "Gives dates and working hours."),
-    Control("from_", "One end of a link", "column", "more"),
-    Control("to", "Its other end", "column", "more"),
-    Control("edge_id", "Id of a link", "column", "more"),
-    Control("node_id", "Id of a place", "column", "more", needs="nodes", of=_NODES),
-    Control("intact", "What is passable", "column", "more", "The opposite of damage.", blank="None"),
-    Control("grades", "Grades of damage", "text", "more", "Destroyed=1,Damaged=0.5", blank=""),
-    Control("damage_scale", "Value of full damage", "number", "more"),
-    Control("missing_damage", "Damage where blank", "number", "more", "From 0 to 1.", blank=""),
-    Control("bridge", "Bridges", "column", "more", "They stay above a flood.", "damage_from", choices=_NONE),
-    Control("where", "Keep only", "list", "more", "highway=primary,secondary", blank="All links"),
-    Control("snap", "Join lines within", "number", "more", "In metres.", blank="0"),
-    Control("crs", "Coordinate system", "text", "more", "EPSG:32617, or local for metres."),
-    Control("depots", "Depots by name", "list", "more", "Or longitude,latitude. Put ; between.", blank=""),
-    Control("travel", "Driving time", "column", "more", choices=(("straight", "Straight lines"), *_NONE)),
-    Control("node_duration", "Repair time of a node", "column", "more", of=_NODES, blank="None"),
-    Control("node_damage", "Damage of a node", "column", "more", of=_NODES, blank="None"),
-    Control("skill", "Skill needed", "column", "more", of=_BOTH, blank="None"),
-    Control("earliest", "Earliest start", "column", "more", of=_BOTH, blank="None"),
-    Control("decimal", "Decimal mark", "choice", "more", choices=_same("point", "comma")),
-    Control(
-        "date_order",
-        "Order of dates",
-        "choice",
-        "more",
-        choices=(("dmy", "Day first"), ("mdy", "Month first")),
-    ),
-    Control("encoding", "Encoding of text", "text", "more", "Such as cp1251."),
-    Control("format", "Format of the network", "text", "more", "Such as csv or gpkg."),
-    Control("hours", "Usual hours", "text", "crews", "Such as 07:00-19:00.", blank="All day"),
-    Control("days", "Usual days", "text", "crews", "Such as Mon-Sat.", blank="Every day"),
-    Control("objective", "Objective", "choice", "plan", choices=_OBJECTIVES, blank="As the data suggest"),
-    Control("access", "Where work can start", "choice", "search", choices=_ACCESS),
-    Control("repair_all", "Also repair what no connection needs", "switch", "search"),
-    Control("time_limit", "Seconds to search", "number", "search", blank="Until it stalls"),
-    Control("method", "Method", "choice", "search", choices=_same(*METHODS)),
-    Control("iterations", "Iterations", "whole", "search", "Makes a search repeatable.", blank="No limit"),
-    Control("seed", "Seed", "whole", "search", blank="0"),
+    Control("nothing_damaged", "switch", (), *_BY_HAND),
+    *(_control(key, each, each.field) for key, each in (READ_OPTIONS | SOLVE_OPTIONS).items() if each.field),
 )
 
 FILE_LABELS = {

@@ -1,7 +1,5 @@
 """`reknit app`."""
 
-import inspect
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from threading import Thread
@@ -9,23 +7,17 @@ from typing import Annotated, Any
 
 import typer
 
-from reknit.cli.commands.solve import solve
+from reknit.cli.inputs import parameter_name, with_options
+from reknit.cli.settings import SettingsFile
 from reknit.cli.terminal import say
+from reknit.planning.options import SOLVE_OPTIONS
+from reknit.readers.options import READ_OPTIONS
 from reknit.support.errors import import_extra
 
 _PANEL = "App"
-_NOT_TAKEN = ("network", "context", "out", "as_json")  # The page has downloads in place of outputs.
 
 
-def _with_options_of_solve(command: Callable[..., None]) -> Callable[..., None]:
-    *own, _ = inspect.signature(command).parameters.values()
-    theirs = [each for name, each in inspect.signature(solve).parameters.items() if name not in _NOT_TAKEN]
-    command.__signature__ = inspect.Signature([*own, *theirs])  # type: ignore[attr-defined]
-    command.__annotations__ = {each.name: each.annotation for each in (*own, *theirs)}
-    return command
-
-
-@_with_options_of_solve
+@with_options(*SOLVE_OPTIONS, *READ_OPTIONS)
 def app(
     context: typer.Context,
     network: Annotated[
@@ -59,6 +51,7 @@ def app(
             help="Map tiles to draw under the network, with {z}, {x} and {y}. Without it, all is offline.",
         ),
     ] = None,
+    settings: SettingsFile = None,
     **options: Any,
 ) -> None:
     """Plan on a map, in a page that runs on this computer. Ctrl-C ends it; the work is always saved."""
@@ -80,13 +73,11 @@ def app(
 
 def _given(context: typer.Context, network: str | None, options: dict[str, Any]) -> dict[str, Any]:
     """Only what the user gave, under the library's keywords, so that a project keeps its own for the rest."""
-    given = {
-        name: str(value) if isinstance(value, Path) else value
-        for name, value in (options | {"network": network}).items()
-        if getattr(context.get_parameter_source(name), "name", "") != "DEFAULT"
-        and name != "settings"
-        and value is not None
-    }
-    if "no_improve" in given:
-        given["improve"] = not given.pop("no_improve")
+    given = {} if network is None else {"network": network}
+    for key, value in options.items():
+        source = context.get_parameter_source(parameter_name(key))
+        if value is not None and getattr(source, "name", "") != "DEFAULT":
+            given["initial" if key == "initial_solution" else key] = (
+                str(value) if isinstance(value, Path) else value
+            )
     return given

@@ -7,14 +7,15 @@ import typer
 
 from reknit.cli import batches
 from reknit.cli.batches import RUNS, Folder, Iterations, Scheduler, Seeds, TimeLimit, Workers
-from reknit.cli.inputs import Sources, with_problems
-from reknit.cli.planning import Access, Days, Hours, check_crews
+from reknit.cli.inputs import Sources, with_options, with_problems
+from reknit.cli.planning import check_crews
 from reknit.cli.terminal import say
 from reknit.model.names import METHODS
 from reknit.support.messages import option
 
 
 @with_problems
+@with_options("access", "hours", "days")
 def bench(
     sources: Sources,
     context: typer.Context,
@@ -53,9 +54,7 @@ def bench(
             metavar="K|FILE", rich_help_panel="Crews", help="How many work at once, or a roster's file."
         ),
     ] = "1",
-    access: Access = None,
-    hours: Hours = None,
-    days: Days = None,
+    **options: Any,
 ) -> None:
     """Solve many problems, with one method or several, and compare the results.
 
@@ -75,8 +74,8 @@ def bench(
 
     pool, out = Pool(workers, scheduler), expanded(out)
     import_matplotlib()
-    count, workforce = _workforce(crews, hours, days)
-    common = Settings("auto", time_limit, iterations, count, access).checked()
+    count, workforce = _workforce(crews, options["hours"], options["days"])
+    common = Settings("auto", time_limit, iterations, count, options["access"]).checked()
     compared = variants(method or [], settings or [], common)
     references = [expanded(path) for path in reference or []]
     others = [*references, *map(expanded, settings or [])]

@@ -4,13 +4,12 @@ import re
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from reknit.cli.commands.solve import Iterations, Seed, Workers
-from reknit.cli.inputs import Source, with_problem
-from reknit.cli.planning import Access, Days, Hours, input_files, prepare, roster_of
+from reknit.cli.inputs import Source, with_options, with_problem
+from reknit.cli.planning import input_files, prepare, roster_of
 from reknit.cli.terminal import say
 from reknit.support.errors import InputError
 from reknit.support.messages import quoted
@@ -23,6 +22,7 @@ _MOST_COUNTS = 100
 
 
 @with_problem
+@with_options("access", "hours", "days", "time_limit", "iterations", "seed", "workers")
 def crews(
     source: Source,
     context: typer.Context,
@@ -35,9 +35,6 @@ def crews(
             help="The numbers to try, such as 1-4,6,10. Or a roster, to try one more crew of each kind.",
         ),
     ] = "1-5,10",
-    access: Access = None,
-    hours: Hours = None,
-    days: Days = None,
     out: Annotated[
         list[Path] | None,
         typer.Option(
@@ -54,17 +51,7 @@ def crews(
             "--json", metavar="", rich_help_panel="Output", help="Print JSON in place of the table."
         ),
     ] = False,
-    time_limit: Annotated[
-        float | None,
-        typer.Option(
-            metavar="SECONDS",
-            rich_help_panel="Search",
-            help="For each plan. With no limit, each search stops when it no longer improves.",
-        ),
-    ] = None,
-    iterations: Iterations = None,
-    seed: Seed = 0,
-    workers: Workers = None,
+    **options: Any,
 ) -> None:
     """How many crews do we need? Plan for several numbers of them, and compare.
 
@@ -81,18 +68,11 @@ def crews(
     for path in out or []:
         check_comparison_path(path, input_files(source, None if numbers else counts))
     problem = prepare(source, None, [])
-    roster = roster_of(source, problem, "1" if numbers else counts, hours, days)
+    roster = roster_of(source, problem, "1" if numbers else counts, options.pop("hours"), options.pop("days"))
     plans: list[Plan] = []
     with watching(None) as callback, suppress(KeyboardInterrupt):
-        least = floor(problem, access, roster)
-        options = {
-            "time_limit": time_limit,
-            "iterations": iterations,
-            "seed": seed,
-            "workers": workers,
-            "access": access,
-            "callback": callback,
-        }
+        least = floor(problem, options["access"], roster)
+        options["callback"] = callback
         if not context.obj.signal:
             plans.extend(
                 plans_for(problem, numbers, roster, **options)

@@ -1,27 +1,18 @@
 """`reknit evaluate`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import reknit
-from reknit.cli.inputs import Source, with_problem
-from reknit.cli.planning import (
-    Access,
-    AsJson,
-    CrewsOrPlans,
-    Days,
-    Hours,
-    Now,
-    Out,
-    crew_arguments,
-    deliver,
-    prepare,
-)
+from reknit.cli.inputs import Source, with_options, with_problem
+from reknit.cli.planning import AsJson, Out, deliver, library_arguments, prepare
+from reknit.planning.options import WORK_OPTIONS
 
 
 @with_problem
+@with_options(*WORK_OPTIONS)
 def evaluate(
     source: Source,
     context: typer.Context,
@@ -31,15 +22,10 @@ def evaluate(
     ],
     out: Out = None,
     as_json: AsJson = False,
-    crews: CrewsOrPlans = None,
-    access: Access = None,
-    hours: Hours = None,
-    days: Days = None,
-    now: Now = None,
+    **options: Any,
 ) -> None:
     """Score a plan, or your own order of work."""
-    problem = prepare(source, order, out or [], crews)
-    who = crew_arguments(source, problem, crews, hours, days, now)
-    plan = reknit.evaluate(problem, order, access=access, **who)
+    problem = prepare(source, order, out or [], options["crews"])
+    plan = reknit.evaluate(problem, order, **library_arguments(source, problem, options))
     context.obj.finishing = True
     deliver(plan, out or [], as_json, context.obj)

@@ -1,13 +1,12 @@
 """`reknit tune`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from reknit.cli import batches
 from reknit.cli.batches import RUNS, Folder, Iterations, Scheduler, Seeds, TimeLimit, Workers, count
-from reknit.cli.inputs import Sources, with_problems
-from reknit.cli.planning import Access, Crews
+from reknit.cli.inputs import Sources, with_options, with_problems
 from reknit.cli.terminal import say
 from reknit.experiments.choices import HELD_OUT, TRIALS, TRIALS_TOGETHER
 
@@ -19,6 +18,7 @@ _RACE = "Race"
 
 
 @with_problems
+@with_options("access")
 def tune(
     sources: Sources,
     context: typer.Context,
@@ -49,8 +49,10 @@ def tune(
     ] = 0,
     workers: Workers = None,
     scheduler: Scheduler = None,
-    crews: Crews = 1,
-    access: Access = None,
+    crews: Annotated[
+        int, typer.Option(metavar="K", rich_help_panel="Crews", help="How many work at once.")
+    ] = 1,
+    **options: Any,
 ) -> None:
     """Tune the shake or the tabu tenure of one of the paper's methods, for solve and bench to use.
 
@@ -68,7 +70,7 @@ def tune(
     import_optuna()
     import_matplotlib()
     pool, out = Pool(workers, scheduler), expanded(out)
-    settings = Settings(method, time_limit, iterations, crews, access).checked()
+    settings = Settings(method, time_limit, iterations, crews, options["access"]).checked()
     asked = tuning.Tuning(settings, trials, together, held_out, seeds, seed)
     instances = find_instances(sources.networks, sources.options, [], out)
     parts = tuning.split(instances, asked)

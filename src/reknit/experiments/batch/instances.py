@@ -100,7 +100,7 @@ def find_instances(
     workforce: Mapping[str, Any] | None = None,
 ) -> list[Instance]:
     """The files, and those in and below the folders, each once. `others` are files that are no networks."""
-    checked = check_options({key: options[key] for key in options.keys() - {"nodes", "pairs", "depots"}})
+    checked = check_options(options)
     if checked.objective:
         options = {**options, "objective": checked.objective}
     for key in options.keys() & _SIDE_TABLES:

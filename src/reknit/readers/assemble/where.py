@@ -11,7 +11,8 @@ from reknit.readers.cells import columns
 from reknit.readers.cells.ids import id_column
 from reknit.readers.cells.table import Table, Tables
 from reknit.readers.geometry.lines import selected
-from reknit.readers.options import Reading, grade_key
+from reknit.readers.option_values import grade_key
+from reknit.readers.options import Reading
 from reknit.support.arrays import Ints, picked
 from reknit.support.errors import InputError, did_you_mean, some_of, warn
 from reknit.support.messages import option

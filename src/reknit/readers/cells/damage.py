@@ -10,7 +10,8 @@ from reknit.readers.cells.damage_names import says_sound
 from reknit.readers.cells.numbers import MISSING, YES_NO, number_column
 from reknit.readers.cells.spoilt import refuse_failed
 from reknit.readers.cells.table import Share, Table
-from reknit.readers.options import Reading, grade_key
+from reknit.readers.option_values import grade_key
+from reknit.readers.options import Reading
 from reknit.support.arrays import Flags, Floats
 from reknit.support.errors import InputError, some_of, warn
 from reknit.support.messages import option

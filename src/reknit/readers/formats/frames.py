@@ -16,9 +16,9 @@ from reknit.support.errors import InputError
 
 def from_frames(edges: Any, nodes: Any, pairs: Any, keywords: Mapping[str, Any]) -> Problem:
     """See `Problem.from_frames`."""
-    options = check_options({key: value for key, value in keywords.items() if key != "depots"})
+    options = check_options({**keywords, "nodes": nodes, "pairs": pairs})
     with collector_paused():
-        return assemble(Tables(frame_table(edges, "edges")), options, nodes, pairs, keywords.get("depots"))
+        return assemble(Tables(frame_table(edges, "edges")), options)
 
 
 def frame_table(frame: Any, role: str) -> Table:

@@ -1,7 +1,7 @@
 """Graphs as tables: the attributes of nodes and edges are their columns."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from reknit.model.problem import Problem
@@ -41,20 +41,19 @@ def from_networkx(graph: Any, keywords: Mapping[str, Any]) -> Problem:
     """See `Problem.from_networkx`."""
     if not hasattr(graph, "is_directed") or not hasattr(graph, "adj"):
         raise InputError(f"Expected a NetworkX graph, not {type(graph).__name__}.")
-    sides = {key: keywords.get(key) for key in ("nodes", "pairs", "depots")}
-    options = check_options({key: value for key, value in keywords.items() if key not in sides})
+    options = check_options(keywords)
     ids = plain_cells(graph.nodes)
     if repeat := first_repeat(ids):
         raise InputError(f"The graph has two nodes that are written {show(ids[repeat[0]])}. Rename one.")
-    if isinstance(sides["depots"], tuple) and sides["depots"] in graph:
-        sides["depots"] = [sides["depots"]]
+    if isinstance(options.depots, tuple) and options.depots in graph:
+        options = replace(options, depots=[options.depots])
     with collector_paused():
         nodes = [{NODE: node, **_with_position(data)} for node, data in graph.nodes(data=True)]
         edges = [{SOURCE: source, TARGET: target, **data} for source, target, data in graph.edges(data=True)]
         tables = Graph("The graph", nodes, edges, graph.is_directed(), graph.graph.get("crs")).tables(
             options.crs
         )
-        return assemble(tables, options, sides["nodes"], sides["pairs"], sides["depots"])
+        return assemble(tables, options)
 
 
 def _with_position(data: Mapping[Any, Any]) -> Mapping[Any, Any]:

@@ -6,7 +6,8 @@ from reknit.model.problem import Edges
 from reknit.readers.cells import columns
 from reknit.readers.cells.numbers import MISSING, YES_NO
 from reknit.readers.cells.table import Table
-from reknit.readers.options import Reading, grade_key
+from reknit.readers.option_values import grade_key
+from reknit.readers.options import Reading
 from reknit.support.arrays import Flags
 from reknit.support.messages import option
 

@@ -13,7 +13,8 @@ from reknit.readers.cells.numbers import YES_NO
 from reknit.readers.cells.table import Table, is_blank
 from reknit.readers.cells.times import span_column
 from reknit.readers.messages import ColumnsNote
-from reknit.readers.options import Reading, grade_key
+from reknit.readers.option_values import grade_key
+from reknit.readers.options import Reading
 from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import InputError, some_of, warn
 from reknit.support.messages import option

@@ -10,7 +10,8 @@ from reknit.readers.formats.files import File
 from reknit.readers.formats.osm import text
 from reknit.readers.formats.osm.speeds import speeds
 from reknit.readers.formats.osm.ways import Runs, Ways, runs_of
-from reknit.readers.options import LINK_COLUMNS, Options, grade_key
+from reknit.readers.option_values import grade_key
+from reknit.readers.options import LINK_COLUMNS, Options
 from reknit.support.arrays import Floats
 from reknit.support.coordinates import WGS84
 from reknit.support.errors import InputError
