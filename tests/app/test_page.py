@@ -11,7 +11,6 @@ import pytest
 from playwright.sync_api import expect
 
 import reknit
-from reknit.app.work import search
 from tests.app.town import HOSTILE, LINKS
 
 expect.set_options(timeout=30_000)
@@ -197,8 +196,7 @@ def test_a_move_that_cannot_be_done_is_explained_on_a_tablet(launch, open_tab, a
     expect(page.locator("#inspector h3")).to_be_visible()
 
 
-def test_a_plan_appears_during_the_search_and_stop_keeps_it(launch, open_tab, monkeypatch):
-    monkeypatch.setattr(search, "ROUNDS", (0.0, 280.0))
+def test_a_plan_appears_during_the_search_and_stop_keeps_it(launch, open_tab):
     client = launch({"time_limit": 1000.0, "workers": 1})
     client.app._warm_up.progress = 0.5
     page = open_tab(client)

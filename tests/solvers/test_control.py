@@ -162,7 +162,10 @@ def test_an_initial_plan_brings_its_access():
 
 @pytest.mark.parametrize(
     ("crews", "step"),
-    [(1, "reknit.solvers.one_crew.with_all_repairs"), (2, "reknit.solvers.crews.whole_timetable")],
+    [
+        (1, "reknit.solvers.best_timetable.with_all_repairs"),
+        (2, "reknit.solvers.best_timetable.whole_timetable"),
+    ],
 )
 def test_ctrl_c_while_the_plan_is_put_together_loses_nothing(crews, step):
     data = random_problem("lateness", 10, 5, 0)
@@ -170,3 +173,60 @@ def test_ctrl_c_while_the_plan_is_put_together_loses_nothing(crews, step):
     with patch(step, wraps=resolve_name(step), side_effect=[KeyboardInterrupt, DEFAULT]):
         plan = solve(data, "auto", crews=crews, iterations=0)
     assert (plan.stopped, plan.schedule) == ("interrupted", whole.schedule)
+
+
+@pytest.mark.parametrize("method", SEARCHES)
+def test_another_thread_stops_a_search_inside_a_scan(region, method):
+    stop, begun = threading.Event(), threading.Event()
+    with ThreadPoolExecutor() as pool:
+        call = pool.submit(
+            reknit.solve, region, method, iterations=FOREVER, stop=stop, on_plan=lambda _: begun.set()
+        )
+        begun.wait()
+        stop.set()
+    assert call.result().stopped == "interrupted"
+    assert len(call.result().schedule) == 19_999
+
+
+def test_a_search_that_is_stopped_beforehand_gives_its_first_plan(region):
+    stop = threading.Event()
+    stop.set()
+    plan = reknit.solve(region, iterations=FOREVER, stop=stop)
+    assert (plan.stopped, plan.value) == ("interrupted", reknit.solve(region, "mst").value)
+
+
+@pytest.mark.parametrize(("crews", "travel", "bests"), [(1, {}, 2), (3, {}, 2), (3, {"travel": 0.1}, 1)])
+def test_the_plans_handed_over_are_whole_and_improve(monkeypatch, crews, travel, bests):
+    monkeypatch.setattr("reknit.solvers.run._FIRST_SNAPSHOT", 0.0)
+    monkeypatch.setattr("reknit.solvers.run._SNAPSHOT_GAP", 0.0)
+    monkeypatch.setattr("reknit.solvers.run._SNAPSHOT_SHARE", 1.0)
+    data = random_problem("weighted-time", 300, 300, 0)
+    problem = reknit.Problem.from_dict(data | {"edges": [edge | travel for edge in data["edges"]]})
+    plans, threads, stop = [], set(), threading.Event()
+
+    def note(plan):
+        plans.append(plan)
+        threads.add(threading.current_thread())
+        if len(plan.trace) >= bests:
+            stop.set()
+
+    last = reknit.solve(problem, crews=crews, iterations=FOREVER, workers=1, stop=stop, on_plan=note)
+    values = [plan.value for plan in plans]
+    assert values == sorted(set(values), reverse=True)
+    assert last.value <= values[-1] == plans[-1].trace[-1][1]
+    assert threads == {threading.current_thread()}
+    for plan in plans:
+        assert (plan.stopped, len(plan.schedule)) == (None, len(last.schedule))
+        assert reknit.evaluate(problem, plan).value == pytest.approx(plan.value)
+
+    watched, unwatched = (
+        reknit.solve(problem, crews=crews, iterations=10, workers=1, on_plan=on_plan)
+        for on_plan in (plans.append, None)
+    )
+    assert watched.schedule == unwatched.schedule
+
+
+@pytest.mark.parametrize("name", ["stop", "on_plan"])
+def test_a_wrong_way_to_watch_is_refused(name):
+    with pytest.raises(reknit.InputError, match=f"{name}.* must be a"):
+        solve(random_problem("total-time", 5, 5, 0), **{name: True})

@@ -80,8 +80,8 @@ class App:
     def __exit__(self, *_: object) -> None:
         self._routes.is_closing = self._server.should_exit = True
         if search := self.session.search:
-            search.stop()
-            search.join(0.5)
+            search.stop.set()
+            search.ended.wait(0.5)
         self.session.abandon_search()
         self._warm_up.stop()
         self._thread.join(2)

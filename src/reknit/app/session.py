@@ -4,7 +4,9 @@ Every change goes through here, one at a time, and is on disk before anyone hear
 """
 
 from contextlib import suppress
-from threading import RLock
+from dataclasses import dataclass, field
+from threading import Event, RLock, Thread
+from time import monotonic
 from typing import Any
 
 from pydantic import ValidationError
@@ -13,12 +15,15 @@ from reknit.app.edits.draft import Draft, Edit
 from reknit.app.project import history
 from reknit.app.project.folder import Folder
 from reknit.app.project.records import Project, Recipe, SavedPlan, State
+from reknit.app.work.case import Case
 from reknit.app.work.desk import Desk
 from reknit.app.work.notices import Notice, gathered, has_error
 from reknit.app.work.opening import Arguments, arguments_digest, open_arguments
-from reknit.app.work.search import Search
 from reknit.model.plan import Plan
+from reknit.planning.solve import solve
+from reknit.support.cores import usable_cores
 from reknit.support.errors import InputError
+from reknit.support.jit.decorators import on_compile
 from reknit.support.messages import option
 
 _REOPENED = (
@@ -29,6 +34,17 @@ _REPEATABLE_ENDS = ("iterations", "optimal", "finished")
 
 class ConflictError(Exception):
     """The change was made on a page that had not seen the last one."""
+
+
+@dataclass(eq=False)
+class Search:
+    """A search under way, as far as the page shows it."""
+
+    stop: Event = field(default_factory=Event)
+    ended: Event = field(default_factory=Event)
+    began: float = field(default_factory=monotonic)
+    best: float | None = None
+    is_compiling: bool = False
 
 
 class Session:
@@ -96,7 +112,7 @@ class Session:
     def stop(self) -> None:
         """The search ends, and its best plan is kept."""
         if search := self.search:
-            search.stop()
+            search.stop.set()
 
     def abandon_search(self) -> None:
         """The plan on the screen stays, but whatever the search still finds is for a state that has gone."""
@@ -129,12 +145,17 @@ class Session:
         return draft.case.can_plan
 
     def _begin_search(self) -> None:
-        state, case = self.project.state, self.desk.case(self.project.state.inputs)
-        start = self._start(state)
-        initial = self.desk.folder.at(start) if start else None
+        self.search, state = Search(), self.project.state
+        work = self.search, state, self.desk.case(state.inputs), self._start(state)
+        Thread(target=self._solve, args=work, name="reknit-app-search", daemon=True).start()
+        self.announce()
 
-        def found(search: Search, plan: Plan) -> None:
-            effort = search.effort
+    def _solve(self, search: Search, state: State, case: Case, start: str | None) -> None:
+        """Run a search to its end, and show each plan that it hands over."""
+        effort = state.effort.but(workers=state.effort.workers or usable_cores())
+
+        def show(plan: Plan) -> None:
+            search.is_compiling = False
             is_repeatable = effort.iterations is not None and plan.stopped in _REPEATABLE_ENDS
             recipe = (
                 Recipe(effort=effort, start=start) if is_repeatable and effort.time_limit is None else None
@@ -142,10 +163,23 @@ class Session:
             if search is self.search:
                 self._take(search, self.desk.save(plan, state.inputs, recipe=recipe))
 
-        arguments = case.arguments | {"repair_all": case.inputs.rules.repair_all}
-        self.search = Search(case.problem, arguments, state.effort, initial, found, self._end_search)
-        self.search.start()
-        self.announce()
+        with gathered("plan") as notices, on_compile(lambda: setattr(search, "is_compiling", True)):
+            plan = solve(
+                case.problem,
+                initial_solution=self.desk.folder.at(start) if start else None,
+                repair_all=case.inputs.rules.repair_all,
+                stop=search.stop,
+                callback=lambda progress: setattr(search, "best", progress.value),
+                on_plan=show,
+                **case.arguments,
+                **effort.model_dump(),
+            )
+            show(plan)
+        with self.lock:
+            if search is self.search:
+                self.search, self.search_notices = None, self.search_notices + notices
+                self.announce()
+        search.ended.set()
 
     def _start(self, state: State) -> str | None:
         """The last plan; but one for another reading of the files only if it tells what has happened."""
@@ -161,12 +195,6 @@ class Session:
                     with suppress(OSError):
                         self.desk.folder.at(self._passing.path).unlink()
                 self._passing = saved
-
-    def _end_search(self, search: Search, notices: list[Notice]) -> None:
-        with self.lock:
-            if search is self.search:
-                self.search, self.search_notices = None, self.search_notices + notices
-                self.announce()
 
 
 def _refusal(error: ValidationError) -> str:

@@ -85,7 +85,7 @@ class Plan:
         trace: The (seconds, value) of each new best plan.
         stopped: Why the search ended: "optimal", "finished", "stalled", "time-limit", "iterations",
             "callback" or "interrupted". The method `exact` may also give up its proof for want of "memory",
-            or because the network is "too-large". It is None if there was no search.
+            or because the network is "too-large". It is None if there was no search, or it goes on.
         overdue: For the objective deadlines-first, the worst lateness, or 0 if all deadlines are met.
     """
 

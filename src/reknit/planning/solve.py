@@ -1,7 +1,10 @@
 """`solve`: make a request of the arguments, hand it to a solver, and verify what comes back."""
 
 import math
+from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
+from threading import Event
 
 import numpy as np
 
@@ -17,10 +20,11 @@ from reknit.planning.given import GivenOrder, GivenPlan, Matched
 from reknit.planning.plans import make_plan
 from reknit.planning.warm_start import earlier_timetables, first_tree
 from reknit.schedule.simulate import Simulator
-from reknit.solvers.brief import Brief, Outcome
+from reknit.solvers.best_timetable import best_timetable
+from reknit.solvers.brief import Brief
 from reknit.solvers.methods import DEALT_OUT, find_solver, tree_search
 from reknit.solvers.paper.parameters import Parameters
-from reknit.solvers.run import Callback, Clock, Progress, Run
+from reknit.solvers.run import Callback, Clock, Progress, Run, Watcher
 from reknit.solvers.trees.contraction import contract
 from reknit.solvers.trees.custom.adapter import explaining_faults
 from reknit.solvers.trees.due_shift import shift_due_dates
@@ -52,6 +56,8 @@ def solve(
     days: str | None = None,
     now: GivenTime | None = None,
     repair_all: bool = False,
+    stop: Event | None = None,
+    on_plan: Callable[[Plan], object] | None = None,
 ) -> Plan:
     """Find an order of work. On Ctrl-C, return the best so far, with `stopped == "interrupted"`.
 
@@ -88,6 +94,9 @@ def solve(
         now: A time or a date. The steps of `initial_solution` that start before it stand, and nothing else
             starts before it. The default is the `now` that an initial plan was made with, or else 0.
         repair_all: After the demand is met, also schedule the damage that no connection needs.
+        stop: A `threading.Event`. Setting it, from any thread, ends the search as Ctrl-C does.
+        on_plan: Is called in this thread with the best plan so far, verified and whole, while the search goes
+            on. That happens only if the plan has improved, and at most once a second.
 
     Raises:
         InputError: If an argument cannot be used, or does not suit the problem or the method.
@@ -102,8 +111,11 @@ def solve(
     iterations = None if iterations is None else whole_number(option("iterations"), iterations, least=0)
     seed = whole_number(option("seed"), seed, least=0)
     workers = None if workers is None else whole_number(option("workers"), workers, least=1)
-    if callback is not None and not callable(callback):
-        raise InputError(f"callback must be a function of one argument, not {callback!r}.")
+    for name, function in ("callback", callback), ("on_plan", on_plan):
+        if function is not None and not callable(function):
+            raise InputError(f"{name} must be a function of one argument, not {function!r}.")
+    if stop is not None and not hasattr(stop, "is_set"):
+        raise InputError(f"stop must be a threading.Event, not {stop!r}.")
 
     check_problem(problem)
 
@@ -131,22 +143,32 @@ def solve(
                 iterations,
                 workers,
             )
-            report = callback and (
-                lambda progress: callback(Progress(progress.seconds, progress.value - shift))
+
+            def plan_of(run: Run, simulator: Simulator) -> Plan:
+                table = best_timetable(replace(brief, simulator=simulator), run)
+                plan = _recorded_plan(users_request, request, run, table, shift)
+                as_planned = _as_planned(request, steps)
+                more = replace(details(plan), is_dealt_out=solver is DEALT_OUT, earlier=as_planned)
+                return replace(plan, _details=more, method=method, seed=seed, seconds=clock.seconds())
+
+            spare = copy(simulator)  # The search's own is in use in another thread.
+            watcher = Watcher(
+                stop or Event(),
+                callback and (lambda best: callback(Progress(best.seconds, best.value - shift))),
+                on_plan and (lambda run: on_plan(plan_of(run, spare))),
             )
             earlier = earlier_timetables(simulator, steps)
-            outcome = solver.solve(
-                Brief(request, contraction, task, simulator, method, search, earlier, clock, deadline, report)
+            brief = Brief(
+                request, contraction, task, simulator, method, search, earlier, clock, deadline, watcher
             )
+            run = solver.solve(brief)
             if method == "exact":
-                _refuse_unless_proven(request, outcome.run)
+                _refuse_unless_proven(request, run)
             try:
-                plan = _recorded_plan(users_request, request, outcome, shift)
+                return plan_of(run, simulator)
             except KeyboardInterrupt:
-                outcome.run.reason = "interrupted"
-                plan = _recorded_plan(users_request, request, outcome, shift)
-    more = replace(details(plan), is_dealt_out=solver is DEALT_OUT, earlier=_as_planned(request, steps))
-    return replace(plan, _details=more, method=method, seed=seed, seconds=clock.seconds())
+                run.reason = "interrupted"
+                return plan_of(run, simulator)
 
 
 def _time_to_finish(problem: Problem, seconds_to_start: float) -> float:
@@ -163,9 +185,11 @@ def _refuse_unless_proven(request: Request, run: Run) -> None:
         )
 
 
-def _recorded_plan(users_request: Request, request: Request, outcome: Outcome, shift: float) -> Plan:
+def _recorded_plan(
+    users_request: Request, request: Request, run: Run, table: Timetable, shift: float
+) -> Plan:
     """The verified plan, with the run's record. The run's values exceed the user's by `shift`."""
-    run, plan = outcome.run, make_plan(users_request, outcome.timetable())
+    plan = make_plan(users_request, table)
     found = details(plan)
     value = request.objective.score(found.served.time, request.demand)
     noise = 1e-9 * (abs(value) + found.work.finish.max(initial=0.0))

@@ -1,13 +1,13 @@
-"""What a solver is given, and what it hands back."""
+"""What a solver is given."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from reknit.model.work.request import Request
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator
-from reknit.solvers.run import Callback, Clock, Run
+from reknit.solvers.run import Clock, Run, Watcher
 from reknit.solvers.trees.contraction import Contraction
 from reknit.solvers.trees.task import Task
 
@@ -30,11 +30,4 @@ class Brief:
     ]  # from an initial plan; the result must be no worse than those that meet the demand
     clock: Clock
     deadline: float
-    callback: Callback | None
-
-
-class Outcome(NamedTuple):
-    """A run that is over, and the way to its whole timetable, which may be taken again after an interrupt."""
-
-    run: Run
-    timetable: Callable[[], Timetable]
+    watcher: Watcher

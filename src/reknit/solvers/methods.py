@@ -8,7 +8,7 @@ from reknit.model.names import METHODS
 from reknit.model.work.request import Feature, Request
 from reknit.solvers.auto import auto
 from reknit.solvers.bounds import Prover
-from reknit.solvers.brief import Brief, Outcome, TreeSearch
+from reknit.solvers.brief import Brief, TreeSearch
 from reknit.solvers.one_crew import solve_for_one_crew
 from reknit.solvers.paper.parameters import Parameters
 from reknit.solvers.run import Run
@@ -22,23 +22,23 @@ class Solver(NamedTuple):
 
     methods: tuple[str, ...]
     supports: Feature
-    solve: Callable[[Brief], Outcome]
+    solve: Callable[[Brief], Run]
 
 
 # The other solvers are imported only when they are needed, which keeps the start of a plain run quick.
-def _several_crews(brief: Brief) -> Outcome:
+def _several_crews(brief: Brief) -> Run:
     from reknit.solvers.crews import solve_for_crews
 
     return solve_for_crews(brief)
 
 
-def _routes(brief: Brief) -> Outcome:
+def _routes(brief: Brief) -> Run:
     from reknit.solvers.routes import solve_routes
 
     return solve_routes(brief)
 
 
-def _dealt_out(brief: Brief) -> Outcome:
+def _dealt_out(brief: Brief) -> Run:
     from reknit.solvers.dealt_out import solve_and_deal_out
 
     return solve_and_deal_out(brief)

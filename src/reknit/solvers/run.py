@@ -1,7 +1,7 @@
 """One run of a search: its clock, its best tree, and the reasons to stop it.
 
-The search works in a thread of its own. The calling thread watches the clock, takes Ctrl-C and calls the
-callback, and stops the search through a flag that every long compiled loop reads.
+The search works in a thread of its own. The calling thread watches the clock, takes Ctrl-C and serves the
+`Watcher`, and stops the search through a flag that every long compiled loop reads.
 """
 
 import atexit
@@ -10,9 +10,10 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import dataclass
 from queue import Empty, SimpleQueue
-from typing import TypeAlias
+from typing import NamedTuple, Self, TypeAlias
 
 from reknit.graph.tree import Tree
 from reknit.solvers.trees.order import to_beat
@@ -23,6 +24,9 @@ _POLL = 0.05  # Seconds between looks at Ctrl-C, where the platform does not let
 _OVERTIME = 0.02  # The share of the time limit that a search may take to notice it.
 _GRACE = 0.3  # Seconds that an interrupted run waits for a search that is busy compiling.
 _EXIT_GRACE = 5.0  # Seconds that the interpreter waits for one before it exits.
+_FIRST_SNAPSHOT = 0.2  # Seconds. Most small problems are solved by then.
+_SNAPSHOT_GAP = 1.0  # The least seconds between two snapshots.
+_SNAPSHOT_SHARE = 0.05  # The share of the time that later snapshots may take.
 
 _searching: dict[threading.Thread, "Run"] = {}
 
@@ -36,6 +40,14 @@ class Progress:
 
 
 Callback: TypeAlias = Callable[[Progress], object]
+
+
+class Watcher(NamedTuple):
+    """The caller's ways to follow a run and to stop it. The functions are called in the caller's thread."""
+
+    stop: threading.Event
+    on_best: Callback | None  # gets every new best; a true result stops the search
+    on_snapshot: Callable[["Run"], object] | None  # gets a copy of the run now and then, if it has improved
 
 
 class Clock:
@@ -90,6 +102,7 @@ class Run:
         self._over = False
         self._lock = threading.RLock()
         self._news: SimpleQueue[Progress | BaseException | None] = SimpleQueue()
+        self._snapshot_due, self._snapshot_seconds, self._snapshot_bests = _FIRST_SNAPSHOT, 0.0, 0
         self._announce(value)
 
     @property
@@ -136,16 +149,18 @@ class Run:
                 if self.is_optimal:
                     self.halt("optimal")
 
-    def supervise(self, search: Callable[[], str], callback: Callback | None) -> None:
+    def supervise(self, search: Callable[[], str], watcher: Watcher) -> None:
         """Run `search`, which returns its own reason for ending, until it ends or has been stopped."""
         thread = threading.Thread(target=self._work, args=(search,), name="reknit-search", daemon=True)
         try:
-            self._report(self._news.get(), callback)
+            self._report(self._news.get(), watcher.on_best)
+            if watcher.stop.is_set():
+                self.halt("interrupted")
             if self.clock.seconds() >= self.deadline:
                 self.halt("time-limit")
             if not self.stopped:
                 thread.start()
-                self._watch(callback)
+                self._watch(watcher)
         except KeyboardInterrupt:
             self.reason = "interrupted"
         finally:
@@ -168,8 +183,13 @@ class Run:
         finally:
             del _searching[threading.current_thread()]
 
-    def _watch(self, callback: Callback | None) -> None:
+    def _watch(self, watcher: Watcher) -> None:
         while True:
+            if watcher.stop.is_set():
+                self.halt("interrupted")
+                return
+            if watcher.on_snapshot and not self.stopped:
+                self._hand_over(watcher.on_snapshot)
             left = self.deadline - self.clock.seconds()
             if left <= 0:
                 self.halt("time-limit")
@@ -181,7 +201,19 @@ class Run:
                 continue
             if news is None:
                 return
-            self._report(news, callback)
+            self._report(news, watcher.on_best)
+
+    def _hand_over(self, on_snapshot: Callable[[Self], object]) -> None:
+        """Pass on a copy of the run if it has improved, if one is due, and if it will not delay the end."""
+        now = self.clock.seconds()
+        is_due = self._snapshot_due <= now < self.deadline - 2 * self._snapshot_seconds
+        if is_due and len(self.trace) > self._snapshot_bests:
+            with self._lock:
+                snapshot = copy(self)
+                snapshot.trace = self.trace.copy()
+            on_snapshot(snapshot)
+            self._snapshot_bests, self._snapshot_seconds = len(snapshot.trace), self.clock.seconds() - now
+            self._snapshot_due = now + max(_SNAPSHOT_GAP, self._snapshot_seconds / _SNAPSHOT_SHARE)
 
     def _report(self, news: Progress | BaseException | None, callback: Callback | None) -> None:
         if isinstance(news, BaseException):

@@ -9,7 +9,7 @@ from pydantic import Field
 from reknit.app.project import copies
 from reknit.app.project.folder import digest
 from reknit.app.project.records import REPEATED_ROLES, Inputs, Record, SavedPlan, State
-from reknit.app.session import Session
+from reknit.app.session import Search, Session
 from reknit.app.views.board import USUAL_JOBS, board_part
 from reknit.app.views.contents import contents
 from reknit.app.views.controls import CONTROLS, FILE_LABELS, as_label, placed, reminders
@@ -19,7 +19,6 @@ from reknit.app.views.plans import comparison_part, outcome_part, plan_part
 from reknit.app.work.case import Case, moment_text
 from reknit.app.work.desk import Recent
 from reknit.app.work.notices import Notice, gathered
-from reknit.app.work.search import Search
 from reknit.app.work.warm_up import WarmUp
 from reknit.output.content.scores import score
 from reknit.support.messages import worded

@@ -17,8 +17,7 @@ from reknit.graph.shortest_paths import shortest_paths
 from reknit.graph.spanning import spanning_tree
 from reknit.solvers.annealing.budget import Budget
 from reknit.solvers.annealing.candidates import all_candidates
-from reknit.solvers.brief import Brief, Outcome
-from reknit.solvers.completion import whole_timetable
+from reknit.solvers.brief import Brief
 from reknit.solvers.crews.parameters import TUNED
 from reknit.solvers.crews.shared_work import SharedWork
 from reknit.solvers.crews.start import start_run, useful_crews
@@ -27,12 +26,12 @@ from reknit.solvers.timetable_run import TimetableRun
 from reknit.solvers.trees.task import Task
 
 
-def solve_for_crews(brief: Brief) -> Outcome:
+def solve_for_crews(brief: Brief) -> TimetableRun:
     """There is no exact method for several crews, but a short search may meet the bound."""
     run = start_run(brief)
     task = replace(brief.task, iterations=TUNED.proof_sweeps) if brief.method == "exact" else brief.task
-    run.supervise(partial(auto_for_crews, task, run), brief.callback)
-    return Outcome(run, lambda: whole_timetable(brief, run.kept.table))
+    run.supervise(partial(auto_for_crews, task, run), brief.watcher)
+    return run
 
 
 def auto_for_crews(task: Task, run: TimetableRun) -> str:

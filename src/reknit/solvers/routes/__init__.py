@@ -16,8 +16,7 @@ from reknit.model.objectives import WEIGHTED_TIME
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator, StuckError
 from reknit.solvers.bounds.proof import OutOfMemoryError
-from reknit.solvers.brief import Brief, Outcome
-from reknit.solvers.completion import whole_timetable
+from reknit.solvers.brief import Brief
 from reknit.solvers.routes.bounds import PathBound, path_bound
 from reknit.solvers.routes.exact import MOST_REPAIRS, best_timetable
 from reknit.solvers.routes.parameters import TUNED
@@ -32,15 +31,15 @@ from reknit.solvers.rules import rule_timetables
 from reknit.solvers.timetable_run import Scored, TimetableRun, scored
 
 
-def solve_routes(brief: Brief) -> Outcome:
+def solve_routes(brief: Brief) -> TimetableRun:
     simulator, began = brief.simulator, brief.clock.seconds()
     done, twin, first = _start(brief, *ways_to_dig_out(simulator))
     start_seconds = brief.clock.seconds() - began
     deadline = brief.deadline - TUNED.starts_to_finish * start_seconds
     paths = path_bound(simulator)
     run = TimetableRun(brief, deadline, paths.value, first, paths.overdue)
-    run.supervise(partial(_search, run, twin, done, paths, start_seconds), brief.callback)
-    return Outcome(run, lambda: whole_timetable(brief, run.kept.table))
+    run.supervise(partial(_search, run, twin, done, paths, start_seconds), brief.watcher)
+    return run
 
 
 def _start(brief: Brief, *ways: Timetable) -> tuple[Timetable, Twin, Timetable]:
