@@ -7,7 +7,7 @@ from datetime import time, timedelta
 import pytest
 
 import reknit
-from reknit.readers.cells.spoilt import refuse_failed
+from reknit.readers.cells.failed_formulas import refuse_failed
 from reknit.readers.cells.table import Table
 from tests.readers.samples import EDGES, edges_of, given, read, refused, warns, workbook, write
 

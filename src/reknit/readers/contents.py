@@ -25,7 +25,7 @@ def columns_taken(problem: Problem, file: str) -> dict[str, str]:
 
 
 def network_columns(path: str, given: dict[str, Any]) -> tuple[list[str], list[str]]:
-    """Those of its links, and those of its own nodes. `given` are keywords of `read`."""
+    """The columns of a network's links, and those of its own nodes. `given` are keywords of `read`."""
     with suppress(InputError):
         options = check_options({key: given.get(key) for key in (*_SPELLING, "format")})
         name, layer = split_layer(path)
@@ -45,7 +45,7 @@ def side_columns(path: str, role: str, given: dict[str, Any]) -> list[str]:
 
 
 def layers_of(path: Path) -> list[str]:
-    """Every format names its layers, or sheets, when it is asked for one that it lacks."""
+    """The names of a file's layers or sheets, which every format lists when asked for one that it lacks."""
     if path.suffix.lower() in _ONE_LAYER or is_raster(path):
         return []
     try:

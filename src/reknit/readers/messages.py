@@ -38,7 +38,7 @@ def nearest_names(word: str, known: Collection[str]) -> str:
 
 @contextmanager
 def as_format(name: str, kind: str) -> Iterator[None]:
-    """Around another library's parser, which may raise anything at a damaged file."""
+    """Turn whatever another library's parser raises at a damaged file into an `InputError`."""
     try:
         yield
     except InputError:

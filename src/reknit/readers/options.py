@@ -22,7 +22,7 @@ from reknit.support.options import LINKS, NODES, Field, Option, Panel
 if TYPE_CHECKING:
     from reknit.readers.assemble.origin import Origin
     from reknit.readers.cells.table import Table
-    from reknit.readers.hazards.profile import Profile
+    from reknit.readers.hazards.profile import DamageProfile
     from reknit.support.arrays import Ints
 
 FORMATS = (
@@ -328,7 +328,7 @@ class Reading:
     origin: "Origin | None" = None
     positions: "Ints | None" = None
     duration_column: str | None = None
-    profile: "Profile | None" = None
+    profile: "DamageProfile | None" = None
     unused: "dict[str, Table]" = field(default_factory=dict)
 
 

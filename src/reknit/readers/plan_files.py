@@ -100,7 +100,7 @@ def _from_features(file: File, dating: Reading) -> list[dict[str, Any]]:
 
 
 def _from_layers(tables: list[Table], dating: Reading) -> list[dict[str, Any]]:
-    """A GIS cannot move rows, so the order is that of the column "step"."""
+    """The steps in a GIS file, ordered by the column "step", since a GIS cannot move rows."""
     steps = [step for table in tables for step in _from_table(table, dating)]
     if len(tables) == 1 and "step" not in tables[0].columns:
         return steps
@@ -205,7 +205,7 @@ def _times(table: Table, column: str, dating: Reading, *, dated: bool) -> list[A
 
 
 def _dates(table: Table, column: str, dating: Reading) -> dict[Any, datetime]:
-    """A spreadsheet saves our dates in its own country's order, which the start date gives away."""
+    """The date in each cell. If the order of day and month is unclear, the start date decides."""
     cells = [cell for cell in dict.fromkeys(table.columns[column]) if not is_blank(cell)]
     start = dating.start_date
     try:

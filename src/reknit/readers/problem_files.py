@@ -87,7 +87,7 @@ def read(path: str | PathLike[str], **more: Any) -> Problem:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Millions of new rows make the cycle collector take as long as the reading, and they hold no cycles."""
+    """Turn off the cycle collector, which would take as long over millions of new rows as reading them."""
     enabled = gc.isenabled()
     gc.disable()
     try:
@@ -154,6 +154,7 @@ def _complete(problem: Problem, reading: Reading, own: Tables | None) -> Problem
     pair_table = side_table(pairs, "pairs", options) if pairs is not None else own.pairs if own else None
     _check_named_columns(problem, node_tables, pair_table, reading)
     depots = listed_depots(own.depots if own and depots is None else depots, reading)
+    # Damage is added as late as can be, since a table of nodes may give the network its coordinates.
     damaging = partial(_with_damage_once, reading=reading)
     for table in node_tables:
         problem = with_nodes(
@@ -185,7 +186,7 @@ def _with_stated_crs(problem: Problem, options: Options) -> Problem:
 
 
 def _with_damage_once(problem: Problem, reading: Reading) -> Problem:
-    """Damage is added as late as can be, since a table of nodes may give the network its coordinates."""
+    """The problem with the damage from other files, unless it has that already."""
     if not reading.options.damage_from or reading.profile is not None:
         return problem
     from reknit.readers.hazards.sources import with_damage

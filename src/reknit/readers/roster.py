@@ -17,9 +17,9 @@ from reknit.readers import limits
 from reknit.readers.assemble.depots import find_node
 from reknit.readers.cells import columns
 from reknit.readers.cells.dates import due_column
+from reknit.readers.cells.failed_formulas import refuse_failed
 from reknit.readers.cells.ids import tidy_id
 from reknit.readers.cells.numbers import MISSING, number_column
-from reknit.readers.cells.spoilt import refuse_failed
 from reknit.readers.cells.table import Table, find_header, from_records, is_blank, one_spelling
 from reknit.readers.formats.sources import side_table
 from reknit.readers.geometry.nearest_node import attach, locate
@@ -103,7 +103,9 @@ def _members(
     cells = {role: table.columns[taken[role]] if role in taken else blank for role in _USUAL}
     bases = _bases(table, taken, problem, reading)
     paces = _paces(table, taken["pace"], reading) if "pace" in taken else [1.0] * len(table)
-    arrivals = _arrivals(table, taken["available"], reading) if "available" in taken else [0.0] * len(table)
+    arrivals = (
+        _available_times(table, taken["available"], reading) if "available" in taken else [0.0] * len(table)
+    )
     needed = {skill.lower() for skill in {*problem.edges.skill, *problem.nodes.skill} if skill}
     weeks: dict[tuple[Any, Any], Week | None] = {}
     members = []
@@ -186,7 +188,7 @@ def _week(problem: Problem, hours: Any, days: Any, what: str) -> Week | None:
 
 
 def _bases(table: Table, taken: dict[str, str], problem: Problem, reading: Reading) -> list[int | None]:
-    """By the column of bases, and where that is blank, by the row's own location."""
+    """Each crew's base: by the column of bases, or where that is blank, by the row's own location."""
     bases: list[int | None] = [None] * len(table)
     for row, cell in enumerate(table.columns[taken["base"]] if "base" in taken else ()):
         if cell is not None and str(cell) in problem.nodes.position:
@@ -225,8 +227,8 @@ def _paces(table: Table, column: str, reading: Reading) -> list[float]:
     return list(np.nan_to_num(paces / np.where(percent, 100, 1), nan=1).tolist())
 
 
-def _arrivals(table: Table, column: str, reading: Reading) -> list[float]:
-    """A crew that came before the start is there at time 0."""
+def _available_times(table: Table, column: str, reading: Reading) -> list[float]:
+    """When each crew can start; 0 for one that came before the start."""
     cells = table.columns[column]
     in_memory = table.noun == "crew" and column == "available"
     if in_memory and all(type(cell) in (int, float, type(None)) for cell in cells):
@@ -240,7 +242,7 @@ def _arrivals(table: Table, column: str, reading: Reading) -> list[float]:
 
 
 def _skills(cell: Any, needed: set[str], where: str) -> frozenset[str] | None:
-    """A list is taken as it is. In text, a skill of several words holds together if a repair needs it."""
+    """The skills in a cell. In text, a skill of several words holds together if a repair needs it."""
     if isinstance(cell, str) and re.fullmatch(r"\s*[\[({].*[\])}]\s*", cell):
         cell = re.findall(r"[^\s,'\"\[\](){}][^,'\"\[\](){}]*", cell)  # A list in a frame or a file.
     if isinstance(cell, str | int | float):

@@ -13,7 +13,7 @@ from reknit.model.problem import UNITS, Problem, TravelTable
 from reknit.readers import limits
 from reknit.readers.cells import columns
 from reknit.readers.cells.dates import in_unit, time_column
-from reknit.readers.cells.ids import Finder, id_column
+from reknit.readers.cells.ids import NodeFinder, id_column
 from reknit.readers.cells.table import HEADER_SEARCH, Table, find_header
 from reknit.readers.formats.sources import side_table
 from reknit.readers.options import UNIT_WORDS, Reading
@@ -32,7 +32,7 @@ _FORMS = "Give the columns 'from', 'to' and 'time', or a square table with ids a
 
 def read_travel_table(source: Any, problem: Problem, reading: Reading) -> TravelTable:
     """The times in a file, a frame or a list of dictionaries, in the reading's unit."""
-    finder = Finder(problem.nodes, reading)
+    finder = NodeFinder(problem.nodes, reading)
     table = side_table(source, "travel", reading.options, partial(_header, finder))
     if not len(table):
         raise InputError(f"{table.name} has no travel times, only a header.")
@@ -46,7 +46,7 @@ def read_travel_table(source: Any, problem: Problem, reading: Reading) -> Travel
     return TravelTable(nodes, times)
 
 
-def _header(finder: Finder, rows: Sequence[Sequence[Any]]) -> tuple[int, int]:
+def _header(finder: NodeFinder, rows: Sequence[Sequence[Any]]) -> tuple[int, int]:
     """The first row that names both ends, or whose cells are mostly nodes."""
     start, known = find_header(rows, [name for tier in _TIME_NAMES for name in tier])
     filled = ((at, row) for at, row in enumerate(rows) if any(row))
@@ -79,7 +79,7 @@ def _time_name(table: Table, ends: tuple[str, str]) -> str | None:
     return timed[0] if len(timed) == 1 else None
 
 
-def _nodes(table: Table, column: str, finder: Finder) -> Ints:
+def _nodes(table: Table, column: str, finder: NodeFinder) -> Ints:
     ids = id_column(table, column)
     found = {node: finder.get(node) for node in dict.fromkeys(ids)}
     for node, position in found.items():
@@ -111,7 +111,7 @@ def _times(table: Table, titled: str, names: Sequence[str], reading: Reading) ->
 
 
 def _from_rows(
-    table: Table, ends: tuple[str, str], time: str, finder: Finder, reading: Reading
+    table: Table, ends: tuple[str, str], time: str, finder: NodeFinder, reading: Reading
 ) -> tuple[Ints, Floats]:
     nodes, at = np.unique([_nodes(table, end, finder) for end in ends], return_inverse=True)
     source, target = at.reshape(2, -1)
@@ -134,7 +134,7 @@ def _from_rows(
     return nodes, times
 
 
-def _from_square(table: Table, finder: Finder, reading: Reading, in_frame: bool) -> tuple[Ints, Floats]:
+def _from_square(table: Table, finder: NodeFinder, reading: Reading, in_frame: bool) -> tuple[Ints, Floats]:
     rest = table.without(*table.row_ids).columns
     if len(rest) == len(table) and finder.get(next(iter(rest))) is not None and (table.row_ids or in_frame):
         # The side is then not the first column, but the index of a frame.
@@ -169,7 +169,7 @@ def _from_square(table: Table, finder: Finder, reading: Reading, in_frame: bool)
     return side, _times(table, corner, [column_of[node] for node in side.tolist()], reading)
 
 
-def _side_name(table: Table, finder: Finder) -> str:
+def _side_name(table: Table, finder: NodeFinder) -> str:
     """The column that holds the ids of the others: usually the first."""
     titles = {name.casefold() for name in table.columns}
 

@@ -10,10 +10,10 @@ from reknit.model.problem import Nodes, Pairs, Problem
 from reknit.readers.assemble.repairs import node_repairs, with_node_repairs
 from reknit.readers.cells import columns
 from reknit.readers.cells.dates import due_column
-from reknit.readers.cells.ids import Finder, first_repeat, id_column, with_more_nodes
+from reknit.readers.cells.ids import NodeFinder, first_repeat, id_column, with_more_nodes
 from reknit.readers.cells.numbers import YES_NO, number_column
 from reknit.readers.cells.table import Table, is_blank
-from reknit.readers.geometry.nearest_node import Places, agree, locate
+from reknit.readers.geometry.nearest_node import RowLocations, agree, locate
 from reknit.readers.messages import ColumnsNote, nearest_names
 from reknit.readers.options import Reading
 from reknit.readers.places.rows import join_rows
@@ -78,13 +78,13 @@ def with_nodes(
 
 
 def _weight_unit(table: Table, column: str) -> str | None:
-    """A model's demands are no people, even if they are whole numbers. "demand (kW)" is in kW."""
+    """The unit of a model's demands, such as kW for "demand (kW)"; None for other weights."""
     if not table.is_model or "demand" not in column:
         return None
     return column.partition("(")[2].rstrip(")") or "demand"
 
 
-def key_column(table: Table, problem: Problem, places: Places | None, reading: Reading) -> str | None:
+def key_column(table: Table, problem: Problem, places: RowLocations | None, reading: Reading) -> str | None:
     """The column that holds ids of the network's nodes; None if the rows are to be placed by location."""
     wanted = reading.options.node_id
     placeable = places is not None and not np.isnan(problem.nodes.x).all()
@@ -160,7 +160,7 @@ def _by_id(
     problem: Problem,
     table: Table,
     key: str,
-    places: Places | None,
+    places: RowLocations | None,
     values: dict[str, Floats],
     damaged: Flags,
     reading: Reading,
@@ -254,7 +254,7 @@ def with_pairs(problem: Problem, table: Table, reading: Reading) -> Problem:
         )
     if not len(table):
         raise InputError(f"{table.name} has no pairs, only a header.")
-    finder, found = Finder(problem.nodes, reading), []
+    finder, found = NodeFinder(problem.nodes, reading), []
     for name in ends:
         ids = id_column(table, name)
         at = list(map(finder.get, ids))

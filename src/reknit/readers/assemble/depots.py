@@ -13,7 +13,7 @@ import numpy as np
 from reknit.model.problem import Nodes, Problem
 from reknit.readers import limits
 from reknit.readers.assemble.demand import key_column
-from reknit.readers.cells.ids import Finder, fresh_ids, id_column
+from reknit.readers.cells.ids import NodeFinder, fresh_ids, id_column
 from reknit.readers.cells.table import Table
 from reknit.readers.formats.files import is_file, split_layer
 from reknit.readers.formats.sources import side_table
@@ -27,7 +27,7 @@ from reknit.readers.geometry.nearest_node import (
     report_distances,
 )
 from reknit.readers.options import Reading
-from reknit.readers.places.joining import Arrivals, join_places
+from reknit.readers.places.joining import PlacesToJoin, join_places
 from reknit.support.arrays import Floats, Ints
 from reknit.support.coordinates import WGS84
 from reknit.support.errors import InputError, warn
@@ -37,7 +37,7 @@ from reknit.support.text import show
 _POINT = re.compile(r"\(?\s*([-+]?\d+(?:\.\d*)?)\s*[,; ]\s*([-+]?\d+(?:\.\d*)?)\s*\)?")
 
 
-class _Spots(NamedTuple):
+class _PendingLocations(NamedTuple):
     """Locations that have yet to join the network, and what tells of their nodes and distances then."""
 
     points: Floats
@@ -65,13 +65,13 @@ def with_depots(problem: Problem, depots: list[Any] | None, reading: Reading) ->
     """The problem with these depots in place of its own, if any are given."""
     if depots is None:
         return problem
-    finder, found = Finder(problem.nodes, reading), list[int]()
+    finder, found = NodeFinder(problem.nodes, reading), list[int]()
     for depot in depots:
         given = _find(depot, problem, finder, reading, f"The depot{concerning('depots')}")
-        if isinstance(given, _Spots):
+        if isinstance(given, _PendingLocations):
             size, count = len(problem.nodes), len(given.points)
             every = np.ones(count, bool)
-            arrivals = Arrivals(given.points, [None] * count, np.ones(count), ~every, every, rough=True)
+            arrivals = PlacesToJoin(given.points, [None] * count, np.ones(count), ~every, every, rough=True)
             problem, at, distance = join_places(problem, arrivals, reading)
             problem = replace(problem, nodes=_called_depots(problem.nodes, size, reading))
             given.report(problem, at, distance)
@@ -87,8 +87,8 @@ def _called_depots(nodes: Nodes, first: int, reading: Reading) -> Nodes:
 
 def find_node(problem: Problem, given: Any, reading: Reading, what: str) -> int:
     """The node of a finished problem that a crew's base names, as a depot would. `what` begins messages."""
-    found = _find(given, problem, Finder(problem.nodes, reading), reading, what)
-    if isinstance(found, _Spots):
+    found = _find(given, problem, NodeFinder(problem.nodes, reading), reading, what)
+    if isinstance(found, _PendingLocations):
         at, distance = nearest_nodes(found.points[:, 0], found.points[:, 1], problem)
         found.report(problem, at, distance)
         found = at.tolist()
@@ -97,7 +97,9 @@ def find_node(problem: Problem, given: Any, reading: Reading, what: str) -> int:
     return found[0]
 
 
-def _find(depot: Any, problem: Problem, finder: Finder, reading: Reading, what: str) -> list[int] | _Spots:
+def _find(
+    depot: Any, problem: Problem, finder: NodeFinder, reading: Reading, what: str
+) -> list[int] | _PendingLocations:
     if isinstance(depot, Table):
         return _in_table(depot, problem, finder, reading)
     if not isinstance(depot, os.PathLike) and not hasattr(depot, "columns"):
@@ -151,7 +153,7 @@ def _nearest(x: float, y: float, problem: Problem) -> tuple[float, Floats]:
     return float(distance.min()), np.column_stack([xs, ys])[[distance.argmin()]]
 
 
-def _at_point(x: float, y: float, problem: Problem, reading: Reading, what: str) -> _Spots:
+def _at_point(x: float, y: float, problem: Problem, reading: Reading, what: str) -> _PendingLocations:
     distance, point = _nearest(x, y, problem)
     what, limit = f"{what} at {x:.10g},{y:.10g}", far_limit(problem)
     if distance > limit and problem.crs and _nearest(y, x, problem)[0] < distance / 10:
@@ -165,10 +167,12 @@ def _at_point(x: float, y: float, problem: Problem, reading: Reading, what: str)
         if away[0] > limit:
             warn(f"{message} That is far: check the coordinates.")
 
-    return _Spots(point, report)
+    return _PendingLocations(point, report)
 
 
-def _in_table(table: Table, problem: Problem, finder: Finder, reading: Reading) -> list[int] | _Spots:
+def _in_table(
+    table: Table, problem: Problem, finder: NodeFinder, reading: Reading
+) -> list[int] | _PendingLocations:
     if not len(table):
         raise InputError(f"{table.name} has no depots, only a header.")
     places = locate(table, problem, reading)
@@ -180,7 +184,7 @@ def _in_table(table: Table, problem: Problem, finder: Finder, reading: Reading) 
     if key is None:
         assert places is not None
         labels = [f"{table.noun} {number}" for number in table.numbers]
-        return _Spots(
+        return _PendingLocations(
             located(places, table),
             lambda joined, _, away: report_distances(table, away, labels, joined, reading),
         )

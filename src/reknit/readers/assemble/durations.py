@@ -12,8 +12,8 @@ from reknit.readers.cells.damage import damage_column
 from reknit.readers.cells.damage_names import likely_damage, says_sound
 from reknit.readers.cells.dates import time_column
 from reknit.readers.cells.table import Table
-from reknit.readers.evidence.kept_times import kept_by_pieces
-from reknit.readers.evidence.lengths import checked_lengths
+from reknit.readers.consistency.kept_times import kept_by_pieces
+from reknit.readers.consistency.lengths import checked_lengths
 from reknit.readers.hazards.own_damage import is_survey, network_options
 from reknit.readers.messages import ALL_DESTROYED
 from reknit.readers.options import Reading
@@ -23,11 +23,11 @@ from reknit.support.messages import Message, option
 from reknit.support.text import counted
 
 if TYPE_CHECKING:
-    from reknit.readers.geometry.shapes import Parts
+    from reknit.readers.geometry.shapes import LineParts
 
 
 def work(
-    table: Table, links: Links, parts: "Parts | None", reading: Reading, taken: dict[str, str]
+    table: Table, links: Links, parts: "LineParts | None", reading: Reading, taken: dict[str, str]
 ) -> tuple[Floats, Floats]:
     """For each row, the time that it would take if fully damaged, and its damage."""
     options = network_options(table, reading)

@@ -9,13 +9,13 @@ from reknit.model.problem import Edges, Id, Pairs, Problem
 from reknit.readers import limits
 from reknit.readers.assemble.durations import check_durations, work
 from reknit.readers.assemble.edge_ids import edge_ids, given_ids, numbered_parts
-from reknit.readers.assemble.ends import Joining, join_ends
+from reknit.readers.assemble.ends import JoinedRows, join_ends
 from reknit.readers.assemble.origin import Origin
 from reknit.readers.cells.columns import is_length
 from reknit.readers.cells.ids import fresh_ids
 from reknit.readers.cells.street_names import street_names
 from reknit.readers.cells.table import Tables
-from reknit.readers.evidence.copies import Listing, parallel_links, repeated_roads, return_journeys
+from reknit.readers.consistency.copies import ListedLinks, parallel_links, repeated_roads, reversed_copies
 from reknit.readers.geometry.lines import selected
 from reknit.readers.messages import DURATION_IS_LENGTH, ColumnsNote
 from reknit.readers.options import Reading
@@ -42,7 +42,9 @@ def build_network(tables: Tables, reading: Reading) -> Problem:
         if_destroyed = np.minimum(full / (options.rate or 1), limits.MAGNITUDE)
 
     given = given_ids(rest.without(*taken.values()), reading, taken)
-    listing = Listing(rest, links, full, damage, given, taken.get("id"), bool(tables.ends), tables.directed)
+    listing = ListedLinks(
+        rest, links, full, damage, given, taken.get("id"), bool(tables.ends), tables.directed
+    )
     kept, ids, copies = _each_road_once(listing, joining, duration, reading)
     rows = links.row[kept]
     reading.origin = Origin(rest, rows, links.share[kept], links.row[copies], links)
@@ -79,12 +81,12 @@ def build_network(tables: Tables, reading: Reading) -> Problem:
 
 
 def _each_road_once(
-    listing: Listing, joining: Joining, duration: Floats, reading: Reading
+    listing: ListedLinks, joining: JoinedRows, duration: Floats, reading: Reading
 ) -> tuple[Ints, tuple[Id, ...], Ints]:
     """The links that are kept, their ids, and pairs of a kept link and a copy of it that is left out."""
     links, parallel, keep = listing.links, parallel_links(listing.links), np.ones(len(duration), bool)
     parallel = parallel[:0] if listing.table.is_model else parallel
-    twins = return_journeys(listing, parallel)
+    twins = reversed_copies(listing, parallel)
     keep[twins[:, 1]] = False
     if len(twins) or listing.directed:
         count = counted(len(twins), "edge")
@@ -114,7 +116,7 @@ def _each_road_once(
     return stands_for[keep], ids, np.column_stack([worst[copies], copies])
 
 
-def _ids(listing: Listing, joining: Joining, rows: Ints, *, strict: bool) -> tuple[Id, ...]:
+def _ids(listing: ListedLinks, joining: JoinedRows, rows: Ints, *, strict: bool) -> tuple[Id, ...]:
     names: list[Id] = list(joining.positions)
     if listing.ids is not None:
         names = [at if own is None else own for at, own in zip(names, listing.ids, strict=True)]
@@ -124,7 +126,7 @@ def _ids(listing: Listing, joining: Joining, rows: Ints, *, strict: bool) -> tup
     return numbered_parts(edge_ids(listing.table, distinct.tolist(), names, strict=strict), parent)
 
 
-def _wholes(listing: Listing, rows: Ints, ids: tuple[Id, ...]) -> tuple[Id | None, ...]:
+def _wholes(listing: ListedLinks, rows: Ints, ids: tuple[Id, ...]) -> tuple[Id | None, ...]:
     """For each piece of a road that a GIS cut, that road: the id that the pieces share, or else its ends."""
     roads = listing.links.roads
     if roads is None:

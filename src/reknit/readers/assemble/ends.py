@@ -11,7 +11,7 @@ from reknit.readers.cells.ids import (
     id_column,
     number_nodes,
     warn_of_look_alikes,
-    warn_of_stand_ins,
+    warn_of_missing_value_ids,
 )
 from reknit.readers.cells.table import Table, Tables, is_blank
 from reknit.readers.geometry.crs import with_crs
@@ -22,10 +22,10 @@ from reknit.support.messages import option
 from reknit.support.text import counted
 
 if TYPE_CHECKING:
-    from reknit.readers.geometry.shapes import Parts
+    from reknit.readers.geometry.shapes import LineParts
 
 
-class Joining(NamedTuple):
+class JoinedRows(NamedTuple):
     """The rows that are edges, their `positions` in the input, their lines, and the links that they make.
 
     `ends` are the columns that name nodes. The links are `as_drawn` if the lines decided what joins what.
@@ -33,13 +33,13 @@ class Joining(NamedTuple):
 
     table: Table
     positions: list[int]
-    parts: "Parts | None"
+    parts: "LineParts | None"
     links: Links
     ends: tuple[str, str] | None
     as_drawn: bool = False
 
 
-def join_ends(tables: Tables, reading: Reading) -> Joining:
+def join_ends(tables: Tables, reading: Reading) -> JoinedRows:
     """The links of a table of edges."""
     options, table = reading.options, tables.edges
     if tables.join:
@@ -89,7 +89,7 @@ def join_ends(tables: Tables, reading: Reading) -> Joining:
     return drawn
 
 
-def _by_format(table: Table, links: Links, ends: tuple[str, str] | None, reading: Reading) -> Joining:
+def _by_format(table: Table, links: Links, ends: tuple[str, str] | None, reading: Reading) -> JoinedRows:
     parts = None
     if table.geometry is not None:
         from reknit.readers.geometry.shapes import line_parts
@@ -97,7 +97,7 @@ def _by_format(table: Table, links: Links, ends: tuple[str, str] | None, reading
         parts = line_parts(table)
     if reading.options.snap is not None:
         warn(f"{option('snap')} has no effect, since {table.name} says which of its lines meet.")
-    return Joining(table, list(range(len(table))), parts, links, ends)
+    return JoinedRows(table, list(range(len(table))), parts, links, ends)
 
 
 def _mostly_blank(table: Table, ends: tuple[str, str]) -> bool:
@@ -107,12 +107,12 @@ def _mostly_blank(table: Table, ends: tuple[str, str]) -> bool:
 
 
 def _by_columns(
-    table: Table, parts: "Parts | None", ends: tuple[str, str], reading: Reading, *, is_graph: bool
-) -> Joining | None:
+    table: Table, parts: "LineParts | None", ends: tuple[str, str], reading: Reading, *, is_graph: bool
+) -> JoinedRows | None:
     ids, source, target = number_nodes((), id_column(table, ends[0]), id_column(table, ends[1]))
     links: Links | None = Links(bare_nodes(ids), source, target, np.arange(len(table)), np.ones(len(table)))
     if links and parts is not None:
-        from reknit.readers.evidence.named_ends import drawn_links
+        from reknit.readers.consistency.named_ends import drawn_links
 
         links = drawn_links(links, table, parts, ends, reading, is_graph=is_graph)
     if links is None:
@@ -125,12 +125,12 @@ def _by_columns(
         )
         warn(f"{option('snap')} has no effect, since {table.name} names the ends of its edges.{lines}")
     warn_of_look_alikes(table.name, ids)
-    warn_of_stand_ins(table.name, ids)
-    return Joining(table, list(range(len(table))), parts, links, ends)
+    warn_of_missing_value_ids(table.name, ids)
+    return JoinedRows(table, list(range(len(table))), parts, links, ends)
 
 
-def _by_lines(table: Table, parts: "Parts", reading: Reading, *, find_names: bool) -> Joining:
-    from reknit.readers.evidence.junction_names import with_junction_names
+def _by_lines(table: Table, parts: "LineParts", reading: Reading, *, find_names: bool) -> JoinedRows:
+    from reknit.readers.consistency.junction_names import with_junction_names
     from reknit.readers.geometry.topology import join_lines
 
     has_line = np.bincount(parts.row, minlength=len(table)) > 0
@@ -146,4 +146,4 @@ def _by_lines(table: Table, parts: "Parts", reading: Reading, *, find_names: boo
     named = with_junction_names(links, columns.unclaimed(table, reading.options)) if find_names else None
     reading.numbered_by_us = named is None
     links, ends = named or (links, None)
-    return Joining(table, rows, parts, links, ends, as_drawn=True)
+    return JoinedRows(table, rows, parts, links, ends, as_drawn=True)

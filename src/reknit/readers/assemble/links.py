@@ -20,10 +20,10 @@ class Links(NamedTuple):
     row: Ints
     share: Floats
     lines: Lines | None = None
-    roads: "Roads | None" = None
+    roads: "CutRoads | None" = None
 
 
-class Roads(NamedTuple):
+class CutRoads(NamedTuple):
     """For each row, the number of the road that it was cut from, or -1, and its share of that road's length.
 
     `ends` has the ids of each road's ends, where they are known.

@@ -10,9 +10,9 @@ from reknit.readers.assemble.origin import Origin
 from reknit.readers.cells import columns
 from reknit.readers.cells.damage import damage_column
 from reknit.readers.cells.damage_names import says_sound
+from reknit.readers.cells.failed_formulas import refuse_failed
 from reknit.readers.cells.ids import tidy_id
 from reknit.readers.cells.numbers import MISSING
-from reknit.readers.cells.spoilt import refuse_failed
 from reknit.readers.cells.table import Table
 from reknit.readers.cells.times import earliest_column, span_column
 from reknit.readers.messages import ColumnsNote
@@ -23,7 +23,7 @@ from reknit.support.messages import option
 from reknit.support.text import show
 
 
-class Repairs(NamedTuple):
+class NodeRepairColumns(NamedTuple):
     """What a table's rows say of repairs at nodes. None for a column that it lacks; NaN for a blank."""
 
     duration: Floats | None
@@ -70,12 +70,12 @@ def _add_skill(
     skills[at] = old or skill
 
 
-def node_repairs(table: Table, reading: Reading, taken: dict[str, str]) -> Repairs:
+def node_repairs(table: Table, reading: Reading, taken: dict[str, str]) -> NodeRepairColumns:
     """The repairs that the options ask for in a table of nodes."""
     duration, full = _node_durations(table, reading, taken) or (None, None)
     skill, earliest = (_given(table, option, reading) for option in ("skill", "earliest"))
     taken |= {role: name for role, name in (("skill", skill), ("earliest start", earliest)) if name}
-    return Repairs(
+    return NodeRepairColumns(
         duration,
         _skills(table, skill) if skill else None,
         earliest_column(table, earliest, reading) if earliest else None,
@@ -137,7 +137,13 @@ def _hint_at_damage(table: Table, reading: Reading, *, has_duration: bool) -> No
 
 
 def with_node_repairs(
-    nodes: Nodes, at: Ints, repairs: Repairs, table: Table, taken: dict[str, str], *, by_id: bool = True
+    nodes: Nodes,
+    at: Ints,
+    repairs: NodeRepairColumns,
+    table: Table,
+    taken: dict[str, str],
+    *,
+    by_id: bool = True,
 ) -> Nodes:
     """The nodes with the repairs of the rows that are `at` them. Those at one node become one repair.
 

@@ -13,8 +13,8 @@ from reknit.readers.cells import columns
 from reknit.readers.cells.numbers import number_column
 from reknit.readers.cells.table import Table
 from reknit.readers.cells.times import span_column
-from reknit.readers.evidence.kept_times import kept_by_pieces
-from reknit.readers.evidence.lengths import compare_lengths
+from reknit.readers.consistency.kept_times import kept_by_pieces
+from reknit.readers.consistency.lengths import compare_lengths
 from reknit.readers.geometry.measures import drawn_lengths, is_measurable, straight_lengths
 from reknit.readers.messages import ColumnsNote
 from reknit.readers.options import Reading
@@ -96,7 +96,7 @@ def _in_straight_lines(problem: Problem, reading: Reading) -> Problem:
 def _from_column(problem: Problem, origin: Origin, name: str, reading: Reading) -> Floats:
     table = origin.table
     times = _of_pieces(span_column(table, name, reading), name, origin, reading)
-    _doubt_pieces(times, name, problem, origin)
+    _warn_of_kept_times(times, name, problem, origin)
     times = _filled(origin, name, times, "a travel time")
     times *= origin.share
     reading.notes.append(ColumnsNote.of(table.name, {"travel": name}))
@@ -130,7 +130,7 @@ def _of_pieces(times: Floats, name: str, origin: Origin, reading: Reading) -> Fl
     return np.where(stale, times * roads.share, times)
 
 
-def _doubt_pieces(times: Floats, name: str, problem: Problem, origin: Origin) -> None:
+def _warn_of_kept_times(times: Floats, name: str, problem: Problem, origin: Origin) -> None:
     """Warn of pieces that seem to have kept their road's time, where nothing proves it."""
     table = origin.table
     if origin.links is None:

@@ -1,4 +1,4 @@
-"""Keeping only the links that --where asks for."""
+"""Keeping only the links that the option `where` asks for."""
 
 import re
 from dataclasses import fields, replace

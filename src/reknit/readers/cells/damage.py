@@ -7,9 +7,9 @@ import numpy as np
 
 from reknit.readers.cells import columns
 from reknit.readers.cells.damage_names import says_sound
+from reknit.readers.cells.failed_formulas import refuse_failed
 from reknit.readers.cells.numbers import MISSING, YES_NO, number_column
-from reknit.readers.cells.spoilt import refuse_failed
-from reknit.readers.cells.table import Share, Table
+from reknit.readers.cells.table import PercentCell, Table
 from reknit.readers.option_values import grade_key
 from reknit.readers.options import Reading
 from reknit.support.arrays import Flags, Floats
@@ -37,7 +37,7 @@ def damage_column(
     cells, percent = list(table.columns[column]), np.zeros(len(table), bool)
     stated, answered = _words(table, column, cells, reading, intact=intact)
     for row, cell in enumerate(cells):
-        if isinstance(cell, Share):
+        if isinstance(cell, PercentCell):
             percent[row], cells[row] = True, cell * 100
         elif isinstance(cell, str) and cell.endswith("%") and cell[:-1].strip():
             percent[row], cells[row] = True, cell[:-1].strip()

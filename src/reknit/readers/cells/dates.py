@@ -108,7 +108,7 @@ def _full_year(two_digits: int, first_year: int) -> int:
 
 @cache
 def _parser(first_year: int) -> Any:
-    """dateutil's parser, whose own choice of century depends on today's date."""
+    """dateutil's parser, with a choice of century that does not depend on today's date."""
     from dateutil.parser import parser, parserinfo
 
     info = parserinfo()
@@ -131,7 +131,7 @@ def _zone(name: str) -> tzinfo:
 
 
 def _in_zone(moment: datetime, zone: tzinfo) -> datetime:
-    """An offset says which of two equal times is meant, when the clocks go back."""
+    """A moment in a time zone. Its offset says which of two equal times is meant when clocks go back."""
     try:
         local = (moment if moment.tzinfo else moment.replace(tzinfo=zone)).astimezone(UTC).astimezone(zone)
     except OverflowError:

@@ -59,7 +59,7 @@ def paired(names: Sequence[str]) -> list[tuple[str, str]]:
     spelt = {name: "".join(words(name)) for name in names}
 
     def fits(name: str, other: str, wanted: str) -> bool:
-        """A Shapefile may have cut either name short."""
+        """Whether a name matches the wanted one, though a Shapefile may have cut either short."""
         found = spelt[other]
         return (
             found == wanted

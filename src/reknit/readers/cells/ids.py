@@ -13,7 +13,7 @@ import numpy as np
 
 from reknit.model.edge_finder import JUNCTION_NUMBER
 from reknit.model.problem import Id, Nodes
-from reknit.readers.cells.spoilt import refuse_failed
+from reknit.readers.cells.failed_formulas import refuse_failed
 from reknit.readers.cells.table import Table, is_blank
 from reknit.readers.messages import nearest_names
 from reknit.readers.options import Reading
@@ -83,7 +83,7 @@ def warn_of_look_alikes(name: str, ids: Sequence[Id]) -> None:
         warn(f"{name}: {one} and {other} are read as two nodes. If they are one, spell them alike.")
 
 
-def warn_of_stand_ins(name: str, ids: Sequence[Id]) -> None:
+def warn_of_missing_value_ids(name: str, ids: Sequence[Id]) -> None:
     """Warn of a node whose id is what a program writes for a missing value, as after a failed join."""
     if found := sorted(_STAND_INS.intersection(ids), key=str):
         warn(
@@ -149,7 +149,7 @@ def fresh_ids(wishes: Iterable[Id], taken: set[str]) -> list[Id]:
     return ids
 
 
-class Finder:
+class NodeFinder:
     """Finds a node by its id; else by the id or name of a place at it; else by its former number."""
 
     def __init__(self, nodes: Nodes, reading: Reading | None = None) -> None:

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from reknit.readers import limits
-from reknit.readers.cells.spoilt import refuse_failed
-from reknit.readers.cells.table import Share, Table
+from reknit.readers.cells.failed_formulas import refuse_failed
+from reknit.readers.cells.table import PercentCell, Table
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats
 from reknit.support.messages import option
@@ -81,7 +81,7 @@ def _spelt_numbers(table: Table, column: str, cells: list[Any], reading: Reading
     known = {cell: float(text.translate(to_python)) for cell, text in texts.items() if fits(text)}
     values = np.full(len(cells), np.nan)
     for row, cell in enumerate(cells):
-        if type(cell) in (int, float, Share):
+        if type(cell) in (int, float, PercentCell):
             values[row] = max(-1e308, min(cell, 1e308))
         elif cell in known:
             values[row] = known[cell]
@@ -110,7 +110,7 @@ def _marks(text: str) -> list[str]:
     return [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(text)]
 
 
-def _telling(texts: Iterable[str]) -> Iterable[str]:
+def _unambiguous_marks(texts: Iterable[str]) -> Iterable[str]:
     """The decimal mark of each text that is a number with only one of them."""
     return (marks[0] for text in texts if ("." in text or "," in text) and len(marks := _marks(text)) == 1)
 
@@ -119,7 +119,7 @@ def _decimal_mark(
     table: Table, column: str, cells: list[Any], texts: dict[str, str], reading: Reading
 ) -> str:
     """The mark that the column shows; failing that, the one that the rest of the table shows."""
-    if mark := next(iter(_telling(texts.values())), None):
+    if mark := next(iter(_unambiguous_marks(texts.values())), None):
         return mark
     doubtful = [cell for cell, text in texts.items() if ("." in text or "," in text) and _marks(text)]
     if not doubtful:
@@ -128,7 +128,7 @@ def _decimal_mark(
     for other in (*table.columns.values(), *table.set_aside):
         sample = [cell.translate(_SIGNS) for cell in other[:1000] if isinstance(cell, str) and cell]
         if all(map(_marks, sample)):
-            shown.update(_telling(sample))
+            shown.update(_unambiguous_marks(sample))
     commas = [cell for cell in doubtful if "," in cell]
     if not commas and (shown == {"point"} or ("comma" not in shown and table.separator != ";")):
         return "point"

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from reknit.readers import limits
 from reknit.readers.cells.columns import KNOWN, is_unit, plain
-from reknit.readers.cells.spoilt import Uncalculated
+from reknit.readers.cells.failed_formulas import Uncalculated
 from reknit.support.errors import InputError, warn
 from reknit.support.text import show
 
@@ -27,7 +27,7 @@ HeaderFinder: TypeAlias = Callable[[Sequence[Sequence[Any]]], tuple[int, int]]
 """Given the first rows: the position of the header, or -1, and how many of its names are known."""
 
 
-class Share(float):
+class PercentCell(float):
     """A number that a spreadsheet shows as a percentage: 0.4 for 40%."""
 
 
@@ -136,7 +136,7 @@ def _plain_cell(cell: Any) -> Any:
             return cell
         return cell.strip() if cell.isascii() else cell.encode(errors="replace").decode().strip()
     if isinstance(cell, float):
-        return None if cell != cell else cell if type(cell) is Share else float(cell)
+        return None if cell != cell else cell if type(cell) is PercentCell else float(cell)
     if cell is None or isinstance(cell, int):
         return cell
     if type(cell).__name__ in ("NaTType", "NAType"):  # pandas' blanks.
@@ -155,7 +155,7 @@ def _plain_cell(cell: Any) -> Any:
 
 
 def _decimal_cell(cell: Decimal) -> str | float | None:
-    """As text, 1.250 might be read as thousands. Digits alone cannot be, and may be a long id."""
+    """A Decimal as a float; but digits alone as text, since they may be a long id."""
     if not cell.is_finite():
         return None if cell.is_nan() else float(cell)
     digits = str(cell).partition(".")[0]

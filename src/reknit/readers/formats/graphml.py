@@ -16,7 +16,7 @@ _OSMNX_FRACTIONS = {"x", "y", "lon", "lat", "length", "travel_time", "speed_kph"
 
 def read_graphml(file: File, crs_option: str | None) -> Tables:
     """The graph in a file. Fractions that it declares as such are numbers, and other values stay text."""
-    parser = _Parser(file.name)
+    parser = _GraphmlParser(file.name)
     parser.xml.parse(file.text)
     graph = parser.graph
     for record in (*graph.nodes, *graph.edges) if parser.by_osmnx else ():
@@ -31,14 +31,14 @@ def read_graphml(file: File, crs_option: str | None) -> Tables:
 
 
 def _fraction(text: Any) -> Any:
-    """Digits alone stay text: they mean the same with either decimal mark, and may be a long id."""
+    """Text as a float; but digits alone stay text, since they may be a long id."""
     with suppress(ValueError):
         if isinstance(text, str) and not text.isdecimal():
             return float(text)
     return text
 
 
-class _Parser:
+class _GraphmlParser:
     def __init__(self, name: str) -> None:
         self.graph = Graph(name)
         self.edge_ids: list[str | None] = []

@@ -57,7 +57,7 @@ def from_networkx(graph: Any, keywords: Mapping[str, Any]) -> Problem:
 
 
 def _with_position(data: Mapping[Any, Any]) -> Mapping[Any, Any]:
-    """NetworkX's own layouts keep coordinates under "pos"."""
+    """A node's attributes, with x and y from "pos", where NetworkX's own layouts keep them."""
     position: Any = data.get("pos")
     if "x" in data or isinstance(position, str) or not hasattr(position, "__len__") or len(position) < 2:
         return data

@@ -39,7 +39,7 @@ def read_parquet(file: File) -> Table:
 
 
 def _add_index(table: Table, about: dict[str, Any]) -> None:
-    """pandas stores an index as the last columns; or, if it counts evenly, only in its notes on the file."""
+    """Take pandas's index for the rows' ids. It is stored in columns, or in the notes if it is a range."""
     for index in about.get("index_columns", []):
         if isinstance(index, str):
             if index in table.columns:

@@ -4,7 +4,7 @@ import numpy as np
 
 from reknit.model.pieces import piece_of
 from reknit.model.problem import Problem
-from reknit.readers.geometry.courses import Courses
+from reknit.readers.geometry.edge_lines import EdgeLines
 from reknit.readers.geometry.measures import in_metres
 from reknit.readers.geometry.shapes import shapely
 from reknit.readers.geometry.splitting import split_edges
@@ -44,9 +44,9 @@ def join_crossroads(problem: Problem, tolerance: float, reading: Reading) -> Pro
     if not len(one):
         return problem
 
-    courses = Courses(problem)
+    edge_lines = EdgeLines(problem)
     nearest = np.sort(np.unique(np.minimum(a, b) * len(edges) + np.maximum(a, b), return_index=True)[1])
-    crossing = _cross_there(courses, one, a, b, tolerance) & (node[other] < 0)
+    crossing = _cross_there(edge_lines, one, a, b, tolerance) & (node[other] < 0)
     piece = piece_of(size, edges.source, edges.target)
     joins = np.zeros(len(one), bool)
     joins[nearest] = crossing[nearest]
@@ -63,17 +63,17 @@ def join_crossroads(problem: Problem, tolerance: float, reading: Reading) -> Pro
     cuts = cuts[np.unique(edge[cuts] * len(at) + cluster[cuts], return_index=True)[1]]
     reading.notes.append(f"Joined {counted(len(at), 'pair')} of lines whose vertices nearly meet.")
     return split_edges(
-        courses, edge[cuts], courses.along(edge[cuts], points[cuts]), at[cluster[cuts]], reading
+        edge_lines, edge[cuts], edge_lines.along(edge[cuts], points[cuts]), at[cluster[cuts]], reading
     )
 
 
-def _cross_there(courses: Courses, point: Ints, a: Ints, b: Ints, tolerance: float) -> Flags:
+def _cross_there(edge_lines: EdgeLines, point: Ints, a: Ints, b: Ints, tolerance: float) -> Flags:
     """Whether the edges `a` and `b` cross within reach of a point, other than at an end."""
-    one, other = courses.shapes(a), courses.shapes(b)
-    reach = 2 * tolerance * shapely.length(one) / courses.metres(a)
+    one, other = edge_lines.shapes(a), edge_lines.shapes(b)
+    reach = 2 * tolerance * shapely.length(one) / edge_lines.metres(a)
     ends = shapely.union(shapely.boundary(one), shapely.boundary(other))
     crossings = shapely.difference(shapely.intersection(one, other), ends)
-    spots = shapely.points(courses.flat(courses.lines.points[point]))
+    spots = shapely.points(edge_lines.flat(edge_lines.lines.points[point]))
     return np.asarray(shapely.crosses(one, other) & shapely.dwithin(crossings, spots, reach))
 
 

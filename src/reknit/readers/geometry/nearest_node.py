@@ -22,7 +22,7 @@ from reknit.support.text import counted
 FAR_METRES = 1_000
 
 
-class Places(NamedTuple):
+class RowLocations(NamedTuple):
     """A point for each row, NaN where there is none, in the network's coordinate system if it has one."""
 
     x: Floats
@@ -31,7 +31,7 @@ class Places(NamedTuple):
     columns: tuple[str, ...] = ()
 
 
-def locate(table: Table, problem: Problem, reading: Reading) -> Places | None:
+def locate(table: Table, problem: Problem, reading: Reading) -> RowLocations | None:
     """Where a table's rows are, by their shapes or their columns of coordinates."""
     if table.geometry is None and (tiers := columns.candidates(table, "geometry")):
         table = with_wkt(table, tiers[0][0], needed=False)
@@ -63,7 +63,7 @@ def locate(table: Table, problem: Problem, reading: Reading) -> Places | None:
 
 def _in_network(
     x: Floats, y: Floats, crs: str | None, table: Table, problem: Problem, names: tuple[str, ...]
-) -> Places | None:
+) -> RowLocations | None:
     if np.isnan(x).all():
         return None
     if crs and problem.crs and crs != problem.crs:
@@ -73,7 +73,7 @@ def _in_network(
             f"{table.name} is in {crs[:40]}, but the network has no coordinate system (CRS). Give "
             f"{option('crs')}."
         )
-    return Places(x, y, problem.crs or crs, names)
+    return RowLocations(x, y, problem.crs or crs, names)
 
 
 def nearest_nodes(x: Floats, y: Floats, problem: Problem) -> tuple[Ints, Floats]:
@@ -112,7 +112,7 @@ def distance_text(distance: float, problem: Problem) -> str:
     return metres_text(distance, problem.crs is not None)
 
 
-def agree(places: Places, at: Ints, problem: Problem) -> bool:
+def agree(places: RowLocations, at: Ints, problem: Problem) -> bool:
     """Whether rows mostly lie at the nodes whose ids they have: within half of those nodes' longest edge."""
     nodes, edges = problem.nodes, problem.edges
     span = np.hypot(
@@ -126,7 +126,7 @@ def agree(places: Places, at: Ints, problem: Problem) -> bool:
     return not compared.any() or bool((off[compared] <= reach[at[compared]]).mean() >= 0.8)
 
 
-def located(places: Places, table: Table) -> Floats:
+def located(places: RowLocations, table: Table) -> Floats:
     """The x and y of rows that must each have a location."""
     if (blank := np.isnan(places.x)).any():
         raise InputError(f"{table.where(int(blank.argmax()))} has no location. Give it one, or delete it.")
@@ -134,7 +134,7 @@ def located(places: Places, table: Table) -> Floats:
 
 
 def attach(
-    places: Places, table: Table, problem: Problem, names: Sequence[str | None] | None, reading: Reading
+    places: RowLocations, table: Table, problem: Problem, names: Sequence[str | None] | None, reading: Reading
 ) -> Ints:
     """The nearest node to each row, with a warning for those that are far from it. No line is split."""
     points = located(places, table)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.readers.geometry.courses import Courses
+from reknit.readers.geometry.edge_lines import EdgeLines
 from reknit.readers.geometry.measures import in_metres
 from reknit.support.arrays import Floats, Ints
 from reknit.support.coordinates import WGS84, load_pyproj, transform
@@ -76,16 +76,16 @@ def _near(longitude: Floats, middle: Floats | float) -> Floats:
     return np.asarray(longitude - 360 * np.round((longitude - middle) / 360))
 
 
-def segments_of(courses: Courses) -> Segments:
+def segments_of(edge_lines: EdgeLines) -> Segments:
     """In the network's coordinates. An edge of no length is one segment of no length."""
-    points, offsets = courses.lines.points, courses.lines.offsets
+    points, offsets = edge_lines.lines.points, edge_lines.lines.offsets
     counts = np.maximum(np.diff(offsets) - 1, 0)
     edge, number = counted_off(counts)
     first = offsets[edge] + number
     with np.errstate(invalid="ignore"):
-        low, high = courses.along(edge, first), courses.along(edge, first + 1)
+        low, high = edge_lines.along(edge, first), edge_lines.along(edge, first + 1)
     start, stop = points[first], points[first + 1]
-    if in_degrees(courses.problem.crs):
+    if in_degrees(edge_lines.problem.crs):
         stop[:, 0] = _near(stop[:, 0], start[:, 0])
     found = Segments(edge, np.nan_to_num(low), np.nan_to_num(high, nan=1.0), start, stop)
     return found.only(found.high > found.low)

@@ -15,7 +15,7 @@ from reknit.support.messages import option
 shapely: Any = import_extra("shapely", "gis", "Reading shapes")
 
 
-class Parts(NamedTuple):
+class LineParts(NamedTuple):
     """A layer's lines, one after another: each point's x and y and its line, and each line's row."""
 
     points: Floats
@@ -27,7 +27,7 @@ class Parts(NamedTuple):
         return Lines(self.points, np.append(0, np.cumsum(np.bincount(self.line))))
 
 
-def line_parts(table: Table, unmerged: Flags | None = None) -> Parts:
+def line_parts(table: Table, unmerged: Flags | None = None) -> LineParts:
     """The lines of every row. Parts of one row that meet end to end are one line, unless it is `unmerged`."""
     kinds = shapely.GeometryType
     shapes = table.geometry.copy()
@@ -46,7 +46,7 @@ def line_parts(table: Table, unmerged: Flags | None = None) -> Parts:
         shapes
     )
     points, line = shapely.get_coordinates(shapes[is_line], return_index=True)
-    return Parts(points, line, row[is_line])
+    return LineParts(points, line, row[is_line])
 
 
 def _check_coordinates(table: Table) -> None:
@@ -57,7 +57,7 @@ def _check_coordinates(table: Table) -> None:
         )
 
 
-def lengths(table: Table, parts: Parts) -> Floats:
+def lengths(table: Table, parts: LineParts) -> Floats:
     """Each row's length in metres."""
     points, line, row = parts
     if (missing := np.bincount(row, minlength=len(table)) == 0).any():

@@ -12,7 +12,7 @@ from reknit.support.arrays import Flags, Floats, Ints
 _NEIGHBOURS = 8
 
 
-class Drawing(NamedTuple):
+class LineVertices(NamedTuple):
     """For each point of each line in turn: its x and y, line and vertex. Lines join at equal vertices."""
 
     points: Floats
@@ -35,7 +35,7 @@ def line_ends(line: Ints) -> tuple[Flags, Flags]:
     return np.diff(line, prepend=-1) != 0, np.diff(line, append=-1) != 0
 
 
-def snap(drawing: Drawing, place: Floats, tolerance: float) -> tuple[Drawing, int]:
+def snap(drawing: LineVertices, place: Floats, tolerance: float) -> tuple[LineVertices, int]:
     """The drawing with gaps up to `tolerance` closed, and their number. `place` is each vertex in metres."""
     first, last = map(np.flatnonzero, line_ends(drawing.line))
     steps = np.append(0, _distance(place[drawing.vertex[1:]], place[drawing.vertex[:-1]]))
@@ -106,7 +106,9 @@ def _nearest_first(one: Ints, other: Ints, head: Ints, tail: Ints) -> list[bool]
     return closed
 
 
-def _ends_beside_lines(drawing: Drawing, plane: _Plane, cluster: Ints, tolerance: float) -> tuple[Ints, Ints]:
+def _ends_beside_lines(
+    drawing: LineVertices, plane: _Plane, cluster: Ints, tolerance: float
+) -> tuple[Ints, Ints]:
     """Pairs of an end and a line within reach that its cluster is not yet on; the nearest end for each."""
     size, vertex, lines = len(plane.first), drawing.vertex, plane.lines
     own = np.tile(np.arange(size), 2)
@@ -146,8 +148,8 @@ def _ends_beside_lines(drawing: Drawing, plane: _Plane, cluster: Ints, tolerance
 
 
 def _join_sides(
-    drawing: Drawing, plane: _Plane, cluster: Ints, end: Ints, line: Ints, tolerance: float
-) -> tuple[Drawing, int]:
+    drawing: LineVertices, plane: _Plane, cluster: Ints, end: Ints, line: Ints, tolerance: float
+) -> tuple[LineVertices, int]:
     """Join each end to its line: at a vertex within reach, or else at a new one."""
     points, vertex, place, run = drawing.points, drawing.vertex, plane.place, plane.run
     along = run[plane.first[line]] + shapely.line_locate_point(plane.lines[line], shapely.points(place[end]))
@@ -167,7 +169,7 @@ def _join_sides(
     new = new[np.lexsort((part[new], after[new]))]
     at = after[new]
     inserted = points[at - 1] + part[new, None] * (points[at] - points[at - 1])
-    joined = Drawing(
+    joined = LineVertices(
         np.insert(points, at, inserted, axis=0),
         np.insert(drawing.line, at, line[new]),
         cluster[np.insert(vertex, at, end[new])],

@@ -7,22 +7,22 @@ import numpy as np
 from reknit.model.problem import Edges, Id, Lines, Problem
 from reknit.readers.assemble.edge_ids import numbered_parts
 from reknit.readers.cells.ids import fresh_ids, with_more_nodes
-from reknit.readers.geometry.courses import Courses, Spots
+from reknit.readers.geometry.edge_lines import EdgeLines, LinePoints
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats, Ints, picked
 
 
-def split_edges(courses: Courses, edge: Ints, along: Floats, node: Ints, reading: Reading) -> Problem:
+def split_edges(edge_lines: EdgeLines, edge: Ints, along: Floats, node: Ints, reading: Reading) -> Problem:
     """The problem with each `edge` cut at a `node`, which is at the share `along` of its length.
 
     Nodes beyond the problem's own are added, after them, so that those keep their numbers.
     """
-    problem = courses.problem
+    problem = edge_lines.problem
     if not len(edge):
         return problem
     order = np.lexsort((along, edge))
     edge, along, node = edge[order], along[order], node[order]
-    spots, old, size = courses.spots(edge, along), problem.edges, len(problem.nodes)
+    spots, old, size = edge_lines.spots(edge, along), problem.edges, len(problem.nodes)
 
     new, cut = np.unique(node, return_index=True)
     new, cut = new[new >= size], cut[new >= size]
@@ -67,7 +67,7 @@ def split_edges(courses: Courses, edge: Ints, along: Floats, node: Ints, reading
     return replace(problem, nodes=nodes, edges=edges)
 
 
-def _cut_lines(lines: Lines, edge: Ints, spots: Spots, parent: Ints, ending: Ints) -> Lines:
+def _cut_lines(lines: Lines, edge: Ints, spots: LinePoints, parent: Ints, ending: Ints) -> Lines:
     """One part ends at each spot, and the next begins there. An edge that is not drawn stays so."""
     sizes = np.diff(lines.offsets)
     drawn = sizes[edge] > 0

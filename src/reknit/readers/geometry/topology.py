@@ -7,8 +7,8 @@ from reknit.readers.assemble.links import Links
 from reknit.readers.cells.ids import bare_nodes
 from reknit.readers.cells.table import Table
 from reknit.readers.geometry.crs import on_plane, steps_in_metres
-from reknit.readers.geometry.shapes import Parts, as_complex
-from reknit.readers.geometry.snapping import Drawing, line_ends, snap
+from reknit.readers.geometry.shapes import LineParts, as_complex
+from reknit.readers.geometry.snapping import LineVertices, line_ends, snap
 from reknit.readers.options import Reading
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import InputError
@@ -18,18 +18,18 @@ from reknit.support.text import counted
 DEFAULT_SNAP = 0.001
 
 
-def join_lines(table: Table, parts: Parts, reading: Reading) -> Links:
+def join_lines(table: Table, parts: LineParts, reading: Reading) -> Links:
     """An edge for each stretch of line between junctions. Nodes are numbered in order of first mention."""
     points, line, row = parts
     _, first, vertex = np.unique(as_complex(points), return_index=True, return_inverse=True)
-    drawing = Drawing(points, line, vertex)
+    drawing = LineVertices(points, line, vertex)
     measurable = table.crs is not None or table.in_metres
     tolerance = reading.options.snap
     if tolerance or (tolerance is None and measurable):
         drawing, gaps = snap(drawing, on_plane(points[first], table), tolerance or DEFAULT_SNAP)
         if tolerance:
             reading.notes.append(f"Closed {counted(gaps, 'gap')} of at most {tolerance:g} m between lines.")
-    points, line, vertex = _without_standstills(drawing)
+    points, line, vertex = _without_repeated_points(drawing)
     if not len(points):
         raise InputError(f"{table.name} has only lines of no length.")
 
@@ -52,11 +52,11 @@ def join_lines(table: Table, parts: Parts, reading: Reading) -> Links:
     return Links(nodes, node[::2].copy(), node[1::2].copy(), edge_row, share, Lines(points[course], offsets))
 
 
-def _without_standstills(drawing: Drawing) -> Drawing:
+def _without_repeated_points(drawing: LineVertices) -> LineVertices:
     """Drop each point that is at the same vertex as the one before, and lines left with one point."""
     keep = line_ends(drawing.line)[0] | (np.diff(drawing.vertex, prepend=-1) != 0)
     keep &= np.bincount(drawing.line[keep])[drawing.line] > 1
-    return Drawing(drawing.points[keep], drawing.line[keep], drawing.vertex[keep])
+    return LineVertices(drawing.points[keep], drawing.line[keep], drawing.vertex[keep])
 
 
 def _is_junction(line: Ints, vertex: Ints, is_end: Flags) -> Flags:

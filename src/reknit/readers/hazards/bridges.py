@@ -37,7 +37,7 @@ def bridges_of(edges: Edges, reading: Reading) -> Flags:
 
 
 def _are_merged(table: Table, marked: Flags) -> bool:
-    """OSMnx joins a bridge to the roads on both sides, lists all their ids, and marks the whole a bridge."""
+    """Whether most marked bridges include the roads on both sides, as OSMnx merges them."""
     ids = table.columns.get("osmid")
     if ids is None or not marked.any():
         return False

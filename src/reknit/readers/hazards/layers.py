@@ -14,24 +14,24 @@ from reknit.readers.geometry.nearest_node import locate
 from reknit.readers.geometry.segments import moved
 from reknit.readers.geometry.shapes import shapely
 from reknit.readers.geometry.wkt import with_wkt
+from reknit.readers.hazards.found_damage import FoundDamage, missed
 from reknit.readers.hazards.polygons import add_polygons
 from reknit.readers.hazards.reports import Matches, add_lines, add_points, reach_of
 from reknit.readers.hazards.severity import Severity, severity_of
 from reknit.readers.hazards.sketch import sketch_spots
-from reknit.readers.hazards.tally import Tally, missed
 from reknit.support.arrays import Floats, Ints
 from reknit.support.coordinates import WGS84
 from reknit.support.errors import InputError, some_of, warn
 from reknit.support.text import counted
 
 
-def with_shapes(table: Table, tally: Tally) -> Table | None:
+def with_shapes(table: Table, findings: FoundDamage) -> Table | None:
     """The table with a shape for its rows, from WKT or coordinates if need be; None if it has none."""
     if table.geometry is None and (tiers := columns.candidates(table, "geometry")):
         table = with_wkt(table, tiers[0][0], needed=True)
     if table.geometry is not None:
         return None if shapely.is_missing(table.geometry).all() else table
-    if (places := locate(table, tally.problem, tally.reading)) is None:
+    if (places := locate(table, findings.problem, findings.reading)) is None:
         return None
     points = np.where(
         np.isnan(places.x), None, shapely.points(np.nan_to_num(places.x), np.nan_to_num(places.y))
@@ -39,7 +39,7 @@ def with_shapes(table: Table, tally: Tally) -> Table | None:
     return replace(table.without(*places.columns), geometry=points, crs=places.crs)
 
 
-def add_layer(tally: Tally, table: Table) -> None:
+def add_layer(findings: FoundDamage, table: Table) -> None:
     """Add the damage of a table that has shapes."""
     name, crs = table.name, stated_crs(table.crs, table.name)
     extent, owner = shapely.get_coordinates(table.geometry, return_index=True)
@@ -61,8 +61,8 @@ def add_layer(tally: Tally, table: Table) -> None:
     severity, touched = (
         severity_of(
             table,
-            tally.reading,
-            alone=tally.has_one_source and not (kind == 2).any(),
+            findings.reading,
+            alone=findings.has_one_source and not (kind == 2).any(),
             timed=bool(reported.any()),
         ),
         False,
@@ -70,14 +70,14 @@ def add_layer(tally: Tally, table: Table) -> None:
     if (areas := kind == 2).any():
         # Preparing a shape changes it, and these may be the caller's own.
         polygons = shapely.transform(shapes[areas], lambda points: points)
-        touched = add_polygons(tally, name, polygons, severity.level[row[areas]], crs)
+        touched = add_polygons(findings, name, polygons, severity.level[row[areas]], crs)
     else:
-        tally.check_place(name, crs)
+        findings.check_place(name, crs)
     if reported.any():
         table = replace(table, geometry=shapes[reported], crs=crs)
-        touched |= _add_reports(tally, table, row[reported], severity, needed=not touched)
+        touched |= _add_reports(findings, table, row[reported], severity, needed=not touched)
     if not touched:
-        raise missed(name, crs, extent, tally.problem, _if_swapped(tally.problem, extent, crs))
+        raise missed(name, crs, extent, findings.problem, _if_swapped(findings.problem, extent, crs))
 
 
 def _if_swapped(problem: Problem, points: Floats, crs: str | None) -> str:
@@ -90,35 +90,35 @@ def _if_swapped(problem: Problem, points: Floats, crs: str | None) -> str:
     return ""
 
 
-def _add_reports(tally: Tally, table: Table, row: Ints, severity: Severity, *, needed: bool) -> bool:
+def _add_reports(findings: FoundDamage, table: Table, row: Ints, severity: Severity, *, needed: bool) -> bool:
     """The table's `geometry` has single points and lines, each of a `row`. Says whether any matched."""
-    name, problem, shapes = table.name, tally.problem, table.geometry
+    name, problem, shapes = table.name, findings.problem, table.geometry
     is_point = shapely.get_dimensions(shapes) == 0
     found = Matches(np.full(len(row), np.inf), np.zeros((len(row), 2)))
     if is_point.any():
         points = moved(shapely.get_coordinates(shapes[is_point]), table.crs, problem.crs)
         level, work = severity.only(row[is_point])
         shared = Severity(level, work / np.bincount(row[is_point])[row[is_point]])
-        found.distance[is_point], found.points[is_point] = add_points(tally, name, points, shared)
+        found.distance[is_point], found.points[is_point] = add_points(findings, name, points, shared)
     if not is_point.all():
-        lines = add_lines(tally, name, shapes[~is_point], table.crs, row[~is_point], severity)
+        lines = add_lines(findings, name, shapes[~is_point], table.crs, row[~is_point], severity)
         found.distance[~is_point], found.points[~is_point] = lines
     matched = found.distance < np.inf
     if needed and not matched.any():
         return False
-    measurable = is_measurable(problem, tally.reading)
+    measurable = is_measurable(problem, findings.reading)
     if matched.any():
-        tally.reading.notes.append(
+        findings.reading.notes.append(
             f"{name}: {counted(len(np.unique(row[matched])), 'report')} matched to the nearest link or node, "
             f"at most {metres_text(float(found.distance[matched].max()), measurable)} away."
         )
-        tally.sketches.append(
+        findings.sketches.append(
             sketch_spots(name, found.points[matched & (severity.level[row] > 0)], problem.crs)
         )
     if lost := [table.numbers[one] for one in np.unique(row[~matched & (severity.level[row] > 0)]).tolist()]:
         warn(
             f"{name}: {counted(len(lost), 'report')} matched nothing, being more than "
-            f"{metres_text(reach_of(tally), measurable)} from every link: {table.noun} {some_of(lost, 10)}. "
-            "Check the coordinates, and whether the network has that road."
+            f"{metres_text(reach_of(findings), measurable)} from every link: {table.noun} "
+            f"{some_of(lost, 10)}. Check the coordinates, and whether the network has that road."
         )
     return bool(matched.any())

@@ -10,9 +10,9 @@ import numpy as np
 
 from reknit.readers.geometry.segments import Segments, between_cuts
 from reknit.readers.geometry.shapes import shapely
+from reknit.readers.hazards.found_damage import FoundDamage
 from reknit.readers.hazards.profile import Stretches, joined, worst_of
 from reknit.readers.hazards.sketch import sketch_polygons
-from reknit.readers.hazards.tally import Tally
 from reknit.support.arrays import Floats
 from reknit.support.errors import InputError
 
@@ -20,9 +20,9 @@ MOST_SIDES = 5_000_000
 _BATCH = 50_000
 
 
-def add_polygons(tally: Tally, name: str, polygons: Any, level: Floats, crs: str | None) -> bool:
+def add_polygons(findings: FoundDamage, name: str, polygons: Any, level: Floats, crs: str | None) -> bool:
     """Add the damage in polygons, each at its level; and say whether any of them has a link in it."""
-    lines = tally.over(name, crs, shapely.total_bounds(polygons).reshape(2, 2))
+    lines = findings.over(name, crs, shapely.total_bounds(polygons).reshape(2, 2))
     if not len(lines.edge):
         return False
     ends = np.concatenate([lines.start, lines.stop])
@@ -44,8 +44,8 @@ def add_polygons(tally: Tally, name: str, polygons: Any, level: Floats, crs: str
         found.append(joined(Stretches(*parts[:3], worst).only(worst > 0)))
         touched |= bool(len(part))
     if touched:
-        tally.add_area(name, worst_of(found), "in its polygons")
-        tally.sketches.append(sketch_polygons(name, polygons[level > 0], ends, crs, tally.problem.crs))
+        findings.add_area(name, worst_of(found), "in its polygons")
+        findings.sketches.append(sketch_polygons(name, polygons[level > 0], ends, crs, findings.problem.crs))
     return touched
 
 

@@ -64,7 +64,7 @@ class Blockages(NamedTuple):
     work: Floats
 
 
-class Profile(NamedTuple):
+class DamageProfile(NamedTuple):
     """Several estimates of the work on each edge, of which the largest counts.
 
     They are the work that is spread `evenly`, the share of `full` that is in `stretches`, and each set of
@@ -95,7 +95,7 @@ class Profile(NamedTuple):
             moment += np.bincount(on, work * along, size)
         return np.asarray(np.divide(moment, total, out=np.full(size, 0.5), where=total > 0))
 
-    def after_split(self, parent: Ints, low: Floats, high: Floats) -> "Profile":
+    def after_split(self, parent: Ints, low: Floats, high: Floats) -> "DamageProfile":
         """For new edges, in order, each of which is the edge `parent` from `low` to `high`."""
         starts, share = parent + 1j * low, high - low
 
@@ -115,4 +115,6 @@ class Profile(NamedTuple):
             part = part_at(edge, along)
             blockages.append(Blockages(part, within(part, along), work))
         stretches = new.only(new.high - new.low > SLIVER)
-        return Profile(self.evenly[parent] * share, self.full[parent] * share, stretches, tuple(blockages))
+        return DamageProfile(
+            self.evenly[parent] * share, self.full[parent] * share, stretches, tuple(blockages)
+        )

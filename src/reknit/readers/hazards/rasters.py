@@ -6,9 +6,9 @@ import numpy as np
 
 from reknit.readers.formats.raster.grid import Cells, Raster, Window
 from reknit.readers.geometry.segments import Segments, between_cuts, counted_off
+from reknit.readers.hazards.found_damage import FoundDamage, missed
 from reknit.readers.hazards.profile import Stretches, joined, worst_of
 from reknit.readers.hazards.sketch import Mask
-from reknit.readers.hazards.tally import Tally, missed
 from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import InputError, warn
 from reknit.support.figures import percent
@@ -21,7 +21,7 @@ _SKETCHED_CELLS = 500_000_000
 _STAND_INS = (255, 999, 9999, 32767, 65535, 99999)
 
 
-class _Seen:
+class _ValuesUnderLines:
     """What the cells under the lines held."""
 
     def __init__(self, above: float) -> None:
@@ -40,10 +40,10 @@ class _Seen:
         self.has_real |= not odd.all()
 
 
-def add_raster(tally: Tally, raster: Raster) -> None:
+def add_raster(findings: FoundDamage, raster: Raster) -> None:
     """Add the damage where the raster's cells are above the option's value."""
-    name, above, problem = raster.name, tally.reading.options.above or 0.0, tally.problem
-    lines = tally.over(name, raster.crs, raster.corners)
+    name, above, problem = raster.name, findings.reading.options.above or 0.0, findings.problem
+    lines = findings.over(name, raster.crs, raster.corners)
     lines = lines._replace(start=raster.in_cells(lines.start), stop=raster.in_cells(lines.stop))
     inside = _clipped(lines, np.array([raster.width, raster.height], float))
     if not len(inside.edge):
@@ -56,7 +56,7 @@ def add_raster(tally: Tally, raster: Raster) -> None:
     ends = np.concatenate([lines.start, lines.stop])
     area = raster.around(ends, max(float(np.ptp(ends, axis=0).max()) / 10, 2))
     del lines, ends
-    seen, mask, found = _Seen(above), Mask(area), list[Stretches]()
+    seen, mask, found = _ValuesUnderLines(above), Mask(area), list[Stretches]()
     for window, there in _by_window(raster, inside, area):
         cells = raster.read(window)
         mask.add(window, cells, seen.threshold)
@@ -68,9 +68,9 @@ def add_raster(tally: Tally, raster: Raster) -> None:
         f". Of the cells under links, {percent(seen.blanks / seen.cells)} have no data and count as undamaged"
     )
     blanks = blanks if seen.blanks else ""
-    tally.add_area(name, stretches, f"in cells above {above:g}{blanks}")
-    tally.covered.append(joined(Stretches(*inside[:3], np.ones(len(inside.edge)))))
-    tally.sketches.append(mask.sketch(raster, problem.crs))
+    findings.add_area(name, stretches, f"in cells above {above:g}{blanks}")
+    findings.covered.append(joined(Stretches(*inside[:3], np.ones(len(inside.edge)))))
+    findings.sketches.append(mask.sketch(raster, problem.crs))
     if not len(stretches.edge):
         warn(
             f"{name} damages nothing: its highest value under a link is {seen.highest:.6g}, and cells count "
@@ -140,7 +140,7 @@ def _batches(lines: Segments) -> Iterator[Segments]:
             yield lines.only(rows)
 
 
-def _above(lines: Segments, cells: Cells, window: Window, seen: _Seen) -> Stretches:
+def _above(lines: Segments, cells: Cells, window: Window, seen: _ValuesUnderLines) -> Stretches:
     which, begin, end = _cut(lines, (1, 1))
     half, step = (begin + end) / 2, lines.stop - lines.start
     column, row = (

@@ -8,9 +8,9 @@ from reknit.readers.geometry.measures import in_metres, is_measurable
 from reknit.readers.geometry.nearest_node import far_limit
 from reknit.readers.geometry.segments import counted_off, moved
 from reknit.readers.geometry.shapes import shapely
+from reknit.readers.hazards.found_damage import FoundDamage
 from reknit.readers.hazards.profile import Blockages
 from reknit.readers.hazards.severity import Severity
-from reknit.readers.hazards.tally import Tally
 from reknit.readers.places.joining import REACH_METRES, SLACK_SHARE
 from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import some_of, warn
@@ -31,25 +31,29 @@ class Matches(NamedTuple):
     points: Floats
 
 
-class _Feet(NamedTuple):
+class _NearestPoints(NamedTuple):
     edge: Ints
     along: Floats
     distance: Floats
 
 
-def reach_of(tally: Tally) -> float:
+def reach_of(findings: FoundDamage) -> float:
     """How far a report may be from its link."""
-    return MATCH_METRES if is_measurable(tally.problem, tally.reading) else far_limit(tally.problem) / 5
+    return (
+        MATCH_METRES if is_measurable(findings.problem, findings.reading) else far_limit(findings.problem) / 5
+    )
 
 
-def _feet(tally: Tally, points: Floats) -> _Feet:
+def _nearest_points(findings: FoundDamage, points: Floats) -> _NearestPoints:
     """The nearest spot of the network to each point that is within reach."""
-    courses, crs, reach = tally.courses, tally.problem.crs, reach_of(tally)
-    feet = _Feet(np.zeros(len(points), np.int64), np.zeros(len(points)), np.full(len(points), np.inf))
-    if len(rows := np.flatnonzero(courses.can_place(points))):
-        edge, along = courses.nearest(points[rows])
+    edge_lines, crs, reach = findings.edge_lines, findings.problem.crs, reach_of(findings)
+    feet = _NearestPoints(
+        np.zeros(len(points), np.int64), np.zeros(len(points)), np.full(len(points), np.inf)
+    )
+    if len(rows := np.flatnonzero(edge_lines.can_place(points))):
+        edge, along = edge_lines.nearest(points[rows])
         off = np.linalg.norm(
-            in_metres(courses.spots(edge, along).points, crs) - in_metres(points[rows], crs), axis=1
+            in_metres(edge_lines.spots(edge, along).points, crs) - in_metres(points[rows], crs), axis=1
         )
         feet.edge[rows], feet.along[rows], feet.distance[rows] = (
             edge,
@@ -59,10 +63,10 @@ def _feet(tally: Tally, points: Floats) -> _Feet:
     return feet
 
 
-def _with_doubles(tally: Tally, edge: Ints, along: Floats) -> tuple[Ints, Ints, Floats]:
+def _with_doubles(findings: FoundDamage, edge: Ints, along: Floats) -> tuple[Ints, Ints, Floats]:
     """Each spot, by its number, on its own edge and on any that is drawn on top of it and would lead past."""
-    courses, edges = tally.courses, tally.problem.edges
-    spot, other, there = courses.through(courses.spots(edge, along).points)
+    edge_lines, edges = findings.edge_lines, findings.problem.edges
+    spot, other, there = edge_lines.through(edge_lines.spots(edge, along).points)
     ends = np.sort([edges.source, edges.target], axis=0)
     double = (
         (other != edge[spot])
@@ -77,44 +81,48 @@ def _with_doubles(tally: Tally, edge: Ints, along: Floats) -> tuple[Ints, Ints, 
     )
 
 
-def add_points(tally: Tally, name: str, points: Floats, severity: Severity) -> Matches:
+def add_points(findings: FoundDamage, name: str, points: Floats, severity: Severity) -> Matches:
     """Points in the network's coordinates damage the node that they are at, or else the nearest link."""
-    edges, feet = tally.problem.edges, _feet(tally, points)
+    edges, feet = findings.problem.edges, _nearest_points(findings, points)
     rows = np.flatnonzero((feet.distance < np.inf) & (severity.level > 0))
     if len(rows):
         edge, along = feet.edge[rows], feet.along[rows]
         reach = np.full(len(rows), SLACK_SHARE / 5)
-        if is_measurable(tally.problem, tally.reading):
-            reach = np.minimum(REACH_METRES / np.maximum(tally.courses.metres(edge), 1e-100), SLACK_SHARE)
+        if is_measurable(findings.problem, findings.reading):
+            reach = np.minimum(
+                REACH_METRES / np.maximum(findings.edge_lines.metres(edge), 1e-100), SLACK_SHARE
+            )
         at_node = np.minimum(along, 1 - along) <= reach
         node = np.where(along < 0.5, edges.source[edge], edges.target[edge])
-        add_to_nodes(tally, name, node[at_node], severity.only(rows[at_node]))
-        _block(tally, edge[~at_node], along[~at_node], severity.only(rows[~at_node]))
+        add_to_nodes(findings, name, node[at_node], severity.only(rows[at_node]))
+        _block(findings, edge[~at_node], along[~at_node], severity.only(rows[~at_node]))
     return Matches(feet.distance, points)
 
 
-def _block(tally: Tally, edge: Ints, along: Floats, severity: Severity) -> None:
+def _block(findings: FoundDamage, edge: Ints, along: Floats, severity: Severity) -> None:
     if not len(edge):
         return
-    spot, edge, along = _with_doubles(tally, edge, along)
-    (level, work), full = severity.only(spot), tally.problem.edges.full_duration
+    spot, edge, along = _with_doubles(findings, edge, along)
+    (level, work), full = severity.only(spot), findings.problem.edges.full_duration
     timed = ~np.isnan(work)
-    tally.blockages.append(Blockages(edge[timed], along[timed], work[timed]))
+    findings.blockages.append(Blockages(edge[timed], along[timed], work[timed]))
     # However many reports a link has without a duration, it is repaired once.
     edge, along, worst = edge[~timed], along[~timed], np.zeros(len(full))
     np.maximum.at(worst, edge, level[~timed])
-    tally.blockages.append(Blockages(edge, along, (worst * full)[edge] / np.bincount(edge)[edge]))
-    tally.hit[edge] = True
+    findings.blockages.append(Blockages(edge, along, (worst * full)[edge] / np.bincount(edge)[edge]))
+    findings.hit[edge] = True
 
 
-def add_to_nodes(tally: Tally, name: str, node: Ints, severity: Severity) -> None:
+def add_to_nodes(findings: FoundDamage, name: str, node: Ints, severity: Severity) -> None:
     """A node's repair takes the durations reported, or else its own, or else that of its quickest link."""
-    nodes, edges, timed = tally.problem.nodes, tally.problem.edges, ~np.isnan(severity.work)
-    np.maximum(tally.at_nodes, np.bincount(node[timed], severity.work[timed], len(nodes)), out=tally.at_nodes)
+    nodes, edges, timed = findings.problem.nodes, findings.problem.edges, ~np.isnan(severity.work)
+    np.maximum(
+        findings.at_nodes, np.bincount(node[timed], severity.work[timed], len(nodes)), out=findings.at_nodes
+    )
     untimed = ~timed & (severity.level > 0)
     node, level = node[untimed], severity.level[untimed]
     full = nodes.full_duration[node]
-    if (unknown := (full == 0) & (tally.at_nodes[node] == 0)).any():
+    if (unknown := (full == 0) & (findings.at_nodes[node] == 0)).any():
         quickest, known = np.full(len(nodes), np.inf), edges.full_duration > 0
         for end in (edges.source, edges.target):
             np.minimum.at(quickest, end[known], edges.full_duration[known])
@@ -124,37 +132,39 @@ def add_to_nodes(tally: Tally, name: str, node: Ints, severity: Severity) -> Non
             f"{name} damages {counted(len(ids), 'node')} without giving a duration: {some_of(ids)}. Each is "
             "given that of its quickest link, or stays intact if none has one. Add a column 'duration'."
         )
-    np.maximum.at(tally.at_nodes, node, full * level)
+    np.maximum.at(findings.at_nodes, node, full * level)
 
 
-def add_lines(tally: Tally, name: str, lines: Any, crs: str | None, row: Ints, severity: Severity) -> Matches:
+def add_lines(
+    findings: FoundDamage, name: str, lines: Any, crs: str | None, row: Ints, severity: Severity
+) -> Matches:
     """Lines damage the links that they follow. One that follows none counts as a point, where it is nearest.
 
     Those of one `row` share its duration, and `severity` is by row.
     """
-    own, reach = tally.problem.crs, reach_of(tally)
+    own, reach = findings.problem.crs, reach_of(findings)
     line, start, stop, metres = _steps(name, lines, crs, own, reach)
     middle = (start + stop) / 2
-    feet = _feet(tally, middle)
+    feet = _nearest_points(findings, middle)
     nearest = np.lexsort((feet.distance, line))
     nearest = nearest[np.unique(line[nearest], return_index=True)[1]]
-    which, edge, followed = _followed(tally, line, start, stop, metres, feet)
+    which, edge, followed = _followed(findings, line, start, stop, metres, feet)
 
     level, work = severity.only(row[which])
     timed = ~np.isnan(work)
-    tally.add_to_links(edge[~timed], level[~timed])
+    findings.add_to_links(edge[~timed], level[~timed])
     shared = work * followed / np.bincount(row[which], followed)[row[which]]
     if len(edge):
-        spot, doubles, _ = _with_doubles(tally, edge, np.full(len(edge), 0.5))
-        tally.add_to_links(doubles[~timed[spot]], level[spot][~timed[spot]])
-        total = np.bincount(doubles, np.nan_to_num(shared)[spot], len(tally.evenly))
-        np.maximum(tally.evenly, total, out=tally.evenly)
+        spot, doubles, _ = _with_doubles(findings, edge, np.full(len(edge), 0.5))
+        findings.add_to_links(doubles[~timed[spot]], level[spot][~timed[spot]])
+        total = np.bincount(doubles, np.nan_to_num(shared)[spot], len(findings.evenly))
+        np.maximum(findings.evenly, total, out=findings.evenly)
 
     # Of a row's lines that follow nothing, the nearest stands for them all.
     across = np.flatnonzero(~np.isin(row, row[which]))
     across = across[np.argsort(feet.distance[nearest[across]], kind="stable")]
     across = across[np.unique(row[across], return_index=True)[1]]
-    add_points(tally, name, middle[nearest[across]], severity.only(row[across]))
+    add_points(findings, name, middle[nearest[across]], severity.only(row[across]))
     centres = shapely.get_coordinates(shapely.line_interpolate_point(lines, 0.5, normalized=True))
     return Matches(feet.distance[nearest], moved(centres, crs, own))
 
@@ -186,20 +196,20 @@ def _steps(
 
 
 def _followed(
-    tally: Tally, line: Ints, start: Floats, stop: Floats, metres: Floats, feet: _Feet
+    findings: FoundDamage, line: Ints, start: Floats, stop: Floats, metres: Floats, feet: _NearestPoints
 ) -> tuple[Ints, Ints, Floats]:
     """Each line and link that it follows, and for how far."""
-    courses, size = tally.courses, len(tally.evenly)
+    edge_lines, size = findings.edge_lines, len(findings.evenly)
     near = np.flatnonzero((feet.distance < np.inf) & (metres > 0))
     if not len(near):
         return near, near, np.empty(0)
-    edge, length = feet.edge[near], courses.metres(feet.edge[near])
+    edge, length = feet.edge[near], edge_lines.metres(feet.edge[near])
     # A step across a link, or past its end, makes no headway along it.
-    headway = np.abs(courses.beside(edge, stop[near]) - courses.beside(edge, start[near])) * length
+    headway = np.abs(edge_lines.beside(edge, stop[near]) - edge_lines.beside(edge, start[near])) * length
     along = headway >= 0.7 * metres[near]
     pairs, first, pair = np.unique((line[near] * size + edge)[along], return_index=True, return_inverse=True)
     followed = np.bincount(pair, metres[near][along], len(pairs)).astype(np.float64)
     which, edge = np.divmod(pairs, size)
     halves = np.minimum(np.bincount(line, metres)[which], length[along][first]) / 2
-    enough = followed >= np.minimum(halves, _FOLLOWED_METRES * reach_of(tally) / MATCH_METRES) * (1 - 1e-6)
+    enough = followed >= np.minimum(halves, _FOLLOWED_METRES * reach_of(findings) / MATCH_METRES) * (1 - 1e-6)
     return which[enough], edge[enough], followed[enough]

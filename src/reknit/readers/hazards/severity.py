@@ -34,7 +34,7 @@ class Severity(NamedTuple):
 
 
 def severity_of(table: Table, reading: Reading, *, alone: bool, timed: bool) -> Severity:
-    """Durations are looked for only if the rows can be `timed`: a flood's duration is not a repair's.
+    """Each row's damage; and its duration, if rows can be `timed`: a flood's duration is not a repair's.
 
     If the table is `alone` in giving damage, and gives every duration, its unit is the problem's.
     """
@@ -88,7 +88,7 @@ def _levels(table: Table, reading: Reading, taken: dict[str, str]) -> Floats:
 
 
 def _graded_column(table: Table, reading: Reading) -> str | None:
-    """The column that has most of the words of --grades."""
+    """The column that has most of the words of the option `grades`."""
     words = {word for word in reading.options.grades or () if word[:1].isalpha()}
     if not words:
         return None

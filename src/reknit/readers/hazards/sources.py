@@ -1,12 +1,12 @@
-"""The steps from --damage-from to a damaged network."""
+"""The steps from the option `damage_from` to a damaged network."""
 
 from reknit.model.problem import Problem
 from reknit.readers.cells import columns
 from reknit.readers.cells.table import Table
 from reknit.readers.formats.raster import is_raster, open_raster
 from reknit.readers.formats.sources import side_table
+from reknit.readers.hazards.found_damage import FoundDamage
 from reknit.readers.hazards.tables import add_table
-from reknit.readers.hazards.tally import Tally
 from reknit.readers.options import Reading
 from reknit.support.errors import InputError, did_you_mean
 from reknit.support.messages import option
@@ -14,7 +14,7 @@ from reknit.support.messages import option
 
 def with_damage(problem: Problem, reading: Reading) -> Problem:
     """The problem with the damage of every source added to its own."""
-    options, tally, tables = reading.options, Tally(problem, reading), list[Table]()
+    options, findings, tables = reading.options, FoundDamage(problem, reading), list[Table]()
     if options.above is not None and not any(map(is_raster, options.damage_from)):
         for source in options.damage_from:
             side_table(source, "damage", options)  # A missing or foreign file is the likelier cause.
@@ -26,25 +26,25 @@ def with_damage(problem: Problem, reading: Reading) -> Problem:
             from reknit.readers.hazards.rasters import add_raster
 
             with open_raster(source) as raster:
-                add_raster(tally, raster)
+                add_raster(findings, raster)
         else:
             tables.append(side_table(source, "damage", options))
-            _add_rows(tally, tables[-1])
+            _add_rows(findings, tables[-1])
     _refuse_unused(reading, tables)
-    return tally.finished()
+    return findings.finished()
 
 
-def _add_rows(tally: Tally, table: Table) -> None:
+def _add_rows(findings: FoundDamage, table: Table) -> None:
     if not len(table):
         raise InputError(f"{table.name} lists no damage, only a header. Leave it out.")
     located = table.geometry is not None or any(columns.candidates(table, role) for role in ("geometry", "x"))
-    if located and (tally.placed.any() or not columns.candidates(table, "edge_id")):
+    if located and (findings.placed.any() or not columns.candidates(table, "edge_id")):
         from reknit.readers.hazards.layers import add_layer, with_shapes
 
-        if (layer := with_shapes(table, tally)) is not None:
-            add_layer(tally, layer)
+        if (layer := with_shapes(table, findings)) is not None:
+            add_layer(findings, layer)
             return
-    add_table(tally, table)
+    add_table(findings, table)
 
 
 def _refuse_unused(reading: Reading, tables: list[Table]) -> None:

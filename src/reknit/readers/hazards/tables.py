@@ -13,9 +13,9 @@ from reknit.model.problem import Edges
 from reknit.readers.cells import columns
 from reknit.readers.cells.ids import id_column, tidy_id
 from reknit.readers.cells.table import Table, is_blank
+from reknit.readers.hazards.found_damage import FoundDamage
 from reknit.readers.hazards.reports import add_to_nodes
 from reknit.readers.hazards.severity import severity_of
-from reknit.readers.hazards.tally import Tally
 from reknit.readers.messages import nearest_names
 from reknit.support.errors import InputError, some_of, warn
 from reknit.support.messages import option
@@ -40,9 +40,9 @@ class _Join(NamedTuple):
         return [bool(links) or node is not None for links, node in zip(self.links, self.nodes, strict=True)]
 
 
-def add_table(tally: Tally, table: Table) -> None:
+def add_table(findings: FoundDamage, table: Table) -> None:
     """Add the damage of a table that has no locations."""
-    edges, joins = tally.problem.edges, list(_joins(tally, table))
+    edges, joins = findings.problem.edges, list(_joins(findings, table))
     if not joins:
         raise InputError(
             f"{table.name} does not say what is damaged. Give it a column 'id' of links, 'node' of nodes, "
@@ -56,16 +56,18 @@ def add_table(tally: Tally, table: Table) -> None:
             f"{table.name} misses the network altogether: nothing in {keys} ({some_of(cells, 3)}) is among "
             f"its links ({some_of(edges.ids, 3)}) or nodes. Spell them alike, or give {option('edge_id')}."
         )
-    severity = severity_of(table.without(*join.keys), tally.reading, alone=tally.has_one_source, timed=True)
+    severity = severity_of(
+        table.without(*join.keys), findings.reading, alone=findings.has_one_source, timed=True
+    )
     row = np.repeat(np.arange(len(table)), list(map(len, join.links)))
     edge = np.fromiter(chain.from_iterable(join.links), np.int64, len(row))
     level, work = severity.only(row)
     timed = ~np.isnan(work)
-    tally.add_to_links(edge[~timed], level[~timed])
+    findings.add_to_links(edge[~timed], level[~timed])
     if join.in_series:
         size = np.where(np.bincount(row, edges.full_duration[edge])[row] > 0, edges.full_duration[edge], 1)
         work = work * size / np.bincount(row, size)[row]
-    np.maximum.at(tally.evenly, edge[timed], work[timed])
+    np.maximum.at(findings.evenly, edge[timed], work[timed])
     if (again := (np.bincount(edge, timed)[edge] > 1) & timed).any():
         warn(
             f"{table.where(int(row[again.argmax()]))}: another row gives this link a duration too. "
@@ -73,9 +75,11 @@ def add_table(tally: Tally, table: Table) -> None:
             "counts. If they are separate repairs, add them up."
         )
     rows = np.flatnonzero([node is not None for node in join.nodes])
-    add_to_nodes(tally, table.name, np.array([join.nodes[at] for at in rows], np.int64), severity.only(rows))
+    add_to_nodes(
+        findings, table.name, np.array([join.nodes[at] for at in rows], np.int64), severity.only(rows)
+    )
     found = [counted(count, what) for what, count in (("link", len(set(edge))), ("node", len(rows))) if count]
-    tally.reading.notes.append(f"{table.name}: joined by {keys} to {' and '.join(found)}.")
+    findings.reading.notes.append(f"{table.name}: joined by {keys} to {' and '.join(found)}.")
     if lost := [at for at, matched in enumerate(join.matched) if not matched]:
         names = [" to ".join(str(table.columns[key][at] or "") for key in join.keys) for at in lost]
         hint = nearest_names(names[0], list(map(str, edges.ids))) if len(join.keys) == 1 else ""
@@ -94,7 +98,7 @@ def _positions(keys: Iterable[tuple[int, Any]]) -> dict[str, list[int]]:
 
 
 def _by_id(edges: Edges) -> dict[str, list[int]]:
-    """The id of a line that was split stands for all of its parts."""
+    """The edges that each id names. That of a line that was split stands for all of its parts."""
     ids = list(map(str, edges.ids))
     stems = ((edge, _PART.sub("", text)) for edge, text in enumerate(ids) if "#" in text)
     return _positions(enumerate(edges.part_of)) | _positions(stems) | _positions(enumerate(ids))
@@ -105,11 +109,11 @@ def _in_any_case(known: dict[str, _T], ids: list[str | None]) -> dict[str, _T]:
     return {one: folded[one.casefold()] for one in ids if one and one.casefold() in folded} | known
 
 
-def _joins(tally: Tally, table: Table) -> Iterator[_Join]:
+def _joins(findings: FoundDamage, table: Table) -> Iterator[_Join]:
     """Each way to join the table, the likeliest first."""
-    options, edges = tally.reading.options, tally.problem.edges
+    options, edges = findings.reading.options, findings.problem.edges
     # The numbers that we gave to junctions are not the user's.
-    position = {} if tally.reading.numbered_by_us else tally.problem.nodes.position
+    position = {} if findings.reading.numbered_by_us else findings.problem.nodes.position
     by_id = cache(lambda: _by_id(edges))
     given = [
         name
@@ -124,7 +128,7 @@ def _joins(tally: Tally, table: Table) -> Iterator[_Join]:
         ids = [None if one is None else str(one) for one in id_column(table, name, required=False)]
         own = columns.matching(edges.attributes, name)
         known = _positions(enumerate(edges.attributes[own[0]])) if own else by_id()
-        if tally.is_model:
+        if findings.is_model:
             # A model's own program may export an id in another case, or with its kind, as in LINE.L1.
             known = _positions(enumerate(edges.attributes.get("element", ()))) | by_id() | known
             known, position = _in_any_case(known, ids), _in_any_case(position, ids)

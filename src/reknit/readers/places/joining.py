@@ -10,13 +10,13 @@ from reknit.model.problem import Problem, has_travel
 from reknit.readers.geometry.measures import in_metres, is_measurable
 from reknit.readers.geometry.nearest_node import nearest_nodes
 from reknit.readers.options import Reading
-from reknit.readers.places.stops import Feet, choose_stops
+from reknit.readers.places.stops import PlacesOnEdges, choose_stops
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import some_of, warn
 from reknit.support.text import counted
 
 if TYPE_CHECKING:
-    from reknit.readers.geometry.courses import Courses
+    from reknit.readers.geometry.edge_lines import EdgeLines
 
 # A place is at a junction, or at another place, if it is within both so many metres and this share of the
 # line. A damaged one would close every road at a junction, so it must be nearer.
@@ -26,7 +26,7 @@ REACH_METRES = 3.0
 CUTS = 40
 
 
-class Arrivals(NamedTuple):
+class PlacesToJoin(NamedTuple):
     """Places to be joined: x and y, what messages call them, and how much each matters.
 
     Those that are `damaged` block their line. Those that are `exact` are never moved along it to save a cut.
@@ -41,7 +41,7 @@ class Arrivals(NamedTuple):
     rough: bool = False
 
 
-class Joined(NamedTuple):
+class JoinedPlaces(NamedTuple):
     """The network, cut where need be; each place's node; and how far it is from the network."""
 
     problem: Problem
@@ -49,54 +49,56 @@ class Joined(NamedTuple):
     distance: Floats
 
 
-def join_places(problem: Problem, places: Arrivals, reading: Reading) -> Joined:
+def join_places(problem: Problem, places: PlacesToJoin, reading: Reading) -> JoinedPlaces:
     """Join places to the network. The distance is infinite for one that is not in its coordinate system."""
     node, distance = nearest_nodes(places.points[:, 0], places.points[:, 1], problem)
     # Links that are not drawn may run anywhere. But a damaged point that is on the straight line is on one.
     drawn = problem.edges.geometry is not None
     rows = np.flatnonzero((distance > 0) & (places.damaged | drawn))
     if not len(rows) or np.isinf(distance).any():
-        return Joined(problem, node, distance)
+        return JoinedPlaces(problem, node, distance)
     if not find_spec("shapely") and not places.damaged.any():
         warn('Places join the nearest node. To join the nearest line, run: pip install "reknit[gis]"')
-        return Joined(problem, node, distance)
-    from reknit.readers.geometry.courses import Courses
+        return JoinedPlaces(problem, node, distance)
+    from reknit.readers.geometry.edge_lines import EdgeLines
     from reknit.readers.geometry.splitting import split_edges
 
-    courses = Courses(problem)
-    if not (np.diff(courses.lines.offsets) > 1).any():
-        return Joined(problem, node, distance)
-    edge, along = courses.nearest(places.points[rows])
-    spots = courses.spots(edge, along).points
+    edge_lines = EdgeLines(problem)
+    if not (np.diff(edge_lines.lines.offsets) > 1).any():
+        return JoinedPlaces(problem, node, distance)
+    edge, along = edge_lines.nearest(places.points[rows])
+    spots = edge_lines.spots(edge, along).points
     off = np.linalg.norm(in_metres(spots, problem.crs) - in_metres(places.points[rows], problem.crs), axis=1)
     nearer = off < distance[rows] * (1 - 1e-9)
     rows, edge, along, off = rows[nearer], edge[nearer], along[nearer], off[nearer]
     if not len(rows):
-        return Joined(problem, node, distance)
+        return JoinedPlaces(problem, node, distance)
     distance[rows] = off
 
     is_damaged = problem.nodes.duration > 0
     at_nodes = np.ones(len(node), bool)
     at_nodes[rows] = False
     is_damaged[node[at_nodes & places.damaged]] = True
-    feet = _feet(courses, places, rows, edge, along, off, reading)
+    feet = _feet(edge_lines, places, rows, edge, along, off, reading)
     stop = _stops(problem, feet, is_damaged, reading)
     cutting = (stop > 0) & (stop < 1)
     cuts, cut = np.unique(edge[cutting] + 1j * stop[cutting], return_inverse=True)
     node[rows] = np.where(stop == 0, problem.edges.source[edge], problem.edges.target[edge])
     node[rows[cutting]] = len(problem.nodes) + cut
     if not len(cuts):
-        return Joined(problem, node, distance)
+        return JoinedPlaces(problem, node, distance)
     blocking = {
         one: places.labels[row]
         for one, row in zip(cut.tolist(), rows[cutting].tolist(), strict=True)
         if places.damaged[row]
     }
-    edge, along, cut = _with_doubles(courses, cuts.real.astype(np.int64), cuts.imag, blocking)
+    edge, along, cut = _with_doubles(edge_lines, cuts.real.astype(np.int64), cuts.imag, blocking)
     reading.notes.append(
         f"Split {counted(len(np.unique(edge)), 'link')} at {counted(len(cuts), 'point')} where places join."
     )
-    return Joined(split_edges(courses, edge, along, len(problem.nodes) + cut, reading), node, distance)
+    return JoinedPlaces(
+        split_edges(edge_lines, edge, along, len(problem.nodes) + cut, reading), node, distance
+    )
 
 
 def _travels(problem: Problem, reading: Reading) -> bool:
@@ -104,9 +106,15 @@ def _travels(problem: Problem, reading: Reading) -> bool:
 
 
 def _feet(
-    courses: "Courses", places: Arrivals, rows: Ints, edge: Ints, along: Floats, off: Floats, reading: Reading
-) -> Feet:
-    problem, length = courses.problem, np.maximum(courses.metres(edge), 1e-100)
+    edge_lines: "EdgeLines",
+    places: PlacesToJoin,
+    rows: Ints,
+    edge: Ints,
+    along: Floats,
+    off: Floats,
+    reading: Reading,
+) -> PlacesOnEdges:
+    problem, length = edge_lines.problem, np.maximum(edge_lines.metres(edge), 1e-100)
     if is_measurable(problem, reading):
         slack = np.minimum(SLACK_METRES / length, SLACK_SHARE)
         reach = np.minimum(max(REACH_METRES, reading.options.snap or 0) / length, SLACK_SHARE)
@@ -116,10 +124,10 @@ def _feet(
         slack = np.maximum(slack, off / length)
     # A place is connected as soon as either end of an intact link is.
     exact = places.exact[rows] & ((problem.edges.duration[edge] > 0) | _travels(problem, reading))
-    return Feet(edge, along, slack, reach, exact, places.damaged[rows], places.weight[rows])
+    return PlacesOnEdges(edge, along, slack, reach, exact, places.damaged[rows], places.weight[rows])
 
 
-def _stops(problem: Problem, feet: Feet, is_damaged: Flags, reading: Reading) -> Floats:
+def _stops(problem: Problem, feet: PlacesOnEdges, is_damaged: Flags, reading: Reading) -> Floats:
     edges = problem.edges
     # A damaged point beside a junction closes it for the places on its other lines too.
     for end, gap in ((edges.source, feet.along), (edges.target, 1 - feet.along)):
@@ -131,19 +139,21 @@ def _stops(problem: Problem, feet: Feet, is_damaged: Flags, reading: Reading) ->
         (broken[feet.edge], edges.duration, max(CUTS, int(broken.sum()))),
         (~broken[feet.edge], np.full(len(edges), float(_travels(problem, reading))), max(1000, len(edges))),
     ):
-        stop[chosen] = choose_stops(Feet._make(values[chosen] for values in feet), ends, cost, budget)
+        stop[chosen] = choose_stops(
+            PlacesOnEdges._make(values[chosen] for values in feet), ends, cost, budget
+        )
     return stop
 
 
 def _with_doubles(
-    courses: "Courses", edge: Ints, along: Floats, blocking: dict[int, object]
+    edge_lines: "EdgeLines", edge: Ints, along: Floats, blocking: dict[int, object]
 ) -> tuple[Ints, Floats, Ints]:
     """The cuts, by edge, place along it and number, with those of the edges that are drawn on top of them.
 
     Otherwise the other direction of a road would lead past its damaged bridge. `blocking` names such cuts.
     """
-    edges = courses.problem.edges
-    cut, other, there = courses.through(courses.spots(edge, along).points)
+    edges = edge_lines.problem.edges
+    cut, other, there = edge_lines.through(edge_lines.spots(edge, along).points)
     ends = np.sort([edges.source, edges.target], axis=0)
     passes = (other != edge[cut]) & (there > 0) & (there < 1)
     double = passes & (ends[:, other] == ends[:, edge[cut]]).all(axis=0)

@@ -13,7 +13,7 @@ from reknit.readers.formats.raster.grid import Raster, Window
 from reknit.readers.geometry.measures import in_metres, is_measurable, metres_text
 from reknit.readers.geometry.nearest_node import FAR_METRES, far_limit
 from reknit.readers.geometry.segments import moved
-from reknit.readers.hazards.tally import Tally, missed
+from reknit.readers.hazards.found_damage import FoundDamage, missed
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats, Ints
 from reknit.support.coordinates import in_space
@@ -31,7 +31,7 @@ _WHOLE_CELLS = 1_000_000_000
 _MOST_IN_A_CELL = 1e10
 
 
-class _Census(NamedTuple):
+class _PopulatedCells(NamedTuple):
     """The `people` at `spots`, in columns and rows, around the network; and how many are `elsewhere`."""
 
     spots: Floats
@@ -41,7 +41,7 @@ class _Census(NamedTuple):
 
 def with_people(problem: Problem, source: Any, reading: Reading) -> Problem:
     """The problem with the raster's people for weights."""
-    measurable, network = is_measurable(problem, reading), Tally(problem, reading)
+    measurable, network = is_measurable(problem, reading), FoundDamage(problem, reading)
     with open_raster(source) as raster:
         name = raster.name
         lines = network.over(name, raster.crs, raster.corners, "gives no people to")
@@ -103,7 +103,7 @@ def _served_area(raster: Raster, spots: Floats, reach: float, crs: str | None) -
     return raster.around(spots, 1.5 * reach / cell + 1)
 
 
-def _count(raster: Raster, area: Window) -> _Census:
+def _count(raster: Raster, area: Window) -> _PopulatedCells:
     raster.check_reading(area.cells)
     read = raster.whole if raster.whole.cells <= _WHOLE_CELLS else area
     if read != raster.whole:
@@ -146,10 +146,10 @@ def _count(raster: Raster, area: Window) -> _Census:
         warn(f"{raster.name} has cells below 0, such as {lowest:g}. They are taken for no data.")
     row, column = np.nonzero(squares)
     first = np.column_stack([column, row]) * side + area[:2]
-    return _Census((first + np.minimum(first + side, area[2:])) / 2, squares[row, column], elsewhere)
+    return _PopulatedCells((first + np.minimum(first + side, area[2:])) / 2, squares[row, column], elsewhere)
 
 
-def _nearest(network: Tally, points: Floats, reach: float) -> tuple[Ints, Floats]:
+def _nearest(network: FoundDamage, points: Floats, reach: float) -> tuple[Ints, Floats]:
     """Each point's node, or -1 if no link is within reach; and its distance from the link."""
     from scipy.spatial import KDTree
 
@@ -167,7 +167,7 @@ def _nearest(network: Tally, points: Floats, reach: float) -> tuple[Ints, Floats
     return node, distance
 
 
-def _samples(network: Tally) -> tuple[Floats, Ints]:
+def _samples(network: FoundDamage) -> tuple[Floats, Ints]:
     """Points along the links, and the node of each: the end on its own side of the link's damage."""
     problem, lines, profile = network.problem, network.segments, network.reading.profile
     nodes, edges = problem.nodes, problem.edges

@@ -10,9 +10,9 @@ from reknit.model.problem import Id, Problem
 from reknit.readers.cells import columns
 from reknit.readers.cells.ids import id_column
 from reknit.readers.cells.table import Table
-from reknit.readers.geometry.nearest_node import Places, located, report_distances
+from reknit.readers.geometry.nearest_node import RowLocations, located, report_distances
 from reknit.readers.options import Reading
-from reknit.readers.places.joining import Arrivals, join_places
+from reknit.readers.places.joining import PlacesToJoin, join_places
 from reknit.readers.places.naming import named_after_places
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import InputError
@@ -33,7 +33,7 @@ def place_ids(table: Table, reading: Reading) -> list[Id | None]:
 def join_rows(
     problem: Problem,
     table: Table,
-    places: Places,
+    places: RowLocations,
     names: Sequence[str | None] | None,
     demand: dict[str, Floats],
     damaged: Flags,
@@ -51,7 +51,7 @@ def join_rows(
     )
     exact[depots] = True
     size = len(problem.nodes)
-    arrivals = Arrivals(points, labels, _importance(demand, len(table)), damaged, exact)
+    arrivals = PlacesToJoin(points, labels, _importance(demand, len(table)), damaged, exact)
     problem, at, distance = join_places(problem, arrivals, reading)
     report_distances(table, distance, labels, problem, reading)
     nodes = named_after_places(problem.nodes, at, points, ids, names, 0 if reading.numbered_by_us else size)
@@ -65,7 +65,7 @@ def join_rows(
 
 
 def _importance(demand: dict[str, Floats], size: int) -> Floats:
-    """Weights count for as much in all as due dates do. A place with neither may yet be one of a pair."""
+    """How much each place matters. Weights and due dates count alike in all, and no place counts for 0."""
     importance = np.full(size, 0.01 / size)
     for role, values in demand.items():
         share = np.nan_to_num(values) if role == "weight" else np.isfinite(values).astype(float)

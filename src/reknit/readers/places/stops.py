@@ -15,7 +15,7 @@ import numpy as np
 from reknit.support.arrays import Flags, Floats, Ints
 
 
-class Feet(NamedTuple):
+class PlacesOnEdges(NamedTuple):
     """For each place, its edge and how far `along` it is, from 0 to 1. Within `slack` of a stop it is at it.
 
     A place that is `exact` always gets a stop. One that is `damaged` does too, and no other is moved onto it
@@ -31,12 +31,12 @@ class Feet(NamedTuple):
     weight: Floats
 
 
-class _Stop(NamedTuple):
+class _StopOnEdge(NamedTuple):
     along: float
     damaged: bool
 
 
-def choose_stops(feet: Feet, damaged_ends: Flags, cost: Floats, budget: int) -> Floats:
+def choose_stops(feet: PlacesOnEdges, damaged_ends: Flags, cost: Floats, budget: int) -> Floats:
     """How far along its edge each place's stop is.
 
     `damaged_ends[edge]` tells of its source and target. Moving a place along all of an edge has that edge's
@@ -47,10 +47,10 @@ def choose_stops(feet: Feet, damaged_ends: Flags, cost: Floats, budget: int) -> 
     moved = (np.abs(feet.along - stop) > feet.slack) & ((cost[feet.edge] > 0) | feet.exact)
     rows = np.flatnonzero(np.isin(feet.edge, feet.edge[moved | blocked | feet.damaged]))
     rows = rows[np.lexsort((feet.along[rows], feet.edge[rows]))]
-    queue: list[tuple[float, int, int, Ints, _Stop, _Stop]] = []
+    queue: list[tuple[float, int, int, Ints, _StopOnEdge, _StopOnEdge]] = []
     turn = count()
 
-    def settle(places: Ints, low: _Stop, high: _Stop) -> None:
+    def settle(places: Ints, low: _StopOnEdge, high: _StopOnEdge) -> None:
         """Give the places between two stops the nearer one, and queue the best cut between the two."""
         if not len(places):
             return
@@ -78,15 +78,15 @@ def choose_stops(feet: Feet, damaged_ends: Flags, cost: Floats, budget: int) -> 
     while queue and (budget > 0 or queue[0][0] == -math.inf):
         loss, _, best, places, low, high = heapq.heappop(queue)
         budget -= loss > -math.inf
-        cut = _Stop(float(feet.along[places[best]]), False)
+        cut = _StopOnEdge(float(feet.along[places[best]]), False)
         settle(places[: best + 1], low, cut)
         settle(places[best + 1 :], cut, high)
     return stop
 
 
-def _needed_stops(feet: Feet, places: Ints, damaged_ends: Flags, stop: Floats) -> list[_Stop]:
+def _needed_stops(feet: PlacesOnEdges, places: Ints, damaged_ends: Flags, stop: Floats) -> list[_StopOnEdge]:
     """One edge's ends, and the stops of its damaged and exact places, which are put in `stop`."""
-    stops = [_Stop(0.0, bool(damaged_ends[0])), _Stop(1.0, bool(damaged_ends[1]))]
+    stops = [_StopOnEdge(0.0, bool(damaged_ends[0])), _StopOnEdge(1.0, bool(damaged_ends[1]))]
     damaged = feet.damaged[places]
     for place in [*places[damaged].tolist(), *places[feet.exact[places] & ~damaged].tolist()]:
         along, is_damaged = float(feet.along[place]), bool(feet.damaged[place])
@@ -94,9 +94,9 @@ def _needed_stops(feet: Feet, places: Ints, damaged_ends: Flags, stop: Floats) -
         at = above - (along - stops[above - 1].along <= stops[above].along - along)
         near = stops[at]
         if abs(near.along - along) <= (feet.reach if is_damaged or near.damaged else feet.slack)[place]:
-            stops[at] = _Stop(near.along, near.damaged or is_damaged)
+            stops[at] = _StopOnEdge(near.along, near.damaged or is_damaged)
             stop[place] = near.along
         else:
-            stops.insert(above, _Stop(along, is_damaged))
+            stops.insert(above, _StopOnEdge(along, is_damaged))
             stop[place] = along
     return stops

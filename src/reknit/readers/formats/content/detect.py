@@ -46,7 +46,7 @@ def is_geopackage(database: bytes) -> bool:
 
 
 def is_flatgeobuf(data: bytes) -> bool:
-    """The header's size ends in a zero byte, after which GDAL looks for no other format's text."""
+    """Whether it starts as FlatGeobuf does, with a zero byte that stops GDAL from trying other formats."""
     return data[:3] == data[4:7] == b"fgb" and data[11:12] == b"\0"
 
 

@@ -137,20 +137,20 @@ def refuse_sewers(name: str) -> NoReturn:
 
 
 def refuse_raster_package(name: str, data: bytes) -> None:
-    """For a GeoPackage in which no layer was found."""
+    """Refuse a GeoPackage in which no layer was found, if it holds a raster."""
     if b"tile_data" in data:
         refuse(name, "a GeoPackage of rasters", _RASTER)
 
 
 def refuse_archive(name: str, members: Sequence[str]) -> None:
-    """Unless the zip archive holds a workbook or a layer that we read."""
+    """Refuse a zip archive that holds neither a workbook nor a layer that we read."""
     if not any(re.search(r"(\.shp|\.gpkg|^xl/workbook\.xml)$", member.lower()) for member in members):
         for member in members[:10_000]:
             _refuse_if_among(name, member, _MEMBERS)
 
 
 def is_plainly_ours(suffix: str, head: str) -> bool:
-    """Most files are tables or JSON, and need not wait for the patterns of other formats to compile."""
+    """Whether a file is plainly a table or JSON, so that other formats need not be looked for."""
     if suffix in (".csv", ".tsv"):
         return any(re.search("[,;]", line) for line in head[:1000].splitlines()[:2])
     return suffix in (".json", ".geojson") and head[:1] in "{["

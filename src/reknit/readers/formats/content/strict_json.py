@@ -30,7 +30,7 @@ def parse_json(name: str, text: str) -> Any:
 
 
 def _parsed(name: str, text: str) -> Any:
-    """Looking for a repeated key doubles the time, so it is done only if a key may have been lost."""
+    """Parse the text. A repeated key, which is slow to find, is looked for only if one may have been lost."""
     keys = 0
 
     def count_keys(item: dict[str, Any]) -> dict[str, Any]:

@@ -73,7 +73,7 @@ def _data_sets(file: File) -> Iterator[_DataSet]:
 
 
 def _zipped(file: File) -> Iterator[_DataSet]:
-    """A member's name only says what it is. It never becomes a path."""
+    """The data sets in a zip archive. A member's name never becomes a path."""
     names = (name for name in file.archive.namelist() if "__MACOSX" not in name)
     members = {name.lower().replace("\\", "/"): name for name in names}
     mains = [name for name in members if name.endswith((".shp", ".gpkg"))]

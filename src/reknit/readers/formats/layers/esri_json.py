@@ -26,7 +26,7 @@ def checked(file: File) -> bytes:
 
 
 def with_own_cells(table: Table, file: File) -> Table:
-    """GDAL reads a word in a column of numbers as 0, and drops attributes that `fields` does not list."""
+    """The table with the file's own attributes: GDAL drops some, and reads a word among numbers as 0."""
     records = [feature.get("attributes") or {} for feature in file.json["features"]]
     if len(records) != len(table):
         raise InputError(f"{file.name} has features that cannot be read. Export it again.")

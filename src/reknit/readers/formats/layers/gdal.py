@@ -96,7 +96,7 @@ def _table(file: File, layers: _Layers, layer: str) -> Table:
 
 
 def _cells(values: Any, declared: str) -> list[Any]:
-    """pyogrio turns whole numbers and truth values into floats when some are missing."""
+    """A column's cells, with the whole numbers and truth values that pyogrio made floats restored."""
     cells = plain_cells(values.tolist())
     if values.dtype.kind == "f" and declared.startswith(("int", "bool")):
         restore = bool if declared == "bool" else int

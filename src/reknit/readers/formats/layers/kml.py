@@ -31,7 +31,7 @@ _PAIR = re.compile(r"([^\W\d][\w ()/%.-]{0,40}?) ?[:=](?!//)(.*)")
 
 
 @dataclass
-class _Mark:
+class _Placemark:
     folders: tuple[str, ...]
     cells: dict[str, Any] = field(default_factory=dict)
     data: dict[str, Any] = field(default_factory=dict)
@@ -39,7 +39,7 @@ class _Mark:
 
     @property
     def dimension(self) -> int:
-        """Beside a line or polygon, a point is only the place of its label."""
+        """The highest of its shapes' dimensions: beside a line, a point only places the label."""
         return int(max(map(shapely.get_dimensions, self.shapes), default=-1))
 
     def shape(self) -> Any:
@@ -62,7 +62,7 @@ class _Mark:
 
 def read_kml(file: File, layer: str | None, role: str) -> Table:
     """The placemarks that can play a role: those of all folders, or of the one that `layer` names."""
-    parser, members = _Parser(), set()
+    parser, members = _KmlParser(), set()
     for name, text in _documents(file):
         members.add(PurePosixPath(name).name)
         parse_xml(name, text, parser.start, parser.end, parser.text.append)
@@ -110,12 +110,12 @@ def _documents(file: File) -> Iterator[tuple[str, str]]:
         yield name, decode(name, data, file.encoding)
 
 
-class _Parser:
+class _KmlParser:
     def __init__(self) -> None:
-        self.marks, self.links, self.text = list[_Mark](), list[str](), list[str]()
+        self.marks, self.links, self.text = list[_Placemark](), list[str](), list[str]()
         self._open: list[tuple[str, str]] = []
         self._folders: list[str] = []
-        self._mark: _Mark | None = None
+        self._mark: _Placemark | None = None
         self._rings: list[Any] = []
         self._track: list[str] = []
 
@@ -126,7 +126,7 @@ class _Parser:
         if tag in _FOLDERS:
             self._folders.append("")
         elif tag == "Placemark":
-            self._mark = _Mark(tuple(filter(None, self._folders)))
+            self._mark = _Placemark(tuple(filter(None, self._folders)))
             self.marks.append(self._mark)
 
     def end(self, _: str) -> None:

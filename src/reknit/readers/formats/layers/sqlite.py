@@ -83,7 +83,7 @@ def _opened(file: File) -> Iterator[sqlite3.Connection]:
 
 
 def database_parts(file: File, suffix: str) -> dict[str, bytes]:
-    """A program that has the database open keeps the latest saved edits in a log beside it."""
+    """The database, and the log beside it in which an open program keeps its latest edits."""
     log = file.path.with_name(f"{file.path.name}-wal")
     return {suffix: file.data} | ({f"{suffix}-wal": File(log).data} if is_file(log) else {})
 

@@ -11,7 +11,7 @@ import numpy as np
 from reknit.model.names import objective_name
 from reknit.model.problem import UNITS, Edges, Lines, Nodes, Pairs, Problem
 from reknit.readers.cells.dates import one_date
-from reknit.readers.cells.ids import Finder, first_repeat, number_nodes, warn_of_look_alikes
+from reknit.readers.cells.ids import NodeFinder, first_repeat, number_nodes, warn_of_look_alikes
 from reknit.readers.cells.street_names import street_names
 from reknit.readers.formats.problem_json.hazards import hazards_in
 from reknit.readers.formats.problem_json.rows import Rows, as_id, is_text, rows_of, unknown_key
@@ -94,7 +94,7 @@ def from_dict(data: object, name: str = "The problem") -> Problem:
     if len(ids) > len(listed):
         warn_of_look_alikes(name, ids)
     nodes = _nodes(node_rows, tuple(ids))
-    finder = Finder(nodes)
+    finder = NodeFinder(nodes)
     edges, pairs = _edges(edge_rows, source, target), _pairs(pair_rows, nodes, finder)
     problem = _with_settings(Problem(nodes, edges, pairs, _depots(data, finder, name)), data, name)
     return with_travel(replace(problem, hazards=hazards_in(data, name)), data, finder, name)
@@ -177,7 +177,7 @@ def _among_numbers(wanted: list[Any], ids: Sequence[Any]) -> Ints | None:
     return found if np.array_equal(known[found], sought) else None
 
 
-def _pairs(rows: Rows, nodes: Nodes, finder: Finder) -> Pairs:
+def _pairs(rows: Rows, nodes: Nodes, finder: NodeFinder) -> Pairs:
     ends = []
     for key in ("from", "to"):
         ids = rows.ids(key)
@@ -192,7 +192,7 @@ def _pairs(rows: Rows, nodes: Nodes, finder: Finder) -> Pairs:
     return Pairs(ends[0], ends[1], rows.numbers("due", required=True, signed=True))
 
 
-def _depots(data: Mapping[str, Any], finder: Finder, name: str) -> Ints:
+def _depots(data: Mapping[str, Any], finder: NodeFinder, name: str) -> Ints:
     given = [] if data.get("depots") is None else data["depots"]
     if not isinstance(given, list | tuple) or None in (ids := list(map(as_id, given))):
         raise InputError(f"{name}: 'depots' must be a list of node ids, not {show(given)}.")

@@ -114,7 +114,7 @@ class Rows:
 
 
 def is_text(value: object) -> bool:
-    """JSON can spell half a character, which could be neither printed nor written."""
+    """Whether a value is text with no half characters, which JSON can spell but nothing can print."""
     return isinstance(value, str) and (value.isascii() or value.encode(errors="replace").decode() == value)
 
 

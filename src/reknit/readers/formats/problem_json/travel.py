@@ -10,7 +10,7 @@ import numpy as np
 
 from reknit.model.problem import Problem, TravelTable
 from reknit.readers import limits
-from reknit.readers.cells.ids import Finder, first_repeat
+from reknit.readers.cells.ids import NodeFinder, first_repeat
 from reknit.readers.formats.problem_json.rows import as_id
 from reknit.support.arguments import number
 from reknit.support.arrays import Floats
@@ -18,7 +18,7 @@ from reknit.support.errors import InputError
 from reknit.support.text import show
 
 
-def with_travel(problem: Problem, data: Mapping[str, Any], finder: Finder, name: str) -> Problem:
+def with_travel(problem: Problem, data: Mapping[str, Any], finder: NodeFinder, name: str) -> Problem:
     """The problem with the file's table or speed."""
     table, speed = _table(data.get("travel_table"), finder, name), _speed(data, name)
     sources = {
@@ -39,7 +39,7 @@ def _number(cell: Any) -> Any:
     return cell if isinstance(cell, Real) and not isinstance(cell, bool) else np.nan
 
 
-def _table(given: object, finder: Finder, name: str) -> TravelTable | None:
+def _table(given: object, finder: NodeFinder, name: str) -> TravelTable | None:
     if given is None:
         return None
     place = f"{name}, travel_table"

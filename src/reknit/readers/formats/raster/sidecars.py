@@ -17,7 +17,7 @@ from reknit.support.messages import Message
 _WORLD = (".tfw", ".tifw", ".tiffw", ".wld")
 
 
-class Beside(NamedTuple):
+class SidecarValues(NamedTuple):
     """What the files beside a raster say. None where they say nothing."""
 
     crs: str | None = None
@@ -75,10 +75,10 @@ def world_file(path: Path) -> Floats | None:
     return np.array([[a, b, x - (a + b) / 2], [d, e, y - (d + e) / 2]])
 
 
-def amendments(path: Path, band: int) -> Beside:
+def amendments(path: Path, band: int) -> SidecarValues:
     """What a GIS has changed without rewriting the raster, and keeps in its .aux.xml file."""
     if (found := _find(path, ".aux.xml")) is None:
-        return Beside()
+        return SidecarValues()
     text = File(found).text
     own = text.partition(f'<PAMRasterBand band="{band}"')[2].partition("</PAMRasterBand>")[0]
 
@@ -93,4 +93,4 @@ def amendments(path: Path, band: int) -> Beside:
             placing = np.array([[a, b, x], [d, e, y]])
         said = (element(tag, own) for tag in ("NoDataValue", "Scale", "Offset"))
         no_data, scale, offset = (float(number) if number else None for number in said)
-    return Beside(stated_crs(element("SRS", text), found.name), placing, no_data, scale, offset)
+    return SidecarValues(stated_crs(element("SRS", text), found.name), placing, no_data, scale, offset)

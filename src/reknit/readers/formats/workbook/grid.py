@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol
 
 from reknit.readers import limits
 from reknit.readers.cells.columns import USUAL, plain
-from reknit.readers.cells.table import HeaderFinder, Share, Table, from_rows, is_blank
+from reknit.readers.cells.table import HeaderFinder, PercentCell, Table, from_rows, is_blank
 from reknit.support.errors import warn
 from reknit.support.text import counted, show
 
@@ -15,7 +15,7 @@ _ZERO_PADDED = re.compile(r"00+")
 _AMOUNTS = {name for role in ("weight", "duration") for tier in USUAL[role] for name in tier}
 
 
-class Grid(NamedTuple):
+class SheetCells(NamedTuple):
     """A whole sheet. Each of `merged` is its first column and row and its last, counted from 1."""
 
     rows: list[list[Any]]
@@ -30,10 +30,10 @@ class Book(Protocol):
 
     def first_rows(self, sheet: str, name: str, most: int) -> list[list[Any]]: ...
 
-    def grid(self, sheet: str, name: str) -> Grid: ...
+    def grid(self, sheet: str, name: str) -> SheetCells: ...
 
 
-def sheet_table(grid: Grid, name: str, finder: HeaderFinder) -> Table:
+def sheet_table(grid: SheetCells, name: str, finder: HeaderFinder) -> Table:
     """The table on a sheet."""
     if grid.merged:
         _unmerge(grid.rows, grid.merged, name, finder)
@@ -63,7 +63,7 @@ def as_shown(value: float, shown: str) -> Any:
     """A number whose format makes it an id such as 007, or a percentage."""
     if type(value) is int and _ZERO_PADDED.fullmatch(shown):
         return str(value).zfill(len(shown))
-    return Share(value) if "%" in shown and "%" in _LITERAL.sub("", shown) else value
+    return PercentCell(value) if "%" in shown and "%" in _LITERAL.sub("", shown) else value
 
 
 def is_dated(shown: str) -> bool:

@@ -11,10 +11,10 @@ from typing import Any
 from xml.parsers import expat
 
 from reknit.readers import limits
-from reknit.readers.cells.spoilt import Uncalculated
-from reknit.readers.cells.table import Share, one_spelling
+from reknit.readers.cells.failed_formulas import Uncalculated
+from reknit.readers.cells.table import PercentCell, one_spelling
 from reknit.readers.formats.files import File
-from reknit.readers.formats.workbook.grid import Grid, trimmed
+from reknit.readers.formats.workbook.grid import SheetCells, trimmed
 from reknit.readers.messages import as_format
 from reknit.support.errors import InputError, import_extra
 
@@ -43,12 +43,12 @@ class Ods:
 
     def first_rows(self, sheet: str, name: str, most: int) -> list[list[Any]]:
         with as_format(name, _KIND):
-            return trimmed(islice(_Walk(name).rows(self._sheets[sheet]), most), name)
+            return trimmed(islice(_SheetReader(name).rows(self._sheets[sheet]), most), name)
 
-    def grid(self, sheet: str, name: str) -> Grid:
-        walk = _Walk(name)
+    def grid(self, sheet: str, name: str) -> SheetCells:
+        walk = _SheetReader(name)
         with as_format(name, _KIND):
-            return Grid(trimmed(walk.rows(self._sheets[sheet]), name), walk.merged, walk.hidden_rows)
+            return SheetCells(trimmed(walk.rows(self._sheets[sheet]), name), walk.merged, walk.hidden_rows)
 
 
 def _check(file: File) -> None:
@@ -71,8 +71,8 @@ def _check(file: File) -> None:
         parser.ParseFile(content)
 
 
-class _Walk:
-    """A row or cell says how often it is repeated, and the blanks that end a sheet say a million times."""
+class _SheetReader:
+    """Reads a sheet's rows, and expands repeated rows and cells, but not the blanks that end the sheet."""
 
     def __init__(self, name: str) -> None:
         self.merged: list[tuple[int, int, int, int]] = []
@@ -121,7 +121,7 @@ def _value(cell: Any, given: dict[str, str]) -> Any:
     if not isinstance(value, Decimal | int) or isinstance(value, bool):
         return value
     if kind == "percentage":
-        return Share(value)
+        return PercentCell(value)
     # OpenOffice stores an error as the number 0, and an id such as 007 is a number that is shown so.
     if isinstance(value, int) and re.fullmatch(r"0\d+|#[A-Z].*|Err:\d+", shown := _shown(cell)):
         return shown

@@ -27,7 +27,7 @@ _MERGED = re.compile(rb"""mergeCell\s[^<>]*?ref=["']([A-Z]{1,3}\d{1,7}:[A-Z]{1,3
 _HIDDEN_ROW = re.compile(rb"""row\s[^<>]*?hidden=["'](?:1|true)""")
 
 
-class Marks(NamedTuple):
+class SheetLayout(NamedTuple):
     """Of a sheet. Each of `merged` is its first column and row and its last, counted from 1."""
 
     may_lack_results: bool
@@ -68,11 +68,11 @@ class Package:
                 BytesIO(self._data), read_only=True, data_only=results, keep_links=False
             )
 
-    def marks(self, sheet: str) -> Marks:
+    def marks(self, sheet: str) -> SheetLayout:
         with self.reading():
             xml = self._file.archive.read(self.results[sheet]._worksheet_path)
             lacking = _NO_RESULT % (rb"|>0(?:\.0)?<" if self.awaits_calculation else b"")
-            return Marks(
+            return SheetLayout(
                 bool(_FORMULA.search(xml) and re.search(lacking, xml)),
                 [self._openpyxl.utils.range_boundaries(area.decode()) for area in _MERGED.findall(xml)],
                 len(_HIDDEN_ROW.findall(xml)) if b"hidden=" in xml else 0,
@@ -80,7 +80,7 @@ class Package:
 
 
 def _respelt(archive: zipfile.ZipFile) -> bytes:
-    """Strict OOXML differs from the usual kind, for our purposes, only in its namespaces."""
+    """The workbook with Strict OOXML's namespaces replaced by the usual ones."""
     content = BytesIO()
     with zipfile.ZipFile(content, "w") as copy:
         for name in dict.fromkeys(archive.namelist()):

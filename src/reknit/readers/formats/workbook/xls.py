@@ -7,7 +7,7 @@ from typing import Any
 from reknit.readers import limits
 from reknit.readers.cells.table import one_spelling
 from reknit.readers.formats.files import File
-from reknit.readers.formats.workbook.grid import Grid, as_shown, is_dated, trimmed
+from reknit.readers.formats.workbook.grid import SheetCells, as_shown, is_dated, trimmed
 from reknit.readers.messages import as_format
 from reknit.support.errors import InputError, import_extra
 
@@ -44,11 +44,11 @@ class Xls:
                 (list(map(self._value, cells.row(at))) for at in range(min(most, cells.nrows))), name
             )
 
-    def grid(self, sheet: str, name: str) -> Grid:
+    def grid(self, sheet: str, name: str) -> SheetCells:
         cells = self._book.sheet_by_name(sheet)
         merged = [(left + 1, top + 1, right, bottom) for top, bottom, left, right in cells.merged_cells]
         hidden = sum(bool(row.hidden) for row in cells.rowinfo_map.values())
-        return Grid(self.first_rows(sheet, name, limits.ROWS), merged, hidden)
+        return SheetCells(self.first_rows(sheet, name, limits.ROWS), merged, hidden)
 
     def _value(self, cell: Any) -> Any:
         kind, value = cell.ctype, cell.value

@@ -6,10 +6,10 @@ from itertools import islice
 from typing import Any
 
 from reknit.readers import limits
-from reknit.readers.cells.spoilt import Uncalculated
+from reknit.readers.cells.failed_formulas import Uncalculated
 from reknit.readers.cells.table import one_spelling
 from reknit.readers.formats.files import File
-from reknit.readers.formats.workbook.grid import Grid, as_shown, get, is_dated, put, trimmed
+from reknit.readers.formats.workbook.grid import SheetCells, as_shown, get, is_dated, put, trimmed
 from reknit.readers.formats.workbook.package import Package
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
@@ -28,11 +28,11 @@ class Xlsx:
             found = islice(_cells(self._package.results[sheet]), most)
             return trimmed(([_value(cell) for cell in cells] for cells in found), name)
 
-    def grid(self, sheet: str, name: str) -> Grid:
+    def grid(self, sheet: str, name: str) -> SheetCells:
         rows, marks = self.first_rows(sheet, name, limits.ROWS + 1), self._package.marks(sheet)
         if marks.may_lack_results:
             _mark_uncalculated(rows, self._package, sheet)
-        return Grid(rows, marks.merged, marks.hidden_rows)
+        return SheetCells(rows, marks.merged, marks.hidden_rows)
 
 
 def _cells(sheet: Any) -> Any:
@@ -50,18 +50,18 @@ def _value(cell: Any) -> Any:
     if type(value) in (int, float):
         return as_shown(value, cell.number_format or "")
     if isinstance(value, time) or (isinstance(value, datetime) and value.year < 1910):
-        return _early(value, cell)
+        return _small_date_or_time(value, cell)
     return value
 
 
 def _unescaped(text: str) -> str:
-    """A workbook spells a carriage return as _x000D_."""
+    """Text with escapes, such as _x000D_ for a carriage return, replaced by their characters."""
     text = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
     return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
-def _early(value: time | datetime, cell: Any) -> time | datetime | timedelta:
-    """A small number with the format of a date or time. openpyxl tells which by its size, not its format."""
+def _small_date_or_time(value: time | datetime, cell: Any) -> time | datetime | timedelta:
+    """A small number as the date or time that its format says; openpyxl goes by its size."""
     dated = is_dated(cell.number_format)
     if isinstance(value, time):
         return datetime.combine(date(1899, 12, 31), value) if dated else value
@@ -73,7 +73,7 @@ def _early(value: time | datetime, cell: Any) -> time | datetime | timedelta:
 
 
 def _mark_uncalculated(rows: list[list[Any]], package: Package, sheet: str) -> None:
-    """A program that writes formulas leaves them without a result, or with 0, for a spreadsheet to fill."""
+    """Mark the formulas that a program left without a result, or with 0, for a spreadsheet to fill."""
     columns: dict[int, dict[int, str]] = {}
     with package.reading():
         for row, cells in enumerate(islice(_cells(package.formulas[sheet]), limits.ROWS)):

@@ -15,7 +15,7 @@ from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.coordinates import convert, in_space
 
 
-class Courses:
+class EdgeLines:
     """Each edge's line from its source to its target; a straight one if only its ends are known."""
 
     def __init__(self, problem: Problem) -> None:
@@ -86,7 +86,7 @@ class Courses:
         first, last = self._run[self.lines.offsets[edges]], self._run[self.lines.offsets[edges + 1] - 1]
         return np.asarray((self._run[point] - first) / (last - first))
 
-    def spots(self, edges: Ints, along: Floats) -> "Spots":
+    def spots(self, edges: Ints, along: Floats) -> "LinePoints":
         """The points at these shares of the edges' lengths."""
         run, points = self._run, self.lines.points
         first, last = self.lines.offsets[edges], self.lines.offsets[edges + 1] - 1
@@ -98,10 +98,10 @@ class Courses:
         step = points[before + 1] - points[before]
         if self._plane is not None:
             step[:, 0] -= 360 * np.round(step[:, 0] / 360)  # The short way across the antimeridian.
-        return Spots(points[before] + part[:, None] * step, before - first, part == 0)
+        return LinePoints(points[before] + part[:, None] * step, before - first, part == 0)
 
 
-class Spots(NamedTuple):
+class LinePoints(NamedTuple):
     """Points on lines. Each is at or after its line's point number `before`, and `on_vertex` if at it."""
 
     points: Floats
@@ -110,7 +110,7 @@ class Spots(NamedTuple):
 
 
 def _drawn_forwards(problem: Problem) -> Problem:
-    """A problem file may have a line drawn from its edge's target."""
+    """The problem with each line drawn from its edge's source, as a problem file's may not be."""
     edges, lines = problem.edges, problem.edges.geometry
     if lines is None or not len(lines.points):
         return problem

@@ -11,12 +11,12 @@ import numpy as np
 
 from reknit.model.pieces import piece_of
 from reknit.model.problem import Lines
-from reknit.readers.assemble.links import Links, Roads
+from reknit.readers.assemble.links import CutRoads, Links
 from reknit.readers.cells.ids import fresh_ids, with_more_nodes
 from reknit.readers.cells.table import Table
 from reknit.readers.geometry.lines import end_points, numbered_spots
 from reknit.readers.geometry.measures import in_metres, lengths_of
-from reknit.readers.geometry.shapes import Parts, line_parts
+from reknit.readers.geometry.shapes import LineParts, line_parts
 from reknit.support.arrays import Floats, Ints
 
 # Two pieces meet if their ends are within so many metres, which allows for rounding.
@@ -24,7 +24,7 @@ _MEET = 0.02
 _NEIGHBOURS = 100
 
 
-def in_series(links: Links, parts: Parts, table: Table) -> Links | None:
+def in_series(links: Links, parts: LineParts, table: Table) -> Links | None:
     """A link for each piece of the roads that were cut, with new nodes between them; None if there are none.
 
     `links` has one link for each row.
@@ -126,7 +126,7 @@ def _nodes_at_spots(
     if len(neighbours) <= 2 - is_loop:
         return None
 
-    def doubts(side: int) -> dict[int, tuple[float, int]]:
+    def misfits(side: int) -> dict[int, tuple[float, int]]:
         """For the likeliest spots, how far the node's other lines are; and whether the pieces go on there."""
         found = {
             spot: (
@@ -139,7 +139,7 @@ def _nodes_at_spots(
         }
         return dict(sorted(found.items(), key=lambda item: item[1])[:2])
 
-    low, high = doubts(0), doubts(1)
+    low, high = misfits(0), misfits(1)
     pairs = [(a, b) for a in low for b in high if (a == b) == is_loop] or [(min(low), min(low))]
     own = min(pairs, key=lambda pair: tuple(map(sum, zip(low[pair[0]], high[pair[1]], strict=True))))
 
@@ -160,7 +160,7 @@ def _nodes_at_spots(
     return nearer | dict(zip(own, named, strict=True)) | {spot: free + at for at, spot in enumerate(cuts)}
 
 
-def _roads(links: Links, length: Floats, names: list[str]) -> Roads:
+def _roads(links: Links, length: Floats, names: list[str]) -> CutRoads:
     """The road of each row. `names` are those of the roads on which the last nodes lie."""
     first = len(links.nodes) - len(names)
     low, high = np.sort([links.source, links.target], axis=0) - first
@@ -174,4 +174,4 @@ def _roads(links: Links, length: Floats, names: list[str]) -> Roads:
     of_row = np.full(size, -1)
     of_row[links.row[cut]] = road
     share = np.where(of_row < 0, 1, np.bincount(links.row[cut], length[cut] / whole[road], size))
-    return Roads(of_row, np.minimum(share, 1), tuple(names[leader] for leader in leaders.tolist()))
+    return CutRoads(of_row, np.minimum(share, 1), tuple(names[leader] for leader in leaders.tolist()))

@@ -7,10 +7,10 @@ import numpy as np
 
 from reknit.model.hazard import Hazard
 from reknit.model.problem import Problem
-from reknit.readers.geometry.courses import Courses
+from reknit.readers.geometry.edge_lines import EdgeLines
 from reknit.readers.geometry.segments import Segments, laid_over, segments_of
 from reknit.readers.hazards.bridges import bridges_of
-from reknit.readers.hazards.profile import Blockages, Profile, Stretches, worst_of
+from reknit.readers.hazards.profile import Blockages, DamageProfile, Stretches, worst_of
 from reknit.readers.options import Reading
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import InputError, some_of, warn
@@ -18,7 +18,7 @@ from reknit.support.messages import option
 from reknit.support.text import counted, show
 
 
-class Tally:
+class FoundDamage:
     """`covered` is what lies within any raster, and `hit` marks the links that need their `full_duration`."""
 
     def __init__(self, problem: Problem, reading: Reading) -> None:
@@ -31,12 +31,12 @@ class Tally:
         self.hit = np.zeros(len(problem.edges), bool)
 
     @cached_property
-    def courses(self) -> Courses:
-        return Courses(self.problem)
+    def edge_lines(self) -> EdgeLines:
+        return EdgeLines(self.problem)
 
     @cached_property
     def segments(self) -> Segments:
-        return segments_of(self.courses)
+        return segments_of(self.edge_lines)
 
     @cached_property
     def placed(self) -> Flags:
@@ -107,7 +107,9 @@ class Tally:
     def finished(self) -> Problem:
         """The problem with its damage. The reading keeps where that lies, for edges that are split later."""
         problem, edges, nodes = self.problem, self.problem.edges, self.problem.nodes
-        profile = Profile(self.evenly, edges.full_duration, worst_of(self.stretches), tuple(self.blockages))
+        profile = DamageProfile(
+            self.evenly, edges.full_duration, worst_of(self.stretches), tuple(self.blockages)
+        )
         duration = profile.durations()
         if (lacking := self.hit & (duration == 0)).any():
             message = (

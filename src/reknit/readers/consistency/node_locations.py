@@ -54,7 +54,7 @@ def _mentions(links: Links) -> tuple[Ints, Ints, Floats]:
     return drawn, np.append(links.source[drawn], links.target[drawn]), points
 
 
-def astray(links: Links) -> Ints:
+def scattered_nodes(links: Links) -> Ints:
     """The nodes whose lines do not all end at one point."""
     _, node, points = _mentions(links)
     return np.unique(node[(points[:, 0] != links.nodes.x[node]) | (points[:, 1] != links.nodes.y[node])])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from reknit.model.pieces import piece_of
-from reknit.readers.assemble.links import Links, Roads
+from reknit.readers.assemble.links import CutRoads, Links
 from reknit.readers.cells import columns
 from reknit.readers.cells.table import Table, is_blank
 from reknit.readers.geometry.measures import lengths_of
@@ -19,7 +19,7 @@ def kept_by_pieces(times: Floats, links: Links, table: Table, damage: Floats) ->
     return np.zeros(len(table), bool) if roads is None else roads.kept_whole(times)
 
 
-def _likely_roads(times: Floats, links: Links, table: Table, damage: Floats) -> Roads | None:
+def _likely_roads(times: Floats, links: Links, table: Table, damage: Floats) -> CutRoads | None:
     """Where no columns of ends show it: rows with one time that go on from each other as the damage changes.
 
     Since roads may take equally long by chance, the rows must also share an id, a name or a stated length.
@@ -48,7 +48,7 @@ def _likely_roads(times: Floats, links: Links, table: Table, damage: Floats) -> 
         return None
     drawn = np.bincount(links.row, lengths_of(links.lines, table.crs), len(table))
     share = drawn / np.fmax(np.bincount(road, drawn)[road], np.finfo(float).tiny)
-    return Roads(np.where(np.isin(road, road[one[is_cut]]), road, -1), share)
+    return CutRoads(np.where(np.isin(road, road[one[is_cut]]), road, -1), share)
 
 
 def _successive_rows(links: Links) -> tuple[Ints, Ints]:

@@ -21,7 +21,7 @@ _CIRCUITS = {"key", "circuit", "circuitid", "ckt", "voltage", "voltagekv", "kv",
 _SAME_COURSE, _SAME_WORK = 1e-4, 0.01
 
 
-class Listing(NamedTuple):
+class ListedLinks(NamedTuple):
     """A table's links, each with its work if wholly damaged, and its damage; and the rows' `ids`, if any."""
 
     table: Table
@@ -47,7 +47,7 @@ def _ends(links: Links) -> Ints:
     return np.asarray(low * len(links.nodes) + high)
 
 
-def return_journeys(listing: Listing, parallel: Ints) -> Ints:
+def reversed_copies(listing: ListedLinks, parallel: Ints) -> Ints:
     """Pairs of a link and a later one that is the same backwards, with the same work and no id of its own."""
     links, ids = listing.links, None if listing.directed else listing.ids
     parallel = parallel[links.source[parallel] != links.target[parallel]]
@@ -83,12 +83,12 @@ def _retraces(links: Links, one: int, other: int) -> bool:
     return len(lines[one]) == len(lines[other]) and bool((lines[one][1:-1] == lines[other][-2:0:-1]).all())
 
 
-def repeated_roads(listing: Listing, parallel: Ints, *, two_way: bool) -> list[list[int]]:
+def repeated_roads(listing: ListedLinks, parallel: Ints, *, two_way: bool) -> list[list[int]]:
     """The groups of `parallel` links that are one road, with a warning if they disagree on its damage.
 
     In a table that is `two_way`, most roads are listed in both directions.
     """
-    judge, groups = _Judge(listing, two_way), dict[int, list[list[int]]]()
+    judge, groups = _CopyDetector(listing, two_way), dict[int, list[list[int]]]()
     for link, ends in zip(parallel.tolist(), _ends(listing.links)[parallel].tolist(), strict=True):
         earlier = groups.setdefault(ends, [])
         group = next((group for group in earlier[-_LOOK_BACK:] if judge.is_copy(group[0], link)), None)
@@ -109,7 +109,7 @@ def repeated_roads(listing: Listing, parallel: Ints, *, two_way: bool) -> list[l
     return [group for found in groups.values() for group in found if len(group) > 1]
 
 
-def _disagreement(listing: Listing, pairs: list[tuple[int, int]], verb: str) -> str:
+def _disagreement(listing: ListedLinks, pairs: list[tuple[int, int]], verb: str) -> str:
     table, links = listing.table, listing.links
     one, other = (table.numbers[links.row[link]] for link in pairs[0])
     ends = " and ".join(show(links.nodes.ids[end[pairs[0][0]]]) for end in (links.source, links.target))
@@ -119,10 +119,10 @@ def _disagreement(listing: Listing, pairs: list[tuple[int, int]], verb: str) -> 
     return f"{table.name}: {rows} {verb} copies of one road{between}, and disagree on its damage{more}."
 
 
-class _Judge:
+class _CopyDetector:
     """Tells copies from links that are truly parallel, and keeps the pairs that disagree on damage."""
 
-    def __init__(self, listing: Listing, two_way: bool) -> None:
+    def __init__(self, listing: ListedLinks, two_way: bool) -> None:
         self._listing, self._two_way = listing, two_way
         named = [
             (columns.plain(name), cells)

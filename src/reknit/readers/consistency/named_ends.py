@@ -8,11 +8,11 @@ from reknit.model.problem import Lines
 from reknit.readers.assemble.links import Links
 from reknit.readers.cells import columns, end_columns
 from reknit.readers.cells.table import Table
-from reknit.readers.evidence.cut_roads import in_series
-from reknit.readers.evidence.node_locations import Gap, astray, placed, settled, unjoined
+from reknit.readers.consistency.cut_roads import in_series
+from reknit.readers.consistency.node_locations import Gap, placed, scattered_nodes, settled, unjoined
 from reknit.readers.geometry.lines import end_points, numbered_spots
 from reknit.readers.geometry.measures import metres_text
-from reknit.readers.geometry.shapes import Parts
+from reknit.readers.geometry.shapes import LineParts
 from reknit.readers.options import Reading
 from reknit.support.errors import InputError, some_of, warn
 from reknit.support.messages import option
@@ -22,7 +22,7 @@ _DRAWING = f"{option('from_', 'none')} and {option('to', 'none')}"
 
 
 def drawn_links(
-    links: Links, table: Table, parts: Parts, ends: tuple[str, str], reading: Reading, *, is_graph: bool
+    links: Links, table: Table, parts: LineParts, ends: tuple[str, str], reading: Reading, *, is_graph: bool
 ) -> Links | None:
     """Links whose ends are named, with their lines. None if the columns turn out not to name nodes."""
     if not len(parts.points):
@@ -31,7 +31,7 @@ def drawn_links(
     drawn = placed(links, Lines(parts.points, np.append(0, np.cumsum(sizes))))
     options, gap, pair = reading.options, None, f"{ends[0]!r} and {ends[1]!r}"
     trusted = is_graph or options.from_ is not None or options.to is not None
-    is_astray = len(astray(drawn)) > 0
+    is_astray = len(scattered_nodes(drawn)) > 0
     if not trusted and end_columns.are_measures(ends) and (is_astray or unjoined(drawn)):
         reading.notes.append(f"{table.name}: {pair} are distances along a route, and not nodes.")
         return None
@@ -81,8 +81,8 @@ def _are_no_ids(links: Links, ends: tuple[str, str]) -> bool:
     return tuple(map(columns.plain, ends)) == ("source", "destination") or any(fractions)
 
 
-def _check_rows_of_parts(links: Links, parts: Parts, table: Table, remedy: str | None) -> None:
-    """A row's line may be in parts, because a stretch was erased or roads were dissolved into one.
+def _check_rows_of_parts(links: Links, parts: LineParts, table: Table, remedy: str | None) -> None:
+    """Check the rows whose line is in parts, as when a stretch was erased or roads were dissolved.
 
     If they fork, the row is refused, unless there is no `remedy` because the user named the ends.
     """

@@ -6,7 +6,7 @@ import numpy as np
 
 from reknit.model.pieces import piece_of
 from reknit.model.problem import Lines
-from reknit.readers.assemble.links import Links, Roads
+from reknit.readers.assemble.links import CutRoads, Links
 from reknit.readers.cells import columns
 from reknit.readers.cells.table import Table
 from reknit.readers.geometry.measures import lengths_of, metres_text
@@ -23,15 +23,15 @@ _WITNESSES = 5
 _LARGE = 10_000
 
 
-class Comparison(NamedTuple):
+class LengthComparison(NamedTuple):
     """For each row, the metres that are `drawn` and `stated`; and the `roads` that were cut."""
 
     drawn: Floats
     stated: Floats
-    roads: Roads
+    roads: CutRoads
 
 
-def compare_lengths(values: Floats, column: str, links: Links, table: Table) -> Comparison | None:
+def compare_lengths(values: Floats, column: str, links: Links, table: Table) -> LengthComparison | None:
     """The column in the unit that fits the most lines. None if they cannot be measured, or need not be."""
     if links.lines is None or not (table.crs or table.in_metres) or _in_proportion(values, links, table):
         return None
@@ -47,9 +47,9 @@ def compare_lengths(values: Floats, column: str, links: Links, table: Table) -> 
         units.append(typical)
     # Lines that are all of one length are a diagram, unless the column bears them out.
     is_diagram = np.nanmax(drawn) <= np.nanmin(drawn) * (1 + _FIT)
-    uncut = Roads(np.full(len(table), -1), np.ones(len(table)))
+    uncut = CutRoads(np.full(len(table), -1), np.ones(len(table)))
     best, most = (
-        None if is_diagram else Comparison(drawn, values * (units[0] if named else typical), uncut),
+        None if is_diagram else LengthComparison(drawn, values * (units[0] if named else typical), uncut),
         0,
     )
     for unit in units:
@@ -57,7 +57,7 @@ def compare_lengths(values: Floats, column: str, links: Links, table: Table) -> 
         roads = _cut_roads(drawn, stated, links)
         fitting = int(np.count_nonzero(_fits(drawn, stated) | (roads.road >= 0)))
         if fitting > most and ((named and not is_diagram) or 2 * fitting >= known.sum()):
-            best, most = Comparison(drawn, stated, roads), fitting
+            best, most = LengthComparison(drawn, stated, roads), fitting
         if most == known.sum():
             break
     return best
@@ -80,7 +80,7 @@ def _fits(drawn: Floats, stated: Floats) -> Flags:
     return np.abs(drawn / stated - 1) <= _FIT
 
 
-def _cut_roads(drawn: Floats, stated: Floats, links: Links) -> Roads:
+def _cut_roads(drawn: Floats, stated: Floats, links: Links) -> CutRoads:
     """The roads that rows are pieces of.
 
     Pieces touch and state one length, which is their sum; or a whole share of it, as with both directions.
@@ -101,7 +101,7 @@ def _cut_roads(drawn: Floats, stated: Floats, links: Links) -> Roads:
         cut = whole & several & (np.bincount(group)[group] > np.round(times))
         road[cut] = group[cut]
         share[cut] = (drawn / stated)[cut] * np.round(times[cut]) / times[cut]
-    return Roads(road, share)
+    return CutRoads(road, share)
 
 
 def checked_lengths(values: Floats, column: str, links: Links, table: Table, needed: Flags) -> Floats:
