@@ -19,7 +19,7 @@ from reknit.planning.arguments import request_for
 from reknit.solvers.paper.edge_exchange import EdgeExchange
 from reknit.solvers.paper.neighbourhood import new_judge
 from reknit.solvers.trees.contraction import contract
-from reknit.solvers.trees.task import Task
+from reknit.solvers.trees.problem import TreeProblem
 from reknit.support.jit.stop import new_stop
 
 SAMPLE = 100
@@ -32,7 +32,7 @@ def microseconds_per_neighbour(problem: reknit.Problem) -> float:
     cycle = new_cycle(network.size)
     ends = zip(network.source.tolist(), network.target.tolist(), strict=True)
     neighbours = sum(sum(trace_cycle(cycle, tree, a, b, network.size)) for a, b in ends) - (network.size - 1)
-    task = Task(network, request.objective, contraction.demand, request.rooted, tree, 0, None, 1)
+    task = TreeProblem(network, request.objective, contraction.demand, request.rooted, tree, 0, None, 1)
     neighbourhood = EdgeExchange(task, np.random.default_rng(0), new_stop())
     judge, seconds = new_judge(network.size, neighbourhood.items), []
     for _ in range(10):

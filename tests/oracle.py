@@ -14,7 +14,7 @@ from reknit.planning.arguments import request_for
 from reknit.solvers.run import Clock, Run
 from reknit.solvers.trees.contraction import contract
 from reknit.solvers.trees.order import tree_value
-from reknit.solvers.trees.task import Task
+from reknit.solvers.trees.problem import TreeProblem
 
 OBJECTIVES = ("total-time", "weighted-time", "lateness", "pair-lateness")
 
@@ -155,7 +155,7 @@ def new_task(data, seed=0):
     request = request_for(problem, None, Roster(1), None, None, False, None)
     contraction = contract(request)
     start = spanning_tree(contraction.network)
-    task = Task(
+    task = TreeProblem(
         contraction.network, request.objective, contraction.demand, request.rooted, start, seed, None, 1
     )
     return task, Run(Clock(), math.inf, -math.inf, start, tree_value(task.new_solver(), start))

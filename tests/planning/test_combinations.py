@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from reknit.cli import main
 from reknit.planning.rules import rules_of_thumb
 from reknit.solvers.crews.shared_work import SharedWork
-from reknit.solvers.trees.task import needed_edges
+from reknit.solvers.trees.problem import needed_edges
 from tests.field_files import as_files, going_on
 from tests.field_oracle import NEVER, at_most, close
 from tests.field_problems import OBJECTIVES, RULES, Case, checked, is_hopeless, mixed_case, with_new_damage

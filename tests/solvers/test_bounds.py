@@ -18,7 +18,7 @@ from reknit.solvers.bounds.lateness.prices import Prices
 from reknit.solvers.bounds.lateness.ranks import bound_mean
 from reknit.solvers.bounds.proof import Proof
 from reknit.solvers.bounds.weighted_time.levels import Levels, bound_levels, bound_weighted_time
-from reknit.solvers.trees.task import Solution
+from reknit.solvers.trees.problem import Solution
 from tests.crews_oracle import optimum
 from tests.field_problems import checked, mixed_case, network
 from tests.oracle import new_task, random_problem, random_tree, result_of, solve

@@ -14,11 +14,11 @@ from reknit.graph.spanning import spanning_tree
 from reknit.solvers.paper import edge_exchange, shift
 from reknit.solvers.paper.methods import new_local_search
 from reknit.solvers.paper.neighbourhood import consider, new_judge
-from reknit.solvers.paper.parameters import Parameters
+from reknit.solvers.paper.parameters import PaperParameters
 from reknit.solvers.paper.sequences import Sequence, Sequencer
 from reknit.solvers.paper.tabu import tabu_search
 from reknit.solvers.trees.order import tree_value
-from reknit.solvers.trees.task import Solution
+from reknit.solvers.trees.problem import Solution
 from tests.oracle import OBJECTIVES, edge_set, new_task, random_problem, random_tree, solve
 
 seeds = st.integers(0, 10**6)
@@ -262,9 +262,9 @@ def test_tenures_are_drawn_for_each_item_from_the_whole_range():
 
 def test_the_defaults_are_the_papers_table():
     objective = new_task(random_problem("pair-lateness", 4, 1, 0))[0].objective
-    assert [Parameters().shake_for(objective, kind) for kind in ("net", "sch")] == [0.03, 0.14]
-    assert [Parameters().tenure_for(objective, kind) for kind in ("net", "sch")] == [(7, 14), (5, 17)]
-    assert Parameters(shake=0).shake_for(objective, "net") == 0
+    assert [PaperParameters().shake_for(objective, kind) for kind in ("net", "sch")] == [0.03, 0.14]
+    assert [PaperParameters().tenure_for(objective, kind) for kind in ("net", "sch")] == [(7, 14), (5, 17)]
+    assert PaperParameters(shake=0).shake_for(objective, "net") == 0
 
 
 def test_the_two_switches_change_the_search():

@@ -14,7 +14,7 @@ from reknit.solvers.auto.team import Team
 from reknit.solvers.run import Clock, Run
 from reknit.solvers.trees.contraction import contract
 from reknit.solvers.trees.order import tree_value
-from reknit.solvers.trees.task import Task
+from reknit.solvers.trees.problem import TreeProblem
 
 
 def small_regions():
@@ -33,7 +33,9 @@ def test_subtree_sizes_against_climbing(draws):
 def test_a_regions_gain_is_about_that_of_the_whole_tree():
     request = details(reknit.solve(reknit.generate(2000, towns=400), iterations=0)).request
     whole = contract(request)
-    task = Task(whole.network, request.objective, whole.demand, True, spanning_tree(whole.network), 0, 1, 1)
+    task = TreeProblem(
+        whole.network, request.objective, whole.demand, True, spanning_tree(whole.network), 0, 1, 1
+    )
     run = Run(Clock(), np.inf, 0.0, task.start, tree_value(task.new_solver(), task.start))
     Team(task, run, np.random.default_rng(0)).round(3)
     regions, foreseen, real = Regions(task, run.best, 8), [], []

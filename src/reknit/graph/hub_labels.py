@@ -21,7 +21,7 @@ _WITNESS_ARCS = 80  # looked at in the search for a way round. Giving up only co
 _MOST_WEIGHED = 24  # A node with more neighbours is taken to need a shortcut between any two.
 
 
-class Labels(NamedTuple):
+class HubLabels(NamedTuple):
     first: Ints  # by node, and one more
     hub: Indices
     length: Floats
@@ -41,11 +41,11 @@ class _Hierarchy(NamedTuple):
     paths: Paths
 
 
-def no_labels() -> Labels:
-    return Labels(np.zeros(1, np.int64), indices(0), np.empty(0))
+def no_labels() -> HubLabels:
+    return HubLabels(np.zeros(1, np.int64), indices(0), np.empty(0))
 
 
-def hub_labels(size: int, source: Ints, target: Ints, length: Floats, wanted: Ints, stop: Stop) -> Labels:
+def hub_labels(size: int, source: Ints, target: Ints, length: Floats, wanted: Ints, stop: Stop) -> HubLabels:
     """Labels for the `wanted` nodes of an undirected network. They are of no use if `stop` gets set."""
     room = 4 * len(source) + 16
     while True:
@@ -64,7 +64,7 @@ def hub_labels(size: int, source: Ints, target: Ints, length: Floats, wanted: In
             break
         room *= 2
     is_wanted = np.isin(np.arange(size), wanted)
-    labels, node = Labels(np.zeros(size + 1, np.int64), indices(0), np.empty(0)), 0
+    labels, node = HubLabels(np.zeros(size + 1, np.int64), indices(0), np.empty(0)), 0
     while node < size and not is_set(stop):
         room = len(labels.hub) * 3 // 2 + size + 32 * len(wanted)
         labels = labels._replace(hub=np.resize(labels.hub, room), length=np.resize(labels.length, room))
@@ -73,7 +73,7 @@ def hub_labels(size: int, source: Ints, target: Ints, length: Floats, wanted: In
 
 
 @routine
-def label_distance(labels: Labels, to_hub: Floats, a: int, b: int) -> float:
+def label_distance(labels: HubLabels, to_hub: Floats, a: int, b: int) -> float:
     """`to_hub` is scratch space by node, and all infinite between calls."""
     for entry in range(labels.first[a], labels.first[a + 1]):
         to_hub[labels.hub[entry]] = labels.length[entry]
@@ -175,7 +175,7 @@ def _drop_those_out(hierarchy: _Hierarchy, node: int) -> int:
 
 
 @kernel
-def _label(hierarchy: _Hierarchy, labels: Labels, is_wanted: Flags, first: int, stop: Stop) -> int:
+def _label(hierarchy: _Hierarchy, labels: HubLabels, is_wanted: Flags, first: int, stop: Stop) -> int:
     """Label the nodes from the first on, while there is room. Return the next."""
     paths, size = hierarchy.paths, len(is_wanted)
     for node in range(first, size):

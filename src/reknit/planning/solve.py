@@ -23,12 +23,12 @@ from reknit.schedule.simulate import Simulator
 from reknit.solvers.best_timetable import best_timetable
 from reknit.solvers.brief import Brief
 from reknit.solvers.methods import DEALT_OUT, find_solver, tree_search
-from reknit.solvers.paper.parameters import Parameters
+from reknit.solvers.paper.parameters import PaperParameters
 from reknit.solvers.run import Callback, Clock, Progress, Run, Watcher
 from reknit.solvers.trees.contraction import contract
 from reknit.solvers.trees.custom.adapter import explaining_faults
 from reknit.solvers.trees.due_shift import shift_due_dates
-from reknit.solvers.trees.task import Task
+from reknit.solvers.trees.problem import TreeProblem
 from reknit.support.arguments import choose, number, whole_number
 from reknit.support.cores import usable_cores
 from reknit.support.errors import InputError
@@ -103,7 +103,7 @@ def solve(
     """
     clock = Clock()
     method = choose("method", method, METHODS)
-    parameters = Parameters(shake, tenure, random_start, improve).checked(
+    parameters = PaperParameters(shake, tenure, random_start, improve).checked(
         method, initial_solution is not None
     )
     search = tree_search(method, parameters)
@@ -133,7 +133,7 @@ def solve(
             simulator = Simulator(request)
             deadline = limit - _time_to_finish(problem, clock.seconds() - began)
             start = first_tree(request, contraction, steps, seed if random_start else None)
-            task = Task(
+            task = TreeProblem(
                 contraction.network,
                 request.objective,
                 contraction.demand,

@@ -7,7 +7,7 @@ from reknit.solvers.completion import whole_timetable, with_all_repairs
 from reknit.solvers.run import Run
 from reknit.solvers.timetable_run import TimetableRun
 from reknit.solvers.trees.order import tree_value
-from reknit.solvers.trees.task import needed_edges
+from reknit.solvers.trees.problem import needed_edges
 
 
 def best_timetable(brief: Brief, run: Run) -> Timetable:

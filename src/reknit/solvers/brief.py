@@ -9,9 +9,9 @@ from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator
 from reknit.solvers.run import Clock, Run, Watcher
 from reknit.solvers.trees.contraction import Contraction
-from reknit.solvers.trees.task import Task
+from reknit.solvers.trees.problem import TreeProblem
 
-TreeSearch: TypeAlias = Callable[[Task, Run], str]
+TreeSearch: TypeAlias = Callable[[TreeProblem, Run], str]
 """Searches for one crew until the run stops or it has its own reason to, which it returns."""
 
 
@@ -21,7 +21,7 @@ class Brief:
 
     request: Request
     contraction: Contraction
-    task: Task
+    task: TreeProblem
     simulator: Simulator
     method: str
     tree_search: TreeSearch  # the method's own

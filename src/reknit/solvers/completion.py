@@ -19,7 +19,7 @@ from reknit.solvers.brief import Brief
 from reknit.solvers.streets import keep_to_streets
 from reknit.solvers.trees.contraction import contract
 from reknit.solvers.trees.order import tree_value
-from reknit.solvers.trees.task import Task, needed_edges
+from reknit.solvers.trees.problem import TreeProblem, needed_edges
 from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import InputError
 from reknit.support.messages import option
@@ -145,7 +145,7 @@ def _connect(
         work = request.work_left()
         work[table.repair] = 0.0
         left = contract(replace(request, demand=demand), work, roots)
-        task = Task(
+        task = TreeProblem(
             left.network, request.objective, left.demand, request.rooted, spanning_tree(left.network), 0, 0, 1
         )
         order = left.repairs(needed_edges(task.new_solver(), task.start))

@@ -7,7 +7,7 @@ from reknit.solvers.completion import timed
 from reknit.solvers.crews.start import start_run
 from reknit.solvers.routes.bounds import path_bound
 from reknit.solvers.timetable_run import OneCrewRun, TimetableRun
-from reknit.solvers.trees.task import needed_edges
+from reknit.solvers.trees.problem import needed_edges
 
 _TIMINGS_TO_FINISH = 2.5  # Timing the last order and verifying it take about as long as so many timings.
 

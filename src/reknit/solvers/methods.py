@@ -10,9 +10,9 @@ from reknit.solvers.auto import auto
 from reknit.solvers.bounds import Prover
 from reknit.solvers.brief import Brief, TreeSearch
 from reknit.solvers.one_crew import solve_for_one_crew
-from reknit.solvers.paper.parameters import Parameters
+from reknit.solvers.paper.parameters import PaperParameters
 from reknit.solvers.run import Run
-from reknit.solvers.trees.task import Task
+from reknit.solvers.trees.problem import TreeProblem
 from reknit.support.errors import InputError, warn
 from reknit.support.messages import option
 
@@ -83,7 +83,7 @@ def find_solver(method: str, request: Request) -> Solver:
     return DEALT_OUT
 
 
-def tree_search(method: str, parameters: Parameters) -> TreeSearch:
+def tree_search(method: str, parameters: PaperParameters) -> TreeSearch:
     if method in _OURS:
         return partial(_search_and_prove, to_the_end=method == "exact")
     from reknit.solvers.paper.methods import paper_method
@@ -104,7 +104,7 @@ def _dealing_notice(method: str, request: Request) -> str:
     return notice + f" The method auto searches {'with them' if left_out else 'for several'}." * (not is_own)
 
 
-def _search_and_prove(task: Task, run: Run, to_the_end: bool) -> str:
+def _search_and_prove(task: TreeProblem, run: Run, to_the_end: bool) -> str:
     """`auto` gives the proof a tenth of the time. `exact` gives it all but a tenth, and waits for its end."""
     if to_the_end and task.objective.kind == "custom":
         return "finished"

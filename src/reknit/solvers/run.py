@@ -95,7 +95,7 @@ class Run:
         self.deadline = deadline
         self.stop = new_stop()
         self.reason: str | None = None
-        self.excuse: str | None = None  # the reason to give if the search runs to one of its limits
+        self.limit_reason: str | None = None  # the reason to give if the search runs to one of its limits
         self.best, self.value = first.copy(), math.inf
         self.trace: list[tuple[float, float]] = []
         self.bound = bound
@@ -169,8 +169,8 @@ class Run:
                 thread.join(_GRACE)
             with self._lock:
                 self._over = True
-                if self.excuse and self.reason in ("time-limit", "iterations", "stalled"):
-                    self.reason = self.excuse
+                if self.limit_reason and self.reason in ("time-limit", "iterations", "stalled"):
+                    self.reason = self.limit_reason
 
     def _work(self, search: Callable[[], str]) -> None:
         self.clock.enlist()

@@ -12,7 +12,7 @@ from reknit.solvers.bounds.proof import has_whole_values
 from reknit.solvers.brief import Brief
 from reknit.solvers.run import Run
 from reknit.solvers.trees.order import to_beat, tree_value
-from reknit.solvers.trees.task import Task, needed_edges
+from reknit.solvers.trees.problem import TreeProblem, needed_edges
 from reknit.support.arrays import Ints
 
 
@@ -132,7 +132,10 @@ class OneCrewRun(Run):
     """
 
     def __init__(
-        self, outer: TimetableRun, task: Task, on_best: Callable[["OneCrewRun"], None] = lambda run: None
+        self,
+        outer: TimetableRun,
+        task: TreeProblem,
+        on_best: Callable[["OneCrewRun"], None] = lambda run: None,
     ) -> None:
         self._on_best = on_best
         value = tree_value(task.new_solver(), task.start)

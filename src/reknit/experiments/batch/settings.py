@@ -9,13 +9,13 @@ from typing import Any
 
 from reknit.experiments.batch import documents
 from reknit.model.names import ACCESS, METHODS
-from reknit.solvers.paper.parameters import Parameters
+from reknit.solvers.paper.parameters import PaperParameters
 from reknit.support.arguments import choose, number, whole_number
 from reknit.support.errors import InputError, unknown_choice
 from reknit.support.messages import option, worded
 
 SETTINGS_FORMAT = "reknit-settings/1"
-_PARAMETERS = tuple(field.name for field in fields(Parameters))
+_PARAMETERS = tuple(field.name for field in fields(PaperParameters))
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Settings:
         for name in "random_start", "improve":
             if not isinstance(getattr(self, name), bool):
                 raise InputError(f"{name} must be true or false, not {getattr(self, name)!r}.")
-        parameters = Parameters(self.shake, self.tenure, self.random_start, self.improve)
+        parameters = PaperParameters(self.shake, self.tenure, self.random_start, self.improve)
         return replace(
             self,
             method=method,
@@ -57,7 +57,7 @@ class Settings:
     @property
     def parameters(self) -> dict[str, Any]:
         """The method's own parameters, where they are not the defaults."""
-        usual = Parameters()
+        usual = PaperParameters()
         return {name: value for name in _PARAMETERS if (value := getattr(self, name)) != getattr(usual, name)}
 
     @property

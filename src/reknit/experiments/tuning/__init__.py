@@ -18,7 +18,7 @@ from reknit.experiments.batch.settings import Settings, write_settings
 from reknit.experiments.batch.store import Store
 from reknit.experiments.tuning.racing import Candidate, race
 from reknit.model.objectives import built_in
-from reknit.solvers.paper.parameters import Parameters
+from reknit.solvers.paper.parameters import PaperParameters
 from reknit.support.arguments import number, whole_number
 from reknit.support.errors import InputError, some_of, warn
 from reknit.support.messages import option, quoted
@@ -145,8 +145,8 @@ def papers_settings(settings: Settings, objective: str) -> Settings:
     """The settings, with the shake or tenure that the paper tuned for this objective spelt out."""
     scheme, _, kind = settings.method.partition("-")
     if scheme == "ils":
-        return replace(settings, shake=Parameters().shake_for(built_in(objective), kind))
-    return replace(settings, tenure=Parameters().tenure_for(built_in(objective), kind))
+        return replace(settings, shake=PaperParameters().shake_for(built_in(objective), kind))
+    return replace(settings, tenure=PaperParameters().tenure_for(built_in(objective), kind))
 
 
 def _write(verdict: Verdict, tuning: Tuning, parts: Split, store: Store) -> None:

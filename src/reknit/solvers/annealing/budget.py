@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Iterator
 
 from reknit.solvers.run import Run
-from reknit.solvers.trees.task import Task
+from reknit.solvers.trees.problem import TreeProblem
 
 FIRST_SWEEPS = 3
 GROWTH = 1.5
@@ -16,7 +16,7 @@ PATIENCE = 2000  # Sweeps without a new best that make a stall.
 class Budget:
     """Yields each round's sweeps. The last round is fitted to what is left, so that it cools in time."""
 
-    def __init__(self, task: Task, run: Run, is_blind: bool, pause: Callable[[int], None]) -> None:
+    def __init__(self, task: TreeProblem, run: Run, is_blind: bool, pause: Callable[[int], None]) -> None:
         size, self._pause = task.network.size, pause
         self._run, self._demands = run, min(size, len(task.demand.row))
         self._by_time = task.iterations is None and run.has_deadline

@@ -8,7 +8,7 @@ from reknit.support.arrays import Floats, Words
 from reknit.support.jit.decorators import inline
 from reknit.support.jit.random import uniform
 
-LUCKIEST = 8.0  # Greater `luck` is too rare to be worth drawing for.
+HIGHEST_THRESHOLD = 8.0  # Greater `acceptance_threshold` is too rare to be worth drawing for.
 
 
 @inline
@@ -22,7 +22,7 @@ def stake(price: float, detour: float, key_path_length: float) -> float:
 
 
 @inline
-def luck(random: Words) -> float:
+def acceptance_threshold(random: Words) -> float:
     """Metropolis's rule: a move is taken if it costs less than its temperature times this."""
     return -math.log(uniform(random))
 

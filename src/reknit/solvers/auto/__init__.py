@@ -20,10 +20,10 @@ from reknit.solvers.auto.by_region import has_regions, improve_by_region
 from reknit.solvers.auto.parameters import TUNED
 from reknit.solvers.auto.team import Team
 from reknit.solvers.run import Run
-from reknit.solvers.trees.task import Task
+from reknit.solvers.trees.problem import TreeProblem
 
 
-def auto(task: Task, run: Run, pause: Callable[[int], None] = lambda sweeps: None) -> str:
+def auto(task: TreeProblem, run: Run, pause: Callable[[int], None] = lambda sweeps: None) -> str:
     """`pause` is called before each round, with the sweeps of the one before, and is not timed with them."""
     random = np.random.default_rng(task.seed)
     with Team(task, run, random) as team:

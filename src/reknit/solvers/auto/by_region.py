@@ -14,15 +14,15 @@ from reknit.solvers.auto.regions import Regions
 from reknit.solvers.auto.team import Team
 from reknit.solvers.run import Run
 from reknit.solvers.trees.order import tree_value
-from reknit.solvers.trees.task import Task
+from reknit.solvers.trees.problem import TreeProblem
 from reknit.support.arrays import Indices
 
 
-def has_regions(task: Task) -> bool:
+def has_regions(task: TreeProblem) -> bool:
     return task.objective.kind == "sum" and task.network.size >= TUNED.nodes_for_regions
 
 
-def improve_by_region(task: Task, run: Run, random: np.random.Generator, sweeps: int) -> None:
+def improve_by_region(task: TreeProblem, run: Run, random: np.random.Generator, sweeps: int) -> None:
     """One round in each region of the best tree. Their number varies, so that the borders move."""
     if run.stopped:
         return

@@ -17,14 +17,14 @@ from reknit.graph.tree import Tree
 from reknit.model.demand import Demand
 from reknit.solvers.auto.parameters import TUNED
 from reknit.solvers.trees.order import tree_value
-from reknit.solvers.trees.task import Task
+from reknit.solvers.trees.problem import TreeProblem
 from reknit.support.arrays import Flags, Floats, Indices, Ints
 
 _MADE_UP = -1
 
 
 class Region(NamedTuple):
-    task: Task
+    task: TreeProblem
     value: float  # of its first tree
     edge: Ints  # by edge of its network: that of the whole, or `_MADE_UP`
 
@@ -40,7 +40,7 @@ class Regions:
     Each is known by its highest node; `tops` has the largest first.
     """
 
-    def __init__(self, task: Task, tree: Tree, count: float) -> None:
+    def __init__(self, task: TreeProblem, tree: Tree, count: float) -> None:
         size, solver = task.network.size, task.new_solver()
         self._task, self._tree, self._weight = task, tree, solver.weight
         self._parent = tree.parent.astype(np.int64)

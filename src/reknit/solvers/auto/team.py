@@ -10,13 +10,13 @@ from reknit.graph.tree import Tree
 from reknit.solvers.annealing.candidates import Candidates, all_candidates, union_candidates
 from reknit.solvers.auto.worker import Worker
 from reknit.solvers.run import Run
-from reknit.solvers.trees.task import Task
+from reknit.solvers.trees.problem import TreeProblem
 
 Result = TypeVar("Result")
 
 
 class Team:
-    def __init__(self, task: Task, run: Run, random: np.random.Generator) -> None:
+    def __init__(self, task: TreeProblem, run: Run, random: np.random.Generator) -> None:
         self._network, self._run = task.network, run
         self._everything = all_candidates(task.network, task.start)
         self.workers = [Worker(task, self._everything, own, run.stop) for own in random.spawn(task.workers)]

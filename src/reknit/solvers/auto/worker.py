@@ -17,12 +17,12 @@ from reknit.solvers.trees.custom.adapter import Bridge
 from reknit.solvers.trees.due_nodes import EarliestNodeFirst
 from reknit.solvers.trees.due_pairs import EarliestPairFirst
 from reknit.solvers.trees.horn import Horn
-from reknit.solvers.trees.order import Solver
-from reknit.solvers.trees.task import Solution, Task, needed_edges
+from reknit.solvers.trees.order import TreeSolver
+from reknit.solvers.trees.problem import Solution, TreeProblem, needed_edges
 from reknit.support.arrays import Indices
 from reknit.support.jit.stop import Stop, is_set
 
-_GUIDES: dict[type, Callable[[Solver, int], Guide]] = {
+_GUIDES: dict[type, Callable[[TreeSolver, int], Guide]] = {
     Horn: new_weight_guide,
     EarliestNodeFirst: new_deadline_guide,
     EarliestPairFirst: new_deadline_guide,
@@ -30,12 +30,14 @@ _GUIDES: dict[type, Callable[[Solver, int], Guide]] = {
 }
 
 
-def new_guide(solver: Solver, size: int) -> Guide:
+def new_guide(solver: TreeSolver, size: int) -> Guide:
     return _GUIDES[type(solver)](solver, size)
 
 
 class Worker:
-    def __init__(self, task: Task, candidates: Candidates, random: np.random.Generator, stop: Stop) -> None:
+    def __init__(
+        self, task: TreeProblem, candidates: Candidates, random: np.random.Generator, stop: Stop
+    ) -> None:
         self._network, self._random, self._stop = task.network, random, stop
         self.guide = new_guide(task.new_solver(), task.network.size)
         self._walker = new_walker(task.start, candidates, random)

@@ -9,7 +9,7 @@ import numpy as np
 from reknit.graph.tree import Tree
 from reknit.model.gap import gap
 from reknit.solvers.trees.order import to_beat, tree_value
-from reknit.solvers.trees.task import Solution, Task
+from reknit.solvers.trees.problem import Solution, TreeProblem
 from reknit.support.arrays import Floats
 
 TOLERANCE = 1e-9
@@ -34,7 +34,7 @@ class Proof:
     `earliest`. No plan that does so has a value below `waiting_bound`.
     """
 
-    def __init__(self, task: Task, earliest: Floats | None = None) -> None:
+    def __init__(self, task: TreeProblem, earliest: Floats | None = None) -> None:
         self.task, self.network = task, task.network
         self.earliest = np.zeros(len(task.demand.source)) if earliest is None else earliest
         self.waiting_bound = -math.inf
@@ -82,7 +82,7 @@ class Proof:
         return float(value + deciding[0]) if len(deciding) else 0.0
 
 
-def has_whole_values(task: Task) -> bool:
+def has_whole_values(task: TreeProblem) -> bool:
     """Whether the objective is ours, and the numbers that it depends on are all whole."""
     numbers = task.demand.weight if task.objective.kind == "sum" else task.demand.due
     is_whole = all(

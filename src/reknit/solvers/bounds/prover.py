@@ -12,7 +12,7 @@ from reknit.solvers.bounds.proof import OutOfMemoryError, Proof
 from reknit.solvers.bounds.stages import TINY, Stages
 from reknit.solvers.bounds.units import Units
 from reknit.solvers.run import Run
-from reknit.solvers.trees.task import Solution, Task
+from reknit.solvers.trees.problem import Solution, TreeProblem
 from reknit.support.arrays import Floats
 
 SHARE = 0.1
@@ -54,7 +54,7 @@ class Prover:
 
     def __init__(
         self,
-        task: Task,
+        task: TreeProblem,
         run: Run,
         relaxation: Relaxation | None = None,
         to_the_end: bool = False,
@@ -86,7 +86,7 @@ class Prover:
             if self._is_quick and not has_limit:
                 self._least = _QUICK_SECONDS
             if to_the_end and not self._stages.can_search:
-                self._to_the_end, run.excuse = False, "too-large"
+                self._to_the_end, run.limit_reason = False, "too-large"
 
     def catch_up(self, sweeps: int | None = None) -> None:
         """Work until the proof has had its share. `sweeps` is the length of the search's latest round."""

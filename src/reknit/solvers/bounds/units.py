@@ -12,7 +12,7 @@ import numpy as np
 from reknit.graph.tree import Tree
 from reknit.solvers.bounds.proof import has_whole_values
 from reknit.solvers.trees.order import tree_value
-from reknit.solvers.trees.task import Solution, Task
+from reknit.solvers.trees.problem import Solution, TreeProblem
 from reknit.support.arrays import Floats
 
 # The share of itself by which a number may miss a multiple. Each is well within what `optimal` allows.
@@ -23,7 +23,7 @@ _MOST_PARTS = 10**6  # into which the smallest number is divided
 class Units:
     """`task` is in the new units, of which one of time is `time` of the old. Most tasks stay as they are."""
 
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: TreeProblem) -> None:
         network, demand = task.network, task.demand
         self._given, self._is_whole = task, has_whole_values(task)
         self._noise = _NOISE_IF_WHOLE if self._is_whole else _NOISE
@@ -68,7 +68,7 @@ class Units:
         return float(np.ceil(bound)) if self._is_whole and of_task else bound
 
 
-def _for_task(tree: Tree, task: Task) -> Tree:
+def _for_task(tree: Tree, task: TreeProblem) -> Tree:
     link, repair = task.network.duration[tree.edge], task.network.repair
     link[0] = 0.0
     return Tree(tree.parent.copy(), tree.edge.copy(), link, link + repair, repair)

@@ -23,7 +23,7 @@ from reknit.solvers.crews.shared_work import SharedWork
 from reknit.solvers.crews.start import start_run, useful_crews
 from reknit.solvers.crews.worker import Found, Worker
 from reknit.solvers.timetable_run import TimetableRun
-from reknit.solvers.trees.task import Task
+from reknit.solvers.trees.problem import TreeProblem
 
 
 def solve_for_crews(brief: Brief) -> TimetableRun:
@@ -34,7 +34,7 @@ def solve_for_crews(brief: Brief) -> TimetableRun:
     return run
 
 
-def auto_for_crews(task: Task, run: TimetableRun) -> str:
+def auto_for_crews(task: TreeProblem, run: TimetableRun) -> str:
     shortest = spanning_tree(task.network, shortest_paths(task.network, 0).edge[1:])
     candidates = all_candidates(task.network, shortest)
     seeds = np.random.default_rng([task.seed, useful_crews(run.brief)]).spawn(task.workers)

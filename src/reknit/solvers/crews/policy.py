@@ -21,8 +21,8 @@ from reknit.graph.tree import Tree
 from reknit.solvers.trees.due_nodes import EarliestNodeFirst
 from reknit.solvers.trees.due_pairs import EarliestPairFirst
 from reknit.solvers.trees.horn import Horn
-from reknit.solvers.trees.order import Solver, solve_tree
-from reknit.solvers.trees.task import Task
+from reknit.solvers.trees.order import TreeSolver, solve_tree
+from reknit.solvers.trees.problem import TreeProblem
 from reknit.support.arrays import Floats, Indices, Ints, indices
 from reknit.support.jit.decorators import generic, inline, kernel, routine
 
@@ -73,7 +73,7 @@ class Site(NamedTuple):
     split: Jobs  # empty unless nodes are damaged
 
 
-def new_site(task: Task, crews: int, connected: bool) -> Site:
+def new_site(task: TreeProblem, crews: int, connected: bool) -> Site:
     size = _job_count(task.start)
     extra = size if size > task.network.size else 0
     target, key, finish, depth = np.zeros((4, size))
@@ -96,7 +96,7 @@ def new_site(task: Task, crews: int, connected: bool) -> Site:
 
 
 @kernel
-def simulate(solver: Solver, site: Site, policy: Policy, softness: float) -> tuple[float, float]:
+def simulate(solver: TreeSolver, site: Site, policy: Policy, softness: float) -> tuple[float, float]:
     """The policy's value; and the same with a maximum made soft, which leads a search off a plateau."""
     solve_tree(solver, policy.tree)
     _set_targets(solver, site, policy.tree)
@@ -175,12 +175,12 @@ def _open_below(site: Site, job: int, ready: int) -> int:
 
 
 @generic
-def _set_targets(solver: Solver, site: Site, tree: Tree) -> None:
+def _set_targets(solver: TreeSolver, site: Site, tree: Tree) -> None:
     """Give each needed edge of the tree just solved its target."""
 
 
 @generic
-def _score(solver: Solver, site: Site, jobs: Jobs, softness: float) -> tuple[float, float]:
+def _score(solver: TreeSolver, site: Site, jobs: Jobs, softness: float) -> tuple[float, float]:
     raise NotImplementedError
 
 

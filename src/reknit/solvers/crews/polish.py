@@ -8,10 +8,10 @@ import numpy as np
 from reknit.graph.cycle import Cycle, exchange, new_cycle, trace_cycle, undo_exchange
 from reknit.graph.tree import Tree, copy_tree
 from reknit.solvers.annealing.candidates import Candidates
-from reknit.solvers.annealing.metropolis import luck
+from reknit.solvers.annealing.metropolis import acceptance_threshold
 from reknit.solvers.crews.parameters import TUNED
 from reknit.solvers.crews.policy import Policy, Site, simulate
-from reknit.solvers.trees.order import Solver, to_beat
+from reknit.solvers.trees.order import TreeSolver, to_beat
 from reknit.support.arrays import Flags, Floats, Indices, Words, indices
 from reknit.support.jit.decorators import inline, kernel, routine
 from reknit.support.jit.random import below, uniform
@@ -52,7 +52,13 @@ class Heat(NamedTuple):
 
 @kernel
 def polish(
-    polisher: Polisher, solver: Solver, site: Site, candidates: Candidates, heat: Heat, moves: int, stop: Stop
+    polisher: Polisher,
+    solver: TreeSolver,
+    site: Site,
+    candidates: Candidates,
+    heat: Heat,
+    moves: int,
+    stop: Stop,
 ) -> None:
     """Try so many moves on `polisher.policy`, and keep the best that is met."""
     policy, random, cycle = polisher.policy, polisher.random, polisher.cycle
@@ -60,7 +66,7 @@ def polish(
     for _ in range(moves):
         if is_set(stop):
             return
-        limit = energy + heat.temperature * luck(random)
+        limit = energy + heat.temperature * acceptance_threshold(random)
         focused = uniform(random) < heat.focus
         pick, side, step = _pick_exchange(polisher, candidates, focused)
         if pick >= 0:
@@ -81,7 +87,7 @@ def polish(
 
 
 @routine
-def _judge(polisher: Polisher, solver: Solver, site: Site, heat: Heat, limit: float) -> float:
+def _judge(polisher: Polisher, solver: TreeSolver, site: Site, heat: Heat, limit: float) -> float:
     """The policy's energy. If that is within `limit`, the policy is here to stay."""
     value, energy = simulate(solver, site, polisher.policy, heat.softness)
     if value < to_beat(polisher.best_value[0]):

@@ -10,8 +10,8 @@ import numpy as np
 
 from reknit.solvers.crews.parameters import TUNED
 from reknit.solvers.crews.policy import Site
-from reknit.solvers.trees.order import Solver
-from reknit.solvers.trees.task import Task
+from reknit.solvers.trees.order import TreeSolver
+from reknit.solvers.trees.problem import TreeProblem
 from reknit.support.arrays import Floats
 
 
@@ -25,7 +25,7 @@ class Prices(NamedTuple):
 class Pricer:
     """For connected access."""
 
-    def __init__(self, task: Task, solver: Solver, site: Site) -> None:
+    def __init__(self, task: TreeProblem, solver: TreeSolver, site: Site) -> None:
         self._site, size = site, task.network.size
         self._due = solver.deadlines.due if task.objective.has_deadlines else None
         if self._due is None:

@@ -12,7 +12,7 @@ from reknit.graph.cycle import Cycle, exchange, new_cycle, trace_cycle
 from reknit.graph.ring import Ring, Span, lay_out, link_size, lower_end, new_ring, side_and_step, with_repair
 from reknit.graph.tree import Tree, children_first
 from reknit.solvers.annealing.candidates import Candidates
-from reknit.solvers.annealing.metropolis import luck, stake
+from reknit.solvers.annealing.metropolis import acceptance_threshold, stake
 from reknit.solvers.crews.parameters import TUNED
 from reknit.solvers.crews.prices import Prices
 from reknit.support.arrays import Floats, Indices, Ints, Words, indices
@@ -143,7 +143,11 @@ def _choose_cut(shaper: Shaper, span: Span, heat: float) -> int:
     node = lower_end(shaper.ring, span, cut)
     price = shaper.below.crew[node] + shaper.below.path[node]
     temperature = heat * stake(price, detour, _key_path_around(shaper, span, cut)[2])
-    return cut if least - cost[span.entering] < temperature * luck(shaper.random) else span.entering
+    return (
+        cut
+        if least - cost[span.entering] < temperature * acceptance_threshold(shaper.random)
+        else span.entering
+    )
 
 
 @inline

@@ -14,13 +14,13 @@ from reknit.solvers.crews.bounds import earliest_times
 from reknit.solvers.crews.parameters import TUNED
 from reknit.solvers.crews.start import useful_crews
 from reknit.solvers.timetable_run import OneCrewRun, TimetableRun
-from reknit.solvers.trees.task import Solution, Task
+from reknit.solvers.trees.problem import Solution, TreeProblem
 
 
 class SharedWork:
     """Times are stretched K-fold in place of speeding the crew up, so that trees keep their durations."""
 
-    def __init__(self, task: Task, run: TimetableRun) -> None:
+    def __init__(self, task: TreeProblem, run: TimetableRun) -> None:
         self._crews = useful_crews(run.brief)
         self._task = replace(task, demand=task.demand._replace(due=task.demand.due * self._crews))
         self._run, self._began = run, run.clock.seconds()

@@ -3,7 +3,7 @@
 from reknit.solvers.brief import Brief
 from reknit.solvers.crews.bounds import earliest_times
 from reknit.solvers.timetable_run import TimetableRun
-from reknit.solvers.trees.task import needed_edges
+from reknit.solvers.trees.problem import needed_edges
 
 _DEALS_TO_FINISH = 8  # The last offer and the making of the whole plan take about as long as so many.
 

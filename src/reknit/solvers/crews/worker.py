@@ -17,7 +17,7 @@ from reknit.solvers.crews.reshape import new_shaper, sweep
 from reknit.solvers.crews.start import useful_crews
 from reknit.solvers.timetable_run import TimetableRun
 from reknit.solvers.trees.order import to_beat
-from reknit.solvers.trees.task import Task
+from reknit.solvers.trees.problem import TreeProblem
 from reknit.support.arrays import Indices, Ints, Words
 from reknit.support.jit.decorators import kernel
 from reknit.support.jit.random import new_random
@@ -30,7 +30,7 @@ class Found(NamedTuple):
 
 class Worker:
     def __init__(
-        self, task: Task, run: TimetableRun, candidates: Candidates, random: np.random.Generator
+        self, task: TreeProblem, run: TimetableRun, candidates: Candidates, random: np.random.Generator
     ) -> None:
         self._run, self._candidates, self._random = run, candidates, random
         self._is_sum = task.objective.kind == "sum"

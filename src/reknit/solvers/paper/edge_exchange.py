@@ -7,8 +7,8 @@ from reknit.graph.network import Network
 from reknit.graph.spanning import spanning_tree
 from reknit.graph.tree import Tree, copy_tree, new_tree
 from reknit.solvers.paper.neighbourhood import Judge, consider
-from reknit.solvers.trees.order import Solver, solve_tree
-from reknit.solvers.trees.task import Task
+from reknit.solvers.trees.order import TreeSolver, solve_tree
+from reknit.solvers.trees.problem import TreeProblem
 from reknit.support.jit.decorators import kernel
 from reknit.support.jit.stop import Stop, is_set
 
@@ -20,7 +20,7 @@ class EdgeExchange:
     where the last one ended.
     """
 
-    def __init__(self, task: Task, random: np.random.Generator, stop: Stop) -> None:
+    def __init__(self, task: TreeProblem, random: np.random.Generator, stop: Stop) -> None:
         self._network, self._random, self._stop = task.network, random, stop
         self._solver = task.new_solver()
         self._cycle, self._neighbour = new_cycle(task.network.size), new_tree(task.network.repair)
@@ -49,7 +49,7 @@ class EdgeExchange:
 
 @kernel
 def scan_exchanges(
-    solver: Solver,
+    solver: TreeSolver,
     network: Network,
     tree: Tree,
     neighbour: Tree,

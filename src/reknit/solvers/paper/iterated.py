@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from reknit.solvers.paper.local_search import LocalSearch
-from reknit.solvers.trees.task import Solution
+from reknit.solvers.trees.problem import Solution
 
 
 def iterated_local_search(search: LocalSearch, incumbent: Solution, shake: float) -> Iterator[Solution]:

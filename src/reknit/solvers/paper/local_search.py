@@ -4,7 +4,7 @@ from reknit.solvers.paper.neighbourhood import Neighbourhood, new_judge
 from reknit.solvers.paper.sequences import Sequencer
 from reknit.solvers.run import Run
 from reknit.solvers.trees.order import to_beat
-from reknit.solvers.trees.task import Solution
+from reknit.solvers.trees.problem import Solution
 
 
 class LocalSearch:

@@ -9,22 +9,22 @@ from reknit.solvers.paper.edge_exchange import EdgeExchange
 from reknit.solvers.paper.iterated import iterated_local_search
 from reknit.solvers.paper.local_search import LocalSearch
 from reknit.solvers.paper.neighbourhood import Neighbourhood
-from reknit.solvers.paper.parameters import Parameters
+from reknit.solvers.paper.parameters import PaperParameters
 from reknit.solvers.paper.sequences import Sequencer
 from reknit.solvers.paper.shift import PairShift, VertexShift
 from reknit.solvers.paper.tabu import tabu_search
 from reknit.solvers.run import Run
-from reknit.solvers.trees.task import Solution, Task
+from reknit.solvers.trees.problem import Solution, TreeProblem
 
 _PATIENCE = 100  # Iterations without a new best that make a stall.
 
 
-def paper_method(method: str, parameters: Parameters) -> Callable[[Task, Run], str]:
+def paper_method(method: str, parameters: PaperParameters) -> Callable[[TreeProblem, Run], str]:
     return partial(_search, method, parameters)
 
 
 def new_local_search(
-    kind: str, use_impr: bool, task: Task, run: Run, random: np.random.Generator
+    kind: str, use_impr: bool, task: TreeProblem, run: Run, random: np.random.Generator
 ) -> LocalSearch:
     """LOC-NET if `kind` is "net", and LOC-SCH if it is "sch"."""
     sequencer = Sequencer(task, run.stop)
@@ -36,7 +36,7 @@ def new_local_search(
     return LocalSearch(neighbourhood, sequencer, use_impr, run)
 
 
-def _search(method: str, parameters: Parameters, task: Task, run: Run) -> str:
+def _search(method: str, parameters: PaperParameters, task: TreeProblem, run: Run) -> str:
     scheme, _, kind = method.partition("-")
     if scheme == "mst":
         return "finished"  # The run has the starting tree already.
@@ -54,7 +54,7 @@ def _search(method: str, parameters: Parameters, task: Task, run: Run) -> str:
     )
 
 
-def _iterate(iterations: Iterator[Solution], task: Task, run: Run) -> str:
+def _iterate(iterations: Iterator[Solution], task: TreeProblem, run: Run) -> str:
     has_limit = run.has_deadline or task.iterations is not None
     done = improved_at = 0
     while done != task.iterations and not run.stopped:

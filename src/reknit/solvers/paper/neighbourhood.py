@@ -6,7 +6,7 @@ import numpy as np
 
 from reknit.graph.network import Network
 from reknit.graph.tree import Tree, copy_tree, new_tree
-from reknit.solvers.trees.task import Solution
+from reknit.solvers.trees.problem import Solution
 from reknit.support.arrays import Flags, Floats, Indices, indices
 from reknit.support.jit.decorators import inline
 

@@ -22,7 +22,7 @@ _TENURE = {
 
 
 @dataclass(frozen=True)
-class Parameters:
+class PaperParameters:
     """None stands for the paper's value."""
 
     shake: float | None = None
@@ -30,7 +30,7 @@ class Parameters:
     random_start: bool = False
     improve: bool = True
 
-    def checked(self, method: str, has_initial_solution: bool) -> "Parameters":
+    def checked(self, method: str, has_initial_solution: bool) -> "PaperParameters":
         """Refuse values out of range, and parameters that the method would ignore."""
         searches = ("loc", "ils", "ts")
         for name, is_given, users in (

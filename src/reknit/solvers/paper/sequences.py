@@ -8,7 +8,7 @@ from reknit.graph.cycle import Cycle, greatest_on_path, new_cycle
 from reknit.graph.join_paths import connect, new_connector
 from reknit.graph.tree import Tree, new_tree
 from reknit.solvers.trees.order import to_beat, tree_value
-from reknit.solvers.trees.task import Solution, Task
+from reknit.solvers.trees.problem import Solution, TreeProblem
 from reknit.support.arrays import Floats, Indices, Ints
 from reknit.support.jit.decorators import kernel
 from reknit.support.jit.stop import Stop, is_set
@@ -33,7 +33,7 @@ class Sequence(NamedTuple):
 
 
 class Sequencer:
-    def __init__(self, task: Task, stop: Stop) -> None:
+    def __init__(self, task: TreeProblem, stop: Stop) -> None:
         size = task.network.size
         self.network, self.stop, self._rooted = task.network, stop, task.rooted
         self.solver, self.connector, self._cycle = task.new_solver(), new_connector(size), new_cycle(size)

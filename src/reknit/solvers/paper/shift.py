@@ -9,7 +9,7 @@ from reknit.graph.network import Network
 from reknit.graph.tree import Tree, new_tree
 from reknit.solvers.paper.neighbourhood import Judge, consider
 from reknit.solvers.paper.sequences import Sequence, Sequencer
-from reknit.solvers.trees.order import Solver, solve_tree
+from reknit.solvers.trees.order import TreeSolver, solve_tree
 from reknit.support.jit.decorators import inline, kernel
 from reknit.support.jit.stop import Stop, is_set
 
@@ -95,7 +95,7 @@ def _swap(sequence: Sequence, position: int) -> None:
 
 @kernel
 def scan_shifts(
-    solver: Solver,
+    solver: TreeSolver,
     connector: Connector,
     network: Network,
     sequence: Sequence,

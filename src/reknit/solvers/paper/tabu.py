@@ -8,7 +8,7 @@ import numpy as np
 from reknit.solvers.paper.local_search import LocalSearch
 from reknit.solvers.paper.neighbourhood import new_judge
 from reknit.solvers.trees.order import to_beat
-from reknit.solvers.trees.task import Solution
+from reknit.solvers.trees.problem import Solution
 
 
 def tabu_search(

@@ -66,7 +66,7 @@ def _search(run: TimetableRun, twin: Twin, done: Timetable, paths: PathBound, st
     if brief.method == "exact" and (proves or crews > 1):
         iterations = TUNED.proof_sweeps
     elif brief.method == "exact":
-        run.excuse = "too-large"
+        run.limit_reason = "too-large"
 
     with suppress(StuckError):  # The run has been stopped.
         if proves and repairs <= TUNED.proven_in_passing and not brief.request.objective.puts_deadlines_first:

@@ -15,7 +15,7 @@ from reknit.schedule.simulate import Simulator
 from reknit.schedule.simulate.journeys import Travel
 from reknit.schedule.simulate.lists import CrewLists, ListCursors, follow, new_cursors
 from reknit.schedule.simulate.state import EITHER, SimulationData, SimulationState
-from reknit.solvers.annealing.metropolis import luck
+from reknit.solvers.annealing.metropolis import acceptance_threshold
 from reknit.solvers.routes.parameters import TUNED
 from reknit.solvers.routes.scoring import Scorer, new_scorer, score_state
 from reknit.support.arrays import Flags, Floats, Ints, Words
@@ -96,7 +96,7 @@ def _anneal(
     random, rank, energy = polisher.random, polisher.best_rank, np.inf
     for move in range(moves + 1):
         _copy(polisher, _CURRENT, _TRIAL)
-        for _ in range(1 + int(luck(random)) if move > 0 else 0):
+        for _ in range(1 + int(acceptance_threshold(random)) if move > 0 else 0):
             _change(data, polisher)
         size, trial, state = polisher.sizes[_TRIAL], polisher.steps[_TRIAL], polisher.state
         _reset(polisher.first, state)
@@ -107,7 +107,7 @@ def _anneal(
             continue
         overdue, value, new = score_state(data, state, polisher.scorer)
         new += TUNED.clutter * temperature * size
-        if new < np.inf and new <= energy + temperature * luck(random):
+        if new < np.inf and new <= energy + temperature * acceptance_threshold(random):
             energy = new
             for step in range(size):  # In order of start, so that neighbours in the array are near in time.
                 trial[_REPAIR, step], trial[_CREW, step] = state.steps.repair[step], state.steps.crew[step]

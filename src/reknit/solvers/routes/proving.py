@@ -15,7 +15,7 @@ from reknit.solvers.routes.bounds import PathBound, capacity, least_work
 from reknit.solvers.run import Run
 from reknit.solvers.timetable_run import TimetableRun
 from reknit.solvers.trees.contraction import contract
-from reknit.solvers.trees.task import Solution
+from reknit.solvers.trees.problem import Solution
 
 
 class WorkBound:

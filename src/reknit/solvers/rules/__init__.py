@@ -18,7 +18,7 @@ from reknit.solvers.completion import meet_demand, timed
 from reknit.solvers.priorities import tree_priorities
 from reknit.solvers.rules.busiest import busiest_first
 from reknit.solvers.rules.earliest import earliest_first
-from reknit.solvers.rules.nearest import richest_first
+from reknit.solvers.rules.nearest import most_weight_per_work_first
 from reknit.solvers.trees.contraction import contract
 from reknit.support.arrays import Floats, Indices
 
@@ -48,7 +48,7 @@ def rule_timetables(request: Request) -> Iterator[tuple[str, Timetable]]:
         return simulator.deal(order) if request.is_plain else timed(simulator, order)
 
     def greedily(worth: Floats, nearest: bool) -> Timetable:
-        edges = richest_first(network, worth, start)
+        edges = most_weight_per_work_first(network, worth, start)
         if not has_travel(request.problem) or not request.rooted:
             return in_order(edges)
         priorities = tree_priorities(

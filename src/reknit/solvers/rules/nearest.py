@@ -20,7 +20,7 @@ class _Places(NamedTuple):
     path: Indices  # scratch
 
 
-def richest_first(network: Network, weight: Floats, start: int) -> Indices:
+def most_weight_per_work_first(network: Network, weight: Floats, start: int) -> Indices:
     """Again and again, build the quickest path to the waiting node with the most weight per unit of work.
 
     Work is counted from all that is connected by then.

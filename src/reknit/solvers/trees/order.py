@@ -8,7 +8,7 @@ from reknit.graph.tree import Tree
 from reknit.support.arrays import Indices, Ints, indices
 from reknit.support.jit.decorators import generic, inline, kernel
 
-Solver: TypeAlias = Any
+TreeSolver: TypeAlias = Any
 """A named tuple of arrays whose class is registered with `solve_tree`, and whose `order` is an `Order`."""
 
 
@@ -28,13 +28,13 @@ def new_order(size: int) -> Order:
 
 
 @generic
-def solve_tree(solver: Solver, tree: Tree) -> float:
+def solve_tree(solver: TreeSolver, tree: Tree) -> float:
     """Leave the best order of the tree's edges, the paper's ES(T), in `solver.order`; return its value."""
     raise NotImplementedError
 
 
 @kernel
-def tree_value(solver: Solver, tree: Tree) -> float:
+def tree_value(solver: TreeSolver, tree: Tree) -> float:
     """`solve_tree`, for calling from Python."""
     value: float = solve_tree(solver, tree)
     return value

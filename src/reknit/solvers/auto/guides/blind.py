@@ -6,16 +6,16 @@ import numpy as np
 
 from reknit.graph.ring import Ring, Span, link_size
 from reknit.graph.tree import Tree
-from reknit.solvers.annealing.metropolis import luck, stake
+from reknit.solvers.annealing.metropolis import acceptance_threshold, stake
 from reknit.solvers.auto.guides.protocol import propose
 from reknit.solvers.auto.parameters import TUNED
-from reknit.solvers.trees.order import Solver, tree_value
+from reknit.solvers.trees.order import TreeSolver, tree_value
 from reknit.support.arrays import Floats, Words
 from reknit.support.jit.random import below
 
 
 class BlindGuide(NamedTuple):
-    solver: Solver
+    solver: TreeSolver
     price: Floats  # (1,): the same for every edge
 
     @property
@@ -33,7 +33,7 @@ class BlindGuide(NamedTuple):
         self.price[0] = max(rise, 0.0) / (TUNED.stretch * tree.duration.sum())
 
 
-def new_blind_guide(solver: Solver, size: int) -> BlindGuide:
+def new_blind_guide(solver: TreeSolver, size: int) -> BlindGuide:
     return BlindGuide(solver, np.zeros(1))
 
 
@@ -46,4 +46,4 @@ def _propose(
     if below(random, 2):
         other = (span.entering - below(random, 2)) % span.last
     cut = other + (other >= span.entering)
-    return cut, heat * stake(guide.price[0], detour, link_size(ring, cut)) * luck(random)
+    return cut, heat * stake(guide.price[0], detour, link_size(ring, cut)) * acceptance_threshold(random)

@@ -20,11 +20,11 @@ import numpy as np
 
 from reknit.graph.ring import Ring, Span, has_repairs, link_size, lower_end
 from reknit.graph.tree import Tree, children_first
-from reknit.solvers.annealing.metropolis import LUCKIEST, luck, stake, usual_work
+from reknit.solvers.annealing.metropolis import HIGHEST_THRESHOLD, acceptance_threshold, stake, usual_work
 from reknit.solvers.auto.guides.protocol import commit, is_needed, propose, relabel, reprice
 from reknit.solvers.auto.guides.rank_prices import SLACK_PRICE, RankPrices, new_rank_prices, update_prices
 from reknit.solvers.auto.parameters import TUNED
-from reknit.solvers.trees.order import Solver, tree_value
+from reknit.solvers.trees.order import TreeSolver, tree_value
 from reknit.support.arrays import Floats, Indices, Words, indices
 from reknit.support.jit.bits import leading_zeros
 from reknit.support.jit.decorators import inline
@@ -54,7 +54,7 @@ class Joints(NamedTuple):
 
 
 class DeadlineGuide(NamedTuple):
-    solver: Solver
+    solver: TreeSolver
     prices: RankPrices
     ranks: Indices  # (1,): how many have tokens
     level_price: Floats  # by number of leading zeros; 0 for no label
@@ -84,7 +84,7 @@ def _work(tree: Tree, nodes: Indices) -> Floats:
     return work if work.any() else tree.repair[tree.parent[nodes]]
 
 
-def new_deadline_guide(solver: Solver, size: int) -> DeadlineGuide:
+def new_deadline_guide(solver: TreeSolver, size: int) -> DeadlineGuide:
     paths = KeyPaths(np.zeros(size + 1, np.uint64), np.empty(size + 1), indices(size + 1), np.empty(size + 1))
     joints = Joints(indices(1), np.empty(size), *np.zeros((2, size), np.uint64))
     prices = new_rank_prices(len(solver.deadlines.due))
@@ -226,8 +226,8 @@ def _propose(
             TUNED.least_stake + (1 - TUNED.least_stake) * guide.level_price[leading_zeros(paths.label[path])]
         )
         temperature = heat * stake(price, detour, size[path])
-        if change - best < LUCKIEST * temperature:
-            allowed = temperature * luck(random)
+        if change - best < HIGHEST_THRESHOLD * temperature:
+            allowed = temperature * acceptance_threshold(random)
             if change - allowed < best:
                 cut, best, allowance = paths.link[path], change - allowed, allowed
     return cut, allowance

@@ -10,7 +10,7 @@ from typing import Protocol
 
 from reknit.graph.ring import Ring, Span
 from reknit.graph.tree import Tree
-from reknit.solvers.trees.order import Solver
+from reknit.solvers.trees.order import TreeSolver
 from reknit.support.arrays import Words
 from reknit.support.jit.decorators import generic
 
@@ -19,7 +19,7 @@ class Guide(Protocol):
     """A named tuple whose class is registered with the functions below."""
 
     @property
-    def solver(self) -> Solver: ...
+    def solver(self) -> TreeSolver: ...
 
     @property
     def affordable_size(self) -> int:

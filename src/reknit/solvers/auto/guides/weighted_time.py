@@ -13,7 +13,7 @@ import numpy as np
 
 from reknit.graph.ring import Ring, Span, link_size, lower_end, with_repair
 from reknit.graph.tree import Tree, children_first
-from reknit.solvers.annealing.metropolis import LUCKIEST, luck, stake
+from reknit.solvers.annealing.metropolis import HIGHEST_THRESHOLD, acceptance_threshold, stake
 from reknit.solvers.auto.guides.losses import (
     Rates,
     delay,
@@ -206,9 +206,9 @@ def _propose(
         if (
             link != span.entering
             and is_needed(guide, node)
-            and change < (LUCKIEST * heat + TUNED.estimate_doubt) * at_stake
+            and change < (HIGHEST_THRESHOLD * heat + TUNED.estimate_doubt) * at_stake
         ):
-            allowed = heat * at_stake * luck(random)
+            allowed = heat * at_stake * acceptance_threshold(random)
             if change - allowed < min(best, TUNED.estimate_doubt * at_stake):
                 cut = link
                 best = change - allowed

@@ -23,10 +23,10 @@ from reknit.solvers.crews import auto_for_crews
 from reknit.solvers.crews.start import start_run
 from reknit.solvers.routes.bounds import capacity
 from reknit.solvers.routes.parameters import TUNED
-from reknit.solvers.rules.nearest import richest_first
+from reknit.solvers.rules.nearest import most_weight_per_work_first
 from reknit.solvers.timetable_run import OneCrewRun, TimetableRun
 from reknit.solvers.trees.contraction import contract
-from reknit.solvers.trees.task import Task, needed_edges
+from reknit.solvers.trees.problem import TreeProblem, needed_edges
 from reknit.support.arrays import Floats, Ints
 
 
@@ -100,9 +100,9 @@ class Twin:
         """That of taking the most weight per unit of work first."""
         network, weight = self.contraction.network, self.weights()
         weight[0] = 0.0
-        return spanning_tree(network, richest_first(network, weight, 0))
+        return spanning_tree(network, most_weight_per_work_first(network, weight, 0))
 
-    def task(self, iterations: int | None = None) -> Task:
+    def task(self, iterations: int | None = None) -> TreeProblem:
         contraction = self.contraction
         return replace(
             self._brief.task,

@@ -6,7 +6,7 @@ small change of turns then changes every list from there on, which no swap of tw
 
 import numpy as np
 
-from reknit.solvers.annealing.metropolis import luck
+from reknit.solvers.annealing.metropolis import acceptance_threshold
 from reknit.solvers.routes.tours.forest import stage_count
 from reknit.solvers.routes.tours.stages import Model
 from reknit.solvers.routes.tours.walker import Heat, Walker, judge, some_length, temperature
@@ -25,7 +25,7 @@ def try_redeal(model: Model, walker: Walker, heat: Heat) -> None:
     for turn in range(one, other, way):
         turns[turn], turns[turn + way] = turns[turn + way], turns[turn]
     if _deal(model, walker, jobs):
-        allowed = temperature(walker, heat, places[0], places[1], 0.0) * luck(random)
+        allowed = temperature(walker, heat, places[0], places[1], 0.0) * acceptance_threshold(random)
         judge(model, walker, heat.aim, walker.energy[0] + allowed, False)
 
 

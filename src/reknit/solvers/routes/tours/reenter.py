@@ -3,7 +3,7 @@
 Idle stages on the new way to it become jobs just before it, and jobs that only led to it are dropped.
 """
 
-from reknit.solvers.annealing.metropolis import luck
+from reknit.solvers.annealing.metropolis import acceptance_threshold
 from reknit.solvers.routes.tours.estimate import Front, front_at, start_of, with_stretch, with_the_rest
 from reknit.solvers.routes.tours.forest import Forest, hang, stage_count
 from reknit.solvers.routes.tours.stages import Model
@@ -44,7 +44,9 @@ def try_reenter(model: Model, walker: Walker, heat: Heat, blindly: bool) -> None
             - forest.work[stage]
             - _idle_work(forest, former)
         )
-        if longer < walker.tuned.idle_heat * (model.arcs.work[arc] + forest.work[stage]) * luck(random):
+        if longer < walker.tuned.idle_heat * (
+            model.arcs.work[arc] + forest.work[stage]
+        ) * acceptance_threshold(random):
             hang(model, forest, stage, arc)
         return
 
@@ -81,7 +83,9 @@ def try_reenter(model: Model, walker: Walker, heat: Heat, blindly: bool) -> None
     for place in range(first + 1, stop):
         walker.moving[count], count = tour.order[place], count + 1
 
-    allowed = temperature(walker, heat, first - 1 if first else after, after, 0.0) * luck(random)
+    allowed = temperature(walker, heat, first - 1 if first else after, after, 0.0) * acceptance_threshold(
+        random
+    )
     if blindly or estimate_reentry(model, walker, former, count, after, first, stop) < allowed:
         _write(model, walker, count, after, first, stop)
         if judge(model, walker, heat.aim, walker.energy[0] + allowed, True):

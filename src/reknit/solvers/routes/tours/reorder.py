@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.solvers.annealing.metropolis import LUCKIEST, luck
+from reknit.solvers.annealing.metropolis import HIGHEST_THRESHOLD, acceptance_threshold
 from reknit.solvers.routes.tours.estimate import Front, front_at, with_stretch, with_the_rest
 from reknit.solvers.routes.tours.forest import stage_count
 from reknit.solvers.routes.tours.stages import Model
@@ -48,8 +48,8 @@ def try_reorder(model: Model, walker: Walker, heat: Heat, blindly: bool) -> None
         return
     _, _, change, new_legs = estimate_swap(model, walker, swap)
     warmth = temperature(walker, heat, swap.a - 1, swap.c - 1, min(new_legs, _old_legs(walker, swap)))
-    if change < LUCKIEST * warmth or blindly:
-        allowed = warmth * luck(walker.random)
+    if change < HIGHEST_THRESHOLD * warmth or blindly:
+        allowed = warmth * acceptance_threshold(walker.random)
         if (change < allowed or blindly) and _is_in_order(model, walker, swap):
             write_swap(model, walker, swap)
             judge(model, walker, heat.aim, walker.energy[0] + allowed, False)

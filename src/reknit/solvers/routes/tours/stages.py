@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.graph.disjoint_sets import components
-from reknit.graph.hub_labels import Labels, hub_labels, no_labels
+from reknit.graph.hub_labels import HubLabels, hub_labels, no_labels
 from reknit.model.problem import has_travel
 from reknit.model.work.request import Request
 from reknit.model.work.timetable import Timetable
@@ -60,7 +60,7 @@ class Model(NamedTuple):
     teams: Teams
     crews: CrewData
     direct: DirectTravel
-    labels: Labels  # empty unless crews drive on the network's links
+    labels: HubLabels  # empty unless crews drive on the network's links
     chained: bool  # whether a repair has to wait for the one above it
     on_roads: bool
 
@@ -224,7 +224,7 @@ def _stretches(simulator: Simulator) -> Floats:
     return stretch
 
 
-def _labels(simulator: Simulator, work: Floats, sites: Ints) -> Labels:
+def _labels(simulator: Simulator, work: Floats, sites: Ints) -> HubLabels:
     """On roads only the ways within pieces are needed, and they never change."""
     request, edges = simulator.request, simulator.request.problem.edges
     if edges.travel is None:

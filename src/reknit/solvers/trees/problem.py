@@ -13,7 +13,7 @@ from reknit.solvers.trees.custom.adapter import Adapter
 from reknit.solvers.trees.due_nodes import new_earliest_node_first
 from reknit.solvers.trees.due_pairs import new_earliest_pair_first
 from reknit.solvers.trees.horn import new_horn
-from reknit.solvers.trees.order import Solver, tree_value
+from reknit.solvers.trees.order import TreeSolver, tree_value
 from reknit.support.arrays import Indices
 
 
@@ -25,7 +25,7 @@ class Solution(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Task:
+class TreeProblem:
     network: Network
     objective: Objective
     demand: Demand
@@ -35,7 +35,7 @@ class Task:
     iterations: int | None
     workers: int
 
-    def new_solver(self) -> Solver:
+    def new_solver(self) -> TreeSolver:
         """A tree solver with scratch space of its own."""
         size, demand = self.network.size, self.demand
         if isinstance(self.objective, Adapter):
@@ -53,7 +53,7 @@ class Task:
         return self.objective.score(np.zeros(len(self.demand.row)), self.demand)
 
 
-def needed_edges(solver: Solver, tree: Tree) -> Indices:
+def needed_edges(solver: TreeSolver, tree: Tree) -> Indices:
     """The edges of the tree that the demand needs, in their best order for one crew."""
     tree_value(solver, tree)
     edges: Indices = tree.edge[solver.order.needed_nodes()]
