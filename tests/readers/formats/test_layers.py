@@ -2,6 +2,7 @@
 
 import shutil
 import sqlite3
+import tempfile
 import zipfile
 from contextlib import closing
 from pathlib import Path
@@ -178,3 +179,27 @@ def test_a_batch_takes_a_geodatabase_or_a_model_for_one_network():
         instances = find_instances([given_as], {}, [], Path("out"))
         assert [instance.name for instance in instances] == names
         check(instances[-1].read()[0])
+
+
+@pytest.mark.parametrize("name", ["roads.gpkg", "roads.shp"])
+def test_temporary_files_in_a_folder_with_an_exclamation_mark(name, monkeypatch):
+    geopandas.GeoDataFrame(COLUMNS, geometry=list(map(shapely.LineString, COURSES)), crs=32633).to_file(name)
+    (scratch := Path("Flood!/scratch").absolute()).mkdir(parents=True)
+    monkeypatch.setattr(tempfile, "tempdir", str(scratch))
+    problem = reknit.read(name, depots="A")
+    reknit.evaluate(problem, [0, 1]).write("Flood!/plan.gpkg")
+    assert (edges_of(problem), reknit.evaluate(problem, "Flood!/plan.gpkg").value) == (EDGES, 3 + 5)
+    assert not list(scratch.iterdir())
+
+
+def test_a_shapefiles_parts_in_another_letter_case():
+    roads = geopandas.GeoDataFrame(COLUMNS, geometry=list(map(shapely.LineString, COURSES)), crs=32633)
+    roads.to_file("Roads.shp")
+    Path("Roads.shp").rename("roads.shp")
+    Path("Roads.dbf").rename("ROADS.DBF")
+    problem = reknit.read("roads.shp")
+    assert (edges_of(problem), problem.crs, len(files_read(["roads.shp"]))) == (EDGES, "EPSG:32633", 5)
+    if not Path("Roads.shp").exists():  # Here case counts, so there can be two layers.
+        shutil.copy("roads.shp", "Roads.shp")
+        with refused("lacks its .shx and .dbf"):
+            reknit.read("roads.shp")

@@ -4,7 +4,6 @@ import shutil
 import warnings
 from datetime import UTC, date, datetime
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -13,13 +12,14 @@ import shapely
 
 from reknit.model.plan import Plan, details
 from reknit.output.maps.layers import Layer, connection_layer, route_layer, work_layers
+from reknit.support.scratch import folder_for_gdal
 
 _IN_UTC, _IN_NO_ZONE = 100, 0  # GDAL's flags for a time's zone
 
 
 def write_plan_gpkg(plan: Plan, path: Path) -> None:
     # GDAL gets a plain name, since "!" and ".zip" in a path mean things to it.
-    with TemporaryDirectory(prefix="reknit-") as folder, warnings.catch_warnings():
+    with folder_for_gdal() as folder, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided")
         package = Path(folder, "plan.gpkg")
         routes = [] if details(plan).journeys is None else [route_layer(plan)]

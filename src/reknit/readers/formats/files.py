@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Iterable
 from functools import cached_property
 from io import BytesIO
@@ -128,6 +129,23 @@ def geodatabase_parts(path: str | os.PathLike[str]) -> list[Path]:
     return parts
 
 
+def shapefile_parts(path: Path) -> list[Path]:
+    """The files beside a Shapefile that belong to it. Case counts only if it tells two layers apart."""
+    try:
+        beside = sorted(path.parent.iterdir()) if is_file(path) else []
+    except OSError:
+        return []
+    alike = [part for part in beside if _folded(part.stem) == _folded(path.stem)]
+    if sum(part.suffix.lower() == ".shp" for part in alike) > 1:
+        alike = [part for part in alike if part.stem == path.stem]
+    return [part for part in alike if part.suffix.lower() in SHAPEFILE_PARTS and is_file(part)]
+
+
+def _folded(name: str) -> str:
+    """A name as Windows and macOS compare it."""
+    return unicodedata.normalize("NFC", name).casefold()
+
+
 def split_layer(path: Any) -> tuple[Any, str | None]:
     """The file and the layer or sheet of "district.gpkg:towns"."""
     if isinstance(path, str | os.PathLike) and not is_file(path):
@@ -140,13 +158,6 @@ def split_layer(path: Any) -> tuple[Any, str | None]:
 def files_read(names: Iterable[str | None]) -> list[Path]:
     """The files that reading these would open: a Shapefile has several, and a depot's id has none."""
     paths = [Path(os.path.expanduser(split_layer(name)[0])) for name in names if name]  # noqa: PTH111
-    paths += [
-        path.with_suffix(spelling)
-        for path in paths
-        if path.suffix.lower() == ".shp"
-        for part in SHAPEFILE_PARTS
-        for spelling in (part, part.upper())
-    ]
     paths += [part for path in paths for part in _companions(path)]
     return [path for path in paths if is_file(path)]
 
@@ -155,6 +166,8 @@ def _companions(path: Path) -> list[Path]:
     from reknit.readers.formats.raster import is_raster
     from reknit.readers.formats.raster.sidecars import sidecars
 
+    if path.suffix.lower() == ".shp":
+        return shapefile_parts(path)
     if path.suffix.lower() == ".dss" and is_file(path):
         from reknit.readers.formats.models.opendss.script import parts_of
 

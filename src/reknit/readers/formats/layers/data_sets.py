@@ -9,7 +9,6 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
-from tempfile import TemporaryDirectory
 
 from reknit.readers.formats.content.detect import (
     SHAPEFILE_MAGIC,
@@ -18,23 +17,24 @@ from reknit.readers.formats.content.detect import (
     is_flatgeobuf,
     is_geopackage,
 )
-from reknit.readers.formats.files import GEODATABASE_PART, File, geodatabase_parts, is_file
+from reknit.readers.formats.files import GEODATABASE_PART, File, geodatabase_parts, shapefile_parts
 from reknit.readers.formats.layers import esri_json
 from reknit.readers.formats.layers.sqlite import database_parts, drop_virtual_tables
 from reknit.support.errors import InputError
 from reknit.support.messages import option
+from reknit.support.scratch import folder_for_gdal
 
 _DataSet = tuple[str, dict[str, bytes]]
 """A name, and files by what follows it: a suffix, or a folder's suffix and a name in it.
 
-The main is first.
+The main file is first.
 """
 
 
 @contextmanager
 def on_disk(file: File) -> Iterator[list[str]]:
     """What to call each data set in a file, for as long as the copies last."""
-    with TemporaryDirectory(prefix="reknit-") as folder:
+    with folder_for_gdal() as folder:
         sources = []
         for number, (stem, parts) in enumerate(_data_sets(file)):
             if sys.getfilesystemencoding() != "utf-8":  # GDAL takes every path for UTF-8.
@@ -59,8 +59,7 @@ def _data_sets(file: File) -> Iterator[_DataSet]:
     elif file.data.startswith(SQLITE_MAGIC):
         yield stem, database_parts(file, ".gpkg")
     elif file.data.startswith(SHAPEFILE_MAGIC):
-        beside = {path.suffix.lower(): path for path in file.path.parent.iterdir() if path.stem == stem}
-        parts = {part: File(beside[part]).data for part in SHAPEFILE_PARTS if is_file(beside.get(part, ""))}
+        parts = {path.suffix.lower(): File(path).data for path in shapefile_parts(file.path)}
         yield stem, _shapefile(file.name, {".shp": file.data} | parts)
     elif is_flatgeobuf(file.data):
         yield stem, {".fgb": file.data}
@@ -106,7 +105,7 @@ def _zipped_geodatabase(file: File, members: dict[str, str]) -> _DataSet:
 
 
 def _shapefile(name: str, parts: dict[str, bytes]) -> dict[str, bytes]:
-    """Refuse what GDAL would read in part without a word."""
+    """The parts of a Shapefile, refused if any is missing or cut short, since GDAL would not say so."""
     if missing := [suffix for suffix in (".shx", ".dbf") if suffix not in parts]:
         raise InputError(
             f"{name} lacks its {' and '.join(missing)}. Keep all of a Shapefile's files together."

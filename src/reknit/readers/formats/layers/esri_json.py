@@ -1,4 +1,4 @@
-"""What GDAL would get wrong in Esri JSON without a word. It is left with the shapes and the dates."""
+"""Checking Esri JSON and reading its attributes. GDAL reads only the shapes and the dates."""
 
 from dataclasses import replace
 

@@ -35,14 +35,14 @@ def _shape(data: bytes) -> Any:
     if data[0] == 0 and data[1] in (0x80, 0x81):  # The short form of a point.
         return shapely.points(struct.unpack_from("<2d" if data[1] & 1 else ">2d", data, 7))
     if data[0] == 0 and data[_BODY - 1 : _BODY] == b"\x7c" and data[-1] == 0xFE:
-        return _Blob(data).shape(may_have_parts=True)
+        return _SpatialiteBlob(data).shape(may_have_parts=True)
     # Collections could be nested deeply enough to overflow the parser's stack.
     if data.count(b"\x07\0\0\0") + data.count(b"\0\0\0\x07") > 1000:
         raise ValueError
     return shapely.force_2d(shapely.from_wkb(data))
 
 
-class _Blob:
+class _SpatialiteBlob:
     def __init__(self, data: bytes) -> None:
         self._data, self._order, self._at = data, "<" if data[1] else ">", _BODY
 
