@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import lzma
+import warnings
 from collections import Counter
 from itertools import pairwise
 from pathlib import Path
@@ -255,3 +256,43 @@ def test_a_class_as_somebody_typed_it():
 def test_damage_by_the_id_of_a_way(name):
     problem = reknit.read(saved(name), damage_from=write("closed.csv", "osm_id\n10\n"))
     assert (problem.edges.duration > 0).tolist() == [True, True, False, False]
+
+
+def test_an_error_of_the_maps_own_server():
+    with refused("incomplete", "Mismatch"):
+        reknit.read(write("map.osm", xml(more="<error>Mismatch in tags</error>")))
+    with refused("incomplete", "Mismatch"):
+        reknit.read(write("map.json", {"generator": "cgimap", "elements": [{"error": "Mismatch in tags"}]}))
+
+
+@pytest.mark.parametrize("newest_first", [False, True])
+def test_only_the_latest_version_counts(newest_first):
+    later = (
+        '<way id="11" version="2" visible="false"/>'
+        '<way id="12" version="2"><nd ref="5"/><nd ref="6"/><tag k="railway" v="rail"/></way>'
+        '<node id="1" version="2" visible="false"/><node id="3" version="2" lat="10" lon="30.003"/>'
+    )
+    text = xml().replace(' id="', ' version="1" id="')
+    text = (
+        text.replace("<node", later + "<node", 1)
+        if newest_first
+        else text.replace("</osm>", later + "</osm>")
+    )
+    assert edges_of(reknit.read(write("history.osm", text))) == [("2", "3", metres(2, 7))]
+
+
+@pytest.mark.parametrize("name", ["coast.osm", "coast.osm.pbf"])
+@pytest.mark.parametrize("paths", [[[1, 2], [3, 4]], [[2, 1], [4, 3]], [[1, 2, 3, 4]], [[1, 4]], [[4, 1]]])
+def test_a_flood_across_the_antimeridian(name, paths):
+    nodes = {1: (179.99, -17), 2: (180, -17), 3: (-180, -17), 4: (-179.99, -17)}
+    ways = {way: (path, {"highway": "primary"}) for way, path in enumerate(paths, 1)}
+    boxes = (
+        f'"POLYGON (({a} -18, {b} -18, {b} -16, {a} -16, {a} -18))"'
+        for a, b in ((179.995, 180), (-180, -179.997))
+    )
+    flood = write("flood.csv", "\n".join(["wkt", *boxes]))
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "flood.csv has no coordinate system")
+        problem = reknit.read(saved(name, nodes, ways), damage_from=flood)
+    assert len(problem.nodes) == len(problem.edges) + 1
+    assert problem.edges.duration.sum() == metres(1, 2, nodes={1: (179.995, -17), 2: (-179.997, -17)})

@@ -81,7 +81,10 @@ def network_tables(file: File, form: str, layer: str | None, options: Options) -
     if form in _MODELS:
         _refuse_layer(file, layer)
         return _model_tables(file, form, options)
-    return Tables(_with_asked_ids(_one_table(file, form, layer, "edges", options, finder), "edges", options))
+    from reknit.readers.formats.osm.converted import with_osm_conventions
+
+    table = _with_asked_ids(_one_table(file, form, layer, "edges", options, finder), "edges", options)
+    return with_osm_conventions(table, options)
 
 
 def _model_tables(file: File, form: str, options: Options) -> Tables:

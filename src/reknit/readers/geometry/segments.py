@@ -113,9 +113,21 @@ def laid_over(segments: Segments, crs: str | None, other: str | None, middle: fl
             start=moved(segments.start, crs, other), stop=moved(segments.stop, crs, other)
         )
         segments = segments.only((np.abs(segments.start) + np.abs(segments.stop)).sum(axis=1) < np.inf)
-    if crs and in_degrees(other):
+    if crs and in_degrees(other or crs) and abs(middle) <= 360:
         start, stop = segments.start.copy(), segments.stop.copy()
         start[:, 0] = _near(start[:, 0], middle)
         stop[:, 0] = _near(stop[:, 0], start[:, 0])
-        segments = segments._replace(start=start, stop=stop)
+        segments = _wrapped(segments._replace(start=start, stop=stop), middle)
     return segments
+
+
+def _wrapped(segments: Segments, middle: float) -> Segments:
+    """Cut the segments that cross the meridian opposite `middle`, and shift what is beyond it by 360°."""
+    start, stop = segments.start[:, 0], segments.stop[:, 0]
+    if not len(over := np.flatnonzero(np.abs(stop - middle) > 180)):
+        return segments
+    border = middle + np.copysign(180, stop[over] - middle)
+    parts = segments.parts(*between_cuts(len(start), over, (border - start[over]) / (stop - start)[over]))
+    centre = (parts.start[:, 0] + parts.stop[:, 0]) / 2
+    shift = np.outer(_near(centre, middle) - centre, [1, 0])
+    return parts._replace(start=parts.start + shift, stop=parts.stop + shift)

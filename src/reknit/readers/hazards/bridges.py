@@ -1,4 +1,4 @@
-"""Which links are bridges. A flood map shows the river beneath them, and not their decks."""
+"""Which links are bridges or tunnels. A flood map shows the ground, and not what is above or below it."""
 
 import numpy as np
 
@@ -34,6 +34,14 @@ def bridges_of(edges: Edges, reading: Reading) -> Flags:
         )
         return np.zeros(len(edges), bool)
     return marked
+
+
+def tunnels_of(edges: Edges) -> Flags:
+    """The edges that a column called "tunnel" marks. A passage through a building is on the ground."""
+    names = [name for name in edges.attributes if columns.plain(name) in ("tunnel", "istunnel")]
+    cells = edges.attributes[names[0]] if names else [None] * len(edges)
+    meaning = {cell: grade_key(cell) not in {*_NO_BRIDGE, "building_passage"} for cell in set(cells)}
+    return np.array([meaning[cell] for cell in cells], bool)
 
 
 def _are_merged(table: Table, marked: Flags) -> bool:

@@ -9,7 +9,7 @@ from reknit.model.hazard import Hazard
 from reknit.model.problem import Problem
 from reknit.readers.geometry.edge_lines import EdgeLines
 from reknit.readers.geometry.segments import Segments, laid_over, segments_of
-from reknit.readers.hazards.bridges import bridges_of
+from reknit.readers.hazards.bridges import bridges_of, tunnels_of
 from reknit.readers.hazards.profile import Blockages, DamageProfile, Stretches, worst_of
 from reknit.readers.options import Reading
 from reknit.support.arrays import Flags, Floats, Ints
@@ -97,6 +97,12 @@ class FoundDamage:
             self.reading.notes.append(
                 f"{name}: {counted(len(spared), 'link')} on bridges taken to stand above it, and so not "
                 f"damaged: {some_of(names)}. To damage bridges too, give {option('bridge', 'none')}."
+            )
+        if len(below := np.unique(stretches.edge[tunnels_of(edges)[stretches.edge]])):
+            names = list(dict.fromkeys(edges.names[edge] or edges.ids[edge] for edge in below.tolist()))
+            self.reading.notes.append(
+                f"{name}: {counted(len(below), 'link')} in tunnels taken to be damaged by what lies above: "
+                f"{some_of(names)}. Check that they are."
             )
 
     def add_to_links(self, edge: Ints, level: Floats) -> None:

@@ -8,24 +8,18 @@ from reknit.readers.cells.columns import matching
 from reknit.readers.cells.table import Table, Tables, plain_cells
 from reknit.readers.formats.files import File
 from reknit.readers.formats.osm import text
-from reknit.readers.formats.osm.speeds import speeds
+from reknit.readers.formats.osm.speeds import fill_speeds
+from reknit.readers.formats.osm.tags import PATH_CLASSES, ROAD_CLASSES, asked_tags
 from reknit.readers.formats.osm.ways import Runs, Ways, runs_of
 from reknit.readers.option_values import grade_key
-from reknit.readers.options import LINK_COLUMNS, Options
+from reknit.readers.options import Options
 from reknit.support.arrays import Floats
 from reknit.support.coordinates import WGS84
 from reknit.support.errors import InputError
 from reknit.support.messages import option
 from reknit.support.text import counted, show
 
-_MAIN = ("motorway", "trunk", "primary", "secondary", "tertiary")
-_ROADS = {
-    *_MAIN,
-    *(f"{kind}_link" for kind in _MAIN),
-    *("unclassified", "residential", "living_street", "service", "track", "road", "busway"),
-}
-_PATHS = {"footway", "path", "pedestrian", "steps", "cycleway", "bridleway", "corridor", "trail"}
-_LAYERS = {"roads": _ROADS, "all": _ROADS | _PATHS}
+_LAYERS = {"roads": ROAD_CLASSES, "all": ROAD_CLASSES | PATH_CLASSES}
 _TAGS = (
     *("name", "ref", "highway", "maxspeed", "bridge", "tunnel", "layer", "ford"),
     *("oneway", "surface", "lanes", "access"),
@@ -35,8 +29,7 @@ _TAGS = (
 def read_osm(file: File, layer: str | None, options: Options) -> Tables:
     """The roads of an extract, which join at the nodes that they share and nowhere else."""
     where = options.where or {}
-    named = [getattr(options, option) for option in (*LINK_COLUMNS, "skill", "earliest", "bridge")]
-    asked = [key for key in (*named, *where) if isinstance(key, str)]
+    asked = asked_tags(options)
     keys = [*_TAGS, *dict.fromkeys(key for key in asked if not matching((*_TAGS, "id", "osm_id"), key))]
     chosen = {grade_key(kind) for key in matching(where, "highway") for kind in where[key]}
     by_class = bool(chosen)
@@ -56,7 +49,9 @@ def read_osm(file: File, layer: str | None, options: Options) -> Tables:
     if any(cell not in (None, "no") for cell in table.columns["oneway"]):
         notes.append("one-way streets are taken to be open both ways.")
     if isinstance(options.speed, str) and matching(["maxspeed"], options.speed):
-        table.columns["maxspeed"], note = speeds(table.columns["maxspeed"], table.columns["highway"], chosen)
+        table.columns["maxspeed"], note = fill_speeds(
+            table.columns["maxspeed"], table.columns["highway"], chosen
+        )
         notes += [note] if note else []
     return Tables(table, join=runs.links, notes=[f"{file.name}: {note}" for note in notes])
 

@@ -1,9 +1,10 @@
 """A speed for every road, though most have no speed limit mapped."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from statistics import median
 
+from reknit.readers.formats.osm.tags import base_class
 from reknit.support.text import counted
 
 _KMH = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": 1.609344, "knots": 1.852}
@@ -22,8 +23,8 @@ _USUAL = {
 _WALKING = 5
 
 
-def speeds(
-    limits: Sequence[str | None], classes: Sequence[str], chosen: set[str]
+def fill_speeds(
+    limits: Sequence[str | None], classes: Sequence[str], chosen: Collection[str] = ()
 ) -> tuple[list[float], str | None]:
     """Each road's speed in km/h, and a sentence on those that were filled in, among any `chosen` classes."""
     meaning = {limit: _kmh(limit or "") for limit in set(limits)}
@@ -32,7 +33,7 @@ def speeds(
         if speed := meaning[limit]:
             known[kind].append(speed)
     typical = {
-        kind: median(found) if found else float(_USUAL.get(kind.lower().removesuffix("_link"), _WALKING))
+        kind: median(found) if found else float(_USUAL.get(base_class(kind), _WALKING))
         for kind, found in known.items()
     }
     filled = [meaning[limit] or typical[kind] for limit, kind in zip(limits, classes, strict=True)]

@@ -3,9 +3,11 @@
 from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from reknit.model.problem import Lines
 from reknit.readers import limits
@@ -45,14 +47,21 @@ class Ways:
         self.nodes.extend(nodes)
         self.check_size(len(self.ids))
 
+    def keep_only(self, kept: Flags) -> None:
+        """Drop the ways that are not marked."""
+        self.nodes = array("q", compress(self.nodes, np.repeat(kept, self.sizes)))
+        self.ids = array("q", compress(self.ids, kept))
+        self.tags, self.sizes = list(compress(self.tags, kept)), list(compress(self.sizes, kept))
+
     def check_size(self, count: int) -> None:
+        """Refuse more roads or points than the limits allow."""
         if count > limits.OSM_WAYS or len(self.nodes) > limits.OSM_POINTS:
             raise InputError(
                 f"{self.name} has more than {limits.OSM_WAYS:,} roads or {limits.OSM_POINTS:,} points on "
                 "them, the limit. Cut out the region, as with 'osmium extract'."
             )
 
-    def located(self, ids: "array[int]", places: "array[float]") -> Floats:
+    def located(self, ids: ArrayLike, places: ArrayLike) -> Floats:
         """The point of each of `nodes`, given some nodes' ids and x, y in turn; NaN where it is missing."""
         wanted, known = np.asarray(self.nodes, np.int64), np.asarray(ids, np.int64)
         if not len(known):
@@ -104,6 +113,7 @@ def runs_of(ways: Ways, points: Floats) -> tuple[Runs, int]:
     No line is drawn across a missing node: where the road goes in between is not known, nor if it is open.
     """
     ids, node = np.array(ways.ids, np.int64), np.asarray(ways.nodes, np.int64)
+    node, points = _joined_at_antimeridian(node, points)
     owner = np.repeat(np.arange(len(ids)), ways.sizes)
     # Extracts that were merged have the ways along their border twice.
     is_latest = np.zeros(len(ids), bool)
@@ -114,3 +124,15 @@ def runs_of(ways: Ways, points: Floats) -> tuple[Runs, int]:
     moves = opens | (node != np.roll(node, 1))
     runs = Runs(points, node, ids[owner], opens).only(known & moves & is_latest[owner])
     return runs.only(~(runs.opens & np.roll(runs.opens, -1))), cut_short
+
+
+def _joined_at_antimeridian(node: Ints, points: Floats) -> tuple[Ints, Floats]:
+    """Replace each node at -180 degrees by the one at 180 with its latitude. The map cuts its ways there."""
+    east = {points[at, 1]: at for at in np.flatnonzero(points[:, 0] == 180)}
+    pairs = [
+        (at, east[points[at, 1]]) for at in np.flatnonzero(points[:, 0] == -180) if points[at, 1] in east
+    ]
+    if pairs:
+        (west, same), node, points = np.transpose(pairs), node.copy(), points.copy()
+        node[west], points[west] = node[same], points[same]
+    return node, points
