@@ -1,6 +1,7 @@
 """The project folder: nothing that was saved is lost, whatever ends the app."""
 
 import json
+import shutil
 import signal
 import subprocess
 import sys
@@ -14,6 +15,7 @@ import pytest
 from reknit import InputError
 from reknit.app.launch import App
 from tests.app.town import Client
+from tests.readers.formats.test_opendss import shipped_feeder
 
 
 def start(*words):
@@ -92,6 +94,13 @@ def test_the_project_no_longer_needs_the_users_files(launch, arguments, town):
     for path in town.values():
         Path(path).unlink()
     assert launch().view()["canPlan"]
+
+
+def test_a_feeders_files_in_the_folder_above_are_copied_too(launch):
+    launch({"network": shipped_feeder()})
+    shutil.rmtree("cases")
+    desk = (app := launch().app).session.desk
+    assert desk.case(app.session.project.state.inputs).problem.edges.duration.tolist() == [2000]
 
 
 def test_new_arguments_keep_the_corrections_of_the_same_network_only(launch, arguments, town):

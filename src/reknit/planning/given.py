@@ -34,7 +34,7 @@ class GivenPlan:
         if isinstance(order, str | PathLike):
             from reknit.readers import read_order
 
-            order = read_order(order, problem.start_date)
+            order = read_order(order, problem.start_date, ids=(*problem.nodes.ids, *problem.edges.ids))
         elif isinstance(order, Mapping):
             refuse_newer_format("The plan", order.get("format"), PLAN_FORMAT)
             self._head = order

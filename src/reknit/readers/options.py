@@ -315,6 +315,7 @@ class Reading:
     a coordinate system that are known to be metres. `positions` are those in the input of the rows that
     `where` keeps. Once other files have damaged the network, `profile` says where along each edge. `unused`
     are the options that fit no column of the network's table, and must fit one in those files.
+    `known_ids` are those of the problem that a plan is read for.
     """
 
     options: Options
@@ -330,6 +331,7 @@ class Reading:
     duration_column: str | None = None
     profile: "DamageProfile | None" = None
     unused: "dict[str, Table]" = field(default_factory=dict)
+    known_ids: set[str] = field(default_factory=set)
 
 
 def check_options(keywords: Mapping[str, Any]) -> Options:

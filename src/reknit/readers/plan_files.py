@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import datetime
 from os import PathLike
@@ -32,7 +33,10 @@ _GUARD = re.compile(r"""^'(?=[-=+@\t\r'])|(?<=[;\t\r\n])'(?=[ "]*[=+@]|"*[-'])""
 
 
 def read_order(
-    path: str | PathLike[str], start_date: datetime | None = None, date_order: str | None = None
+    path: str | PathLike[str],
+    start_date: datetime | None = None,
+    date_order: str | None = None,
+    ids: Iterable[object] = (),
 ) -> list[dict[str, Any]]:
     """The steps in a file, in its order. Each has "where", and "node", "edge", or "from" and "to".
 
@@ -42,10 +46,11 @@ def read_order(
     plan says of "roster", "now" and "repair_all", and "access" if crews can work anywhere.
 
     Without a `date_order`, a date such as 03/04/2027 is read in the order that is nearer to `start_date`.
+    The problem's own `ids` stay as they are spelt, even if they look like a spreadsheet's 12.0.
     """
     file = File(path)
     form = file.format()
-    dating = Reading(Options(date_order=date_order), start_date=start_date)
+    dating = Reading(Options(date_order=date_order), start_date=start_date, known_ids=set(map(str, ids)))
     if form == "json":
         return _from_json(file.name, file.json)
     if form == "geojson":
@@ -65,7 +70,7 @@ def read_order(
     return [
         {"edge": edge, "where": f"{file.name}, line {number}"}
         for number, line in enumerate(lines, 1)
-        if (edge := _bare_id(line))
+        if (edge := _bare_id(line, dating.known_ids))
     ]
 
 
@@ -74,12 +79,12 @@ def _is_header(line: str) -> bool:
     return bool(names & set(_EDGE_NAMES)) or any(set(ends) <= names for ends in columns.ENDS[0])
 
 
-def _bare_id(line: str) -> str:
+def _bare_id(line: str, known: set[str]) -> str:
     text = line.strip()
     if text.startswith('"'):
         with suppress(csv.Error):
             text = next(csv.reader([text]))[0]
-    return tidy_id(text)
+    return text if text in known else tidy_id(text)
 
 
 def _from_page(file: File) -> list[dict[str, Any]]:
@@ -154,7 +159,9 @@ def _from_table(table: Table, dating: Reading, *, escaped: bool = False) -> list
         names["node"] = named["node"]
     if not names:
         raise InputError(f"{table.name} needs a column 'edge', or 'from' and 'to'. {columns.listing(table)}")
-    cells = {key: id_column(table, name, required=False) for key, name in names.items()}
+    cells = {
+        key: id_column(table, name, required=False, known=dating.known_ids) for key, name in names.items()
+    }
     access = table.columns.get("access", [None] * len(table))
     order, settings = [], _settings(table, dating, escaped)
     for row in range(len(table)):

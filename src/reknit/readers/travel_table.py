@@ -80,7 +80,7 @@ def _time_name(table: Table, ends: tuple[str, str]) -> str | None:
 
 
 def _nodes(table: Table, column: str, finder: NodeFinder) -> Ints:
-    ids = id_column(table, column)
+    ids = id_column(table, column, known=finder.ids)
     found = {node: finder.get(node) for node in dict.fromkeys(ids)}
     for node, position in found.items():
         if position is None:

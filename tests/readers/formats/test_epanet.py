@@ -43,7 +43,7 @@ MODEL = """\
  shifts  0   10
  shifts  20
 [LEAKAGE]
- P1 1 0
+ P1 0 0
 [TAGS]
  LINK P1 trunk
 [options]
@@ -98,8 +98,8 @@ def test_the_user_has_the_last_word():
 
 def test_the_unit_of_flow_decides_that_of_length():
     assert read(MODEL.replace("LPS", "gpm")).edges.duration[0] == pytest.approx(30.48)
-    with warns("names no units"):
-        assert edges_of(read(MODEL.replace("Units  LPS", ""))) == LINKS
+    with warns("names no units.*feet"):
+        assert read(MODEL.replace("Units  LPS", "")).edges.duration[0] == pytest.approx(30.48)
 
 
 def test_lengths_are_trusted_however_the_pipes_are_drawn():
@@ -128,6 +128,7 @@ def test_saved_on_windows_under_any_name(encoding):
         ("T      50 ", "T      50,5 ", ("line 20", "'50,5'")),
         ("T      50 ", "T      -50 ", ("line 20", "0 or more")),
         ("V1 Closed", "V2 Closed", ("no link 'V2'",)),
+        ("V1 Closed", "V1 Shut", ("line 30", "Open or Closed", "'Shut'")),
         ("LPS", "buckets", ("not a unit of flow",)),
         ("[LEAKAGE]", "[CONDUITS]", ("SWMM",)),
     ],
@@ -155,3 +156,57 @@ def test_damage_by_id_and_by_place():
 
 def test_closed_links_can_be_left_out():
     assert read(where="switched=on").edges.ids == ("P1", "P3", "P4", "U1")
+
+
+def test_titles_and_options_may_be_cut_short():
+    short = MODEL.replace("[PUMPS]", "[Pump]").replace("[DEMANDS]", "[DEMA]").replace(" Units", " Unit")
+    problem = read(short.replace("[STATUS]", " MULTIPLY 2\n[STATUS]"))
+    assert (edges_of(problem), given(problem, "weight")["J3"]) == (LINKS, 24)
+
+
+@pytest.mark.parametrize(
+    "section", ["[EMITTERS]\n J2 0.5", "[LEAKAGE]\n P1 1 0", "[PUMPING]\n U2 R J2", "[PIP]\n P5"]
+)
+def test_what_is_not_known_to_be_harmless_is_reported(section):
+    with warns(rf"town.inp, line \d+: '\[{section[1:4]}\w*\]' is not followed"):
+        assert edges_of(read(MODEL.replace("[END]", f"{section}\n[END]"))) == LINKS
+
+
+def test_controls_matter_once_closed_links_are_left_out():
+    text = MODEL.replace("[END]", "[CONTROLS]\n LINK P1 CLOSED AT TIME 0\n[END]")
+    assert any("controls" in note for note in read(text).notes)
+    with warns("CONTROLS.* is not followed"):
+        read(text, where="switched=on")
+
+
+def test_a_pattern_that_is_missing():
+    with warns("line 7: there is no pattern 'shift'"):
+        assert given(read(MODEL.replace("1   shifts", "1 shift")), "weight")["J2"] == 1
+
+
+NUMBERED = """\
+[JUNCTIONS]
+ 1 0 2
+ 1.0 0 5
+[RESERVOIRS]
+ 2.0 50
+[PIPES]
+ 7 2.0 1 100 100 100
+ 7.0 1 1.0 900 100 100
+[OPTIONS]
+ Units LPS
+"""
+
+
+def test_the_users_tables_can_name_ids_that_end_in_0():
+    assert given(read(NUMBERED, nodes=write("people.csv", "id,people\n1.0,9\n")), "weight") == {"1.0": 9}
+    assert depots_of(read(NUMBERED, depots=write("depots.csv", "id\n1.0\n"))) == ["1.0"]
+    for report, work in (("id\n7.0\n", [0, 900]), ("id\n7\n", [100, 0]), ("from,to\n1.0,1\n", [0, 900])):
+        assert read(NUMBERED, damage_from=write("breaks.csv", report)).edges.duration.tolist() == work
+
+
+def test_a_work_list_can_name_ids_that_end_in_0():
+    problem = read(NUMBERED)
+    plan = reknit.evaluate(problem, write("order.txt", "7\n7.0\n"))
+    plan.write("plan.csv")
+    assert plan.value == reknit.evaluate(problem, "plan.csv").value == 2 * 100 + 5 * 1000

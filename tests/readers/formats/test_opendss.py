@@ -27,7 +27,7 @@ Redirect "parts\\LINES.dss"
 New Load.home bus1=b.1 kW = 5 // kW=50
 New Load.shop phases=3 C 0.4 7
 New Load.mill bus1=C kVA=10 pf=0.8
-New Load.farm bus1=D xfkva=40 pf=0.9
+New Load.farm bus1=D pf=0.9 xfkva=40
 New Load.barn like=home bus1=D
 New Load.gone bus1=D kw=100 enabled=no
 New Capacitor.c1 bus1=C
@@ -160,3 +160,74 @@ def test_kilowatts_are_not_people():
     problem = reknit.read(feeder())
     assert (problem.weight_unit, counts_people(reknit.Problem.from_dict(problem.to_dict()))) == ("kW", False)
     assert counts_people(reknit.read("model/Master.dss", nodes=write("homes.csv", "id,people\nB,12\n")))
+
+
+LINE = f"{START}New Line.L1 A B length=2 units=m\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("AllocateLoads", "AllocateLoads"),
+        ("Remove Line.L1", "Remove"),
+        ("Nwe Load.x bus1=B", "Nwe"),
+        ("Reset", "Reset"),
+        ("Set LoadMult=2", "Set loadmult=2"),
+        ("Solve year=5", "Set year=5"),
+        ("Set Novelty=yes", "Set novelty=yes"),
+        ("New IndMach012.motor bus1=B", "IndMach012.motor"),
+        ("New Lien.L2 B C", "Lien.L2"),
+        ("~ lenght=5", "lenght"),
+        ("New SwtControl.c Line.L9 1 state=open", "Swtcontrol.c"),
+    ],
+)
+def test_what_is_not_known_to_be_harmless_is_reported(text, name):
+    with warns(f"feeder.dss, line 3: '{name}' is not followed"):
+        assert edges_of(read(LINE + text)) == [("A", "B", 2)]
+
+
+def test_what_is_harmless_is_not_reported():
+    text = "Set VoltageBases=[11] mode=daily loadmult=1.0\nCalcV\nNew EnergyMeter.m Line.L1 1\nReset Meters"
+    assert edges_of(read(f"Reduce\nClear\n{LINE}{text}")) == [("A", "B", 2)]
+
+
+def test_a_shape_of_actual_values_whose_file_is_missing():
+    text = "New Loadshape.s npts=9 mult=(file=gone.csv) useactual=yes\nNew Load.x bus1=B kW=3 daily=s"
+    with warns("line 4: 'Loadshape.s' is not followed"):
+        assert given(read(LINE + text), "weight")["B"] == 3
+
+
+def test_a_switch_that_opens_when_the_circuit_is_solved():
+    for setting in ("action=open", "normal=open"):
+        problem = read(f"{LINE}New SwtControl.c Line.L1 2 {setting}\nSolve")
+        assert problem.edges.attributes["switched"] == ["off"]
+
+
+def shipped_feeder():
+    """Laid out as the IEEE test feeders are."""
+    Path("cases/13Bus").mkdir(parents=True)
+    write("cases/Codes.DSS", "New Linecode.k units=km\n")
+    write("cases/13Bus/Codes.DSS", "Redirect ../codes.dss\n")
+    return write("cases/13Bus/Master.dss", f"{START}Redirect Codes.DSS\nNew Line.L1 A B k 2\n")
+
+
+def test_files_that_feeders_share_in_the_folder_above():
+    assert edges_of(reknit.read(shipped_feeder())) == [("A", "B", 2000)]
+    assert files_read(["cases/13Bus/Master.dss"])[-1].resolve() == Path("cases/Codes.DSS").resolve()
+
+
+def test_a_change_of_folder():
+    feeder()
+    problem = read(f"{LINE}Set DataPath=C:\\Users\\ana\nCD model/parts\nRedirect more.dss")
+    assert problem.edges.ids == ("L1", "S2")
+
+
+@pytest.mark.parametrize("content", ["", " \r\n", "\ufeff"])
+def test_empty_files(content):
+    write("empty.txt", content)
+    assert edges_of(read(f"{LINE}Buscoords empty.txt\nRedirect empty.txt")) == [("A", "B", 2)]
+
+
+def test_nul_at_the_ends_of_lines():
+    with warns("line 1 ends in a NUL"):
+        assert edges_of(read(LINE.replace("\n", "\0\r\n") + "Solve")) == [("A", "B", 2)]

@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 import reknit
-from tests.readers.samples import depots_of, edges_of, given, refused, write
+from tests.readers.samples import depots_of, edges_of, given, refused, warns, write
 
 
 def frame(columns, rows):
@@ -110,3 +110,18 @@ def test_damage_by_id_and_by_place():
     reports = [write("lines.csv", "line\n4\n"), write("faults.csv", "lon,lat\n9.001,45.005\n")]
     problem = reknit.read(write("grid.json", network()), damage_from=reports)
     assert problem.edges.duration.tolist() == [1250, 1000, 0, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("table", "columns"),
+    [("line_dc", "from_bus_dc"), ("vsc", "bus"), ("novelty", "hv_bus"), ("controller", "order")],
+)
+def test_what_is_not_known_to_be_harmless_is_reported(table, columns):
+    with warns(f"grid.json: '{table}' is not followed"):
+        assert edges_of(read(**{table: frame(columns, {0: [1]})})) == LINKS
+    read(**{table: frame(f"{columns} in_service", {0: [1, False]}), "svc": frame("bus", {0: [1]})})
+
+
+def test_version_1_has_kilowatts_and_counts_generation_below_0():
+    problem = read(load=frame("bus p_kw", {0: [5, 250]}), sgen=frame("bus p_kw", {0: [7, -90]}))
+    assert given(problem, "weight") == {"0": 0, "1": 0, "5": 0.25, "6": 0, "7": 0}

@@ -63,16 +63,35 @@ def test_opendss_commands(read, address):
 
 
 @pytest.mark.parametrize("command", ["Redirect", "Compile", "Buscoords"])
-def test_opendss_stays_in_its_folder(read, address, command):
-    Path("model").mkdir()
+def test_opendss_goes_no_higher_than_the_folder_above(read, address, command):
+    Path("cases/model").mkdir(parents=True)
     outside = Path(write("other.dss", "New Line.L2 B C length=2 units=m\n")).resolve()
-    Path("model/link.dss").symlink_to(outside)
-    for target in ("../other.dss", "..\\other.dss", "link.dss"):
-        with refused("line 3", "outside the folder"):
-            read(write("model/feeder.dss", f"{FEEDER}{command} {target}\n"))
+    Path("cases/model/link.dss").symlink_to(outside)
+    for target in ("../../other.dss", "..\\..\\other.dss", "link.dss"):
+        with refused("line 3", "outside the folder above"):
+            read(write("cases/model/feeder.dss", f"{FEEDER}{command} {target}\n"))
     for target in (outside, f'"{address}/other.dss"'):
         with warns("no file") if command == "Buscoords" else refused("line 3", "no file"):
-            read(write("model/feeder.dss", f"{FEEDER}{command} {target}\n"))
+            read(write("cases/model/feeder.dss", f"{FEEDER}{command} {target}\n"))
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "Redirect ../other.dss",
+        "Compile link.dss",
+        "Buscoords ../other.dss",
+        "CD ..\nRedirect other.dss",
+        "New Loadshape.s npts=1 useactual=y csvfile=../other.dss\nNew Load.x bus1=B daily=s",
+    ],
+)
+def test_opendss_stays_in_the_project(read, line):
+    Path("project").mkdir()
+    Path("project/link.dss").symlink_to(
+        Path(write("other.dss", "New Line.L2 B C length=2 units=m\n")).resolve()
+    )
+    with confined_to(Path("project")), refused("no file" if "CD" in line else "outside the project folder"):
+        read(write("project/feeder.dss", FEEDER + line))
 
 
 def test_epanet_names_files(read):

@@ -63,3 +63,45 @@ def test_cut_short():
 def test_sioux_falls(data):
     problem = reknit.read(data / "real" / "sioux-falls.tntp")
     assert (len(problem.nodes), len(problem.edges)) == (24, 38)
+
+
+HEAD = "<NUMBER OF NODES> 3\n<END OF METADATA>\n~\tinit_node\tterm_node\tcapacity\tlength\ttoll\t;\n"
+
+
+def network(*rows):
+    """A file of rows such as "1,2,,16,0", with a tab for each comma."""
+    return write("Town_net.tntp", HEAD + "".join(f",{row},;\n" for row in rows).replace(",", "\t"))
+
+
+@pytest.mark.parametrize(
+    "rows", [("1,2,9,16,", "2,3,9,5,0"), ("1,2,9,16,0", "2,3,,5,0"), ("1,2,,16,0", "2,3,,5,0")]
+)
+def test_blank_cells(rows):
+    assert edges_of(reknit.read(network(*rows))) == [("1", "2", 16), ("2", "3", 5)]
+
+
+@pytest.mark.parametrize(
+    ("links", "nodes"),
+    [
+        ("Town_Net.tntp", "Town_Nodes.tntp"),
+        ("Netley_network_2016_01.tntp", "netley_nodes_2016_01.TNTP"),
+        ("net.tntp", "node.tntp"),
+    ],
+)
+def test_the_file_of_nodes_is_found(links, nodes):
+    write("Other_node.tntp", "Node X Y\n1 7 7\n")
+    assert any("no '_node' file" in note for note in reknit.read(write(links, USUAL)).notes)
+    write(nodes, "NodeID Xcoord Ycoord\n1 0 0\n2 16 0\n3 21 0\n")
+    assert given(reknit.read(links), "x") == {"1": 0, "2": 16, "3": 21}
+
+
+def test_the_two_directions_of_a_road_may_differ():
+    path = network("1,2,9,16,0", "2,1,9,11,0", "2,3,9,5,0", "3,2,9,5,0", "3,2,9,8,0")
+    problem = reknit.read(path)
+    assert (edges_of(problem), problem.edges.ids) == (
+        [("1", "2", 16), ("2", "3", 5), ("3", "2", 8)],
+        (1, 2, 4),
+    )
+    for report, work in (("0", [16, 0, 0]), ("1", [16, 0, 0]), ("3", [0, 5, 0])):
+        damaged = reknit.read(path, damage_from=write("closed.csv", f"edge\n{report}\n"))
+        assert (damaged.edges.duration.tolist(), damaged.edges.ids) == (work, problem.edges.ids)

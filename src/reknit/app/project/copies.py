@@ -45,17 +45,19 @@ def named_files(name: str) -> list[Path]:
 def copy_in(folder: Folder, name: str) -> tuple[str, str | None]:
     """Copy what was named at launch. Returns its place in the project, and the layer if one was named."""
     (main, *others), batch = named_files(name), new_batch()
-    place = place_for(batch, main.name)
+    besides = [Path(os.path.relpath(path, main.parent)) for path in others]
+    # A model's script may share files with others in the folder above it, so its own folder is copied too.
+    is_nested = any(".." in beside.parts for beside in besides)
+    home = place_for(batch, main.parent.resolve().name) if is_nested else f"files/{batch}"
+    place = f"{home}/{place_for(batch, main.name).rpartition('/')[2]}"
     try:
         folder.at(place).parent.mkdir(parents=True)
         if main.is_file():
             shutil.copyfile(main, folder.at(place))
-        for path in others:
-            beside = Path(os.path.relpath(path, main.parent))
-            if ".." not in beside.parts:
-                copy = folder.at(f"files/{batch}/{beside.as_posix()}")
-                copy.parent.mkdir(parents=True, exist_ok=True)
-                shutil.copyfile(path, copy)
+        for path, beside in zip(others, besides, strict=True):
+            copy = folder.at(os.path.normpath(f"{home}/{beside.as_posix()}"))
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, copy)
     except OSError as error:
         raise InputError(f"Cannot copy {name} into the project: {error.strerror or error}.") from None
     return place, split_layer(name)[1]

@@ -98,7 +98,7 @@ def key_column(table: Table, problem: Problem, places: RowLocations | None, read
     position = problem.nodes.position
     matches = {}
     for name in usual:
-        ids = id_column(table, name, required=False)
+        ids = id_column(table, name, required=False, known=position)
         at = np.array([-1 if node is None else position.get(str(node), -1) for node in ids], np.int64)
         # Towns numbered 1, 2, 3 are not the junctions 1, 2, 3 unless they lie there.
         if (at >= 0).any() and (places is None or not placeable or agree(places, at, problem)):
@@ -167,7 +167,7 @@ def _by_id(
 ) -> tuple[Problem, Ints]:
     """The problem with the table's coordinates and the nodes that no edge touches; and each row's node."""
     nodes = problem.nodes
-    ids = id_column(table, key)
+    ids = id_column(table, key, known=nodes.position)
     if repeat := first_repeat(ids):
         first = f"{table.noun} {table.numbers[repeat[0]]}"
         raise table.error(repeat[1], key, f"is repeated from {first}. Keep one row for each node.")
@@ -256,7 +256,7 @@ def with_pairs(problem: Problem, table: Table, reading: Reading) -> Problem:
         raise InputError(f"{table.name} has no pairs, only a header.")
     finder, found = NodeFinder(problem.nodes, reading), []
     for name in ends:
-        ids = id_column(table, name)
+        ids = id_column(table, name, known=problem.nodes.position)
         at = list(map(finder.get, ids))
         if None in at:
             row = at.index(None)

@@ -189,7 +189,7 @@ def _in_table(
             lambda joined, _, away: report_distances(table, away, labels, joined, reading),
         )
     found = []
-    for row, depot in enumerate(id_column(table, key)):
+    for row, depot in enumerate(id_column(table, key, known=problem.nodes.position)):
         if (node := finder.get(depot)) is None:
             raise finder.unknown(depot, f"{table.where(row)}: the depot")
         found.append(node)

@@ -15,7 +15,13 @@ from reknit.readers.cells.columns import is_length
 from reknit.readers.cells.ids import fresh_ids
 from reknit.readers.cells.street_names import street_names
 from reknit.readers.cells.table import Tables
-from reknit.readers.consistency.copies import ListedLinks, parallel_links, repeated_roads, reversed_copies
+from reknit.readers.consistency.copies import (
+    ListedLinks,
+    opposite_links,
+    parallel_links,
+    repeated_roads,
+    reversed_copies,
+)
 from reknit.readers.geometry.lines import selected
 from reknit.readers.messages import DURATION_IS_LENGTH, ColumnsNote
 from reknit.readers.options import Reading
@@ -43,11 +49,21 @@ def build_network(tables: Tables, reading: Reading) -> Problem:
 
     given = given_ids(rest.without(*taken.values()), reading, taken)
     listing = ListedLinks(
-        rest, links, full, damage, given, taken.get("id"), bool(tables.ends), tables.directed
+        rest,
+        links,
+        full,
+        damage,
+        given,
+        taken.get("id"),
+        bool(tables.ends),
+        tables.directed,
+        tables.pairs_directions,
     )
     kept, ids, copies = _each_road_once(listing, joining, duration, reading)
     rows = links.row[kept]
-    reading.origin = Origin(rest, rows, links.share[kept], links.row[copies], links)
+    reading.origin = Origin(
+        rest, rows, links.share[kept], links.row[copies], links, _row_names(listing, joining)
+    )
     attributes = rest.with_row_ids().without(taken.get("id")).columns
     if not np.array_equal(rows, np.arange(len(table))):
         attributes = {name: picked(cells, rows) for name, cells in attributes.items()}
@@ -88,23 +104,25 @@ def _each_road_once(
     parallel = parallel[:0] if listing.table.is_model else parallel
     twins = reversed_copies(listing, parallel)
     keep[twins[:, 1]] = False
+    rest = parallel[keep[parallel]]
+    unlike = opposite_links(listing, np.setdiff1d(rest, twins)) if listing.pairs_directions else []
+    rest = np.setdiff1d(rest, np.array(unlike, np.int64))
     if len(twins) or listing.directed:
-        count = counted(len(twins), "edge")
+        count = counted(len(twins) + len(unlike), "edge")
         reading.notes.append(f"Direction is ignored: {count} listed in both directions counted once.")
     named = np.flatnonzero(keep)
     stands_for = np.arange(len(duration))
-    groups = repeated_roads(
-        listing, parallel[keep[parallel]], two_way=listing.directed or 4 * len(twins) >= len(keep)
-    )
+    groups = unlike + repeated_roads(listing, rest, two_way=listing.directed or 4 * len(twins) >= len(keep))
     worst = stands_for.copy()
     for group in groups:
         # The worst copy takes the id of the quickest damaged one, which is the one that a stored plan names.
         slot = min(group, key=lambda link: (duration[link] == 0, duration[link]))
         keep[group] = False
         keep[slot] = True
-        worst[group] = stands_for[slot] = max([slot, *group], key=duration.__getitem__)
-    if groups:
-        reading.notes.append(f"{counted(len(groups), 'road')} listed more than once counted once.")
+        rivals = group[::-1] if listing.pairs_directions else [slot, *group]
+        worst[group] = stands_for[slot] = max(rivals, key=duration.__getitem__)
+    if repeats := len(groups) - len(unlike):
+        reading.notes.append(f"{counted(repeats, 'road')} listed more than once counted once.")
     strict = listing.table.geometry is None and not listing.is_graph
     if strict:
         named = np.flatnonzero(keep)
@@ -116,10 +134,16 @@ def _each_road_once(
     return stands_for[keep], ids, np.column_stack([worst[copies], copies])
 
 
-def _ids(listing: ListedLinks, joining: JoinedRows, rows: Ints, *, strict: bool) -> tuple[Id, ...]:
+def _row_names(listing: ListedLinks, joining: JoinedRows) -> list[Id]:
+    """Each row's id, or its position if it has none."""
     names: list[Id] = list(joining.positions)
-    if listing.ids is not None:
-        names = [at if own is None else own for at, own in zip(names, listing.ids, strict=True)]
+    if listing.ids is None:
+        return names
+    return [at if own is None else own for at, own in zip(names, listing.ids, strict=True)]
+
+
+def _ids(listing: ListedLinks, joining: JoinedRows, rows: Ints, *, strict: bool) -> tuple[Id, ...]:
+    names = _row_names(listing, joining)
     if listing.links.roads is None:
         return edge_ids(listing.table, rows.tolist(), names, strict=strict)
     distinct, parent = np.unique(rows, return_inverse=True)

@@ -1,10 +1,11 @@
 """Where each edge came from, so that a column can be carried over to edges that were split or merged."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from reknit.model.problem import Problem
+from reknit.model.problem import Id, Problem
 from reknit.readers.assemble.links import Links
 from reknit.readers.cells.table import Table
 from reknit.support.arrays import Floats, Ints
@@ -16,6 +17,7 @@ class Origin:
 
     `copies` has a pair of rows for each road that was listed twice: the one kept, and the other.
     `links` are those that the rows made, before any was left out or split.
+    `row_names` are the rows' ids, or else their positions.
     """
 
     table: Table
@@ -23,6 +25,7 @@ class Origin:
     share: Floats
     copies: Ints = field(default_factory=lambda: np.empty((0, 2), np.int64))
     links: Links | None = None
+    row_names: Sequence[Id] = ()
 
     @staticmethod
     def of(problem: Problem, name: str) -> "Origin":

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from datetime import date
 from functools import cached_property
 from itertools import count
@@ -35,8 +35,11 @@ def tidy_id(text: str) -> str:
     return whole[1] if (whole := _WHOLE.fullmatch(text)) else text
 
 
-def id_column(table: Table, column: str, *, required: bool = True) -> list[Any]:
-    """A column as ids. Blank cells are None, unless ids are `required`."""
+def id_column(table: Table, column: str, *, required: bool = True, known: Container[str] = ()) -> list[Any]:
+    """A column as ids. Blank cells are None, unless ids are `required`.
+
+    A model's ids, and text that is a `known` id, are not taken to have been changed by a spreadsheet.
+    """
     if required:
         refuse_failed(table, column)
     cells = table.columns[column]
@@ -49,6 +52,8 @@ def id_column(table: Table, column: str, *, required: bool = True) -> list[Any]:
             if required:
                 raise table.error(row, column, "where an id is needed. Fill it in, or delete the row.")
             ids.append(None)
+        elif isinstance(cell, str) and (table.is_model or cell in known):
+            ids.append(cell)
         elif isinstance(cell, date):
             raise table.error(row, column, f"is a date, perhaps an id that a spreadsheet changed. {_AS_TEXT}")
         elif (
@@ -153,7 +158,7 @@ class NodeFinder:
     """Finds a node by its id; else by the id or name of a place at it; else by its former number."""
 
     def __init__(self, nodes: Nodes, reading: Reading | None = None) -> None:
-        self._nodes = nodes
+        self._nodes, self.ids = nodes, nodes.position
         self._places = reading.places if reading else {}
         self._numbered = reading is not None and reading.numbered_by_us
 

@@ -41,7 +41,7 @@ class Table:
     `row_ids` are the ids that the format gives to rows, such as a layer's "fid": they play a role only when
     asked to. `name_limit` is the length to which the format cuts the names of columns.
     A table `is_model` if a utility's model gave it: its links are distinct and have true lengths, however
-    they are drawn, and its demands are not people.
+    they are drawn, its ids are as they are spelt, and its demands are not people.
     """
 
     name: str
@@ -98,6 +98,7 @@ class Tables:
     """What one source holds. `ends` names the edges' end columns where the format fixes them.
 
     A format whose lines know their own junctions gives `join`, which makes the links of any of its rows.
+    In a format that `pairs_directions`, opposite links between two nodes are one road, however they differ.
     """
 
     edges: Table
@@ -106,6 +107,7 @@ class Tables:
     depots: Table | None = None
     ends: tuple[str, str] | None = None
     directed: bool = False
+    pairs_directions: bool = False
     notes: list[str] = field(default_factory=list)
     join: "Callable[[Table], Links] | None" = None
 

@@ -32,6 +32,7 @@ class ListedLinks(NamedTuple):
     id_column: str | None
     is_graph: bool
     directed: bool
+    pairs_directions: bool
 
 
 def parallel_links(links: Links) -> Ints:
@@ -71,6 +72,19 @@ def reversed_copies(listing: ListedLinks, parallel: Ints) -> Ints:
         else:
             waiting.setdefault((source, target, name), []).append((full, work, link))
     return np.array(pairs, np.int64).reshape(-1, 2)
+
+
+def opposite_links(listing: ListedLinks, parallel: Ints) -> list[list[int]]:
+    """Pairs of a link and one between the same nodes in the other direction, the quicker one first."""
+    links, between = listing.links, dict[tuple[int, int], list[int]]()
+    for link in parallel.tolist():
+        between.setdefault((int(links.source[link]), int(links.target[link])), []).append(link)
+    return [
+        sorted(pair, key=lambda link: (listing.full[link], link))
+        for (source, target), forward in between.items()
+        if source < target
+        for pair in zip(forward, between.get((target, source), ()), strict=False)
+    ]
 
 
 def _retraces(links: Links, one: int, other: int) -> bool:

@@ -89,19 +89,32 @@ def add_table(findings: FoundDamage, table: Table) -> None:
         )
 
 
-def _positions(keys: Iterable[tuple[int, Any]]) -> dict[str, list[int]]:
+def _positions(keys: Iterable[tuple[int, Any]], *, as_spelt: bool = False) -> dict[str, list[int]]:
     found: dict[str, list[int]] = {}
     for edge, key in keys:
         if not is_blank(key):
-            found.setdefault(tidy_id(str(key)), []).append(edge)
+            found.setdefault(str(key) if as_spelt else tidy_id(str(key)), []).append(edge)
     return found
 
 
-def _by_id(edges: Edges) -> dict[str, list[int]]:
+def _by_id(edges: Edges, *, as_spelt: bool) -> dict[str, list[int]]:
     """The edges that each id names. That of a line that was split stands for all of its parts."""
     ids = list(map(str, edges.ids))
     stems = ((edge, _PART.sub("", text)) for edge, text in enumerate(ids) if "#" in text)
-    return _positions(enumerate(edges.part_of)) | _positions(stems) | _positions(enumerate(ids))
+    return (
+        _positions(enumerate(edges.part_of))
+        | _positions(stems)
+        | _positions(enumerate(ids), as_spelt=as_spelt)
+    )
+
+
+def _copies(findings: FoundDamage) -> dict[str, list[int]]:
+    """The edges of each road that was listed twice, by the id of either listing."""
+    if (origin := findings.reading.origin) is None or not origin.row_names or not len(origin.copies):
+        return {}
+    of_row = _positions(enumerate(origin.row.tolist()))
+    pairs = origin.copies.tolist()
+    return {str(origin.row_names[row]): of_row.get(str(pair[0]), []) for pair in pairs for row in pair}
 
 
 def _in_any_case(known: dict[str, _T], ids: list[str | None]) -> dict[str, _T]:
@@ -114,7 +127,8 @@ def _joins(findings: FoundDamage, table: Table) -> Iterator[_Join]:
     options, edges = findings.reading.options, findings.problem.edges
     # The numbers that we gave to junctions are not the user's.
     position = {} if findings.reading.numbered_by_us else findings.problem.nodes.position
-    by_id = cache(lambda: _by_id(edges))
+    by_id = cache(lambda: _copies(findings) | _by_id(edges, as_spelt=findings.is_model))
+    spelt = {*position, *by_id()} if findings.is_model else ()
     given = [
         name
         for option in (options.edge_id, options.node_id)
@@ -125,7 +139,9 @@ def _joins(findings: FoundDamage, table: Table) -> Iterator[_Join]:
     usual = [name for tier in columns.candidates(table, "edge_id") for name in tier]
     usual += (name for name in table.columns if columns.plain(name) in _OF_LINKS)
     for name in dict.fromkeys(given or [*usual, *of_nodes]):
-        ids = [None if one is None else str(one) for one in id_column(table, name, required=False)]
+        ids = [
+            None if one is None else str(one) for one in id_column(table, name, required=False, known=spelt)
+        ]
         own = columns.matching(edges.attributes, name)
         known = _positions(enumerate(edges.attributes[own[0]])) if own else by_id()
         if findings.is_model:
@@ -160,6 +176,9 @@ def _joins(findings: FoundDamage, table: Table) -> Iterator[_Join]:
         between: dict[frozenset[int | None], list[int]] = {}
         for edge, pair in enumerate(zip(edges.source.tolist(), edges.target.tolist(), strict=True)):
             between.setdefault(frozenset(pair), []).append(edge)
-        at = ([position.get(str(one)) for one in id_column(table, name, required=False)] for name in ends)
+        at = (
+            [position.get(str(one)) for one in id_column(table, name, required=False, known=spelt)]
+            for name in ends
+        )
         links = [between.get(frozenset(pair), []) for pair in zip(*at, strict=True)]
         yield _Join(ends, links, [None] * len(table), in_series=False)

@@ -27,6 +27,7 @@ def decode(name: str, data: bytes, given: str | None) -> str:
                 f"{name} is not {encoding} text throughout. Save it as UTF-8, or give {option('encoding')}."
             ) from error
         text = _legacy_text(name, data)
+    text = _without_padding(name, text)
     if text.rstrip("\0").count("\0") == 1:
         line = len(text[: text.index("\0") + 1].splitlines())
         raise InputError(f"{name}, line {line} holds a NUL character, which text does not. Remove it.")
@@ -39,6 +40,15 @@ def decode(name: str, data: bytes, given: str | None) -> str:
     if not text or text.isspace():
         raise InputError(f"{name} is empty.")
     return text
+
+
+def _without_padding(name: str, text: str) -> str:
+    """The text without its NUL characters, if all are at the ends of lines, as some programs leave them."""
+    if "\0" not in text.rstrip("\0") or re.search(r"\0[^\0\r\n]", text):
+        return text
+    line = len(text[: text.index("\0") + 1].splitlines())
+    warn(f"{name}, line {line} ends in a NUL character, which is passed over. Check that nothing is lost.")
+    return text.replace("\0", "")
 
 
 def _marked_encoding(name: str, data: bytes) -> str | None:

@@ -14,7 +14,14 @@ from reknit.readers.cells.columns import METRES, matching
 from reknit.readers.cells.table import Tables
 from reknit.readers.formats.content.foreign import refuse_sewers
 from reknit.readers.formats.files import File
-from reknit.readers.formats.models.utility import Link, Node, Point, Utility, number
+from reknit.readers.formats.models.utility import (
+    ModelLink,
+    ModelNode,
+    Point,
+    UtilityModel,
+    number,
+    warn_unfollowed,
+)
 from reknit.readers.options import Options
 from reknit.support.errors import InputError, some_of, warn
 from reknit.support.messages import option
@@ -22,10 +29,20 @@ from reknit.support.text import counted, show
 
 # The unit of flow decides the unit of length.
 _US, _METRIC = ("CFS", "GPM", "MGD", "IMGD", "AFD"), ("LPS", "LPM", "MLD", "CMH", "CMD", "CMS", "SI")
+_READ = (
+    *("JUNCTIONS", "RESERVOIRS", "TANKS", "PIPES", "PUMPS", "VALVES", "DEMANDS", "PATTERNS", "STATUS"),
+    *("OPTIONS", "COORDINATES", "VERTICES", "TAGS"),
+)
+_HARMLESS = (
+    *("TITLE", "CURVES", "ENERGY", "QUALITY", "SOURCES", "REACTIONS", "MIXING", "ROUGHNESS", "TIMES"),
+    *("REPORT", "LABELS", "BACKDROP"),
+)
+# These open and close links as time passes; and these draw water according to the pressure.
+_SWITCHING, _OUTFLOWS = ("CONTROLS", "RULES"), ("EMITTERS", "LEAKAGE")
 _WORD = re.compile(r'"([^"]*)"|([^\s"]+)')
 
 
-class _Row(NamedTuple):
+class _InputRow(NamedTuple):
     where: str
     words: list[str]
 
@@ -41,7 +58,7 @@ class _Row(NamedTuple):
         return self.number(1, "x", signed=True), self.number(2, "y", signed=True)
 
 
-_Sections = defaultdict[str, list[_Row]]
+_Sections = defaultdict[str, list[_InputRow]]
 
 
 def read_epanet(file: File, options: Options) -> Tables:
@@ -49,63 +66,87 @@ def read_epanet(file: File, options: Options) -> Tables:
     sections = _sections(file)
     if "CONDUITS" in sections or "OUTFALLS" in sections:
         refuse_sewers(file.name)
-    settings = {row.words[0].upper(): row for row in sections["OPTIONS"]}
-    flow = _flow_unit(file.name, settings.get("UNITS", settings.get("UNIT")))
-    model = Utility(file.name, "closed", f"demand ({flow})" if flow else "demand")
+    # EPANET 2.0 knows an option by its first four letters.
+    settings = {row.words[0][:4].upper(): row for row in sections["OPTIONS"] if len(row.words) > 1}
+    flow = _flow_unit(file.name, settings.get("UNIT"))
+    model = UtilityModel(file.name, "closed", f"demand ({flow})")
     _add_nodes(model, sections)
     _add_links(model, sections, in_feet=flow in _US)
-    base = _add_demands(model, sections, settings)
+    base = _add_demands(model, sections, settings.get("PATT"))
     if options.weight and matching(["base_demand"], options.weight):
         for name, node in model.nodes.items():
             node.columns["base_demand"] = max(base.get(name, 0.0), 0.0)
     _add_sources(model)
     if flow in _US:
         model.notes.append("lengths are converted from feet to metres.")
+    _report_unfollowed(model, sections, options)
     return model.tables(options)
 
 
 def _sections(file: File) -> _Sections:
+    """The rows of each section. A title may be cut short, down to four letters, as in EPANET 2.0."""
     sections: _Sections = defaultdict(list)
-    rows: list[_Row] = []
+    rows: list[_InputRow] = []
     for at, line in enumerate(re.split(r"\r\n|\r|\n", file.text), 1):
         text = line.partition(";")[0].strip()
-        if title := text.startswith("[") and re.match(r"\[\s*(\w+)\s*\]", text):
-            if title[1].upper() == "END":
+        if text.startswith("["):
+            if (title := text[1:].partition("]")[0].strip().upper()) == "END":
                 break
-            rows = sections[title[1].upper()]
+            known = (name for name in (*_READ, *_HARMLESS, *_SWITCHING, *_OUTFLOWS) if name.startswith(title))
+            rows = sections[next(known, title) if len(title) >= 4 else title]
         elif words := [a or b for a, b in _WORD.findall(text)] if '"' in text else text.split():
-            rows.append(_Row(f"{file.name}, line {at}", words))
+            rows.append(_InputRow(f"{file.name}, line {at}", words))
     return sections
 
 
-def _flow_unit(name: str, row: _Row | None) -> str | None:
+def _report_unfollowed(model: UtilityModel, sections: _Sections, options: Options) -> None:
+    """Warn of the sections that are not read and are not known to be harmless."""
+    unread = {title: rows for title, rows in sections.items() if title not in (*_READ, *_HARMLESS)}
+    for title in _OUTFLOWS:
+        unread[title] = [row for row in unread.get(title, ()) if "".join(row.words[1:]).strip("0.")]
+    if not matching(options.where or (), "switched"):
+        # Then closed links are usable anyway.
+        switching = [unread.pop(title, None) for title in _SWITCHING]
+        if any(switching):
+            model.notes.append("its controls, which open and close links, are not followed.")
+    if unread := {f"[{title}]": rows for title, rows in unread.items() if rows}:
+        remedy = "Check the spelling, and put what should count under [DEMANDS] or [STATUS]."
+        warn_unfollowed(next(iter(unread.values()))[0].where, list(unread), remedy)
+
+
+def _flow_unit(name: str, row: _InputRow | None) -> str:
     if row is None:
         warn(
-            f"{name} names no units, so its lengths are taken as metres, though EPANET would assume feet. "
+            f"{name} names no units, so its lengths are taken to be in feet, as in EPANET. "
             "Under [OPTIONS], add 'Units LPS' for metres or 'Units GPM' for feet."
         )
-        return None
+        return "GPM"
     unit = row.word(1, "unit").upper()
     if unit not in (*_US, *_METRIC):
         raise InputError(f"{row.where}: {show(unit)} is not a unit of flow. Give one such as LPS or GPM.")
     return "LPS" if unit == "SI" else unit
 
 
-def _add_nodes(model: Utility, sections: _Sections) -> None:
+def _add_nodes(model: UtilityModel, sections: _Sections) -> None:
     for kind in ("junction", "reservoir", "tank"):
         for row in sections[f"{kind.upper()}S"]:
             if row.words[0] in model.nodes:
                 raise InputError(f"{row.where}: there is another node {show(row.words[0])}. Rename one.")
-            # To EPANET, a tank with nothing but a level and a pattern is a reservoir.
-            is_reservoir = kind == "tank" and len(row.words) <= 3
-            model.nodes[row.words[0]] = Node(columns={"kind": "reservoir" if is_reservoir else kind})
+            model.nodes[row.words[0]] = ModelNode(
+                columns={"kind": kind if kind == "junction" else _store(row)}
+            )
     for row in sections["COORDINATES"]:
         if node := model.nodes.get(row.words[0]):
             node.place = row.point()
 
 
-def _add_links(model: Utility, sections: _Sections, *, in_feet: bool) -> None:
-    links: dict[str, Link] = {}
+def _store(row: _InputRow) -> str:
+    """Either "tank", if the row has a diameter above 0, or "reservoir". EPANET does not go by the section."""
+    return "tank" if len(row.words) > 5 and row.number(5, "diameter") else "reservoir"
+
+
+def _add_links(model: UtilityModel, sections: _Sections, *, in_feet: bool) -> None:
+    links: dict[str, ModelLink] = {}
     for kind in ("pipe", "pump", "valve"):
         for row in sections[f"{kind.upper()}S"]:
             name, ends = row.words[0], (row.word(1, "first node"), row.word(2, "second node"))
@@ -113,17 +154,15 @@ def _add_links(model: Utility, sections: _Sections, *, in_feet: bool) -> None:
                 raise InputError(f"{row.where}: there is another link {show(name)}. Rename one.")
             for end in ends:
                 _node(model, row, end)
-            link = links[name] = Link(name, kind, ends)
+            link = links[name] = ModelLink(name, kind, ends)
             if kind == "pipe":
                 link.length = row.number(3, "length") * (METRES["feet"] if in_feet else 1)
-                link.is_on = "CLOSED" not in map(str.upper, row.words[6:8])
+                link.is_on = not any(word.upper().startswith("CLOSED") for word in row.words[6:8])
             if kind != "pump" and len(row.words) > (at := 4 if kind == "pipe" else 3):
                 link.columns["diameter_mm"] = round(row.number(at, "diameter") * (25.4 if in_feet else 1), 6)
     for row in sections["STATUS"]:
         for link in _named(links, row):
-            # A pump's status may be its speed.
-            stopped = link.kind == "pump" and not row.words[-1].strip("0.")
-            link.is_on = row.words[-1].upper() != "CLOSED" and not stopped
+            _set_status(link, row)
     for row in sections["VERTICES"]:
         if row.words[0] in links:
             links[row.words[0]].bends.append(row.point())
@@ -134,7 +173,16 @@ def _add_links(model: Utility, sections: _Sections, *, in_feet: bool) -> None:
     model.links = list(links.values())
 
 
-def _named(links: dict[str, Link], row: _Row) -> list[Link]:
+def _set_status(link: ModelLink, row: _InputRow) -> None:
+    """Apply a row of [STATUS]. A number is a pump's speed or a valve's setting; a pipe ignores it."""
+    if (status := row.words[-1].upper()).startswith(("OPEN", "CLOSED", "ACTIVE")):
+        link.is_on = not status.startswith("CLOSED")
+    else:
+        setting = row.number(len(row.words) - 1, "status, unless it is Open or Closed,", signed=True)
+        link.is_on = {"pump": setting > 0, "valve": True}.get(link.kind, link.is_on)
+
+
+def _named(links: dict[str, ModelLink], row: _InputRow) -> list[ModelLink]:
     """The link whose status a row gives, or the range of numbered ones."""
     row.word(1, "status")
     if len(row.words) > 2 and all(re.fullmatch(r"\d{1,18}", word) for word in row.words[:2]):
@@ -147,13 +195,13 @@ def _named(links: dict[str, Link], row: _Row) -> list[Link]:
     return [links[row.words[0]]]
 
 
-def _node(model: Utility, row: _Row, name: str) -> Node:
+def _node(model: UtilityModel, row: _InputRow, name: str) -> ModelNode:
     if name not in model.nodes:
         raise InputError(f"{row.where}: {show(name)} is not a junction, reservoir or tank. Correct it.")
     return model.nodes[name]
 
 
-def _add_demands(model: Utility, sections: _Sections, settings: dict[str, _Row]) -> dict[Id, float]:
+def _add_demands(model: UtilityModel, sections: _Sections, default: _InputRow | None) -> dict[Id, float]:
     """Give each node its mean demand, and return the base demands.
 
     A base demand alone can mislead: a factory's is often 1, with the true flows in its pattern.
@@ -162,23 +210,42 @@ def _add_demands(model: Utility, sections: _Sections, settings: dict[str, _Row])
     for row in sections["PATTERNS"]:
         factors[row.words[0]] += (row.number(at, "factor", signed=True) for at in range(1, len(row.words)))
     mean = {name: fmean(values) for name, values in factors.items() if values}
-    usual = settings["PATTERN"].words[-1] if "PATTERN" in settings else "1"
+    usual = default.words[1] if default else "1"
+    multiplier = _multiplier(sections)
     listed = [row for row in sections["DEMANDS"] if not row.words[0].upper().startswith("MULTIPLY")]
     # What [DEMANDS] says of a junction replaces what [JUNCTIONS] does.
     replaced = {row.words[0] for row in listed}
     own = [row for row in sections["JUNCTIONS"] if len(row.words) > 2 and row.words[0] not in replaced]
-    base = defaultdict[Id, float](float)
+    base, unknown = defaultdict[Id, float](float), dict[str, str]()
     for rows, at in ((own, 2), (listed, 1)):
         for row in rows:
-            amount, pattern = row.number(at, "demand", signed=True), [*row.words, usual][at + 1]
-            _node(model, row, row.words[0]).demand += amount * mean.get(pattern, 1.0)
+            if (node := _node(model, row, row.words[0])).columns["kind"] != "junction":
+                continue
+            amount, own_pattern = row.number(at, "demand", signed=True), row.words[at + 1 : at + 2]
+            if own_pattern and own_pattern[0] not in factors:
+                unknown.setdefault(own_pattern[0], row.where)
+            node.demand += amount * mean.get([*own_pattern, usual][0], 1.0) * multiplier
             base[row.words[0]] += amount
+    if unknown:
+        warn(
+            f"{next(iter(unknown.values()))}: there is no pattern {some_of(list(unknown))}, so the base "
+            "demand counts as it stands. Add it under [PATTERNS]."
+        )
     if mean:
         model.notes.append("a demand is the base demand times the mean of its pattern.")
+    if multiplier != 1:
+        model.notes.append(f"demands are multiplied by {multiplier:g}, as the model says.")
     return base
 
 
-def _add_sources(model: Utility) -> None:
+def _multiplier(sections: _Sections) -> float:
+    """The factor on all demands: the option Demand Multiplier, or in old files a row of [DEMANDS]."""
+    rows = [row for row in sections["DEMANDS"] if row.words[0].upper().startswith("MULTIPLY")]
+    rows += (row for row in sections["OPTIONS"] if re.match(r"(?i)DEMA\S* (?!MODE)", " ".join(row.words)))
+    return rows[-1].number(len(rows[-1].words) - 1, "demand multiplier") if rows else 1.0
+
+
+def _add_sources(model: UtilityModel) -> None:
     reservoirs, tanks = (
         [name for name, node in model.nodes.items() if node.columns["kind"] == kind]
         for kind in ("reservoir", "tank")

@@ -5,6 +5,7 @@ given in place of a table. Here the tables are read as plain JSON, and `_module`
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from reknit.model.problem import Id
@@ -12,10 +13,17 @@ from reknit.readers import limits
 from reknit.readers.cells.table import Tables
 from reknit.readers.formats.content.strict_json import parse_json
 from reknit.readers.formats.files import File
-from reknit.readers.formats.models.utility import Link, Node, Point, Utility, number
+from reknit.readers.formats.models.utility import (
+    ModelLink,
+    ModelNode,
+    Point,
+    UtilityModel,
+    number,
+    warn_unfollowed,
+)
 from reknit.readers.messages import as_format
 from reknit.readers.options import Options
-from reknit.support.errors import InputError, some_of, warn
+from reknit.support.errors import InputError, some_of
 from reknit.support.messages import option
 from reknit.support.text import counted, show
 
@@ -27,10 +35,23 @@ _BRANCHES = (
     ("trafo", "transformer", ("hv_bus", "lv_bus"), "t"),
     ("trafo3w", "transformer", ("hv_bus", "mv_bus"), "t3"),
     ("trafo3w", "transformer", ("hv_bus", "lv_bus"), "t3"),
+    ("trafo3w", "transformer", ("mv_bus", "lv_bus"), "t3"),
     *((table, "impedance", ("from_bus", "to_bus"), None) for table in ("impedance", "tcsc")),
     ("dcline", "DC link", ("from_bus", "to_bus"), None),
 )
-_LOADS = {"load": ("p_mw",), "asymmetric_load": ("p_a_mw", "p_b_mw", "p_c_mw"), "motor": ("pn_mech_mw",)}
+_PHASES = ("p_a_mw", "p_b_mw", "p_c_mw")
+# Each table of things that draw or give power: the columns that add up to it, and 1 if it counts as drawn.
+_POWERS = {
+    **dict.fromkeys(("load", "storage", "shunt"), (("p_mw",), 1)),
+    **dict.fromkeys(("ward", "xward"), (("ps_mw", "pz_mw"), 1)),
+    **dict.fromkeys(("sgen", "gen"), (("p_mw",), -1)),
+    "asymmetric_load": (_PHASES, 1),
+    "asymmetric_sgen": (_PHASES, -1),
+    "motor": (("pn_mech_mw",), 1),
+}
+_READ = {"bus", "switch", "ext_grid", *_POWERS, *(table for table, *_ in _BRANCHES)}
+# These only give or take reactive power.
+_HARMLESS = ("svc", "ssc")
 _STANDARD = {
     *("name", "type", "geo", "coords", "geometry", "df", "parallel", "in_service", "length_km", "tdpf"),
     *("from_bus", "to_bus", "max_i_ka", "max_loading_percent", "alpha", "temperature_degree_celsius"),
@@ -40,19 +61,22 @@ _STANDARD = {
 def read_pandapower(file: File, options: Options) -> Tables:
     """Lines, transformers and couplers; the loads of each bus; and the external grids as depots."""
     with as_format(file.name, "a pandapower network"):
-        net = _Net(file.name, file.json)
-        model = Utility(file.name, "open", "demand (MW)")
+        net = _PandapowerTables(file.name, file.json)
+        model = UtilityModel(file.name, "open", "demand (MW)")
         _add_buses(model, net)
         _add_links(model, net)
-        _add_loads_and_sources(model, net)
+        _add_demands_and_sources(model, net)
+        unread = net.unread()
     if net.unused:
         model.notes.append(f"left out as not in service: {some_of(net.unused)}.")
-    if any(net.rows("line_dc")):
-        warn(f"{file.name}: its DC grid (line_dc and bus_dc) is left out.")
+    if unread:
+        warn_unfollowed(file.name, unread, "Put what should count in the tables 'load' and 'line'.")
     return model.tables(options)
 
 
-class _Net:
+class _PandapowerTables:
+    """The tables of a file. `unused` lists the elements that were found not to be in service."""
+
     def __init__(self, name: str, content: Any) -> None:
         self.name, self.unused = name, list[str]()
         self._tables = self._inner(content.get("_object", content), "the network")
@@ -81,6 +105,19 @@ class _Net:
         else:  # By columns, as before pandapower 2.
             for index in next(iter(frame.values()), ()):
                 yield int(index), {column: cells[index] for column, cells in frame.items()}
+
+    def unread(self) -> list[str]:
+        """The other tables that have something in service: controllers, and whatever is at a bus."""
+        found = []
+        for table in self._tables:
+            if table in _READ or table in _HARMLESS or table.startswith(("res_", "_")):
+                continue
+            # A network also holds settings and results of other shapes.
+            with suppress(InputError, AttributeError, LookupError, TypeError, ValueError):
+                rows = [row for _, row in self.rows(table) if row.get("in_service", True)]
+                if rows and (table == "controller" or any("bus" in key.split("_") for key in rows[0])):
+                    found.append(table)
+        return found
 
     def in_service(self, what: str, row: _Row, *ends: str) -> bool:
         """Whether an element and its buses are in service. Those that are not are listed."""
@@ -111,26 +148,32 @@ class _Net:
         ]
 
 
-def _add_buses(model: Utility, net: _Net) -> None:
+def _add_buses(model: UtilityModel, net: _PandapowerTables) -> None:
     places = dict(net.rows("bus_geodata"))
     for bus, row in net.buses.items():
         if net.in_service(f"bus {bus}", row):
             points = net.points(f"bus {bus}", places.get(bus, row))
             columns = {"name": row.get("name"), "voltage_kv": row.get("vn_kv")}
-            model.nodes[bus] = Node(place=points[0] if points else None, columns=columns)
+            model.nodes[bus] = ModelNode(place=points[0] if points else None, columns=columns)
 
 
-def _add_links(model: Utility, net: _Net) -> None:
+def _add_links(model: UtilityModel, net: _PandapowerTables) -> None:
     switches, courses = dict(net.rows("switch")), dict(net.rows("line_geodata"))
     opened = {(row["et"], row["element"], row["bus"]) for row in switches.values() if not row["closed"]}
     for table, kind, ends, letter in _BRANCHES:
         for index, row in net.rows(table):
             what = f"{table} {index}" + f" {ends[1][:2]}" * (table == "trafo3w")
+            if ends[0] == "mv_bus":
+                # The lower windings need a link of their own only where the high one is cut off.
+                high = row["hv_bus"]
+                if high in model.nodes and (letter, index, high) not in opened:
+                    continue
+                what = f"{table} {index} mv-lv"
             if not net.in_service(what, row, *ends):
                 continue
             start, end = (int(row[column]) for column in ends)
             is_on = not {(letter, index, start), (letter, index, end)} & opened
-            link = Link(what, kind, (start, end), is_on=is_on, columns={"name": row.get("name")})
+            link = ModelLink(what, kind, (start, end), is_on=is_on, columns={"name": row.get("name")})
             if table == "line":
                 link.id = index
                 link.length = 1000 * number(row.get("length_km"), f"{net.name}, {what}", "length_km")
@@ -140,7 +183,7 @@ def _add_links(model: Utility, net: _Net) -> None:
     for index, row in switches.items():
         if row["et"] == "b" and net.in_service(what := f"switch {index}", row, "bus", "element"):
             buses, name = (int(row["bus"]), int(row["element"])), {"name": row.get("name")}
-            model.links.append(Link(what, "switch", buses, is_on=bool(row["closed"]), columns=name))
+            model.links.append(ModelLink(what, "switch", buses, is_on=bool(row["closed"]), columns=name))
 
 
 def _is_own(column: str) -> bool:
@@ -149,8 +192,8 @@ def _is_own(column: str) -> bool:
     return column not in _STANDARD and not column.endswith("_per_km") and not is_ours
 
 
-def _bends(model: Utility, ends: tuple[Id, Id], course: list[Point]) -> list[Point]:
-    """A line may be drawn from either end, and may or may not include the ends."""
+def _bends(model: UtilityModel, ends: tuple[Id, Id], course: list[Point]) -> list[Point]:
+    """The points between a line's ends, in order from its first. Its course may run either way."""
     start, end = (model.nodes[bus].place for bus in ends)
     if not (course and start and end):
         return []
@@ -159,24 +202,43 @@ def _bends(model: Utility, ends: tuple[Id, Id], course: list[Point]) -> list[Poi
     return [point for point in course[::step] if point not in (start, end)]
 
 
-def _add_loads_and_sources(model: Utility, net: _Net) -> None:
-    scaled = False
-    for table, columns in _LOADS.items():
+def _drawn(table: str, row: _Row, where: str) -> float:
+    """The MW that an element draws before scaling; below 0 if it gives power."""
+
+    def cell(column: str, default: float | None = None) -> float:
+        return number(default if row.get(column) is None else row[column], where, column, signed=True)
+
+    columns, sign = _POWERS[table]
+    if columns[0] not in row and columns[0].replace("_mw", "_kw") in row:
+        # Before pandapower 2, power was in kW, and always counted as drawn.
+        return sum(cell(column.replace("_mw", "_kw")) for column in columns) / 1000
+    power = sign * sum(cell(column, None if sign > 0 else 0) for column in columns)
+    if table == "motor":
+        return power * cell("loading_percent", 100) / (cell("efficiency_percent", 100) or 100)
+    return power * cell("step", 1) if table == "shunt" else power
+
+
+def _add_demands_and_sources(model: UtilityModel, net: _PandapowerTables) -> None:
+    scaled, others, drawing = False, 0, list[str]()
+    for index, row in net.rows("ext_grid"):
+        if net.in_service(f"ext_grid {index}", row, "bus"):
+            model.sources.append(int(row["bus"]))
+    for table, (_, sign) in _POWERS.items():
         for index, row in net.rows(table):
-            if net.in_service(what := f"{table} {index}", row, "bus"):
-                scale, names = (0.001, ("p_kw",)) if "p_kw" in row and "p_mw" not in row else (1, columns)
-                power = sum(number(row.get(name), f"{net.name}, {what}", name, signed=True) for name in names)
-                model.nodes[row["bus"]].demand += max(power, 0) * scale
+            if not net.in_service(what := f"{table} {index}", row, "bus"):
+                continue
+            if row.get("slack"):
+                model.sources.append(int(row["bus"]))
+            elif (power := _drawn(table, row, f"{net.name}, {what}")) > 0:
+                model.nodes[row["bus"]].demand += power
                 scaled |= row.get("scaling", 1) != 1
+                drawing += [] if table.endswith("load") else [what]
+            else:
+                others += power < 0 or sign < 0
     if scaled:
         model.notes.append("loads are taken at their full power, before scaling.")
-    others = sum(1 for _ in net.rows("sgen"))
-    for table in ("ext_grid", "gen"):
-        for index, row in net.rows(table):
-            if table == "gen" and not row.get("slack"):
-                others += 1
-            elif net.in_service(f"{table} {index}", row, "bus"):
-                model.sources.append(int(row["bus"]))
+    if drawing:
+        model.notes.append(f"whatever else draws power counts as a load: {some_of(drawing)}.")
     if others:
         model.notes.append(
             f"external grids and slack generators are sources, and {counted(others, 'other generator')} "

@@ -1,6 +1,7 @@
 """The TNTP files of traffic models: a network's links, its nodes' coordinates, and its trips."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from reknit.readers import limits
@@ -28,7 +29,7 @@ def read_tntp(file: File) -> Tables:
     if len(edges.columns) < 2:
         raise InputError(f"{file.name} has no links, each a row that begins with its two nodes.")
     start, end, *_ = edges.columns
-    tables = Tables(edges, ends=(start, end), directed=True)
+    tables = Tables(edges, ends=(start, end), directed=True, pairs_directions=True)
     stated = about.get("NUMBER OF LINKS", "")
     if stated.isdecimal() and stated.lstrip("0") != str(len(edges)):
         warn(
@@ -50,14 +51,20 @@ def read_tntp(file: File) -> Tables:
         ends = {*edges.columns[start], *edges.columns[end]}
         rows = [row for row, node in enumerate(next(iter(nodes.columns.values()))) if node in ends]
         tables.nodes = nodes.only(rows) if rows else None
+    if tables.nodes is None:
+        tables.notes.append(f"{file.name}: no '_node' file beside it gives the coordinates of its nodes.")
     return tables
 
 
 def node_file(network: Path) -> Path | None:
-    """The file Town_node.tntp beside Town_net.tntp."""
-    names = (re.sub(r"(?i)_net(?=\.tntp$)", word, network.name) for word in ("_node", "_nodes"))
-    paths = (network.with_name(name) for name in names if name != network.name)
-    return next(filter(is_file, paths), None)
+    """The file beside a network whose name has "node" or "nodes" for its "net" or "network", in any case."""
+    parts = re.fullmatch(r"(?i)(.*)net(?:work)?(?![a-z])(.*)", network.name, re.DOTALL)
+    with suppress(OSError):
+        if parts:
+            wanted = re.compile(f"(?i){re.escape(parts[1])}nodes?{re.escape(parts[2])}")
+            found = (path for path in sorted(network.parent.iterdir()) if wanted.fullmatch(path.name))
+            return next(filter(is_file, found), None)
+    return None
 
 
 def read_trips(file: File) -> Table:
@@ -77,32 +84,50 @@ def read_trips(file: File) -> Table:
 
 def _parse(file: File, usual: tuple[str, ...]) -> tuple[dict[str, str], Table]:
     """What the lines in angle brackets say, and the rows. The header is the last comment before them."""
-    about, header, rows, numbers = dict[str, str](), "", list[list[str]](), list[int]()
-    for at, line in enumerate(map(str.strip, re.split(r"\r\n|\r|\n", file.text)), 1):
-        if fact := line.startswith("<") and re.match(r"<([^>]*)>(.*)", line):
+    about, header, lines = dict[str, str](), "", dict[int, str]()
+    for at, line in enumerate(re.split(r"\r\n|\r|\n", file.text), 1):
+        text = line.strip()
+        if fact := text.startswith("<") and re.match(r"<([^>]*)>(.*)", text):
             about[fact[1].strip().upper()] = fact[2].strip()
-        elif line.startswith("~") or (not rows and line[:1].isalpha()):
-            header = header if rows or not line.strip("~ \t") else line
-        elif cells := _cells(line):
-            rows.append(cells)
-            numbers.append(at)
-    if not rows:
+        elif text.startswith("~") or (not lines and text[:1].isalpha()):
+            header = header if lines or not text.strip("~ \t") else text
+        elif text.partition("~")[0].strip("; \t"):
+            lines[at] = line.partition("~")[0]
+    if not lines:
         raise InputError(f"{file.name} has no rows, only a header.")
-    width = len(rows[0])
-    limits.check_table(file.name, len(rows), width)
-    for at, row in zip(numbers, rows, strict=True):
-        if len(row) != width:
-            raise InputError(
-                f"{file.name}, line {at}: {len(row)} values, but the first row has {width}. Correct it."
-            )
     header = header.strip("~; \t")
     splits = ([name for name in header.split("\t") if name.strip()], header.split())
+    rows = _rows(file.name, lines, len(splits[0]))
+    width = len(rows[0])
+    limits.check_table(file.name, len(rows), width)
     names = next((names for names in splits if len(names) == width), [*usual, *[""] * width][:width])
     if usual == _COLUMNS and width > 1 and plain(names[0]) not in ("initnode", "from", "tail"):
         names[:2] = usual[:2]
+    elif usual != _COLUMNS and width > 2 and (plain(names[1])[:1], plain(names[2])[:1]) == ("x", "y"):
+        names[1:3] = "xy"
     columns = dict(zip(unique_names(names), map(list, zip(*rows, strict=True)), strict=True))
-    return about, Table(file.name, columns, numbers, "line")
+    return about, Table(file.name, columns, list(lines), "line")
 
 
-def _cells(line: str) -> list[str]:
-    return line.partition("~")[0].replace(";", " ").split()
+def _rows(name: str, lines: dict[int, str], named: int) -> list[list[str]]:
+    """The lines' cells. White space separates them; but a short line may have a blank between two tabs.
+
+    A column that is blank throughout shows only in the number of columns that are `named`.
+    """
+    spaced = {at: line.replace(";", " ").split() for at, line in lines.items()}
+    widest = max(spaced, key=lambda at: len(spaced[at]))
+    for width in (max(named, len(spaced[widest])), len(spaced[widest])):
+        rows = {at: row if len(row) == width else _between_tabs(lines[at], row) for at, row in spaced.items()}
+        if not (odd := next((at for at, row in rows.items() if len(row) != width), 0)):
+            return list(rows.values())
+    raise InputError(
+        f"{name}, line {odd}: {len(spaced[odd])} values, but line {widest} has {width}. Correct one of them."
+    )
+
+
+def _between_tabs(line: str, values: list[str]) -> list[str]:
+    """A line's cells with the blank ones, if tabs separate all of its `values`; or else just those."""
+    cells = [
+        cell.strip() for cell in line.partition(";")[0].strip(" ").lstrip("\t").removesuffix("\t").split("\t")
+    ]
+    return cells if list(filter(None, cells)) == values else values

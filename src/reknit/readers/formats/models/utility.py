@@ -15,7 +15,7 @@ from reknit.readers.cells.table import Table, Tables, from_records
 from reknit.readers.geometry.crs import crs_name
 from reknit.readers.options import Options
 from reknit.support.coordinates import WGS84
-from reknit.support.errors import InputError, some_of
+from reknit.support.errors import InputError, some_of, warn
 from reknit.support.messages import option
 from reknit.support.text import counted, show
 
@@ -25,7 +25,7 @@ _METRES_IN_A_DEGREE = 111_200
 
 
 @dataclass
-class Link:
+class ModelLink:
     """A pipe or line; or, with no `length`, a device such as a pump. `bends` lie between its ends."""
 
     id: Id
@@ -38,14 +38,14 @@ class Link:
 
 
 @dataclass
-class Node:
+class ModelNode:
     demand: float = 0.0
     place: Point | None = None
     columns: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass
-class Utility:
+class UtilityModel:
     """A model's network. `off` is its word for a link that is switched off: valves close, and switches open.
 
     `demand` and `length` are the names of those columns, with their units.
@@ -55,13 +55,14 @@ class Utility:
     off: str
     demand: str
     length: str = "length_m"
-    nodes: dict[Id, Node] = field(default_factory=dict)
-    links: list[Link] = field(default_factory=list)
+    nodes: dict[Id, ModelNode] = field(default_factory=dict)
+    links: list[ModelLink] = field(default_factory=list)
     sources: list[Id] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     crs: str | None = None
 
     def tables(self, options: Options) -> Tables:
+        """The tables of links, nodes and sources, with notes on how the model was read."""
         if not self.links:
             raise InputError(f"{self.name} has no pipes or lines. Give the model's main file.")
         limits.check_table(self.name, len(self.links), 1)
@@ -89,7 +90,7 @@ class Utility:
                 f"its coordinates have no coordinate system. To put it on a map, give {option('crs')}."
             )
         sources = list(dict.fromkeys(self.sources))
-        depots = Table(self.name, {"id": sources}, sources, "source") if sources else None
+        depots = Table(self.name, {"id": sources}, sources, "source", is_model=True) if sources else None
         notes = [f"{self.name}: {note}" for note in (*self._notes_on_links(), *self.notes)]
         return Tables(edges, nodes, depots=depots, ends=("from", "to"), notes=notes, join=self._join)
 
@@ -106,7 +107,7 @@ class Utility:
         return from_records(self.name, records, list(self.nodes), "node")
 
     def _join(self, table: Table) -> Links:
-        by_id: dict[object, Link] = {link.id: link for link in self.links}
+        by_id: dict[object, ModelLink] = {link.id: link for link in self.links}
         links = [by_id[number] for number in table.numbers]
         ids, source, target = number_nodes((), *([link.ends[side] for link in links] for side in (0, 1)))
         lines = None
@@ -116,12 +117,12 @@ class Utility:
             lines = Lines(points, np.append(0, np.cumsum(list(map(len, courses)))))
         return Links(bare_nodes(ids), source, target, np.arange(len(links)), np.ones(len(links)), lines)
 
-    def _course(self, link: Link) -> list[Point]:
+    def _course(self, link: ModelLink) -> list[Point]:
         start, end = (self.nodes[node].place for node in link.ends)
         return [start, *link.bends, end] if start and end else []
 
     def _is_in_degrees(self) -> bool:
-        """Small numbers may be those of a diagram. They are degrees if the model's lengths bear that out."""
+        """Whether the coordinates, read as degrees, give about the links' lengths. A diagram's do not."""
         places = [node.place for node in self.nodes.values() if node.place]
         if self.length != "length_m" or any(abs(x) > 180 or abs(y) > 90 for x, y in places):
             return False
@@ -156,8 +157,14 @@ def _listed(kinds: Counter[str]) -> str:
     )
 
 
+def warn_unfollowed(where: str, names: list[str], remedy: str) -> None:
+    """Warn of the parts of a model that are not read, and are not known to be harmless."""
+    verb = "is" if len(names) == 1 else "are"
+    warn(f"{where}: {some_of(names, 10)} {verb} not followed, and may change demands or links. {remedy}")
+
+
 def number(text: object, where: str, what: str, *, signed: bool = False) -> float:
-    """A model's number, which always has a decimal point."""
+    """A value as a number, or an error that names its place. Models never have a decimal comma."""
     try:
         value = float(text)  # type: ignore[arg-type]
     except (TypeError, ValueError, OverflowError):

@@ -4,10 +4,10 @@ from collections import Counter
 
 from reknit.readers.cells.table import Tables
 from reknit.readers.formats.files import File
-from reknit.readers.formats.models.opendss.elements import Element
+from reknit.readers.formats.models.opendss.elements import CircuitElement
 from reknit.readers.formats.models.opendss.script import Script
 from reknit.readers.formats.models.opendss.words import is_yes
-from reknit.readers.formats.models.utility import Link, Node, Utility
+from reknit.readers.formats.models.utility import ModelLink, ModelNode, UtilityModel, warn_unfollowed
 from reknit.readers.options import Options
 from reknit.support.coordinates import WGS84
 from reknit.support.errors import InputError, some_of, warn
@@ -26,83 +26,100 @@ _METRES = {
     "cm": 0.01,
     "mm": 1e-3,
 }
-_DEVICES = {
-    "transformer": "transformer",
-    "autotrans": "transformer",
-    "reactor": "reactor",
-    "capacitor": "capacitor",
-}
+# What an element between two buses is called, where that is not its class.
+_DEVICES = {"autotrans": "transformer", "vsource": "series source", "upfc": "UPFC", "gicline": "GIC line"}
+_BUSES_NEEDED = {"line": 2, "transformer": 2, "autotrans": 2, "load": 1, "vsource": 1}
 
 
 def read_opendss(file: File, options: Options) -> Tables:
     """Lines, switches and transformers; the loads of each bus; and the voltage sources as depots."""
     script = Script(file)
     script.read(file)
-    if ("vsource", "source") not in script.elements:
+    if ("vsource", "source") not in script.defined.elements:
         raise InputError(f"{file.name} has no 'New Circuit'. Give the model's main script, often Master.dss.")
-    return _Circuit(file.name, script).model.tables(options)
+    if unfollowed := script.defined.unfollowed:
+        warn_unfollowed(
+            next(iter(unfollowed.values())),
+            list(unfollowed),
+            "Check the spelling; or use OpenDSS's 'Save Circuit', and give the Master.dss that it writes.",
+        )
+    return _CircuitBuilder(file.name, script).model.tables(options)
 
 
-class _Circuit:
+class _CircuitBuilder:
+    """Makes the `model` of a script that has been read."""
+
     def __init__(self, name: str, script: Script) -> None:
-        self.model = Utility(name, "open", "demand (kW)", notes=script.notes)
+        self.model = UtilityModel(name, "open", "demand (kW)", notes=script.notes)
         self.model.crs = WGS84 if script.in_degrees else None
         self._script, self._spelling = script, dict[str, str]()
-        self._units: list[tuple[Link, str | None]] = []
-        elements, disabled = script.elements.values(), []
-        for control in elements:
-            if control.is_enabled and control.values.get("state", "")[:1].lower() == "o":
-                target = control.values.get("switchedobj") or control.values.get("monitoredobj", "")
-                kind, _, switch = target.lower().partition(".")
-                if switched := script.elements.get((kind, switch)):
-                    switched.is_open = True
-        for element in elements:
+        self._units: list[tuple[ModelLink, str | None]] = []
+        disabled, partly_open = [], []
+        for element in script.defined.elements.values():
+            is_in_use = element.is_enabled and (element.kind != "load" or element.conducts(1))
             # Disabling a switch is a usual way of saying that it is open.
-            if element.is_enabled or _is_switch(element):
+            if is_in_use or _is_switch(element):
                 self._add(element)
+                if is_in_use and element.opened and element.conducts(*element.buses):
+                    partly_open.append(element.full_name)
             elif element.buses:
-                disabled.append(_full_name(element))
+                disabled.append(element.full_name)
         self._convert_lengths()
-        if disabled:
-            self.model.notes.append(f"left out as disabled: {some_of(disabled)}.")
+        for names, what in (
+            (disabled, "left out as disabled"),
+            (partly_open, "taken as switched on, since only some of their phases are open"),
+            (script.defined.generators, f"generators count only if {option('depots')} names their buses"),
+        ):
+            if names:
+                self.model.notes.append(f"{what}: {some_of(names)}.")
 
     def _bus(self, name: str) -> str:
-        """A bus as it was first spelt."""
+        """Add a bus if it is new, and return its name as it was first spelt."""
         bus = self._spelling.setdefault(name.lower(), name)
         if bus not in self.model.nodes:
-            self.model.nodes[bus] = Node(place=self._script.places.get(name.lower()))
+            self.model.nodes[bus] = ModelNode(place=self._script.places.get(name.lower()))
         return bus
 
-    def _add(self, element: Element) -> None:
-        model, kind, buses = self.model, element.kind, list(map(self._bus, element.buses))
-        needed = {"line": 2, "transformer": 2, "autotrans": 2, "load": 1, "vsource": 1}.get(kind, 0)
-        if len(buses) < needed:
-            raise InputError(f"{element.where}: {show(_full_name(element))} lacks a bus. Add it.")
-        is_on, name = element.is_enabled and not element.is_open, _full_name(element)
-        if kind == "vsource" and is_on:
-            model.sources.append(buses[0])
-        elif kind == "load":
-            node = model.nodes[buses[0]]
-            node.demand += max(_kilowatts(element), 0)
-            if "numcust" in element.values:
-                node.columns["numcust"] = node.columns.get("numcust", 0) + element.number("numcust", 0)
+    def _add(self, element: CircuitElement) -> None:
+        model, kind, name = self.model, element.kind, element.full_name
+        buses = {terminal: self._bus(bus) for terminal, bus in element.buses.items()}
+        if len(buses) < _BUSES_NEEDED.get(kind, 0) or (kind == "vsource" and 1 not in buses):
+            raise InputError(f"{element.where}: {show(name)} lacks a bus. Add it.")
+        if kind == "load":
+            node, numbers = model.nodes[buses[1]], element.power.numbers
+            node.demand += max(numbers["kw"], 0)
+            node.columns["numcust"] = node.columns.get("numcust", 0) + numbers["numcust"]
         elif kind == "line":
-            link = Link(element.name, "switch", (buses[0], buses[1]), is_on=is_on, columns={"element": name})
+            is_on = element.is_enabled and element.conducts(1, 2)
+            link = ModelLink(element.name, "switch", (buses[1], buses[2]), 0, is_on, [], {"element": name})
             if not _is_switch(element):
                 link.kind, link.length = "line", element.number("length", 1)
                 link.columns["linecode"] = element.values.get("linecode")
                 self._units.append((link, self._unit(element)))
             model.links.append(link)
-        elif kind in _DEVICES:
-            # A capacitor to earth, or the second half of a split winding, leads to no further bus.
-            for count, bus in enumerate(list(dict.fromkeys(buses))[1:]):
-                own = f"{name} ({bus})" if count else name
-                model.links.append(
-                    Link(own, _DEVICES[kind], (buses[0], bus), 0, is_on, [], {"element": name})
-                )
+        elif buses:
+            self._add_device(element, buses)
+            if kind == "vsource" and element.conducts(1):
+                model.sources.append(buses[1])
 
-    def _unit(self, line: Element) -> str | None:
-        code = self._script.elements.get(("linecode", line.values.get("linecode", "").lower()))
+    def _add_device(self, element: CircuitElement, buses: dict[int, str]) -> None:
+        """Add a link from the device's first bus to each of its others."""
+        # A capacitor to earth, or the second half of a split winding, leads to no further bus.
+        terminals: dict[str, list[int]] = {}
+        for terminal, bus in buses.items():
+            terminals.setdefault(bus, []).append(terminal)
+        first, *others = terminals
+        if len(others) > 1 and not element.conducts(terminals[first][0]):
+            # The other windings still feed each other.
+            first, *others = sorted(terminals, key=lambda bus: not element.conducts(terminals[bus][0]))
+        kind, name = _DEVICES.get(element.kind, element.kind), element.full_name
+        for count, bus in enumerate(others):
+            is_on = any(element.conducts(one, other) for one in terminals[first] for other in terminals[bus])
+            own = f"{name} ({bus})" if count else name
+            self.model.links.append(ModelLink(own, kind, (first, bus), 0, is_on, [], {"element": name}))
+
+    def _unit(self, line: CircuitElement) -> str | None:
+        code = self._script.defined.elements.get(("linecode", line.values.get("linecode", "").lower()))
         units = (owner.values.get("units", "")[:2].lower() for owner in (line, code) if owner)
         return next((unit for unit in units if unit in _METRES), None)
 
@@ -127,20 +144,5 @@ class _Circuit:
             link.length *= _METRES[unit or usual]
 
 
-def _full_name(element: Element) -> str:
-    return f"{element.kind.capitalize()}.{element.name}"
-
-
-def _is_switch(element: Element) -> bool:
+def _is_switch(element: CircuitElement) -> bool:
     return element.kind == "line" and is_yes(element.values.get("switch", "no"))
-
-
-def _kilowatts(load: Element) -> float:
-    """A load's power, however it is given, with OpenDSS's defaults."""
-    size = load.values.get("size", "kw")
-    if size == "kw":
-        return load.number("kw", 10, signed=True)
-    if size == "kwh":
-        return load.number("kwh", 0) / (24 * (load.number("kwhdays", 30) or 30)) * load.number("cfactor", 4)
-    share = load.number("allocationfactor", 0.5) if size == "xfkva" else 1
-    return load.number(size, 0, signed=True) * share * abs(load.number("pf", 0.88, signed=True))

@@ -48,11 +48,12 @@ def statements(text: str) -> Iterator[tuple[int, list[Word]]]:
 
 @lru_cache(maxsize=4096)
 def in_full(word: str, known: Sequence[str]) -> str:
-    """A command or property may be cut short, and is then the first that begins so."""
+    """The first of the `known` names that begins with a word; the word itself if none does."""
     return word if word in known else next((name for name in known if word and name.startswith(word)), word)
 
 
 def items(value: str) -> list[str]:
+    """The items of a list, which spaces or commas separate."""
     return re.findall(r"""[^\s,"']+""", value)
 
 
