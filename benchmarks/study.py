@@ -10,7 +10,7 @@ from typing import NamedTuple
 from runs import OBJECTIVES, arguments, pool, print_table, scratch
 
 import reknit
-from reknit.cli.batches import Meter, showing
+from reknit.cli.batches import RunCounter, showing
 from reknit.experiments import bench as benching
 from reknit.experiments.analysis.comparison import Comparison
 from reknit.experiments.analysis.references import References
@@ -128,7 +128,7 @@ def compare(family: Family, options: argparse.Namespace) -> Comparison:
     known = References([options.data / table] if table else [], instances)
     workers = pool(options.processes, options.scheduler)
     with Store(out / str(family), benching.OUTPUTS) as store:
-        meter = Meter(len(grid), sum(map(store.is_done, grid)), workers, seconds, "About")
+        meter = RunCounter(len(grid), sum(map(store.is_done, grid)), workers, seconds, "About")
         with showing(meter):
             benching.bench(grid, store, workers, meter)
         return benching.report(grid, store, known)

@@ -6,7 +6,7 @@ import pytest
 import typer
 
 import reknit
-from reknit.app.project.records import ROLES, Effort, Rules
+from reknit.app.project.records import ROLES, Rules, SearchSettings
 from reknit.app.views.controls import CONTROLS
 from reknit.cli.app import app
 from reknit.planning.options import SOLVE_OPTIONS, WORK_OPTIONS
@@ -41,5 +41,5 @@ def test_the_app_offers_every_option_of_reading():
 
 
 def test_a_project_can_store_every_option_of_solve():
-    stored = Effort.model_fields | Rules.model_fields
+    stored = SearchSettings.model_fields | Rules.model_fields
     assert SOLVE_OPTIONS.keys() - stored.keys() == {"crews", "initial_solution"}

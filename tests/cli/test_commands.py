@@ -3,7 +3,7 @@ import json
 import pytest
 
 import reknit
-from reknit.cli.terminal import inert
+from reknit.cli.terminal import literal_text
 from reknit.model.work.crews import Roster
 
 
@@ -105,7 +105,9 @@ def test_names_cannot_steer_the_terminal(run, folder):
 
 
 def test_inert_text_keeps_every_script():
-    assert inert("Łódź 東京 شهر\u200cی \u202e\x9b\n").plain == "Łódź 東京 شهر\u200cی " + r"\u202e\x9b\n"
+    assert (
+        literal_text("Łódź 東京 شهر\u200cی \u202e\x9b\n").plain == "Łódź 東京 شهر\u200cی " + r"\u202e\x9b\n"
+    )
 
 
 def test_one_failed_output_does_not_cost_the_others(run, folder, monkeypatch):

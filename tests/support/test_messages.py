@@ -90,10 +90,10 @@ def test_errors_and_notes_keep_their_data_in_another_process(tmp_path):
 
 
 def library_nodes():
-    """Every node of the source's syntax trees, but for the code that writes command lines."""
+    """Every node of the source's syntax trees, but for the command's and the wording of flags."""
     for path in sorted(SOURCE.rglob("*.py")):
         name = path.relative_to(SOURCE).as_posix()
-        if not name.startswith(("cli/", "support/messages.py", "app/views/share.py")):
+        if not name.startswith(("cli/", "support/messages.py")):
             yield from ((name, node) for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
 
 

@@ -25,7 +25,7 @@ from reknit.support.messages import option
 LOOPBACK = "127.0.0.1"
 # Seconds. After each compiled call, a thread waits this long for one that is busy in Python; an answer has
 # thousands.
-_TURN = 0.0002
+_SWITCH_INTERVAL = 0.0002
 _TILES = re.compile(r"(https?://[A-Za-z0-9.-]+(?::\d+)?)/\S*")
 
 
@@ -63,17 +63,17 @@ class App:
 
     def __enter__(self) -> Self:
         # Some formats pass through a temporary file, and the user's data are to stay in the project.
-        scratch = self.session.desk.folder.at("scratch")
+        scratch = self.session.cache.folder.at("scratch")
         scratch.mkdir(exist_ok=True)
         self._usual_scratch, tempfile.tempdir = tempfile.tempdir, str(scratch)
-        self._usual_turn = sys.getswitchinterval()
-        sys.setswitchinterval(_TURN)
+        self._usual_interval = sys.getswitchinterval()
+        sys.setswitchinterval(_SWITCH_INTERVAL)
         self._thread.start()
         self._warm_up.start()
         return self
 
     def wait(self) -> None:
-        """Until a signal comes. On Windows, a wait without an end would not let one in."""
+        """Wait for a signal, in short spells: on Windows, a wait without an end would not let one in."""
         while self._thread.is_alive():
             self._thread.join(0.2)
 
@@ -86,7 +86,7 @@ class App:
         self._warm_up.stop()
         self._thread.join(2)
         tempfile.tempdir = self._usual_scratch
-        sys.setswitchinterval(self._usual_turn)
+        sys.setswitchinterval(self._usual_interval)
         self._release()
 
     def _release(self) -> None:

@@ -14,11 +14,11 @@ from pydantic import ValidationError
 from reknit.app.edits.draft import Draft, Edit
 from reknit.app.project import history
 from reknit.app.project.folder import Folder
-from reknit.app.project.records import Project, Recipe, SavedPlan, State
-from reknit.app.work.case import Case
-from reknit.app.work.desk import Desk
+from reknit.app.project.records import Project, RepeatableSearch, SavedPlan, State
+from reknit.app.work.cache import ProjectCache
 from reknit.app.work.notices import Notice, gathered, has_error
 from reknit.app.work.opening import Arguments, arguments_digest, open_arguments
+from reknit.app.work.prepared import PreparedInputs
 from reknit.model.plan import Plan
 from reknit.planning.solve import solve
 from reknit.support.cores import usable_cores
@@ -48,11 +48,11 @@ class Search:
 
 
 class Session:
-    """`tick` rises whenever there is something new to show. `last` is the latest change, and its tab."""
+    """The open project. `tick` rises when there is something new to show; `last` is the latest change."""
 
     def __init__(self, folder: Folder) -> None:
         self.lock = RLock()
-        self.desk = Desk(folder, self.announce)
+        self.cache = ProjectCache(folder, self.announce)
         self.project = folder.load()
         self.tick = 0
         self.last = {"label": "", "tab": ""}
@@ -68,11 +68,12 @@ class Session:
         key = arguments_digest(arguments)
         if arguments and key != self.project.launch:
             try:
-                state = open_arguments(self.desk, self.project.state, arguments)
+                state = open_arguments(self.cache, self.project.state, arguments)
             except ValidationError as error:
-                raise InputError(_refusal(error)) from None
+                fault = error.errors()[0]
+                raise InputError(f"{option(str(fault['loc'][0]))}: {fault['msg'].lower()}.") from None
             project = self.project.but(state=state)
-            if self.desk.folder.inputs(self.project.state.inputs).sources:
+            if self.cache.folder.inputs(self.project.state.inputs).sources:
                 project = history.changed(self.project, "Open what the command names", state)
                 self.search_notices = [Notice("note", _REOPENED, "network")]
             self._keep(project.but(launch=key))
@@ -84,7 +85,7 @@ class Session:
 
     def _edit(self, edit: Edit, tab: str) -> None:
         with gathered("") as notices:
-            draft = Draft(self.desk, self.project.state)
+            draft = Draft(self.cache, self.project.state)
             label = edit.apply(draft)
             wants_plan = self._wants_plan(draft)
             old, new = self.project.state, draft.state
@@ -115,7 +116,7 @@ class Session:
             search.stop.set()
 
     def abandon_search(self) -> None:
-        """The plan on the screen stays, but whatever the search still finds is for a state that has gone."""
+        """Stop the search, and drop whatever it still finds. The plan on the screen stays."""
         self.stop()
         self.search, self.search_notices, self._passing = None, [], None
 
@@ -124,33 +125,33 @@ class Session:
             raise ConflictError
 
     def _keep(self, project: Project, label: str = "", tab: str = "") -> None:
-        self.desk.folder.save(project)
+        self.cache.folder.save(project)
         self.project = project
         self.last = {"label": label, "tab": tab} if label else self.last
         self.announce()
 
     def _wants_plan(self, draft: Draft) -> bool:
-        """A plan that an edit has put out of date is made again, unless progress is being marked."""
+        """Whether to search: a plan that an edit put out of date is made again, but not while marking."""
         old, new = self.project.state, draft.state
         is_outdated = new.plan.inputs != new.inputs if new.plan else self.search is not None
         is_due = draft.wants_plan or (new.inputs != old.inputs and is_outdated and not new.progress)
-        if not is_due or not draft.case.can_plan:
+        if not is_due or not draft.prepared.can_plan:
             return False
         if (
             new.plan
             and draft.has_past
-            and not draft.can_go_on_from(_steps(self.desk, new.plan), draft.case.now)
+            and not draft.can_go_on_from(_steps(self.cache, new.plan), draft.prepared.now)
         ):
             draft.settle()
-        return draft.case.can_plan
+        return draft.prepared.can_plan
 
     def _begin_search(self) -> None:
         self.search, state = Search(), self.project.state
-        work = self.search, state, self.desk.case(state.inputs), self._start(state)
+        work = self.search, state, self.cache.prepared(state.inputs), self._start(state)
         Thread(target=self._solve, args=work, name="reknit-app-search", daemon=True).start()
         self.announce()
 
-    def _solve(self, search: Search, state: State, case: Case, start: str | None) -> None:
+    def _solve(self, search: Search, state: State, prepared: PreparedInputs, start: str | None) -> None:
         """Run a search to its end, and show each plan that it hands over."""
         effort = state.effort.but(workers=state.effort.workers or usable_cores())
 
@@ -158,20 +159,22 @@ class Session:
             search.is_compiling = False
             is_repeatable = effort.iterations is not None and plan.stopped in _REPEATABLE_ENDS
             recipe = (
-                Recipe(effort=effort, start=start) if is_repeatable and effort.time_limit is None else None
+                RepeatableSearch(effort=effort, start=start)
+                if is_repeatable and effort.time_limit is None
+                else None
             )
             if search is self.search:
-                self._take(search, self.desk.save(plan, state.inputs, recipe=recipe))
+                self._take(search, self.cache.save(plan, state.inputs, recipe=recipe))
 
         with gathered("plan") as notices, on_compile(lambda: setattr(search, "is_compiling", True)):
             plan = solve(
-                case.problem,
-                initial_solution=self.desk.folder.at(start) if start else None,
-                repair_all=case.inputs.rules.repair_all,
+                prepared.problem,
+                initial_solution=self.cache.folder.at(start) if start else None,
+                repair_all=prepared.inputs.rules.repair_all,
                 stop=search.stop,
                 callback=lambda progress: setattr(search, "best", progress.value),
                 on_plan=show,
-                **case.arguments,
+                **prepared.arguments,
                 **effort.model_dump(),
             )
             show(plan)
@@ -185,7 +188,7 @@ class Session:
         """The last plan; but one for another reading of the files only if it tells what has happened."""
         if state.start or state.plan is None or state.effort.random_start:
             return state.start
-        return state.plan.path if self.desk.shown(state) or self.desk.case(state.inputs).now else None
+        return state.plan.path if self.cache.shown(state) or self.cache.prepared(state.inputs).now else None
 
     def _take(self, search: Search, saved: SavedPlan) -> None:
         with self.lock:
@@ -193,15 +196,9 @@ class Session:
                 self._keep(self.project.but(state=self.project.state.but(plan=saved, start=None)))
                 if self._passing and self._passing.key != saved.key:
                     with suppress(OSError):
-                        self.desk.folder.at(self._passing.path).unlink()
+                        self.cache.folder.at(self._passing.path).unlink()
                 self._passing = saved
 
 
-def _refusal(error: ValidationError) -> str:
-    """The first argument that a project cannot hold, and why."""
-    fault = error.errors()[0]
-    return f"{option(str(fault['loc'][0]))}: {fault['msg']}."
-
-
-def _steps(desk: Desk, saved: SavedPlan) -> dict[str, Any]:
-    return {key: value for key, value in desk.document(saved).items() if key in ("crews", "schedule")}
+def _steps(cache: ProjectCache, saved: SavedPlan) -> dict[str, Any]:
+    return {key: value for key, value in cache.document(saved).items() if key in ("crews", "schedule")}

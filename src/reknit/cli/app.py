@@ -35,22 +35,16 @@ app = typer.Typer(
 )
 app.command("app", epilog="Example: reknit app roads.gpkg --project flood")(serve)
 app.command(epilog="For files to try it on: reknit example")(solve)
+app.command(epilog="Example: reknit evaluate roads.csv plan.csv --nodes places.csv --depot Port")(evaluate)
 app.command(
-    epilog="Example: reknit evaluate roads.csv plan.csv --nodes places.csv --depot Port",
-)(evaluate)
-app.command(
-    epilog="Example: reknit crews roads.csv --nodes places.csv --depot Port --crews 1-6 --out crews.html",
+    epilog="Example: reknit crews roads.csv --nodes places.csv --depot Port --crews 1-6 --out crews.html"
 )(crews)
 app.command()(example)
+app.command(epilog="Example: reknit generate 1000 --towns 5 --damage 0.4 --out problem.json")(generate)
 app.command(
-    epilog="Example: reknit generate 1000 --towns 5 --damage 0.4 --out problem.json",
-)(generate)
-app.command(
-    epilog="Example: reknit bench instances --method auto --method ils-net --time-limit 10 --out results",
+    epilog="Example: reknit bench instances --method auto --method ils-net --time-limit 10 --out results"
 )(bench)
-app.command(
-    epilog="Example: reknit tune instances --method ils-net --time-limit 1 --out tuned",
-)(tune)
+app.command(epilog="Example: reknit tune instances --method ils-net --time-limit 1 --out tuned")(tune)
 app.command("compile")(compile_ahead)
 
 
@@ -95,10 +89,10 @@ def _run(arguments: Sequence[str] | None, interruption: Interruption) -> int:
     except SystemExit as ending:
         return int(ending.code or 0)
     except InputError as error:
-        terminal.complain(error)
+        terminal.say_error(error)
         return BAD_INPUT
     except MemoryError:
-        terminal.complain("There is not enough memory for a problem of this size.")
+        terminal.say_error("There is not enough memory for a problem of this size.")
         return BAD_INPUT
     except BaseException:
         # An interrupt can come out as another error, as it does from the import of an extension module.

@@ -8,10 +8,11 @@ from pathlib import Path
 from time import monotonic
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
+from reknit.cli.inputs import own_option
 from reknit.cli.interruption import Interruption
 from reknit.cli.terminal import notices, say
+from reknit.support.options import Panel
+from reknit.support.text import counted
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -25,40 +26,27 @@ _LOG_SECONDS = 10
 
 Folder = Annotated[
     Path,
-    typer.Option(
+    own_option(
+        "DIR",
+        Panel.OUTPUT,
+        "The folder for the results. Runs that are there already are not made again.",
         "--out",
-        metavar="DIR",
         readable=False,
         show_default=False,
-        rich_help_panel="Output",
-        help="The folder for the results. Runs that are there already are not made again.",
     ),
 ]
-Seeds = Annotated[
-    int, typer.Option(metavar="N", rich_help_panel=RUNS, help="Run each instance with the seeds 0 to N - 1.")
-]
-TimeLimit = Annotated[
-    float | None, typer.Option(metavar="SECONDS", rich_help_panel=RUNS, help="Stop each run after this long.")
-]
-Iterations = Annotated[
-    int | None,
-    typer.Option(metavar="N", rich_help_panel=RUNS, help="Stop each run after this many iterations."),
-]
+Seeds = Annotated[int, own_option("N", RUNS, "Run each instance with the seeds 0 to N - 1.")]
+TimeLimit = Annotated[float | None, own_option("SECONDS", RUNS, "Stop each run after this long.")]
+Iterations = Annotated[int | None, own_option("N", RUNS, "Stop each run after this many iterations.")]
 Workers = Annotated[
-    int | None,
-    typer.Option(
-        metavar="N", rich_help_panel=_WHERE, help="Runs at a time on this machine; by default, one a core."
-    ),
+    int | None, own_option("N", _WHERE, "Runs at a time on this machine; by default, one a core.")
 ]
 Scheduler = Annotated[
-    str | None,
-    typer.Option(
-        metavar="ADDRESS", rich_help_panel=_WHERE, help="Use a running Dask cluster, such as tcp://HOST:8786."
-    ),
+    str | None, own_option("ADDRESS", _WHERE, "Use a running Dask cluster, such as tcp://HOST:8786.")
 ]
 
 
-class Meter:
+class RunCounter:
     """Counts the runs. `total` includes the `done` of earlier commands, and may be lowered on the way."""
 
     def __init__(self, total: int, done: int, pool: "Pool", time_limit: float | None, about: str) -> None:
@@ -85,7 +73,7 @@ class Meter:
         text = f"{self.done:,} of {self.total:,} runs" + f", {self._failed:,} failed" * bool(self._failed)
         if not (workers := self._pool.size):
             return f"{text}. Waiting for workers."
-        text += f", on {count(workers, 'worker')}."
+        text += f", on {counted(workers, 'worker')}."
         each = self._seconds / self._timed if self._timed else self._time_limit
         if each is None:
             return text
@@ -102,14 +90,14 @@ class Meter:
 
 
 @contextmanager
-def showing(meter: Meter) -> Iterator[None]:
-    """A terminal gets a live line. A log gets a line now and then, from the meter itself."""
+def showing(counter: RunCounter) -> Iterator[None]:
+    """A terminal gets a live line. A log gets a line now and then, from the counter itself."""
     from rich.live import Live
 
     if not sys.stderr.isatty():
         yield
         return
-    with Live(meter, console=notices, transient=True, refresh_per_second=2, redirect_stdout=False):
+    with Live(counter, console=notices, transient=True, refresh_per_second=2, redirect_stdout=False):
         yield
 
 
@@ -121,7 +109,3 @@ def resumable(interruption: Interruption, folder: Path) -> Iterator[None]:
         if interruption.signal:
             interruption.finishing = interruption.written = True
             say(f"Interrupted. The finished runs are in {folder}. The same command goes on from them.")
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"

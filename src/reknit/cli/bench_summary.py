@@ -8,8 +8,7 @@ from rich.console import Console
 from rich.table import Table as Screen
 
 from reknit import __version__
-from reknit.cli.batches import count
-from reknit.cli.terminal import inert, say
+from reknit.cli.terminal import literal_text, say
 from reknit.experiments.analysis import tables
 from reknit.experiments.analysis.comparison import Comparison
 from reknit.experiments.analysis.typesetting import Table
@@ -19,14 +18,15 @@ from reknit.experiments.batch.store import Store
 from reknit.experiments.bench import stored
 from reknit.readers import describe
 from reknit.support.errors import InputError, some_of, warn
+from reknit.support.text import counted
 
 _PAIRS_SHOWN = 10
 
 
 def introduce(grid: Grid, store: Store) -> int:
     """Say what will be run, and how the first file was understood. Returns how many runs are done."""
-    parts = count(len(grid.instances), "instance"), count(len(grid.variants), "method")
-    say(f"{' x '.join(parts)} x {count(len(grid.seeds), 'seed')}: {count(len(grid), 'run')}.")
+    parts = counted(len(grid.instances), "instance"), counted(len(grid.variants), "method")
+    say(f"{' x '.join(parts)} x {counted(len(grid.seeds), 'seed')}: {counted(len(grid), 'run')}.")
     done, keys, versions = 0, set(), set()
     for run in grid:
         if record := store.get(run):
@@ -34,14 +34,14 @@ def introduce(grid: Grid, store: Store) -> int:
             keys.add(run.key)
             versions |= set() if record.error else {record.version}
     if done:
-        say(f"Stored already: {count(done, 'run')}.")
+        say(f"Stored already: {counted(done, 'run')}.")
     if earlier := sorted(versions - {__version__}):
         warn(
             f"Runs made by Reknit {', '.join(earlier)} are kept, and this is {__version__}. "
             "To make them all with one version, name another folder."
         )
     if (others := len(store) - len(keys)) > 0:
-        say(f"Kept but not used, as the files or settings differ: {count(others, 'run')}.")
+        say(f"Kept but not used, as the files or settings differ: {counted(others, 'run')}.")
     if done < len(grid):
         with suppress(Exception):  # Its runs will record whatever is wrong with it.
             lines = describe(grid.instances[0].read()[0])
@@ -66,9 +66,9 @@ def summarise(grid: Grid, store: Store, comparison: Comparison, has_references: 
     if has_references:
         outcomes = comparison.outcomes
         if beaten := [outcome.instance.name for outcome in outcomes if outcome.beats_reference]:
-            say(f"Better than the reference value on {count(len(beaten), 'instance')}: {some_of(beaten)}.")
+            say(f"Better than the reference value on {counted(len(beaten), 'instance')}: {some_of(beaten)}.")
         if lacking := sum(outcome.reference is None for outcome in outcomes):
-            warn(f"No reference value for {count(lacking, 'instance')}. The best run stands in for it.")
+            warn(f"No reference value for {counted(lacking, 'instance')}. The best run stands in for it.")
 
 
 def _warn_of_runs(grid: Grid, store: Store, comparison: Comparison) -> None:
@@ -85,10 +85,12 @@ def _warn_of_runs(grid: Grid, store: Store, comparison: Comparison) -> None:
     if not comparison.labels:
         raise InputError(f"Every run failed; see {store.folder / RESULTS}. The first is {first['error']}")
     if counts["warning"]:
-        warn(f"The input of {count(counts['warning'], 'run')} gave warnings. The first is {first['warning']}")
+        warn(
+            f"The input of {counted(counts['warning'], 'run')} gave warnings. The first is {first['warning']}"
+        )
     if counts["unreachable"]:
         warn(
-            f"In {count(counts['unreachable'], 'run')} some demand cannot be connected, and is not in the "
+            f"In {counted(counts['unreachable'], 'run')} some demand cannot be connected, and is not in the "
             f"value. See the column unreachable of {RESULTS}."
         )
     for label, error in first_errors.items():
@@ -97,7 +99,7 @@ def _warn_of_runs(grid: Grid, store: Store, comparison: Comparison) -> None:
     if counts["error"] and len(comparison.outcomes) < len(grid.instances):
         left_out = len(grid.instances) - len(comparison.outcomes)
         warn(
-            f"{count(counts['error'], 'run')} failed, so the tables omit {count(left_out, 'instance')}. "
+            f"{counted(counts['error'], 'run')} failed, so the tables omit {counted(left_out, 'instance')}. "
             f"See the column error of {RESULTS}. The first is {first['error']}"
         )
 
@@ -114,7 +116,7 @@ def _print(table: Table, without: tuple[str, ...]) -> None:
             screen.add_column(title, justify="right" if column.style else "left", overflow="fold")
         for row in rows:
             if row[0] == objective:
-                screen.add_row(*(inert(row[at]) for at in shown))
+                screen.add_row(*(literal_text(row[at]) for at in shown))
         console.print()
-        console.print(inert(f"{objective}: {table.caption}", "bold"), soft_wrap=True)
+        console.print(literal_text(f"{objective}: {table.caption}", "bold"), soft_wrap=True)
         console.print(screen)

@@ -51,6 +51,11 @@ class Sources(NamedTuple):
     options: dict[str, Any]
 
 
+def own_option(placeholder: str, panel: str | None, text: str, *flags: str, **more: Any) -> Any:
+    """Typer's description of an option, for a command's `Annotated` parameter."""
+    return typer.Option(*flags, metavar=placeholder, rich_help_panel=panel, help=text, **more)
+
+
 def parameter_name(keyword: str) -> str:
     """What Typer calls an option. A switch that is on by default has a flag that turns it off."""
     return f"no_{keyword}" if _DECLARED[keyword].default is True else keyword
@@ -99,9 +104,7 @@ def _with_input(command: Command, argument: Any, name: str, kind: Command) -> Co
 def _parameter(keyword: str) -> inspect.Parameter:
     declared = _DECLARED[keyword]
     text = worded(declared.described("May be repeated."), as_flag)
-    option = typer.Option(
-        flag(keyword), metavar=declared.placeholder, help=text, rich_help_panel=declared.panel
-    )
+    option = own_option(declared.placeholder, declared.panel, text, flag(keyword))
     return inspect.Parameter(
         parameter_name(keyword),
         inspect.Parameter.KEYWORD_ONLY,

@@ -39,7 +39,7 @@ class Interruption:
             signal.signal(number, handler)
 
     def _retry(self, lost: "sys.UnraisableHookArgs") -> None:
-        """An interrupt that is raised in a finaliser gets no further, so it is sent again."""
+        """Send again an interrupt that was raised in a finaliser, where it got no further."""
         if lost.exc_type is KeyboardInterrupt:
             self._since = -math.inf
             Timer(_RETRY_SECONDS, _thread.interrupt_main).start()

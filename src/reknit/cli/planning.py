@@ -7,13 +7,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
-from reknit.cli.inputs import Source
+from reknit.cli.inputs import Source, own_option
 from reknit.cli.interruption import Interruption
 from reknit.cli.terminal import say
 from reknit.support.errors import InputError
 from reknit.support.messages import quoted
+from reknit.support.options import Panel
 
 if TYPE_CHECKING:
     from reknit import Plan, Problem
@@ -21,21 +20,18 @@ if TYPE_CHECKING:
 
 Out = Annotated[
     list[Path] | None,
-    typer.Option(
-        metavar="FILE",
-        readable=False,
-        rich_help_panel="Output",
-        help="Write a report (.html), a work list (.csv, .xlsx), sheets to print (.sheets.html), jobs for a "
+    own_option(
+        "FILE",
+        Panel.OUTPUT,
+        "Write a report (.html), a work list (.csv, .xlsx), sheets to print (.sheets.html), jobs for a "
         "phone (.gpx, .kml; crew-{crew}.gpx is a file for each crew), the plan (.json), GIS layers "
         "(.geojson, .gpkg), when each place is connected (.places.csv), the routes (.routes.geojson) or a "
         "picture (.png, .svg, .pdf). May be repeated.",
+        readable=False,
     ),
 ]
 AsJson = Annotated[
-    bool,
-    typer.Option(
-        "--json", metavar="", rich_help_panel="Output", help="Print the plan as JSON in place of the summary."
-    ),
+    bool, own_option("", Panel.OUTPUT, "Print the plan as JSON in place of the summary.", "--json")
 ]
 
 
@@ -65,7 +61,7 @@ def input_files(source: Source, crews: str | None) -> list[Path]:
 
 
 def check_crews(crews: str) -> None:
-    """A mere word, or a fraction, is more likely a mistaken number than a missing file."""
+    """Refuse a mere word or a fraction, which is more likely a mistaken number than a missing file."""
     from reknit.readers.formats.files import files_read
 
     if (crews.isalpha() or re.fullmatch(r"\d*[.,]\d+|\d+-\d+", crews)) and not files_read([crews]):
@@ -75,7 +71,7 @@ def check_crews(crews: str) -> None:
 def roster_of(
     source: Source, problem: "Problem", crews: str, hours: str | None, days: str | None
 ) -> "Roster":
-    """A roster's numbers, dates and letters are spelt as the other files' are."""
+    """Read the roster, with its numbers, dates and letters spelt as the other files' are."""
     from reknit.readers import read_roster
     from reknit.readers.options import SPELLING
 

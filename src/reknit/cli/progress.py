@@ -29,14 +29,14 @@ def watching(time_limit: float | None) -> Iterator[Callable[["Progress"], None] 
         if not sys.stderr.isatty():
             yield None
             return
-        line = _Line(time_limit)
+        line = _StatusLine(time_limit)
         live = Live(line, console=notices, transient=True, refresh_per_second=8, redirect_stdout=False)
         with live, on_compiler_wait(line.count_wait):
             yield line.record
 
 
-class _Line:
-    """Drawn from Rich's own thread, so the search pays only for storing each new best."""
+class _StatusLine:
+    """The live line. Rich's own thread draws it, so the search pays only for storing each new best."""
 
     def __init__(self, time_limit: float | None) -> None:
         self._limit = "" if time_limit is None else f" of {time_limit:g}"

@@ -5,6 +5,9 @@ from typing import Annotated
 
 import typer
 
+from reknit.cli.inputs import own_option
+from reknit.support.options import Panel
+
 
 def _use_as_defaults(context: typer.Context, path: Path | None) -> Path | None:
     if path is not None:
@@ -18,12 +21,12 @@ def _use_as_defaults(context: typer.Context, path: Path | None) -> Path | None:
 
 SettingsFile = Annotated[
     Path | None,
-    typer.Option(
+    own_option(
+        "FILE",
+        Panel.SEARCH,
+        "Take the method and its parameters from a file that tune wrote. Other options go before it.",
         "--settings",
-        metavar="FILE",
         is_eager=True,
         callback=_use_as_defaults,
-        rich_help_panel="Search",
-        help="Take the method and its parameters from a file that tune wrote. Other options go before it.",
     ),
 ]

@@ -8,7 +8,7 @@ from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from reknit.cli.terminal import inert
+from reknit.cli.terminal import literal_text
 from reknit.model.plan import Plan
 from reknit.output.content.summary import outcome
 from reknit.output.content.work_summary import lack_of_travel
@@ -32,10 +32,10 @@ def show(plan: Plan, rules: Sequence[Plan] | None) -> None:
     if lack_of_travel(plan):
         del sentences["Travel"]  # It is among the notices, so that it is also seen beside --json.
     for label, sentence in sentences.items():
-        facts.add_row(label, inert(sentence, "bold" if label == "Value" else ""))
+        facts.add_row(label, literal_text(sentence, "bold" if label == "Value" else ""))
     steps = first_jobs(plan)
     table: list[RenderableType] = ["", _table(steps)] if steps.rows else []
-    _print(facts, *table, *([inert(steps.rest, "dim")] if steps.rest else []))
+    _print(facts, *table, *([literal_text(steps.rest, "dim")] if steps.rest else []))
 
 
 def show_comparison(comparison: CrewComparison) -> None:
@@ -51,8 +51,8 @@ def show_comparison(comparison: CrewComparison) -> None:
         table.add_column(heading, justify="right", overflow="fold")
     table.columns[0].min_width = 16 if comparison.of_roster else None
     for row in rows:
-        table.add_row(*map(inert, row.values()))
-    _print(table, "", inert(" ".join(verdict(comparison)), "bold"))
+        table.add_row(*map(literal_text, row.values()))
+    _print(table, "", literal_text(" ".join(verdict(comparison)), "bold"))
 
 
 def _is_narrow() -> bool:
@@ -89,12 +89,12 @@ def _table(first: FirstJobs) -> Table:
         else:
             table.add_column(heading, justify="right", no_wrap=True)
     for job, *row in zip(first.jobs, *columns.values(), strict=True):
-        texts = map(inert, row) if where is first.where else map(_stacked, row)
+        texts = map(literal_text, row) if where is first.where else map(_stacked, row)
         table.add_row(*texts, style="" if job.needed else "dim")
     return table
 
 
 def _stacked(cell: str) -> Text:
-    """The first of several lines stands out."""
+    """A cell of several lines, with the first in bold."""
     head, *rest = cell.split("\n")
-    return Text("\n").join([inert(head, "bold" if rest else ""), *map(inert, rest)])
+    return Text("\n").join([literal_text(head, "bold" if rest else ""), *map(literal_text, rest)])

@@ -20,19 +20,19 @@ notices = Console(stderr=True)
 _READER_GONE = errno.EPIPE, errno.EINVAL  # Windows reports a closed pipe as the second.
 
 
-def inert(text: str, style: str = "") -> Text:
+def literal_text(text: str, style: str = "") -> Text:
     """Text that is shown as it is: no markup is read, and what would steer a terminal is spelt out."""
     return Text(printable(text), style)
 
 
 def say(message: str) -> None:
     """One line on standard error."""
-    _notify(inert(worded(message, as_flag), "dim"))
+    _notify(literal_text(worded(message, as_flag), "dim"))
 
 
-def complain(message: str | Exception) -> None:
+def say_error(message: str | Exception) -> None:
     """The one message that ends a failed command."""
-    _notify(Text.assemble(("Error: ", "bold red"), inert(worded(message, as_flag))))
+    _notify(Text.assemble(("Error: ", "bold red"), literal_text(worded(message, as_flag))))
 
 
 def _notify(text: Text) -> None:
@@ -48,7 +48,7 @@ def warnings_as_lines() -> Iterator[None]:
     def show(message: Warning | str, *_: object, **__: object) -> None:
         if str(message) not in shown:
             shown.add(str(message))
-            _notify(Text.assemble(("Warning: ", "bold yellow"), inert(worded(message, as_flag))))
+            _notify(Text.assemble(("Warning: ", "bold yellow"), literal_text(worded(message, as_flag))))
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", InputWarning)
@@ -60,13 +60,13 @@ def warnings_as_lines() -> Iterator[None]:
 def forgiving_streams() -> Iterator[None]:
     """Keep a closed pipe or a narrow encoding from costing the user a plan."""
     with (
-        redirect_stdout(cast(TextIO, _Forgiving(sys.stdout, essential=True))),
-        redirect_stderr(cast(TextIO, _Forgiving(sys.stderr, essential=False))),
+        redirect_stdout(cast(TextIO, _TolerantStream(sys.stdout, essential=True))),
+        redirect_stderr(cast(TextIO, _TolerantStream(sys.stderr, essential=False))),
     ):
         yield
 
 
-class _Forgiving:
+class _TolerantStream:
     """An unbuffered stream that escapes what it cannot encode, and falls silent when nobody reads it.
 
     Any other failure, such as a full disk, is an error if the stream is `essential`.

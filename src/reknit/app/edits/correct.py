@@ -7,8 +7,8 @@ from pydantic import Field
 
 from reknit.app.edits.draft import Draft, Edit
 from reknit.app.project.records import Amount
-from reknit.app.views.names import thing_name
-from reknit.app.work.case import Case, moment
+from reknit.app.views.names import name_on_page
+from reknit.app.work.prepared import PreparedInputs, moment
 from reknit.model.plan import details
 from reknit.model.work.repairs import repairs_of
 from reknit.planning.marks import standing_marks
@@ -17,18 +17,18 @@ from reknit.support.errors import InputError
 Repair = Annotated[int, Field(ge=0)]
 
 
-def _name(case: Case, repair: int) -> str:
-    if repair >= len(repairs_of(case.problem)):
+def _name(prepared: PreparedInputs, repair: int) -> str:
+    if repair >= len(repairs_of(prepared.problem)):
         raise InputError("The network has no such link or node. Reload the page.")
-    return thing_name(case, repair)
+    return name_on_page(prepared, repair)
 
 
 def _step_in_the_past(draft: Draft, repair: int) -> tuple[bool, bool]:
     """Whether the repair has been started, and whether it is done."""
     if not draft.has_past:
         return False, False
-    plan, progress = draft.desk.plan(draft.state.plan), draft.state.progress
-    marks = standing_marks(plan, progress.now if progress else draft.case.now)
+    plan, progress = draft.cache.plan(draft.state.plan), draft.state.progress
+    marks = standing_marks(plan, progress.now if progress else draft.prepared.now)
     marks |= progress.marks if progress else {}
     steps = [step for step in np.flatnonzero(details(plan).work.repair == repair).tolist() if step in marks]
     return bool(steps), bool(steps) and marks[steps[0]] is None
@@ -37,14 +37,16 @@ def _step_in_the_past(draft: Draft, repair: int) -> tuple[bool, bool]:
 def _set_duration(draft: Draft, repair: int, duration: float) -> None:
     is_started, is_done = _step_in_the_past(draft, repair)
     if is_started and not is_done:
-        raise InputError(f"{_name(draft.case, repair)} is under way. Mark it as done or late under Follow.")
+        raise InputError(
+            f"{_name(draft.prepared, repair)} is under way. Mark it as done or late under Follow."
+        )
     if is_done and duration:  # A plan has each repair once.
         draft.settle()
     draft.correct({repair: {"duration": duration}})
 
 
 class Correct(Edit):
-    """An empty deadline, or a weight of null, removes it."""
+    """Correct a link or a node. An empty deadline, or a weight of null, removes it."""
 
     do: Literal["correct"]
     repair: Repair
@@ -54,12 +56,12 @@ class Correct(Edit):
     depot: bool = False
 
     def apply(self, draft: Draft) -> str:
-        case, name = draft.case, _name(draft.case, self.repair)
+        prepared, name = draft.prepared, _name(draft.prepared, self.repair)
         values: dict[str, Any] = self.model_dump(exclude_unset=True, exclude={"do", "repair", "duration"})
-        if values and self.repair < len(case.problem.edges):
+        if values and self.repair < len(prepared.problem.edges):
             raise InputError(f"{name} is a link, which has only a duration. Choose one of its ends.")
         if "due" in values:
-            values["due"] = moment(case.problem, self.due, "The deadline") if self.due.strip() else None
+            values["due"] = moment(prepared.problem, self.due, "The deadline") if self.due.strip() else None
         if values:
             draft.correct({self.repair: values})
         if "duration" in self.model_fields_set:
@@ -70,9 +72,9 @@ class Correct(Edit):
         return f"Change the {'deadline' if 'due' in values else 'people'} at {name}"
 
 
-def usual_duration(case: Case, repair: int) -> float:
+def usual_duration(prepared: PreparedInputs, repair: int) -> float:
     """For new damage: what the files say of this one, or else of a typical one."""
-    read = case.reading.problem
+    read = prepared.reading.problem
     assert read is not None
     links, durations = len(read.edges), repairs_of(read).duration
     full = read.edges.full_duration[repair] if repair < links else read.nodes.full_duration[repair - links]
@@ -85,9 +87,9 @@ class Damage(Edit):
     repair: Repair
 
     def apply(self, draft: Draft) -> str:
-        name = _name(draft.case, self.repair)
-        duration = repairs_of(draft.case.problem).duration[self.repair]
-        _set_duration(draft, self.repair, float(duration) or usual_duration(draft.case, self.repair))
+        name = _name(draft.prepared, self.repair)
+        duration = repairs_of(draft.prepared.problem).duration[self.repair]
+        _set_duration(draft, self.repair, float(duration) or usual_duration(draft.prepared, self.repair))
         return f"Mark {name} damaged"
 
 
@@ -96,9 +98,9 @@ class Revert(Edit):
     repair: Repair
 
     def apply(self, draft: Draft) -> str:
-        case, name = draft.case, _name(draft.case, self.repair)
-        gone = case.corrections.get(self.repair)
+        prepared, name = draft.prepared, _name(draft.prepared, self.repair)
+        gone = prepared.corrections.get(self.repair)
         draft.set_inputs(
-            corrections=tuple(one for at, one in enumerate(case.inputs.corrections) if at != gone)
+            corrections=tuple(one for at, one in enumerate(prepared.inputs.corrections) if at != gone)
         )
         return f"Take {name} as the files have it"

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from reknit.app.edits.draft import Draft, Edit
 from reknit.app.project.records import CrewField
-from reknit.app.work.case import Row, check_crew_count
+from reknit.app.work.prepared import Row, check_crew_count
 from reknit.app.work.reading import sources_of
 from reknit.support.errors import InputError
 from reknit.support.text import counted
@@ -15,17 +15,17 @@ Position = Annotated[int, Field(ge=0)]
 
 
 def _rows(draft: Draft, crew: int = 0) -> list[Row]:
-    case = draft.case
-    is_from_file = sources_of(case.inputs, "roster") and not case.inputs.crews
-    if is_from_file and any(each.about == "crews" and each.level == "error" for each in case.notices):
+    prepared = draft.prepared
+    is_from_file = sources_of(prepared.inputs, "roster") and not prepared.inputs.crews
+    if is_from_file and any(each.about == "crews" and each.level == "error" for each in prepared.notices):
         raise InputError("The roster could not be read, so its crews cannot be changed. Settle that first.")
-    if crew >= len(case.rows):
+    if crew >= len(prepared.rows):
         raise InputError(f"There is no crew {crew + 1}.")
-    return case.rows
+    return prepared.rows
 
 
 def set_crew_count(draft: Draft, count: int) -> None:
-    """A new crew keeps the last one's hours, so that more crews are compared on the same terms."""
+    """Add or remove crews. A new one has the last one's hours, so that counts compare fairly."""
     rows = _rows(draft)
     usual: Row = {field: text for field, text in rows[-1].items() if field in ("hours", "days")}
     draft.set_inputs(crews=tuple((rows + [usual] * check_crew_count(count))[:count]))
@@ -62,5 +62,5 @@ class RemoveCrew(Edit):
         check_crew_count(len(_rows(draft, self.crew)) - 1)
         if draft.has_past:  # The crews below it would be given the work that others did.
             draft.settle()
-        draft.set_inputs(crews=tuple(row for at, row in enumerate(draft.case.rows) if at != self.crew))
+        draft.set_inputs(crews=tuple(row for at, row in enumerate(draft.prepared.rows) if at != self.crew))
         return f"Remove crew {self.crew + 1}"

@@ -4,22 +4,22 @@ from typing import Literal
 
 from reknit.app.edits.draft import Draft, Edit
 from reknit.app.edits.plans import job_of
-from reknit.app.project.records import Amount, Progress
-from reknit.app.work.case import moment
+from reknit.app.project.records import Amount, MarkedProgress
+from reknit.app.work.prepared import moment
 from reknit.model.plan import details
 from reknit.output.content.changes import now_of
 from reknit.planning.marks import as_it_went, marks_as_planned, standing_marks
 from reknit.support.errors import InputError
 
 
-def _progress(draft: Draft) -> Progress:
+def _progress(draft: Draft) -> MarkedProgress:
     if draft.state.progress is None:
         raise InputError("Say first what time it is now.")
     return draft.state.progress
 
 
 class SetNow(Edit):
-    """An empty time takes back all that has been marked."""
+    """Set the time up to which progress is marked. An empty time takes back all the marks."""
 
     do: Literal["set_now"]
     plan: str
@@ -34,7 +34,7 @@ class SetNow(Edit):
         if now <= now_of(plan):
             since = "this plan goes on from" if now_of(plan) else "work starts"
             raise InputError(f"The time now must be later than the time {since}.")
-        draft.set(progress=Progress(now=now, marks=progress.marks if progress else {}))
+        draft.set(progress=MarkedProgress(now=now, marks=progress.marks if progress else {}))
         return "Set the time now"
 
 
@@ -80,24 +80,24 @@ class MarkAsPlanned(Edit):
 
 
 class MakePlan(Edit):
-    """If progress has been marked, the plan goes on from there."""
+    """Ask for a search. If progress has been marked, the plan goes on from there."""
 
     do: Literal["plan"]
 
     def apply(self, draft: Draft) -> str:
         draft.wants_plan, progress = True, draft.state.progress
-        if not draft.case.can_plan:
+        if not draft.prepared.can_plan:
             raise InputError("There is something to settle before a plan can be made.")
         if progress is None:
             return "Plan"
-        if draft.desk.shown(draft.state) is None:
+        if draft.cache.shown(draft.state) is None:
             raise InputError(
                 "The files are read in another way since the marks were made. Undo, or discard the plan."
             )
-        went = as_it_went(draft.desk.plan(draft.state.plan), progress.now, progress.marks)
+        went = as_it_went(draft.cache.plan(draft.state.plan), progress.now, progress.marks)
         if went is None or not draft.can_go_on_from(went, progress.now):
             draft.settle()
         else:
             draft.set_rules(now=progress.now)
-            draft.set(start=f"plans/{draft.desk.folder.add_plan(went)}.json", plan=None, progress=None)
+            draft.set(start=f"plans/{draft.cache.folder.add_plan(went)}.json", plan=None, progress=None)
         return "Plan on from now"

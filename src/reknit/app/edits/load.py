@@ -4,13 +4,22 @@ from typing import Literal
 
 from reknit.app.edits.draft import Draft, Edit
 from reknit.app.project.copies import place_for
-from reknit.app.project.records import REPEATED_ROLES, Effort, Inputs, Record, Role, Rules, Source, State
+from reknit.app.project.records import (
+    REPEATED_ROLES,
+    InputFile,
+    Inputs,
+    Role,
+    Rules,
+    SearchSettings,
+    State,
+    StoredRecord,
+)
 from reknit.app.views.controls import CONTROLS
 from reknit.app.work.opening import example_arguments, open_arguments
 from reknit.support.errors import InputError
 
 
-class Upload(Record):
+class Upload(StoredRecord):
     role: Role
     batch: str
     name: str
@@ -21,8 +30,8 @@ class AddFiles(Edit):
     files: tuple[Upload, ...]
 
     def apply(self, draft: Draft) -> str:
-        folder = draft.desk.folder
-        added = [Source(role=each.role, path=place_for(each.batch, each.name)) for each in self.files]
+        folder = draft.cache.folder
+        added = [InputFile(role=each.role, path=place_for(each.batch, each.name)) for each in self.files]
         roles = [source.role for source in added]
         for source in added:
             if not folder.at(source.path).is_file():
@@ -43,8 +52,8 @@ class AddFiles(Edit):
         return f"Add {', '.join(source.name for source in added)}"
 
 
-def _source(draft: Draft, path: str) -> tuple[list[Source], int]:
-    sources = list(draft.desk.folder.inputs(draft.state.inputs).sources)
+def _source(draft: Draft, path: str) -> tuple[list[InputFile], int]:
+    sources = list(draft.cache.folder.inputs(draft.state.inputs).sources)
     for at, source in enumerate(sources):
         if f"{source.role}:{source.path}" == path:
             return sources, at
@@ -59,9 +68,9 @@ class RemoveFile(Edit):
         sources, at = _source(draft, self.file)
         gone = sources.pop(at)
         if gone.role == "network":
-            draft.state = State(inputs=draft.desk.folder.add_inputs(Inputs()), effort=draft.state.effort)
+            draft.state = State(inputs=draft.cache.folder.add_inputs(Inputs()), effort=draft.state.effort)
             return f"Remove {gone.name}"
-        options = draft.desk.folder.inputs(draft.state.inputs).options
+        options = draft.cache.folder.inputs(draft.state.inputs).options
         is_last = all(source.role != gone.role for source in sources)
         its_own = {control.key for control in CONTROLS if is_last and control.needs == gone.role}
         draft.set_inputs(
@@ -83,7 +92,7 @@ class ChooseLayer(Edit):
 
 
 class SetOption(Edit):
-    """An empty value leaves the matter to the data again."""
+    """Set an option. An empty value leaves the matter to the data again."""
 
     do: Literal["set_option"]
     key: str
@@ -93,14 +102,16 @@ class SetOption(Edit):
         control = next((each for each in CONTROLS if each.key == self.key), None)
         if control is None:
             raise InputError(f"There is no option {self.key!r}.")
-        inputs, value = draft.desk.folder.inputs(draft.state.inputs), control.parse(self.value)
+        inputs, value = draft.cache.folder.inputs(draft.state.inputs), control.parse(self.value)
 
         def with_value(values: dict[str, object]) -> dict[str, object]:
             return {key: one for key, one in (values | {self.key: value}).items() if one is not None}
 
-        if self.key in Effort.model_fields:
+        if self.key in SearchSettings.model_fields:
             draft.set(
-                effort=Effort.model_validate(with_value(draft.state.effort.model_dump(exclude_unset=True)))
+                effort=SearchSettings.model_validate(
+                    with_value(draft.state.effort.model_dump(exclude_unset=True))
+                )
             )
         elif self.key in Rules.model_fields:
             draft.set_inputs(
@@ -115,6 +126,6 @@ class OpenExample(Edit):
     do: Literal["open_example"]
 
     def apply(self, draft: Draft) -> str:
-        blank = State(inputs=draft.desk.folder.add_inputs(Inputs()), effort=draft.state.effort)
-        draft.state = open_arguments(draft.desk, blank, example_arguments())
+        blank = State(inputs=draft.cache.folder.add_inputs(Inputs()), effort=draft.state.effort)
+        draft.state = open_arguments(draft.cache, blank, example_arguments())
         return "Open the example"

@@ -30,7 +30,7 @@ def job_of(plan: Plan, number: int) -> Job:
 
 
 class Move(Edit):
-    """Jobs and crews are numbered from 1. Without `before`, the job comes last."""
+    """Move a job to a crew's list: before another job, or else last. Both are numbered from 1."""
 
     do: Literal["move"]
     plan: str
@@ -49,11 +49,11 @@ class Move(Edit):
         try:
             return moved(plan, job_of(plan, self.job).steps, self.crew, before, _job_names(plan))
         except InputError as error:
-            raise InputError(worded(error, as_label, by_street(draft.case))) from None
+            raise InputError(worded(error, as_label, by_street(draft.prepared))) from None
 
     def apply(self, draft: Draft) -> str:
         plan, result = draft.plan(self.plan), self.result(draft)
-        draft.set(plan=draft.desk.save(result, draft.state.inputs, "adjusted"))
+        draft.set(plan=draft.cache.save(result, draft.state.inputs, "adjusted"))
         return f"Move {job_of(plan, self.job).title} to {crew_name(plan, self.crew, 'crew {}')}"
 
 
@@ -101,7 +101,7 @@ class Forget(Edit):
 
 
 class Restore(Edit):
-    """The plan comes back with the crews and the corrections that it was made for."""
+    """Bring back a kept plan, with the crews and the corrections that it was made for."""
 
     do: Literal["restore"]
     name: str

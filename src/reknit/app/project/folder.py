@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 from filelock import FileLock, Timeout
 from pydantic import ValidationError
 
-from reknit.app.project.records import PROJECT_FORMAT, Inputs, Project, Record, State
+from reknit.app.project.records import PROJECT_FORMAT, Inputs, Project, State, StoredRecord
 from reknit.output.atomic import expanded, replacing
 from reknit.output.files.json import json_text
 from reknit.support.errors import InputError, refuse_newer_format
@@ -23,7 +23,7 @@ from reknit.support.messages import option
 
 _MAIN, _LOCK = "project.json", ".lock"
 _OURS = re.compile(r"[0-9a-f]{16}(\.json)?|\.reknit-.*")
-_Kind = TypeVar("_Kind", bound=Record)
+_Kind = TypeVar("_Kind", bound=StoredRecord)
 
 
 def digest(text: str) -> str:
@@ -31,7 +31,7 @@ def digest(text: str) -> str:
 
 
 class Folder:
-    """Held by one app at a time, from its making until `close`."""
+    """The project's folder, locked against other apps from its making until `close`."""
 
     def __init__(self, path: Path) -> None:
         self.path = expanded(path).resolve()
@@ -39,7 +39,7 @@ class Folder:
         self._lock = FileLock(self.path / _LOCK, thread_local=False)
         try:
             self.path.mkdir(parents=True, exist_ok=True)
-            self._refuse_strangers()
+            self._refuse_other_files()
             self._lock.acquire(timeout=0)
         except Timeout:
             raise InputError(
@@ -55,8 +55,8 @@ class Folder:
     def close(self) -> None:
         self._lock.release()
 
-    def _refuse_strangers(self) -> None:
-        """The app deletes files that it no longer needs, so it must not move in with anyone else's."""
+    def _refuse_other_files(self) -> None:
+        """Refuse a folder that holds anyone else's files, since the app deletes what it no longer needs."""
         names = {entry.name for entry in self.path.iterdir() if not entry.name.startswith(".")}
         if names and _MAIN not in names:
             raise InputError(
@@ -151,5 +151,5 @@ def first_fault(error: ValidationError) -> str:
     return f"{'.'.join(map(str, fault['loc'])) or 'its content'}: {fault['msg'].lower()}"
 
 
-def _text(record: Record) -> str:
+def _text(record: StoredRecord) -> str:
     return json.dumps(record.model_dump(mode="json", exclude_unset=True), indent=1, sort_keys=True) + "\n"

@@ -1,13 +1,13 @@
 """Undo and redo."""
 
-from reknit.app.project.records import Project, State, Turn
+from reknit.app.project.records import HistoryEntry, Project, State
 from reknit.support.errors import InputError
 
-MOST_TURNS = 100
+MOST_ENTRIES = 100
 
 
 def changed(project: Project, label: str, state: State) -> Project:
-    undo = (*project.undo, Turn(label=label, state=project.state))[-MOST_TURNS:]
+    undo = (*project.undo, HistoryEntry(label=label, state=project.state))[-MOST_ENTRIES:]
     return project.but(revision=project.revision + 1, state=state, undo=undo, redo=())
 
 

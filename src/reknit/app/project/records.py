@@ -27,18 +27,18 @@ def _inside(path: str) -> str:
 Inside = Annotated[str, Field(pattern=r"^(files|plans)/"), AfterValidator(_inside)]
 
 
-class Record(BaseModel):
+class StoredRecord(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     def but(self, **changes: Any) -> Self:
         return self.model_copy(update=changes)
 
     def differs(self, other: Self, *but_for: str) -> bool:
-        """By value, whether a field was given or left to its default."""
+        """Whether they differ by value, but for some fields. A default counts as if it were given."""
         return self.model_dump(exclude=set(but_for)) != other.model_dump(exclude=set(but_for))
 
 
-class Source(Record):
+class InputFile(StoredRecord):
     """The project's own copy of one of the user's files."""
 
     role: Role
@@ -50,7 +50,7 @@ class Source(Record):
         return self.path.rpartition("/")[2]
 
 
-class Values(Record):
+class CorrectedValues(StoredRecord):
     """What is known better of a link or a node. Only the fields that are set count, and None removes."""
 
     duration: Amount = 0.0
@@ -59,20 +59,20 @@ class Values(Record):
     depot: bool = False
 
 
-class Correction(Record):
-    """An id can be a mere position, which another reading gives to something else.
+class Correction(StoredRecord):
+    """The corrected values of one link or node, whose id may be a mere position that can change.
 
-    So a correction also has the coordinates, `at`, where there are any, and the ids of a link's `ends`.
+    So it also has the coordinates, `at`, where there are any, and the ids of a link's `ends`.
     """
 
     of: Literal["link", "node"]
     id: str
     ends: tuple[str, ...] = ()
     at: str
-    values: Values
+    values: CorrectedValues
 
 
-class Rules(Record):
+class Rules(StoredRecord):
     """What a plan must keep to. With `nothing_damaged`, only corrections are damage."""
 
     nothing_damaged: bool = False
@@ -84,17 +84,17 @@ class Rules(Record):
     now: Amount | str = 0.0
 
 
-class Inputs(Record):
+class Inputs(StoredRecord):
     """All that decides what a plan is worth. Without `crews`, they are the roster's, or else one."""
 
-    sources: tuple[Source, ...] = ()
+    sources: tuple[InputFile, ...] = ()
     options: dict[str, str | float | list[str]] = {}
     corrections: tuple[Correction, ...] = ()
     crews: Annotated[tuple[dict[CrewField, str], ...], Field(max_length=MOST_CREWS)] = ()
     rules: Rules = Rules()
 
 
-class Effort(Record):
+class SearchSettings(StoredRecord):
     """The arguments of `solve` that say how to search."""
 
     method: str = "auto"
@@ -108,55 +108,55 @@ class Effort(Record):
     improve: bool = True
 
 
-class Recipe(Record):
+class RepeatableSearch(StoredRecord):
     """A search that gives the same plan whenever it is run."""
 
-    effort: Effort
+    effort: SearchSettings
     start: Inside | None = None
 
 
-class SavedPlan(Record):
+class SavedPlan(StoredRecord):
     key: Key
     inputs: Key
     name: str
-    recipe: Recipe | None = None
+    recipe: RepeatableSearch | None = None
 
     @property
     def path(self) -> str:
         return f"plans/{self.key}.json"
 
 
-class Progress(Record):
+class MarkedProgress(StoredRecord):
     """What has been marked in the plan, and not yet planned on from. The marks are by step, from 0."""
 
     now: Amount
     marks: dict[int, Amount | None] = {}
 
 
-class State(Record):
-    """`start` is a plan for the next search to begin from, in place of `plan`."""
+class State(StoredRecord):
+    """The inputs, settings and plans at one moment. The next search begins from `start`, or else `plan`."""
 
     inputs: Key
-    effort: Effort = Effort()
+    effort: SearchSettings = SearchSettings()
     plan: SavedPlan | None = None
     start: Inside | None = None
-    progress: Progress | None = None
+    progress: MarkedProgress | None = None
     kept: tuple[SavedPlan, ...] = ()
 
 
-class Turn(Record):
+class HistoryEntry(StoredRecord):
     """A state to go back, or forward, to, and what lies between."""
 
     label: str
     state: State
 
 
-class Project(Record):
-    """`revision` counts the user's changes. `launch` is a digest of the arguments that were last given."""
+class Project(StoredRecord):
+    """The state and its history. `revision` counts changes; `launch` digests the last arguments."""
 
     format: Literal["reknit-project/1"]
     revision: int
     state: State
-    undo: tuple[Turn, ...] = ()
-    redo: tuple[Turn, ...] = ()
+    undo: tuple[HistoryEntry, ...] = ()
+    redo: tuple[HistoryEntry, ...] = ()
     launch: str | None = None

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from reknit.app.project.records import Progress
+from reknit.app.project.records import MarkedProgress
 from reknit.model.plan import Plan, details
 from reknit.output.content.changes import now_of
 from reknit.output.content.clock import clock_of
@@ -19,8 +19,8 @@ _MOST_SHOWN = 600  # jobs in all the lists, until more are asked for
 USUAL_JOBS = 40
 
 
-def board_part(plan: Plan, progress: Progress | None, most: int) -> dict[str, Any]:
-    """`most` is the number of jobs in a crew's list. It always has those that were to start by now."""
+def board_part(plan: Plan, progress: MarkedProgress | None, most: int) -> dict[str, Any]:
+    """Each crew's list: up to `most` jobs, and always those that were to start by now."""
     grouped, work, clock = grouping(plan), details(plan).work, clock_of(plan)
     now = progress.now if progress else now_of(plan)
     marks = standing_marks(plan, now) | (progress.marks if progress else {})

@@ -3,19 +3,19 @@
 from typing import Any
 
 from reknit.app.project.folder import Folder
-from reknit.app.work.case import Case
-from reknit.app.work.reading import ONE_READER, address
+from reknit.app.work.prepared import PreparedInputs
+from reknit.app.work.reading import READER_LOCK, address
 from reknit.readers.contents import columns_taken, layers_of, network_columns, side_columns
 from reknit.support.confinement import confined_to
 
 
-def contents(folder: Folder, case: Case) -> dict[str, Any]:
-    """`columns` are by role, `layers` by file, and `taken` has the column that each option came to mean."""
+def contents(folder: Folder, prepared: PreparedInputs) -> dict[str, Any]:
+    """The `columns` by role, the `layers` by file, and the column that each option has `taken`."""
     columns: dict[str, list[str]] = {}
     taken: dict[str, str] = {}
-    layers, options, problem = {}, case.inputs.options, case.reading.problem
-    with ONE_READER, confined_to(folder.path):
-        for source in case.inputs.sources:
+    layers, options, problem = {}, prepared.inputs.options, prepared.reading.problem
+    with READER_LOCK, confined_to(folder.path):
+        for source in prepared.inputs.sources:
             layers[f"{source.role}:{source.path}"] = layers_of(folder.at(source.path))
             own = (
                 columns_taken(problem, source.name) if problem and source.role in ("network", "nodes") else {}

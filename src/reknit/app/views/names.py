@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reknit.app.work.case import Case
+from reknit.app.work.prepared import PreparedInputs
 from reknit.model.problem import Problem
 from reknit.output.jobs.listing import repair_names
 from reknit.output.jobs.streets import NO_STREET, streets_of
@@ -10,12 +10,12 @@ from reknit.support.messages import Mention, Wording
 from reknit.support.text import printable
 
 
-def _read(case: Case) -> Problem:
-    return case.reading.problem or case.problem
+def _read(prepared: PreparedInputs) -> Problem:
+    return prepared.reading.problem or prepared.problem
 
 
-def thing_name(case: Case, repair: int) -> str:
-    problem = _read(case)
+def name_on_page(prepared: PreparedInputs, repair: int) -> str:
+    problem = _read(prepared)
     if repair < len(problem.edges):
         name = repair_names(problem, np.array([repair]))[0]
         return printable(name if any(map(str.isalpha, name)) else f"Link {name}")
@@ -25,18 +25,18 @@ def thing_name(case: Case, repair: int) -> str:
     return printable(name if any(map(str.isalpha, name)) else f"Node {name}")
 
 
-def end_names(case: Case, edge: int) -> list[str]:
-    """As seen from the link's own street."""
-    problem = _read(case)
+def end_names(prepared: PreparedInputs, edge: int) -> list[str]:
+    """The names of a link's two ends, as seen from its own street."""
+    problem = _read(prepared)
     ends, streets = np.array([problem.edges.source[edge], problem.edges.target[edge]]), streets_of(problem)
     return list(map(printable, streets.ends(ends, streets.street[[edge, edge]])))
 
 
-def by_street(case: Case) -> Wording:
+def by_street(prepared: PreparedInputs) -> Wording:
     """Words an edge in a message by its street, in place of its id."""
 
     def name(named: Mention) -> str:
-        edge = case.reading.link_position.get(named.key)
-        return str(named.value) if edge is None else thing_name(case, edge)
+        edge = prepared.reading.link_position.get(named.key)
+        return str(named.value) if edge is None else name_on_page(prepared, edge)
 
     return name

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from reknit.app.project.records import Values
+from reknit.app.project.records import CorrectedValues
 from reknit.app.views.controls import as_label
-from reknit.app.views.names import end_names, thing_name
-from reknit.app.work.case import Case
+from reknit.app.views.names import end_names, name_on_page
+from reknit.app.work.prepared import PreparedInputs
 from reknit.model.problem import Problem, counts_people, has_travel
 from reknit.model.work.repairs import repairs_of
 from reknit.output.content.survey import CUT_OFF, STRAY, Survey, survey
@@ -35,15 +35,15 @@ def network_part(problem: Problem) -> dict[str, Any]:
     return data | {"notes": notes}
 
 
-def survey_part(case: Case) -> dict[str, Any]:
-    problem, nodes, found = case.problem, case.problem.nodes, survey(case.problem)
+def survey_part(prepared: PreparedInputs) -> dict[str, Any]:
+    problem, nodes, found = prepared.problem, prepared.problem.nodes, survey(prepared.problem)
     durations, links = repairs_of(problem).duration, len(problem.edges)
     depots = problem.depots[:_MOST_LISTED].tolist()
     bases = {str(nodes.ids[node]): node for node in depots}
     bases |= {
-        base: nodes.position[base] for row in case.rows if (base := row.get("base", "")) in nodes.position
+        base: nodes.position[base] for row in prepared.rows if (base := row.get("base", "")) in nodes.position
     }
-    latest = sorted(case.corrections, key=case.corrections.__getitem__, reverse=True)[:_MOST_LISTED]
+    latest = sorted(prepared.corrections, key=prepared.corrections.__getitem__, reverse=True)[:_MOST_LISTED]
     return {
         "unit": problem.unit,
         "hasDates": problem.start_date is not None,
@@ -61,10 +61,12 @@ def survey_part(case: Case) -> dict[str, Any]:
         },
         "figures": _figures(problem, found),
         "notes": [worded(note, as_label) for note in problem.notes],
-        "depotList": [{"repair": links + node, "name": thing_name(case, links + node)} for node in depots],
-        "bases": [[base, thing_name(case, links + node)] for base, node in bases.items()],
-        "correctionCount": len(case.corrections),
-        "corrections": [_correction(case, repair) for repair in latest],
+        "depotList": [
+            {"repair": links + node, "name": name_on_page(prepared, links + node)} for node in depots
+        ],
+        "bases": [[base, name_on_page(prepared, links + node)] for base, node in bases.items()],
+        "correctionCount": len(prepared.corrections),
+        "corrections": [_correction(prepared, repair) for repair in latest],
     }
 
 
@@ -109,15 +111,15 @@ def _figures(problem: Problem, found: Survey) -> list[tuple[str, str, str]]:
     ]
 
 
-def _correction(case: Case, repair: int) -> dict[str, Any]:
-    values = case.inputs.corrections[case.corrections[repair]].values
-    words = "; ".join(_words(case.problem, values, name) for name in sorted(values.model_fields_set))
-    if repair < len(case.problem.edges):
-        words += ". From {} to {}".format(*end_names(case, repair))
-    return {"repair": repair, "name": thing_name(case, repair), "words": words[:1].upper() + words[1:]}
+def _correction(prepared: PreparedInputs, repair: int) -> dict[str, Any]:
+    values = prepared.inputs.corrections[prepared.corrections[repair]].values
+    words = "; ".join(_words(prepared.problem, values, name) for name in sorted(values.model_fields_set))
+    if repair < len(prepared.problem.edges):
+        words += ". From {} to {}".format(*end_names(prepared, repair))
+    return {"repair": repair, "name": name_on_page(prepared, repair), "words": words[:1].upper() + words[1:]}
 
 
-def _words(problem: Problem, values: Values, name: str) -> str:
+def _words(problem: Problem, values: CorrectedValues, name: str) -> str:
     if name == "depot":
         return "a depot" if values.depot else "not a depot"
     if name == "duration":

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from reknit.app.project import copies
 from reknit.app.project.folder import digest
-from reknit.app.project.records import REPEATED_ROLES, Inputs, Record, SavedPlan, State
+from reknit.app.project.records import REPEATED_ROLES, Inputs, SavedPlan, State, StoredRecord
 from reknit.app.session import Search, Session
 from reknit.app.views.board import USUAL_JOBS, board_part
 from reknit.app.views.contents import contents
@@ -16,9 +16,9 @@ from reknit.app.views.controls import CONTROLS, FILE_LABELS, as_label, placed, r
 from reknit.app.views.names import by_street
 from reknit.app.views.network import network_part, survey_part
 from reknit.app.views.plans import comparison_part, outcome_part, plan_part
-from reknit.app.work.case import Case, moment_text
-from reknit.app.work.desk import Recent
+from reknit.app.work.cache import RecentlyUsed
 from reknit.app.work.notices import Notice, gathered
+from reknit.app.work.prepared import PreparedInputs, moment_text
 from reknit.app.work.warm_up import WarmUp
 from reknit.output.content.scores import score
 from reknit.support.messages import worded
@@ -26,7 +26,7 @@ from reknit.support.messages import worded
 _Parts = dict[str, tuple[str, Callable[[], dict[str, Any]]]]
 
 
-class Seen(Record):
+class Seen(StoredRecord):
     """What a page has already, and how many of each crew's jobs it wants."""
 
     tick: int = -1
@@ -36,8 +36,8 @@ class Seen(Record):
 
 class Page:
     def __init__(self, session: Session, warm_up: WarmUp, tiles: str | None) -> None:
-        self._session, self._desk, self._warm_up, self._tiles = session, session.desk, warm_up, tiles
-        self._made = Recent[dict[str, Any]](24)
+        self._session, self._cache, self._warm_up, self._tiles = session, session.cache, warm_up, tiles
+        self._made = RecentlyUsed[dict[str, Any]](24)
 
     @property
     def is_busy(self) -> bool:
@@ -48,44 +48,46 @@ class Page:
         with session.lock:
             tick, project, search, last = session.tick, session.project, session.search, session.last
             notices = session.search_notices
-        state, case = project.state, self._desk.case(project.state.inputs)
-        shown = self._desk.shown(state)
+        state, prepared = project.state, self._cache.prepared(project.state.inputs)
+        shown = self._cache.shown(state)
         about_plan = shown and self._about(shown, state)
-        parts, faults = self._make(lambda: self._network(state, case), "network")
+        parts, faults = self._make(lambda: self._network(state, prepared), "network")
         is_drawn = bool(parts)
         if is_drawn and shown and about_plan and not about_plan["isOpening"] and not about_plan["fault"]:
             more, faults = self._make(lambda: self._plan(shown, state, search, seen.jobs), "plan")
             parts |= more
         notes = [Notice("note", text, "network") for text in parts["network"][1]["notes"]] if is_drawn else []
-        given = case.inputs.options.keys() | case.inputs.rules.model_fields_set
-        notes += reminders(case.reading.problem, given) if case.reading.problem else []
+        given = prepared.inputs.options.keys() | prepared.inputs.rules.model_fields_set
+        notes += reminders(prepared.reading.problem, given) if prepared.reading.problem else []
         return {
             "tick": tick,
             "revision": project.revision,
             "last": last,
             "undo": (project.undo and project.undo[-1].label) or None,
             "redo": (project.redo and project.redo[-1].label) or None,
-            "folder": str(self._desk.folder.path),
+            "folder": str(self._cache.folder.path),
             "tiles": self._tiles,
             "uploadBytes": copies.UPLOAD_BYTES,
             "compiling": (self._warm_up.progress or 0.0)
             if search and search.is_compiling
             else self._warm_up.progress,
-            **_form(state, case, [*case.notices, *notes, *notices, *faults]),
+            **_form(state, prepared, [*prepared.notices, *notes, *notices, *faults]),
             "isRead": is_drawn,
             "search": search and self._progress(search, state),
             "plan": about_plan,
-            "progress": shown and state.progress and {"text": moment_text(case.problem, state.progress.now)},
-            "canDiscard": bool(state.plan or state.start or case.now),
+            "progress": shown
+            and state.progress
+            and {"text": moment_text(prepared.problem, state.progress.now)},
+            "canDiscard": bool(state.plan or state.start or prepared.now),
             "kept": [saved.name for saved in state.kept],
             "keys": {name: key for name, (key, _) in parts.items()},
             "parts": {name: part for name, (key, part) in parts.items() if seen.keys.get(name) != key},
         }
 
     def contents(self) -> dict[str, Any]:
-        case = self._desk.case(self._session.project.state.inputs)
+        prepared = self._cache.prepared(self._session.project.state.inputs)
         return self._made.get(
-            f"contents {_contents_key(case.inputs)}", lambda: contents(self._desk.folder, case)
+            f"contents {_contents_key(prepared.inputs)}", lambda: contents(self._cache.folder, prepared)
         )
 
     def _make(
@@ -98,7 +100,7 @@ class Page:
         return made, faults
 
     def _about(self, saved: SavedPlan, state: State) -> dict[str, Any]:
-        opened = self._desk.opened(saved)
+        opened = self._cache.opened(saved)
         return {
             "key": saved.key,
             "isStale": saved.inputs != state.inputs,
@@ -106,21 +108,21 @@ class Page:
             "fault": opened.fault and worded(opened.fault, as_label),
         }
 
-    def _network(self, state: State, case: Case) -> _Parts:
-        if (read := case.reading.problem) is None:
+    def _network(self, state: State, prepared: PreparedInputs) -> _Parts:
+        if (read := prepared.reading.problem) is None:
             return {}
         return {
-            "network": (case.reading.key, lambda: network_part(read)),
-            "survey": (state.inputs, lambda: survey_part(case)),
+            "network": (prepared.reading.key, lambda: network_part(read)),
+            "survey": (state.inputs, lambda: survey_part(prepared)),
         }
 
     def _plan(self, saved: SavedPlan, state: State, search: Search | None, jobs: int) -> _Parts:
-        plan, key = self._desk.plan(saved), saved.key + saved.inputs
+        plan, key = self._cache.plan(saved), saved.key + saved.inputs
         # The rules of thumb would take a core from the search.
         rules = (
-            self._desk.opened(saved).rules
+            self._cache.opened(saved).rules
             if search or saved.inputs != state.inputs
-            else self._desk.rules(saved)
+            else self._cache.rules(saved)
         )
         found = rules.result() if rules and rules.done() else []
         parts: _Parts = {
@@ -131,14 +133,14 @@ class Page:
                 lambda: board_part(plan, state.progress, jobs),
             ),
         }
-        others = [each for each in state.kept if each.key != saved.key and self._desk.opened(each).plan]
+        others = [each for each in state.kept if each.key != saved.key and self._cache.opened(each).plan]
         if others:
             compared = [saved, *others]
             parts["comparison"] = (
                 digest(repr(compared)),
                 lambda: comparison_part(
                     [
-                        (one.name, self._desk.plan(one), self._desk.folder.inputs(one.inputs))
+                        (one.name, self._cache.plan(one), self._cache.folder.inputs(one.inputs))
                         for one in compared
                     ]
                 ),
@@ -146,8 +148,8 @@ class Page:
         return parts
 
     def _progress(self, search: Search, state: State) -> dict[str, Any]:
-        """A value is worded by its plan, so there is none until the first has come."""
-        plan = state.plan and state.plan.inputs == state.inputs and self._desk.opened(state.plan).plan
+        """The search's seconds, and its best value once there is a plan to word that by."""
+        plan = state.plan and state.plan.inputs == state.inputs and self._cache.opened(state.plan).plan
         best = score(plan, search.best) if plan and search.best is not None else None
         return {"seconds": int(monotonic() - search.began), "best": best}
 
@@ -156,8 +158,8 @@ def _contents_key(inputs: Inputs) -> str:
     return digest(repr((inputs.sources, inputs.options)))
 
 
-def _form(state: State, case: Case, notices: list[Notice]) -> dict[str, Any]:
-    inputs = case.inputs
+def _form(state: State, prepared: PreparedInputs, notices: list[Notice]) -> dict[str, Any]:
+    inputs = prepared.inputs
     roles, names = (
         {source.role for source in inputs.sources},
         {each.name: str(each.role) for each in inputs.sources},
@@ -167,10 +169,10 @@ def _form(state: State, case: Case, notices: list[Notice]) -> dict[str, Any]:
         | inputs.rules.model_dump(exclude_unset=True)
         | state.effort.model_dump(exclude_unset=True)
     )
-    edges = by_street(case) if case.is_read else None
+    edges = by_street(prepared) if prepared.is_read else None
     return {
-        "canPlan": case.can_plan,
-        "lacksDepot": case.is_read and case.lacks_depot,
+        "canPlan": prepared.can_plan,
+        "lacksDepot": prepared.is_read and prepared.lacks_depot,
         "contentsKey": _contents_key(inputs),
         "roles": [
             {"role": role, "label": label, "isRepeated": role in REPEATED_ROLES}
@@ -189,7 +191,7 @@ def _form(state: State, case: Case, notices: list[Notice]) -> dict[str, Any]:
             for control in CONTROLS
         ],
         "notices": [placed(each, names, set(values), edges) for each in dict.fromkeys(notices)],
-        "crews": case.rows,
+        "crews": prepared.rows,
     }
 
 

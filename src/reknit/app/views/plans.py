@@ -27,7 +27,7 @@ from reknit.support.text import counted
 
 
 def plan_part(plan: Plan) -> dict[str, Any]:
-    """Links are numbered as repairs here, and the page puts them in the plan's order."""
+    """The plan for the map. Links are numbered as repairs, and the page puts them in the plan's order."""
     work, journeys, connecting = details(plan).work, details(plan).journeys, connecting_steps(plan)
     places, step = marked_places(plan, connecting, [])
     return work_data(plan, connecting, np.empty(0, np.int64) if journeys is None else journeys.edges) | {
@@ -83,7 +83,7 @@ def cost_words(new: Plan, old: Plan) -> dict[str, str]:
 
 
 def comparison_part(named: Sequence[tuple[str, Plan, Inputs]]) -> dict[str, Any]:
-    """The plan in hand comes first."""
+    """Plans side by side, with the one in hand first."""
     (_, plan, inputs), plans = named[0], [each for _, each, _ in named]
     digits = value_digits([replace(each, lower_bound=None) for each in plans])
     columns = []

@@ -7,9 +7,9 @@ import numpy as np
 from reknit.app.edits.draft import Draft
 from reknit.app.edits.plans import Move
 from reknit.app.session import Session
-from reknit.app.views.names import end_names, thing_name
+from reknit.app.views.names import end_names, name_on_page
 from reknit.app.views.plans import cost_words
-from reknit.app.work.case import moment_text
+from reknit.app.work.prepared import moment_text
 from reknit.model.problem import counts_people
 from reknit.model.work.repairs import repairs_of
 from reknit.support.errors import InputError
@@ -17,27 +17,27 @@ from reknit.support.text import printable
 
 
 def cost_of(session: Session, move: Move) -> dict[str, str]:
-    draft = Draft(session.desk, session.project.state)
+    draft = Draft(session.cache, session.project.state)
     return cost_words(move.result(draft), draft.plan(move.plan))
 
 
 def about(session: Session, repair: int) -> dict[str, Any]:
     """A link or a node, for its card."""
-    case = session.desk.case(session.project.state.inputs)
-    problem, links = case.problem, len(case.problem.edges)
+    prepared = session.cache.prepared(session.project.state.inputs)
+    problem, links = prepared.problem, len(prepared.problem.edges)
     if repair >= links + len(problem.nodes):
         raise InputError("The network has no such link or node.")
     found = {
         "repair": repair,
-        "network": case.reading.key,
-        "name": thing_name(case, repair),
+        "network": prepared.reading.key,
+        "name": name_on_page(prepared, repair),
         "duration": float(f"{repairs_of(problem).duration[repair]:.4g}"),
-        "isCorrected": repair in case.corrections,
+        "isCorrected": repair in prepared.corrections,
     }
     if repair < links:
         ends = [links + int(end[repair]) for end in (problem.edges.source, problem.edges.target)]
         where = printable(f"Link {problem.edges.ids[repair]}")
-        return found | {"where": where, "ends": list(zip(ends, end_names(case, repair), strict=True))}
+        return found | {"where": where, "ends": list(zip(ends, end_names(prepared, repair), strict=True))}
     nodes, node = problem.nodes, repair - links
     return found | {
         "id": str(nodes.ids[node]),

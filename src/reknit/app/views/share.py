@@ -7,15 +7,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from reknit.app.project.copies import new_batch
-from reknit.app.project.records import Effort, Recipe, SavedPlan
+from reknit.app.project.records import RepeatableSearch, SavedPlan
 from reknit.app.views.controls import as_label
-from reknit.app.work.case import Case
+from reknit.app.work.prepared import PreparedInputs
 from reknit.model.plan import Plan
 from reknit.model.plan_records import plan_head
 from reknit.output import shows_rules, write_plan, write_problem
 from reknit.output.atomic import replacing
 from reknit.output.files.json import write_document
 from reknit.output.formats import FORMATS
+from reknit.planning.options import SOLVE_OPTIONS
 from reknit.support.errors import InputError
 from reknit.support.messages import flag, worded
 
@@ -42,7 +43,7 @@ _OFFERS = {
 
 
 def downloads(plan: Plan) -> list[tuple[str, list[dict[str, str | None]]]]:
-    """By heading. One that this problem cannot have says why."""
+    """The files on offer, by heading. One that this problem cannot have says why."""
 
     def offer(ending: str, label: str, text: str) -> dict[str, str | None]:
         obstacle = None
@@ -50,7 +51,7 @@ def downloads(plan: Plan) -> list[tuple[str, list[dict[str, str | None]]]]:
             if check := FORMATS[ending].check:
                 check(plan.problem)
         except InputError as error:
-            cause = worded(error, as_label).partition(". ")[0].removesuffix(".")
+            cause = worded(error, as_label)
             obstacle = cause[:1].upper() + cause[1:]
         return {"ending": ending, "label": label, "help": text, "obstacle": obstacle}
 
@@ -61,71 +62,74 @@ def downloads(plan: Plan) -> list[tuple[str, list[dict[str, str | None]]]]:
 
 
 def write_download(session: "Session", ending: str) -> str:
-    """Returns the file's address. It is deleted at the next launch."""
+    """Write the plan in a format, and return its address. The file is deleted at the next launch."""
     if all(ending not in offers for offers in _OFFERS.values()):
         raise InputError(f"There is no download that ends in {ending!r}.")
-    desk, saved = session.desk, session.project.state.plan
-    plan, name = desk.plan(saved), f"downloads/{new_batch()}/plan{ending}"
+    cache, saved = session.cache, session.project.state.plan
+    plan, name = cache.plan(saved), f"downloads/{new_batch()}/plan{ending}"
     assert saved is not None
-    _make_room(desk.folder.at(name))
-    write_plan(plan, desk.folder.at(name), desk.rules(saved).result() if shows_rules(name) else None)
+    _make_room(cache.folder.at(name))
+    write_plan(plan, cache.folder.at(name), cache.rules(saved).result() if shows_rules(name) else None)
     return name
 
 
 def command_lines(session: "Session") -> dict[str, Any]:
-    """The corrected problem is written beside the plan, so the commands need no other file."""
-    desk, state = session.desk, session.project.state
-    plan = desk.plan(saved := state.plan)
+    """Commands that repeat or continue the plan. The files that they need are written too."""
+    cache, state = session.cache, session.project.state
+    plan = cache.plan(saved := state.plan)
     assert saved is not None
-    case, folder = desk.case(saved.inputs), desk.folder.at(f"commands/{saved.inputs}")
+    prepared, folder = cache.prepared(saved.inputs), cache.folder.at(f"commands/{saved.inputs}")
     problem, stored = folder / "problem.json", folder / f"plan-{saved.key[:8]}.json"
     _make_room(stored)
     if not problem.exists():
-        write_problem(case.problem, problem)
+        write_problem(prepared.problem, problem)
     if not stored.exists():
         write_plan(plan, stored)
-    further = [
-        "solve",
-        problem,
-        "--initial",
-        stored,
-        "--time-limit",
-        60,
-        *["--repair-all"] * case.inputs.rules.repair_all,
-    ]
+    longer = {"initial_solution": stored, "time_limit": 60, "repair_all": prepared.inputs.rules.repair_all}
+    further = ["solve", problem, *_flags(longer)]
     same = ["evaluate", problem, stored]
     if saved.recipe:
-        same = ["solve", problem, *_recipe(session, saved, saved.recipe, case, folder)]
+        same = ["solve", problem, *_recipe(session, saved, saved.recipe, prepared, folder)]
     lines = {"The same plan": same, "A longer search from it": further}
     return {
         "lines": [
-            {"label": label, "line": _line([*words, "--out", "plan.html"])} for label, words in lines.items()
+            {"label": label, "line": _line([*words, flag("out"), "plan.html"])}
+            for label, words in lines.items()
         ]
     }
 
 
-def _recipe(session: "Session", saved: SavedPlan, recipe: Recipe, case: Case, folder: Path) -> list[object]:
+def _recipe(
+    session: "Session", saved: SavedPlan, recipe: RepeatableSearch, prepared: PreparedInputs, folder: Path
+) -> list[object]:
     """The options with which `solve` makes the same search again."""
-    head, crews = plan_head(session.desk.plan(saved)), folder / "crews.json"
-    words: list[object] = [
-        "--crews",
-        crews if "roster" in head else head["crews"],
-        "--access",
-        head["access"],
-    ]
+    head, crews = plan_head(session.cache.plan(saved)), folder / "crews.json"
     if rows := head.get("roster"):
         with replacing(crews) as draft:
             write_document({"roster": rows * (head["crews"] // len(rows))}, draft)
+    arguments = prepared.inputs.rules.model_dump(include={"repair_all"}) | prepared.arguments
+    arguments |= {
+        "crews": crews if rows else head["crews"],
+        "access": head["access"],
+        "now": prepared.now or None,
+    }
     if recipe.start:
         start = folder / f"start-{saved.key[:8]}{''.join(Path(recipe.start).suffixes)}"
         with replacing(start) as draft:
-            draft.write_bytes(session.desk.folder.at(recipe.start).read_bytes())
-        words += ["--initial", start]
-    words += ["--now", repr(case.now)] * bool(case.now) + ["--repair-all"] * case.inputs.rules.repair_all
-    for name, value in recipe.effort.model_dump().items():
-        if name == "seed" or value != Effort.model_fields[name].default:
-            values = value if isinstance(value, tuple) else () if isinstance(value, bool) else (value,)
-            words += [flag(name), *values]
+            draft.write_bytes(session.cache.folder.at(recipe.start).read_bytes())
+        arguments["initial_solution"] = start
+    return _flags(arguments | recipe.effort.model_dump())
+
+
+def _flags(arguments: dict[str, Any]) -> list[object]:
+    """Keywords of `solve` as words of the command, less those that have their defaults."""
+    words: list[object] = []
+    for key, value in arguments.items():
+        if key == "seed" or value != SOLVE_OPTIONS[key].default:
+            words += [
+                flag(key),
+                *(value if isinstance(value, tuple) else () if isinstance(value, bool) else (value,)),
+            ]
     return words
 
 
@@ -137,6 +141,6 @@ def _make_room(path: Path) -> None:
 
 
 def _line(words: list[object]) -> str:
-    """Quoted for this system's shell."""
+    """A command, quoted for this system's shell."""
     texts = ["reknit", *map(str, words)]
     return subprocess.list2cmdline(texts) if os.name == "nt" else shlex.join(texts)

@@ -16,7 +16,7 @@ _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".
 
 @cache
 def _files() -> dict[str, Path]:
-    """A name is looked up here, and never made into a path."""
+    """The files that are served, by name. A requested name is never made into a path."""
     homes = {prefix: Path(reknit.__file__).parent / home for prefix, home in _HOMES.items()}
     return {
         prefix + path.relative_to(home).as_posix(): path

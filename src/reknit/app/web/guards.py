@@ -12,7 +12,7 @@ _NO_TOKEN = (
 
 
 class Guard:
-    """The token is the first part of every path. A cookie would also go to this computer's other ports.
+    """Refuses requests without the token, which starts every path: a cookie would go to other ports too.
 
     `tiles` is the origin of the map tiles, the one other place that the page may ask for anything.
     """

@@ -18,7 +18,7 @@ from starlette.routing import Mount, Route
 from reknit.app.edits import EDITS
 from reknit.app.edits.plans import Move
 from reknit.app.project.folder import first_fault
-from reknit.app.project.records import Record
+from reknit.app.project.records import StoredRecord
 from reknit.app.session import ConflictError, Session
 from reknit.app.views import questions
 from reknit.app.views.controls import as_label
@@ -31,14 +31,14 @@ from reknit.support.errors import InputError
 from reknit.support.messages import worded
 
 MESSAGE_BYTES = 2**20
-_LONGEST_WAIT, _GLANCE, _HEARTBEAT = 20.0, 0.03, 0.5  # seconds
+_LONGEST_WAIT, _POLL, _WAIT_WHILE_BUSY = 20.0, 0.03, 0.5  # seconds
 
 
-class Asking(Record):
+class ViewRequest(StoredRecord):
     seen: Seen
 
 
-class Changing(Asking):
+class EditRequest(ViewRequest):
     revision: int
     tab: str
     edit: dict[str, Any]
@@ -71,16 +71,16 @@ class Routes:
         )
 
     async def _view(self, request: Request) -> Response:
-        """Answers when there is news. While work goes on, its clock is news."""
-        seen, began = Asking.model_validate(await _message(request)).seen, monotonic()
+        """Answer once there is something new, or after a short wait while work is going on."""
+        seen, began = ViewRequest.model_validate(await _message(request)).seen, monotonic()
         while seen.tick == self._session.tick and not self.is_closing:
-            if monotonic() - began > (_HEARTBEAT if self._page.is_busy else _LONGEST_WAIT):
+            if monotonic() - began > (_WAIT_WHILE_BUSY if self._page.is_busy else _LONGEST_WAIT):
                 break
-            await asyncio.sleep(_GLANCE)
+            await asyncio.sleep(_POLL)
         return await _answer(lambda: {"view": self._page.view(seen)})
 
     async def _edit(self, request: Request) -> Response:
-        asked = Changing.model_validate(await _message(request))
+        asked = EditRequest.model_validate(await _message(request))
         turn = asked.edit.get("do")
         edit = None if turn in ("undo", "redo") else EDITS.validate_python(asked.edit)
 
@@ -119,7 +119,7 @@ class Routes:
 
     async def _fetch(self, request: Request) -> Response:
         name = "downloads/{batch}/{name}".format(**request.path_params)
-        folder = self._session.desk.folder.path
+        folder = self._session.cache.folder.path
         path = (folder / name.replace("\0", "")).resolve()
         if path.parent.parent != folder / "downloads" or not path.is_file():
             raise HTTPException(404)
@@ -127,7 +127,7 @@ class Routes:
 
     async def _upload(self, request: Request) -> Response:
         try:
-            await receive_upload(self._session.desk.folder, request)
+            await receive_upload(self._session.cache.folder, request)
         except InputError as error:
             return _json({"refused": worded(error, as_label)})
         return _json({})
@@ -146,7 +146,7 @@ async def _message(request: Request) -> Any:
 
 
 async def _answer(work: Callable[[], dict[str, Any]]) -> Response:
-    """Reading and scoring take a while, so they are kept off the thread that serves."""
+    """Do the work off the thread that serves, and answer with its result or its refusal."""
 
     def respond() -> Response:
         with gathered("") as notices:

@@ -11,7 +11,7 @@ from reknit.support.errors import InputError
 
 
 async def receive_upload(folder: Folder, request: Request) -> None:
-    """The body is the file. It is written as it comes, and takes its place only once it is whole."""
+    """Write the request's body to a file of the project, which appears only once it is whole."""
     name = request.query_params.get("name", "")
     path = folder.at(copies.place_for(request.query_params.get("batch", ""), name))
     if path.exists():

@@ -16,7 +16,7 @@ _elsewhere = warnings.showwarning
 
 
 class Notice(NamedTuple):
-    """`about` is the control that it belongs beside, unless its text names an option."""
+    """A message for the page. It goes beside the control `about`, unless it names an option."""
 
     level: Literal["error", "warning", "note"]
     text: str
@@ -25,7 +25,7 @@ class Notice(NamedTuple):
 
 @contextmanager
 def gathered(about: str) -> Iterator[list[Notice]]:
-    """An error ends the block, and is the last notice. The app outlives whatever a file can cause."""
+    """Collect the block's warnings, and any error that ends it, as notices. Nothing is raised."""
     _listen()
     notices: list[Notice] = []
     outer, _gathering.into = getattr(_gathering, "into", None), (notices, about)
@@ -53,7 +53,7 @@ def has_error(notices: list[Notice]) -> bool:
 
 
 def _listen() -> None:
-    """`warnings.catch_warnings` is for the whole process, so threads could not each have their own."""
+    """Send warnings to the thread that gave them. `catch_warnings` would affect the whole process."""
     global _elsewhere
     if warnings.showwarning is not _show:
         _elsewhere, warnings.showwarning = warnings.showwarning, _show

@@ -7,9 +7,9 @@ from typing import Any
 from reknit import examples
 from reknit.app.project.copies import copy_in, named_files
 from reknit.app.project.folder import digest
-from reknit.app.project.records import ROLES, Effort, Inputs, Rules, Source, State
-from reknit.app.work.case import check_crew_count, row_of
-from reknit.app.work.desk import Desk
+from reknit.app.project.records import ROLES, InputFile, Inputs, Rules, SearchSettings, State
+from reknit.app.work.cache import ProjectCache
+from reknit.app.work.prepared import check_crew_count, row_of
 from reknit.planning.arguments import roster_for
 from reknit.planning.given import GivenPlan
 from reknit.readers.formats.files import files_read
@@ -26,22 +26,22 @@ def example_arguments() -> Arguments:
 
 
 def arguments_digest(arguments: Arguments) -> str:
-    """The same for as long as the arguments and their files are."""
+    """A digest that stays the same for as long as the arguments and their files do."""
     names = [name for _, name in _files(arguments)]
     stats = [(path.stat().st_size, path.stat().st_mtime_ns) for name in names for path in named_files(name)]
     return digest(repr((sorted(arguments.items()), stats)))
 
 
-def open_arguments(desk: Desk, state: State, arguments: Arguments) -> State:
-    """What is given replaces what the project had for it. Another network replaces everything."""
-    folder, files = desk.folder, _files(arguments)
+def open_arguments(cache: ProjectCache, state: State, arguments: Arguments) -> State:
+    """The state with the given arguments in place of its own. Another network replaces everything."""
+    folder, files = cache.folder, _files(arguments)
     inputs = folder.inputs(state.inputs)
-    if "network" in arguments and not _has_network(desk, inputs, arguments["network"]):
+    if "network" in arguments and not _has_network(cache, inputs, arguments["network"]):
         inputs = Inputs()
         state = State(inputs=folder.add_inputs(inputs))
     given = {key: value for key, value in arguments.items() if key not in (*ROLES, "crews", "initial")}
     effort, rules = (
-        {key: given.pop(key) for key in kind.model_fields if key in given} for kind in (Effort, Rules)
+        {key: given.pop(key) for key in kind.model_fields if key in given} for kind in (SearchSettings, Rules)
     )
     layer = given.pop("layer", None)
     check_options({key: value for key, value in given.items() if key in ("unit", "format", "encoding")})
@@ -54,7 +54,7 @@ def open_arguments(desk: Desk, state: State, arguments: Arguments) -> State:
         if role == "initial":
             state = state.but(start=path, plan=None, progress=None)
         else:
-            sources.append(Source.model_validate({"role": role, "path": path, "layer": own_layer}))
+            sources.append(InputFile.model_validate({"role": role, "path": path, "layer": own_layer}))
     crews = inputs.crews
     if "crews" in arguments:
         crews = (
@@ -70,8 +70,8 @@ def open_arguments(desk: Desk, state: State, arguments: Arguments) -> State:
         rules=Rules.model_validate(inputs.rules.model_dump(exclude_unset=True) | rules),
     )
     effort = state.effort.model_dump(exclude_unset=True) | effort
-    state = state.but(inputs=folder.add_inputs(inputs), effort=Effort.model_validate(effort))
-    return _as_the_plan_says(desk, state, arguments) if "initial" in arguments else state
+    state = state.but(inputs=folder.add_inputs(inputs), effort=SearchSettings.model_validate(effort))
+    return _as_the_plan_says(cache, state, arguments) if "initial" in arguments else state
 
 
 def _files(arguments: Arguments) -> list[tuple[str, str]]:
@@ -87,22 +87,22 @@ def _files(arguments: Arguments) -> list[tuple[str, str]]:
     return found
 
 
-def _has_network(desk: Desk, inputs: Inputs, name: str) -> bool:
-    copies = [desk.folder.at(source.path) for source in inputs.sources if source.role == "network"]
+def _has_network(cache: ProjectCache, inputs: Inputs, name: str) -> bool:
+    copies = [cache.folder.at(source.path) for source in inputs.sources if source.role == "network"]
     return any(copy.is_file() and filecmp.cmp(copy, named_files(name)[0], shallow=False) for copy in copies)
 
 
-def _as_the_plan_says(desk: Desk, state: State, arguments: Arguments) -> State:
-    """As for `solve`, an initial plan brings its own crews, access and time, unless they are given."""
-    case = desk.case(state.inputs)
-    if not case.is_read or state.start is None:
+def _as_the_plan_says(cache: ProjectCache, state: State, arguments: Arguments) -> State:
+    """The state with the initial plan's crews, access and time, unless the arguments give them."""
+    prepared = cache.prepared(state.inputs)
+    if not prepared.is_read or state.start is None:
         return state
-    with confined_to(desk.folder.path):
-        plan, inputs = GivenPlan(desk.folder.at(state.start), case.problem), case.inputs
+    with confined_to(cache.folder.path):
+        plan, inputs = GivenPlan(cache.folder.at(state.start), prepared.problem), prepared.inputs
         if "crews" not in arguments:
-            roster = roster_for(case.problem, None, None, None, plan)
-            rows = (row_of(case.problem, roster[crew]) for crew in range(check_crew_count(roster.count)))
+            roster = roster_for(prepared.problem, None, None, None, plan)
+            rows = (row_of(prepared.problem, roster[crew]) for crew in range(check_crew_count(roster.count)))
             inputs = inputs.but(crews=tuple(rows))
     said = {key: value for key in ("access", "now") if key not in arguments and (value := plan.setting(key))}
     rules = Rules.model_validate(inputs.rules.model_dump(exclude_unset=True) | said)
-    return state.but(inputs=desk.folder.add_inputs(inputs.but(rules=rules)))
+    return state.but(inputs=cache.folder.add_inputs(inputs.but(rules=rules)))

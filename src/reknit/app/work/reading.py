@@ -6,13 +6,13 @@ from threading import Lock
 from typing import Any
 
 from reknit.app.project.folder import Folder, digest
-from reknit.app.project.records import REPEATED_ROLES, Correction, Inputs, Source, Values
+from reknit.app.project.records import REPEATED_ROLES, CorrectedValues, Correction, InputFile, Inputs
 from reknit.app.work.notices import gathered
 from reknit.model.problem import Problem
 from reknit.readers import read
 from reknit.support.confinement import confined_to
 
-ONE_READER = Lock()
+READER_LOCK = Lock()
 """A reader silences all warnings while GDAL works, which would hide those of a reading beside it."""
 
 
@@ -21,22 +21,22 @@ def reading_key(inputs: Inputs) -> str:
     return digest(repr((sources, sorted(inputs.options.items()))))
 
 
-def address(folder: Folder, source: Source) -> str:
-    """As the readers take it."""
+def address(folder: Folder, source: InputFile) -> str:
+    """A file's path and layer, as the readers take them."""
     return str(folder.at(source.path)) + (f":{source.layer}" if source.layer else "")
 
 
-def sources_of(inputs: Inputs, role: str) -> list[Source]:
+def sources_of(inputs: Inputs, role: str) -> list[InputFile]:
     return [source for source in inputs.sources if source.role == role]
 
 
-class Reading:
-    """`problem` is None without a network, or if it cannot be read."""
+class FilesRead:
+    """The result of `read`. `problem` is None without a network, or if it cannot be read."""
 
     def __init__(self, folder: Folder, inputs: Inputs) -> None:
         self.key = reading_key(inputs)
         self.problem: Problem | None = None
-        with gathered("network") as self.notices, ONE_READER, confined_to(folder.path):
+        with gathered("network") as self.notices, READER_LOCK, confined_to(folder.path):
             keywords: dict[str, Any] = dict(inputs.options)
             for source in inputs.sources:
                 if source.role in REPEATED_ROLES:
@@ -46,7 +46,7 @@ class Reading:
             if "network" in keywords:
                 self.problem = read(keywords.pop("network"), **keywords)
 
-    def correction(self, repair: int, values: Values) -> Correction:
+    def correction(self, repair: int, values: CorrectedValues) -> Correction:
         assert self.problem is not None
         edges, nodes = self.problem.edges, self.problem.nodes
         if repair < len(edges):
@@ -57,7 +57,7 @@ class Reading:
         return Correction(of="node", id=str(nodes.ids[node]), at=self._places((node,)), values=values)
 
     def repair_of(self, correction: Correction) -> int | None:
-        """None unless this reading has the very thing that was corrected."""
+        """The repair that a correction is for; None unless this reading has that very link or node."""
         assert self.problem is not None
         if correction.of == "link":
             repair = self.link_position.get(correction.id)

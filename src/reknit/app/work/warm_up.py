@@ -6,7 +6,7 @@ from importlib import import_module
 from threading import Event, Thread
 
 from reknit.app.work.notices import gathered
-from reknit.app.work.reading import ONE_READER
+from reknit.app.work.reading import READER_LOCK
 from reknit.model.problem import Problem
 from reknit.planning.compiling import PLANNERS_USES, Helpers, spare_cores
 from reknit.planning.solve import solve
@@ -16,10 +16,10 @@ _MAP_LIBRARIES = ("shapely", "pyproj", "pyogrio")
 
 
 class WarmUp:
-    """Other processes do the compiling if they can, since it would make this one slow to answer."""
+    """Has the search compiled, by other processes if it can, so that this one stays quick to answer."""
 
-    def __init__(self, news: Callable[[], None]) -> None:
-        self._news, self._stopping = news, Event()
+    def __init__(self, on_change: Callable[[], None]) -> None:
+        self._on_change, self._stopping = on_change, Event()
         self._helpers: Helpers | None = None
         self.progress: float | None = None
         """None unless something is being compiled, and then the share that is ready; 0 if that is unknown."""
@@ -34,7 +34,7 @@ class WarmUp:
             self._helpers.stop()
 
     def _work(self, helpers: Helpers) -> None:
-        with ONE_READER, suppress(ImportError):
+        with READER_LOCK, suppress(ImportError):
             for name in _MAP_LIBRARIES:
                 import_module(name)
         while helpers.are_working and not self._stopping.wait(0.2):
@@ -49,7 +49,7 @@ class WarmUp:
     def _report(self, progress: float | None) -> None:
         if progress != self.progress:
             self.progress = progress
-            self._news()
+            self._on_change()
 
 
 def _grid(travel: bool) -> Problem:

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from reknit.cli.inputs import parameter_name, with_options
+from reknit.cli.inputs import own_option, parameter_name, with_options
 from reknit.cli.settings import SettingsFile
 from reknit.cli.terminal import say
 from reknit.planning.options import SOLVE_OPTIONS
@@ -29,26 +29,18 @@ def app(
         ),
     ] = None,
     project: Annotated[
-        Path,
-        typer.Option(
-            metavar="FOLDER", rich_help_panel=_PANEL, help="Where the work is kept, and taken up again."
-        ),
+        Path, own_option("FOLDER", _PANEL, "Where the work is kept, and taken up again.")
     ] = Path("reknit-project"),
-    port: Annotated[
-        int, typer.Option(metavar="N", rich_help_panel=_PANEL, help="The port; 0 takes any that is free.")
-    ] = 0,
+    port: Annotated[int, own_option("N", _PANEL, "The port; 0 takes any that is free.")] = 0,
     no_browser: Annotated[
-        bool,
-        typer.Option(
-            "--no-browser", metavar="", rich_help_panel=_PANEL, help="Only print the page's address."
-        ),
+        bool, own_option("", _PANEL, "Only print the page's address.", "--no-browser")
     ] = False,
     tiles: Annotated[
         str | None,
-        typer.Option(
-            metavar="URL",
-            rich_help_panel=_PANEL,
-            help="Map tiles to draw under the network, with {z}, {x} and {y}. Without it, all is offline.",
+        own_option(
+            "URL",
+            _PANEL,
+            "Map tiles to draw under the network, with {z}, {x} and {y}. Without it, all is offline.",
         ),
     ] = None,
     settings: SettingsFile = None,
@@ -62,7 +54,7 @@ def app(
     from reknit.app.launch import App
 
     with App(project, _given(context, network, options), port, tiles) as running:
-        say(f"Your work is kept in {running.session.desk.folder.path}. Ctrl-C ends the app. Its address is:")
+        say(f"Your work is kept in {running.session.cache.folder.path}. Ctrl-C ends the app. Its address is:")
         print(running.address, flush=True)
         if not no_browser:  # Opening a browser that runs in the terminal does not return.
             Thread(target=webbrowser.open, args=(running.address,), daemon=True).start()

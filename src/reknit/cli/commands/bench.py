@@ -7,11 +7,12 @@ import typer
 
 from reknit.cli import batches
 from reknit.cli.batches import RUNS, Folder, Iterations, Scheduler, Seeds, TimeLimit, Workers
-from reknit.cli.inputs import Sources, with_options, with_problems
+from reknit.cli.inputs import Sources, own_option, with_options, with_problems
 from reknit.cli.planning import check_crews
 from reknit.cli.terminal import say
 from reknit.model.names import METHODS
 from reknit.support.messages import option
+from reknit.support.options import Panel
 
 
 @with_problems
@@ -22,37 +23,31 @@ def bench(
     out: Folder,
     method: Annotated[
         list[str] | None,
-        typer.Option(
-            metavar="NAME",
-            rich_help_panel=RUNS,
-            help=f"One of {', '.join(METHODS)}; by default auto. May be repeated, and may have a label and "
+        own_option(
+            "NAME",
+            RUNS,
+            f"One of {', '.join(METHODS)}; by default auto. May be repeated, and may have a label and "
             "parameters, as in strong=ils-net:shake=0.4,improve=false.",
         ),
     ] = None,
     settings: Annotated[
-        list[Path] | None,
-        typer.Option(
-            metavar="FILE", rich_help_panel=RUNS, help="One more method, as tune wrote it. May be repeated."
-        ),
+        list[Path] | None, own_option("FILE", RUNS, "One more method, as tune wrote it. May be repeated.")
     ] = None,
     seeds: Seeds = 1,
     time_limit: TimeLimit = None,
     iterations: Iterations = None,
     reference: Annotated[
         list[Path] | None,
-        typer.Option(
-            metavar="CSV",
-            rich_help_panel="Output",
-            help="Best-known values to compare with, in the columns instance and value. May be repeated.",
+        own_option(
+            "CSV",
+            Panel.OUTPUT,
+            "Best-known values to compare with, in the columns instance and value. May be repeated.",
         ),
     ] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
     crews: Annotated[
-        str,
-        typer.Option(
-            metavar="K|FILE", rich_help_panel="Crews", help="How many work at once, or a roster's file."
-        ),
+        str, own_option("K|FILE", Panel.CREWS, "How many work at once, or a roster's file.")
     ] = "1",
     **options: Any,
 ) -> None:
@@ -87,9 +82,9 @@ def bench(
         with batches.resumable(context.obj, out):
             done = introduce(grid, store)
             pool.expect(len(grid) - done)
-            meter = batches.Meter(len(grid), done, pool, time_limit, "About")
-            with pool, batches.showing(meter):
-                benching.bench(grid, store, pool, meter)
+            counter = batches.RunCounter(len(grid), done, pool, time_limit, "About")
+            with pool, batches.showing(counter):
+                benching.bench(grid, store, pool, counter)
             comparison = benching.report(grid, store, known)
         summarise(grid, store, comparison, bool(references))
     say(f"Wrote {out / 'results.csv'}, with the plans, tables and plots beside it.")

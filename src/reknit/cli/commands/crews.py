@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from reknit.cli.inputs import Source, with_options, with_problem
+from reknit.cli.inputs import Source, own_option, with_options, with_problem
 from reknit.cli.planning import input_files, prepare, roster_of
 from reknit.cli.terminal import say
 from reknit.support.errors import InputError
 from reknit.support.messages import quoted
+from reknit.support.options import Panel
 
 if TYPE_CHECKING:
     from reknit import Plan
@@ -28,28 +29,25 @@ def crews(
     context: typer.Context,
     counts: Annotated[
         str,
-        typer.Option(
+        own_option(
+            "LIST|FILE",
+            Panel.CREWS,
+            "The numbers to try, such as 1-4,6,10. Or a roster, to try one more crew of each kind.",
             "--crews",
-            metavar="LIST|FILE",
-            rich_help_panel="Crews",
-            help="The numbers to try, such as 1-4,6,10. Or a roster, to try one more crew of each kind.",
         ),
     ] = "1-5,10",
     out: Annotated[
         list[Path] | None,
-        typer.Option(
-            metavar="FILE",
-            readable=False,
-            rich_help_panel="Output",
-            help="Write the plot and the table (.html), the plot (.png, .svg, .pdf), the table (.csv) or the "
+        own_option(
+            "FILE",
+            Panel.OUTPUT,
+            "Write the plot and the table (.html), the plot (.png, .svg, .pdf), the table (.csv) or the "
             "table with every plan (.json). May be repeated.",
+            readable=False,
         ),
     ] = None,
     as_json: Annotated[
-        bool,
-        typer.Option(
-            "--json", metavar="", rich_help_panel="Output", help="Print JSON in place of the table."
-        ),
+        bool, own_option("", Panel.OUTPUT, "Print JSON in place of the table.", "--json")
     ] = False,
     **options: Any,
 ) -> None:

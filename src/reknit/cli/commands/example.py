@@ -45,5 +45,5 @@ def example(
 
 
 def _quoted(text: str) -> str:
-    """Forward slashes and double quotes are understood by the shells of Windows too."""
+    """A word in double quotes if it needs them. The shells of Windows understand those too."""
     return text if all(letter.isalnum() or letter in "/._-:" for letter in text) else f'"{text}"'

@@ -5,10 +5,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from reknit.cli import batches
-from reknit.cli.batches import RUNS, Folder, Iterations, Scheduler, Seeds, TimeLimit, Workers, count
-from reknit.cli.inputs import Sources, with_options, with_problems
+from reknit.cli.batches import RUNS, Folder, Iterations, Scheduler, Seeds, TimeLimit, Workers
+from reknit.cli.inputs import Sources, own_option, with_options, with_problems
 from reknit.cli.terminal import say
 from reknit.experiments.choices import HELD_OUT, TRIALS, TRIALS_TOGETHER
+from reknit.support.options import Panel
+from reknit.support.text import counted
 
 if TYPE_CHECKING:
     from reknit.experiments.tuning import Split, Verdict
@@ -23,35 +25,21 @@ def tune(
     sources: Sources,
     context: typer.Context,
     out: Folder,
-    method: Annotated[
-        str, typer.Option(metavar="NAME", rich_help_panel=RUNS, help="ils-net, ils-sch, ts-net or ts-sch.")
-    ] = "ils-net",
+    method: Annotated[str, own_option("NAME", RUNS, "ils-net, ils-sch, ts-net or ts-sch.")] = "ils-net",
     seeds: Seeds = 1,
     time_limit: TimeLimit = None,
     iterations: Iterations = None,
-    trials: Annotated[
-        int, typer.Option(metavar="N", rich_help_panel=_RACE, help="Candidates to try, besides the paper's.")
-    ] = TRIALS,
+    trials: Annotated[int, own_option("N", _RACE, "Candidates to try, besides the paper's.")] = TRIALS,
     together: Annotated[
-        int,
-        typer.Option(
-            metavar="N", rich_help_panel=_RACE, help="Candidates raced at a time. Each can use five workers."
-        ),
+        int, own_option("N", _RACE, "Candidates raced at a time. Each can use five workers.")
     ] = TRIALS_TOGETHER,
     held_out: Annotated[
-        float,
-        typer.Option(
-            metavar="SHARE", rich_help_panel=_RACE, help="The share of instances kept for the check."
-        ),
+        float, own_option("SHARE", _RACE, "The share of instances kept for the check.")
     ] = HELD_OUT,
-    seed: Annotated[
-        int, typer.Option(metavar="N", rich_help_panel=_RACE, help="Seed of the split and of the candidates.")
-    ] = 0,
+    seed: Annotated[int, own_option("N", _RACE, "Seed of the split and of the candidates.")] = 0,
     workers: Workers = None,
     scheduler: Scheduler = None,
-    crews: Annotated[
-        int, typer.Option(metavar="K", rich_help_panel="Crews", help="How many work at once.")
-    ] = 1,
+    crews: Annotated[int, own_option("K", Panel.CREWS, "How many work at once.")] = 1,
     **options: Any,
 ) -> None:
     """Tune the shake or the tabu tenure of one of the paper's methods, for solve and bench to use.
@@ -77,11 +65,11 @@ def tune(
 
     with Store(out, tuning.OUTPUTS, input_files(instances)) as store, batches.resumable(context.obj, out):
         say(
-            f"Tuning {settings.method} for {parts.objective} on {count(len(parts.training), 'instance')}, "
+            f"Tuning {settings.method} for {parts.objective} on {counted(len(parts.training), 'instance')}, "
             f"with {len(parts.held_out):,} held out."
         )
         each = len(parts.training) * seeds
-        meter = batches.Meter(
+        counter = batches.RunCounter(
             (trials + 1) * each + 2 * len(parts.held_out) * seeds, 0, pool, time_limit, "At most"
         )
         raced = 0
@@ -89,11 +77,11 @@ def tune(
         def on_candidate(candidate: "Candidate") -> None:
             nonlocal raced
             raced += len(candidate.gaps)
-            meter.total -= each - len(candidate.gaps)
-            meter.done = max(meter.done, raced)  # Stored runs pass without the meter's seeing them.
+            counter.total -= each - len(candidate.gaps)
+            counter.done = max(counter.done, raced)  # Stored runs pass without the counter's seeing them.
 
-        with pool, batches.showing(meter):
-            verdict = tuning.tune(asked, parts, store, pool, meter, on_candidate)
+        with pool, batches.showing(counter):
+            verdict = tuning.tune(asked, parts, store, pool, counter, on_candidate)
     print("\n".join(_verdict_lines(verdict, parts)))
     say(f"Wrote {out / tuning.SETTINGS}. Give it to solve or bench with --settings.")
 
@@ -103,7 +91,7 @@ def _verdict_lines(verdict: "Verdict", parts: "Split") -> list[str]:
 
     winner, duel, tried = verdict.winner, verdict.duel, verdict.candidates[1:]
     dropped = sum(candidate.dropped for candidate in tried)
-    lines = [f"Raced {count(len(tried), 'candidate')}, of which {dropped:,} dropped out early."]
+    lines = [f"Raced {counted(len(tried), 'candidate')}, of which {dropped:,} dropped out early."]
     if winner.settings == parts.paper:
         lines.append(f"None beat the paper's {parts.paper.spelling}, which is kept.")
         if not any(any(candidate.gaps) for candidate in tried):

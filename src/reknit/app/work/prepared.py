@@ -7,7 +7,7 @@ from typing import Any
 from reknit.app.project.folder import Folder
 from reknit.app.project.records import MOST_CREWS, CrewField, Inputs
 from reknit.app.work.notices import Notice, gathered, has_error
-from reknit.app.work.reading import Reading, address, sources_of
+from reknit.app.work.reading import FilesRead, address, sources_of
 from reknit.model.corrections import corrected, undamaged
 from reknit.model.names import objective_name
 from reknit.model.objectives import built_in
@@ -15,6 +15,7 @@ from reknit.model.problem import Problem
 from reknit.model.work.crews import Member, Roster
 from reknit.model.work.working_hours import time_at, week_words
 from reknit.output.content.units import calendar
+from reknit.planning.options import WORK_OPTIONS
 from reknit.readers import read_roster
 from reknit.readers.cells.dates import one_date
 from reknit.readers.options import SPELLING
@@ -27,10 +28,13 @@ from reknit.support.text import counted
 Row = dict[CrewField, str]
 
 
-class Case:
-    """`corrections` has, by repair, the position in `inputs.corrections` of each one that still applies."""
+class PreparedInputs:
+    """The corrected problem and its crews, with the notices that making them gave.
 
-    def __init__(self, folder: Folder, inputs: Inputs, reading: Reading) -> None:
+    `corrections` has, by repair, the position in `inputs.corrections` of each one that still applies.
+    """
+
+    def __init__(self, folder: Folder, inputs: Inputs, reading: FilesRead) -> None:
         self.inputs, self.reading, self.notices = inputs, reading, list(reading.notices)
         self.corrections: dict[int, int] = {}
         self._problem: Problem | None = None
@@ -71,9 +75,11 @@ class Case:
 
     @property
     def arguments(self) -> dict[str, Any]:
-        """Those that `solve` and `evaluate` share. Each is given, or an earlier plan would supply its own."""
-        access = self.inputs.rules.access or ("connected" if len(self.problem.depots) else "anywhere")
-        return {"crews": self.roster, "access": access, "now": self.now}
+        """The arguments that `solve` and `evaluate` share. Each is given, lest an earlier plan supply it."""
+        rules = self.inputs.rules
+        access = rules.access or ("connected" if len(self.problem.depots) else "anywhere")
+        shared = rules.model_dump(include=WORK_OPTIONS.keys() - {"hours", "days"})  # The roster has those.
+        return shared | {"crews": self.roster, "access": access, "now": self.now}
 
     @property
     def rows(self) -> list[Row]:

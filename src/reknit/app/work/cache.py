@@ -9,10 +9,10 @@ from threading import RLock, Thread
 from typing import Any, Generic, TypeVar
 
 from reknit.app.project.folder import Folder, digest
-from reknit.app.project.records import Recipe, SavedPlan, State
-from reknit.app.work.case import Case
+from reknit.app.project.records import RepeatableSearch, SavedPlan, State
 from reknit.app.work.notices import gathered, has_error
-from reknit.app.work.reading import Reading, reading_key
+from reknit.app.work.prepared import PreparedInputs
+from reknit.app.work.reading import FilesRead, reading_key
 from reknit.model.plan import Plan, details
 from reknit.output.files.json import plan_document
 from reknit.planning.evaluate import evaluate
@@ -24,7 +24,7 @@ _Value = TypeVar("_Value")
 _RECORD = ("lower_bound", "method", "seed", "seconds", "stopped")
 
 
-class Recent(Generic[_Value]):
+class RecentlyUsed(Generic[_Value]):
     """The values that were last used. Threads that want the same one wait for the first to make it."""
 
     def __init__(self, size: int) -> None:
@@ -49,7 +49,7 @@ class Recent(Generic[_Value]):
 
 
 @dataclass
-class Opened:
+class OpenedPlan:
     """A saved plan, and what has been worked out of it so far."""
 
     plan: Plan | None = None
@@ -57,36 +57,45 @@ class Opened:
     rules: Future[list[Plan]] | None = None
 
 
-class Desk:
-    """`news` is called, from any thread, when something slow has been worked out."""
+class ProjectCache:
+    """Makes problems and plans from the project's records, and keeps those that were used last.
 
-    def __init__(self, folder: Folder, news: Callable[[], None]) -> None:
-        self.folder, self._news = folder, news
-        self._readings, self._cases, self._plans = Recent[Reading](3), Recent[Case](12), Recent[Opened](16)
-        self._rules = Recent[Future[list[Plan]]](4)
+    `on_change` is called, from any thread, when something slow has been worked out.
+    """
 
-    def case(self, key: str) -> Case:
+    def __init__(self, folder: Folder, on_change: Callable[[], None]) -> None:
+        self.folder, self._on_change = folder, on_change
+        self._readings, self._prepared, self._plans = (
+            RecentlyUsed[FilesRead](3),
+            RecentlyUsed[PreparedInputs](12),
+            RecentlyUsed[OpenedPlan](16),
+        )
+        self._rules = RecentlyUsed[Future[list[Plan]]](4)
+
+    def prepared(self, key: str) -> PreparedInputs:
         inputs = self.folder.inputs(key)
 
-        def make() -> Case:
-            reading = self._readings.get(reading_key(inputs), lambda: Reading(self.folder, inputs))
-            return Case(self.folder, inputs, reading)
+        def make() -> PreparedInputs:
+            reading = self._readings.get(reading_key(inputs), lambda: FilesRead(self.folder, inputs))
+            return PreparedInputs(self.folder, inputs, reading)
 
-        return self._cases.get(key, make)
+        return self._prepared.get(key, make)
 
-    def save(self, plan: Plan, inputs: str, remark: str = "", recipe: Recipe | None = None) -> SavedPlan:
+    def save(
+        self, plan: Plan, inputs: str, remark: str = "", recipe: RepeatableSearch | None = None
+    ) -> SavedPlan:
         name = counted(plan.crews, "crew") + (remark and f", {remark}")
         saved = SavedPlan(
             key=self.folder.add_plan(plan_document(plan)), inputs=inputs, name=name, recipe=recipe
         )
-        self._plans.get(saved.key + inputs, lambda: Opened(plan))
+        self._plans.get(saved.key + inputs, lambda: OpenedPlan(plan))
         return saved
 
-    def opened(self, saved: SavedPlan) -> Opened:
-        """Does not wait: scoring a plan again may have to wait for the compiler."""
+    def opened(self, saved: SavedPlan) -> OpenedPlan:
+        """Start scoring a saved plan again, without waiting: that may have to wait for the compiler."""
 
-        def begin() -> Opened:
-            opened = Opened()
+        def begin() -> OpenedPlan:
+            opened = OpenedPlan()
             Thread(target=self._open, args=(saved, opened), daemon=True).start()
             return opened
 
@@ -102,7 +111,7 @@ class Desk:
 
     def shown(self, state: State) -> SavedPlan | None:
         """The plan, if it is for the network that is on the map."""
-        if state.plan is None or not self.case(state.inputs).is_read:
+        if state.plan is None or not self.prepared(state.inputs).is_read:
             return None
         keys = {reading_key(self.folder.inputs(key)) for key in (state.inputs, state.plan.inputs)}
         return state.plan if len(keys) == 1 else None
@@ -119,7 +128,7 @@ class Desk:
             with gathered("plan"):
                 found = rules_of_thumb(plan)
             future.set_result(found)
-            self._news()
+            self._on_change()
 
         def begin() -> Future[list[Plan]]:
             future: Future[list[Plan]] = Future()
@@ -138,10 +147,10 @@ class Desk:
                 f"{saved.path} in the project folder is lost or damaged. Discard the plan."
             ) from None
 
-    def _open(self, saved: SavedPlan, opened: Opened) -> None:
+    def _open(self, saved: SavedPlan, opened: OpenedPlan) -> None:
         with gathered("plan") as notices:
-            document, case = self.document(saved), self.case(saved.inputs)
-            plan = evaluate(case.problem, document, **case.arguments)
+            document, prepared = self.document(saved), self.prepared(saved.inputs)
+            plan = evaluate(prepared.problem, document, **prepared.arguments)
             # What the search proved holds only of the very plan that it found.
             if abs(plan.value - document["value"]) <= 1e-9 * abs(plan.value):
                 is_optimal = document["status"] == "optimal"
@@ -155,4 +164,4 @@ class Desk:
             opened.plan = plan
         if has_error(notices):
             opened.fault = notices[-1].text
-        self._news()
+        self._on_change()
