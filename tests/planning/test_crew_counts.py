@@ -60,5 +60,5 @@ def test_a_list_of_counts():
 
 @pytest.mark.parametrize("text", ["", "0", "-1", "1.5", "3-2", "two", "1,,2", "1-999999999"])
 def test_a_bad_list_of_counts(text):
-    with pytest.raises(reknit.InputError, match="crews="):
+    with pytest.raises(reknit.InputError, match="--crews"):
         crew_counts(text)

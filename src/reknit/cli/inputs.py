@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, get_args
 import typer
 
 from reknit.planning.options import SOLVE_OPTIONS
-from reknit.readers.options import READ_OPTIONS
+from reknit.readers.options import READ_OPTIONS, files_named
 from reknit.support.messages import as_flag, flag, worded
 from reknit.support.options import Option, Panel
 
@@ -39,9 +39,7 @@ class Source:
         """The files that are read, which no output may replace."""
         from reknit.readers.formats.files import files_read
 
-        keys = [key for key in self.options if key == "depots" or _DECLARED[key].placeholder == "FILE"]
-        given = [self.network, *map(self.options.get, keys)]
-        return files_read([name for each in given for name in (each if isinstance(each, list) else [each])])
+        return files_read([self.network, *files_named(self.options)])
 
 
 class Sources(NamedTuple):

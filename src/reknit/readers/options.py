@@ -117,7 +117,7 @@ class Options:
     )
 
     depots: Any = _option(
-        "ID",
+        "ID|FILE",
         Panel.DEMAND,
         "Where crews start: an id, a name, LON,LAT or a file.",
         Field("Depots by name", help="Or longitude,latitude. Put ; between.", blank=""),
@@ -302,6 +302,7 @@ READ_OPTIONS: dict[str, Option] = {
     for each in fields(Options)
 }
 COLUMN_OPTIONS = tuple(key for key, declared in READ_OPTIONS.items() if declared.column_of)
+FILE_OPTIONS = tuple(key for key, declared in READ_OPTIONS.items() if "FILE" in declared.placeholder)
 LINK_COLUMNS = tuple(key for key in COLUMN_OPTIONS if READ_OPTIONS[key].column_of == LINKS)
 # The options that take plain text, whatever was given.
 _TEXTS = {each.name for each in fields(Options) if each.type == str | None}
@@ -332,6 +333,12 @@ class Reading:
     profile: "DamageProfile | None" = None
     unused: "dict[str, Table]" = field(default_factory=dict)
     known_ids: set[str] = field(default_factory=set)
+
+
+def files_named(keywords: Mapping[str, Any]) -> list[Any]:
+    """Whatever some keywords of `read` give in the place of a file. A depot may be a mere id."""
+    given = (keywords[key] for key in FILE_OPTIONS if key in keywords)
+    return [name for each in given for name in (each if isinstance(each, list) else [each])]
 
 
 def check_options(keywords: Mapping[str, Any]) -> Options:

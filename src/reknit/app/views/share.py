@@ -126,10 +126,8 @@ def _flags(arguments: dict[str, Any]) -> list[object]:
     words: list[object] = []
     for key, value in arguments.items():
         if key == "seed" or value != SOLVE_OPTIONS[key].default:
-            words += [
-                flag(key),
-                *(value if isinstance(value, tuple) else () if isinstance(value, bool) else (value,)),
-            ]
+            values = value if isinstance(value, tuple) else () if isinstance(value, bool) else (value,)
+            words += [flag(key), *values]
     return words
 
 

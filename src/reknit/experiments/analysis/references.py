@@ -51,13 +51,11 @@ def _read(path: Path) -> dict[str, list[tuple[str | None, float]]]:
     try:
         values = number_column(table, column, Reading(Options()), signed=True).tolist()
     except InputError as error:
-        if "decimal" not in Message(error).mentioned():
+        if not (message := Message(error)).mentioned():
             raise
-        # The reader of networks suggests an option that does not apply to this table.
-        raise InputError(
-            f"{table.name}, column {column!r}: the decimal mark is not clear. "
-            "Write plain numbers, with a decimal point."
-        ) from None
+        # The sentence that suggests an option of reading does not apply to this table.
+        cause = str(message.parts[0]).rpartition(". ")[0]
+        raise InputError(f"{cause}. Write plain numbers, with a decimal point.") from None
     objectives = matching(table.columns, "objective")
     rows: dict[str, list[tuple[str | None, float]]] = {}
     for row, (name, value) in enumerate(zip(table.columns[names], values, strict=True)):

@@ -23,14 +23,13 @@ from reknit.readers.formats.files import (
     is_file,
     split_layer,
 )
-from reknit.readers.options import SPELLING, check_options
+from reknit.readers.options import FILE_OPTIONS, SPELLING, check_options, files_named
 from reknit.support.errors import InputError, InputWarning
 from reknit.support.messages import as_flag, option, worded
 
 MARKER = "experiment.json"
 """The file that marks a folder of results."""
 
-_SIDE_TABLES = ("nodes", "pairs", "travel_table")
 _NEVER_NETWORKS = (
     *SHAPEFILE_PARTS,
     *(".sbn", ".sbx", ".qix", ".qmd", ".qgz", ".gpkg-wal", ".gpkg-shm"),
@@ -78,15 +77,14 @@ class Instance:
         )
 
     def _hash(self) -> str:
-        def content(name: str) -> object:
+        def content(name: str | list[str]) -> object:
+            if isinstance(name, list):
+                return list(map(content, name))
             files = files_read([name])
             return [split_layer(name)[1], *map(_file_hash, files)] if files else name
 
-        options = dict(self.options)
-        options |= {key: content(options[key]) for key in _SIDE_TABLES if key in options}
-        options["depots"] = [content(depot) for depot in options.get("depots", ())]
-        if "damage_from" in options:
-            options["damage_from"] = list(map(content, options["damage_from"]))
+        options = {"depots": [], **self.options}
+        options |= {key: content(options[key]) for key in FILE_OPTIONS if key in options}
         if self.workforce:
             options["workforce"] = {**self.workforce, "crews": content(str(self.workforce["crews"]))}
         return hashlib.sha256(json.dumps([content(self.path), options], sort_keys=True).encode()).hexdigest()
@@ -103,10 +101,8 @@ def find_instances(
     checked = check_options(options)
     if checked.objective:
         options = {**options, "objective": checked.objective}
-    for key in options.keys() & _SIDE_TABLES:
-        _require_file(options[key])
-    for source in options.get("damage_from", ()):
-        _require_file(source)
+    for name in files_named({**options, "depots": []}):
+        _require_file(name)
     workforce = workforce or {}
     if isinstance(roster := workforce.get("crews"), str):
         _require_file(roster)
@@ -149,8 +145,7 @@ def input_files(instances: Sequence[Instance]) -> list[Path]:
 
 def _side_files(options: Mapping[str, Any], workforce: Mapping[str, Any]) -> list[Path]:
     """The files that the options name, and that every instance shares."""
-    tables = *map(options.get, _SIDE_TABLES), str(workforce.get("crews", "")) or None
-    return files_read([*tables, *options.get("depots", ()), *options.get("damage_from", ())])
+    return files_read([*files_named(options), str(workforce.get("crews", "")) or None])
 
 
 def _require_file(name: str) -> None:

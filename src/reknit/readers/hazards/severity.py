@@ -80,7 +80,7 @@ def _levels(table: Table, reading: Reading, taken: dict[str, str]) -> Floats:
         role, name = "damage", columns.find(table, "damage") or _graded_column(table, reading)
     if name is None:
         if options.damage is None or options.damage.casefold() != "none":
-            _doubt(table)
+            _warn_of_likely_damage(table)
         return np.ones(len(table))
     reading.unused.pop("grades", None)
     taken[role] = name
@@ -109,7 +109,7 @@ def _tells_apart(name: str, cells: list[Any]) -> bool:
     return len(words) > 1 and (sound or says_sound(name) is not None)
 
 
-def _doubt(table: Table) -> None:
+def _warn_of_likely_damage(table: Table) -> None:
     likely = [name for name in likely_damage(table) if _tells_apart(name, table.columns[name])]
     likely += (
         name for name, cells in table.columns.items() if columns.plain(name) in _CELL_VALUES and 0 in cells

@@ -76,10 +76,7 @@ def _legacy_text(name: str, data: bytes) -> str:
     assert first is not None
     sound = data.decode(errors="ignore")
     if len(sound) - len(sound.encode("ascii", "ignore")) >= len(text) - len(sound):
-        text, at = (
-            text.translate({0xDC00 + byte: letters[byte] for byte in range(128, 256)}),
-            first.start(),
-        )
+        text, at = (text.translate({0xDC00 + byte: letters[byte] for byte in range(128, 256)}), first.start())
     else:
         text, at = data.decode("latin-1").translate(letters), len(text[: first.start()].encode())
     if "\0" not in text:

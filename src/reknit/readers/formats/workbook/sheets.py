@@ -1,12 +1,7 @@
 """Which of a workbook's sheets hold the edges, nodes, pairs and depots."""
 
 from reknit.readers.cells.columns import ENDS, USUAL, matching, plain
-from reknit.readers.cells.table import (
-    HEADER_SEARCH,
-    HeaderFinder,
-    Table,
-    Tables,
-)
+from reknit.readers.cells.table import HEADER_SEARCH, HeaderFinder, Table, Tables
 from reknit.readers.formats.files import File
 from reknit.readers.formats.sources import LAYER_NAMES, choose_layer
 from reknit.readers.formats.workbook.grid import Book, sheet_table
