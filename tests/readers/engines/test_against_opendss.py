@@ -34,6 +34,7 @@ New Loadshape.timed npts=2 interval=0 csvfile=timed.csv useactual=true
 New Loadshape.single npts=3 useactual=y mult=(sngfile=shape.sng)
 New Loadshape.double npts=3 useactual=y dblfile=shape.dbl
 """
+SUMS = ("3, 4, *", "9 0.8 acos tan *", "2 ln exp pi +", "3 4 atan2 sin inv", "0.5 asin cos atan sqr log10")
 SHAPES = ("factors", "listed", "copied", "scaled", "column", "timed", "single", "double")
 
 
@@ -42,7 +43,7 @@ def load_properties(random):
     choices += [f"{key}={random.randint(3, 9) / 10}" for key in ("pf", "alloc", "CFactor")]
     choices += [
         "kWhDays=20",
-        "kW=(3 4 *)",
+        f"kW=({random.choice(SUMS)})",
         f"{random.choice(['yearly', 'daily', 'duty'])}={random.choice(SHAPES)}",
     ]
     return " ".join(random.sample(choices, random.randint(0, 3)))

@@ -117,6 +117,7 @@ def test_batches_variables_and_degrees():
         ("New Line.L1 A B\n~ length=far", ("line 3", "'far'")),
         ("New Line.L1 like=L0", ("line 2", "no line 'L0'")),
         ("Open Line.L7", ("line 2", "no 'Line.L7'")),
+        ("Edit SwtControl.c7 state=open", ("line 2", "no 'SwtControl.c7'")),
         ("Redirect lines.dss", ("line 2", "no file 'lines.dss'")),
         ("Redirect FEEDER.dss", ("line 2", "circle")),
         ("BatchEdit Line.(a+)+$ enabled=no", ("line 2", "Save Circuit")),

@@ -133,14 +133,14 @@ def _add_nodes(model: UtilityModel, sections: _Sections) -> None:
             if row.words[0] in model.nodes:
                 raise InputError(f"{row.where}: there is another node {show(row.words[0])}. Rename one.")
             model.nodes[row.words[0]] = ModelNode(
-                columns={"kind": kind if kind == "junction" else _store(row)}
+                columns={"kind": kind if kind == "junction" else _tank_or_reservoir(row)}
             )
     for row in sections["COORDINATES"]:
         if node := model.nodes.get(row.words[0]):
             node.place = row.point()
 
 
-def _store(row: _InputRow) -> str:
+def _tank_or_reservoir(row: _InputRow) -> str:
     """Either "tank", if the row has a diameter above 0, or "reservoir". EPANET does not go by the section."""
     return "tank" if len(row.words) > 5 and row.number(5, "diameter") else "reservoir"
 

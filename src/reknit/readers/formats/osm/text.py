@@ -50,12 +50,12 @@ class _OsmVersions:
         else:
             return
         self._nodes.append(node)
-        self._node_versions.append(int(given.get("version", 0)))
+        self._node_versions.append(int(given.get("version") or 0))
         self._places.extend((x, y))
 
     def add_way(self, given: Mapping[str, Any], tags: Mapping[str, str], nodes: list[int]) -> None:
         """Note a way's version, and add the way if it is a road."""
-        way, version = int(given["id"]), int(given.get("version", 0))
+        way, version = int(given["id"]), int(given.get("version") or 0)
         self._all_ways.extend((way, version))
         if _exists(given) and self._ways.takes(tags.get("highway")):
             self._ways.add(way, map(tags.get, self._ways.keys), nodes)

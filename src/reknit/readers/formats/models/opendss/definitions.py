@@ -12,6 +12,7 @@ from reknit.readers.formats.models.opendss.words import Word, in_full, is_yes, i
 from reknit.support.errors import InputError, warn
 from reknit.support.text import show
 
+_BUILT_IN = ("loadshape", "default")
 _PROTECTION = ("fuse", "recloser", "relay")
 # For each property that names a code: the code's class, and the properties that it passes on, with defaults.
 _CODES = {
@@ -62,7 +63,7 @@ class Definitions:
         if not dot:
             kind, name = self.active_kind, kind
         self.active_kind, self._active = kind, self.elements.get((kind, name))
-        if self._active is None and kind in vocabulary.POWER_PROPERTIES:
+        if self._active is None and kind in PROPERTIES and (kind, name) != _BUILT_IN:
             raise InputError(f"{where}: there is no {show(target)}. Give the main script, which defines it.")
 
     def select_all(self, target: str, where: str) -> list[CircuitElement]:
@@ -141,7 +142,7 @@ class Definitions:
             element.copy_from(other)
             if element.kind == "loadshape" and name.lower() in self._shape_folders:
                 self._shape_folders[element.name.lower()] = self._shape_folders[name.lower()]
-        elif element.kind != "loadshape":  # OpenDSS has a shape of its own, called "default".
+        elif (element.kind, name.lower()) != _BUILT_IN:
             raise InputError(f"{where}: there is no {element.kind} {show(name)} to be like. Define it first.")
 
     def _apply_shape(self, load: CircuitElement, name: str, where: str) -> None:

@@ -22,11 +22,21 @@ _BINARY: dict[str, Callable[[float, float], float]] = {
     "*": operator.mul,
     "/": operator.truediv,
     "^": math.pow,
+    "atan2": lambda y, x: math.degrees(math.atan2(y, x)),
 }
 _UNARY: dict[str, Callable[[float], float]] = {
     "sqr": lambda x: x * x,
     "sqrt": math.sqrt,
     "inv": lambda x: 1 / x,
+    "ln": math.log,
+    "log10": math.log10,
+    "exp": math.exp,
+    "sin": lambda x: math.sin(math.radians(x)),
+    "cos": lambda x: math.cos(math.radians(x)),
+    "tan": lambda x: math.tan(math.radians(x)),
+    "asin": lambda x: math.degrees(math.asin(x)),
+    "acos": lambda x: math.degrees(math.acos(x)),
+    "atan": lambda x: math.degrees(math.atan(x)),
 }
 
 
@@ -64,7 +74,7 @@ def is_yes(value: str) -> bool:
 def amount(value: str, where: str, what: str, *, signed: bool = False) -> float:
     """A number, or a sum in reverse Polish notation, such as "5280 2 /"."""
     stack: list[float] = []
-    if len(parts := value.lower().split()) > 1:
+    if len(parts := value.lower().replace("pi", str(math.pi)).replace(",", " ").split()) > 1:
         with suppress(ValueError, IndexError, ArithmeticError):
             for part in parts:
                 if part in _BINARY:
