@@ -70,11 +70,13 @@ def test_the_command_says_when_nothing_can_be_kept(tmp_path, monkeypatch, capsys
 
 
 def test_a_helper_ends_with_its_parent():
-    helpers = Helpers(compiling.ALL_USES, 1)
-    (process,) = helpers._processes
-    process.stdin.close()
-    assert process.wait(60) == 1
-    assert helpers.progress == (0, 0)
+    # The helper's work never ends here, and the parent's end of the pipe is closed.
+    script = "import threading; from reknit.planning import rehearsal as r; r.calls_of = lambda _: "
+    script += "threading.Event().wait(); r.main([r.Use()])"
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as process:
+        assert process.stdout.readline().isspace()
+        process.stdout.close()
+        assert process.wait() == 1
 
 
 def test_no_helper_starts_where_python_is_inside_another_program(monkeypatch):

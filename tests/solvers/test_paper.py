@@ -121,7 +121,7 @@ def test_a_scan_meets_exactly_the_neighbours_of_the_definition(objective, kind, 
 
     # Run as plain Python, the same scan can be made to list what it shows the judge.
     module, name = (edge_exchange, "scan_exchanges") if kind == "net" else (shift, "scan_shifts")
-    monkeypatch.setattr(module, name, getattr(getattr(module, name), "py_func", getattr(module, name)))
+    monkeypatch.setattr(module, name, getattr(getattr(module, name), "function", getattr(module, name)))
     monkeypatch.setattr(
         module, "consider", lambda _, tree, __, *items: met.append((edge_set(tree), set(items)))
     )

@@ -11,7 +11,7 @@ import reknit
 from reknit.model.names import OBJECTIVES
 from reknit.model.plan import details
 from reknit.planning.rules import rules_of_thumb
-from reknit.support.jit.calls import calls_noted
+from reknit.support.jit.calls import recording_calls
 
 
 def random_problem(seed, objective, **options):
@@ -101,7 +101,7 @@ def test_busiest_link_first(seed):
 @pytest.mark.parametrize("access", ["connected", "anywhere"])
 def test_compiled_and_plain_agree_and_evaluate_gives_the_same_scores(objective, access):
     problem = reknit.generate(60, objective=objective, depots=2, damage=0.6)
-    with calls_noted():
+    with recording_calls():
         plain = rules(problem, access=access)
     compiled = rules(problem, access=access)
     assert len(plain) == 3 + (objective == "deadlines-first")

@@ -14,7 +14,9 @@ import pytest
 
 from reknit.support.jit import cache as code_cache
 from reknit.support.jit import claim
-from reknit.support.jit.decorators import inline, kernel, on_compile, routine
+from reknit.support.jit.decorators import inline, kernel, routine
+from reknit.support.jit.events import on_compile
+from reknit.support.jit.standard import PipelineError
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
 
@@ -209,8 +211,8 @@ def test_a_holder_keeps_its_claim_fresh(tmp_path, monkeypatch):
 
 
 def test_a_failed_compilation_leaves_no_claim(folder):
-    with pytest.raises(numba.TypingError):
-        kernel(double)(None)
+    with pytest.raises(PipelineError):
+        kernel(double).dispatcher(None)
     assert not list(folder.iterdir())
 
 

@@ -6,11 +6,11 @@ from contextlib import ExitStack
 from numba.core.compiler_lock import global_compiler_lock
 
 from reknit.solvers.run import Clock
-from reknit.support.jit import decorators as compiler
+from reknit.support.jit import events as compiler
 
 SOLVE_EVERYTHING = """
 import reknit
-from reknit.support.jit.decorators import on_compile
+from reknit.support.jit.events import on_compile
 
 with on_compile(lambda: print("compiled")):
     for objective in ("weighted-time", "lateness", "pair-lateness"):

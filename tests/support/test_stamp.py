@@ -10,9 +10,9 @@ from types import CodeType, ModuleType
 
 import numba
 import pytest
-from numba.extending import is_jitted
 
 import reknit
+from reknit.support.jit.decorators import Kernel
 from reknit.support.jit.stamp import sources
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
@@ -53,7 +53,7 @@ def total(box):
 }
 CALL = """
 import toy.implementation, toy.unrelated
-from reknit.support.jit.decorators import on_compile
+from reknit.support.jit.events import on_compile
 from toy.box import Box
 from toy.caller import total
 with on_compile(lambda: print("compiled")):
@@ -85,7 +85,7 @@ def test_a_change_in_any_callee_is_noticed_and_no_other(tmp_path):
 
 def callees(function, seen):
     """The functions of ours that a function names, and those that they name, by their bytecode."""
-    function = inspect.unwrap(getattr(function, "py_func", function))
+    function = inspect.unwrap(function)
     if inspect.isfunction(function) and function.__module__.startswith("reknit") and function not in seen:
         seen.add(function)
         codes = [function.__code__, *(c for c in function.__code__.co_consts if isinstance(c, CodeType))]
@@ -103,7 +103,7 @@ def test_the_stamp_of_each_of_our_kernels_covers_all_that_it_calls():
         for module in pkgutil.walk_packages(reknit.__path__, "reknit.")
         if module.name != "reknit.__main__"
         for thing in vars(import_module(module.name)).values()
-        if is_jitted(thing)
+        if isinstance(thing, Kernel)
     }
     assert len(kernels) > 20
     for each in kernels:

@@ -23,7 +23,7 @@ from reknit.model.plan import Plan
 from reknit.planning.solve import solve
 from reknit.support.cores import usable_cores
 from reknit.support.errors import InputError
-from reknit.support.jit.decorators import on_compile
+from reknit.support.jit.events import on_compile
 from reknit.support.messages import option
 
 _REOPENED = (

@@ -8,7 +8,7 @@ from time import monotonic
 from reknit.cli.interruption import Interruption
 from reknit.model.plan import Plan
 from reknit.planning.rules import rules_of_thumb
-from reknit.support.jit.decorators import on_compiler_wait
+from reknit.support.jit.events import on_compiler_wait
 
 _POLL = 0.05
 _LEAST_SECONDS = 2.0

@@ -14,7 +14,7 @@ from rich.text import Text
 from reknit.cli.terminal import notices, say
 from reknit.planning.compiling import started
 from reknit.support.figures import figure
-from reknit.support.jit.decorators import on_compile, on_compiler_wait
+from reknit.support.jit.events import on_compile, on_compiler_wait
 
 if TYPE_CHECKING:
     from reknit import Progress

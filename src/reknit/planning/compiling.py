@@ -20,7 +20,8 @@ from typing import NamedTuple
 from reknit.model.names import METHODS
 from reknit.model.work.request import Feature, Request
 from reknit.support.cores import usable_cores
-from reknit.support.jit.decorators import on_compile
+from reknit.support.jit import standard
+from reknit.support.jit.events import on_compile
 
 _MOST_HELPERS = 4  # More would only wait for the largest kernel.
 
@@ -64,11 +65,12 @@ class Helpers:
         self._files: list[Path] = []
         self._processes: list[subprocess.Popen[bytes]] = []
         # Inside another program, such as a GIS, `sys.executable` would start that program.
-        if not Path(sys.executable or "").name.lower().startswith("python"):
+        # Standard Numba keeps nothing on disk, so a helper would have nothing to hand over.
+        if standard.is_in_use or not Path(sys.executable or "").name.lower().startswith("python"):
             return
         command = [sys.executable, "-P", "-m", "reknit.planning.rehearsal", json.dumps(list(uses))]
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
-        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+        pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
         with suppress(OSError, RuntimeError):  # No more processes or threads are allowed.
             for _ in range(min(count, _MOST_HELPERS)):
                 process = subprocess.Popen(command, env=environment, **pipes)  # type: ignore[call-overload]
@@ -79,8 +81,8 @@ class Helpers:
     def _listen(self, process: "subprocess.Popen[bytes]") -> None:
         with process, suppress(ValueError):
             assert process.stdout
-            self._files = list(map(Path, json.loads(process.stdout.readline())))
-            process.wait()
+            for line in filter(bytes.strip, process.stdout):
+                self._files = list(map(Path, json.loads(line)))
 
     @property
     def progress(self) -> tuple[int, int]:

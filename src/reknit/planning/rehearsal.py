@@ -10,6 +10,7 @@ import os
 import signal
 import sys
 import threading
+import time
 import warnings
 from contextlib import suppress
 from typing import Any
@@ -25,15 +26,18 @@ from reknit.solvers.bounds.stages import TINY
 from reknit.solvers.routes.shortcuts import with_shortcuts
 from reknit.solvers.rules import rule_timetables
 from reknit.support.errors import InputError
-from reknit.support.jit.calls import Call, calls_noted
+from reknit.support.jit.calls import KernelCall, recording_calls
 
 _COLUMNS = 3
+_BEAT_SECONDS = 0.1
+
+_sending = threading.Lock()
 
 
-def calls_of(use: Use) -> list[Call]:
+def calls_of(use: Use) -> list[KernelCall]:
     """The kernels and signatures that a use needs."""
     problem = Problem.from_dict(_grid(use))
-    with calls_noted() as calls, warnings.catch_warnings(), suppress(InputError):
+    with recording_calls() as calls, warnings.catch_warnings(), suppress(InputError):
         warnings.simplefilter("ignore")
         plan = solve(problem, use.method, crews=use.crews, access=use.access, iterations=2, workers=1)
         rules_of_thumb(plan)
@@ -73,8 +77,20 @@ def _grid(use: Use) -> dict[str, Any]:
     }
 
 
+def _send(line: str) -> None:
+    with _sending:
+        print(line, flush=True)
+
+
 def _end_with_the_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)  # Nothing is ever sent: it returns when the pipe closes.
+    """Send blank lines until the pipe breaks, and then exit.
+
+    Waiting to read would be simpler, but on Windows that blocks another thread's import of SciPy.
+    """
+    with suppress(OSError):
+        while True:
+            _send("")
+            time.sleep(_BEAT_SECONDS)
     os._exit(1)
 
 
@@ -82,11 +98,11 @@ def main(uses: list[Use]) -> int:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which may go on.
     threading.Thread(target=_end_with_the_parent, daemon=True).start()
     calls = dict.fromkeys(call for use in uses for call in sorted(calls_of(use), key=lambda call: -call.size))
-    print(json.dumps([str(call.file) for call in calls]), flush=True)
+    _send(json.dumps([str(call.file) for call in calls]))
     for is_thorough in False, True:  # The second time it waits for others, and mends what they left.
         for call in calls:
             if is_thorough or not call.is_taken:
-                call.kernel.compile(call.signature)
+                call.kernel.dispatcher.compile(call.signature)
                 if not call.file.exists():
                     return 1
     return 0

@@ -17,7 +17,7 @@ from typing import NamedTuple, Self, TypeAlias
 
 from reknit.graph.tree import Tree
 from reknit.solvers.trees.order import to_beat
-from reknit.support.jit.decorators import on_compiler_wait
+from reknit.support.jit.events import on_compiler_wait
 from reknit.support.jit.stop import is_set, new_stop
 
 _POLL = 0.05  # Seconds between looks at Ctrl-C, where the platform does not let it end a wait.

@@ -10,7 +10,7 @@ from reknit.app.work.reading import READER_LOCK
 from reknit.model.problem import Problem
 from reknit.planning.compiling import PLANNERS_USES, Helpers, spare_cores
 from reknit.planning.solve import solve
-from reknit.support.jit.decorators import on_compile
+from reknit.support.jit.events import on_compile
 
 _MAP_LIBRARIES = ("shapely", "pyproj", "pyogrio")
 

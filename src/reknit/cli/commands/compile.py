@@ -16,6 +16,12 @@ def compile_ahead() -> None:
 
     from reknit.planning.compiling import ALL_USES, Helpers
     from reknit.support.cores import usable_cores
+    from reknit.support.jit import decorators
+
+    if decorators.standard.is_in_use:
+        raise InputError(
+            "Standard Numba is in use, and its code is not kept, so nothing can be compiled ahead."
+        )
     from reknit.support.jit.cache import cache_folder
 
     helpers = Helpers(ALL_USES, usable_cores())

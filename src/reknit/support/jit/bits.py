@@ -8,7 +8,7 @@ from numba.extending import intrinsic, overload
 
 
 def leading_zeros(word: np.uint64) -> int:
-    """From 0, if the top bit is set, to 64."""
+    """The number of zero bits above the highest set bit, from 0 to 64."""
     return 64 - int(word).bit_length()
 
 

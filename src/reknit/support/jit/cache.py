@@ -12,7 +12,6 @@ import pickle
 import stat
 import time
 import warnings
-from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
@@ -22,7 +21,6 @@ from typing import Any
 import numba
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
-from numba.core.compiler_lock import global_compiler_lock
 from numba.core.serialize import dumps
 from platformdirs import user_cache_path
 
@@ -41,12 +39,7 @@ class CodeCache(NullCache):  # type: ignore[misc]
 
     def __init__(self, name: str, module: str) -> None:
         self._name, self._module = name.strip("<>"), module
-        self._claims = ExitStack()
-
-    def around(self, load_or_compile: Callable[[Any], Any], signature: Any) -> Any:
-        """Call Numba's own method, and end the claim that a miss took, even if the compiler fails."""
-        with global_compiler_lock, self._claims:
-            return load_or_compile(signature)
+        self.claims = ExitStack()  # A miss takes one, which the dispatcher ends.
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         if (result := self._load(signature, context)) is not None:
@@ -56,7 +49,7 @@ class CodeCache(NullCache):  # type: ignore[misc]
             path.parent.mkdir(_FOLDER_MODE, parents=True, exist_ok=True)
         except (OSError, RuntimeError):
             return None  # Saving it will say why.
-        self._claims.enter_context(claiming(claim_on(path)))
+        self.claims.enter_context(claiming(claim_on(path)))
         return self._load(signature, context)
 
     def _load(self, signature: Any, context: Any) -> Any:
@@ -102,12 +95,15 @@ def claim_on(file: Path) -> Path:
 
 
 def _checksum(path: Path, payload: bytes) -> bytes:
-    """It covers the name too, so that no kernel is taken for another by being renamed."""
+    """A digest of the content and the name, so that a renamed file is not taken for another kernel."""
     return hashlib.sha256(path.name.encode() + payload).digest()
 
 
 def _read_trusted(path: Path) -> bytes:
-    """The open file is checked and not its folder, as a name can be given to another file at any moment."""
+    """The file's content, or nothing if another user could have written it.
+
+    The open file is checked and not its folder, as a name can be given to another file at any moment.
+    """
     with open(path, "rb", opener=lambda name, flags: os.open(name, flags | _NO_LINK_NO_PIPE)) as file:
         if _is_trusted(os.fstat(file.fileno())):
             return file.read()

@@ -11,14 +11,14 @@ from reknit.support.jit.cache import claim_on
 from reknit.support.jit.decorators import Kernel
 
 
-class Call(NamedTuple):
+class KernelCall(NamedTuple):
     kernel: Kernel
     signature: tuple[Any, ...]
 
     @property
     def file(self) -> Path:
-        assert self.kernel.files
-        return self.kernel.files.path(self.signature, self.kernel.targetctx.codegen())
+        dispatcher = self.kernel.dispatcher
+        return Path(dispatcher.files.path(self.signature, dispatcher.targetctx.codegen()))
 
     @property
     def is_taken(self) -> bool:
@@ -28,32 +28,32 @@ class Call(NamedTuple):
     @property
     def size(self) -> int:
         """The bytes of code in the kernel and in what it calls by name: a guide to the time that it takes."""
-        found = [self.kernel.py_func]
+        found = [self.kernel.function]
         for function in found:
             named = (function.__globals__.get(name) for name in function.__code__.co_names)
-            plain = (getattr(each, "py_func", each) for each in named)
+            plain = (getattr(each, "function", each) for each in named)
             found += [each for each in plain if isinstance(each, FunctionType) and each not in found]
         return sum(len(function.__code__.co_code) for function in found)
 
 
 @contextmanager
-def calls_noted() -> Iterator[dict[Call, None]]:
+def recording_calls() -> Iterator[dict[KernelCall, None]]:
     """Run every kernel as plain Python, in all threads, and note the calls that come from outside kernels."""
-    calls: dict[Call, None] = {}
+    calls: dict[KernelCall, None] = {}
     thread = threading.local()
 
     def call(kernel: Kernel, *arguments: Any) -> Any:
         if getattr(thread, "is_in_a_kernel", False):
-            return kernel.py_func(*arguments)
-        calls[Call(kernel, tuple(map(kernel.typeof_pyval, arguments)))] = None
+            return kernel.function(*arguments)
+        calls[KernelCall(kernel, tuple(map(kernel.dispatcher.typeof_pyval, arguments)))] = None
         thread.is_in_a_kernel = True
         try:
-            return kernel.py_func(*arguments)
+            return kernel.function(*arguments)
         finally:
             thread.is_in_a_kernel = False
 
-    Kernel.__call__ = call
+    usual, Kernel.__call__ = Kernel.__call__, call  # type: ignore[assignment, method-assign]
     try:
         yield calls
     finally:
-        del Kernel.__call__
+        Kernel.__call__ = usual  # type: ignore[method-assign]

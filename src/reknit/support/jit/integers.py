@@ -1,6 +1,6 @@
-"""Nodes are stored unsigned.
+"""Turning a node's number, which is stored unsigned, into a signed one.
 
-Numba makes a fraction of a sum or a choice between such a number and a signed one.
+Numba makes a float of a sum of, or a choice between, an unsigned number and a signed one.
 """
 
 import numpy as np

@@ -12,8 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import lower_builtin, models, register_model
+from numba.extending import lower_builtin, models, register_model, type_callable
 
 from reknit.support.arrays import Floats
 
@@ -83,10 +82,11 @@ class _Model(models.PrimitiveModel):  # type: ignore[misc]
 def _define(function: Any, result: Any, arguments: tuple[Any, ...], generate: Callable[..., Any]) -> None:
     """Teach Numba a function. `generate` gets an LLVM builder and the arguments, and returns the result."""
 
-    class Typing(AbstractTemplate):  # type: ignore[misc]
-        def generic(self, given: Any, _: Any) -> Any:
-            fits = len(given) == len(arguments) and all(map(isinstance, given, arguments))
-            return result(*given) if fits else None
+    def typed(*given: Any) -> Any:
+        return result if all(map(isinstance, given, arguments)) else None
+
+    # Numba reads the number of arguments from the function's signature.
+    typer = (lambda: typed(), lambda a: typed(a), lambda a, b: typed(a, b), lambda a, b, c: typed(a, b, c))
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         unpacked = [
@@ -100,7 +100,7 @@ def _define(function: Any, result: Any, arguments: tuple[Any, ...], generate: Ca
         generated = generate(builder, *unpacked)
         return context.get_dummy_value() if result is types.none else generated
 
-    infer_global(function)(Typing)
+    type_callable(function)(lambda _: typer[len(arguments)])
     lower_builtin(function, *arguments)(lower)
 
 

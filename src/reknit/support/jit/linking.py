@@ -14,7 +14,7 @@ from numba.core.codegen import JITCodeLibrary
 _PLAIN, _VECTORISING = 1, 3
 
 
-class Part(JITCodeLibrary):  # type: ignore[misc]
+class FunctionLibrary(JITCodeLibrary):  # type: ignore[misc]
     """One function's code. Only that of a kernel is ever finalized."""
 
     def __init__(self, codegen: Any, name: str, vectorises: bool) -> None:
@@ -24,7 +24,7 @@ class Part(JITCodeLibrary):  # type: ignore[misc]
         self._callees: dict[Any, None] = {}  # direct or not, each after those that it calls
 
     def add_linking_library(self, library: Any) -> None:
-        if isinstance(library, Part):
+        if isinstance(library, FunctionLibrary):
             self._callees |= library._callees
         self._callees[library] = None
 

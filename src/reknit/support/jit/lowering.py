@@ -44,7 +44,7 @@ class Lower(lowering.Lower):  # type: ignore[misc]
         return self.context.cast(self.builder, self.loadvar(variable.name), self.typeof(variable.name), kind)
 
     def _item_address(self, array: Any, index: Any) -> Any:
-        """None unless it is one item of a contiguous array, and indices go unchecked."""
+        """The address of one item of a contiguous array; None for other access, or with bounds checks."""
         array_type, index_type, builder = self.typeof(array.name), self.typeof(index.name), self.builder
         is_tuple = isinstance(index_type, types.BaseTuple)
         index_types = list(index_type) if is_tuple else [index_type]

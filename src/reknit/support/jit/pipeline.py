@@ -16,7 +16,8 @@ from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
-from reknit.support.jit.linking import Part
+from reknit.support.jit import standard
+from reknit.support.jit.linking import FunctionLibrary
 from reknit.support.jit.lowering import Lower
 from reknit.support.jit.reference import as_passed
 
@@ -47,9 +48,11 @@ class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
 
     def define_pipelines(self) -> list[Any]:
         state, manager = self.state, PassManager("reknit")
-        state.typingctx = _remembering_context()
+        state.typingctx = _memoising_context()
         state.targetctx = state.targetctx.subtarget(typing_context=state.typingctx)
-        state.library = Part(state.targetctx.codegen(), state.func_id.func_qualname, self.vectorises)
+        state.library = FunctionLibrary(
+            state.targetctx.codegen(), state.func_id.func_qualname, self.vectorises
+        )
         for each in _PASSES:
             manager.add_pass(each)
         manager.finalize()
@@ -58,7 +61,7 @@ class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
 
 class KernelPipeline(_Pipeline):
     def compile_extra(self, function: Any) -> Any:
-        """The code takes references, but is still chosen by the types of what Python passes."""
+        """Compile with tuples passed by reference, under the signature of what Python passes."""
         given = tuple(self.state.args)
         self.state.args = tuple(map(as_passed, given))
         result = super().compile_extra(function)
@@ -70,24 +73,24 @@ class VectorKernelPipeline(KernelPipeline):
 
 
 @cache
-def _remembering_context() -> Any:
-    """Numba's rules for types. It tries dozens of them for each `a[i]` or `a + b`, and again each time."""
+def _memoising_context() -> Any:
+    """Numba's typing context, made to remember its answers. It tries dozens of rules for each `a[i]`."""
     rules = cpu_target.typing_context
     context = copy.copy(rules)
     for name in "resolve_getattr", "resolve_setitem", "resolve_static_getitem":
-        setattr(context, name, _remembered(getattr(rules, name)))
-    call = _remembered(lambda function, arguments: rules.resolve_function_type(function, arguments, {}))
+        setattr(context, name, _memoised(getattr(rules, name)))
+    call = _memoised(lambda function, arguments: rules.resolve_function_type(function, arguments, {}))
     context.resolve_function_type = lambda function, arguments, named: (
         rules.resolve_function_type(function, arguments, named) if named else call(function, tuple(arguments))
     )
-    function_type = _remembered(rules.resolve_value_type)  # Not for numbers, as 1 == 1.0.
+    function_type = _memoised(rules.resolve_value_type)  # Not for numbers, as 1 == 1.0.
     context.resolve_value_type = lambda value: (
         function_type if callable(value) else rules.resolve_value_type
     )(value)
     return context
 
 
-def _remembered(rule: Callable[..., Any]) -> Callable[..., Any]:
+def _memoised(rule: Callable[..., Any]) -> Callable[..., Any]:
     cached = cache(rule)
 
     def apply(*arguments: Any, **named: Any) -> Any:
@@ -100,32 +103,29 @@ def _remembered(rule: Callable[..., Any]) -> Callable[..., Any]:
     return apply
 
 
-def make_callable(name: object, choose: Callable[[Types], Any], is_inline: bool) -> Any:
-    """Let compiled code call `name`, and return its Numba type.
-
-    `choose` gives the function for some types.
-    """
+def make_callable(name: object, choose: standard.Choose, is_inline: bool) -> None:
+    """Let the code that this pipeline compiles call `name`."""
 
     class Typing(AbstractTemplate):  # type: ignore[misc]
         key = name
 
         def generic(self, arguments: Types, named: dict[str, Any]) -> Any:
+            if named or standard.is_in_use:
+                return None
             arguments = tuple(map(types.unliteral, arguments))
-            return None if named else _compile_part(choose(arguments), arguments, is_inline).signature
+            return _compile_callee(choose(arguments), arguments, is_inline).signature
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        part = _compile_part(choose(signature.args), signature.args, is_inline)
+        part = _compile_callee(choose(signature.args), signature.args, is_inline)
         context.add_linking_libs([part.library])
         return context.call_internal(builder, part.fndesc, signature, values)
 
-    kind = types.Function(Typing)
-    infer_global(name, kind)
+    infer_global(name, types.Function(Typing))
     lower_builtin(name, types.VarArg(types.Any))(lower)
-    return kind
 
 
 @cache
-def _compile_part(function: Any, arguments: Types, is_inline: bool) -> Any:
+def _compile_callee(function: Any, arguments: Types, is_inline: bool) -> Any:
     flags = compiler.Flags()
     flags.nrt, flags.error_model, flags.forceinline = False, "numpy", is_inline
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True

@@ -60,7 +60,7 @@ def _read_field(context: Any, builder: Any, reference: Reference, address: Any, 
         return cgutils.gep_inbounds(builder, address, 0, position)
 
     def read(*path: int) -> Any:
-        """LLVM is told that no store changes it, and so need not read it again after each."""
+        """Load one word, marked as invariant so that LLVM need not read it again after each store."""
         value = builder.load(cgutils.gep_inbounds(builder, address, 0, position, *path))
         value.set_metadata("invariant.load", builder.module.add_metadata([]))
         return value
@@ -79,7 +79,7 @@ def _read_field(context: Any, builder: Any, reference: Reference, address: Any, 
 
 
 def _word_by_word(builder: Any, layout: Any, read: Callable[..., Any], *path: int) -> Any:
-    """LLVM would split a longer load itself, and forget what it was told of it."""
+    """Load an aggregate a word at a time. LLVM would split a longer load itself, and drop its marks."""
     if not isinstance(layout, ir.Aggregate):
         return read(*path)
     value = layout(None)

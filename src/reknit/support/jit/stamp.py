@@ -31,7 +31,7 @@ IMPLEMENTATIONS: set[Implementation] = set()
 
 
 def stamp(module: str, signature: Iterable[Any]) -> str:
-    """For a kernel of `module` with arguments of these Numba types. Raises OSError if there is no source."""
+    """The stamp of a kernel of `module` for these Numba types. Raises OSError if there is no source."""
     tools = numba.__version__, np.__version__, sys.implementation.cache_tag, numba.config.BOUNDSCHECK
     digest = hashlib.sha256(repr(tools).encode())
     for name, file in sorted(sources(module, signature).items()):

@@ -15,7 +15,7 @@ def new_stop() -> Stop:
 
 
 def is_set(stop: Stop) -> bool:
-    """In compiled code this is an atomic load, which the optimiser cannot move out of a loop."""
+    """Whether the flag is set. In compiled code this is an atomic load, which stays inside its loop."""
     return bool(stop[0])
 
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.core.errors import NumbaError
+from numba import NumbaError
 
 from reknit.graph.cycle import Cycle, greatest_on_path, new_cycle
 from reknit.graph.tree import Tree
