@@ -17,7 +17,7 @@ from reknit.model.gap import gap, gap_offset
 from reknit.model.work.crews import Roster
 from reknit.planning.arguments import request_for
 from reknit.solvers.paper.edge_exchange import EdgeExchange
-from reknit.solvers.paper.neighbourhood import new_judge
+from reknit.solvers.paper.neighbourhood import new_scan_result
 from reknit.solvers.trees.contraction import contract
 from reknit.solvers.trees.problem import TreeProblem
 from reknit.support.jit.stop import new_stop
@@ -34,7 +34,7 @@ def microseconds_per_neighbour(problem: reknit.Problem) -> float:
     neighbours = sum(sum(trace_cycle(cycle, tree, a, b, network.size)) for a, b in ends) - (network.size - 1)
     task = TreeProblem(network, request.objective, contraction.demand, request.rooted, tree, 0, None, 1)
     neighbourhood = EdgeExchange(task, np.random.default_rng(0), new_stop())
-    judge, seconds = new_judge(network.size, neighbourhood.items), []
+    judge, seconds = new_scan_result(network.size, neighbourhood.items), []
     for _ in range(10):
         judge.reset(-np.inf)
         began = time.perf_counter()

@@ -10,7 +10,7 @@ from reknit.graph.cycle import exchange, new_cycle, trace_cycle
 from reknit.graph.ring import lay_out, lower_end, new_ring, side_and_step
 from reknit.model.problem import Edges, Nodes, Pairs
 from reknit.solvers.annealing.budget import Budget, round_lengths
-from reknit.solvers.annealing.idle_nodes import new_hanger, rehang
+from reknit.solvers.annealing.idle_nodes import new_rehang_scratch, rehang
 from reknit.solvers.auto import auto
 from reknit.solvers.auto.guides import lateness as deadline_guide
 from reknit.solvers.auto.guides import losses
@@ -142,7 +142,7 @@ def test_idle_nodes_hang_on_shortest_paths_and_the_value_stays(objective, seed):
     needed = solver.order.nodes[: solver.order.needed[0]].copy()
     in_use = {*needed.tolist(), *tree.parent[needed].tolist()}
     rehang(
-        new_hanger(tree, len(network.source))._replace(longest_delay=0.0),
+        new_rehang_scratch(tree, len(network.source))._replace(longest_delay=0.0),
         network,
         tree,
         needed,

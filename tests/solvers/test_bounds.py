@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import reknit
 from reknit.solvers.bounds import Prover, Relaxation
 from reknit.solvers.bounds.lateness import moats
-from reknit.solvers.bounds.lateness.prices import Prices
+from reknit.solvers.bounds.lateness.prices import GroupPrices
 from reknit.solvers.bounds.lateness.ranks import bound_mean
 from reknit.solvers.bounds.proof import Proof
 from reknit.solvers.bounds.weighted_time.levels import Levels, bound_levels, bound_weighted_time
@@ -176,7 +176,7 @@ def test_prices_bound_the_work_of_a_forest(records, seed):
     least_apart = min((work for work, tree in found if tree[0] != tree[1]), default=math.inf)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(moats, "_RECORDS_PER_NODE", records)
-        prices = Prices(net, group, float(least) * rng.choice([0, 0.5, 1, 3, 1e6]))
+        prices = GroupPrices(net, group, float(least) * rng.choice([0, 0.5, 1, 3, 1e6]))
     for left in np.linspace(1, 0, 12):
         assert result_of(prices.price(apart=[0])) <= least
         assert result_of(prices.price(apart=[0, 1])) <= least_apart

@@ -12,8 +12,8 @@ from reknit.output.content.summary import outcome
 from reknit.planning.arguments import request_for
 from reknit.solvers.annealing.candidates import all_candidates
 from reknit.solvers.crews.policy import Policy, new_site, simulate
-from reknit.solvers.crews.prices import Prices
-from reknit.solvers.crews.reshape import new_shaper, sweep
+from reknit.solvers.crews.prices import DemandPrices
+from reknit.solvers.crews.reshape import new_reshape_state, sweep
 from reknit.solvers.trees.contraction import contract
 from reknit.support.jit.random import new_random
 from reknit.support.jit.stop import new_stop
@@ -80,8 +80,11 @@ def test_a_simulation_scores_as_the_replay_of_its_order(objective, seed):
 def test_reshaping_without_heat_never_raises_the_priced_cost(seed):
     rng = np.random.default_rng(seed)
     task, _ = new_task(random_problem("total-time", 40, 60, seed))
-    prices = Prices(*rng.random((2, 40)) * (rng.random(40) < 0.6) * [[1], [0.1]])
-    shaper, tree = new_shaper(prices, task.network.repair, new_random(rng)), random_tree(task.network, rng)
+    prices = DemandPrices(*rng.random((2, 40)) * (rng.random(40) < 0.6) * [[1], [0.1]])
+    shaper, tree = (
+        new_reshape_state(prices, task.network.repair, new_random(rng)),
+        random_tree(task.network, rng),
+    )
     everything = all_candidates(task.network, tree)
 
     def cost():

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 from reknit.graph.spanning import spanning_tree
 from reknit.solvers.bounds import loops
+from reknit.solvers.bounds.loops.branch_bounds import BranchBounds
 from reknit.solvers.bounds.loops.frames import first_frame
 from reknit.solvers.bounds.loops.lateness import Lateness
-from reknit.solvers.bounds.loops.relaxed import Relaxed
 from reknit.solvers.bounds.loops.skeleton import Skeleton
 from reknit.solvers.bounds.loops.stretches import Stretch
 from reknit.solvers.bounds.loops.weighted_time import WeightedTime
@@ -117,7 +117,7 @@ def check_branches(objective, seed, shape):
     proof, skeleton, rng = Proof(task), Skeleton(task.network), random.Random(seed)
     if proof.is_closed:
         return
-    relaxed = Relaxed(skeleton, (WeightedTime if objective.endswith("time") else Lateness)(proof))
+    relaxed = BranchBounds(skeleton, (WeightedTime if objective.endswith("time") else Lateness)(proof))
     values = every_tree(task)
 
     def reached(trunk, stretches, trees):

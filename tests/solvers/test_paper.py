@@ -13,9 +13,9 @@ import reknit
 from reknit.graph.spanning import spanning_tree
 from reknit.solvers.paper import edge_exchange, shift
 from reknit.solvers.paper.methods import new_local_search
-from reknit.solvers.paper.neighbourhood import consider, new_judge
+from reknit.solvers.paper.neighbourhood import new_scan_result, record_neighbour
 from reknit.solvers.paper.parameters import PaperParameters
-from reknit.solvers.paper.sequences import Sequence, Sequencer
+from reknit.solvers.paper.sequences import ConnectionSequence, Sequencer
 from reknit.solvers.paper.tabu import tabu_search
 from reknit.solvers.trees.order import tree_value
 from reknit.solvers.trees.problem import Solution
@@ -96,7 +96,7 @@ def plain_neighbours(task, tree, kind):
 
 def as_sequence(pairs):
     source, target = np.array(pairs, np.uint32).T.copy()
-    return Sequence(source, target, np.arange(len(pairs)))
+    return ConnectionSequence(source, target, np.arange(len(pairs)))
 
 
 def new_search(objective, kind, seed, size=8, extra_edges=7, use_impr=True):
@@ -113,7 +113,7 @@ def test_a_scan_meets_exactly_the_neighbours_of_the_definition(objective, kind, 
     tree, met = random_tree(task.network, rng), []
     expected = plain_neighbours(task, tree, kind)
 
-    judge = new_judge(task.network, search.neighbourhood.items)
+    judge = new_scan_result(task.network, search.neighbourhood.items)
     judge.reset(-np.inf)
     search.neighbourhood.scan(tree, judge)
     values = [tree_value(task.new_solver(), tree_of(task.network, edges)) for edges, _ in expected]
@@ -207,8 +207,8 @@ def test_the_edge_shake_drops_each_edge_with_the_given_probability():
 def test_the_shift_shakes_make_the_papers_number_of_moves_and_rebuilds(objective, monkeypatch):
     task, search, _ = new_search(objective, "sch", 0, size=12)
     moves, rebuilds = [], []
-    shifted, rebuild = Sequence.shifted, Sequencer.tree
-    monkeypatch.setattr(Sequence, "shifted", lambda *given: moves.append(given) or shifted(*given))
+    shifted, rebuild = ConnectionSequence.shifted, Sequencer.tree
+    monkeypatch.setattr(ConnectionSequence, "shifted", lambda *given: moves.append(given) or shifted(*given))
     monkeypatch.setattr(Sequencer, "tree", lambda *given: rebuilds.append(given) or rebuild(*given))
     search.neighbourhood.shake(task.start, 0.4)
     assert len(moves) == math.ceil(0.4 * len(relevant(task)))
@@ -226,7 +226,7 @@ def scripted_tabu_search(scans, tenure):
     def scan(tree, judge):
         lists.append(set(np.flatnonzero(judge.tabu)))
         for move in next(script):
-            consider(judge, tree, *move)
+            record_neighbour(judge, tree, *move)
 
     search.neighbourhood.scan = scan
     incumbents = islice(tabu_search(search, Solution(task.start, 10), tenure, rng), len(scans))

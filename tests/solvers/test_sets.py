@@ -67,7 +67,7 @@ def check_sets(seed, size=11):
     proof = Proof(replace(task, start=random_tree(task.network, np.random.default_rng(seed))))
     for is_tight in False, True:
         if is_tight:  # The best plan is then only just within the cutoff, so any bound above it shows.
-            proof = Proof(replace(task, start=proof.task.start))
+            proof = Proof(replace(task, start=proof.problem.start))
             proof.cutoff = min(proof.cutoff, best * (1 + 1e-10))
         for _ in search_sets(proof):
             assert proof.bound <= best * (1 + 1e-14)

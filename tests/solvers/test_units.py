@@ -29,8 +29,8 @@ def test_a_proof_sees_the_same_numbers_in_any_unit(objective, factor):
     plain, _ = new_task(whole_problem(objective))
     task, _ = new_task(scaled(whole_problem(objective), factor, 0.3))
     units = Units(task)
-    assert all(np.array_equal(a, b) for a, b in zip(units.task.network, plain.network, strict=True))
-    proof = Proof(units.task)
+    assert all(np.array_equal(a, b) for a, b in zip(units.problem.network, plain.network, strict=True))
+    proof = Proof(units.problem)
     assert proof.best.value == tree_value(plain.new_solver(), plain.start)
     assert proof.cutoff == proof.best.value - 1
 
@@ -54,4 +54,4 @@ def test_a_number_that_is_only_near_a_multiple_is_not_rounded_to_it(odd):
     duration = task.network.duration.copy()
     duration[0] += odd
     units = Units(replace(task, network=task.network._replace(duration=duration)))
-    assert units.task.network.duration * units.time == pytest.approx(duration, rel=1e-11, abs=0)
+    assert units.problem.network.duration * units.time == pytest.approx(duration, rel=1e-11, abs=0)

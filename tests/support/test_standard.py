@@ -13,8 +13,8 @@ SOLVE = """
 import reknit
 from reknit.support.jit import standard
 
-plan = reknit.solve(reknit.generate(25, objective="weighted-time"), "auto", iterations=6, workers=1)
-print(standard.is_in_use, plan.value, plan.lower_bound, plan.schedule)
+plan = reknit.solve(reknit.generate(25, objective="weighted-time"), "ts-net", iterations=5)
+print(standard.is_in_use, plan.value, plan.schedule)
 """
 
 TOY = """
@@ -75,9 +75,9 @@ def test_both_compilers_give_the_same_plan():
 @pytest.mark.parametrize(
     ("at_import", "later"),
     [
-        ("from numba.core import caching; del caching.NullCache", ""),
+        ("import numba; numba.njit(lambda: 0)(); del numba.core.caching.NullCache", ""),
         (
-            "from reknit.support.jit import dispatcher; dispatcher.KernelPipeline = dispatcher.sources = None",
+            "from reknit.support.jit import dispatcher; dispatcher.sources = None",
             "",
         ),
         ("", "from reknit.support.jit import linking; linking.llvm = None"),

@@ -1,1 +1,1 @@
-"""Compiled basics: adjacency, rooted trees, disjoint sets, a heap and random numbers."""
+"""Compiled graph algorithms: adjacency, rooted trees, disjoint sets, a heap and shortest paths."""

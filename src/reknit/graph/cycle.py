@@ -16,8 +16,8 @@ class Cycle(NamedTuple):
     """
 
     climb: Indices  # (2, nodes + 1)
-    seen: Ints  # by node: the clock at which a climb last passed it
-    clock: Ints  # (1,)
+    seen: Ints  # by node: the counter at which a climb last passed it
+    counter: Ints  # (1,)
 
 
 def new_cycle(size: int) -> Cycle:
@@ -32,8 +32,8 @@ def trace_cycle(cycle: Cycle, tree: Tree, a: int, b: int, most_steps: int) -> tu
     after `most_steps` steps each, the result is (0, 0).
     """
     climb, seen, parent = cycle.climb, cycle.seen, tree.parent
-    begun = cycle.clock[0]
-    cycle.clock[0] += len(climb[0])
+    begun = cycle.counter[0]
+    cycle.counter[0] += len(climb[0])
     for step in range(min(most_steps, len(parent)) + 1):
         climb[0, step], climb[1, step] = a, b
         # A climb that has reached the root waits there for the other.
@@ -49,7 +49,7 @@ def trace_cycle(cycle: Cycle, tree: Tree, a: int, b: int, most_steps: int) -> tu
     return 0, 0
 
 
-class Dropped(NamedTuple):
+class DroppedEdge(NamedTuple):
     """The edge that an exchange took out, and its upper end."""
 
     parent: int
@@ -58,13 +58,13 @@ class Dropped(NamedTuple):
 
 
 @inline
-def exchange(cycle: Cycle, tree: Tree, side: int, cut: int, edge: int, duration: float) -> Dropped:
+def exchange(cycle: Cycle, tree: Tree, side: int, cut: int, edge: int, duration: float) -> DroppedEdge:
     """Put the traced `edge` into the tree and drop the one above `climb[side, cut]`.
 
     The nodes from that side's end up to the cut turn over, and hang from the other end.
     """
     path = cycle.climb[side]
-    dropped = Dropped(tree.parent[path[cut]], tree.edge[path[cut]], tree.link[path[cut]])
+    dropped = DroppedEdge(tree.parent[path[cut]], tree.edge[path[cut]], tree.link[path[cut]])
     for step in range(cut, 0, -1):
         lower = path[step - 1]
         hang(tree, path[step], lower, tree.edge[lower], tree.link[lower])
@@ -73,7 +73,7 @@ def exchange(cycle: Cycle, tree: Tree, side: int, cut: int, edge: int, duration:
 
 
 @inline
-def undo_exchange(cycle: Cycle, tree: Tree, side: int, cut: int, dropped: Dropped) -> None:
+def undo_exchange(cycle: Cycle, tree: Tree, side: int, cut: int, dropped: DroppedEdge) -> None:
     path = cycle.climb[side]
     for step in range(cut):
         upper = path[step + 1]

@@ -35,7 +35,7 @@ class _Hierarchy(NamedTuple):
     head: Ints
     length: Floats
     used: Ints  # (1,): arcs
-    is_out: Flags
+    is_contracted: Flags
     level: Floats  # by node: the longest climb to it
     queue: Heap
     paths: Paths
@@ -46,7 +46,7 @@ def no_labels() -> HubLabels:
 
 
 def hub_labels(size: int, source: Ints, target: Ints, length: Floats, wanted: Ints, stop: Stop) -> HubLabels:
-    """Labels for the `wanted` nodes of an undirected network. They are of no use if `stop` gets set."""
+    """Labels for the `wanted` nodes of an undirected network. They are incomplete if `stop` gets set."""
     room = 4 * len(source) + 16
     while True:
         hierarchy = _Hierarchy(
@@ -60,7 +60,7 @@ def hub_labels(size: int, source: Ints, target: Ints, length: Floats, wanted: In
             new_heap(size),
             new_paths(size),
         )
-        if _take_all_out(hierarchy, source, target, length, stop):
+        if _contract_nodes(hierarchy, source, target, length, stop):
             break
         room *= 2
     is_wanted = np.isin(np.arange(size), wanted)
@@ -74,7 +74,7 @@ def hub_labels(size: int, source: Ints, target: Ints, length: Floats, wanted: In
 
 @routine
 def label_distance(labels: HubLabels, to_hub: Floats, a: int, b: int) -> float:
-    """`to_hub` is scratch space by node, and all infinite between calls."""
+    """The distance between two labelled nodes. `to_hub` is scratch space, all infinite between calls."""
     for entry in range(labels.first[a], labels.first[a + 1]):
         to_hub[labels.hub[entry]] = labels.length[entry]
     least = np.inf
@@ -86,8 +86,8 @@ def label_distance(labels: HubLabels, to_hub: Floats, a: int, b: int) -> float:
 
 
 @kernel
-def _take_all_out(hierarchy: _Hierarchy, source: Ints, target: Ints, length: Floats, stop: Stop) -> bool:
-    """False if there is no room for the shortcuts. A node's turn is checked again when it comes."""
+def _contract_nodes(hierarchy: _Hierarchy, source: Ints, target: Ints, length: Floats, stop: Stop) -> bool:
+    """Take out every node, the least important first. Returns False if the shortcuts run out of room."""
     for edge in range(len(source)):
         if source[edge] != target[edge]:
             _join(hierarchy, source[edge], target[edge], length[edge])
@@ -96,29 +96,29 @@ def _take_all_out(hierarchy: _Hierarchy, source: Ints, target: Ints, length: Flo
         queued = push(hierarchy.queue, queued, node, 0.0)
     while queued > 0 and not is_set(stop):
         node, queued = pop(hierarchy.queue, queued)
-        degree = _drop_those_out(hierarchy, node)
+        degree = _drop_contracted(hierarchy, node)
         shortcuts = degree * (degree - 1) // 2
         if hierarchy.used[0] + 2 * shortcuts > len(hierarchy.head):
             return False
         if 2 < degree <= _MOST_WEIGHED:
-            shortcuts = _bypass(hierarchy, node, False)
+            shortcuts = _shortcuts_around(hierarchy, node, False)
         turn = hierarchy.level[node] + 4 * shortcuts / max(1, degree)
         if queued > 0 and turn > hierarchy.queue.key[0]:
             queued = push(hierarchy.queue, queued, node, turn)
             continue
-        _bypass(hierarchy, node, True)
-        hierarchy.is_out[node], arc = True, hierarchy.first[node]
+        _shortcuts_around(hierarchy, node, True)
+        hierarchy.is_contracted[node], arc = True, hierarchy.first[node]
         while arc != _END:
             neighbour = hierarchy.head[arc]
             hierarchy.level[neighbour] = max(hierarchy.level[neighbour], hierarchy.level[node] + 1)
-            _drop_those_out(hierarchy, neighbour)
+            _drop_contracted(hierarchy, neighbour)
             arc = hierarchy.following[arc]
     return True
 
 
 @routine
-def _bypass(hierarchy: _Hierarchy, node: int, for_good: bool) -> int:
-    """Count the shortcuts that would replace the node, and add them if it is `for_good`."""
+def _shortcuts_around(hierarchy: _Hierarchy, node: int, add: bool) -> int:
+    """Count the shortcuts that would replace the node, and if `add`, put them in."""
     following, head, length, paths = hierarchy.following, hierarchy.head, hierarchy.length, hierarchy.paths
     count, one = 0, hierarchy.first[node]
     while one != _END and following[one] != _END:
@@ -138,7 +138,7 @@ def _bypass(hierarchy: _Hierarchy, node: int, for_good: bool) -> int:
         while other != _END:
             if paths.length[head[other]] > length[one] + length[other]:
                 count += 1
-                if for_good:
+                if add:
                     _join(hierarchy, head[one], head[other], length[one] + length[other])
             other = following[other]
         one = following[one]
@@ -160,11 +160,11 @@ def _join(hierarchy: _Hierarchy, a: int, b: int, length: float) -> None:
 
 
 @inline
-def _drop_those_out(hierarchy: _Hierarchy, node: int) -> int:
-    """Return how many arcs are left."""
+def _drop_contracted(hierarchy: _Hierarchy, node: int) -> int:
+    """Remove the node's arcs to nodes that have been taken out, and return how many are left."""
     degree, before, arc = 0, _END, hierarchy.first[node]
     while arc != _END:
-        if not hierarchy.is_out[hierarchy.head[arc]]:
+        if not hierarchy.is_contracted[hierarchy.head[arc]]:
             degree, before = degree + 1, arc
         elif before == _END:
             hierarchy.first[node] = hierarchy.following[arc]

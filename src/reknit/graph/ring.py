@@ -19,7 +19,7 @@ class Ring(NamedTuple):
 
 
 class DamagedRing(Ring):
-    """In a network with damaged nodes. Code for any other ring is compiled without looking for them."""
+    """A ring in a network with damaged nodes. Code for other rings is compiled without looking for them."""
 
 
 @generic
@@ -79,7 +79,7 @@ def with_repair(ring: Ring, place: int, duration: float) -> float:
 
 @inline
 def link_size(ring: Ring, link: int) -> float:
-    """The work at stake on a link, whichever way it is built: its own, and half of that at each end."""
+    """A link's duration, plus half the repair at each of its ends."""
     size: float = ring.duration[link]
     if has_repairs(ring):
         size += (ring.repair[ring.node[link]] + ring.repair[ring.node[link + 1]]) / 2

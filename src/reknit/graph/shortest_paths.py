@@ -83,7 +83,7 @@ def spread(paths: Paths, network: Network, queued: int, node: int, leaving: floa
 
 
 def shortest_paths(network: Network, source: int) -> Paths:
-    """From one node to all others."""
+    """The shortest paths from one node to all others."""
     paths = new_paths(network.size)
     _search_all(paths, network, source)
     return paths

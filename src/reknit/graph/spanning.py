@@ -9,7 +9,7 @@ from reknit.support.arrays import Indices, indices
 from reknit.support.jit.decorators import kernel
 
 
-class Spanner(NamedTuple):
+class SpanScratch(NamedTuple):
     """Scratch space, by node."""
 
     leader: Indices
@@ -17,21 +17,23 @@ class Spanner(NamedTuple):
     edges_xor: Indices
 
 
-def new_spanner(size: int) -> Spanner:
-    return Spanner(indices(size), indices(size), indices(size))
+def new_span_scratch(size: int) -> SpanScratch:
+    return SpanScratch(indices(size), indices(size), indices(size))
 
 
 def spanning_tree(network: Network, preferred: Indices | None = None) -> Tree:
     """The `preferred` edges that close no cycle, in their order, completed by the quickest others."""
     tree = new_tree(network.repair)
-    span(new_spanner(network.size), network, indices(0) if preferred is None else preferred, tree)
+    fill_spanning_tree(
+        new_span_scratch(network.size), network, indices(0) if preferred is None else preferred, tree
+    )
     return tree
 
 
 @kernel
-def span(spanner: Spanner, network: Network, preferred: Indices, tree: Tree) -> None:
+def fill_spanning_tree(scratch: SpanScratch, network: Network, preferred: Indices, tree: Tree) -> None:
     """Write `spanning_tree(network, preferred)` into `tree`."""
-    leader, degree, edges_xor = spanner.leader, spanner.degree, spanner.edges_xor
+    leader, degree, edges_xor = scratch.leader, scratch.degree, scratch.edges_xor
     size = len(leader)
     separate(leader)
     for node in range(size):

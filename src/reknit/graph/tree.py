@@ -27,7 +27,7 @@ class Tree(NamedTuple):
 
 
 def new_tree(repair: Floats) -> Tree:
-    """Room for a tree on nodes with these repairs."""
+    """An empty tree on nodes with these repairs."""
     size = len(repair)
     return Tree(indices(size), indices(size), np.zeros(size), np.zeros(size), repair)
 

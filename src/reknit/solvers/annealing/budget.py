@@ -16,17 +16,19 @@ PATIENCE = 2000  # Sweeps without a new best that make a stall.
 class Budget:
     """Yields each round's sweeps. The last round is fitted to what is left, so that it cools in time."""
 
-    def __init__(self, task: TreeProblem, run: Run, is_blind: bool, pause: Callable[[int], None]) -> None:
-        size, self._pause = task.network.size, pause
-        self._run, self._demands = run, min(size, len(task.demand.row))
-        self._by_time = task.iterations is None and run.has_deadline
-        self._can_stall = task.iterations is None and not run.has_deadline
+    def __init__(
+        self, problem: TreeProblem, run: Run, solves_every_move: bool, pause: Callable[[int], None]
+    ) -> None:
+        size, self._pause = problem.network.size, pause
+        self._run, self._demands = run, min(size, len(problem.demand.row))
+        self._by_time = problem.iterations is None and run.has_deadline
+        self._can_stall = problem.iterations is None and not run.has_deadline
         self.reason = "stalled" if self._can_stall else "iterations"
         # With no limit, time grows as the square root of the size: some seconds for 10,000 nodes.
         enough = 10**5 // math.isqrt(size)
-        if is_blind:  # Each edge of a sweep then costs a whole tree's solution.
-            enough = min(enough, FIRST_SWEEPS + 10**7 // (size * len(task.network.source)))
-        self._total = enough if task.iterations is None else task.iterations
+        if solves_every_move:  # Each edge of a sweep then costs a whole tree's solution.
+            enough = min(enough, FIRST_SWEEPS + 10**7 // (size * len(problem.network.source)))
+        self._total = enough if problem.iterations is None else problem.iterations
 
     def __iter__(self) -> Iterator[int]:
         run = self._run
@@ -51,9 +53,10 @@ class Budget:
 
 
 def round_lengths(demands: int) -> Iterator[float]:
-    """Growing up to a length that suits the demand; then that times Luby's sequence 1, 1, 2, 1, 1, 2, 4, ...
+    """The sweeps of each round: they grow to a length that suits the demand, and then vary.
 
-    Slow anneals go deep, and quick ones land in more places. The sequence gives each length an equal time.
+    They are then that length times Luby's sequence 1, 1, 2, 1, 1, 2, 4, ... Slow anneals go deep, and quick
+    ones land in more places. The sequence gives each length an equal time.
     """
     length = float(FIRST_SWEEPS)
     while length < SWEEPS_PER_DEMAND * demands:

@@ -27,7 +27,7 @@ class Candidates(NamedTuple):
 
 
 def all_candidates(network: Network, tree: Tree) -> Candidates:
-    """Each node's nearest edges and the tree's are regular; on a road network, that is all of them."""
+    """Every edge as a candidate. Those of the tree and each node's nearest ones are the regular ones."""
     first_arc = network.first_arc.astype(np.int64)
     nearness = np.arange(len(network.arc_edge)) - np.repeat(first_arc[:-1], np.diff(first_arc))
     is_regular = np.zeros(len(network.source), np.bool_)
@@ -38,7 +38,7 @@ def all_candidates(network: Network, tree: Tree) -> Candidates:
 
 
 def union_candidates(network: Network, edge_lists: list[Indices]) -> Candidates:
-    """The edges that are in any of the lists."""
+    """The edges that are in any of the lists, all as regular candidates."""
     is_listed = np.zeros(len(network.source), np.bool_)
     for edges in edge_lists:
         is_listed[edges] = True

@@ -11,9 +11,9 @@ import numpy as np
 from reknit.graph.heap import holds
 from reknit.graph.network import Network
 from reknit.graph.shortest_paths import Paths, new_paths, reach, take
-from reknit.graph.spanning import Spanner, new_spanner, span
+from reknit.graph.spanning import SpanScratch, fill_spanning_tree, new_span_scratch
 from reknit.graph.tree import Tree
-from reknit.solvers.annealing.metropolis import usual_work
+from reknit.solvers.annealing.metropolis import capped_sum
 from reknit.support.arrays import Indices, Words, indices
 from reknit.support.jit.decorators import routine
 from reknit.support.jit.random import uniform
@@ -22,26 +22,26 @@ _SETTLED = -1.0
 _LONGEST_DELAY = 8  # in mean tree edges
 
 
-class Hanger(NamedTuple):
+class RehangScratch(NamedTuple):
     paths: Paths
     preferred: Indices  # edges for the new tree, in order
-    spanner: Spanner
+    spanning: SpanScratch
     longest_delay: float
 
 
-def new_hanger(tree: Tree, edges: int) -> Hanger:
+def new_rehang_scratch(tree: Tree, edges: int) -> RehangScratch:
     size = len(tree.parent)
-    delay = _LONGEST_DELAY * usual_work(tree.duration) / size
-    return Hanger(new_paths(size), indices(edges + 2 * size), new_spanner(size), delay)
+    delay = _LONGEST_DELAY * capped_sum(tree.duration) / size
+    return RehangScratch(new_paths(size), indices(edges + 2 * size), new_span_scratch(size), delay)
 
 
 @routine
-def rehang(hanger: Hanger, network: Network, tree: Tree, needed: Indices, random: Words) -> None:
+def rehang(scratch: RehangScratch, network: Network, tree: Tree, needed: Indices, random: Words) -> None:
     """Keep the needed edges, and grow the rest of the tree from them by Dijkstra's algorithm.
 
     Each needed node starts after a random delay, so that every sweep sees other detours.
     """
-    paths, preferred = hanger.paths, hanger.preferred
+    paths, preferred = scratch.paths, scratch.preferred
     distance, size, count = paths.length, len(paths.length), len(needed)
     for node in range(size):
         distance[node] = np.inf
@@ -51,7 +51,7 @@ def rehang(hanger: Hanger, network: Network, tree: Tree, needed: Indices, random
         preferred[step] = tree.edge[node]
         distance[node] = distance[tree.parent[node]] = 0.0
 
-    delay = hanger.longest_delay * uniform(random) ** 2
+    delay = scratch.longest_delay * uniform(random) ** 2
     next_node = queued = 0
     while next_node < size or queued > 0:
         if next_node < size:
@@ -73,4 +73,4 @@ def rehang(hanger: Hanger, network: Network, tree: Tree, needed: Indices, random
                 count += 1
             else:
                 queued = reach(paths, queued, head, leaving + network.arc_duration[arc], node, edge)
-    span(hanger.spanner, network, preferred[:count], tree)
+    fill_spanning_tree(scratch.spanning, network, preferred[:count], tree)

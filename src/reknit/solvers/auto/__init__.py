@@ -18,20 +18,23 @@ import numpy as np
 from reknit.solvers.annealing.budget import FIRST_SWEEPS, Budget
 from reknit.solvers.auto.by_region import has_regions, improve_by_region
 from reknit.solvers.auto.parameters import TUNED
-from reknit.solvers.auto.team import Team
+from reknit.solvers.auto.rounds import TreeRounds
 from reknit.solvers.run import Run
 from reknit.solvers.trees.problem import TreeProblem
 
 
-def auto(task: TreeProblem, run: Run, pause: Callable[[int], None] = lambda sweeps: None) -> str:
-    """`pause` is called before each round, with the sweeps of the one before, and is not timed with them."""
-    random = np.random.default_rng(task.seed)
-    with Team(task, run, random) as team:
-        budget = Budget(task, run, team.workers[0].guide.is_blind, pause)
+def auto(problem: TreeProblem, run: Run, pause: Callable[[int], None] = lambda sweeps: None) -> str:
+    """Search in rounds until the budget or the run ends, and return the reason.
+
+    `pause` is called before each round, with the sweeps of the one before, and is not timed with them.
+    """
+    random = np.random.default_rng(problem.seed)
+    with TreeRounds(problem, run, random) as rounds:
+        budget = Budget(problem, run, rounds.workers[0].guide.solves_every_move, pause)
         for sweeps in budget:
-            if has_regions(task):
-                team.round(max(min(sweeps, FIRST_SWEEPS), int(TUNED.whole_share * sweeps)))
-                improve_by_region(task, run, random, sweeps)
+            if has_regions(problem):
+                rounds.round(max(min(sweeps, FIRST_SWEEPS), int(TUNED.whole_share * sweeps)))
+                improve_by_region(problem, run, random, sweeps)
             else:
-                team.round(sweeps)
+                rounds.round(sweeps)
     return budget.reason

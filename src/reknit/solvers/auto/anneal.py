@@ -8,7 +8,7 @@ from reknit.graph.cycle import Cycle, exchange, new_cycle, trace_cycle, undo_exc
 from reknit.graph.ring import Ring, Span, lay_out, link_size, lower_end, new_ring, side_and_step
 from reknit.graph.tree import Tree, copy_tree
 from reknit.solvers.annealing.candidates import Candidates
-from reknit.solvers.annealing.idle_nodes import Hanger, new_hanger, rehang
+from reknit.solvers.annealing.idle_nodes import RehangScratch, new_rehang_scratch, rehang
 from reknit.solvers.auto.guides.protocol import Guide, commit, is_needed, propose, relabel, reprice
 from reknit.solvers.auto.parameters import TUNED
 from reknit.solvers.trees.order import solve_tree
@@ -25,44 +25,44 @@ class Cooling(NamedTuple):
     exact: bool  # whether the solver judges each move that the guide proposes
 
 
-class Walker(NamedTuple):
+class AnnealState(NamedTuple):
     tree: Tree
     best: Tree
     best_value: Floats  # (1,)
     cycle: Cycle
     ring: Ring
-    hanger: Hanger
+    rehang_scratch: RehangScratch
     random: Words
 
 
-def new_walker(tree: Tree, candidates: Candidates, random: np.random.Generator) -> Walker:
+def new_anneal_state(tree: Tree, candidates: Candidates, random: np.random.Generator) -> AnnealState:
     size = len(tree.parent)
-    hanger = new_hanger(tree, candidates.regular)
-    return Walker(
+    rehang_scratch = new_rehang_scratch(tree, candidates.regular)
+    return AnnealState(
         tree.copy(),
         tree.copy(),
         np.full(1, np.inf),
         new_cycle(size),
         new_ring(tree.repair),
-        hanger,
+        rehang_scratch,
         new_random(random),
     )
 
 
 @kernel
-def anneal(walker: Walker, guide: Guide, candidates: Candidates, cooling: Cooling, stop: Stop) -> None:
-    """Anneal `walker.tree`, and keep the best tree that is met in `walker.best`."""
-    tree, random, order = walker.tree, walker.random, guide.solver.order
+def anneal(state: AnnealState, guide: Guide, candidates: Candidates, cooling: Cooling, stop: Stop) -> None:
+    """Anneal `state.tree`, and keep the best tree that is met in `state.best`."""
+    tree, random, order = state.tree, state.random, guide.solver.order
     others = len(candidates.edge) - candidates.regular
     tries = candidates.regular + min(others, int(TUNED.extra_share * candidates.regular))
     heat = cooling.heat
-    value = _solve(walker, guide)
+    value = _solve(state, guide)
     for _ in range(cooling.sweeps):
         if is_set(stop):
             return
         needed = reprice(guide, cooling.exact)
         if needed < len(order.nodes) and not candidates.is_union:
-            rehang(walker.hanger, candidates.network, tree, order.nodes[:needed], random)
+            rehang(state.rehang_scratch, candidates.network, tree, order.nodes[:needed], random)
         relabel(guide, tree, random)
         for turn in range(tries):
             pick = turn if turn < candidates.regular else candidates.regular + below(random, others)
@@ -70,27 +70,34 @@ def anneal(walker: Walker, guide: Guide, candidates: Candidates, cooling: Coolin
             if tree.parent[a] != b and tree.parent[b] != a:
                 if is_set(stop):
                     return
-                value = _try_edge(walker, guide, candidates, pick, heat, cooling.exact, value)
-        value = _solve(walker, guide)
+                value = _try_edge(state, guide, candidates, pick, heat, cooling.exact, value)
+        value = _solve(state, guide)
         heat *= cooling.factor
 
 
 @routine
-def _solve(walker: Walker, guide: Guide) -> float:
-    value: float = solve_tree(guide.solver, walker.tree)
-    if value < walker.best_value[0]:
-        walker.best_value[0] = value
-        copy_tree(walker.tree, walker.best)
+def _solve(state: AnnealState, guide: Guide) -> float:
+    """Solve the current tree, keep it if it is the best so far, and return its value."""
+    value: float = solve_tree(guide.solver, state.tree)
+    if value < state.best_value[0]:
+        state.best_value[0] = value
+        copy_tree(state.tree, state.best)
     return value
 
 
 @inline
 def _try_edge(
-    walker: Walker, guide: Guide, candidates: Candidates, pick: int, heat: float, exact: bool, value: float
+    state: AnnealState,
+    guide: Guide,
+    candidates: Candidates,
+    pick: int,
+    heat: float,
+    exact: bool,
+    value: float,
 ) -> float:
     """Perhaps exchange a candidate for an edge on its cycle. If `exact`, return the new value."""
-    tree, cycle, ring = walker.tree, walker.cycle, walker.ring
-    reach = int(min(TUNED.reach / uniform(walker.random), len(tree.parent)))
+    tree, cycle, ring = state.tree, state.cycle, state.ring
+    reach = int(min(TUNED.reach / uniform(state.random), len(tree.parent)))
     left, right = trace_cycle(cycle, tree, candidates.source[pick], candidates.target[pick], reach)
     if left + right == 0:
         return value
@@ -98,14 +105,14 @@ def _try_edge(
     detour = _detour(guide, ring, span)
     if detour == np.inf:
         return value
-    cut, allowance = propose(guide, ring, span, detour, heat, exact, walker.random)
+    cut, allowance = propose(guide, ring, span, detour, heat, exact, state.random)
     if cut == span.entering:
         return value
 
     side, step = side_and_step(span, cut)
     dropped = exchange(cycle, tree, side, step, candidates.edge[pick], candidates.duration[pick])
     if exact:
-        new_value = _solve(walker, guide)
+        new_value = _solve(state, guide)
         if new_value > value + allowance:
             undo_exchange(cycle, tree, side, step, dropped)
             return value

@@ -6,7 +6,7 @@ Those that the annealers share are beside their code in `annealing`.
 from typing import NamedTuple
 
 
-class Parameters(NamedTuple):
+class TreeParameters(NamedTuple):
     """A move's heat is the share of the work that it swaps by which it may, typically, make things worse."""
 
     explore_from: tuple[float, float] = (0.1, 0.6)  # Networks differ, so each anneal draws its own heat.
@@ -20,8 +20,8 @@ class Parameters(NamedTuple):
 
     # For weighted time.
     evenness: float = 0.4  # of the rates, as against their being where the large blocks are
-    estimate_doubt: float = 0.15  # how wrong the quick estimate may be, as a share of a move's stake
-    score_doubt: float = 0.02  # the same for the full score
+    estimate_margin: float = 0.15  # how wrong the quick estimate may be, as a share of a move's size
+    score_margin: float = 0.02  # the same for the full score
 
     # For weighted time in a large network.
     nodes_for_regions: int = 20_000
@@ -31,7 +31,7 @@ class Parameters(NamedTuple):
 
     # For lateness.
     cuts_tried: int = 16  # on a long cycle, about; long key paths are the likelier
-    least_stake: float = 0.3  # Cheap edges stay fluid, so that dear paths can find their way through them.
+    least_move_price: float = 0.3  # Cheap edges keep changing, so that dear paths can be led through them.
     first_gain: float = 40.0
     gain: float = 100.0  # Being early by 1% of the whole work divides a rank's weight by e each sweep.
     least_log_weight: float = -14.0  # A rank that falls late again need not climb back from any further down.
@@ -42,4 +42,4 @@ class Parameters(NamedTuple):
     stretch: float = 0.1  # of all durations, by which their price is measured
 
 
-TUNED = Parameters()
+TUNED = TreeParameters()

@@ -2,7 +2,7 @@
 
 A region is a set of nodes that the tree joins up. Within it any edge may be exchanged, and the rest of the
 tree stands still. The rest then matters only as work that competes for the crew, so it is summed up by the
-time at which the best order does it: a short chain of made-up nodes wherever it hangs from the region.
+time at which the best order does it: a short chain of artificial nodes wherever it hangs from the region.
 docs/search.md says more.
 """
 
@@ -20,17 +20,17 @@ from reknit.solvers.trees.order import tree_value
 from reknit.solvers.trees.problem import TreeProblem
 from reknit.support.arrays import Flags, Floats, Indices, Ints
 
-_MADE_UP = -1
+_ARTIFICIAL = -1
 
 
 class Region(NamedTuple):
-    task: TreeProblem
+    problem: TreeProblem
     value: float  # of its first tree
-    edge: Ints  # by edge of its network: that of the whole, or `_MADE_UP`
+    edge: Ints  # by edge of its network: that of the whole, or `_ARTIFICIAL`
 
     def edges_of(self, tree: Tree) -> Indices:
         edges: Ints = self.edge[tree.edge[1:]]
-        real: Indices = edges[edges != _MADE_UP].astype(np.uint32)
+        real: Indices = edges[edges != _ARTIFICIAL].astype(np.uint32)
         return real
 
 
@@ -40,9 +40,9 @@ class Regions:
     Each is known by its highest node; `tops` has the largest first.
     """
 
-    def __init__(self, task: TreeProblem, tree: Tree, count: float) -> None:
-        size, solver = task.network.size, task.new_solver()
-        self._task, self._tree, self._weight = task, tree, solver.weight
+    def __init__(self, problem: TreeProblem, tree: Tree, count: float) -> None:
+        size, solver = problem.network.size, problem.new_solver()
+        self._problem, self._tree, self._weight = problem, tree, solver.weight
         self._parent = tree.parent.astype(np.int64)
         tree_value(solver, tree)
         self._step = np.full(size, -1)
@@ -50,8 +50,8 @@ class Regions:
         # Early periods are short, as the rate at which people are connected falls quickest then.
         share = np.maximum(self._step, 0) / max(1, solver.order.needed[0])
         self._period = (np.sqrt(share) * TUNED.periods).astype(np.int64)
-        self._is_in_tree = np.zeros(len(task.network.source) + 1, np.bool_)
-        self._is_in_tree[tree.edge[1:]] = self._is_in_tree[_MADE_UP] = True
+        self._is_in_tree = np.zeros(len(problem.network.source) + 1, np.bool_)
+        self._is_in_tree[tree.edge[1:]] = self._is_in_tree[_ARTIFICIAL] = True
 
         # A node is a top if its subtree holds more whole regions' worth of nodes than that of any child.
         worth, childs_worth = (
@@ -64,9 +64,9 @@ class Regions:
         self.tops: list[int] = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)].tolist()
 
     def at(self, top: int) -> Region | None:
-        """None if there is nothing to choose in it."""
+        """The region whose highest node is `top`, or None if there is nothing to choose in it."""
         holds = self._top == top
-        network, nodes = self._task.network, np.flatnonzero(holds)
+        network, nodes = self._problem.network, np.flatnonzero(holds)
         edges = np.flatnonzero(holds[network.source] & holds[network.target])
         if len(edges) < len(nodes):
             return None
@@ -81,25 +81,25 @@ class Regions:
             np.bincount(key, each[rest])[keys].astype(np.float64)
             for each in (self._tree.duration, self._weight)
         )
-        made_up, hangs_from = len(nodes) + np.arange(len(keys)), keys // TUNED.periods
-        above = np.where(np.diff(hangs_from, prepend=-1) > 0, hangs_from, made_up - 1)
+        artificial, hangs_from = len(nodes) + np.arange(len(keys)), keys // TUNED.periods
+        above = np.where(np.diff(hangs_from, prepend=-1) > 0, hangs_from, artificial - 1)
 
         duration = np.append(network.duration[edges], work)
         by_duration = np.argsort(duration, kind="stable")
         source, target = (
             np.append(local[ends[edges]], more)[by_duration].astype(np.uint32)
-            for ends, more in ((network.source, above), (network.target, made_up))
+            for ends, more in ((network.source, above), (network.target, artificial))
         )
         repair, weight = np.append(network.repair[nodes], 0 * work), np.append(self._weight[nodes], people)
         repair[0] = weight[0] = 0.0
         part = new_network(len(weight), source, target, duration[by_duration], repair)
-        edge = np.append(edges, np.full(len(keys), _MADE_UP))[by_duration]
+        edge = np.append(edges, np.full(len(keys), _ARTIFICIAL))[by_duration]
         start = spanning_tree(part, np.flatnonzero(self._is_in_tree[edge]).astype(np.uint32))
         places = np.flatnonzero(weight > 0)
         demand = Demand(places, 0 * places, weight[places], np.zeros(len(places)), places)
-        task = replace(self._task, network=part, demand=demand, start=start, workers=1)
-        value = tree_value(task.new_solver(), start)
-        return Region(task, value, edge) if value > 0 else None
+        problem = replace(self._problem, network=part, demand=demand, start=start, workers=1)
+        value = tree_value(problem.new_solver(), start)
+        return Region(problem, value, edge) if value > 0 else None
 
     def _nearest_above(self, is_marked: Flags) -> Ints:
         """By node: itself if it is marked, else the nearest marked node above it, else the root."""
@@ -110,7 +110,7 @@ class Regions:
 
 
 def _subtree_sizes(parent: Ints) -> Floats:
-    """By doubling: after k passes, each node has counted those less than 2^k steps below it."""
+    """The number of nodes in each subtree. After k passes, those less than 2^k steps down are counted."""
     beyond = len(parent)  # stands for what is above the root
     above, sizes = np.concatenate(([beyond], parent[1:], [beyond])), np.ones(beyond + 1)
     while above.min() < beyond:

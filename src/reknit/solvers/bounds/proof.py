@@ -16,8 +16,8 @@ TOLERANCE = 1e-9
 ROUNDING = 1e-12  # Each term of a bound gives up this share, to cover rounding errors.
 MOST_BYTES = 2**30  # that an exact search may hold
 
-Steps: TypeAlias = Generator[float, None, None]
-"""Work on a proof, in short steps. Each yields its nominal seconds, which depend on the data alone."""
+Slices: TypeAlias = Generator[float, None, None]
+"""Work on a proof, in short slices. Each yields its nominal seconds, which depend on the data alone."""
 
 
 class OutOfMemoryError(Exception):
@@ -30,21 +30,21 @@ class Proof:
     With whole numbers every value is whole, so a better plan is better by 1. Otherwise it must be better by
     `TOLERANCE` times the value or, for lateness, times the connection time that decides the value.
 
-    Where the task is a relaxation of another problem, that one may also keep each demand waiting until a time
+    Where the problem is a relaxation of another, that one may also keep each demand waiting until a time
     `earliest`. No plan that does so has a value below `waiting_bound`.
     """
 
-    def __init__(self, task: TreeProblem, earliest: Floats | None = None) -> None:
-        self.task, self.network = task, task.network
-        self.earliest = np.zeros(len(task.demand.source)) if earliest is None else earliest
+    def __init__(self, problem: TreeProblem, earliest: Floats | None = None) -> None:
+        self.problem, self.network = problem, problem.network
+        self.earliest = np.zeros(len(problem.demand.source)) if earliest is None else earliest
         self.waiting_bound = -math.inf
-        self.solver = task.new_solver()
-        self._of_time = task.objective.kind == "sum"
-        self._is_whole = has_whole_values(task)
-        self.best, self.cutoff = Solution(task.start, math.inf), math.inf
-        self._first_due = 0.0 if self._of_time else float(task.demand.due.min())
+        self.solver = problem.new_solver()
+        self._of_time = problem.objective.kind == "sum"
+        self._is_whole = has_whole_values(problem)
+        self.best, self.cutoff = Solution(problem.start, math.inf), math.inf
+        self._first_due = 0.0 if self._of_time else float(problem.demand.due.min())
         self.bound = 0.0 - self._first_due
-        self.consider(task.start)
+        self.consider(problem.start)
 
     @property
     def is_closed(self) -> bool:
@@ -52,7 +52,7 @@ class Proof:
 
     @property
     def gap(self) -> float:
-        """In percent, as a plan's is."""
+        """The gap between the best plan and the bound, in percent."""
         return gap(self.best.value, max(self.bound, self.waiting_bound), self._first_due)
 
     def consider(self, tree: Tree) -> float:
@@ -82,10 +82,10 @@ class Proof:
         return float(value + deciding[0]) if len(deciding) else 0.0
 
 
-def has_whole_values(task: TreeProblem) -> bool:
+def has_whole_values(problem: TreeProblem) -> bool:
     """Whether the objective is ours, and the numbers that it depends on are all whole."""
-    numbers = task.demand.weight if task.objective.kind == "sum" else task.demand.due
+    numbers = problem.demand.weight if problem.objective.kind == "sum" else problem.demand.due
     is_whole = all(
-        (part == np.round(part)).all() for part in (numbers, task.network.duration, task.network.repair)
+        (part == np.round(part)).all() for part in (numbers, problem.network.duration, problem.network.repair)
     )
-    return is_whole and task.objective.kind != "custom"
+    return is_whole and problem.objective.kind != "custom"

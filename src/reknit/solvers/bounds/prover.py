@@ -19,19 +19,19 @@ SHARE = 0.1
 _WIDE_SHARE = 0.25  # of a time limit, for a large network's bound while its gap is above
 _WIDE_GAP = 4.0  # percent
 _NO_BOUND = 99.0  # A gap above this says nothing.
-_SEARCH_FIRST = 0.02  # seconds, so that a slow first step cannot take up a short time limit
-_SECONDS_PER_MOVE = 2e-7  # Nominal, as are the seconds of a proof's steps.
+_SEARCH_FIRST = 0.02  # seconds, so that a slow first slice cannot take up a short time limit
+_SECONDS_PER_MOVE = 2e-7  # Nominal, as are the seconds of a proof's slices.
 _SECONDS_PER_ROUND = 1e-3  # for a search that does not count its sweeps
 _LEAST_SECONDS = 0.05  # A run that ends by itself may spend this much, which proves small problems.
 _QUICK_SECONDS = 1.0  # and this much on a proof that should be quick, if it has no limit
 
 
 class Relaxation(NamedTuple):
-    """A wider problem, in which at most `rate` x time + `head_start` of the task's work gets done.
+    """A wider problem, in which at most `rate` x time + `head_start` of the tree problem's work gets done.
 
     Its optimum then gives a bound, and never the run's own value. `best` is the best tree so far, and
-    `on_tree` is told of a better one. Demand that the task does not hold adds `constant` to a sum.
-    `earliest` is by the task's demand: a time before which the run's own plans cannot meet it.
+    `on_tree` is told of a better one. Demand that the tree problem does not hold adds `constant` to a sum.
+    `earliest` is by the tree problem's demand: a time before which the run's own plans cannot meet it.
     """
 
     rate: float
@@ -54,34 +54,36 @@ class Prover:
 
     def __init__(
         self,
-        task: TreeProblem,
+        problem: TreeProblem,
         run: Run,
         relaxation: Relaxation | None = None,
         to_the_end: bool = False,
     ) -> None:
         self._run, self._relaxation, self._to_the_end = run, relaxation, to_the_end
         self._best = relaxation.best if relaxation else lambda: Solution(run.best, run.value)
-        self._edges = len(task.network.source)
-        self._by_clock = task.iterations is None and run.has_deadline
+        self._edges = len(problem.network.source)
+        self._by_clock = problem.iterations is None and run.has_deadline
         self._searched = self._spent = 0.0
-        has_limit = task.iterations is not None or run.has_deadline
+        has_limit = problem.iterations is not None or run.has_deadline
         self._is_quick, self._least = False, _LEAST_SECONDS
-        if task.network.size <= TINY and not has_limit:  # The proof goes first, and mostly needs no search.
+        if (
+            problem.network.size <= TINY and not has_limit
+        ):  # The proof goes first, and mostly needs no search.
             self._searched = _LEAST_SECONDS / SHARE
-        self._is_blind = task.objective.kind == "custom"  # Nothing is known of a user's objective.
-        if not self._is_blind:
+        self._is_custom = problem.objective.kind == "custom"  # Nothing is known of a user's objective.
+        if not self._is_custom:
             self._seen = self._best().tree
             # Due dates are stretched, and the bound shrunk, so that whole numbers stay whole.
-            demand = task.demand._replace(due=task.demand.due * (relaxation.rate if relaxation else 1))
-            units = self._units = Units(replace(task, start=self._seen, demand=demand))
+            demand = problem.demand._replace(due=problem.demand.due * (relaxation.rate if relaxation else 1))
+            units = self._units = Units(replace(problem, start=self._seen, demand=demand))
             earliest = None
             if relaxation and relaxation.earliest is not None:
                 earliest = np.maximum(0.0, relaxation.rate * relaxation.earliest + relaxation.head_start)
                 earliest /= units.time
-            self._proof, self._weight = Proof(units.task, earliest), float(demand.weight.sum())
+            self._proof, self._weight = Proof(units.problem, earliest), float(demand.weight.sum())
             self._note_best()
             self._stages = Stages(self._proof, to_the_end)
-            self._steps = self._stages.steps()
+            self._slices = self._stages.slices()
             self._is_quick = self._stages.is_quick and not relaxation
             if self._is_quick and not has_limit:
                 self._least = _QUICK_SECONDS
@@ -103,7 +105,7 @@ class Prover:
         elif self._by_clock:
             # Ahead of its share at first, as the search's last round is long.
             self._work_until(min(2.5 * SHARE * self._searched, SHARE * self._run.deadline))
-            if not self._is_blind and not self._stages.searches_generally:
+            if not self._is_custom and not self._stages.searches_generally:
                 # A first bound comes at once. Closer ones are guided by the plan, so they wait for a round.
                 most = _WIDE_SHARE * self._run.deadline
                 self._work_until(most, _NO_BOUND)
@@ -113,11 +115,11 @@ class Prover:
             self._work_until(SHARE * self._searched)
 
     def finish(self) -> None:
-        """Do what is left to do once the search has ended by itself."""
+        """Give the proof its last share, once the search has ended by itself."""
         self._work_until(math.inf if self._to_the_end else self._least)
 
     def _work_until(self, allowance: float, gap: float = -math.inf) -> None:
-        if self._is_blind or self._run.stopped:
+        if self._is_custom or self._run.stopped:
             return
         if (tree := self._best().tree) is not self._seen:
             self._seen = tree
@@ -130,7 +132,7 @@ class Prover:
                 return
             began = clock.seconds()
             try:
-                nominal = next(self._steps, None)
+                nominal = next(self._slices, None)
             except OutOfMemoryError:
                 nominal = None
                 if self._to_the_end:
@@ -152,8 +154,8 @@ class Prover:
         if relaxation := self._relaxation:
             if is_new:
                 relaxation.on_tree(self._solution.tree)
-            bound = max(bound, units.given_bound(proof.waiting_bound, of_task=False))
-            gained = relaxation.head_start * (self._weight if proof.task.objective.kind == "sum" else 1)
+            bound = max(bound, units.given_bound(proof.waiting_bound, of_problem=False))
+            gained = relaxation.head_start * (self._weight if proof.problem.objective.kind == "sum" else 1)
             run.raise_bound((bound - gained) / relaxation.rate + relaxation.constant)
         else:
             run.offer(*self._solution)

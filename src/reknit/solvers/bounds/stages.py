@@ -8,7 +8,7 @@ from reknit.graph.network import Network
 from reknit.solvers.bounds.lateness.ranks import bound_lateness
 from reknit.solvers.bounds.loops import search_loops
 from reknit.solvers.bounds.loops.skeleton import Skeleton
-from reknit.solvers.bounds.proof import OutOfMemoryError, Proof, Steps
+from reknit.solvers.bounds.proof import OutOfMemoryError, Proof, Slices
 from reknit.solvers.bounds.weighted_time.levels import bound_weighted_time
 from reknit.solvers.bounds.weighted_time.sets import search_sets
 
@@ -20,7 +20,7 @@ _FEW_FRAMES, _MOST_FRAMES = 4, 12
 _QUICK_LOOPS, _QUICK_NODES = 6, 5000
 
 
-class Size(NamedTuple):
+class SizeLimit(NamedTuple):
     nodes: int
     edges: int
 
@@ -28,38 +28,38 @@ class Size(NamedTuple):
         return network.size <= self.nodes and len(network.source) <= self.edges
 
 
-class General(NamedTuple):
+class GeneralStages(NamedTuple):
     """The stages for a network of any shape."""
 
-    bound: Callable[[Proof], Steps]
-    search: Callable[[Proof], Steps]
-    in_passing: Size  # the largest network on which `auto` tries the search
-    to_the_end: Size  # and `exact`
+    bound: Callable[[Proof], Slices]
+    search: Callable[[Proof], Slices]
+    in_passing: SizeLimit  # the largest network on which `auto` tries the search
+    to_the_end: SizeLimit  # and `exact`
 
 
-def _branch_and_cut(proof: Proof) -> Steps:
+def _branch_and_cut(proof: Proof) -> Slices:
     from reknit.solvers.bounds.lateness.cuts import branch_and_cut  # HiGHS is loaded only if it is needed.
 
     yield from branch_and_cut(proof)
 
 
 _GENERAL = {
-    "sum": General(bound_weighted_time, search_sets, Size(120, 10_000), Size(1000, 500_000)),
-    "worst": General(bound_lateness, _branch_and_cut, Size(120, 1000), Size(1000, 25_000)),
+    "sum": GeneralStages(bound_weighted_time, search_sets, SizeLimit(120, 10_000), SizeLimit(1000, 500_000)),
+    "worst": GeneralStages(bound_lateness, _branch_and_cut, SizeLimit(120, 1000), SizeLimit(1000, 25_000)),
 }
 
 
 class Stages:
-    """`is_quick` if the proof can be expected to end within seconds."""
+    """Chooses the stages of a proof. `is_quick` if it can be expected to end within seconds."""
 
     def __init__(self, proof: Proof, to_the_end: bool) -> None:
-        self._proof, self._general = proof, _GENERAL[proof.task.objective.kind]
+        self._proof, self._general = proof, _GENERAL[proof.problem.objective.kind]
         network, size = proof.network, proof.network.size
-        loops, may_search = len(network.source) - size + 1, to_the_end or proof.task.iterations != 0
+        loops, may_search = len(network.source) - size + 1, to_the_end or proof.problem.iterations != 0
         limit = self._general.to_the_end if to_the_end else self._general.in_passing
         self.searches_generally = may_search and limit.holds(network)
         self._skeleton: Skeleton | None = None
-        has_root = proof.task.rooted or proof.task.objective.kind == "sum"
+        has_root = proof.problem.rooted or proof.problem.objective.kind == "sum"
         fits = size > TINY and (to_the_end or size <= _QUICK_NODES) and loops <= _MOST_LOOPS
         if may_search and has_root and fits:
             skeleton = Skeleton(network)
@@ -70,24 +70,26 @@ class Stages:
         self.can_search = self.searches_generally or self._skeleton is not None
         self.is_quick = self._skeleton is not None and loops <= _QUICK_LOOPS
 
-    def steps(self) -> Steps:
+    def slices(self) -> Slices:
         proof = self._proof
         bound = self._general.bound(proof)
-        if proof.earliest.any():  # It then gives more than the task's optimum, so it must not be cut short.
+        if (
+            proof.earliest.any()
+        ):  # It then gives more than the tree problem's optimum, so it must not be cut short.
             yield from bound
         if self._skeleton is None:
             yield from self._generally(bound)
         elif not proof.is_closed:
             yield from _in_turn(self._generally(bound), search_loops(proof, self._skeleton))
 
-    def _generally(self, bound: Steps) -> Steps:
+    def _generally(self, bound: Slices) -> Slices:
         yield from bound
         if self.searches_generally and not self._proof.is_closed:
             yield from self._general.search(self._proof)
 
 
-def _in_turn(*searches: Steps) -> Steps:
-    """Give each the same nominal time. One that runs out of memory leaves the rest to the others."""
+def _in_turn(*searches: Slices) -> Slices:
+    """Interleave the searches, with equal nominal time. One that runs out of memory drops out."""
     turns, is_full = [(0.0, place) for place in range(len(searches))], False
     while turns:
         spent, place = heapq.heappop(turns)

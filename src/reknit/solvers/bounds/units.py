@@ -1,4 +1,4 @@
-"""Counts a task in whole multiples of its common units, so that a proof is the same in hours as in seconds.
+"""Counts a problem in whole multiples of its common units, so a proof is the same in hours as in seconds.
 
 With whole numbers a better plan is better by 1, which rules out far more than a relative tolerance does.
 """
@@ -21,16 +21,16 @@ _MOST_PARTS = 10**6  # into which the smallest number is divided
 
 
 class Units:
-    """`task` is in the new units, of which one of time is `time` of the old. Most tasks stay as they are."""
+    """`problem` is in the new units, of which one of time is `time` of the old. Most need no change."""
 
-    def __init__(self, task: TreeProblem) -> None:
-        network, demand = task.network, task.demand
-        self._given, self._is_whole = task, has_whole_values(task)
+    def __init__(self, problem: TreeProblem) -> None:
+        network, demand = problem.network, problem.demand
+        self._given, self._is_whole = problem, has_whole_values(problem)
         self._noise = _NOISE_IF_WHOLE if self._is_whole else _NOISE
-        self.task, self.time, self._value, self._span = task, 1.0, 1.0, 0.0
+        self.problem, self.time, self._value, self._span = problem, 1.0, 1.0, 0.0
 
         work = np.append(network.duration, network.repair)
-        is_sum = task.objective.kind == "sum"
+        is_sum = problem.objective.kind == "sum"
         time = _unit(work, np.zeros(0) if is_sum else demand.due, self._noise)
         weight = _unit(demand.weight, np.zeros(0), self._noise) if is_sum else 1.0
         if time is None or weight is None or (self._is_whole and time == weight == 1):
@@ -44,32 +44,32 @@ class Units:
             demand = demand._replace(weight=np.round(demand.weight / weight))
         else:
             demand = demand._replace(due=np.round(demand.due / time))
-            self._span = min(work.sum(), np.abs(task.demand.due).max()) + work[work > 0].min()
-        self.task = replace(task, network=network, demand=demand)
-        self.task = replace(self.task, start=self.tree(task.start))
-        self.time, self._value, self._solver = time, time * weight, task.new_solver()
+            self._span = min(work.sum(), np.abs(problem.demand.due).max()) + work[work > 0].min()
+        self.problem = replace(problem, network=network, demand=demand)
+        self.problem = replace(self.problem, start=self.tree(problem.start))
+        self.time, self._value, self._solver = time, time * weight, problem.new_solver()
 
     def tree(self, tree: Tree) -> Tree:
-        """One of the given task's trees, in the new units."""
-        return tree if self.task is self._given else _for_task(tree, self.task)
+        """One of the given tree problem's trees, in the new units."""
+        return tree if self.problem is self._given else _for_problem(tree, self.problem)
 
     def given_solution(self, solution: Solution) -> Solution:
-        if self.task is self._given:
+        if self.problem is self._given:
             return solution
-        tree = _for_task(solution.tree, self._given)
+        tree = _for_problem(solution.tree, self._given)
         return Solution(tree, tree_value(self._solver, tree))
 
-    def given_bound(self, bound: float, of_task: bool = True) -> float:
-        """Only a bound on the task's own value is rounded up: another problem's need not be whole."""
-        if self.task is self._given or not math.isfinite(bound):
+    def given_bound(self, bound: float, of_problem: bool = True) -> float:
+        """A bound in the given units. It is rounded up only if it is `of_problem`, whose values are whole."""
+        if self.problem is self._given or not math.isfinite(bound):
             return bound
         bound *= self._value
         bound -= 4 * self._noise * (abs(bound) + self._span)
-        return float(np.ceil(bound)) if self._is_whole and of_task else bound
+        return float(np.ceil(bound)) if self._is_whole and of_problem else bound
 
 
-def _for_task(tree: Tree, task: TreeProblem) -> Tree:
-    link, repair = task.network.duration[tree.edge], task.network.repair
+def _for_problem(tree: Tree, problem: TreeProblem) -> Tree:
+    link, repair = problem.network.duration[tree.edge], problem.network.repair
     link[0] = 0.0
     return Tree(tree.parent.copy(), tree.edge.copy(), link, link + repair, repair)
 

@@ -57,5 +57,5 @@ def _with_whole_repairs(network: Network, source: int, target: int, crews: int, 
 
 
 def _affordable(network: Network) -> int:
-    """The number of searches for paths."""
+    """How many searches for paths a network of this size is allowed."""
     return 1 + _MOST_SEARCHED // (1 + len(network.source))

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 
-class Parameters(NamedTuple):
-    """Networks differ in what suits them, so each anneal draws its own setting where there is a range."""
+class CrewsParameters(NamedTuple):
+    """Where there is a range, each anneal draws its own setting, as networks differ in what suits them."""
 
     patience: int = 500  # sweeps without a gain that make a stall; they cost more than one crew's do
     proof_sweeps: int = 30  # of the short search by which `exact` tries to meet the bound
@@ -33,11 +33,11 @@ class Parameters(NamedTuple):
     polish_work: int = 20_000  # Nodes simulated for each sweep of the round,
     most_moves: int = 200  # in at most so many moves.
     stage: int = 50  # the fewest moves at one heat
-    focus: float = 0.3  # for a lateness: the share of moves that go for the latest job
+    focus: float = 0.3  # for a lateness: the share of moves that go for the latest repair
     exchanges: float = 0.5  # the share of moves that are exchanges
     irregular: float = 0.2  # the share of those that may take any edge, however far down its nodes' lists
     resets: float = 0.2  # the share of changes of priority that clear an offset
     tries: int = 20
 
 
-TUNED = Parameters()
+TUNED = CrewsParameters()

@@ -18,20 +18,20 @@ from reknit.support.jit.random import below, uniform
 from reknit.support.jit.stop import Stop, is_set
 
 
-class Polisher(NamedTuple):
+class PolishState(NamedTuple):
     policy: Policy
     best: Policy
     best_value: Floats  # (1,)
-    is_needed: Flags  # by job, in `policy`
-    latest: Indices  # (1,): the job that misses its target by most, in `policy`
+    is_needed: Flags  # by repair, in `policy`
+    latest: Indices  # (1,): the repair that misses its target by most, in `policy`
     cycle: Cycle
     random: Words
 
 
-def new_polisher(start: Policy, value: float, random: Words) -> Polisher:
+def new_polish_state(start: Policy, value: float, random: Words) -> PolishState:
     size = len(start.offset)
     is_needed = np.zeros(size, np.bool_)
-    return Polisher(
+    return PolishState(
         start.copy(),
         start.copy(),
         np.array([value]),
@@ -42,7 +42,7 @@ def new_polisher(start: Policy, value: float, random: Words) -> Polisher:
     )
 
 
-class Heat(NamedTuple):
+class PolishStage(NamedTuple):
     temperature: float
     softness: float
     least_shift: float  # of an offset
@@ -52,34 +52,34 @@ class Heat(NamedTuple):
 
 @kernel
 def polish(
-    polisher: Polisher,
+    state: PolishState,
     solver: TreeSolver,
     site: Site,
     candidates: Candidates,
-    heat: Heat,
+    stage: PolishStage,
     moves: int,
     stop: Stop,
 ) -> None:
-    """Try so many moves on `polisher.policy`, and keep the best that is met."""
-    policy, random, cycle = polisher.policy, polisher.random, polisher.cycle
-    energy = _judge(polisher, solver, site, heat, np.inf)
+    """Try so many moves on `state.policy`, and keep the best that is met."""
+    policy, random, cycle = state.policy, state.random, state.cycle
+    energy = _evaluate(state, solver, site, stage, np.inf)
     for _ in range(moves):
         if is_set(stop):
             return
-        limit = energy + heat.temperature * acceptance_threshold(random)
-        focused = uniform(random) < heat.focus
-        pick, side, step = _pick_exchange(polisher, candidates, focused)
+        limit = energy + stage.temperature * acceptance_threshold(random)
+        focused = uniform(random) < stage.focus
+        pick, side, step = _pick_exchange(state, candidates, focused)
         if pick >= 0:
             edge, duration = candidates.edge[pick], candidates.duration[pick]
             dropped = exchange(cycle, policy.tree, side, step, edge, duration)
-            new = _judge(polisher, solver, site, heat, limit)
+            new = _evaluate(state, solver, site, stage, limit)
             if new > limit:
                 undo_exchange(cycle, policy.tree, side, step, dropped)
         else:
-            node = _pick_node(polisher, focused)
+            node = _pick_node(state, focused)
             offset = policy.offset[node]
-            policy.offset[node] = _shifted(offset, heat, random)
-            new = _judge(polisher, solver, site, heat, limit)
+            policy.offset[node] = _shifted(offset, stage, random)
+            new = _evaluate(state, solver, site, stage, limit)
             if new > limit:
                 policy.offset[node] = offset
         if new <= limit:
@@ -87,29 +87,29 @@ def polish(
 
 
 @routine
-def _judge(polisher: Polisher, solver: TreeSolver, site: Site, heat: Heat, limit: float) -> float:
-    """The policy's energy. If that is within `limit`, the policy is here to stay."""
-    value, energy = simulate(solver, site, polisher.policy, heat.softness)
-    if value < to_beat(polisher.best_value[0]):
-        polisher.best_value[0] = value
-        copy_tree(polisher.policy.tree, polisher.best.tree)
-        for node in range(len(polisher.is_needed)):
-            polisher.best.offset[node] = polisher.policy.offset[node]
+def _evaluate(state: PolishState, solver: TreeSolver, site: Site, stage: PolishStage, limit: float) -> float:
+    """Simulate the policy and return its energy. If that is within `limit`, note its needed repairs."""
+    value, energy = simulate(solver, site, state.policy, stage.softness)
+    if value < to_beat(state.best_value[0]):
+        state.best_value[0] = value
+        copy_tree(state.policy.tree, state.best.tree)
+        for node in range(len(state.is_needed)):
+            state.best.offset[node] = state.policy.offset[node]
     if energy <= limit:
-        for job in range(len(polisher.is_needed)):
-            polisher.is_needed[job] = False
+        for repair in range(len(state.is_needed)):
+            state.is_needed[repair] = False
         worst, needed = -np.inf, site.split.needed if len(site.split.needed) else solver.order.nodes
-        for job in needed[: site.jobs_needed[0]]:
-            polisher.is_needed[job] = True
-            if site.finish[job] - site.target[job] > worst:
-                polisher.latest[0], worst = job, site.finish[job] - site.target[job]
+        for repair in needed[: site.jobs_needed[0]]:
+            state.is_needed[repair] = True
+            if site.finish[repair] - site.target[repair] > worst:
+                state.latest[0], worst = repair, site.finish[repair] - site.target[repair]
     return energy
 
 
 @routine
-def _pick_exchange(polisher: Polisher, candidates: Candidates, focused: bool) -> tuple[int, int, int]:
+def _pick_exchange(state: PolishState, candidates: Candidates, focused: bool) -> tuple[int, int, int]:
     """A candidate, whose cycle is then traced, and a needed edge to cut; or -1 for another kind of move."""
-    tree, random = polisher.policy.tree, polisher.random
+    tree, random = state.policy.tree, state.random
     # Tracing a cycle costs far less than a simulation, so many can be searched for the latest edge.
     tries = TUNED.tries + len(tree.parent) * focused
     for _ in range(tries if uniform(random) < TUNED.exchanges else 0):
@@ -118,46 +118,46 @@ def _pick_exchange(polisher: Polisher, candidates: Candidates, focused: bool) ->
         )
         a, b = candidates.source[pick], candidates.target[pick]
         if tree.parent[a] != b and tree.parent[b] != a:
-            lengths = trace_cycle(polisher.cycle, tree, a, b, len(tree.parent))
-            side, step = _pick_cut(polisher, tree, lengths, focused)
+            lengths = trace_cycle(state.cycle, tree, a, b, len(tree.parent))
+            side, step = _pick_cut(state, tree, lengths, focused)
             if side >= 0:
                 return pick, side, step
     return -1, 0, 0
 
 
 @inline
-def _pick_cut(polisher: Polisher, tree: Tree, lengths: tuple[int, int], focused: bool) -> tuple[int, int]:
+def _pick_cut(state: PolishState, tree: Tree, lengths: tuple[int, int], focused: bool) -> tuple[int, int]:
     """A needed edge, with a bias to long ones and to those near the entering edge; or side -1 for none."""
-    chosen, highest, latest = (-1, 0), 0.0, polisher.latest[0] % len(tree.parent)
+    chosen, highest, latest = (-1, 0), 0.0, state.latest[0] % len(tree.parent)
     for side in range(2):
         passed = 0
         for step in range(lengths[side]):
-            node = polisher.cycle.climb[side, step]
-            if node == latest if focused else polisher.is_needed[node]:
+            node = state.cycle.climb[side, step]
+            if node == latest if focused else state.is_needed[node]:
                 passed += 1
-                appeal = (tree.duration[node] + tree.repair[tree.parent[node]]) / (
-                    passed * uniform(polisher.random)
+                priority = (tree.duration[node] + tree.repair[tree.parent[node]]) / (
+                    passed * uniform(state.random)
                 )
-                if appeal > highest:
-                    chosen, highest = (side, step), appeal
+                if priority > highest:
+                    chosen, highest = (side, step), priority
     return chosen
 
 
 @inline
-def _pick_node(polisher: Polisher, focused: bool) -> int:
-    node = int(polisher.latest[0])
+def _pick_node(state: PolishState, focused: bool) -> int:
+    node = int(state.latest[0])
     for _ in range(0 if focused else TUNED.tries):
-        node = 1 + below(polisher.random, len(polisher.is_needed) - 1)
-        if polisher.is_needed[node]:
+        node = 1 + below(state.random, len(state.is_needed) - 1)
+        if state.is_needed[node]:
             break
     return node
 
 
 @inline
-def _shifted(offset: float, heat: Heat, random: Words) -> float:
+def _shifted(offset: float, stage: PolishStage, random: Words) -> float:
     if offset != 0 and uniform(random) < TUNED.resets:
         return 0.0
-    shift = heat.least_shift * math.exp(uniform(random) * math.log(heat.most_shift / heat.least_shift))
+    shift = stage.least_shift * math.exp(uniform(random) * math.log(stage.most_shift / stage.least_shift))
     # Offsets that wandered far would take long to undo.
-    start = offset if abs(offset) < heat.most_shift else 0.0
+    start = offset if abs(offset) < stage.most_shift else 0.0
     return start + shift if uniform(random) < 0.5 else start - shift

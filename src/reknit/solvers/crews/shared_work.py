@@ -18,28 +18,31 @@ from reknit.solvers.trees.problem import Solution, TreeProblem
 
 
 class SharedWork:
-    """Times are stretched K-fold in place of speeding the crew up, so that trees keep their durations."""
+    """The search and the proof for the one fast crew.
 
-    def __init__(self, task: TreeProblem, run: TimetableRun) -> None:
+    Times are stretched K-fold in place of speeding the crew up, so that trees keep their durations.
+    """
+
+    def __init__(self, problem: TreeProblem, run: TimetableRun) -> None:
         self._crews = useful_crews(run.brief)
-        self._task = replace(task, demand=task.demand._replace(due=task.demand.due * self._crews))
+        self._problem = replace(problem, demand=problem.demand._replace(due=problem.demand.due * self._crews))
         self._run, self._began = run, run.clock.seconds()
-        inner = self._inner = OneCrewRun(run, self._task, self._on_best)
+        inner = self._inner = OneCrewRun(run, self._problem, self._on_best)
         brief = run.brief
         earliest = (
             earliest_times(brief.request, brief.contraction, self._crews)
-            if task.objective.kind == "sum"
+            if problem.objective.kind == "sum"
             else None
         )
         relaxation = Relaxation(
             self._crews, lambda: Solution(inner.best, inner.value), run.offer_tree, earliest=earliest
         )
-        self.prover = Prover(task, run, relaxation)
+        self.prover = Prover(problem, run, relaxation)
 
     def search(self) -> Tree:
-        """The best tree that a part of the run's time finds."""
+        """Search for a share of the run's time, and return the best tree."""
         if not self._inner.stopped:
-            auto(self._task, self._inner, self._pause)
+            auto(self._problem, self._inner, self._pause)
         return self._inner.best
 
     def _pause(self, sweeps: int) -> None:
@@ -50,8 +53,8 @@ class SharedWork:
     def _on_best(self, inner: OneCrewRun) -> None:
         run = self._run
         run.offer_tree(inner.best)
-        if self._task.iterations is None:
+        if self._problem.iterations is None:
             loss = gap(run.value, inner.value / self._crews)
-            even = TUNED.loss_per_node * self._task.network.size
+            even = TUNED.loss_per_node * self._problem.network.size
             share = max(TUNED.least_share, even / max(loss, even / TUNED.most_share))
             inner.deadline = self._began + share * (run.deadline - self._began)

@@ -9,13 +9,13 @@ _DEALS_TO_FINISH = 8  # The last offer and the making of the whole plan take abo
 
 
 def useful_crews(brief: Brief) -> int:
-    """No tree has work for more crews than it has jobs."""
+    """The number of crews, capped at the most repairs that a tree can have, and at least 2."""
     network = brief.task.network
     return max(2, min(brief.request.roster.count, network.size - 1 + int((network.repair > 0).sum())))
 
 
 def start_run(brief: Brief) -> TimetableRun:
-    """With the first tree's order dealt out, and a first bound."""
+    """A run whose first timetable is the first tree's order dealt out, with the bound from paths."""
     request, began = brief.request, brief.clock.seconds()
     first = brief.simulator.deal(
         brief.contraction.repairs(needed_edges(brief.task.new_solver(), brief.task.start))

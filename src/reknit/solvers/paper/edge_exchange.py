@@ -6,7 +6,7 @@ from reknit.graph.cycle import Cycle, exchange, new_cycle, trace_cycle, undo_exc
 from reknit.graph.network import Network
 from reknit.graph.spanning import spanning_tree
 from reknit.graph.tree import Tree, copy_tree, new_tree
-from reknit.solvers.paper.neighbourhood import Judge, consider
+from reknit.solvers.paper.neighbourhood import ScanResult, record_neighbour
 from reknit.solvers.trees.order import TreeSolver, solve_tree
 from reknit.solvers.trees.problem import TreeProblem
 from reknit.support.jit.decorators import kernel
@@ -14,20 +14,20 @@ from reknit.support.jit.stop import Stop, is_set
 
 
 class EdgeExchange:
-    """The items of a move are its two edges.
+    """The exchanges of a tree. The items of a move are its two edges.
 
     The paper gives no order for the scan. Ours takes entering edges from the quickest, and each scan resumes
     where the last one ended.
     """
 
-    def __init__(self, task: TreeProblem, random: np.random.Generator, stop: Stop) -> None:
-        self._network, self._random, self._stop = task.network, random, stop
-        self._solver = task.new_solver()
-        self._cycle, self._neighbour = new_cycle(task.network.size), new_tree(task.network.repair)
+    def __init__(self, problem: TreeProblem, random: np.random.Generator, stop: Stop) -> None:
+        self._network, self._random, self._stop = problem.network, random, stop
+        self._solver = problem.new_solver()
+        self._cycle, self._neighbour = new_cycle(problem.network.size), new_tree(problem.network.repair)
         self._next_edge = 0
-        self.items = len(task.network.source)
+        self.items = len(problem.network.source)
 
-    def scan(self, tree: Tree, judge: Judge) -> None:
+    def scan(self, tree: Tree, result: ScanResult) -> None:
         self._next_edge = scan_exchanges(
             self._solver,
             self._network,
@@ -35,7 +35,7 @@ class EdgeExchange:
             self._neighbour,
             self._cycle,
             self._next_edge,
-            judge,
+            result,
             self._stop,
         )
 
@@ -55,10 +55,10 @@ def scan_exchanges(
     neighbour: Tree,
     cycle: Cycle,
     first: int,
-    judge: Judge,
+    result: ScanResult,
     stop: Stop,
 ) -> int:
-    """Return the entering edge with which the next scan should start."""
+    """Record each exchange from the edge `first` on. Return the edge for the next scan to start with."""
     edges = len(network.source)
     copy_tree(tree, neighbour)
     for turn in range(edges):
@@ -70,9 +70,9 @@ def scan_exchanges(
         for side in range(2):
             for cut in range(lengths[side]):
                 dropped = exchange(cycle, neighbour, side, cut, edge, network.duration[edge])
-                if consider(judge, neighbour, solve_tree(solver, neighbour), edge, dropped.edge) or is_set(
-                    stop
-                ):
+                if record_neighbour(
+                    result, neighbour, solve_tree(solver, neighbour), edge, dropped.edge
+                ) or is_set(stop):
                     return (edge + 1) % edges
                 undo_exchange(cycle, neighbour, side, cut, dropped)
     return first

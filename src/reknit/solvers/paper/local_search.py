@@ -1,6 +1,6 @@
 """Procedure LOC, over any neighbourhood."""
 
-from reknit.solvers.paper.neighbourhood import Neighbourhood, new_judge
+from reknit.solvers.paper.neighbourhood import Neighbourhood, new_scan_result
 from reknit.solvers.paper.sequences import Sequencer
 from reknit.solvers.run import Run
 from reknit.solvers.trees.order import to_beat
@@ -11,7 +11,7 @@ class LocalSearch:
     def __init__(self, neighbourhood: Neighbourhood, sequencer: Sequencer, use_impr: bool, run: Run) -> None:
         self.neighbourhood, self.sequencer, self.run = neighbourhood, sequencer, run
         self._use_impr = use_impr
-        self._judge = new_judge(sequencer.network, neighbourhood.items)
+        self._result = new_scan_result(sequencer.network, neighbourhood.items)
 
     def improve(self, solution: Solution) -> Solution:
         """Apply IMPR, unless it is switched off, and offer the result to the run."""
@@ -24,9 +24,9 @@ class LocalSearch:
         """Take the first improving neighbour and apply IMPR to it, until there is none."""
         self.run.offer(*solution)
         while not self.run.stopped:
-            self._judge.reset(enough=to_beat(solution.value))
-            self.neighbourhood.scan(solution.tree, self._judge)
-            neighbour = self._judge.best.solution()
+            self._result.reset(enough=to_beat(solution.value))
+            self.neighbourhood.scan(solution.tree, self._result)
+            neighbour = self._result.best.solution()
             if neighbour is None or neighbour.value >= to_beat(solution.value):
                 break
             solution = self.improve(neighbour)

@@ -24,40 +24,42 @@ def paper_method(method: str, parameters: PaperParameters) -> Callable[[TreeProb
 
 
 def new_local_search(
-    kind: str, use_impr: bool, task: TreeProblem, run: Run, random: np.random.Generator
+    kind: str, use_impr: bool, problem: TreeProblem, run: Run, random: np.random.Generator
 ) -> LocalSearch:
     """LOC-NET if `kind` is "net", and LOC-SCH if it is "sch"."""
-    sequencer = Sequencer(task, run.stop)
+    sequencer = Sequencer(problem, run.stop)
     neighbourhood: Neighbourhood
     if kind == "net":
-        neighbourhood = EdgeExchange(task, random, run.stop)
+        neighbourhood = EdgeExchange(problem, random, run.stop)
     else:
-        neighbourhood = VertexShift(sequencer, random) if task.rooted else PairShift(sequencer, random)
+        neighbourhood = VertexShift(sequencer, random) if problem.rooted else PairShift(sequencer, random)
     return LocalSearch(neighbourhood, sequencer, use_impr, run)
 
 
-def _search(method: str, parameters: PaperParameters, task: TreeProblem, run: Run) -> str:
+def _search(method: str, parameters: PaperParameters, problem: TreeProblem, run: Run) -> str:
     scheme, _, kind = method.partition("-")
     if scheme == "mst":
         return "finished"  # The run has the starting tree already.
-    random = np.random.default_rng(task.seed)
-    search = new_local_search(kind, parameters.improve, task, run, random)
-    optimum = search.descend(search.sequencer.solution(task.start))
+    random = np.random.default_rng(problem.seed)
+    search = new_local_search(kind, parameters.improve, problem, run, random)
+    optimum = search.descend(search.sequencer.solution(problem.start))
     if scheme == "loc":
         return "finished"
     if scheme == "ils":
         return _iterate(
-            iterated_local_search(search, optimum, parameters.shake_for(task.objective, kind)), task, run
+            iterated_local_search(search, optimum, parameters.shake_for(problem.objective, kind)),
+            problem,
+            run,
         )
     return _iterate(
-        tabu_search(search, optimum, parameters.tenure_for(task.objective, kind), random), task, run
+        tabu_search(search, optimum, parameters.tenure_for(problem.objective, kind), random), problem, run
     )
 
 
-def _iterate(iterations: Iterator[Solution], task: TreeProblem, run: Run) -> str:
-    has_limit = run.has_deadline or task.iterations is not None
+def _iterate(iterations: Iterator[Solution], problem: TreeProblem, run: Run) -> str:
+    has_limit = run.has_deadline or problem.iterations is not None
     done = improved_at = 0
-    while done != task.iterations and not run.stopped:
+    while done != problem.iterations and not run.stopped:
         best = run.value
         next(iterations)
         done += 1

@@ -1,4 +1,4 @@
-"""What LOC, ILS and TS ask of a neighbourhood, and the judge to which a scan shows each neighbour."""
+"""What LOC, ILS and TS ask of a neighbourhood, and where a scan records the best neighbours."""
 
 from typing import NamedTuple, Protocol
 
@@ -11,7 +11,7 @@ from reknit.support.arrays import Flags, Floats, Indices, indices
 from reknit.support.jit.decorators import inline
 
 
-class Record(NamedTuple):
+class BestNeighbour(NamedTuple):
     """The best neighbour of some kind so far, and the two items that characterise the move to it."""
 
     tree: Tree
@@ -22,9 +22,9 @@ class Record(NamedTuple):
         return Solution(self.tree.copy(), float(self.value[0])) if self.value[0] < np.inf else None
 
 
-class Judge(NamedTuple):
-    best: Record
-    best_allowed: Record
+class ScanResult(NamedTuple):
+    best: BestNeighbour
+    best_allowed: BestNeighbour
     tabu: Flags  # by item
     enough: Floats  # (1,): a value below this ends the scan
 
@@ -33,9 +33,9 @@ class Judge(NamedTuple):
         self.enough[0] = enough
 
 
-def new_judge(network: Network, items: int) -> Judge:
-    best, best_allowed = (Record(new_tree(network.repair), np.empty(1), indices(2)) for _ in range(2))
-    return Judge(best, best_allowed, np.zeros(items, np.bool_), np.empty(1))
+def new_scan_result(network: Network, items: int) -> ScanResult:
+    best, best_allowed = (BestNeighbour(new_tree(network.repair), np.empty(1), indices(2)) for _ in range(2))
+    return ScanResult(best, best_allowed, np.zeros(items, np.bool_), np.empty(1))
 
 
 class Neighbourhood(Protocol):
@@ -43,15 +43,15 @@ class Neighbourhood(Protocol):
     def items(self) -> int:
         """How many things can be tabu: edges or nodes."""
 
-    def scan(self, tree: Tree, judge: Judge) -> None:
-        """Show the judge the tree's neighbours, until it has seen enough or the run is stopped."""
+    def scan(self, tree: Tree, result: ScanResult) -> None:
+        """Record the tree's neighbours in `result`, until one is good enough or the run is stopped."""
 
     def shake(self, tree: Tree, strength: float) -> Tree:
         """A random perturbation of the tree."""
 
 
 @inline
-def _keep(record: Record, tree: Tree, value: float, item: int, other_item: int) -> None:
+def _keep(record: BestNeighbour, tree: Tree, value: float, item: int, other_item: int) -> None:
     if value < record.value[0]:
         copy_tree(tree, record.tree)
         record.value[0] = value
@@ -59,9 +59,12 @@ def _keep(record: Record, tree: Tree, value: float, item: int, other_item: int) 
 
 
 @inline
-def consider(judge: Judge, tree: Tree, value: float, item: int, other_item: int) -> bool:
-    """Show the judge a neighbour and its move's two items, which may be the same. True ends the scan."""
-    _keep(judge.best, tree, value, item, other_item)
-    if not (judge.tabu[item] or judge.tabu[other_item]):
-        _keep(judge.best_allowed, tree, value, item, other_item)
-    return bool(value < judge.enough[0])
+def record_neighbour(result: ScanResult, tree: Tree, value: float, item: int, other_item: int) -> bool:
+    """Keep a neighbour if it is the best so far, or the best not tabu. True ends the scan.
+
+    The two items of its move may be the same.
+    """
+    _keep(result.best, tree, value, item, other_item)
+    if not (result.tabu[item] or result.tabu[other_item]):
+        _keep(result.best_allowed, tree, value, item, other_item)
+    return bool(value < result.enough[0])

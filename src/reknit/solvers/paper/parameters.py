@@ -23,7 +23,7 @@ _TENURE = {
 
 @dataclass(frozen=True)
 class PaperParameters:
-    """None stands for the paper's value."""
+    """The user's choices for the paper's methods. None stands for the paper's value."""
 
     shake: float | None = None
     tenure: tuple[int, int] | None = None
@@ -60,7 +60,7 @@ class PaperParameters:
 
 
 def _row(objective: Objective) -> str:
-    """A user's objective takes the values for lateness, of nodes or of pairs."""
+    """The objective's row of the tables. A user's own takes that of lateness, of nodes or of pairs."""
     if objective.kind != "custom":
         return objective.name
     return "pair-lateness" if objective.of_pairs else "lateness"

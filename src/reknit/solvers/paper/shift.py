@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from reknit.graph.join_paths import Connector, connect
+from reknit.graph.join_paths import ConnectScratch, connect
 from reknit.graph.network import Network
 from reknit.graph.tree import Tree, new_tree
-from reknit.solvers.paper.neighbourhood import Judge, consider
-from reknit.solvers.paper.sequences import Sequence, Sequencer
+from reknit.solvers.paper.neighbourhood import ScanResult, record_neighbour
+from reknit.solvers.paper.sequences import ConnectionSequence, Sequencer
 from reknit.solvers.trees.order import TreeSolver, solve_tree
 from reknit.support.jit.decorators import inline, kernel
 from reknit.support.jit.stop import Stop, is_set
@@ -30,21 +30,21 @@ class _Shift:
         self._neighbour = new_tree(sequencer.network.repair)
         self._next_position = 0
 
-    def scan(self, tree: Tree, judge: Judge) -> None:
+    def scan(self, tree: Tree, result: ScanResult) -> None:
         sequencer = self._sequencer
         self._next_position = scan_shifts(
             sequencer.solver,
-            sequencer.connector,
+            sequencer.connect_scratch,
             sequencer.network,
             sequencer.sequence(tree),
             self._moves_pairs,
             self._neighbour,
             self._next_position,
-            judge,
+            result,
             sequencer.stop,
         )
 
-    def _shift_at_random(self, sequence: Sequence) -> Sequence:
+    def _shift_at_random(self, sequence: ConnectionSequence) -> ConnectionSequence:
         starts = sequence.group_start
         earlier_groups = np.searchsorted(starts, np.arange(len(sequence.source)), side="right") - 1
         moves_up_to = np.cumsum(earlier_groups)
@@ -56,7 +56,7 @@ class _Shift:
 
 
 class VertexShift(_Shift):
-    """For work that spreads from a depot. The item of a move is its vertex."""
+    """Shifts of a vertex, for work that spreads from a depot. The item of a move is its vertex."""
 
     _moves_pairs = False
 
@@ -71,7 +71,7 @@ class VertexShift(_Shift):
 
 
 class PairShift(_Shift):
-    """For crews that work anywhere. The items of a move are its pair's two vertices."""
+    """Shifts of a pair, for crews that work anywhere. The items of a move are its two vertices."""
 
     _moves_pairs = True
 
@@ -87,7 +87,7 @@ class PairShift(_Shift):
 
 
 @inline
-def _swap(sequence: Sequence, position: int) -> None:
+def _swap(sequence: ConnectionSequence, position: int) -> None:
     """Swap a connection with the one before it."""
     for ends in (sequence.source, sequence.target):
         ends[position - 1], ends[position] = ends[position], ends[position - 1]
@@ -96,16 +96,19 @@ def _swap(sequence: Sequence, position: int) -> None:
 @kernel
 def scan_shifts(
     solver: TreeSolver,
-    connector: Connector,
+    connect_scratch: ConnectScratch,
     network: Network,
-    sequence: Sequence,
+    sequence: ConnectionSequence,
     moves_pairs: bool,
     neighbour: Tree,
     first: int,
-    judge: Judge,
+    result: ScanResult,
     stop: Stop,
 ) -> int:
-    """Return the position with which the next scan should start. Disorders `sequence` if it ends early."""
+    """Record each shift from the position `first` on. Return the position for the next scan to start with.
+
+    It leaves `sequence` out of order if it ends early.
+    """
     count, starts = len(sequence.source), sequence.group_start
     for turn in range(count):
         position = (first + turn) % count
@@ -118,8 +121,10 @@ def scan_shifts(
             while now_at > starts[group]:
                 _swap(sequence, now_at)
                 now_at -= 1
-            connect(connector, network, sequence.source, sequence.target, neighbour, stop)
-            if is_set(stop) or consider(judge, neighbour, solve_tree(solver, neighbour), item, other_item):
+            connect(connect_scratch, network, sequence.source, sequence.target, neighbour, stop)
+            if is_set(stop) or record_neighbour(
+                result, neighbour, solve_tree(solver, neighbour), item, other_item
+            ):
                 return (position + 1) % count
         for back in range(now_at + 1, position + 1):
             _swap(sequence, back)

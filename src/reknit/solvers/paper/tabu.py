@@ -6,7 +6,7 @@ from itertools import count
 import numpy as np
 
 from reknit.solvers.paper.local_search import LocalSearch
-from reknit.solvers.paper.neighbourhood import new_judge
+from reknit.solvers.paper.neighbourhood import new_scan_result
 from reknit.solvers.trees.order import to_beat
 from reknit.solvers.trees.problem import Solution
 
@@ -20,20 +20,20 @@ def tabu_search(
     iteration, while tenures run out.
     """
     neighbourhood = search.neighbourhood
-    judge = new_judge(search.sequencer.network, neighbourhood.items)
+    result = new_scan_result(search.sequencer.network, neighbourhood.items)
     tabu_until = np.zeros(neighbourhood.items, np.int64)
     best = incumbent.value
     for iteration in count(1):
-        np.greater_equal(tabu_until, iteration, out=judge.tabu)
-        judge.reset(enough=-np.inf)
-        neighbourhood.scan(incumbent.tree, judge)
-        neighbour, allowed = judge.best.solution(), judge.best_allowed.solution()
+        np.greater_equal(tabu_until, iteration, out=result.tabu)
+        result.reset(enough=-np.inf)
+        neighbourhood.scan(incumbent.tree, result)
+        neighbour, allowed = result.best.solution(), result.best_allowed.solution()
         if neighbour is not None and neighbour.value < to_beat(best):
             incumbent = search.improve(neighbour)
             best = incumbent.value
             tabu_until[:] = 0
         elif allowed is not None:
             incumbent = allowed
-            for item in np.unique(judge.best_allowed.items):
+            for item in np.unique(result.best_allowed.items):
                 tabu_until[item] = iteration + random.integers(*tenure, endpoint=True)
         yield incumbent

@@ -28,6 +28,7 @@ _MOST_SEEN = 20_000_000
 
 
 def rule_timetables(request: Request) -> Iterator[tuple[str, Timetable]]:
+    """The name and the timetable of each rule that suits the objective and is quick enough to time."""
     contraction, simulator, objective = contract(request), Simulator(request), request.objective
     network, demand = contraction.network, contraction.demand
     demand = demand._select(demand.source != demand.target)

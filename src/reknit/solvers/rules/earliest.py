@@ -31,7 +31,10 @@ def earliest_first(network: Network, ends: Ints, start: int) -> Indices:
 
 @kernel
 def _join_all(network: Network, pieces: _Pieces, paths: Paths, ends: Ints, order: Indices) -> int:
-    """No search crosses the hub, which may be most of the network. A way over it is sought from both ends."""
+    """Join each row's ends in turn. Fill `order` with the edges, and return their number.
+
+    No search crosses the hub, which may be most of the network. A way over it is sought from both ends.
+    """
     steps = 0
     for row in range(len(ends)):
         while pieces.leader[ends[row, 0]] != pieces.leader[ends[row, 1]]:

@@ -37,7 +37,7 @@ def most_weight_per_work_first(network: Network, weight: Floats, start: int) -> 
 
 @kernel
 def _grow(network: Network, places: _Places, paths: Paths, start: int, order: Indices) -> int:
-    """One run of Dijkstra's algorithm, in which each path that is built becomes a further source."""
+    """Fill `order` and return its length, by one Dijkstra search in which built paths become sources."""
     weight, connected, offers = places.weight, places.connected, places.offers
     connected[start] = True
     steps = offered = 0

@@ -64,7 +64,10 @@ class Contraction:
 def contract(
     request: Request, work: Floats | None = None, roots: Ints | None = None, rooted: bool | None = None
 ) -> Contraction:
-    """By default `work` is the request's `work_left`, the `roots` are the depots, and `rooted` is its own."""
+    """The plain network that searches see for a request.
+
+    By default `work` is the request's `work_left`, the `roots` are the depots, and `rooted` is its own.
+    """
     edges, supply = request.problem.edges, len(request.problem.nodes)
     work = request.work_left() if work is None else work
     roots = request.problem.depots if roots is None else roots

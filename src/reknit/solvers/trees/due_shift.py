@@ -1,4 +1,4 @@
-"""Searches for the least lateness count due dates from the earliest one.
+"""Counting due dates from the earliest one, for the searches for the least lateness.
 
 Ties and tolerances are relative to the value. A lateness against timestamps is a huge number, in which real
 differences between plans would pass for rounding.

@@ -13,7 +13,7 @@ from reknit.support.arrays import Floats, Indices, indices
 
 
 class Horn(NamedTuple):
-    """A block is a run of edges that are built without a break, known by its first node."""
+    """A block is a sequence of edges that are built without a break, known by its first node."""
 
     order: Order
     weight: Floats  # by node

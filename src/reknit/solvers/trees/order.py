@@ -19,7 +19,7 @@ class Order(NamedTuple):
     needed: Ints
 
     def needed_nodes(self) -> Indices:
-        """Not available in compiled code."""
+        """The nodes whose edges the demand needs, in order. Not available in compiled code."""
         return self.nodes[: self.needed[0]]
 
 

@@ -1,4 +1,4 @@
-"""What a search is given, and what it finds."""
+"""What a search on trees is given, and what it finds."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from reknit.graph.network import Network
 from reknit.graph.tree import Tree
 from reknit.model.demand import Demand
 from reknit.model.objectives import Objective
-from reknit.solvers.trees.custom.adapter import Adapter
+from reknit.solvers.trees.custom.adapter import CustomObjective
 from reknit.solvers.trees.due_nodes import new_earliest_node_first
 from reknit.solvers.trees.due_pairs import new_earliest_pair_first
 from reknit.solvers.trees.horn import new_horn
@@ -26,6 +26,8 @@ class Solution(NamedTuple):
 
 @dataclass(frozen=True)
 class TreeProblem:
+    """A contracted network with its demand, and the start, seed and limits of a search on it."""
+
     network: Network
     objective: Objective
     demand: Demand
@@ -38,7 +40,7 @@ class TreeProblem:
     def new_solver(self) -> TreeSolver:
         """A tree solver with scratch space of its own."""
         size, demand = self.network.size, self.demand
-        if isinstance(self.objective, Adapter):
+        if isinstance(self.objective, CustomObjective):
             return self.objective.solver(size, demand, self.rooted)
         if self.objective.kind == "sum":
             return new_horn(size, demand)
@@ -47,7 +49,7 @@ class TreeProblem:
         return new_earliest_pair_first(self.network.repair, demand)
 
     def first_bound(self, value: float) -> float:
-        """For one crew, from the first tree's value: a tree leaves no choice, and nothing precedes 0."""
+        """A bound for one crew: `value` if the network is a tree, or else the score with all met at 0."""
         if len(self.network.source) == self.network.size - 1:
             return value
         return self.objective.score(np.zeros(len(self.demand.row)), self.demand)

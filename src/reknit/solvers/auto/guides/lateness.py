@@ -20,7 +20,7 @@ import numpy as np
 
 from reknit.graph.ring import Ring, Span, has_repairs, link_size, lower_end
 from reknit.graph.tree import Tree, children_first
-from reknit.solvers.annealing.metropolis import HIGHEST_THRESHOLD, acceptance_threshold, stake, usual_work
+from reknit.solvers.annealing.metropolis import HIGHEST_THRESHOLD, acceptance_threshold, capped_sum, move_size
 from reknit.solvers.auto.guides.protocol import commit, is_needed, propose, relabel, reprice
 from reknit.solvers.auto.guides.rank_prices import SLACK_PRICE, RankPrices, new_rank_prices, update_prices
 from reknit.solvers.auto.parameters import TUNED
@@ -44,7 +44,7 @@ class KeyPaths(NamedTuple):
     size: Floats  # the length, with its share of the damaged nodes
 
 
-class Joints(NamedTuple):
+class RingRepairs(NamedTuple):
     """A ring's damaged nodes, and the labels of the links before and after each."""
 
     size: Indices  # (1,)
@@ -60,22 +60,22 @@ class DeadlineGuide(NamedTuple):
     level_price: Floats  # by number of leading zeros; 0 for no label
     label: Words  # by node
     paths: KeyPaths
-    joints: Joints
+    repairs: RingRepairs
     order: Indices  # scratch
     waiting: Indices  # scratch
 
     @property
-    def affordable_size(self) -> int:
+    def cheap_to_solve_up_to(self) -> int:
         return 300
 
     @property
-    def is_blind(self) -> bool:
+    def solves_every_move(self) -> bool:
         return False
 
     def fit(self, tree: Tree) -> None:
         tree_value(self.solver, tree)
         order = self.solver.order
-        self.prices.whole_work[0] = usual_work(_work(tree, order.needed_nodes()))
+        self.prices.whole_work[0] = capped_sum(_work(tree, order.needed_nodes()))
 
 
 def _work(tree: Tree, nodes: Indices) -> Floats:
@@ -86,7 +86,7 @@ def _work(tree: Tree, nodes: Indices) -> Floats:
 
 def new_deadline_guide(solver: TreeSolver, size: int) -> DeadlineGuide:
     paths = KeyPaths(np.zeros(size + 1, np.uint64), np.empty(size + 1), indices(size + 1), np.empty(size + 1))
-    joints = Joints(indices(1), np.empty(size), *np.zeros((2, size), np.uint64))
+    repairs = RingRepairs(indices(1), np.empty(size), *np.zeros((2, size), np.uint64))
     prices = new_rank_prices(len(solver.deadlines.due))
     label = np.zeros(size, np.uint64)
     return DeadlineGuide(
@@ -96,7 +96,7 @@ def new_deadline_guide(solver: TreeSolver, size: int) -> DeadlineGuide:
         np.zeros(_BITS + 1),
         label,
         paths,
-        joints,
+        repairs,
         indices(size - 1),
         indices(size),
     )
@@ -104,7 +104,10 @@ def new_deadline_guide(solver: TreeSolver, size: int) -> DeadlineGuide:
 
 @reprice.register(DeadlineGuide)
 def _reprice(guide: DeadlineGuide, exact: bool) -> int:
-    """While the last ranks have slack they count as no demand, so urgent paths go freely through them."""
+    """Update the ranks' prices, and return the steps that the ranks without slack need.
+
+    The last ranks count as no demand while they have slack, so urgent paths go freely through their edges.
+    """
     deadlines, price = guide.solver.deadlines, guide.prices.price
     update_prices(guide.prices, deadlines.lateness)
     last = len(price) - 1
@@ -168,21 +171,21 @@ def find_key_paths(guide: DeadlineGuide, ring: Ring, span: Span) -> int:
             path += is_new
             paths.label[path], paths.length[path], paths.link[path] = label, length, link
     if has_repairs(ring):
-        _find_joints(guide, ring, span)
+        _find_repairs(guide, ring, span)
     return path + 1
 
 
 @inline
-def _find_joints(guide: DeadlineGuide, ring: Ring, span: Span) -> None:
-    """Fill `guide.joints`, and the sizes of the key paths."""
-    joints, paths = guide.joints, guide.paths
+def _find_repairs(guide: DeadlineGuide, ring: Ring, span: Span) -> None:
+    """Fill `guide.repairs`, and the sizes of the key paths."""
+    repairs, paths = guide.repairs, guide.paths
     count, path, before = 0, 0, np.uint64(0)
     for link in range(span.last + 1):
         after = np.uint64(0) if link == span.entering else guide.label[lower_end(ring, span, link)]
         if link > 0 and ring.repair[ring.node[link]] > 0:
-            joints.repair[count] = ring.repair[ring.node[link]]
-            joints.before[count] = before
-            joints.after[count] = after
+            repairs.repair[count] = ring.repair[ring.node[link]]
+            repairs.before[count] = before
+            repairs.after[count] = after
             count += 1
         if link != span.entering:
             if after != paths.label[path]:
@@ -190,18 +193,18 @@ def _find_joints(guide: DeadlineGuide, ring: Ring, span: Span) -> None:
                 paths.size[path] = 0.0
             paths.size[path] += link_size(ring, link)
         before = after
-    joints.size[0] = count
+    repairs.size[0] = count
 
 
 @inline
 def ring_cost(guide: DeadlineGuide, ring: Ring, count: int, cut_path: int) -> float:
     """What the ring costs with this key path cut."""
-    paths, joints, moved, cost = guide.paths, guide.joints, guide.paths.label[cut_path], 0.0
+    paths, repairs, moved, cost = guide.paths, guide.repairs, guide.paths.label[cut_path], 0.0
     for path in range(count):
         cost += paths.length[path] * guide.level_price[leading_zeros(paths.label[path] ^ moved)]
-    for joint in range(joints.size[0] if has_repairs(ring) else 0):
-        passing = (joints.before[joint] ^ moved) | (joints.after[joint] ^ moved)
-        cost += joints.repair[joint] * guide.level_price[leading_zeros(passing)]
+    for damaged in range(repairs.size[0] if has_repairs(ring) else 0):
+        passing = (repairs.before[damaged] ^ moved) | (repairs.after[damaged] ^ moved)
+        cost += repairs.repair[damaged] * guide.level_price[leading_zeros(passing)]
     return cost
 
 
@@ -209,7 +212,7 @@ def ring_cost(guide: DeadlineGuide, ring: Ring, count: int, cut_path: int) -> fl
 def _propose(
     guide: DeadlineGuide, ring: Ring, span: Span, detour: float, heat: float, exact: bool, random: Words
 ) -> tuple[int, float]:
-    """Of the cuts that pass Metropolis's test, the one that passes it best."""
+    """Propose the cut that passes Metropolis's test by the widest margin."""
     paths, count = guide.paths, find_key_paths(guide, ring, span)
     size, always_tried = paths.size if has_repairs(ring) else paths.length, 0.0
     if count > TUNED.cuts_tried:
@@ -223,9 +226,10 @@ def _propose(
             continue
         change = ring_cost(guide, ring, count, path) - now
         price = (
-            TUNED.least_stake + (1 - TUNED.least_stake) * guide.level_price[leading_zeros(paths.label[path])]
+            TUNED.least_move_price
+            + (1 - TUNED.least_move_price) * guide.level_price[leading_zeros(paths.label[path])]
         )
-        temperature = heat * stake(price, detour, size[path])
+        temperature = heat * move_size(price, detour, size[path])
         if change - best < HIGHEST_THRESHOLD * temperature:
             allowed = temperature * acceptance_threshold(random)
             if change - allowed < best:

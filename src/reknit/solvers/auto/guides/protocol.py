@@ -22,20 +22,20 @@ class Guide(Protocol):
     def solver(self) -> TreeSolver: ...
 
     @property
-    def affordable_size(self) -> int:
+    def cheap_to_solve_up_to(self) -> int:
         """The number of nodes up to which solving the tree for each move adds little to a sweep."""
 
     @property
-    def is_blind(self) -> bool:
-        """Whether the solver has to judge every move."""
+    def solves_every_move(self) -> bool:
+        """Whether there is no model, so that the tree has to be solved after every move."""
 
     def fit(self, tree: Tree) -> None:
-        """Suit the model's scales to trees like this one."""
+        """Set the model's scales from this tree."""
 
 
 @generic
 def reprice(guide: Guide, exact: bool) -> int:
-    """Learn from the tree just solved. Return how many steps of its order the next sweep should care for."""
+    """Update the prices from the tree just solved. Return how many steps of its order count as needed."""
     return int(guide.solver.order.needed[0])
 
 

@@ -30,7 +30,7 @@ def new_rank_prices(ranks: int) -> RankPrices:
 
 @routine
 def update_prices(prices: RankPrices, lateness: Floats) -> None:
-    """One step of multiplicative weights."""
+    """Move the prices towards the latest ranks, by one step of multiplicative weights."""
     price, log_weight, weight_from = prices.price, prices.log_weight, prices.weight_from
     gain, damping = (TUNED.first_gain, 1.0) if price[0] == 0 else (TUNED.gain, TUNED.damping)
     worst = greatest = -np.inf

@@ -13,7 +13,7 @@ import numpy as np
 
 from reknit.graph.ring import Ring, Span, link_size, lower_end, with_repair
 from reknit.graph.tree import Tree, children_first
-from reknit.solvers.annealing.metropolis import HIGHEST_THRESHOLD, acceptance_threshold, stake
+from reknit.solvers.annealing.metropolis import HIGHEST_THRESHOLD, acceptance_threshold, move_size
 from reknit.solvers.auto.guides.losses import (
     Rates,
     delay,
@@ -54,11 +54,11 @@ class WeightGuide(NamedTuple):
     waiting: Indices  # scratch
 
     @property
-    def affordable_size(self) -> int:
+    def cheap_to_solve_up_to(self) -> int:
         return 60
 
     @property
-    def is_blind(self) -> bool:
+    def solves_every_move(self) -> bool:
         return False
 
     def fit(self, tree: Tree) -> None:
@@ -188,45 +188,45 @@ def _propose(
 ) -> tuple[int, float]:
     """Choose a cut by the estimates, and put it to Metropolis's test with its full score.
 
-    The two doubts are tuned margins, not bounds on the errors: docs/search-moves.md#the-acceptance-tests.
+    The two margins are tuned, and are not bounds on the errors: docs/search-moves.md#the-acceptance-tests.
     """
     sides, gradient = guide.sides, find_sides(guide, ring, span)
     _estimate_cuts(guide, ring, span, gradient)
 
-    cut, best, allowance, doubt = span.entering, np.inf, 0.0, 0.0
+    cut, best, allowance, margin = span.entering, np.inf, 0.0, 0.0
     key_path_length = 0.0
     for link in range(span.last + 1):
         key_path_length += link_size(ring, link)
         if link < span.last and sides.weight[link + 1] < guide.tiny:
             continue
         node = lower_end(ring, span, link)
-        at_stake = stake(max(guide.price[node], guide.weight[node]), detour, key_path_length)
+        size = move_size(max(guide.price[node], guide.weight[node]), detour, key_path_length)
         key_path_length = 0.0
         change = sides.estimate[link] - sides.estimate[span.entering]
         if (
             link != span.entering
             and is_needed(guide, node)
-            and change < (HIGHEST_THRESHOLD * heat + TUNED.estimate_doubt) * at_stake
+            and change < (HIGHEST_THRESHOLD * heat + TUNED.estimate_margin) * size
         ):
-            allowed = heat * at_stake * acceptance_threshold(random)
-            if change - allowed < min(best, TUNED.estimate_doubt * at_stake):
+            allowed = heat * size * acceptance_threshold(random)
+            if change - allowed < min(best, TUNED.estimate_margin * size):
                 cut = link
                 best = change - allowed
                 allowance = allowed
-                doubt = TUNED.score_doubt * at_stake * exact
+                margin = TUNED.score_margin * size * exact
 
     if cut != span.entering:
         change = score_cut(guide, ring, span, gradient, cut) - score_cut(
             guide, ring, span, gradient, span.entering
         )
-        if change <= allowance + doubt:
+        if change <= allowance + margin:
             return cut, allowance
     return span.entering, 0.0
 
 
 @commit.register(WeightGuide)
 def _commit(guide: WeightGuide, ring: Ring, span: Span, cut: int) -> None:
-    """The apex's own `loss` stays as it was, so the labels above it still agree with each other."""
+    """Relabel the ring. The apex's own `loss` stays, so that the labels above it still agree."""
     apex, sides = ring.node[0], guide.sides
     price = guide.price[lower_end(ring, span, cut)]
     apex_loss = load(guide.children_loss, apex)

@@ -143,9 +143,10 @@ def _search(
 def _find_slopes(
     network: Network, moats: Moats, of_residual: Floats, of_depth: Floats, of_distance: Floats
 ) -> None:
-    """The chain rule, backwards through the record. Each `of_` array holds the total's slopes in that number.
+    """Find the total's slope in each cap, by the chain rule, backwards through the record.
 
-    They only guide the next pass, so no bound depends on them.
+    Each `of_` array holds the slopes in that number. They only guide the next pass, so no bound depends on
+    them.
     """
     distance = moats.paths.length
     restart(moats.paths)

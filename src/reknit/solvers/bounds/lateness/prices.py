@@ -19,10 +19,10 @@ _SHIFT = 0.2  # of the whole order: the furthest that a group moves after one pa
 _SETTLING = 0.2  # The last part of a round leaves the order alone, so that the caps can suit it.
 
 
-class Prices:
-    """`group` is by node, and is -1 where there is none.
+class GroupPrices:
+    """The caps and the order of the groups, which are tuned from pass to pass.
 
-    Each group has two nodes or more, or is set `apart`.
+    `group` is by node, and is -1 where there is none. Each group has two nodes or more, or is set `apart`.
     """
 
     def __init__(self, network: Network, group: Ints, work: float) -> None:
@@ -57,7 +57,7 @@ class Prices:
         return total
 
     def tune(self, left: float) -> None:
-        """Learn from the last pass. `left` falls from 1 to 0 in the course of a round of passes."""
+        """Adjust the caps and the order by the last pass's slopes. `left` falls from 1 to 0 over a round."""
         caps, share = self._moats.caps, self._moats.share
         slope = np.nan_to_num(self._moats.slope).clip(-1e6, 1e6)  # The chain rule may run away.
         use = (slope * caps).sum(axis=1) / caps.sum(axis=1)
@@ -75,8 +75,8 @@ class Prices:
         caps += self._step * left * self._mean_cap * self._drift
         caps[:] = caps.clip(_LEAST_CAP * self._mean_cap) * self._is_capped
         # A group that falls short of its caps, and could have used more, is priced sooner.
-        want = (use.clip(0, 1) * np.sqrt(1 - share.clip(0, 1)))[self._pairs]
-        shift = _SHIFT * len(want) * want * max(0.0, left - _SETTLING) / (1 - _SETTLING)
+        shortfall = (use.clip(0, 1) * np.sqrt(1 - share.clip(0, 1)))[self._pairs]
+        shift = _SHIFT * len(shortfall) * shortfall * max(0.0, left - _SETTLING) / (1 - _SETTLING)
         self._turn = np.argsort(np.argsort(self._turn - shift, kind="stable"))
 
     def scale_caps(self, factor: float) -> None:

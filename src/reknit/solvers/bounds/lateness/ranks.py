@@ -9,8 +9,8 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from reknit.solvers.bounds.dual_ascent import ascend_nested
-from reknit.solvers.bounds.lateness.forest import Forest
-from reknit.solvers.bounds.proof import ROUNDING, Proof, Steps
+from reknit.solvers.bounds.lateness.forest import ForestBound
+from reknit.solvers.bounds.proof import ROUNDING, Proof, Slices
 from reknit.support.arrays import Floats, Ints
 
 _RANKS = 16  # that get a quick bound
@@ -18,28 +18,28 @@ _SMALL = 120  # nodes. Up to here, the exact search is the better use of the tim
 _FORESTS = 3  # that get a short round of prices
 _LEFT_BY_PRICES = 0.2  # about, of what a quick bound lacks
 _SHORT, _LONG = 6, 80  # passes in a round
-_BLENDED = 6  # ranks
-_BLEND_STEPS = (0.4, 0.2, 0.2, 0.1, 0.1, 0.05, 0.05)
+_RANKS_IN_A_MEAN = 6  # ranks
+_SHARE_CHANGES = (0.4, 0.2, 0.2, 0.1, 0.1, 0.05, 0.05)
 
 
-def bound_lateness(proof: Proof) -> Steps:
+def bound_lateness(proof: Proof) -> Slices:
     proof.raise_to(proof.solver.deadlines.floor)
     forests = []
     for forest in _promising(proof, _RANKS, np.ones(len(proof.solver.deadlines.due))):
         yield from forest.bound_quickly()
         forests.append(forest)
     is_large = proof.network.size > _SMALL
-    if not proof.task.rooted:
+    if not proof.problem.rooted:
         yield from _price(proof, forests, _FORESTS if is_large else 1, _LONG if is_large else 0)
     elif is_large:
-        yield from _blend(proof, forests)
+        yield from _bound_by_means(proof, forests)
 
 
-def _price(proof: Proof, quick: list[Forest], count: int, passes: int) -> Steps:
+def _price(proof: Proof, quick: list[ForestBound], count: int, passes: int) -> Slices:
     """Give so many ranks a short round of prices, and then so many passes more."""
     forests, due = [], proof.solver.deadlines.due
-    hope = 1 - _LEFT_BY_PRICES * (1 - _shares(quick, _times(proof)))
-    for forest in _promising(proof, count, hope):
+    expected = 1 - _LEFT_BY_PRICES * (1 - _shares(quick, _times(proof)))
+    for forest in _promising(proof, count, expected):
         yield from forest.bound_quickly()
         if forest.has_several_groups:
             yield from forest.bound_closely(_times(proof)[forest.rank], _SHORT)
@@ -50,17 +50,17 @@ def _price(proof: Proof, quick: list[Forest], count: int, passes: int) -> Steps:
         yield from forest.bound_closely(times[forest.rank], passes)
 
 
-def _blend(proof: Proof, forests: list[Forest]) -> Steps:
+def _bound_by_means(proof: Proof, forests: list[ForestBound]) -> Slices:
     """Search for the mean of a few ranks that has the highest bound, by moving one share at a time."""
     times, due = _times(proof), proof.solver.deadlines.due
     # The first is the best on its own. The others are those that the best plan finds it hardest to serve too.
     forests = sorted(forests, key=lambda one: due[one.rank] - one.bound)
     forests[1:] = sorted(forests[1:], key=lambda one: 2 * due[one.rank] - one.bound - times[one.rank])
-    ranks = np.array([forest.rank for forest in forests[:_BLENDED]])
+    ranks = np.array([forest.rank for forest in forests[:_RANKS_IN_A_MEAN]])
     if len(ranks) < 2:
         return
     shares, best = np.eye(len(ranks))[0], forests[0].bound - due[ranks[0]]
-    for step in _BLEND_STEPS:
+    for step in _SHARE_CHANGES:
         for place in range(len(ranks)):
             for change in (step, -step):
                 new = shares.copy()
@@ -100,16 +100,16 @@ def _times(proof: Proof) -> Floats:
     return times
 
 
-def _promising(proof: Proof, count: int, hope: Floats) -> Iterator[Forest]:
-    """In turn, the rank that would give most if its bound fell as far short as those of the ranks near it.
+def _promising(proof: Proof, count: int, expected: Floats) -> Iterator[ForestBound]:
+    """Yield in turn the rank whose bound is expected to be highest, judging by the ranks near it.
 
-    `hope` is by rank: the share of the best plan's work that a bound should reach, until one has been tried.
+    `expected` is by rank: the share of the best plan's work that a bound should reach, until one has been tried.
     Each forest must have been given its bound before the next is asked for.
     """
-    due, tried = proof.solver.deadlines.due, list[Forest]()
+    due, tried = proof.solver.deadlines.due, list[ForestBound]()
     for _ in range(count):
         times = _times(proof)
-        promise = times * hope * _shares(tried, times * hope) - due
+        promise = times * expected * _shares(tried, times * expected) - due
         promise[times - due <= proof.bound] = -math.inf
         promise[:-1][due[:-1] == due[1:]] = -math.inf  # A later rank with the same due date gives more.
         for rank in (forest.rank for forest in tried):
@@ -117,11 +117,11 @@ def _promising(proof: Proof, count: int, hope: Floats) -> Iterator[Forest]:
             promise[max(0, rank - apart) : rank + apart + 1] = -math.inf
         if promise.max(initial=-math.inf) == -math.inf:
             return
-        tried.append(Forest(proof, int(promise.argmax())))
+        tried.append(ForestBound(proof, int(promise.argmax())))
         yield tried[-1]
 
 
-def _shares(forests: list[Forest], work: Floats) -> Floats:
+def _shares(forests: list[ForestBound], work: Floats) -> Floats:
     """By rank: a guess at its bound's share of this work, from the forests on either side, or else 1."""
     known = sorted((forest.rank, forest.bound / work[forest.rank]) for forest in forests)
     ranks, shares = zip((-1, 1.0), *known, (len(work), 1.0), strict=True)

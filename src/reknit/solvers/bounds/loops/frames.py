@@ -29,7 +29,7 @@ class Frame(NamedTuple):
         return self.above.index(self.above[a] & self.above[b])
 
     def split(self) -> list["Frame"]:
-        """A frame for each entry of a junction that has several. None is left for a tree."""
+        """A frame for each entry of a junction that has several; none if the frame is a tree."""
         undecided = [(len(ways), junction) for junction, ways in enumerate(self.entries) if len(ways) > 1]
         if not undecided:
             return []

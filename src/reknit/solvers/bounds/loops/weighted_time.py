@@ -8,18 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.solvers.bounds.loops.jobs import Jobs, Middle, Summary
+from reknit.solvers.bounds.loops.items import ItemTree, Middle, Summary
 from reknit.solvers.bounds.proof import ROUNDING, Proof
 from reknit.solvers.trees.horn import Horn, new_horn
 from reknit.solvers.trees.order import tree_value
 from reknit.support.arrays import Flags, Floats, Indices, Ints
 from reknit.support.jit.decorators import kernel
 
-_STAKE = 0.01  # of all the weight
+_TIE_BREAK = 0.01  # of all the weight
 
 
 class _Blocks(NamedTuple):
-    """By rising ratio. The first so many blocks hold the jobs `order[: ends[count]]`."""
+    """A forest's blocks by rising ratio. The first so many hold the items `order[: ends[count]]`."""
 
     duration: Floats
     weight: Floats
@@ -32,46 +32,49 @@ class WeightedTime:
     no_demand, is_sum = 0.0, True
 
     def __init__(self, proof: Proof) -> None:
-        self._horn, self._task_demand = proof.task.new_solver(), proof.task.demand
+        self._horn, self._problem_demand = proof.problem.new_solver(), proof.problem.demand
         self.demand: Floats = self._horn.weight
-        self._stake, tree = _STAKE * self.demand.sum(), proof.best.tree
+        self._tie_break, tree = _TIE_BREAK * self.demand.sum(), proof.best.tree
         tree_value(self._horn, tree)
         self._usual_ratio = tree.duration[self._horn.order.needed_nodes()].sum() / self.demand.sum()
 
-    def bound(self, jobs: Jobs, constant: float) -> float:
-        return (self._solve(jobs) + constant) * (1 - ROUNDING)
+    def bound(self, items: ItemTree, constant: float) -> float:
+        return (self._solve(items) + constant) * (1 - ROUNDING)
 
-    def summary(self, jobs: Jobs) -> Summary:
-        blocks = self._blocks(jobs)
+    def summary(self, items: ItemTree) -> Summary:
+        blocks = self._blocks(items)
         return _spread(blocks.duration, blocks.weight, blocks.excess)
 
-    def shortened(self, jobs: Jobs, line: Ints) -> tuple[Jobs, int, float]:
-        """Horn's rule joins an only child to a parent of no lower ratio, whatever comes to hang below."""
-        is_only_child = np.bincount(jobs.parent[1:])[jobs.parent[line]] == 1
-        duration, weight = jobs.duration[line], jobs.demand[line]
+    def shortened(self, items: ItemTree, line: Ints) -> tuple[ItemTree, int, float]:
+        """Pool the path's items into blocks.
+
+        Horn's rule joins an only child to a parent of no lower ratio, whatever comes to hang below.
+        """
+        is_only_child = np.bincount(items.parent[1:])[items.parent[line]] == 1
+        duration, weight = items.duration[line], items.demand[line]
         ends, waited = np.zeros(len(line) + 1, np.int64), np.zeros(1)
         count = _pool(duration, weight, is_only_child, ends, waited)
-        heads, head = line[ends[:count]], np.arange(len(jobs.parent))
-        jobs.duration[heads], jobs.demand[heads] = duration[:count], weight[:count]
+        heads, head = line[ends[:count]], np.arange(len(items.parent))
+        items.duration[heads], items.demand[heads] = duration[:count], weight[:count]
         head[line] = heads.repeat(np.diff(ends[: count + 1]))
         is_kept = head == np.arange(len(head))
         number = (is_kept.cumsum() - 1).astype(np.uint32)[head]
-        short = Jobs(number[jobs.parent[is_kept]], jobs.duration[is_kept], jobs.demand[is_kept])
+        short = ItemTree(number[items.parent[is_kept]], items.duration[is_kept], items.demand[is_kept])
         return short, int(number[line[-1]]), -float(waited[0])
 
-    def middle(self, forests: Iterable[Jobs], on_chain: Ints) -> Generator[float, None, Middle]:
+    def middle(self, forests: Iterable[ItemTree], on_chain: Ints) -> Generator[float, None, Middle]:
         excess, times, waitings, extremes = np.inf, [], [], list[_Blocks]()
-        for jobs in forests:
-            blocks = self._blocks(jobs)
+        for items in forests:
+            blocks = self._blocks(items)
             extremes = [blocks, extremes[1] if extremes else blocks]  # all from the first end; from the last
             excess = min(excess, blocks.excess)
             times.append(blocks.duration.cumsum())
             # Summed from the end, a small weight that waits long is not lost in the rounding of a large one.
             waitings += [blocks.weight[:0:-1].cumsum()[::-1], np.zeros(1)]
-            yield jobs.seconds
+            yield items.seconds
 
         counts, spans = _wings(extremes, on_chain)
-        waiting = jobs.demand.copy()
+        waiting = items.demand.copy()
         wings = []
         for blocks, count in zip(extremes, counts, strict=True):
             waiting[blocks.order[: blocks.ends[count]]] = 0.0
@@ -82,35 +85,35 @@ class WeightedTime:
         gain = sum(
             np.maximum(self._usual_ratio * part.demand - part.duration, 0).sum() for part in (centre, *wings)
         )
-        return Middle(centre, float(gain * self._stake), (wings[0], wings[1]), spans)
+        return Middle(centre, float(gain * self._tie_break), (wings[0], wings[1]), spans)
 
     def pivot(self, demand: Floats) -> int:
         total = demand.cumsum()
         return int(total.searchsorted(total[-1] / 2))
 
-    def _solve(self, jobs: Jobs) -> float:
-        if len(jobs.parent) > len(self._horn.block):  # An envelope may have more pieces than nodes.
-            self._horn = new_horn(2 * len(jobs.parent), self._task_demand)
+    def _solve(self, items: ItemTree) -> float:
+        if len(items.parent) > len(self._horn.block):  # An envelope may have more pieces than nodes.
+            self._horn = new_horn(2 * len(items.parent), self._problem_demand)
         order, _, block, *scratch = self._horn
-        return tree_value(Horn(order, jobs.demand, block[: len(jobs.parent)], *scratch), jobs.as_tree())
+        return tree_value(Horn(order, items.demand, block[: len(items.parent)], *scratch), items.as_tree())
 
-    def _blocks(self, jobs: Jobs) -> _Blocks:
-        value, order = self._solve(jobs), self._horn.order.needed_nodes().copy()
-        duration, weight, ends = _pooled(jobs.duration[order], jobs.demand[order])
+    def _blocks(self, items: ItemTree) -> _Blocks:
+        value, order = self._solve(items), self._horn.order.needed_nodes().copy()
+        duration, weight, ends = _pooled(items.duration[order], items.demand[order])
         return _Blocks(
             duration, weight, ends, order, value - float(weight @ (duration.cumsum() - duration / 2))
         )
 
 
 def _spread(duration: Floats, weight: Floats, excess: float) -> Summary:
-    """Jobs whose weight arrives evenly during their work, and not at its end."""
+    """Items whose weight arrives evenly during their work, and not at its end."""
     return Summary(duration, weight, excess - float(duration @ weight) / 2)
 
 
 def _wings(extremes: list[_Blocks], on_chain: Ints) -> tuple[list[int], tuple[int, int]]:
     """Take blocks from both ends by ratio, until two would overlap.
 
-    By end: the blocks, and the chain's nodes.
+    Returns, for each end, the number of blocks and the number of the chain's nodes in them.
     """
     spans = [np.append(0, np.isin(blocks.order, on_chain).cumsum())[blocks.ends] for blocks in extremes]
     ratios = np.concatenate([blocks.duration / blocks.weight for blocks in extremes])
@@ -137,14 +140,14 @@ def _pooled(duration: Floats, weight: Floats) -> tuple[Floats, Floats, Ints]:
 
 @kernel
 def _pool(duration: Floats, weight: Floats, may_join: Flags, ends: Ints, waited: Floats) -> int:
-    """Join each job of a sequence to the one before, in place, until ratios rise. Returns how many are left.
+    """Join each item of a sequence to the one before, in place, until ratios rise. Returns how many are left.
 
     Adds to `waited[0]` the cost of making each weight wait for the end of its block.
     """
     count = 0
-    for job in range(len(weight)):
-        time = duration[job]
-        served = weight[job]
+    for item in range(len(weight)):
+        time = duration[item]
+        served = weight[item]
         while (
             count > 0 and may_join[ends[count]] and duration[count - 1] * served >= time * weight[count - 1]
         ):
@@ -155,5 +158,5 @@ def _pool(duration: Floats, weight: Floats, may_join: Flags, ends: Ints, waited:
         duration[count] = time
         weight[count] = served
         count += 1
-        ends[count] = job + 1
+        ends[count] = item + 1
     return count

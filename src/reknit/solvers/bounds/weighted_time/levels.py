@@ -12,7 +12,7 @@ import numpy as np
 
 from reknit.graph.network import Network
 from reknit.solvers.bounds.dual_ascent import ascend_nested
-from reknit.solvers.bounds.proof import ROUNDING, Proof, Steps
+from reknit.solvers.bounds.proof import ROUNDING, Proof, Slices
 from reknit.support.arrays import Floats
 
 _LEVELS = (2, 5, 12, 32, 80)  # The first give a rough bound soon. A small network gains little from the last.
@@ -25,8 +25,8 @@ class Levels(NamedTuple):
     factors: Floats  # by which each level's work counts: its width, or 0 where `earliest` says more
 
 
-def bound_weighted_time(proof: Proof) -> Steps:
-    weight, demand = proof.solver.weight, proof.task.demand
+def bound_weighted_time(proof: Proof) -> Slices:
+    weight, demand = proof.solver.weight, proof.problem.demand
     earliest = _Staircase(np.where(demand.source == 0, 0.0, demand.weight), proof.earliest)
     for count in _LEVELS:
         if not weight.any() or count > max(_LEVELS[2], proof.network.size / 4):

@@ -19,7 +19,7 @@ from reknit.solvers.trees.custom.foreign import (
     ORDER,
     RAISED,
     SCORE,
-    Mailbox,
+    CallBuffers,
     answer,
     c_function,
     call,
@@ -45,9 +45,9 @@ class _FaultError(Exception):
     """Raised by compiled code, which can give only a fixed message. `explaining_faults` adds the rest."""
 
 
-class Bridge(NamedTuple):
+class CustomSolver(NamedTuple):
     order: Order
-    mailbox: Mailbox
+    buffers: CallBuffers
     layout: Ints
     function: int  # address
     rooted: bool
@@ -56,7 +56,7 @@ class Bridge(NamedTuple):
     busy: Ints  # (1,): 1 + the request in progress, which stays if it fails
 
 
-class Adapter(Objective):
+class CustomObjective(Objective):
     def __init__(self, user: TreeObjective) -> None:
         if isinstance(user, type):
             raise InputError(f"The objective is a class. Pass an instance of it: {user.__name__}().")
@@ -75,7 +75,7 @@ class Adapter(Objective):
             is_compiled=is_compiled(user),
         )
         self._raised: list[BaseException] = []
-        self._bridges: list[tuple[Bridge, Any]] = []  # The functions must outlive the search.
+        self._solvers: list[tuple[CustomSolver, Any]] = []  # The functions must outlive the search.
 
     def demand(self, problem: Problem) -> Demand:
         if self.of_pairs:
@@ -91,8 +91,8 @@ class Adapter(Objective):
             raise InputError(f"The objective {self.name} {_NOT_FINITE}.")
         return value
 
-    def solver(self, size: int, demand: Demand, rooted: bool) -> Bridge:
-        mailbox = Mailbox(
+    def solver(self, size: int, demand: Demand, rooted: bool) -> CustomSolver:
+        buffers = CallBuffers(
             RootedTree(np.full(size, -1, np.int64), np.zeros(size)),
             demand._select(np.arange(len(demand.row))),
             np.zeros(size - 1, np.int64),
@@ -101,16 +101,16 @@ class Adapter(Objective):
             np.zeros(1),
         )
         try:
-            function = c_function(self.user, mailbox, self._raised)
+            function = c_function(self.user, buffers, self._raised)
         except NumbaError as error:
             raise self._error(error) from error
         address = ctypes.cast(function, ctypes.c_void_p).value or 0
         busy = np.zeros(1, np.int64)
-        bridge = Bridge(
-            new_order(size), mailbox, mailbox.layout(), address, rooted, np.zeros(size), new_cycle(size), busy
+        solver = CustomSolver(
+            new_order(size), buffers, buffers.layout(), address, rooted, np.zeros(size), new_cycle(size), busy
         )
-        self._bridges.append((bridge, function))
-        return bridge
+        self._solvers.append((solver, function))
+        return solver
 
     def _error(self, error: BaseException) -> InputError:
         return InputError(f"The objective {self.name} raised {type(error).__name__}: {error}")
@@ -119,10 +119,10 @@ class Adapter(Objective):
         """Raise the error that a user should see for a fault."""
         if str(fault) == _RAISED and not self._raised:
             # Compiled code cannot hand its exception over, so have it raised once more.
-            for bridge, _ in self._bridges:
+            for solver, _ in self._solvers:
                 try:
-                    if bridge.busy[0]:
-                        answer(self.user, bridge.mailbox, bridge.busy[0] - 1)
+                    if solver.busy[0]:
+                        answer(self.user, solver.buffers, solver.busy[0] - 1)
                 except Exception as error:
                     self._raised.append(error)
         if not self._raised:
@@ -135,7 +135,7 @@ class Adapter(Objective):
 
 def find_objective(choice: str | TreeObjective) -> Objective:
     """The objective with this name, or a user's own made fit for the search."""
-    return built_in(choice) if isinstance(choice, str) else Adapter(choice)
+    return built_in(choice) if isinstance(choice, str) else CustomObjective(choice)
 
 
 @contextmanager
@@ -144,12 +144,12 @@ def explaining_faults(objective: Objective) -> Iterator[None]:
     try:
         yield
     except _FaultError as fault:
-        assert isinstance(objective, Adapter)
+        assert isinstance(objective, CustomObjective)
         objective.explain(fault)
 
 
 @inline
-def _ask(solver: Bridge, request: int) -> None:
+def _call_user(solver: CustomSolver, request: int) -> None:
     solver.busy[0] = 1 + request
     reply = call(solver.function, request, solver.layout.ctypes.data)
     if reply == RAISED:
@@ -159,18 +159,18 @@ def _ask(solver: Bridge, request: int) -> None:
     solver.busy[0] = 0
 
 
-@solve_tree.register(Bridge)
-def _solve(solver: Bridge, tree: Tree) -> float:
-    mailbox, finish = solver.mailbox, solver.finish
+@solve_tree.register(CustomSolver)
+def _solve(solver: CustomSolver, tree: Tree) -> float:
+    buffers, finish = solver.buffers, solver.finish
     size = len(finish)
     for node in range(1, size):
-        mailbox.tree.parent[node], mailbox.tree.duration[node] = tree.parent[node], tree.duration[node]
+        buffers.tree.parent[node], buffers.tree.duration[node] = tree.parent[node], tree.duration[node]
         finish[node] = np.inf
-    _ask(solver, ORDER)
+    _call_user(solver, ORDER)
 
     time = 0.0
     for step in range(size - 1):
-        node = mailbox.order[step]
+        node = buffers.order[step]
         if not 0 < node < size or finish[node] < np.inf:
             raise _FaultError(_NOT_AN_ORDER)
         if solver.rooted and finish[tree.parent[node]] == np.inf:
@@ -180,13 +180,13 @@ def _solve(solver: Bridge, tree: Tree) -> float:
         solver.order.nodes[step] = node
     solver.order.needed[0] = size - 1
 
-    for row in range(len(mailbox.times)):
-        a, b = mailbox.demand.source[row], mailbox.demand.target[row]
+    for row in range(len(buffers.times)):
+        a, b = buffers.demand.source[row], buffers.demand.target[row]
         if solver.rooted and a != b:
-            mailbox.times[row] = max(finish[a], finish[b])
+            buffers.times[row] = max(finish[a], finish[b])
         else:
-            mailbox.times[row] = greatest_on_path(solver.cycle, tree, a, b, finish)
-    _ask(solver, SCORE)
-    if not np.isfinite(mailbox.value[0]):
+            buffers.times[row] = greatest_on_path(solver.cycle, tree, a, b, finish)
+    _call_user(solver, SCORE)
+    if not np.isfinite(buffers.value[0]):
         raise _FaultError(_NOT_FINITE)
-    return float(mailbox.value[0])
+    return float(buffers.value[0])

@@ -9,7 +9,7 @@ from reknit.graph.tree import Tree, new_tree
 from reknit.model.demand import Demand
 from reknit.model.problem import Problem
 from reknit.model.protocol import TreeObjective
-from reknit.solvers.trees.custom.adapter import Adapter, explaining_faults
+from reknit.solvers.trees.custom.adapter import CustomObjective, explaining_faults
 from reknit.solvers.trees.order import tree_value
 from reknit.support.arguments import whole_number
 from reknit.support.arrays import Floats
@@ -26,12 +26,12 @@ def check_objective(
     Raises `InputError`, with the tree, if its order is infeasible or another scores better. Weights, due
     dates and durations are random, or drawn from `problem`: give one if the objective uses `demand.row`.
     """
-    adapter = Adapter(objective)
+    custom = CustomObjective(objective)
     random = np.random.default_rng(whole_number("seed", seed, least=0))
     trials = whole_number("trials", trials, least=1)
-    pool, durations = _random_data(random, adapter.of_pairs), np.arange(1.0, 10.0)
+    pool, durations = _random_data(random, custom.of_pairs), np.arange(1.0, 10.0)
     if problem is not None:
-        pool = adapter.demand(problem)
+        pool = custom.demand(problem)
         durations = (
             problem.edges.duration[problem.edges.duration > 0] if problem.edges.duration.any() else durations
         )
@@ -42,19 +42,19 @@ def check_objective(
         count = min(len(pool.row), size + 1)
         demand = pool._select(random.choice(len(pool.row), count, replace=False))._replace(
             source=random.integers(size, size=count),
-            target=random.integers(size if adapter.of_pairs else 1, size=count),
+            target=random.integers(size if custom.of_pairs else 1, size=count),
         )
-        solver = adapter.solver(size, demand, not adapter.of_pairs)
-        with explaining_faults(adapter):
+        solver = custom.solver(size, demand, not custom.of_pairs)
+        with explaining_faults(custom):
             value = tree_value(solver, tree)
         best, order = min(
-            (adapter.score(times, demand), order) for order, times in _orders(tree, demand, adapter)
+            (custom.score(times, demand), order) for order, times in _orders(tree, demand, custom)
         )
         if best < value - 1e-9 * abs(value):
             raise InputError(
-                f"The objective {adapter.name} gives the order {solver.order.nodes.tolist()}, which scores "
+                f"The objective {custom.name} gives the order {solver.order.nodes.tolist()}, which scores "
                 f"{value:g}, but {list(order)} scores {best:g}. "
-                f"The tree is {solver.mailbox.tree}, with {demand}."
+                f"The tree is {solver.buffers.tree}, with {demand}."
             )
 
 
@@ -73,7 +73,7 @@ def _random_tree(random: np.random.Generator, size: int, durations: Floats) -> T
     return tree
 
 
-def _orders(tree: Tree, demand: Demand, adapter: Adapter) -> Iterator[tuple[tuple[int, ...], Floats]]:
+def _orders(tree: Tree, demand: Demand, custom: CustomObjective) -> Iterator[tuple[tuple[int, ...], Floats]]:
     """Each feasible order, and when it meets each demand."""
     size = len(tree.parent)
     on_path = np.zeros((len(demand.row), size), np.bool_)
@@ -85,5 +85,5 @@ def _orders(tree: Tree, demand: Demand, adapter: Adapter) -> Iterator[tuple[tupl
     finish = np.zeros(size)
     for order in permutations(range(1, size)):
         finish[list(order)] = np.cumsum(tree.duration[list(order)])
-        if adapter.of_pairs or (finish[tree.parent] <= finish).all():
+        if custom.of_pairs or (finish[tree.parent] <= finish).all():
             yield order, (on_path * finish).max(axis=1)

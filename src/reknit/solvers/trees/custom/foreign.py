@@ -23,52 +23,52 @@ DONE, RAISED, WRONG_LENGTH = 0, 1, 2  # replies
 _SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64, ctypes.c_void_p)
 
 
-class Mailbox(NamedTuple):
+class CallBuffers(NamedTuple):
     """What passes between the search and the user's code."""
 
     tree: RootedTree
     demand: Demand
     order: Ints  # the answer to ORDER
     times: Floats
-    nowhere: Ints  # the source and target that SCORE shows
+    no_nodes: Ints  # the source and target that SCORE shows
     value: Floats  # (1,): the answer to SCORE
 
     def layout(self) -> Ints:
         """The numbers of nodes and demands, then each array's address."""
-        arrays = (*self.tree, *self.demand, self.order, self.times, self.nowhere, self.value)
+        arrays = (*self.tree, *self.demand, self.order, self.times, self.no_nodes, self.value)
         return np.array([len(self.tree.parent), len(self.times), *(a.ctypes.data for a in arrays)], np.int64)
 
 
 def without_nodes(demand: Demand) -> Demand:
     """The demand as a score sees it. A replay has no tree, so cannot number nodes as a search does."""
-    nowhere = np.full(len(demand.row), -1, np.int64)
-    return demand._replace(source=nowhere, target=nowhere)
+    no_nodes = np.full(len(demand.row), -1, np.int64)
+    return demand._replace(source=no_nodes, target=no_nodes)
 
 
 def is_compiled(user: TreeObjective) -> bool:
     return bool(is_jitted(user.order) and is_jitted(user.score))
 
 
-def answer(user: TreeObjective, mailbox: Mailbox, request: int) -> int:
+def answer(user: TreeObjective, buffers: CallBuffers, request: int) -> int:
     """Serve a request from Python."""
     if request == SCORE:
-        mailbox.value[0] = float(user.score(mailbox.times, without_nodes(mailbox.demand)))
+        buffers.value[0] = float(user.score(buffers.times, without_nodes(buffers.demand)))
         return DONE
-    order = np.asarray(list(user.order(mailbox.tree, mailbox.demand)))
-    if order.shape != mailbox.order.shape or (order.size and order.dtype.kind not in "iu"):
+    order = np.asarray(list(user.order(buffers.tree, buffers.demand)))
+    if order.shape != buffers.order.shape or (order.size and order.dtype.kind not in "iu"):
         return WRONG_LENGTH
-    mailbox.order[:] = order
+    buffers.order[:] = order
     return DONE
 
 
-def c_function(user: TreeObjective, mailbox: Mailbox, raised: list[BaseException]) -> Any:
+def c_function(user: TreeObjective, buffers: CallBuffers, raised: list[BaseException]) -> Any:
     """A ctypes function that serves requests. What plain Python code raises is put in `raised`."""
     if is_compiled(user):
         return _compile(user.order, user.score).ctypes
 
     def serve(request: int, _: int) -> int:
         try:
-            return answer(user, mailbox, request)
+            return answer(user, buffers, request)
         except BaseException as error:
             raised.append(error)
             return RAISED
@@ -114,12 +114,12 @@ def _compile(order: Any, score: Any) -> Any:
 
     @numba.njit  # type: ignore[untyped-decorator]
     def answer(request: int, layout: int) -> int:
-        n, q, parent, duration, source, target, weight, due, row, edges, times, nowhere, value = ints(
+        n, q, parent, duration, source, target, weight, due, row, edges, times, no_nodes, value = ints(
             layout, 13
         )
         demand = Demand(ints(source, q), ints(target, q), floats(weight, q), floats(due, q), ints(row, q))
         if request == SCORE:
-            hidden = Demand(ints(nowhere, q), ints(nowhere, q), demand.weight, demand.due, demand.row)
+            hidden = Demand(ints(no_nodes, q), ints(no_nodes, q), demand.weight, demand.due, demand.row)
             floats(value, 1)[0] = score(floats(times, q), hidden)
             return DONE
         proposed, out = order(RootedTree(ints(parent, n), floats(duration, n)), demand), ints(edges, n - 1)

@@ -10,7 +10,7 @@ from reknit.solvers.trees.deadlines import Deadlines
 from reknit.support.arrays import Floats, Indices, Ints
 
 
-class Arcs(NamedTuple):
+class RootedArcs(NamedTuple):
     """Sorted by head. None enters the root, and some enter each other node."""
 
     root: int
@@ -22,17 +22,17 @@ class Arcs(NamedTuple):
     place: Ints  # by arc: its head's place in `first`
 
 
-def direct(network: Network, deadlines: Deadlines, rank: int) -> Arcs:
-    """Root the network in the largest group that the connections up to `rank` make, where it began."""
+def rooted_arcs(network: Network, deadlines: Deadlines, rank: int) -> RootedArcs:
+    """The network's arcs, with the root in the largest group that the connections up to `rank` make."""
     size = network.size
     group = components(size, deadlines.source[: rank + 1], deadlines.target[: rank + 1])
     in_largest = group[deadlines.target[: rank + 1]] == np.bincount(group).argmax()
-    root = _heart(deadlines, np.flatnonzero(in_largest), size)
+    root = _root_node(deadlines, np.flatnonzero(in_largest), size)
 
     head = np.repeat(np.arange(size), np.diff(network.first_arc))
     kept = head != root
     _, first, place = np.unique(head[kept], return_index=True, return_inverse=True)
-    return Arcs(
+    return RootedArcs(
         root,
         network.arc_head[kept].astype(np.int64),
         head[kept],
@@ -43,8 +43,8 @@ def direct(network: Network, deadlines: Deadlines, rank: int) -> Arcs:
     )
 
 
-def _heart(deadlines: Deadlines, ranks: Ints, size: int) -> int:
-    """A node that is on the larger side whenever one of these connections joins two groups, going back."""
+def _root_node(deadlines: Deadlines, ranks: Ints, size: int) -> int:
+    """A node that stays in the largest group as these connections are undone, the last first."""
     while len(ranks) > 1:
         ranks = ranks[:-1]
         group = components(size, deadlines.source[ranks], deadlines.target[ranks])

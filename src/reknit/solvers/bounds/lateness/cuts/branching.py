@@ -6,8 +6,8 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from reknit.solvers.bounds.lateness.cuts.arcs import Arcs
-from reknit.solvers.bounds.lateness.cuts.relaxation import Relaxation, Relaxed
+from reknit.solvers.bounds.lateness.cuts.arcs import RootedArcs
+from reknit.solvers.bounds.lateness.cuts.programme import LinearProgramme, LinearSolution
 from reknit.support.arrays import Flags, Floats, Ints
 
 WHOLE = 1e-5  # A variable this near to 0 or 1 is taken for whole.
@@ -31,16 +31,16 @@ class Branch(NamedTuple):
 
 
 def split(
-    branch: Branch, arcs: Arcs, relaxation: Relaxation, relaxed: Relaxed, cutoff: float
+    branch: Branch, arcs: RootedArcs, programme: LinearProgramme, solution: LinearSolution, cutoff: float
 ) -> Generator[float, None, list[Branch]]:
     """The halves that may hold a plan at or below the cutoff, the more promising last."""
     best, best_score = [], -1.0
-    least_gain = 0.002 * (cutoff - relaxed.bound)
-    for halves in islice(_splits(branch.allowed, arcs, relaxed), _TRIED):
+    least_gain = 0.002 * (cutoff - solution.bound)
+    for halves in islice(_splits(branch.allowed, arcs, solution), _TRIED):
         bounds = []
         for half in halves:
-            relaxation.restrict(half)
-            bounds.append((yield from relaxation.solve(cutoff, _ITERATIONS)).bound)
+            programme.restrict(half)
+            bounds.append((yield from programme.solve(cutoff, _ITERATIONS)).bound)
         children = [
             Branch(max(branch.bound, bound), branch.ranks, half)
             for bound, half in zip(bounds, halves, strict=True)
@@ -48,20 +48,20 @@ def split(
         ]
         if len(children) < 2:
             return children
-        one, other = (max(bound - relaxed.bound, 0.0) + least_gain for bound in bounds)
+        one, other = (max(bound - solution.bound, 0.0) + least_gain for bound in bounds)
         if one * other > best_score:
             best, best_score = children, one * other
     return sorted(best, key=lambda child: -child.bound)
 
 
-def _splits(allowed: Flags, arcs: Arcs, relaxed: Relaxed) -> Iterator[Halves]:
-    """Those with most work in doubt come first. There is at least one, unless the branch is a single tree."""
-    built = relaxed.built
-    weight = 0.02 - np.diff(np.append(relaxed.price, 0.0))  # by level: its part in the bound
+def _splits(allowed: Flags, arcs: RootedArcs, solution: LinearSolution) -> Iterator[Halves]:
+    """Ways to split the branch, those with the most fractional work first. A single tree has none."""
+    built = solution.built
+    weight = 0.02 - np.diff(np.append(solution.price, 0.0))  # by level: its part in the bound
     entered = np.add.reduceat(built, arcs.first, axis=1)
     typical = np.add.reduceat(built * arcs.duration, arcs.first, axis=1) / np.maximum(entered, WHOLE)
-    by_node = 2 * _doubt(entered) * typical * weight[:, None]
-    scores = np.concatenate((by_node.ravel(), weight @ _doubt(built) * arcs.duration))
+    by_node = 2 * _fractionality(entered) * typical * weight[:, None]
+    scores = np.concatenate((by_node.ravel(), weight @ _fractionality(built) * arcs.duration))
 
     found = False
     for index in np.argsort(-scores, kind="stable")[: np.count_nonzero(scores > 0)].tolist():
@@ -73,30 +73,33 @@ def _splits(allowed: Flags, arcs: Arcs, relaxed: Relaxed) -> Iterator[Halves]:
             found = True
             yield halves
     # With numbers of very different sizes a whole solution may prove nothing. Then arcs are fixed in turn.
-    if not found and (is_open := has_rival(allowed, arcs)).any():
+    if not found and (is_open := has_alternative(allowed, arcs)).any():
         yield _on_arc(allowed, arcs, int(np.where(is_open, built[-1], -1.0).argmax()))
 
 
-def has_rival(allowed: Flags, arcs: Arcs) -> Flags:
+def has_alternative(allowed: Flags, arcs: RootedArcs) -> Flags:
     """By arc: whether it is one of several that may enter its head."""
     is_allowed = allowed.any(axis=0)
-    rivalled: Flags = is_allowed & (np.add.reduceat(is_allowed, arcs.first, dtype=np.int64)[arcs.place] > 1)
-    return rivalled
+    is_one_of_several: Flags = is_allowed & (
+        np.add.reduceat(is_allowed, arcs.first, dtype=np.int64)[arcs.place] > 1
+    )
+    return is_one_of_several
 
 
-def _doubt(amounts: Floats) -> Floats:
-    doubt = np.minimum(amounts, 1 - amounts)
-    return np.where(doubt > WHOLE, doubt, 0.0)
+def _fractionality(amounts: Floats) -> Floats:
+    """The distance of each amount from 0 or 1."""
+    distance = np.minimum(amounts, 1 - amounts)
+    return np.where(distance > WHOLE, distance, 0.0)
 
 
-def _on_node(allowed: Flags, arcs: Arcs, level: int, place: int) -> Halves:
+def _on_node(allowed: Flags, arcs: RootedArcs, level: int, place: int) -> Halves:
     by_then, later = allowed.copy(), allowed.copy()
     by_then[level + 1 :, arcs.place == place] = False
     later[: level + 1, arcs.place == place] = False
     return by_then, later
 
 
-def _on_arc(allowed: Flags, arcs: Arcs, arc: int) -> Halves:
+def _on_arc(allowed: Flags, arcs: RootedArcs, arc: int) -> Halves:
     without, within = allowed.copy(), allowed.copy()
     without[:, arc] = False
     within[:, arcs.place == arcs.place[arc]] = False

@@ -2,27 +2,30 @@
 
 import numpy as np
 
-from reknit.solvers.bounds.lateness.cuts.arcs import Arcs
-from reknit.solvers.bounds.lateness.cuts.relaxation import Cut
+from reknit.solvers.bounds.lateness.cuts.arcs import RootedArcs
+from reknit.solvers.bounds.lateness.cuts.programme import Cut
 from reknit.solvers.bounds.lateness.cuts.separation import Needs, new_separator, violated_cuts
-from reknit.solvers.bounds.lateness.forest import Forest
-from reknit.solvers.bounds.proof import Proof, Steps
+from reknit.solvers.bounds.lateness.forest import ForestBound
+from reknit.solvers.bounds.proof import Proof, Slices
 from reknit.support.arrays import Flags, Floats, Ints
 
 
-class Connections:
-    """`joins_at` is by node: the rank from which it must be connected to the root, or the number of ranks."""
+class RequiredConnections:
+    """What each level must connect.
 
-    def __init__(self, proof: Proof, arcs: Arcs) -> None:
+    `joins_at` is by node: the rank from which it must be connected to the root, or the number of ranks.
+    """
+
+    def __init__(self, proof: Proof, arcs: RootedArcs) -> None:
         self._proof, self._arcs, self._deadlines = proof, arcs, proof.solver.deadlines
         self._separator = new_separator(arcs)
         self.joins_at = np.full(proof.network.size, len(self._deadlines.due))
         self.joins_at[arcs.root] = 0
         self._spread()
 
-    def deduce(self, rank: int) -> Steps:
-        """Find groups that have no time to stay apart from the root. Cuts for them are far tighter."""
-        while (forest := Forest(self._proof, rank, self.joins_at <= rank)).has_several_groups:
+    def deduce(self, rank: int) -> Slices:
+        """Find the groups that must be joined to the root by this rank. Cuts for them are far tighter."""
+        while (forest := ForestBound(self._proof, rank, self.joins_at <= rank)).has_several_groups:
             found = (yield from forest.with_first_group()) & (self.joins_at > rank)
             if not found.any():
                 return
@@ -33,7 +36,7 @@ class Connections:
         """What a branch that allows these arcs must connect."""
         arcs, deadlines = self._arcs, self._deadlines
         level = ranks.searchsorted(self.joins_at)
-        if self._proof.task.rooted:  # Here whatever is entered is connected.
+        if self._proof.problem.rooted:  # Here whatever is entered is connected.
             latest = (np.arange(len(allowed))[:, None] * allowed).max(axis=0)
             level[arcs.head[arcs.first]] = np.maximum.reduceat(latest, arcs.first)
         nodes = np.setdiff1d(np.flatnonzero(level < len(ranks)), arcs.root)
@@ -58,7 +61,7 @@ class Connections:
         return cuts
 
     def _spread(self) -> None:
-        """The nodes of a group join the root together."""
+        """Give all the nodes of each group the earliest `joins_at` that their connections imply."""
         group = np.arange(len(self.joins_at))
         for rank, (a, b) in enumerate(zip(self._deadlines.source, self._deadlines.target, strict=True)):
             group[group == group[a]] = group[b]

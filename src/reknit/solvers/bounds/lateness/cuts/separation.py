@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.graph.network import Network, new_network
-from reknit.solvers.bounds.lateness.cuts.arcs import Arcs
+from reknit.solvers.bounds.lateness.cuts.arcs import RootedArcs
 from reknit.support.arrays import Flags, Floats, Indices, Ints, indices
 from reknit.support.jit.decorators import inline, kernel
 
@@ -23,7 +23,10 @@ class Needs(NamedTuple):
 
 
 class Separator(NamedTuple):
-    """Links are the arcs against their direction, then along it, then from each node to its second copy."""
+    """Scratch space for the flows.
+
+    Links are the arcs against their direction, then along it, then from each node to its second copy.
+    """
 
     copies: Network
     root: int
@@ -37,7 +40,7 @@ class Separator(NamedTuple):
     cut_arcs: Ints
 
 
-def new_separator(arcs: Arcs) -> Separator:
+def new_separator(arcs: RootedArcs) -> Separator:
     size = len(arcs.first) + 1
     source = np.concatenate((arcs.head, size + arcs.tail, np.arange(size))).astype(np.uint32)
     target = np.concatenate((arcs.tail, size + arcs.head, size + np.arange(size))).astype(np.uint32)
@@ -57,7 +60,10 @@ def new_separator(arcs: Arcs) -> Separator:
 
 
 def violated_cuts(separator: Separator, needs: Needs, built: Floats) -> list[tuple[int, Ints]]:
-    """Each is a need, and arcs of which it takes at least one. `built` is by level and arc, cumulative."""
+    """The cuts that `built` violates, each as a need and the arcs of which it takes at least one.
+
+    `built` is by level and arc, cumulative.
+    """
     count = _separate(separator, needs, built)
     ends = separator.cut_end[:count].tolist()
     return [
@@ -104,7 +110,7 @@ def _room(separator: Separator, capacity: Floats, link: int, into: int) -> float
 
 @inline
 def _is_open(separator: Separator, node: int | np.int64, source: int) -> bool:
-    """A path has no need to climb through a node that is connected to the root."""
+    """Whether a path may use this node. It need not climb through one that is connected to the root."""
     size = len(separator.is_source) // 2
     return bool(node >= size or (source >= 0 and not separator.is_source[size + node]))
 

@@ -10,8 +10,12 @@ import numpy as np
 from reknit.graph.network import Network
 from reknit.graph.spanning import spanning_tree
 from reknit.graph.tree import Tree
-from reknit.solvers.bounds.proof import MOST_BYTES, ROUNDING, OutOfMemoryError, Proof, Steps
-from reknit.solvers.bounds.weighted_time.sets.extension import Progress, extend, new_extender
+from reknit.solvers.bounds.proof import MOST_BYTES, ROUNDING, OutOfMemoryError, Proof, Slices
+from reknit.solvers.bounds.weighted_time.sets.extension import (
+    ExtensionProgress,
+    extend,
+    new_extension_scratch,
+)
 from reknit.solvers.bounds.weighted_time.sets.states import (
     Trail,
     first_level,
@@ -25,20 +29,20 @@ _SECONDS_PER_NODE = 5e-8
 _SECONDS_PER_CALL = 3e-5
 
 
-def search_sets(proof: Proof) -> Steps:
+def search_sets(proof: Proof) -> Slices:
     if proof.is_closed:
         return
     size = proof.network.size
-    extender = new_extender(proof.network, proof.solver.weight, proof.best.value)
+    scratch = new_extension_scratch(proof.network, proof.solver.weight, proof.best.value)
     level, trail = first_level(size), new_trail()
     while level.used[0]:
-        larger, progress = next_level(level), Progress(0, math.inf, -1)
+        larger, progress = next_level(level), ExtensionProgress(0, math.inf, -1)
         while progress.state < level.used[0]:
             states = min(_SLICE // size, int(level.used[0]) - progress.state)
             larger, trail = with_room(larger, states * size), with_room(trail, states)
             if sum(array.nbytes for array in (*level, *larger, *trail)) > MOST_BYTES:
                 raise OutOfMemoryError
-            progress = extend(extender, level, larger, trail, progress, progress.state + states, proof.cutoff)
+            progress = extend(scratch, level, larger, trail, progress, progress.state + states, proof.cutoff)
             if progress.complete >= 0:
                 proof.consider(_tree(proof.network, trail, progress.complete))
             yield _SECONDS_PER_CALL + states * size * _SECONDS_PER_NODE

@@ -18,7 +18,7 @@ END = -1
 
 
 class Clusters(NamedTuple):
-    """A run is work that Horn's rule does without a break. Each is known by one of its nodes."""
+    """A segment is work that Horn's rule does without a break. Each is known by one of its nodes."""
 
     source: Ints  # by edge of the minimum spanning tree: the farthest blocks first, and each by duration
     target: Ints
@@ -28,10 +28,12 @@ class Clusters(NamedTuple):
     leader: Indices  # by node: disjoint sets
     height: Floats  # by leader: the duration at which the cluster formed, or was hung from its gate
     is_hung: Flags  # by leader
-    first_run: Ints  # by leader: a list, by falling weight per time. That of node 0 holds them all in the end
-    next_run: Ints
-    run_weight: Floats
-    run_time: Floats
+    first_segment: (
+        Ints  # by leader: a list, by falling weight per time. That of node 0 holds them all in the end
+    )
+    next_segment: Ints
+    segment_weight: Floats
+    segment_time: Floats
 
 
 def new_clusters(network: Network) -> Clusters:
@@ -82,12 +84,19 @@ def _blocks(network: Network) -> tuple[Ints, Ints, Ints]:
 
 @routine
 def bound_to_come(clusters: Clusters, weight: Floats, is_connected: Flags) -> float:
-    """The bound. Leaves in `height`, by leader, the least that an edge into the cluster can take."""
-    first_run, height, is_hung = clusters.first_run, clusters.height, clusters.is_hung
+    """A bound on the weighted time of the nodes that are not connected.
+
+    Leaves in `height`, by leader, the least that an edge into the cluster can take.
+    """
+    first_segment, height, is_hung = clusters.first_segment, clusters.height, clusters.is_hung
     for node in range(len(weight)):
         clusters.leader[node], height[node], is_hung[node] = node, -clusters.repair[node], is_connected[node]
-        first_run[node] = node if weight[node] > 0 and not is_connected[node] else END
-        clusters.next_run[node], clusters.run_weight[node], clusters.run_time[node] = END, weight[node], 0.0
+        first_segment[node] = node if weight[node] > 0 and not is_connected[node] else END
+        clusters.next_segment[node], clusters.segment_weight[node], clusters.segment_time[node] = (
+            END,
+            weight[node],
+            0.0,
+        )
 
     value = 0.0
     for edge in range(len(clusters.duration)):
@@ -97,58 +106,62 @@ def bound_to_come(clusters: Clusters, weight: Floats, is_connected: Flags) -> fl
             a, b = b, a
         if is_hung[b] or b == gate:
             continue
-        value += _enter(clusters, first_run[b], duration - height[b])
+        value += _enter(clusters, first_segment[b], duration - height[b])
         height[b] = duration
         if is_hung[a] or a == gate:
             is_hung[b] = True
             a = 0 if is_connected[gate] else gate
         else:
-            value += _enter(clusters, first_run[a], duration - height[a])
+            value += _enter(clusters, first_segment[a], duration - height[a])
             clusters.leader[b], height[a] = a, duration
-        first_run[a] = _merge(clusters, first_run[a], first_run[b])
+        first_segment[a] = _merge(clusters, first_segment[a], first_segment[b])
 
-    time, run = 0.0, first_run[0]
-    while run != END:
-        value += time * clusters.run_weight[run]
-        time += clusters.run_time[run]
-        run = clusters.next_run[run]
+    time, segment = 0.0, first_segment[0]
+    while segment != END:
+        value += time * clusters.segment_weight[segment]
+        time += clusters.segment_time[segment]
+        segment = clusters.next_segment[segment]
     return value
 
 
 @routine
 def greatest_profit(clusters: Clusters, per_weight: float, per_time: float) -> float:
     """After `bound_to_come`: the most that any start of the work to come can earn at these prices."""
-    profit, run = 0.0, clusters.first_run[0]
-    while run != END:
-        earned = per_weight * clusters.run_weight[run] - per_time * clusters.run_time[run]
+    profit, segment = 0.0, clusters.first_segment[0]
+    while segment != END:
+        earned = per_weight * clusters.segment_weight[segment] - per_time * clusters.segment_time[segment]
         if earned <= 0:
             break
         profit += earned
-        run = clusters.next_run[run]
+        segment = clusters.next_segment[segment]
     return profit
 
 
 @inline
-def _enter(clusters: Clusters, run: int, time: float) -> float:
-    """Put work before a list's first run, which takes in those that then beat it. Returns the added value."""
-    if run == END:
+def _enter(clusters: Clusters, segment: int, time: float) -> float:
+    """Put work before a list's first segment, which absorbs those that then beat it. Return the cost."""
+    if segment == END:
         return 0.0
-    weight, value = clusters.run_weight[run], time * clusters.run_weight[run]
-    time += clusters.run_time[run]
-    later = clusters.next_run[run]
-    while later != END and clusters.run_weight[later] * time >= weight * clusters.run_time[later]:
-        value += time * clusters.run_weight[later]
-        weight += clusters.run_weight[later]
-        time += clusters.run_time[later]
-        later = clusters.next_run[later]
-    clusters.run_weight[run], clusters.run_time[run], clusters.next_run[run] = weight, time, later
+    weight, value = clusters.segment_weight[segment], time * clusters.segment_weight[segment]
+    time += clusters.segment_time[segment]
+    later = clusters.next_segment[segment]
+    while later != END and clusters.segment_weight[later] * time >= weight * clusters.segment_time[later]:
+        value += time * clusters.segment_weight[later]
+        weight += clusters.segment_weight[later]
+        time += clusters.segment_time[later]
+        later = clusters.next_segment[later]
+    clusters.segment_weight[segment], clusters.segment_time[segment], clusters.next_segment[segment] = (
+        weight,
+        time,
+        later,
+    )
     return float(value)
 
 
 @inline
 def _merge(clusters: Clusters, a: int, b: int) -> int:
-    """Merge two lists of runs, and return the first."""
-    weight, time = clusters.run_weight, clusters.run_time
+    """Merge two lists of segments, and return the first."""
+    weight, time = clusters.segment_weight, clusters.segment_time
     first = last = END
     while a != END and b != END:
         if weight[b] * time[a] > weight[a] * time[b]:
@@ -156,9 +169,9 @@ def _merge(clusters: Clusters, a: int, b: int) -> int:
         if last == END:
             first = a
         else:
-            clusters.next_run[last] = a
-        last, a = a, clusters.next_run[a]
+            clusters.next_segment[last] = a
+        last, a = a, clusters.next_segment[a]
     if last == END:
         return max(a, b)
-    clusters.next_run[last] = max(a, b)
+    clusters.next_segment[last] = max(a, b)
     return first

@@ -33,7 +33,7 @@ Store = TypeVar("Store", Level, Trail)
 
 
 def first_level(size: int) -> Level:
-    """The root alone."""
+    """The level that holds the root alone."""
     members = np.zeros((1, (size + 63) // 64), np.uint64)
     members[0, 0] = 1
     return Level(np.ones(1, np.int64), members, np.zeros(1), indices(1), indices(1), indices(2))

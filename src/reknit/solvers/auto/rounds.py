@@ -1,4 +1,4 @@
-"""Workers that take each phase together, a thread each."""
+"""The rounds of the search on trees, in which the workers take each phase together, a thread each."""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -8,19 +8,21 @@ import numpy as np
 
 from reknit.graph.tree import Tree
 from reknit.solvers.annealing.candidates import Candidates, all_candidates, union_candidates
-from reknit.solvers.auto.worker import Worker
+from reknit.solvers.auto.worker import TreeWorker
 from reknit.solvers.run import Run
 from reknit.solvers.trees.problem import TreeProblem
 
 Result = TypeVar("Result")
 
 
-class Team:
-    def __init__(self, task: TreeProblem, run: Run, random: np.random.Generator) -> None:
-        self._network, self._run = task.network, run
-        self._everything = all_candidates(task.network, task.start)
-        self.workers = [Worker(task, self._everything, own, run.stop) for own in random.spawn(task.workers)]
-        self._pool = ThreadPoolExecutor(task.workers, "reknit-worker", initializer=run.clock.enlist)
+class TreeRounds:
+    def __init__(self, problem: TreeProblem, run: Run, random: np.random.Generator) -> None:
+        self._network, self._run = problem.network, run
+        self._everything = all_candidates(problem.network, problem.start)
+        self.workers = [
+            TreeWorker(problem, self._everything, own, run.stop) for own in random.spawn(problem.workers)
+        ]
+        self._pool = ThreadPoolExecutor(problem.workers, "reknit-worker", initializer=run.clock.enlist)
 
     def __enter__(self) -> Self:
         return self
@@ -29,15 +31,16 @@ class Team:
         self._pool.shutdown(wait=False)
 
     def round(self, sweeps: int) -> None:
+        """Explore, recombine and polish, each from the run's best tree."""
         run = self._run
         best = self.workers[0].needed_edges(run.best)
-        explored = self._each(Worker.explore, run.best, self._everything, sweeps)
-        self._each(Worker.recombine, run.best, union_candidates(self._network, [best, *explored]), sweeps)
-        self._each(Worker.polish, run.best, self._everything, sweeps)
+        explored = self._each(TreeWorker.explore, run.best, self._everything, sweeps)
+        self._each(TreeWorker.recombine, run.best, union_candidates(self._network, [best, *explored]), sweeps)
+        self._each(TreeWorker.polish, run.best, self._everything, sweeps)
 
     def _each(
         self,
-        phase: Callable[[Worker, Tree, Candidates, int], Result],
+        phase: Callable[[TreeWorker, Tree, Candidates, int], Result],
         start: Tree,
         candidates: Candidates,
         sweeps: int,

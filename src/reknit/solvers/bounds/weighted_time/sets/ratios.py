@@ -1,6 +1,6 @@
-"""A second bound on what is still to come: a best plan never outpaces work that it could have put off.
+"""A second bound on what is still to come, from the ratios of time to weight in a partial plan.
 
-See docs/proofs.md#the-pace-of-a-best-plan.
+A best plan does no quick work that it could have done sooner. See docs/proofs.md#the-bound-from-past-ratios.
 """
 
 from typing import NamedTuple
@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.graph.network import Network
+from reknit.solvers.bounds.dual_ascent import entry_work
 from reknit.solvers.bounds.weighted_time.sets.clusters import END, Clusters
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.jit.decorators import inline, routine
@@ -15,8 +16,8 @@ from reknit.support.jit.decorators import inline, routine
 _MOST_TURN = 0.1  # Beyond this angle, rounding leaves too little of the argument.
 
 
-class Pace(NamedTuple):
-    """The first three are by place in a partial plan, whose last step has place 0."""
+class PastRatios(NamedTuple):
+    """A partial plan's steps. The first three fields are by place, and the last step has place 0."""
 
     taken: Floats  # the step's time
     served: Floats  # its weight
@@ -26,15 +27,15 @@ class Pace(NamedTuple):
     turn: float  # the angle by which a ratio is lowered, as plans may tie through rounding alone
 
 
-def new_pace(network: Network, weight: Floats, value: float, tie: float) -> Pace:
-    """Plans whose values differ by less than the share `tie` of `value` may be taken for one another."""
+def new_past_ratios(network: Network, weight: Floats, value: float, tie: float) -> PastRatios:
+    """Allows for ties: values that differ by less than the share `tie` of `value` may be confused."""
     size, total, first = network.size, float(weight.sum()), network.first_arc[:-1].astype(np.int64)
-    work = network.arc_duration + np.repeat(network.repair, np.diff(network.first_arc))
+    work = entry_work(network)
     least = np.minimum.reduceat(work, first)
     least_felt = np.where(weight > 0, least, np.minimum.reduceat(np.where(work > 0, work, np.inf), first))
     smallest = float(np.hypot(weight / total, least_felt * total / value)[1:].min())
     turn = size * tie / smallest**2 if smallest**2 * _MOST_TURN > size * tie else np.inf
-    return Pace(
+    return PastRatios(
         np.empty(size),
         np.empty(size),
         np.empty(size, np.int64),
@@ -45,36 +46,37 @@ def new_pace(network: Network, weight: Floats, value: float, tie: float) -> Pace
 
 
 @routine
-def paced_to_come(pace: Pace, steps: int, clusters: Clusters, is_connected: Flags) -> float:
+def ratio_bound(ratios: PastRatios, steps: int, clusters: Clusters, is_connected: Flags) -> float:
     """After `bound_to_come`: a bound for the best plans that begin so. It is infinite if none does."""
-    if pace.turn == np.inf:
+    if ratios.turn == np.inf:
         return 0.0
     area = time = weight = steepest = 0.0
     for place in range(steps - 1):
-        time += pace.taken[place]
-        weight += pace.served[place]
-        if pace.taken[place] > 0 or pace.served[place] > 0:
-            ratio = _slowest_before(pace, place)
+        time += ratios.taken[place]
+        weight += ratios.served[place]
+        if ratios.taken[place] > 0 or ratios.served[place] > 0:
+            ratio = _slowest_before(ratios, place)
             if ratio * weight > time:
                 return np.inf
             if ratio > steepest:
                 steepest = ratio
                 area = max(area, _area(clusters, ratio, ratio * weight - time))
     for node in range(len(is_connected)):
-        area += 0.0 if is_connected[node] else pace.own_wait[node]
+        area += 0.0 if is_connected[node] else ratios.own_wait[node]
     return area
 
 
 @inline
-def _slowest_before(pace: Pace, place: int) -> float:
+def _slowest_before(ratios: PastRatios, place: int) -> float:
     """The greatest ratio of a stretch that ends just before this step, and begins after its parent."""
     time = weight = ratio = 0.0
-    for earlier in range(place + 1, pace.parent[place]):
-        time += pace.taken[earlier]
-        weight += pace.served[earlier]
+    for earlier in range(place + 1, ratios.parent[place]):
+        time += ratios.taken[earlier]
+        weight += ratios.served[earlier]
         if time > 0:
             ratio = max(
-                ratio, (time - pace.turn * weight * pace.usual) / (weight + pace.turn * time / pace.usual)
+                ratio,
+                (time - ratios.turn * weight * ratios.usual) / (weight + ratios.turn * time / ratios.usual),
             )
     return ratio
 
@@ -82,14 +84,14 @@ def _slowest_before(pace: Pace, place: int) -> float:
 @inline
 def _area(clusters: Clusters, ratio: float, lead: float) -> float:
     """The area under the higher of the clusters' time by weight, and the line lead + ratio x weight."""
-    area, time, run = 0.0, 0.0, clusters.first_run[0]
-    while run != END:
-        weight, taken = clusters.run_weight[run], clusters.run_time[run]
+    area, time, segment = 0.0, 0.0, clusters.first_segment[0]
+    while segment != END:
+        weight, taken = clusters.segment_weight[segment], clusters.segment_time[segment]
         later = lead + ratio * weight - taken
         area += weight * (time + taken / 2)
         if min(lead, later) >= 0:
             area += weight * (lead + later) / 2
         elif max(lead, later) > 0:
             area += weight * max(lead, later) * (max(lead, later) / abs(lead - later)) / 2
-        lead, time, run = later, time + taken, clusters.next_run[run]
+        lead, time, segment = later, time + taken, clusters.next_segment[segment]
     return area

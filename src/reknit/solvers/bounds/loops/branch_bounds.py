@@ -1,14 +1,14 @@
-"""The tree of jobs whose value is a branch's bound."""
+"""The tree of items whose value is a branch's bound."""
 
 from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
 
-from reknit.solvers.bounds.loops.chains import ChainJobs
+from reknit.solvers.bounds.loops.chains import ChainItems
 from reknit.solvers.bounds.loops.frames import Frame
-from reknit.solvers.bounds.loops.jobs import COMMON, Jobs, Rule, hung
-from reknit.solvers.bounds.loops.parts import Parts, Stored
+from reknit.solvers.bounds.loops.items import COMMON, ItemTree, LoopObjective, hung_from
+from reknit.solvers.bounds.loops.parts import PartStore, StoredPart
 from reknit.solvers.bounds.loops.skeleton import Skeleton
 from reknit.solvers.bounds.loops.stretches import Stretch
 from reknit.support.arrays import Ints, indices
@@ -18,17 +18,17 @@ class Trunk(NamedTuple):
     """What the branches of a frame share."""
 
     frame: Frame
-    junctions: Jobs  # the first jobs of the tree
-    parts: list[Stored]  # the chains by which junctions are entered, and what dangles from junctions
+    junctions: ItemTree  # the first items of the tree
+    parts: list[StoredPart]  # the chains by which junctions are entered, and what dangles from junctions
     others: list[int]  # the chains that are cut, or may be
     hooks: Ints  # for the parts, and then for the other chains
 
 
-class Relaxed:
-    def __init__(self, skeleton: Skeleton, rule: Rule) -> None:
-        self._skeleton, self._rule, self.store = skeleton, rule, Parts()
-        self.chains = [ChainJobs(skeleton, chain, rule, self.store) for chain in skeleton.chains]
-        self._demand = rule.demand[skeleton.junctions]
+class BranchBounds:
+    def __init__(self, skeleton: Skeleton, objective: LoopObjective) -> None:
+        self._skeleton, self._objective, self.store = skeleton, objective, PartStore()
+        self.chains = [ChainItems(skeleton, chain, objective, self.store) for chain in skeleton.chains]
+        self._demand = objective.demand[skeleton.junctions]
         self._link = [skeleton.network.duration[chain.edges[[0, -1]]].tolist() for chain in skeleton.chains]
         self._dangling = {
             place: self._below(nodes)
@@ -37,10 +37,13 @@ class Relaxed:
         }
 
     def trunk(self, frame: Frame) -> Trunk:
-        """A junction with several entries hangs from its gate, by the quickest of their last edges."""
+        """The items that all branches of a frame share.
+
+        A junction with several entries hangs from its gate, by the quickest of their last edges.
+        """
         skeleton, size = self._skeleton, len(frame.entries)
         parent, duration = indices(size), skeleton.network.repair[skeleton.junctions]
-        parts, hooks, uncut = list[Stored](), list[int](), set[int]()
+        parts, hooks, uncut = list[StoredPart](), list[int](), set[int]()
         for junction, entries in enumerate(frame.entries[1:], 1):
             parent[junction] = frame.gate(junction)
             duration[junction] += min([self._link[chain][side] for chain, side, _ in entries])
@@ -60,21 +63,21 @@ class Relaxed:
         for chain in others:
             ends = skeleton.chains[chain].ends
             hooks += [*ends, frame.common_gate(*ends)]
-        return Trunk(frame, Jobs(parent, duration, self._demand), parts, others, np.array(hooks))
+        return Trunk(frame, ItemTree(parent, duration, self._demand), parts, others, np.array(hooks))
 
     def bound(self, trunk: Trunk, stretches: tuple[Stretch, ...]) -> Generator[float, None, float]:
-        """`stretches` has one for each of the trunk's other chains."""
+        """The bound of the branch that has these stretches, one for each of the trunk's other chains."""
         parts = trunk.parts.copy()
         for chain, stretch in zip(trunk.others, stretches, strict=True):
             known = self.chains[chain].parts.get(stretch)
             parts.append(known or (yield from self.chains[chain].add_part(stretch)))
-        jobs, constant = self.store.added_to(trunk.junctions, parts, trunk.hooks)
-        yield jobs.seconds
-        return self._rule.bound(jobs, constant)
+        items, constant = self.store.added_to(trunk.junctions, parts, trunk.hooks)
+        yield items.seconds
+        return self._objective.bound(items, constant)
 
-    def _below(self, nodes: Ints) -> Stored:
+    def _below(self, nodes: Ints) -> StoredPart:
         """What dangles from the first of these nodes."""
         parent = self._skeleton.parents_among(nodes).astype(np.uint32)
-        jobs = Jobs(parent, self._skeleton.tree.duration[nodes], self._rule.demand[nodes])
-        jobs.parent[0], jobs.duration[0], jobs.demand[0] = 0, 0.0, self._rule.no_demand
-        return self.store.add(hung(self._rule.summary(jobs), COMMON))
+        items = ItemTree(parent, self._skeleton.tree.duration[nodes], self._objective.demand[nodes])
+        items.parent[0], items.duration[0], items.demand[0] = 0, 0.0, self._objective.no_demand
+        return self.store.add(hung_from(self._objective.summary(items), COMMON))

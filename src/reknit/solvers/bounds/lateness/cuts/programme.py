@@ -10,7 +10,7 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from reknit.solvers.bounds.lateness.cuts.arcs import Arcs
+from reknit.solvers.bounds.lateness.cuts.arcs import RootedArcs
 from reknit.solvers.bounds.proof import ROUNDING
 from reknit.support.arrays import Flags, Floats, Ints
 
@@ -29,17 +29,20 @@ class Cut(NamedTuple):
     only_if: Ints | None
 
 
-class Relaxed(NamedTuple):
+class LinearSolution(NamedTuple):
     bound: float
     built: Floats  # by level and arc: how much of it is built by then
     extra: Floats  # by level and arc, with a last level for never: what choosing it adds to the bound
     price: Floats  # by level: of a unit of work in it
 
 
-class Relaxation:
-    """`allowed` is by level and arc, with a last row for arcs that no level needs."""
+class LinearProgramme:
+    """The programme for some levels.
 
-    def __init__(self, arcs: Arcs, ranks: Ints, due: Floats, allowed: Flags, value: float) -> None:
+    `allowed` is by level and arc, with a last row for arcs that no level needs.
+    """
+
+    def __init__(self, arcs: RootedArcs, ranks: Ints, due: Floats, allowed: Flags, value: float) -> None:
         self._arcs, self.ranks, self._due, self._value = arcs, ranks, due[ranks], value
         self.cuts: list[Cut] = []
         self._idle = np.zeros(0, np.int64)
@@ -112,8 +115,8 @@ class Relaxation:
             self._highs.changeRowBounds(row, float(must[row]), 1.0)
         self._upper, self._must = upper, must
 
-    def solve(self, cutoff: float, iterations: int | None = None) -> Generator[float, None, Relaxed]:
-        """Go on until the optimum, a bound above the cutoff, or so many iterations."""
+    def solve(self, cutoff: float, iterations: int | None = None) -> Generator[float, None, LinearSolution]:
+        """Run the simplex method until the optimum, a bound above the cutoff, or so many iterations."""
         highs, rows = self._highs, self._nodes + len(self.ranks) + len(self.cuts)
         highs.setOptionValue("objective_bound", (cutoff - self._value) / self._unit + 1e-4)
         highs.setOptionValue("simplex_iteration_limit", iterations or _SLICE)
@@ -132,9 +135,9 @@ class Relaxation:
         by_level, by_cut = multipliers[: len(self.ranks)], multipliers[len(self.ranks) :]
         if not iterations:
             self._idle = np.where(by_cut > 0, 0, self._idle + 1)
-        return self._judge(by_level, by_cut * self._unit, built.cumsum(axis=0))
+        return self._dual_bound(by_level, by_cut * self._unit, built.cumsum(axis=0))
 
-    def _judge(self, by_level: Floats, by_cut: Floats, built: Floats) -> Relaxed:
+    def _dual_bound(self, by_level: Floats, by_cut: Floats, built: Floats) -> LinearSolution:
         """The bound from these multipliers, whatever they are. See docs/proofs.md#the-dual-bound."""
         arcs = self._arcs
         if not by_level.sum() > 1e-3:
@@ -155,12 +158,12 @@ class Relaxation:
         )
         cheapest = np.minimum.reduceat(cost.min(axis=0), arcs.first)
         if np.isinf(cheapest).any():
-            return Relaxed(np.inf, built, cost, price[:-1])
+            return LinearSolution(np.inf, built, cost, price[:-1])
         # Due dates are taken from the first one, as they may be far larger than the durations.
         later = float(by_level @ (self._due - self._due[0]))
         rounding = ROUNDING * (by_cut.sum() + np.abs(cheapest).sum() + later)
         bound = float(asked + cheapest.sum() - later - rounding - self._due[0])
-        return Relaxed(bound, built, (cost - cheapest[arcs.place]) * (1 - ROUNDING), price[:-1])
+        return LinearSolution(bound, built, (cost - cheapest[arcs.place]) * (1 - ROUNDING), price[:-1])
 
     def _level(self, cut: Cut) -> int:
         return int(self.ranks.searchsorted(cut.rank))
@@ -168,7 +171,7 @@ class Relaxation:
     def _add_rows(
         self, rows: list[tuple[Ints, Floats, int]], lower: Floats | float, upper: float = np.inf
     ) -> None:
-        """A row is columns (-1 for one that is left out), their factors, and a column of factor 1."""
+        """Add rows, each given as columns (-1 to skip one), their factors, and a column of factor 1."""
         columns = np.concatenate([part for row in rows for part in (row[0], [row[2]])])
         factors = np.concatenate([part for row in rows for part in (row[1], [1.0])])
         starts = np.cumsum([0] + [len(row[0]) + 1 for row in rows[:-1]])
