@@ -108,4 +108,5 @@ def test_the_stamp_of_each_of_our_kernels_covers_all_that_it_calls():
     assert len(kernels) > 20
     for each in kernels:
         covered = sources(each.__module__, ())
+        assert "reknit.support.jit.lowering" in covered
         assert {callee.__module__ for callee in callees(each, set())} <= set(covered), each

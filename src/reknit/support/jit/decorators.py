@@ -29,7 +29,7 @@ class Kernel:
         update_wrapper(self, function)
         self.function = function
         _make_callable(self, lambda _: function, is_inline=False)
-        self.dispatcher = _with_pipeline(lambda: dispatcher.Dispatcher(function, vectorises))
+        self.dispatcher = _with_pipeline(lambda: dispatcher.KernelDispatcher(function, vectorises))
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
         if not standard.is_in_use:

@@ -18,7 +18,7 @@ from reknit.support.jit.stamp import sources
 from reknit.support.jit.standard import OPTIONS, PipelineError
 
 
-class Dispatcher(CPUDispatcher):  # type: ignore[misc]
+class KernelDispatcher(CPUDispatcher):  # type: ignore[misc]
     """A kernel's machine code for each signature so far. `files` is None if it cannot be kept on disk."""
 
     def __init__(self, function: Callable[..., Any], vectorises: bool) -> None:

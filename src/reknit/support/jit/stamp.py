@@ -17,6 +17,7 @@ import numpy as np
 
 # Imports at the top level. Those inside a function or under TYPE_CHECKING give compiled code no name.
 _IMPORT = re.compile(rb"^from[ ]([\w.]+)[ ]import[ ](\([^)]*\)|.*)|^import[ ]([\w.]+)", re.MULTILINE)
+_COMPILER = "reknit.support.jit.dispatcher"  # It shapes every kernel, and is not imported at the top level.
 
 
 class Implementation(NamedTuple):
@@ -43,7 +44,7 @@ def sources(module: str, signature: Iterable[Any]) -> dict[str, Path]:
     """The file of each module that such a kernel can reach."""
     packages = {name: _folder(name) for name in (_package(__name__), _package(module))}
     found: dict[str, Path] = {}
-    waiting = [module, *_class_modules(signature)]
+    waiting = [module, _COMPILER, *_class_modules(signature)]
     while waiting:
         while waiting:
             name = waiting.pop()
