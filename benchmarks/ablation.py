@@ -6,9 +6,9 @@ from pathlib import Path
 from statistics import geometric_mean, mean
 from unittest.mock import patch
 
-from runs import Job, arguments, known_values, percent_above, print_table, read
+from runs import RunSpec, arguments, known_values, percent_above, print_table, read
 
-from reknit.experiments.batch.runs import Record, reaches
+from reknit.experiments.batch.runs import RunRecord, reaches
 from reknit.experiments.batch.settings import Settings
 from reknit.experiments.batch.worker import run_here
 from reknit.solvers.annealing import budget, candidates
@@ -33,7 +33,7 @@ def only_growing_rounds(_):
 PARTS = {
     "nothing": nullcontext,
     "key-path moves": without_key_paths,
-    "recombination": lambda: patch.object(worker.Worker, "recombine", lambda *_: None),
+    "recombination": lambda: patch.object(worker.TreeWorker, "recombine", lambda *_: None),
     "exact polish": lambda: patch.object(worker, "TUNED", worker.TUNED._replace(polish_share=0)),
     "heat": lambda: patch.object(
         worker, "TUNED", worker.TUNED._replace(explore_from=(1e-6, 1e-6), explore_to=1e-6)
@@ -43,16 +43,18 @@ PARTS = {
 }
 
 
-def run(job: Job) -> Record:
+def run(spec: RunSpec) -> RunRecord:
     """In this process, since the patches would not reach a worker."""
-    problem = replace(read(job.path), stated_objective=job.objective or read(job.path).objective)
-    return run_here(problem, Settings(job.method, job.seconds), job.seed, job.target)[0]
+    problem = replace(read(spec.path), stated_objective=spec.objective or read(spec.path).objective)
+    return run_here(problem, Settings(spec.method, spec.seconds), spec.seed, spec.target)[0]
 
 
 def main() -> None:
     data: Path = arguments(__doc__).parse_args().data
     small = [
-        job._replace(seconds=SMALL_SECONDS) for job in known_values(data) if job.objective != "pair-lateness"
+        spec._replace(seconds=SMALL_SECONDS)
+        for spec in known_values(data)
+        if spec.objective != "pair-lateness"
     ]
     lines, whole = [], {}
     for part, removal in PARTS.items():
@@ -60,17 +62,17 @@ def main() -> None:
         with removal():
             for name in LARGE:
                 value = mean(
-                    run(Job(str(data / "large" / f"{name}.json"), "auto", SECONDS, seed)).value
+                    run(RunSpec(str(data / "large" / f"{name}.json"), "auto", SECONDS, seed)).value
                     for seed in SEEDS
                 )
                 line.append(f"{percent_above(value, whole.setdefault(name, value)):+.2f}%")
-            results = [run(job) for job in small]
+            results = [run(spec) for spec in small]
         missed = sum(
-            not reaches(result.value, job.target) for job, result in zip(small, results, strict=True)
+            not reaches(result.value, spec.target) for spec, result in zip(small, results, strict=True)
         )
         times = [
-            min(result.seconds_to(job.target), SMALL_SECONDS)
-            for job, result in zip(small, results, strict=True)
+            min(result.seconds_to(spec.target), SMALL_SECONDS)
+            for spec, result in zip(small, results, strict=True)
         ]
         lines.append([*line, missed, f"{1000 * geometric_mean(times):.1f}"])
     print_table(["taken out", *LARGE, f"missed of {len(small)} small", "ms to reach"], lines)

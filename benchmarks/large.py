@@ -1,11 +1,12 @@
 """`auto` on large networks: against the prototypes, the paper, its own long runs, and with two workers."""
 
 import argparse
+import math
 import tempfile
 from pathlib import Path
 from statistics import mean, median
 
-from runs import Job, arguments, percent_above, print_table, rows, run_all
+from runs import RunSpec, arguments, percent_above, print_table, rows, run_all
 
 import reknit
 
@@ -33,12 +34,12 @@ def file(options: argparse.Namespace, name: str) -> str:
 
 def seeded(options: argparse.Namespace, path: str, seconds: int, workers: int = 1) -> list:
     return list(
-        run_all([Job(path, "auto", seconds, seed, workers=workers) for seed in SEEDS], options).values()
+        run_all([RunSpec(path, "auto", seconds, seed, workers=workers) for seed in SEEDS], options).values()
     )
 
 
-def single(options: argparse.Namespace, job: Job):
-    return run_all([job], options)[job]
+def single(options: argparse.Namespace, spec: RunSpec):
+    return run_all([spec], options)[spec]
 
 
 def prototypes(options: argparse.Namespace) -> None:
@@ -55,7 +56,7 @@ def prototypes(options: argparse.Namespace) -> None:
 def paper(options: argparse.Namespace) -> None:
     lines = []
     for name in AGAINST_THE_PAPER:
-        ils = single(options, Job(file(options, name), "ils-net", 600))
+        ils = single(options, RunSpec(file(options, name), "ils-net", 600))
         ours = seeded(options, file(options, name), 1)
         theirs, seconds = ils.trace[-1][0], median(result.seconds_to(ils.value) for result in ours)
         worst = percent_above(max(result.value for result in ours), ils.value)
@@ -87,7 +88,7 @@ def long(options: argparse.Namespace) -> None:
         for size in (1000, 10000):
             path = file(options, f"{family}-{size}")
             values = [result.value for result in seeded(options, path, 10)]
-            best = min(single(options, Job(path, "auto", 300, seed=3)).value, *values)
+            best = min(single(options, RunSpec(path, "auto", 300, seed=3)).value, *values)
             line += [f"{best:,.0f}", f"{percent_above(max(values), best):.2f}%"]
         lines.append(line)
     print_table(["family", "best, 1,000 nodes", "10 s, worst", "best, 10,000 nodes", "10 s, worst"], lines)
@@ -98,8 +99,8 @@ def steiner(options: argparse.Namespace) -> None:
     for group, seconds in (("b", 1), ("c", 5)):
         chosen = [row for row in rows(options.data / "steiner" / "optima.csv") if row["instance"][0] == group]
         for seed in SEEDS:
-            jobs = [
-                Job(
+            specs = [
+                RunSpec(
                     str(options.data / "steiner" / row["instance"]),
                     "auto",
                     seconds,
@@ -108,9 +109,16 @@ def steiner(options: argparse.Namespace) -> None:
                 )
                 for row in chosen
             ]
-            times = [result.seconds_to(job.target) for job, result in run_all(jobs, options).items()]
+            times = [result.seconds_to(spec.target) for spec, result in run_all(specs, options).items()]
             solved = [time for time in times if time <= seconds]
-            lines.append([group.upper(), seed, f"{len(solved)} of {len(jobs)}", f"{max(solved):.2f}"])
+            lines.append(
+                [
+                    group.upper(),
+                    seed,
+                    f"{len(solved)} of {len(specs)}",
+                    f"{max(solved, default=math.nan):.2f}",
+                ]
+            )
     print_table(["set", "seed", "optimal", "slowest of those, s"], lines)
 
 
@@ -138,7 +146,7 @@ def generated(options: argparse.Namespace) -> None:
             quick, values = (
                 [result.value for result in seeded(options, path, seconds)] for seconds in (1, 10)
             )
-            ils = single(options, Job(path, "ils-net", 10)).value
+            ils = single(options, RunSpec(path, "ils-net", 10)).value
             lines.append(
                 [
                     family,
@@ -157,7 +165,7 @@ def plot(options: argparse.Namespace) -> None:
     figure = Figure(figsize=(11, 3), layout="constrained")
     for axes, name in zip(figure.subplots(1, 4, sharey=True), AGAINST_THE_PAPER, strict=True):
         path = file(options, name)
-        ours, ils = seeded(options, path, 10), single(options, Job(path, "ils-net", 600))
+        ours, ils = seeded(options, path, 10), single(options, RunSpec(path, "ils-net", 600))
         best = min(result.value for result in ours)
         for label, results, end, style in (("auto", ours, 10, "C0-"), ("ils-net", [ils], 600, "C1--")):
             for result in results:

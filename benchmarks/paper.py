@@ -6,7 +6,7 @@ import time
 from statistics import mean
 
 import numpy as np
-from runs import OBJECTIVES, Job, arguments, known_values, print_table, read, run_all
+from runs import OBJECTIVES, RunSpec, arguments, known_values, print_table, read, run_all
 
 import reknit
 from reknit.experiments.analysis.comparison import best_known
@@ -32,13 +32,15 @@ def microseconds_per_neighbour(problem: reknit.Problem) -> float:
     cycle = new_cycle(network.size)
     ends = zip(network.source.tolist(), network.target.tolist(), strict=True)
     neighbours = sum(sum(trace_cycle(cycle, tree, a, b, network.size)) for a, b in ends) - (network.size - 1)
-    task = TreeProblem(network, request.objective, contraction.demand, request.rooted, tree, 0, None, 1)
-    neighbourhood = EdgeExchange(task, np.random.default_rng(0), new_stop())
-    judge, seconds = new_scan_result(network.size, neighbourhood.items), []
+    tree_problem = TreeProblem(
+        network, request.objective, contraction.demand, request.rooted, tree, 0, None, 1
+    )
+    neighbourhood = EdgeExchange(tree_problem, np.random.default_rng(0), new_stop())
+    result, seconds = new_scan_result(network, neighbourhood.items), []
     for _ in range(10):
-        judge.reset(-np.inf)
+        result.reset(-np.inf)
         began = time.perf_counter()
-        neighbourhood.scan(tree, judge)
+        neighbourhood.scan(tree, result)
         seconds.append(time.perf_counter() - began)
     return 1e6 * float(np.median(seconds)) / neighbours
 
@@ -53,33 +55,33 @@ def costs(options: argparse.Namespace) -> None:
     print_table(["instance", "µs a neighbour"], lines)
 
 
-def metaheuristics(options: argparse.Namespace, instances: list[Job]) -> None:
+def metaheuristics(options: argparse.Namespace, instances: list[RunSpec]) -> None:
     published = [
-        job for job in instances if job.objective.endswith("time") and len(read(job.path).nodes) <= 50
+        spec for spec in instances if spec.objective.endswith("time") and len(read(spec.path).nodes) <= 50
     ]
     lines = []
     for method in ("ils-net", "ts-net"):
-        results = run_all([job._replace(method=method, seconds=10) for job in published], options)
-        reached = sum(reaches(result.value, job.target) for job, result in results.items())
+        results = run_all([spec._replace(method=method, seconds=10) for spec in published], options)
+        reached = sum(reaches(result.value, spec.target) for spec, result in results.items())
         lines.append(
             [f"`{method}`", f"{reached} of {len(published)}", f"{100 * reached / len(published):.1f}%"]
         )
     print_table(["method", "reached in 10 s", "share"], lines)
 
 
-def descents(options: argparse.Namespace, instances: list[Job]) -> None:
+def descents(options: argparse.Namespace, instances: list[RunSpec]) -> None:
     lines = []
     for objective in OBJECTIVES:
-        group = [job for job in instances if job.objective == objective]
+        group = [spec for spec in instances if spec.objective == objective]
         group = random.Random(0).sample(group, min(SAMPLE, len(group)))
         ours, theirs = (
-            run_all([job._replace(method=method, target=None) for job in group], options).values()
+            run_all([spec._replace(method=method, target=None) for spec in group], options).values()
             for method in ("loc-net", "loc-sch")
         )
         net, sch = ([record.value for record in records] for records in (ours, theirs))
         gaps = [
-            best_known([record], job.target).gap(record.value)
-            for job, record in zip(group, ours, strict=True)
+            best_known([record], spec.target).gap(record.value)
+            for spec, record in zip(group, ours, strict=True)
         ]
         wins, losses = (int(compare(net, sch).sum()) for compare in (np.less, np.greater))
         lines.append([objective, len(group), f"{mean(gaps):.2f}%", f"{max(gaps):.2f}%", wins, losses])

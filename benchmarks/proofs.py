@@ -1,46 +1,47 @@
 """What `exact` proves, and how near `auto`'s bound comes. Fails if a bound is above a known plan's value."""
 
 import argparse
+import math
 import random
 import sys
 from collections import defaultdict
 from pathlib import Path
 from statistics import mean, median
 
-from runs import OBJECTIVES, Job, arguments, known_values, print_table, rows, run_all
+from runs import OBJECTIVES, RunSpec, arguments, known_values, print_table, rows, run_all
 
-from reknit.experiments.batch.runs import Record, reaches
+from reknit.experiments.batch.runs import RunRecord, reaches
 from reknit.model.gap import gap
 
 EXACT_SECONDS = 60
 SIZES = (30, 40, 50, 60, 70, 100)
 
 
-def checked(jobs: list[Job], options: argparse.Namespace) -> dict[Job, Record]:
-    """Run the jobs to their ends. Their targets are values that known plans have."""
-    results = run_all([job._replace(target=None) for job in jobs], options)
-    found = {job: results[job._replace(target=None)] for job in jobs}
-    for job, record in found.items():
-        rounded = "flowtime" in Path(job.path).parts
-        if not (reaches(record.lower_bound, job.target) if rounded else record.lower_bound <= job.target):
-            sys.exit(f"WRONG BOUND for {job}: {record.lower_bound}")
+def checked(specs: list[RunSpec], options: argparse.Namespace) -> dict[RunSpec, RunRecord]:
+    """Run the specs to their ends. Their targets are values that known plans have."""
+    results = run_all([spec._replace(target=None) for spec in specs], options)
+    found = {spec: results[spec._replace(target=None)] for spec in specs}
+    for spec, record in found.items():
+        rounded = "flowtime" in Path(spec.path).parts
+        if not (reaches(record.lower_bound, spec.target) if rounded else record.lower_bound <= spec.target):
+            sys.exit(f"WRONG BOUND for {spec}: {record.lower_bound}")
     return found
 
 
-def sample(options: argparse.Namespace, count: int | None) -> list[Job]:
+def sample(options: argparse.Namespace, count: int | None) -> list[RunSpec]:
     """So many instances of each objective, from those with known values."""
-    jobs, rng = known_values(options.data), random.Random(0)
-    groups = [[job for job in jobs if job.objective == objective] for objective in OBJECTIVES]
-    return [job for group in groups for job in rng.sample(group, min(len(group), count or len(group)))]
+    specs, rng = known_values(options.data), random.Random(0)
+    groups = [[spec for spec in specs if spec.objective == objective] for objective in OBJECTIVES]
+    return [spec for group in groups for spec in rng.sample(group, min(len(group), count or len(group)))]
 
 
-def bound_gap(record: Record) -> float:
+def bound_gap(record: RunRecord) -> float:
     return gap(record.value, record.lower_bound, record.offset)
 
 
 def exact(options: argparse.Namespace) -> None:
-    jobs = [job._replace(method="exact", seconds=EXACT_SECONDS) for job in sample(options, options.sample)]
-    results = checked(jobs, options)
+    specs = [spec._replace(method="exact", seconds=EXACT_SECONDS) for spec in sample(options, options.sample)]
+    results = checked(specs, options)
     groups = defaultdict(list)
     for record in results.values():
         groups[record.objective, min(size for size in SIZES if size >= record.nodes)].append(record)
@@ -56,15 +57,15 @@ def exact(options: argparse.Namespace) -> None:
         lines.append([size, *cells])
     print_table(["nodes, up to", *OBJECTIVES], lines)
     against_published(results, options.data)
-    for job, record in results.items():
+    for spec, record in results.items():
         if record.status != "optimal":
-            print(f"Not proven: {job.path} ({job.objective}), gap {bound_gap(record):.2f}%")
-        if record.value < job.target - 1e-5 * abs(job.target):
-            print(f"New best: {job.path} ({job.objective}), {record.value:.0f} against {job.target:.0f}")
+            print(f"Not proven: {spec.path} ({spec.objective}), gap {bound_gap(record):.2f}%")
+        if record.value < spec.target - 1e-5 * abs(spec.target):
+            print(f"New best: {spec.path} ({spec.objective}), {record.value:.0f} against {spec.target:.0f}")
 
 
-def against_published(results: dict[Job, Record], data: Path) -> None:
-    ours = {(job.path, job.objective): record for job, record in results.items()}
+def against_published(results: dict[RunSpec, RunRecord], data: Path) -> None:
+    ours = {(spec.path, spec.objective): record for spec, record in results.items()}
     groups = defaultdict(list)
     for row in rows(data / "flowtime" / "published.csv"):
         if record := ours.get((str(data / "flowtime" / row["instance"]), row["objective"])):
@@ -73,12 +74,12 @@ def against_published(results: dict[Job, Record], data: Path) -> None:
     for name, runs in sorted(groups.items(), reverse=True):
         factors = [seconds / record.seconds for record, seconds in runs if record.status == "optimal"]
         sooner = sum(factor > 1 for factor in factors)
-        lines.append([name, len(runs), len(factors), sooner, f"{median(factors):,.0f}x"])
+        lines.append([name, len(runs), len(factors), sooner, f"{median(factors or [math.nan]):,.0f}x"])
     print_table(["published as", "runs", "we prove", "sooner than listed", "median"], lines)
 
 
 def small(options: argparse.Namespace) -> None:
-    results = checked([job._replace(seconds=1) for job in sample(options, options.sample or 100)], options)
+    results = checked([spec._replace(seconds=1) for spec in sample(options, options.sample or 100)], options)
     lines = []
     for objective in OBJECTIVES:
         gaps = [bound_gap(record) for record in results.values() if record.objective == objective]

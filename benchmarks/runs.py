@@ -1,4 +1,4 @@
-"""What the search benchmarks share: a list of jobs in, their records out, through the batches of `bench`."""
+"""What the search benchmarks share: a list of specs in, their records out, through the batches of `bench`."""
 
 import argparse
 import atexit
@@ -14,7 +14,7 @@ import reknit
 from reknit.experiments.batch import records
 from reknit.experiments.batch.instances import Instance
 from reknit.experiments.batch.pool import Pool
-from reknit.experiments.batch.runs import Record, Run
+from reknit.experiments.batch.runs import BatchRun, RunRecord
 from reknit.experiments.batch.settings import Settings
 from reknit.experiments.batch.store import Store
 
@@ -24,7 +24,7 @@ OBJECTIVES = ("total-time", "weighted-time", "lateness", "pair-lateness")
 _until_exit = ExitStack()
 
 
-class Job(NamedTuple):
+class RunSpec(NamedTuple):
     """One run. It stops early if it reaches `target`."""
 
     path: str
@@ -47,20 +47,20 @@ def arguments(description: str) -> argparse.ArgumentParser:
     return parser
 
 
-def run_all(jobs: list[Job], options: argparse.Namespace) -> dict[Job, Record]:
-    """Each job's value, lower_bound, status, seconds and trace. Jobs of several workers run one at a time."""
-    processes = 1 if any(job.workers > 1 for job in jobs) else options.processes
+def run_all(specs: list[RunSpec], options: argparse.Namespace) -> dict[RunSpec, RunRecord]:
+    """The record of each run. Those with several workers are made one at a time."""
+    processes = 1 if any(spec.workers > 1 for spec in specs) else options.processes
     with Store(options.keep or scratch()) as store:
-        found = records([_run(job) for job in jobs], store, pool(processes, options.scheduler))
-    for job, record in zip(jobs, found, strict=True):
+        found = records([_run(spec) for spec in specs], store, pool(processes, options.scheduler))
+    for spec, record in zip(specs, found, strict=True):
         if record.error:
-            sys.exit(f"{job} failed: {record.error}")
-    return dict(zip(jobs, found, strict=True))
+            sys.exit(f"{spec} failed: {record.error}")
+    return dict(zip(specs, found, strict=True))
 
 
-def _run(job: Job) -> Run:
-    settings = Settings(job.method, job.seconds, None, job.crews, job.access, job.workers).checked()
-    return Run(instance(job.path, job.objective), job.method, settings, job.seed, job.target)
+def _run(spec: RunSpec) -> BatchRun:
+    settings = Settings(spec.method, spec.seconds, None, spec.crews, spec.access, spec.workers).checked()
+    return BatchRun(instance(spec.path, spec.objective), spec.method, settings, spec.seed, spec.target)
 
 
 @cache
@@ -86,10 +86,10 @@ def rows(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
-def known_values(data: Path) -> list[Job]:
-    """A job for each of the paper-size instances that has a published or best-known value."""
+def known_values(data: Path) -> list[RunSpec]:
+    """A spec for each of the paper-size instances that has a published or best-known value."""
     return [
-        Job(
+        RunSpec(
             str(data / folder / row["instance"]),
             objective=row.get("objective", objective),
             target=float(row["value"]),

@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 from statistics import geometric_mean
 
-from runs import OBJECTIVES, Job, arguments, known_values, print_table, read, run_all
+from runs import OBJECTIVES, RunSpec, arguments, known_values, print_table, read, run_all
 
 import reknit
 
@@ -15,17 +15,19 @@ LEAST_NODES = 50
 FRESH = range(1000, 1030)  # seeds of problems that nothing was tuned on
 
 
-def fresh_jobs(folder: Path, objective: str) -> list[Job]:
+def fresh_specs(folder: Path, objective: str) -> list[RunSpec]:
     """Generated problems of 100 nodes. The target is the value that `exact` has after at most 10 s."""
-    jobs = []
+    specs = []
     for seed in FRESH:
         problem, path = (
             reknit.generate(100, objective=objective, seed=seed),
             folder / f"{objective}-{seed}.json",
         )
         problem.write(path)
-        jobs.append(Job(str(path), target=reknit.solve(problem, "exact", time_limit=10, workers=1).value))
-    return jobs
+        specs.append(
+            RunSpec(str(path), target=reknit.solve(problem, "exact", time_limit=10, workers=1).value)
+        )
+    return specs
 
 
 def lead(times: list[list[float]]) -> list[object]:
@@ -39,25 +41,27 @@ def main() -> None:
     options = arguments(__doc__).parse_args()
     known = known_values(options.data)
     with tempfile.TemporaryDirectory() as folder:
-        sets = {objective: [job for job in known if job.objective == objective] for objective in OBJECTIVES}
-        sets |= {f"fresh {objective}": fresh_jobs(Path(folder), objective) for objective in OBJECTIVES[2:]}
-        rivals = {
-            job: (job._replace(seconds=AUTO_SECONDS), job._replace(method="ils-net", seconds=ILS_SECONDS))
-            for jobs in sets.values()
-            for job in jobs
+        sets = {
+            objective: [spec for spec in known if spec.objective == objective] for objective in OBJECTIVES
         }
-        results = run_all([job for pair in rivals.values() for job in pair], options)
-        is_large = {job: len(read(job.path).nodes) >= LEAST_NODES for job in rivals}
+        sets |= {f"fresh {objective}": fresh_specs(Path(folder), objective) for objective in OBJECTIVES[2:]}
+        rivals = {
+            spec: (spec._replace(seconds=AUTO_SECONDS), spec._replace(method="ils-net", seconds=ILS_SECONDS))
+            for specs in sets.values()
+            for spec in specs
+        }
+        results = run_all([spec for pair in rivals.values() for spec in pair], options)
+        is_large = {spec: len(read(spec.path).nodes) >= LEAST_NODES for spec in rivals}
 
-    times = {job: [results[run].seconds_to(job.target) for run in pair] for job, pair in rivals.items()}
+    times = {spec: [results[run].seconds_to(spec.target) for run in pair] for spec, pair in rivals.items()}
     lines = [
         [
             name,
-            f"{sum(times[job][0] <= AUTO_SECONDS for job in jobs)} of {len(jobs)}",
-            *lead([times[job] for job in jobs if is_large[job]]),
-            *lead([times[job] for job in jobs if times[job][1] > HARD_SECONDS])[::3],
+            f"{sum(times[spec][0] <= AUTO_SECONDS for spec in specs)} of {len(specs)}",
+            *lead([times[spec] for spec in specs if is_large[spec]]),
+            *lead([times[spec] for spec in specs if times[spec][1] > HARD_SECONDS])[::3],
         ]
-        for name, jobs in sets.items()
+        for name, specs in sets.items()
     ]
     header = [
         f"of {LEAST_NODES} nodes or more",
@@ -68,11 +72,11 @@ def main() -> None:
         "sooner on those",
     ]
     print_table(["problems", "reached in 1 s", *header], lines)
-    for job, (ours, _) in rivals.items():
-        if times[job][0] > AUTO_SECONDS:
+    for spec, (ours, _) in rivals.items():
+        if times[spec][0] > AUTO_SECONDS:
             print(
-                f"Missed {Path(job.path).name} ({job.objective}): "
-                f"{results[ours].value:g} against {job.target:g}"
+                f"Missed {Path(spec.path).name} ({spec.objective}): "
+                f"{results[ours].value:g} against {spec.target:g}"
             )
 
 

@@ -14,7 +14,7 @@ from reknit.cli.batches import RunCounter, showing
 from reknit.experiments import bench as benching
 from reknit.experiments.analysis.comparison import Comparison
 from reknit.experiments.analysis.references import References
-from reknit.experiments.analysis.significance import duel, holm, p_value
+from reknit.experiments.analysis.significance import compare_pair, holm, p_value
 from reknit.experiments.analysis.tables import gap_figures
 from reknit.experiments.batch.instances import find_instances
 from reknit.experiments.batch.runs import Grid
@@ -153,7 +153,8 @@ def print_claims(titles: list[str], comparisons: list[Comparison]) -> None:
         lines = []
         for pair in tests:
             duels = [
-                duel(outcomes, *pair) for outcomes in (*(each.outcomes for each in comparisons), everything)
+                compare_pair(outcomes, *pair)
+                for outcomes in (*(each.outcomes for each in comparisons), everything)
             ]
             counts = [f"{each.better} : {each.worse}" for each in duels]
             lines.append(

@@ -12,14 +12,14 @@ import pytest
 from distributed import LocalCluster, Status
 
 from reknit import InputError, InputWarning
-from reknit.experiments.batch import census, pool
+from reknit.experiments.batch import pool, worker_status
 
 BEGUN, MAY_END = threading.Event(), threading.Event()
 
 
 @pytest.fixture
 def cluster(tmp_path, monkeypatch):
-    monkeypatch.setattr(census, "_PATIENCE", 0)
+    monkeypatch.setattr(worker_status, "_PATIENCE", 0)
     monkeypatch.setattr(pool, "_POLL", 0.01)
     with LocalCluster(
         n_workers=2,

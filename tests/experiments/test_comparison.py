@@ -12,9 +12,9 @@ from reknit.experiments.analysis import plots, tables
 from reknit.experiments.analysis.comparison import Comparison, best_known
 from reknit.experiments.analysis.references import References
 from reknit.experiments.analysis.significance import holm
-from reknit.experiments.analysis.typesetting import Column, Table, as_csv, as_latex, as_markdown
+from reknit.experiments.analysis.typesetting import Column, ResultTable, as_csv, as_latex, as_markdown
 from reknit.experiments.batch.instances import Instance
-from reknit.experiments.batch.runs import Grid, Record
+from reknit.experiments.batch.runs import Grid, RunRecord
 from reknit.experiments.batch.settings import Settings
 from reknit.experiments.batch.store import Store
 
@@ -32,7 +32,9 @@ def compare(tmp_path):
                 facts = {"objective": objective, "nodes": 5, "offset": offset, "seconds": 1.0}
                 trace = value is not None and [[0.01, value + abs(value)], [0.1, value]]
                 record = (
-                    Record("feasible", value=value, trace=trace, **facts) if trace else Record(error="no")
+                    RunRecord("feasible", value=value, trace=trace, **facts)
+                    if trace
+                    else RunRecord(error="no")
                 )
                 store.put(run, record, b"")
             return Comparison(grid, store, References())
@@ -64,7 +66,7 @@ def test_with_deadlines_first_a_later_plan_loses_whatever_its_value(tmp_path):
     with Store(tmp_path) as store:
         for run, (overdue, trace) in zip(grid, ends, strict=True):
             store.put(
-                run, Record("feasible", value=trace[-1][1], trace=trace, overdue=overdue, seconds=1), b""
+                run, RunRecord("feasible", value=trace[-1][1], trace=trace, overdue=overdue, seconds=1), b""
             )
         (outcome,) = Comparison(grid, store, References()).outcomes
     scores = [(score.gap, score.seconds_to_best) for (score,) in outcome.scores.values()]
@@ -99,7 +101,7 @@ def test_a_failure_takes_out_its_instance_or_a_hopeless_method(compare):
     [(None, 1_234_564, 1), (1_234_560, 1_234_560, 2), (1_200_000, 1_200_000, 0), (1_300_000, 1_234_564, 1)],
 )
 def test_a_published_value_has_six_digits(reference, best, reached):
-    records = [Record(value=1_234_564), Record(value=1_234_566)]
+    records = [RunRecord(value=1_234_564), RunRecord(value=1_234_566)]
     found = best_known(records, reference)
     assert (found.value, sum(found.gap(record.value) == 0 for record in records)) == (best, reached)
 
@@ -128,7 +130,9 @@ def test_any_label_can_be_plotted(compare, tmp_path):
 
 def test_names_stay_text():
     name = "=a|<b>_\\input{x}%\n"
-    table = Table("Caption.", [Column("name", "name"), Column("gap", "av.", ".2f", "@m&")], [[name, -1.5]])
+    table = ResultTable(
+        "Caption.", [Column("name", "name"), Column("gap", "av.", ".2f", "@m&")], [[name, -1.5]]
+    )
     assert list(csv.reader(StringIO(as_csv(table), newline=""))) == [
         ["name", "'@m& gap"],
         [f"'{name}", "-1.5"],

@@ -4,7 +4,7 @@ import math
 import random
 
 from reknit.experiments.batch.instances import Instance
-from reknit.experiments.batch.runs import Record, Run
+from reknit.experiments.batch.runs import BatchRun, RunRecord
 from reknit.experiments.batch.settings import Settings
 from reknit.experiments.tuning.racing import race
 
@@ -16,11 +16,11 @@ def raced(paper, cost, trials):
         noises = (random.Random(f"{run.instance.name} {run.settings}").random() for run in runs)
         costs = (cost(run.settings) for run in runs)
         return [
-            Record(error="no") if extra is None else Record(value=100 + extra + noise)
+            RunRecord(error="no") if extra is None else RunRecord(value=100 + extra + noise)
             for extra, noise in zip(costs, noises, strict=True)
         ]
 
-    runs = [Run(Instance(str(at), str(at), {}), "paper", paper) for at in range(INSTANCES)]
+    runs = [BatchRun(Instance(str(at), str(at), {}), "paper", paper) for at in range(INSTANCES)]
     return list(race(paper, dict(zip(runs, runner(runs), strict=True)), runner, trials, together=4, seed=0))
 
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from rich.console import RenderableType
 
     from reknit.experiments.batch.pool import Pool
-    from reknit.experiments.batch.runs import Record, Run
+    from reknit.experiments.batch.runs import BatchRun, RunRecord
 
 RUNS, _WHERE = "Runs", "Workers"
 _OVERHEAD = 0.02  # About the seconds that it takes to send out a run and store it.
@@ -56,7 +56,7 @@ class RunCounter:
         self._seconds = 0.0
         self._logged_at = monotonic()
 
-    def __call__(self, _: "Run", record: "Record") -> None:
+    def __call__(self, _: "BatchRun", record: "RunRecord") -> None:
         self.done += 1
         if record.error:
             self._failed += 1

@@ -5,13 +5,13 @@ from contextlib import suppress
 
 from rich import box
 from rich.console import Console
-from rich.table import Table as Screen
+from rich.table import Table
 
 from reknit import __version__
 from reknit.cli.terminal import literal_text, say
 from reknit.experiments.analysis import tables
 from reknit.experiments.analysis.comparison import Comparison
-from reknit.experiments.analysis.typesetting import Table
+from reknit.experiments.analysis.typesetting import ResultTable
 from reknit.experiments.batch.results import RESULTS
 from reknit.experiments.batch.runs import Grid
 from reknit.experiments.batch.store import Store
@@ -104,12 +104,12 @@ def _warn_of_runs(grid: Grid, store: Store, comparison: Comparison) -> None:
         )
 
 
-def _print(table: Table, without: tuple[str, ...]) -> None:
+def _print(table: ResultTable, without: tuple[str, ...]) -> None:
     """A block for each objective, which is the first column."""
     shown = [at for at, column in enumerate(table.columns) if at and column.name not in without]
     rows, console = table.shown(), Console()
     for objective in dict.fromkeys(row[0] for row in rows):
-        screen = Screen(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        screen = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
         for at in shown:
             column = table.columns[at]
             title = "\n".join(column.title.split(" ", 1))

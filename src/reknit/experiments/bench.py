@@ -7,10 +7,10 @@ from reknit.experiments.analysis import plots, tables
 from reknit.experiments.analysis.comparison import Comparison
 from reknit.experiments.analysis.references import References
 from reknit.experiments.analysis.typesetting import FORMATS, write_table
-from reknit.experiments.batch import carry_out, stored_records
+from reknit.experiments.batch import make_runs, stored_records
 from reknit.experiments.batch.pool import Pool
 from reknit.experiments.batch.results import RESULTS, append_result, write_results
-from reknit.experiments.batch.runs import Grid, Record, Run
+from reknit.experiments.batch.runs import BatchRun, Grid, RunRecord
 from reknit.experiments.batch.store import Store
 from reknit.support.errors import InputError
 
@@ -28,10 +28,10 @@ _REPORTS = (
 )
 OUTPUTS = (RESULTS, *_REPORTS)
 
-Watcher: TypeAlias = Callable[[Run, Record], None]
+OnRun: TypeAlias = Callable[[BatchRun, RunRecord], None]
 
 
-def bench(grid: Grid, store: Store, pool: Pool, watcher: Watcher) -> None:
+def bench(grid: Grid, store: Store, pool: Pool, on_run: OnRun) -> None:
     """Make the runs that are missing. At every moment the folder shows this grid's results and no others."""
     for name in _REPORTS:
         try:
@@ -39,9 +39,9 @@ def bench(grid: Grid, store: Store, pool: Pool, watcher: Watcher) -> None:
         except OSError as error:
             raise InputError(f"Cannot replace {error.filename}: {error.strerror}.") from None
     write_results(store, ((run, record) for run, record in stored(grid, store) if not record.error), {})
-    for run, record in carry_out(grid, store, pool):
+    for run, record in make_runs(grid, store, pool):
         append_result(store, run, record)
-        watcher(run, record)
+        on_run(run, record)
 
 
 def report(grid: Grid, store: Store, references: References) -> Comparison:
@@ -58,6 +58,6 @@ def report(grid: Grid, store: Store, references: References) -> Comparison:
     return comparison
 
 
-def stored(grid: Grid, store: Store) -> Iterator[tuple[Run, Record]]:
+def stored(grid: Grid, store: Store) -> Iterator[tuple[BatchRun, RunRecord]]:
     for run in grid:
         yield run, stored_records([run], store)[0]

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import reknit
 from reknit.model.names import OBJECTIVES
 from reknit.output.files.csv import write_table
-from reknit.output.files.json import Table, json_text
+from reknit.output.files.json import ColumnarRows, json_text
 
 FORMULAS = ["=1+1", "+1", "-x", "@sum", "\tx", "\rx", "'quoted"]
 HARMLESS = ["a=b", 'say "hi", twice', "two\nlines", "Łódź 東京", "007", -5]
@@ -51,7 +51,7 @@ def test_json_holds_any_text_and_number(value):
 @given(st.lists(TEXTS | st.floats(allow_nan=False, allow_infinity=False) | st.booleans(), max_size=4))
 def test_json_is_the_same_from_columns_as_from_rows(cells):
     rows = [{"at": at, "cell": cell} for at, cell in enumerate(cells)]
-    table = Table({"at": list(range(len(cells))), "cell": cells})
+    table = ColumnarRows({"at": list(range(len(cells))), "cell": cells})
     assert "".join(json_text({"rows": table})) == "".join(json_text({"rows": rows}))
 
 

@@ -11,7 +11,7 @@ import pytest
 import reknit
 from reknit import InputError, InputWarning
 from reknit.output import check_plan_path
-from reknit.output.field.phone import Phone
+from reknit.output.field.phone import PhoneFiles
 
 NAME = '<b>&amp;]]>"\x00\uffff'
 SHOWN = '<b>&amp;]]>"\\x00\ufffd'
@@ -85,7 +85,7 @@ def test_if_one_crews_file_fails_none_is_replaced(two_crews, tmp_path, monkeypat
             raise OSError(28, "No space left on device")
 
     (tmp_path / "1.gpx").write_text("old")
-    monkeypatch.setattr(Phone, "write_gpx", write)
+    monkeypatch.setattr(PhoneFiles, "write_gpx", write)
     with pytest.raises(InputError, match=r"2\.gpx: No space"):
         two_crews().write(tmp_path / "{crew}.gpx")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]

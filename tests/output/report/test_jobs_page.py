@@ -9,7 +9,7 @@ import pytest
 import reknit
 from reknit.model.hazard import Hazard
 from reknit.model.problem import Lines
-from reknit.output.content.clock import clock_of
+from reknit.output.content.time_format import time_format_of
 from reknit.output.field import sheets
 from reknit.support.figures import lasting
 
@@ -65,10 +65,10 @@ def test_the_report_lists_jobs_and_shows_the_hazard(open_page, flooded):
     times = [0, 0.004, 0.5, 0.9999, 1, 1.54133, 47.17, 418.844]
     for unit in "minutes", "hours", "days", "weeks":
         in_page = page.evaluate(
-            "([times, unit]) => times.map((time) => story.span(time, unit))", [times, unit]
+            "([times, unit]) => times.map((time) => facts.span(time, unit))", [times, unit]
         )
         assert in_page == [lasting(time, unit) for time in times]
-    assert page.evaluate(f"{times}.map(clockText)") == list(map(clock_of(flooded).text, times))
+    assert page.evaluate(f"{times}.map(clockText)") == list(map(time_format_of(flooded).text, times))
 
 
 @pytest.mark.parametrize(("wide", "high"), [(1, 2), (1, 1), (3, 2), (4, 1)])

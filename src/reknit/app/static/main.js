@@ -30,7 +30,7 @@ const PANELS = {
 };
 let lastError = null;
 
-/** An error that is out of sight would be no use. */
+/** Bring a new error into sight. */
 function showNewError() {
   const error = document.querySelector("#panel .notice.error");
   if (error && error.textContent !== lastError)

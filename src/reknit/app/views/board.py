@@ -8,7 +8,7 @@ import numpy as np
 from reknit.app.project.records import MarkedProgress
 from reknit.model.plan import Plan, details
 from reknit.output.content.changes import now_of
-from reknit.output.content.clock import clock_of
+from reknit.output.content.time_format import time_format_of
 from reknit.output.content.units import crew_name, span
 from reknit.output.jobs.grouping import grouping
 from reknit.output.jobs.listing import Job, job_list, jobs_left
@@ -21,7 +21,7 @@ USUAL_JOBS = 40
 
 def board_part(plan: Plan, progress: MarkedProgress | None, most: int) -> dict[str, Any]:
     """Each crew's list: up to `most` jobs, and always those that were to start by now."""
-    grouped, work, clock = grouping(plan), details(plan).work, clock_of(plan)
+    grouped, work, clock = grouping(plan), details(plan).work, time_format_of(plan)
     now = progress.now if progress else now_of(plan)
     marks = standing_marks(plan, now) | (progress.marks if progress else {})
     left = jobs_left(plan, grouped)

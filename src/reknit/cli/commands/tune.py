@@ -13,7 +13,7 @@ from reknit.support.options import Panel
 from reknit.support.text import counted
 
 if TYPE_CHECKING:
-    from reknit.experiments.tuning import Split, Verdict
+    from reknit.experiments.tuning import Split, TuningResult
     from reknit.experiments.tuning.racing import Candidate
 
 _RACE = "Race"
@@ -86,10 +86,10 @@ def tune(
     say(f"Wrote {out / tuning.SETTINGS}. Give it to solve or bench with --settings.")
 
 
-def _verdict_lines(verdict: "Verdict", parts: "Split") -> list[str]:
+def _verdict_lines(verdict: "TuningResult", parts: "Split") -> list[str]:
     from reknit.experiments.analysis.significance import SIGNIFICANT
 
-    winner, duel, tried = verdict.winner, verdict.duel, verdict.candidates[1:]
+    winner, duel, tried = verdict.winner, verdict.paired, verdict.candidates[1:]
     dropped = sum(candidate.dropped for candidate in tried)
     lines = [f"Raced {counted(len(tried), 'candidate')}, of which {dropped:,} dropped out early."]
     if winner.settings == parts.paper:

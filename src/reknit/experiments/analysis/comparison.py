@@ -12,7 +12,7 @@ import numpy as np
 from reknit.experiments.analysis.references import References
 from reknit.experiments.batch import stored_records
 from reknit.experiments.batch.instances import Instance
-from reknit.experiments.batch.runs import PUBLISHED_TOLERANCE, Grid, Record
+from reknit.experiments.batch.runs import PUBLISHED_TOLERANCE, Grid, RunRecord
 from reknit.experiments.batch.store import Store
 from reknit.model.gap import gap
 from reknit.support.arrays import Floats
@@ -24,7 +24,7 @@ _TIE = 1e-9
 _WIDEST_GAP = 100.0
 
 
-class Best(NamedTuple):
+class BestKnown(NamedTuple):
     """The best-known value. Whatever is at most `enough` counts as reaching it.
 
     Where deadlines come first, only runs that are at most `overdue` late are compared by their values.
@@ -35,13 +35,13 @@ class Best(NamedTuple):
     offset: float
     overdue: float = math.inf
 
-    def standing(self, record: Record) -> float:
+    def comparable_value(self, record: RunRecord) -> float:
         """The run's value, or infinity if it is later than the best run."""
         return record.value if (record.overdue or 0) <= self.overdue else math.inf
 
-    def trace(self, record: Record) -> list[tuple[float, float]]:
-        """The run's standing over time. A plan that gave way to one of greater value was later than that."""
-        points, least = [], self.standing(record)
+    def trace(self, record: RunRecord) -> list[tuple[float, float]]:
+        """The run's comparable value over time. It is infinite for a plan that a less late one replaced."""
+        points, least = [], self.comparable_value(record)
         for seconds, value in reversed(record.trace):
             is_late = record.overdue is not None and value < least
             least = math.inf if is_late else value
@@ -54,8 +54,8 @@ class Best(NamedTuple):
         return 0.0 if value <= self.enough else gap(value, self.value, self.offset)
 
 
-class Score(NamedTuple):
-    """One run. `seconds_to_best` is infinite if it did not reach the best-known value."""
+class RunScore(NamedTuple):
+    """A run's figures. `seconds_to_best` is infinite if it did not reach the best-known value."""
 
     value: float
     gap: float
@@ -66,15 +66,15 @@ class Score(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Outcome:
+class InstanceScores:
     """One instance, with the runs of each method by its label."""
 
     instance: Instance
     objective: str
     nodes: int
-    best: Best
+    best: BestKnown
     reference: float | None
-    scores: dict[str, list[Score]]
+    scores: dict[str, list[RunScore]]
 
     @property
     def group(self) -> str:
@@ -98,14 +98,14 @@ class Outcome:
         return 0.0 if abs(values[0] - values[1]) <= _slack(values[0], self.best.offset) else theirs - ours
 
 
-class Curve:
+class GapCurve:
     """A method's mean gap at `TIMES`, from when all its runs had a plan."""
 
     def __init__(self) -> None:
         self._sum, self._runs = np.zeros(len(TIMES)), 0
         self.start = self.end = 0.0
 
-    def add(self, record: Record, best: Best) -> None:
+    def add(self, record: RunRecord, best: BestKnown) -> None:
         seconds = [point[0] for point in record.trace]
         gaps = np.array([best.gap(value) for _, value in best.trace(record)])
         self._sum += gaps[np.maximum(np.searchsorted(seconds, TIMES, side="right") - 1, 0)]
@@ -118,7 +118,7 @@ class Curve:
 
 
 class Comparison:
-    """The methods are compared on the same instances: those on which none of their runs failed.
+    """The scores of all methods, on the instances on which none of their runs failed.
 
     A method that failed everywhere is left out instead. `bests` has every instance with a plan.
     """
@@ -127,15 +127,15 @@ class Comparison:
         self.labels = [
             label for label in grid.variants if any(store.is_done(run) for run in grid if run.label == label)
         ]
-        self.outcomes: list[Outcome] = []
-        self.bests: dict[Instance, Best] = {}
-        self.curves: dict[str, Curve] = defaultdict(Curve)
+        self.outcomes: list[InstanceScores] = []
+        self.bests: dict[Instance, BestKnown] = {}
+        self.curves: dict[str, GapCurve] = defaultdict(GapCurve)
         for instance in grid.instances:
             runs = [run for run in grid.runs_on(instance) if run.label in self.labels]
             self._add(instance, [run.label for run in runs], stored_records(runs, store), references)
 
     def _add(
-        self, instance: Instance, labels: list[str], records: list[Record], references: References
+        self, instance: Instance, labels: list[str], records: list[RunRecord], references: References
     ) -> None:
         solved = [record for record in records if not record.error]
         if not solved:
@@ -149,26 +149,33 @@ class Comparison:
             for label, record in zip(labels, records, strict=True):
                 scores[label].append(_score(record, best))
                 self.curves[label].add(record, best)
-            self.outcomes.append(Outcome(instance, objective, nodes, best, reference, dict(scores)))
+            self.outcomes.append(InstanceScores(instance, objective, nodes, best, reference, dict(scores)))
 
 
-def best_known(records: Sequence[Record], reference: float | None) -> Best:
-    """The reference stands, with its tolerance, unless a run is lower by more than that."""
+def best_known(records: Sequence[RunRecord], reference: float | None) -> BestKnown:
+    """The least value of these runs, or the reference if no run is below it by more than its tolerance."""
     overdue = min(record.overdue or 0 for record in records) * (1 + _TIE)
     least = min(record.value for record in records if (record.overdue or 0) <= overdue)
     offset = records[0].offset
     if reference is not None:
         slack = max(PUBLISHED_TOLERANCE * abs(reference), _slack(reference, offset))
         if least >= reference - slack:
-            return Best(min(least, reference), reference + slack, offset)
-    return Best(least, least + _slack(least, offset), offset, overdue)
+            return BestKnown(min(least, reference), reference + slack, offset)
+    return BestKnown(least, least + _slack(least, offset), offset, overdue)
 
 
 def _slack(value: float, offset: float) -> float:
     return _TIE * abs(value + offset) + 4 * math.ulp(abs(value) + abs(offset))
 
 
-def _score(record: Record, best: Best) -> Score:
+def _score(record: RunRecord, best: BestKnown) -> RunScore:
     reached = next((seconds for seconds, value in best.trace(record) if value <= best.enough), math.inf)
-    standing, is_proven = best.standing(record), record.status == "optimal"
-    return Score(record.value, best.gap(standing), record.seconds, reached, is_proven, standing == math.inf)
+    comparable_value, is_proven = best.comparable_value(record), record.status == "optimal"
+    return RunScore(
+        record.value,
+        best.gap(comparable_value),
+        record.seconds,
+        reached,
+        is_proven,
+        comparable_value == math.inf,
+    )

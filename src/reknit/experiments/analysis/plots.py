@@ -23,7 +23,7 @@ def import_matplotlib() -> Any:
 
 
 def time_to_target(comparison: Comparison, axes: Any) -> None:
-    """The share of each method's runs that had reached the best-known value. A miss never counts."""
+    """Plot the share of each method's runs that had reached the best-known value, over time."""
     first, last = _span(comparison)
     for label, style in _styled(comparison):
         scores = (score for outcome in comparison.outcomes for score in outcome.scores[label])
@@ -35,7 +35,7 @@ def time_to_target(comparison: Comparison, axes: Any) -> None:
 
 
 def gap_over_time(comparison: Comparison, axes: Any) -> None:
-    """The mean gap of each method's best plan so far. A run that has ended keeps its last gap."""
+    """Plot the mean gap of each method's best plan so far. A run that has ended keeps its last gap."""
     _, last = _span(comparison)
     for label, style in _styled(comparison):
         curve = comparison.curves[label]
@@ -75,6 +75,6 @@ def _span(comparison: Comparison) -> tuple[float, float]:
 
 
 def _styled(comparison: Comparison) -> Iterator[tuple[str, str]]:
-    """Dashes as well as colours, so that lines that coincide, or are printed in grey, can be told apart."""
+    """Each method's label, with a colour and a dash that tell its line apart, in grey too."""
     for position, (label, dash) in enumerate(zip(comparison.labels, cycle(("-", "--", "-.", ":")))):
         yield label, f"C{position % 10}{dash}"

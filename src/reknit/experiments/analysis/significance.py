@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from reknit.experiments.analysis.comparison import Outcome
+from reknit.experiments.analysis.comparison import InstanceScores
 
 SIGNIFICANT = 0.05
 
 
-class Duel(NamedTuple):
+class PairedResult(NamedTuple):
     """On how many instances the first method is better, worse and equal, and its mean lead in gap."""
 
     better: int
@@ -18,14 +18,14 @@ class Duel(NamedTuple):
     lead: float
 
 
-def duel(outcomes: Sequence[Outcome], first: str, second: str) -> Duel:
+def compare_pair(outcomes: Sequence[InstanceScores], first: str, second: str) -> PairedResult:
     leads = [outcome.lead(first, second) for outcome in outcomes]
-    return Duel(
+    return PairedResult(
         sum(lead > 0 for lead in leads), sum(lead < 0 for lead in leads), leads.count(0), fmean(leads)
     )
 
 
-def p_value(outcomes: Sequence[Outcome], first: str, second: str) -> float:
+def p_value(outcomes: Sequence[InstanceScores], first: str, second: str) -> float:
     """Wilcoxon's two-sided signed-rank test. Seeds are averaged first, as only instances are independent."""
     from scipy.stats import wilcoxon
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from statistics import fmean
 
-from reknit.experiments.analysis.comparison import Comparison, Outcome, Score
-from reknit.experiments.analysis.significance import duel, holm, p_value
-from reknit.experiments.analysis.typesetting import Column, Table
+from reknit.experiments.analysis.comparison import Comparison, InstanceScores, RunScore
+from reknit.experiments.analysis.significance import compare_pair, holm, p_value
+from reknit.experiments.analysis.typesetting import Column, ResultTable
 
 _OBJECTIVE, _METHOD = Column("objective", "objective"), Column("method", "method")
 _GROUP = [_OBJECTIVE, Column("group", "group"), Column("nodes", "nodes")]
@@ -16,7 +16,7 @@ _COUNTS = [Column(name, name, ",d") for name in ("better", "worse", "ties")]
 _RUNS = Column("runs", "runs", ",d")
 
 
-def summary(comparison: Comparison) -> Table:
+def summary(comparison: Comparison) -> ResultTable:
     columns = [
         _OBJECTIVE,
         _METHOD,
@@ -43,10 +43,10 @@ def summary(comparison: Comparison) -> Table:
             rows.append(
                 [objective, label, len(scores), *gap_figures(outcomes, label), proven, *spread, seconds]
             )
-    return Table("Each method over all instances.", columns, rows)
+    return ResultTable("Each method over all instances.", columns, rows)
 
 
-def gaps(comparison: Comparison) -> Table:
+def gaps(comparison: Comparison) -> ResultTable:
     columns = [*_GROUP, _RUNS]
     for label in comparison.labels:
         columns += [
@@ -63,22 +63,22 @@ def gaps(comparison: Comparison) -> Table:
         for group, outcomes in _by_group(comparison)
     ]
     caption = "Runs that reached the best-known value (#), and the average and maximum gap to it in percent."
-    return Table(caption, columns, rows)
+    return ResultTable(caption, columns, rows)
 
 
-def head_to_head(comparison: Comparison) -> Table:
+def head_to_head(comparison: Comparison) -> ResultTable:
     rows = [
-        [*pair, *group, *duel(outcomes, *pair)[:3]]
+        [*pair, *group, *compare_pair(outcomes, *pair)[:3]]
         for pair in combinations(comparison.labels, 2)
         for group, outcomes in _by_group(comparison)
     ]
     caption = (
         "Instances on which a method's mean over the seeds is better than another's, worse, or the same."
     )
-    return Table(caption, [*_PAIR, *_GROUP, *_COUNTS], rows)
+    return ResultTable(caption, [*_PAIR, *_GROUP, *_COUNTS], rows)
 
 
-def significance(comparison: Comparison) -> Table:
+def significance(comparison: Comparison) -> ResultTable:
     columns = [
         _OBJECTIVE,
         *_PAIR,
@@ -91,29 +91,29 @@ def significance(comparison: Comparison) -> Table:
     for objective, outcomes in _by_objective(comparison):
         p_values = [p_value(outcomes, *pair) for pair in pairs]
         for pair, plain, adjusted in zip(pairs, p_values, holm(p_values), strict=True):
-            rows.append([objective, *pair, *duel(outcomes, *pair), plain, adjusted])
+            rows.append([objective, *pair, *compare_pair(outcomes, *pair), plain, adjusted])
     caption = "Wilcoxon's signed-rank test on the instances' mean gaps."
-    return Table(caption, columns, rows)
+    return ResultTable(caption, columns, rows)
 
 
-def gap_figures(outcomes: Sequence[Outcome], label: str) -> tuple[int, float, float]:
+def gap_figures(outcomes: Sequence[InstanceScores], label: str) -> tuple[int, float, float]:
     """How many of a method's runs reached the best-known value, and their average and maximum gap."""
     found = [score.gap for score in _scores(outcomes, label)]
     return found.count(0), fmean(found), max(found)
 
 
-def _scores(outcomes: Sequence[Outcome], label: str) -> list[Score]:
+def _scores(outcomes: Sequence[InstanceScores], label: str) -> list[RunScore]:
     return [score for outcome in outcomes for score in outcome.scores[label]]
 
 
-def _by_objective(comparison: Comparison) -> list[tuple[str, list[Outcome]]]:
+def _by_objective(comparison: Comparison) -> list[tuple[str, list[InstanceScores]]]:
     found = defaultdict(list)
     for outcome in comparison.outcomes:
         found[outcome.objective].append(outcome)
     return list(found.items())
 
 
-def _by_group(comparison: Comparison) -> Iterator[tuple[tuple[object, ...], list[Outcome]]]:
+def _by_group(comparison: Comparison) -> Iterator[tuple[tuple[object, ...], list[InstanceScores]]]:
     """The instances of each folder and size, and then of each objective as a whole."""
     for objective, outcomes in _by_objective(comparison):
         groups = defaultdict(list)

@@ -40,7 +40,7 @@ class Column(NamedTuple):
         return figure(cell, 7) if self.style == "figure" else printable(format(cell, self.style))
 
 
-class Table(NamedTuple):
+class ResultTable(NamedTuple):
     caption: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[object]]
@@ -57,12 +57,12 @@ def csv_line(cells: Iterable[object]) -> str:
     return text.getvalue()
 
 
-def as_csv(table: Table) -> str:
+def as_csv(table: ResultTable) -> str:
     header = [f"{column.over} {column.name}".strip() for column in table.columns]
     return "".join(map(csv_line, [header, *table.rows]))
 
 
-def as_markdown(table: Table) -> str:
+def as_markdown(table: ResultTable) -> str:
     def line(cells: Iterable[str]) -> str:
         return "| " + " | ".join(re.sub(r"[\\`*_\[\]<>|&~$]", r"\\\g<0>", cell) for cell in cells) + " |\n"
 
@@ -71,7 +71,7 @@ def as_markdown(table: Table) -> str:
     return f"{table.caption}\n\n" + "".join(map(line, [header, rule, *table.shown()]))
 
 
-def as_latex(table: Table) -> str:
+def as_latex(table: ResultTable) -> str:
     """A `tabular` that needs no package, for the user's own `table` and caption."""
 
     def text(cell: str) -> str:
@@ -93,7 +93,7 @@ def as_latex(table: Table) -> str:
 FORMATS = {".csv": as_csv, ".md": as_markdown, ".tex": as_latex}
 
 
-def write_table(table: Table, path: Path) -> None:
+def write_table(table: ResultTable, path: Path) -> None:
     write_lines([FORMATS[path.suffix](table)], path)
 
 

@@ -6,23 +6,23 @@ from dataclasses import replace
 from functools import lru_cache
 
 from reknit.experiments.batch.instances import Instance
-from reknit.experiments.batch.pool import Died, Pool
-from reknit.experiments.batch.runs import Record, Run
+from reknit.experiments.batch.pool import Pool, WorkersDied
+from reknit.experiments.batch.runs import BatchRun, RunRecord
 from reknit.experiments.batch.store import Store
 from reknit.experiments.batch.worker import failure, perform
 
-_DIED = "Each worker that tried this run died, perhaps for lack of memory or as its job ended."
+_DIED = "Each worker that tried this run died, perhaps for lack of memory or as its walltime ended."
 
 
-def carry_out(runs: Iterable[Run], store: Store, pool: Pool) -> Iterator[tuple[Run, Record]]:
+def make_runs(runs: Iterable[BatchRun], store: Store, pool: Pool) -> Iterator[tuple[BatchRun, RunRecord]]:
     """Yield each new run once it is stored. Only the runs under way are held in memory."""
-    under_way: dict[str, tuple[Run, str | None]] = {}
+    under_way: dict[str, tuple[BatchRun, str | None]] = {}
     load = lru_cache(maxsize=1)(_load)
 
-    def collect() -> Iterator[tuple[Run, Record]]:
+    def collect() -> Iterator[tuple[BatchRun, RunRecord]]:
         for key, result in pool.finished():
             run, warning = under_way.pop(key)
-            record, plan = (Record(error=_DIED), b"") if isinstance(result, Died) else result
+            record, plan = (RunRecord(error=_DIED), b"") if isinstance(result, WorkersDied) else result
             record = replace(record, warning=warning)
             store.put(run, record, plan)
             yield run, record
@@ -32,7 +32,7 @@ def carry_out(runs: Iterable[Run], store: Store, pool: Pool) -> Iterator[tuple[R
             continue
         # The next problem is read while the workers are still busy.
         loaded = load(run.instance)
-        if isinstance(loaded, Record):
+        if isinstance(loaded, RunRecord):
             store.put(run, loaded, b"")
             yield run, loaded
             continue
@@ -45,18 +45,18 @@ def carry_out(runs: Iterable[Run], store: Store, pool: Pool) -> Iterator[tuple[R
         yield from collect()
 
 
-def records(runs: Sequence[Run], store: Store, pool: Pool) -> list[Record]:
+def records(runs: Sequence[BatchRun], store: Store, pool: Pool) -> list[RunRecord]:
     """The record of each run, in order: stored already, or made now."""
-    for _ in carry_out(runs, store, pool):
+    for _ in make_runs(runs, store, pool):
         pass
     return stored_records(runs, store)
 
 
-def stored_records(runs: Iterable[Run], store: Store) -> list[Record]:
-    return [store.get(run) or Record(error="The run's record has been removed.") for run in runs]
+def stored_records(runs: Iterable[BatchRun], store: Store) -> list[RunRecord]:
+    return [store.get(run) or RunRecord(error="The run's record has been removed.") for run in runs]
 
 
-def _load(instance: Instance) -> tuple[bytes, str | None] | Record:
+def _load(instance: Instance) -> tuple[bytes, str | None] | RunRecord:
     try:
         problem, roster, warnings = instance.read()
     except Exception as error:

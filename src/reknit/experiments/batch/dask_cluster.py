@@ -57,7 +57,7 @@ def local_cluster(workers: int) -> Iterator[Any]:
             tempfile.TemporaryDirectory(prefix="reknit-", ignore_cleanup_errors=True)
         )
         stack.enter_context(_configured(_CLIENT | _LOCAL | {"temporary-directory": scratch}))
-        with _deaf_to_ctrl_c():
+        with _blocking_ctrl_c():
             cluster = distributed.LocalCluster(
                 n_workers=0,
                 threads_per_worker=1,
@@ -83,7 +83,7 @@ def local_cluster(workers: int) -> Iterator[Any]:
 
 @contextmanager
 def _configured(config: dict[str, Any]) -> Iterator[None]:
-    """Dask logs each lost worker and closed connection with a traceback. We report what comes of them."""
+    """Apply these settings to Dask, and silence its tracebacks of lost workers, which we report ourselves."""
     import_dask()
     import dask
 
@@ -97,8 +97,8 @@ def _configured(config: dict[str, Any]) -> Iterator[None]:
 
 
 @contextmanager
-def _deaf_to_ctrl_c() -> Iterator[None]:
-    """Threads started here, and the processes that they start, leave a terminal's Ctrl-C to this thread."""
+def _blocking_ctrl_c() -> Iterator[None]:
+    """Block SIGINT for the threads started here and their processes, so that only this thread gets it."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
@@ -111,7 +111,7 @@ def _deaf_to_ctrl_c() -> Iterator[None]:
 
 
 def _close_at_once(cluster: Any) -> None:
-    """Dask would give each busy worker some seconds to finish, though nobody waits for its result."""
+    """Kill the workers and close the cluster, without waiting for runs whose results nobody wants."""
 
     async def end_workers() -> None:
         for nanny in cluster.workers.values():

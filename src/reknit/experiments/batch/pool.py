@@ -11,8 +11,8 @@ from secrets import token_hex
 from typing import Any, Self
 
 from reknit import __version__
-from reknit.experiments.batch.census import Census
 from reknit.experiments.batch.dask_cluster import existing_cluster, import_dask, local_cluster
+from reknit.experiments.batch.worker_status import WorkerStatus
 from reknit.support.arguments import whole_number
 from reknit.support.cores import usable_cores
 from reknit.support.errors import InputError, warn
@@ -22,7 +22,7 @@ _POLL = 0.25  # Seconds between counts of the workers, and between looks at Ctrl
 _KEPT = "The finished runs are kept, and the same command goes on from them."
 
 
-class Died:
+class WorkersDied:
     """Every worker that tried a call died. Dask's `allowed-failures` says how many try."""
 
 
@@ -61,7 +61,7 @@ class Pool:
         self._workers = max(1, min(self._workers, calls))
 
     def has_room(self) -> bool:
-        """No call waits behind another: Dask would blame both if the first one killed its worker."""
+        """Whether a call can start at once. None may queue: Dask would blame it if the one ahead died."""
         return len(self._calls) < (self.size or 1)
 
     def submit(self, name: str, function: Callable[..., Any], *arguments: Any) -> None:
@@ -78,7 +78,7 @@ class Pool:
         self._calls[future] = name, message
 
     def finished(self) -> Iterator[tuple[str, Any]]:
-        """The name and result of a call, if one ends within a moment. The result may be a `Died`."""
+        """The name and result of a call, if one ends within a moment. The result may be a `WorkersDied`."""
         self._count()
         try:
             future = self._done.get(timeout=_POLL)
@@ -90,7 +90,7 @@ class Pool:
             try:
                 result = future.result()
             except self._dask.KilledWorker:
-                result = Died()
+                result = WorkersDied()
             future.release()
         yield self._calls.pop(future)[0], result
 
@@ -104,38 +104,38 @@ class Pool:
         # A scheduler keeps statistics on each group of tasks for good, and starts a new group whenever one
         # has emptied. This task keeps ours from emptying, which would cost 4 kB a run.
         self._anchor = self._client.submit(int, key=(self._group, "anchor"))
-        self._census = Census(self._client)
+        self._status = WorkerStatus(self._client)
         self._count()
-        if self._scheduler and not self.size and not self._census.paused:
+        if self._scheduler and not self.size and not self._status.paused:
             warn(f"The scheduler at {self._scheduler} has no workers yet. The runs wait for them.")
 
     def _count(self) -> None:
         if time.monotonic() - self._counted_at < _POLL:
             return
-        census = self._census
-        had_workers, had_paused = bool(census.threads or census.paused), bool(census.paused)
+        status = self._status
+        had_workers, had_paused = bool(status.threads or status.paused), bool(status.paused)
         with self._explained():
             if self._client.status != "running":
                 raise ConnectionError
-            census.take()
-            stranded = census.stranded()
-        self.size, self._counted_at = sum(census.threads.values()), time.monotonic()
-        if census.is_hopeless:
+            status.refresh()
+            stuck_tasks = status.stuck_tasks()
+        self.size, self._counted_at = sum(status.threads.values()), time.monotonic()
+        if status.are_all_stuck:
             raise InputError(
                 "Dask has paused every worker, as their memory is nearly full. "
                 f"Start them again with a higher limit on their memory. {_KEPT}"
             )
-        for future in [each for each in self._calls if each.key in stranded]:
+        for future in [each for each in self._calls if each.key in stuck_tasks]:
             self._send(*self._calls.pop(future))
             with self._explained():
                 future.cancel()
-        if self.size > len(census.threads):
+        if self.size > len(status.threads):
             warn("Runs in one worker process slow each other. Start the workers with one thread each.")
-        if census.paused and not had_paused:
+        if status.paused and not had_paused:
             warn("Dask has paused a worker, as its memory is nearly full. It gets no runs meanwhile.")
-        if self._scheduler and had_workers and not (census.threads or census.paused):
+        if self._scheduler and had_workers and not (status.threads or status.paused):
             warn(
-                "The last worker has left the cluster, perhaps because its job's walltime ended. "
+                "The last worker has left the cluster, perhaps because its walltime ended. "
                 f"The runs wait for new workers. If none will come, stop the command. {_KEPT}"
             )
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from itertools import chain
 
-from reknit.experiments.analysis.comparison import Best
+from reknit.experiments.analysis.comparison import BestKnown
 from reknit.experiments.analysis.typesetting import csv_line, write_lines
 from reknit.experiments.batch.instances import Instance
-from reknit.experiments.batch.runs import Record, Run
+from reknit.experiments.batch.runs import BatchRun, RunRecord
 from reknit.experiments.batch.store import Store, plan_file
 
 RESULTS = "results.csv"
@@ -19,18 +19,20 @@ COLUMNS = (
 )
 
 
-def write_results(store: Store, runs: Iterable[tuple[Run, Record]], bests: Mapping[Instance, Best]) -> None:
+def write_results(
+    store: Store, runs: Iterable[tuple[BatchRun, RunRecord]], bests: Mapping[Instance, BestKnown]
+) -> None:
     lines = (_line(run, record, bests.get(run.instance)) for run, record in runs)
     write_lines(chain([csv_line(COLUMNS)], lines), store.folder / RESULTS)
 
 
-def append_result(store: Store, run: Run, record: Record) -> None:
+def append_result(store: Store, run: BatchRun, record: RunRecord) -> None:
     """Show a run at once. If a spreadsheet has locked the file, the row waits for the next rewriting."""
     with suppress(OSError), (store.folder / RESULTS).open("ab") as file:
         file.write(_line(run, record, None).encode(errors="backslashreplace"))
 
 
-def _line(run: Run, record: Record, best: Best | None) -> str:
+def _line(run: BatchRun, record: RunRecord, best: BestKnown | None) -> str:
     cells = vars(run.settings) | dict(run.instance.workforce) | vars(record)
     cells |= {
         "instance": run.instance.name,
@@ -44,5 +46,5 @@ def _line(run: Run, record: Record, best: Best | None) -> str:
     else:
         cells |= {"plan": plan_file(run), "seconds": round(record.seconds, 6)}
         if best:
-            cells |= {"best_known": best.value, "gap": best.gap(best.standing(record))}
+            cells |= {"best_known": best.value, "gap": best.gap(best.comparable_value(record))}
     return csv_line(map(cells.get, COLUMNS))

@@ -14,7 +14,7 @@ from reknit.experiments.batch.settings import Settings
 PUBLISHED_TOLERANCE = 1e-5  # Published values have six digits.
 
 
-class Run(NamedTuple):
+class BatchRun(NamedTuple):
     """One call of `solve`. It stops early if it reaches `target`. `label` names its settings in tables."""
 
     instance: Instance
@@ -31,7 +31,7 @@ class Run(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Record:
+class RunRecord:
     """What a plan says of itself, without its schedule; or, with an `error`, why there is no plan.
 
     `offset` is that of the gap formula, and `unreachable` counts the demand left out of the value.
@@ -70,14 +70,14 @@ class Grid:
     def __len__(self) -> int:
         return len(self.instances) * len(self.variants) * len(self.seeds)
 
-    def __iter__(self) -> Iterator[Run]:
+    def __iter__(self) -> Iterator[BatchRun]:
         for instance in self.instances:
             yield from self.runs_on(instance)
 
-    def runs_on(self, instance: Instance) -> Iterator[Run]:
+    def runs_on(self, instance: Instance) -> Iterator[BatchRun]:
         for seed in self.seeds:
             for label, settings in self.variants.items():
-                yield Run(instance, label, settings, seed)
+                yield BatchRun(instance, label, settings, seed)
 
 
 def reaches(value: float, target: float) -> bool:

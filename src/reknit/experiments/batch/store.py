@@ -15,18 +15,18 @@ from typing import Self
 
 from reknit.experiments.batch import documents
 from reknit.experiments.batch.instances import MARKER
-from reknit.experiments.batch.runs import Record, Run
+from reknit.experiments.batch.runs import BatchRun, RunRecord
 from reknit.output.atomic import check_writable, replacing
 from reknit.support.errors import InputError, import_extra
 
 EXPERIMENT_FORMAT = "reknit-experiment/1"
 RUN_FORMAT = "reknit-run/1"
-_FIELDS = tuple(field.name for field in fields(Record))
+_FIELDS = tuple(field.name for field in fields(RunRecord))
 _ADDED = {"overdue": None}  # The keys that earlier records of this format lack.
 
 
 class Store:
-    """While it is entered, no other command can use the folder.
+    """The folder of a batch. While it is entered, no other command can use it.
 
     `outputs` are the other files that will be written there. None may be a stranger's, or one of `inputs`.
     """
@@ -56,20 +56,20 @@ class Store:
     def __len__(self) -> int:
         return sum(1 for _ in (self.folder / "runs").glob("[!.]*.json"))
 
-    def get(self, run: Run) -> Record | None:
-        """The run's record. One that cannot be read is as good as none, and the run is made again."""
+    def get(self, run: BatchRun) -> RunRecord | None:
+        """The run's record, or None if it is missing or cannot be read."""
         with suppress(OSError, ValueError, KeyError, TypeError):
             stored = _ADDED | json.loads((self.folder / "runs" / _name(run)).read_bytes())
             if stored["format"] == RUN_FORMAT:
-                return Record(**{name: stored[name] for name in _FIELDS if stored[name] is not None})
+                return RunRecord(**{name: stored[name] for name in _FIELDS if stored[name] is not None})
         return None
 
-    def is_done(self, run: Run) -> bool:
-        """A failure is not done: its cause may have passed."""
+    def is_done(self, run: BatchRun) -> bool:
+        """Whether the run is stored without an error. A failed one is tried again."""
         record = self.get(run)
         return record is not None and not record.error
 
-    def put(self, run: Run, record: Record, plan: bytes) -> None:
+    def put(self, run: BatchRun, record: RunRecord, plan: bytes) -> None:
         if plan:
             with replacing(self.folder / plan_file(run)) as draft:
                 draft.write_bytes(plan)
@@ -104,10 +104,11 @@ class Store:
                 draft.unlink()
 
     def _lock(self) -> None:
-        locket = import_extra("locket", "bench", "A batch of runs")
+        filelock = import_extra("filelock", "bench", "A batch of runs")
         try:
-            self._stack.enter_context(locket.lock_file(str(self.folder / ".lock"), timeout=0))
-        except locket.LockError:
+            # A soft lock would outlive a command that is killed.
+            self._stack.enter_context(filelock.FileLock(self.folder / ".lock", 0, fallback_to_soft=False))
+        except filelock.Timeout:
             raise InputError(
                 f"Another command is using {self.folder}. Wait for it, or name another folder."
             ) from None
@@ -115,12 +116,12 @@ class Store:
             pass  # Some clusters' file systems have no locks.
 
 
-def plan_file(run: Run) -> str:
+def plan_file(run: BatchRun) -> str:
     """Where the run's plan is, from the store's folder."""
     return f"plans/{_name(run)}"
 
 
-def _name(run: Run) -> str:
+def _name(run: BatchRun) -> str:
     stem = re.sub(r"[^A-Za-z0-9]+", "-", run.instance.file_name)[:60].strip("-")
     return f"{stem}_{run.settings.method}_{run.seed}_{run.key}.json"
 

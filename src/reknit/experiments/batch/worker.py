@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any
 
 import reknit
-from reknit.experiments.batch.runs import Record, reaches
+from reknit.experiments.batch.runs import RunRecord, reaches
 from reknit.experiments.batch.settings import Settings
 from reknit.model.gap import gap_offset
 from reknit.model.plan import Plan
@@ -20,7 +20,7 @@ from reknit.support.errors import InputError, InputWarning
 from reknit.support.messages import as_flag, worded
 
 
-def perform(pickled: bytes, settings: Settings, seed: int, target: float | None) -> tuple[Record, bytes]:
+def perform(pickled: bytes, settings: Settings, seed: int, target: float | None) -> tuple[RunRecord, bytes]:
     """The record of a run on a pickled problem and roster, and the content of its plan's file."""
     # The record counts the unreachable demand, so a warning of it would only fill the worker's log.
     warnings.simplefilter("ignore", InputWarning)
@@ -34,7 +34,7 @@ def perform(pickled: bytes, settings: Settings, seed: int, target: float | None)
 
 def run_here(
     problem: Problem, settings: Settings, seed: int, target: float | None, roster: Roster | None = None
-) -> tuple[Record, Plan]:
+) -> tuple[RunRecord, Plan]:
     has_damaged_nodes = bool(problem.nodes.duration.any())
     crews, over_lists = roster.count if roster else settings.crews, has_travel(problem) or roster is not None
     _warm_up(settings.method, problem.objective, crews, has_damaged_nodes, over_lists)
@@ -44,25 +44,25 @@ def run_here(
     return _record(plan), plan
 
 
-def failure(error: Exception) -> Record:
+def failure(error: Exception) -> RunRecord:
     """The record of a run that raised."""
     if isinstance(error, InputError):
-        return Record(error=worded(error, as_flag))
+        return RunRecord(error=worded(error, as_flag))
     place = traceback.extract_tb(error.__traceback__)[-1]
-    return Record(error=f"{type(error).__name__} in {place.name}: {error}")
+    return RunRecord(error=f"{type(error).__name__} in {place.name}: {error}")
 
 
 @cache
 def _warm_up(method: str, objective: str, crews: int, has_damaged_nodes: bool, with_travel: bool) -> None:
-    """The clock stops for the compiler, but not for a first import. A small problem takes that cost."""
+    """Solve a small problem of this kind, so that first imports do not count in a timed run."""
     with suppress(InputError):
         node_damage, travel = 0.2 if has_damaged_nodes else None, 0.05 if with_travel else None
         small = reknit.generate(20, objective=objective, node_damage=node_damage, travel=travel)
         reknit.solve(small, method, time_limit=0.25, iterations=2, workers=1, crews=crews)
 
 
-def _record(plan: Plan) -> Record:
-    return Record(
+def _record(plan: Plan) -> RunRecord:
+    return RunRecord(
         status=plan.status,
         objective=plan.objective,
         value=float(plan.value),

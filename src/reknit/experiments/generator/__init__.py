@@ -16,8 +16,8 @@ from reknit.experiments.choices import (
     TIGHTNESS_OF_DEADLINES,
 )
 from reknit.experiments.generator import demand
-from reknit.experiments.generator.disaster import strike, time_to_connect
-from reknit.experiments.generator.networks import BUILDERS, Network
+from reknit.experiments.generator.disaster import random_damage, time_to_connect
+from reknit.experiments.generator.networks import BUILDERS, RandomNetwork
 from reknit.model.names import OBJECTIVES
 from reknit.model.objectives import Objective, built_in
 from reknit.model.problem import Edges, Nodes, Pairs, Problem
@@ -30,12 +30,12 @@ _MOST_NODES = {"road": 10_000_000, "euclidean": 5_000, "metric": 5_000}
 _MOST_PAIRS = PAIRS_PER_NODE * _MOST_NODES["road"]
 _MOST_OF = {"due_range": 2, "near": inf, "travel": 1000}
 _APPLIES_TO: dict[str, Callable[[Objective], bool]] = {
-    "sites": lambda aim: (aim.is_weighted or aim.has_deadlines) and not aim.of_pairs,
-    "towns": lambda aim: aim.is_weighted,
-    "pairs": lambda aim: aim.of_pairs,
-    "near": lambda aim: aim.of_pairs,
-    "tightness": lambda aim: aim.has_deadlines,
-    "due_range": lambda aim: aim.has_deadlines,
+    "sites": lambda traits: (traits.is_weighted or traits.has_deadlines) and not traits.of_pairs,
+    "towns": lambda traits: traits.is_weighted,
+    "pairs": lambda traits: traits.of_pairs,
+    "near": lambda traits: traits.of_pairs,
+    "tightness": lambda traits: traits.has_deadlines,
+    "due_range": lambda traits: traits.has_deadlines,
 }
 
 
@@ -75,10 +75,10 @@ def generate(
             and 0 for deadlines-first.
         due_range: The width of the due dates' range, as a share of that time; 0.6 by default.
     """
-    network, aim = choose("network", network, NETWORKS), built_in(objective)
+    network, traits = choose("network", network, NETWORKS), built_in(objective)
     size = _whole(f"The size of a {network} network", size, 2, _MOST_NODES[network])
     _check_use(
-        aim, sites=sites, towns=towns, pairs=pairs, near=near, tightness=tightness, due_range=due_range
+        traits, sites=sites, towns=towns, pairs=pairs, near=near, tightness=tightness, due_range=due_range
     )
     if network == "metric":
         _refuse_geometry(damage=damage, towns=towns, near=near)
@@ -86,7 +86,7 @@ def generate(
     for name, amount in {**shares, "due_range": due_range, "near": near, "travel": travel}.items():
         if amount is not None:
             number(option(name), amount, least=0, most=_MOST_OF.get(name, 1))
-    of_pairs, possible_pairs = aim.of_pairs, size * (size - 1) // 2
+    of_pairs, possible_pairs = traits.of_pairs, size * (size - 1) // 2
     fewest = int(not of_pairs or travel is not None)  # Crews that travel set out from a depot.
     depots = fewest if depots is None else _whole("The number of depots", depots, fewest, size - 1)
     if pairs is None:
@@ -95,7 +95,7 @@ def generate(
     if towns is not None:
         towns = _whole(option("towns"), towns, 1, size - depots)
     inhabited = sites
-    if aim.puts_deadlines_first:
+    if traits.puts_deadlines_first:
         inhabited, sites = None, SITES_WITH_DEADLINES if sites is None else sites
         tightness = TIGHTNESS_OF_DEADLINES if tightness is None else tightness
 
@@ -103,7 +103,7 @@ def generate(
     streams = np.random.default_rng(whole_number(option("seed"), seed, 0)).spawn(5)
     for_network, for_damage, for_depots, rng, for_node_damage = streams
     built = BUILDERS[network](size, for_network)
-    disaster = strike(built, damage, node_damage, for_damage, for_node_damage)
+    disaster = random_damage(built, damage, node_damage, for_damage, for_node_damage)
     depot_nodes, others = np.split(for_depots.permutation(size), [depots])
 
     def due_dates(count: int, involved: int) -> Floats:
@@ -116,7 +116,7 @@ def generate(
         )
 
     weight, due, demanded_pairs = np.full(size, np.nan), np.full(size, np.nan), Pairs()
-    if aim.is_weighted:
+    if traits.is_weighted:
         weight[others] = _weights(built, others, inhabited, towns, rng)
     if of_pairs:
         if near is None:
@@ -125,7 +125,7 @@ def generate(
             ends = demand.near_pairs(_points(built), pairs, near, rng)
         involved = np.count_nonzero(np.bincount(np.concatenate(ends)))
         demanded_pairs = Pairs(*ends, due_dates(pairs, int(involved)))
-    elif aim.has_deadlines:
+    elif traits.has_deadlines:
         chosen = others[: _count(sites, others)]
         due[chosen] = due_dates(len(chosen), len(chosen) + depots)
 
@@ -138,15 +138,17 @@ def generate(
         ),
         pairs=demanded_pairs,
         depots=np.sort(depot_nodes),
-        stated_objective=aim.name,
+        stated_objective=traits.name,
     )
 
 
-def _weights(built: Network, nodes: Ints, sites: float | None, towns: int | None, rng: Generator) -> Floats:
+def _weights(
+    built: RandomNetwork, nodes: Ints, sites: float | None, towns: int | None, rng: Generator
+) -> Floats:
     """A weight for each of `nodes`, which are in random order."""
     if towns is not None:
         inhabited = max(towns, _count(SITES_IN_TOWNS if sites is None else sites, nodes))
-        return demand.townsfolk(_points(built)[nodes], towns, inhabited, rng)
+        return demand.town_populations(_points(built)[nodes], towns, inhabited, rng)
     weights = rng.integers(1, 100, len(nodes), endpoint=True).astype(np.float64)
     weights[_count(sites, nodes) :] = 0
     return weights
@@ -156,17 +158,17 @@ def _count(share: float | None, nodes: Ints) -> int:
     return len(nodes) if share is None else max(1, round(share * len(nodes)))
 
 
-def _points(built: Network) -> Floats:
+def _points(built: RandomNetwork) -> Floats:
     assert built.points is not None
     return built.points
 
 
-def _check_use(aim: Objective, **options: object) -> None:
+def _check_use(traits: Objective, **options: object) -> None:
     for name, value in options.items():
-        if value is not None and not _APPLIES_TO[name](aim):
+        if value is not None and not _APPLIES_TO[name](traits):
             others = [other for other in OBJECTIVES if _APPLIES_TO[name](built_in(other))]
             raise InputError(
-                f"{option(name)} has no meaning for {aim.name}. "
+                f"{option(name)} has no meaning for {traits.name}. "
                 f"Leave it out, or choose the objective {' or '.join(others)}."
             )
 

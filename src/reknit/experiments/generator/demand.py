@@ -11,7 +11,7 @@ _SMALLEST_TOWN = 10
 _ROUNDS = 50
 
 
-def townsfolk(points: Floats, towns: int, inhabited: int, rng: Generator) -> Floats:
+def town_populations(points: Floats, towns: int, inhabited: int, rng: Generator) -> Floats:
     """A population for each point: `inhabited` of them, around `towns` centres, have people.
 
     Towns follow Zipf's law: the k-th largest has 1/k of the largest's people. Larger ones spread further.

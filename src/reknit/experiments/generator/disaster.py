@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from reknit.experiments.generator.networks import Network, shortest_tree
+from reknit.experiments.generator.networks import RandomNetwork, shortest_tree
 from reknit.support.arrays import Floats, Ints
 
 
@@ -17,8 +17,8 @@ class Disaster(NamedTuple):
     nodes: Floats
 
 
-def strike(
-    network: Network,
+def random_damage(
+    network: RandomNetwork,
     damage: float | None,
     node_damage: float | None,
     for_edges: Generator,
@@ -39,7 +39,7 @@ def strike(
     return Disaster(edges, nodes)
 
 
-def time_to_connect(network: Network, disaster: Disaster, travel: float | None, involved: int) -> float:
+def time_to_connect(network: RandomNetwork, disaster: Disaster, travel: float | None, involved: int) -> float:
     """An estimate of the time that one crew takes to connect `involved` of the nodes."""
     links = disaster.edges[shortest_tree(network._replace(duration=disaster.edges))]
     time = links.sum() + disaster.nodes.sum()

@@ -18,7 +18,7 @@ SPACING = 100
 ROADS_PER_NODE = 1.75
 
 
-class Network(NamedTuple):
+class RandomNetwork(NamedTuple):
     """`points` has shape (size, 2), or is None off the plane. `source` < `target`, and no edge repeats."""
 
     size: int
@@ -28,25 +28,25 @@ class Network(NamedTuple):
     duration: Floats
 
 
-def road(size: int, rng: Generator) -> Network:
+def road(size: int, rng: Generator) -> RandomNetwork:
     """A planar network: the minimum spanning tree, and further Delaunay edges, short ones more often."""
     points = _scatter(size, rng)
     source, target = _triangulate(points)
-    network = Network(size, points, source, target, _lengths(points, source, target))
-    reluctance = network.duration * rng.lognormal(0, 0.6, len(source))
-    reluctance[shortest_tree(network)] = 0
-    kept = np.sort(np.argsort(reluctance, kind="stable")[: round(ROADS_PER_NODE * size)])
-    return Network(size, points, source[kept], target[kept], network.duration[kept])
+    network = RandomNetwork(size, points, source, target, _lengths(points, source, target))
+    noisy_length = network.duration * rng.lognormal(0, 0.6, len(source))
+    noisy_length[shortest_tree(network)] = 0
+    kept = np.sort(np.argsort(noisy_length, kind="stable")[: round(ROADS_PER_NODE * size)])
+    return RandomNetwork(size, points, source[kept], target[kept], network.duration[kept])
 
 
-def euclidean(size: int, rng: Generator) -> Network:
+def euclidean(size: int, rng: Generator) -> RandomNetwork:
     """A complete network whose durations are rounded distances between random points."""
     points = _scatter(size, rng)
     source, target = np.triu_indices(size, 1)
-    return Network(size, points, source, target, _lengths(points, source, target))
+    return RandomNetwork(size, points, source, target, _lengths(points, source, target))
 
 
-def metric(size: int, rng: Generator) -> Network:
+def metric(size: int, rng: Generator) -> RandomNetwork:
     """A complete network of random lengths, each replaced by the shortest distance between its ends."""
     source, target = np.triu_indices(size, 1)
     drawn = rng.integers(1, max(1000, 10 * size), len(source), endpoint=True).astype(np.float64)
@@ -58,17 +58,17 @@ def metric(size: int, rng: Generator) -> Network:
     # No shortest path uses an edge longer than a detour through node 0, and that rules out nearly all.
     from_first = distances(slice(None), 0)
     useful = np.flatnonzero(drawn <= from_first[source] + from_first[target])
-    return Network(size, None, source, target, distances(useful, None)[source, target])
+    return RandomNetwork(size, None, source, target, distances(useful, None)[source, target])
 
 
-BUILDERS: dict[str, Callable[[int, Generator], Network]] = {
+BUILDERS: dict[str, Callable[[int, Generator], RandomNetwork]] = {
     "road": road,
     "euclidean": euclidean,
     "metric": metric,
 }
 
 
-def shortest_tree(network: Network) -> Ints:
+def shortest_tree(network: RandomNetwork) -> Ints:
     """The positions of the edges of a minimum spanning tree."""
     # Ranks stand in for durations: SciPy takes 0 for "no edge", and each rank leads back to its edge.
     order = np.argsort(network.duration, kind="stable")

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from reknit import __version__
 from reknit.experiments import bench as benching
 from reknit.experiments.analysis.references import References
-from reknit.experiments.analysis.significance import Duel, duel, p_value
-from reknit.experiments.analysis.typesetting import Column, Table, write_table
-from reknit.experiments.batch import carry_out, stored_records
+from reknit.experiments.analysis.significance import PairedResult, compare_pair, p_value
+from reknit.experiments.analysis.typesetting import Column, ResultTable, write_table
+from reknit.experiments.batch import make_runs, stored_records
 from reknit.experiments.batch.instances import Instance
 from reknit.experiments.batch.pool import Pool
-from reknit.experiments.batch.runs import Grid, Record, Run
+from reknit.experiments.batch.runs import BatchRun, Grid, RunRecord
 from reknit.experiments.batch.settings import Settings, write_settings
 from reknit.experiments.batch.store import Store
 from reknit.experiments.tuning.racing import Candidate, race
@@ -64,12 +64,12 @@ class Split(NamedTuple):
     paper: Settings
 
 
-class Verdict(NamedTuple):
+class TuningResult(NamedTuple):
     """The winner, and how it did against the paper's parameters on the instances held out."""
 
     winner: Candidate
     candidates: list[Candidate]
-    duel: Duel
+    paired: PairedResult
     p: float
 
 
@@ -107,14 +107,14 @@ def tune(
     parts: Split,
     store: Store,
     pool: Pool,
-    watcher: benching.Watcher,
+    on_run: benching.OnRun,
     on_candidate: Callable[[Candidate], None],
-) -> Verdict:
+) -> TuningResult:
     """Write the winner's settings, the trials, and a comparison on the instances held out."""
 
-    def runner(runs: Sequence[Run]) -> list[Record]:
-        for run, record in carry_out(runs, store, pool):
-            watcher(run, record)
+    def runner(runs: Sequence[BatchRun]) -> list[RunRecord]:
+        for run, record in make_runs(runs, store, pool):
+            on_run(run, record)
         return stored_records(runs, store)
 
     seeds = range(tuning.seeds)
@@ -131,14 +131,14 @@ def tune(
     winner = min((each for each in candidates if not each.dropped), key=lambda each: each.mean_gap)
 
     check = Grid(parts.held_out, {"tuned": winner.settings, "paper": parts.paper}, seeds)
-    benching.bench(check, store, pool, watcher)
+    benching.bench(check, store, pool, on_run)
     comparison = benching.report(check, store, References())
     if not comparison.outcomes or len(comparison.labels) < 2:
         raise InputError(f"Runs failed on every instance held out. See {store.folder / benching.OUTPUTS[0]}.")
     rivals = comparison.outcomes, "tuned", "paper"
-    verdict = Verdict(winner, candidates, duel(*rivals), p_value(*rivals))
-    _write(verdict, tuning, parts, store)
-    return verdict
+    result = TuningResult(winner, candidates, compare_pair(*rivals), p_value(*rivals))
+    _write(result, tuning, parts, store)
+    return result
 
 
 def papers_settings(settings: Settings, objective: str) -> Settings:
@@ -149,12 +149,12 @@ def papers_settings(settings: Settings, objective: str) -> Settings:
     return replace(settings, tenure=PaperParameters().tenure_for(built_in(objective), kind))
 
 
-def _write(verdict: Verdict, tuning: Tuning, parts: Split, store: Store) -> None:
+def _write(result: TuningResult, tuning: Tuning, parts: Split, store: Store) -> None:
     columns = [Column(name, name) for name in ("settings", "runs", "mean_gap", "dropped")]
     rows = [
-        [each.settings.spelling, len(each.gaps), each.mean_gap, each.dropped] for each in verdict.candidates
+        [each.settings.spelling, len(each.gaps), each.mean_gap, each.dropped] for each in result.candidates
     ]
-    write_table(Table("The candidates.", columns, rows), store.folder / TRIALS)
+    write_table(ResultTable("The candidates.", columns, rows), store.folder / TRIALS)
     limits = {
         name: getattr(tuning.settings, name) for name in ("time_limit", "iterations", "crews", "access")
     }
@@ -164,13 +164,13 @@ def _write(verdict: Verdict, tuning: Tuning, parts: Split, store: Store) -> None
         "training": {
             "trials": tuning.trials,
             "seed": tuning.seed,
-            "mean_gap": verdict.winner.mean_gap,
+            "mean_gap": result.winner.mean_gap,
             "instances": sorted(instance.name for instance in parts.training),
         },
         "held_out": {
-            **verdict.duel._asdict(),
-            "p": verdict.p,
+            **result.paired._asdict(),
+            "p": result.p,
             "instances": sorted(instance.name for instance in parts.held_out),
         },
     }
-    write_settings(store.folder / SETTINGS, verdict.winner.settings, evidence)
+    write_settings(store.folder / SETTINGS, result.winner.settings, evidence)

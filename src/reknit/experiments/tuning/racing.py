@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from statistics import fmean
 from typing import Any, TypeAlias
 
-from reknit.experiments.batch.runs import Record, Run
+from reknit.experiments.batch.runs import BatchRun, RunRecord
 from reknit.experiments.batch.settings import Settings
 from reknit.model.gap import gap
 from reknit.support.errors import import_extra
@@ -20,12 +20,12 @@ STAGE = 5  # Runs of each candidate between two tests. With fewer, one bad run c
 _FAILED = 100.0  # The greatest gap there is.
 _TENURES = 30
 
-Runner: TypeAlias = Callable[[Sequence[Run]], list[Record]]
+Runner: TypeAlias = Callable[[Sequence[BatchRun]], list[RunRecord]]
 
 
 @dataclass
 class Candidate:
-    """`gaps` are to the paper's parameters, on the same instance and seed; below 0 is better."""
+    """Settings in a race. `gaps` are to the paper's, on the same instance and seed; below 0 is better."""
 
     settings: Settings
     gaps: list[float] = field(default_factory=list)
@@ -41,7 +41,12 @@ def import_optuna() -> Any:
 
 
 def race(
-    paper: Settings, baseline: Mapping[Run, Record], runner: Runner, trials: int, together: int, seed: int
+    paper: Settings,
+    baseline: Mapping[BatchRun, RunRecord],
+    runner: Runner,
+    trials: int,
+    together: int,
+    seed: int,
 ) -> Iterator[Candidate]:
     """Yield the paper's parameters, whose runs are the `baseline`, then each candidate as its race ends."""
     optuna = import_optuna()
@@ -85,7 +90,9 @@ def race(
 
 
 def _run_stage(
-    racing: Sequence[tuple[Any, Candidate]], steps: Sequence[tuple[int, tuple[Run, Record]]], runner: Runner
+    racing: Sequence[tuple[Any, Candidate]],
+    steps: Sequence[tuple[int, tuple[BatchRun, RunRecord]]],
+    runner: Runner,
 ) -> None:
     runs = [run._replace(settings=candidate.settings) for _, (run, _) in steps for _, candidate in racing]
     records = iter(runner(runs))

@@ -13,7 +13,7 @@ STATES = DONE, UNDER_WAY, PLANNED = "done", "under way", "planned"
 
 
 class Changes(NamedTuple):
-    """Repairs that had not started by `now`."""
+    """How the repairs that had not started by `now` differ from the last plan."""
 
     moved: Ints  # to another crew
     reordered: Ints  # the fewest that must move within their crews' lists to give the new order
@@ -33,7 +33,7 @@ def states(plan: Plan) -> list[str]:
 
 
 def changes(plan: Plan) -> Changes | None:
-    """None if the plan does not go on from another."""
+    """How the plan differs from the one that it goes on from; None if there is none."""
     earlier, work = details(plan).earlier, details(plan).work.timetable()
     if earlier is None:
         return None
@@ -60,7 +60,7 @@ def changes(plan: Plan) -> Changes | None:
 
 
 def _out_of_order(places: list[int]) -> set[int]:
-    """Those that are not in a longest rising subsequence, which patience sorting finds."""
+    """The places that are not in a longest rising subsequence, which patience sorting finds."""
     tops: list[int] = []
     before = {}
     for place in places:

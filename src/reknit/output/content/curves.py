@@ -32,7 +32,7 @@ class Chart(NamedTuple):
 
 
 def charts(plan: Plan, rules: Sequence[Plan]) -> list[Chart]:
-    """That of the plan's value; then that of its deadlines, if they are not the value but come first."""
+    """The chart of the plan's value, and then that of its deadlines if they come first."""
     named = [("This plan", plan), *((rule.method.capitalize(), rule) for rule in rules)]
     found = [] if is_lateness(plan) else [_recovery_chart(plan, named)]
     return [*found, _lateness_chart(plan, named)] if has_deadlines(plan) else found

@@ -13,7 +13,7 @@ from reknit.output.content.measures import (
     served,
     worst_lateness,
 )
-from reknit.output.content.scores import advantage, room
+from reknit.output.content.scores import advantage, gap_text
 from reknit.output.content.units import date_text, span
 
 
@@ -54,6 +54,6 @@ def headlines(plan: Plan, rules: Sequence[Plan]) -> list[tuple[str, str, str]]:
         found.append((label, size, "against the best rule of thumb"))
     if plan.status == "optimal":
         found.append(("This plan is", "Optimal", "no better plan exists"))
-    elif details(plan).overdue_is_least and (distance := room(plan)):
+    elif details(plan).overdue_is_least and (distance := gap_text(plan)):
         found.append(("This plan is at most", distance, "from the best possible"))
     return found

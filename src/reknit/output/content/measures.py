@@ -54,7 +54,7 @@ def milestones(plan: Plan) -> Floats:
 
 
 def deadlines(plan: Plan) -> tuple[Ints, Floats, Floats]:
-    """Of the demands that are met and have a due date: their rows, those dates, and when they are met."""
+    """The rows, due dates and connection times of the demands that are met and have a due date."""
     found = details(plan)
     row, time = found.served.demand.row, found.served.time
     due = (plan.problem.pairs if found.objective.of_pairs else plan.problem.nodes).due[row]
@@ -69,7 +69,7 @@ def missed(plan: Plan) -> Ints:
 
 
 def worst_lateness(plan: Plan) -> float:
-    """Negative if there is time to spare."""
+    """The greatest connection time minus due date. It is negative if there is time to spare."""
     _, due, time = deadlines(plan)
     return float((time - due).max()) if len(due) else 0.0
 

@@ -37,7 +37,7 @@ def score(plan: Plan, value: float, digits: int = _VALUE_DIGITS, way: Way = "nea
 
 
 def value_digits(plans: Sequence[Plan]) -> int:
-    """Enough to tell these plans' values apart, and the first one's from its bound."""
+    """The digits that tell these plans' values apart, and the first one's from its bound."""
     value, bound = plans[0].value, plans[0].lower_bound
     digits = digits_apart([plan.value for plan in plans], _VALUE_DIGITS)
     if bound is not None and rounded(bound, digits, "down") >= rounded(value, digits):
@@ -59,29 +59,29 @@ def advantage(plan: Plan, other: Plan) -> Advantage:
     lateness = gain if is_lateness(plan) else (other.overdue or 0.0) - (plan.overdue or 0.0)
     if abs(lateness) > noise:
         return Advantage(
-            1 if lateness > 0 else -1, span(problem, abs(lateness), _modest(lateness)), "lateness"
+            1 if lateness > 0 else -1, span(problem, abs(lateness), _cautious_rounding(lateness)), "lateness"
         )
     if is_lateness(plan):
         return Advantage(0, span(problem, 0), "lateness")
     if abs(gain) <= TOLERANCE * other.value:
         return Advantage(0, "0%", "waiting")
-    way = _modest(gain)
+    way = _cautious_rounding(gain)
     size = percent(abs(gain) / other.value, way) if other.value else score(plan, abs(gain), way=way)
     return Advantage(1 if gain > 0 else -1, size, "waiting")
 
 
-def _modest(gain: float) -> Way:
-    """How to round the size of a gain or a loss."""
+def _cautious_rounding(gain: float) -> Way:
+    """The rounding that overstates no gain and understates no loss."""
     return "down" if gain > 0 else "up"
 
 
 def saving(plan: Plan, other: Plan) -> str:
-    """One cell of a table. Where deadlines come first, it says which of the two it is a saving of."""
+    """What a plan saves on another, as a table's cell. With deadlines first, it says of what."""
     found = advantage(plan, other)
     return found.signed if plan.overdue is None else f"{found.signed} of {found.what}"
 
 
-def room(plan: Plan) -> str | None:
+def gap_text(plan: Plan) -> str | None:
     """How much a better plan could save at most; None if the bound says no more than that work takes time."""
     if plan.gap is None or plan.lower_bound is None or plan.gap >= 100:
         return None

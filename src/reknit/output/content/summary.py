@@ -20,7 +20,7 @@ from reknit.output.content.measures import (
     served,
     worst_lateness,
 )
-from reknit.output.content.scores import advantage, room, score, value_digits, worst_missed
+from reknit.output.content.scores import advantage, gap_text, score, value_digits, worst_missed
 from reknit.output.content.units import by_time, span
 from reknit.support.figures import digits_apart, figure, percent
 from reknit.support.messages import Wording, as_flag, option, worded
@@ -42,7 +42,7 @@ _NOT_COMPARED = "not worked out, as the rules of thumb take long on this network
 
 
 def outcome(plan: Plan, rules: Sequence[Plan] | None = (), wording: Wording = as_flag) -> dict[str, str]:
-    """A few sentences, each under a short label.
+    """The summary of a plan: a few sentences, each under a short label.
 
     `rules` are the plans of the rules of thumb, or None if they would have taken too long. `wording` is for
     the options that the sentences suggest. Files name the command's flags.
@@ -92,7 +92,7 @@ def _hint(plan: Plan) -> str | None:
 
 
 def _value(plan: Plan, digits: int) -> str:
-    value, distance = score(plan, plan.value, digits), room(plan)
+    value, distance = score(plan, plan.value, digits), gap_text(plan)
     if plan.status == "optimal":
         return f"{value}, proven optimal"
     if distance is None or plan.lower_bound is None:

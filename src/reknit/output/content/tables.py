@@ -12,7 +12,7 @@ from reknit.model.problem import Attributes, Problem
 from reknit.output.content.changes import now_of, states
 from reknit.output.content.crew_time import arrivals
 from reknit.output.content.units import calendar, places
-from reknit.output.jobs.columns import finding_columns
+from reknit.output.jobs.columns import location_columns
 from reknit.support.arrays import Floats, Ints, picked
 
 Columns: TypeAlias = dict[str, list[Any]]
@@ -61,7 +61,7 @@ def connected_by_step(plan: Plan, steps: Ints) -> tuple[Ints, Ints]:
 
 def work_list(plan: Plan) -> Columns:
     """A row a step: a step's keys, dates and names where known, the author's own columns, and where it is."""
-    return _with_finding(_own_work_list(plan), finding_columns(plan))
+    return _with_finding(_own_work_list(plan), location_columns(plan))
 
 
 def _own_work_list(plan: Plan) -> Columns:
@@ -96,7 +96,7 @@ def work_by_kind(plan: Plan) -> tuple[Columns, Columns]:
     at = _with_own(
         at, problem.nodes.attributes, repair[at_node] - len(problem.edges), [*_reserved(plan), *_EDGE_KEYS]
     )
-    finding = finding_columns(plan)
+    finding = location_columns(plan)
     of_points = {
         key.removeprefix("from_"): finding[key] for key in finding if key.startswith(("job", "from_"))
     }

@@ -11,7 +11,7 @@ from reknit.output.content.measures import is_lateness
 from reknit.output.content.scores import value_heading
 from reknit.output.crew_counts.table import CrewComparison, comparison_columns
 from reknit.output.crew_counts.words import question, row_names
-from reknit.output.plots.axes import frame
+from reknit.output.plots.axes import label_axes
 from reknit.output.plots.save import save_picture
 from reknit.support.figures import figure
 
@@ -46,5 +46,5 @@ def write_comparison_picture(comparison: CrewComparison, path: Path) -> None:
         ax.set_ylim(bottom=0)
     ax.yaxis.set_major_formatter(lambda value, _: figure(value, 6))
     ax.legend(fontsize="small")
-    frame(ax, question(comparison), "Crews", value_heading(first))
+    label_axes(ax, question(comparison), "Crews", value_heading(first))
     save_picture(picture, path)

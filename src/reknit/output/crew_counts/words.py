@@ -6,7 +6,7 @@ from reknit.model.gap import gap, gap_offset
 from reknit.model.plan import Plan, details
 from reknit.output.content.crew_time import shares
 from reknit.output.content.measures import best_of, has_deadlines, is_lateness, milestones, missed
-from reknit.output.content.scores import advantage, room, saving, score, value_digits, value_heading
+from reknit.output.content.scores import advantage, gap_text, saving, score, value_digits, value_heading
 from reknit.output.content.units import with_unit
 from reknit.output.crew_counts.table import CrewComparison, added_crew
 from reknit.support.figures import figure, percent
@@ -27,7 +27,7 @@ def row_names(comparison: CrewComparison) -> list[str]:
 
 
 def table_rows(comparison: CrewComparison) -> list[dict[str, str]]:
-    """A row a plan, by heading."""
+    """The table's cells, with a row for each plan, by heading."""
     plans, rows = comparison.plans, list[dict[str, str]]()
     digits = value_digits(plans)
     baseline = "roster" if comparison.of_roster else "row above"
@@ -48,7 +48,9 @@ def table_rows(comparison: CrewComparison) -> list[dict[str, str]]:
         row["Crews busy"] = percent(spent.at_work)
         if details(plan).journeys is not None:
             row["Driving"] = percent(spent.driving)
-        row["Gap to the best, at most"] = "optimal" if plan.status == "optimal" else room(plan) or "not known"
+        row["Gap to the best, at most"] = (
+            "optimal" if plan.status == "optimal" else gap_text(plan) or "not known"
+        )
         rows.append(row)
     return rows
 
@@ -76,7 +78,7 @@ def verdict(comparison: CrewComparison) -> list[str]:
     for plan in plans:
         if gap(plan.value, floor, gap_offset(plan)) <= _NEAR:
             is_best = advantage(replace(plan, value=floor), plan).sign <= 0
-            more = "nothing" if is_best else f"at most {room(replace(plan, lower_bound=floor))}"
+            more = "nothing" if is_best else f"at most {gap_text(replace(plan, lower_bound=floor))}"
             return [f"Beyond {counted(plan.crews, 'crew')}, more would save {more}.", *sentences]
     return sentences
 

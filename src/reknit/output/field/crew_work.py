@@ -8,7 +8,7 @@ import numpy as np
 from reknit.model.plan import Plan, details
 from reknit.model.problem import Lines, Problem
 from reknit.output.content.changes import now_of
-from reknit.output.content.clock import clock_of
+from reknit.output.content.time_format import time_format_of
 from reknit.output.content.units import by_time, calendar, crew_name
 from reknit.output.jobs.grouping import grouping
 from reknit.output.jobs.listing import Job, job_list, jobs_left
@@ -16,7 +16,7 @@ from reknit.output.maps.routes import chained
 from reknit.support.arrays import Floats
 
 
-class Courses(NamedTuple):
+class JobLines(NamedTuple):
     """A line for each of some jobs, in the direction of travel."""
 
     work: Lines  # that of a node has no length
@@ -26,7 +26,7 @@ class Courses(NamedTuple):
 class CrewWork:
     def __init__(self, plan: Plan, most: int | None = None) -> None:
         """With `most`, only each crew's first jobs are listed."""
-        self.plan, self.clock, grouped = plan, clock_of(plan), grouping(plan)
+        self.plan, self.time_format, grouped = plan, time_format_of(plan), grouping(plan)
         left = jobs_left(plan, grouped)
         own: dict[int, list[int]] = defaultdict(list)
         for job, crew in zip(
@@ -48,10 +48,10 @@ class CrewWork:
         return "" if job.needed else "Not needed for the demand"
 
     def times(self, job: Job) -> dict[str, float]:
-        """By what happens then. A crew that is as good as there does not set out."""
-        sets_out = now_of(self.plan) <= job.start and self.clock.text(job.depart) != self.clock.text(
-            job.start
-        )
+        """The job's times, by what happens then. Setting out is left out if it reads as the start does."""
+        sets_out = now_of(self.plan) <= job.start and self.time_format.text(
+            job.depart
+        ) != self.time_format.text(job.start)
         travels = sets_out and details(self.plan).journeys is not None
         return ({"Set out": job.depart} if travels else {}) | {"Start": job.start, "Finish": job.finish}
 
@@ -63,11 +63,14 @@ class CrewWork:
 
     def _when(self, time: float) -> str:
         if calendar(self.plan.problem, time):
-            return self.clock.text(time)
+            return self.time_format.text(time)
         return by_time(self.plan.problem, time, "at time") if time else "at once"
 
-    def courses(self, jobs: list[Job], ground: Problem, points: Floats) -> Courses:
-        """`ground` has the links' shapes and `points` the nodes', in the coordinates that are wanted."""
+    def courses(self, jobs: list[Job], network: Problem, points: Floats) -> JobLines:
+        """The lines of these jobs and of the ways to them.
+
+        `network` has the links' shapes and `points` the nodes', in the coordinates that are wanted.
+        """
         work, journeys = details(self.plan).work, details(self.plan).journeys
 
         def driven(step: int) -> list[int]:
@@ -83,6 +86,7 @@ class CrewWork:
             ways.append(driven(first))
         firsts = np.array([job.steps[0] for job in jobs], np.int64)
         origins = work.source if journeys is None else journeys.origin
-        return Courses(
-            chained(ground, work.source[firsts], own, points), chained(ground, origins[firsts], ways, points)
+        return JobLines(
+            chained(network, work.source[firsts], own, points),
+            chained(network, origins[firsts], ways, points),
         )

@@ -22,8 +22,8 @@ _Line = list[list[float]]
 _KML_LINES = {"work": ("ff005ed5", "6"), "way": ("b3b27200", "3")}  # colours are alpha, blue, green, red
 
 
-class _Stop(NamedTuple):
-    """A line with a node whose position is not known is left empty."""
+class _PlacedJob(NamedTuple):
+    """A job with its texts and positions. A line is left empty if a position on it is not known."""
 
     job: Job
     name: str
@@ -33,7 +33,7 @@ class _Stop(NamedTuple):
     way: _Line
 
 
-class Phone:
+class PhoneFiles:
     def __init__(self, plan: Plan) -> None:
         self._work, problem = CrewWork(plan), plan.problem
         jobs = [job for own in self._work.jobs.values() for job in own]
@@ -45,20 +45,20 @@ class Phone:
         ]
 
     def write_gpx(self, crews: Sequence[int], path: Path) -> None:
-        """A waypoint where each job starts; and tracks of each crew's repairs and of its driving."""
+        """Write a waypoint where each job starts, and tracks of each crew's repairs and driving."""
         root = Element(
             "gpx", version="1.1", creator=f"Reknit {__version__}", xmlns="http://www.topografix.com/GPX/1/1"
         )
         _add(SubElement(root, "metadata"), name=self._title(crews))
         tracks = []
         for crew in crews:
-            stops, name = list(self._stops(crew)), self._work.name(crew)
-            for stop in stops:
-                if stop.at:
-                    _add(_gpx_point(root, "wpt", stop.at), name=stop.name, desc=stop.about, type=name)
+            placed_jobs, name = list(self._placed_jobs(crew)), self._work.name(crew)
+            for placed in placed_jobs:
+                if placed.at:
+                    _add(_gpx_point(root, "wpt", placed.at), name=placed.name, desc=placed.about, type=name)
             tracks += [
-                (f"{name}: repairs", [stop.work for stop in stops if stop.work]),
-                (f"{name}: driving", [stop.way for stop in stops if stop.way]),
+                (f"{name}: repairs", [placed.work for placed in placed_jobs if placed.work]),
+                (f"{name}: driving", [placed.way for placed in placed_jobs if placed.way]),
             ]
         # The schema wants every waypoint before the first track.
         for name, lines in filter(lambda track: track[1], tracks):
@@ -70,7 +70,7 @@ class Phone:
         _write(root, path)
 
     def write_kml(self, crews: Sequence[int], path: Path) -> None:
-        """A folder for each crew, with a pin and a line for each job, and a line for the way to it."""
+        """Write a folder for each crew, with a pin and a line for each job, and the way to it."""
         root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
         document = _add(SubElement(root, "Document"), name=self._title(crews))
         for kind, (colour, width) in _KML_LINES.items():
@@ -80,28 +80,28 @@ class Phone:
             _add(SubElement(style, "BalloonStyle"), text="$[description]")
         for crew in crews:
             folder = _add(SubElement(document, "Folder"), name=self._work.name(crew))
-            for stop in self._stops(crew):
-                about = f"{stop.name}. {stop.about}"
-                if stop.way:
-                    _placemark(folder, f"Way to job {stop.job.number}", about, "way", stop.way)
-                if stop.work:
-                    _placemark(folder, stop.name, about, "work", stop.work)
-                _placemark(folder, stop.name, about, "work", [stop.at] if stop.at else [])
+            for placed in self._placed_jobs(crew):
+                about = f"{placed.name}. {placed.about}"
+                if placed.way:
+                    _placemark(folder, f"Way to job {placed.job.number}", about, "way", placed.way)
+                if placed.work:
+                    _placemark(folder, placed.name, about, "work", placed.work)
+                _placemark(folder, placed.name, about, "work", [placed.at] if placed.at else [])
         _write(root, path)
 
     def _title(self, crews: Sequence[int]) -> str:
         return f"Jobs of {self._work.name(crews[0])}" if len(crews) == 1 else "Jobs of the crews"
 
-    def _stops(self, crew: int) -> Iterator[_Stop]:
+    def _placed_jobs(self, crew: int) -> Iterator[_PlacedJob]:
         for job in self._work.jobs[crew]:
             work, way = (lines[self._row[job.number]].tolist() for lines in self._lines)
             at = self._starts[self._row[job.number]] if _is_known([job.source_at]) else []
             work, way = (line if _is_known(line) else [] for line in ([] if job.is_node else work, way))
-            yield _Stop(job, f"{job.number}. {job.title}", self._work.about(job), at, work, way)
+            yield _PlacedJob(job, f"{job.number}. {job.title}", self._work.about(job), at, work, way)
 
 
 def _within_range(points: Floats) -> Floats:
-    """To a centimetre. GPX has a longitude of -180, but none of 180."""
+    """The points rounded to a centimetre, with a longitude of 180 as -180, as GPX requires."""
     points = points.round(7)
     points[:, 0] = np.where(points[:, 0] == 180, -180, points[:, 0])
     return points

@@ -9,8 +9,8 @@ import numpy as np
 from reknit.model.plan import Plan, details
 from reknit.model.problem import Lines
 from reknit.output.content.units import place
-from reknit.output.field.crew_work import Courses
-from reknit.output.field.ground import Ground
+from reknit.output.field.crew_work import JobLines
+from reknit.output.field.flat_network import FlatNetwork
 from reknit.output.jobs.listing import Job
 from reknit.output.jobs.streets import streets_of
 from reknit.support.arrays import Floats, Ints
@@ -43,13 +43,13 @@ class _Window(NamedTuple):
         return (points - self.middle) * (self.scale, -self.scale) + self.size / 2
 
 
-class _Space:
+class _TakenSpace:
     """What is taken on the paper, as discs. A label is a row of them."""
 
     def __init__(self, size: Floats) -> None:
         self._size, self._discs = size, np.empty((0, 3))
 
-    def room(self, points: Floats) -> float:
+    def clearance(self, points: Floats) -> float:
         """The distance from the points to the nearest disc, or to the edge."""
         apart = np.hypot(*(points[:, None] - self._discs[:, :2]).T) - self._discs[:, 2:]
         return float(min(apart.min(initial=np.inf), points.min(), (self._size - points).min()))
@@ -58,18 +58,18 @@ class _Space:
         self._discs = np.vstack((self._discs, np.column_stack((points, np.full(len(points), radius)))))
 
 
-def sheet_map(plan: Plan, ground: Ground, jobs: list[Job], courses: Courses) -> dict[str, Any]:
-    work, window = details(plan).work, _window(ground, courses)
-    seen, note = _links_in_view(ground, window, courses)
+def sheet_map(plan: Plan, network: FlatNetwork, jobs: list[Job], courses: JobLines) -> dict[str, Any]:
+    work, window = details(plan).work, _window(network, courses)
+    seen, note = _links_in_view(network, window, courses)
     is_closed = plan.problem.edges.duration > 0
     is_closed[work.repair[(work.finish <= jobs[0].depart) & (work.repair < len(is_closed))]] = False
     lines = [window.on_paper(courses.work[at]) for at in range(len(jobs))]
     depots = [
         spot
-        for spot in window.on_paper(ground.points[plan.problem.depots])
+        for spot in window.on_paper(network.points[plan.problem.depots])
         if ((spot > 0) & (spot < window.size)).all()
     ]
-    space = _Space(window.size)
+    space = _TakenSpace(window.size)
     space.take(np.array([*depots, *(line[end] for line in lines for end in (0, len(line) // 2, -1))]), 16)
     space.take(
         np.array([(x, window.size[1] - 35) for x in range(40, 400, 40)] + [(window.size[0] - 45, 55)]), 35
@@ -77,33 +77,33 @@ def sheet_map(plan: Plan, ground: Ground, jobs: list[Job], courses: Courses) -> 
     return {
         "layout": window.layout,
         "size": _SIZES[window.layout],
-        "hazard": "".join(_path(window, rings, _rings_in_view(window, rings)) for rings in ground.hazards),
-        "open": _path(window, ground.links, seen[~is_closed[seen]]),
-        "closed": _path(window, ground.links, seen[is_closed[seen]]),
+        "hazard": "".join(_path(window, rings, _rings_in_view(window, rings)) for rings in network.hazards),
+        "open": _path(window, network.links, seen[~is_closed[seen]]),
+        "closed": _path(window, network.links, seen[is_closed[seen]]),
         "ways": _path(window, courses.way, range(len(jobs))),
         "depots": [spot.round().tolist() for spot in depots],
         "jobs": [_job_mark(job, line, space) for job, line in zip(jobs, lines, strict=True)],
-        "labels": _labels(plan, ground, window, seen, jobs, space),
-        "scale": _scale_bar(ground, window) if ground.is_mercator else None,
-        "note": f"{ground.note} {note}".strip(),
+        "labels": _labels(plan, network, window, seen, jobs, space),
+        "scale": _scale_bar(network, window) if network.is_mercator else None,
+        "note": f"{network.note} {note}".strip(),
     }
 
 
-def _window(ground: Ground, courses: Courses) -> _Window:
+def _window(network: FlatNetwork, courses: JobLines) -> _Window:
     """The shape of map that shows the jobs, and the ways to them, at the larger scale."""
     points = np.concatenate((courses.work.points, courses.way.points))
-    sample = ground.boxes[:, :: 1 + ground.boxes.shape[1] // 1000]
+    sample = network.boxes[:, :: 1 + network.boxes.shape[1] // 1000]
     usual = float(np.median(np.hypot(*(sample[2:] - sample[:2])))) if sample.size else 0.0
-    extent = np.maximum(np.ptp(points, axis=0), np.minimum(_LEAST_LINKS_ACROSS * usual, ground.span))
+    extent = np.maximum(np.ptp(points, axis=0), np.minimum(_LEAST_LINKS_ACROSS * usual, network.span))
     extent = np.maximum(extent, 1e-3 * extent.max() or 1.0)
     scales = {name: float(((np.array(size) - 2 * _MARGIN) / extent).min()) for name, size in _SIZES.items()}
     layout = max(scales, key=scales.__getitem__)
     return _Window(layout, (points.min(axis=0) + points.max(axis=0)) / 2, scales[layout])
 
 
-def _links_in_view(ground: Ground, window: _Window, courses: Courses) -> tuple[Ints, str]:
+def _links_in_view(network: FlatNetwork, window: _Window, courses: JobLines) -> tuple[Ints, str]:
     low, high = (window.middle + side * window.size / 2 / window.scale for side in (-1, 1))
-    left, bottom, right, top = ground.boxes
+    left, bottom, right, top = network.boxes
     seen = np.flatnonzero((right >= low[0]) & (left <= high[0]) & (top >= low[1]) & (bottom <= high[1]))
     if len(seen) <= _MOST_LINKS:
         return seen, ""
@@ -133,14 +133,14 @@ def _path(window: _Window, lines: Lines, which: Iterable[int]) -> str:
     )
 
 
-def _job_mark(job: Job, line: Floats, space: _Space) -> dict[str, Any]:
-    """Its number goes on the nearest free spot, with a line to where the job starts."""
+def _job_mark(job: Job, line: Floats, space: _TakenSpace) -> dict[str, Any]:
+    """A job's line and its number, which goes on the nearest free spot to where the job starts."""
     radius = 14 + 7 * max(2, len(str(job.number)))
     best, most = line[0], -np.inf
     for offset in _TAG_SPOTS:
-        if (room := space.room(line[:1] + offset)) > most:
-            best, most = line[0] + offset, room
-        if room >= radius + 3:
+        if (clearance := space.clearance(line[:1] + offset)) > most:
+            best, most = line[0] + offset, clearance
+        if clearance >= radius + 3:
             break
     space.take(best[None], radius)
     return {
@@ -153,9 +153,9 @@ def _job_mark(job: Job, line: Floats, space: _Space) -> dict[str, Any]:
 
 
 def _labels(
-    plan: Plan, ground: Ground, window: _Window, seen: Ints, jobs: list[Job], space: _Space
+    plan: Plan, network: FlatNetwork, window: _Window, seen: Ints, jobs: list[Job], space: _TakenSpace
 ) -> list[dict[str, Any]]:
-    """Places, and then streets along their longest straight links, wherever there is room."""
+    """Labels for places, and then for streets along their longest straight links, where there is room."""
     problem, streets, work = plan.problem, streets_of(plan.problem), details(plan).work
     source, target = problem.edges.source[seen], problem.edges.target[seen]
     ends = (
@@ -165,13 +165,13 @@ def _labels(
     )
     named = [node for node in np.union1d(source, target).tolist() if problem.nodes.names[node]]
     wanted = [
-        (place(problem, node), np.add(window.on_paper(ground.points[node]), (0, rise)), 0.0, "place")
+        (place(problem, node), np.add(window.on_paper(network.points[node]), (0, rise)), 0.0, "place")
         for node in list(dict.fromkeys(ends + named))[: 2 * _MOST_LABELS]
         for rise in (-36, 36)
     ]
-    tail, head = window.on_paper(ground.points[source]), window.on_paper(ground.points[target])
+    tail, head = window.on_paper(network.points[source]), window.on_paper(network.points[target])
     bend = window.on_paper(
-        ground.links.points[(ground.links.offsets[seen] + ground.links.offsets[seen + 1]) // 2]
+        network.links.points[(network.links.offsets[seen] + network.links.offsets[seen + 1]) // 2]
     )
     length = np.hypot(*(head - tail).T)
     detour = np.hypot(*(bend - tail).T) + np.hypot(*(head - bend).T)
@@ -186,7 +186,7 @@ def _labels(
             continue
         along = np.linspace(-0.5, 0.5, 2 + len(name) // 2) * _LETTER * len(name)
         row = middle + along[:, None] * (cos(angle), sin(angle))
-        if space.room(row) > 14:
+        if space.clearance(row) > 14:
             space.take(row, 16)
             labels[name] = {
                 "name": name,
@@ -197,8 +197,8 @@ def _labels(
     return list(labels.values())
 
 
-def _scale_bar(ground: Ground, window: _Window) -> dict[str, Any]:
-    a_unit = ground.metres(window.middle[1]) / window.scale
+def _scale_bar(network: FlatNetwork, window: _Window) -> dict[str, Any]:
+    a_unit = network.metres(window.middle[1]) / window.scale
     power = 10.0 ** max(0, floor(log10(300 * a_unit)))
     metres = power * next((times for times in (5, 2) if times * power <= 300 * a_unit), 1)
     return {"length": round(metres / a_unit), "text": distance(metres)}

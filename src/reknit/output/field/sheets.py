@@ -10,7 +10,7 @@ from reknit.model.work.working_hours import week_words
 from reknit.output.content.changes import now_of
 from reknit.output.content.units import date_text, nearest_minute, span
 from reknit.output.field.crew_work import CrewWork
-from reknit.output.field.ground import ground_of
+from reknit.output.field.flat_network import flat_network
 from reknit.output.field.sheet_map import sheet_map
 from reknit.output.html.templates import templates
 from reknit.output.jobs.listing import Job
@@ -26,7 +26,7 @@ _EVERY_DAY = "Mon-Sun"
 
 class Sheets:
     def __init__(self, plan: Plan) -> None:
-        self._plan, self._ground = plan, ground_of(plan)
+        self._plan, self._network = plan, flat_network(plan)
         self._work = CrewWork(plan, JOBS_A_PAGE * max(1, MOST_PAGES // plan.crews))
 
     def write(self, crews: Sequence[int], path: Path) -> None:
@@ -46,7 +46,7 @@ class Sheets:
         firsts = range(0, len(jobs), JOBS_A_PAGE)
         for page, first in enumerate(firsts, 1):
             own, count = jobs[first : first + JOBS_A_PAGE], self._work.counts[crew]
-            courses = self._work.courses(own, self._ground.problem, self._ground.points)
+            courses = self._work.courses(own, self._network.problem, self._network.points)
             left_out = count - len(jobs) if page == len(firsts) else 0
             yield {
                 "crew": self._work.name(crew),
@@ -54,7 +54,7 @@ class Sheets:
                     [counted(count, "job"), *(words for words in hours if words and words != _EVERY_DAY)]
                 ),
                 "page": f"Page {page:,} of {len(firsts):,}",
-                "map": sheet_map(self._plan, self._ground, own, courses),
+                "map": sheet_map(self._plan, self._network, own, courses),
                 "jobs": list(map(self._row, own)),
                 "left_out": left_out and counted(left_out, "later job"),
             }
@@ -83,13 +83,15 @@ class Sheets:
                 yield "" if day == last else day, what, f"{date:%H:%M}"
                 last = day
             else:
-                yield "", what, self._work.clock.text(time)
+                yield "", what, self._work.time_format.text(time)
 
     def _about_times(self) -> str:
         problem, now = self._plan.problem, now_of(self._plan)
         if start := date_text(problem, now):
             return f"Plan from {start}."
-        unit = ("", " in hours and minutes", " in hours, minutes and seconds")[self._work.clock.sixtieths]
+        unit = ("", " in hours and minutes", " in hours, minutes and seconds")[
+            self._work.time_format.sixtieths
+        ]
         unit = unit or (f" in {problem.unit}" if problem.unit else "")
         done = f" Jobs that were done by {span(problem, now)} are left out." if now else ""
         return f"Times are counted{unit} from the start of the work.{done}"

@@ -25,7 +25,7 @@ def write_places_csv(plan: Plan, path: Path) -> None:
 
 
 def write_table(columns: Columns, path: Path) -> None:
-    """Excel's dialect. Going by columns takes half the time of the `csv` module, which goes by cells."""
+    """Write columns in Excel's dialect of CSV, in half the time that the `csv` module would take."""
     rows = zip(*map(_fields, columns.values()), strict=True)
     lines = [",".join(_fields(list(columns))), *map(",".join, rows), ""]
     # Without the byte order mark, Excel reads UTF-8 in the local code page.

@@ -74,7 +74,7 @@ def _field(cells: list[Any]) -> Any:
 
 
 def _in_utc(cell: date | None) -> date | None:
-    """A GeoPackage's times are in UTC. One that names no zone cannot be converted, and stays as it is."""
+    """A time converted to UTC, as a GeoPackage requires. One without a zone stays as it is."""
     if isinstance(cell, datetime) and cell.tzinfo:
         return cell.astimezone(UTC).replace(tzinfo=None)
     return cell

@@ -14,17 +14,17 @@ _ROWS_AT_ONCE = 10_000
 _POINT_ZERO = re.compile(r"\.0(?=[\]}]*\x00)")
 
 
-class Table(NamedTuple):
+class ColumnarRows(NamedTuple):
     """A list of objects, held as a column of plain values for each key, which is far quicker to encode."""
 
     columns: dict[str, list[Any]]
 
 
 def plan_document(plan: Plan) -> dict[str, Any]:
-    """What `json_text` makes the same text of as of `plan.to_dict()`, sooner."""
+    """The same document as `plan.to_dict()`, in a form that `json_text` writes sooner."""
     columns = step_columns(plan)
     # Only the steps at nodes have the key "node", and a table's rows all have the same keys.
-    return plan_head(plan) | {"schedule": plan.schedule if "node" in columns else Table(columns)}
+    return plan_head(plan) | {"schedule": plan.schedule if "node" in columns else ColumnarRows(columns)}
 
 
 def write_plan_json(plan: Plan, path: Path) -> None:
@@ -40,7 +40,7 @@ def json_text(document: Mapping[str, Any], *, ascii_only: bool = False) -> Itera
     yield "{"
     for position, (key, value) in enumerate(document.items()):
         yield f"{',' if position else ''}\n  {json.dumps(key)}: "
-        if isinstance(value, Table):
+        if isinstance(value, ColumnarRows):
             rows = ",\n    ".join(_rows(value, ascii_only))
             yield f"[\n    {rows}\n  ]" if rows else "[]"
         elif isinstance(value, list) and value and isinstance(value[0], dict):
@@ -53,7 +53,7 @@ def json_text(document: Mapping[str, Any], *, ascii_only: bool = False) -> Itera
     yield "\n}\n"
 
 
-def _rows(table: Table, ascii_only: bool) -> Iterator[str]:
+def _rows(table: ColumnarRows, ascii_only: bool) -> Iterator[str]:
     row = "{" + ", ".join(f"{json.dumps(key)}: %s" for key in table.columns) + "}"
     return map(
         row.__mod__, zip(*(_cells(cells, ascii_only) for cells in table.columns.values()), strict=True)

@@ -42,7 +42,7 @@ def write_plan_xlsx(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
 
 
 def _sheet_name(plan: Plan, crew: int) -> str:
-    """The number keeps apart crews whose names are the same, or become so within Excel's rules."""
+    """A name for a crew's sheet that Excel allows. It has the crew's number, so it is unique."""
     name = re.sub(r"[][:*?/\\]", " ", printable(crew_name(plan, crew, "")))
     return _cut(" ".join(f"Crew {crew} {name}".split()), _MOST_LETTERS_IN_A_NAME).rstrip("' ")
 
@@ -63,7 +63,7 @@ def _announce_cuts(sheets: dict[str, Columns]) -> None:
 
 
 def _cut(text: str, most: int) -> str:
-    """Excel counts in UTF-16, where an emoji is two letters."""
+    """The first `most` characters of the text, counted in UTF-16 as Excel counts them."""
     return text.encode("utf-16-le", "backslashreplace")[: 2 * most].decode("utf-16-le", "ignore")
 
 

@@ -11,7 +11,6 @@ from reknit import __version__
 from reknit.model.plan import Plan, details
 from reknit.model.plan_records import PLAN_FORMAT, plan_head, step_columns
 from reknit.output.content.changes import now_of
-from reknit.output.content.clock import clock_of
 from reknit.output.content.crew_time import has_time_off
 from reknit.output.content.curves import charts
 from reknit.output.content.headlines import headlines
@@ -23,13 +22,14 @@ from reknit.output.content.measures import (
 )
 from reknit.output.content.scores import saving, value_digits, value_heading, worst_missed
 from reknit.output.content.summary import outcome
+from reknit.output.content.time_format import time_format_of
 from reknit.output.content.units import (
     crew_name,
     date_text,
     shows_crews,
     with_unit,
 )
-from reknit.output.files.json import Table, json_text
+from reknit.output.files.json import ColumnarRows, json_text
 from reknit.output.html.page_data import page_data
 from reknit.output.html.templates import write_template
 from reknit.output.jobs.first_jobs import name_heading
@@ -88,7 +88,9 @@ def write_page(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
         scores=_scores(plan, rules),
         missed=worst_missed(plan, _MOST_MISSED),
         more_missed=max(0, len(missed(plan)) - _MOST_MISSED),
-        headings=[clock_of(plan).heading(name) for name in ["Sets out"] * has_travel + ["Start", "Finish"]],
+        headings=[
+            time_format_of(plan).heading(name) for name in ["Sets out"] * has_travel + ["Start", "Finish"]
+        ],
         data=_embedded(json.dumps(page_data(plan, drawn, compared), separators=(",", ":"), allow_nan=False)),
         plan=_embedded(_stored(plan)),
         version=__version__,
@@ -110,7 +112,7 @@ def _stored(plan: Plan) -> str:
         kept += ["depart", "finish"]
     if (whole := plan_head(plan)).keys() & {"roster", "now", "repair_all", "overdue"}:
         head = whole
-    steps = Table({key: cells for key, cells in step_columns(plan).items() if key in kept})
+    steps = ColumnarRows({key: cells for key, cells in step_columns(plan).items() if key in kept})
     return "".join(json_text(head | {"schedule": steps}, ascii_only=True))
 
 

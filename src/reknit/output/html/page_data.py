@@ -11,7 +11,6 @@ from reknit.model.plan import Plan, details
 from reknit.model.problem import UNITS, Problem
 from reknit.model.work.repairs import repairs_of
 from reknit.output.content.changes import now_of
-from reknit.output.content.clock import clock_of
 from reknit.output.content.crew_time import (
     day_marks,
     has_time_off,
@@ -23,6 +22,7 @@ from reknit.output.content.crew_time import (
 from reknit.output.content.curves import COLOURS, Chart
 from reknit.output.content.measures import is_lateness, milestones, served, weights
 from reknit.output.content.tables import connected_by_step
+from reknit.output.content.time_format import time_format_of
 from reknit.output.content.units import calendar, crew_name, shows_crews
 from reknit.output.html.map_data import map_data
 from reknit.output.html.packing import packed, texts
@@ -36,7 +36,7 @@ _MOST_WEEKS = 5000
 
 
 def page_data(plan: Plan, drawn: Drawing, charts: list[Chart]) -> dict[str, Any]:
-    """Links are in the drawing's order, so the first of them are the plan's steps."""
+    """All the data of the report's scripts. The first of its links are the plan's steps."""
     problem, work = plan.problem, details(plan).work
     nodes, repairs, others = problem.nodes, repairs_of(problem), drawn.links[len(work.repair) :]
     data = map_data(problem, drawn.links, drawn.sketch)
@@ -56,13 +56,13 @@ def page_data(plan: Plan, drawn: Drawing, charts: list[Chart]) -> dict[str, Any]
         "target": packed(np.concatenate((work.target, repairs.target[others]))),
         "duration": packed(repairs.duration[drawn.links]),
     }
-    more = {"opening": _opening(plan), "jobs": _jobs(plan), "charts": list(map(chart_data, charts))}
+    more = {"opening": _opening_time(plan), "jobs": _jobs(plan), "charts": list(map(chart_data, charts))}
     return data | work_data(plan, drawn.connecting, drawn.route_links) | more
 
 
 def work_data(plan: Plan, connecting: Ints, route_links: Ints) -> dict[str, Any]:
-    """What does not depend on the map. The arguments are the fields of `Drawing` with their names."""
-    problem, work, clock = plan.problem, details(plan).work, clock_of(plan)
+    """The steps, crews and journeys. The last two arguments are those fields of a `Drawing`."""
+    problem, work, time_format = plan.problem, details(plan).work, time_format_of(plan)
     connected, offsets = connected_by_step(plan, connecting)
     if details(plan).objective.of_pairs:
         connected = np.column_stack((problem.pairs.source[connected], problem.pairs.target[connected]))
@@ -70,7 +70,7 @@ def work_data(plan: Plan, connecting: Ints, route_links: Ints) -> dict[str, Any]
     return {
         "unit": problem.unit,
         "calendar": _calendar(plan),
-        "clock": {"decimals": clock.decimals, "sixtieths": clock.sixtieths},
+        "clock": {"decimals": time_format.decimals, "sixtieths": time_format.sixtieths},
         "served": "places with a deadline"
         if is_lateness(plan) and served(plan) == "places"
         else served(plan),
@@ -91,7 +91,7 @@ def work_data(plan: Plan, connecting: Ints, route_links: Ints) -> dict[str, Any]
 
 
 def _jobs(plan: Plan) -> dict[str, Any]:
-    """Their words are left out where they are those of their steps."""
+    """The jobs' positions; and their steps and words, unless each job is just a step."""
     grouped, work, streets = grouping(plan), details(plan).work, streets_of(plan.problem)
     jobs = {"at": packed(np.rint(streets.degrees[work.source[grouped.first]] * 1e5)), "words": None}
     if not has_jobs(plan, grouped):
@@ -119,7 +119,7 @@ def chart_data(chart: Chart) -> dict[str, Any]:
 
 
 def _crews(plan: Plan) -> dict[str, Any]:
-    """Of those that have a step. Crews that are off at the same times share an entry of `timeOff`."""
+    """The names and time off of the crews that have a step. Equal time off is listed once."""
     numbers = np.unique(details(plan).work.crew).tolist()
     off = time_off(plan, numbers)
     kinds = {id(periods): periods for periods in off}
@@ -187,8 +187,8 @@ def _clock_changes(problem: Problem, unit: float, until: float) -> list[tuple[in
     return changes
 
 
-def _opening(plan: Plan) -> float:
-    """Now; or else the middle of the step after half the demand is met, when the map has every state."""
+def _opening_time(plan: Plan) -> float:
+    """The time that the report first shows: now, or the middle of the step after half the demand is met."""
     work = details(plan).work
     if now_of(plan) > 0:
         return min(now_of(plan), last_finish(plan))

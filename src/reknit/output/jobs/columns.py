@@ -11,8 +11,8 @@ from reknit.output.jobs.streets import streets_of
 from reknit.support.arrays import picked
 
 
-def finding_columns(plan: Plan) -> dict[str, list[Any]]:
-    """A row a step. Only what the network knows."""
+def location_columns(plan: Plan) -> dict[str, list[Any]]:
+    """Each step's job, street, cross streets and position, as far as the network has them."""
     problem, work, grouped = plan.problem, details(plan).work, grouping(plan)
     streets, columns = streets_of(problem), dict[str, list[Any]]()
     if has_jobs(plan, grouped):

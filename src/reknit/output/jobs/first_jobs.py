@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from reknit.model.plan import Plan, details
-from reknit.output.content.clock import clock_of
+from reknit.output.content.time_format import time_format_of
 from reknit.output.content.units import crew_name, shows_crews
 from reknit.output.jobs.grouping import grouping
 from reknit.output.jobs.listing import Job, has_jobs, job_list, jobs_left
@@ -31,7 +31,7 @@ class FirstJobs(NamedTuple):
 
 
 def first_jobs(plan: Plan) -> FirstJobs:
-    grouped, clock = grouping(plan), clock_of(plan)
+    grouped, time_format = grouping(plan), time_format_of(plan)
     left, noun = jobs_left(plan, grouped), "job" if has_jobs(plan, grouped) else "step"
     jobs = job_list(plan, grouped, left[:_SHOWN])
     who = {noun.capitalize(): [str(job.number) for job in jobs]}
@@ -51,7 +51,10 @@ def first_jobs(plan: Plan) -> FirstJobs:
         jobs,
         who,
         {heading: cells for heading, cells in where.items() if any(cells)},
-        {clock.heading(heading): list(map(clock.text, column)) for heading, column in times.items()},
+        {
+            time_format.heading(heading): list(map(time_format.text, column))
+            for heading, column in times.items()
+        },
         f"... and {counted(more, f'more {noun}')}" if more else "",
     )
 

@@ -35,7 +35,7 @@ def grouping(plan: Plan) -> Grouping:
     if not count or not road.any():
         return Grouping(np.arange(count), np.arange(count + 1), np.arange(count))
     by_crew = np.argsort(details(plan).work.crew, kind="stable")
-    opens = np.append(True, ~_goes_on(plan, road, by_crew[:-1], by_crew[1:]))
+    opens = np.append(True, ~_continues_job(plan, road, by_crew[:-1], by_crew[1:]))
     job = np.empty(count, np.int64)
     job[by_crew] = np.argsort(np.argsort(by_crew[opens]))[np.cumsum(opens) - 1]
     return Grouping(np.argsort(job, kind="stable"), np.append(0, np.cumsum(np.bincount(job))), job)
@@ -52,7 +52,7 @@ def _roads(problem: Problem) -> Ints:
     return np.where(streets.street == NO_STREET, whole, streets.street)
 
 
-def _goes_on(plan: Plan, road: Ints, before: Ints, after: Ints) -> Flags:
+def _continues_job(plan: Plan, road: Ints, before: Ints, after: Ints) -> Flags:
     """Whether each step `after` belongs to the job of the step `before`."""
     work, journeys, now = details(plan).work, details(plan).journeys, now_of(plan)
     own = road[work.repair]

@@ -46,7 +46,7 @@ class Job(NamedTuple):
         return f"from {self.source} to {self.target}"
 
 
-class Words(NamedTuple):
+class JobWords(NamedTuple):
     """The fields of `Job` with these names, for many jobs."""
 
     name: list[str]
@@ -81,14 +81,14 @@ def job_list(plan: Plan, grouped: Grouping | None = None, which: Ints | None = N
     )
 
 
-def job_words(plan: Plan, grouped: Grouping, which: Ints) -> Words:
+def job_words(plan: Plan, grouped: Grouping, which: Ints) -> JobWords:
     problem, work, streets = plan.problem, details(plan).work, streets_of(plan.problem)
     first, last = grouped.first[which], grouped.last[which]
     repair = work.repair[first]
     names, street = repair_names(problem, repair), streets.street[repair]
     for at in np.flatnonzero((first != last) & (street == NO_STREET)).tolist():
         names[at] = str(problem.edges.part_of[repair[at]])
-    return Words(names, *end_words(plan, first, last))
+    return JobWords(names, *end_words(plan, first, last))
 
 
 def end_words(plan: Plan, first: Ints, last: Ints) -> tuple[list[str], list[str]]:

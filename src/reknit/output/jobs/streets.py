@@ -19,9 +19,9 @@ _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", 
 
 
 class Streets:
-    """A stop is a node together with one of the streets that meet there.
+    """The network's streets, of which unnamed links count as one.
 
-    Unnamed links count as one street.
+    A stop is a node together with one of the streets that meet there.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -121,7 +121,7 @@ class Streets:
 
 
 def _single_streets(names: list[str], own: str | None) -> list[str]:
-    """A link with several names bears only one of them here, so links with one name are trusted first."""
+    """The single names of the cross streets, taken from links that have only one name if there are any."""
     single = [name for name in names if _AND not in name]
     parts = dict.fromkeys(part for name in single or names for part in name.split(_AND))
     return [part for part in parts if part not in (own or "").split(_AND)] or list(parts)

@@ -17,7 +17,7 @@ _MOST_LINKS_A_NODE = 6
 
 
 class Drawing(NamedTuple):
-    """The first fields are those of `Sketch`."""
+    """What a map of a plan shows. The first five fields are those of `Sketch`."""
 
     points: Floats
     lines: Lines

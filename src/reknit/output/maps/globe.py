@@ -26,7 +26,7 @@ def degrees(problem: Problem, points: Floats) -> Floats:
 
 
 def degrees_if_known(problem: Problem, points: Floats) -> Floats:
-    """All NaN if the network has no place on the Earth."""
+    """Like `degrees`, but all NaN if the network has no place on the Earth."""
     try:
         return degrees(problem, points)
     except InputError:
@@ -41,7 +41,7 @@ def east_and_north(origin: Floats, target: Floats) -> tuple[Floats, Floats]:
 
 
 def position_text(longitude: float, latitude: float) -> str:
-    """To about a metre. The letters leave no doubt which is which, and map programs read them."""
+    """A position to about a metre, with N or S and E or W, as map programs read it."""
     if longitude != longitude or latitude != latitude:
         return ""
     longitude, latitude = round(longitude * 1e5) / 1e5, round(latitude * 1e5) / 1e5

@@ -19,7 +19,7 @@ def layout(problem: Problem) -> Floats:
         return np.column_stack((np.arange(size, dtype=np.float64), np.zeros(size)))
     rows, nearest = [], np.full(size, np.inf)
     for _ in range(min(_PIVOTS, size)):
-        rows.append(_bridged(dijkstra(graph, directed=False, indices=int(nearest.argmax()))))
+        rows.append(_finite(dijkstra(graph, directed=False, indices=int(nearest.argmax()))))
         nearest = np.minimum(nearest, rows[-1])
     squares = np.column_stack(rows) ** 2
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
@@ -30,11 +30,11 @@ def layout(problem: Problem) -> Floats:
     points += np.random.default_rng(0).normal(0, 0.1 * link or 1, points.shape)
     if size > _MOST_REFINED:
         return np.asarray(points)
-    return _refine(points, _bridged(dijkstra(graph, directed=False)))
+    return _refine(points, _finite(dijkstra(graph, directed=False)))
 
 
 def _graph(problem: Problem) -> csr_array:
-    """Durations stand for lengths, within limits that keep every link visible; not so if some are intact."""
+    """The network as a matrix of lengths: its durations within limits, or all 1 if some links are intact."""
     edges, size = problem.edges, len(problem.nodes)
     length = np.ones(len(edges))
     if len(edges) and edges.duration.all():
@@ -46,8 +46,8 @@ def _graph(problem: Problem) -> csr_array:
     return csr_array((length[single], (edges.source[single], edges.target[single])), shape=(size, size))
 
 
-def _bridged(distance: Floats) -> Floats:
-    """Pieces that nothing joins lie a little further apart than anything within one."""
+def _finite(distance: Floats) -> Floats:
+    """The distances, with each infinite one a little above the greatest of the others."""
     return np.where(np.isfinite(distance), distance, distance[np.isfinite(distance)].max() + 1)
 
 

@@ -23,7 +23,7 @@ class Sketch(NamedTuple):
 
 
 def sketch(problem: Problem, links: Ints, notes: list[str]) -> Sketch:
-    """`links` are numbered as repairs. What a reader should know of the result is added to `notes`."""
+    """Lay out the nodes and these `links`, numbered as repairs. Notes for the reader go into `notes`."""
     points, middle = node_points(problem), None
     hazard, reports = Lines(np.empty((0, 2)), np.zeros(1, np.int64)), np.empty((0, 2))
     known = ~np.isnan(points[:, 0] + points[:, 1])

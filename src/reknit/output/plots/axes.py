@@ -3,7 +3,7 @@
 from typing import Any
 
 
-def frame(ax: Any, title: str, x_title: str, y_title: str) -> None:
+def label_axes(ax: Any, title: str, x_title: str, y_title: str) -> None:
     ax.set_title(title, loc="left", fontweight="bold")
     ax.set_xlabel(x_title)
     ax.set_ylabel(y_title, parse_math=False)

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 
 from reknit.model.plan import Plan, details
 from reknit.output.content.curves import COLOURS, Chart, charts
-from reknit.output.content.scores import room
-from reknit.output.plots.axes import frame
+from reknit.output.content.scores import gap_text
+from reknit.output.plots.axes import label_axes
 from reknit.output.plots.lanes import plot_lanes
 from reknit.output.plots.map import plot_map
 from reknit.output.plots.save import save_picture
@@ -48,7 +48,7 @@ def plot(plan: Plan, kind: str, time: float | None, ax: Any) -> Any:
 
 
 def write_picture(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
-    """The plots side by side. The progress needs a search, and lanes need more than one crew's plain work."""
+    """Write the map and the charts side by side, with the progress and the lanes where they apply."""
     compared, has_lanes = charts(plan, rules), plan.crews > 1 or not details(plan).request.is_plain
     heights, mosaic = [4.38, 2.92], [["map", "recovery"], ["map", "progress" if plan.trace else "recovery"]]
     if len(compared) > 1:
@@ -82,17 +82,17 @@ def _plot_chart(ax: Any, drawn: Chart) -> None:
     if drawn.of_deadlines:
         ax.axhline(0, color="black", linewidth=0.8)
     ax.legend(fontsize="small")
-    frame(ax, drawn.title, drawn.x_title, drawn.y_title)
+    label_axes(ax, drawn.title, drawn.x_title, drawn.y_title)
 
 
 def _plot_progress(ax: Any, plan: Plan) -> None:
     seconds, values = np.array([*plan.trace, (plan.seconds, plan.value)]).T
     marked = slice(0, max(1, len(plan.trace)))
     ax.step(seconds, values, ".-", where="post", markevery=marked, color=COLOURS[0], label="Best so far")
-    if distance := room(plan):
+    if distance := gap_text(plan):
         label = "Lower bound: optimal" if plan.status == "optimal" else f"Lower bound: gap {distance}"
         ax.axhline(plan.lower_bound, color="black", linestyle="--", linewidth=0.8, label=label)
         ax.legend(fontsize="small")
     ax.set_xlim(left=0)
     ax.yaxis.set_major_formatter(lambda value, _: in_figures(value, 9))
-    frame(ax, "Progress of the search", "Seconds", printable(plan.objective))
+    label_axes(ax, "Progress of the search", "Seconds", printable(plan.objective))

@@ -11,7 +11,7 @@ from reknit.output.content.changes import now_of
 from reknit.output.content.crew_time import day_marks, has_time_off, journey_times, pauses, time_off
 from reknit.output.content.curves import COLOURS
 from reknit.output.content.units import crew_name, with_unit
-from reknit.output.plots.axes import frame
+from reknit.output.plots.axes import label_axes
 from reknit.support.arrays import Floats
 from reknit.support.text import printable
 
@@ -63,5 +63,5 @@ def plot_lanes(ax: Any, plan: Plan) -> None:
         ax.set_xticks(list(days.values()), list(days))
     grey = "dark grey" if has_time_off(plan) else "grey"
     title = "Work of each crew" + ("" if work.needed.all() else f" ({grey}: after all demand is met)")
-    frame(ax, title, "" if days else with_unit(plan.problem, "Time"), "Crew")
+    label_axes(ax, title, "" if days else with_unit(plan.problem, "Time"), "Crew")
     ax.grid(False, axis="y")

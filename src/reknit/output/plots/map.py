@@ -24,7 +24,7 @@ _CREW_COLOURS = ("#8a3ffc", "#009e73", "#d02670", "#7d6608", "#007d79", "#4d5358
 
 
 def plot_map(ax: Any, plan: Plan, time: float | None) -> None:
-    """The state at `time`; without one, the whole plan, coloured by when each repair is finished."""
+    """Draw the state at `time`; without one, the whole plan, coloured by when each repair is finished."""
     problem, work, drawn = plan.problem, details(plan).work, drawing(plan)
     thickness = float(np.clip(14 / len(problem.nodes) ** 0.5, 0.3, 1))
     planned = np.arange(len(drawn.links)) < len(work.repair)
@@ -89,7 +89,7 @@ def plot_map(ax: Any, plan: Plan, time: float | None) -> None:
 
 
 def _draw_hazard(ax: Any, drawn: Drawing, thickness: float) -> None:
-    """It may reach beyond the network, which alone decides what is in view."""
+    """Draw the hazard and the reports of damage. The hazard does not widen the view."""
     if len(drawn.hazard):
         codes = np.full(len(drawn.hazard.points), Path.LINETO)
         codes[drawn.hazard.offsets[:-1]] = Path.MOVETO
@@ -102,7 +102,7 @@ def _draw_hazard(ax: Any, drawn: Drawing, thickness: float) -> None:
 
 
 def _draw_routes(ax: Any, plan: Plan, drawn: Drawing, time: float | None, thickness: float) -> None:
-    """Every journey; or at a time, those to the unfinished steps that crews have set out for."""
+    """Draw every journey; or at a time, those to the unfinished steps that crews have set out for."""
     work, journeys, steps = details(plan).work, details(plan).journeys, driven_steps(plan)
     if journeys is None:
         return

@@ -6,7 +6,7 @@ from typing import Any
 
 
 def save_picture(figure: Any, path: Path, **options: Any) -> None:
-    """By way of memory, since on a full disk Matplotlib's PDF writer fails with an error of zlib's."""
+    """Save a figure by way of memory, since on a full disk Matplotlib's PDF writer fails obscurely."""
     content = BytesIO()
     figure.savefig(content, format=path.suffix[1:].lower(), dpi=150, **options)
     path.write_bytes(content.getvalue())

@@ -27,7 +27,7 @@ export async function ask(path, message, options = {}) {
 
 const seen = () => ({ tick: store.view?.tick ?? -1, keys: store.view?.keys ?? {}, jobs: store.ui.jobsShown });
 
-function take(view) {
+function applyView(view) {
   const isForeign = store.view && view.revision !== store.view.revision && view.last.tab !== TAB;
   const parts = Object.keys(view.keys).map((name) => [
     name,
@@ -57,7 +57,7 @@ export async function listen(atOnce = false) {
       { signal },
     );
     if (signal.aborted) return;
-    if (view) take(view);
+    if (view) applyView(view);
     else update(store.ui.isLost ? {} : { banner: refused });
     if (!view) return;
     atOnce = false;
@@ -71,7 +71,7 @@ export function edit(change, at = null, busy = "Saving") {
   update({ busy, refusal: null, banner: null });
   queue = queue.then(async () => {
     const { view, refused, conflict } = await ask("edit", { revision, tab: TAB, edit: change, seen: seen() });
-    if (view) take(view);
+    if (view) applyView(view);
     if (conflict) {
       revision = view.revision;
       update({

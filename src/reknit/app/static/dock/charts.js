@@ -24,7 +24,7 @@ function drawInto(box) {
   const { outcome, comparison } = store.parts;
   const source =
     box.id === "timeline"
-      ? stage.story
+      ? stage.facts
       : box.id === "compared"
         ? comparison?.chart
         : outcome?.charts[box.id.at(-1)];
@@ -39,7 +39,7 @@ function drawInto(box) {
   else Plotly.purge(box);
 }
 
-/** After the map has been painted, which matters more. */
+/** Draw the charts, once the map has been painted. */
 export function drawCharts() {
   clearTimeout(waiting);
   const boxes = () => [...byId("dock").querySelectorAll(".chart")];

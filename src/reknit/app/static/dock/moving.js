@@ -5,7 +5,7 @@ import { ask, edit } from "../core/server.js";
 import { store, update } from "../core/store.js";
 import { byId } from "../shared/basics.js";
 
-const SLIP = 6;
+const DRAG_THRESHOLD = 6;
 const EDGE = 30; // Pixels from the edge of a list within which a drag scrolls it.
 const ARROWS = { ArrowUp: [0, -1], ArrowDown: [0, 1], ArrowLeft: [-1, 0], ArrowRight: [1, 0] };
 
@@ -34,7 +34,7 @@ export function lanesAsHeld() {
 }
 
 /** The change that putting it down would ask for; null where it came from. */
-function wanted() {
+function requestedMove() {
   const { job, lane, place, plan, lanes } = moving.held;
   const from = placeOf(job, lanes);
   if (from.lane === lane && from.place === place) return null;
@@ -47,15 +47,15 @@ function wanted() {
   };
 }
 
-/** One question at a time, and always about where the job is now. */
-async function weigh() {
-  const move = moving.held && wanted();
+/** Ask the server what the move would cost, one request at a time, until the answer is for where the job is. */
+async function askCost() {
+  const move = moving.held && requestedMove();
   if (isAsking || !move) return;
   isAsking = true;
   const answer = await ask("try", move);
   isAsking = false;
   if (!moving.held) return;
-  if (JSON.stringify(wanted()) !== JSON.stringify(move)) return weigh();
+  if (JSON.stringify(requestedMove()) !== JSON.stringify(move)) return askCost();
   moving.verdict = answer.refused ? { tone: "refused", text: `Cannot be done. ${answer.refused}` } : answer;
   update();
 }
@@ -79,9 +79,9 @@ function shift(lane, place) {
   );
   if (lane === held.lane && place === held.place) return;
   Object.assign(held, { lane, place });
-  moving.verdict = { text: wanted() ? "Working out the cost…" : "This is where it was." };
+  moving.verdict = { text: requestedMove() ? "Working out the cost…" : "This is where it was." };
   update();
-  weigh();
+  askCost();
 }
 
 function focusOn(job) {
@@ -96,7 +96,7 @@ function putBack() {
 }
 
 async function putDown() {
-  const [move, { lane, place, job }] = [wanted(), moving.held];
+  const [move, { lane, place, job }] = [requestedMove(), moving.held];
   if (!move) return putBack();
   if (moving.held.isDropped) return;
   moving.held.isDropped = true;
@@ -132,7 +132,7 @@ function follow({ clientX: x, clientY: y }) {
   shift(lane, middles.filter((middle) => middle < y).length);
 }
 
-/** The card is made anew in another lane, so it is the window that follows the pointer. */
+/** Drag a job. The window takes the events, since the card is made anew in another lane. */
 function drag(first, job) {
   const watching = new AbortController();
   const on = (type, listener) => addEventListener(type, listener, { signal: watching.signal });
@@ -145,7 +145,10 @@ function drag(first, job) {
   };
   on("pointermove", (event) => {
     last = event;
-    if (!moving.held && Math.hypot(event.clientX - first.clientX, event.clientY - first.clientY) > SLIP)
+    if (
+      !moving.held &&
+      Math.hypot(event.clientX - first.clientX, event.clientY - first.clientY) > DRAG_THRESHOLD
+    )
       pickUp(job);
     if (moving.held) follow(event);
   });

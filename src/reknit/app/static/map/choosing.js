@@ -9,7 +9,7 @@ import { bringIntoSight, map } from "./stage.js";
 const AT_A_JUNCTION = 5; // Pixels from the end of a link within which a click is on the junction.
 let asked = null;
 
-/** The halo comes at once, and the words when the server has sent them. */
+/** Select a link or a node: draw its halo at once, and fetch its details. */
 export function selectThing(repair) {
   update({ selected: repair === null ? null : { repair }, refusal: null });
 }

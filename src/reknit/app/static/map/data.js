@@ -2,7 +2,7 @@
 
 const NO_WORK = { steps: { start: [], finish: [] }, crews: { numbers: [] }, journeys: null };
 
-/** `links.repair` is each link's number on the server, where the edges come first and then the nodes. */
+/** The map's data. `links.repair` is each link's number on the server: edges first, and then nodes. */
 export function mapData(network, survey, plan) {
   const edges = network.links.source.length;
   const duration = new Map(survey.damaged.map((repair, at) => [repair, survey.durations[at]]));

@@ -1,7 +1,7 @@
 // The app's own looks for the map: the network as it stands, and a whole plan at once.
 
 import { INK, ORANGE } from "../shared/basics.js";
-import { claim } from "../shared/map/labels.js";
+import { reserveBox } from "../shared/map/labels.js";
 import { badge, CREW_COLOURS, crewColour, DIAMONDS, MARKS, STROKES } from "../shared/map/symbols.js";
 import { tipsOf } from "../shared/plan/tips.js";
 
@@ -58,9 +58,9 @@ function sampleBadge(context) {
 }
 
 /** What is still to do has its crew's colour, and the first jobs have their numbers. `marked` steps are done. */
-export function wholePlanLook(story, marked) {
-  const { data, depots, stepCount, crewOf, crewName } = story;
-  const moment = story.momentAt(data.now);
+export function wholePlanLook(facts, marked) {
+  const { data, depots, stepCount, crewOf, crewName } = facts;
+  const moment = facts.momentAt(data.now);
   const done = new Set(marked);
   const isLeft = (step) => step < stepCount && data.steps.finish[step] > data.now && !done.has(step);
   const areFew = data.crews.numbers.length <= CREW_COLOURS.length;
@@ -71,7 +71,7 @@ export function wholePlanLook(story, marked) {
   function numberJobs(map, taken) {
     let count = 0;
     for (const depot of depots)
-      claim(
+      reserveBox(
         taken,
         ...[-4, 4].flatMap((side) => [
           map.across(data.nodes.points, depot) + side,
@@ -82,14 +82,14 @@ export function wholePlanLook(story, marked) {
       if (!isLeft(step)) continue;
       const [x, y] = map.middleOf(step);
       if (x < 0 || y < 0 || x > map.view.width || y > map.view.height) continue;
-      if (claim(taken, x - 11, y - 10, x + 11, y + 10))
+      if (reserveBox(taken, x - 11, y - 10, x + 11, y + 10))
         badge(map.pen, job + 1, crewColour(crewOf(step)), true, x, y);
       if (++count >= MOST_BADGES * map.fineness) return;
     }
   }
 
   return {
-    ...tipsOf(story, moment),
+    ...tipsOf(facts, moment),
     strokes: {
       intact: { ...STROKES.intact, colour: "#a3afb8" },
       unplanned: { label: "Damaged, not in the plan", colour: "#dc9a90", width: 1.6, dash: [3, 3] },

@@ -3,9 +3,9 @@
 import { store } from "../core/store.js";
 import { byId } from "../shared/basics.js";
 import { NetworkMap } from "../shared/map/map.js";
+import { planFactsOf } from "../shared/plan/facts.js";
 import { clockAt, lookAt, statusAt } from "../shared/plan/look.js";
 import { playerOf } from "../shared/plan/player.js";
-import { storyOf } from "../shared/plan/story.js";
 import { whereaboutsOf } from "../shared/plan/whereabouts.js";
 import { mapData } from "./data.js";
 import { drawHalo, surveyLook, wholePlanLook } from "./looks.js";
@@ -16,43 +16,43 @@ export const map = new NetworkMap({
   layer: byId("moving"),
   legend: byId("legend"),
   sharpness: devicePixelRatio,
-  isLoose: true,
+  pansFreely: true,
 });
-/** `story` is that of the plan, while one is on the map. `time` is null while the whole of it is shown. */
-export const stage = { story: null, time: null };
+/** `facts` is that of the plan, while one is on the map. `time` is null while the whole of it is shown. */
+export const stage = { facts: null, time: null };
 let [shown, whereabouts] = [[], null];
 
 export const player = playerOf({
   slider: byId("time"),
   button: byId("play"),
   show: showTime,
-  from: (time) => (stage.time === null || time >= stage.story.end * (1 - 1e-9) ? stage.story.data.now : time),
+  from: (time) => (stage.time === null || time >= stage.facts.end * (1 - 1e-9) ? stage.facts.data.now : time),
 });
 
 function showTime(time) {
-  const { story } = stage;
-  const moment = story.momentAt(time ?? story.data.now);
+  const { facts } = stage;
+  const moment = facts.momentAt(time ?? facts.data.now);
   stage.time = time;
-  byId("clock").textContent = time === null ? "The whole plan." : `${clockAt(story, time)}.`;
+  byId("clock").textContent = time === null ? "The whole plan." : `${clockAt(facts, time)}.`;
   byId("status").textContent =
-    time === null ? "Play it, or drag the slider." : statusAt(story, whereabouts, moment);
+    time === null ? "Play it, or drag the slider." : statusAt(facts, whereabouts, moment);
   byId("time").setAttribute("aria-valuetext", byId("clock").textContent);
   byId("whole").hidden = time === null;
   if (time === null) {
-    byId("time").value = story.data.now;
-    map.show(wholePlanLook(story, store.parts.board.done));
+    byId("time").value = facts.data.now;
+    map.show(wholePlanLook(facts, store.parts.board.done));
   } else if (map.look.phase === moment.phase) {
     map.look.time = moment.time;
     map.drawAbove();
   } else {
-    map.show(lookAt(story, whereabouts, moment));
+    map.show(lookAt(facts, whereabouts, moment));
   }
 }
 
 function highlight(_, context) {
   const { selected, job } = store.ui;
   const { position, edges } = map.data;
-  const steps = stage.story
+  const steps = stage.facts
     ? (store.parts.board?.lanes.flatMap(({ jobs }) => jobs).find(({ number }) => number === job)?.steps ?? [])
     : [];
   const isLink = selected && selected.repair < edges;
@@ -81,17 +81,17 @@ export function drawStage() {
   player.pause();
   if (byId("player").hidden) stage.time = null;
   shown = wanted;
-  stage.story = null;
+  stage.facts = null;
   if (!network) return;
-  const story = storyOf(mapData(network, survey, plan));
+  const facts = planFactsOf(mapData(network, survey, plan));
   map.backdrop ??= view.tiles && tilesFrom(view.tiles);
-  map.setData(story.data);
+  map.setData(facts.data);
   measure();
   map.look = {};
-  if (!plan) return map.show(surveyLook(story));
-  [stage.story, whereabouts] = [story, whereaboutsOf(story)];
-  byId("time").max = story.end;
-  showTime(stage.time === null ? null : Math.min(stage.time, story.end));
+  if (!plan) return map.show(surveyLook(facts));
+  [stage.facts, whereabouts] = [facts, whereaboutsOf(facts)];
+  byId("time").max = facts.end;
+  showTime(stage.time === null ? null : Math.min(stage.time, facts.end));
 }
 
 /** Bring a link or a node to the middle, unless it is well in sight already. */

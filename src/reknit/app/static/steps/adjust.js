@@ -6,7 +6,7 @@ import { store, update } from "../core/store.js";
 import { figures, nextStep, panel, part, withoutPlan } from "../widgets/frame.js";
 import { icon } from "../widgets/icons.js";
 import { noticesAt } from "../widgets/notices.js";
-import { searching, staleness } from "./plan.js";
+import { searching, staleNotice } from "./plan.js";
 
 const LEAD = "Drag a job to another place or crew. What that costs is shown before you let go.";
 
@@ -60,7 +60,7 @@ export function adjustPanel() {
         key("Esc"),
         " puts it back.",
       ),
-      staleness(),
+      staleNotice(),
       part(
         "Compare",
         h(

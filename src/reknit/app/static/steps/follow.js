@@ -5,7 +5,7 @@ import { edit } from "../core/server.js";
 import { store, update } from "../core/store.js";
 import { field, timeInput, timeLabel } from "../widgets/fields.js";
 import { nextStep, panel, part, withoutPlan } from "../widgets/frame.js";
-import { noticesAt, obstacles } from "../widgets/notices.js";
+import { errorsElsewhere, noticesAt } from "../widgets/notices.js";
 import { makePlan, searching } from "./plan.js";
 
 const LEAD = "Say how the work has gone. What is done stands, and the rest is planned again.";
@@ -26,7 +26,7 @@ export function followPanel() {
     "Follow",
     LEAD,
     [
-      obstacles(),
+      errorsElsewhere(),
       view.notices.some(({ at, level }) => at === "plan" && level !== "warning") && noticesAt("plan"),
       !progress &&
         since.length > 0 &&

@@ -6,7 +6,7 @@ import { store, update } from "../core/store.js";
 import { controls, foldedControls, select } from "../widgets/fields.js";
 import { figures, nextStep, panel, part } from "../widgets/frame.js";
 import { icon } from "../widgets/icons.js";
-import { doubts, noticesAt, noticesFor } from "../widgets/notices.js";
+import { fileWarnings, noticesAt, noticesFor } from "../widgets/notices.js";
 import { compiling } from "./plan.js";
 import { chooseFiles } from "./uploads.js";
 
@@ -22,7 +22,7 @@ const HINTS = {
 const RARE = ["depots", "pairs", "travel_table"];
 let contents = { key: null, columns: {}, layers: {}, taken: {} };
 
-/** Listing the columns reads the files again, so the map does not wait for it. */
+/** Fetch the files' columns in the background, since that reads the files again. */
 function fetchContents() {
   const key = store.view.contentsKey;
   if (contents.key === key) return;
@@ -93,7 +93,7 @@ export function loadPanel() {
     "Load",
     "Reknit keeps its own copies. Your files are never changed.",
     [
-      survey && [figures(survey.figures), doubts()],
+      survey && [figures(survey.figures), fileWarnings()],
       view.roles.filter(isUsed).map(slot),
       view.files.length > 0 && [
         part("Time and travel", controls("time")),

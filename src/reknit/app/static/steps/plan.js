@@ -5,7 +5,7 @@ import { ask, edit } from "../core/server.js";
 import { store } from "../core/store.js";
 import { controls, field, foldedControls, numberInput } from "../widgets/fields.js";
 import { figures, nextStep, panel } from "../widgets/frame.js";
-import { doubts, notice, noticesAt, obstacles } from "../widgets/notices.js";
+import { errorsElsewhere, fileWarnings, notice, noticesAt } from "../widgets/notices.js";
 
 export const makePlan = (at) => edit({ do: "plan" }, at);
 
@@ -50,7 +50,7 @@ export function searching() {
   );
 }
 
-export function staleness() {
+export function staleNotice() {
   const { plan, search } = store.view;
   return (
     plan?.isStale &&
@@ -83,10 +83,10 @@ export function planPanel() {
     "Plan",
     outcome ? outcome.scope : "A first plan comes at once, and gets better as the search goes on.",
     [
-      obstacles(),
-      doubts(),
+      errorsElsewhere(),
+      fileWarnings(),
       compiling(),
-      staleness(),
+      staleNotice(),
       view.plan?.fault && notice({ level: "error", text: view.plan.fault }),
       view.plan?.isOpening && h("p.empty", {}, "Opening the saved plan…"),
       outcome && h("div", { id: "headlines" }, figures(outcome.headlines)),

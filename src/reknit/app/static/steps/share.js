@@ -6,7 +6,7 @@ import { store, update } from "../core/store.js";
 import { panel, part, withoutPlan } from "../widgets/frame.js";
 import { icon } from "../widgets/icons.js";
 import { notice, noticesAt } from "../widgets/notices.js";
-import { searching, staleness } from "./plan.js";
+import { searching, staleNotice } from "./plan.js";
 
 const LEAD = "Each file works offline, and can be sent on as it is.";
 let commands = { key: null };
@@ -37,7 +37,7 @@ function offer({ ending, label, help, obstacle }) {
   );
 }
 
-/** The command's files are written for the plan that stays, not for each that a search passes through. */
+/** Fetch the commands that give the plan, once no search is running, since that writes their files. */
 function fetchCommands() {
   const { key } = store.view.plan;
   if (commands.key === key || store.view.search) return;
@@ -83,7 +83,7 @@ export function sharePanel() {
     "Share",
     LEAD,
     [
-      staleness(),
+      staleNotice(),
       outcome.downloads.map(([title, offers]) => part(title, h("ul.downloads", {}, offers.map(offer)))),
       part(
         "On the command line",

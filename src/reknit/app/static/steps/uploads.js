@@ -79,7 +79,7 @@ function askRoles(files, main) {
   dialog.showModal();
 }
 
-/** Without a `role`, one file in an empty project is the network. */
+/** Upload files, and ask their roles if need be. One file in an empty project is the network. */
 export function takeFiles(list, role = null) {
   const files = [...list];
   const main = files.filter(({ name }) => !COMPANION.test(name));
@@ -99,7 +99,7 @@ export function chooseFiles(role = null) {
   chooser.click();
 }
 
-/** Files can be dropped anywhere. On an element with a `data-role`, they take that role. */
+/** Let files be dropped anywhere. On an element with a `data-role`, they take that role. */
 export function acceptDrops() {
   const mark = (target) => {
     for (const old of document.querySelectorAll("[data-dropping]")) delete old.dataset.dropping;

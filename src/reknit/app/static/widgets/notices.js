@@ -34,7 +34,7 @@ export const errorsIn = (step) =>
   store.view.notices.filter((each) => each.level === "error" && stepOf(each) === step);
 
 /** Warnings about the files, for the steps in which their controls are out of sight. */
-export function doubts() {
+export function fileWarnings() {
   const count = store.view.notices.filter(
     (each) => each.level === "warning" && stepOf(each) === "load",
   ).length;
@@ -51,7 +51,7 @@ export function doubts() {
 }
 
 /** What stands in the way of a plan and is settled in another step, with the way there. */
-export function obstacles() {
+export function errorsElsewhere() {
   const way = (step, label) => h("button.link", { onclick: () => goToStep(step) }, label);
   return [
     ["load", "correct"].map((step) =>

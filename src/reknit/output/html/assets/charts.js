@@ -1,7 +1,7 @@
 // The report's charts: the comparison with the rules of thumb, and the timeline.
 
 const PRINTED_WIDTH = 680;
-const drawTimeline = timelineOf(story);
+const drawTimeline = timelineOf(facts);
 
 function drawCharts(width) {
   const widthOf = (id) => width ?? byId(id).clientWidth;

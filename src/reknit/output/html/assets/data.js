@@ -2,7 +2,7 @@
 
 const data = unpacked(JSON.parse(byId("data").textContent));
 const { nodes, links, steps, crews, journeys } = data;
-const story = storyOf(data);
+const facts = planFactsOf(data);
 const {
   atNode,
   stepCount,
@@ -18,5 +18,5 @@ const {
   departOf,
   endsOf,
   connectedBy,
-} = story;
-let moment = story.momentAt(data.opening);
+} = facts;
+let moment = facts.momentAt(data.opening);

@@ -1,6 +1,6 @@
 // The report's map, with its player, and the first drawing of the page.
 
-const whereabouts = whereaboutsOf(story);
+const whereabouts = whereaboutsOf(facts);
 // It is sharper than most screens, for print.
 const map = new NetworkMap({
   canvas: byId("map"),
@@ -8,13 +8,13 @@ const map = new NetworkMap({
   legend: byId("legend"),
   sharpness: Math.max(2, devicePixelRatio),
 });
-const showMoment = () => map.show(lookAt(story, whereabouts, moment, byId("routes")?.value));
+const showMoment = () => map.show(lookAt(facts, whereabouts, moment, byId("routes")?.value));
 
 function showTime(time) {
-  moment = story.momentAt(time);
-  byId("clock").textContent = clockAt(story, time);
-  byId("time").setAttribute("aria-valuetext", clockAt(story, time));
-  byId("status").textContent = statusAt(story, whereabouts, moment);
+  moment = facts.momentAt(time);
+  byId("clock").textContent = clockAt(facts, time);
+  byId("time").setAttribute("aria-valuetext", clockAt(facts, time));
+  byId("status").textContent = statusAt(facts, whereabouts, moment);
   if (map.look?.phase === moment.phase) {
     map.look.time = moment.time;
     return map.drawAbove();

@@ -99,7 +99,7 @@ function listHeading(crew) {
   return row;
 }
 
-/** On paper, each crew's jobs are a list of their own. */
+/** Fill the table with the first jobs that match the search. If `printed`, each crew has its own list. */
 function drawSteps(most = rowsShown, printed = false) {
   const query = folded(byId("search").value.trim());
   let found = [...Array(jobCount).keys()];

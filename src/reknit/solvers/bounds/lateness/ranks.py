@@ -103,7 +103,7 @@ def _times(proof: Proof) -> Floats:
 def _promising(proof: Proof, count: int, expected: Floats) -> Iterator[ForestBound]:
     """Yield in turn the rank whose bound should be highest, judging by the ranks near it.
 
-    `expected` is by rank: the share of the best plan's work that a bound should reach, until one has been tried.
+    `expected` is by rank: the share of the best plan's work that a bound should reach, until one is tried.
     Each forest must have been given its bound before the next is asked for.
     """
     due, tried = proof.solver.deadlines.due, list[ForestBound]()

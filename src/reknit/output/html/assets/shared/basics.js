@@ -1,5 +1,5 @@
 // What all the scripts use. The report and the app share this folder: the app loads these modules, and the report
-// holds them in one script, without their imports. So each import is one line, and no two modules share a name.
+// holds them in one script, without their imports. So no two modules share a name.
 
 export const INK = "#17242f";
 export const BLUE = "#0072b2";
@@ -30,13 +30,13 @@ export const apart = (one, other) => Math.hypot(one[0] - other[0], one[1] - othe
 export const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 export const shortened = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
 
-/** Names only ever reach the page as text. */
+/** An element that holds this text, which is never read as HTML. */
 export function element(tag, text, className = "") {
   return Object.assign(document.createElement(tag), { textContent: text, className });
 }
 
 /** How many of some rising moments have come at a time. A slider loses the last digits of its value. */
-export function passed(moments, time) {
+export function countReached(moments, time) {
   const first = moments.findIndex((moment) => moment > time * (1 + 1e-12));
   return first < 0 ? moments.length : first;
 }

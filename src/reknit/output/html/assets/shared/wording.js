@@ -26,7 +26,7 @@ export function wordingOf(data) {
     return `${figure(time)} ${figure(time) === "1" ? unit.slice(0, -1) : unit}`;
   }
 
-  /** A time in a table, as `Clock` in Python. */
+  /** A time in a table, as `TimeFormat` in Python. */
   function clockText(time) {
     const { decimals, sixtieths } = data.clock;
     if (decimals === null) return String(Number(time.toPrecision(6)));

@@ -4,8 +4,9 @@ import { FONT, INK } from "../basics.js";
 
 export const SETTINGS = { displayModeBar: false, responsive: false };
 
-/** Plotly reads some tags and entities in its text. */
-export const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+/** Text with the tags and entities that Plotly would read escaped. */
+export const escapeForPlotly = (text) =>
+  text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 export const axis = (text) => ({
   title: { text, standoff: 8 },
   automargin: true,
@@ -29,7 +30,7 @@ export function drawCurves(
   height,
 ) {
   const traces = curves.map(({ name, x, y, colour }, rank) => ({
-    name: plain(name),
+    name: escapeForPlotly(name),
     x,
     y,
     legendrank: rank,

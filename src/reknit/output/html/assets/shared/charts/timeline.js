@@ -1,7 +1,7 @@
 // The timeline, with Plotly: a bar for each step, and over the bars the journeys and the time off.
 
 import { BLUE, INK, LIGHT_BLUE, ORANGE, range, shortened } from "../basics.js";
-import { axis, chartFrame, plain, SETTINGS } from "./curves.js";
+import { axis, chartFrame, escapeForPlotly, SETTINGS } from "./curves.js";
 
 const MOST_BARS = 30;
 const MOST_LANE_BARS = 600;
@@ -16,7 +16,7 @@ const SHADES = {
 export const timeOfBar = ({ points: [bar] }) =>
   bar.data.base[bar.pointNumber] + bar.data.x[bar.pointNumber] / 2;
 
-export function timelineOf(story) {
+export function timelineOf(facts) {
   const {
     data,
     stepCount,
@@ -30,7 +30,7 @@ export function timelineOf(story) {
     departOf,
     timeOffOf,
     aboutJourney,
-  } = story;
+  } = facts;
   const { links, steps, crews, journeys } = data;
 
   /** A bar a step; or, of many steps, a bar for each run of them. */
@@ -142,7 +142,7 @@ export function timelineOf(story) {
   }
 
   /** The middle and the length of a bar's longest stretch without time off, where its name can be read. */
-  function clearest({ start, finish, crew }) {
+  function longestOnDuty({ start, finish, crew }) {
     const off = timeOffOf(crew);
     let [best, from] = [[start, start], start];
     const consider = (to) => {
@@ -163,7 +163,7 @@ export function timelineOf(story) {
     const laneHeight = steps.crew ? Math.max(14, Math.min(34, (room - 90) / labels.length)) : 19;
     const named = bars.filter(
       (bar) =>
-        bar.name && !bar.spare && (clearest(bar).length / end) * (width - 90) > 7 * bar.name.length + 6,
+        bar.name && !bar.spare && (longestOnDuty(bar).length / end) * (width - 90) > 7 * bar.name.length + 6,
     );
     const most = width < 500 ? 20 : 40;
     const work = {
@@ -173,7 +173,7 @@ export function timelineOf(story) {
       y: bars.map((bar) => bar.lane),
       base: bars.map((bar) => bar.start),
       x: bars.map((bar) => bar.finish - bar.start),
-      hovertext: bars.map((bar) => bar.lines.filter(Boolean).map(plain).join("<br>")),
+      hovertext: bars.map((bar) => bar.lines.filter(Boolean).map(escapeForPlotly).join("<br>")),
       hoverinfo: "text",
       marker: {
         color: colours,
@@ -185,9 +185,9 @@ export function timelineOf(story) {
       mode: "text",
       showlegend: false,
       hoverinfo: "skip",
-      x: named.map((bar) => clearest(bar).middle),
+      x: named.map((bar) => longestOnDuty(bar).middle),
       y: named.map((bar) => bar.lane),
-      text: named.map((bar) => plain(bar.name)),
+      text: named.map((bar) => escapeForPlotly(bar.name)),
       textfont: { color: named.map((bar) => (bar.light ? INK : "white")) },
     };
     const over = shades(bars);
@@ -227,7 +227,7 @@ export function timelineOf(story) {
         showgrid: !steps.crew,
         tickvals: [...labels.keys()],
         ticklabelstandoff: 6,
-        ticktext: labels.map((label) => plain(shortened(label, most))),
+        ticktext: labels.map((label) => escapeForPlotly(shortened(label, most))),
       },
     };
     return Plotly.react(target, [work, ...over, names], layout, SETTINGS);

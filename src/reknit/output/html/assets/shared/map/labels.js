@@ -12,7 +12,7 @@ function write(pen, text, x, y, colour = INK) {
 }
 
 /** Take a box on the map for a label, unless one of those `taken` is in the way. */
-export function claim(taken, left, top, right, bottom) {
+export function reserveBox(taken, left, top, right, bottom) {
   const isFree = taken.every(
     (box) => left > box[2] + 4 || right < box[0] - 4 || top > box[3] || bottom < box[1],
   );
@@ -20,7 +20,7 @@ export function claim(taken, left, top, right, bottom) {
   return isFree;
 }
 
-/** Those that matter most come first. A name goes above its place, or else below it. */
+/** Write the names of places, the most important first, each above its place or else below it. */
 export function labelPlaces(map, taken) {
   const { pen, view, across, down, data, unnamed, marked } = map;
   const named = marked.filter((node) => map.depots.has(node) || !unnamed.has(node));
@@ -38,7 +38,7 @@ export function labelPlaces(map, taken) {
     const width = pen.measureText(name).width;
     const left = Math.max(2, Math.min(x - width / 2, view.width - width - 2));
     const row = [y, 2 * down(data.nodes.points, node) - y + 8].find((each) =>
-      claim(taken, left, each - 11, left + width, each + 2),
+      reserveBox(taken, left, each - 11, left + width, each + 2),
     );
     if (row === undefined) continue;
     write(pen, name, left, row);
@@ -46,7 +46,7 @@ export function labelPlaces(map, taken) {
   }
 }
 
-/** Each street is named once, along the straightest long link of it that is in sight. */
+/** Name each street once, along the straightest long link of it that is in sight. */
 export function labelStreets(map, inSight, taken) {
   const { pen, view, across, down } = map;
   const { points, offsets, name, areStreets } = map.data.links;
@@ -69,7 +69,7 @@ export function labelStreets(map, inSight, taken) {
     const text = shortened(street, 30);
     const half = pen.measureText(text).width / 2;
     const [wide, high] = [half * Math.cos(angle) + 8, half * Math.abs(Math.sin(angle)) + 10];
-    if (!claim(taken, x - wide, y - high, x + wide, y + high)) continue;
+    if (!reserveBox(taken, x - wide, y - high, x + wide, y + high)) continue;
     pen.save();
     pen.translate(x, y);
     pen.rotate(angle);

@@ -9,8 +9,8 @@ import { drawLegend } from "./legend.js";
 import { diamond, flag, mark, shade, stroke } from "./symbols.js";
 import { View } from "./view.js";
 
-const QUICK_ENOUGH = 8000; // Links that can be drawn afresh at each frame of a drag.
-const REST = 120; // Milliseconds after a drag at which a large map is drawn afresh.
+const MOST_DRAWN_WHILE_MOVING = 8000; // Links that can be drawn afresh at each frame of a drag.
+const REDRAW_DELAY = 120; // Milliseconds after a drag at which a large map is drawn afresh.
 
 function grouped(items, stateOf, styles) {
   const found = Object.fromEntries(Object.keys(styles).map((state) => [state, []]));
@@ -34,7 +34,7 @@ export class NetworkMap {
     });
   }
 
-  /** The view stays as it is, unless the network has another shape. */
+  /** Take new data, and keep the view unless the network has another shape. */
   setData(data) {
     const { nodes, links } = data;
     const atNode = new Set(links.atNodes);
@@ -113,11 +113,11 @@ export class NetworkMap {
     }
   }
 
-  /** After the view has changed. A large map is only shifted until the hand comes to rest. */
+  /** Redraw after the view has changed. A large map is only shifted until the pointer stops. */
   moved() {
     cancelAnimationFrame(this.frame);
     clearTimeout(this.rest);
-    if (!this.drawn || this.drawn.count <= QUICK_ENOUGH) {
+    if (!this.drawn || this.drawn.count <= MOST_DRAWN_WHILE_MOVING) {
       this.frame = requestAnimationFrame(() => this.draw());
       return;
     }
@@ -125,7 +125,7 @@ export class NetworkMap {
     const shift = `translate(${across(this.drawn.corner, 0)}px, ${down(this.drawn.corner, 0)}px) scale(${this.view.scale / this.drawn.scale})`;
     for (const { style } of [this.canvas, this.layer])
       Object.assign(style, { transform: shift, transformOrigin: "0 0" });
-    this.rest = setTimeout(() => this.draw(), REST);
+    this.rest = setTimeout(() => this.draw(), REDRAW_DELAY);
   }
 
   draw() {

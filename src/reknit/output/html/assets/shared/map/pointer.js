@@ -2,7 +2,7 @@
 
 import { element } from "../basics.js";
 
-const SLIP = 5; // Pixels that the pointer may move in a click.
+const DRAG_THRESHOLD = 5; // Pixels that the pointer may move in a click.
 const ARROWS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
 export function nearest(items, distance, within) {
@@ -81,14 +81,14 @@ export function handleGestures(map, surface, { tip, zoomIn, zoomOut, fit, choose
     const [[x, y], last] = [pixelOf(event), fingers.get(event.pointerId)];
     clearTimeout(hovering);
     if (!map.drawn) return;
-    if (!last || (!view.isLoose && view.zoom === 1)) {
+    if (!last || (!view.pansFreely && view.zoom === 1)) {
       // Looking through a large network takes a while, so it waits for the pointer to rest.
       if (map.lineLinks.length < 5000) showTip(map, tip, x, y);
       else hovering = setTimeout(() => showTip(map, tip, x, y), 80);
       return;
     }
     slip = Math.max(slip, Math.hypot(x - last[0], y - last[1]));
-    if (slip < SLIP) return;
+    if (slip < DRAG_THRESHOLD) return;
     const other = [...fingers].find(([id]) => id !== event.pointerId)?.[1];
     const from = ([across, down]) => Math.hypot(across - other[0], down - other[1]) || 1;
     change(() =>
@@ -97,7 +97,7 @@ export function handleGestures(map, surface, { tip, zoomIn, zoomOut, fit, choose
     fingers.set(event.pointerId, [x, y]);
   };
   surface.onpointerup = (event) => {
-    if (!fingers.delete(event.pointerId) || slip >= SLIP || !choose) return;
+    if (!fingers.delete(event.pointerId) || slip >= DRAG_THRESHOLD || !choose) return;
     clearTimeout(hovering);
     tip.hidden = true;
     choose(...pixelOf(event), event.pointerType === "touch" ? 20 : 10);

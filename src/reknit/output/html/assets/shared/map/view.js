@@ -12,9 +12,9 @@ export class View {
   height = 0;
   covered = { left: 0, top: 0 }; // Pixels that the page's own controls lie over.
 
-  /** A view that is `isLoose` can be dragged, and made smaller, even when all of the network is in sight. */
-  constructor({ isLoose = false } = {}) {
-    this.isLoose = isLoose;
+  /** A view that is `pansFreely` can be dragged, and made smaller, even when all of the network is in sight. */
+  constructor({ pansFreely = false } = {}) {
+    this.pansFreely = pansFreely;
   }
 
   /** The pixel in the middle of what is not covered. */
@@ -54,7 +54,7 @@ export class View {
   /** About a pixel that stays where it is. */
   zoomBy(factor, across = this.middle[0], down = this.middle[1]) {
     const before = this.pointAt(across, down);
-    this.zoom = Math.max(this.isLoose ? 0.5 : 1, Math.min(MOST_ZOOM, this.zoom * factor));
+    this.zoom = Math.max(this.pansFreely ? 0.5 : 1, Math.min(MOST_ZOOM, this.zoom * factor));
     const after = this.pointAt(across, down);
     this.panBy((after[0] - before[0]) * this.scale, (before[1] - after[1]) * this.scale);
   }
@@ -66,6 +66,6 @@ export class View {
       x: within(this.x - right / scale, this.size[0]),
       y: within(this.y + down / scale, this.size[1]),
     });
-    if (!this.isLoose && this.zoom < 1.001) this.fit();
+    if (!this.pansFreely && this.zoom < 1.001) this.fit();
   }
 }

@@ -5,8 +5,8 @@ import { badge, CREW_COLOURS, crewColour, DIAMONDS, MARKS, STROKES } from "../ma
 import { tipsOf } from "./tips.js";
 
 /** `routes` is "now" for the journeys in hand, "0" for every route, or a crew's number. The look's `time` may be moved on. */
-export function lookAt(story, whereabouts, moment, routes = "now") {
-  const { data, ownSteps } = story;
+export function lookAt(facts, whereabouts, moment, routes = "now") {
+  const { data, ownSteps } = facts;
   const { steps, crews, journeys } = data;
   const { activity, routeOf, journeyPath, whereIs } = whereabouts;
   const chosenCrews = Number(routes) ? [Number(routes)] : crews.numbers;
@@ -80,7 +80,7 @@ export function lookAt(story, whereabouts, moment, routes = "now") {
   const inWork = ["waiting", "repaired", "working"];
   const look = {
     ...moment,
-    ...tipsOf(story, moment),
+    ...tipsOf(facts, moment),
     ...(journeys ? { under: drawRoutes, above: drawCrews } : { over: ringWork }),
     strokes: STROKES,
     diamonds: DIAMONDS,
@@ -90,12 +90,12 @@ export function lookAt(story, whereabouts, moment, routes = "now") {
     always: [
       "cutOff",
       "connected",
-      ...(story.hasLineWork ? inWork : []),
-      ...(story.atNode.size ? inWork.map((state) => `node-${state}`) : []),
+      ...(facts.hasLineWork ? inWork : []),
+      ...(facts.atNode.size ? inWork.map((state) => `node-${state}`) : []),
     ],
     legend: (journeys && areFew ? crews.numbers : []).map((crew) => ({
       key: `crew-${crew}`,
-      label: story.crewName(crew),
+      label: facts.crewName(crew),
       draw: (context) => badge(context, crew, crewColour(crew), false, 16, 8),
     })),
   };
@@ -103,10 +103,10 @@ export function lookAt(story, whereabouts, moment, routes = "now") {
 }
 
 /** Such as "50% of people connected. 2 crews at work: ...". */
-export function statusAt(story, whereabouts, { done, time }) {
-  const { data, stepCount, figure } = story;
+export function statusAt(facts, whereabouts, { done, time }) {
+  const { data, stepCount, figure } = facts;
   const step = () =>
-    `Step ${figure(done + 1)} of ${figure(stepCount)} in work: ${data.links.name[done]}${story.atNode.has(done) ? "" : ` (${story.endsOf(done)})`}`;
+    `Step ${figure(done + 1)} of ${figure(stepCount)} in work: ${data.links.name[done]}${facts.atNode.has(done) ? "" : ` (${facts.endsOf(done)})`}`;
   const inHand =
     done === stepCount
       ? "No work is left"

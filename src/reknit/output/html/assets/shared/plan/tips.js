@@ -2,9 +2,9 @@
 
 import { DIAMONDS, STROKES } from "../map/symbols.js";
 
-export function tipsOf(story, { linkState }) {
+export function tipsOf(facts, { linkState }) {
   const { data, stepCount, atNode, damaged, depots, figure, span, when, endsOf, byCrew, aboutJourney } =
-    story;
+    facts;
   const { nodes, links, steps } = data;
 
   function aboutPlace(node) {

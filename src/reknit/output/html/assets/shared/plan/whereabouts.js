@@ -1,10 +1,10 @@
 // Where each crew is and what it does, at any time.
 
-import { apart, passed, pointOf } from "../basics.js";
+import { apart, countReached, pointOf } from "../basics.js";
 
-export function whereaboutsOf(story) {
-  const { nodes, links, steps, crews, journeys } = story.data;
-  const { stepCount, damaged, ownSteps, departOf, timeOffOf, figure, someOf } = story;
+export function whereaboutsOf(facts) {
+  const { nodes, links, steps, crews, journeys } = facts.data;
+  const { stepCount, damaged, ownSteps, departOf, timeOffOf, figure, someOf } = facts;
   const routeOf = (step) => journeys.links.slice(journeys.offsets[step], journeys.offsets[step + 1]);
 
   /** How long a crew is on duty between two times. */
@@ -29,7 +29,7 @@ export function whereaboutsOf(story) {
             ? "driving"
             : "waiting";
     const isOver = time >= steps.finish[own.at(-1)];
-    return { crew, step, doing, state: !isOver && passed(timeOffOf(crew), time) % 2 ? "off" : doing };
+    return { crew, step, doing, state: !isOver && countReached(timeOffOf(crew), time) % 2 ? "off" : doing };
   }
 
   /** The points along some links, from a node. Each link is entered at its nearer end. */

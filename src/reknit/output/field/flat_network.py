@@ -17,7 +17,7 @@ from reknit.support.coordinates import EARTH_RADIUS
 _MOST_LATITUDE = 89.9
 
 
-class Ground(NamedTuple):
+class FlatNetwork(NamedTuple):
     problem: Problem  # with its links' shapes on the plane
     points: Floats  # by node
     links: Lines  # by edge
@@ -32,8 +32,11 @@ class Ground(NamedTuple):
         return float(1 / np.cosh(y / EARTH_RADIUS))
 
 
-def ground_of(plan: Plan) -> Ground:
-    """Mercator's projection has north up and true shapes on every sheet, however large the network."""
+def flat_network(plan: Plan) -> FlatNetwork:
+    """The network in Mercator's projection, or as a diagram if it is not on the Earth.
+
+    Mercator's projection has north up and true shapes on every sheet, however large the network.
+    """
     problem, note = plan.problem, ""
     points, shapes, hazards = (
         node_points(problem),
@@ -62,7 +65,7 @@ def ground_of(plan: Plan) -> Ground:
     problem = replace(problem, edges=replace(problem.edges, geometry=shapes))
     links = courses(problem, np.arange(len(problem.edges)), points)
     corners = [extreme.reduceat(links.points, links.offsets[:-1]) for extreme in (np.minimum, np.maximum)]
-    return Ground(
+    return FlatNetwork(
         problem,
         points,
         links,

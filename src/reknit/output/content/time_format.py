@@ -13,8 +13,11 @@ from reknit.support.figures import figure
 _MOST_DECIMALS = 6
 
 
-class Clock(NamedTuple):
-    """Without dates, a time has so many `decimals`; or, if `sixtieths` is 1 or 2, is h:mm or h:mm:ss."""
+class TimeFormat(NamedTuple):
+    """How times are written where there are no dates.
+
+    A time has so many `decimals`; or, if `sixtieths` is 1 or 2, it is h:mm or h:mm:ss.
+    """
 
     problem: Problem
     decimals: int | None  # None for times that are too small for that
@@ -41,17 +44,17 @@ class Clock(NamedTuple):
         return f"{rest:,}{parts}"
 
 
-def clock_of(plan: Plan) -> Clock:
-    """Fine enough for two digits of a short step, and no finer than the times themselves."""
+def time_format_of(plan: Plan) -> TimeFormat:
+    """A format with two digits for a short step, but no more digits than the times themselves have."""
     problem, work = plan.problem, details(plan).work
     times, lengths = np.concatenate((work.depart, work.start, work.finish)), work.finish - work.start
     if not (times % 1).any() or not lengths.any():
-        return Clock(problem, 0)
+        return TimeFormat(problem, 0)
     short = float(np.quantile(lengths[lengths > 0], 0.25))
     if problem.unit == "hours":
-        return Clock(problem, 0, 1 if 60 * short >= 1 else 2)
+        return TimeFormat(problem, 0, 1 if 60 * short >= 1 else 2)
     most = max(0, 1 - floor(log10(short)))
     for decimals in range(min(most, _MOST_DECIMALS) + 1):
         if decimals == most or np.allclose(times, times.round(decimals), 1e-9, 0):
-            return Clock(problem, decimals)
-    return Clock(problem, None)
+            return TimeFormat(problem, decimals)
+    return TimeFormat(problem, None)

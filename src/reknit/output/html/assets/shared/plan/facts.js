@@ -1,9 +1,9 @@
 // What a plan's data say of its steps and crews. The first of the links are the steps, in order of start.
 
-import { passed } from "../basics.js";
+import { countReached } from "../basics.js";
 import { wordingOf } from "../wording.js";
 
-export function storyOf(data) {
+export function planFactsOf(data) {
   const { nodes, links, steps, crews, journeys } = data;
   const words = wordingOf(data);
   // A repair at a node is among the links, with that node at both its ends.
@@ -38,12 +38,12 @@ export function storyOf(data) {
 
   /** How things stand at a time. Two moments with the same `phase` look the same, but for where crews are. */
   function momentAt(time) {
-    const [done, started] = [passed(finishes, time), passed(steps.start, time)];
+    const [done, started] = [countReached(finishes, time), countReached(steps.start, time)];
     const isFinished = (step) => done > 0 && steps.finish[step] <= finishes[done - 1];
     const isInWork = (step) => step < started && !isFinished(step);
     return {
       time: time * (1 + 1e-12),
-      phase: `${done} ${started} ${passed(departures, time)}`,
+      phase: `${done} ${started} ${countReached(departures, time)}`,
       done,
       isInWork,
       linkState(link) {
