@@ -1,11 +1,17 @@
+# On Windows, run make from a Unix shell such as Git Bash.
+ifeq ($(OS),Windows_NT)
+PYTHON ?= python
+BIN := .venv/Scripts
+else
 PYTHON ?= python3
 BIN := .venv/bin
+endif
 
 # A worker for each core. One that runs out of tests takes some from another.
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist worksteal
 
 # Biome lints and formats the JavaScript. The Node in .venv fetches it on first use.
-BIOME := PATH="$(CURDIR)/$(BIN):$$PATH" npx --yes --loglevel=error @biomejs/biome@2.6.9
+BIOME := PATH="$$PWD/$(BIN):$$PATH" npx --yes --loglevel=error @biomejs/biome@2.6.9
 
 .PHONY: demo docs test lint quick format-js browser
 
@@ -46,14 +52,14 @@ browser:
 			&& DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium >/dev/null; } \
 		|| echo "Chromium is missing, so the report's browser tests will be skipped. Install it, or name one in REKNIT_BROWSER."
 
-$(BIN)/pip:
+.venv/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Reknit needs Python 3.11 or later. Name one, as in: make demo PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 
-.venv/.installed: pyproject.toml | $(BIN)/pip
+.venv/.installed: pyproject.toml | .venv/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[gis]'
 	@touch $@
 
-.venv/.installed-dev: pyproject.toml | $(BIN)/pip
+.venv/.installed-dev: pyproject.toml | .venv/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	@touch $@ .venv/.installed

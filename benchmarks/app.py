@@ -144,7 +144,8 @@ def measure(page: Page, town: Path) -> dict[str, list[float]]:
     return found
 
 
-def main(sizes: list[int]) -> None:
+def main() -> None:
+    sizes = list(map(int, sys.argv[1:])) or [10_000, 100_000]
     program = shutil.which(os.environ.get("REKNIT_BROWSER", "chromium"))
     print("| links | what | median, ms | worst, ms |\n| --- | --- | --- | --- |")
     for links in sizes:
@@ -179,4 +180,4 @@ def main(sizes: list[int]) -> None:
 
 
 if __name__ == "__main__":
-    main(list(map(int, sys.argv[1:])) or [10_000, 100_000])
+    main()

@@ -68,7 +68,11 @@ def page() -> None:
             print(f"| {size:,} | {demand} | {figures} |", flush=True)
 
 
-if __name__ == "__main__":
+def main() -> None:
     for part in sys.argv[1:] or ["rules", "page"]:
         {"rules": rules, "page": page}[part]()
         print()
+
+
+if __name__ == "__main__":
+    main()

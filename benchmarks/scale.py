@@ -91,6 +91,10 @@ def stopping() -> None:
     print_table(["100,000 nodes: median and slowest s from signal to exit", *FORMATS], lines)
 
 
-if __name__ == "__main__":
+def main() -> None:
     for part in sys.argv[1:] or ["growth", "stopping"]:
         {"growth": growth, "stopping": stopping}[part]()
+
+
+if __name__ == "__main__":
+    main()

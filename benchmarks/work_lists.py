@@ -36,7 +36,8 @@ def grid_plan(steps: int) -> reknit.Plan:
     return reknit.evaluate(problem, order, crews=CREWS)
 
 
-def main(sizes: list[int]) -> None:
+def main() -> None:
+    sizes = list(map(int, sys.argv[1:])) or [10_000, 100_000]
     print(f"Seconds of CPU, without the rules of thumb, for {CREWS} crews.\n")
     print(f"| steps | summary | {' | '.join(FILES)} |\n|{' --- |' * (len(FILES) + 2)}")
     for size in sizes:
@@ -54,4 +55,4 @@ def main(sizes: list[int]) -> None:
 
 
 if __name__ == "__main__":
-    main(list(map(int, sys.argv[1:])) or [10_000, 100_000])
+    main()

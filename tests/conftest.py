@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -38,6 +39,19 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.name in SLOW or item.name.startswith(SLOW) or "browser" in item.fixturenames:
             item.add_marker(pytest.mark.slow)
+        if item.get_closest_marker("unix") and os.name != "posix":
+            item.add_marker(pytest.mark.skip("it needs a Unix"))
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    named = os.environ.get("REKNIT_BROWSER")
+    names = [named] if named else ["chromium", "chromium-browser", "google-chrome"]
+    path = next(filter(None, map(shutil.which, names)), None)
+    if path is None:
+        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
+        give_up("nothing is tested in a browser: install Chromium, or name one in REKNIT_BROWSER")
+    return path
 
 
 @pytest.fixture

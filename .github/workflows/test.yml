@@ -10,12 +10,23 @@ permissions:
 
 jobs:
   test:
-    runs-on: ubuntu-latest
-    timeout-minutes: 45
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 60
     strategy:
       fail-fast: false
       matrix:
-        python: ["3.11", "3.13"]
+        include:
+          - { os: ubuntu-latest, python: "3.11" }
+          - { os: ubuntu-latest, python: "3.13" }
+          - os: macos-latest
+            python: "3.13"
+            browser: /Applications/Google Chrome.app/Contents/MacOS/Google Chrome
+          - os: windows-latest
+            python: "3.13"
+            browser: C:/Program Files/Google/Chrome/Application/chrome.exe
+    env:
+      REKNIT_BROWSER: ${{ matrix.browser }}
+      PYTHONUTF8: 1 # The tests read their files without naming an encoding.
     steps:
       - uses: actions/checkout@v5
         with:
@@ -23,5 +34,8 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
-      # The runner has Chrome, and sets CI, under which the tests in a browser may not be skipped.
+      - if: runner.os == 'Windows'
+        run: choco install make --no-progress
+      # Each runner has Chrome, and sets CI, under which the tests in a browser may not be skipped.
       - run: make test
+        shell: bash

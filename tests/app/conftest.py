@@ -24,7 +24,7 @@ def arguments(town):
         "nodes": town["places"],
         "depots": ["0"],
         "crews": "2",
-        "time_limit": 0.05,
+        "time_limit": 0.0,
     }
 
 

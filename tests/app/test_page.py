@@ -83,7 +83,7 @@ def test_all_six_steps(launch, open_tab, town, run_command):
     header, *rows = roads.read_text("utf-8").splitlines()
     roads.write_text("\n".join([f"{header},duration", *(f"{row},9" for row in rows)]), "utf-8")
     before = {path: Path(path).read_bytes() for path in town.values()}
-    client = launch({"time_limit": 0.05})
+    client = launch({"time_limit": 1e6, "iterations": 20, "workers": 1})
     page = open_tab(client)
 
     drop(page, "#stage", town["roads"], town["places"], town["crews"])

@@ -25,6 +25,7 @@ def start(*words):
 
 
 @pytest.mark.slow
+@pytest.mark.unix
 def test_a_kill_in_the_middle_of_edits_loses_none_that_was_answered(launch, town):
     words = [town["roads"], "--nodes", town["places"], "--depot", "0", "--crews", "2", "--seed", "7"]
     process, client = start(*words)
@@ -77,7 +78,7 @@ def test_a_change_that_cannot_be_saved_is_not_made(launch, arguments, monkeypatc
 
 
 def test_the_plan_its_proof_and_the_marks_are_there_after_a_new_launch(launch, arguments):
-    client = launch(arguments | {"crews": "1", "time_limit": 100.0})
+    client = launch(arguments | {"crews": "1", "time_limit": 1e6})
     key = client.planned()["plan"]["key"]
     client.edit("keep")
     client.edit("set_now", plan=key, now="5")

@@ -114,7 +114,7 @@ def road(launch):
         for at, name in enumerate("abcd")
     ]
     Path("road.json").write_text(json.dumps({"edges": edges, "depots": [0], "unit": "hours"}))
-    client = launch({"network": "road.json", "time_limit": 0.05})
+    client = launch({"network": "road.json", "time_limit": 0.0})
     client.key = client.planned()["plan"]["key"]
     client.edit("set_now", plan=client.key, now="3")
     client.edit("mark_as_planned", plan=client.key)

@@ -1,6 +1,7 @@
 """`bench` and `tune` on a real scheduler and two worker processes, which these tests start on loopback."""
 
 import csv
+import errno
 import json
 import os
 import re
@@ -13,6 +14,7 @@ import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
+from unittest.mock import Mock
 
 import dask
 import psutil
@@ -162,12 +164,20 @@ def test_a_bad_instance_is_recorded_and_the_rest_go_on(run, there):
     assert "Every run failed" in result.err
 
 
+@pytest.mark.unix
+@pytest.mark.parametrize("code", [errno.ENOSYS, errno.ENOLCK])
+def test_a_file_system_without_locks_can_hold_results(monkeypatch, code):
+    monkeypatch.setattr("fcntl.flock", Mock(side_effect=OSError(code, os.strerror(code))))
+    with Store(Path("out")), Store(Path("out")) as store:
+        assert len(store) == 0
+
+
 def test_after_the_command_is_killed_every_run_is_recorded_once(run, there):
-    with under_way(*TIMED, *there) as process:
+    with under_way(*TIMED, "--seeds", "10000", *there) as process:  # It never ends by itself.
         assert "Another command is using out" in run("bench", *TIMED, *there).err
         process.kill()
     before = stored()
-    assert 2 <= len(before) < 12
+    assert len(before) >= 2
     assert len(rows()) >= len(before) - 1
     assert run("bench", *TIMED, *there).status == 0
     assert [(row["instance"], row["seed"]) for row in rows()] == EVERY_TIMED_RUN
@@ -175,6 +185,7 @@ def test_after_the_command_is_killed_every_run_is_recorded_once(run, there):
     assert before.items() <= stored().items()
 
 
+@pytest.mark.unix
 def test_its_own_cluster_is_on_loopback_and_ends_with_ctrl_c():
     options = (
         "--method",
@@ -345,12 +356,19 @@ def test_workers_of_another_version_are_refused(run, there, monkeypatch):
 
 
 def test_after_a_worker_is_killed_every_run_is_recorded_once(client, there):
-    pids = client.run(os.getpid)
-    with under_way(*TIMED, *there) as process:
-        while not (busy := [worker for worker, runs in client.processing().items() if runs]):
+    workers = {address: psutil.Process(pid) for address, pid in client.run(os.getpid).items()}
+    for worker in workers.values():
+        worker.suspend()  # So that the run which one is given cannot end before the kill.
+    with under_way(*TIMED, *there, finished=0) as process:
+        while not (
+            busy := [
+                at for at, keys in client.processing().items() if any("anchor" not in key for key in keys)
+            ]
+        ):
             time.sleep(0.01)
-        psutil.Process(pids[busy[0]]).kill()
-        assert len(stored()) < 12
+        workers.pop(busy[0]).kill()
+        for worker in workers.values():
+            worker.resume()
         assert process.wait() == 0
     assert [(row["instance"], row["seed"]) for row in rows()] == EVERY_TIMED_RUN
     assert {row["status"] for row in rows()} == {"feasible"}

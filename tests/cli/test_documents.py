@@ -60,7 +60,8 @@ def test_the_generators_two_examples_agree(run, folder):
 def test_the_demo_finds_a_plan_that_beats_the_shortest_tree(run, folder):
     recipe = (ROOT / "Makefile").read_text().replace("\\\n", "")
     (folder / "out").mkdir()
-    arguments = shlex.split(re.search(r"/reknit (solve .*)", recipe)[1])
+    command = re.search(r"/reknit (solve .*)", recipe)[1]
+    arguments = shlex.split(re.sub(r"--time-limit \S+", "--iterations 10 --workers 1", command))
     assert run(*arguments).status == 0
     assert reknit.readers.read_order("out/plan.html")
     value = json.loads((folder / "out/plan.json").read_text())["value"]

@@ -2,7 +2,6 @@
 
 import json
 import os
-import pty
 import re
 import signal
 import subprocess
@@ -21,7 +20,7 @@ REKNIT = [sys.executable, "-m", "reknit"]
 @contextmanager
 def on_a_terminal(*arguments, **environment):
     """Yield the process, and a function that reads its standard error until some text appears."""
-    ours, theirs = pty.openpty()
+    ours, theirs = os.openpty()
     environment = {**os.environ, "TERM": "xterm", **environment}
     with subprocess.Popen(
         [*REKNIT, *arguments], stdout=subprocess.PIPE, stderr=theirs, env=environment
@@ -53,6 +52,7 @@ def test_help_imports_nothing_heavy():
     assert not imported & {"numpy", "numba", "scipy", "pandas"}
 
 
+@pytest.mark.unix
 @pytest.mark.parametrize(("number", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
 def test_a_signal_stops_the_search_and_the_plan_is_written(folder, number, status):
     problem = reknit.generate(500)
@@ -71,6 +71,7 @@ def test_a_signal_stops_the_search_and_the_plan_is_written(folder, number, statu
     assert reknit.evaluate(problem, "plan.json").value == printed["value"]
 
 
+@pytest.mark.unix
 def test_compilation_is_explained_and_can_be_interrupted(folder):
     with on_a_terminal("solve", "problem.json", REKNIT_CACHE_DIR=str(folder / "cache")) as (
         process,
@@ -146,6 +147,7 @@ reknit.cli.main(sys.argv[2:])
 """
 
 
+@pytest.mark.unix
 @pytest.mark.parametrize("during", ["writing", "comparing"])
 def test_signals_skip_the_comparison_and_cost_no_output(folder, during):
     (folder / "order.txt").write_text("ab\nbc")

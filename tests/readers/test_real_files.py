@@ -10,10 +10,10 @@ from tests.readers.samples import warns
 
 @pytest.mark.filterwarnings("ignore::reknit.InputWarning")
 @pytest.mark.parametrize(("name", "nodes", "options", "best"), REAL, ids=[row[0] for row in REAL])
-def test_a_descent_comes_near_the_best_known_value(data, name, nodes, options, best):
+def test_a_short_search_comes_near_the_best_known_value(data, name, nodes, options, best):
     """A misread column or a lost edge moves the value far more than a short search falls short."""
     problem = reknit.read(data / "real" / name, nodes=nodes and data / "real" / nodes, **options)
-    assert 0.99 * best <= reknit.solve(problem, method="loc-net", time_limit=5).value <= 1.15 * best
+    assert 0.99 * best <= reknit.solve(problem, iterations=20, workers=1).value <= 1.15 * best
 
 
 def test_lines_join_at_shared_interior_vertices(data):

@@ -145,7 +145,7 @@ def test_the_same_seed_gives_the_same_plan(workers):
 def test_the_callback_hears_the_crews_values_and_can_stop_the_search():
     data, heard = random_problem("total-time", 60, 80, 0), []
     plan = solve(
-        data, crews=4, time_limit=60, callback=lambda best: heard.append(best.value) or len(heard) == 2
+        data, crews=4, time_limit=1e6, callback=lambda best: heard.append(best.value) or len(heard) == 2
     )
     assert plan.stopped == "callback"
     assert heard[0] == solve(data, "mst", crews=4).value > heard[1] >= plan.value
@@ -158,7 +158,7 @@ def test_ctrl_c_keeps_the_best_plan():
         heard.append(True)
 
     data, heard = random_problem("total-time", 30, 40, 0), []
-    plan = solve(data, crews=3, time_limit=60, callback=interrupt)
+    plan = solve(data, crews=3, time_limit=1e6, callback=interrupt)
     assert (plan.stopped, plan.value) == ("interrupted", pytest.approx(replay(data, plan)))
 
 

@@ -41,7 +41,7 @@ def test_exact_is_the_optimum_of_brute_force_and_no_bound_is_above_it(data, time
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_auto_proves_a_small_problem_and_stops(objective):
-    plan = solve(random_problem(objective, 12, 8, seed=3), time_limit=200)
+    plan = solve(random_problem(objective, 12, 8, seed=3), time_limit=1e6)
     assert (plan.status, plan.stopped) == ("optimal", "optimal")
 
 

@@ -30,6 +30,7 @@ def test_a_failed_write_leaves_the_old_file_and_no_litter(old, failure, raised):
     assert [path.read_text() for path in old.parent.iterdir()] == ["old"]
 
 
+@pytest.mark.unix
 def test_replacing_keeps_links_and_permissions(old):
     old.chmod(0o640)
     link = old.with_name("link.csv")

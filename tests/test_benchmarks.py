@@ -1,0 +1,134 @@
+"""Each benchmark runs at a tiny size, so that none rots. Its figures then mean nothing, and are not checked.
+
+The scripts are shrunk from the outside. Every search stops at its first plan, generated problems are small,
+and a table of instances keeps one row for each objective.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import threading
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+import reknit
+
+FOLDER = Path(__file__).parents[1] / "benchmarks"
+LIBRARIES = {"ledger", "runs"}
+NODES = 150
+SMALL_OPTIONS = {"--towns": 5, "--time-limit": 0, "--seeds": 1}
+
+# The arguments, and the constants to replace. A script that is not listed is one of `ledger`'s.
+LEDGER = "DATA --seeds 1 --long 0", {}
+TINY = {
+    "ablation": ("DATA", {"LARGE": ["sites-1000"], "SEEDS": [0]}),
+    "app": ("1500", {"CLICKS": 1}),
+    "app_picture": ("", {}),
+    "batches": ("workers", {"INSTANCES": 1}),
+    "bounds": ("DATA large unseen huge crews", {"CREWS": [2], "networks": lambda _: [("one", generate(9))]}),
+    "cp_sat": ("DATA/travel/st70.json 1 0.1 1", {}),
+    "crews": ("DATA --tiny 4", {"CREWS": [2]}),
+    "hazards": ("--roads 400 --cells 100 --crews 1", {}),
+    "large": ("DATA prototypes paper long steiner workers generated plot", {"SEEDS": [0]}),
+    "loops": ("six beyond --seeds 1", {"BEYOND": [(50, 3)], "SHAPES": ["spurs"]}),
+    "osm": ("--roads 16 --suffix .osm.pbf", {}),
+    "paper": ("DATA", {}),
+    "proofs": ("DATA exact small", {}),
+    "reading": ("DATA --edges 50", {}),
+    "scale": ("growth", {"NETWORKS": [(NODES, ["--towns", "5"], 0)]}),
+    "small": ("DATA", {"FRESH": [0], "LEAST_NODES": 0}),
+    "startup": ("", {"LATER_RUNS": 1, "USES": {"pairs": "solve pairs.json"}}),
+    "study": ("DATA", {"SAMPLE": 1}),
+    "tiny": ("--count 1", {}),
+    "work_lists": ("100", {}),
+    **dict.fromkeys(("report", "units"), ("", {})),
+}
+IN_A_BROWSER = {"app", "app_picture", "report"}
+ON_A_UNIX = {"app", "hazards", "osm", "scale", "travel"}
+
+
+def generate(size, *, real=reknit.generate, **options):
+    caps = {"towns": 5, "pairs": 20}
+    options |= {name: min(options[name], most) for name, most in caps.items() if options.get(name)}
+    return real(min(size, NODES), **options)
+
+
+def solve(*arguments, real=reknit.solve, **options):
+    stop = threading.Event()
+    stop.set()
+    return real(*arguments, **options | {"stop": stop})
+
+
+class SmallCommand(subprocess.Popen):
+    """Reknit's commands get small numbers, and the cache that is already filled."""
+
+    def __init__(self, words, **options):
+        if list(words[1:3]) == ["-m", "reknit"] and words[3] != "app":
+            words = [str(SMALL_OPTIONS.get(a, b)) for a, b in zip(["", *words], words, strict=False)]
+            words[3] = words[3].replace("compile", "--version")
+            options.pop("env", None)
+        super().__init__(words, **options)
+
+
+class PoolInThisProcess:
+    size = 1
+
+    def __init__(self, *_):
+        self._results = []
+
+    def has_room(self):
+        return True
+
+    def submit(self, name, function, *arguments):
+        self._results.append((name, function(*arguments)))
+
+    def finished(self):
+        yield self._results.pop()
+
+
+@pytest.fixture
+def shrunk(tmp_path, monkeypatch):
+    """The scripts can be imported from a copy, so that their pictures do not replace the manual's."""
+    folder = shutil.copytree(FOLDER, tmp_path / "benchmarks")
+    (tmp_path / "docs" / "images").mkdir(parents=True)
+    monkeypatch.syspath_prepend(folder)
+    monkeypatch.setattr("reknit.app.session.solve", solve)
+    monkeypatch.setattr(reknit, "solve", solve)
+    monkeypatch.setattr(reknit, "generate", generate)
+    monkeypatch.setattr(subprocess, "Popen", SmallCommand)
+    runs = import_module("runs")
+    runs.pool = PoolInThisProcess
+    runs.rows = lambda path, real=runs.rows: list(
+        {row.get("objective"): row for row in real(path)[::-1]}.values()
+    )
+    yield
+    runs._until_exit.close()
+    for script in folder.glob("*.py"):
+        sys.modules.pop(script.stem, None)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::reknit.InputWarning")
+@pytest.mark.parametrize("name", sorted({script.stem for script in FOLDER.glob("*.py")} - LIBRARIES))
+def test_a_benchmark_runs_at_a_tiny_size(name, shrunk, request, monkeypatch, capfd, tmp_path):
+    words, constants = TINY.get(name, LEDGER)
+    if name in ON_A_UNIX and os.name != "posix":
+        pytest.skip("it measures memory or sends signals as a Unix does")
+    if name in IN_A_BROWSER:
+        monkeypatch.setenv("REKNIT_BROWSER", request.getfixturevalue("chromium"))
+    data = str(request.getfixturevalue("benchmark_data")) if "DATA" in words else ""
+    arguments = [word.replace("DATA", data) for word in words.split()]
+    if name == "cp_sat":  # OR-Tools cannot share a process with HiGHS.
+        if subprocess.run([sys.executable, "-c", "import ortools"], capture_output=True).returncode:
+            pytest.skip("OR-Tools is not installed")
+        subprocess.run([sys.executable, FOLDER / "cp_sat.py", *arguments], check=True)
+    else:
+        script = import_module(name)
+        for constant, value in constants.items():
+            monkeypatch.setattr(script, constant, value)
+        monkeypatch.setattr(sys, "argv", [name, *arguments])
+        script.main()
+    assert any(map(str.isdigit, capfd.readouterr().out)) or any(tmp_path.glob("docs/images/*"))
