@@ -123,7 +123,7 @@ def test_a_scan_meets_exactly_the_neighbours_of_the_definition(objective, kind, 
     module, name = (edge_exchange, "scan_exchanges") if kind == "net" else (shift, "scan_shifts")
     monkeypatch.setattr(module, name, getattr(getattr(module, name), "function", getattr(module, name)))
     monkeypatch.setattr(
-        module, "consider", lambda _, tree, __, *items: met.append((edge_set(tree), set(items)))
+        module, "record_neighbour", lambda _, tree, __, *items: met.append((edge_set(tree), set(items)))
     )
     search.neighbourhood.scan(tree, judge)
 
