@@ -38,13 +38,14 @@ TINY = {
     "paper": ("DATA", {}),
     "proofs": ("DATA exact small", {}),
     "reading": ("DATA --edges 50", {}),
+    "report": ("", {"PAGES": [(NODES, "pairs")]}),
     "scale": ("growth", {"NETWORKS": [(NODES, ["--towns", "5"], 0)]}),
-    "small": ("DATA", {"FRESH": [0], "LEAST_NODES": 0}),
+    "small": ("DATA", {"FRESH": [0], "LEAST_NODES": 0, "HARD_SECONDS": 0}),
     "startup": ("", {"LATER_RUNS": 1, "USES": {"pairs": "solve pairs.json"}}),
     "study": ("DATA", {"SAMPLE": 1}),
     "tiny": ("--count 1", {}),
+    "units": ("", {}),
     "work_lists": ("100", {}),
-    **dict.fromkeys(("report", "units"), ("", {})),
 }
 IN_A_BROWSER = {"app", "app_picture", "report"}
 ON_A_UNIX = {"app", "hazards", "osm", "scale", "travel"}
@@ -99,6 +100,7 @@ def shrunk(tmp_path, monkeypatch):
     monkeypatch.setattr(reknit, "solve", solve)
     monkeypatch.setattr(reknit, "generate", generate)
     monkeypatch.setattr(subprocess, "Popen", SmallCommand)
+    monkeypatch.setattr("reknit.experiments.bench._PLOTS", {})  # They are slow, and have tests of their own.
     runs = import_module("runs")
     runs.pool = PoolInThisProcess
     runs.rows = lambda path, real=runs.rows: list(
@@ -130,5 +132,9 @@ def test_a_benchmark_runs_at_a_tiny_size(name, shrunk, request, monkeypatch, cap
         for constant, value in constants.items():
             monkeypatch.setattr(script, constant, value)
         monkeypatch.setattr(sys, "argv", [name, *arguments])
-        script.main()
+        try:
+            script.main()
+        except SystemExit as reason:
+            if "pip install" not in str(reason):  # A last part may need a rival's library.
+                raise
     assert any(map(str.isdigit, capfd.readouterr().out)) or any(tmp_path.glob("docs/images/*"))
