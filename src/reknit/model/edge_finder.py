@@ -10,7 +10,7 @@ from reknit.model.steps import GivenStep
 from reknit.support.errors import InputError, did_you_mean
 
 JUNCTION_NUMBER = "junction_number"
-"""The attribute that keeps the number of a junction once it has taken the id of a place."""
+"""The attribute that keeps the id that Reknit gave to a node, once it has taken that of a place."""
 
 _PART = re.compile(r"(.+)#\d+", re.DOTALL)
 

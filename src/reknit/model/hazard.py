@@ -8,7 +8,7 @@ from reknit.support.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Hazard:
-    """A sketch of one source of damage, in the network's coordinates. No result depends on it.
+    """A sketch of one source of damage, in the network's coordinates. No duration depends on it.
 
     `outline` has closed rings. A spot is inside if it is within an odd number of them, so a ring inside
     another is a hole. Outer rings run anticlockwise and holes clockwise. `points` is a (k, 2) array of the

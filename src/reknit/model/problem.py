@@ -21,6 +21,9 @@ Id: TypeAlias = str | int
 Attributes: TypeAlias = dict[str, list[Any]]
 """The author's own columns, a cell for each node or edge: text, a number, a truth value, a date or None."""
 
+PLACES = "places"
+"""The `weight_unit` of a problem whose places all count alike."""
+
 
 def _not_given() -> Floats:
     return np.empty(0)
@@ -142,7 +145,7 @@ class Problem:
     Time 0 is `start_date`, and times are in `unit`, one of `UNITS`; a start date always has a unit.
     `notes` say how the input was understood, such as which columns were taken. `hazards` are sketches
     of what caused the damage, for maps. `weight_unit` says what the weights count, if that is known:
-    "people", or a unit such as "kW".
+    "people", "places", or a unit such as "kW".
 
     Travel takes time if there is one of three sources: `edges.travel`, a `travel_table`, or a
     `straight_speed` in km/h, which needs a unit. Coordinates without a `crs` are then metres.
@@ -215,11 +218,13 @@ class Problem:
         return f"<Problem: {len(self.nodes):,} nodes, {len(self.edges):,} edges, {self.objective}>"
 
 
-def counts_people(problem: Problem) -> bool:
-    """Whether the weights can be numbers of people, which flows of water, say, cannot."""
+def what_counts(problem: Problem) -> str:
+    """What the weights count: "places", "people", or "demand" if they cannot be people, as flows cannot."""
+    if problem.weight_unit == PLACES or np.isnan(problem.nodes.weight).all():
+        return PLACES
     if problem.weight_unit:
-        return problem.weight_unit == "people"
-    return not (np.nan_to_num(problem.nodes.weight) % 1).any()
+        return "people" if problem.weight_unit == "people" else "demand"
+    return "demand" if (np.nan_to_num(problem.nodes.weight) % 1).any() else "people"
 
 
 def has_travel(problem: Problem) -> bool:

@@ -55,7 +55,7 @@ _SYNONYMS = {
 _NONE = (("none", "None"),)
 _OBJECTIVES = (
     ("weighted-time", "Connect people soonest"),
-    ("total-time", "Connect places soonest, all alike"),
+    ("total-time", "Connect every junction soonest"),
     ("deadlines-first", "Meet deadlines, then connect people soonest"),
     ("lateness", "Meet deadlines, and nothing else"),
     ("pair-lateness", "Connect pairs of places by their deadlines"),
@@ -333,6 +333,7 @@ class Reading:
     profile: "DamageProfile | None" = None
     unused: "dict[str, Table]" = field(default_factory=dict)
     known_ids: set[str] = field(default_factory=set)
+    listed: "Ints | None" = None  # the node of each row of a table of places
 
 
 def files_named(keywords: Mapping[str, Any]) -> list[Any]:

@@ -14,8 +14,8 @@ import numpy as np
 
 from reknit.model.problem import Problem
 from reknit.readers import limits
-from reknit.readers.assemble.demand import with_nodes, with_pairs
-from reknit.readers.assemble.depots import listed_depots, with_depots
+from reknit.readers.assemble.demand import with_nodes, with_pairs, with_places_alike
+from reknit.readers.assemble.depots import depot_pieces, listed_depots, with_depots
 from reknit.readers.assemble.durations import check_durations
 from reknit.readers.assemble.edges import build_network
 from reknit.readers.assemble.origin import Origin
@@ -157,13 +157,15 @@ def _complete(problem: Problem, reading: Reading, own: Tables | None) -> Problem
     # Damage is added as late as can be, since a table of nodes may give the network its coordinates.
     damaging = partial(_with_damage_once, reading=reading)
     for table in node_tables:
-        problem = with_nodes(
-            problem, table, reading, damaging, of_graph=bool(own and own.ends and table is own.nodes)
+        of_graph, served = (
+            bool(own and own.ends and table is own.nodes),
+            partial(depot_pieces, depots, reading),
         )
+        problem = with_nodes(problem, table, reading, damaging, served, of_graph=of_graph)
     problem = damaging(problem)
     if pair_table is not None:
         problem = with_pairs(problem, pair_table, reading)
-    problem = _with_stated_crs(with_depots(problem, depots, reading), options)
+    problem = with_places_alike(_with_stated_crs(with_depots(problem, depots, reading), options), reading)
     if people is not None:
         from reknit.readers.places.people import with_people
 

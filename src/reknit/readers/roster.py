@@ -22,8 +22,9 @@ from reknit.readers.cells.ids import tidy_id
 from reknit.readers.cells.numbers import MISSING, number_column
 from reknit.readers.cells.table import Table, find_header, from_records, is_blank, one_spelling
 from reknit.readers.formats.sources import side_table
-from reknit.readers.geometry.nearest_node import attach, locate
+from reknit.readers.geometry.nearest_node import locate, located, report_distances
 from reknit.readers.options import Reading, check_options
+from reknit.readers.places.bases import base_nodes
 from reknit.support.arguments import whole_number
 from reknit.support.errors import InputError, some_of, warn
 from reknit.support.messages import option
@@ -202,9 +203,10 @@ def _bases(table: Table, taken: dict[str, str], problem: Problem, reading: Readi
         known = ~np.isnan(places.x)
         rows = np.array(open_rows)[known].tolist()
         places = places._replace(x=places.x[known], y=places.y[known])
-        for row, node in zip(
-            rows, attach(places, table.only(rows), problem, None, reading).tolist(), strict=True
-        ):
+        crews = table.only(rows)
+        at, distance = base_nodes(problem, located(places, crews), reading)
+        report_distances(crews, distance, [f"{crews.noun} {row}" for row in crews.numbers], problem, reading)
+        for row, node in zip(rows, at.tolist(), strict=True):
             bases[row] = node
     return bases
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import reknit
-from reknit.model.problem import counts_people
+from reknit.model.problem import what_counts
 from reknit.readers import limits
 from reknit.readers.formats.files import files_read
 from tests.readers.samples import depots_of, edges_of, given, refused, warns, write
@@ -159,8 +159,11 @@ def test_what_the_engine_makes_of_later_properties():
 
 def test_kilowatts_are_not_people():
     problem = reknit.read(feeder())
-    assert (problem.weight_unit, counts_people(reknit.Problem.from_dict(problem.to_dict()))) == ("kW", False)
-    assert counts_people(reknit.read("model/Master.dss", nodes=write("homes.csv", "id,people\nB,12\n")))
+    assert (problem.weight_unit, what_counts(reknit.Problem.from_dict(problem.to_dict()))) == ("kW", "demand")
+    assert (
+        what_counts(reknit.read("model/Master.dss", nodes=write("homes.csv", "id,people\nB,12\n")))
+        == "people"
+    )
 
 
 LINE = f"{START}New Line.L1 A B length=2 units=m\n"

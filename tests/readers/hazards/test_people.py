@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import reknit
 from reknit import InputError, InputWarning
-from reknit.model.problem import counts_people
+from reknit.model.problem import what_counts
 from reknit.readers.formats.raster import grid
 from reknit.readers.places import people
 from tests.readers.hazards.maps import areas, read, tiff
@@ -27,7 +27,7 @@ def weights(raster, network=None, sources=None, **options):
 def test_each_cell_goes_to_the_nearer_end_of_its_link(crs):
     raster = tiff([[1, 2, 4, 8, 16, 32, 64, 128, -1, 0.5]], size=100, nodata=-1)
     assert weights(raster, roads(crs)) == {"A": 3, "B": 124, "C": 128.5}
-    assert counts_people(reknit.Problem.from_dict(read(None, roads(crs), nodes=raster).to_dict()))
+    assert what_counts(reknit.Problem.from_dict(read(None, roads(crs), nodes=raster).to_dict())) == "people"
 
 
 def test_people_stay_on_their_own_side_of_the_damage():

@@ -8,7 +8,7 @@ from reknit.app.project.records import CorrectedValues
 from reknit.app.views.controls import as_label
 from reknit.app.views.names import end_names, name_on_page
 from reknit.app.work.prepared import PreparedInputs
-from reknit.model.problem import Problem, counts_people, has_travel
+from reknit.model.problem import Problem, has_travel, what_counts
 from reknit.model.work.repairs import repairs_of
 from reknit.output.content.survey import CUT_OFF, STRAY, Survey, survey
 from reknit.output.content.units import date_text, span
@@ -48,7 +48,7 @@ def survey_part(prepared: PreparedInputs) -> dict[str, Any]:
         "unit": problem.unit,
         "hasDates": problem.start_date is not None,
         "hasTravel": has_travel(problem),
-        "served": _served(problem),
+        "served": what_counts(problem),
         "damaged": packed(np.flatnonzero(durations)),
         "durations": packed(durations[durations > 0]),
         "nodes": {
@@ -70,12 +70,6 @@ def survey_part(prepared: PreparedInputs) -> dict[str, Any]:
     }
 
 
-def _served(problem: Problem) -> str:
-    if np.isnan(problem.nodes.weight).all():
-        return "places"
-    return "people" if counts_people(problem) else "demand"
-
-
 def _places(problem: Problem) -> Ints:
     """The nodes that get a mark, those that matter most first."""
     nodes = problem.nodes
@@ -89,8 +83,8 @@ def _places(problem: Problem) -> Ints:
 
 
 def _figures(problem: Problem, found: Survey) -> list[tuple[str, str, str]]:
-    edges, nodes, served = problem.edges, problem.nodes, _served(problem)
-    weight = np.ones(len(nodes)) if served == "places" else np.nan_to_num(nodes.weight)
+    edges, nodes, served = problem.edges, problem.nodes, what_counts(problem)
+    weight = np.ones(len(nodes)) if np.isnan(nodes.weight).all() else np.nan_to_num(nodes.weight)
 
     def amount(which: Any) -> str:
         total = float(weight[which].sum())
@@ -125,7 +119,7 @@ def _words(problem: Problem, values: CorrectedValues, name: str) -> str:
     if name == "duration":
         return f"damaged, takes {span(problem, values.duration)}" if values.duration else "clear"
     if name == "weight":
-        return f"{'people' if _served(problem) == 'people' else 'weight'}: {figure(values.weight or 0)}"
+        return f"{'people' if what_counts(problem) == 'people' else 'weight'}: {figure(values.weight or 0)}"
     if values.due is None:
         return "no deadline"
     return f"due {date_text(problem, values.due) or 'after ' + span(problem, values.due)}"

@@ -10,7 +10,7 @@ from reknit.app.session import Session
 from reknit.app.views.names import end_names, name_on_page
 from reknit.app.views.plans import cost_words
 from reknit.app.work.prepared import moment_text
-from reknit.model.problem import counts_people
+from reknit.model.problem import what_counts
 from reknit.model.work.repairs import repairs_of
 from reknit.support.errors import InputError
 from reknit.support.text import printable
@@ -45,5 +45,5 @@ def about(session: Session, repair: int) -> dict[str, Any]:
         "isDepot": node in problem.depots,
         "due": "" if np.isnan(nodes.due[node]) else moment_text(problem, float(nodes.due[node])),
         "weight": None if np.isnan(nodes.weight).all() else float(f"{np.nan_to_num(nodes.weight[node]):.7g}"),
-        "weightLabel": "People" if counts_people(problem) else "Weight",
+        "weightLabel": "People" if what_counts(problem) == "people" else "Weight",
     }

@@ -8,6 +8,7 @@ from typing import Any
 from reknit.app.project.folder import Folder, digest
 from reknit.app.project.records import REPEATED_ROLES, CorrectedValues, Correction, InputFile, Inputs
 from reknit.app.work.notices import gathered
+from reknit.model.edge_finder import JUNCTION_NUMBER
 from reknit.model.problem import Problem
 from reknit.readers import read
 from reknit.support.confinement import confined_to
@@ -61,7 +62,7 @@ class FilesRead:
         assert self.problem is not None
         if correction.of == "link":
             repair = self.link_position.get(correction.id)
-        elif (repair := self.problem.nodes.position.get(correction.id)) is not None:
+        elif (repair := self._node_position.get(correction.id)) is not None:
             repair += len(self.problem.edges)
         if repair is None:
             return None
@@ -75,6 +76,13 @@ class FilesRead:
         nodes = self.problem.nodes
         text = " ".join(f"{nodes.x[node]:.9g},{nodes.y[node]:.9g}" for node in ends)
         return "" if "nan" in text else text
+
+    @cached_property
+    def _node_position(self) -> dict[str, int]:
+        """By id, or by the id that a node had before it took a place's."""
+        assert self.problem is not None
+        former = enumerate(self.problem.nodes.attributes.get(JUNCTION_NUMBER, ()))
+        return {str(old): node for node, old in former if old is not None} | self.problem.nodes.position
 
     @cached_property
     def link_position(self) -> dict[str, int]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from reknit.model.plan import Plan, details
-from reknit.model.problem import counts_people
+from reknit.model.problem import what_counts
 from reknit.support.arrays import Floats, Ints
 
 TOLERANCE = 1e-12
@@ -29,8 +29,8 @@ def weights(plan: Plan) -> Floats:
 
 def served(plan: Plan) -> str:
     """What the objective counts: people, demand, places or pairs."""
-    if details(plan).objective.is_weighted and not np.isnan(plan.problem.nodes.weight).all():
-        return "people" if counts_people(plan.problem) else "demand"
+    if details(plan).objective.is_weighted:
+        return what_counts(plan.problem)
     return "pairs" if details(plan).objective.of_pairs else "places"
 
 

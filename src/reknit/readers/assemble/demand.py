@@ -1,12 +1,13 @@
 """Tables of nodes and of pairs, joined to a network."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from reknit.model.objectives import built_in
-from reknit.model.problem import Nodes, Pairs, Problem
+from reknit.model.objectives import TOTAL_TIME, built_in
+from reknit.model.problem import PLACES, Nodes, Pairs, Problem
 from reknit.readers.assemble.repairs import node_repairs, with_node_repairs
 from reknit.readers.cells import columns
 from reknit.readers.cells.dates import due_column
@@ -16,7 +17,7 @@ from reknit.readers.cells.table import Table, is_blank
 from reknit.readers.geometry.nearest_node import RowLocations, agree, locate
 from reknit.readers.messages import ColumnsNote, nearest_names
 from reknit.readers.options import Reading
-from reknit.readers.places.rows import join_rows
+from reknit.readers.places.rows import DepotPieces, join_rows
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import InputError, some_of, warn
 from reknit.support.messages import option
@@ -28,6 +29,7 @@ def with_nodes(
     table: Table,
     reading: Reading,
     damaging: Callable[[Problem], Problem],
+    depots: DepotPieces,
     *,
     of_graph: bool = False,
 ) -> Problem:
@@ -47,6 +49,11 @@ def with_nodes(
     repairs = node_repairs(rest, reading, taken)
     damaged = np.zeros(len(table), bool) if repairs.duration is None else repairs.duration > 0
     flagged = _flagged_depots(rest, taken)
+    # A table that draws the network, or says when or how some of its nodes are worked on, lists no villages.
+    is_of_junctions = key is not None and (
+        bool(values) or (places is not None and np.isnan(problem.nodes.x).all())
+    )
+    lists_places = not (of_graph or is_of_junctions or any(column is not None for column in repairs))
     if key is not None:
         if reading.numbered_by_us:
             warn(
@@ -58,8 +65,12 @@ def with_nodes(
         taken |= zip("xy", places.columns if places else (), strict=False)
     else:
         assert places is not None
-        problem, at = join_rows(damaging(problem), table, places, names, values, damaged, flagged, reading)
+        problem, at = join_rows(
+            damaging(problem), table, places, names, values, damaged, flagged, reading, depots
+        )
     nodes = _merge(problem.nodes, at, values, names, rest.without(*taken.values()))
+    if lists_places:
+        reading.listed = np.delete(at, flagged)
     nodes = with_node_repairs(nodes, at, repairs, table, taken, by_id=key is not None)
     if "weight" in taken:
         problem = replace(problem, weight_unit=_weight_unit(table, taken["weight"]))
@@ -75,6 +86,26 @@ def with_nodes(
                 f"{option('due')}."
             )
     return replace(problem, nodes=nodes)
+
+
+def with_places_alike(problem: Problem, reading: Reading) -> Problem:
+    """Where places were listed without weights, each weighs 1, so that other junctions count for nothing."""
+    if reading.listed is None or len(problem.pairs):
+        return problem
+    weight = np.bincount(reading.listed, minlength=len(problem.nodes)).astype(np.float64)
+    others = np.delete(weight, problem.depots)
+    if not others.any() or (others == 1).all():
+        return problem
+    if reading.options.objective == TOTAL_TIME.name and not np.isnan(problem.nodes.x).all():
+        warn(
+            f"{option('objective', TOTAL_TIME.name)} counts every junction. To count only the places given, "
+            f"all alike, leave it out and give {option('weight', 'none')}."
+        )
+    if not np.isnan(problem.nodes.weight).all():
+        return problem
+    reading.notes.append("The places have no weights, so each counts once, and other junctions not at all.")
+    nodes = replace(problem.nodes, weight=np.where(weight > 0, weight, np.nan))
+    return replace(problem, nodes=nodes, weight_unit=PLACES)
 
 
 def _weight_unit(table: Table, column: str) -> str | None:
@@ -138,7 +169,10 @@ def _demand(table: Table, reading: Reading, taken: dict[str, str]) -> dict[str, 
         if wanted is not None and not columns.matching(table.columns, wanted):
             continue
         try:
-            if name := columns.find_unclaimed(table, role, options):
+            name = columns.find_unclaimed(table, role, options)
+            if name is None and wanted is None and role == "weight":
+                name, is_used = _census_column(columns.unclaimed(table, options)), False
+            if name:
                 values[role] = (number_column if role == "weight" else due_column)(table, name, reading)
                 taken[role] = name
         except InputError:
@@ -146,6 +180,16 @@ def _demand(table: Table, reading: Reading, taken: dict[str, str]) -> dict[str, 
             if wanted is not None or is_used:
                 raise
     return values
+
+
+def _census_column(table: Table) -> str | None:
+    """The only column of people whose name adds a year or "total", as `population_2020` and `TOT_POP` do."""
+    found = [
+        name
+        for name in table.columns
+        if re.sub(r"(19|20)\d\d|total|tot", "", columns.plain(name)) in columns.USUAL["weight"][0][1:]
+    ]
+    return found[0] if len(found) == 1 else None
 
 
 def _names(table: Table, taken: dict[str, str], *, by_place: bool) -> list[str | None] | None:

@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reknit.model.problem import Nodes, Problem
+from reknit.model.problem import Problem
 from reknit.readers import limits
 from reknit.readers.assemble.demand import key_column
-from reknit.readers.cells.ids import NodeFinder, fresh_ids, id_column
-from reknit.readers.cells.table import Table
+from reknit.readers.cells import columns
+from reknit.readers.cells.ids import NodeFinder, id_column, tidy_id
+from reknit.readers.cells.table import Table, is_blank
 from reknit.readers.formats.files import is_file, split_layer
 from reknit.readers.formats.sources import side_table
 from reknit.readers.geometry.crs import from_degrees
@@ -27,13 +28,17 @@ from reknit.readers.geometry.nearest_node import (
     report_distances,
 )
 from reknit.readers.options import Reading
+from reknit.readers.places.bases import base_nodes
 from reknit.readers.places.joining import PlacesToJoin, join_places
+from reknit.readers.places.naming import named_after_depots
+from reknit.readers.places.strays import preferred_spots
 from reknit.support.arrays import Floats, Ints
 from reknit.support.coordinates import WGS84
 from reknit.support.errors import InputError, warn
 from reknit.support.messages import concerning
 from reknit.support.text import show
 
+_NONE = np.empty(0, np.int64)
 _POINT = re.compile(r"\(?\s*([-+]?\d+(?:\.\d*)?)\s*[,; ]\s*([-+]?\d+(?:\.\d*)?)\s*\)?")
 
 
@@ -41,6 +46,7 @@ class _PendingLocations(NamedTuple):
     """Locations that have yet to join the network, and what tells of their nodes and distances then."""
 
     points: Floats
+    names: list[str | None]
     report: Callable[[Problem, Ints, Floats], None]
 
 
@@ -71,25 +77,38 @@ def with_depots(problem: Problem, depots: list[Any] | None, reading: Reading) ->
         if isinstance(given, _PendingLocations):
             size, count = len(problem.nodes), len(given.points)
             every = np.ones(count, bool)
-            arrivals = PlacesToJoin(given.points, [None] * count, np.ones(count), ~every, every, rough=True)
-            problem, at, distance = join_places(problem, arrivals, reading)
-            problem = replace(problem, nodes=_called_depots(problem.nodes, size, reading))
+            labels = [name or "depot" for name in given.names]
+            arrivals = PlacesToJoin(given.points, labels, np.ones(count), ~every, every, rough=True)
+            problem, at, distance, _ = join_places(problem, arrivals, _NONE, reading)
+            nodes = named_after_depots(problem.nodes, at, given.names, size, set(reading.places))
+            problem = replace(problem, nodes=nodes)
             given.report(problem, at, distance)
             given = at.tolist()
         found += given
     return replace(problem, depots=np.array(list(dict.fromkeys(found)), np.int64))
 
 
-def _called_depots(nodes: Nodes, first: int, reading: Reading) -> Nodes:
-    ids = fresh_ids(["depot"] * (len(nodes) - first), {*nodes.position, *reading.places})
-    return replace(nodes, ids=(*nodes.ids[:first], *ids))
+def depot_pieces(depots: list[Any] | None, reading: Reading, problem: Problem, but_for: set[str]) -> Ints:
+    """A node in the piece of each depot, before places join. Those named in `but_for` are left out."""
+    if depots is None:
+        return problem.depots
+    finder, found, unheard = NodeFinder(problem.nodes), [_NONE], replace(reading, notes=[])
+    for depot in depots:
+        if not (isinstance(depot, str | Integral) and str(depot).strip() in but_for):
+            # What is wrong with a depot is said when it joins.
+            with suppress(InputError):
+                given = _find(depot, problem, finder, unheard, "")
+                if isinstance(given, _PendingLocations):
+                    given = preferred_spots(problem, given.points, _NONE, reading).node.tolist()
+                found.append(np.array(given, np.int64))
+    return np.concatenate(found)
 
 
 def find_node(problem: Problem, given: Any, reading: Reading, what: str) -> int:
     """The node of a finished problem that a crew's base names, as a depot would. `what` begins messages."""
     found = _find(given, problem, NodeFinder(problem.nodes, reading), reading, what)
     if isinstance(found, _PendingLocations):
-        at, distance = nearest_nodes(found.points[:, 0], found.points[:, 1], problem)
+        at, distance = base_nodes(problem, found.points, reading)
         found.report(problem, at, distance)
         found = at.tolist()
     if len(set(found)) > 1:
@@ -167,7 +186,7 @@ def _at_point(x: float, y: float, problem: Problem, reading: Reading, what: str)
         if away[0] > limit:
             warn(f"{message} That is far: check the coordinates.")
 
-    return _PendingLocations(point, report)
+    return _PendingLocations(point, [None], report)
 
 
 def _in_table(
@@ -183,9 +202,11 @@ def _in_table(
     )
     if key is None:
         assert places is not None
-        labels = [f"{table.noun} {number}" for number in table.numbers]
+        names = _names(table)
+        labels = [name or f"{table.noun} {number}" for name, number in zip(names, table.numbers, strict=True)]
         return _PendingLocations(
             located(places, table),
+            names,
             lambda joined, _, away: report_distances(table, away, labels, joined, reading),
         )
     found = []
@@ -194,3 +215,12 @@ def _in_table(
             raise finder.unknown(depot, f"{table.where(row)}: the depot")
         found.append(node)
     return found
+
+
+def _names(table: Table) -> list[str | None]:
+    """What the rows are called: by a column of names, such as `name` or `clinic_name`, or else of ids."""
+    for role, word in (("name", "name"), ("node_id", "id")):
+        usual = [name for tier in columns.candidates(table, role) for name in tier]
+        for name in usual or [name for name in table.columns if word in columns.words(name)]:
+            return [None if is_blank(cell) else tidy_id(str(cell)) for cell in table.columns[name]]
+    return [None] * len(table)

@@ -133,27 +133,15 @@ def located(places: RowLocations, table: Table) -> Floats:
     return np.column_stack([places.x, places.y])
 
 
-def attach(
-    places: RowLocations, table: Table, problem: Problem, names: Sequence[str | None] | None, reading: Reading
-) -> Ints:
-    """The nearest node to each row, with a warning for those that are far from it. No line is split."""
-    points = located(places, table)
-    at, distance = nearest_nodes(points[:, 0], points[:, 1], problem)
-    labels = [(names and names[row]) or f"{table.noun} {number}" for row, number in enumerate(table.numbers)]
-    report_distances(table, distance, labels, problem, reading, "node")
-    return at
-
-
 def report_distances(
     table: Table,
     distance: Floats,
     labels: Sequence[object],
     problem: Problem,
     reading: Reading,
-    what: str = "",
 ) -> None:
-    """Say how far a table's rows are from `what` they were attached to, and warn of those that are far."""
-    what = what or ("node" if problem.edges.geometry is None else "line")
+    """Say how far a table's rows are from the network, and warn of those that are far."""
+    what = "node" if problem.edges.geometry is None else "line"
     if (lost := np.isinf(distance)).any():
         raise InputError(
             f"{table.where(int(lost.argmax()))}: its coordinates do not fit the network's coordinate system. "

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from reknit.model.problem import Problem, has_travel
-from reknit.readers.geometry.measures import in_metres, is_measurable
-from reknit.readers.geometry.nearest_node import nearest_nodes
+from reknit.readers.geometry.measures import is_measurable
 from reknit.readers.options import Reading
+from reknit.readers.places.nearest import Spots, nearest_spots
 from reknit.readers.places.stops import PlacesOnEdges, choose_stops
-from reknit.support.arrays import Flags, Floats, Ints
+from reknit.readers.places.strays import off_strays
+from reknit.support.arrays import Flags, Floats, Ints, picked
 from reknit.support.errors import some_of, warn
 from reknit.support.text import counted
 
@@ -40,41 +41,64 @@ class PlacesToJoin(NamedTuple):
     exact: Flags
     rough: bool = False
 
+    def only(self, rows: Ints) -> "PlacesToJoin":
+        return PlacesToJoin(
+            self.points[rows],
+            picked(self.labels, rows),
+            self.weight[rows],
+            self.damaged[rows],
+            self.exact[rows],
+            self.rough,
+        )
+
 
 class JoinedPlaces(NamedTuple):
-    """The network, cut where need be; each place's node; and how far it is from the network."""
+    """The network, cut where need be; each place's node; and how far it is from the network.
+
+    Those that were `moved` have passed over a stray piece that was nearer.
+    """
 
     problem: Problem
     node: Ints
     distance: Floats
+    moved: Ints
 
 
-def join_places(problem: Problem, places: PlacesToJoin, reading: Reading) -> JoinedPlaces:
-    """Join places to the network. The distance is infinite for one that is not in its coordinate system."""
-    node, distance = nearest_nodes(places.points[:, 0], places.points[:, 1], problem)
+def join_places(problem: Problem, places: PlacesToJoin, depots: Ints, reading: Reading) -> JoinedPlaces:
+    """Join places to the network. The distance is infinite for one that is not in its coordinate system.
+
+    They prefer a piece of it that has one of the nodes `depots`, or without any, a piece that is not small.
+    """
     # Links that are not drawn may run anywhere. But a damaged point that is on the straight line is on one.
-    drawn = problem.edges.geometry is not None
-    rows = np.flatnonzero((distance > 0) & (places.damaged | drawn))
-    if not len(rows) or np.isinf(distance).any():
-        return JoinedPlaces(problem, node, distance)
-    if not find_spec("shapely") and not places.damaged.any():
+    on_lines = places.damaged | (problem.edges.geometry is not None)
+    if on_lines.any() and not find_spec("shapely") and not places.damaged.any():
         warn('Places join the nearest node. To join the nearest line, run: pip install "reknit[gis]"')
-        return JoinedPlaces(problem, node, distance)
+        on_lines = ~on_lines
+    found = nearest_spots(problem, places.points, on_lines)
+    problem, node = _cut_at(problem, places, found, reading)
+    # These are joined afterwards, so that the ids of the other cuts, which stored plans use, stay the same.
+    movable = found._replace(distance=np.where(places.damaged, np.inf, found.distance))
+    moved, other = off_strays(problem, places.points, movable, on_lines, depots, reading)
+    if len(moved):
+        problem, node[moved] = _cut_at(problem, places.only(moved), other, reading)
+        found.distance[moved] = other.distance
+        reading.notes.append(
+            f"{counted(len(moved), 'place')} passed over a stray piece of the network for one that is nearly "
+            f"as close: {some_of([places.labels[row] for row in moved.tolist()])}."
+        )
+    return JoinedPlaces(problem, node, found.distance, moved)
+
+
+def _cut_at(problem: Problem, places: PlacesToJoin, found: Spots, reading: Reading) -> tuple[Problem, Ints]:
+    """The network with a node at or near each spot; and those nodes."""
+    node, rows = found.node.copy(), np.flatnonzero(found.edge >= 0)
+    if not len(rows):
+        return problem, node
     from reknit.readers.geometry.edge_lines import EdgeLines
     from reknit.readers.geometry.splitting import split_edges
 
-    edge_lines = EdgeLines(problem)
-    if not (np.diff(edge_lines.lines.offsets) > 1).any():
-        return JoinedPlaces(problem, node, distance)
-    edge, along = edge_lines.nearest(places.points[rows])
-    spots = edge_lines.spots(edge, along).points
-    off = np.linalg.norm(in_metres(spots, problem.crs) - in_metres(places.points[rows], problem.crs), axis=1)
-    nearer = off < distance[rows] * (1 - 1e-9)
-    rows, edge, along, off = rows[nearer], edge[nearer], along[nearer], off[nearer]
-    if not len(rows):
-        return JoinedPlaces(problem, node, distance)
-    distance[rows] = off
-
+    edge_lines = found.lines or EdgeLines(problem)
+    edge, along, off = found.edge[rows], found.along[rows], found.distance[rows]
     is_damaged = problem.nodes.duration > 0
     at_nodes = np.ones(len(node), bool)
     at_nodes[rows] = False
@@ -86,7 +110,7 @@ def join_places(problem: Problem, places: PlacesToJoin, reading: Reading) -> Joi
     node[rows] = np.where(stop == 0, problem.edges.source[edge], problem.edges.target[edge])
     node[rows[cutting]] = len(problem.nodes) + cut
     if not len(cuts):
-        return JoinedPlaces(problem, node, distance)
+        return problem, node
     blocking = {
         one: places.labels[row]
         for one, row in zip(cut.tolist(), rows[cutting].tolist(), strict=True)
@@ -96,9 +120,7 @@ def join_places(problem: Problem, places: PlacesToJoin, reading: Reading) -> Joi
     reading.notes.append(
         f"Split {counted(len(np.unique(edge)), 'link')} at {counted(len(cuts), 'point')} where places join."
     )
-    return JoinedPlaces(
-        split_edges(edge_lines, edge, along, len(problem.nodes) + cut, reading), node, distance
-    )
+    return split_edges(edge_lines, edge, along, len(problem.nodes) + cut, reading), node
 
 
 def _travels(problem: Problem, reading: Reading) -> bool:

@@ -40,8 +40,12 @@ def named_after_places(
     ids: Sequence[Id | None],
     names: Sequence[str | None],
     first_unnamed: int,
+    last: Ints,
 ) -> Nodes:
-    """Give each node from `first_unnamed` on the id, or else the name, of the nearest place `at` it."""
+    """Give each node from `first_unnamed` on the id, or else the name, of the nearest place `at` it.
+
+    The places `last` count as the farthest.
+    """
     given = list(zip(ids, names, strict=True))
     # A name that two places share cannot be an id, unless both are at one node.
     uses = {
@@ -54,9 +58,9 @@ def named_after_places(
     times, own_times = Counter(label for label, _ in uses), Counter(label for label, _ in own_uses)
     kept = set(map(str, nodes.ids[:first_unnamed]))
     chosen: dict[int, Id] = {}
-    for row in np.argsort(
-        np.hypot(points[:, 0] - nodes.x[at], points[:, 1] - nodes.y[at]), kind="stable"
-    ).tolist():
+    away = np.hypot(points[:, 0] - nodes.x[at], points[:, 1] - nodes.y[at])
+    away[last] = np.inf
+    for row in np.argsort(away, kind="stable").tolist():
         for label, counts in zip(given[row], (own_times, times), strict=True):
             if (
                 at[row] >= first_unnamed
@@ -67,6 +71,35 @@ def named_after_places(
                 chosen.setdefault(int(at[row]), label)
     nodes = renamed(nodes, chosen, set(times), 0 if first_unnamed else len(nodes))
     return _with_place_ids(nodes, at, ids, names)
+
+
+def named_after_depots(
+    nodes: Nodes, at: Ints, names: Sequence[str | None], first_new: int, taken: set[str]
+) -> Nodes:
+    """Give nodes the names of the depots `at` them. Those from `first_new` on get them as ids too.
+
+    Without a name, those are "depot", "depot (2)" and so on. With one, they keep that as their former id.
+    """
+    former: list[Any] = list(nodes.attributes.get(JUNCTION_NUMBER, [None] * len(nodes)))
+    taken = taken | {*nodes.position, *map(str, filter(None, former))}
+    ids = [*nodes.ids[:first_new], *fresh_ids(["depot"] * (len(nodes) - first_new), taken)]
+    called, uses = list(nodes.names), Counter(names)
+    for node, name in zip(at.tolist(), names, strict=True):
+        if name is None or name in (str(ids[node]), *(called[node] or "").split(", ")):
+            continue
+        # A number may be that of a junction, which a stored plan would then take it for.
+        if (
+            not name.isdecimal()
+            and node >= first_new
+            and former[node] is None
+            and uses[name] == 1
+            and name not in taken
+            and name not in ids[first_new:]
+        ):
+            former[node], ids[node] = ids[node], name
+        called[node] = f"{called[node]}, {name}" if called[node] else name
+    attributes = {JUNCTION_NUMBER: former} if former.count(None) < len(former) else {}
+    return replace(nodes, ids=tuple(ids), names=tuple(called), attributes=nodes.attributes | attributes)
 
 
 def _with_place_ids(nodes: Nodes, at: Ints, ids: Sequence[Id | None], names: Sequence[str | None]) -> Nodes:

@@ -15,6 +15,7 @@ from reknit.readers.geometry.nearest_node import FAR_METRES, far_limit
 from reknit.readers.geometry.segments import moved
 from reknit.readers.hazards.found_damage import FoundDamage, missed
 from reknit.readers.options import Reading
+from reknit.readers.places.strays import nearly_as_far, stray_nodes
 from reknit.support.arrays import Floats, Ints
 from reknit.support.coordinates import in_space
 from reknit.support.errors import InputError, warn
@@ -60,9 +61,8 @@ def with_people(problem: Problem, source: Any, reading: Reading) -> Problem:
             )
         del lines, spots
         census = _count(raster, area)
-        node, distance = _nearest(
-            network, moved(raster.on_ground(census.spots), raster.crs, problem.crs), _SERVED * far
-        )
+        cells = moved(raster.on_ground(census.spots), raster.crs, problem.crs)
+        node, distance = _nearest(network, cells, _SERVED * far)
         if not (served := node >= 0).any():
             raise missed(name, raster.crs, raster.corners, problem, ": it has no people near any link")
     weight = np.bincount(node[served], census.people[served], len(problem.nodes)).astype(np.float64)
@@ -164,6 +164,12 @@ def _nearest(network: FoundDamage, points: Floats, reach: float) -> tuple[Ints, 
     tree = KDTree(in_metres(samples, problem.crs), balanced_tree=False)
     distance[placed], found = tree.query(here[placed], distance_upper_bound=reach)
     node[placed] = np.append(nodes, -1)[found]
+    is_stray = stray_nodes(problem, problem.depots, network.reading)
+    rows, kept = np.flatnonzero((node >= 0) & is_stray[node]), ~is_stray[nodes]
+    if len(rows) and kept.any():
+        away, found = KDTree(tree.data[kept], balanced_tree=False).query(here[rows])
+        is_near = away <= nearly_as_far(distance[rows], problem, network.reading)
+        node[rows[is_near]], distance[rows[is_near]] = nodes[kept][found[is_near]], away[is_near]
     return node, distance
 
 

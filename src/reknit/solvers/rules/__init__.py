@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from reknit.graph.spanning import spanning_tree
-from reknit.model.problem import counts_people, has_travel
+from reknit.model.problem import has_travel, what_counts
 from reknit.model.work.request import Request
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator
@@ -75,4 +75,4 @@ def rule_timetables(request: Request) -> Iterator[tuple[str, Timetable]]:
 def _served(request: Request) -> str:
     if not request.objective.is_weighted:
         return "places"
-    return "people" if counts_people(request.problem) else "demand"
+    return what_counts(request.problem)
