@@ -230,3 +230,17 @@ def test_a_network_with_next_to_nothing_in_it_is_planned_or_explained(launch, te
     view = client.settled()
     assert ("outcome" in view["parts"]) != bool(errors(view))
     assert not any("fault in Reknit" in text for _, text in errors(view))
+
+
+def test_each_file_of_damage_has_its_own_threshold(launch):
+    Path("road.csv").write_text('hours,wkt\n4,"LINESTRING (0 5, 40 5)"\n')
+    for name, cells in ("depth.asc", "0.2 0.5 0 0"), ("water.asc", "0 0 1 9"):
+        Path(name).write_text(f"ncols 4\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 10\n{cells}\n")
+    files = {"network": "road.csv", "crs": "local", "damage_from": ["depth.asc", "water.asc"]}
+    client = launch(files | {"above": [0.3, None], "classes": [None, "1"]})
+    _, depth, water = client.view()["files"]
+    assert (depth["own"], water["own"]) == ({"above": "0.3", "classes": ""}, {"above": "", "classes": "1"})
+    assert client.ask("about/0")["duration"] == 2
+    client.edit("set_option", key="above", value="", file=depth["id"])
+    client.edit("set_option", key="above", value="0.1")
+    assert client.ask("about/0")["duration"] == 3

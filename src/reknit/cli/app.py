@@ -5,6 +5,7 @@ import gc
 import os
 import sys
 from collections.abc import Sequence
+from functools import partial
 from typing import Annotated, NoReturn
 
 import typer
@@ -21,6 +22,7 @@ from reknit.cli.commands.generate import generate
 from reknit.cli.commands.solve import solve
 from reknit.cli.commands.tune import tune
 from reknit.cli.interruption import Interruption
+from reknit.cli.repeats import Command
 from reknit.support.errors import InputError
 
 BAD_INPUT = 2
@@ -33,19 +35,20 @@ app = typer.Typer(
     rich_markup_mode="rich",
     context_settings={"help_option_names": ["--help", "-h"]},
 )
-app.command("app", epilog="Example: reknit app roads.gpkg --project flood")(serve)
-app.command(epilog="For files to try it on: reknit example")(solve)
-app.command(epilog="Example: reknit evaluate roads.csv plan.csv --nodes places.csv --depot Port")(evaluate)
-app.command(
+_command = partial(app.command, cls=Command)
+_command("app", epilog="Example: reknit app roads.gpkg --project flood")(serve)
+_command(epilog="For files to try it on: reknit example")(solve)
+_command(epilog="Example: reknit evaluate roads.csv plan.csv --nodes places.csv --depot Port")(evaluate)
+_command(
     epilog="Example: reknit crews roads.csv --nodes places.csv --depot Port --crews 1-6 --out crews.html"
 )(crews)
-app.command()(example)
-app.command(epilog="Example: reknit generate 1000 --towns 5 --damage 0.4 --out problem.json")(generate)
-app.command(
+_command()(example)
+_command(epilog="Example: reknit generate 1000 --towns 5 --damage 0.4 --out problem.json")(generate)
+_command(
     epilog="Example: reknit bench instances --method auto --method ils-net --time-limit 10 --out results"
 )(bench)
-app.command(epilog="Example: reknit tune instances --method ils-net --time-limit 1 --out tuned")(tune)
-app.command("compile")(compile_ahead)
+_command(epilog="Example: reknit tune instances --method ils-net --time-limit 1 --out tuned")(tune)
+_command("compile")(compile_ahead)
 
 
 def _show_version(asked: bool) -> None:

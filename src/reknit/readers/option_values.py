@@ -5,12 +5,12 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 from reknit.readers.limits import MAGNITUDE
 from reknit.support.errors import InputError
 from reknit.support.messages import option
-from reknit.support.text import show
+from reknit.support.text import counted, show
 
 
 def number_check(
@@ -56,6 +56,57 @@ def check_sources(_: str, given: Any) -> tuple[Any, ...]:
     """One source or several. A list of dictionaries is one table."""
     several = isinstance(given, list | tuple) and not any(isinstance(item, Mapping) for item in given)
     return tuple(given) if several else (given,)
+
+
+class PerFile(NamedTuple):
+    """A value that is `shared` by the files of damage, but for those whose `own` is not None."""
+
+    shared: Any = None
+    own: tuple[Any, ...] = ()
+
+
+def _per_file(given: Any, check: Callable[[Any], Any]) -> PerFile:
+    """From one value for all files, or a list with one for each."""
+    if not isinstance(given, PerFile):
+        given = PerFile(None, tuple(given)) if isinstance(given, list | tuple) else PerFile(given)
+    shared, *own = (None if one is None else check(one) for one in (given.shared, *given.own))
+    return PerFile(shared, tuple(own))
+
+
+def check_above(keyword: str, given: Any) -> PerFile:
+    return _per_file(given, lambda one: number_check("such as 0.3", -MAGNITUDE)(keyword, one))
+
+
+def check_classes(keyword: str, given: Any) -> PerFile:
+    """Classes are a number, a list of numbers, or text such as "1,2"."""
+
+    def check(one: Any) -> tuple[float, ...]:
+        with suppress(ValueError, TypeError):
+            listed = re.findall(r"[^\s,;]+", str(one)) if isinstance(one, str | Real) else one
+            if (classes := tuple(map(float, listed))) and all(abs(each) <= MAGNITUDE for each in classes):
+                return classes
+        raise InputError(
+            f"{option(keyword)} must list numbers, as in {option(keyword, '1,2')}, not {show(one)}. "
+            f"For words, give {option('grades')}."
+        )
+
+    are_numbers = isinstance(given, list | tuple) and all(isinstance(one, Real) for one in given)
+    return _per_file(PerFile(given) if are_numbers else given, check)
+
+
+def check_per_file(settings: Mapping[str, PerFile], files: int) -> None:
+    """Refuse lists that do not fit the files, and two settings for the same files."""
+    for key, setting in settings.items():
+        if setting.own and len(setting.own) != files:
+            raise InputError(
+                f"{option(key)} has {counted(len(setting.own), 'value')}, but {option('damage_from')} has "
+                f"{counted(files, 'file')}. Give one value for all, or one for each with None for no value."
+            )
+    rows = zip(*((setting.shared, *setting.own) for setting in settings.values()), strict=False)
+    if any(sum(value is not None for value in row) > 1 for row in rows):
+        raise InputError(
+            f"{' and '.join(map(option, settings))} each say which values are damage. Give a file only one."
+        )
 
 
 def check_where(_: str, given: object) -> dict[str, tuple[str, ...]]:

@@ -12,8 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from reknit.model.names import OBJECTIVES, UNITS, objective_name
 from reknit.readers import option_values as values
-from reknit.readers.limits import MAGNITUDE
-from reknit.readers.option_values import number_check
+from reknit.readers.option_values import PerFile, number_check
 from reknit.support.arguments import choose
 from reknit.support.errors import InputError, did_you_mean
 from reknit.support.messages import option
@@ -86,12 +85,20 @@ class Options:
         default=(),
         check=values.check_sources,
     )
-    above: float | None = _option(
+    above: PerFile | None = _option(
         "N",
         Panel.DAMAGE,
-        "Cells of a raster count as damage when above this; by default 0.",
+        "Values of a map count as damage when above this; by default 0. Each file may have its own.",
         Field("Damaged where above", "damage_from", "For a flood map, a depth.", "0", "damage_from"),
-        check=number_check("such as 0.3", -MAGNITUDE),
+        type=float,
+        check=values.check_above,
+    )
+    classes: PerFile | None = _option(
+        "N,N",
+        Panel.DAMAGE,
+        "Only these values of a map count as damage, such as 1,2. Each file may have its own.",
+        Field("Damaged classes", "damage_from", "For a map of classes, as in 1,2.", "", "damage_from"),
+        check=values.check_classes,
     )
     duration: str | None = _column(
         LINKS,
@@ -303,6 +310,7 @@ READ_OPTIONS: dict[str, Option] = {
 }
 COLUMN_OPTIONS = tuple(key for key, declared in READ_OPTIONS.items() if declared.column_of)
 FILE_OPTIONS = tuple(key for key, declared in READ_OPTIONS.items() if "FILE" in declared.placeholder)
+PER_FILE_OPTIONS = tuple(each.name for each in fields(Options) if each.type == PerFile | None)
 LINK_COLUMNS = tuple(key for key in COLUMN_OPTIONS if READ_OPTIONS[key].column_of == LINKS)
 # The options that take plain text, whatever was given.
 _TEXTS = {each.name for each in fields(Options) if each.type == str | None}
@@ -349,6 +357,8 @@ def check_options(keywords: Mapping[str, Any]) -> Options:
         if (key := "from_" if word == "from" else word) not in READ_OPTIONS:
             raise InputError(f"Unknown option {key!r}.{did_you_mean(key, READ_OPTIONS)}")
         if value is not None:
+            if key in given:
+                raise InputError(f"{option(key)} is given twice, once as 'from'. Give only one.")
             given[key] = _checked(key, value)
     _check_together(given)
     if "start_date" in given:
@@ -379,10 +389,13 @@ def _check_together(given: Mapping[str, Any]) -> None:
     sources = [option(key) for key in ("travel", "speed", "travel_table") if key in given]
     if len(sources) > 1 + straight:
         raise InputError(f"{sources[0]} and {sources[-1]} each give the travel times. Give only one of them.")
-    for key in ("above", "bridge"):
+    for key in (*PER_FILE_OPTIONS, "bridge"):
         if key in given and not given.get("damage_from"):
             raise InputError(
                 f"{option(key)} has no meaning without {option('damage_from')}. Give that, or leave it out."
             )
+    values.check_per_file(
+        {key: given[key] for key in PER_FILE_OPTIONS if key in given}, len(given.get("damage_from", ()))
+    )
     if "intact" in given and given.get("damage", "none").casefold() != "none":
         raise InputError(f"{option('damage')} and {option('intact')} are opposites. Give only one of them.")

@@ -66,6 +66,7 @@ def read(path: str | PathLike[str], **more: Any) -> Problem:
     Columns are found by their usual names, so the keywords that name one are needed only where that fails.
     docs/input.md has the rules. A frame can stand in for a file of places, pairs, damage or travel times, and
     an (x, y) for a depot. `where` and `grades` also take a dictionary, and `start_date` a date.
+    `above` and `classes` take a list with an item, or None, for each of `damage_from`.
 
     Raises:
         InputError: If the input cannot be used.
@@ -75,6 +76,10 @@ def read(path: str | PathLike[str], **more: Any) -> Problem:
     """
     options = check_options(more)
     path, layer = split_layer(path)
+    if layer and options.layer not in (None, layer):
+        raise InputError(
+            f"The network's name gives the layer {layer!r}, and {option('layer')} another. Give only one."
+        )
     layer = options.layer or layer
     with collector_paused():
         file = File(path, options.encoding)
@@ -209,6 +214,9 @@ def _check_named_columns(problem: Problem, nodes: list[Table], pairs: Table | No
     ):
         wanted = getattr(reading.options, key)
         if wanted is not None and not any(matching(table.columns, wanted) for table in tables):
+            if key in ("skill", "earliest") and reading.options.damage_from and wanted.casefold() != "none":
+                reading.unused[key] = links  # It may be in a file of damage.
+                continue
             if not tables and wanted.casefold() != "none":
                 raise InputError(
                     f"{option(key)} names a column of the nodes' table, but there is none. Give "

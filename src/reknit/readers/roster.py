@@ -12,6 +12,7 @@ import numpy as np
 
 from reknit.model.problem import Problem
 from reknit.model.work.crews import Crew, Member, Roster, Week
+from reknit.model.work.repairs import skills_in
 from reknit.model.work.working_hours import parse_week
 from reknit.readers import limits
 from reknit.readers.assemble.depots import find_node
@@ -107,7 +108,9 @@ def _members(
     arrivals = (
         _available_times(table, taken["available"], reading) if "available" in taken else [0.0] * len(table)
     )
-    needed = {skill.lower() for skill in {*problem.edges.skill, *problem.nodes.skill} if skill}
+    needed = {
+        word for skill in {*problem.edges.skill, *problem.nodes.skill} for word in skills_in(skill or "")
+    }
     weeks: dict[tuple[Any, Any], Week | None] = {}
     members = []
     for row in range(len(table)):

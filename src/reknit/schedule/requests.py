@@ -10,7 +10,7 @@ from reknit.model.names import ACCESS
 from reknit.model.objectives import Objective
 from reknit.model.problem import Id, Problem, has_travel
 from reknit.model.work.crews import Member, Roster
-from reknit.model.work.repairs import Repairs, name_repair, repairs_of
+from reknit.model.work.repairs import Repairs, has_skill, name_repair, repairs_of, skills_in
 from reknit.model.work.request import Past, Request
 from reknit.schedule.service import service_of
 from reknit.support.arguments import choose
@@ -68,7 +68,7 @@ def can_do(crew: Member, repairs: Repairs) -> Flags:
     """By skill of the repairs. A crew that never works has none."""
     if crew.week is not None and not (crew.week.days and crew.week.shifts):
         return np.zeros(len(repairs.skills), np.bool_)
-    return np.array([not skill or crew.skills is None or skill in crew.skills for skill in repairs.skills])
+    return np.array([has_skill(crew.skills, skill) for skill in repairs.skills])
 
 
 def _access(problem: Problem, access: str | None) -> str:
@@ -97,6 +97,8 @@ def _lacking_skills(request: Request) -> str:
         return ""
     words = [repairs.skills[skill] for skill in np.unique(repairs.skill[stuck])]
     hint = did_you_mean(words[0], {word for crew in members for word in crew.skills or ()})
+    if len(skills_in(words[0])) > 1:
+        hint = " One crew must have all the skills that a repair names."
     return (
         f"No crew that works has the skill {some_of(words)}, "
         f"so {counted(len(stuck), 'repair')} cannot be done, "

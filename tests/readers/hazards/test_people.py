@@ -82,7 +82,6 @@ def test_doubts():
     [
         ([[5]], 90_000, {}, "misses the network altogether"),
         ([[0]], 0, {}, "no people near any link"),
-        ([[3e38]], 0, {}, "no-data value"),
         ([[5]], 0, {"weight": "people"}, "nodes= is a raster"),
     ],
 )

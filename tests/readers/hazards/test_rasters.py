@@ -153,10 +153,8 @@ def test_a_raster_that_misses_is_refused():
 
 
 def test_doubtful_values_are_pointed_out():
-    with pytest.warns(InputWarning, match="damages nothing: its highest value under a link is 2,"):
+    with pytest.warns(InputWarning, match="damages nothing: the cells under links hold 0 to 2,"):
         assert work(tiff(DEPTHS), above=30) == [0]
-    with pytest.warns(InputWarning, match="cells of 255 count as damage"):
-        read(tiff([[0, 1] * 4 + [255] * 2], dtype="uint8"))
     assert "1 link damaged" in said(read(tiff([[0, 255] * 5], dtype="uint8")))
 
 

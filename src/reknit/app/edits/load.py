@@ -16,6 +16,7 @@ from reknit.app.project.records import (
 )
 from reknit.app.views.controls import CONTROLS
 from reknit.app.work.opening import example_arguments, open_arguments
+from reknit.readers.options import PER_FILE_OPTIONS
 from reknit.support.errors import InputError
 
 
@@ -49,7 +50,8 @@ class AddFiles(Edit):
         draft.set_inputs(sources=(*kept, *added), crews=() if "roster" in roles else inputs.crews)
         if "damage_from" in roles and inputs.rules.nothing_damaged:  # The new file would count for nothing.
             draft.set_rules(nothing_damaged=False)
-        return f"Add {', '.join(source.name for source in added)}"
+        gone = ", ".join(each.name for each in inputs.sources if each not in kept)
+        return f"Add {', '.join(source.name for source in added)}{gone and f' in place of {gone}'}"
 
 
 def _source(draft: Draft, path: str) -> tuple[list[InputFile], int]:
@@ -92,11 +94,15 @@ class ChooseLayer(Edit):
 
 
 class SetOption(Edit):
-    """Set an option. An empty value leaves the matter to the data again."""
+    """Set an option. An empty value leaves the matter to the data again.
+
+    With a `file`, the option is that file's own.
+    """
 
     do: Literal["set_option"]
     key: str
     value: str
+    file: str | None = None
 
     def apply(self, draft: Draft) -> str:
         control = next((each for each in CONTROLS if each.key == self.key), None)
@@ -107,7 +113,13 @@ class SetOption(Edit):
         def with_value(values: dict[str, object]) -> dict[str, object]:
             return {key: one for key, one in (values | {self.key: value}).items() if one is not None}
 
-        if self.key in SearchSettings.model_fields:
+        if self.file is not None:
+            sources, at = _source(draft, self.file)
+            if self.key not in PER_FILE_OPTIONS or sources[at].role != "damage_from":
+                raise InputError(f"{sources[at].name} has no option {self.key!r} of its own.")
+            sources[at] = sources[at].but(**{self.key: value})
+            draft.set_inputs(sources=tuple(sources))
+        elif self.key in SearchSettings.model_fields:
             draft.set(
                 effort=SearchSettings.model_validate(
                     with_value(draft.state.effort.model_dump(exclude_unset=True))

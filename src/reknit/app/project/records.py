@@ -39,11 +39,13 @@ class StoredRecord(BaseModel):
 
 
 class InputFile(StoredRecord):
-    """The project's own copy of one of the user's files."""
+    """The project's own copy of one of the user's files. One of damage may have options of its own."""
 
     role: Role
     path: Inside
     layer: str | None = None
+    above: float | None = None
+    classes: str | None = None
 
     @property
     def name(self) -> str:

@@ -4,7 +4,7 @@ from typing import Any
 
 from reknit.app.project.folder import Folder
 from reknit.app.work.prepared import PreparedInputs
-from reknit.app.work.reading import READER_LOCK, address
+from reknit.app.work.reading import READER_LOCK, address, sources_of
 from reknit.readers.contents import columns_taken, layers_of, network_columns, side_columns
 from reknit.support.confinement import confined_to
 
@@ -30,4 +30,7 @@ def contents(folder: Folder, prepared: PreparedInputs) -> dict[str, Any]:
                 )
             elif source.role in ("nodes", "pairs"):
                 columns[source.role] = side_columns(address(folder, source), source.role, options)
+        # The options that name a column of the links may name one of the reports.
+        for source in sources_of(prepared.inputs, "damage_from"):
+            columns.setdefault("network", []).extend(side_columns(address(folder, source), "damage", options))
     return {"columns": columns, "layers": layers, "taken": taken}

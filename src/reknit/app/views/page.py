@@ -21,6 +21,7 @@ from reknit.app.work.notices import Notice, gathered
 from reknit.app.work.prepared import PreparedInputs, moment_text
 from reknit.app.work.warm_up import WarmUp
 from reknit.output.content.scores import score
+from reknit.readers.options import PER_FILE_OPTIONS
 from reknit.support.messages import worded
 
 _Parts = dict[str, tuple[str, Callable[[], dict[str, Any]]]]
@@ -180,6 +181,11 @@ def _form(state: State, prepared: PreparedInputs, notices: list[Notice]) -> dict
         ],
         "files": [
             {"id": f"{each.role}:{each.path}", "role": each.role, "name": each.name, "layer": each.layer}
+            | {
+                "own": {
+                    key: _text(getattr(each, key)) for key in PER_FILE_OPTIONS if each.role == "damage_from"
+                }
+            }
             for each in inputs.sources
         ],
         "controls": [

@@ -13,7 +13,7 @@ from reknit.app.work.prepared import check_crew_count, row_of
 from reknit.planning.arguments import roster_for
 from reknit.planning.given import GivenPlan
 from reknit.readers.formats.files import files_read
-from reknit.readers.options import check_options
+from reknit.readers.options import PER_FILE_OPTIONS, check_options
 from reknit.support.confinement import confined_to
 
 Arguments = dict[str, Any]
@@ -55,6 +55,11 @@ def open_arguments(cache: ProjectCache, state: State, arguments: Arguments) -> S
             state = state.but(start=path, plan=None, progress=None)
         else:
             sources.append(InputFile.model_validate({"role": role, "path": path, "layer": own_layer}))
+    for key in PER_FILE_OPTIONS:
+        if isinstance(given.get(key), list):
+            check_options({key: given[key], "damage_from": arguments["damage_from"]})
+            own, given[key] = iter(given[key]), []
+            sources = [one.but(**{key: next(own)}) if one.role == "damage_from" else one for one in sources]
     crews = inputs.crews
     if "crews" in arguments:
         crews = (

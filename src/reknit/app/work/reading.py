@@ -11,6 +11,8 @@ from reknit.app.work.notices import gathered
 from reknit.model.edge_finder import JUNCTION_NUMBER
 from reknit.model.problem import Problem
 from reknit.readers import read
+from reknit.readers.option_values import PerFile
+from reknit.readers.options import PER_FILE_OPTIONS
 from reknit.support.confinement import confined_to
 
 READER_LOCK = Lock()
@@ -19,7 +21,17 @@ READER_LOCK = Lock()
 
 def reading_key(inputs: Inputs) -> str:
     sources = [(each.role, each.path, each.layer) for each in inputs.sources if each.role != "roster"]
-    return digest(repr((sources, sorted(inputs.options.items()))))
+    return digest(repr((sources, sorted(_options(inputs).items()))))
+
+
+def _options(inputs: Inputs) -> dict[str, Any]:
+    """The project's options, with those that its files of damage have of their own."""
+    options: dict[str, Any] = dict(inputs.options)
+    for key in PER_FILE_OPTIONS:
+        own = tuple(getattr(source, key) for source in sources_of(inputs, "damage_from"))
+        if any(value is not None for value in own):
+            options[key] = PerFile(options.get(key), own)
+    return options
 
 
 def address(folder: Folder, source: InputFile) -> str:
@@ -38,7 +50,7 @@ class FilesRead:
         self.key = reading_key(inputs)
         self.problem: Problem | None = None
         with gathered("network") as self.notices, READER_LOCK, confined_to(folder.path):
-            keywords: dict[str, Any] = dict(inputs.options)
+            keywords = _options(inputs)
             for source in inputs.sources:
                 if source.role in REPEATED_ROLES:
                     keywords[source.role] = [*keywords.get(source.role, ()), address(folder, source)]

@@ -1,5 +1,6 @@
 """All that can be repaired, under one numbering: edge e is repair e, and the nodes follow the edges."""
 
+import re
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
@@ -30,6 +31,16 @@ class Repairs:
     def other_end(self, repair: Ints, end: Ints) -> Ints:
         other: Ints = self.source[repair] + self.target[repair] - end
         return other
+
+
+def skills_in(text: str) -> frozenset[str]:
+    """The skills that a repair names, such as "crane, diver", in lower case."""
+    return frozenset(" ".join(part.split()) for part in re.split(r"[,;|\r\n]", text.lower())) - {""}
+
+
+def has_skill(skills: frozenset[str] | None, needed: str) -> bool:
+    """Whether a crew with these skills has all that a repair names. None stands for every skill."""
+    return skills is None or needed in skills or skills_in(needed) <= skills
 
 
 _KNOWN: WeakKeyDictionary[Problem, Repairs] = WeakKeyDictionary()

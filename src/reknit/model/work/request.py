@@ -10,7 +10,7 @@ from reknit.model.demand import Demand
 from reknit.model.objectives import Objective
 from reknit.model.problem import Id, Problem, has_travel
 from reknit.model.work.crews import Roster
-from reknit.model.work.repairs import Repairs, repairs_of
+from reknit.model.work.repairs import Repairs, has_skill, repairs_of
 from reknit.model.work.service import CONNECTED, ServiceKind
 from reknit.model.work.timetable import Timetable, new_timetable
 from reknit.support.arrays import Flags, Floats, Ints
@@ -91,7 +91,7 @@ class Request:
                 one.pace != 1
                 or one.week
                 or one.available > 0
-                or (one.skills is not None and needed - one.skills)
+                or not all(has_skill(one.skills, skill) for skill in needed)
                 for one in self.roster.members
             ),
             Feature.RELEASES: self.past.now > 0 or repairs.earliest[damaged].any(),

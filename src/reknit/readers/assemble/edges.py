@@ -61,8 +61,11 @@ def build_network(tables: Tables, reading: Reading) -> Problem:
     )
     kept, ids, copies = _each_road_once(listing, joining, duration, reading)
     rows = links.row[kept]
+    has_id = (
+        np.zeros(len(rest), bool) if given is None else np.array([one is not None for one in given], bool)
+    )
     reading.origin = Origin(
-        rest, rows, links.share[kept], links.row[copies], links, _row_names(listing, joining)
+        rest, rows, links.share[kept], links.row[copies], links, _row_names(listing, joining), has_id
     )
     attributes = rest.with_row_ids().without(taken.get("id")).columns
     if not np.array_equal(rows, np.arange(len(table))):

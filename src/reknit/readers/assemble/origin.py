@@ -8,7 +8,7 @@ import numpy as np
 from reknit.model.problem import Id, Problem
 from reknit.readers.assemble.links import Links
 from reknit.readers.cells.table import Table
-from reknit.support.arrays import Floats, Ints
+from reknit.support.arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Origin:
 
     `copies` has a pair of rows for each road that was listed twice: the one kept, and the other.
     `links` are those that the rows made, before any was left out or split.
-    `row_names` are the rows' ids, or else their positions.
+    `row_names` are the rows' ids, or else their positions. `has_id` marks the former; None marks all.
     """
 
     table: Table
@@ -26,6 +26,7 @@ class Origin:
     copies: Ints = field(default_factory=lambda: np.empty((0, 2), np.int64))
     links: Links | None = None
     row_names: Sequence[Id] = ()
+    has_id: Flags | None = None
 
     @staticmethod
     def of(problem: Problem, name: str) -> "Origin":

@@ -1,11 +1,13 @@
 """Repairs at nodes, and what a repair at a node or a link needs: a skill, and an earliest start."""
 
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from reknit.model.problem import Nodes, Problem
+from reknit.model.problem import Edges, Nodes, Problem
+from reknit.model.work.repairs import skills_in
 from reknit.readers.assemble.origin import Origin
 from reknit.readers.cells import columns
 from reknit.readers.cells.damage import damage_column
@@ -22,6 +24,8 @@ from reknit.support.errors import InputError
 from reknit.support.messages import option
 from reknit.support.text import show
 
+_Items = TypeVar("_Items", Nodes, Edges)
+
 
 class NodeRepairColumns(NamedTuple):
     """What a table's rows say of repairs at nodes. None for a column that it lacks; NaN for a blank."""
@@ -32,7 +36,7 @@ class NodeRepairColumns(NamedTuple):
     full_duration: Floats | None
 
 
-def _given(table: Table, option: str, reading: Reading) -> str | None:
+def given_column(table: Table, option: str, reading: Reading) -> str | None:
     """The column that an option names, if it is in this table."""
     wanted = getattr(reading.options, option)
     return (
@@ -40,7 +44,8 @@ def _given(table: Table, option: str, reading: Reading) -> str | None:
     )
 
 
-def _skills(table: Table, column: str) -> list[str | None]:
+def skill_column(table: Table, column: str) -> list[str | None]:
+    """The skill that each row needs, or None."""
     refuse_failed(table, column)
     texts = ["" if cell is None else tidy_id(str(cell)) for cell in table.columns[column]]
     return [None if text.casefold() in MISSING else text for text in texts]
@@ -49,16 +54,29 @@ def _skills(table: Table, column: str) -> list[str | None]:
 def with_link_needs(problem: Problem, origin: Origin, reading: Reading) -> Problem:
     """The problem with the skills and earliest starts that the links' columns give."""
     table, edges = origin.table, problem.edges
-    if name := _given(table, "skill", reading):
-        skills = _skills(table, name)
+    if name := given_column(table, "skill", reading):
+        skills = skill_column(table, name)
         for kept, other in origin.copies.tolist():
             _add_skill(skills, kept, table, name, other, skills[other], "another copy of this link")
         edges = replace(edges, skill=tuple(picked(skills, origin.row)))
         reading.notes.append(ColumnsNote.of(table.name, {"skill": name}))
-    if name := _given(table, "earliest", reading):
+    if name := given_column(table, "earliest", reading):
         edges = replace(edges, earliest=origin.largest(earliest_column(table, name, reading)))
         reading.notes.append(f"{table.name}: earliest start = {name!r}.")
+    for needs in reading.profile.needs if reading.profile else ():
+        edges = with_needs(edges, needs.edge, needs.skill, needs.earliest)
     return replace(problem, edges=edges)
+
+
+def with_needs(items: _Items, at: Ints, skill: Iterable[str | None], earliest: Floats) -> _Items:
+    """The nodes or edges with more needs `at` some. A repair needs every skill, and waits for every start."""
+    skills, start = list(items.skill), items.earliest.copy()
+    np.maximum.at(start, at, earliest)
+    for one, new in zip(at.tolist(), skill, strict=True):
+        old = skills[one]
+        if new and not skills_in(new) <= skills_in(old or ""):
+            skills[one] = f"{old}, {new}" if old else new
+    return replace(items, skill=tuple(skills), earliest=start)
 
 
 def _add_skill(
@@ -73,11 +91,11 @@ def _add_skill(
 def node_repairs(table: Table, reading: Reading, taken: dict[str, str]) -> NodeRepairColumns:
     """The repairs that the options ask for in a table of nodes."""
     duration, full = _node_durations(table, reading, taken) or (None, None)
-    skill, earliest = (_given(table, option, reading) for option in ("skill", "earliest"))
+    skill, earliest = (given_column(table, option, reading) for option in ("skill", "earliest"))
     taken |= {role: name for role, name in (("skill", skill), ("earliest start", earliest)) if name}
     return NodeRepairColumns(
         duration,
-        _skills(table, skill) if skill else None,
+        skill_column(table, skill) if skill else None,
         earliest_column(table, earliest, reading) if earliest else None,
         full,
     )
@@ -86,7 +104,7 @@ def node_repairs(table: Table, reading: Reading, taken: dict[str, str]) -> NodeR
 def _node_durations(table: Table, reading: Reading, taken: dict[str, str]) -> tuple[Floats, Floats] | None:
     """The time that each row's repair takes, and would take if the node were destroyed."""
     options = reading.options
-    name, damage_name = (_given(table, option, reading) for option in ("node_duration", "node_damage"))
+    name, damage_name = (given_column(table, option, reading) for option in ("node_duration", "node_damage"))
     if options.node_damage is None:
         _hint_at_damage(table.without(name, *taken.values()), reading, has_duration=name is not None)
     if name is None and damage_name is None:

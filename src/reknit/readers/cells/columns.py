@@ -52,8 +52,21 @@ USUAL = {
     ),
     "due": _tiers("due duedate duetime dueby deadline neededby"),
     "depot": _tiers("depot isdepot"),
-    "x": _tiers("x xcoord xcoordinate easting", "lon long lng longitude"),
-    "y": _tiers("y ycoord ycoordinate northing", "lat latitude"),
+    "x": _tiers(
+        "x xcoord xcoordinate coordx easting eastings este rechtswert",
+        "lon long lng longitude longitud longitudine längengrad laengengrad lengtegraad pituusaste boylam "
+        "bujur долгота довгота 经度 經度 経度 경도",
+    ),
+    "y": _tiers(
+        "y ycoord ycoordinate coordy northing northings norte hochwert",
+        "lat latitude latitud latitudine breitengrad breedtegraad leveysaste enlem lintang широта 纬度 緯度 "
+        "위도",
+    ),
+    "street": _tiers(
+        "street streetname onstreet stname roadname calle rue rua strasse strassenname straat via katu gata",
+        "road ref name location",
+    ),
+    "status": _tiers("status"),
     "geometry": _tiers("geometry wkt geom thegeom"),
 }
 _END_WORDS = [
@@ -180,7 +193,7 @@ def named(table: "Table", wanted: str, role: str) -> str | None:
             f"{table.name} has no column {wanted!r}, given as {option(role)}."
             f"{did_you_mean(wanted, table.columns)} {listing(table)}"
         )
-    return _only(found, table, role)
+    return only_one(found, table, role)
 
 
 def candidates(table: "Table", role: str) -> list[list[str]]:
@@ -198,7 +211,7 @@ def find(table: "Table", role: str, wanted: str | None = None) -> str | None:
     if wanted is not None:
         return named(table, wanted, role)
     tiers = candidates(table, role)
-    return _only(tiers[0], table, role) if tiers else None
+    return only_one(tiers[0], table, role) if tiers else None
 
 
 def unclaimed(table: "Table", options: Options) -> "Table":
@@ -217,7 +230,8 @@ def find_unclaimed(table: "Table", role: str, options: Options) -> str | None:
     return find(table.without(*names), role)
 
 
-def _only(found: Sequence[str], table: "Table", role: str) -> str:
+def only_one(found: Sequence[str], table: "Table", role: str) -> str:
+    """The one column that was found for a role; several are refused."""
     if len(found) > 1:
         remedy = f"Choose one, such as {option(role, found[0])}."
         if role not in COLUMN_OPTIONS:

@@ -17,8 +17,16 @@ from reknit.support.messages import option
 
 MISSING = {"", "-", "\u2013", "\u2014", "na", "n/a", "null", "none"}
 _YES = "yes y true t x damaged destroyed broken blocked closed flooded failed ja oui si sí sim wahr vrai"
+CLEARED = {
+    *("cleared", "clear", "reopened", "re opened", "repaired", "fixed", "restored", "resolved"),
+    *("done", "completed", "finished", "passable", "despejado", "reabierto", "reparado"),
+    *("dégagé", "rouvert", "réparé", "geräumt", "behoben", "erledigt", "reaberto", "riaperto"),
+}
+"""What the status of a report says once it needs no work."""
 _NO = "no n false f intact undamaged ok open passable none nein non nee não falsch faux"
-YES_NO = dict.fromkeys(_YES.split(), 1.0) | dict.fromkeys([*_NO.split(), "not damaged", "no damage"], 0.0)
+YES_NO = dict.fromkeys(_YES.split(), 1.0) | dict.fromkeys(
+    [*_NO.split(), "cleared", "reopened", "repaired", "not damaged", "no damage"], 0.0
+)
 
 
 def _spelling(decimal: str, group: str) -> re.Pattern[str]:

@@ -1,6 +1,7 @@
 """pandas and GeoPandas frames."""
 
 from collections.abc import Mapping
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,8 @@ def frame_table(frame: Any, role: str) -> Table:
     name = f"The {role}"
     if isinstance(frame, list | tuple) and all(isinstance(row, Mapping) for row in frame):
         return from_records(name, frame, range(len(frame)), "item")
+    if isinstance(frame, list | tuple) and all(isinstance(item, str | PathLike) for item in frame):
+        raise InputError(f"{name} must be one file, not a list of files. Give only one, or merge them.")
     if not hasattr(frame, "iloc") or not hasattr(frame, "columns"):
         raise InputError(
             f"{name} must be a pandas DataFrame or a list of dictionaries, not {type(frame).__name__}."

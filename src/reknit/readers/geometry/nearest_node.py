@@ -7,6 +7,7 @@ import numpy as np
 
 from reknit.model.problem import Problem
 from reknit.readers.cells import columns
+from reknit.readers.cells.coordinates import find_coordinates
 from reknit.readers.cells.numbers import number_column
 from reknit.readers.cells.table import Table
 from reknit.readers.geometry.crs import crs_name
@@ -42,15 +43,15 @@ def locate(table: Table, problem: Problem, reading: Reading) -> RowLocations | N
         if problem.crs and not crs:
             warn(f"{table.name} has no coordinate system (CRS), and is taken to be in the network's.")
         return _in_network(*centres(table), crs, table, problem, ())
-    x_name, y_name = columns.find(table, "x"), columns.find(table, "y")
-    if x_name is None or y_name is None:
+    if (found := find_coordinates(table)) is None:
         return None
+    table, x_name, y_name = found[:3]
     x, y = (number_column(table, name, reading, signed=True) for name in (x_name, y_name))
     if (half := np.isnan(x) != np.isnan(y)).any():
         raise InputError(
             f"{table.where(int(half.argmax()))}: give both {x_name!r} and {y_name!r}, or neither."
         )
-    if columns.plain(y_name) in columns.USUAL["y"][1]:
+    if found.in_degrees:
         if (wrong := (np.abs(x) > 360) | (np.abs(y) > 90)).any():
             row = int(wrong.argmax())
             raise InputError(
@@ -58,7 +59,7 @@ def locate(table: Table, problem: Problem, reading: Reading) -> RowLocations | N
                 "Swap the columns, or call them 'x' and 'y' if they are not degrees."
             )
         crs = WGS84
-    return _in_network(x, y, crs, table, problem, (x_name, y_name))
+    return _in_network(x, y, crs, table, problem, found.given)
 
 
 def _in_network(

@@ -10,7 +10,8 @@ from reknit.model.problem import Problem
 from reknit.readers.geometry.edge_lines import EdgeLines
 from reknit.readers.geometry.segments import Segments, laid_over, segments_of
 from reknit.readers.hazards.bridges import bridges_of, tunnels_of
-from reknit.readers.hazards.profile import Blockages, DamageProfile, Stretches, worst_of
+from reknit.readers.hazards.profile import Blockages, DamageProfile, Needs, Stretches, worst_of
+from reknit.readers.hazards.severity import Severity
 from reknit.readers.options import Reading
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import InputError, some_of, warn
@@ -27,6 +28,8 @@ class FoundDamage:
         self.stretches: list[Stretches] = []
         self.covered: list[Stretches] = []
         self.blockages: list[Blockages] = []
+        self.needs: list[Needs] = []
+        self.nodes = problem.nodes  # with the skills and earliest starts that were reported
         self.sketches: list[Hazard] = []
         self.hit = np.zeros(len(problem.edges), bool)
 
@@ -45,6 +48,13 @@ class FoundDamage:
         drawn = edges.geometry is not None and np.diff(edges.geometry.offsets) > 1
         placed: Flags = drawn | ~np.isnan(nodes.x[edges.source] + nodes.x[edges.target])
         return placed
+
+    @cached_property
+    def numbered_by_us(self) -> Flags:
+        """The edges that had no id in the network's file."""
+        if (origin := self.reading.origin) is None or origin.has_id is None:
+            return np.zeros(len(self.problem.edges), bool)
+        return ~origin.has_id[origin.row]
 
     @cached_property
     def bridges(self) -> Flags:
@@ -110,11 +120,21 @@ class FoundDamage:
         np.maximum.at(self.evenly, edge, self.problem.edges.full_duration[edge] * level)
         self.hit[edge[level > 0]] = True
 
+    def add_needs(self, edge: Ints, low: Floats | float, high: Floats | float, severity: Severity) -> None:
+        """Note each row's skill and earliest start, for the part of an edge from `low` to `high`."""
+        if len(rows := severity.has_needs):
+            low, high = (np.broadcast_to(share, len(edge))[rows] for share in (low, high))
+            self.needs.append(Needs(edge[rows], low, high, severity.skill[rows], severity.earliest[rows]))
+
     def finished(self) -> Problem:
         """The problem with its damage. The reading keeps where that lies, for edges that are split later."""
-        problem, edges, nodes = self.problem, self.problem.edges, self.problem.nodes
+        problem, edges, nodes = self.problem, self.problem.edges, self.nodes
         profile = DamageProfile(
-            self.evenly, edges.full_duration, worst_of(self.stretches), tuple(self.blockages)
+            self.evenly,
+            edges.full_duration,
+            worst_of(self.stretches),
+            tuple(self.blockages),
+            tuple(self.needs),
         )
         duration = profile.durations()
         if (lacking := self.hit & (duration == 0)).any():

@@ -15,10 +15,13 @@ from reknit.readers.geometry.segments import moved
 from reknit.readers.geometry.shapes import shapely
 from reknit.readers.geometry.wkt import with_wkt
 from reknit.readers.hazards.found_damage import FoundDamage, missed
+from reknit.readers.hazards.joins import add_joined
 from reknit.readers.hazards.polygons import add_polygons
 from reknit.readers.hazards.reports import Matches, add_lines, add_points, reach_of
 from reknit.readers.hazards.severity import Severity, severity_of
 from reknit.readers.hazards.sketch import sketch_spots
+from reknit.readers.hazards.streets import street_joins
+from reknit.readers.hazards.threshold import Threshold
 from reknit.support.arrays import Floats, Ints
 from reknit.support.coordinates import WGS84
 from reknit.support.errors import InputError, some_of, warn
@@ -33,13 +36,14 @@ def with_shapes(table: Table, findings: FoundDamage) -> Table | None:
         return None if shapely.is_missing(table.geometry).all() else table
     if (places := locate(table, findings.problem, findings.reading)) is None:
         return None
+    findings.reading.notes.append(f"{table.name}: located by {' and '.join(map(repr, places.columns))}.")
     points = np.where(
         np.isnan(places.x), None, shapely.points(np.nan_to_num(places.x), np.nan_to_num(places.y))
     )
     return replace(table.without(*places.columns), geometry=points, crs=places.crs)
 
 
-def add_layer(findings: FoundDamage, table: Table) -> None:
+def add_layer(findings: FoundDamage, table: Table, threshold: Threshold) -> None:
     """Add the damage of a table that has shapes."""
     name, crs = table.name, stated_crs(table.crs, table.name)
     extent, owner = shapely.get_coordinates(table.geometry, return_index=True)
@@ -54,23 +58,28 @@ def add_layer(findings: FoundDamage, table: Table) -> None:
     kind = np.where(shapely.is_empty(shapes), -1, shapely.get_dimensions(shapes))
     if (kind < 0).all():
         raise InputError(f"{name} has only empty shapes. Give a layer that has the damage, or leave it out.")
-    if lacking := np.setdiff1d(np.arange(len(table)), row[kind >= 0]).tolist():
-        numbers = [table.numbers[one] for one in lacking]
-        warn(f"{name}: {counted(len(numbers), table.noun)} without a location left out: {some_of(numbers)}.")
-    reported = (kind == 0) | (kind == 1)
-    severity, touched = (
-        severity_of(
-            table,
-            findings.reading,
-            alone=findings.has_one_source and not (kind == 2).any(),
-            timed=bool(reported.any()),
-        ),
-        False,
+    reported, areas = (kind == 0) | (kind == 1), kind == 2
+    lacking = np.setdiff1d(np.arange(len(table)), row[kind >= 0])
+    unplaced = table.only(lacking.tolist())
+    joins = street_joins(findings, unplaced) if len(lacking) else []
+    join = next((join for join in joins if any(join.matched)), None)
+    severity = severity_of(
+        table.without(*join.keys) if join else table,
+        findings.reading,
+        threshold,
+        alone=findings.has_one_source and not areas.any(),
+        timed=bool(reported.any()),
+        is_map=bool(areas.any()),
     )
-    if (areas := kind == 2).any():
+    if join:
+        add_joined(findings, unplaced, join, severity.only(lacking))
+    elif numbers := list(unplaced.numbers):
+        warn(f"{name}: {counted(len(numbers), table.noun)} without a location left out: {some_of(numbers)}.")
+    touched = False
+    if areas.any():
         # Preparing a shape changes it, and these may be the caller's own.
         polygons = shapely.transform(shapes[areas], lambda points: points)
-        touched = add_polygons(findings, name, polygons, severity.level[row[areas]], crs)
+        touched = add_polygons(findings, name, polygons, severity.only(row[areas]), crs)
     else:
         findings.check_place(name, crs)
     if reported.any():
@@ -97,8 +106,8 @@ def _add_reports(findings: FoundDamage, table: Table, row: Ints, severity: Sever
     found = Matches(np.full(len(row), np.inf), np.zeros((len(row), 2)))
     if is_point.any():
         points = moved(shapely.get_coordinates(shapes[is_point]), table.crs, problem.crs)
-        level, work = severity.only(row[is_point])
-        shared = Severity(level, work / np.bincount(row[is_point])[row[is_point]])
+        shared = severity.only(row[is_point])
+        shared = shared._replace(work=shared.work / np.bincount(row[is_point])[row[is_point]])
         found.distance[is_point], found.points[is_point] = add_points(findings, name, points, shared)
     if not is_point.all():
         lines = add_lines(findings, name, shapes[~is_point], table.crs, row[~is_point], severity)

@@ -12,6 +12,7 @@ from reknit.readers.geometry.segments import Segments, between_cuts
 from reknit.readers.geometry.shapes import shapely
 from reknit.readers.hazards.found_damage import FoundDamage
 from reknit.readers.hazards.profile import Stretches, joined, worst_of
+from reknit.readers.hazards.severity import Severity
 from reknit.readers.hazards.sketch import sketch_polygons
 from reknit.support.arrays import Floats
 from reknit.support.errors import InputError
@@ -20,9 +21,11 @@ MOST_SIDES = 5_000_000
 _BATCH = 50_000
 
 
-def add_polygons(findings: FoundDamage, name: str, polygons: Any, level: Floats, crs: str | None) -> bool:
+def add_polygons(
+    findings: FoundDamage, name: str, polygons: Any, severity: Severity, crs: str | None
+) -> bool:
     """Add the damage in polygons, each at its level; and say whether any of them has a link in it."""
-    lines = findings.over(name, crs, shapely.total_bounds(polygons).reshape(2, 2))
+    level, lines = severity.level, findings.over(name, crs, shapely.total_bounds(polygons).reshape(2, 2))
     if not len(lines.edge):
         return False
     ends = np.concatenate([lines.start, lines.stop])
@@ -42,6 +45,7 @@ def add_polygons(findings: FoundDamage, name: str, polygons: Any, level: Floats,
         worst = np.zeros(len(parts.edge))
         np.maximum.at(worst, part, level[polygon])
         found.append(joined(Stretches(*parts[:3], worst).only(worst > 0)))
+        findings.add_needs(parts.edge[part], parts.low[part], parts.high[part], severity.only(polygon))
         touched |= bool(len(part))
     if touched:
         findings.add_area(name, worst_of(found), "in its polygons")

@@ -64,6 +64,16 @@ class Blockages(NamedTuple):
     work: Floats
 
 
+class Needs(NamedTuple):
+    """The `skill` and `earliest` start of the damage that lies from `low` to `high` along an edge."""
+
+    edge: Ints
+    low: Floats
+    high: Floats
+    skill: np.ndarray
+    earliest: Floats
+
+
 class DamageProfile(NamedTuple):
     """Several estimates of the work on each edge, of which the largest counts.
 
@@ -75,6 +85,7 @@ class DamageProfile(NamedTuple):
     full: Floats
     stretches: Stretches
     blockages: tuple[Blockages, ...]
+    needs: tuple[Needs, ...] = ()
 
     def durations(self) -> Floats:
         size = len(self.full)
@@ -105,16 +116,24 @@ class DamageProfile(NamedTuple):
         def within(part: Ints, along: Floats) -> Floats:
             return np.clip((along - low[part]) / np.maximum(share[part], 1e-300), 0, 1)
 
-        old = self.stretches
-        first = part_at(old.edge, old.low)
-        which, number = counted_off(part_at(old.edge, old.high) - first + 1)
-        part, old = first[which] + number, old.only(which)
-        new = Stretches(part, within(part, old.low), within(part, old.high), old.level)
+        def spread(edge: Ints, begin: Floats, end: Floats) -> tuple[Ints, Ints, Floats, Floats]:
+            """For each piece of some stretches: its stretch, its part, and where it lies on that."""
+            first = part_at(edge, begin)
+            which, number = counted_off(part_at(edge, np.maximum(begin, end - SLIVER)) - first + 1)
+            part = first[which] + number
+            return which, part, within(part, begin[which]), within(part, end[which])
+
+        which, *where = spread(*self.stretches[:3])
+        new = Stretches._make((*where, self.stretches.level[which]))
+        needs = []
+        for old in self.needs:
+            which, *where = spread(*old[:3])
+            needs.append(Needs._make((*where, old.skill[which], old.earliest[which])))
         blockages = []
         for edge, along, work in self.blockages:
             part = part_at(edge, along)
             blockages.append(Blockages(part, within(part, along), work))
         stretches = new.only(new.high - new.low > SLIVER)
         return DamageProfile(
-            self.evenly[parent] * share, self.full[parent] * share, stretches, tuple(blockages)
+            self.evenly[parent] * share, self.full[parent] * share, stretches, tuple(blockages), tuple(needs)
         )

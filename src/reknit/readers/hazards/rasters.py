@@ -1,15 +1,17 @@
-"""The parts of lines that lie in a raster's cells above a threshold. Lines are cut exactly at every cell."""
+"""The parts of lines that lie in a raster's damaged cells. Lines are cut exactly at every cell."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from reknit.readers.formats.raster.fills import FillFinder
 from reknit.readers.formats.raster.grid import Cells, Raster, Window
 from reknit.readers.geometry.segments import Segments, between_cuts, counted_off
 from reknit.readers.hazards.found_damage import FoundDamage, missed
 from reknit.readers.hazards.profile import Stretches, joined, worst_of
 from reknit.readers.hazards.sketch import Mask
-from reknit.support.arrays import Floats, Ints
+from reknit.readers.hazards.threshold import Threshold, ValueRange, metres_in
+from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import InputError, warn
 from reknit.support.figures import percent
 from reknit.support.messages import option
@@ -18,31 +20,46 @@ MOST_CROSSINGS = 500_000_000
 _BATCH = 500_000
 # With more cells than this around the network, the sketch shows only the windows that have lines.
 _SKETCHED_CELLS = 500_000_000
-_STAND_INS = (255, 999, 9999, 32767, 65535, 99999)
 
 
-class _ValuesUnderLines:
-    """What the cells under the lines held."""
+class _Overlay:
+    """The stretches of lines in damaged cells, and what all the cells under the lines held."""
 
-    def __init__(self, above: float) -> None:
-        # A depth of 0.3 that is stored in 32 bits, or as 30 times 0.01, is a little more than 0.3.
-        self.threshold = above + 2e-7 * abs(above)
-        self.highest, self.has_real = -np.inf, False
-        self.cells = self.blanks = 0
-        self.stand_in: float | None = None
+    def __init__(self, raster: Raster, lines: Segments, area: Window, threshold: Threshold) -> None:
+        self.seen, self.fills, self.mask = ValueRange(), FillFinder(), Mask(area)
+        self.metres = None if threshold.classes else metres_in(raster.unit)
+        found, size = list[Stretches](), self.metres or 1
+        for window, there in _by_window(raster, lines, area):
+            cells = raster.read(window)
+            cells = cells._replace(scale=cells.scale * size, offset=cells.offset * size)
+            self.mask.add(window, cells, threshold.counts)
+            found += (self._damaged(batch, cells, window, threshold.counts) for batch in _batches(there))
+        self.stretches = worst_of(found)
 
-    def add(self, values: Floats) -> None:
-        self.highest = float(np.fmax.reduce(values, initial=self.highest))
-        self.cells, self.blanks = self.cells + len(values), self.blanks + int(np.isnan(values).sum())
-        counted = values[values > self.threshold]
-        odd = np.isin(counted, _STAND_INS) | (counted > 1e30)
-        self.stand_in = float(counted[odd][0]) if odd.any() else self.stand_in
-        self.has_real |= not odd.all()
+    def _damaged(
+        self, lines: Segments, cells: Cells, window: Window, counts: Callable[[Floats], Flags]
+    ) -> Stretches:
+        which, begin, end = _cut(lines, (1, 1))
+        half, step = (begin + end) / 2, lines.stop - lines.start
+        column, row = (
+            np.clip(lines.start[:, axis][which] + half * step[:, axis][which], low, high - 1).astype(np.int64)
+            - low
+            for axis, low, high in ((0, window.left, window.right), (1, window.top, window.bottom))
+        )
+        values = cells.values((row, column))
+        self.seen.add(values)
+        self.fills.add(cells, (row, column))
+        hit = np.flatnonzero(counts(values))
+        which = which[hit]
+        low, span = lines.low[which], (lines.high - lines.low)[which]
+        return joined(
+            Stretches(lines.edge[which], low + begin[hit] * span, low + end[hit] * span, np.ones(len(hit)))
+        )
 
 
-def add_raster(findings: FoundDamage, raster: Raster) -> None:
-    """Add the damage where the raster's cells are above the option's value."""
-    name, above, problem = raster.name, findings.reading.options.above or 0.0, findings.problem
+def add_raster(findings: FoundDamage, raster: Raster, threshold: Threshold) -> None:
+    """Add the damage where the raster's cells meet the threshold."""
+    name, problem = raster.name, findings.problem
     lines = findings.over(name, raster.crs, raster.corners)
     lines = lines._replace(start=raster.in_cells(lines.start), stop=raster.in_cells(lines.stop))
     inside = _clipped(lines, np.array([raster.width, raster.height], float))
@@ -56,34 +73,25 @@ def add_raster(findings: FoundDamage, raster: Raster) -> None:
     ends = np.concatenate([lines.start, lines.stop])
     area = raster.around(ends, max(float(np.ptp(ends, axis=0).max()) / 10, 2))
     del lines, ends
-    seen, mask, found = _ValuesUnderLines(above), Mask(area), list[Stretches]()
-    for window, there in _by_window(raster, inside, area):
-        cells = raster.read(window)
-        mask.add(window, cells, seen.threshold)
-        found += (_above(batch, cells, window, seen) for batch in _batches(there))
-    if seen.highest == -np.inf:
+    overlay = _Overlay(raster, inside, area, threshold)
+    if not threshold.classes and (filled := overlay.fills.without_fills(raster, "damage")):
+        overlay = _Overlay(filled, inside, area, threshold)
+    seen = overlay.seen
+    if seen.blanks == seen.count:
         raise missed(name, raster.crs, raster.corners, problem, ": it has no data under any link")
-    stretches = worst_of(found)
-    blanks = (
-        f". Of the cells under links, {percent(seen.blanks / seen.cells)} have no data and count as undamaged"
-    )
-    blanks = blanks if seen.blanks else ""
-    findings.add_area(name, stretches, f"in cells above {above:g}{blanks}")
+    findings.add_area(name, overlay.stretches, f"in cells {threshold}")
+    unit = " m" if overlay.metres else f" ({raster.unit})" if raster.unit else ""
+    unit += "" if overlay.metres in (None, 1) else f", converted from {raster.unit!r}"
+    blanks = f"; {percent(seen.blanks / seen.count)} have no data and count as undamaged" * bool(seen.blanks)
+    findings.reading.notes.append(f"{name}: the cells under links hold {seen}{unit}{blanks}.")
     findings.covered.append(joined(Stretches(*inside[:3], np.ones(len(inside.edge)))))
-    findings.sketches.append(mask.sketch(raster, problem.crs))
-    if not len(stretches.edge):
+    findings.sketches.append(overlay.mask.sketch(raster, problem.crs))
+    if len(overlay.stretches.edge):
+        seen.warn_of_doubts(name, threshold, in_metres=overlay.metres is not None)
+    else:
         warn(
-            f"{name} damages nothing: its highest value under a link is {seen.highest:.6g}, and cells count "
-            f"only above {above:g}. If that is not meant, give a lower {option('above')}."
-        )
-    elif (
-        seen.stand_in is not None
-        and (seen.has_real or seen.stand_in != 255)
-        and seen.highest == seen.stand_in
-    ):
-        warn(
-            f"{name}: cells of {seen.stand_in:g} count as damage, but that value often stands for no data. "
-            "If it does, set it as the raster's no-data value in a GIS."
+            f"{name} damages nothing: the cells under links hold {seen}{unit}, and only those {threshold} "
+            f"count. If that is not meant, give this file another {option(threshold.keyword)}."
         )
 
 
@@ -138,21 +146,3 @@ def _batches(lines: Segments) -> Iterator[Segments]:
     for rows in np.split(np.arange(len(batch)), np.flatnonzero(np.diff(batch)) + 1):
         if len(rows):
             yield lines.only(rows)
-
-
-def _above(lines: Segments, cells: Cells, window: Window, seen: _ValuesUnderLines) -> Stretches:
-    which, begin, end = _cut(lines, (1, 1))
-    half, step = (begin + end) / 2, lines.stop - lines.start
-    column, row = (
-        np.clip(lines.start[:, axis][which] + half * step[:, axis][which], low, high - 1).astype(np.int64)
-        - low
-        for axis, low, high in ((0, window.left, window.right), (1, window.top, window.bottom))
-    )
-    values = cells.values((row, column))
-    seen.add(values)
-    hit = np.flatnonzero(values > seen.threshold)
-    which = which[hit]
-    low, span = lines.low[which], (lines.high - lines.low)[which]
-    return joined(
-        Stretches(lines.edge[which], low + begin[hit] * span, low + end[hit] * span, np.ones(len(hit)))
-    )

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from reknit.readers.assemble.repairs import with_needs
 from reknit.readers.geometry.measures import in_metres, is_measurable
 from reknit.readers.geometry.nearest_node import far_limit
 from reknit.readers.geometry.segments import counted_off, moved
@@ -103,7 +104,8 @@ def _block(findings: FoundDamage, edge: Ints, along: Floats, severity: Severity)
     if not len(edge):
         return
     spot, edge, along = _with_doubles(findings, edge, along)
-    (level, work), full = severity.only(spot), findings.problem.edges.full_duration
+    findings.add_needs(edge, along, along, severity.only(spot))
+    level, work, full = severity.level[spot], severity.work[spot], findings.problem.edges.full_duration
     timed = ~np.isnan(work)
     findings.blockages.append(Blockages(edge[timed], along[timed], work[timed]))
     # However many reports a link has without a duration, it is repaired once.
@@ -119,6 +121,8 @@ def add_to_nodes(findings: FoundDamage, name: str, node: Ints, severity: Severit
     np.maximum(
         findings.at_nodes, np.bincount(node[timed], severity.work[timed], len(nodes)), out=findings.at_nodes
     )
+    if len(rows := severity.has_needs):
+        findings.nodes = with_needs(findings.nodes, node[rows], severity.skill[rows], severity.earliest[rows])
     untimed = ~timed & (severity.level > 0)
     node, level = node[untimed], severity.level[untimed]
     full = nodes.full_duration[node]
@@ -150,12 +154,13 @@ def add_lines(
     nearest = nearest[np.unique(line[nearest], return_index=True)[1]]
     which, edge, followed = _followed(findings, line, start, stop, metres, feet)
 
-    level, work = severity.only(row[which])
+    level, work = severity.level[row[which]], severity.work[row[which]]
     timed = ~np.isnan(work)
     findings.add_to_links(edge[~timed], level[~timed])
     shared = work * followed / np.bincount(row[which], followed)[row[which]]
     if len(edge):
         spot, doubles, _ = _with_doubles(findings, edge, np.full(len(edge), 0.5))
+        findings.add_needs(doubles, 0.0, 1.0, severity.only(row[which[spot]]))
         findings.add_to_links(doubles[~timed[spot]], level[spot][~timed[spot]])
         total = np.bincount(doubles, np.nan_to_num(shared)[spot], len(findings.evenly))
         np.maximum(findings.evenly, total, out=findings.evenly)

@@ -1,61 +1,72 @@
-"""What the columns of a layer or table of damage say of each row: how bad it is, and how long it takes."""
+"""What the columns of a layer or table of damage say of each row's damage and repair."""
 
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reknit.readers.assemble.durations import check_durations
+from reknit.readers.assemble.repairs import given_column, skill_column
 from reknit.readers.cells import columns
-from reknit.readers.cells.damage import damage_column
-from reknit.readers.cells.damage_names import likely_damage, says_sound
-from reknit.readers.cells.numbers import YES_NO
+from reknit.readers.cells.report_names import likely_times, looking_like, repair_times
 from reknit.readers.cells.table import Table, is_blank
-from reknit.readers.cells.times import span_column
-from reknit.readers.messages import ColumnsNote
-from reknit.readers.option_values import grade_key
+from reknit.readers.cells.times import earliest_column, span_column
+from reknit.readers.hazards.levels import levels
+from reknit.readers.hazards.threshold import Threshold
+from reknit.readers.messages import DURATION_IS_LENGTH, ColumnsNote
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats, Ints
-from reknit.support.errors import InputError, some_of, warn
-from reknit.support.messages import option
-
-# What GDAL, ArcGIS and Rasterio call the cells' value when they turn a raster into polygons.
-_CELL_VALUES = ("dn", "gridcode", "value", "rasterval")
+from reknit.support.errors import some_of, warn
+from reknit.support.messages import Message, option
 
 
 class Severity(NamedTuple):
-    """Each row's damage from 0 to 1, and its own `work`, which is NaN if it gives no duration."""
+    """Each row's damage from 0 to 1, and its own `work`, which is NaN if it gives no duration.
+
+    Its repair may need a `skill`, and has an `earliest` start.
+    """
 
     level: Floats
     work: Floats
+    skill: NDArray[Any]
+    earliest: Floats
 
     def only(self, rows: Ints) -> "Severity":
-        return Severity(self.level[rows], self.work[rows])
+        return Severity._make(values[rows] for values in self)
+
+    @property
+    def has_needs(self) -> Ints:
+        """The damaged rows that have a skill or an earliest start."""
+        return np.flatnonzero((self.level > 0) & (self.skill.astype(bool) | (self.earliest > 0)))
 
 
-def severity_of(table: Table, reading: Reading, *, alone: bool, timed: bool) -> Severity:
+def severity_of(
+    table: Table, reading: Reading, threshold: Threshold, *, alone: bool, timed: bool, is_map: bool = False
+) -> Severity:
     """Each row's damage; and its duration, if rows can be `timed`: a flood's duration is not a repair's.
 
     If the table is `alone` in giving damage, and gives every duration, its unit is the problem's.
+    A threshold that all files share holds only if the table `is_map`.
     """
     taken: dict[str, str] = {}
-    level, work = _levels(table, reading, taken), np.full(len(table), np.nan)
-    if timed and (name := _duration_column(table.without(*taken.values()), reading)):
+    needs = {key: name for key in ("skill", "earliest") if (name := given_column(table, key, reading))}
+    rest = table.without(*needs.values())
+    level = levels(rest, reading, threshold if is_map or threshold.is_own else None, taken)
+    work, skill, earliest = np.full(len(table), np.nan), np.full(len(table), None), np.zeros(len(table))
+    if timed and (name := _duration_column(rest.without(*taken.values()), reading)):
         taken["duration"] = name
-        if alone and not any(is_blank(table.columns[name][row]) for row in np.flatnonzero(level).tolist()):
-            reading.unit = reading.unit or columns.time_unit(name)
-        # The network's own column, given again, is work that the rate turns into time.
-        if reading.options.rate and columns.matching([name], reading.duration_column or ""):
-            work = check_durations(
-                span_column(table, name, reading) * level / reading.options.rate, table.name
-            )
-        else:
-            work = span_column(table, name, reading) * level
-            # If there was no unit, the user has just been told that this one is taken.
-            reading.unit = reading.unit or (columns.time_unit(name) if (work > 0).any() else None)
+        work = _work(table, name, level, reading, alone=alone)
+    for key, name in needs.items():
+        reading.unused.pop(key, None)
+        taken[key] = name
+    if "skill" in needs:
+        skill[:] = skill_column(table, needs["skill"])
+    if "earliest" in needs:
+        earliest = earliest_column(table, needs["earliest"], reading)
     if taken:
         reading.notes.append(ColumnsNote.of(table.name, taken))
-    return Severity(level, work)
+    _say_what_is_unused(table.without(*taken.values()), reading, taken, timed=timed)
+    return Severity(level, work, skill, earliest)
 
 
 def _duration_column(table: Table, reading: Reading) -> str | None:
@@ -63,60 +74,39 @@ def _duration_column(table: Table, reading: Reading) -> str | None:
     if wanted and columns.matching(table.columns, wanted) and not columns.is_length(wanted):
         reading.unused.pop("duration", None)
         return columns.named(table, wanted, "duration")
-    usual = [
-        name for name in table.columns if columns.plain(columns.uncut(name)) in columns.USUAL["duration"][0]
-    ]
-    return columns.find(replace(table, columns={name: table.columns[name] for name in usual}), "duration")
+    found = repair_times(table)
+    return columns.only_one(found, table, "duration") if found else None
 
 
-def _levels(table: Table, reading: Reading, taken: dict[str, str]) -> Floats:
-    options = reading.options
-    role = "intact" if options.intact else "damage"
-    wanted = getattr(options, role)
-    if wanted and columns.matching(table.columns, wanted):
-        reading.unused.pop(role, None)
-        name = columns.named(table, wanted, role)
-    else:
-        role, name = "damage", columns.find(table, "damage") or _graded_column(table, reading)
-    if name is None:
-        if options.damage is None or options.damage.casefold() != "none":
-            _warn_of_likely_damage(table)
-        return np.ones(len(table))
-    reading.unused.pop("grades", None)
-    taken[role] = name
-    return damage_column(table, name, reading, intact=role == "intact")
-
-
-def _graded_column(table: Table, reading: Reading) -> str | None:
-    """The column that has most of the words of the option `grades`."""
-    words = {word for word in reading.options.grades or () if word[:1].isalpha()}
-    if not words:
-        return None
-    has = {name: len(words & set(map(grade_key, set(cells)))) for name, cells in table.columns.items()}
-    found = [name for name, count in has.items() if 0 < count == max(has.values())]
-    if len(found) > 1:
-        raise InputError(
-            f"{table.name}: the words of {option('grades')} are in {some_of(found)}. Choose with "
-            f"{option('damage')}."
+def _work(table: Table, name: str, level: Floats, reading: Reading, *, alone: bool) -> Floats:
+    rate, cells = reading.options.rate, table.columns[name]
+    if alone and not any(is_blank(cells[row]) for row in np.flatnonzero(level).tolist()):
+        reading.unit = reading.unit or columns.time_unit(name)
+    work = span_column(table, name, reading) * level
+    # The network's own column, given again, is work that the rate turns into time.
+    if rate and columns.matching([name], reading.duration_column or ""):
+        return check_durations(work / rate, table.name)
+    # If there was no unit, the user has just been told that this one is taken.
+    reading.unit = reading.unit or (columns.time_unit(name) if (work > 0).any() else None)
+    blank = np.isnan(work) & (level > 0)
+    if blank.any() and not rate and any(Message(note).kind == DURATION_IS_LENGTH for note in reading.notes):
+        raise table.error(
+            int(blank.argmax()),
+            name,
+            "where a duration is needed, since the network has only lengths. Fill it in, or give "
+            f"{option('rate')}, the length that a crew repairs in a unit of time.",
         )
-    return found[0] if found else None
+    return work
 
 
-def _tells_apart(name: str, cells: list[Any]) -> bool:
-    """Whether a column may say that some rows are sound, and not merely what the damage is."""
-    words = set(map(grade_key, set(cells)))
-    sound = any(says_sound(word) or YES_NO.get(word) == 0 for word in words)
-    return len(words) > 1 and (sound or says_sound(name) is not None)
-
-
-def _warn_of_likely_damage(table: Table) -> None:
-    likely = [name for name in likely_damage(table) if _tells_apart(name, table.columns[name])]
-    likely += (
-        name for name, cells in table.columns.items() if columns.plain(name) in _CELL_VALUES and 0 in cells
-    )
-    if likely:
-        remedy = option("intact" if says_sound(likely[0]) else "damage", likely[0])
-        warn(
-            f"{table.name}: no damage column was found, so every {table.noun} counts as full damage. Likely "
-            f"columns: {some_of(likely, 8)}. Name one, as in {remedy}."
-        )
+def _say_what_is_unused(rest: Table, reading: Reading, taken: dict[str, str], *, timed: bool) -> None:
+    """Warn of the columns that look as if they should change the plan, and list all the others."""
+    for key, what, found in (
+        ("duration", "the time that each repair takes", likely_times(rest) if timed else []),
+        ("skill", "the skill that each repair needs", looking_like(rest, "skill")),
+        ("earliest", "when each repair can start", looking_like(rest, "earliest")),
+    ):
+        if found and key not in taken and (getattr(reading.options, key) or "").casefold() != "none":
+            warn(f"{rest.name}: {found[0]!r} is not used. If it says {what}, give {option(key, found[0])}.")
+    if rest.columns:
+        reading.notes.append(f"{rest.name}: not used: {some_of(list(rest.columns), 12)}.")

@@ -1,6 +1,7 @@
 """Light outlines of hazards, for maps. The damage is measured on the sources themselves."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from reknit.model.problem import Lines
 from reknit.readers.formats.raster.grid import Cells, Raster, Window
 from reknit.readers.geometry.segments import in_degrees, moved
 from reknit.readers.geometry.shapes import shapely
-from reknit.support.arrays import Floats
+from reknit.support.arrays import Flags, Floats
 
 OUTLINE_POINTS, SPOTS = 20_000, 2_000
 # An outline is true to about one part in so many of the area around the network.
@@ -29,9 +30,9 @@ class Mask:
         self._step = step = math.ceil(max(width, height) / _DETAIL)
         self._counts = np.zeros((math.ceil(height / step), math.ceil(width / step)), bool)
 
-    def add(self, window: Window, cells: Cells, threshold: float) -> None:
+    def add(self, window: Window, cells: Cells, counts: Callable[[Floats], Flags]) -> None:
         step, down, across = self._step, window.top - self._area.top, window.left - self._area.left
-        some = cells.values(np.s_[-down % step :: step, -across % step :: step]) > threshold
+        some = counts(cells.values(np.s_[-down % step :: step, -across % step :: step]))
         top, left = math.ceil(down / step), math.ceil(across / step)
         self._counts[top : top + some.shape[0], left : left + some.shape[1]] = some
 

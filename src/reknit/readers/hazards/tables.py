@@ -1,184 +1,103 @@
-"""A table of damage, joined to links or nodes by their ids."""
+"""A table of damage without locations, joined to the network by ids or by the names of streets."""
 
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from functools import cache
-from itertools import chain
-from typing import Any, NamedTuple, TypeVar
 
-import numpy as np
-
-from reknit.model.problem import Edges
 from reknit.readers.cells import columns
-from reknit.readers.cells.ids import id_column, tidy_id
-from reknit.readers.cells.table import Table, is_blank
+from reknit.readers.cells.ids import tidy_id
+from reknit.readers.cells.table import Table
 from reknit.readers.hazards.found_damage import FoundDamage
-from reknit.readers.hazards.reports import add_to_nodes
+from reknit.readers.hazards.ids import id_joins
+from reknit.readers.hazards.joins import Join, add_joined
 from reknit.readers.hazards.severity import severity_of
-from reknit.readers.messages import nearest_names
+from reknit.readers.hazards.streets import street_joins
+from reknit.readers.hazards.threshold import Threshold
 from reknit.support.errors import InputError, some_of, warn
 from reknit.support.messages import option
-from reknit.support.text import counted
 
-_T = TypeVar("_T")
-_PART = re.compile(r"#\d+$")
-_OF_LINKS = ("osmid", "wayid", "element", "pump", "valve", "transformer", "switch")
-_OF_NODES = ("node", "nodeid", "junction", "junctionid", "bus", "busid", "vertex")
+# These do not say what they are the ids of, and may be the report's own number.
+_BARE_IDS = ("id", "fid", "objectid")
 
 
-class _Join(NamedTuple):
-    """For each row, the links and the node that its `keys` name. The links are `in_series` or parallel."""
-
-    keys: tuple[str, ...]
-    links: list[list[int]]
-    nodes: list[int | None]
-    in_series: bool = True
-
-    @property
-    def matched(self) -> list[bool]:
-        return [bool(links) or node is not None for links, node in zip(self.links, self.nodes, strict=True)]
-
-
-def add_table(findings: FoundDamage, table: Table) -> None:
+def add_table(findings: FoundDamage, table: Table, threshold: Threshold) -> None:
     """Add the damage of a table that has no locations."""
-    edges, joins = findings.problem.edges, list(_joins(findings, table))
+    join = _best_join(findings, table)
+    severity = severity_of(
+        table.without(*join.keys), findings.reading, threshold, alone=findings.has_one_source, timed=True
+    )
+    add_joined(findings, table, join, severity)
+
+
+def _best_join(findings: FoundDamage, table: Table) -> Join:
+    """The join that matches most rows, of those that the table's other columns do not contradict."""
+    options = findings.reading.options
+    is_chosen = any(
+        columns.matching(table.columns, name or "") for name in (options.edge_id, options.node_id)
+    )
+    by_street = [] if is_chosen else street_joins(findings, table)
+    # A whole street is not closed where the row names cross streets.
+    narrowed = {join.keys[0] for join in by_street if len(join.keys) > 1}
+    joins = [join for join in id_joins(findings, table) if join.keys[0] not in narrowed] + by_street
     if not joins:
         raise InputError(
-            f"{table.name} does not say what is damaged. Give it a column 'id' of links, 'node' of nodes, "
-            f"'from' and 'to', or 'lon' and 'lat'; or name its ids with {option('edge_id')}. "
+            f"{table.name} does not say what is damaged. Give it columns 'lon' and 'lat', 'street', 'id' of "
+            f"links, 'node' of nodes, or 'from' and 'to'; or name its ids with {option('edge_id')}. "
             f"{columns.listing(table)}"
         )
-    join = max(joins, key=lambda join: sum(join.matched))
-    keys, cells = " and ".join(map(repr, join.keys)), table.columns[join.keys[0]]
-    if not any(join.matched):
-        raise InputError(
-            f"{table.name} misses the network altogether: nothing in {keys} ({some_of(cells, 3)}) is among "
-            f"its links ({some_of(edges.ids, 3)}) or nodes. Spell them alike, or give {option('edge_id')}."
-        )
-    severity = severity_of(
-        table.without(*join.keys), findings.reading, alone=findings.has_one_source, timed=True
-    )
-    row = np.repeat(np.arange(len(table)), list(map(len, join.links)))
-    edge = np.fromiter(chain.from_iterable(join.links), np.int64, len(row))
-    level, work = severity.only(row)
-    timed = ~np.isnan(work)
-    findings.add_to_links(edge[~timed], level[~timed])
-    if join.in_series:
-        size = np.where(np.bincount(row, edges.full_duration[edge])[row] > 0, edges.full_duration[edge], 1)
-        work = work * size / np.bincount(row, size)[row]
-    np.maximum.at(findings.evenly, edge[timed], work[timed])
-    if (again := (np.bincount(edge, timed)[edge] > 1) & timed).any():
-        warn(
-            f"{table.where(int(row[again.argmax()]))}: another row gives this link a duration too. "
-            f"The longest "
-            "counts. If they are separate repairs, add them up."
-        )
-    rows = np.flatnonzero([node is not None for node in join.nodes])
-    add_to_nodes(
-        findings, table.name, np.array([join.nodes[at] for at in rows], np.int64), severity.only(rows)
-    )
-    found = [counted(count, what) for what, count in (("link", len(set(edge))), ("node", len(rows))) if count]
-    findings.reading.notes.append(f"{table.name}: joined by {keys} to {' and '.join(found)}.")
-    if lost := [at for at, matched in enumerate(join.matched) if not matched]:
-        names = [" to ".join(str(table.columns[key][at] or "") for key in join.keys) for at in lost]
-        hint = nearest_names(names[0], list(map(str, edges.ids))) if len(join.keys) == 1 else ""
-        warn(
-            f"{table.name}: {counted(len(lost), table.noun)} matched nothing, from {table.noun} "
-            f"{table.numbers[lost[0]]}: {some_of(names, 10)}.{hint}"
-        )
+    bare = [] if is_chosen else [join for join in joins if columns.plain(join.keys[0]) in _BARE_IDS]
+    others = [join for join in joins if join not in bare and any(join.matched)]
+    joins = [join for join in joins if join not in bare or all(_agree(join, other) for other in others)]
+    # An id says more exactly than a street's name what is damaged.
+    streets = {join.keys[0] for join in by_street}
+    exact = [join for join in joins if join.keys[0] not in streets and any(join.matched)]
+    best = max(exact or joins, key=lambda join: (sum(join.matched), bool(join.doubts)))
+    if not any(best.matched):
+        raise _missed(findings, table, best)
+    if best in bare and not others:
+        _warn_if_serial(findings, table, best)
+    return best
 
 
-def _positions(keys: Iterable[tuple[int, Any]], *, as_spelt: bool = False) -> dict[str, list[int]]:
-    found: dict[str, list[int]] = {}
-    for edge, key in keys:
-        if not is_blank(key):
-            found.setdefault(str(key) if as_spelt else tidy_id(str(key)), []).append(edge)
-    return found
-
-
-def _by_id(edges: Edges, *, as_spelt: bool) -> dict[str, list[int]]:
-    """The edges that each id names. That of a line that was split stands for all of its parts."""
-    ids = list(map(str, edges.ids))
-    stems = ((edge, _PART.sub("", text)) for edge, text in enumerate(ids) if "#" in text)
-    return (
-        _positions(enumerate(edges.part_of))
-        | _positions(stems)
-        | _positions(enumerate(ids), as_spelt=as_spelt)
-    )
-
-
-def _copies(findings: FoundDamage) -> dict[str, list[int]]:
-    """The edges of each road that was listed twice, by the id of either listing."""
-    if (origin := findings.reading.origin) is None or not origin.row_names or not len(origin.copies):
-        return {}
-    of_row = _positions(enumerate(origin.row.tolist()))
-    pairs = origin.copies.tolist()
-    return {str(origin.row_names[row]): of_row.get(str(pair[0]), []) for pair in pairs for row in pair}
-
-
-def _in_any_case(known: dict[str, _T], ids: list[str | None]) -> dict[str, _T]:
-    folded = {key.casefold(): value for key, value in known.items()}
-    return {one: folded[one.casefold()] for one in ids if one and one.casefold() in folded} | known
-
-
-def _joins(findings: FoundDamage, table: Table) -> Iterator[_Join]:
-    """Each way to join the table, the likeliest first."""
-    options, edges = findings.reading.options, findings.problem.edges
-    # The numbers that we gave to junctions are not the user's.
-    position = {} if findings.reading.numbered_by_us else findings.problem.nodes.position
-    by_id = cache(lambda: _copies(findings) | _by_id(edges, as_spelt=findings.is_model))
-    spelt = {*position, *by_id()} if findings.is_model else ()
-    given = [
-        name
-        for option in (options.edge_id, options.node_id)
-        for name in columns.matching(table.columns, option or "")
+def _agree(one: Join, other: Join) -> bool:
+    """Whether most of the rows that both match name something in common."""
+    rows = zip(one.links, one.nodes, other.links, other.nodes, strict=True)
+    shared = [
+        bool(set(links) & set(others) or set(nodes) & set(other_nodes))
+        for links, nodes, others, other_nodes in rows
+        if (links or nodes) and (others or other_nodes)
     ]
-    of_nodes = [name for name in table.columns if columns.plain(name) in _OF_NODES]
-    of_nodes += columns.matching(table.columns, options.node_id or "")
-    usual = [name for tier in columns.candidates(table, "edge_id") for name in tier]
-    usual += (name for name in table.columns if columns.plain(name) in _OF_LINKS)
-    for name in dict.fromkeys(given or [*usual, *of_nodes]):
-        ids = [
-            None if one is None else str(one) for one in id_column(table, name, required=False, known=spelt)
-        ]
-        own = columns.matching(edges.attributes, name)
-        known = _positions(enumerate(edges.attributes[own[0]])) if own else by_id()
-        if findings.is_model:
-            # A model's own program may export an id in another case, or with its kind, as in LINE.L1.
-            known = _positions(enumerate(edges.attributes.get("element", ()))) | by_id() | known
-            known, position = _in_any_case(known, ids), _in_any_case(position, ids)
-        links = [[] if name in of_nodes else known.get(one or "", []) for one in ids]
-        nodes = [
-            position.get(one or "") if name in of_nodes or columns.plain(name) == "id" else None
-            for one in ids
-        ]
-        if any(found and node is not None for found, node in zip(links, nodes, strict=True)):
-            # Links and nodes are numbered alike, so the column is of one kind.
-            if sum(node is not None for node in nodes) > sum(map(bool, links)):
-                warn(
-                    f"{table.name}: {name!r} is taken for ids of nodes, "
-                    f"since fewer of them are ids of links. "
-                    "To settle it, call the column 'node' or 'edge'."
-                )
-                links = [[] for _ in ids]
-            else:
-                nodes = [None] * len(ids)
-        yield _Join((name,), links, nodes)
-    ends = None
-    with suppress(InputError):
-        named = (
-            name if name and columns.matching(table.columns, name) else None
-            for name in (options.from_, options.to)
+    return 2 * sum(shared) > len(shared)
+
+
+def _warn_if_serial(findings: FoundDamage, table: Table, join: Join) -> None:
+    """Warn of numbers that count the rows, or that stand beside streets which were not found."""
+    name, edges = join.keys[0], findings.problem.edges
+    ids = [tidy_id(str(cell)) for cell in table.columns[name]]
+    counts_rows = len(ids) > 1 and any(
+        ids == [str(first + row) for row in range(len(ids))] for first in (0, 1)
+    )
+    has_streets = any(columns.plain(column) in columns.USUAL["street"][0] for column in table.columns)
+    lists_all = len({edge for links in join.links for edge in links}) == len(edges)
+    if (counts_rows or (has_streets and all(map(str.isdigit, ids)))) and not lists_all:
+        warn(
+            f"{table.name}: {name!r} ({some_of(ids, 3)}) is taken for ids in the network, but may only "
+            "number the reports. If so, give their coordinates or the network's names of streets; if not, "
+            "call the column 'edge' or 'node'."
         )
-        ends = columns.find_ends(table, *named)
-    if ends and position:
-        between: dict[frozenset[int | None], list[int]] = {}
-        for edge, pair in enumerate(zip(edges.source.tolist(), edges.target.tolist(), strict=True)):
-            between.setdefault(frozenset(pair), []).append(edge)
-        at = (
-            [position.get(str(one)) for one in id_column(table, name, required=False, known=spelt)]
-            for name in ends
+
+
+def _missed(findings: FoundDamage, table: Table, join: Join) -> InputError:
+    keys, cells = " and ".join(map(repr, join.keys)), table.columns[join.keys[0]]
+    start = f"{table.name} misses the network altogether: nothing in {keys} ({some_of(cells, 3)})"
+    if join.doubts:
+        row = min(join.doubts)
+        return InputError(f"{start} is found. {table.noun.title()} {table.numbers[row]}: {join.doubts[row]}")
+    if findings.numbered_by_us.all() and any(re.match(r"\d", str(cell)) for cell in cells):
+        return InputError(
+            f"{start} can name a link, since the network has no ids of its own. Give columns 'lon' and "
+            f"'lat', or 'street'; or name ids that both files have with {option('edge_id')}. If these are "
+            f"the numbers in Reknit's work list, call the column 'edge'. {columns.listing(table)}"
         )
-        links = [between.get(frozenset(pair), []) for pair in zip(*at, strict=True)]
-        yield _Join(ends, links, [None] * len(table), in_series=False)
+    return InputError(
+        f"{start} is among its links ({some_of(findings.problem.edges.ids, 3)}) or nodes. Spell them alike, "
+        f"or give {option('edge_id')}."
+    )

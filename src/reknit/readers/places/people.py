@@ -1,6 +1,7 @@
 """People from a raster. Each cell's count goes to an end of the nearest link, and none is lost."""
 
 import math
+import re
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -9,16 +10,18 @@ import numpy as np
 from reknit.model.problem import Problem
 from reknit.readers.cells.ids import fresh_ids, with_more_nodes
 from reknit.readers.formats.raster import open_raster
+from reknit.readers.formats.raster.fills import FillFinder
 from reknit.readers.formats.raster.grid import Raster, Window
 from reknit.readers.geometry.measures import in_metres, is_measurable, metres_text
 from reknit.readers.geometry.nearest_node import FAR_METRES, far_limit
 from reknit.readers.geometry.segments import moved
 from reknit.readers.hazards.found_damage import FoundDamage, missed
+from reknit.readers.limits import MAGNITUDE
 from reknit.readers.options import Reading
 from reknit.readers.places.strays import nearly_as_far, stray_nodes
 from reknit.support.arrays import Floats, Ints
 from reknit.support.coordinates import in_space
-from reknit.support.errors import InputError, warn
+from reknit.support.errors import warn
 from reknit.support.text import counted
 
 BEYOND = "far from any link"
@@ -29,7 +32,6 @@ _SERVED = 5
 _SQUARES, _SAMPLES = 2_000_000, 1_000_000
 # Of a larger raster, only the part around the network is read.
 _WHOLE_CELLS = 1_000_000_000
-_MOST_IN_A_CELL = 1e10
 
 
 class _PopulatedCells(NamedTuple):
@@ -61,6 +63,11 @@ def with_people(problem: Problem, source: Any, reading: Reading) -> Problem:
             )
         del lines, spots
         census = _count(raster, area)
+        if re.search(r"(?i)km|\bha\b|hectare|\bmi(le)?2?\b|densit", raster.unit):
+            warn(
+                f"{name} is in {raster.unit!r}, but its values are taken for the people in each cell. "
+                "Multiply a density by the cells' area in a GIS."
+            )
         cells = moved(raster.on_ground(census.spots), raster.crs, problem.crs)
         node, distance = _nearest(network, cells, _SERVED * far)
         if not (served := node >= 0).any():
@@ -115,16 +122,13 @@ def _count(raster: Raster, area: Window) -> _PopulatedCells:
     squares = np.zeros(
         (math.ceil((area.bottom - area.top) / side), math.ceil((area.right - area.left) / side))
     )
-    elsewhere, lowest = 0.0, 0.0
+    elsewhere, lowest, fills = 0.0, 0.0, FillFinder()
     for window in raster.windows(read):
-        values = raster.read(window).values()
+        fills.add(cells := raster.read(window))
+        values = cells.values()
         lowest = float(np.fmin.reduce(values, axis=None, initial=lowest))
         np.fmax(values, 0, out=values)
-        if (most := values.max()) > _MOST_IN_A_CELL:
-            raise InputError(
-                f"{raster.name} has a cell of {most:g} people. If that stands for no data, set it as the "
-                "raster's no-data value in a GIS."
-            )
+        np.fmin(values, MAGNITUDE, out=values)
         if (part := window.within(area)).cells:
             near = values[
                 part.top - window.top : part.bottom - window.top,
@@ -142,6 +146,8 @@ def _count(raster: Raster, area: Window) -> _PopulatedCells:
             )
             near[:] = 0
         elsewhere += float(values.sum())
+    if filled := fills.without_fills(raster, "people"):
+        return _count(filled, area)
     if lowest < 0:
         warn(f"{raster.name} has cells below 0, such as {lowest:g}. They are taken for no data.")
     row, column = np.nonzero(squares)

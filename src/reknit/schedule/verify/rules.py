@@ -6,7 +6,7 @@ Each raises `ViolationError` at the first step that does not.
 import numpy as np
 
 from reknit.model.problem import has_travel
-from reknit.model.work.repairs import name_repair
+from reknit.model.work.repairs import has_skill, name_repair
 from reknit.model.work.request import Request
 from reknit.schedule.verify.connected import ConnectionChecker
 from reknit.schedule.verify.facts import RETIME, SHARE, Facts, ViolationError, is_before, refuse, shown
@@ -75,12 +75,7 @@ def one_step_at_a_time(facts: Facts) -> None:
 def crews_have_the_skills(facts: Facts) -> None:
     repairs, members = facts.request.repairs, facts.request.roster.members
     skill = repairs.skill[facts.table.repair]
-    lacks = np.array(
-        [
-            [bool(word) and one.skills is not None and word not in one.skills for word in repairs.skills]
-            for one in members
-        ]
-    )
+    lacks = np.array([[not has_skill(one.skills, word) for word in repairs.skills] for one in members])
     refuse(
         lacks[facts.member, skill] & ~facts.is_past,
         lambda step: (

@@ -3,7 +3,7 @@
 import { h } from "../core/dom.js";
 import { ask, edit } from "../core/server.js";
 import { store, update } from "../core/store.js";
-import { controls, foldedControls, select } from "../widgets/fields.js";
+import { controls, foldedControls, input, select } from "../widgets/fields.js";
 import { figures, nextStep, panel, part } from "../widgets/frame.js";
 import { icon } from "../widgets/icons.js";
 import { fileWarnings, noticesAt, noticesFor } from "../widgets/notices.js";
@@ -30,6 +30,17 @@ function fetchContents() {
   ask("contents").then((found) => {
     if (contents.key === key && found.columns) contents = { key, ...found };
     update();
+  });
+}
+
+/** Among several files of damage, each may have its own value of an option that they otherwise share. */
+function ownOptions({ id, name, role, own }, files) {
+  if (files.length < 2 && !Object.values(own).some(Boolean)) return null;
+  return Object.entries(own).map(([key, value]) => {
+    const { label } = store.view.controls.find((control) => control.key === key);
+    const save = (text) => edit({ do: "set_option", key, value: text, file: id }, `file:${role}`, "Reading");
+    const props = { value, placeholder: "As for all files", "aria-label": `${label}: ${name}` };
+    return h("label.layer", { key: `${key}-${id}` }, label, input(props, save));
   });
 }
 
@@ -73,7 +84,7 @@ function slot({ role, label, isRepeated }) {
       h("h3", {}, label, role !== "network" && !files.length && h("small", {}, " optional")),
       h("button.small", { "aria-label": `${verb}: ${label}`, onclick: () => chooseFiles(role) }, verb),
     ),
-    files.length ? files.map(fileRow) : h("p.hint", {}, HINTS[role]),
+    files.length ? files.flatMap((file) => [fileRow(file), ownOptions(file, files)]) : h("p.hint", {}, HINTS[role]),
     noticesAt(`file:${role}`),
     controls(role, contents),
   );

@@ -58,7 +58,9 @@ def read_ascii_grid(path: Path, band: str | None) -> Raster:
         return Cells(stored, None, beside.scale or 1.0, beside.offset or 0.0)
 
     placing = np.array([[dx, 0, west], [0, -dy, south + rows * dy]])
-    return Raster(name, int(columns), int(rows), placing, projection(path) or beside.crs, read)
+    return Raster(
+        name, int(columns), int(rows), placing, projection(path) or beside.crs, read, unit=beside.unit
+    )
 
 
 def _too_large(name: str) -> InputError:

@@ -5,6 +5,7 @@ beside the file with any driver, and some of those reach the network. Windows ar
 since a TIFF can itself name a file of overviews.
 """
 
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -112,4 +113,16 @@ def _raster(path: Path, dataset: Any, band: int) -> Raster:
 
     placing = _placing(path, dataset) if beside.placing is None else beside.placing
     crs = beside.crs or stated_crs(dataset.crs and dataset.crs.to_wkt(), name) or projection(path)
-    return Raster(name, dataset.width, dataset.height, placing, crs, read, (across, down))
+    unit = beside.unit or _unit(dataset, band)
+    return Raster(name, dataset.width, dataset.height, placing, crs, read, (across, down), unit)
+
+
+def _unit(dataset: Any, band: int) -> str:
+    """The band's unit: its own, or in a tag, or in brackets after its name."""
+    tags = (*dataset.tags(band).items(), *dataset.tags().items())
+    said = (
+        dataset.units[band - 1],
+        *(value for key, value in tags if key.casefold() in ("unit", "units")),
+        *re.findall(r"[(\[]([^()\[\]]+)[)\]]\s*$", dataset.descriptions[band - 1] or ""),
+    )
+    return str(next(filter(None, said), "")).strip()[:40]

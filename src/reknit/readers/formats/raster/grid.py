@@ -54,7 +54,7 @@ class Cells(NamedTuple):
 class Raster:
     """The corner of column c and row r is at `placing @ (c, r, 1)`.
 
-    The file is stored in `block`s of cells.
+    The file is stored in `block`s of cells. `unit` is what it says of its values, such as "cm".
     """
 
     name: str
@@ -64,6 +64,7 @@ class Raster:
     crs: str | None
     read: Callable[[Window], Cells]
     block: tuple[int, int] = (1, 1)
+    unit: str = ""
 
     def __post_init__(self) -> None:
         (a, b, _), (d, e, _) = self.placing.tolist()

@@ -25,6 +25,7 @@ class SidecarValues(NamedTuple):
     no_data: float | None = None
     scale: float | None = None
     offset: float | None = None
+    unit: str = ""
 
 
 def _find(stem: Path, *suffixes: str) -> Path | None:
@@ -93,4 +94,5 @@ def amendments(path: Path, band: int) -> SidecarValues:
             placing = np.array([[a, b, x], [d, e, y]])
         said = (element(tag, own) for tag in ("NoDataValue", "Scale", "Offset"))
         no_data, scale, offset = (float(number) if number else None for number in said)
-    return SidecarValues(stated_crs(element("SRS", text), found.name), placing, no_data, scale, offset)
+    crs = stated_crs(element("SRS", text), found.name)
+    return SidecarValues(crs, placing, no_data, scale, offset, element("UnitType", own) or "")

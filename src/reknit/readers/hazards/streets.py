@@ -1,0 +1,165 @@
+"""Closures that name a street: all of it, the part between two cross streets, or its junction with one."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+import numpy as np
+
+from reknit.model.pieces import piece_of
+from reknit.readers.cells import columns
+from reknit.readers.cells.street_names import every_name
+from reknit.readers.cells.table import Table, is_blank
+from reknit.readers.geometry.measures import in_metres, is_measurable
+from reknit.readers.hazards.found_damage import FoundDamage
+from reknit.readers.hazards.joins import Join
+from reknit.readers.messages import nearest_names
+from reknit.support.arrays import Floats, Ints
+
+# Each word's spellings, of which the first stands for all.
+_SPELLINGS = (
+    "st,street,str,saint rd,road ave,av,avenue,avenida,avda blvd,bd,boulevard dr,drive ln,lane hwy,highway "
+    "pkwy,parkway pl,place ct,court ter,terrace sq,square mt,mount n,north s,south e,east w,west"
+)
+_ABBREVIATED = {word: each.split(",")[0] for each in _SPELLINGS.split() for word in each.split(",")}
+_KIND = r"(cross)?(street|st|road|rd|calle|rue|rua|junction|intersection)?(name)?"
+_CROSSING = re.compile(
+    rf"(from|to|between|and|at|desde|hasta|entre|von|bis|de|[aà]|at[eé]){_KIND}[12]?|(start|end)(street|road)"
+    rf"|(cross(ing)?|intersect(ion|ing)|junction|corner|x(?=st)){_KIND}([12ab]|from|to)?"
+)
+_IN_ONE_CELL = re.compile(
+    r"(?i)(.+?)[\s,(]+(?:(?:between|from|entre|zwischen)\s+(.+?)\s+(?:and|to|&|et|y|e|und)|at|&|@|/|and)"
+    r"\s+(.+?)\)?"
+)
+# The other carriageway between two cross streets is closed too, if it is at most this many times as long.
+_ALONGSIDE = 1.5
+# Lines of one name that are this many metres apart may be different streets.
+_APART = 1000.0
+
+
+class _Closure(NamedTuple):
+    links: list[int]
+    nodes: list[int]
+    doubt: str = ""
+
+
+def _key(name: str) -> str:
+    """A name without case, accents, spaces and punctuation, and with its usual words shortened."""
+    bare = "".join(c for c in unicodedata.normalize("NFKD", name.casefold()) if not unicodedata.combining(c))
+    words = re.findall(r"[^\W_]+", re.sub(r"(?<=\w)str(asse)?\b|\bstrasse\b", " st", bare.replace("'", "")))
+    return "".join(_ABBREVIATED.get(word, word) for word in words)
+
+
+def street_joins(findings: FoundDamage, table: Table) -> list[Join]:
+    """The ways to join a table by the names of streets, one for each column that may have them."""
+    names = [name for tier in columns.candidates(table, "street") for name in tier]
+    if not names:
+        return []
+    position, streets, joins = findings.problem.nodes.position, _Streets(findings), []
+    # Dates, house numbers and the ids of nodes are not cross streets.
+    crossing = [
+        name
+        for name, cells in table.columns.items()
+        if streets.are_named
+        and _CROSSING.fullmatch(columns.plain(name))
+        and any(isinstance(c, str) and re.search(r"[^\W\d_]{2}", c) and c not in position for c in cells)
+    ]
+    for name in names:
+        rows = zip(*(table.columns[key] for key in (name, *crossing)), strict=True)
+        found = [
+            streets.closure(str(street), [str(cell) for cell in others if not is_blank(cell)])
+            if not is_blank(street)
+            else _Closure([], [])
+            for street, *others in rows
+        ]
+        doubts = {row: one.doubt for row, one in enumerate(found) if one.doubt}
+        joins.append(
+            Join((name, *crossing), [c.links for c in found], [c.nodes for c in found], True, doubts)
+        )
+    return joins
+
+
+class _Streets:
+    def __init__(self, findings: FoundDamage) -> None:
+        self._findings, edges = findings, findings.problem.edges
+        self._ends = np.column_stack([edges.source, edges.target])
+        self._spelt: dict[str, dict[int, None]] = {}
+        for edge, name in every_name(edges):
+            self._spelt.setdefault(name, {})[edge] = None
+        self._named: dict[str, set[int]] = {}
+        for name, links in self._spelt.items():
+            self._named.setdefault(_key(name), set()).update(links)
+        self._named.pop("", None)
+        self.are_named = bool(self._named)
+
+    def _links(self, name: str) -> Ints:
+        return np.array(sorted(self._named.get(_key(name), ())), np.int64)
+
+    def closure(self, street: str, crossing: list[str]) -> _Closure:
+        """What one row closes. If nothing, its `doubt` says why."""
+        if not crossing and not len(self._links(street)) and (cell := _IN_ONE_CELL.fullmatch(street[:300])):
+            street, *crossing = filter(None, cell.groups())
+        for name in (street, *crossing):
+            if not len(self._links(name)):
+                return _Closure([], [], f"No link is called {name!r}.{nearest_names(name, self._spelt)}")
+        links = self._links(street)
+        if not crossing:
+            return _Closure(links.tolist(), [], self._if_scattered(street, links))
+        junctions = []
+        for name in crossing:
+            others = np.setdiff1d(self._links(name), links)
+            junctions.append(np.intersect1d(self._ends[links], self._ends[others]))
+            if not len(junctions[-1]):
+                return _Closure([], [], f"{street!r} does not meet {name!r}. Name a street that it meets.")
+        if len(crossing) == 1:
+            return _Closure([], junctions[0].tolist())
+        if len(crossing) == 2 and (between := self._between(links, *junctions)):
+            return _Closure(between, [])
+        where = " and ".join(map(repr, crossing))
+        return _Closure([], [], f"No stretch of {street!r} lies between {where}. Give its coordinates.")
+
+    def _lengths(self, links: Ints) -> Floats:
+        if self._findings.placed[links].all():
+            return np.maximum(self._findings.edge_lines.metres(links), 1e-9)
+        return np.ones(len(links))
+
+    def _between(self, links: Ints, first: Ints, last: Ints) -> list[int]:
+        """The links that lead away from the `first` junctions and towards the `last`, without a detour."""
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import dijkstra
+
+        nodes, ends = np.unique(self._ends[links], return_inverse=True)
+        ends, length = ends.reshape(-1, 2), self._lengths(links)
+        order = np.argsort(length)
+        # The matrix would add up parallel links, so it gets only the shortest.
+        kept = order[np.unique(ends[order], axis=0, return_index=True)[1]]
+        graph = csr_array((length[kept], ends[kept].T.astype(np.int32)), shape=(len(nodes), len(nodes)))
+        gone, left = (
+            dijkstra(graph, directed=False, indices=np.searchsorted(nodes, at), min_only=True)
+            for at in (first, last)
+        )
+        limit, chosen = _ALONGSIDE * (gone + left).min(), np.zeros(len(links), bool)
+        for a, b in (ends.T, ends.T[::-1]):
+            chosen |= (gone[a] < gone[b]) & (left[a] > left[b]) & (gone[a] + length + left[b] <= limit)
+        return list(links[chosen].tolist())
+
+    def _if_scattered(self, street: str, links: Ints) -> str:
+        """A warning if some part of a street is far from all the rest."""
+        from scipy.spatial import KDTree
+
+        problem = self._findings.problem
+        if not self._findings.placed[links].all() or not is_measurable(problem, self._findings.reading):
+            return ""
+        nodes, ends = np.unique(self._ends[links], return_inverse=True)
+        points = in_metres(np.column_stack([problem.nodes.x[nodes], problem.nodes.y[nodes]]), problem.crs)
+        if np.isnan(points).any():
+            return ""
+        pairs = np.concatenate(
+            [ends.reshape(-1, 2), KDTree(points).query_pairs(_APART, output_type="ndarray")]
+        )
+        if (count := len(np.unique(piece_of(len(nodes), *pairs.T)))) == 1:
+            return ""
+        return (
+            f"{count} streets that lie far apart are called {street!r}, and all are closed. If only one is, "
+            "give its cross streets or coordinates."
+        )
