@@ -37,7 +37,7 @@ def test_pieces_that_kept_their_roads_ends_are_in_series(middle):
         "0 0, 0 50",
         u=[1] * 4,
         v=[2, 2, 2, 3],
-        days=[0, 4, 0, 1],
+        minutes=[0, 4, 0, 1],
         drive=[5, 5, 5, 1],
     )
     with warns("1 road cut into pieces"):

@@ -124,7 +124,7 @@ def test_frames():
         {"people": pandas.array([4, None], "Int64"), "due": pandas.to_datetime([None, "2027-03-03"])},
         index=["B", "C"],
     )
-    problem = reknit.Problem.from_frames(edges, nodes, depots="A", start_date="2027-03-01")
+    problem = reknit.Problem.from_frames(edges, nodes, depots="A", start_date="2027-03-01", rate=1)
     assert (edges_of(problem), given(problem, "weight"), given(problem, "due")) == (EDGES, {"B": 4}, {"C": 2})
     with refused("The edges, row 1", "duration is needed"):
         reknit.Problem.from_frames(pandas.DataFrame({"from": [1, 2], "to": [2, 3], "duration": [1, None]}))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from reknit.model.objectives import DEADLINES_FIRST
-from reknit.model.problem import Problem
+from reknit.model.problem import Adjusted, Problem
 
 
 def corrected(problem: Problem, changes: Iterable[tuple[int, Mapping[str, float | None]]]) -> Problem:
@@ -27,8 +27,12 @@ def corrected(problem: Problem, changes: Iterable[tuple[int, Mapping[str, float 
                 depots[repair - links] = bool(value)
             else:
                 columns[name][repair - links] = np.nan if value is None else value
+    if adjusted := problem._adjusted:
+        same = durations == problem.edges.duration
+        adjusted = Adjusted(np.where(same, adjusted.before, durations), adjusted.drives * same)
     result = replace(
         problem,
+        _adjusted=adjusted,
         edges=replace(problem.edges, duration=durations),
         nodes=replace(nodes, **columns),
         depots=np.array([node for node, is_depot in depots.items() if is_depot], np.int64),
@@ -46,4 +50,5 @@ def undamaged(problem: Problem) -> Problem:
         problem,
         edges=replace(edges, duration=np.zeros(len(edges))),
         nodes=replace(nodes, duration=np.zeros(len(nodes))),
+        _adjusted=None,
     )

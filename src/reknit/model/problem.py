@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 from os import PathLike
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -136,6 +136,13 @@ class TravelTable:
     times: Floats
 
 
+class Adjusted(NamedTuple):
+    """By edge: its duration `before` the reader converted its unit and added the time in `drives`."""
+
+    before: Floats
+    drives: Floats
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Problem:
     """A network to build or repair. Get one from `reknit.read`: readers validate, and the rest trusts them.
@@ -145,7 +152,8 @@ class Problem:
     Time 0 is `start_date`, and times are in `unit`, one of `UNITS`; a start date always has a unit.
     `notes` say how the input was understood, such as which columns were taken. `hazards` are sketches
     of what caused the damage, for maps. `weight_unit` says what the weights count, if that is known:
-    "people", "places", or a unit such as "kW".
+    "people", "places", or a unit such as "kW". If the durations were given in days of work, each counts for
+    `hours_per_day` so far, and becomes one working day of the crews that are planned for.
 
     Travel takes time if there is one of three sources: `edges.travel`, a `travel_table`, or a
     `straight_speed` in km/h, which needs a unit. Coordinates without a `crs` are then metres.
@@ -164,6 +172,8 @@ class Problem:
     straight_speed: float | None = None
     hazards: "tuple[Hazard, ...]" = ()
     weight_unit: str | None = None
+    hours_per_day: float | None = None
+    _adjusted: Adjusted | None = None
 
     @staticmethod
     def from_dict(data: Mapping[str, Any]) -> "Problem":

@@ -17,6 +17,7 @@ from reknit.model.work.request import Past, Request
 from reknit.model.work.working_hours import time_at
 from reknit.planning.given import GivenPlan, Matched
 from reknit.planning.past import check_past, past_of
+from reknit.planning.working_days import in_shifts
 from reknit.schedule.requests import make_request
 from reknit.solvers.trees.custom.adapter import find_objective
 from reknit.support.arguments import number, whole_number
@@ -61,6 +62,7 @@ def request_for(
     steps: Matched | None,
     only_scoring: bool = False,
 ) -> Request:
+    problem = in_shifts(problem, roster)
     chosen = find_objective(problem.objective if objective is None else objective)
     if steps is not None:
         access = "anywhere" if access is None and steps.plan.setting("access") == "anywhere" else access

@@ -6,6 +6,7 @@ from reknit.model.plan import Plan
 from reknit.model.problem import Problem
 from reknit.model.protocol import TreeObjective
 from reknit.planning.arguments import GivenCrews, GivenTime, check_problem, request_for, roster_for
+from reknit.planning.earlier_durations import OUTDATED, problem_as_planned
 from reknit.planning.given import GivenOrder, GivenPlan
 from reknit.planning.plans import make_plan
 from reknit.planning.timing import by_lists, by_order, by_starts, still_to_do
@@ -52,6 +53,9 @@ def evaluate(
     if roster.count == 1 or not is_theirs or not steps.crews().any():
         table = by_order(Simulator(request), steps)
     elif np.isnan(steps.times("start")).all():
+        table = by_lists(request, steps)
+    elif problem_as_planned(request.problem, roster, steps):
+        warn(f"{OUTDATED} Each crew keeps its list, and the times are worked out afresh.")
         table = by_lists(request, steps)
     else:
         return make_plan(request, by_starts(request, steps), every_step.where, sets_out_late=False)

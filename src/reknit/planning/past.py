@@ -31,15 +31,17 @@ DONE_SOONER = "done sooner"  # the kind of a warning that the app leaves out
 """How a warning begins that only a reader of work lists can act on."""
 
 
+def bare_simulator(problem: Problem, roster: Roster, crew: Ints) -> Simulator:
+    """A simulator without demand, which serves to tell when these crews' repairs finish."""
+    nobody, is_damaged = Demand(*np.empty((5, 0), np.int64)), repairs_of(problem).duration > 0
+    return Simulator(Request(problem, TOTAL_TIME, roster, "anywhere", nobody, [], is_damaged), crew)
+
+
 def past_of(problem: Problem, roster: Roster, steps: Matched, now: float, quietly: bool) -> Past:
     _refuse_lost_steps(steps, now)
     repairs, crew = repairs_of(problem), steps.crews()
     crew = np.maximum(crew, 1) if roster.count == 1 else crew
-    nobody = Demand(*np.empty((5, 0), np.int64))
-    simulator = Simulator(
-        Request(problem, TOTAL_TIME, roster, "anywhere", nobody, [], repairs.duration > 0),
-        np.clip(crew, 1, roster.count),
-    )
+    simulator = bare_simulator(problem, roster, np.clip(crew, 1, roster.count))
     start, finish, was_retimed = _marked_times(simulator, steps, np.clip(crew, 1, roster.count))
     if len(start) and np.isnan(start).all():
         raise InputError(

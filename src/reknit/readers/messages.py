@@ -1,14 +1,20 @@
 """Wording that the readers share."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
 from reknit.support.errors import InputError, did_you_mean
 from reknit.support.messages import Message
 
-# The kinds of notes that the app acts on.
+# The kinds of notes that the app or the planning acts on.
 ALL_DESTROYED = "all destroyed"
 DURATION_IS_LENGTH = "duration is length"
+CONVERTED_FROM_DAYS = "converted from days"
+
+
+def lacks_rate(notes: Iterable[str]) -> bool:
+    """Whether a problem's notes say that its network gives lengths, which no rate has turned into times."""
+    return any(Message(note).kind == DURATION_IS_LENGTH for note in notes)
 
 
 class ColumnsNote(Message):

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from reknit.readers.assemble.origin import Origin
     from reknit.readers.cells.table import Table
     from reknit.readers.hazards.profile import DamageProfile
-    from reknit.support.arrays import Ints
+    from reknit.support.arrays import Flags, Floats, Ints
 
 FORMATS = (
     *("json", "csv", "tsv", "xlsx", "parquet", "gpkg", "shapefile", "geojson", "graphml"),
@@ -342,6 +342,9 @@ class Reading:
     unused: "dict[str, Table]" = field(default_factory=dict)
     known_ids: set[str] = field(default_factory=set)
     listed: "Ints | None" = None  # the node of each row of a table of places
+    converted_by: float = 1.0  # what the network's durations were multiplied by, for their column's unit
+    own_duration: "Floats | None" = None  # by edge, before other files damaged it
+    takes_full: "Flags | None" = None  # by edge: whether those files' damage is a share of its full duration
 
 
 def files_named(keywords: Mapping[str, Any]) -> list[Any]:

@@ -21,6 +21,7 @@ from reknit.readers.assemble.edges import build_network
 from reknit.readers.assemble.origin import Origin
 from reknit.readers.assemble.repairs import with_link_needs, with_own_repairs
 from reknit.readers.assemble.travel import with_travel
+from reknit.readers.assemble.units import with_sound_durations
 from reknit.readers.assemble.where import problem_where, tables_where
 from reknit.readers.cells.columns import matching, named
 from reknit.readers.cells.table import Table, Tables
@@ -183,6 +184,7 @@ def _complete(problem: Problem, reading: Reading, own: Tables | None) -> Problem
     )
     assert reading.origin is not None
     problem = with_travel(with_link_needs(problem, reading.origin, reading), reading.origin, reading)
+    problem = with_sound_durations(problem, reading)
     return replace(problem, notes=tuple(n if isinstance(n, Message) else Message(n) for n in reading.notes))
 
 
@@ -198,6 +200,7 @@ def _with_damage_once(problem: Problem, reading: Reading) -> Problem:
         return problem
     from reknit.readers.hazards.sources import with_damage
 
+    reading.own_duration = problem.edges.duration
     return with_damage(_with_stated_crs(problem, reading.options), reading)
 
 

@@ -41,6 +41,8 @@ _USUAL = {
     "days": "days workingdays workdays | weekdays",
     "available": "available availablefrom availableat availability | arrival arrives arrivaldate",
 }
+# No crew is so many times as quick as usual: this is a percentage, or a rate.
+_HIGH_PACE = 10
 _NAMES = {name: role for role, names in _USUAL.items() for name in names.split() if name != "|"}
 
 
@@ -228,6 +230,15 @@ def _paces(table: Table, column: str, reading: Reading) -> list[float]:
             int(wrong.argmax()),
             column,
             "is not a pace. It must be above 0: 1 is usual, and 2 twice as quick.",
+        )
+    if (is_high := (paces >= _HIGH_PACE) & ~percent).any():
+        is_share = columns.plain(column) == "efficiency"
+        percent |= is_high & is_share
+        row = int(is_high.argmax())
+        meaning = f"{paces[row]:g}% of the usual pace" if is_share else f"{paces[row]:g} times the usual pace"
+        warn(
+            f"{table.where(row)}: {column!r} is taken as {meaning}. Write 1 or 100% for a crew that takes "
+            f"each repair's duration. A length in a unit of time goes in {option('rate')}."
         )
     return list(np.nan_to_num(paces / np.where(percent, 100, 1), nan=1).tolist())
 

@@ -25,7 +25,7 @@ def describe(problem: Problem) -> list[str]:
     ]
     lines += _field_work(problem)
     if len(problem.depots):
-        ids = [nodes.ids[depot] for depot in problem.depots.tolist()]
+        ids = [nodes.names[depot] or nodes.ids[depot] for depot in problem.depots.tolist()]
         lines.append(f"Depot{'s' * (len(ids) > 1)}: {some_of(ids)}.")
         piece = np.where(np.isin(piece, piece[problem.depots]), -1, piece)
     if built_in(problem.objective).of_pairs:

@@ -175,7 +175,7 @@ def test_a_download_that_the_server_broke_off():
 
 @both
 def test_a_missing_speed_limit_is_that_of_the_class(name):
-    problem = reknit.read(saved(name), speed="maxspeed", unit="hours")
+    problem = reknit.read(saved(name), speed="maxspeed", unit="hours", rate=1)
     speeds = problem.edges.duration / 1000 / problem.edges.travel
     assert speeds.tolist() == pytest.approx([48.28032, 48.28032, 30, 48.28032])
     assert any("2 roads without a speed limit" in note for note in problem.notes)
@@ -242,7 +242,9 @@ def test_helsinki(data):
 @both
 def test_classes_by_choice(name):
     """Without the side street there is no junction at 2."""
-    problem = reknit.read(saved(name), where="highway=primary,footway", speed="maxspeed", unit="hours")
+    problem = reknit.read(
+        saved(name), where="highway=primary,footway", speed="maxspeed", unit="hours", rate=100
+    )
     assert edges_of(problem) == [("1", "3", metres(1, 2, 3)), LINKS[3], ("3", "7", metres(3, 7))]
     assert any(note.endswith("by class: footway 5, primary 48.") for note in problem.notes)
     assert reknit.read(name, where="status=blocked").edges.ids == (11,)

@@ -40,7 +40,7 @@ def test_each_road_counts_once(text):
 
 def test_coordinates_trips_and_units():
     write("Town_node.tntp", "Node\tX\tY\t;\n1\t0\t0\t;\n2\t10\t0\t;\n3\t20\t5\t;\n4\t9\t9\t;\n")
-    problem = reknit.read(write("Town_net.tntp", USUAL), speed=1.609344, unit="hours")
+    problem = reknit.read(write("Town_net.tntp", USUAL), speed=1.609344, unit="hours", rate=1)
     assert given(problem, "x") == {"1": 0, "2": 10, "3": 20}
     assert problem.edges.travel[0] == pytest.approx(1)
     trips = (

@@ -244,5 +244,5 @@ def test_the_unit_that_a_table_of_damage_is_taken_to_give_serves_for_speeds_and_
     tables = [table("id,hours\nWest,3\n"), table("id,days\nEast,2\n", "more.csv")]
     with pytest.warns(InputWarning, match="'hours' is in hours"):
         problem = reknit.read("tee.gpkg", damage_from=tables, speed=40)
-    assert (problem.unit, problem.edges.duration.tolist()) == ("hours", [3, 48, 0])
+    assert (problem.unit, problem.edges.duration.tolist()) == ("hours", pytest.approx([3.01, 48.01, 0], 1e-4))
     assert problem.edges.travel == pytest.approx([0.01] * 3, rel=0.01)

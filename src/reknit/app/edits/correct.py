@@ -34,13 +34,13 @@ def _step_in_the_past(draft: Draft, repair: int) -> tuple[bool, bool]:
     return bool(steps), bool(steps) and marks[steps[0]] is None
 
 
-def _set_duration(draft: Draft, repair: int, duration: float) -> None:
+def _set_duration(draft: Draft, repair: int, duration: float | None) -> None:
     is_started, is_done = _step_in_the_past(draft, repair)
     if is_started and not is_done:
         raise InputError(
             f"{_name(draft.prepared, repair)} is under way. Mark it as done or late under Follow."
         )
-    if is_done and duration:  # A plan has each repair once.
+    if is_done and duration != 0:  # A plan has each repair once.
         draft.settle()
     draft.correct({repair: {"duration": duration}})
 
@@ -72,24 +72,15 @@ class Correct(Edit):
         return f"Change the {'deadline' if 'due' in values else 'people'} at {name}"
 
 
-def usual_duration(prepared: PreparedInputs, repair: int) -> float:
-    """For new damage: what the files say of this one, or else of a typical one."""
-    read = prepared.reading.problem
-    assert read is not None
-    links, durations = len(read.edges), repairs_of(read).duration
-    full = read.edges.full_duration[repair] if repair < links else read.nodes.full_duration[repair - links]
-    own = float(durations[repair] or full)
-    return own or (float(f"{np.median(durations[durations > 0]):.2g}") if durations.any() else 1.0)
-
-
 class Damage(Edit):
     do: Literal["damage"]
     repair: Repair
 
     def apply(self, draft: Draft) -> str:
         name = _name(draft.prepared, self.repair)
-        duration = repairs_of(draft.prepared.problem).duration[self.repair]
-        _set_duration(draft, self.repair, float(duration) or usual_duration(draft.prepared, self.repair))
+        at = draft.prepared.corrections.get(self.repair)
+        earlier = None if at is None else draft.prepared.inputs.corrections[at].values.duration
+        _set_duration(draft, self.repair, earlier or None)
         return f"Mark {name} damaged"
 
 

@@ -53,9 +53,12 @@ class InputFile(StoredRecord):
 
 
 class CorrectedValues(StoredRecord):
-    """What is known better of a link or a node. Only the fields that are set count, and None removes."""
+    """What is known better of a link or a node. Only the fields that are set count, and None removes.
 
-    duration: Amount = 0.0
+    A `duration` of None marks damage, whose time follows the files and the options.
+    """
+
+    duration: Amount | None = 0.0
     due: Annotated[float, Field(ge=-MAGNITUDE, le=MAGNITUDE)] | None = None
     weight: Amount | None = None
     depot: bool = False

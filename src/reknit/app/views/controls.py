@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 from reknit.app.work.notices import Notice
 from reknit.model.problem import Problem
 from reknit.planning.options import SOLVE_OPTIONS
-from reknit.readers.messages import ALL_DESTROYED, DURATION_IS_LENGTH
+from reknit.readers.messages import ALL_DESTROYED, lacks_rate
 from reknit.readers.options import READ_OPTIONS
 from reknit.support.errors import InputError
 from reknit.support.messages import Mention, Message, Wording, as_flag, worded
@@ -92,7 +92,7 @@ def reminders(problem: Problem, options: Collection[str]) -> list[Notice]:
             "Choose a column of damage, add a flood map or reports, or mark the damage by hand."
         )
         found.append(Notice("warning", text, "nothing_damaged"))
-    if DURATION_IS_LENGTH in kinds and "rate" not in options:
+    if lacks_rate(problem.notes):
         text = "Repair times are lengths so far. Say what length a crew repairs in one unit of time."
         found.append(Notice("warning", text, "rate"))
     return found

@@ -107,17 +107,20 @@ def _figures(problem: Problem, found: Survey) -> list[tuple[str, str, str]]:
 
 def _correction(prepared: PreparedInputs, repair: int) -> dict[str, Any]:
     values = prepared.inputs.corrections[prepared.corrections[repair]].values
-    words = "; ".join(_words(prepared.problem, values, name) for name in sorted(values.model_fields_set))
+    words = "; ".join(
+        _words(prepared.problem, repair, values, name) for name in sorted(values.model_fields_set)
+    )
     if repair < len(prepared.problem.edges):
         words += ". From {} to {}".format(*end_names(prepared, repair))
     return {"repair": repair, "name": name_on_page(prepared, repair), "words": words[:1].upper() + words[1:]}
 
 
-def _words(problem: Problem, values: CorrectedValues, name: str) -> str:
+def _words(problem: Problem, repair: int, values: CorrectedValues, name: str) -> str:
     if name == "depot":
         return "a depot" if values.depot else "not a depot"
     if name == "duration":
-        return f"damaged, takes {span(problem, values.duration)}" if values.duration else "clear"
+        duration = float(repairs_of(problem).duration[repair])
+        return f"damaged, takes {span(problem, duration)}" if duration else "clear"
     if name == "weight":
         return f"{'people' if what_counts(problem) == 'people' else 'weight'}: {figure(values.weight or 0)}"
     if values.due is None:

@@ -21,6 +21,7 @@ from reknit.app.work.notices import Notice, gathered
 from reknit.app.work.prepared import PreparedInputs, moment_text
 from reknit.app.work.warm_up import WarmUp
 from reknit.output.content.scores import score
+from reknit.planning.earlier_durations import OUTDATED
 from reknit.readers.options import PER_FILE_OPTIONS
 from reknit.support.messages import worded
 
@@ -60,6 +61,8 @@ class Page:
         notes = [Notice("note", text, "network") for text in parts["network"][1]["notes"]] if is_drawn else []
         given = prepared.inputs.options.keys() | prepared.inputs.rules.model_fields_set
         notes += reminders(prepared.reading.problem, given) if prepared.reading.problem else []
+        if shown and self._cache.opened(shown).is_outdated:
+            notes.append(Notice("warning", f"{OUTDATED} Plan again to take them in.", "plan"))
         return {
             "tick": tick,
             "revision": project.revision,

@@ -17,6 +17,7 @@ from reknit.output.atomic import replacing
 from reknit.output.files.json import write_document
 from reknit.output.formats import FORMATS
 from reknit.planning.options import SOLVE_OPTIONS
+from reknit.planning.working_days import in_shifts
 from reknit.support.errors import InputError
 from reknit.support.messages import flag, worded
 
@@ -82,7 +83,7 @@ def command_lines(session: "Session") -> dict[str, Any]:
     problem, stored = folder / "problem.json", folder / f"plan-{saved.key[:8]}.json"
     _make_room(stored)
     if not problem.exists():
-        write_problem(prepared.problem, problem)
+        write_problem(in_shifts(prepared.problem, prepared.roster), problem)
     if not stored.exists():
         write_plan(plan, stored)
     longer = {"initial_solution": stored, "time_limit": 60, "repair_all": prepared.inputs.rules.repair_all}

@@ -4,6 +4,7 @@ import json
 from collections import OrderedDict
 from collections.abc import Callable
 from concurrent.futures import Future
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from threading import RLock, Thread
 from typing import Any, Generic, TypeVar
@@ -15,8 +16,12 @@ from reknit.app.work.prepared import PreparedInputs
 from reknit.app.work.reading import FilesRead, reading_key
 from reknit.model.plan import Plan, details
 from reknit.output.files.json import plan_document
+from reknit.planning.arguments import roster_for
+from reknit.planning.earlier_durations import problem_as_planned
 from reknit.planning.evaluate import evaluate
+from reknit.planning.given import GivenPlan
 from reknit.planning.rules import rules_of_thumb
+from reknit.planning.working_days import in_shifts
 from reknit.support.errors import InputError
 from reknit.support.text import counted
 
@@ -54,7 +59,24 @@ class OpenedPlan:
 
     plan: Plan | None = None
     fault: str | None = None
+    is_outdated: bool = False
     rules: Future[list[Plan]] | None = None
+
+
+def _as_it_was_made(prepared: PreparedInputs, document: dict[str, Any]) -> tuple[Plan, bool]:
+    """A saved plan; and whether an earlier release made it, which read other durations from the files.
+
+    Such a plan keeps its times and its crews, since the marks of progress go by its steps.
+    """
+    problem, arguments = prepared.problem, prepared.arguments | {"crews": None}
+    given = GivenPlan(document, problem)
+    if problem._adjusted is not None and given.steps:
+        roster = roster_for(problem, None, None, None, given)
+        if earlier := problem_as_planned(in_shifts(problem, roster), roster, given.match(strict=True)):
+            with suppress(InputError):
+                return evaluate(replace(earlier, nodes=problem.nodes), document, **arguments), True
+            return evaluate(problem, document, **arguments), True
+    return evaluate(problem, document, **arguments), False
 
 
 class ProjectCache:
@@ -136,7 +158,7 @@ class ProjectCache:
             return future
 
         past = digest(repr([column.tolist() for column in details(plan).request.past.steps]))
-        opened.rules = opened.rules or self._rules.get(saved.inputs + past, begin)
+        opened.rules = opened.rules or self._rules.get(f"{saved.inputs}{past}{opened.is_outdated}", begin)
         return opened.rules
 
     def document(self, saved: SavedPlan) -> dict[str, Any]:
@@ -150,9 +172,9 @@ class ProjectCache:
     def _open(self, saved: SavedPlan, opened: OpenedPlan) -> None:
         with gathered("plan") as notices:
             document, prepared = self.document(saved), self.prepared(saved.inputs)
-            plan = evaluate(prepared.problem, document, **prepared.arguments)
+            plan, opened.is_outdated = _as_it_was_made(prepared, document)
             # What the search proved holds only of the very plan that it found.
-            if abs(plan.value - document["value"]) <= 1e-9 * abs(plan.value):
+            if not opened.is_outdated and abs(plan.value - document["value"]) <= 1e-9 * abs(plan.value):
                 is_optimal = document["status"] == "optimal"
                 plan = replace(
                     plan,

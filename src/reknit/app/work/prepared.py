@@ -6,6 +6,7 @@ from typing import Any
 
 from reknit.app.project.folder import Folder
 from reknit.app.project.records import MOST_CREWS, CrewField, Inputs
+from reknit.app.work.marked_damage import doubts_of_lengths, marked_durations
 from reknit.app.work.notices import Notice, gathered, has_error
 from reknit.app.work.reading import FilesRead, address, sources_of
 from reknit.model.corrections import corrected, undamaged
@@ -91,9 +92,9 @@ class PreparedInputs:
             row_of(self.problem, self.roster[crew]) if from_file else {} for crew in range(self.roster.count)
         ]
 
-    def _corrected(self, problem: Problem) -> Problem:
+    def _corrected(self, read: Problem) -> Problem:
         every = self.inputs.corrections
-        problem = undamaged(problem) if self.inputs.rules.nothing_damaged else problem
+        problem = undamaged(read) if self.inputs.rules.nothing_damaged else read
         repairs = [self.reading.repair_of(correction) for correction in every]
         self.corrections = {repair: at for at, repair in enumerate(repairs) if repair is not None}
         if lost := repairs.count(None):
@@ -102,8 +103,16 @@ class PreparedInputs:
                 "Undo, or make them again."
             )
             self.notices.append(Notice("warning", text, "network"))
-        changes = [(repair, every[at].values) for repair, at in self.corrections.items()]
-        return corrected(problem, [(repair, each.model_dump(exclude_unset=True)) for repair, each in changes])
+        changes = {
+            repair: every[at].values.model_dump(exclude_unset=True) for repair, at in self.corrections.items()
+        }
+        given = {repair: values["duration"] for repair, values in changes.items() if "duration" in values}
+        rate = self.inputs.options.get("rate")
+        self.notices += doubts_of_lengths(read, given, rate if isinstance(rate, float) else 1)
+        if marked := [repair for repair, duration in given.items() if duration is None]:
+            for repair, duration in zip(marked, marked_durations(read)[marked].tolist(), strict=True):
+                changes[repair]["duration"] = duration
+        return corrected(problem, changes.items())
 
     def _roster(self, file: str | None) -> Roster:
         rules, rows = self.inputs.rules, self.inputs.crews

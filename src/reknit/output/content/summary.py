@@ -74,7 +74,9 @@ def _is_by_data(plan: Plan) -> bool:
 def _objective(plan: Plan) -> str:
     objective = details(plan).objective
     meaning = "your own objective" if objective.kind == "custom" else objective.meaning
-    if served(plan) == "demand":
+    if served(plan) == "places":
+        meaning = meaning.replace("people", "places")
+    elif served(plan) == "demand":
         meaning = "each place's wait to be connected, times its weight, summed"
         if objective.puts_deadlines_first:
             meaning = f"deadlines are met as nearly as they can be; then {meaning}, is least"

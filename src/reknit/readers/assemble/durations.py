@@ -12,6 +12,7 @@ from reknit.readers.cells.damage import damage_column
 from reknit.readers.cells.damage_names import likely_damage, says_sound
 from reknit.readers.cells.dates import time_column
 from reknit.readers.cells.table import Table
+from reknit.readers.cells.times import converted
 from reknit.readers.consistency.kept_times import kept_by_pieces
 from reknit.readers.consistency.lengths import checked_lengths
 from reknit.readers.hazards.own_damage import is_survey, network_options
@@ -67,7 +68,22 @@ def work(
     if reading.start_date and not reading.unit:
         reading.unit = "days"
         reading.notes.append(f"Durations are taken to be days; {option('unit')} gives another unit.")
-    return full, damage
+    return (_in_unit(full, table, name, reading) if name and reading.unit else full), damage
+
+
+def _in_unit(full: Floats, table: Table, name: str, reading: Reading) -> Floats:
+    """Convert from the unit in the column's name, unless a rate says how much of it is done in a unit."""
+    if rate := reading.options.rate:
+        if (unit := columns.time_unit(name)) not in (None, reading.unit):
+            warn(
+                f"{table.name}: {name!r} is in {unit}, and with {option('rate')} a crew does {rate:g} of "
+                f"them in one {str(reading.unit).removesuffix('s')}. If not, give {option('unit', unit)}."
+            )
+        return full
+    times = converted(full, table, name, reading)
+    if len(changed := np.flatnonzero(times != full)):
+        reading.converted_by = float(times[changed[0]] / full[changed[0]])
+    return times
 
 
 def _from_column(table: Table, name: str, links: Links, damage: Floats, reading: Reading) -> Floats:

@@ -74,7 +74,8 @@ def build_network(tables: Tables, reading: Reading) -> Problem:
     is_measured = "duration" not in taken and joining.parts is not None
     more = ["duration = length of the line in metres"] if is_measured else []
     more += [f"rate = {options.rate:g}"] if options.rate else []
-    kind = DURATION_IS_LENGTH if is_measured or is_length(taken.get("duration", "")) else None
+    is_bare_length = not options.rate and (is_measured or is_length(taken.get("duration", "")))
+    kind = DURATION_IS_LENGTH if is_bare_length else None
     reading.notes.insert(first_note, ColumnsNote.of(table.name, taken, *more, kind=kind))
     if table.geometry is not None and table.crs is None and not table.in_metres:
         warn(

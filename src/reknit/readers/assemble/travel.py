@@ -52,6 +52,26 @@ def with_travel(problem: Problem, origin: Origin, reading: Reading) -> Problem:
     return replace(problem, edges=replace(edges, travel=times))
 
 
+def drives_along(problem: Problem) -> Floats:
+    """The time to get from one end of each link to the other; 0 where it is not known."""
+    edges, table = problem.edges, problem.travel_table
+    if edges.travel is not None:
+        return edges.travel
+    times = np.zeros(len(edges))
+    if table is not None:
+        site = np.full(len(problem.nodes), -1)
+        site[table.nodes] = np.arange(len(table.nodes))
+        one, other = site[edges.source], site[edges.target]
+        times = np.where(
+            (one >= 0) & (other >= 0), np.fmin(table.times[one, other], table.times[other, one]), 0
+        )
+    elif problem.straight_speed and problem.unit:
+        times = (
+            straight_lengths(problem) / 1000 / problem.straight_speed * (UNITS["hours"] / UNITS[problem.unit])
+        )
+    return np.nan_to_num(times, posinf=0)
+
+
 def _hint(table: Table, reading: Reading) -> None:
     for keyword, words in (("travel", _TRAVEL_WORDS), ("speed", _SPEED_WORDS)):
         for name in table.columns:

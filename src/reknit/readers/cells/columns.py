@@ -87,6 +87,13 @@ KNOWN = {name for tiers in USUAL.values() for tier in tiers for name in tier} | 
 ROAD_NAMES = {"osmid", "name", "ref", "road", "roadname", "roadid", "wayid", "linkid"}
 _MEASURES = {*UNIT_WORDS, "m", "km", "ft", "mi", "miles", "metres", "meters", "pct", "percent", "in"}
 
+_TIME_UNITS = UNIT_WORDS | {
+    **dict.fromkeys(("minutos", "minuten", "minuti"), "minutes"),
+    **dict.fromkeys(("horas", "heures", "stunden", "uren"), "hours"),
+    **dict.fromkeys(("días", "dias", "jours", "tage", "giorni", "dagen"), "days"),
+}
+_OF_WORK = "work|working|crew|team|gang|shift|business"
+
 METRES = {"metres": 1.0, "km": 1000.0, "feet": 0.3048, "miles": 1609.344}
 _LENGTH_UNITS = {
     word: unit
@@ -164,7 +171,15 @@ def time_unit(name: str) -> str | None:
     parts = words(uncut(name))
     if "per" in parts or (len(parts) == 1 and len(parts[0]) == 1) or parts[:1] == ["min"]:
         return None
-    return next((UNIT_WORDS[word] for word in reversed(parts) if word in UNIT_WORDS), None)
+    bare = (re.sub(f"^({_OF_WORK})(?=days|hours)", "", word) for word in reversed(parts))
+    return next((_TIME_UNITS[word] for word in bare if word in _TIME_UNITS), None)
+
+
+def is_work_days(name: str) -> bool:
+    """Whether a column's name says that its days are days of work, as `crew_days` and "Days of work" do."""
+    return time_unit(name) == "days" and bool(
+        re.search(f"({_OF_WORK})days?|daysofwork", "".join(words(uncut(name))))
+    )
 
 
 def matching(names: Iterable[str], wanted: str) -> list[str]:
@@ -175,6 +190,7 @@ def matching(names: Iterable[str], wanted: str) -> list[str]:
         or [name for name in names if name.casefold() == wanted.strip().casefold()]
         or [name for name in names if words(name) and "".join(words(name)) == "".join(words(wanted))]
         or [name for name in names if len(name) == CUT and name.casefold() == wanted[:CUT].casefold()]
+        or [name for name in names if name.casefold().startswith(f"{wanted.strip().casefold()} (")]
     )
 
 

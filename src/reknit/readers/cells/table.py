@@ -12,7 +12,7 @@ from numbers import Rational
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from reknit.readers import limits
-from reknit.readers.cells.columns import KNOWN, is_unit, plain
+from reknit.readers.cells.columns import KNOWN, is_unit, length_unit, plain, time_unit
 from reknit.readers.cells.failed_formulas import Uncalculated
 from reknit.support.errors import InputError, warn
 from reknit.support.text import show
@@ -253,6 +253,8 @@ def from_rows(name: str, rows: list[list[Any]], finder: HeaderFinder, separator:
     ]
     numbers: Sequence[int] = range(start + 2, start + 2 + len(body))
     if skipped := _rows_to_skip(name, header, columns, numbers):
+        if 0 in skipped and all(is_blank(cells[0]) or is_unit(cells[0]) for cells in columns):
+            header = [_with_unit(title, cells[0]) for title, cells in zip(header, columns, strict=True)]
         kept = [at for at in range(len(body)) if at not in skipped]
         columns, numbers = [[cells[at] for at in kept] for cells in columns], [numbers[at] for at in kept]
     named = {
@@ -261,6 +263,14 @@ def from_rows(name: str, rows: list[list[Any]], finder: HeaderFinder, separator:
         if not (_looks_blank(title) and all(map(is_blank, cells)))
     }
     return Table(name, named, numbers, separator=separator)
+
+
+def _with_unit(title: Any, unit: Any) -> Any:
+    """A column's name with the unit of time or length from the row below, unless it has one of its own."""
+    if not isinstance(title, str) or is_blank(unit) or time_unit(title) or length_unit(title):
+        return title
+    name = f"{title.strip()} ({unit.strip('()[]')})"
+    return name if time_unit(name) or length_unit(name) else title
 
 
 def _rows_to_skip(name: str, header: list[Any], columns: list[list[Any]], numbers: Sequence[int]) -> set[int]:

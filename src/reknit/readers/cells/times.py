@@ -6,10 +6,11 @@ from reknit.model.problem import UNITS
 from reknit.readers.cells import columns
 from reknit.readers.cells.dates import due_column, time_column
 from reknit.readers.cells.table import Table
+from reknit.readers.messages import CONVERTED_FROM_DAYS
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats
 from reknit.support.errors import warn
-from reknit.support.messages import option
+from reknit.support.messages import Message, option
 
 _SECONDS = {"seconds": 1.0} | {unit: span.total_seconds() for unit, span in UNITS.items()}
 
@@ -17,6 +18,11 @@ _SECONDS = {"seconds": 1.0} | {unit: span.total_seconds() for unit, span in UNIT
 def span_column(table: Table, column: str, reading: Reading) -> Floats:
     """How long something takes, with NaN for blanks. A unit in the column's name is converted."""
     values = time_column(table, column, reading, sets_unit=False)
+    return converted(values, table, column, reading)
+
+
+def converted(values: Floats, table: Table, column: str, reading: Reading) -> Floats:
+    """A column's lengths of time in the reading's unit, if its name gives another."""
     in_seconds = columns.words(column)[-1:] in (["s"], ["sec"], ["secs"], ["second"], ["seconds"])
     unit = "seconds" if in_seconds else columns.time_unit(column)
     # Hours and minutes, such as 1:30, have their own unit.
@@ -29,7 +35,10 @@ def span_column(table: Table, column: str, reading: Reading) -> Floats:
             f"If they are not, give their {option('unit')}."
         )
         return values
-    reading.notes.append(f"{table.name}: {column!r} is converted from {unit} to {reading.unit}.")
+    kind = CONVERTED_FROM_DAYS if unit in ("days", "weeks") else None
+    reading.notes.append(
+        Message(f"{table.name}: {column!r} is converted from {unit} to {reading.unit}.", kind)
+    )
     return np.where(bare, values * _SECONDS[unit] / _SECONDS[reading.unit], values)
 
 

@@ -23,6 +23,7 @@ def to_dict(problem: Problem) -> dict[str, Any]:
         "start_date": problem.start_date and date_text(problem.start_date),
         "unit": problem.unit,
         "weight_unit": problem.weight_unit,
+        "hours_per_day": problem.hours_per_day,
         "depots": [nodes.ids[depot] for depot in problem.depots.tolist()] or None,
         "nodes": _records(
             {

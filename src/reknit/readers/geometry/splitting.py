@@ -63,6 +63,10 @@ def split_edges(edge_lines: EdgeLines, edge: Ints, along: Floats, node: Ints, re
         tuple(picked(old.names, parent)),
         np.maximum(old.full_duration[parent] * share, duration),
     )
+    if reading.own_duration is not None:
+        reading.own_duration = reading.own_duration[parent] * share
+    if reading.takes_full is not None:
+        reading.takes_full = reading.takes_full[parent]
     reading.origin = reading.origin and reading.origin.after_split(parent, share)
     return replace(problem, nodes=nodes, edges=edges)
 

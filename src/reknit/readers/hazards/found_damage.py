@@ -153,7 +153,7 @@ class FoundDamage:
                     f"No raster covers {self.listed(beyond, 'from end to end')}. What lies beyond "
                     f"is taken as undamaged. If another raster has the rest, repeat {option('damage_from')}."
                 )
-        self.reading.profile = profile
+        self.reading.profile, self.reading.takes_full = profile, self.hit
         at_nodes = self.at_nodes
         return replace(
             problem,

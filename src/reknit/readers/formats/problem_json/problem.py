@@ -37,6 +37,7 @@ _TOP_KEYS = (
     "straight_speed",
     "hazards",
     "weight_unit",
+    "hours_per_day",
 )
 _KEYS = {
     "nodes": (
@@ -208,9 +209,13 @@ def _with_settings(problem: Problem, data: Mapping[str, Any], name: str) -> Prob
     for key, value in zip(keys, settings, strict=True):
         if value is not None and not is_text(value):
             raise InputError(f"{name}: {key!r} must be text, not {show(value)}.")
+    hours = data.get("hours_per_day")
+    if hours is not None and not (type(hours) in (int, float) and 1 / 60 <= hours <= 24):
+        raise InputError(f"{name}: 'hours_per_day' must be a number above 0, up to 24, not {show(hours)}.")
     try:
         return replace(
             problem,
+            hours_per_day=hours,
             stated_objective=None if objective is None else objective_name(objective),
             crs=crs,
             weight_unit=weight_unit,
