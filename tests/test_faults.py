@@ -129,6 +129,29 @@ def test_ctrl_c_is_not_lost_in_the_compiler(tmp_path, monkeypatch):
     assert halve(3) == 1.5
 
 
+INTERRUPTED_FIRST_COMPILATION = """
+import collections, contextlib, signal, reknit
+from reknit.support.jit.decorators import kernel
+from reknit.support.jit.events import on_compile
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+reknit.solve(reknit.generate(9), "mst")
+with contextlib.suppress(KeyboardInterrupt), on_compile(lambda: signal.raise_signal(signal.SIGINT)):
+    print(kernel(lambda number: number / 2)(3))
+Box = collections.namedtuple("Box", "content")
+print(kernel(lambda number: Box(number).content)(3))
+"""
+
+
+@pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
+def test_ctrl_c_in_the_first_compilation_leaves_the_compiler_whole():
+    reknit.solve(reknit.generate(9), "mst")  # So that the other process only loads these kernels.
+    done = subprocess.run(
+        [sys.executable, "-c", INTERRUPTED_FIRST_COMPILATION], capture_output=True, text=True
+    )
+    assert (done.stdout, done.stderr) == ("3\n", "")
+
+
 def test_the_command_repeats_an_interrupt_that_was_lost():
     def work():
         CtrlCInAFinaliser()

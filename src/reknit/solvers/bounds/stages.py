@@ -73,9 +73,7 @@ class Stages:
     def slices(self) -> Slices:
         proof = self._proof
         bound = self._general.bound(proof)
-        if (
-            proof.earliest.any()
-        ):  # It then gives more than the tree problem's optimum, so it must not be cut short.
+        if proof.earliest.any():  # It then gives more than the optimum, so it must not be cut short.
             yield from bound
         if self._skeleton is None:
             yield from self._generally(bound)

@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
+from traceback import walk_stack
 from typing import Any
 
 from numba.core.compiler_lock import global_compiler_lock
@@ -69,8 +70,11 @@ def _postponing_signals() -> Iterator[None]:
         pending.append(partial(handler, *arguments))
 
     def handle(change: int) -> None:
-        while pending and change < 0 and threading.current_thread() is threading.main_thread():
-            pending.pop(0)()
+        is_due = pending and change < 0 and threading.current_thread() is threading.main_thread()
+        # An exception in Numba's `refresh` would leave its tables of types half filled for good.
+        if is_due and not any(frame.f_code.co_name == "refresh" for frame, _ in walk_stack(None)):
+            while pending:
+                pending.pop(0)()
 
     with on_compiler_wait(handle), global_compiler_lock, ExitStack() as restoring:
         for number in signal.SIGINT, signal.SIGTERM:
