@@ -243,7 +243,7 @@ def test_helsinki(data):
 def test_classes_by_choice(name):
     """Without the side street there is no junction at 2."""
     problem = reknit.read(
-        saved(name), where="highway=primary,footway", speed="maxspeed", unit="hours", rate=100
+        saved(name), where="highway=primary,footway", speed="maxspeed", unit="hours", rate=1
     )
     assert edges_of(problem) == [("1", "3", metres(1, 2, 3)), LINKS[3], ("3", "7", metres(3, 7))]
     assert any(note.endswith("by class: footway 5, primary 48.") for note in problem.notes)
