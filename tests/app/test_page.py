@@ -256,3 +256,15 @@ def test_tiles_come_from_the_address_that_is_given(launch, open_tab, arguments):
         page.close()
         server.shutdown()
     assert {referrer for _, referrer in asked} == {f"http://{client.address.netloc}/"}  # without the token
+
+
+def test_a_file_of_damage_takes_its_own_classes(launch, open_tab):
+    Path("road.csv").write_text('hours,wkt\n1,"LINESTRING (0 5, 10 5)"\n1,"LINESTRING (10 5, 20 5)"\n')
+    for name, cells in ("depth.asc", "0.5 0"), ("water.asc", "1 9"):
+        Path(name).write_text(f"ncols 2\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 10\n{cells}\n")
+    files = {"network": "road.csv", "crs": "local", "damage_from": ["depth.asc", "water.asc"]}
+    page = open_tab(launch(files | {"above": 0.3}))
+    go_to(page, "Load")
+    expect(figure(page, "Damaged links")).to_have_text("2")
+    enter(page, "[aria-label='Damaged classes: water.asc']", "1")
+    expect(figure(page, "Damaged links")).to_have_text("1")

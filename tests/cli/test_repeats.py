@@ -33,6 +33,7 @@ def words(text):
         ("--above=0.3 a --above=0 c", 3),
         ("a b --above=0.3", 1),
         ("--above=0.3 a b", 1),
+        ("a --above=0.3 --above=0.3", 1),
         ("calls.csv a b --above=0.3 c --classes=0.25", 2),
         ("a --above=0.3 b --above=0.3 c", 3),
     ],

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from copy import copy
+from itertools import groupby
 from typing import Any
 
 from typer.core import TyperCommand
@@ -31,7 +32,7 @@ class Command(TyperCommand):
                 # Part of the problem would be missing from the plan.
                 merge = ", or merge the files" if "FILE" in READ_OPTIONS[param.name].placeholder else ""
                 raise InputError(f"{cause} Give only one{merge}.")
-        ctx.params |= _by_file([each for each in given if each[0] in ("damage_from", *PER_FILE_OPTIONS)])
+        ctx.params |= _by_file(given)
         return rest
 
     def _given(self, ctx: Any, typed: list[str]) -> _Given:
@@ -47,11 +48,14 @@ class Command(TyperCommand):
 
 def _by_file(given: _Given) -> dict[str, list[Any]]:
     """For each option that goes with a file of damage, its value for each file. One alone holds for all."""
+    of_damage = (each for each in given if each[0] in ("damage_from", *PER_FILE_OPTIONS))
+    # A setting that is merely said twice counts once.
+    given = [each for key, run in groupby(of_damage) for each in (run if key[0] == "damage_from" else [key])]
     files = [value for name, value in given if name == "damage_from"]
     settings = [each for each in given if each[0] != "damage_from"]
     if len(settings) == 1:
         _warn_if_between_rasters(given, settings[0])
-    if len(settings) < 2 or not files:
+    if len(settings) < 2:
         return {}
     groups = [[at] for at in range(len(files))] if len(settings) == len(files) else _preceding(given, files)
     found: dict[str, list[Any]] = {name: [None] * len(files) for name, _ in settings}

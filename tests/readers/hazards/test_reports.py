@@ -195,7 +195,7 @@ def test_one_cross_street_closes_the_junction(text):
     ("row", "why"),
     [
         ("Hihg Street,,", "No link is called 'Hihg Street'. Did you mean 'High Street'"),
-        ("High Street,Mill Lane,Back Lane", "'High Street' does not meet 'Back Lane'"),
+        ("Mill Lane,High Street,Back Lane", "'Mill Lane' does not meet 'Back Lane'"),
         ("High Street,Mill Lane,Mill Ln", "No stretch of 'High Street'"),
     ],
 )
@@ -204,6 +204,14 @@ def test_a_closure_that_is_not_found_is_explained_and_closes_nothing(row, why):
         assert closed(f"name,from,to\nBack Lane,,\n{row}") == "c4"
     with pytest.raises(InputError, match=f"Row 2: {why}"):
         closed(f"name,from,to\n{row}")
+
+
+def test_a_closure_goes_on_across_a_roundabout_and_ends_at_one():
+    high = ["0 0, 100 0", "100 0, 190 0", "210 0, 390 0", "410 0, 500 0"]
+    rest = ["100 0, 100 90", "400 10, 400 90", "190 0, 210 0", "390 0, 400 10", "400 10, 410 0"]
+    roads = lines(*high, *rest, name=["High"] * 4 + ["Mill", "Quay"] + [None] * 3, hours=[1] * 9)
+    with pytest.warns(InputWarning, match="closed as far as their nearest point"):
+        assert work(table("street,from,to\nHigh,Mill,Quay"), roads) == [0, 1, 1] + [0] * 6
 
 
 def test_a_street_serves_where_a_row_has_no_coordinates():

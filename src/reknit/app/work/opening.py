@@ -60,6 +60,8 @@ def open_arguments(cache: ProjectCache, state: State, arguments: Arguments) -> S
             check_options({key: given[key], "damage_from": arguments["damage_from"]})
             own, given[key] = iter(given[key]), []
             sources = [one.but(**{key: next(own)}) if one.role == "damage_from" else one for one in sources]
+        elif key in given:
+            sources = [one if getattr(one, key) is None else one.but(**{key: None}) for one in sources]
     crews = inputs.crews
     if "crews" in arguments:
         crews = (

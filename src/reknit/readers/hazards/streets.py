@@ -33,6 +33,8 @@ _IN_ONE_CELL = re.compile(
 )
 # The other carriageway between two cross streets is closed too, if it is at most this many times as long.
 _ALONGSIDE = 1.5
+# Across a roundabout or a square, streets meet although their lines are so many metres apart.
+_GAP = 60.0
 # Lines of one name that are this many metres apart may be different streets.
 _APART = 1000.0
 
@@ -96,7 +98,7 @@ class _Streets:
         return np.array(sorted(self._named.get(_key(name), ())), np.int64)
 
     def closure(self, street: str, crossing: list[str]) -> _Closure:
-        """What one row closes. If nothing, its `doubt` says why."""
+        """What one row closes. Its `doubt` says why that is nothing, or may be too much."""
         if not crossing and not len(self._links(street)) and (cell := _IN_ONE_CELL.fullmatch(street[:300])):
             street, *crossing = filter(None, cell.groups())
         for name in (street, *crossing):
@@ -105,23 +107,51 @@ class _Streets:
         links = self._links(street)
         if not crossing:
             return _Closure(links.tolist(), [], self._if_scattered(street, links))
-        junctions = []
+        junctions, doubt = [], ""
         for name in crossing:
             others = np.setdiff1d(self._links(name), links)
-            junctions.append(np.intersect1d(self._ends[links], self._ends[others]))
+            shared = np.intersect1d(self._ends[links], self._ends[others])
+            junctions.append(shared if len(shared) or len(crossing) == 1 else self._nearest(links, others))
+            if not len(shared):
+                doubt = f"{street!r} does not meet {name!r}, so it is closed as far as their nearest point."
             if not len(junctions[-1]):
                 return _Closure([], [], f"{street!r} does not meet {name!r}. Name a street that it meets.")
         if len(crossing) == 1:
             return _Closure([], junctions[0].tolist())
         if len(crossing) == 2 and (between := self._between(links, *junctions)):
-            return _Closure(between, [])
+            return _Closure(between, [], doubt)
         where = " and ".join(map(repr, crossing))
         return _Closure([], [], f"No stretch of {street!r} lies between {where}. Give its coordinates.")
 
-    def _lengths(self, links: Ints) -> Floats:
-        if self._findings.placed[links].all():
-            return np.maximum(self._findings.edge_lines.metres(links), 1e-9)
-        return np.ones(len(links))
+    def _points(self, nodes: Ints) -> Floats | None:
+        """Where nodes are, in metres; None if that is not known."""
+        problem = self._findings.problem
+        points = np.column_stack([problem.nodes.x[nodes], problem.nodes.y[nodes]])
+        if np.isnan(points).any() or not is_measurable(problem, self._findings.reading):
+            return None
+        return in_metres(points, problem.crs)
+
+    def _nearest(self, links: Ints, others: Ints) -> Ints:
+        """The node of some links that is nearest to some others, if only a gap lies between."""
+        from scipy.spatial import KDTree
+
+        nodes = np.unique(self._ends[links])
+        here, there = self._points(nodes), self._points(np.unique(self._ends[others]))
+        if here is None or there is None or not len(others):
+            return nodes[:0]
+        distance = KDTree(there).query(here)[0]
+        return np.asarray(nodes[distance <= min(distance.min(), _GAP)])
+
+    def _gaps(self, nodes: Ints, ends: Ints) -> tuple[Ints, Floats]:
+        """Pairs of nearby nodes of a street that its own lines do not connect, and their distances."""
+        from scipy.spatial import KDTree
+
+        piece = piece_of(len(nodes), *ends.T)
+        if not piece.any() or (points := self._points(nodes)) is None:
+            return ends[:0], np.empty(0)
+        pairs = KDTree(points).query_pairs(_APART, output_type="ndarray")
+        pairs = pairs[piece[pairs[:, 0]] != piece[pairs[:, 1]]]
+        return pairs, np.linalg.norm(points[pairs[:, 0]] - points[pairs[:, 1]], axis=1)
 
     def _between(self, links: Ints, first: Ints, last: Ints) -> list[int]:
         """The links that lead away from the `first` junctions and towards the `last`, without a detour."""
@@ -129,11 +159,15 @@ class _Streets:
         from scipy.sparse.csgraph import dijkstra
 
         nodes, ends = np.unique(self._ends[links], return_inverse=True)
-        ends, length = ends.reshape(-1, 2), self._lengths(links)
-        order = np.argsort(length)
+        ends, findings = ends.reshape(-1, 2), self._findings
+        length = findings.edge_lines.metres(links) if findings.placed[links].all() else np.ones(len(links))
+        gaps, across = self._gaps(nodes, ends)
+        # A gap, such as a park, counts double, so that a way along the street's own lines goes before it.
+        pairs, cost = np.concatenate([ends, gaps]), np.maximum(np.append(length, 2 * across), 1e-9)
+        order = np.argsort(cost)
         # The matrix would add up parallel links, so it gets only the shortest.
-        kept = order[np.unique(ends[order], axis=0, return_index=True)[1]]
-        graph = csr_array((length[kept], ends[kept].T.astype(np.int32)), shape=(len(nodes), len(nodes)))
+        kept = order[np.unique(pairs[order], axis=0, return_index=True)[1]]
+        graph = csr_array((cost[kept], pairs[kept].T.astype(np.int32)), shape=(len(nodes), len(nodes)))
         gone, left = (
             dijkstra(graph, directed=False, indices=np.searchsorted(nodes, at), min_only=True)
             for at in (first, last)
@@ -145,18 +179,10 @@ class _Streets:
 
     def _if_scattered(self, street: str, links: Ints) -> str:
         """A warning if some part of a street is far from all the rest."""
-        from scipy.spatial import KDTree
-
-        problem = self._findings.problem
-        if not self._findings.placed[links].all() or not is_measurable(problem, self._findings.reading):
-            return ""
         nodes, ends = np.unique(self._ends[links], return_inverse=True)
-        points = in_metres(np.column_stack([problem.nodes.x[nodes], problem.nodes.y[nodes]]), problem.crs)
-        if np.isnan(points).any():
+        if self._points(nodes) is None:
             return ""
-        pairs = np.concatenate(
-            [ends.reshape(-1, 2), KDTree(points).query_pairs(_APART, output_type="ndarray")]
-        )
+        pairs = np.concatenate([ends.reshape(-1, 2), self._gaps(nodes, ends.reshape(-1, 2))[0]])
         if (count := len(np.unique(piece_of(len(nodes), *pairs.T)))) == 1:
             return ""
         return (

@@ -84,7 +84,9 @@ function slot({ role, label, isRepeated }) {
       h("h3", {}, label, role !== "network" && !files.length && h("small", {}, " optional")),
       h("button.small", { "aria-label": `${verb}: ${label}`, onclick: () => chooseFiles(role) }, verb),
     ),
-    files.length ? files.flatMap((file) => [fileRow(file), ownOptions(file, files)]) : h("p.hint", {}, HINTS[role]),
+    files.length
+      ? files.flatMap((file) => [fileRow(file), ownOptions(file, files)])
+      : h("p.hint", {}, HINTS[role]),
     noticesAt(`file:${role}`),
     controls(role, contents),
   );
