@@ -69,6 +69,10 @@ def test_a_column_that_looks_meant_for_the_plan_is_pointed_out(column, keyword):
         assert work(two(**column), street()) == [10, 0, 10]
 
 
+def test_one_end_of_a_stretch_is_not_its_location():
+    assert work(table("name,start_lat,start_lon\nQuay Road,{lat},{lon}"), street()) == [10, 0, 0]
+
+
 def test_other_columns_are_listed():
     assert "not used: 'caller', 'time'" in said(read(two(caller=["A", "B"], time=["7:00", "9:00"]), street()))
 

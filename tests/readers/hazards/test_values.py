@@ -55,6 +55,13 @@ def test_a_stated_unit_is_converted_to_metres(where, unit, cells):
     assert f"converted from {unit!r}" in said(read("flood.tif"))
 
 
+def test_a_unit_that_names_a_datum_is_pointed_out():
+    with rasterio.open(row(0.9, 1.1, 1.2, 1.2), "r+") as file:
+        file.units = ["m AMSL"]
+    with pytest.warns(InputWarning, match="above the sea"):
+        read("flood.tif", above=0.3)
+
+
 def test_another_unit_is_only_shown():
     with rasterio.open(row(0, 0.1, 0.2, 0.5), "r+") as file:
         file.units = ["cm/s"]
@@ -99,6 +106,8 @@ def test_a_density_of_people_is_pointed_out():
     [
         ({"depth": [0, 0, 0.1, 1.5]}, {}, 50),
         ({"Max depth": [0, 0, 0.1, 1.5]}, {"above": 0.3}, 25),
+        ({"Depth in March": [0, 0, 0.1, 1.5]}, {"above": 0.3}, 25),
+        ({"Depth (in)": [0, 1, 11, 12]}, {"above": 0.3}, 25),
         ({"depth_cm": [0, 10, 30, 150]}, {"above": 0.3}, 25),
         ({"depth": [0, 1, 0.1, 1.5], "damage": [1, 1, 1, 0.2]}, {"above": 0.3}, 30),
         ({"h": [0, 0, 0.1, 1.5]}, {"above": 0.3, "damage": "h"}, 25),

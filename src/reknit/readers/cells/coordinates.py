@@ -12,6 +12,8 @@ _OF_A_POINT = re.compile(
     r"point|pt|punto|ponto|punkt|coord.*|koord.*|gps|utm|pos|position|location|loc|centroid|center|centre"
     r"|geo|geom|geometry|shape|map|proj|wgs|m|\d+"
 )
+# One end of a stretch is not where it is.
+_OF_AN_END = {"start", "end", "from", "to", "begin", "min", "max"}
 _SHORT = ({"x", "e", "east"}, {"y", "n", "north"})
 _ONE_CELL = re.compile(
     r"(gps|geo)?(point|location|position|coord.*|koord.*|(lat|lon|lng)\w*(lat|lon|lng)\w*)?"
@@ -37,7 +39,7 @@ def find_coordinates(table: Table) -> Coordinates | None:
         return Coordinates(table, x, y, columns.plain(y) in columns.USUAL["y"][1], (x, y))
     for in_degrees in (True, False):
         xs, ys = (_by_stem(table, axis, in_degrees=in_degrees) for axis in (0, 1))
-        pairs = [(xs[stem], ys[stem]) for stem in xs if stem in ys]
+        pairs = [(xs[stem], ys[stem]) for stem in xs if stem in ys and not _OF_AN_END & set(stem)]
         if len(pairs) == 1:
             return Coordinates(table, *pairs[0], in_degrees, pairs[0])
     return _in_one_cell(table)

@@ -103,7 +103,7 @@ def _meeting(table: Table, name: str, reading: Reading, threshold: Threshold) ->
     said = f"{table.name}: {name!r} holds {seen}{' m' if metres else ''}, and counts where {threshold}."
     if (meets := threshold.counts(values) | np.isnan(values)).any():
         reading.notes.append(said)
-        seen.warn_of_doubts(table.name, threshold, in_metres=metres is not None)
+        seen.warn_of_doubts(table.name, threshold, name)
     else:
         warn(f"{said} So it damages nothing; if that is not meant, give another {option(threshold.keyword)}.")
     if seen.blanks:

@@ -87,7 +87,7 @@ def add_raster(findings: FoundDamage, raster: Raster, threshold: Threshold) -> N
     findings.covered.append(joined(Stretches(*inside[:3], np.ones(len(inside.edge)))))
     findings.sketches.append(overlay.mask.sketch(raster, problem.crs))
     if len(overlay.stretches.edge):
-        seen.warn_of_doubts(name, threshold, in_metres=overlay.metres is not None)
+        seen.warn_of_doubts(name, threshold, raster.unit)
     else:
         warn(
             f"{name} damages nothing: the cells under links hold {seen}{unit}, and only those {threshold} "

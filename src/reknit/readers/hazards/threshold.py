@@ -17,8 +17,9 @@ _METRES = {
     r"cm|centimet(re|er)s?": 0.01,
     r"mm|millimet(re|er)s?": 0.001,
     r"ft|f(oo|ee)t|ftus": 0.3048,
-    r"in|inch(es)?": 0.0254,
+    r"inch(es)?": 0.0254,
 }
+_OF_LEVELS = re.compile(r"(?i)level|elevation|datum|navd|ngvd|(?<![a-z])m?(a?msl|asl|aod|nap|wse)(?![a-z])")
 _MOST_CLASSES = 12
 # A flood has shallow edges. If no value is below this, they are hardly depths in metres.
 _DEEP = 2.0
@@ -26,7 +27,7 @@ _DEEP = 2.0
 
 def metres_in(unit: str) -> float | None:
     """The metres in the unit of length that a text such as "cm" or "depth (ft)" names, if it names one."""
-    parts = words(unit)
+    parts = words(re.sub(r"(?i)(?<![a-z])in\W*$", "inch", unit))
     if "/" in unit or {"s", "per"} & set(parts):
         return None
     sizes = (size for word in parts[::-1] for names, size in _METRES.items() if re.fullmatch(names, word))
@@ -98,22 +99,25 @@ class ValueRange:
             return ", ".join(f"{value:.10g}" for value in sorted({*self._distinct, self.lowest}))
         return f"{self.lowest:.4g} to {self.highest:.4g}"
 
-    def warn_of_doubts(self, name: str, threshold: Threshold, *, in_metres: bool) -> None:
-        """Warn if every positive value counts, although they do not look like depths or like a mask."""
+    def warn_of_doubts(self, name: str, threshold: Threshold, label: str) -> None:
+        """Warn if every positive value counts, although they do not look like depths or like a mask.
+
+        `label` is what the file calls them, such as a unit or a column's name.
+        """
         least, highest = self.least_positive, self.highest
         if threshold.classes is not None or not threshold.above < least <= highest:
             return
         if self._are_whole and least == highest and least in (1, 100, 255):
             return
         said = f"{name}: its values are {self}, and all those {threshold} count as damage."
-        if self._are_whole and not in_metres and (self._are_classes or threshold.above > 0):
+        if self._are_whole and not metres_in(label) and (self._are_classes or threshold.above > 0):
             warn(
                 f"{said} If they are classes, such as water and cloud, choose some, as in "
                 f"{option('classes', f'{least:.10g}')}. If they are depths, give {option('above')} in their "
                 "unit; if heights of the water, subtract the ground's in a GIS."
             )
-        elif least >= _DEEP:
+        elif least >= _DEEP or _OF_LEVELS.search(label):
             warn(
-                f"{said} None is shallow, so they may be heights of the water above the sea: if so, subtract "
+                f"{said} They may be heights of the water above the sea: if so, subtract "
                 f"the ground's in a GIS. If they are depths, give {option('above')} in their unit."
             )
