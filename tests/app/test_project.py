@@ -100,7 +100,7 @@ def test_the_project_no_longer_needs_the_users_files(launch, arguments, town):
 def test_a_feeders_files_in_the_folder_above_are_copied_too(launch):
     launch({"network": shipped_feeder()})
     shutil.rmtree("cases")
-    desk = (app := launch().app).session.desk
+    desk = (app := launch().app).session.cache
     assert desk.case(app.session.project.state.inputs).problem.edges.duration.tolist() == [2000]
 
 
