@@ -100,8 +100,8 @@ def test_the_project_no_longer_needs_the_users_files(launch, arguments, town):
 def test_a_feeders_files_in_the_folder_above_are_copied_too(launch):
     launch({"network": shipped_feeder()})
     shutil.rmtree("cases")
-    desk = (app := launch().app).session.cache
-    assert desk.case(app.session.project.state.inputs).problem.edges.duration.tolist() == [2000]
+    cache = (app := launch().app).session.cache
+    assert cache.prepared(app.session.project.state.inputs).problem.edges.duration.tolist() == [2000]
 
 
 def test_new_arguments_keep_the_corrections_of_the_same_network_only(launch, arguments, town):
