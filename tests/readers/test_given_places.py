@@ -6,6 +6,7 @@ import pytest
 import reknit
 from reknit import Crew
 from reknit.model.problem import what_counts
+from reknit.output.content.summary import outcome
 from reknit.readers import read_roster
 from tests.readers.hazards.maps import areas, tiff
 from tests.readers.layers import lines, points, waits
@@ -114,3 +115,10 @@ def test_a_base_stays_on_its_own_side_of_the_damage():
     assert base_at(600, points("1500 0", hours=[8])) == "B"
     with warns("damage on both sides.*'B', 400 m away"):
         base_at(600, points("100 0", "800 0", hours=[1, 1]))
+
+
+def test_the_summary_counts_each_place_that_is_left_out():
+    problem = driveway(400, points("1000 0", "390 400", "390 401"), depots=YARD)
+    with warns("No repair can connect"):
+        plan = reknit.solve(problem, method="mst")
+    assert outcome(plan)["Left out"].startswith("2 places")

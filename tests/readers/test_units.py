@@ -140,3 +140,5 @@ def test_a_plan_that_left_out_the_drive_keeps_its_lists():
     assert {step["edge"]: step["crew"] for step in plan.schedule} == crew
     assert plan.schedule[-1]["finish"] == pytest.approx(3 + 4 + 1.1, rel=1e-3)
     assert reknit.evaluate(problem, plan).value == plan.value
+    # What was done in the time that it was then given is not taken for new damage.
+    assert reknit.solve(problem, initial_solution=stored, now=0.5, iterations=0).schedule[0]["finish"] == 1

@@ -7,7 +7,7 @@ import numpy as np
 from reknit.model.problem import Problem
 from reknit.model.work.crews import Roster
 from reknit.planning.given import Matched
-from reknit.planning.past import bare_simulator
+from reknit.planning.timing import bare_simulator
 
 OUTDATED = (
     "The plan was made by an earlier version of Reknit, whose durations left out the drive along a link or "

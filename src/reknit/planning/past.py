@@ -4,15 +4,15 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from reknit.model.demand import Demand
-from reknit.model.objectives import TOTAL_TIME
 from reknit.model.problem import UNITS, Problem, has_travel
 from reknit.model.work.crews import Roster
 from reknit.model.work.repairs import name_repair, repairs_of
 from reknit.model.work.request import Past, Request
 from reknit.model.work.timetable import Timetable
 from reknit.model.work.working_hours import time_at
+from reknit.planning.earlier_durations import problem_as_planned
 from reknit.planning.given import Matched
+from reknit.planning.timing import bare_simulator
 from reknit.schedule.simulate import Simulator
 from reknit.schedule.simulate.state import EITHER
 from reknit.schedule.verify import verify
@@ -29,12 +29,6 @@ _NOTICEABLE = 0.01  # of a step's length
 
 DONE_SOONER = "done sooner"  # the kind of a warning that the app leaves out
 """How a warning begins that only a reader of work lists can act on."""
-
-
-def bare_simulator(problem: Problem, roster: Roster, crew: Ints) -> Simulator:
-    """A simulator without demand, which serves to tell when these crews' repairs finish."""
-    nobody, is_damaged = Demand(*np.empty((5, 0), np.int64)), repairs_of(problem).duration > 0
-    return Simulator(Request(problem, TOTAL_TIME, roster, "anywhere", nobody, [], is_damaged), crew)
 
 
 def past_of(problem: Problem, roster: Roster, steps: Matched, now: float, quietly: bool) -> Past:
@@ -60,7 +54,9 @@ def past_of(problem: Problem, roster: Roster, steps: Matched, now: float, quietl
             "a crew that has left keeps its row, with 'none' as its days."
         )
     if not quietly:
-        needs = _finishes(simulator, steps, np.clip(crew, 1, roster.count), start)
+        own = np.clip(crew, 1, roster.count)
+        earlier = problem_as_planned(problem, roster, steps)
+        needs = _finishes(bare_simulator(earlier, roster, own) if earlier else simulator, steps, own, start)
         is_short = needs - finish > _NOTICEABLE * (needs - start) + _rounding(problem)
         _ask_if_damaged_again(steps, (start < now) & is_short & ~was_retimed)
     source = np.where(steps.source == EITHER, repairs.source[steps.repair], steps.source)

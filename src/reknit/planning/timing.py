@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from reknit.model.problem import has_travel
+from reknit.model.demand import Demand
+from reknit.model.objectives import TOTAL_TIME
+from reknit.model.problem import Problem, has_travel
 from reknit.model.work.crews import Roster
-from reknit.model.work.repairs import name_repair
+from reknit.model.work.repairs import name_repair, repairs_of
 from reknit.model.work.request import Request
 from reknit.model.work.timetable import Timetable
 from reknit.planning.given import Matched
@@ -19,6 +21,12 @@ from reknit.schedule.verify.rules import out_of_reach
 from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import InputError, warn
 from reknit.support.messages import option
+
+
+def bare_simulator(problem: Problem, roster: Roster, crew: Ints) -> Simulator:
+    """A simulator without demand, which serves to tell when these crews' repairs finish."""
+    nobody, is_damaged = Demand(*np.empty((5, 0), np.int64)), repairs_of(problem).duration > 0
+    return Simulator(Request(problem, TOTAL_TIME, roster, "anywhere", nobody, [], is_damaged), crew)
 
 
 def still_to_do(request: Request, steps: Matched) -> Matched:

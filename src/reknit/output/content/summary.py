@@ -6,6 +6,7 @@ import numpy as np
 
 from reknit.model.objectives import DEADLINES_FIRST
 from reknit.model.plan import Plan, details
+from reknit.model.problem import PLACES
 from reknit.output.content import work_summary
 from reknit.output.content.changes import now_of
 from reknit.output.content.measures import (
@@ -160,7 +161,14 @@ def _cost_of_deadlines(plan: Plan) -> str | None:
 
 
 def _left_out(plan: Plan) -> str:
-    left_out = counted(len(plan.unreachable), "pair" if details(plan).objective.of_pairs else "place")
+    nodes, count = plan.problem.nodes, len(plan.unreachable)
+    if (
+        plan.problem.weight_unit == PLACES and details(plan).objective.is_weighted
+    ):  # Several may share a node.
+        count = round(
+            float(np.nansum(nodes.weight[[nodes.position[str(node)] for node in plan.unreachable]]))
+        )
+    left_out = counted(count, "pair" if details(plan).objective.of_pairs else "place")
     return f"{left_out} that no repair can connect"
 
 

@@ -69,7 +69,7 @@ def join_rows(
     arrivals = PlacesToJoin(points, labels, _importance(demand, len(table)), damaged, exact)
     served = np.empty(0, np.int64)
     if other_depots and piece_of(size, problem.edges.source, problem.edges.target).any():
-        own = preferred_spots(problem, points[exact], served, reading).node
+        own = preferred_spots(problem, points[exact], served, reading).node if exact.any() else served
         served = np.append(own, other_depots(problem, {str(label) for label in (*ids, *names)}))
     problem, at, distance, moved = join_places(problem, arrivals, served, reading)
     is_wanted = demand["weight"] > 0 if "weight" in demand else np.ones(len(table), bool)
