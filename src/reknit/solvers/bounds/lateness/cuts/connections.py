@@ -4,7 +4,7 @@ import numpy as np
 
 from reknit.solvers.bounds.lateness.cuts.arcs import RootedArcs
 from reknit.solvers.bounds.lateness.cuts.programme import Cut
-from reknit.solvers.bounds.lateness.cuts.separation import Needs, new_separator, violated_cuts
+from reknit.solvers.bounds.lateness.cuts.separation import NeededConnections, new_separator, violated_cuts
 from reknit.solvers.bounds.lateness.forest import ForestBound
 from reknit.solvers.bounds.proof import Proof, Slices
 from reknit.support.arrays import Flags, Floats, Ints
@@ -32,7 +32,7 @@ class RequiredConnections:
             self.joins_at[found] = rank
             self._spread()
 
-    def needs(self, ranks: Ints, allowed: Flags) -> Needs:
+    def needs(self, ranks: Ints, allowed: Flags) -> NeededConnections:
         """What a branch that allows these arcs must connect."""
         arcs, deadlines = self._arcs, self._deadlines
         level = ranks.searchsorted(self.joins_at)
@@ -47,9 +47,9 @@ class RequiredConnections:
         target = np.concatenate((nodes, b, a))
         level = np.concatenate((level[nodes], pair_level[apart], pair_level[apart]))
         order = np.argsort(level, kind="stable")
-        return Needs(source[order], target[order], level[order])
+        return NeededConnections(source[order], target[order], level[order])
 
-    def cuts(self, ranks: Ints, needs: Needs, built: Floats) -> list[Cut]:
+    def cuts(self, ranks: Ints, needs: NeededConnections, built: Floats) -> list[Cut]:
         """Cuts that `built` violates. Each holds in every branch."""
         cuts = []
         for need, entering in violated_cuts(self._separator, needs, built):

@@ -14,7 +14,7 @@ _EMPTY = 1e-9
 _NESTED = 3  # cuts for each need, one behind the other
 
 
-class Needs(NamedTuple):
+class NeededConnections(NamedTuple):
     """Connections to be made by a level, in order of level, and in each level first those from the root."""
 
     source: Ints
@@ -59,7 +59,7 @@ def new_separator(arcs: RootedArcs) -> Separator:
     )
 
 
-def violated_cuts(separator: Separator, needs: Needs, built: Floats) -> list[tuple[int, Ints]]:
+def violated_cuts(separator: Separator, needs: NeededConnections, built: Floats) -> list[tuple[int, Ints]]:
     """The cuts that `built` violates, each as a need and the arcs of which it takes at least one.
 
     `built` is by level and arc, cumulative.
@@ -73,7 +73,7 @@ def violated_cuts(separator: Separator, needs: Needs, built: Floats) -> list[tup
 
 
 @kernel
-def _separate(separator: Separator, needs: Needs, built: Floats) -> int:
+def _separate(separator: Separator, needs: NeededConnections, built: Floats) -> int:
     size, is_source = len(separator.is_source) // 2, separator.is_source
     for node in range(2 * size):
         is_source[node] = node == size + separator.root
