@@ -21,7 +21,7 @@ class Objective:
 
     name: str
     kind: Literal["sum", "worst", "custom"]  # a sum of weighted times, the worst lateness, or a user's own
-    meaning: str  # in a planner's words
+    meaning: str  # in a planner's words, with {served} for the service's word
     of_pairs: bool = False  # whether its demand is pairs, and not nodes
     is_weighted: bool = False  # whether it uses the nodes' own weights
     has_deadlines: bool = False  # whether it uses due dates. With a sum, they come before the value
@@ -100,9 +100,9 @@ class _PairLateness(Objective):
         return pair_demand(problem, self.name)
 
 
-TOTAL_TIME = _TotalTime("total-time", "sum", "the time that places wait to be connected, summed")
+TOTAL_TIME = _TotalTime("total-time", "sum", "the time that places wait to be {served}, summed")
 WEIGHTED_TIME = _WeightedTime(
-    "weighted-time", "sum", "the time that people wait to be connected, summed", is_weighted=True
+    "weighted-time", "sum", "the time that people wait to be {served}, summed", is_weighted=True
 )
 LATENESS = _Lateness("lateness", "worst", "the worst delay past a place's deadline", has_deadlines=True)
 PAIR_LATENESS = _PairLateness(

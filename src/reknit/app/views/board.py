@@ -8,6 +8,7 @@ import numpy as np
 from reknit.app.project.records import MarkedProgress
 from reknit.model.plan import Plan, details
 from reknit.output.content.changes import now_of
+from reknit.output.content.measures import service
 from reknit.output.content.time_format import time_format_of
 from reknit.output.content.units import crew_name, span
 from reknit.output.jobs.grouping import grouping
@@ -66,7 +67,8 @@ def board_part(plan: Plan, progress: MarkedProgress | None, most: int) -> dict[s
     finished = sorted(
         step for step, mark in marks.items() if mark is None and work.finish[step] > now_of(plan)
     )
-    return {"lanes": lanes, "done": finished, "tally": _tally(plan, marks, now) if progress else ""}
+    tally = _tally(plan, marks, now) if progress else ""
+    return {"lanes": lanes, "done": finished, "tally": tally, "serves": service(plan).serves}
 
 
 def _status(steps: list[int], marks: Marks) -> tuple[str, float]:

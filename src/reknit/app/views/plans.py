@@ -14,10 +14,10 @@ from reknit.output.content.changes import now_of
 from reknit.output.content.crew_time import last_finish
 from reknit.output.content.curves import COLOURS, charts
 from reknit.output.content.headlines import headlines
-from reknit.output.content.measures import is_lateness
-from reknit.output.content.scores import advantage, score, value_digits
+from reknit.output.content.measures import is_lateness, service
+from reknit.output.content.scores import advantage, are_comparable, score, value_digits
 from reknit.output.content.summary import outcome
-from reknit.output.content.tables import connecting_steps
+from reknit.output.content.tables import serving_steps
 from reknit.output.content.units import date_text, span
 from reknit.output.html.packing import packed
 from reknit.output.html.page_data import chart_data, work_data
@@ -28,9 +28,9 @@ from reknit.support.text import counted
 
 def plan_part(plan: Plan) -> dict[str, Any]:
     """The plan for the map. Links are numbered as repairs, and the page puts them in the plan's order."""
-    work, journeys, connecting = details(plan).work, details(plan).journeys, connecting_steps(plan)
-    places, step = marked_places(plan, connecting, [])
-    return work_data(plan, connecting, np.empty(0, np.int64) if journeys is None else journeys.edges) | {
+    work, journeys, serving = details(plan).work, details(plan).journeys, serving_steps(plan)
+    places, step = marked_places(plan, serving, [])
+    return work_data(plan, serving, np.empty(0, np.int64) if journeys is None else journeys.edges) | {
         "repairs": packed(work.repair),
         "source": packed(work.source),
         "target": packed(work.target),
@@ -44,17 +44,18 @@ def outcome_part(plan: Plan, rules: Sequence[Plan]) -> dict[str, Any]:
     first, last = (
         date_text(problem, time) or span(problem, time) for time in (now_of(plan), last_finish(plan))
     )
-    facts = outcome(plan, rules, as_label).items()
+    facts = outcome(plan, rules, as_label)
     length = f"{'in' if problem.unit else 'ending at time'} {span(problem, last_finish(plan))}"
     # The headlines of a plan for deadlines have its value already.
     value = [] if is_lateness(plan) else [(_value_label(plan), *_split(score(plan, plan.value)))]
     return {
         "scope": f"{jobs} for {counted(plan.crews, 'crew')}, {length}."
         if len(details(plan).work.repair)
-        else "Nothing needs repair: all that can be connected is.",
+        else f"Nothing needs repair: all that can be {service(plan).served} is.",
         "period": f"This plan runs from {first} to {last}.",
         "headlines": [*headlines(plan, rules), *value],
-        "facts": [(label, sentence[:1].upper() + sentence[1:] + ".") for label, sentence in facts],
+        "facts": [(label, sentence[:1].upper() + sentence[1:] + ".") for label, sentence in facts.items()],
+        "idle": facts.get("Idle"),
         "charts": list(map(chart_data, charts(plan, rules))),
         "downloads": downloads(plan),
     }
@@ -92,11 +93,12 @@ def comparison_part(named: Sequence[tuple[str, Plan, Inputs]]) -> dict[str, Any]
             label: figure for label, figure, _ in headlines(each, ()) if not label.startswith("This plan")
         }
         figures[_value_label(each)] = score(each, each.value, digits)
+        if any(other.unreachable != plan.unreachable for other in plans):
+            figures["Left out, as out of reach"] = f"{len(each.unreachable):,}"
         columns.append(figures | {"All work done": span(each.problem, last_finish(each))})
     labels = dict.fromkeys(label for column in columns for label in column)
     rows = [[label, *(column.get(label, "") for column in columns)] for label in labels]
-    # Values are on one scale only for the same aim, in the same unit.
-    is_alike = [(each.objective, each.problem.unit) == (plan.objective, plan.problem.unit) for each in plans]
+    is_alike = [are_comparable(plan, each) for each in plans]
     gains = [_gain(plan, each) if alike else "" for each, alike in zip(plans[1:], is_alike[1:], strict=True)]
     others = [
         replace(each, method=name) for (name, each, _), alike in zip(named, is_alike, strict=True) if alike

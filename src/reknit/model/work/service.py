@@ -15,10 +15,12 @@ class ServiceKind(NamedTuple):
 
     name: str
     served: str  # as in "half the people are ..."
+    unserved: str  # as in "a place that is still ..."
     serve: str  # as in "no repair can ... it"
+    serves: str  # as in "this repair ... no one"
 
 
-CONNECTED = ServiceKind("connected", "connected", "connect")
+CONNECTED = ServiceKind("connected", "connected", "cut off", "connect", "connects")
 
 
 class Served(NamedTuple):
@@ -35,6 +37,17 @@ class Served(NamedTuple):
     def last(self) -> float:
         """The time by which all is served."""
         return float(self.time.max(initial=0.0))
+
+    @property
+    def in_full(self) -> "Served":
+        """One entry for each place or pair, by row: its whole amount, and when the last of it is served."""
+        row = self.demand.row
+        if (np.diff(row) > 0).all():
+            return self
+        order = np.lexsort((self.time, row))
+        last = order[np.diff(row[order], append=-1) != 0]
+        whole = self.demand._select(last)._replace(weight=np.bincount(row, self.demand.weight)[row[last]])
+        return Served(whole, self.time[last], self.repair[last])
 
     @property
     def waiting(self) -> Demand:

@@ -22,7 +22,7 @@ class Shares(NamedTuple):
     driving: float
 
 
-class _Duty:
+class Duty:
     """The periods of a week's work. Without a week, one period has no end."""
 
     def __init__(self, plan: Plan, week: Week | None) -> None:
@@ -93,7 +93,7 @@ def shares(plan: Plan) -> Shares:
     at_work = driving = on_duty = 0.0
     for duty, steps, members in _by_week(plan):
 
-        def spent(begin: Floats, finish: Floats, duty: _Duty = duty) -> float:
+        def spent(begin: Floats, finish: Floats, duty: Duty = duty) -> float:
             return float(
                 (duty.worked(np.clip(finish, now, end)) - duty.worked(np.clip(begin, now, end))).sum()
             )
@@ -111,7 +111,7 @@ def time_off(plan: Plan, crews: list[int]) -> list[Floats]:
     kinds = [(roster[crew - 1].week, roster[crew - 1].available) for crew in crews]
     found = {}
     for week, available in set(kinds):
-        duty = _Duty(plan, week)
+        duty = Duty(plan, week)
         counts = duty.ends > available
         on = np.column_stack((np.maximum(duty.begins[counts], available), duty.ends[counts]))
         off = np.minimum(np.concatenate(([0.0], on.ravel(), [end])), end).reshape(-1, 2)
@@ -143,9 +143,9 @@ def day_marks(plan: Plan) -> dict[str, float]:
     return marks if len(marks) > 1 else {}
 
 
-def _by_week(plan: Plan) -> Iterator[tuple[_Duty, Flags, Flags]]:
+def _by_week(plan: Plan) -> Iterator[tuple[Duty, Flags, Flags]]:
     """Each week that is worked, with masks of its crews' steps and of its members of the roster."""
     members = details(plan).request.roster.members
     for week in dict.fromkeys(one.week for one in members):
         theirs = np.array([one.week == week for one in members])
-        yield _Duty(plan, week), theirs[(details(plan).work.crew - 1) % len(members)], theirs
+        yield Duty(plan, week), theirs[(details(plan).work.crew - 1) % len(members)], theirs

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.model.plan import Plan, details
-from reknit.output.content.measures import deadlines, has_deadlines, is_lateness, recovery, served
+from reknit.output.content.measures import deadlines, has_deadlines, is_lateness, recovery, served, service
 from reknit.output.content.units import with_unit
 from reknit.support.arrays import Floats
 
@@ -53,9 +53,9 @@ def _recovery_chart(plan: Plan, named: list[tuple[str, Plan]]) -> Chart:
     end, what = max(details(each).served.last for _, each in named) or 1.0, served(plan)
     return Chart(
         "Recovery",
-        f"The share of {what} connected as work goes on. The area above a curve is the waiting.",
+        f"The share of {what} {service(plan).served} as work goes on. The area above a curve is the waiting.",
         with_unit(plan.problem, "Time"),
-        f"{what.capitalize()} connected (%)",
+        f"{what.capitalize()} {service(plan).served} (%)",
         False,
         [Curve(name, *_recovery(each, end)) for name, each in named],
     )

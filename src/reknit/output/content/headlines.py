@@ -11,6 +11,7 @@ from reknit.output.content.measures import (
     milestones,
     missed,
     served,
+    service,
     worst_lateness,
 )
 from reknit.output.content.scores import advantage, gap_text
@@ -19,7 +20,7 @@ from reknit.output.content.units import date_text, span
 
 def headlines(plan: Plan, rules: Sequence[Plan]) -> list[tuple[str, str, str]]:
     """A few figures, each between its label and a remark."""
-    problem = plan.problem
+    problem, word = plan.problem, service(plan).served
 
     def at(label: str, time: float) -> tuple[str, str, str]:
         if time == 0:
@@ -35,17 +36,17 @@ def headlines(plan: Plan, rules: Sequence[Plan]) -> list[tuple[str, str, str]]:
         span(problem, abs(worst), "up" if worst > 0 else "down"),
     )
     margin_label = "Worst delay" if worst > 0 else "Least time to spare"
-    halfway, everyone = at(f"Half the {served(plan)} connected", half), at(f"All{reach} connected", last)
+    halfway, everyone = at(f"Half the {served(plan)} {word}", half), at(f"All{reach} {word}", last)
     if is_lateness(plan):
         found = [
             ("Deadlines met", met, ""),
             (margin_label, margin, ""),
-            at(f"All with a deadline{reach} connected", last),
+            at(f"All with a deadline{reach} {word}", last),
         ]
     elif has_deadlines(plan):
         found = [("Deadlines met", met, f"{margin_label.lower()}: {margin}"), halfway, everyone]
     else:
-        found = [halfway, at("90% connected", most), everyone]
+        found = [halfway, at(f"90% {word}", most), everyone]
     if rules:
         sign, size, what = advantage(plan, best_of(rules))
         label = (

@@ -6,6 +6,7 @@ import numpy as np
 
 from reknit.model.plan import Plan, details
 from reknit.model.problem import what_counts
+from reknit.model.work.service import ServiceKind
 from reknit.support.arrays import Floats, Ints
 
 TOLERANCE = 1e-12
@@ -21,10 +22,18 @@ def has_deadlines(plan: Plan) -> bool:
     return details(plan).objective.has_deadlines
 
 
+def service(plan: Plan) -> ServiceKind:
+    """The words in which to speak of being served."""
+    return details(plan).request.service
+
+
 def weights(plan: Plan) -> Floats:
-    """How much each demand that is met counts."""
-    found = details(plan)
-    return found.served.demand.weight if found.objective.is_weighted else np.ones(len(found.served.time))
+    """How much each entry of `served` counts. Without weights, those of a place or a pair add up to 1."""
+    demand = details(plan).served.demand
+    if details(plan).objective.is_weighted:
+        return demand.weight
+    amount = np.where(np.bincount(demand.row, demand.weight)[demand.row] > 0, demand.weight, 1.0)
+    return amount / np.bincount(demand.row, amount)[demand.row]
 
 
 def served(plan: Plan) -> str:
@@ -37,8 +46,6 @@ def served(plan: Plan) -> str:
 def recovery(plan: Plan) -> tuple[Floats, Floats]:
     """The times at which demands that count are met, in order, and how much is served by then."""
     time, weight = details(plan).served.time, weights(plan)
-    if not details(plan).objective.is_weighted:
-        return np.sort(time), np.cumsum(weight)
     order = np.argsort(time, kind="stable")
     if not weight.all():
         order = order[weight[order] > 0]
@@ -46,7 +53,7 @@ def recovery(plan: Plan) -> tuple[Floats, Floats]:
 
 
 def milestones(plan: Plan) -> Floats:
-    """When half, 90% and all of the demand within reach are connected."""
+    """When half, 90% and all of the demand within reach are served."""
     time, so_far = recovery(plan)
     if not len(time):
         return np.zeros(3)
@@ -54,10 +61,10 @@ def milestones(plan: Plan) -> Floats:
 
 
 def deadlines(plan: Plan) -> tuple[Ints, Floats, Floats]:
-    """The rows, due dates and connection times of the demands that are met and have a due date."""
-    found = details(plan)
-    row, time = found.served.demand.row, found.served.time
-    due = (plan.problem.pairs if found.objective.of_pairs else plan.problem.nodes).due[row]
+    """The rows, due dates and times of the places, or pairs, that are served in full and have a due date."""
+    whole = details(plan).served.in_full
+    row, time = whole.demand.row, whole.time
+    due = (plan.problem.pairs if details(plan).objective.of_pairs else plan.problem.nodes).due[row]
     counts = ~np.isnan(due) & has_deadlines(plan)
     return row[counts], due[counts], time[counts]
 
@@ -69,7 +76,7 @@ def missed(plan: Plan) -> Ints:
 
 
 def worst_lateness(plan: Plan) -> float:
-    """The greatest connection time minus due date. It is negative if there is time to spare."""
+    """The greatest time of service minus due date. It is negative if there is time to spare."""
     _, due, time = deadlines(plan)
     return float((time - due).max()) if len(due) else 0.0
 

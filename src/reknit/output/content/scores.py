@@ -52,6 +52,12 @@ def value_heading(plan: Plan) -> str:
     return f"{heading} ({unit})" if unit else heading
 
 
+def are_comparable(plan: Plan, other: Plan) -> bool:
+    """Whether their values are on one scale. A crew that brings more demand within reach adds its waiting."""
+    one, two = ((each.objective, each.problem.unit, each.unreachable) for each in (plan, other))
+    return one == two
+
+
 def advantage(plan: Plan, other: Plan) -> Advantage:
     """How a plan compares with another. Where deadlines come first, the waiting only breaks a tie."""
     problem, gain = plan.problem, other.value - plan.value

@@ -9,6 +9,7 @@ from reknit.model.plan import Plan, details
 from reknit.model.problem import PLACES
 from reknit.output.content import work_summary
 from reknit.output.content.changes import now_of
+from reknit.output.content.idle import idle_crews
 from reknit.output.content.measures import (
     TOLERANCE,
     best_of,
@@ -19,6 +20,7 @@ from reknit.output.content.measures import (
     missed,
     recovery,
     served,
+    service,
     worst_lateness,
 )
 from reknit.output.content.scores import advantage, gap_text, score, value_digits, worst_missed
@@ -61,6 +63,7 @@ def outcome(plan: Plan, rules: Sequence[Plan] | None = (), wording: Wording = as
         "Now": now_of(plan) > 0 and work_summary.progress(plan),
         "Changes": work_summary.what_changed(plan),
         "Crews": work_summary.crews(plan),
+        "Idle": idle_crews(plan),
         "Travel": work_summary.driving(plan) or work_summary.lack_of_travel(plan),
         "Search": _search(plan),
         "Hint": _hint(plan),
@@ -78,9 +81,10 @@ def _objective(plan: Plan) -> str:
     if served(plan) == "places":
         meaning = meaning.replace("people", "places")
     elif served(plan) == "demand":
-        meaning = "each place's wait to be connected, times its weight, summed"
+        meaning = "each place's wait to be {served}, times its weight, summed"
         if objective.puts_deadlines_first:
             meaning = f"deadlines are met as nearly as they can be; then {meaning}, is least"
+    meaning = meaning.format(served=service(plan).served)
     return f"{plan.objective}{' (chosen from the data)' if _is_by_data(plan) else ''}: {meaning}"
 
 
@@ -124,13 +128,13 @@ def _milestones(plan: Plan) -> str:
     problem, (_, so_far) = plan.problem, recovery(plan)
     if not len(so_far):
         return "none are waiting"
-    half, most, last = milestones(plan)
+    (half, most, last), word = milestones(plan), service(plan).served
     verb, amount = ("is", "of it") if served(plan) == "demand" else ("are", figure(so_far[-1]))
     everyone = f"all {amount}{' within reach' if plan.unreachable else ''}"
     if last == 0:
-        return f"{everyone} {verb} connected from the start"
+        return f"{everyone} {verb} {word} from the start"
     return (
-        f"half {verb} connected {by_time(problem, half, 'by time')}, 90% {by_time(problem, most)}, "
+        f"half {verb} {word} {by_time(problem, half, 'by time')}, 90% {by_time(problem, most)}, "
         f"{everyone} {by_time(problem, last)}"
     )
 
@@ -169,7 +173,7 @@ def _left_out(plan: Plan) -> str:
             float(np.nansum(nodes.weight[[nodes.position[str(node)] for node in plan.unreachable]]))
         )
     left_out = counted(count, "pair" if details(plan).objective.of_pairs else "place")
-    return f"{left_out} that no repair can connect"
+    return f"{left_out} that no repair can {service(plan).serve}"
 
 
 def _search(plan: Plan) -> str | None:

@@ -1,4 +1,4 @@
-"""The tables that spreadsheets and GIS layers hold: the work, the journeys, and when places are connected."""
+"""The tables that spreadsheets and GIS layers hold: the work, the journeys, and when places are served."""
 
 from collections.abc import Iterable
 from itertools import pairwise
@@ -9,6 +9,7 @@ import numpy as np
 from reknit.model.plan import Plan, details
 from reknit.model.plan_records import setting_columns, step_columns
 from reknit.model.problem import Attributes, Problem
+from reknit.model.work.service import Served
 from reknit.output.content.changes import now_of, states
 from reknit.output.content.crew_time import arrivals
 from reknit.output.content.units import calendar, places
@@ -26,28 +27,33 @@ _RESERVED_IN_STEPS = ("now", "repair_all", "roster")
 _RESERVED_IN_THE_FIELD = ("node", "depart", "crew_name", "start_date", "finish_date")
 
 
-def connecting_steps(plan: Plan) -> Ints:
-    """The step, from 1, that connects each node, or each pair if the objective is about pairs.
+def serving_steps(plan: Plan) -> Ints:
+    """The step, from 1, that serves the last of each node, or of each pair if the objective is about pairs.
 
-    It is 0 for what is connected from the start, and -1 for what never is.
+    It is 0 for what is served from the start, and -1 for what never is.
     """
+    return steps_of(plan, details(plan).all_served.in_full)
+
+
+def steps_of(plan: Plan, served: Served) -> Ints:
+    """By entry: the step that serves it, numbered as in `serving_steps`."""
     found = details(plan)
     step_of = np.zeros(len(found.request.repairs) + 1, np.int64)
     step_of[found.work.repair] = np.arange(1, len(found.work.repair) + 1)
-    return np.where(np.isinf(found.all_served.time), -1, step_of[found.all_served.repair])
+    return np.where(np.isinf(served.time), -1, step_of[served.repair])
 
 
 def times_of(plan: Plan, steps: Ints) -> Floats:
-    """When each of `connecting_steps` is finished; NaN for never."""
+    """When each of `serving_steps` is finished; NaN for never."""
     return np.concatenate(([0.0], details(plan).work.finish, [np.nan]))[steps]
 
 
-def connected_by_step(plan: Plan, steps: Ints) -> tuple[Ints, Ints]:
-    """What each step connects, given `connecting_steps`: pairs, or nodes with demand or a name.
+def served_by_step(plan: Plan, steps: Ints) -> tuple[Ints, Ints]:
+    """What each step serves, given `serving_steps`: pairs, or nodes with demand or a name.
 
     They come step by step, the heaviest first, with the offsets at which each step's begin and the last end.
     """
-    rows, nodes = details(plan).served.demand.row, plan.problem.nodes
+    rows, nodes = details(plan).served.in_full.demand.row, plan.problem.nodes
     if not details(plan).objective.of_pairs:
         listed = np.fromiter(map(bool, nodes.names), np.bool_, len(nodes))
         listed[rows] = True
@@ -156,7 +162,7 @@ def crew_lists(columns: Columns) -> dict[int, Columns]:
 def connection_list(plan: Plan) -> tuple[Columns, Ints]:
     """A row a node, or a pair, in order of connection; and the position of each in the problem."""
     problem, nodes, of_pairs = plan.problem, plan.problem.nodes, details(plan).objective.of_pairs
-    steps = connecting_steps(plan)
+    steps = serving_steps(plan)
     rows = np.argsort(times_of(plan, steps), kind="stable")
     time, due = times_of(plan, steps[rows]), (problem.pairs if of_pairs else nodes).due[rows]
     if of_pairs:
@@ -182,7 +188,7 @@ def connection_list(plan: Plan) -> tuple[Columns, Ints]:
 
 
 def _connects(plan: Plan) -> list[str | None]:
-    rows, offsets = connected_by_step(plan, connecting_steps(plan))
+    rows, offsets = served_by_step(plan, serving_steps(plan))
     counts, names, pairs = np.diff(offsets), places(plan.problem), plan.problem.pairs
     rows = rows[np.arange(len(rows)) - np.repeat(offsets[:-1], counts) < _MOST_NAMED]
     if details(plan).objective.of_pairs:

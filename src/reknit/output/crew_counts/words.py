@@ -5,8 +5,16 @@ from dataclasses import replace
 from reknit.model.gap import gap, gap_offset
 from reknit.model.plan import Plan, details
 from reknit.output.content.crew_time import shares
-from reknit.output.content.measures import best_of, has_deadlines, is_lateness, milestones, missed
-from reknit.output.content.scores import advantage, gap_text, saving, score, value_digits, value_heading
+from reknit.output.content.measures import best_of, has_deadlines, is_lateness, milestones, missed, service
+from reknit.output.content.scores import (
+    advantage,
+    are_comparable,
+    gap_text,
+    saving,
+    score,
+    value_digits,
+    value_heading,
+)
 from reknit.output.content.units import with_unit
 from reknit.output.crew_counts.table import CrewComparison, added_crew
 from reknit.support.figures import figure, percent
@@ -32,19 +40,19 @@ def table_rows(comparison: CrewComparison) -> list[dict[str, str]]:
     digits = value_digits(plans)
     baseline = "roster" if comparison.of_roster else "row above"
     for at, (name, plan) in enumerate(zip(row_names(comparison), plans, strict=True)):
+        other = plans[0 if comparison.of_roster else max(0, at - 1)]
+        gain = saving(plan, other) if are_comparable(plan, other) else "reaches more demand"
         row = {
             "Crews": name,
             value_heading(plan): figure(plan.value, digits),
-            f"Saving on the {baseline}": saving(plan, plans[0 if comparison.of_roster else at - 1])
-            if at
-            else "",
+            f"Saving on the {baseline}": gain if at else "",
         }
         (half, _, last), spent = milestones(plan), shares(plan)
         if has_deadlines(plan):
             row["Deadlines missed"] = f"{len(missed(plan)):,}"
         else:
-            row[with_unit(plan.problem, "Half connected by")] = figure(half)
-        row[with_unit(plan.problem, "All connected by")] = figure(last)
+            row[with_unit(plan.problem, f"Half {service(plan).served} by")] = figure(half)
+        row[with_unit(plan.problem, f"All {service(plan).served} by")] = figure(last)
         row["Crews busy"] = percent(spent.at_work)
         if details(plan).journeys is not None:
             row["Driving"] = percent(spent.driving)

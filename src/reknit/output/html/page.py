@@ -19,6 +19,7 @@ from reknit.output.content.measures import (
     is_lateness,
     missed,
     served,
+    service,
 )
 from reknit.output.content.scores import saving, value_digits, value_heading, worst_missed
 from reknit.output.content.summary import outcome
@@ -43,10 +44,10 @@ from reknit.support.text import counted
 _MOST_MISSED = 20
 _LAYOUTS = (1.3, "tall"), (0.9, "square"), (0.5, "broad"), (0.0, "flat")
 _AIMS = {
-    "people": "connect people soonest",
+    "people": "{serve} people soonest",
     "demand": "serve demand soonest",
-    "places": "connect places soonest",
-    "pairs": "connect pairs of places soonest",
+    "places": "{serve} places soonest",
+    "pairs": "{serve} pairs of places soonest",
 }
 
 
@@ -60,7 +61,9 @@ def write_page(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
         path,
         aim="meet deadlines"
         if is_lateness(plan)
-        else "meet deadlines, then " * has_deadlines(plan) + _AIMS[served(plan)],
+        else "meet deadlines, then " * has_deadlines(plan)
+        + _AIMS[served(plan)].format(serve=service(plan).serve),
+        serves=service(plan).serves,
         scope=f"{counted(len(grouped.first), 'job')} of " * (len(grouped.first) < len(grouped.steps))
         + counted(len(grouped.steps), "step")
         + (f" for {plan.crews:,} crews" if plan.crews > 1 else "")

@@ -20,8 +20,8 @@ from reknit.output.content.crew_time import (
     time_off,
 )
 from reknit.output.content.curves import COLOURS, Chart
-from reknit.output.content.measures import is_lateness, milestones, served, weights
-from reknit.output.content.tables import connected_by_step
+from reknit.output.content.measures import is_lateness, milestones, served, service, weights
+from reknit.output.content.tables import served_by_step, steps_of
 from reknit.output.content.time_format import time_format_of
 from reknit.output.content.units import calendar, crew_name, shows_crews
 from reknit.output.html.map_data import map_data
@@ -57,13 +57,13 @@ def page_data(plan: Plan, drawn: Drawing, charts: list[Chart]) -> dict[str, Any]
         "duration": packed(repairs.duration[drawn.links]),
     }
     more = {"opening": _opening_time(plan), "jobs": _jobs(plan), "charts": list(map(chart_data, charts))}
-    return data | work_data(plan, drawn.connecting, drawn.route_links) | more
+    return data | work_data(plan, drawn.serving, drawn.route_links) | more
 
 
-def work_data(plan: Plan, connecting: Ints, route_links: Ints) -> dict[str, Any]:
+def work_data(plan: Plan, serving: Ints, route_links: Ints) -> dict[str, Any]:
     """The steps, crews and journeys. The last two arguments are those fields of a `Drawing`."""
     problem, work, time_format = plan.problem, details(plan).work, time_format_of(plan)
-    connected, offsets = connected_by_step(plan, connecting)
+    connected, offsets = served_by_step(plan, serving)
     if details(plan).objective.of_pairs:
         connected = np.column_stack((problem.pairs.source[connected], problem.pairs.target[connected]))
 
@@ -74,6 +74,7 @@ def work_data(plan: Plan, connecting: Ints, route_links: Ints) -> dict[str, Any]
         "served": "places with a deadline"
         if is_lateness(plan) and served(plan) == "places"
         else served(plan),
+        "service": service(plan)._asdict(),
         "now": now_of(plan),
         "steps": {
             "start": packed(work.start),
@@ -82,7 +83,7 @@ def work_data(plan: Plan, connecting: Ints, route_links: Ints) -> dict[str, Any]
             "needed": int(work.needed.sum()),
             "connects": packed(connected),
             "offsets": packed(offsets),
-            "share": packed(_shares(plan, connecting)),
+            "share": packed(_shares(plan)),
         },
         "pairs": details(plan).objective.of_pairs,
         "crews": _crews(plan),
@@ -205,12 +206,12 @@ def _opening_time(plan: Plan) -> float:
     return float(work.start[step] + off[off > work.start[step]].min(initial=work.finish[step])) / 2
 
 
-def _shares(plan: Plan, steps: Ints) -> Floats:
+def _shares(plan: Plan) -> Floats:
     """The percentage of demand that is met when no step is finished, one step, and so on, rounded down."""
-    rows, count = details(plan).served.demand.row, len(details(plan).work.repair) + 1
+    steps, count = steps_of(plan, details(plan).served), len(details(plan).work.repair) + 1
     if not weights(plan).any():
         return np.full(count, 100.0)
     by_finish = np.argsort(np.append(0.0, details(plan).work.finish), kind="stable")
-    so_far = np.cumsum(np.bincount(steps[rows], weights(plan), count)[by_finish])
+    so_far = np.cumsum(np.bincount(steps, weights(plan), count)[by_finish])
     shares: Floats = np.floor(so_far / so_far[-1] * 1000 + 1e-9) / 10
     return shares

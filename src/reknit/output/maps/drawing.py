@@ -7,7 +7,7 @@ import numpy as np
 from reknit.model.plan import Plan, details
 from reknit.model.problem import Lines
 from reknit.model.work.repairs import repairs_of
-from reknit.output.content.tables import connecting_steps, times_of
+from reknit.output.content.tables import serving_steps, times_of
 from reknit.output.maps.sketch import Sketch, sketch
 from reknit.support.arrays import Floats, Ints
 
@@ -26,8 +26,8 @@ class Drawing(NamedTuple):
     middle: tuple[float, float] | None
     links: Ints  # the plan's repairs in its order, then other edges and damaged nodes, numbered as repairs
     places: Ints  # the nodes that get a mark, those that matter most first, depots aside
-    step: Ints  # by node: the step that connects it, from 1; 0 if none is needed, and -1 if none does
-    connecting: Ints  # the same by pair, if the objective is about pairs
+    step: Ints  # by node: the step that serves it, from 1; 0 if none is needed, and -1 if none does
+    serving: Ints  # the same by pair, if the objective is about pairs
     route_links: Ints  # `Journeys.edges`, as positions in `links`
     notes: list[str]
 
@@ -42,10 +42,10 @@ class Drawing(NamedTuple):
 
 def drawing(plan: Plan) -> Drawing:
     notes: list[str] = []
-    links, connecting = _links(plan, notes), connecting_steps(plan)
+    links, serving = _links(plan, notes), serving_steps(plan)
     sketched = sketch(plan.problem, links, notes)
-    places, step = marked_places(plan, connecting, notes)
-    return Drawing(*sketched, links, places, step, connecting, _route_links(plan, links), notes)
+    places, step = marked_places(plan, serving, notes)
+    return Drawing(*sketched, links, places, step, serving, _route_links(plan, links), notes)
 
 
 def _route_links(plan: Plan, links: Ints) -> Ints:
@@ -76,7 +76,7 @@ def _links(plan: Plan, notes: list[str]) -> Ints:
 
 
 def marked_places(plan: Plan, step: Ints, notes: list[str]) -> tuple[Ints, Ints]:
-    """The `places` and `step` of a drawing, given `connecting_steps`."""
+    """The `places` and `step` of a drawing, given `serving_steps`."""
     problem, nodes, pairs = plan.problem, plan.problem.nodes, plan.problem.pairs
     marked = np.zeros(len(nodes), np.bool_)
     if details(plan).objective.of_pairs:

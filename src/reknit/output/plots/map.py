@@ -11,6 +11,7 @@ from matplotlib.path import Path
 from reknit.model.plan import Plan, details
 from reknit.model.work.repairs import repairs_of
 from reknit.output.content.curves import COLOURS
+from reknit.output.content.measures import service
 from reknit.output.content.tables import times_of
 from reknit.output.content.units import crew_name, date_text, place, span, with_unit
 from reknit.output.maps.drawing import Drawing, drawing
@@ -141,8 +142,10 @@ def _areas(plan: Plan, drawn: Drawing, thickness: float) -> Floats:
 def _mark_places(ax: Any, plan: Plan, drawn: Drawing, time: float, thickness: float) -> None:
     problem, places = plan.problem, drawn.places
     area = _areas(plan, drawn, thickness)[places]
-    connected = times_of(plan, drawn.step[places]) <= time
-    for label, which, colour in ("Connected place", connected, _INK), ("Place cut off", ~connected, "white"):
+    is_served, words = times_of(plan, drawn.step[places]) <= time, service(plan)
+    # One word goes before its noun, and a phrase after it.
+    served = f"Place {words.served}" if " " in words.served else f"{words.served.capitalize()} place"
+    for label, which, colour in (served, is_served, _INK), (f"Place {words.unserved}", ~is_served, "white"):
         if which.any():
             x, y = drawn.points[places[which]].T
             ax.scatter(

@@ -4,6 +4,7 @@ import { h } from "../core/dom.js";
 import { edit, listen } from "../core/server.js";
 import { store, update } from "../core/store.js";
 import { bringIntoSight } from "../map/stage.js";
+import { titled } from "../shared/wording.js";
 import { numberInput, select, withUnit } from "../widgets/fields.js";
 import { icon } from "../widgets/icons.js";
 import { noticesAt } from "../widgets/notices.js";
@@ -11,7 +12,6 @@ import { crewTag } from "./crews.js";
 import { handlersOf, lanesAsHeld, moving } from "./moving.js";
 
 const MORE = 100;
-const titled = (text) => text[0].toUpperCase() + text.slice(1);
 
 function marking(job) {
   const mark = (status, delay = 0) =>
@@ -74,7 +74,7 @@ function card(job, crew) {
             : job.isStarted
               ? `Under way until ${job.finish}`
               : `Starts ${job.start}, takes ${job.length}`,
-          !job.isNeeded && "; connects no one",
+          !job.isNeeded && `; ${store.parts.board.serves} no one`,
         ),
       ),
     ),

@@ -2,7 +2,15 @@
 
 import { INK, ORANGE } from "../shared/basics.js";
 import { reserveBox } from "../shared/map/labels.js";
-import { badge, CREW_COLOURS, crewColour, DIAMONDS, MARKS, STROKES } from "../shared/map/symbols.js";
+import {
+  badge,
+  CREW_COLOURS,
+  crewColour,
+  DIAMONDS,
+  MARKS,
+  planMarks,
+  STROKES,
+} from "../shared/map/symbols.js";
 import { tipsOf } from "../shared/plan/tips.js";
 
 const [RED, AMBER, VIOLET] = ["#c8321e", "#d9a441", "#9a6fc4"];
@@ -61,6 +69,7 @@ function sampleBadge(context) {
 export function wholePlanLook(facts, marked) {
   const { data, depots, stepCount, crewOf, crewName } = facts;
   const moment = facts.momentAt(data.now);
+  const marks = planMarks({ service: data.service });
   const done = new Set(marked);
   const isLeft = (step) => step < stepCount && data.steps.finish[step] > data.now && !done.has(step);
   const areFew = data.crews.numbers.length <= CREW_COLOURS.length;
@@ -107,7 +116,7 @@ export function wholePlanLook(facts, marked) {
       repaired: DIAMONDS.repaired,
       ...byCrew((crew) => ({ fill: "white", colour: crewColour(crew), width: 3.5, dash: [] })),
     },
-    marks: { ...MARKS, connected: { ...MARKS.connected, fill: "#52616d", edge: "#52616d" } },
+    marks: { ...marks, connected: { ...marks.connected, fill: "#52616d", edge: "#52616d" } },
     linkState: (link) =>
       isLeft(link) ? stateOf(crewOf(link)) : done.has(link) ? "repaired" : moment.linkState(link),
     placeState: moment.placeState,

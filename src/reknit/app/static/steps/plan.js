@@ -90,6 +90,7 @@ export function planPanel() {
       view.plan?.fault && notice({ level: "error", text: view.plan.fault }),
       view.plan?.isOpening && h("p.empty", {}, "Opening the saved plan…"),
       outcome && h("div", { id: "headlines" }, figures(outcome.headlines)),
+      outcome?.idle && h("p.notice.note", { id: "idle" }, h("b", {}, "Idle: "), `${outcome.idle}.`),
       noticesAt("plan"),
       h("div.request", { key: "request" }, field("count", "Crews", count), controls("plan")),
       outcome &&

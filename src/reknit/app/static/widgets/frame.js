@@ -3,10 +3,10 @@
 import { h } from "../core/dom.js";
 import { edit, listen } from "../core/server.js";
 import { goToStep, STEPS, store, update } from "../core/store.js";
+import { titled } from "../shared/wording.js";
 import { icon } from "./icons.js";
 import { errorsIn } from "./notices.js";
 
-const titled = (step) => step[0].toUpperCase() + step.slice(1);
 export const turn = (way) => store.view[way] && edit({ do: way });
 
 export function topBar() {

@@ -17,6 +17,6 @@ const {
   ownName,
   departOf,
   endsOf,
-  connectedBy,
+  servedBy,
 } = facts;
 let moment = facts.momentAt(data.opening);

@@ -33,7 +33,7 @@ function gainsOf(own, query) {
     ? []
     : own.flatMap((step) => steps.connects.slice(steps.offsets[step], steps.offsets[step + 1]));
   const names = data.pairs
-    ? own.flatMap(connectedBy)
+    ? own.flatMap(servedBy)
     : reached.filter((node) => !unnamed.has(node)).map((node) => nodes.name[node]);
   // What was searched for must not be among the names that are cut.
   if (query) names.sort((one, other) => folded(other).includes(query) - folded(one).includes(query));
@@ -104,7 +104,7 @@ function drawSteps(most = rowsShown, printed = false) {
   const query = folded(byId("search").value.trim());
   let found = [...Array(jobCount).keys()];
   if (query) {
-    const about = (step) => [idOf(step), endsOf(step), ...connectedBy(step)];
+    const about = (step) => [idOf(step), endsOf(step), ...servedBy(step)];
     searchable ??= found.map((job) =>
       folded([...wordsOf(job), ownName(crewOfJob(job)), ...stepsOf(job).flatMap(about)].join("\n")),
     );

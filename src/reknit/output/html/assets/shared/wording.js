@@ -3,6 +3,8 @@
 const SMALLER = { weeks: ["days", 7], days: ["hours", 24], minutes: ["s", 60] };
 const DATES = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short", timeZone: "UTC" });
 
+export const titled = (text) => text[0].toUpperCase() + text.slice(1);
+
 export function wordingOf(data) {
   const figure = new Intl.NumberFormat("en", {
     maximumSignificantDigits: data.unit ? 3 : 4,

@@ -41,7 +41,7 @@ export function timelineOf(facts) {
       const next = Math.min(first + run, first < steps.needed ? steps.needed : stepCount);
       const [start, finish] = [steps.start[first], steps.finish[next - 1]];
       const label = run > 1 ? `Steps ${figure(first + 1)}–${figure(next)}` : `${next}. ${links.name[first]}`;
-      const detail = run > 1 ? `${steps.share[next]}% connected by then` : endsOf(first);
+      const detail = run > 1 ? `${steps.share[next]}% ${data.service.served} by then` : endsOf(first);
       const lines = [label, detail, `${when(start)} to ${when(finish)}`, run === 1 && aboutJourney(first)];
       bars.push({
         start,

@@ -11,10 +11,19 @@ export const STROKES = {
 };
 export const MARKS = {
   cutOff: { label: "Place cut off", fill: "white" },
-  connected: { label: "Place connected", fill: INK },
+  connected: { fill: INK },
   lost: { label: "Out of reach", shape: "cross" },
   depot: { label: "Depot", fill: "#f0e442", shape: "square" },
 };
+/** The marks on the map of a plan, in the words of its service. */
+export const planMarks = ({ service, pairs }) => ({
+  ...MARKS,
+  cutOff: {
+    ...MARKS.cutOff,
+    label: pairs ? `Place with pairs to ${service.serve}` : `Place ${service.unserved}`,
+  },
+  connected: { ...MARKS.connected, label: `Place ${service.served}` },
+});
 export const DIAMONDS = {
   unplanned: {
     label: "Damaged node, not in the plan",

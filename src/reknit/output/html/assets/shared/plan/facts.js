@@ -21,7 +21,7 @@ export function planFactsOf(data) {
   for (let step = 0; step < stepCount; step++) ownSteps.get(crewOf(step)).push(step);
 
   /** The names of the places, or pairs, that a step connects. */
-  function connectedBy(step) {
+  function servedBy(step) {
     const width = data.pairs ? 2 : 1;
     const names = steps.connects
       .slice(width * steps.offsets[step], width * steps.offsets[step + 1])
@@ -74,7 +74,7 @@ export function planFactsOf(data) {
     crewOf,
     ownName,
     departOf,
-    connectedBy,
+    servedBy,
     aboutJourney,
     momentAt,
     crewName: (crew) => ownName(crew) || `Crew ${crew}`,

@@ -1,7 +1,7 @@
-// The map of a plan at a moment: what is repaired, who is connected, and where the crews are.
+// The map of a plan at a moment: what is repaired, who is served, and where the crews are.
 
 import { apart, ORANGE } from "../basics.js";
-import { badge, CREW_COLOURS, crewColour, DIAMONDS, MARKS, STROKES } from "../map/symbols.js";
+import { badge, CREW_COLOURS, crewColour, DIAMONDS, planMarks, STROKES } from "../map/symbols.js";
 import { tipsOf } from "./tips.js";
 
 /** `routes` is "now" for the journeys in hand, "0" for every route, or a crew's number. The look's `time` may be moved on. */
@@ -84,9 +84,7 @@ export function lookAt(facts, whereabouts, moment, routes = "now") {
     ...(journeys ? { under: drawRoutes, above: drawCrews } : { over: ringWork }),
     strokes: STROKES,
     diamonds: DIAMONDS,
-    marks: data.pairs
-      ? { ...MARKS, cutOff: { ...MARKS.cutOff, label: "Place with pairs to connect" } }
-      : MARKS,
+    marks: planMarks(data),
     always: [
       "cutOff",
       "connected",
@@ -113,7 +111,7 @@ export function statusAt(facts, whereabouts, { done, time }) {
       : data.steps.crew || !data.crews.arePlain
         ? whereabouts.crewsInWords(time)
         : step();
-  return `${data.steps.share[done]}% of ${data.served} connected. ${inHand}.`;
+  return `${data.steps.share[done]}% of ${data.served} ${data.service.served}. ${inHand}.`;
 }
 
 export function clockAt({ data, when, span, figure }, time) {

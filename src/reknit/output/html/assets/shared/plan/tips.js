@@ -1,6 +1,7 @@
 // What the map says of a place or a link when the pointer is on it.
 
 import { DIAMONDS, STROKES } from "../map/symbols.js";
+import { titled } from "../wording.js";
 
 export function tipsOf(facts, { linkState }) {
   const { data, stepCount, atNode, damaged, depots, figure, span, when, endsOf, byCrew, aboutJourney } =
@@ -10,10 +11,10 @@ export function tipsOf(facts, { linkState }) {
   function aboutPlace(node) {
     const [step, weight, due] = [nodes.step[node], nodes.weight[node], nodes.due[node]];
     const time = step > 0 ? steps.finish[step - 1] : 0;
-    const subject = data.pairs ? "All its pairs connected" : "Connected";
+    const subject = data.pairs ? `All its pairs ${data.service.served}` : titled(data.service.served);
     const history =
       step < 0
-        ? "No repair can connect it"
+        ? `No repair can ${data.service.serve} it`
         : step
           ? `${subject} at ${when(time)}, by step ${step}`
           : `${subject} from the start`;
