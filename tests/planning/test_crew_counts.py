@@ -4,10 +4,18 @@ import pytest
 
 import reknit
 from reknit.cli.commands.crews import crew_counts
+from reknit.model.work.crews import Member, Roster
 from reknit.output.crew_counts.table import CrewComparison
-from reknit.output.crew_counts.words import verdict
-from reknit.planning.crew_counts import floor, plans_for
+from reknit.output.crew_counts.words import table_rows, verdict
+from reknit.planning.arguments import request_for
+from reknit.planning.crew_counts import floor, plans_for, plans_with_one_more
+from reknit.planning.given import GivenPlan
+from reknit.planning.warm_start import earlier_timetables
+from reknit.readers import read_roster
+from reknit.schedule.service import served_by
+from reknit.schedule.simulate import Simulator
 from tests.crews_oracle import optimum, replay
+from tests.field_problems import network, random_case
 from tests.oracle import OBJECTIVES, random_problem
 
 
@@ -23,6 +31,43 @@ def test_more_crews_are_never_worse_however_short_the_search(objective, access):
     assert [replay(data, plan, may_wait=True) for plan in plans] == pytest.approx(
         [plan.value for plan in plans]
     )
+
+
+@pytest.mark.filterwarnings("ignore::reknit.InputWarning")
+@pytest.mark.parametrize("rules", [("roads", "nodes"), ("roads", "bases", "pace", "hours", "available")])
+def test_another_crew_is_no_loss_with_travel_and_rosters(rules):
+    compared = 0
+    for seed in range(6):
+        case = random_case(seed, rules, objective="total-time", crews=1 + seed % 2, repairs=14, size=12)
+        options = {"access": case.access, "iterations": 0, "workers": 1}
+        roster = read_roster(case.problem, case.options["crews"], None, None)
+        first, *others = plans_with_one_more(case.problem, roster, **options)
+        by_count = pairwise(plans_for(case.problem, [1, 2, 3], **options))
+        for fewer, more in [*((first, other) for other in others), *by_count]:
+            if fewer.unreachable == more.unreachable:
+                assert more.value <= fewer.value * (1 + 1e-12), seed
+                compared += 1
+    assert compared > 12
+
+
+def test_one_crews_timetable_is_a_start_for_two():
+    """Dealt out, the slow crew takes the road to C, and is then the only one near D."""
+    edges = [("A", "B", 1, 0), ("B", "C", 4, 10), ("C", "D", 9, 0), ("A", "B", 0, 0)]
+    problem = reknit.Problem.from_dict(network(edges, {"D": {"weight": 1}}, objective="weighted-time"))
+    own = reknit.evaluate(problem, [0, 1, 2])
+    steps = GivenPlan(own, problem).match(strict=False)
+    roster = Roster(2, (Member(), Member(pace=0.82)))
+    request = request_for(problem, None, roster, None, None, False, steps)
+    starts = earlier_timetables(Simulator(request), steps)
+    assert own.value == 14 == min(served_by(request, table).last for table in starts)
+
+
+def test_a_crew_that_reaches_more_demand_is_not_shown_as_a_loss():
+    problem = reknit.Problem.from_dict(network([("A", "B", 1, 1), ("X", "Y", 5, 1)], depots=["A", "X"]))
+    with pytest.warns(reknit.InputWarning):
+        plans = list(plans_for(problem, [1, 2, 3], iterations=0, workers=1))
+    savings = [row["Saving on the row above"] for row in table_rows(CrewComparison(plans, 6))]
+    assert savings == ["", "reaches more demand", "0%"]
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)

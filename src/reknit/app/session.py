@@ -5,6 +5,7 @@ Every change goes through here, one at a time, and is on disk before anyone hear
 
 from contextlib import suppress
 from dataclasses import dataclass, field
+from math import inf
 from threading import Event, RLock, Thread
 from time import monotonic
 from typing import Any
@@ -185,10 +186,34 @@ class Session:
         search.ended.set()
 
     def _start(self, state: State) -> str | None:
-        """The last plan; but one for another reading of the files only if it tells what has happened."""
+        """The last plan; but one for another reading of the files only if it tells what has happened.
+
+        Once the crews have changed, it is the best plan, kept or in hand, that they can still carry out.
+        """
         if state.start or state.plan is None or state.effort.random_start:
             return state.start
-        return state.plan.path if self.cache.shown(state) or self.cache.prepared(state.inputs).now else None
+        now = self.cache.prepared(state.inputs).now
+        if not now and state.plan.inputs != state.inputs:
+            fitting = [
+                saved for saved in (state.plan, *state.kept) if self._needs_no_other_crews(saved, state)
+            ]
+            if fitting:
+                return min(fitting, key=self._score).path
+        return state.plan.path if self.cache.shown(state) or now else None
+
+    def _needs_no_other_crews(self, saved: SavedPlan, state: State) -> bool:
+        """Whether a plan is for the state's inputs, but perhaps without the last of its crews."""
+        if self.cache.folder.inputs(saved.inputs).differs(self.cache.folder.inputs(state.inputs), "crews"):
+            return False
+        theirs, ours = (self.cache.prepared(key).rows for key in (saved.inputs, state.inputs))
+        return theirs == ours[: len(theirs)]
+
+    def _score(self, saved: SavedPlan) -> tuple[float, ...]:
+        """The less the better. A plan whose file is damaged comes last."""
+        with suppress(InputError, KeyError):
+            document = self.cache.document(saved)
+            return len(document["unreachable"]), document.get("overdue") or 0.0, document["value"]
+        return (inf,)
 
     def _take(self, search: Search, saved: SavedPlan) -> None:
         with self.lock:

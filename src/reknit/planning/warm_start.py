@@ -43,7 +43,9 @@ def earlier_timetables(simulator: Simulator, steps: Matched | None) -> list[Time
         return []
     steps, tables = still_to_do(request, steps), []
     steps = steps.select(request.possible[steps.repair])
-    if 1 < steps.plan.crews <= request.roster.count:
+    # More plain crews never delay one crew's order. Others may, if they are far away, slow or late.
+    is_order_enough = steps.plan.crews == 1 and (request.is_plain or request.roster.count == 1)
+    if steps.plan.crews <= request.roster.count and not is_order_enough:
         with suppress(InputError, ViolationError):
             verify(request, table := by_starts(request, steps, quietly=True))
             tables.append(table)
