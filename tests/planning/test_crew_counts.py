@@ -68,6 +68,7 @@ def test_a_crew_that_reaches_more_demand_is_not_shown_as_a_loss():
         plans = list(plans_for(problem, [1, 2, 3], iterations=0, workers=1))
     savings = [row["Saving on the row above"] for row in table_rows(CrewComparison(plans, 6))]
     assert savings == ["", "reaches more demand", "0%"]
+    assert verdict(CrewComparison(plans, 6))[0] == "Beyond 2 crews, more would save nothing."
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)

@@ -52,7 +52,8 @@ def idle_crews(plan: Plan) -> str | None:
         times = np.sum([_time_by_reason(plan, spells, spell, reach) for spell in own], axis=0)
         share = times.max() / times.sum()
         how = "" if share > 1 - 1e-9 else "mostly " if share > 0.5 else "partly "
-        length = span(plan.problem, totals[at]) + " on duty" * has_time_off(plan)
+        length = "a time of " * (not plan.problem.unit) + span(plan.problem, totals[at])
+        length += " on duty" * has_time_off(plan)
         named.setdefault((int(np.argmax(times)), how), []).append(
             f"{crew_name(plan, crews[at])} for {length}"
         )

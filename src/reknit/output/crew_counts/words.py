@@ -84,7 +84,7 @@ def verdict(comparison: CrewComparison) -> list[str]:
             return ["None of these plans meets every deadline, but enough crews would.", *sentences]
         sentences.append("So some deadline is missed, however many there are.")
     for plan in plans:
-        if gap(plan.value, floor, gap_offset(plan)) <= _NEAR:
+        if are_comparable(plan, plans[-1]) and gap(plan.value, floor, gap_offset(plan)) <= _NEAR:
             is_best = advantage(replace(plan, value=floor), plan).sign <= 0
             more = "nothing" if is_best else f"at most {gap_text(replace(plan, lower_bound=floor))}"
             return [f"Beyond {counted(plan.crews, 'crew')}, more would save {more}.", *sentences]
