@@ -11,7 +11,7 @@ import reknit
 from reknit.graph.spanning import spanning_tree
 from reknit.model.work.crews import Roster
 from reknit.planning.arguments import request_for
-from reknit.solvers.run import Clock, Run
+from reknit.solvers.run import Clock, TreeRun
 from reknit.solvers.trees.contraction import contract
 from reknit.solvers.trees.order import tree_value
 from reknit.solvers.trees.problem import TreeProblem
@@ -158,7 +158,7 @@ def new_task(data, seed=0):
     task = TreeProblem(
         contraction.network, request.objective, contraction.demand, request.rooted, start, seed, None, 1
     )
-    return task, Run(Clock(), math.inf, -math.inf, start, tree_value(task.new_solver(), start))
+    return task, TreeRun(Clock(), math.inf, -math.inf, start, tree_value(task.new_solver(), start))
 
 
 def random_tree(network, rng):

@@ -74,8 +74,8 @@ def test_several_crews_are_never_worse_than_their_runs_one_crew_plan_dealt_out(m
     search, orders = SharedWork.search, []
 
     def noting_its_order(shared):
-        tree, brief = search(shared), shared._run.brief
-        orders.append(brief.contraction.repairs(needed_edges(brief.task.new_solver(), tree)).tolist())
+        tree, trees = search(shared), shared._run.inputs.trees
+        orders.append(trees.contraction.repairs(needed_edges(trees.problem.new_solver(), tree)).tolist())
         return tree
 
     monkeypatch.setattr(SharedWork, "search", noting_its_order)

@@ -11,7 +11,7 @@ from reknit.model.plan import details
 from reknit.solvers.auto import by_region
 from reknit.solvers.auto.regions import Regions, _subtree_sizes
 from reknit.solvers.auto.rounds import TreeRounds
-from reknit.solvers.run import Clock, Run
+from reknit.solvers.run import Clock, TreeRun
 from reknit.solvers.trees.contraction import contract
 from reknit.solvers.trees.order import tree_value
 from reknit.solvers.trees.problem import TreeProblem
@@ -36,11 +36,11 @@ def test_a_regions_gain_is_about_that_of_the_whole_tree():
     task = TreeProblem(
         whole.network, request.objective, whole.demand, True, spanning_tree(whole.network), 0, 1, 1
     )
-    run = Run(Clock(), np.inf, 0.0, task.start, tree_value(task.new_solver(), task.start))
+    run = TreeRun(Clock(), np.inf, 0.0, task.start, tree_value(task.new_solver(), task.start))
     TreeRounds(task, run, np.random.default_rng(0)).round(3)
     regions, foreseen, real = Regions(task, run.best, 8), [], []
     for region in filter(None, map(regions.at, regions.tops)):
-        inner = Run(Clock(), np.inf, 0.0, region.problem.start, region.value)
+        inner = TreeRun(Clock(), np.inf, 0.0, region.problem.start, region.value)
         TreeRounds(region.problem, inner, np.random.default_rng(0)).round(30)
         tree = spanning_tree(task.network, np.append(region.edges_of(inner.best), run.best.edge[1:]))
         foreseen.append(region.value - inner.value)

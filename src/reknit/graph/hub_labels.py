@@ -18,7 +18,6 @@ from reknit.support.jit.stop import Stop, is_set
 
 _END = -1
 _WITNESS_ARCS = 80  # looked at in the search for a way round. Giving up only costs a needless shortcut.
-_MOST_WEIGHED = 24  # A node with more neighbours is taken to need a shortcut between any two.
 
 
 class HubLabels(NamedTuple):
@@ -97,16 +96,13 @@ def _contract_nodes(hierarchy: _Hierarchy, source: Ints, target: Ints, length: F
     while queued > 0 and not is_set(stop):
         node, queued = pop(hierarchy.queue, queued)
         degree = _drop_contracted(hierarchy, node)
-        shortcuts = degree * (degree - 1) // 2
-        if hierarchy.used[0] + 2 * shortcuts > len(hierarchy.head):
+        if hierarchy.used[0] + degree * (degree - 1) > len(hierarchy.head):
             return False
-        if 2 < degree <= _MOST_WEIGHED:
-            shortcuts = _shortcuts_around(hierarchy, node, False)
-        turn = hierarchy.level[node] + 4 * shortcuts / max(1, degree)
+        turn = hierarchy.level[node] + 2 * degree
         if queued > 0 and turn > hierarchy.queue.key[0]:
             queued = push(hierarchy.queue, queued, node, turn)
             continue
-        _shortcuts_around(hierarchy, node, True)
+        _add_shortcuts(hierarchy, node)
         hierarchy.is_contracted[node], arc = True, hierarchy.first[node]
         while arc != _END:
             neighbour = hierarchy.head[arc]
@@ -117,10 +113,10 @@ def _contract_nodes(hierarchy: _Hierarchy, source: Ints, target: Ints, length: F
 
 
 @routine
-def _shortcuts_around(hierarchy: _Hierarchy, node: int, add: bool) -> int:
-    """Count the shortcuts that would replace the node, and if `add`, put them in."""
+def _add_shortcuts(hierarchy: _Hierarchy, node: int) -> None:
+    """Add the shortcuts that replace the node."""
     following, head, length, paths = hierarchy.following, hierarchy.head, hierarchy.length, hierarchy.paths
-    count, one = 0, hierarchy.first[node]
+    one = hierarchy.first[node]
     while one != _END and following[one] != _END:
         longest, other = 0.0, following[one]
         while other != _END:
@@ -137,12 +133,9 @@ def _shortcuts_around(hierarchy: _Hierarchy, node: int, add: bool) -> int:
         other = following[one]
         while other != _END:
             if paths.length[head[other]] > length[one] + length[other]:
-                count += 1
-                if add:
-                    _join(hierarchy, head[one], head[other], length[one] + length[other])
+                _join(hierarchy, head[one], head[other], length[one] + length[other])
             other = following[other]
         one = following[one]
-    return count
 
 
 @routine

@@ -55,6 +55,7 @@ ALL_USES = (
     ),
     *(Use(method, *kind) for method, kind in product(METHODS, _KINDS) if method.startswith("ils")),
     Use("exact", travel=True),
+    Use(objective="pair-lateness", crews=2, travel=True),
 )
 
 

@@ -14,7 +14,7 @@ from reknit.model.work.request import Feature
 from reknit.planning.arguments import request_for
 from reknit.planning.solve import solve
 from reknit.schedule.simulate import Simulator
-from reknit.solvers.routes.bounds import path_bound
+from reknit.solvers.lists.bounds import path_bound
 from reknit.support.errors import InputWarning
 
 _PLAIN = Roster(1)

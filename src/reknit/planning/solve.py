@@ -16,19 +16,17 @@ from reknit.model.work.request import Request
 from reknit.model.work.timetable import Timetable
 from reknit.planning.arguments import GivenCrews, GivenTime, check_problem, request_for, roster_for
 from reknit.planning.compiling import helped
+from reknit.planning.due_shift import shift_due_dates
 from reknit.planning.given import GivenOrder, GivenPlan, Matched
 from reknit.planning.plans import make_plan
-from reknit.planning.warm_start import earlier_timetables, first_tree
+from reknit.planning.warm_start import earlier_timetables
 from reknit.schedule.simulate import Simulator
 from reknit.solvers.best_timetable import best_timetable
-from reknit.solvers.brief import Brief
 from reknit.solvers.methods import DEALT_OUT, find_solver, tree_search
 from reknit.solvers.paper.parameters import PaperParameters
 from reknit.solvers.run import Callback, Clock, Progress, Run, Watcher
-from reknit.solvers.trees.contraction import contract
+from reknit.solvers.solver_input import SearchSettings, SolverInput, TreeView
 from reknit.solvers.trees.custom.adapter import explaining_faults
-from reknit.solvers.trees.due_shift import shift_due_dates
-from reknit.solvers.trees.problem import TreeProblem
 from reknit.support.arguments import choose, number, whole_number
 from reknit.support.cores import usable_cores
 from reknit.support.errors import InputError
@@ -129,23 +127,15 @@ def solve(
         # Plain Python gains nothing from threads, and may not be safe in them.
         workers = workers or (usable_cores() if users_request.objective.is_compiled else 1)
         with explaining_faults(users_request.objective), helped(method, users_request):
-            request, contraction, shift = shift_due_dates(users_request, contract(users_request))
-            simulator = Simulator(request)
+            request, shift = shift_due_dates(users_request)
+            simulator, settings = Simulator(request), SearchSettings(seed, iterations, workers)
+            trees = TreeView(request, settings, None if steps is None else steps.repair, random_start)
+            if solver.is_on_trees:
+                _ = trees.contraction  # The time that this takes is a guide to the time that finishing will.
             deadline = limit - _time_to_finish(problem, clock.seconds() - began)
-            start = first_tree(request, contraction, steps, seed if random_start else None)
-            task = TreeProblem(
-                contraction.network,
-                request.objective,
-                contraction.demand,
-                request.rooted,
-                start,
-                seed,
-                iterations,
-                workers,
-            )
 
             def plan_of(run: Run, simulator: Simulator) -> Plan:
-                table = best_timetable(replace(brief, simulator=simulator), run)
+                table = best_timetable(replace(inputs, simulator=simulator), run)
                 plan = _recorded_plan(users_request, request, run, table, shift)
                 as_planned = _as_planned(request, steps)
                 more = replace(details(plan), is_dealt_out=solver is DEALT_OUT, earlier=as_planned)
@@ -158,10 +148,10 @@ def solve(
                 on_plan and (lambda run: on_plan(plan_of(run, spare))),
             )
             earlier = earlier_timetables(simulator, steps)
-            brief = Brief(
-                request, contraction, task, simulator, method, search, earlier, clock, deadline, watcher
+            inputs = SolverInput(
+                request, simulator, method, settings, trees, search, earlier, clock, deadline, watcher
             )
-            run = solver.solve(brief)
+            run = solver.solve(inputs)
             if method == "exact":
                 _refuse_unless_proven(request, run)
             try:

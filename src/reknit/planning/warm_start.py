@@ -1,12 +1,8 @@
-"""What a search starts from: a tree, and the timetables that it must not be worse than."""
+"""The timetables of an initial plan, which a search starts from and must not be worse than."""
 
 from contextlib import suppress
 
-import numpy as np
-
-from reknit.graph.spanning import spanning_tree
-from reknit.graph.tree import Tree
-from reknit.model.work.request import Feature, Request
+from reknit.model.work.request import Feature
 from reknit.model.work.timetable import Timetable
 from reknit.planning.given import Matched
 from reknit.planning.timing import by_lists, by_order, by_starts, still_to_do
@@ -14,20 +10,7 @@ from reknit.schedule.simulate import Simulator
 from reknit.schedule.verify import verify
 from reknit.schedule.verify.facts import ViolationError
 from reknit.solvers.completion import meet_demand, timed
-from reknit.solvers.trees.contraction import Contraction
 from reknit.support.errors import InputError
-
-
-def first_tree(
-    request: Request, contraction: Contraction, steps: Matched | None, shuffle_seed: int | None
-) -> Tree:
-    network = contraction.network
-    if steps is not None:
-        return spanning_tree(network, contraction.edges_opened_by(request.repairs, steps.repair))
-    if shuffle_seed is not None:
-        shuffled = np.random.default_rng(shuffle_seed).permutation(len(network.source))
-        return spanning_tree(network, shuffled.astype(np.uint32))
-    return spanning_tree(network)
 
 
 def earlier_timetables(simulator: Simulator, steps: Matched | None) -> list[Timetable]:

@@ -9,13 +9,14 @@ from reknit.model.demand import Demand
 from reknit.model.objectives import LATENESS, PAIR_LATENESS, every_node
 from reknit.model.problem import has_travel
 from reknit.model.work.request import Feature, Request
+from reknit.model.work.service import CONNECTED
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.service import served_by
 from reknit.schedule.service.connected import connection_times
 from reknit.schedule.simulate import Simulator, StuckError
 from reknit.schedule.simulate.greedy import GreedyPriorities
 from reknit.schedule.simulate.state import EITHER
-from reknit.solvers.brief import Brief
+from reknit.solvers.solver_input import SolverInput
 from reknit.solvers.streets import keep_to_streets
 from reknit.solvers.trees.contraction import contract
 from reknit.solvers.trees.order import tree_value
@@ -35,7 +36,7 @@ def timed(simulator: Simulator, order: Ints, done: Timetable | None = None) -> T
     except StuckError:
         if simulator.stop[0]:
             raise
-        table = _nearest_first(simulator, order, simulator.request.past.steps if done is None else done)
+        table = nearest_first(simulator, order, simulator.request.past.steps if done is None else done)
     return meet_demand(simulator, table)
 
 
@@ -43,39 +44,35 @@ def meet_demand(simulator: Simulator, table: Timetable) -> Timetable:
     """The timetable, and then the least work that meets the demand which it leaves waiting."""
     request = simulator.request
     table = _connect(simulator, table, request.demand, request.objective.of_pairs)
+    table = _serve_somehow(simulator, request, table)
     if served_by(request, table).last == np.inf:
-        # Some crew has to open the way for another, or to serve pairs far from any depot.
-        table = _nearest_first(simulator, _not_in(table, np.flatnonzero(request.possible)), table)
-        if served_by(request, table).last == np.inf:
-            raise InputError(
-                "No way was found for these crews to get to all the repairs that the demand needs. "
-                f"Check their bases and skills, or use {option('access', 'anywhere')}."
-            )
+        raise InputError(
+            "No way was found for these crews to get to all the repairs that the demand needs. "
+            f"Check their bases and skills, or use {option('access', 'anywhere')}."
+        )
     return table
 
 
-def whole_timetable(brief: Brief, table: Timetable) -> Timetable:
+def whole_timetable(inputs: SolverInput, table: Timetable) -> Timetable:
     """The steps until the demand is met; then those that connect the rest; then, if asked, all others."""
-    request, simulator = brief.request, brief.simulator
-    is_the_users = any(table is earlier for earlier in brief.earlier)
+    request, simulator = inputs.request, inputs.simulator
+    is_the_users = any(table is earlier for earlier in inputs.earlier)
     if not (request.past.now > 0 and is_the_users):
         last = served_by(request, table).last
         is_of_use = table.is_needed(last) if request.is_plain else table.finish <= last
         table = table.select(is_of_use | (table.start < request.past.now))
     begin = max(request.past.now, table.finish.max(initial=0.0))
     if request.is_plain:
-        table = simulator.deal(_spare_order(brief, table), None, table, begin)
+        table = simulator.deal(_spare_order(inputs, table), None, table, begin)
     else:
         begin = served_by(request, table).last
         if request.rooted:
-            everywhere, opens = (
-                every_node(request.problem),
-                np.where(np.isinf(request.work_left()), np.inf, 0.0),
-            )
-            possible = connection_times(request.problem, opens, everywhere.source)
-            table = _connect(simulator, table, everywhere._select(possible == 0), False, begin)
+            nodes, opens = every_node(request.problem), np.where(np.isinf(request.work_left()), np.inf, 0.0)
+            nodes = nodes._select(connection_times(request.problem, opens, nodes.source) == 0)
+            table = _connect(simulator, table, nodes, False, begin)
+            table = _serve_somehow(simulator, _to_connect(request, nodes, False), table, begin)
         else:
-            table = _nearest_first(simulator, _spare_order(brief, table), table, begin)
+            table = nearest_first(simulator, _spare_order(inputs, table), table, begin)
     table = with_all_repairs(simulator, table)
     return table if is_the_users else keep_to_streets(request, table)
 
@@ -88,14 +85,14 @@ def with_all_repairs(simulator: Simulator, table: Timetable) -> Timetable:
         return table
     begin = served_by(request, table).last
     if has_travel(request.problem):
-        return _nearest_first(simulator, rest, table, begin)
-    # Journeys take no time, but real crews would rather not cross the county between two jobs.
+        return nearest_first(simulator, rest, table, begin)
+    # Journeys take no time, but real crews would rather not cross the county between two repairs.
     edges = replace(request.problem.edges, travel=_nominal_drives(request, rest))
     driving = replace(request, problem=replace(request.problem, edges=edges), access="anywhere")
     if len(driving.problem.depots) == 0:
         driving = replace(driving, problem=replace(driving.problem, depots=request.repairs.source[rest[:1]]))
     crews = simulator.crews
-    lists = _nearest_first(Simulator(driving, crews), rest, table.select(np.isin(table.crew, crews)), begin)
+    lists = nearest_first(Simulator(driving, crews), rest, table.select(np.isin(table.crew, crews)), begin)
     lists = lists.select(np.isin(lists.repair, rest))
     table = simulator.follow(lists.repair, lists.crew, np.full(len(lists.repair), EITHER), table, begin)
     left = _not_in(table, rest)
@@ -119,9 +116,9 @@ def _nominal_drives(request: Request, rest: Ints) -> Floats:
     return drives
 
 
-def _spare_order(brief: Brief, table: Timetable) -> Ints:
-    contraction, solver = brief.contraction, brief.task.new_solver()
-    built = contraction.edges_opened_by(brief.request.repairs, table.repair)
+def _spare_order(inputs: SolverInput, table: Timetable) -> Ints:
+    contraction, solver = inputs.trees.contraction, inputs.trees.problem.new_solver()
+    built = contraction.edges_opened_by(inputs.request.repairs, table.repair)
     tree = spanning_tree(contraction.network, built)
     tree_value(solver, tree)
     order = _not_in(table, contraction.repairs(tree.edge[solver.order.nodes]))
@@ -135,10 +132,10 @@ def _connect(
 
     The way from the crews is then taken.
     """
-    request = replace(simulator.request, objective=PAIR_LATENESS if of_pairs else LATENESS)
+    request = simulator.request
     bases = np.unique(request.places(simulator.crews, request.past.steps)[0])
     for roots in (None, bases, None) if request.on_roads else (None,):
-        request = replace(request, demand=demand._replace(due=np.zeros(len(demand.due))))
+        request = _to_connect(request, demand, of_pairs)
         demand = served_by(request, table).waiting
         if not len(demand.row):
             break
@@ -150,7 +147,7 @@ def _connect(
         )
         order = left.repairs(needed_edges(task.new_solver(), task.start))
         if Feature.TRAVEL in request.features:
-            table = _nearest_first(simulator, order, table, begin)
+            table = nearest_first(simulator, order, table, begin)
         else:
             table = simulator.deal(
                 order, None, table, max(begin, table.finish.max(initial=0.0) * request.is_plain)
@@ -158,7 +155,32 @@ def _connect(
     return table
 
 
-def _nearest_first(simulator: Simulator, repairs: Ints, done: Timetable, begin: float = 0.0) -> Timetable:
+def _to_connect(request: Request, demand: Demand, of_pairs: bool) -> Request:
+    """A request for nothing but the connection of this demand."""
+    objective, demand = (
+        PAIR_LATENESS if of_pairs else LATENESS,
+        demand._replace(due=np.zeros(len(demand.due))),
+    )
+    return replace(request, objective=objective, demand=demand, service=CONNECTED)
+
+
+def _serve_somehow(simulator: Simulator, request: Request, table: Timetable, begin: float = 0.0) -> Timetable:
+    """If demand still waits, crews repair whatever is nearest until that serves no more of it.
+
+    That is for rare cases: a crew has to open the way for another, or serve pairs far from any depot.
+    """
+    waiting = served_by(request, table).waiting
+    if not len(waiting.row):
+        return table
+    more = nearest_first(simulator, _not_in(table, np.flatnonzero(request.possible)), table, begin)
+    times = served_by(replace(request, demand=waiting), more).time
+    return more.select(
+        np.isin(more.repair, table.repair) | (more.finish <= times[times < np.inf].max(initial=0.0))
+    )
+
+
+def nearest_first(simulator: Simulator, repairs: Ints, done: Timetable, begin: float = 0.0) -> Timetable:
+    """Each crew in turn takes the nearest of these repairs. Those that none can get to are left out."""
     count = len(simulator.request.repairs)
     worth = np.zeros(count)
     worth[repairs] = 1.0

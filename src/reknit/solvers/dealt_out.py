@@ -2,38 +2,40 @@
 
 from functools import partial
 
-from reknit.solvers.brief import Brief
 from reknit.solvers.completion import timed
 from reknit.solvers.crews.start import start_run
-from reknit.solvers.routes.bounds import path_bound
+from reknit.solvers.lists.bounds import path_bound
+from reknit.solvers.solver_input import SolverInput
 from reknit.solvers.timetable_run import OneCrewRun, TimetableRun
 from reknit.solvers.trees.problem import needed_edges
 
 _TIMINGS_TO_FINISH = 2.5  # Timing the last order and verifying it take about as long as so many timings.
 
 
-def solve_and_deal_out(brief: Brief) -> TimetableRun:
+def solve_and_deal_out(inputs: SolverInput) -> TimetableRun:
     """Timing an order with travel or a roster is slow, so then only the first and the last are timed."""
-    if brief.request.is_plain:
-        run = start_run(brief)
-        inner = OneCrewRun(run, brief.task, lambda inner: run.offer_tree(inner.best))
-        run.supervise(partial(_search, brief, inner), brief.watcher)
+    if inputs.request.is_plain:
+        run = start_run(inputs)
+        inner = OneCrewRun(run, inputs.trees.problem, lambda inner: run.offer_tree(inner.best))
+        run.supervise(partial(_search, inputs, inner), inputs.watcher)
         return run
 
-    solver, began = brief.task.new_solver(), brief.clock.seconds()
-    first = timed(brief.simulator, brief.contraction.repairs(needed_edges(solver, brief.task.start)))
-    deadline = brief.deadline - _TIMINGS_TO_FINISH * (brief.clock.seconds() - began)
-    run = TimetableRun(brief, deadline, path_bound(brief.simulator).value, first)
-    inner = OneCrewRun(run, brief.task)
-    run.supervise(partial(_search, brief, inner), brief.watcher)
+    solver, began = inputs.trees.problem.new_solver(), inputs.clock.seconds()
+    first = timed(
+        inputs.simulator, inputs.trees.contraction.repairs(needed_edges(solver, inputs.trees.problem.start))
+    )
+    deadline = inputs.deadline - _TIMINGS_TO_FINISH * (inputs.clock.seconds() - began)
+    run = TimetableRun(inputs, deadline, path_bound(inputs.simulator).value, first)
+    inner = OneCrewRun(run, inputs.trees.problem)
+    run.supervise(partial(_search, inputs, inner), inputs.watcher)
     if len(inner.trace) > 1:
-        last = timed(brief.simulator, brief.contraction.repairs(needed_edges(solver, inner.best)))
+        last = timed(inputs.simulator, inputs.trees.contraction.repairs(needed_edges(solver, inner.best)))
         run.offer_timetable(last, even_late=True)
     return run
 
 
-def _search(brief: Brief, inner: OneCrewRun) -> str:
+def _search(inputs: SolverInput, inner: OneCrewRun) -> str:
     if not inner.stopped:
-        inner.halt(brief.tree_search(brief.task, inner))
+        inner.halt(inputs.tree_search(inputs.trees.problem, inner))
     # What is best for one crew that does not travel need not be for these.
     return "finished" if inner.reason in (None, "optimal") else inner.reason

@@ -8,10 +8,10 @@ from reknit.model.names import METHODS
 from reknit.model.work.request import Feature, Request
 from reknit.solvers.auto import auto
 from reknit.solvers.bounds import Prover
-from reknit.solvers.brief import Brief, TreeSearch
 from reknit.solvers.one_crew import solve_for_one_crew
 from reknit.solvers.paper.parameters import PaperParameters
-from reknit.solvers.run import Run
+from reknit.solvers.run import Run, TreeRun
+from reknit.solvers.solver_input import SolverInput, TreeSearch
 from reknit.solvers.trees.problem import TreeProblem
 from reknit.support.errors import InputError, warn
 from reknit.support.messages import option
@@ -22,33 +22,44 @@ class Solver(NamedTuple):
 
     methods: tuple[str, ...]
     supports: Feature
-    solve: Callable[[Brief], Run]
+    solve: Callable[[SolverInput], Run]
+    is_on_trees: bool = True
 
 
 # The other solvers are imported only when they are needed, which keeps the start of a plain run quick.
-def _several_crews(brief: Brief) -> Run:
+def _several_crews(inputs: SolverInput) -> Run:
     from reknit.solvers.crews import solve_for_crews
 
-    return solve_for_crews(brief)
+    return solve_for_crews(inputs)
 
 
-def _routes(brief: Brief) -> Run:
-    from reknit.solvers.routes import solve_routes
+def _lists(inputs: SolverInput) -> Run:
+    from reknit.solvers.lists import solve_lists
 
-    return solve_routes(brief)
+    return solve_lists(inputs)
 
 
-def _dealt_out(brief: Brief) -> Run:
+def _dealt_out(inputs: SolverInput) -> Run:
     from reknit.solvers.dealt_out import solve_and_deal_out
 
-    return solve_and_deal_out(brief)
+    return solve_and_deal_out(inputs)
 
 
 _OURS = ("auto", "exact")
 SOLVERS = (
     Solver(METHODS, Feature.DAMAGED_NODES | Feature.OWN_OBJECTIVE, solve_for_one_crew),
     Solver(_OURS, Feature.SEVERAL_CREWS, _several_crews),
-    Solver(_OURS, ~Feature.OWN_OBJECTIVE, _routes),
+    Solver(
+        _OURS,
+        Feature.SEVERAL_CREWS
+        | Feature.DAMAGED_NODES
+        | Feature.TRAVEL
+        | Feature.ROSTER
+        | Feature.RELEASES
+        | Feature.DEADLINES_FIRST,
+        _lists,
+        is_on_trees=False,
+    ),
 )
 """The first that fits is taken. If none does, the first one's order is a start, which is dealt out."""
 
@@ -104,7 +115,7 @@ def _dealing_notice(method: str, request: Request) -> str:
     return notice + f" The method auto searches {'with them' if left_out else 'for several'}." * (not is_own)
 
 
-def _search_and_prove(task: TreeProblem, run: Run, to_the_end: bool) -> str:
+def _search_and_prove(task: TreeProblem, run: TreeRun, to_the_end: bool) -> str:
     """`auto` gives the proof a tenth of the time. `exact` gives it all but a tenth, and waits for its end."""
     if to_the_end and task.objective.kind == "custom":
         return "finished"

@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from reknit.solvers.brief import Brief
-from reknit.solvers.run import Run
+from reknit.solvers.run import TreeRun
+from reknit.solvers.solver_input import SolverInput
 from reknit.solvers.trees.order import tree_value
 
 
-def solve_for_one_crew(brief: Brief) -> Run:
-    task = brief.task
+def solve_for_one_crew(inputs: SolverInput) -> TreeRun:
+    task = inputs.trees.problem
     value = tree_value(task.new_solver(), task.start)
-    run = Run(brief.clock, brief.deadline, task.first_bound(value), task.start, value)
-    run.supervise(partial(brief.tree_search, task, run), brief.watcher)
+    run = TreeRun(inputs.clock, inputs.deadline, task.first_bound(value), task.start, value)
+    run.supervise(partial(inputs.tree_search, task, run), inputs.watcher)
     return run

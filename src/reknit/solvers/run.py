@@ -1,4 +1,4 @@
-"""One run of a search: its clock, its best tree, and the reasons to stop it.
+"""One run of a search: its clock, its best value, and the reasons to stop it.
 
 The search works in a thread of its own. The calling thread watches the clock, takes Ctrl-C and serves the
 `Watcher`, and stops the search through a flag that every long compiled loop reads.
@@ -90,13 +90,13 @@ class Run:
     overdue_is_least = True  # These two are for deadlines-first.
     value_without_deadlines: float | None = None
 
-    def __init__(self, clock: Clock, deadline: float, bound: float, first: Tree, value: float) -> None:
+    def __init__(self, clock: Clock, deadline: float, bound: float, value: float) -> None:
         self.clock = clock
         self.deadline = deadline
         self.stop = new_stop()
         self.reason: str | None = None
         self.limit_reason: str | None = None  # the reason to give if the search runs to one of its limits
-        self.best, self.value = first.copy(), math.inf
+        self.value = math.inf
         self.trace: list[tuple[float, float]] = []
         self.bound = bound
         self._over = False
@@ -124,15 +124,6 @@ class Run:
         with self._lock:
             self.reason = self.reason or reason
             self.stop[0] = 1
-
-    def offer(self, tree: Tree, value: float) -> bool:
-        """Keep a copy of the tree if it is the best so far, and say whether it is."""
-        with self._lock:
-            if self._over or not value < to_beat(self.value):
-                return False
-            self.best = tree.copy()
-            self._announce(value)
-            return True
 
     def _announce(self, value: float) -> None:
         self.value, seconds = value, self.clock.seconds()
@@ -222,6 +213,23 @@ class Run:
         overdue = self.reason == "callback" or self.clock.seconds() > self.deadline + _POLL
         if news and callback and not overdue and callback(news):
             self.halt("callback")
+
+
+class TreeRun(Run):
+    """The run of a search on trees, which keeps the best."""
+
+    def __init__(self, clock: Clock, deadline: float, bound: float, first: Tree, value: float) -> None:
+        self.best = first.copy()
+        super().__init__(clock, deadline, bound, value)
+
+    def offer(self, tree: Tree, value: float) -> bool:
+        """Keep a copy of the tree if it is the best so far, and say whether it is."""
+        with self._lock:
+            if self._over or not value < to_beat(self.value):
+                return False
+            self.best = tree.copy()
+            self._announce(value)
+            return True
 
 
 @atexit.register

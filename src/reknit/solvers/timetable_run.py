@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 from reknit.graph.tree import Tree
@@ -9,9 +10,9 @@ from reknit.model.work.request import Request
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.service import served_by
 from reknit.solvers.bounds.proof import has_whole_values
-from reknit.solvers.brief import Brief
-from reknit.solvers.run import Run
-from reknit.solvers.trees.order import to_beat, tree_value
+from reknit.solvers.run import Run, TreeRun
+from reknit.solvers.solver_input import SolverInput
+from reknit.solvers.trees.order import TreeSolver, to_beat, tree_value
 from reknit.solvers.trees.problem import TreeProblem, needed_edges
 from reknit.support.arrays import Ints
 
@@ -43,22 +44,21 @@ def scored(request: Request, table: Timetable) -> Scored:
 class TimetableRun(Run):
     """Keeps the best timetable, as far as the demand needs it. Each offer is scored by its own finishes.
 
-    No plan is less overdue than `least_overdue`. One from the brief's earlier plan stays until it is beaten.
+    No plan is less overdue than `least_overdue`. One from the earlier plan stays until it is beaten.
     """
 
     def __init__(
-        self, brief: Brief, deadline: float, bound: float, first: Timetable, least_overdue: float = 0.0
+        self, inputs: SolverInput, deadline: float, bound: float, first: Timetable, least_overdue: float = 0.0
     ) -> None:
-        self.brief, self.least_overdue = brief, least_overdue
-        self._solver = brief.task.new_solver()
+        self.inputs, self.least_overdue = inputs, least_overdue
         self._inner: list[Run] = []
-        self._is_whole = brief.request.is_plain and has_whole_values(brief.task)
-        self.kept, *others = (scored(brief.request, table) for table in (*brief.earlier, first))
+        self._is_whole = inputs.request.is_plain and has_whole_values(inputs.trees.problem)
+        self.kept, *others = (scored(inputs.request, table) for table in (*inputs.earlier, first))
         self._note_waiting(self.kept)
         for other in others:
             self._note_waiting(other)
             self.kept = other if other.beats(self.kept) else self.kept
-        super().__init__(brief.clock, deadline, self._rounded_up(bound), brief.task.start, self.kept.value)
+        super().__init__(inputs.clock, deadline, self._rounded_up(bound), self.kept.value)
 
     @property
     def is_optimal(self) -> bool:
@@ -91,7 +91,7 @@ class TimetableRun(Run):
             inner.stop[0] |= self.stop[0]
 
     def offer_timetable(self, table: Timetable, even_late: bool = False) -> Scored:
-        return self.offer_scored(scored(self.brief.request, table), even_late)
+        return self.offer_scored(scored(self.inputs.request, table), even_late)
 
     def offer_scored(self, new: Scored, even_late: bool = False) -> Scored:
         """Keep it unless it is worse, or the run is over."""
@@ -102,19 +102,25 @@ class TimetableRun(Run):
             if new.beats(self.kept):
                 self.kept = new
                 self._announce(new.value)
-            elif not self.brief.earlier and new.overdue <= self.kept.overdue and new.value <= self.kept.value:
+            elif (
+                not self.inputs.earlier and new.overdue <= self.kept.overdue and new.value <= self.kept.value
+            ):
                 self.kept = new
         return new
 
     def offer_order(self, repairs: Ints) -> None:
-        self.offer_timetable(self.brief.simulator.deal(repairs))
+        self.offer_timetable(self.inputs.simulator.deal(repairs))
+
+    @cached_property
+    def _solver(self) -> TreeSolver:
+        return self.inputs.trees.problem.new_solver()
 
     def offer_tree(self, tree: Tree) -> None:
         """Offer the order that is best for one crew."""
-        self.offer_order(self.brief.contraction.repairs(needed_edges(self._solver, tree)))
+        self.offer_order(self.inputs.trees.contraction.repairs(needed_edges(self._solver, tree)))
 
     def _note_waiting(self, new: Scored) -> None:
-        if self.brief.request.objective.puts_deadlines_first and new.value < math.inf:
+        if self.inputs.request.objective.puts_deadlines_first and new.value < math.inf:
             known = self.value_without_deadlines
             self.value_without_deadlines = new.value if known is None else min(known, new.value)
 
@@ -125,7 +131,7 @@ class TimetableRun(Run):
         return max(bound, float(math.ceil(bound - 1e-9 * (1 + abs(bound)))))
 
 
-class OneCrewRun(Run):
+class OneCrewRun(TreeRun):
     """The run of a search on trees, which ends at its own deadline or with `outer`.
 
     Its bound is not the outer's.

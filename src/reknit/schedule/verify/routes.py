@@ -65,14 +65,39 @@ def find_routes(roads: RoadMap, trips: Trips, knots: Floats, total: Floats) -> l
         np.empty(entries, np.int64),
     )
     routes: list[Ints | None] = []
-    route = np.empty(size, np.int64)
-    for trip in range(len(trips.origin)):
-        length = _find_route(roads, trips, trip, knots, total, search, route)
-        routes.append(None if length < 0 else route[:length].copy())
+    while len(routes) < len(trips.origin):
+        edges, lengths = np.empty(4 * size, np.int64), np.empty(len(trips.origin), np.int64)
+        stop = _find_some(roads, trips, len(routes), knots, total, search, edges, lengths)
+        lengths = lengths[len(routes) : stop]
+        found = np.split(edges, np.cumsum(np.maximum(lengths, 0)))
+        routes += [
+            None if length < 0 else route for length, route in zip(lengths.tolist(), found, strict=False)
+        ]
     return routes
 
 
 @kernel
+def _find_some(
+    roads: RoadMap,
+    trips: Trips,
+    first: int,
+    knots: Floats,
+    total: Floats,
+    search: _Search,
+    edges: Ints,
+    lengths: Ints,
+) -> int:
+    """Find the routes from the first on, while there is room in `edges`. Return the next trip."""
+    used = 0
+    for trip in range(first, len(lengths)):
+        if used + len(search.latest) > len(edges):
+            return trip
+        lengths[trip] = _find_route(roads, trips, trip, knots, total, search, edges[used:])
+        used += max(lengths[trip], 0)
+    return len(lengths)
+
+
+@inline
 def _find_route(
     roads: RoadMap, trips: Trips, trip: int, knots: Floats, total: Floats, search: _Search, route: Ints
 ) -> int:

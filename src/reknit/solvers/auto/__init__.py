@@ -19,11 +19,11 @@ from reknit.solvers.annealing.budget import FIRST_SWEEPS, Budget
 from reknit.solvers.auto.by_region import has_regions, improve_by_region
 from reknit.solvers.auto.parameters import TUNED
 from reknit.solvers.auto.rounds import TreeRounds
-from reknit.solvers.run import Run
+from reknit.solvers.run import TreeRun
 from reknit.solvers.trees.problem import TreeProblem
 
 
-def auto(problem: TreeProblem, run: Run, pause: Callable[[int], None] = lambda sweeps: None) -> str:
+def auto(problem: TreeProblem, run: TreeRun, pause: Callable[[int], None] = lambda sweeps: None) -> str:
     """Search in rounds until the budget or the run ends, and return the reason.
 
     `pause` is called before each round, with the sweeps of the one before, and is not timed with them.

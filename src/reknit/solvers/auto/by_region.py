@@ -12,7 +12,7 @@ from reknit.graph.spanning import spanning_tree
 from reknit.solvers.auto.parameters import TUNED
 from reknit.solvers.auto.regions import Regions
 from reknit.solvers.auto.rounds import TreeRounds
-from reknit.solvers.run import Run
+from reknit.solvers.run import TreeRun
 from reknit.solvers.trees.order import tree_value
 from reknit.solvers.trees.problem import TreeProblem
 from reknit.support.arrays import Indices
@@ -22,7 +22,7 @@ def has_regions(problem: TreeProblem) -> bool:
     return problem.objective.kind == "sum" and problem.network.size >= TUNED.nodes_for_regions
 
 
-def improve_by_region(problem: TreeProblem, run: Run, random: np.random.Generator, sweeps: int) -> None:
+def improve_by_region(problem: TreeProblem, run: TreeRun, random: np.random.Generator, sweeps: int) -> None:
     """One round in each region of the best tree. Their number varies, so that the borders move."""
     if run.stopped:
         return
@@ -33,7 +33,7 @@ def improve_by_region(problem: TreeProblem, run: Run, random: np.random.Generato
         region = None if run.stopped else regions.at(top)
         if region is None:
             return np.zeros(0, np.uint32)
-        inner = Run(run.clock, math.inf, -math.inf, region.problem.start, region.value)
+        inner = TreeRun(run.clock, math.inf, -math.inf, region.problem.start, region.value)
         inner.stop = run.stop
         with TreeRounds(region.problem, inner, own_random) as rounds:
             rounds.round(sweeps)

@@ -9,14 +9,14 @@ import numpy as np
 from reknit.graph.tree import Tree
 from reknit.solvers.annealing.candidates import Candidates, all_candidates, union_candidates
 from reknit.solvers.auto.worker import TreeWorker
-from reknit.solvers.run import Run
+from reknit.solvers.run import TreeRun
 from reknit.solvers.trees.problem import TreeProblem
 
 Result = TypeVar("Result")
 
 
 class TreeRounds:
-    def __init__(self, problem: TreeProblem, run: Run, random: np.random.Generator) -> None:
+    def __init__(self, problem: TreeProblem, run: TreeRun, random: np.random.Generator) -> None:
         self._network, self._run = problem.network, run
         self._everything = all_candidates(problem.network, problem.start)
         self.workers = [

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from reknit.graph.tree import Tree
 from reknit.solvers.bounds.proof import OutOfMemoryError, Proof
 from reknit.solvers.bounds.stages import TINY, Stages
 from reknit.solvers.bounds.units import Units
-from reknit.solvers.run import Run
+from reknit.solvers.run import Run, TreeRun
 from reknit.solvers.trees.problem import Solution, TreeProblem
 from reknit.support.arrays import Floats
 
@@ -42,8 +43,12 @@ class Relaxation(NamedTuple):
     earliest: Floats | None = None
 
 
+def _best_of(run: TreeRun) -> Solution:
+    return Solution(run.best, run.value)
+
+
 class Prover:
-    """Raises the run's bound, and offers it any better plan that turns up on the way.
+    """Raises the run's bound. Unless there is a relaxation, the run is a `TreeRun`, and gets any better tree.
 
     Under a time limit alone, shares go by the clock. Otherwise they go by nominal seconds, so that the same
     seed gives the same bound and the same plan.
@@ -60,7 +65,7 @@ class Prover:
         to_the_end: bool = False,
     ) -> None:
         self._run, self._relaxation, self._to_the_end = run, relaxation, to_the_end
-        self._best = relaxation.best if relaxation else lambda: Solution(run.best, run.value)
+        self._best = relaxation.best if relaxation else partial(_best_of, cast(TreeRun, run))
         self._edges = len(problem.network.source)
         self._by_clock = problem.iterations is None and run.has_deadline
         self._searched = self._spent = 0.0
@@ -158,5 +163,5 @@ class Prover:
             gained = relaxation.head_start * (self._weight if proof.problem.objective.kind == "sum" else 1)
             run.raise_bound((bound - gained) / relaxation.rate + relaxation.constant)
         else:
-            run.offer(*self._solution)
+            cast(TreeRun, run).offer(*self._solution)
             run.raise_bound(run.value if proof.is_closed else bound)

@@ -17,20 +17,24 @@ from reknit.graph.shortest_paths import shortest_paths
 from reknit.graph.spanning import spanning_tree
 from reknit.solvers.annealing.budget import Budget
 from reknit.solvers.annealing.candidates import all_candidates
-from reknit.solvers.brief import Brief
 from reknit.solvers.crews.parameters import TUNED
 from reknit.solvers.crews.shared_work import SharedWork
 from reknit.solvers.crews.start import start_run, useful_crews
 from reknit.solvers.crews.worker import CrewsWorker, ScoredPolicy
+from reknit.solvers.solver_input import SolverInput
 from reknit.solvers.timetable_run import TimetableRun
 from reknit.solvers.trees.problem import TreeProblem
 
 
-def solve_for_crews(brief: Brief) -> TimetableRun:
+def solve_for_crews(inputs: SolverInput) -> TimetableRun:
     """Search for several alike crews. For `exact` that is a short search, which may meet the bound."""
-    run = start_run(brief)
-    problem = replace(brief.task, iterations=TUNED.proof_sweeps) if brief.method == "exact" else brief.task
-    run.supervise(partial(auto_for_crews, problem, run), brief.watcher)
+    run = start_run(inputs)
+    problem = (
+        replace(inputs.trees.problem, iterations=TUNED.proof_sweeps)
+        if inputs.method == "exact"
+        else inputs.trees.problem
+    )
+    run.supervise(partial(auto_for_crews, problem, run), inputs.watcher)
     return run
 
 
@@ -38,7 +42,7 @@ def auto_for_crews(problem: TreeProblem, run: TimetableRun) -> str:
     """Search in rounds from the best of three trees, and return the reason for ending."""
     shortest = spanning_tree(problem.network, shortest_paths(problem.network, 0).edge[1:])
     candidates = all_candidates(problem.network, shortest)
-    seeds = np.random.default_rng([problem.seed, useful_crews(run.brief)]).spawn(problem.workers)
+    seeds = np.random.default_rng([problem.seed, useful_crews(run.inputs)]).spawn(problem.workers)
     workers = [CrewsWorker(problem, run, candidates, random) for random in seeds]
     first = workers[0]
 

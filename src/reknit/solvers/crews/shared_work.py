@@ -24,13 +24,13 @@ class SharedWork:
     """
 
     def __init__(self, problem: TreeProblem, run: TimetableRun) -> None:
-        self._crews = useful_crews(run.brief)
+        self._crews = useful_crews(run.inputs)
         self._problem = replace(problem, demand=problem.demand._replace(due=problem.demand.due * self._crews))
         self._run, self._began = run, run.clock.seconds()
         inner = self._inner = OneCrewRun(run, self._problem, self._on_best)
-        brief = run.brief
+        inputs = run.inputs
         earliest = (
-            earliest_times(brief.request, brief.contraction, self._crews)
+            earliest_times(inputs.request, inputs.trees.contraction, self._crews)
             if problem.objective.kind == "sum"
             else None
         )

@@ -34,9 +34,12 @@ class CrewsWorker:
     ) -> None:
         self._run, self._candidates, self._random = run, candidates, random
         self._is_sum = problem.objective.kind == "sum"
-        connected = run.brief.request.access == "connected"
+        connected = run.inputs.request.access == "connected"
         self._random_state = new_random(random)
-        self._solver, self._site = problem.new_solver(), new_site(problem, useful_crews(run.brief), connected)
+        self._solver, self._site = (
+            problem.new_solver(),
+            new_site(problem, useful_crews(run.inputs), connected),
+        )
         self._rehang_scratch = new_rehang_scratch(problem.start, candidates.regular)
         self._prices = PriceUpdater(problem, self._solver, self._site) if connected else None
         self._reshape_state = (
@@ -48,7 +51,7 @@ class CrewsWorker:
     def order(self, policy: Policy) -> Ints:
         """The policy's needed repairs, in order of start."""
         self._value(policy)
-        contraction = self._run.brief.contraction
+        contraction = self._run.inputs.trees.contraction
         by_number = np.concatenate((contraction.link_repair[policy.tree.edge], contraction.node_repair))
         repairs: Ints = by_number[self._site.started[: self._site.jobs_needed[0]]]
         return np.compress(repairs >= 0, repairs)

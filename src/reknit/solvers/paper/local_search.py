@@ -2,13 +2,15 @@
 
 from reknit.solvers.paper.neighbourhood import Neighbourhood, new_scan_result
 from reknit.solvers.paper.sequences import Sequencer
-from reknit.solvers.run import Run
+from reknit.solvers.run import TreeRun
 from reknit.solvers.trees.order import to_beat
 from reknit.solvers.trees.problem import Solution
 
 
 class LocalSearch:
-    def __init__(self, neighbourhood: Neighbourhood, sequencer: Sequencer, use_impr: bool, run: Run) -> None:
+    def __init__(
+        self, neighbourhood: Neighbourhood, sequencer: Sequencer, use_impr: bool, run: TreeRun
+    ) -> None:
         self.neighbourhood, self.sequencer, self.run = neighbourhood, sequencer, run
         self._use_impr = use_impr
         self._result = new_scan_result(sequencer.network, neighbourhood.items)

@@ -13,18 +13,18 @@ from reknit.solvers.paper.parameters import PaperParameters
 from reknit.solvers.paper.sequences import Sequencer
 from reknit.solvers.paper.shift import PairShift, VertexShift
 from reknit.solvers.paper.tabu import tabu_search
-from reknit.solvers.run import Run
+from reknit.solvers.run import TreeRun
 from reknit.solvers.trees.problem import Solution, TreeProblem
 
 _PATIENCE = 100  # Iterations without a new best that make a stall.
 
 
-def paper_method(method: str, parameters: PaperParameters) -> Callable[[TreeProblem, Run], str]:
+def paper_method(method: str, parameters: PaperParameters) -> Callable[[TreeProblem, TreeRun], str]:
     return partial(_search, method, parameters)
 
 
 def new_local_search(
-    kind: str, use_impr: bool, problem: TreeProblem, run: Run, random: np.random.Generator
+    kind: str, use_impr: bool, problem: TreeProblem, run: TreeRun, random: np.random.Generator
 ) -> LocalSearch:
     """LOC-NET if `kind` is "net", and LOC-SCH if it is "sch"."""
     sequencer = Sequencer(problem, run.stop)
@@ -36,7 +36,7 @@ def new_local_search(
     return LocalSearch(neighbourhood, sequencer, use_impr, run)
 
 
-def _search(method: str, parameters: PaperParameters, problem: TreeProblem, run: Run) -> str:
+def _search(method: str, parameters: PaperParameters, problem: TreeProblem, run: TreeRun) -> str:
     scheme, _, kind = method.partition("-")
     if scheme == "mst":
         return "finished"  # The run has the starting tree already.
@@ -56,7 +56,7 @@ def _search(method: str, parameters: PaperParameters, problem: TreeProblem, run:
     )
 
 
-def _iterate(iterations: Iterator[Solution], problem: TreeProblem, run: Run) -> str:
+def _iterate(iterations: Iterator[Solution], problem: TreeProblem, run: TreeRun) -> str:
     has_limit = run.has_deadline or problem.iterations is not None
     done = improved_at = 0
     while done != problem.iterations and not run.stopped:

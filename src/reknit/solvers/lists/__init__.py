@@ -1,0 +1,111 @@
+"""The search over crews' lists, for travel, rosters, earliest starts, a past, and deadlines before waiting.
+
+1. The searches on trees choose repairs for a plain form of the request, and crews take them (`starts`).
+2. In `rounds`, each worker changes the repairs, their directions, their crews and their order together
+   (`anneal`). The simulator times what it finds.
+3. For one crew and a few repairs, the best plan is proven instead (`exact`).
+"""
+
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from reknit.model.objectives import WEIGHTED_TIME
+from reknit.model.work.timetable import Timetable
+from reknit.schedule.simulate import Simulator, StuckError
+from reknit.solvers.bounds.proof import OutOfMemoryError
+from reknit.solvers.lists.bounds import PathBound, path_bound
+from reknit.solvers.lists.exact import MOST_REPAIRS, best_timetable
+from reknit.solvers.lists.parameters import STARTS
+from reknit.solvers.lists.proving import WorkBound
+from reknit.solvers.lists.rounds import ListRounds
+from reknit.solvers.lists.starts.from_plain import first_timetable
+from reknit.solvers.lists.starts.improve import improve_start
+from reknit.solvers.lists.starts.joining import busiest_depot, with_bases_joined
+from reknit.solvers.lists.starts.plain import PlainProblem
+from reknit.solvers.rules import rule_timetables
+from reknit.solvers.solver_input import SolverInput
+from reknit.solvers.timetable_run import TimetableRun, scored
+
+
+class _Start(NamedTuple):
+    plain: PlainProblem
+    table: Timetable
+
+
+def solve_lists(inputs: SolverInput) -> TimetableRun:
+    began, starts = inputs.clock.seconds(), _first_starts(inputs)
+    # Making a start takes about as long as the simulator takes for a timetable, and as verifying one does.
+    timing = (inputs.clock.seconds() - began) / len(starts)
+    paths = path_bound(inputs.simulator)
+    run = TimetableRun(inputs, inputs.deadline - timing, paths.value, starts[0].table, paths.overdue)
+    rounds = ListRounds(run, timing)
+    run.supervise(partial(_search, run, starts, paths, rounds), inputs.watcher)
+    rounds.offer_the_rest()
+    return run
+
+
+def _first_starts(inputs: SolverInput) -> list[_Start]:
+    """The better first. In one, each crew works where it is; in the other, it first joins the rest."""
+    request, simulator, starts = inputs.request, inputs.simulator, []
+    objective = WEIGHTED_TIME if request.objective.puts_deadlines_first else request.objective
+    joined = past = request.past.steps
+    if request.on_roads:
+        joined = with_bases_joined(simulator, past, busiest_depot(simulator))
+    for done in [past] if joined is past else [past, joined]:
+        plain = PlainProblem(inputs, done, objective)
+        for earlier in inputs.earlier[:1]:
+            plain.take_tree(earlier.repair)
+        starts.append(_Start(plain, first_timetable(simulator, plain)))
+    return sorted(starts, key=lambda start: scored(request, start.table)[1:]) if len(starts) > 1 else starts
+
+
+def _search(run: TimetableRun, starts: list[_Start], paths: PathBound, rounds: ListRounds) -> str:
+    inputs, request, simulator = run.inputs, run.inputs.request, run.inputs.simulator.stopping_with(run.stop)
+    left, iterations, is_exact = request.work_left(), inputs.settings.iterations, inputs.method == "exact"
+    repairs, crews = int(((left > 0) & (left < np.inf)).sum()), request.roster.count
+    proves = crews == 1 and repairs <= (
+        MOST_REPAIRS if is_exact else STARTS.proven_in_passing * (iterations != 0)
+    )
+    if is_exact and (proves or crews > 1):
+        iterations = STARTS.proof_sweeps
+    elif is_exact:
+        run.limit_reason = "too-large"
+
+    with suppress(StuckError):  # The run has been stopped.
+        is_quickly_proven = proves and repairs <= STARTS.proven_in_passing
+        if is_quickly_proven and not request.objective.puts_deadlines_first:
+            return _prove(run, simulator)
+        if iterations != 0 and len(request.repairs) <= STARTS.repairs_for_rules:
+            for _, table in rule_timetables(request):  # A short search could otherwise lose to one of these.
+                run.offer_timetable(table)
+        improve_start(run, simulator, starts[0].plain, iterations)
+        if is_quickly_proven:
+            return _prove(run, simulator)
+        bound, reason = WorkBound(run, simulator, paths), "iterations"
+        if iterations == 0:
+            bound.catch_up(0)
+        else:
+            others = [
+                start.table
+                for start in starts[0 if inputs.earlier else 1 :]
+                if start.table is not run.kept.table
+            ]
+            reason = rounds.search(simulator, [run.kept.table, *others], iterations, bound.catch_up)
+        bound.finish()
+        return _prove(run, simulator) if proves and not run.stopped else reason
+    return "finished"
+
+
+def _prove(run: TimetableRun, simulator: Simulator) -> str:
+    try:
+        table = best_timetable(simulator, run.kept)
+    except OutOfMemoryError:
+        return "memory"
+    if table is not None:
+        run.offer_timetable(table)
+    run.raise_least_overdue(run.kept.overdue)
+    run.raise_bound(run.value)
+    return "optimal"

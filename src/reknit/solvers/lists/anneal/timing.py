@@ -1,0 +1,183 @@
+"""Timing a trial's lists in full, with their journeys, waits, paces and working hours.
+
+The simulator can keep to any times that are found here, and does better only if it finds a quicker route.
+"""
+
+import numpy as np
+
+from reknit.schedule.service.depots import DepotTracker, close_all, open_item
+from reknit.schedule.simulate.shifts import clock_at, time_of
+from reknit.solvers.lists.anneal.model import NONE, Model, is_node, item_count
+from reknit.solvers.lists.anneal.routes import (
+    HEADER,
+    MOST_DETOURS,
+    Trip,
+    distance,
+    find_route,
+    least_distance,
+    store_route,
+)
+from reknit.solvers.lists.anneal.state import Annealer
+from reknit.support.jit.decorators import inline, routine
+from reknit.support.jit.integers import signed
+
+ANY_ITEM = -2
+_IMPOSSIBLE = -1
+
+
+@routine
+def time_trial(model: Model, annealer: Annealer, shortcut: int) -> int:
+    """Return how many items are in `timed`, or -1 if the crews cannot follow the lists.
+
+    Routes are kept, unless they might gain by the `shortcut`, which is an item, NONE or ANY_ITEM.
+    """
+    trial, steps, marks, origins = annealer.trial, annealer.steps, item_count(model), model.origins
+    crew = 0
+    for place in range(trial.size[0] - 1):
+        item = trial.order[place]
+        if item >= marks:
+            crew = item - marks
+            clock = trial.cursor_clock[crew] = clock_at(model.crews.shifts, crew, origins.free[crew])
+            trial.cursor[crew], trial.zero[crew] = (
+                place + 1,
+                origins.free[crew] - clock * origins.elapsed[crew],
+            )
+        trial.finish[item], trial.opens[item], trial.crew[item] = np.inf, steps.opens[item], crew
+        trial.route[item] = steps.route[item]
+        if shortcut != NONE and item < marks and _may_gain(model, annealer, place, shortcut):
+            trial.route[item] = 0
+    if model.needs_access and not model.on_roads:
+        close_all(annealer.access)
+        for item in model.items.under_way:
+            open_item(annealer.access, item, trial.finish)
+
+    count, is_stuck = len(model.items.under_way), False
+    total = count + trial.size[0] - len(trial.cursor) - 1
+    while count < total:  # Each crew in turn goes on until it has to wait for a step that is not timed yet.
+        before = count
+        for crew in range(len(trial.cursor)):
+            count = _go_on(model, annealer, crew, count, is_stuck)
+            if count == _IMPOSSIBLE:
+                return _IMPOSSIBLE
+            is_stuck = is_stuck and count == before
+        if count == before:
+            if is_stuck or annealer.router.forest.extra_count[0] == 0:
+                return _IMPOSSIBLE
+            is_stuck = True
+    return int(count)
+
+
+@inline
+def _may_gain(model: Model, annealer: Annealer, place: int, shortcut: int) -> bool:
+    """Whether the journey to the step at this place of the trial might be shorter by way of an item."""
+    if shortcut == ANY_ITEM:
+        return True
+    steps, order = annealer.steps, annealer.trial.order
+    origin, goal, least = steps.exit[order[place - 1]], steps.entry[order[place]], np.inf
+    for side in range(2):
+        near, far = model.items.entry[shortcut, side], model.items.entry[shortcut, 1 - side]
+        least = min(least, least_distance(model, origin, near) + least_distance(model, far, goal))
+    return bool(least + model.connectors.drive[model.pieces.first[shortcut]] < steps.leg[order[place]])
+
+
+@inline
+def _go_on(model: Model, annealer: Annealer, crew: int, count: int, is_stuck: bool) -> int:
+    """If all crews are stuck, this one looks for another route. Return the new count of items timed."""
+    trial, steps, store, shifts = annealer.trial, annealer.steps, annealer.store, model.crews.shifts
+    order, marks, place, clock = trial.order, item_count(model), trial.cursor[crew], trial.cursor_clock[crew]
+    slowness, elapsed, zero = 1 / model.crews.pace[crew], model.origins.elapsed[crew], trial.zero[crew]
+    free = model.origins.free[crew] if order[place - 1] >= marks else trial.finish[order[place - 1]]
+    while order[place] < marks:
+        item, before, route = order[place], order[place - 1], trial.route[order[place]]
+        is_first = before >= marks
+        if (
+            store.number[route] != steps.exit[before]
+            or store.number[route + 1] != steps.entry[item]
+            or (is_first != (store.time[route + 1] > 0))
+        ):
+            if not _reroute(model, annealer, crew, place, zero + clock * elapsed):
+                break
+            continue
+        leg = store.time[route]
+        if is_first and steps.entry[item] == model.origins.heading[crew]:
+            leg = max(0.0, leg - model.origins.head_start[crew])
+        start, waits_for, blocker = clock + leg, NONE, NONE
+        for entry in range(route + HEADER, store.number[route + 2]):
+            gate = store.number[entry]
+            if trial.finish[gate] > free:
+                if trial.finish[gate] == np.inf:
+                    blocker = signed(gate)
+                    break
+                through = clock_at(shifts, crew, trial.finish[gate]) + store.time[route] - store.time[entry]
+                if through > start:
+                    start, waits_for = through, signed(gate)
+        if blocker != NONE:
+            is_never_open = trial.crew[blocker] == crew or steps.opens[blocker] == np.inf
+            if not (is_never_open or is_stuck or trial.opens[blocker] == np.inf):
+                break
+            trial.opens[blocker] = np.inf
+            if annealer.router.forest.extra_count[0] and _reroute(
+                model, annealer, crew, place, zero + clock * elapsed
+            ):
+                continue
+            if is_never_open:
+                return _IMPOSSIBLE
+            break
+        ready, gate_item = model.items.earliest[item], signed(item)
+        if model.needs_access and not model.on_roads:
+            piece = access_piece(model, annealer.access, item, steps.entry[item])
+            if annealer.access.time[piece] == np.inf:
+                break
+            if annealer.access.time[piece] > ready:
+                ready, gate_item = annealer.access.time[piece], annealer.access.item[piece]
+        if ready > free and clock_at(shifts, crew, ready) > start:
+            start, waits_for = clock_at(shifts, crew, ready), gate_item
+        clock = start + model.items.work[item] * slowness
+        free = trial.finish[item] = time_of(shifts, crew, clock)
+        trial.opens[item], trial.waits_for[item], trial.timed[count] = zero + clock * elapsed, waits_for, item
+        if model.needs_access and not model.on_roads:
+            open_item(annealer.access, item, trial.finish)
+        place, count = place + 1, count + 1
+    trial.cursor[crew], trial.cursor_clock[crew] = place, clock
+    return count
+
+
+@routine
+def _reroute(model: Model, annealer: Annealer, crew: int, place: int, depart: float) -> bool:
+    """Find and store the route to the step at this place. Return whether there is one."""
+    trial, steps, router = annealer.trial, annealer.steps, annealer.router
+    item, before = signed(trial.order[place]), trial.order[place - 1]
+    is_first = before >= item_count(model)
+    origin, goal, base = signed(steps.exit[before]), signed(steps.entry[item]), model.origins.item[crew]
+    trip = Trip(
+        origin,
+        goal,
+        depart,
+        model.origins.elapsed[crew],
+        item if is_node(model, item) else NONE,
+        base if is_first else NONE,
+        0,
+        0,
+        0,
+        0,
+    )
+    if model.on_roads:
+        length = find_route(model, router, trial.opens, trip, MOST_DETOURS)[1]
+    else:
+        length = distance(model, router, origin, goal)
+    route = store_route(model, router, annealer.store, trip, length) if length < np.inf else NONE
+    if route != NONE:
+        trial.route[item], annealer.store.time[route + 1] = route, is_first
+    return route != NONE
+
+
+@inline
+def access_piece(model: Model, access: DepotTracker, item: int, entry: int) -> int:
+    """The piece of `access` from which an item can be started: for a node, the first that is reached."""
+    pieces = access.pieces
+    piece = pieces.of_node[entry]
+    if is_node(model, item):
+        for connector in range(pieces.first[item], pieces.first[item + 1]):
+            if access.time[pieces.ends[connector, 0]] <= access.time[piece]:
+                piece = pieces.ends[connector, 0]
+    return signed(piece)

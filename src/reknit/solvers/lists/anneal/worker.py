@@ -1,0 +1,176 @@
+"""One thread's anneal: from a timetable to lists, the cooling, and back."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from reknit.model.problem import has_travel
+from reknit.model.work.timetable import Timetable
+from reknit.schedule.simulate import Simulator
+from reknit.schedule.simulate.lists import CrewLists
+from reknit.schedule.simulate.state import EITHER
+from reknit.solvers.lists import parameters
+from reknit.solvers.lists.anneal.choices import Temperature
+from reknit.solvers.lists.anneal.judging import Goal
+from reknit.solvers.lists.anneal.model import Model, item_count
+from reknit.solvers.lists.anneal.moves import Batch, make_moves
+from reknit.solvers.lists.anneal.neighbours import find_neighbours
+from reknit.solvers.lists.anneal.routes import empty_store, new_store
+from reknit.solvers.lists.anneal.state import new_annealer, size_of
+from reknit.support.arrays import Floats, Indices
+from reknit.support.jit.random import new_random
+
+MOVES_PER_STEP = 20  # in a sweep
+_FROZEN = Temperature(0.0, 0.0, 0.0, Goal(0.0, 0.0, np.inf))
+
+
+class ListSolution(NamedTuple):
+    """Lists, as in `Steps`. The arrays are by place."""
+
+    order: Indices
+    side: Indices
+    opens: Floats
+    lateness: float = np.inf
+    waiting: float = np.inf
+
+
+class ListWorker:
+    def __init__(self, model: Model, simulator: Simulator, random: np.random.Generator) -> None:
+        self.model, self._simulator, self.random = model, simulator, random
+        self._has_travel, self._tuned, moves = (
+            has_travel(simulator.request.problem),
+            parameters.COOLING,
+            parameters.MOVES,
+        )
+        if not self._has_travel:
+            moves = moves._replace(neighbours=0, at_long_legs=0.0)
+        self.annealer = new_annealer(model, simulator, new_random(random), moves)
+
+    def solution_of(self, table: Timetable) -> ListSolution:
+        model, crews = self.model, np.arange(len(self._simulator.crews) + 1)
+        table = table.select(np.isin(table.repair, model.pieces.repair[model.items.work < np.inf]))
+        item = np.searchsorted(model.pieces.repair, table.repair)
+        by_crew = np.argsort(np.append(crews, self._simulator.index_of(table.crew)), kind="stable")
+        order, side = np.append(item_count(model) + crews, item), table.source != model.items.entry[item, 0]
+        return ListSolution(
+            order[by_crew].astype(np.uint32),
+            np.append(0 * crews, side)[by_crew].astype(np.uint32),
+            np.append(0.0 * crews, table.finish)[by_crew],
+        )
+
+    def anneal(
+        self, start: ListSolution, allowed: float | None, hot: float, slices: Iterable[tuple[float, float]]
+    ) -> ListSolution | None:
+        """The best lists that are met; None if nothing can be planned, or the start cannot be timed.
+
+        It minimises the waiting, with no demand later than `allowed`; or for None, the worst lateness. Each
+        of the `slices` is how far the cooling has come, from 0 to 1, and the sweeps to make there.
+        """
+        model, steps, best, tuned = self.model, self.annealer.steps, self.annealer.best, self._tuned
+        items = start.order[start.order < item_count(model)]
+        if not len(items):  # Only work that is under way is left, but another way might be quicker.
+            items = np.flatnonzero(model.items.work < np.inf)
+        if not len(items) or not self.load(start):
+            return None
+        find_neighbours(model, self.annealer)
+        best.score[:] = np.inf
+        leg, work = (
+            steps.leg[items].mean(),
+            (model.items.work[items] / model.crews.pace[steps.crew[items]]).mean(),
+        )
+        unit = (leg + tuned.work_in_heat * work) * model.origins.elapsed.min()
+        cold = tuned.cold * (leg + tuned.work_in_cold * work) / (leg + tuned.work_in_heat * work)
+        batch, chill, cooled, unrouted, (most, least) = self._shares(len(items)), 1.0, 0.0, 0.0, tuned.uphill
+        for progress, sweeps in slices:
+            temperature = self._temperature(chill * hot * (cold / hot) ** progress, unit, progress, allowed)
+            moves, self.annealer.counts[1] = int(sweeps * MOVES_PER_STEP * len(items)), 0
+            unrouted = unrouted * (unrouted < tuned.sweeps_per_reroute) + sweeps
+            self._run(temperature, batch._replace(moves=moves, reroutes=unrouted >= tuned.sweeps_per_reroute))
+            # Where good orders differ by far less than a journey, that heat would never let them settle.
+            if self.annealer.counts[1] > 2 + moves * most * (least / most) ** progress:
+                chill *= tuned.chill ** (progress - cooled)
+            cooled = progress
+        if best.score[1] == np.inf:
+            return None
+        order, side, opens = (field[: best.size[0]].copy() for field in (best.order, best.side, best.opens))
+        return ListSolution(order, side, opens, *best.score)
+
+    def lists_of(self, solution: ListSolution) -> CrewLists:
+        """The lists, without the last steps of each that are of no use."""
+        order, side, steps = solution.order, solution.side, self.annealer.steps
+        if self.load(solution, trims=True):
+            order = steps.order[: size_of(steps)]
+            side = steps.side[order]
+        is_step = order < item_count(self.model)
+        items, crews = order[is_step], np.cumsum(~is_step)[is_step] - 1
+        source = (
+            self.model.items.entry[items, side[is_step]] if self._has_travel else np.full(len(items), EITHER)
+        )
+        return CrewLists(self.model.pieces.repair[items], crews, source.astype(np.int64))
+
+    def load(self, solution: ListSolution, trims: bool = False) -> bool:
+        """Make these the lists, and time them. Return whether that could be done."""
+        model, steps, trial = self.model, self.annealer.steps, self.annealer.trial
+        count, order = item_count(model), solution.order
+        items, side = order[order < count], solution.side[order < count]
+        steps.opens[:count] = trial.opens[:count] = trial.finish[:count] = model.items.fixed
+        steps.place[:], steps.price[:], steps.route[:] = 0, 0.0, 0
+        steps.order[: len(order)], steps.first[-1] = order, len(order) - 1
+        steps.opens[items], steps.side[items] = solution.opens[order < count], side
+        steps.entry[items], steps.exit[items] = model.items.entry[items, side], model.items.exit[items, side]
+        empty_store(self.annealer.store)
+        return self._run(_FROZEN, Batch(trims=trims))
+
+    def _run(self, temperature: Temperature, batch: Batch) -> bool:
+        """Make the moves, with more room for routes whenever that has run short."""
+        opens = self.annealer.steps.opens[: item_count(self.model)]
+        planned = np.flatnonzero(opens < np.inf)
+        by_time = planned[np.argsort(opens[planned], kind="stable")].astype(np.uint32)
+        while True:
+            is_timed = make_moves(
+                self.model, self.annealer, by_time, temperature, batch, self._simulator.stop
+            )
+            if not self.annealer.store.is_too_small[0]:
+                return is_timed
+            self.annealer = self.annealer._replace(store=new_store(len(self.annealer.store.number)))
+            self.annealer.steps.route[:] = 0
+            if is_timed:
+                return True
+
+    def _shares(self, steps: int) -> Batch:
+        """A move that has no estimate is the rarer, the longer it takes to time all the lists."""
+        model, items, crews, tuned = (
+            self.model,
+            self.model.items,
+            len(self._simulator.crews),
+            parameters.SHARES,
+        )
+        blind = min(tuned.most_blind, tuned.blind_steps / steps)
+        has_choice = min(1.0, 2 * (int((items.work < np.inf).sum()) - steps) / steps)
+        turns = float((items.entry[:, 0] != items.entry[:, 1]).mean()) * self._has_travel
+        are_exact = crews == 1 and not len(model.crews.shifts.begin) and not items.earliest.any()
+        return Batch(
+            blind=blind / (5 if are_exact else 1),
+            exchanges=tuned.exchanges * max(0.0, has_choice),
+            advances=tuned.advances * model.needs_access,
+            turns=turns * (tuned.turns if model.needs_access else 4 * tuned.turns),
+            drops=tuned.drops,
+            shortcuts=tuned.shortcuts * blind * model.on_roads,
+            additions=tuned.additions * blind * (has_choice > 0),
+            redeals=0.0 if self._has_travel or crews == 1 else min(0.2, tuned.redeal_work / (steps * crews)),
+        )
+
+    def _temperature(self, heat: float, unit: float, progress: float, allowed: float | None) -> Temperature:
+        """`unit` is the time that a heat of 1 stands for."""
+        events, steps, tuned = self.annealer.events, self.annealer.steps, self._tuned
+        crews = max(1, min(size_of(steps) - len(steps.first), len(self._simulator.crews)))
+        if allowed is None:
+            price, goal = tuned.least_price_of_lateness, Goal(tuned.softness * heat * unit, tuned.haste, 0.0)
+        else:
+            weight, (low, high) = events.weight.sum() or 1.0, tuned.penalty
+            price, goal = tuned.least_price * weight, Goal(0.0, 0.0, np.inf)
+            if np.isfinite(events.due).any():  # The lateness is noted even if there is no limit to it.
+                penalty = weight / crews * low * (high / low) ** progress
+                goal = Goal(0.0, penalty, min(allowed, np.finfo(float).max))
+        return Temperature(heat * unit, heat * tuned.legs_in_heat, price / crews, goal)

@@ -1,0 +1,99 @@
+"""The tuned numbers of the search over crews' lists. `benchmarks/lists_ablation.py` tests its parts."""
+
+from typing import NamedTuple
+
+
+class StartParameters(NamedTuple):
+    """Driving is the mean journey from a base to a repair, over the mean repair."""
+
+    greedy_patience: int = 40_000  # see `GreedyPriorities`
+    patience_per_node: int = 20  # the same, where the tree is deep
+    deep: float = 10.0  # a tree's mean depth, in edges
+    little_driving: float = 0.3
+    no_driving: float = 0.02
+    plain_share: float = 0.3  # of the time, for the plain problem
+    most_plain_share: float = 0.85  # the same, with no driving and no roster
+    least_plain_share: float = 0.05  # the same, with much driving and a shallow tree
+    few_steps: int = (
+        150  # With no more, several crews gain more from their lists than from the plain problem.
+    )
+    starts_for_a_second: float = 15.0  # A second greedy start is made if the time would do for so many.
+    repairs_for_rules: int = 1000  # With no more links and nodes, the rules of thumb are starts too.
+    proven_in_passing: int = 10  # repairs, for one crew
+    proof_sweeps: int = 100  # before a proof that was asked for
+
+    # For deadlines-first.
+    people_share: float = 0.25  # of the time, for the waiting alone; and again for all the reweighings
+    urgent_share: float = 0.45  # at most: it ends once every deadline is met
+    reweighings: int = 8
+    first_price: float = 0.02  # of all the weight, for a place that is very late
+
+
+class RoundParameters(NamedTuple):
+    """Lengths are in sweeps."""
+
+    growth: int = 10  # The first rounds are its powers.
+    trial_sweeps: int = 40  # All the starts get the rounds that are no longer.
+    least_sweeps: int = 80  # of a usual round
+    sweeps_per_step: float = 0.7
+    most_rounds: int = 150
+    hot: tuple[float, float] = (0.1, 0.7)  # Each round draws its first heat from this range.
+    heat_by_length: float = 1.0  # A shorter round scales that by its share of the length, to this power.
+    enough_sweeps: float = 20_000  # With no limit, this over the square root of the steps,
+    patience: int = 1000  # or so many without a gain.
+
+
+class CoolingParameters(NamedTuple):
+    """A heat of 1 is a mean journey, and a part of a mean repair."""
+
+    cold: float = 0.004
+    uphill: tuple[float, float] = (0.15, 0.0003)  # If more of the moves go uphill, at first and at last,
+    chill: float = 1e-3  # the heat falls faster: by this factor more over a whole anneal.
+    work_in_heat: float = 2.0
+    work_in_cold: float = 0.04  # Orders that differ only in work differ by far less in the end.
+    legs_in_heat: float = 0.3  # Long journeys are swapped at a heat of their own size.
+    least_price: float = 0.008  # of a crew's share of the weight, so that the last steps do not freeze first
+    least_price_of_lateness: float = 0.3
+    softness: float = 3.0  # of the worst lateness, in temperatures
+    haste: float = 0.03  # the price of the mean finish beside the worst lateness, so that slack is not wasted
+    penalty: tuple[float, float] = (0.3, 30.0)  # for lateness, at first and last, in a crew's share of weight
+    sweeps_per_reroute: float = 5.0
+
+
+class ShareParameters(NamedTuple):
+    """Shares of all moves. See `Batch`."""
+
+    blind_steps: float = 0.5  # The share of blind moves is this over the number of steps,
+    most_blind: float = 0.2  # up to this.
+    exchanges: float = 0.28
+    advances: float = 0.05
+    turns: float = 0.03
+    drops: float = 0.04
+    shortcuts: float = 0.5  # of the share of blind moves
+    additions: float = 0.2  # the same
+    redeal_work: float = 40.0  # The share is this over the steps times the crews.
+
+
+class MoveParameters(NamedTuple):
+    """Most are the chances of a proposal's choices."""
+
+    steps_per_stale_move: int = 60  # Prices are set afresh after a move for each so many steps.
+    blind_exchanges: float = 8.0  # this over the steps, if crews work anywhere
+    at_exits: float = 0.85
+    at_long_legs: float = 0.4
+    by_space: float = 0.78  # The others go by time.
+    own_crew: float = 0.3  # of those by time
+    turns_and_tails: float = 0.15
+    two_stretches: float = 0.15
+    turned: float = 0.12  # of stretches that move
+    families: float = 0.6
+    stays: float = 0.25
+    follows_opener: float = 0.3
+    largest_family: int = 12
+    neighbours: int = 16
+    further: float = 0.3  # the chance of going on to a neighbour's neighbour
+    most_searched: int = 3000  # the most nodes that are searched for them
+
+
+STARTS, ROUNDS, COOLING = StartParameters(), RoundParameters(), CoolingParameters()
+SHARES, MOVES = ShareParameters(), MoveParameters()

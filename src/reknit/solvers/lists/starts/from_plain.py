@@ -1,0 +1,56 @@
+"""From the plain problem's tree or timetable to a timetable for the real crews."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from reknit.graph.tree import Tree
+from reknit.model.problem import has_travel
+from reknit.model.work.timetable import Timetable
+from reknit.schedule.simulate import Simulator, StuckError
+from reknit.schedule.simulate.state import EITHER
+from reknit.solvers.completion import meet_demand, timed
+from reknit.solvers.lists.parameters import STARTS
+from reknit.solvers.lists.starts.plain import PlainProblem, weight_of_rank
+from reknit.solvers.priorities import tree_priorities
+
+
+def first_timetable(simulator: Simulator, plain: PlainProblem) -> Timetable:
+    """Before any search. The minimum spanning tree, if it is deep, would have crews wait in a long queue."""
+    is_poor = has_travel(simulator.request.problem) and plain.request.rooted and plain.is_deep
+    return from_tree(simulator, plain, plain.greedy_tree() if is_poor else plain.tree)
+
+
+def from_tree(simulator: Simulator, plain: PlainProblem, tree: Tree) -> Timetable:
+    """Crews that travel take the tree's repairs greedily. Others take those of `plain` in order."""
+    if plain.is_empty:
+        return meet_demand(simulator, plain.done)
+    if not has_travel(simulator.request.problem):
+        return timed(simulator, plain.order(), plain.done)
+    # Unless the tree is deep, the time is better spent on the anneal.
+    patience = max(
+        STARTS.greedy_patience, STARTS.patience_per_node * simulator.data.network.size * plain.is_deep
+    )
+    priorities = tree_priorities(simulator.request, plain.contraction, tree, plain.weights(), patience)
+    if not plain.request.rooted:  # The ways between pairs need not lead to the root.
+        order, worth = plain.order(), np.zeros(len(priorities.worth))
+        worth[order] = weight_of_rank(np.arange(len(order)))
+        priorities = priorities._replace(
+            repairs=order,
+            worth=worth,
+            effort=simulator.request.repairs.duration,
+            after=np.full(len(worth), -1),
+        )
+    return meet_demand(simulator, simulator.choose(priorities, plain.done))
+
+
+def from_timetable(simulator: Simulator, plain: PlainProblem, table: Timetable) -> Timetable:
+    """A timetable of the plain problem, with its crews' lists if the real crews can keep them."""
+    working = simulator.crews[simulator.data.crews.can_do.any(axis=1)]
+    if len(set(simulator.request.roster.members)) == 1:
+        with suppress(StuckError):
+            sources = np.full(len(table.crew), EITHER)
+            return meet_demand(
+                simulator, simulator.follow(table.repair, working[table.crew - 1], sources, plain.done)
+            )
+    return timed(simulator, table.repair, plain.done)
