@@ -25,7 +25,7 @@ from reknit.solvers.best_timetable import best_timetable
 from reknit.solvers.methods import DEALT_OUT, find_solver, tree_search
 from reknit.solvers.paper.parameters import PaperParameters
 from reknit.solvers.run import Callback, Clock, Progress, Run, Watcher
-from reknit.solvers.solver_input import SearchSettings, SolverInput, TreeView
+from reknit.solvers.solver_input import RunSettings, SolverInput, TreeView
 from reknit.solvers.trees.custom.adapter import explaining_faults
 from reknit.support.arguments import choose, number, whole_number
 from reknit.support.cores import usable_cores
@@ -128,7 +128,7 @@ def solve(
         workers = workers or (usable_cores() if users_request.objective.is_compiled else 1)
         with explaining_faults(users_request.objective), helped(method, users_request):
             request, shift = shift_due_dates(users_request)
-            simulator, settings = Simulator(request), SearchSettings(seed, iterations, workers)
+            simulator, settings = Simulator(request), RunSettings(seed, iterations, workers)
             trees = TreeView(request, settings, None if steps is None else steps.repair, random_start)
             if solver.is_on_trees:
                 _ = trees.contraction  # The time that this takes is a guide to the time that finishing will.

@@ -20,7 +20,7 @@ TreeSearch: TypeAlias = Callable[[TreeProblem, TreeRun], str]
 """Searches for one crew until the run stops or it has its own reason to, which it returns."""
 
 
-class SearchSettings(NamedTuple):
+class RunSettings(NamedTuple):
     seed: int
     iterations: int | None
     workers: int
@@ -35,7 +35,7 @@ class TreeView:
     """
 
     request: Request
-    settings: SearchSettings
+    settings: RunSettings
     order: Ints | None = None
     is_random: bool = False
 
@@ -63,7 +63,7 @@ class SolverInput:
     request: Request
     simulator: Simulator
     method: str
-    settings: SearchSettings
+    settings: RunSettings
     trees: TreeView
     tree_search: TreeSearch  # the method's own
     earlier: list[Timetable]  # from an initial plan. The result is no worse than those that meet the demand

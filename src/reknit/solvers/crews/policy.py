@@ -6,7 +6,7 @@ started early. So an edge's key is the earliest of its own target and its childr
 its duration: at a lead of 0 that is the one crew's order, and at 1 it is least slack first. An offset at each
 node is added to that, so every order of the tree's edges is within the search's reach.
 
-The work is a tree of jobs. Job v is the edge above node v. If the node is damaged, its repair is job n + v,
+The work is a tree of steps. Step v is the edge above node v. If the node is damaged, its repair is step n + v,
 which hangs between that edge and the edges below. Simulating a move is this search's hot loop, so it has a
 dispatch of its own here, on the tree alone; what it finds is timed again by `schedule.simulate`.
 """
@@ -33,7 +33,7 @@ class Policy(NamedTuple):
     """A solution for several crews."""
 
     tree: Tree
-    offset: Floats  # by job
+    offset: Floats  # by step
     lead: float
 
     def copy(self) -> "Policy":
@@ -48,14 +48,14 @@ def plain_policy(tree: Tree, lead: float) -> Policy:
     return Policy(tree.copy(), np.zeros(_job_count(tree)), lead)
 
 
-class Jobs(NamedTuple):
-    above: Indices  # by job
-    duration: Floats  # by job
+class StepTree(NamedTuple):
+    above: Indices  # by step
+    duration: Floats  # by step
     needed: Indices  # in a rooted tree, each comes after the one above it
 
 
 class Site(NamedTuple):
-    """The work on a tree's needed jobs. Arrays are by job."""
+    """The work on a tree's needed steps. Arrays are by step."""
 
     crews: int
     connected: bool  # whether an edge has to wait for the one above it
@@ -68,9 +68,9 @@ class Site(NamedTuple):
     sibling: Indices
     ready: Heap  # by key
     running: Heap  # by finish
-    started: Indices  # the jobs in order of start
-    jobs_needed: Ints  # (1,)
-    split: Jobs  # empty unless nodes are damaged
+    started: Indices  # the steps in order of start
+    steps_needed: Ints  # (1,)
+    split: StepTree  # empty unless nodes are damaged
 
 
 def new_site(task: TreeProblem, crews: int, connected: bool) -> Site:
@@ -91,7 +91,7 @@ def new_site(task: TreeProblem, crews: int, connected: bool) -> Site:
         new_heap(size),
         indices(size),
         np.zeros(1, np.int64),
-        Jobs(indices(extra), np.zeros(extra), indices(extra)),
+        StepTree(indices(extra), np.zeros(extra), indices(extra)),
     )
 
 
@@ -100,74 +100,74 @@ def simulate(solver: TreeSolver, site: Site, policy: Policy, softness: float) ->
     """The policy's value; and the same with a maximum made soft, which leads a search off a plateau."""
     solve_tree(solver, policy.tree)
     _set_targets(solver, site, policy.tree)
-    jobs = Jobs(policy.tree.parent, policy.tree.duration, solver.order.nodes[: solver.order.needed[0]])
+    steps = StepTree(policy.tree.parent, policy.tree.duration, solver.order.nodes[: solver.order.needed[0]])
     if len(site.split.needed):
-        jobs = _split(site, policy.tree, jobs.needed)
-    site.jobs_needed[0] = len(jobs.needed)
-    _set_keys(site, policy, jobs)
-    _work(site, jobs)
-    scores: tuple[float, float] = _score(solver, site, jobs, softness)
+        steps = _split(site, policy.tree, steps.needed)
+    site.steps_needed[0] = len(steps.needed)
+    _set_keys(site, policy, steps)
+    _work(site, steps)
+    scores: tuple[float, float] = _score(solver, site, steps, softness)
     return scores
 
 
 @routine
-def _split(site: Site, tree: Tree, needed: Indices) -> Jobs:
-    """Make a job of each damaged node at a needed edge. It has the target of the first such edge."""
-    size, jobs, count = len(tree.parent), site.split, 0
+def _split(site: Site, tree: Tree, needed: Indices) -> StepTree:
+    """Make a step of each damaged node at a needed edge. It has the target of the first such edge."""
+    size, steps, count = len(tree.parent), site.split, 0
     for node in range(size):
-        jobs.duration[size + node] = 0.0
+        steps.duration[size + node] = 0.0
     for node in needed:
         parent = tree.parent[node]
-        jobs.above[node] = parent + size * (tree.repair[parent] > 0)
-        jobs.duration[node], jobs.needed[count] = tree.link[node], node
+        steps.above[node] = parent + size * (tree.repair[parent] > 0)
+        steps.duration[node], steps.needed[count] = tree.link[node], node
         count += 1
         for end in (node, parent):
-            if tree.repair[end] > jobs.duration[size + end]:
-                job = jobs.needed[count] = size + end
-                jobs.above[job] = end
-                jobs.duration[job] = tree.repair[end]
-                site.target[job] = site.target[node]
+            if tree.repair[end] > steps.duration[size + end]:
+                step = steps.needed[count] = size + end
+                steps.above[step] = end
+                steps.duration[step] = tree.repair[end]
+                site.target[step] = site.target[node]
                 count += 1
-    return Jobs(jobs.above, jobs.duration, jobs.needed[:count])
+    return StepTree(steps.above, steps.duration, steps.needed[:count])
 
 
 @routine
-def _set_keys(site: Site, policy: Policy, jobs: Jobs) -> None:
+def _set_keys(site: Site, policy: Policy, steps: StepTree) -> None:
     key = site.key
     site.first_child[0] = 0
-    for job in jobs.needed:
-        key[job], site.first_child[job] = site.target[job], 0
-    for step in range(len(jobs.needed) - 1, -1, -1):
-        job = jobs.needed[step]
-        above, latest = jobs.above[job], key[job] + policy.offset[job]
-        key[job] = latest - policy.lead * jobs.duration[job]
+    for step in steps.needed:
+        key[step], site.first_child[step] = site.target[step], 0
+    for rank in range(len(steps.needed) - 1, -1, -1):
+        step = steps.needed[rank]
+        above, latest = steps.above[step], key[step] + policy.offset[step]
+        key[step] = latest - policy.lead * steps.duration[step]
         if site.rooted:
-            key[above] = min(key[above], key[job] if site.connected else latest)
-        if jobs.duration[job] == 0:
-            key[job] = -np.inf  # It takes no time, so it need not wait its turn.
+            key[above] = min(key[above], key[step] if site.connected else latest)
+        if steps.duration[step] == 0:
+            key[step] = -np.inf  # It takes no time, so it need not wait its turn.
         opener = above if site.connected else np.uint32(0)
-        site.sibling[job], site.first_child[opener] = site.first_child[opener], job
+        site.sibling[step], site.first_child[opener] = site.first_child[opener], step
 
 
 @routine
-def _work(site: Site, jobs: Jobs) -> None:
+def _work(site: Site, steps: StepTree) -> None:
     now, running = 0.0, 0
     ready = _open_below(site, 0, 0)
-    for count in range(len(jobs.needed)):
+    for count in range(len(steps.needed)):
         # All that ends at one moment is over before any crew chooses.
         while running > 0 and (ready == 0 or running == site.crews or site.running.key[0] == now):
             now = site.running.key[0]
-            job, running = pop(site.running, running)
-            ready = _open_below(site, job, ready)
-        job, ready = pop(site.ready, ready)
-        site.started[count], site.finish[job] = job, now + jobs.duration[job]
-        site.depth[job] = site.depth[jobs.above[job]] + jobs.duration[job]
-        running = push(site.running, running, job, site.finish[job])
+            step, running = pop(site.running, running)
+            ready = _open_below(site, step, ready)
+        step, ready = pop(site.ready, ready)
+        site.started[count], site.finish[step] = step, now + steps.duration[step]
+        site.depth[step] = site.depth[steps.above[step]] + steps.duration[step]
+        running = push(site.running, running, step, site.finish[step])
 
 
 @inline
-def _open_below(site: Site, job: int, ready: int) -> int:
-    child = site.first_child[job]
+def _open_below(site: Site, step: int, ready: int) -> int:
+    child = site.first_child[step]
     while child != 0:
         ready = push(site.ready, ready, child, site.key[child])
         child = site.sibling[child]
@@ -180,7 +180,7 @@ def _set_targets(solver: TreeSolver, site: Site, tree: Tree) -> None:
 
 
 @generic
-def _score(solver: TreeSolver, site: Site, jobs: Jobs, softness: float) -> tuple[float, float]:
+def _score(solver: TreeSolver, site: Site, steps: StepTree, softness: float) -> tuple[float, float]:
     raise NotImplementedError
 
 
@@ -193,14 +193,14 @@ def _shared_finishes(solver: Horn, site: Site, tree: Tree) -> None:
 
 
 @_score.register(Horn)
-def _weighted_time(solver: Horn, site: Site, jobs: Jobs, softness: float) -> tuple[float, float]:
+def _weighted_time(solver: Horn, site: Site, steps: StepTree, softness: float) -> tuple[float, float]:
     value, size = 0.0, len(solver.weight)
-    for job in jobs.needed:
-        site.finish[job] = max(site.finish[job], site.finish[jobs.above[job]])
-        if job < size:
-            value += solver.weight[job] * site.finish[job]
+    for step in steps.needed:
+        site.finish[step] = max(site.finish[step], site.finish[steps.above[step]])
+        if step < size:
+            value += solver.weight[step] * site.finish[step]
         else:  # The node's weight has waited for its edge, and now waits this much longer.
-            value += solver.weight[job - size] * (site.finish[job] - site.finish[job - size])
+            value += solver.weight[step - size] * (site.finish[step] - site.finish[step - size])
     return value, value
 
 
@@ -217,14 +217,14 @@ def _due_dates(solver: EarliestNodeFirst, site: Site, tree: Tree) -> None:
 
 @_score.register(EarliestNodeFirst)
 @_score.register(EarliestPairFirst)
-def _lateness(solver: EarliestNodeFirst, site: Site, jobs: Jobs, softness: float) -> tuple[float, float]:
+def _lateness(solver: EarliestNodeFirst, site: Site, steps: StepTree, softness: float) -> tuple[float, float]:
     worst = -np.inf
-    for job in jobs.needed:
-        worst = max(worst, site.finish[job] - site.target[job])
+    for step in steps.needed:
+        worst = max(worst, site.finish[step] - site.target[step])
     total = 0.0
     if softness > 0:
-        for job in jobs.needed:
-            exponent = (site.finish[job] - site.target[job] - worst) / softness
+        for step in steps.needed:
+            exponent = (site.finish[step] - site.target[step] - worst) / softness
             if exponent > _NEGLIGIBLE:
                 total += math.exp(exponent)
     return max(worst, solver.deadlines.floor), worst + softness * math.log(max(total, 1.0))

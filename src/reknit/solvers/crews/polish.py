@@ -99,7 +99,7 @@ def _evaluate(state: PolishState, solver: TreeSolver, site: Site, stage: PolishS
         for repair in range(len(state.is_needed)):
             state.is_needed[repair] = False
         worst, needed = -np.inf, site.split.needed if len(site.split.needed) else solver.order.nodes
-        for repair in needed[: site.jobs_needed[0]]:
+        for repair in needed[: site.steps_needed[0]]:
             state.is_needed[repair] = True
             if site.finish[repair] - site.target[repair] > worst:
                 state.latest[0], worst = repair, site.finish[repair] - site.target[repair]

@@ -53,7 +53,7 @@ class CrewsWorker:
         self._value(policy)
         contraction = self._run.inputs.trees.contraction
         by_number = np.concatenate((contraction.link_repair[policy.tree.edge], contraction.node_repair))
-        repairs: Ints = by_number[self._site.started[: self._site.jobs_needed[0]]]
+        repairs: Ints = by_number[self._site.started[: self._site.steps_needed[0]]]
         return np.compress(repairs >= 0, repairs)
 
     def with_best_lead(self, tree: Tree) -> ScoredPolicy:
@@ -100,7 +100,7 @@ class CrewsWorker:
     def _stages(self, start: ScoredPolicy, moves: int, stages: int) -> list[PolishStage]:
         self._value(start.policy)
         needed, edge = self._needed(), self._mean_edge(start.policy)
-        horizon = float(self._site.finish[self._site.started[: self._site.jobs_needed[0]]].max())
+        horizon = float(self._site.finish[self._site.started[: self._site.steps_needed[0]]].max())
         if self._is_sum:
             usual_change, focus = start.value / len(needed), 0.0
         else:

@@ -205,13 +205,13 @@ def _direct_arrivals(simulator: Simulator, starts: Ints, times: Floats, work: Fl
     return arrives[direct.row]
 
 
-def _least_approach(simulator: Simulator, jobs: Ints) -> Floats:
+def _least_approach(simulator: Simulator, to_do: Ints) -> Floats:
     """By repair.
 
     A crew comes from where it is now, or from another repair; so one that touches neither has a journey.
     """
     repairs, size = simulator.request.repairs, simulator.data.network.size
-    source, target = repairs.source[jobs], repairs.target[jobs]
+    source, target = repairs.source[to_do], repairs.target[to_do]
     here = simulator.new_state(0, with_access=False).positions.node
     cluster, sites = components(size, source, target), np.unique(np.concatenate((source, target, here)))
     is_alone = np.bincount(np.append(cluster[source], cluster[here]), minlength=size) == 1
@@ -231,7 +231,7 @@ def _least_approach(simulator: Simulator, jobs: Ints) -> Floats:
         )
         np.minimum.at(gap, np.append(a, b), np.tile(across, 2))
     approach = np.zeros(len(repairs))
-    approach[jobs] = np.where(is_alone & (gap < np.inf), gap, 0.0)[cluster[source]]
+    approach[to_do] = np.where(is_alone & (gap < np.inf), gap, 0.0)[cluster[source]]
     approach *= 1 - _ROUNDING
     return approach
 

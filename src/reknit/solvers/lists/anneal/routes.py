@@ -50,7 +50,7 @@ class Detours(NamedTuple):
     )
 
 
-class Store(NamedTuple):
+class RouteStore(NamedTuple):
     """Routes, each a header and then its gates. One half is in use; see `make_room`."""
 
     number: Indices  # a gate's item
@@ -78,14 +78,14 @@ def new_router(model: Model, place: Indices) -> Router:
     return Router(new_forest(model), place, detours, memo, np.full(vertices, np.inf))
 
 
-def new_store(half: int) -> Store:
+def new_store(half: int) -> RouteStore:
     """The route at 0 is that of no journey."""
     number = indices(HEADER + 2 * half)
     number[0], number[2] = np.iinfo(np.uint32).max, HEADER
-    return Store(number, np.zeros(len(number)), np.array([HEADER, HEADER + half]), np.zeros(1, np.bool_))
+    return RouteStore(number, np.zeros(len(number)), np.array([HEADER, HEADER + half]), np.zeros(1, np.bool_))
 
 
-def empty_store(store: Store) -> None:
+def empty_store(store: RouteStore) -> None:
     store.limits[:] = HEADER, HEADER + (len(store.number) - HEADER) // 2
 
 
@@ -152,7 +152,7 @@ def find_route(
 
 
 @routine
-def store_route(model: Model, router: Router, store: Store, trip: Trip, length: float) -> int:
+def store_route(model: Model, router: Router, store: RouteStore, trip: Trip, length: float) -> int:
     """Keep the route that was found last. Return where, or NONE if there is no room."""
     detours, route = router.detours, store.limits[0]
     free, entry, here = route + HEADER, detours.before[0], trip.goal
@@ -174,7 +174,7 @@ def store_route(model: Model, router: Router, store: Store, trip: Trip, length: 
 
 
 @inline
-def make_room(store: Store, items: Indices, routes: Indices) -> None:
+def make_room(store: RouteStore, items: Indices, routes: Indices) -> None:
     """If the half that is in use is half full, move these items' routes to the other one."""
     half = (len(store.number) - HEADER) // 2
     if store.limits[1] - store.limits[0] > half // 2:
@@ -250,7 +250,7 @@ def _follow_forest(
 
 @routine
 def _store_path(
-    model: Model, router: Router, store: Store, trip: Trip, a: int, b: int, length: float, free: int
+    model: Model, router: Router, store: RouteStore, trip: Trip, a: int, b: int, length: float, free: int
 ) -> int:
     """Store the gates of the forest's path from a to b, which begins after so much driving."""
     forest, one, other = router.forest, model.pieces.of_node[a], model.pieces.of_node[b]
@@ -282,7 +282,7 @@ def _store_path(
 
 
 @inline
-def _store_gate(store: Store, trip: Trip, item: int, before: float, free: int) -> int:
+def _store_gate(store: RouteStore, trip: Trip, item: int, before: float, free: int) -> int:
     if item == trip.item or item == trip.other_item or free >= store.limits[1]:
         return free
     store.number[free], store.time[free] = item, before

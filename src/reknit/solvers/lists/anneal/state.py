@@ -10,7 +10,7 @@ from reknit.schedule.service.depots import DepotTracker, new_depot_tracker
 from reknit.schedule.service.events import Events, Tracker
 from reknit.schedule.simulate import Simulator
 from reknit.solvers.lists.anneal.model import NONE, Model, item_count, pieces_now
-from reknit.solvers.lists.anneal.routes import Router, Store, new_router, new_store
+from reknit.solvers.lists.anneal.routes import Router, RouteStore, new_router, new_store
 from reknit.solvers.lists.parameters import MoveParameters
 from reknit.support.arrays import Floats, Indices, Ints, Words, indices
 from reknit.support.jit.decorators import inline
@@ -68,7 +68,7 @@ class Trial(NamedTuple):
     passed_on: Floats  # scratch, for prices
 
 
-class Edit(NamedTuple):
+class EditItems(NamedTuple):
     """A move that changes which items are steps, or their sides. One entry an item, but for `path`."""
 
     item: Indices  # those to be put in, in order; and from MOST_MOVED on, those to be dropped
@@ -101,10 +101,10 @@ class Annealer(NamedTuple):
     steps: Steps
     sums: Sums
     trial: Trial
-    edit: Edit
+    edit: EditItems
     best: Best
     router: Router
-    store: Store
+    store: RouteStore
     neighbours: Neighbours
     service: Tracker
     events: Events
@@ -144,7 +144,7 @@ def new_annealer(model: Model, simulator: Simulator, random: Words, tuned: MoveP
     )
     side, old_place, old_side = np.zeros((3, 2 * MOST_MOVED), np.int64)
     price, old_opens, old_price = np.zeros((3, 2 * MOST_MOVED))
-    edit = Edit(
+    edit = EditItems(
         indices(2 * MOST_MOVED),
         side,
         price,

@@ -33,8 +33,8 @@ def best_timetable(simulator: Simulator, known: Scored) -> Timetable | None:
         pieces_of(request.problem, past.repair),
         request.objective.kind == "sum",
     )
-    jobs = np.flatnonzero((left > 0) & (left < np.inf))
-    sites = new_sites(simulator, pieces, jobs)
+    to_do = np.flatnonzero((left > 0) & (left < np.inf))
+    sites = new_sites(simulator, pieces, to_do)
     times = served_by(request, past).time
     demand = request.demand
     begin = float(simulator.new_state(0, with_access=False).positions.free[0])
@@ -46,7 +46,7 @@ def best_timetable(simulator: Simulator, known: Scored) -> Timetable | None:
         else float((times - demand.due)[is_met].max(initial=-np.inf))
     )
     labels = Labels(
-        np.full((1 << len(jobs), len(sites.repair)), NONE, np.int32),
+        np.full((1 << len(to_do), len(sites.repair)), NONE, np.int32),
         np.full(1, NONE),
         np.full(1, NONE),
         np.full(1, len(sites.repair) - 1),
@@ -66,7 +66,7 @@ def best_timetable(simulator: Simulator, known: Scored) -> Timetable | None:
         and not request.objective.has_deadlines
         and sites.heading < 0
         and request.roster[0].week is None
-        and not (simulator.data.repairs.earliest[jobs] > begin).any()
+        and not (simulator.data.repairs.earliest[to_do] > begin).any()
     )
     scratch = Scratch(
         *service_of(request).tracker(pieces, demand),
@@ -97,6 +97,6 @@ def best_timetable(simulator: Simulator, known: Scored) -> Timetable | None:
     ways.reverse()
     if simulator.look_ahead(labels.time[labels.used[1]]):  # It has run past the hours that were known.
         return best_timetable(simulator, known)
-    repair, nodes = sites.repair[ways], site_nodes(simulator, jobs)
+    repair, nodes = sites.repair[ways], site_nodes(simulator, to_do)
     source = nodes[sites.start[ways]] if has_travel(request.problem) else np.full(len(ways), EITHER)
     return simulator.follow(repair, np.ones(len(ways), np.int64), source)

@@ -33,25 +33,25 @@ class Sites(NamedTuple):
     item_bit: Ints  # by item
 
 
-def site_nodes(simulator: Simulator, jobs: Ints) -> Ints:
+def site_nodes(simulator: Simulator, to_do: Ints) -> Ints:
     repairs, places = simulator.request.repairs, simulator.new_state(0, with_access=False).positions
-    touched = np.append(jobs, places.came_by[places.came_by != ANY_LINK])
+    touched = np.append(to_do, places.came_by[places.came_by != ANY_LINK])
     return np.unique(
         np.concatenate((repairs.source[touched], repairs.target[touched], np.maximum(places.node, 0)))
     )
 
 
-def new_sites(simulator: Simulator, pieces: Pieces, jobs: Ints) -> Sites:
-    request, repairs, nodes = simulator.request, simulator.request.repairs, site_nodes(simulator, jobs)
+def new_sites(simulator: Simulator, pieces: Pieces, to_do: Ints) -> Sites:
+    request, repairs, nodes = simulator.request, simulator.request.repairs, site_nodes(simulator, to_do)
     places, left = simulator.new_state(0, with_access=False).positions, request.work_left()
     bit = np.zeros(len(repairs) + 1, np.int64)
-    bit[:-1][np.isinf(left)] = 1 << len(jobs)  # which no set has
-    bit[jobs] = 1 << np.arange(len(jobs))
-    links, here, came_by = jobs[jobs < repairs.edges], max(int(places.node[0]), 0), int(places.came_by[0])
-    repair = np.concatenate((jobs, links, [came_by]))
+    bit[:-1][np.isinf(left)] = 1 << len(to_do)  # which no set has
+    bit[to_do] = 1 << np.arange(len(to_do))
+    links, here, came_by = to_do[to_do < repairs.edges], max(int(places.node[0]), 0), int(places.came_by[0])
+    repair = np.concatenate((to_do, links, [came_by]))
     start = np.concatenate(
         (
-            repairs.source[jobs],
+            repairs.source[to_do],
             repairs.target[links],
             [here if came_by == ANY_LINK else repairs.other_end(repair[-1:], places.node)[0]],
         )
