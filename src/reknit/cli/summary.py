@@ -72,10 +72,8 @@ def _print(*parts: RenderableType) -> None:
 
 def _table(first: FirstJobs) -> Table:
     where, when = first.where, first.when
-    console, widths = (
-        Console(),
-        [max(map(cell_len, [key, *cells])) + 1 for key, cells in first.columns.items()],
-    )
+    console = Console()
+    widths = [max(map(cell_len, [key, *cells])) + 1 for key, cells in first.columns.items()]
     if console.is_terminal and sum(widths) > console.width:
         # Where a job is then takes a few lines of one column, and the headings of the times take two.
         lines = [(job.title, job.where, position_text(*job.source_at)) for job in first.jobs]

@@ -42,10 +42,8 @@ class AddFiles(Edit):
         inputs = folder.inputs(draft.state.inputs)
         if "network" in roles and any(source.role == "network" for source in inputs.sources):
             # Columns, corrections and plans are all of the network that goes.
-            draft.state, inputs = (
-                State(inputs=folder.add_inputs(Inputs()), effort=draft.state.effort),
-                Inputs(),
-            )
+            draft.state = State(inputs=folder.add_inputs(Inputs()), effort=draft.state.effort)
+            inputs = Inputs()
         kept = [each for each in inputs.sources if each.role in REPEATED_ROLES or each.role not in roles]
         draft.set_inputs(sources=(*kept, *added), crews=() if "roster" in roles else inputs.crews)
         if "damage_from" in roles and inputs.rules.nothing_damaged:  # The new file would count for nothing.

@@ -164,10 +164,8 @@ def _contents_key(inputs: Inputs) -> str:
 
 def _form(state: State, prepared: PreparedInputs, notices: list[Notice]) -> dict[str, Any]:
     inputs = prepared.inputs
-    roles, names = (
-        {source.role for source in inputs.sources},
-        {each.name: str(each.role) for each in inputs.sources},
-    )
+    roles = {source.role for source in inputs.sources}
+    names = {each.name: str(each.role) for each in inputs.sources}
     values = (
         inputs.options
         | inputs.rules.model_dump(exclude_unset=True)

@@ -35,10 +35,8 @@ def summary(comparison: Comparison) -> ResultTable:
         for label in comparison.labels:
             scores = _scores(outcomes, label)
             values = [score.value for score in scores]
-            proven, seconds = (
-                sum(score.is_proven for score in scores),
-                fmean(score.seconds for score in scores),
-            )
+            proven = sum(score.is_proven for score in scores)
+            seconds = fmean(score.seconds for score in scores)
             spread = fmean(values), min(values), max(values)
             rows.append(
                 [objective, label, len(scores), *gap_figures(outcomes, label), proven, *spread, seconds]

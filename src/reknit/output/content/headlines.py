@@ -31,10 +31,8 @@ def headlines(plan: Plan, rules: Sequence[Plan]) -> list[tuple[str, str, str]]:
     half, most, last = milestones(plan)
     reach = " within reach" if plan.unreachable else ""
     total, worst = len(deadlines(plan)[0]), worst_lateness(plan)
-    met, margin = (
-        f"{total - len(missed(plan)):,} of {total:,}",
-        span(problem, abs(worst), "up" if worst > 0 else "down"),
-    )
+    met = f"{total - len(missed(plan)):,} of {total:,}"
+    margin = span(problem, abs(worst), "up" if worst > 0 else "down")
     margin_label = "Worst delay" if worst > 0 else "Least time to spare"
     halfway, everyone = at(f"Half the {served(plan)} {word}", half), at(f"All{reach} {word}", last)
     if is_lateness(plan):

@@ -87,10 +87,8 @@ def _own_work_list(plan: Plan) -> Columns:
 def work_by_kind(plan: Plan) -> tuple[Columns, Columns]:
     """The steps along links and those at nodes, each with its place in the order and its kind's columns."""
     problem, repair = plan.problem, details(plan).work.repair
-    columns, at_node = (
-        {"step": list(range(1, len(repair) + 1)), **_planned(plan)},
-        repair >= len(problem.edges),
-    )
+    columns = {"step": list(range(1, len(repair) + 1)), **_planned(plan)}
+    at_node = repair >= len(problem.edges)
     along, at = (rows_of(columns, np.flatnonzero(mask)) for mask in (~at_node, at_node))
     along.pop("node", None)
     at = {

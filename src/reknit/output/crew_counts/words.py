@@ -66,10 +66,8 @@ def table_rows(comparison: CrewComparison) -> list[dict[str, str]]:
 def verdict(comparison: CrewComparison) -> list[str]:
     """What the table comes to, in a sentence or three."""
     plans, floor, first = comparison.plans, comparison.floor, comparison.plans[0]
-    what, crews = (
-        "worst lateness" if is_lateness(first) else "waiting",
-        "such crews" if comparison.of_roster else "crews",
-    )
+    what = "worst lateness" if is_lateness(first) else "waiting"
+    crews = "such crews" if comparison.of_roster else "crews"
     least = score(first, floor, value_digits(plans), "down")
     sentences = [f"No number of {crews} gets the {what} below {least}."]
     if comparison.of_roster:

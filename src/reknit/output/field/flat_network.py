@@ -38,11 +38,9 @@ def flat_network(plan: Plan) -> FlatNetwork:
     Mercator's projection has north up and true shapes on every sheet, however large the network.
     """
     problem, note = plan.problem, ""
-    points, shapes, hazards = (
-        node_points(problem),
-        problem.edges.geometry,
-        [one.outline for one in problem.hazards],
-    )
+    points = node_points(problem)
+    shapes = problem.edges.geometry
+    hazards = [one.outline for one in problem.hazards]
     located, ends = streets_of(problem).degrees, np.append(problem.edges.source, problem.edges.target)
     is_mercator = bool(len(ends)) and not np.isnan(located[ends]).any()
     if is_mercator:
@@ -51,11 +49,9 @@ def flat_network(plan: Plan) -> FlatNetwork:
         def flat(lines: Lines) -> Lines:
             return Lines(_mercator(degrees_if_known(problem, lines.points), middle), lines.offsets)
 
-        points, shapes, hazards = (
-            _mercator(located, middle),
-            shapes and flat(shapes),
-            list(map(flat, hazards)),
-        )
+        points = _mercator(located, middle)
+        shapes = shapes and flat(shapes)
+        hazards = list(map(flat, hazards))
     elif np.isnan(points[ends]).any() or not len(ends) or not np.ptp(points[ends], axis=0).any():
         drawn = drawing(plan)
         points, shapes, hazards = drawn.points, None, [drawn.hazard]

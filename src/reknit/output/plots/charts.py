@@ -52,10 +52,8 @@ def write_picture(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
     compared, has_lanes = charts(plan, rules), plan.crews > 1 or not details(plan).request.is_plain
     heights, mosaic = [4.38, 2.92], [["map", "recovery"], ["map", "progress" if plan.trace else "recovery"]]
     if len(compared) > 1:
-        heights, mosaic = (
-            [3.4, 2.8, 2.2],
-            [mosaic[0], ["map", "deadlines"], ["map", "progress" if plan.trace else "deadlines"]],
-        )
+        heights = [3.4, 2.8, 2.2]
+        mosaic = [mosaic[0], ["map", "deadlines"], ["map", "progress" if plan.trace else "deadlines"]]
     heights += [min(4.0, 1.2 + 0.2 * plan.crews)] * has_lanes
     figure = Figure(figsize=(13, sum(heights)), layout="constrained")
     rows: Any = mosaic + [["crews", "crews"]] * has_lanes

@@ -54,10 +54,8 @@ class Regions:
         self._is_in_tree[tree.edge[1:]] = self._is_in_tree[_ARTIFICIAL] = True
 
         # A node is a top if its subtree holds more whole regions' worth of nodes than that of any child.
-        worth, childs_worth = (
-            (_subtree_sizes(self._parent) * (count / size)).astype(np.int64),
-            np.zeros(size, np.int64),
-        )
+        worth = (_subtree_sizes(self._parent) * (count / size)).astype(np.int64)
+        childs_worth = np.zeros(size, np.int64)
         np.maximum.at(childs_worth, self._parent[1:], worth[1:])
         self._top = self._nearest_above(worth > childs_worth)
         sizes = np.bincount(self._top)

@@ -36,10 +36,8 @@ class CrewsWorker:
         self._is_sum = problem.objective.kind == "sum"
         connected = run.inputs.request.access == "connected"
         self._random_state = new_random(random)
-        self._solver, self._site = (
-            problem.new_solver(),
-            new_site(problem, useful_crews(run.inputs), connected),
-        )
+        self._solver = problem.new_solver()
+        self._site = new_site(problem, useful_crews(run.inputs), connected)
         self._rehang_scratch = new_rehang_scratch(problem.start, candidates.regular)
         self._prices = PriceUpdater(problem, self._solver, self._site) if connected else None
         self._reshape_state = (

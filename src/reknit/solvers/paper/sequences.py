@@ -36,11 +36,9 @@ class Sequencer:
     def __init__(self, problem: TreeProblem, stop: Stop) -> None:
         size = problem.network.size
         self.network, self.stop, self._rooted = problem.network, stop, problem.rooted
-        self.solver, self.connect_scratch, self._cycle = (
-            problem.new_solver(),
-            new_connect_scratch(size),
-            new_cycle(size),
-        )
+        self.solver = problem.new_solver()
+        self.connect_scratch = new_connect_scratch(size)
+        self._cycle = new_cycle(size)
         if not problem.rooted:
             low, high = np.sort((problem.demand.source, problem.demand.target), axis=0)
             relevant = np.unique((low * size + high)[low != high])

@@ -92,11 +92,9 @@ def bound_to_come(clusters: Clusters, weight: Floats, is_connected: Flags) -> fl
     for node in range(len(weight)):
         clusters.leader[node], height[node], is_hung[node] = node, -clusters.repair[node], is_connected[node]
         first_segment[node] = node if weight[node] > 0 and not is_connected[node] else END
-        clusters.next_segment[node], clusters.segment_weight[node], clusters.segment_time[node] = (
-            END,
-            weight[node],
-            0.0,
-        )
+        clusters.next_segment[node] = END
+        clusters.segment_weight[node] = weight[node]
+        clusters.segment_time[node] = 0.0
 
     value = 0.0
     for edge in range(len(clusters.duration)):
@@ -150,11 +148,9 @@ def _enter(clusters: Clusters, segment: int, time: float) -> float:
         weight += clusters.segment_weight[later]
         time += clusters.segment_time[later]
         later = clusters.next_segment[later]
-    clusters.segment_weight[segment], clusters.segment_time[segment], clusters.next_segment[segment] = (
-        weight,
-        time,
-        later,
-    )
+    clusters.segment_weight[segment] = weight
+    clusters.segment_time[segment] = time
+    clusters.next_segment[segment] = later
     return float(value)
 
 
