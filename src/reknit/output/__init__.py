@@ -47,7 +47,7 @@ def write_plan(plan: Plan, path: _Path, rules: Sequence[Plan] | None = None) -> 
 
         rules = rules_of_thumb(plan)
     with replacing(expanded(path)) as draft:
-        form.write(plan, draft, rules or ())
+        form.write(plan, draft, *([rules] if form.compares else []))
     return [Path(path)]
 
 

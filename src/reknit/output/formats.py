@@ -17,7 +17,9 @@ CrewWriter: TypeAlias = Callable[[Sequence[int], Path], None]
 
 
 class Format(NamedTuple):
-    write: Callable[[Plan, Path, Sequence[Plan]], None] | None = None  # is given the rules' plans last
+    write: Callable[..., None] | None = (
+        None  # takes the plan, the path and, if it `compares`, the rules' plans
+    )
     write_crews: "Callable[[CrewComparison, Path], None] | None" = None  # for `reknit crews`
     check: Callable[[Problem], None] | None = None  # refuses a problem that the format cannot hold
     extra: str = ""
@@ -31,11 +33,6 @@ def _late(name: str) -> Callable[..., Any]:
     return lambda *arguments: resolve_name(f"reknit.output.{name}")(*arguments)
 
 
-def _without_rules(name: str) -> Callable[[Plan, Path, Sequence[Plan]], None]:
-    """Like `_late`, for a writer that does not show the rules of thumb."""
-    return lambda plan, path, _: _late(name)(plan, path)
-
-
 _ON_EARTH = _late("files.geojson:check_on_earth")
 _PHONE_FILES = _late("field.phone:PhoneFiles")
 _PICTURE = Format(
@@ -47,26 +44,21 @@ _PICTURE = Format(
 )
 
 FORMATS = {
-    ".json": Format(
-        _without_rules("files.json:write_plan_json"), _late("crew_counts.files:write_comparison_json")
-    ),
-    ".csv": Format(
-        _without_rules("files.csv:write_plan_csv"), _late("crew_counts.files:write_comparison_csv")
-    ),
-    ".places.csv": Format(_without_rules("files.csv:write_places_csv")),
+    ".json": Format(_late("files.json:write_plan_json"), _late("crew_counts.files:write_comparison_json")),
+    ".csv": Format(_late("files.csv:write_plan_csv"), _late("crew_counts.files:write_comparison_csv")),
+    ".places.csv": Format(_late("files.csv:write_places_csv")),
     ".html": Format(
         _late("html.page:write_page"), _late("crew_counts.page:write_comparison_page"), compares=True
     ),
     ".sheets.html": Format(by_crew=lambda plan: _late("field.sheets:Sheets")(plan).write),
     ".xlsx": Format(_late("files.xlsx:write_plan_xlsx"), extra="excel", needs=("xlsxwriter",), compares=True),
-    ".geojson": Format(_without_rules("files.geojson:write_plan_geojson"), check=_ON_EARTH),
-    ".places.geojson": Format(_without_rules("files.geojson:write_places_geojson"), check=_ON_EARTH),
+    ".geojson": Format(_late("files.geojson:write_plan_geojson"), check=_ON_EARTH),
+    ".places.geojson": Format(_late("files.geojson:write_places_geojson"), check=_ON_EARTH),
     ".routes.geojson": Format(
-        _without_rules("files.geojson:write_routes_geojson"),
-        check=_late("files.geojson:check_routes_on_earth"),
+        _late("files.geojson:write_routes_geojson"), check=_late("files.geojson:check_routes_on_earth")
     ),
     ".gpkg": Format(
-        _without_rules("files.gpkg:write_plan_gpkg"),
+        _late("files.gpkg:write_plan_gpkg"),
         check=_late("maps.layers:check_located"),
         extra="gis",
         needs=("pyogrio", "shapely"),
