@@ -39,7 +39,7 @@ def page_data(plan: Plan, drawn: Drawing, charts: list[Chart]) -> dict[str, Any]
     """All the data of the report's scripts. The first of its links are the plan's steps."""
     problem, work = plan.problem, details(plan).work
     nodes, repairs, others = problem.nodes, repairs_of(problem), drawn.links[len(work.repair) :]
-    data = map_data(problem, drawn.links, drawn.sketch)
+    data = map_data(problem, drawn.links, drawn)
     data["nodes"] |= {
         "weight": packed(nodes.weight),
         "due": packed(nodes.due),
@@ -157,11 +157,7 @@ def _journeys(plan: Plan, route_links: Ints) -> dict[str, Any] | None:
 
 def _calendar(plan: Plan) -> dict[str, Any] | None:
     start, unit = calendar(plan.problem, 0), plan.problem.unit
-    if (
-        start is None
-        or unit is None
-        or calendar(plan.problem, details(plan).work.finish.max(initial=0.0)) is None
-    ):
+    if start is None or unit is None or calendar(plan.problem, last_finish(plan)) is None:
         return None
     # As if in UTC, so that every reader sees the same dates, wherever they are.
     seconds = UNITS[unit].total_seconds()

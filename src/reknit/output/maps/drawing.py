@@ -1,29 +1,24 @@
 """What a map of a plan shows. The page and the plots draw the same thing."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from reknit.model.plan import Plan, details
-from reknit.model.problem import Lines
 from reknit.model.work.repairs import repairs_of
 from reknit.output.content.tables import serving_steps, times_of
 from reknit.output.maps.sketch import Sketch, sketch
-from reknit.support.arrays import Floats, Ints
+from reknit.support.arrays import Ints
 
 MOST_OTHER_LINKS = 30_000
 MOST_PLACES = 12_000
 _MOST_LINKS_A_NODE = 6
 
 
-class Drawing(NamedTuple):
-    """What a map of a plan shows. The first five fields are those of `Sketch`."""
+@dataclass(frozen=True)
+class Drawing(Sketch):
+    """A sketch of the network, with what a plan adds to it."""
 
-    points: Floats
-    lines: Lines
-    hazard: Lines
-    reports: Floats
-    middle: tuple[float, float] | None
     links: Ints  # the plan's repairs in its order, then other edges and damaged nodes, numbered as repairs
     places: Ints  # the nodes that get a mark, those that matter most first, depots aside
     step: Ints  # by node: the step that serves it, from 1; 0 if none is needed, and -1 if none does
@@ -31,21 +26,14 @@ class Drawing(NamedTuple):
     route_links: Ints  # `Journeys.edges`, as positions in `links`
     notes: list[str]
 
-    @property
-    def sketch(self) -> Sketch:
-        return Sketch(self.points, self.lines, self.hazard, self.reports, self.middle)
-
-    @property
-    def in_metres(self) -> bool:
-        return self.middle is not None
-
 
 def drawing(plan: Plan) -> Drawing:
     notes: list[str] = []
     links, serving = _links(plan, notes), serving_steps(plan)
     sketched = sketch(plan.problem, links, notes)
     places, step = marked_places(plan, serving, notes)
-    return Drawing(*sketched, links, places, step, serving, _route_links(plan, links), notes)
+    layout = sketched.points, sketched.lines, sketched.hazard, sketched.reports, sketched.middle
+    return Drawing(*layout, links, places, step, serving, _route_links(plan, links), notes)
 
 
 def _route_links(plan: Plan, links: Ints) -> Ints:

@@ -1,7 +1,7 @@
 """Where a network's nodes, links and hazard fall on a flat page. It needs no plan."""
 
 from contextlib import suppress
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,7 +14,8 @@ from reknit.support.errors import InputError
 MOST_BENDS = 250_000
 
 
-class Sketch(NamedTuple):
+@dataclass(frozen=True)
+class Sketch:
     points: Floats  # (nodes, 2)
     lines: Lines  # by link; that of a node has no length
     hazard: Lines  # rings, of which holes run the other way round
