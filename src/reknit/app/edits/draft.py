@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from reknit.app.project.records import CorrectedValues, State, StoredRecord
+from reknit.app.project.records import CorrectedValues, Inputs, State, StoredRecord
 from reknit.app.work.cache import ProjectCache
 from reknit.app.work.prepared import PreparedInputs
 from reknit.model.plan import Plan
@@ -25,18 +25,25 @@ class Draft:
         self.remark, self.wants_plan = "", False
 
     @property
+    def inputs(self) -> Inputs:
+        return self.cache.folder.inputs(self.state.inputs)
+
+    @property
     def prepared(self) -> PreparedInputs:
         return self.cache.prepared(self.state.inputs)
 
     def set(self, **changes: Any) -> None:
         self.state = self.state.but(**changes)
 
+    def clear(self) -> None:
+        """Forget the network, and with it the columns, corrections and plans. The search's settings stay."""
+        self.state = State(inputs=self.cache.folder.add_inputs(Inputs()), effort=self.state.effort)
+
     def set_inputs(self, **changes: Any) -> None:
-        inputs = self.cache.folder.inputs(self.state.inputs)
-        self.set(inputs=self.cache.folder.add_inputs(inputs.but(**changes)))
+        self.set(inputs=self.cache.folder.add_inputs(self.inputs.but(**changes)))
 
     def set_rules(self, **changes: Any) -> None:
-        self.set_inputs(rules=self.cache.folder.inputs(self.state.inputs).rules.but(**changes))
+        self.set_inputs(rules=self.inputs.rules.but(**changes))
 
     def correct(self, changes: dict[int, dict[str, Any]]) -> None:
         """By repair: the values to set, beside those that were corrected before."""

@@ -4,16 +4,7 @@ from typing import Literal
 
 from reknit.app.edits.draft import Draft, Edit
 from reknit.app.project.copies import place_for
-from reknit.app.project.records import (
-    REPEATED_ROLES,
-    InputFile,
-    Inputs,
-    Role,
-    Rules,
-    SearchSettings,
-    State,
-    StoredRecord,
-)
+from reknit.app.project.records import REPEATED_ROLES, InputFile, Role, Rules, SearchSettings, StoredRecord
 from reknit.app.views.controls import CONTROLS
 from reknit.app.work.opening import example_arguments, open_arguments
 from reknit.readers.options import PER_FILE_OPTIONS
@@ -31,19 +22,16 @@ class AddFiles(Edit):
     files: tuple[Upload, ...]
 
     def apply(self, draft: Draft) -> str:
-        folder = draft.cache.folder
         added = [InputFile(role=each.role, path=place_for(each.batch, each.name)) for each in self.files]
         roles = [source.role for source in added]
         for source in added:
-            if not folder.at(source.path).is_file():
+            if not draft.cache.folder.at(source.path).is_file():
                 raise InputError(f"{source.name} did not arrive. Add it again.")
             if roles.count(source.role) > 1 and source.role not in REPEATED_ROLES:
                 raise InputError(f"{source.name} and another file are given the same part. Choose one.")
-        inputs = folder.inputs(draft.state.inputs)
-        if "network" in roles and any(source.role == "network" for source in inputs.sources):
-            # Columns, corrections and plans are all of the network that goes.
-            draft.state = State(inputs=folder.add_inputs(Inputs()), effort=draft.state.effort)
-            inputs = Inputs()
+        if "network" in roles and any(source.role == "network" for source in draft.inputs.sources):
+            draft.clear()
+        inputs = draft.inputs
         kept = [each for each in inputs.sources if each.role in REPEATED_ROLES or each.role not in roles]
         draft.set_inputs(sources=(*kept, *added), crews=() if "roster" in roles else inputs.crews)
         if "damage_from" in roles and inputs.rules.nothing_damaged:  # The new file would count for nothing.
@@ -53,7 +41,7 @@ class AddFiles(Edit):
 
 
 def _source(draft: Draft, path: str) -> tuple[list[InputFile], int]:
-    sources = list(draft.cache.folder.inputs(draft.state.inputs).sources)
+    sources = list(draft.inputs.sources)
     for at, source in enumerate(sources):
         if f"{source.role}:{source.path}" == path:
             return sources, at
@@ -68,14 +56,12 @@ class RemoveFile(Edit):
         sources, at = _source(draft, self.file)
         gone = sources.pop(at)
         if gone.role == "network":
-            draft.state = State(inputs=draft.cache.folder.add_inputs(Inputs()), effort=draft.state.effort)
+            draft.clear()
             return f"Remove {gone.name}"
-        options = draft.cache.folder.inputs(draft.state.inputs).options
         is_last = all(source.role != gone.role for source in sources)
         its_own = {control.key for control in CONTROLS if is_last and control.needs == gone.role}
-        draft.set_inputs(
-            sources=tuple(sources), options={k: v for k, v in options.items() if k not in its_own}
-        )
+        options = {key: value for key, value in draft.inputs.options.items() if key not in its_own}
+        draft.set_inputs(sources=tuple(sources), options=options)
         return f"Remove {gone.name}"
 
 
@@ -106,7 +92,7 @@ class SetOption(Edit):
         control = next((each for each in CONTROLS if each.key == self.key), None)
         if control is None:
             raise InputError(f"There is no option {self.key!r}.")
-        inputs, value = draft.cache.folder.inputs(draft.state.inputs), control.parse(self.value)
+        inputs, value = draft.inputs, control.parse(self.value)
 
         def with_value(values: dict[str, object]) -> dict[str, object]:
             return {key: one for key, one in (values | {self.key: value}).items() if one is not None}
@@ -118,15 +104,11 @@ class SetOption(Edit):
             sources[at] = sources[at].but(**{self.key: value})
             draft.set_inputs(sources=tuple(sources))
         elif self.key in SearchSettings.model_fields:
-            draft.set(
-                effort=SearchSettings.model_validate(
-                    with_value(draft.state.effort.model_dump(exclude_unset=True))
-                )
-            )
+            effort = with_value(draft.state.effort.model_dump(exclude_unset=True))
+            draft.set(effort=SearchSettings.model_validate(effort))
         elif self.key in Rules.model_fields:
-            draft.set_inputs(
-                rules=Rules.model_validate(with_value(inputs.rules.model_dump(exclude_unset=True)))
-            )
+            rules = with_value(inputs.rules.model_dump(exclude_unset=True))
+            draft.set_inputs(rules=Rules.model_validate(rules))
         else:
             draft.set_inputs(options=with_value(dict(inputs.options)))
         return f"Change \N{LEFT DOUBLE QUOTATION MARK}{control.label}\N{RIGHT DOUBLE QUOTATION MARK}"
@@ -136,6 +118,6 @@ class OpenExample(Edit):
     do: Literal["open_example"]
 
     def apply(self, draft: Draft) -> str:
-        blank = State(inputs=draft.cache.folder.add_inputs(Inputs()), effort=draft.state.effort)
-        draft.state = open_arguments(draft.cache, blank, example_arguments())
+        draft.clear()
+        draft.state = open_arguments(draft.cache, draft.state, example_arguments())
         return "Open the example"

@@ -57,7 +57,7 @@ def downloads(plan: Plan) -> list[tuple[str, list[dict[str, str | None]]]]:
         return {"ending": ending, "label": label, "help": text, "obstacle": obstacle}
 
     return [
-        (heading, [offer(ending, *words) for ending, words in offers.items() if ending in FORMATS])
+        (heading, [offer(ending, *words) for ending, words in offers.items()])
         for heading, offers in _OFFERS.items()
     ]
 

@@ -37,15 +37,11 @@ def gathered(about: str) -> Iterator[list[Notice]]:
         notices.append(Notice("error", "There is not enough memory for a problem of this size.", about))
     except Exception as error:
         logging.getLogger("reknit.app").exception("A fault in Reknit")
-        notices.append(Notice("error", fault_text(error), about))
+        cause = f"{type(error).__name__}: {error}"
+        text = f"This is a fault in Reknit, not in your data ({cause}). Your work is saved."
+        notices.append(Notice("error", text, about))
     finally:
         _gathering.into = outer
-
-
-def fault_text(error: Exception) -> str:
-    return (
-        f"This is a fault in Reknit, not in your data ({type(error).__name__}: {error}). Your work is saved."
-    )
 
 
 def has_error(notices: list[Notice]) -> bool:
