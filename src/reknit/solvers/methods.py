@@ -115,11 +115,11 @@ def _dealing_notice(method: str, request: Request) -> str:
     return notice + f" The method auto searches {'with them' if left_out else 'for several'}." * (not is_own)
 
 
-def _search_and_prove(task: TreeProblem, run: TreeRun, to_the_end: bool) -> str:
+def _search_and_prove(problem: TreeProblem, run: TreeRun, to_the_end: bool) -> str:
     """`auto` gives the proof a tenth of the time. `exact` gives it all but a tenth, and waits for its end."""
-    if to_the_end and task.objective.kind == "custom":
+    if to_the_end and problem.objective.kind == "custom":
         return "finished"
-    prover = Prover(task, run, to_the_end=to_the_end)
-    reason = auto(task, run, prover.catch_up)
+    prover = Prover(problem, run, to_the_end=to_the_end)
+    reason = auto(problem, run, prover.catch_up)
     prover.finish()
     return reason

@@ -8,8 +8,8 @@ from reknit.solvers.trees.order import tree_value
 
 
 def solve_for_one_crew(inputs: SolverInput) -> TreeRun:
-    task = inputs.trees.problem
-    value = tree_value(task.new_solver(), task.start)
-    run = TreeRun(inputs.clock, inputs.deadline, task.first_bound(value), task.start, value)
-    run.supervise(partial(inputs.tree_search, task, run), inputs.watcher)
+    problem = inputs.trees.problem
+    value = tree_value(problem.new_solver(), problem.start)
+    run = TreeRun(inputs.clock, inputs.deadline, problem.first_bound(value), problem.start, value)
+    run.supervise(partial(inputs.tree_search, problem, run), inputs.watcher)
     return run

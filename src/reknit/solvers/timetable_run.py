@@ -140,12 +140,12 @@ class OneCrewRun(TreeRun):
     def __init__(
         self,
         outer: TimetableRun,
-        task: TreeProblem,
+        problem: TreeProblem,
         on_best: Callable[["OneCrewRun"], None] = lambda run: None,
     ) -> None:
         self._on_best = on_best
-        value = tree_value(task.new_solver(), task.start)
-        super().__init__(outer.clock, outer.deadline, task.first_bound(value), task.start, value)
+        value = tree_value(problem.new_solver(), problem.start)
+        super().__init__(outer.clock, outer.deadline, problem.first_bound(value), problem.start, value)
         outer.include(self)
         on_best(self)
 

@@ -6,7 +6,7 @@ started early. So an edge's key is the earliest of its own target and its childr
 its duration: at a lead of 0 that is the one crew's order, and at 1 it is least slack first. An offset at each
 node is added to that, so every order of the tree's edges is within the search's reach.
 
-The work is a tree of steps. Step v is the edge above node v. If the node is damaged, its repair is step n + v,
+The work is a tree of steps. Step v is the edge above node v. A damaged node's repair is step n + v,
 which hangs between that edge and the edges below. Simulating a move is this search's hot loop, so it has a
 dispatch of its own here, on the tree alone; what it finds is timed again by `schedule.simulate`.
 """
@@ -40,12 +40,12 @@ class Policy(NamedTuple):
         return Policy(self.tree.copy(), self.offset.copy(), self.lead)
 
 
-def _job_count(tree: Tree) -> int:
+def _step_count(tree: Tree) -> int:
     return len(tree.parent) * (1 + bool(tree.repair.any()))
 
 
 def plain_policy(tree: Tree, lead: float) -> Policy:
-    return Policy(tree.copy(), np.zeros(_job_count(tree)), lead)
+    return Policy(tree.copy(), np.zeros(_step_count(tree)), lead)
 
 
 class StepTree(NamedTuple):
@@ -73,15 +73,15 @@ class Site(NamedTuple):
     split: StepTree  # empty unless nodes are damaged
 
 
-def new_site(task: TreeProblem, crews: int, connected: bool) -> Site:
-    size = _job_count(task.start)
-    extra = size if size > task.network.size else 0
+def new_site(problem: TreeProblem, crews: int, connected: bool) -> Site:
+    size = _step_count(problem.start)
+    extra = size if size > problem.network.size else 0
     target, key, finish, depth = np.zeros((4, size))
     lists = indices(size), indices(size)
     return Site(
         crews,
         connected,
-        task.rooted,
+        problem.rooted,
         target,
         key,
         finish,
