@@ -7,7 +7,6 @@ from reknit.solvers.crews.start import start_run
 from reknit.solvers.lists.bounds import path_bound
 from reknit.solvers.solver_input import SolverInput
 from reknit.solvers.timetable_run import OneCrewRun, TimetableRun
-from reknit.solvers.trees.problem import needed_edges
 
 _TIMINGS_TO_FINISH = 2.5  # Timing the last order and verifying it take about as long as so many timings.
 
@@ -20,16 +19,14 @@ def solve_and_deal_out(inputs: SolverInput) -> TimetableRun:
         run.supervise(partial(_search, inputs, inner), inputs.watcher)
         return run
 
-    solver, began = inputs.trees.problem.new_solver(), inputs.clock.seconds()
-    first = timed(
-        inputs.simulator, inputs.trees.contraction.repairs(needed_edges(solver, inputs.trees.problem.start))
-    )
+    problem, began = inputs.trees.problem, inputs.clock.seconds()
+    first = timed(inputs.simulator, inputs.trees.best_order(problem.start))
     deadline = inputs.deadline - _TIMINGS_TO_FINISH * (inputs.clock.seconds() - began)
     run = TimetableRun(inputs, deadline, path_bound(inputs.simulator).value, first)
-    inner = OneCrewRun(run, inputs.trees.problem)
+    inner = OneCrewRun(run, problem)
     run.supervise(partial(_search, inputs, inner), inputs.watcher)
     if len(inner.trace) > 1:
-        last = timed(inputs.simulator, inputs.trees.contraction.repairs(needed_edges(solver, inner.best)))
+        last = timed(inputs.simulator, inputs.trees.best_order(inner.best))
         run.offer_timetable(last, even_late=True)
     return run
 

@@ -97,9 +97,9 @@ def find_solver(method: str, request: Request) -> Solver:
 def tree_search(method: str, parameters: PaperParameters) -> TreeSearch:
     if method in _OURS:
         return partial(_search_and_prove, to_the_end=method == "exact")
-    from reknit.solvers.paper.methods import paper_method
+    from reknit.solvers.paper.methods import paper_search
 
-    return paper_method(method, parameters)
+    return partial(paper_search, method, parameters)
 
 
 def _dealing_notice(method: str, request: Request) -> str:

@@ -8,12 +8,13 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from reknit.graph.spanning import spanning_tree
+from reknit.graph.tree import Tree
 from reknit.model.work.request import Request
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator
 from reknit.solvers.run import Clock, TreeRun, Watcher
 from reknit.solvers.trees.contraction import Contraction, contract
-from reknit.solvers.trees.problem import TreeProblem
+from reknit.solvers.trees.problem import TreeProblem, needed_edges
 from reknit.support.arrays import Ints
 
 TreeSearch: TypeAlias = Callable[[TreeProblem, TreeRun], str]
@@ -49,13 +50,16 @@ class TreeView:
         if self.order is not None:
             edges = self.contraction.edges_opened_by(request.repairs, self.order)
         elif self.is_random:
-            edges = (
-                np.random.default_rng(self.settings.seed).permutation(len(network.source)).astype(np.uint32)
-            )
-        start = spanning_tree(network) if edges is None else spanning_tree(network, edges)
+            random = np.random.default_rng(self.settings.seed)
+            edges = random.permutation(len(network.source)).astype(np.uint32)
+        start = spanning_tree(network, edges)
         return TreeProblem(
             network, request.objective, self.contraction.demand, request.rooted, start, *self.settings
         )
+
+    def best_order(self, tree: Tree) -> Ints:
+        """The tree's needed repairs, in their best order for one crew."""
+        return self.contraction.repairs(needed_edges(self.problem.new_solver(), tree))
 
 
 @dataclass(frozen=True)

@@ -23,9 +23,8 @@ def keep_to_streets(request: Request, table: Timetable) -> Timetable:
     streets = [names[repair] if repair < len(names) else None for repair in table.repair.tolist()]
     sources, targets = table.source.tolist(), repairs.other_end(table.repair, table.source).tolist()
     starts, finishes, crews = table.start.tolist(), table.finish.tolist(), [0] * len(streets)
-    free = dict.fromkeys(
-        np.unique(table.crew).tolist(), 0.0
-    )  # from when; the one whose last start was earliest comes first
+    # By crew: when it is free. The one whose last start was earliest comes first.
+    free = dict.fromkeys(np.unique(table.crew).tolist(), 0.0)
     last_step: dict[int, int] = {}
     left_at: dict[tuple[int, str | None], int] = {}  # by node and street: the latest step that ended there
 

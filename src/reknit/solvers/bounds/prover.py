@@ -71,9 +71,7 @@ class Prover:
         self._searched = self._spent = 0.0
         has_limit = problem.iterations is not None or run.has_deadline
         self._is_quick, self._least = False, _LEAST_SECONDS
-        if (
-            problem.network.size <= TINY and not has_limit
-        ):  # The proof goes first, and mostly needs no search.
+        if problem.network.size <= TINY and not has_limit:  # The proof goes first; it seldom needs a search.
             self._searched = _LEAST_SECONDS / SHARE
         self._is_custom = problem.objective.kind == "custom"  # Nothing is known of a user's objective.
         if not self._is_custom:

@@ -28,12 +28,9 @@ from reknit.solvers.trees.problem import TreeProblem
 
 def solve_for_crews(inputs: SolverInput) -> TimetableRun:
     """Search for several alike crews. For `exact` that is a short search, which may meet the bound."""
-    run = start_run(inputs)
-    problem = (
-        replace(inputs.trees.problem, iterations=TUNED.proof_sweeps)
-        if inputs.method == "exact"
-        else inputs.trees.problem
-    )
+    run, problem = start_run(inputs), inputs.trees.problem
+    if inputs.method == "exact":
+        problem = replace(problem, iterations=TUNED.proof_sweeps)
     run.supervise(partial(auto_for_crews, problem, run), inputs.watcher)
     return run
 

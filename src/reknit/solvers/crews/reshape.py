@@ -24,9 +24,7 @@ from reknit.support.jit.stop import Stop, is_set
 class ReshapeState(NamedTuple):
     own: DemandPrices  # by node
     below: DemandPrices  # by node: those of its subtree, which the edge above it pays
-    hanging: (
-        DemandPrices  # by place on the ring: those of the node and of all that hangs from it off the ring
-    )
+    hanging: DemandPrices  # by place on the ring: those of the node and all that hangs from it off the ring
     first_child: Indices  # by node; 0 for none
     sibling: Indices  # by node
     cycle: Cycle

@@ -3,7 +3,6 @@
 from reknit.solvers.crews.bounds import earliest_times
 from reknit.solvers.solver_input import SolverInput
 from reknit.solvers.timetable_run import TimetableRun
-from reknit.solvers.trees.problem import needed_edges
 
 _DEALS_TO_FINISH = 8  # The last offer and the making of the whole plan take about as long as so many.
 
@@ -17,11 +16,7 @@ def useful_crews(inputs: SolverInput) -> int:
 def start_run(inputs: SolverInput) -> TimetableRun:
     """A run whose first timetable is the first tree's order dealt out, with the bound from paths."""
     request, began = inputs.request, inputs.clock.seconds()
-    first = inputs.simulator.deal(
-        inputs.trees.contraction.repairs(
-            needed_edges(inputs.trees.problem.new_solver(), inputs.trees.problem.start)
-        )
-    )
+    first = inputs.simulator.deal(inputs.trees.best_order(inputs.trees.problem.start))
     deadline = inputs.deadline - _DEALS_TO_FINISH * (inputs.clock.seconds() - began)
     bound = request.objective.score(
         earliest_times(request, inputs.trees.contraction, useful_crews(inputs)), request.demand

@@ -1,7 +1,6 @@
 """The paper's methods, wired together from their parts."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -19,10 +18,6 @@ from reknit.solvers.trees.problem import Solution, TreeProblem
 _PATIENCE = 100  # Iterations without a new best that make a stall.
 
 
-def paper_method(method: str, parameters: PaperParameters) -> Callable[[TreeProblem, TreeRun], str]:
-    return partial(_search, method, parameters)
-
-
 def new_local_search(
     kind: str, use_impr: bool, problem: TreeProblem, run: TreeRun, random: np.random.Generator
 ) -> LocalSearch:
@@ -36,7 +31,7 @@ def new_local_search(
     return LocalSearch(neighbourhood, sequencer, use_impr, run)
 
 
-def _search(method: str, parameters: PaperParameters, problem: TreeProblem, run: TreeRun) -> str:
+def paper_search(method: str, parameters: PaperParameters, problem: TreeProblem, run: TreeRun) -> str:
     scheme, _, kind = method.partition("-")
     if scheme == "mst":
         return "finished"  # The run has the starting tree already.
@@ -46,14 +41,10 @@ def _search(method: str, parameters: PaperParameters, problem: TreeProblem, run:
     if scheme == "loc":
         return "finished"
     if scheme == "ils":
-        return _iterate(
-            iterated_local_search(search, optimum, parameters.shake_for(problem.objective, kind)),
-            problem,
-            run,
-        )
-    return _iterate(
-        tabu_search(search, optimum, parameters.tenure_for(problem.objective, kind), random), problem, run
-    )
+        iterations = iterated_local_search(search, optimum, parameters.shake_for(problem.objective, kind))
+    else:
+        iterations = tabu_search(search, optimum, parameters.tenure_for(problem.objective, kind), random)
+    return _iterate(iterations, problem, run)
 
 
 def _iterate(iterations: Iterator[Solution], problem: TreeProblem, run: TreeRun) -> str:

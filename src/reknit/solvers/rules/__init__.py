@@ -67,12 +67,7 @@ def rule_timetables(request: Request) -> Iterator[tuple[str, Timetable]]:
             yield "earliest deadline first", in_order(edges)
     if objective.kind == "sum":
         effort = "driving and work" if has_travel(request.problem) else "work"
-        yield f"most {_served(request)} per day of {effort} first", greedily(weight, nearest=False)
+        served = what_counts(request.problem) if objective.is_weighted else "places"
+        yield f"most {served} per day of {effort} first", greedily(weight, nearest=False)
     if is_affordable(edges := busiest_first(network, weight, start)):
         yield "busiest link first", in_order(edges)
-
-
-def _served(request: Request) -> str:
-    if not request.objective.is_weighted:
-        return "places"
-    return what_counts(request.problem)
