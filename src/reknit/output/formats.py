@@ -3,24 +3,17 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from reknit.model.plan import Plan
 from reknit.model.problem import Problem
-
-if TYPE_CHECKING:
-    from reknit.output.crew_counts.table import CrewComparison
-
 
 CrewWriter: TypeAlias = Callable[[Sequence[int], Path], None]
 """Writes the jobs of some of a plan's crews."""
 
 
 class Format(NamedTuple):
-    write: Callable[..., None] | None = (
-        None  # takes the plan, the path and, if it `compares`, the rules' plans
-    )
-    write_crews: "Callable[[CrewComparison, Path], None] | None" = None  # for `reknit crews`
+    write: Callable[..., None] | None = None  # takes the plan, the path and, if it `compares`, the rules
     check: Callable[[Problem], None] | None = None  # refuses a problem that the format cannot hold
     extra: str = ""
     needs: tuple[str, ...] = ()  # modules that the extra brings
@@ -28,38 +21,30 @@ class Format(NamedTuple):
     by_crew: Callable[[Plan], CrewWriter] | None = None  # in place of `write`
 
 
-def _late(name: str) -> Callable[..., Any]:
+def late(name: str) -> Callable[..., Any]:
     """The function "module:name" of this package, which is imported when it is first called."""
     return lambda *arguments: resolve_name(f"reknit.output.{name}")(*arguments)
 
 
-_ON_EARTH = _late("files.geojson:check_on_earth")
-_PHONE_FILES = _late("field.phone:PhoneFiles")
-_PICTURE = Format(
-    _late("plots.charts:write_picture"),
-    _late("crew_counts.plot:write_comparison_picture"),
-    extra="plot",
-    needs=("matplotlib",),
-    compares=True,
-)
+_ON_EARTH = late("files.geojson:check_on_earth")
+_PHONE_FILES = late("field.phone:PhoneFiles")
+_PICTURE = Format(late("plots.charts:write_picture"), extra="plot", needs=("matplotlib",), compares=True)
 
 FORMATS = {
-    ".json": Format(_late("files.json:write_plan_json"), _late("crew_counts.files:write_comparison_json")),
-    ".csv": Format(_late("files.csv:write_plan_csv"), _late("crew_counts.files:write_comparison_csv")),
-    ".places.csv": Format(_late("files.csv:write_places_csv")),
-    ".html": Format(
-        _late("html.page:write_page"), _late("crew_counts.page:write_comparison_page"), compares=True
-    ),
-    ".sheets.html": Format(by_crew=lambda plan: _late("field.sheets:Sheets")(plan).write),
-    ".xlsx": Format(_late("files.xlsx:write_plan_xlsx"), extra="excel", needs=("xlsxwriter",), compares=True),
-    ".geojson": Format(_late("files.geojson:write_plan_geojson"), check=_ON_EARTH),
-    ".places.geojson": Format(_late("files.geojson:write_places_geojson"), check=_ON_EARTH),
+    ".json": Format(late("files.json:write_plan_json")),
+    ".csv": Format(late("files.csv:write_plan_csv")),
+    ".places.csv": Format(late("files.csv:write_places_csv")),
+    ".html": Format(late("html.page:write_page"), compares=True),
+    ".sheets.html": Format(by_crew=lambda plan: late("field.sheets:Sheets")(plan).write),
+    ".xlsx": Format(late("files.xlsx:write_plan_xlsx"), extra="excel", needs=("xlsxwriter",), compares=True),
+    ".geojson": Format(late("files.geojson:write_plan_geojson"), check=_ON_EARTH),
+    ".places.geojson": Format(late("files.geojson:write_places_geojson"), check=_ON_EARTH),
     ".routes.geojson": Format(
-        _late("files.geojson:write_routes_geojson"), check=_late("files.geojson:check_routes_on_earth")
+        late("files.geojson:write_routes_geojson"), check=late("files.geojson:check_routes_on_earth")
     ),
     ".gpkg": Format(
-        _late("files.gpkg:write_plan_gpkg"),
-        check=_late("maps.layers:check_located"),
+        late("files.gpkg:write_plan_gpkg"),
+        check=late("maps.layers:check_located"),
         extra="gis",
         needs=("pyogrio", "shapely"),
     ),

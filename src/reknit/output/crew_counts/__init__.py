@@ -1,14 +1,21 @@
 """What `reknit crews` writes: plans for different crews, side by side."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from reknit.output.atomic import check_writable, expanded, replacing
-from reknit.output.crew_counts.table import CrewComparison
-from reknit.output.formats import FORMATS
+from reknit.output.crew_counts.table import CrewComparison, comparison_columns, comparison_document
+from reknit.output.files.csv import write_table
+from reknit.output.files.json import write_document
+from reknit.output.formats import FORMATS, late
 from reknit.support.errors import InputError, import_extra
 
-_WRITERS = {ending: form.write_crews for ending, form in FORMATS.items() if form.write_crews}
+_WRITERS: dict[str, Callable[[CrewComparison, Path], None]] = {
+    ".json": lambda comparison, path: write_document(comparison_document(comparison), path),
+    ".csv": lambda comparison, path: write_table(comparison_columns(comparison), path),
+    ".html": late("crew_counts.page:write_comparison_page"),
+    **dict.fromkeys((".png", ".svg", ".pdf"), late("crew_counts.plot:write_comparison_picture")),
+}
 
 
 def check_comparison_path(path: Path, inputs: Iterable[Path]) -> None:
