@@ -163,7 +163,7 @@ def test_idle_nodes_hang_on_shortest_paths_and_the_value_stays(objective, seed):
 @pytest.mark.parametrize("iterations", [0, 1, 7, 100, 12345])
 def test_rounds_add_up_to_the_iterations(iterations):
     task, run = new_task(random_problem("total-time", 10, 5, 0))
-    assert sum(Budget(replace(task, iterations=iterations), run, False, lambda sweeps: None)) == iterations
+    assert sum(Budget(replace(task, iterations=iterations), run, lambda sweeps: None)) == iterations
 
 
 def test_small_networks_follow_lubys_sequence():

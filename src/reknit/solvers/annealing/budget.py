@@ -16,9 +16,7 @@ PATIENCE = 2000  # Sweeps without a new best that make a stall.
 class Budget:
     """Yields each round's sweeps. The last round is fitted to what is left, so that it cools in time."""
 
-    def __init__(
-        self, problem: TreeProblem, run: Run, solves_every_move: bool, pause: Callable[[int], None]
-    ) -> None:
+    def __init__(self, problem: TreeProblem, run: Run, pause: Callable[[int], None]) -> None:
         size, self._pause = problem.network.size, pause
         self._run, self._demands = run, min(size, len(problem.demand.row))
         self._by_time = problem.iterations is None and run.has_deadline
@@ -26,7 +24,7 @@ class Budget:
         self.reason = "stalled" if self._can_stall else "iterations"
         # With no limit, time grows as the square root of the size: some seconds for 10,000 nodes.
         enough = 10**5 // math.isqrt(size)
-        if solves_every_move:  # Each edge of a sweep then costs a whole tree's solution.
+        if problem.objective.kind == "custom":  # Each edge of a sweep then costs a whole tree's solution.
             enough = min(enough, FIRST_SWEEPS + 10**7 // (size * len(problem.network.source)))
         self._total = enough if problem.iterations is None else problem.iterations
 

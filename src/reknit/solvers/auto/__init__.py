@@ -30,7 +30,7 @@ def auto(problem: TreeProblem, run: TreeRun, pause: Callable[[int], None] = lamb
     """
     random = np.random.default_rng(problem.seed)
     with TreeRounds(problem, run, random) as rounds:
-        budget = Budget(problem, run, rounds.workers[0].guide.solves_every_move, pause)
+        budget = Budget(problem, run, pause)
         for sweeps in budget:
             if has_regions(problem):
                 rounds.round(max(min(sweeps, FIRST_SWEEPS), int(TUNED.whole_share * sweeps)))

@@ -43,3 +43,6 @@ class TreeParameters(NamedTuple):
 
 
 TUNED = TreeParameters()
+
+# By kind of objective: the nodes up to which solving the tree for each move adds little to a sweep.
+CHEAP_TO_SOLVE = {"sum": 60, "worst": 300, "custom": 0}

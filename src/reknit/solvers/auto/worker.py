@@ -12,7 +12,7 @@ from reknit.solvers.auto.guides.custom import new_custom_guide
 from reknit.solvers.auto.guides.lateness import new_deadline_guide
 from reknit.solvers.auto.guides.protocol import Guide
 from reknit.solvers.auto.guides.weighted_time import new_weight_guide
-from reknit.solvers.auto.parameters import TUNED
+from reknit.solvers.auto.parameters import CHEAP_TO_SOLVE, TUNED
 from reknit.solvers.trees.custom.adapter import CustomSolver
 from reknit.solvers.trees.due_nodes import EarliestNodeFirst
 from reknit.solvers.trees.due_pairs import EarliestPairFirst
@@ -39,6 +39,7 @@ class TreeWorker:
         self, problem: TreeProblem, candidates: Candidates, random: np.random.Generator, stop: Stop
     ) -> None:
         self._network, self._random, self._stop = problem.network, random, stop
+        self._kind = problem.objective.kind
         self.guide = new_guide(problem.new_solver(), problem.network.size)
         self._state = new_anneal_state(problem.start, candidates, random)
 
@@ -70,7 +71,7 @@ class TreeWorker:
     def polish(self, start: Tree, candidates: Candidates, sweeps: int) -> None:
         """Anneal briefly at a low heat, solving the tree after each move."""
         # Solving takes longer in a large network, which gets few sweeps and only the heat that they can undo.
-        share = min(1.0, self.guide.cheap_to_solve_up_to / self._network.size)
+        share = min(1.0, CHEAP_TO_SOLVE[self._kind] / self._network.size)
         if sweeps := int(sweeps * TUNED.polish_share * share):
             self._anneal(
                 start, candidates, TUNED.polish[0] * share, TUNED.polish[1] * share, sweeps, exact=True
@@ -80,7 +81,6 @@ class TreeWorker:
         self, start: Tree, candidates: Candidates, hot: float, cold: float, sweeps: int, exact: bool = False
     ) -> None:
         self._state.tree.take_from(start)
-        cooling = Cooling(
-            hot, (cold / hot) ** (1 / max(1, sweeps - 1)), sweeps, exact or self.guide.solves_every_move
-        )
+        exact = exact or self._kind == "custom"  # Its guide has no model to judge a move by.
+        cooling = Cooling(hot, (cold / hot) ** (1 / max(1, sweeps - 1)), sweeps, exact)
         anneal(self._state, self.guide, candidates, cooling, self._stop)

@@ -54,7 +54,7 @@ def auto_for_crews(problem: TreeProblem, run: TimetableRun) -> str:
     shape = _best(shape, first.with_best_lead(fast))
     run.offer_order(first.order(shape.policy))
 
-    best, budget = shape, Budget(problem, run, False, shared.prover.catch_up)
+    best, budget = shape, Budget(problem, run, shared.prover.catch_up)
     can_stall, since_gain = problem.iterations is None and not run.has_deadline, 0
     with ThreadPoolExecutor(len(workers), "reknit-worker", initializer=run.clock.enlist) as pool:
         for sweeps in budget:

@@ -18,14 +18,6 @@ class CustomGuide(NamedTuple):
     solver: TreeSolver
     price: Floats  # (1,): the same for every edge
 
-    @property
-    def cheap_to_solve_up_to(self) -> int:
-        return 0  # Every phase is exact already.
-
-    @property
-    def solves_every_move(self) -> bool:
-        return True
-
     def fit(self, tree: Tree) -> None:
         """Set the price to what making all edges a little longer adds to the value, per unit of duration."""
         stretched = tree._replace(duration=tree.duration * (1 + TUNED.stretch))

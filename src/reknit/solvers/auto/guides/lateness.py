@@ -64,14 +64,6 @@ class DeadlineGuide(NamedTuple):
     order: Indices  # scratch
     waiting: Indices  # scratch
 
-    @property
-    def cheap_to_solve_up_to(self) -> int:
-        return 300
-
-    @property
-    def solves_every_move(self) -> bool:
-        return False
-
     def fit(self, tree: Tree) -> None:
         tree_value(self.solver, tree)
         order = self.solver.order

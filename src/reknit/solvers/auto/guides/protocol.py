@@ -21,14 +21,6 @@ class Guide(Protocol):
     @property
     def solver(self) -> TreeSolver: ...
 
-    @property
-    def cheap_to_solve_up_to(self) -> int:
-        """The number of nodes up to which solving the tree for each move adds little to a sweep."""
-
-    @property
-    def solves_every_move(self) -> bool:
-        """Whether there is no model, so that the tree has to be solved after every move."""
-
     def fit(self, tree: Tree) -> None:
         """Set the model's scales from this tree."""
 

@@ -53,14 +53,6 @@ class WeightGuide(NamedTuple):
     order: Indices  # scratch
     waiting: Indices  # scratch
 
-    @property
-    def cheap_to_solve_up_to(self) -> int:
-        return 60
-
-    @property
-    def solves_every_move(self) -> bool:
-        return False
-
     def fit(self, tree: Tree) -> None:
         solver = self.solver
         tree_value(solver, tree)
