@@ -7,10 +7,9 @@ import numpy as np
 from reknit.solvers.paper.edge_exchange import EdgeExchange
 from reknit.solvers.paper.iterated import iterated_local_search
 from reknit.solvers.paper.local_search import LocalSearch
-from reknit.solvers.paper.neighbourhood import Neighbourhood
 from reknit.solvers.paper.parameters import PaperParameters
 from reknit.solvers.paper.sequences import Sequencer
-from reknit.solvers.paper.shift import PairShift, VertexShift
+from reknit.solvers.paper.shift import Shift
 from reknit.solvers.paper.tabu import tabu_search
 from reknit.solvers.run import TreeRun
 from reknit.solvers.trees.problem import Solution, TreeProblem
@@ -23,11 +22,7 @@ def new_local_search(
 ) -> LocalSearch:
     """LOC-NET if `kind` is "net", and LOC-SCH if it is "sch"."""
     sequencer = Sequencer(problem, run.stop)
-    neighbourhood: Neighbourhood
-    if kind == "net":
-        neighbourhood = EdgeExchange(problem, random, run.stop)
-    else:
-        neighbourhood = VertexShift(sequencer, random) if problem.rooted else PairShift(sequencer, random)
+    neighbourhood = EdgeExchange(problem, random, run.stop) if kind == "net" else Shift(sequencer, random)
     return LocalSearch(neighbourhood, sequencer, use_impr, run)
 
 

@@ -35,7 +35,7 @@ class ConnectionSequence(NamedTuple):
 class Sequencer:
     def __init__(self, problem: TreeProblem, stop: Stop) -> None:
         size = problem.network.size
-        self.network, self.stop, self._rooted = problem.network, stop, problem.rooted
+        self.network, self.stop, self.rooted = problem.network, stop, problem.rooted
         self.solver = problem.new_solver()
         self.connect_scratch = new_connect_scratch(size)
         self._cycle = new_cycle(size)
@@ -51,7 +51,7 @@ class Sequencer:
         """The vertex recovery sequence of ES(T), or its pairs connection sequence, ties by node number."""
         tree_value(self.solver, tree)
         order = self.solver.order.nodes
-        if self._rooted:
+        if self.rooted:
             return ConnectionSequence(order.copy(), np.zeros_like(order), np.arange(len(order)))
         step, connected_at = np.zeros(self.network.size), np.empty(len(self._source))
         step[order] = np.arange(len(order))

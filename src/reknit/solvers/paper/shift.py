@@ -14,18 +14,18 @@ from reknit.support.jit.decorators import inline, kernel
 from reknit.support.jit.stop import Stop, is_set
 
 
-class _Shift:
+class Shift:
     """A move takes one connection to the first position of an earlier group. A vertex is a group of its own.
+
+    Where work spreads from a depot, vertices move. Otherwise pairs do, and a move's items are both vertices.
 
     The paper gives no order for the scan. Ours takes positions from the front, each scan resuming where the
     last one ended, and tries the shortest shift first. Nor does it say what a random move is: ours is drawn
     uniformly from all the moves.
     """
 
-    _moves_pairs: bool
-
     def __init__(self, sequencer: Sequencer, random: np.random.Generator) -> None:
-        self._sequencer, self._random = sequencer, random
+        self._sequencer, self._random, self._moves_pairs = sequencer, random, not sequencer.rooted
         self.items = sequencer.network.size
         self._neighbour = new_tree(sequencer.network.repair)
         self._next_position = 0
@@ -44,6 +44,22 @@ class _Shift:
             sequencer.stop,
         )
 
+    def shake(self, tree: Tree, strength: float) -> Tree:
+        """Make ceil(strength x q) random moves of the q vertices or pairs.
+
+        The tree is rebuilt after each move of a pair, but only once for vertices.
+        """
+        sequencer = self._sequencer
+        sequence = sequencer.sequence(tree)
+        for _ in range(math.ceil(strength * len(sequence.source))):
+            if is_set(sequencer.stop):
+                break
+            sequence = self._shift_at_random(sequence)
+            if self._moves_pairs:
+                tree = sequencer.tree(sequence)
+                sequence = sequencer.sequence(tree)
+        return tree if self._moves_pairs else sequencer.tree(sequence)
+
     def _shift_at_random(self, sequence: ConnectionSequence) -> ConnectionSequence:
         starts = sequence.group_start
         earlier_groups = np.searchsorted(starts, np.arange(len(sequence.source)), side="right") - 1
@@ -53,37 +69,6 @@ class _Shift:
         move = self._random.integers(moves_up_to[-1])
         position = int(np.searchsorted(moves_up_to, move, side="right"))
         return sequence.shifted(position, starts[moves_up_to[position] - move - 1])
-
-
-class VertexShift(_Shift):
-    """Shifts of a vertex, for work that spreads from a depot. The item of a move is its vertex."""
-
-    _moves_pairs = False
-
-    def shake(self, tree: Tree, strength: float) -> Tree:
-        """Make ceil(strength x (n - 1)) random moves, then rebuild the tree once."""
-        sequence = self._sequencer.sequence(tree)
-        for _ in range(math.ceil(strength * len(sequence.source))):
-            if is_set(self._sequencer.stop):
-                break
-            sequence = self._shift_at_random(sequence)
-        return self._sequencer.tree(sequence)
-
-
-class PairShift(_Shift):
-    """Shifts of a pair, for crews that work anywhere. The items of a move are its two vertices."""
-
-    _moves_pairs = True
-
-    def shake(self, tree: Tree, strength: float) -> Tree:
-        """Make ceil(strength x q) random moves of the q relevant pairs, rebuilding the tree after each."""
-        sequence = self._sequencer.sequence(tree)
-        for _ in range(math.ceil(strength * len(sequence.source))):
-            if is_set(self._sequencer.stop):
-                break
-            tree = self._sequencer.tree(self._shift_at_random(sequence))
-            sequence = self._sequencer.sequence(tree)
-        return tree
 
 
 @inline
