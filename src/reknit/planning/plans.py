@@ -21,7 +21,7 @@ _LEAST_WAIT = 1e-6  # of a step's start; less is rounding
 def make_plan(
     request: Request, table: Timetable, where: Callable[[int], str] | None = None, sets_out_late: bool = True
 ) -> Plan:
-    """`where` names a repair's step in a user's order.
+    """Verify and score a timetable. `where` names a repair's step in a user's order.
 
     Without it the timetable is ours, and a fault is a bug. If `sets_out_late`, a crew that would
     wait by the road stays where it is instead, for as long as it safely can.

@@ -37,7 +37,7 @@ def still_to_do(request: Request, steps: Matched) -> Matched:
 
 
 def by_order(simulator: Simulator, steps: Matched) -> Timetable:
-    """Plain crews leave the steps that no demand needs until the end, so as to hold nothing up."""
+    """Deal the steps out in order. Plain crews leave those that no demand needs until the end."""
     request = simulator.request
     if not request.is_plain or request.roster.count == 1:
         return _dealt(simulator, steps)[0]
@@ -83,7 +83,7 @@ def by_starts(request: Request, steps: Matched, quietly: bool = False) -> Timeta
 
 
 def _dealt(simulator: Simulator, steps: Matched) -> tuple[Timetable, Matched]:
-    """A link that has been cut into parts is tried from its other end too, unless its step says which."""
+    """Deal the steps out. A link in parts is tried from its other end too, unless its step says which."""
     turned: set[int] = set()
     while True:
         try:
@@ -143,7 +143,7 @@ def _crews(request: Request, steps: Matched) -> Ints:
 
 
 def _sources(request: Request, steps: Matched) -> Ints:
-    """With travel, a step that does not say where it starts takes the end that its crew's list would."""
+    """The end at which each step starts. With travel, one that names none takes that of `by_lists`."""
     source = np.where(steps.source == EITHER, request.repairs.source[steps.repair], steps.source)
     if (
         has_travel(request.problem)

@@ -12,7 +12,7 @@ _TIMINGS_TO_FINISH = 2.5  # Timing the last order and verifying it take about as
 
 
 def solve_and_deal_out(inputs: SolverInput) -> TimetableRun:
-    """Timing an order with travel or a roster is slow, so then only the first and the last are timed."""
+    """Search for one crew and time each best order; or where timing is slow, only the first and last."""
     if inputs.request.is_plain:
         run = start_run(inputs)
         inner = OneCrewRun(run, inputs.trees.problem, lambda inner: run.offer_tree(inner.best))

@@ -73,7 +73,7 @@ _LEFT_OUT = {
 
 
 def find_solver(method: str, request: Request) -> Solver:
-    """Raises `InputError` where an order for one crew would not even be a fair start."""
+    """The first solver that fits, or else `DEALT_OUT`. Raises `InputError` if even that will not do."""
     features = request.features
     is_own = Feature.OWN_OBJECTIVE in features
     if method == "exact" and is_own and Feature.SEVERAL_CREWS not in features:
