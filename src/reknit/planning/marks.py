@@ -10,7 +10,7 @@ from reknit.model.problem import Problem
 from reknit.model.work.crews import Roster
 from reknit.planning.arguments import request_for
 from reknit.planning.given import GivenOrder, GivenPlan
-from reknit.support.arrays import Flags, Floats
+from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import InputError
 
 Marks: TypeAlias = Mapping[int, float | None]
@@ -33,6 +33,24 @@ def standing_marks(plan: Plan, now: float) -> dict[int, float | None]:
     """The marks of the steps that had been started when the plan was made, unless one says otherwise."""
     stood = details(plan).work.start < details(plan).request.past.now
     return {step: mark for step, mark in marks_as_planned(plan, now).items() if stood[step]}
+
+
+def listed_rows(plan: Plan, order: GivenOrder) -> Ints:
+    """For each step of a plan that was made from an order, the row of the order that it came from."""
+    steps, found = GivenPlan(order, plan.problem).match(strict=True), details(plan)
+    rows = np.full(len(found.request.repairs), -1)
+    rows[steps.repair] = steps.row
+    return rows[found.work.repair]
+
+
+def marks_of_parts(plan: Plan, rows: Ints, now: float, marks: Marks) -> dict[int, float | None]:
+    """Marks by row as marks by step. Of a row that is under way, the parts that were to be over are done."""
+    finish, by_step = details(plan).work.finish, dict[int, float | None]()
+    for row, mark in marks.items():
+        if parts := _steps(rows == row):
+            at = next((step for step in parts if mark is not None and finish[step] > now), parts[-1])
+            by_step |= dict.fromkeys(parts[: parts.index(at)]) | {at: mark}
+    return by_step
 
 
 def as_it_went(plan: Plan, now: float, marks: Marks) -> dict[str, Any] | None:

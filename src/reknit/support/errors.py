@@ -2,7 +2,9 @@
 
 import inspect
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
 from importlib import import_module
 from types import ModuleType
@@ -28,6 +30,29 @@ def warn(message: str) -> None:
     while frame and frame.f_globals.get("__name__", "").startswith("reknit."):
         frame, level = frame.f_back, level + 1
     warnings.warn(InputWarning(Message(message)), stacklevel=level)
+
+
+_DEFERRED: ContextVar[list[InputError] | None] = ContextVar("deferred", default=None)
+
+
+def refuse_unlikely(message: str) -> None:
+    """Refuse input that could be used, but can hardly be meant."""
+    if (deferred := _DEFERRED.get()) is None:
+        raise InputError(message)
+    deferred.append(InputError(message))
+
+
+@contextmanager
+def refusals_deferred() -> Iterator[None]:
+    """Within the block, `refuse_unlikely` lets the work go on. Its first error is raised at the end."""
+    deferred: list[InputError] = []
+    token = _DEFERRED.set(deferred)
+    try:
+        yield
+    finally:
+        _DEFERRED.reset(token)
+        if deferred:
+            raise deferred[0]
 
 
 def did_you_mean(word: object, known: Iterable[object]) -> str:

@@ -27,7 +27,7 @@ def _step_in_the_past(draft: Draft, repair: int) -> tuple[bool, bool]:
     """Whether the repair has been started, and whether it is done."""
     if not draft.has_past:
         return False, False
-    plan, progress = draft.cache.plan(draft.state.plan), draft.state.progress
+    plan, progress = draft.cache.plan(draft.state.plan), draft.progress
     marks = standing_marks(plan, progress.now if progress else draft.prepared.now)
     marks |= progress.marks if progress else {}
     steps = [step for step in np.flatnonzero(details(plan).work.repair == repair).tolist() if step in marks]

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from reknit.app.project.records import CorrectedValues, Inputs, State, StoredRecord
+from reknit.app.project.records import CorrectedValues, Inputs, MarkedProgress, State, StoredRecord
 from reknit.app.work.cache import ProjectCache
 from reknit.app.work.prepared import PreparedInputs
 from reknit.model.plan import Plan
@@ -31,6 +31,10 @@ class Draft:
     @property
     def prepared(self) -> PreparedInputs:
         return self.cache.prepared(self.state.inputs)
+
+    @property
+    def progress(self) -> MarkedProgress | None:
+        return self.cache.progress(self.state)
 
     def set(self, **changes: Any) -> None:
         self.state = self.state.but(**changes)
@@ -72,7 +76,7 @@ class Draft:
 
     def settle(self) -> None:
         """Put what has happened into the corrections and the crews' bases, and let go of the plan."""
-        plan, progress, prepared = self.cache.plan(self.state.plan), self.state.progress, self.prepared
+        plan, progress, prepared = self.cache.plan(self.state.plan), self.progress, self.prepared
         now = progress.now if progress else prepared.now
         stands = standing(plan, now, progress.marks if progress else {})
         self.correct({repair: {"duration": left} for repair, left in stands.left.items()})

@@ -13,9 +13,9 @@ from reknit.support.errors import InputError
 
 
 def _progress(draft: Draft) -> MarkedProgress:
-    if draft.state.progress is None:
+    if (progress := draft.progress) is None:
         raise InputError("Say first what time it is now.")
-    return draft.state.progress
+    return progress
 
 
 class SetNow(Edit):
@@ -34,7 +34,7 @@ class SetNow(Edit):
         if now <= now_of(plan):
             since = "this plan goes on from" if now_of(plan) else "work starts"
             raise InputError(f"The time now must be later than the time {since}.")
-        draft.set(progress=MarkedProgress(now=now, marks=progress.marks if progress else {}))
+        draft.set(progress=progress.but(now=now) if progress else MarkedProgress(now=now))
         return "Set the time now"
 
 
@@ -85,15 +85,16 @@ class MakePlan(Edit):
     do: Literal["plan"]
 
     def apply(self, draft: Draft) -> str:
-        draft.wants_plan, progress = True, draft.state.progress
+        draft.wants_plan = True
         if not draft.prepared.can_plan:
             raise InputError("There is something to settle before a plan can be made.")
-        if progress is None:
+        if draft.state.progress is None:
             return "Plan"
         if draft.cache.shown(draft.state) is None:
             raise InputError(
                 "The files are read in another way since the marks were made. Undo, or discard the plan."
             )
+        progress = _progress(draft)
         went = as_it_went(draft.cache.plan(draft.state.plan), progress.now, progress.marks)
         if went is None or not draft.can_go_on_from(went, progress.now):
             draft.settle()

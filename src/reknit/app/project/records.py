@@ -132,10 +132,14 @@ class SavedPlan(StoredRecord):
 
 
 class MarkedProgress(StoredRecord):
-    """What has been marked in the plan, and not yet planned on from. The marks are by step, from 0."""
+    """What has been marked in the plan, and not yet planned on from. The marks are by step, from 0.
+
+    They count the steps of the plan's file; or, `by_parts`, each part of a link that has been split since.
+    """
 
     now: Amount
     marks: dict[int, Amount | None] = {}
+    by_parts: bool = False
 
 
 class State(StoredRecord):

@@ -134,7 +134,7 @@ class Page:
             "outcome": (f"{key} {len(found)}", lambda: outcome_part(plan, found)),
             "board": (
                 f"{key} {jobs} {digest(repr(state.progress))}",
-                lambda: board_part(plan, state.progress, jobs),
+                lambda: board_part(plan, self._cache.progress(state), jobs),
             ),
         }
         others = [each for each in state.kept if each.key != saved.key and self._cache.opened(each).plan]

@@ -10,7 +10,7 @@ from threading import RLock, Thread
 from typing import Any, Generic, TypeVar
 
 from reknit.app.project.folder import Folder, digest
-from reknit.app.project.records import RepeatableSearch, SavedPlan, State
+from reknit.app.project.records import MarkedProgress, RepeatableSearch, SavedPlan, State
 from reknit.app.work.notices import gathered, has_error
 from reknit.app.work.prepared import PreparedInputs
 from reknit.app.work.reading import FilesRead, reading_key
@@ -20,8 +20,10 @@ from reknit.planning.arguments import roster_for
 from reknit.planning.earlier_durations import problem_as_planned
 from reknit.planning.evaluate import evaluate
 from reknit.planning.given import GivenPlan
+from reknit.planning.marks import listed_rows, marks_of_parts
 from reknit.planning.rules import rules_of_thumb
 from reknit.planning.working_days import in_shifts
+from reknit.support.arrays import Ints
 from reknit.support.errors import InputError
 from reknit.support.text import counted
 
@@ -60,6 +62,7 @@ class OpenedPlan:
     plan: Plan | None = None
     fault: str | None = None
     is_outdated: bool = False
+    rows: Ints | None = None  # by step: its row in the plan's file, unless all are the same
     rules: Future[list[Plan]] | None = None
 
 
@@ -131,6 +134,16 @@ class ProjectCache:
             raise InputError(opened.fault or "The plan is still being opened. Try again in a moment.")
         return opened.plan
 
+    def progress(self, state: State) -> MarkedProgress | None:
+        """What has been marked, by the steps that the plan has now."""
+        marked = state.progress
+        if marked is None or state.plan is None or marked.by_parts:
+            return marked
+        plan, rows = self.plan(state.plan), self.opened(state.plan).rows
+        if rows is None:
+            return marked
+        return marked.but(marks=marks_of_parts(plan, rows, marked.now, marked.marks), by_parts=True)
+
     def shown(self, state: State) -> SavedPlan | None:
         """The plan, if it is for the network that is on the map."""
         if state.plan is None or not self.prepared(state.inputs).is_read:
@@ -183,6 +196,8 @@ class ProjectCache:
                     **{key: document[key] for key in _RECORD},
                 )
                 plan = replace(plan, lower_bound=plan.value) if is_optimal else plan
+            rows = listed_rows(plan, document)
+            opened.rows = None if rows.tolist() == list(range(len(rows))) else rows
             opened.plan = plan
         if has_error(notices):
             opened.fault = notices[-1].text

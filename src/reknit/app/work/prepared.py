@@ -42,6 +42,8 @@ class PreparedInputs:
         self.roster, self.now = Roster(1), 0.0
         if reading.problem is None:
             return
+        corrections = (part for each in inputs.corrections for part in reading.for_parts(each))
+        self.inputs = inputs.but(corrections=tuple(corrections))
         self._problem = self._corrected(reading.problem)
         with gathered("objective") as notices:
             if inputs.rules.objective:

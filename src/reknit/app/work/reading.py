@@ -5,15 +5,19 @@ from functools import cached_property
 from threading import Lock
 from typing import Any
 
+import numpy as np
+
 from reknit.app.project.folder import Folder, digest
 from reknit.app.project.records import REPEATED_ROLES, CorrectedValues, Correction, InputFile, Inputs
 from reknit.app.work.notices import gathered
-from reknit.model.edge_finder import JUNCTION_NUMBER
+from reknit.model.edge_finder import JUNCTION_NUMBER, EdgeFinder
 from reknit.model.problem import Problem
+from reknit.model.steps import GivenStep
 from reknit.readers import read
 from reknit.readers.option_values import PerFile
 from reknit.readers.options import PER_FILE_OPTIONS
 from reknit.support.confinement import confined_to
+from reknit.support.errors import refusals_deferred
 
 READER_LOCK = Lock()
 """A reader silences all warnings while GDAL works, which would hide those of a reading beside it."""
@@ -57,7 +61,9 @@ class FilesRead:
                 elif source.role != "roster":
                     keywords[source.role] = address(folder, source)
             if "network" in keywords:
-                self.problem = read(keywords.pop("network"), **keywords)
+                # A project that an earlier release accepted must still show its plans.
+                with refusals_deferred():
+                    self.problem = read(keywords.pop("network"), **keywords)
 
     def correction(self, repair: int, values: CorrectedValues) -> Correction:
         assert self.problem is not None
@@ -82,6 +88,28 @@ class FilesRead:
         # Coordinates may come later, with a table of places.
         is_same = here.at == correction.at if here.at and correction.at else here.ends == correction.ends
         return repair if is_same else None
+
+    def for_parts(self, correction: Correction) -> list[Correction]:
+        """A correction as it is; or, if its link has been split since, one for each part with its share."""
+        assert self.problem is not None
+        if correction.of == "node" or correction.id in self.link_position:
+            return [correction]
+        edges, parts = self.problem.edges, self._finder.find(GivenStep("", correction.id, None))
+        nodes = np.append(edges.source[parts], edges.target[parts])
+        ends = nodes[np.bincount(nodes)[nodes] == 1]
+        if len(parts) < 2 or sorted(self._places(ends).split()) != sorted(correction.at.split()):
+            return [correction]
+        values, sizes = correction.values, (edges.duration[parts], edges.full_duration[parts])
+        size = next((size for size in sizes if size.any()), np.ones(len(parts)))
+        return [
+            self.correction(part, values.but(duration=values.duration and values.duration * share))
+            for part, share in zip(parts, (size / size.sum()).tolist(), strict=True)
+        ]
+
+    @cached_property
+    def _finder(self) -> EdgeFinder:
+        assert self.problem is not None
+        return EdgeFinder(self.problem)
 
     def _places(self, ends: Iterable[int]) -> str:
         assert self.problem is not None

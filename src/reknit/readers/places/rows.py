@@ -19,7 +19,7 @@ from reknit.readers.places.joining import PlacesToJoin, join_places
 from reknit.readers.places.naming import named_after_places
 from reknit.readers.places.strays import preferred_spots
 from reknit.support.arrays import Flags, Floats, Ints
-from reknit.support.errors import InputError
+from reknit.support.errors import InputError, refuse_unlikely
 from reknit.support.text import counted, show
 
 DepotPieces: TypeAlias = Callable[[Problem, set[str]], Ints]
@@ -96,7 +96,7 @@ def _refuse_remote(
     limit = max(width, _REMOTE * (FAR_METRES if measurable else width))
     if remote := np.flatnonzero(distance > limit).tolist():
         others = f", and {counted(len(remote) - 1, 'other place')} far from it too" * (len(remote) > 1)
-        raise InputError(
+        refuse_unlikely(
             f"{table.where(remote[0])}: {show(labels[remote[0]])} is "
             f"{metres_text(float(distance[remote[0]]), measurable)} from the network{others}. Check the "
             "coordinate system, and that longitude and latitude are not swapped; or keep only the places "
