@@ -16,19 +16,18 @@ from reknit.planning.timing import bare_simulator
 from reknit.schedule.simulate import Simulator
 from reknit.schedule.simulate.state import EITHER
 from reknit.schedule.verify import verify
-from reknit.schedule.verify.facts import RETIME, Facts, ViolationError
+from reknit.schedule.verify.facts import Facts, ViolationError
 from reknit.schedule.verify.rules import had_no_way
 from reknit.support.arguments import number
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import InputError, warn
-from reknit.support.messages import Message, quoted
+from reknit.support.messages import Message
 from reknit.support.text import counted
 
 _UNEDITED = timedelta(seconds=61)  # A spreadsheet drops the seconds of a date.
 _NOTICEABLE = 0.01  # of a step's length
 
 DONE_SOONER = "done sooner"  # the kind of a warning that the app leaves out
-"""How a warning begins that only a reader of work lists can act on."""
 
 
 def past_of(problem: Problem, roster: Roster, steps: Matched, now: float, quietly: bool) -> Past:
@@ -74,10 +73,9 @@ def check_past(request: Request, steps: Matched) -> None:
     try:
         verify(request, request.past.steps)
     except ViolationError as error:
-        complaint = quoted(error).replace(f", {RETIME}", "")
         raise InputError(
             f"{steps.where(request.past.steps.repair[error.step or 0])} started before now, "
-            f"which cannot be: {complaint}"
+            f"which cannot be: {error.complaint}"
         ) from None
     past = request.past.steps
     # What stood already when the given plan was made has been spoken of then.

@@ -10,7 +10,7 @@ from reknit.experiments.batch.instances import Instance
 from reknit.model.names import objective_name
 from reknit.readers.cells.columns import listing, matching
 from reknit.readers.cells.numbers import number_column
-from reknit.readers.cells.table import Table, one_spelling
+from reknit.readers.cells.table import CellError, Table, one_spelling
 from reknit.readers.formats.delimited import read_delimited
 from reknit.readers.formats.files import File
 from reknit.readers.options import Options, Reading
@@ -50,12 +50,13 @@ def _read(path: Path) -> dict[str, list[tuple[str | None, float]]]:
     names, column = _column(table, _INSTANCE), _column(table, _VALUE)
     try:
         values = number_column(table, column, Reading(Options()), signed=True).tolist()
-    except InputError as error:
-        if not (message := Message(error)).mentioned():
+    except CellError as error:
+        if not Message(error).mentioned():
             raise
-        # The sentence that suggests an option of reading does not apply to this table.
-        cause = str(message.parts[0]).rpartition(". ")[0]
-        raise InputError(f"{cause}. Write plain numbers, with a decimal point.") from None
+        # No option of reading applies to this table.
+        raise table.error(
+            error.row, column, "is ambiguous. Write plain numbers, with a decimal point."
+        ) from None
     objectives = matching(table.columns, "objective")
     rows: dict[str, list[tuple[str | None, float]]] = {}
     for row, (name, value) in enumerate(zip(table.columns[names], values, strict=True)):

@@ -27,6 +27,12 @@ HeaderFinder: TypeAlias = Callable[[Sequence[Sequence[Any]]], tuple[int, int]]
 """Given the first rows: the position of the header, or -1, and how many of its names are known."""
 
 
+class CellError(InputError):
+    """A cell in this `row` of a table cannot be used."""
+
+    row: int
+
+
 class PercentCell(float):
     """A number that a spreadsheet shows as a percentage: 0.4 for 40%."""
 
@@ -64,11 +70,13 @@ class Table:
         """A row's place, for messages."""
         return f"{self.name}, {self.noun} {self.numbers[row]}"
 
-    def error(self, row: int, column: str, complaint: str) -> InputError:
+    def error(self, row: int, column: str, complaint: str) -> "CellError":
         """The error for one cell; `complaint` goes on from its value."""
         cell = self.columns[column][row]
         value = "a blank" if is_blank(cell) else show(cell)
-        return InputError(f"{self.where(row)}, column {show(column)}: {value} {complaint}")
+        error = CellError(f"{self.where(row)}, column {show(column)}: {value} {complaint}")
+        error.row = row
+        return error
 
     def only(self, rows: Sequence[int]) -> "Table":
         """The table with just these rows."""

@@ -22,11 +22,14 @@ SHARE, _MOST, _LAST_DIGITS = 1e-9, 1e-3, 1e-13
 
 
 class ViolationError(Exception):
-    """A timetable breaks a rule at this step; at None, as a whole."""
+    """A timetable breaks a rule at this step; at None, as a whole.
 
-    def __init__(self, step: int | None, complaint: str) -> None:
-        super().__init__(Message(complaint))
-        self.step = step
+    If it is `of_times` that could be worked out afresh, the message adds that remedy to the `complaint`.
+    """
+
+    def __init__(self, step: int | None, complaint: str, of_times: bool = False) -> None:
+        super().__init__(Message(f"{complaint}, {RETIME}." if of_times else complaint))
+        self.step, self.complaint = step, f"{complaint}." if of_times else complaint
 
 
 class Facts:
@@ -111,7 +114,7 @@ def is_before(time: Floats, other: Floats) -> Flags:
     return time + slack(time, other) < other
 
 
-def refuse(is_wrong: Flags, complaint: Callable[[int], str]) -> None:
+def refuse(is_wrong: Flags, complaint: Callable[[int], str], *, of_times: bool = False) -> None:
     if is_wrong.any():
         step = int(is_wrong.argmax())
-        raise ViolationError(step, complaint(step))
+        raise ViolationError(step, complaint(step), of_times)

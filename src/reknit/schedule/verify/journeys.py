@@ -6,7 +6,7 @@ import numpy as np
 
 from reknit.model.plan import Journeys
 from reknit.model.work.straight_lines import timed_points
-from reknit.schedule.verify.facts import RETIME, SHARE, Facts, is_before, refuse, rounding_error, shown, slack
+from reknit.schedule.verify.facts import SHARE, Facts, is_before, refuse, rounding_error, shown, slack
 from reknit.schedule.verify.routes import Trips, find_routes, road_map
 from reknit.support.arrays import Floats, Ints
 
@@ -30,8 +30,9 @@ def journeys_can_be_made(facts: Facts) -> Journeys:
         lambda step: (
             f"crew {table.crew[step]} cannot set out for {facts.name(step)} at "
             f"{shown(table.depart[step], facts.free[step], table.start[step], now)}, as that is "
-            f"not between the end of its last step and the start of this one. Correct its depart, {RETIME}."
+            f"not between the end of its last step and the start of this one. Correct its depart"
         ),
+        of_times=True,
     )
     driving, routes = np.zeros(len(origin)), [np.empty(0, np.int64)] * len(origin)
     is_late = np.zeros(len(origin), np.bool_)
@@ -45,8 +46,9 @@ def journeys_can_be_made(facts: Facts) -> Journeys:
             f"{facts.node(table.source[step])}, for {facts.name(step)}, "
             f"between {shown(table.depart[step], table.start[step])} "
             f"and {shown(table.start[step], table.depart[step])}"
-            f"{', on the links that are open by then' * facts.request.on_roads}. Start it later, {RETIME}."
+            f"{', on the links that are open by then' * facts.request.on_roads}. Start it later"
         ),
+        of_times=True,
     )
     offsets = np.cumsum([0, *map(len, routes)])
     latest = table.depart.copy()

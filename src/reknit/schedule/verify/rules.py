@@ -9,7 +9,7 @@ from reknit.model.problem import has_travel
 from reknit.model.work.repairs import has_skill, name_repair
 from reknit.model.work.request import Request
 from reknit.schedule.verify.connected import ConnectionChecker
-from reknit.schedule.verify.facts import RETIME, SHARE, Facts, ViolationError, is_before, refuse, shown
+from reknit.schedule.verify.facts import SHARE, Facts, ViolationError, is_before, refuse, shown
 from reknit.support.arrays import Flags, Floats
 from reknit.support.messages import option
 
@@ -66,9 +66,9 @@ def one_step_at_a_time(facts: Facts) -> None:
         lambda step: (
             f"{facts.cannot_start(step, facts.free[step])}, "
             f"as it works on {facts.name(facts.before[step])} until "
-            f"{shown(facts.free[step], table.start[step])}. Start it later, give it to another crew, "
-            f"{RETIME}."
+            f"{shown(facts.free[step], table.start[step])}. Start it later, give it to another crew"
         ),
+        of_times=True,
     )
 
 
@@ -92,16 +92,18 @@ def nothing_starts_too_early(facts: Facts) -> None:
         is_before(table.start, earliest) & ~facts.is_past,
         lambda step: (
             f"{facts.cannot_start(step, earliest[step])}, as its earliest start is "
-            f"{shown(earliest[step], table.start[step])}. Start it later, {RETIME}."
+            f"{shown(earliest[step], table.start[step])}. Start it later"
         ),
+        of_times=True,
     )
     available = np.array([one.available for one in facts.request.roster.members], np.float64)[facts.member]
     refuse(
         is_before(np.minimum(table.depart, table.start), available) & ~facts.is_past,
         lambda step: (
             f"crew {table.crew[step]} cannot set out for {facts.name(step)} before it is available, at "
-            f"{shown(available[step], table.depart[step])}. Start it later, {RETIME}."
+            f"{shown(available[step], table.depart[step])}. Start it later"
         ),
+        of_times=True,
     )
 
 
@@ -117,7 +119,8 @@ def work_takes_its_time(facts: Facts) -> None:
         is_wrong[steps] |= ~hours.is_on(finish, margin[steps])
     refuse(
         is_off,
-        lambda step: f"{facts.cannot_start(step)}, which is outside its hours. Start it later, {RETIME}.",
+        lambda step: f"{facts.cannot_start(step)}, which is outside its hours. Start it later",
+        of_times=True,
     )
     refuse(
         is_wrong,
