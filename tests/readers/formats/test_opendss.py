@@ -130,6 +130,12 @@ def test_faults(text, words):
         read(START + text)
 
 
+def test_a_batch_that_is_not_followed_and_leaves_the_links_alone_is_a_warning():
+    lines = "New Line.L1 A B length=1 units=m\nNew Load.d1 bus1=B kW=5\nBatchEdit Load.d[0-9]+ pf=0.9\n"
+    with warns("line 4.*BatchEdit Load"):
+        assert given(read(START + lines), "weight")["B"] == 5
+
+
 def test_scripts_that_multiply(monkeypatch):
     monkeypatch.setattr(limits, "SCRIPT_FILES", 50)
     for level in range(30):

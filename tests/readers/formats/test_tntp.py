@@ -99,9 +99,15 @@ def test_the_two_directions_of_a_road_may_differ():
     path = network("1,2,9,16,0", "2,1,9,11,0", "2,3,9,5,0", "3,2,9,5,0", "3,2,9,8,0")
     problem = reknit.read(path)
     assert (edges_of(problem), problem.edges.ids) == (
-        [("1", "2", 16), ("2", "3", 5), ("3", "2", 8)],
+        [("2", "1", 11), ("2", "3", 5), ("3", "2", 8)],
         (1, 2, 4),
     )
-    for report, work in (("0", [16, 0, 0]), ("1", [16, 0, 0]), ("3", [0, 5, 0])):
+    for report, work in (("0", [11, 0, 0]), ("1", [11, 0, 0]), ("3", [0, 5, 0])):
         damaged = reknit.read(path, damage_from=write("closed.csv", f"edge\n{report}\n"))
         assert (damaged.edges.duration.tolist(), damaged.edges.ids) == (work, problem.edges.ids)
+
+
+def test_a_plan_that_took_the_two_directions_for_two_links_keeps_its_times():
+    problem = reknit.read(network("1,2,9,16,0", "2,1,9,11,0", "2,3,9,5,0", "3,2,9,8,0"), depots=[1])
+    stored = write("plan.csv", "edge,from,to,start,finish\n1,1,2,0,11\n2,2,3,11,16\n")
+    assert reknit.evaluate(problem, stored).value == 11 + 16

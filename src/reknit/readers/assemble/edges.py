@@ -123,7 +123,8 @@ def _each_road_once(
         slot = min(group, key=lambda link: (duration[link] == 0, duration[link]))
         keep[group] = False
         keep[slot] = True
-        rivals = group[::-1] if listing.pairs_directions else [slot, *group]
+        # A model's two directions do not disagree: to repair the quicker one opens the road.
+        rivals = [slot] if listing.pairs_directions else [slot, *group]
         worst[group] = stands_for[slot] = max(rivals, key=duration.__getitem__)
     if repeats := len(groups) - len(unlike):
         reading.notes.append(f"{counted(repeats, 'road')} listed more than once counted once.")

@@ -14,6 +14,8 @@ from reknit.support.text import show
 
 _BUILT_IN = ("loadshape", "default")
 _PROTECTION = ("fuse", "recloser", "relay")
+# Without an edit of one of these, the network itself would be another.
+_OF_LAYOUT = {"enabled", "bus1", "bus2"}
 # For each property that names a code: the code's class, and the properties that it passes on, with defaults.
 _CODES = {
     "linecode": ("linecode", (("nphases", "phases", "3"),)),
@@ -91,6 +93,9 @@ class Definitions:
         # A pattern with repeats or branches could take for ever to match.
         core = pattern.removeprefix(".*").removesuffix(".*")
         if not re.fullmatch(r"\^?[\w.-]*\$?", core):
+            if _OF_LAYOUT.isdisjoint(keys):
+                self.unfollowed.setdefault(f"BatchEdit {target}", where)
+                return
             raise InputError(
                 f"{where}: the pattern {show(pattern)} is more than Reknit follows. "
                 "Use OpenDSS's 'Save Circuit', and give the Master.dss that it writes."
