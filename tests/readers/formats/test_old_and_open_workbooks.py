@@ -140,3 +140,10 @@ def test_ods_writes_equal_neighbours_once():
     twice = ods_cell(2, False).replace("cell ", 'cell table:number-columns-repeated="2" ', 1)
     path = ods({"Roads": [HEADER, [1, 2]]}, edit=lambda text: text.replace(ods_cell(2, False), twice))
     assert edges_of(reknit.read(path)) == [("1", "2", 2)]
+
+
+def test_a_time_may_have_a_fraction_of_a_second():
+    path = ods(
+        {"Roads": [HEADER, ["A", "B", "36:30"]]}, edit=lambda text: text.replace("M00S", "M25.714285714S")
+    )
+    assert reknit.read(path).edges.duration == pytest.approx([36.5 + 25.714285714 / 3600])

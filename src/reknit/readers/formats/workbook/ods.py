@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from io import BytesIO
 from itertools import islice
@@ -115,6 +115,12 @@ def _value(cell: Any, given: dict[str, str]) -> Any:
         if not text and kind is None and "table:formula" in given and not cell.children:
             return Uncalculated(given["table:formula"].removeprefix("of:"))
         return one_spelling(text) or None
+    if kind == "time" and (parts := re.fullmatch(r"(-?)(.*\d)(\.\d+)S", given.get("office:time-value", ""))):
+        from odfdo.datatype import Duration
+
+        # The library would drop the decimal point of the seconds.
+        span = Duration.decode(f"{parts[2]}S") + timedelta(seconds=float(parts[3]))
+        return -span if parts[1] else span
     value = cell.get_value()
     if isinstance(value, date) and not isinstance(value, datetime):
         return datetime(value.year, value.month, value.day)
