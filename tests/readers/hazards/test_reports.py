@@ -73,6 +73,24 @@ def test_one_end_of_a_stretch_is_not_its_location():
     assert work(table("name,start_lat,start_lon\nQuay Road,{lat},{lon}"), street()) == [10, 0, 0]
 
 
+def test_work_that_may_be_done_is_pointed_out_beside_a_column_of_damage():
+    with pytest.warns(InputWarning, match="'cleared' is not used"):
+        assert work(two(damage=[1, 1], cleared=["yes", "no"]), street()) == [10, 0, 10]
+    assert work(two(damage=[1, 1], cleared=["no", "no"]), street()) == [10, 0, 10]
+
+
+@pytest.mark.parametrize("word", ["New", "In progress", "Not cleared"])
+def test_a_status_that_says_work_remains_is_no_cause_for_doubt(word):
+    assert work(two(status=["Completed", word]), street()) == [0, 0, 10]
+
+
+def test_a_cell_of_coordinates_may_have_a_whole_degree():
+    roads = lines("0 0, 100 0", hours=[10], crs="EPSG:4326")
+    lon, lat = roads.geometry[0].coords[0]
+    assert lon == pytest.approx(round(lon))
+    assert read(table(f'GPS,hours\n"{lat}, {round(lon)}",4'), roads).nodes.duration.sum() == 4
+
+
 def test_other_columns_are_listed():
     assert "not used: 'caller', 'time'" in said(read(two(caller=["A", "B"], time=["7:00", "9:00"]), street()))
 
@@ -174,10 +192,35 @@ def closed(text):
         ("name,Cross street 1,Cross street 2\nHigh Street,St Mary's Rd,Mill Lane", "h6"),
         ("location\nHigh St between Mill Lane and St Marys Road", "h6"),
         ("street,from,to\nBack Lane,2027-03-04,2027-03-09", "c4"),
+        ("street,from,to\nBack Lane,4 March 2027,9 March 2027", "c4"),
+        (
+            "location\nHigh St from Mill Ln to St Marys Road\nHigh St from St Marys Road to Mill Ln",
+            "h6",
+        ),
+        ("street\nHigh St (Mill Lane to St Marys Road)", "h6"),
+        ("street,limits\nHigh St,from Mill Lane to St Marys Road", "h6"),
+        ("OnStreetName,Cross Streets\nHigh St,Mill Lane & St Marys Road", "h6"),
+        ("street,location\nHigh St,High St between Mill Lane and St Marys Road", "h6"),
+        ("street,location,detour,speed limit\nHigh St,Eastby,Mill Lane to Back Lane,30", "h1 h2 h3 h4 h5 h6"),
+        ("road,section\nh2,north", "h2"),
     ],
 )
 def test_closures_by_street(text, links):
     assert closed(text) == links
+
+
+@pytest.mark.parametrize(
+    "text", ["street,from_km,to_km\nHigh St,0.1,0.2", "street,section\nHigh St,by the pond"]
+)
+def test_a_stretch_that_is_not_understood_is_pointed_out(text):
+    with pytest.warns(InputWarning, match="row 2: All of 'High St' is closed"):
+        assert closed(text) == "h1 h2 h3 h4 h5 h6"
+
+
+def test_a_streets_name_may_have_a_word_that_also_separates_names():
+    roads = street(name=["Rose and Crown Lane", "Road to the Isles", "Mill Lane"])
+    text = "street\nRoad to the Isles between Rose and Crown Lane and Mill Lane"
+    assert work(table(text), roads) == [0, 10, 0]
 
 
 def test_the_links_of_a_closure_share_its_hours():

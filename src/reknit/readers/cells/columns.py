@@ -63,7 +63,8 @@ USUAL = {
         "위도",
     ),
     "street": _tiers(
-        "street streetname onstreet stname roadname calle rue rua strasse strassenname straat via katu gata",
+        "street streetname onstreet onstreetname stname roadname "
+        "calle rue rua strasse strassenname straat via katu gata",
         "road ref name location",
     ),
     "status": _tiers("status"),

@@ -19,7 +19,9 @@ _ONE_CELL = re.compile(
     r"(gps|geo)?(point|location|position|coord.*|koord.*|(lat|lon|lng)\w*(lat|lon|lng)\w*)?"
 )
 # A form's "geopoint" has a height and an accuracy after its latitude and longitude.
-_DEGREES = re.compile(r"[(\[]?\s*(-?\d{1,3}\.\d+)[\s,;]+(-?\d{1,3}\.\d+)(\s+-?[\d.]+){0,2}\s*[)\]]?")
+_DEGREES = re.compile(
+    r"(?=.*\.)[(\[]?\s*(-?\d{1,3}(?:\.\d+)?)[\s,;]+(-?\d{1,3}(?:\.\d+)?)(\s+-?[\d.]+){0,2}\s*[)\]]?"
+)
 
 
 class Coordinates(NamedTuple):

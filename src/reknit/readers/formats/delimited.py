@@ -59,7 +59,9 @@ def _guess_separator(head: str, finder: HeaderFinder) -> str:
             even = all(len(list(filter(None, row))) == width for row in rows[start + 1 : -1])
             line = " ".join(rows[start]) if known > 1 else ","
             alone = not re.search("[,;\t|]", line) and not finder([[line]])[1]
-            return even and alone, 0, 0
+            # In a single column, a cell such as "Mill Road from Quay to Hill" has some names of columns too.
+            is_cell = 2 * known <= width and any(finder([[" ".join(row)]])[1] for row in rows[:start])
+            return even and alone and not is_cell, 0, 0
         return (True, known, width) if width > 1 else (False, 0, 0)
 
     return max(_SEPARATORS, key=merit)

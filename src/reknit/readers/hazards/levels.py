@@ -22,6 +22,9 @@ from reknit.support.text import counted
 
 # They add nothing to a status such as "Road now cleared".
 _FILLERS = {"road", "street", "now", "fully", "is", "already"}
+_DONE = {word for word in CLEARED if word.endswith("ed")}
+# A status with one of these says that work remains.
+_NOT_YET = {"new", "reported", "pending", "assigned", "progress", "ongoing"}
 
 
 def levels(table: Table, reading: Reading, threshold: Threshold | None, taken: dict[str, str]) -> Floats:
@@ -39,8 +42,11 @@ def levels(table: Table, reading: Reading, threshold: Threshold | None, taken: d
         is_told = bool(taken)
         for status in looking_like(table.without(*taken.values()), "status"):
             level *= ~_cleared(table, status, reading, taken)
+        rest = table.without(*taken.values())
         if not is_told:
-            _warn_of_likely_damage(table.without(*taken.values()))
+            _warn_of_likely_damage(rest)
+        elif done := _saying_done(rest):
+            warn(f"{table.name}: {done[0]!r} is not used. If it says that work is done, delete those rows.")
     return level
 
 
@@ -119,7 +125,10 @@ def _cleared(table: Table, name: str, reading: Reading, taken: dict[str, str]) -
     doubtful = [
         cell
         for cell, text in phrase.items()
-        if text not in CLEARED | MISSING and says_sound(text) is not False and YES_NO.get(text) != 1
+        if text.removeprefix("not ") not in CLEARED | MISSING
+        and says_sound(text) is not False
+        and YES_NO.get(text) != 1
+        and not _NOT_YET & set(text.split())
     ]
     # "Closed" may be said of the road, or of the call.
     doubtful += [cell for cell, text in phrase.items() if text == "closed" and doubtful]
@@ -147,19 +156,23 @@ def _tells_apart(name: str, cells: list[Any]) -> bool:
     return len(words) > 1 and (sound or says_sound(name) is not None)
 
 
+def _saying_done(table: Table) -> list[str]:
+    """The columns such as "Date cleared", or with a remark that says so."""
+    said = {name: set(map(grade_key, filter(None, set(cells)))) for name, cells in table.columns.items()}
+    return [
+        name
+        for name, words in said.items()
+        if _DONE & words or (_DONE & set(columns.words(name)) and any(YES_NO.get(word, 1) for word in words))
+    ]
+
+
 def _warn_of_likely_damage(table: Table) -> None:
     likely = [name for name in likely_damage(table) if _tells_apart(name, table.columns[name])]
-    # Such as a column "Date cleared", or a remark that says so.
-    done = {word for word in CLEARED if word.endswith("ed")}
-    likely += (
-        name
-        for name, cells in table.columns.items()
-        if any(cells) and done & {*columns.words(name), *map(grade_key, set(cells))}
-    )
+    likely += _saying_done(table)
     numbers = [name for name in looking_like(table, "value") if {0, "0"} & set(table.columns[name])]
     numbers += looking_like(table, "depth")
     if found := list(dict.fromkeys(likely + numbers)):
-        is_sound = says_sound(found[0]) or done & set(columns.words(found[0]))
+        is_sound = says_sound(found[0]) or _DONE & set(columns.words(found[0]))
         remedy = option("intact" if is_sound else "damage", found[0])
         if not likely:
             remedy += f", with {option('above')} or {option('classes')} for this file"

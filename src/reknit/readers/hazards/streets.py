@@ -25,12 +25,18 @@ _ABBREVIATED = {word: each.split(",")[0] for each in _SPELLINGS.split() for word
 _KIND = r"(cross)?(street|st|road|rd|calle|rue|rua|junction|intersection)?(name)?"
 _CROSSING = re.compile(
     rf"(from|to|between|and|at|desde|hasta|entre|von|bis|de|[aà]|at[eé]){_KIND}[12]?|(start|end)(street|road)"
-    rf"|(cross(ing)?|intersect(ion|ing)|junction|corner|x(?=st)){_KIND}([12ab]|from|to)?"
+    rf"|(cross(ing)?|intersect(ion|ing)|junction|corner|x(?=st)){_KIND}([12abs]|from|to)?"
 )
-_IN_ONE_CELL = re.compile(
-    r"(?i)(.+?)[\s,(]+(?:(?:between|from|entre|zwischen)\s+(.+?)\s+(?:and|to|&|et|y|e|und)|at|&|@|/|and)"
-    r"\s+(.+?)\)?"
+# These columns may name cross streets too, or say something else of where a closure is.
+_EXTENT = re.compile(
+    r"(road|closure|work|project)?(limits?|section|segment|extent|stretch|tramo|abschnitt)"
+    r"|(from|to|start|begin|end)(km|mile\w*|mp|chainage|lat\w*|lon\w*|x|y|address)"
 )
+_BETWEEN_NAMES = re.compile(
+    r"(?i)((?:[\s,]*(?:[()&@/]|(?<![^\s(])(?:between|from|to|and|at|entre|zwischen|et|y|und)(?=\s))[\s,]*)+"
+    r"|\se\s|\s[-\u2013]\s)"
+)
+_WORDS = re.compile(r"(?!.*\b(19|20)\d\d\b).*[^\W\d_]{2}")
 # The other carriageway between two cross streets is closed too, if it is at most this many times as long.
 _ALONGSIDE = 1.5
 # Across a roundabout or a square, streets meet although their lines are so many metres apart.
@@ -64,20 +70,26 @@ def street_joins(findings: FoundDamage, table: Table) -> list[Join]:
         for name, cells in table.columns.items()
         if streets.are_named
         and _CROSSING.fullmatch(columns.plain(name))
-        and any(isinstance(c, str) and re.search(r"[^\W\d_]{2}", c) and c not in position for c in cells)
+        and any(isinstance(c, str) and _WORDS.match(c) and c not in position for c in cells)
+    ]
+    vague = [
+        name
+        for name, cells in table.columns.items()
+        if _EXTENT.fullmatch("".join(columns.words(name)))
+        or (columns.plain(name) == "location" and any(streets.named_in(str(cell)) for cell in set(cells)))
     ]
     for name in names:
-        rows = zip(*(table.columns[key] for key in (name, *crossing)), strict=True)
+        keys = tuple(dict.fromkeys((name, *(crossing or vague))))
         found = [
-            streets.closure(str(street), [str(cell) for cell in others if not is_blank(cell)])
-            if not is_blank(street)
-            else _Closure([], [])
-            for street, *others in rows
+            _Closure([], [])
+            if is_blank(street)
+            else streets.closure(str(street), [str(c) for c in others if not is_blank(c)], bool(crossing))
+            for street, *others in zip(*(table.columns[key] for key in keys), strict=True)
         ]
         doubts = {row: one.doubt for row, one in enumerate(found) if one.doubt}
-        joins.append(
-            Join((name, *crossing), [c.links for c in found], [c.nodes for c in found], True, doubts)
-        )
+        # The column may hold ids instead, which a vague one beside it does not narrow.
+        keys = keys if crossing or any(one.links or one.nodes for one in found) else (name,)
+        joins.append(Join(keys, [c.links for c in found], [c.nodes for c in found], True, doubts))
     return joins
 
 
@@ -97,10 +109,33 @@ class _Streets:
     def _links(self, name: str) -> Ints:
         return np.array(sorted(self._named.get(_key(name), ())), np.int64)
 
-    def closure(self, street: str, crossing: list[str]) -> _Closure:
+    def _names(self, cell: str) -> list[str]:
+        """The names in a cell such as "High St from Mill Lane to Quay Road". One may have such a word too."""
+        if _key(cell) in self._named:
+            return [cell]
+        pieces, names = _BETWEEN_NAMES.split(cell[:300]), []
+        while pieces:
+            sizes = range(len(pieces), 0, -2)
+            size = next((n for n in sizes if pieces[0] and _key("".join(pieces[:n])) in self._named), 1)
+            names.append("".join(pieces[:size]))
+            del pieces[: size + 1]
+        return list(filter(None, names)) if self._named.keys() & map(_key, names) else [cell]
+
+    def named_in(self, cell: str) -> bool:
+        return all(_key(name) in self._named for name in self._names(cell))
+
+    def closure(self, cell: str, others: list[str], are_streets: bool) -> _Closure:
         """What one row closes. Its `doubt` says why that is nothing, or may be too much."""
-        if not crossing and not len(self._links(street)) and (cell := _IN_ONE_CELL.fullmatch(street[:300])):
-            street, *crossing = filter(None, cell.groups())
+        usable = [other for other in others if are_streets or self.named_in(other)]
+        street, *crossing = (name for text in (cell, *usable) for name in self._names(text))
+        crossing = [name for name in crossing if are_streets or _key(name) != _key(street)]
+        found = self._closure(street, crossing)
+        if len(found.links) > 1 and others and not usable and not crossing:
+            doubt = f"All of {street!r} is closed, since {others[0]!r} names no cross street. Name two."
+            return found._replace(doubt=doubt)
+        return found
+
+    def _closure(self, street: str, crossing: list[str]) -> _Closure:
         for name in (street, *crossing):
             if not len(self._links(name)):
                 return _Closure([], [], f"No link is called {name!r}.{nearest_names(name, self._spelt)}")
