@@ -23,7 +23,9 @@ class Command(TyperCommand):
         rest = super().parse_args(ctx, args)
         given = self._given(ctx, typed)
         for param in self.params:
-            values = list(dict.fromkeys(value for name, value in given if name == param.name))
+            values = list(
+                {_meant(name, value): value for name, value in given if name == param.name}.values()
+            )
             if len(values) > 1 and not param.multiple and param.name not in PER_FILE_OPTIONS:
                 cause = f"{param.opts[0]} is given more than once: {some_of(values)}."
                 if param.name not in READ_OPTIONS:
@@ -46,6 +48,14 @@ class Command(TyperCommand):
         return [(str(param.name), values[str(param.name)].pop(0)) for param in order if param in valued]
 
 
+def _meant(name: str, typed: Any) -> Any:
+    """A number for the text of one, if the option takes numbers."""
+    with suppress(ValueError):
+        if name in READ_OPTIONS and READ_OPTIONS[name].type is float:
+            return float(typed)
+    return typed
+
+
 def _by_file(given: _Given) -> dict[str, list[Any]]:
     """For each option that goes with a file of damage, its value for each file. One alone holds for all."""
     of_damage = (each for each in given if each[0] in ("damage_from", *PER_FILE_OPTIONS))
@@ -60,10 +70,8 @@ def _by_file(given: _Given) -> dict[str, list[Any]]:
     groups = [[at] for at in range(len(files))] if len(settings) == len(files) else _preceding(given, files)
     found: dict[str, list[Any]] = {name: [None] * len(files) for name, _ in settings}
     for (name, value), group in zip(settings, groups, strict=True):
-        with suppress(ValueError):
-            value = float(value) if READ_OPTIONS[name].type is float else value
         for at in group:
-            found[name][at] = value
+            found[name][at] = _meant(name, value)
     return found
 
 
