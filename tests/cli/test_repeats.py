@@ -66,7 +66,7 @@ def test_input_is_never_dropped(run, text, message):
 
 
 def test_a_setting_of_the_search_can_be_overridden_and_any_option_said_twice(run):
-    result = run(*ROAD, *words("--seed=1 --seed=2 --rate=2 --rate=2"))
+    result = run(*ROAD, *words("--seed=1 --seed=2 --rate=2 --rate=2.0"))
     assert [json.loads(result.out)[key] for key in ("seed", "value")] == [2, 2]
     assert "--seed is given more than once" in result.err
     assert "--rate is given" not in result.err
