@@ -9,7 +9,7 @@ import pytest
 import reknit
 from reknit.model.plan import details
 from reknit.schedule.simulate import Simulator
-from reknit.solvers.lists.anneal.judging import Goal, judge
+from reknit.solvers.lists.anneal.judging import EnergyRule, judge
 from reknit.solvers.lists.anneal.model import NONE, item_count, new_model
 from reknit.solvers.lists.anneal.reorder import Swap, estimate_swap, write_swap
 from reknit.solvers.lists.anneal.state import size_of
@@ -20,7 +20,7 @@ from tests.field_problems import TRAVEL, random_case
 
 pytestmark = pytest.mark.filterwarnings("ignore::reknit.InputWarning")
 
-WAITING, MELTING = Goal(0.0, 0.0, np.inf), 30.0
+WAITING, MELTING = EnergyRule(0.0, 0.0, np.inf), 30.0
 
 
 def new_worker(plan, seed):

@@ -17,7 +17,7 @@ from reknit.support.jit.decorators import inline, kernel, routine
 from reknit.support.jit.stop import Stop, is_set
 
 _END = -1
-_WITNESS_ARCS = 80  # looked at in the search for a way round. Giving up only costs a needless shortcut.
+_WITNESS_ARCS = 8  # for each neighbour beyond two. Giving up the search only costs a needless shortcut.
 
 
 class HubLabels(NamedTuple):
@@ -102,7 +102,7 @@ def _contract_nodes(hierarchy: _Hierarchy, source: Ints, target: Ints, length: F
         if queued > 0 and turn > hierarchy.queue.key[0]:
             queued = push(hierarchy.queue, queued, node, turn)
             continue
-        _add_shortcuts(hierarchy, node)
+        _add_shortcuts(hierarchy, node, _WITNESS_ARCS * max(0, degree - 2))
         hierarchy.is_contracted[node], arc = True, hierarchy.first[node]
         while arc != _END:
             neighbour = hierarchy.head[arc]
@@ -113,8 +113,8 @@ def _contract_nodes(hierarchy: _Hierarchy, source: Ints, target: Ints, length: F
 
 
 @routine
-def _add_shortcuts(hierarchy: _Hierarchy, node: int) -> None:
-    """Add the shortcuts that replace the node."""
+def _add_shortcuts(hierarchy: _Hierarchy, node: int, most_arcs: int) -> None:
+    """Add the shortcuts that replace the node, unless a search over so many arcs finds a way round."""
     following, head, length, paths = hierarchy.following, hierarchy.head, hierarchy.length, hierarchy.paths
     one = hierarchy.first[node]
     while one != _END and following[one] != _END:
@@ -123,7 +123,7 @@ def _add_shortcuts(hierarchy: _Hierarchy, node: int) -> None:
             longest, other = max(longest, length[one] + length[other]), following[other]
         restart(paths)
         queued, arcs = start_at(paths, 0, head[one], 0.0), 0
-        while queued > 0 and arcs < _WITNESS_ARCS and paths.heap.key[0] <= longest:
+        while queued > 0 and arcs < most_arcs and paths.heap.key[0] <= longest:
             here, queued = take(paths, queued)
             arc = hierarchy.first[here]
             while arc != _END:

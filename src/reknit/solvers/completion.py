@@ -128,9 +128,9 @@ def _spare_order(inputs: SolverInput, table: Timetable) -> Ints:
 def _connect(
     simulator: Simulator, table: Timetable, demand: Demand, of_pairs: bool, begin: float = 0.0
 ) -> Timetable:
-    """On roads, the way from a depot may begin where no crew can get.
+    """Add the repairs of a minimum spanning tree that connect this demand.
 
-    The way from the crews is then taken.
+    On roads, the way from a depot may begin where no crew can get. The way from the crews is then taken.
     """
     request = simulator.request
     bases = np.unique(request.places(simulator.crews, request.past.steps)[0])
@@ -142,10 +142,10 @@ def _connect(
         work = request.work_left()
         work[table.repair] = 0.0
         left = contract(replace(request, demand=demand), work, roots)
-        task = TreeProblem(
+        left_over = TreeProblem(
             left.network, request.objective, left.demand, request.rooted, spanning_tree(left.network), 0, 0, 1
         )
-        order = left.repairs(needed_edges(task.new_solver(), task.start))
+        order = left.repairs(needed_edges(left_over.new_solver(), left_over.start))
         if Feature.TRAVEL in request.features:
             table = nearest_first(simulator, order, table, begin)
         else:

@@ -24,7 +24,7 @@ class Connected:
         pieces = pieces_of(self._problem)
         opens, count = opens[pieces.repair], len(demand.row)
         items = np.flatnonzero(opens < np.inf)
-        items = items[np.argsort(opens[items])].astype(np.uint32)
+        items = items[np.argsort(opens[items], kind="stable")].astype(np.uint32)
         events = Events(np.empty(0), np.empty(0), np.empty(count), np.empty(count, np.int64))
         serve_from_python(self._tracker(pieces, *self._ends(pieces, demand)), items, opens, events)
         return Served(demand, events.time, np.append(pieces.repair, NO_REPAIR)[events.item])

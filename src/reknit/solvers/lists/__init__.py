@@ -28,6 +28,7 @@ from reknit.solvers.lists.starts.plain import PlainProblem
 from reknit.solvers.rules import rule_timetables
 from reknit.solvers.solver_input import SolverInput
 from reknit.solvers.timetable_run import TimetableRun, scored
+from reknit.support.errors import InputError
 
 
 class _Start(NamedTuple):
@@ -58,7 +59,11 @@ def _first_starts(inputs: SolverInput) -> list[_Start]:
         plain = PlainProblem(inputs, done, objective)
         for earlier in inputs.earlier[:1]:
             plain.take_tree(earlier.repair)
-        starts.append(_Start(plain, first_timetable(simulator, plain)))
+        try:
+            starts.append(_Start(plain, first_timetable(simulator, plain)))
+        except InputError:  # A crew has cut itself off. The other start may still serve.
+            if done is joined and not starts:
+                raise
     return sorted(starts, key=lambda start: scored(request, start.table)[1:]) if len(starts) > 1 else starts
 
 

@@ -65,7 +65,7 @@ class WorkBound:
         if (left.demand.source == left.demand.target).all():
             return []
         tree = spanning_tree(left.network, left.edges_opened_by(request.repairs, self._run.kept.table.repair))
-        task = TreeProblem(left.network, objective, left.demand, rooted, tree, *self._run.inputs.settings)
+        relaxed = TreeProblem(left.network, objective, left.demand, rooted, tree, *self._run.inputs.settings)
         rate, head_start = (float(request.roster.count), 0.0) if request.is_plain else capacity(simulator)
         met = (
             float(self._paths.times[~is_waiting] @ demand.weight[~is_waiting])
@@ -74,7 +74,7 @@ class WorkBound:
         )
         return [
             Prover(
-                task,
+                relaxed,
                 run,
                 Relaxation(
                     rate,

@@ -20,7 +20,7 @@ from reknit.solvers.timetable_run import TimetableRun
 
 _SLICES = 30  # heats in one anneal; fewer in a short one, since each is a call from Python
 _SECONDS_PER_MOVE = 1e-6  # until the first round has been timed
-_TIMINGS_AFTER_A_ROUND = 1.2  # the time that is kept back for the simulator
+_TIMINGS_AFTER_A_ROUND = 0.8  # the time that is kept back for the simulator
 _SECONDS_AFTER_A_STOP = 0.3  # that the simulator may take once the user has stopped the search
 
 
@@ -38,6 +38,7 @@ class ListRounds:
         self._run, self._timing, self._tuned = run, timing, parameters.ROUNDS
         self._objective = run.inputs.request.objective
         self._untimed: CrewLists | None = None
+        self._noise = 1e-9 * (run.kept.table.finish.max(initial=0.0) or 1.0)
 
     def search(
         self,
@@ -51,6 +52,7 @@ class ListRounds:
         The tables are the starts, the best first. All of them get the first short rounds.
         """
         run, tuned, settings = self._run, self._tuned, self._run.inputs.settings
+        # Beyond the hours that are known, a crew would seem never to rest.
         simulator.look_ahead(4 * max(table.finish.max(initial=0.0) for table in tables))
         model, randoms = (
             new_model(simulator),
@@ -74,21 +76,23 @@ class ListRounds:
                 if run.stopped or left < 1 or (can_stall and in_vain >= patience):
                     return "stalled" if can_stall else "iterations"
                 sweeps = self._length(count, steps, done, left)
-                plan = Round(sweeps, end, by_time and sweeps == int(left), self._allowed(count))
-                if plan.is_last or (count > 0 and sweeps > tuned.trial_sweeps):
+                current = Round(sweeps, end, by_time and sweeps == int(left), self._allowed(count))
+                if current.is_last or (count > 0 and sweeps > tuned.trial_sweeps):
                     starts = [best]
                 starts = [
                     min(
-                        filter(None, pool.map(partial(self._anneal, plan, start), workers)),
+                        filter(None, pool.map(partial(self._anneal, current, start), workers)),
                         key=self._rank,
                         default=start,
                     )
                     for start in starts
                 ]
-                if not plan.is_last:
+                if not current.is_last:
                     seconds_per_sweep = max(run.clock.seconds() - began, 1e-6) / sweeps / len(starts)
                 found = min(starts, key=self._rank)
-                shows_cost_of_deadlines = plan.allowed == math.inf and found.lateness > 0
+                if found.waiting == math.inf:  # There is nothing that the anneal could change.
+                    return "finished"
+                shows_cost_of_deadlines = current.allowed == math.inf and found.lateness > 0
                 if self._rank(found) < self._rank(best) or (shows_cost_of_deadlines and found is not best):
                     self._untimed = workers[0].lists_of(found)
                     self._offer(simulator)
@@ -111,9 +115,9 @@ class ListRounds:
                 self._timing, self._untimed = run.clock.seconds() - began, lists if run.stopped else None
 
     def _rank(self, solution: ListSolution) -> tuple[float, float]:
-        return solution.lateness if self._objective.kind == "worst" else max(
-            solution.lateness, 0.0
-        ), solution.waiting
+        """The lateness that counts, in units of rounding noise; and then the waiting."""
+        floor = -math.inf if self._objective.kind == "worst" else self._run.least_overdue
+        return float(np.round(max(solution.lateness, floor) / self._noise)), solution.waiting
 
     def _full_length(self, steps: int) -> float:
         """The sweeps in which lists of so many steps cool well from any heat."""
@@ -138,19 +142,19 @@ class ListRounds:
             return None
         return math.inf if count % 6 == 2 and not run.inputs.request.is_plain else run.kept.overdue
 
-    def _anneal(self, plan: Round, start: ListSolution, worker: ListWorker) -> ListSolution | None:
+    def _anneal(self, current: Round, start: ListSolution, worker: ListWorker) -> ListSolution | None:
         """A short round starts at a lower heat, since it could not cool from a high one."""
         low, high = self._tuned.hot
-        hot = low * (high / low) ** (0.5 if plan.is_last else worker.random.random())
-        hot *= min(1.0, plan.sweeps / self._full_length(len(start.order))) ** self._tuned.heat_by_length
-        return worker.anneal(start, plan.allowed, hot, self._slices(plan, len(start.order)))
+        hot = low * (high / low) ** (0.5 if current.is_last else worker.random.random())
+        hot *= min(1.0, current.sweeps / self._full_length(len(start.order))) ** self._tuned.heat_by_length
+        return worker.anneal(start, current.allowed, hot, self._slices(current, len(start.order)))
 
-    def _slices(self, plan: Round, steps: int) -> Iterator[tuple[float, float]]:
+    def _slices(self, current: Round, steps: int) -> Iterator[tuple[float, float]]:
         """An anneal that would not have cooled in time goes by the clock."""
-        clock, count = self._run.clock, min(_SLICES, 5 + plan.sweeps * steps // 200)
+        clock, count = self._run.clock, min(_SLICES, 5 + current.sweeps * steps // 200)
         began, progress, done = clock.seconds(), 0.0, 0
         while progress < 1 and not self._run.stopped:
-            by_clock = (clock.seconds() - began) / max(plan.end - began, 1e-9)
-            progress = min(1.0, by_clock if plan.is_last else max(done / (count - 1), by_clock))
-            yield progress, plan.sweeps / count / (3 if plan.is_last or by_clock >= 1 else 1)
+            by_clock = (clock.seconds() - began) / max(current.end - began, 1e-9)
+            progress = min(1.0, by_clock if current.is_last else max(done / (count - 1), by_clock))
+            yield progress, current.sweeps / count / (3 if current.is_last or by_clock >= 1 else 1)
             done += 1

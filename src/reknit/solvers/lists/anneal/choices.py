@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from reknit.solvers.lists.anneal.judging import Goal
+from reknit.solvers.lists.anneal.judging import EnergyRule
 from reknit.solvers.lists.anneal.model import Model, item_count
 from reknit.solvers.lists.anneal.state import Annealer, size_of
 from reknit.support.arrays import Words
@@ -17,7 +17,7 @@ class Temperature(NamedTuple):
     time: float
     share: float
     least_price: float
-    goal: Goal
+    rule: EnergyRule
 
 
 @inline

@@ -41,7 +41,7 @@ def try_edit(
     for item in edit.item[: shape.moved]:
         if not model.crews.can_do[crew, model.items.skill[item]]:
             return False
-    entries, after = _entries(annealer, shape), shape.after
+    entries, after = _gather_items(annealer, shape), shape.after
     old_value, more_steps, first = _take_out(model, annealer, entries, shape.moved)
     stop = first
     while _is_taken_out(model, steps, stop):
@@ -59,24 +59,24 @@ def try_edit(
 
     # Each further step costs one temperature, which keeps steps that are of no use from piling up.
     threshold = acceptance_threshold(annealer.random) - more_steps
-    allowed = threshold * temperature_at(annealer, temperature, first - 1 if first else after, after, 0.0)
+    allowance = threshold * temperature_at(annealer, temperature, first - 1 if first else after, after, 0.0)
     is_promising = blindly or not model.on_roads
     is_promising = (
         is_promising
-        or _estimate(model, annealer, shape.moved, after, first, stop, True) < allowed + old_value
+        or _estimate(model, annealer, shape.moved, after, first, stop, True) < allowance + old_value
     )
     if is_promising:
         for entry in range(shape.moved):
             if edit.old_place[entry] == 0:
                 add_item(model, annealer.router.forest, signed(edit.item[entry]))
         if (
-            _estimate(model, annealer, shape.moved, after, first, stop, False) < allowed + old_value
+            _estimate(model, annealer, shape.moved, after, first, stop, False) < allowance + old_value
             or blindly
         ):
             _write(model, annealer, entries, shape.moved, after)
             like = annealer.neighbours.slot[steps.order[shape.like]]
             shortcut = signed(edit.item[0]) if model.on_roads and shape.moved and not shape.dropped else NONE
-            if judge(model, annealer, temperature.goal, annealer.energy[0] + allowed, blindly, shortcut):
+            if judge(model, annealer, temperature.rule, annealer.energy[0] + allowance, blindly, shortcut):
                 _keep(model, annealer, entries, shape.moved, like)
                 return True
     _undo(model, annealer, entries, shape.moved, is_promising)
@@ -84,7 +84,7 @@ def try_edit(
 
 
 @inline
-def _entries(annealer: Annealer, shape: EditShape) -> int:
+def _gather_items(annealer: Annealer, shape: EditShape) -> int:
     """Put the dropped items straight after the moved ones. Return the number of both."""
     for entry in range(shape.dropped):
         annealer.edit.item[shape.moved + entry] = annealer.edit.item[MOST_MOVED + entry]
@@ -124,7 +124,10 @@ def _is_taken_out(model: Model, steps: Steps, place: int) -> bool:
 def _estimate(
     model: Model, annealer: Annealer, moved: int, after: int, first: int, stop: int, is_rough: bool
 ) -> float:
-    """The places from `first` up to `stop` are taken out, and the moved items follow the place `after`."""
+    """The change in energy, plus the old price x finish of the edit's items.
+
+    The places from `first` up to `stop` are taken out, and the moved items follow the place `after`.
+    """
     steps, items = annealer.steps, annealer.edit.item[:moved]
     for item in items:
         steps.opens[item] = np.inf
@@ -147,6 +150,7 @@ def _estimate(
 
 @inline
 def _write(model: Model, annealer: Annealer, entries: int, moved: int, after: int) -> None:
+    """Write the lists after the edit into the trial."""
     steps, trial, items, size = annealer.steps, annealer.trial, annealer.edit.item, 0
     for place in range(size_of(steps)):
         trial.order[size] = steps.order[place]
@@ -162,6 +166,7 @@ def _write(model: Model, annealer: Annealer, entries: int, moved: int, after: in
 
 @inline
 def _keep(model: Model, annealer: Annealer, entries: int, moved: int, slot: int) -> None:
+    """After a taken edit, bring the forest, the openers and the neighbours up to date."""
     edit, neighbours = annealer.edit, annealer.neighbours
     for entry in range(entries):
         item = edit.item[entry]
@@ -181,6 +186,7 @@ def _keep(model: Model, annealer: Annealer, entries: int, moved: int, slot: int)
 
 @inline
 def _undo(model: Model, annealer: Annealer, entries: int, moved: int, are_added: bool) -> None:
+    """Restore what `_take_out` noted. If new items `are_added` to the forest, remove them."""
     steps, edit, trial = annealer.steps, annealer.edit, annealer.trial
     for entry in range(entries - 1, -1, -1):
         item = edit.item[entry]

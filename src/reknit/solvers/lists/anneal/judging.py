@@ -17,7 +17,7 @@ _NEGLIGIBLE = -12.0  # An exponent below this adds nothing that matters to a sof
 _ROUNDING = 1e-12
 
 
-class Goal(NamedTuple):
+class EnergyRule(NamedTuple):
     """What the energy is.
 
     If `softness` is 0, it is the waiting, plus `penalty` for each unit by which a demand is later than
@@ -36,7 +36,9 @@ class TrialScore(NamedTuple):
 
 
 @routine
-def judge(model: Model, annealer: Annealer, goal: Goal, limit: float, reprices: bool, shortcut: int) -> bool:
+def judge(
+    model: Model, annealer: Annealer, rule: EnergyRule, limit: float, reprices: bool, shortcut: int
+) -> bool:
     """Time the trial, and take it if its energy is within the limit.
 
     Prices are set afresh now and then, or if it `reprices`. For the `shortcut`, see `time_trial`.
@@ -46,67 +48,67 @@ def judge(model: Model, annealer: Annealer, goal: Goal, limit: float, reprices: 
     count = time_trial(model, annealer, shortcut)
     if count >= 0:
         serve(annealer.service, trial.timed[:count], trial.finish, annealer.events)
-        score = _score(annealer.events, goal)
+        score = _score(annealer.events, rule)
         if score.energy <= limit and score.energy < np.inf:
-            annealer.counts[0] += 1
-            annealer.counts[1] += score.energy > annealer.energy[0]
+            annealer.stale_moves[0] += 1
+            annealer.uphill_moves[0] += score.energy > annealer.energy[0]
             annealer.energy[0] = score.energy
-            if reprices or annealer.counts[0] * annealer.tuned.steps_per_stale_move >= trial.size[0]:
-                _set_prices(model, annealer, goal, score, count)
-                annealer.counts[0] = 0
+            if reprices or annealer.stale_moves[0] * annealer.tuned.steps_per_stale_move >= trial.size[0]:
+                _set_prices(model, annealer, rule, score, count)
+                annealer.stale_moves[0] = 0
             _take_trial(model, annealer)
-            _keep_if_best(annealer, goal, score)
+            _keep_if_best(annealer, rule, score)
             return True
     store.limits[0] = first_free
     return False
 
 
 @inline
-def _score(events: Events, goal: Goal) -> TrialScore:
+def _score(events: Events, rule: EnergyRule) -> TrialScore:
     waiting, lateness, beyond, total = 0.0, -np.inf, 0.0, 0.0
     for event in range(len(events.time)):
         time = events.time[event]
         waiting, total = waiting + events.weight[event] * time, total + time
     if total == np.inf:
         return TrialScore(np.inf, np.inf, np.inf)
-    for event in range(len(events.time) if goal.allowed < np.inf else 0):
+    for event in range(len(events.time) if rule.allowed < np.inf else 0):
         lateness = max(lateness, events.time[event] - events.due[event])
-        beyond += max(0.0, events.time[event] - events.due[event] - goal.allowed)
-    if goal.softness == 0:
-        return TrialScore(waiting + goal.penalty * beyond, waiting, lateness)
-    soft = lateness + goal.softness * math.log(_urgencies(events, lateness, goal))
-    return TrialScore(soft + goal.penalty * total / len(events.time), waiting, lateness)
+        beyond += max(0.0, events.time[event] - events.due[event] - rule.allowed)
+    if rule.softness == 0:
+        return TrialScore(waiting + rule.penalty * beyond, waiting, lateness)
+    soft = lateness + rule.softness * math.log(_urgencies(events, lateness, rule))
+    return TrialScore(soft + rule.penalty * total / len(events.time), waiting, lateness)
 
 
 @inline
-def _urgency(lateness: float, worst: float, goal: Goal) -> float:
+def _urgency(lateness: float, worst: float, rule: EnergyRule) -> float:
     """exp((lateness - worst) / softness) for one demand."""
-    exponent = (lateness - worst) / goal.softness
+    exponent = (lateness - worst) / rule.softness
     return math.exp(exponent) if exponent > _NEGLIGIBLE else 0.0
 
 
 @routine
-def _urgencies(events: Events, worst: float, goal: Goal) -> float:
+def _urgencies(events: Events, worst: float, rule: EnergyRule) -> float:
     total = 0.0
     for event in range(len(events.time)):
-        total += _urgency(events.time[event] - events.due[event], worst, goal)
+        total += _urgency(events.time[event] - events.due[event], worst, rule)
     return total
 
 
 @inline
-def _set_prices(model: Model, annealer: Annealer, goal: Goal, score: TrialScore, count: int) -> None:
+def _set_prices(model: Model, annealer: Annealer, rule: EnergyRule, score: TrialScore, count: int) -> None:
     """Price each step by the demand that it serves and the crews that wait for it, and find its opener."""
     trial, events, steps, access = annealer.trial, annealer.events, annealer.steps, annealer.access
-    price, passed_on, timed = steps.price, trial.passed_on, trial.timed[:count]
+    price, passed_on, timed = steps.price, trial.scratch, trial.timed[:count]
     for item in timed:
         price[item] = 0.0
-    total = _urgencies(events, score.lateness, goal) if goal.softness > 0 else 1.0
+    total = _urgencies(events, score.lateness, rule) if rule.softness > 0 else 1.0
     for event in range(len(events.time)):
         item, lateness = events.item[event], events.time[event] - events.due[event]
-        if item != NO_ITEM and goal.softness > 0:
-            price[item] += _urgency(lateness, score.lateness, goal) / total + goal.penalty / len(events.time)
+        if item != NO_ITEM and rule.softness > 0:
+            price[item] += _urgency(lateness, score.lateness, rule) / total + rule.penalty / len(events.time)
         elif item != NO_ITEM:
-            price[item] += events.weight[event] + (goal.penalty if lateness > goal.allowed else 0.0)
+            price[item] += events.weight[event] + (rule.penalty if lateness > rule.allowed else 0.0)
     if not model.needs_access:
         return
     if model.on_roads:
@@ -161,11 +163,11 @@ def _take_trial(model: Model, annealer: Annealer) -> None:
 
 
 @inline
-def _keep_if_best(annealer: Annealer, goal: Goal, score: TrialScore) -> None:
+def _keep_if_best(annealer: Annealer, rule: EnergyRule, score: TrialScore) -> None:
     best, steps = annealer.best, annealer.steps
-    floor = -np.inf if goal.softness > 0 else goal.allowed + _ROUNDING * min(goal.allowed, score.waiting)
-    if (max(score.lateness, floor), score.waiting) < (max(best.score[0], floor), best.score[1]):
-        best.score[0], best.score[1], best.size[0] = score.lateness, score.waiting, size_of(steps)
+    floor = -np.inf if rule.softness > 0 else rule.allowed + _ROUNDING * min(rule.allowed, score.waiting)
+    if (max(score.lateness, floor), score.waiting) < (max(best.lateness[0], floor), best.waiting[0]):
+        best.lateness[0], best.waiting[0], best.size[0] = score.lateness, score.waiting, size_of(steps)
         for place in range(size_of(steps)):
             item = best.order[place] = steps.order[place]
             best.side[place], best.opens[place] = steps.side[item], steps.opens[item]

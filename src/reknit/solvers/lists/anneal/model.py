@@ -78,6 +78,7 @@ def item_count(model: Model) -> int:
 
 @inline
 def is_node(model: Model, item: int) -> bool:
+    """Whether it begins and ends at one node. That is also true of a link that is a loop."""
     return bool(model.items.entry[item, 0] == model.items.entry[item, 1])
 
 

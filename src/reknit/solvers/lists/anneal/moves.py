@@ -7,7 +7,7 @@ import numpy as np
 from reknit.solvers.lists.anneal.choices import Temperature
 from reknit.solvers.lists.anneal.edits import EditShape, try_edit
 from reknit.solvers.lists.anneal.forest import rebuild
-from reknit.solvers.lists.anneal.judging import Goal, judge
+from reknit.solvers.lists.anneal.judging import EnergyRule, judge
 from reknit.solvers.lists.anneal.model import NONE, Model
 from reknit.solvers.lists.anneal.redeal import try_redeal
 from reknit.solvers.lists.anneal.reopen import (
@@ -53,10 +53,10 @@ def make_moves(
     """
     steps, random = annealer.steps, annealer.random
     rebuild(model, annealer.router.forest, by_time)
-    if not _time_afresh(model, annealer, temperature.goal, np.inf, NONE):
+    if not _time_afresh(model, annealer, temperature.rule, np.inf, NONE):
         return False
     if batch.reroutes and annealer.router.forest.extra_count[0] > 0:
-        _time_afresh(model, annealer, temperature.goal, annealer.energy[0], ANY_ITEM)
+        _time_afresh(model, annealer, temperature.rule, annealer.energy[0], ANY_ITEM)
     if batch.trims:
         _trim(model, annealer, temperature)
     for _ in range(batch.moves):
@@ -83,11 +83,11 @@ def make_moves(
 
 
 @inline
-def _time_afresh(model: Model, annealer: Annealer, goal: Goal, limit: float, shortcut: int) -> bool:
+def _time_afresh(model: Model, annealer: Annealer, rule: EnergyRule, limit: float, shortcut: int) -> bool:
     annealer.trial.size[0] = size_of(annealer.steps)
     for place in range(annealer.trial.size[0]):
         annealer.trial.order[place] = annealer.steps.order[place]
-    return judge(model, annealer, goal, limit, True, shortcut)
+    return judge(model, annealer, rule, limit, True, shortcut)
 
 
 @inline

@@ -27,9 +27,7 @@ def find_neighbours(model: Model, annealer: Annealer) -> None:
         times = direct.times[np.ix_(direct.row[sites], direct.row[sites])]
         times = times + times.T
         np.fill_diagonal(times, np.inf)
-        nearest = np.argpartition(times, count - 1, axis=1)[:, :count]
-        ranks = np.take_along_axis(times, nearest, 1).argsort(axis=1, kind="stable")
-        near[items, :count] = items[np.take_along_axis(nearest, ranks, 1)]
+        near[items, :count] = items[times.argsort(axis=1, kind="stable")[:, :count]]
     else:
         from scipy.spatial import KDTree
 

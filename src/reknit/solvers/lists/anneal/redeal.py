@@ -30,10 +30,10 @@ def try_redeal(model: Model, annealer: Annealer, temperature: Temperature) -> No
     for turn in range(one, other, way):
         turns[turn], turns[turn + way] = turns[turn + way], turns[turn]
     if _deal(model, annealer, turns):
-        allowed = temperature_at(annealer, temperature, places[0], places[1], 0.0) * acceptance_threshold(
+        allowance = temperature_at(annealer, temperature, places[0], places[1], 0.0) * acceptance_threshold(
             random
         )
-        judge(model, annealer, temperature.goal, annealer.energy[0] + allowed, False, NONE)
+        judge(model, annealer, temperature.rule, annealer.energy[0] + allowance, False, NONE)
 
 
 @inline
@@ -63,7 +63,11 @@ def _deal(model: Model, annealer: Annealer, turns: Indices) -> bool:
     for item in turns:
         end[item] = np.inf
     for item in turns:
-        ready = items.earliest[item] if opener[item] == NONE else max(items.earliest[item], end[opener[item]])
+        ready = (
+            items.earliest[item]
+            if opener[item] == NONE or annealer.steps.opens[opener[item]] == np.inf
+            else max(items.earliest[item], end[opener[item]])
+        )
         for crew in range(len(place)):
             finish = (
                 max(free[crew], ready)

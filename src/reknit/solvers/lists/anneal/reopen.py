@@ -229,20 +229,20 @@ def _place_and_try(
     dropped: int,
     blindly: bool,
 ) -> None:
-    """Put the moved items at this place, or after their gate, or near either."""
+    """Put the moved items at this place, or after their opener, or near either."""
     steps, edit, random, kind = annealer.steps, annealer.edit, annealer.random, uniform(annealer.random)
-    first, gate, after = edit.item[0], 0, place - 1
+    first, opener, after = edit.item[0], 0, place - 1
     if model.needs_access:
-        opener = annealer.access.item[
+        item = annealer.access.item[
             access_piece(model, annealer.access, first, model.items.entry[first, edit.side[0]])
         ]
-        gate = signed(steps.place[opener]) if opener != NONE else 0
-    if kind < annealer.tuned.follows_opener and gate != 0:
-        after = gate
+        opener = signed(steps.place[item]) if item != NONE else 0
+    if kind < annealer.tuned.follows_opener and opener != 0:
+        after = opener
     elif kind < 1 - annealer.tuned.stays:
-        other = near_step(annealer, gate if gate != 0 and below(random, 2) else place)
+        other = near_step(annealer, opener if opener != 0 and below(random, 2) else place)
         after = other - below(random, 2) if other else place_in_time(annealer, place)
-    if gate > after and steps.crew[steps.order[gate]] == steps.crew[steps.order[after]] and not blindly:
+    if opener > after and steps.crew[steps.order[opener]] == steps.crew[steps.order[after]] and not blindly:
         return
     stop, most = place + 1, min(MOST_MOVED, moved + annealer.tuned.largest_family)
     while (

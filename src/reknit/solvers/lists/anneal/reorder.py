@@ -42,15 +42,15 @@ def try_reorder(model: Model, annealer: Annealer, temperature: Temperature, blin
     if swap.a == 0 or (not blindly and _passes_its_opener(steps, swap)):
         return
     threshold, old_legs = acceptance_threshold(annealer.random), _old_legs(steps, swap)
-    allowed = threshold * temperature_at(annealer, temperature, swap.a - 1, swap.c - 1, old_legs)
-    if model.on_roads and not blindly and estimate_swap(model, annealer, swap, True)[0] > allowed:
+    allowance = threshold * temperature_at(annealer, temperature, swap.a - 1, swap.c - 1, old_legs)
+    if model.on_roads and not blindly and estimate_swap(model, annealer, swap, True)[0] > allowance:
         return
     change, new_legs = estimate_swap(model, annealer, swap, False)
-    if new_legs < old_legs and change < allowed:  # The reverse move must have the same temperature.
-        allowed = threshold * temperature_at(annealer, temperature, swap.a - 1, swap.c - 1, new_legs)
-    if (blindly or change < allowed) and _can_be_followed(model, steps, swap, blindly):
+    if new_legs < old_legs and change < allowance:  # The reverse move must have the same temperature.
+        allowance = threshold * temperature_at(annealer, temperature, swap.a - 1, swap.c - 1, new_legs)
+    if (blindly or change < allowance) and _can_be_followed(model, steps, swap, blindly):
         write_swap(annealer, swap)
-        judge(model, annealer, temperature.goal, annealer.energy[0] + allowed, False, NONE)
+        judge(model, annealer, temperature.rule, annealer.energy[0] + allowance, False, NONE)
 
 
 @inline
@@ -228,7 +228,7 @@ def write_swap(annealer: Annealer, swap: Swap) -> None:
 @inline
 def _turn(annealer: Annealer, first: int, stop: int, count: int) -> None:
     """Write these places backwards from `count` on; but a step brings its openers among them before it."""
-    steps, new, is_written = annealer.steps, annealer.trial.order, annealer.trial.passed_on
+    steps, new, is_written = annealer.steps, annealer.trial.order, annealer.trial.scratch
     for place in range(first, stop):
         is_written[place] = False
     for last in range(stop - 1, first - 1, -1):

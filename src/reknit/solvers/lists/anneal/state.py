@@ -65,7 +65,7 @@ class Trial(NamedTuple):
     finish: Floats  # infinite until it is timed
     opens: Floats  # as in `Steps`, and from there until it is timed
     waits_for: Ints  # the item that holds it up, which is itself if its earliest start does; or NONE
-    passed_on: Floats  # scratch, for prices
+    scratch: Floats  # by crew or by place
 
 
 class EditItems(NamedTuple):
@@ -94,7 +94,8 @@ class Best(NamedTuple):
     size: Ints  # (1,)
     side: Indices  # by place
     opens: Floats  # by place
-    score: Floats  # (2,): the worst lateness, and the waiting
+    lateness: Floats  # (1,)
+    waiting: Floats  # (1,)
 
 
 class Annealer(NamedTuple):
@@ -111,7 +112,8 @@ class Annealer(NamedTuple):
     access: DepotTracker  # from the crews on roads, and else from the depots
     paths: Paths  # scratch, by vertex
     energy: Floats  # (1,)
-    counts: Ints  # (2,): the moves taken since the prices were set, and the moves that have gone uphill
+    stale_moves: Ints  # (1,): those taken since the prices were set
+    uphill_moves: Ints  # (1,): a count of those that have raised the energy
     random: Words
     tuned: MoveParameters
 
@@ -140,7 +142,7 @@ def new_annealer(model: Model, simulator: Simulator, random: Words, tuned: MoveP
         finish=fixed.copy(),
         opens=fixed.copy(),
         waits_for=np.full(size, NONE),
-        passed_on=np.zeros(size),
+        scratch=np.zeros(size),
     )
     side, old_place, old_side = np.zeros((3, 2 * MOST_MOVED), np.int64)
     price, old_opens, old_price = np.zeros((3, 2 * MOST_MOVED))
@@ -169,7 +171,14 @@ def new_annealer(model: Model, simulator: Simulator, random: Words, tuned: MoveP
         Sums(*np.zeros((6, size + 1))),
         trial,
         edit,
-        Best(indices(size), np.zeros(1, np.int64), indices(size), np.zeros(size), np.full(2, np.inf)),
+        Best(
+            indices(size),
+            np.zeros(1, np.int64),
+            indices(size),
+            np.zeros(size),
+            np.full(1, np.inf),
+            np.full(1, np.inf),
+        ),
         new_router(model, steps.place),
         new_store(_ROOM_FOR_ROUTES * size),
         Neighbours(np.zeros((size, tuned.neighbours), np.uint32), indices(size), indices(size)),
@@ -177,7 +186,8 @@ def new_annealer(model: Model, simulator: Simulator, random: Words, tuned: MoveP
         new_depot_tracker(access, indices(0)),
         new_paths(model.network.size),
         np.full(1, np.inf),
-        np.zeros(2, np.int64),
+        np.zeros(1, np.int64),
+        np.zeros(1, np.int64),
         random,
         tuned,
     )

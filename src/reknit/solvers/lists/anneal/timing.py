@@ -123,15 +123,15 @@ def _go_on(model: Model, annealer: Annealer, crew: int, count: int, is_stuck: bo
             if is_never_open:
                 return _IMPOSSIBLE
             break
-        ready, gate_item = model.items.earliest[item], signed(item)
+        ready, cause = model.items.earliest[item], signed(item)
         if model.needs_access and not model.on_roads:
             piece = access_piece(model, annealer.access, item, steps.entry[item])
             if annealer.access.time[piece] == np.inf:
                 break
             if annealer.access.time[piece] > ready:
-                ready, gate_item = annealer.access.time[piece], annealer.access.item[piece]
+                ready, cause = annealer.access.time[piece], annealer.access.item[piece]
         if ready > free and clock_at(shifts, crew, ready) > start:
-            start, waits_for = clock_at(shifts, crew, ready), gate_item
+            start, waits_for = clock_at(shifts, crew, ready), cause
         clock = start + model.items.work[item] * slowness
         free = trial.finish[item] = time_of(shifts, crew, clock)
         trial.opens[item], trial.waits_for[item], trial.timed[count] = zero + clock * elapsed, waits_for, item

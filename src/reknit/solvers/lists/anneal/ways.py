@@ -135,6 +135,8 @@ def list_dropped(
         item = model.connectors.item[connector]
         if dropped == MOST_MOVED or not _is_droppable(model, annealer, item, even_junctions):
             break
+        if dropped > 1 and item == edit.item[MOST_MOVED]:  # A loop has come round to the node that it left.
+            break
         if dropped == 0 or edit.item[MOST_MOVED + dropped - 1] != item:
             edit.item[MOST_MOVED + dropped], dropped = item, dropped + 1
         piece = other_piece(model, connector, piece)

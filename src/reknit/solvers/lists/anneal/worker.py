@@ -12,7 +12,7 @@ from reknit.schedule.simulate.lists import CrewLists
 from reknit.schedule.simulate.state import EITHER
 from reknit.solvers.lists import parameters
 from reknit.solvers.lists.anneal.choices import Temperature
-from reknit.solvers.lists.anneal.judging import Goal
+from reknit.solvers.lists.anneal.judging import EnergyRule
 from reknit.solvers.lists.anneal.model import Model, item_count
 from reknit.solvers.lists.anneal.moves import Batch, make_moves
 from reknit.solvers.lists.anneal.neighbours import find_neighbours
@@ -22,7 +22,6 @@ from reknit.support.arrays import Floats, Indices
 from reknit.support.jit.random import new_random
 
 MOVES_PER_STEP = 20  # in a sweep
-_FROZEN = Temperature(0.0, 0.0, 0.0, Goal(0.0, 0.0, np.inf))
 
 
 class ListSolution(NamedTuple):
@@ -71,30 +70,38 @@ class ListWorker:
         items = start.order[start.order < item_count(model)]
         if not len(items):  # Only work that is under way is left, but another way might be quicker.
             items = np.flatnonzero(model.items.work < np.inf)
-        if not len(items) or not self.load(start):
+        if not (len(items) and len(self.annealer.events.due)) or not self.load(start):
             return None
         find_neighbours(model, self.annealer)
-        best.score[:] = np.inf
+        best.lateness[0] = best.waiting[0] = np.inf
         leg, work = (
             steps.leg[items].mean(),
             (model.items.work[items] / model.crews.pace[steps.crew[items]]).mean(),
         )
         unit = (leg + tuned.work_in_heat * work) * model.origins.elapsed.min()
         cold = tuned.cold * (leg + tuned.work_in_cold * work) / (leg + tuned.work_in_heat * work)
-        batch, chill, cooled, unrouted, (most, least) = self._shares(len(items)), 1.0, 0.0, 0.0, tuned.uphill
+        batch, chill, cooled, unrouted, (most, least) = (
+            self._shares(max(1, size_of(steps) - len(steps.first))),
+            1.0,
+            0.0,
+            0.0,
+            tuned.uphill,
+        )
         for progress, sweeps in slices:
-            temperature = self._temperature(chill * hot * (cold / hot) ** progress, unit, progress, allowed)
-            moves, self.annealer.counts[1] = int(sweeps * MOVES_PER_STEP * len(items)), 0
+            temperature = self._temperature(
+                chill * hot * min(cold / hot, 1.0) ** progress, unit, progress, allowed
+            )
+            moves, self.annealer.uphill_moves[0] = int(sweeps * MOVES_PER_STEP * len(items)), 0
             unrouted = unrouted * (unrouted < tuned.sweeps_per_reroute) + sweeps
             self._run(temperature, batch._replace(moves=moves, reroutes=unrouted >= tuned.sweeps_per_reroute))
             # Where good orders differ by far less than a journey, that heat would never let them settle.
-            if self.annealer.counts[1] > 2 + moves * most * (least / most) ** progress:
+            if self.annealer.uphill_moves[0] > 2 + moves * most * (least / most) ** progress:
                 chill *= tuned.chill ** (progress - cooled)
             cooled = progress
-        if best.score[1] == np.inf:
+        if best.waiting[0] == np.inf:
             return None
         order, side, opens = (field[: best.size[0]].copy() for field in (best.order, best.side, best.opens))
-        return ListSolution(order, side, opens, *best.score)
+        return ListSolution(order, side, opens, best.lateness[0], best.waiting[0])
 
     def lists_of(self, solution: ListSolution) -> CrewLists:
         """The lists, without the last steps of each that are of no use."""
@@ -120,7 +127,9 @@ class ListWorker:
         steps.opens[items], steps.side[items] = solution.opens[order < count], side
         steps.entry[items], steps.exit[items] = model.items.entry[items, side], model.items.exit[items, side]
         empty_store(self.annealer.store)
-        return self._run(_FROZEN, Batch(trims=trims))
+        due = self.annealer.events.due  # By this rule, any demand that is served later raises the energy.
+        rule = EnergyRule(0.0, 1.0, -float(due[due < np.inf].max(initial=0.0)))
+        return self._run(Temperature(0.0, 0.0, 0.0, rule), Batch(trims=trims))
 
     def _run(self, temperature: Temperature, batch: Batch) -> bool:
         """Make the moves, with more room for routes whenever that has run short."""
@@ -139,7 +148,7 @@ class ListWorker:
                 return True
 
     def _shares(self, steps: int) -> Batch:
-        """A move that has no estimate is the rarer, the longer it takes to time all the lists."""
+        """The share of each kind of move. One that has no estimate is the rarer, the longer the lists."""
         model, items, crews, tuned = (
             self.model,
             self.model.items,
@@ -147,12 +156,13 @@ class ListWorker:
             parameters.SHARES,
         )
         blind = min(tuned.most_blind, tuned.blind_steps / steps)
-        has_choice = min(1.0, 2 * (int((items.work < np.inf).sum()) - steps) / steps)
-        turns = float((items.entry[:, 0] != items.entry[:, 1]).mean()) * self._has_travel
+        links = items.entry[:, 0] != items.entry[:, 1]
+        has_choice = min(1.0, 2 * max(int((items.work < np.inf).sum()) - steps, int(links.any())) / steps)
+        turns = float(links.mean()) * self._has_travel
         are_exact = crews == 1 and not len(model.crews.shifts.begin) and not items.earliest.any()
         return Batch(
             blind=blind / (5 if are_exact else 1),
-            exchanges=tuned.exchanges * max(0.0, has_choice),
+            exchanges=tuned.exchanges * has_choice,
             advances=tuned.advances * model.needs_access,
             turns=turns * (tuned.turns if model.needs_access else 4 * tuned.turns),
             drops=tuned.drops,
@@ -166,11 +176,14 @@ class ListWorker:
         events, steps, tuned = self.annealer.events, self.annealer.steps, self._tuned
         crews = max(1, min(size_of(steps) - len(steps.first), len(self._simulator.crews)))
         if allowed is None:
-            price, goal = tuned.least_price_of_lateness, Goal(tuned.softness * heat * unit, tuned.haste, 0.0)
+            price, rule = (
+                tuned.least_price_of_lateness,
+                EnergyRule(tuned.softness * heat * unit, tuned.haste, 0.0),
+            )
         else:
             weight, (low, high) = events.weight.sum() or 1.0, tuned.penalty
-            price, goal = tuned.least_price * weight, Goal(0.0, 0.0, np.inf)
+            price, rule = tuned.least_price * weight, EnergyRule(0.0, 0.0, np.inf)
             if np.isfinite(events.due).any():  # The lateness is noted even if there is no limit to it.
                 penalty = weight / crews * low * (high / low) ** progress
-                goal = Goal(0.0, penalty, min(allowed, np.finfo(float).max))
-        return Temperature(heat * unit, heat * tuned.legs_in_heat, price / crews, goal)
+                rule = EnergyRule(0.0, penalty, min(allowed, np.finfo(float).max))
+        return Temperature(heat * unit, heat * tuned.legs_in_heat, price / crews, rule)
