@@ -46,7 +46,7 @@ class RoundParameters(NamedTuple):
 class CoolingParameters(NamedTuple):
     """A heat of 1 is a mean journey, and a part of a mean repair."""
 
-    cold: float = 0.004
+    cold: float = 0.008
     uphill: tuple[float, float] = (0.15, 0.0003)  # If more of the moves go uphill, at first and at last,
     chill: float = 1e-3  # the heat falls faster: by this factor more over a whole anneal.
     work_in_heat: float = 2.0
@@ -81,7 +81,7 @@ class MoveParameters(NamedTuple):
     blind_exchanges: float = 8.0  # this over the steps, if crews work anywhere
     at_exits: float = 0.85
     at_long_legs: float = 0.4
-    by_space: float = 0.78  # The others go by time.
+    by_space: float = 0.85  # The others go by time.
     own_crew: float = 0.3  # of those by time
     turns_and_tails: float = 0.15
     two_stretches: float = 0.15
@@ -90,8 +90,8 @@ class MoveParameters(NamedTuple):
     stays: float = 0.25
     follows_opener: float = 0.3
     largest_family: int = 12
-    neighbours: int = 16
-    further: float = 0.3  # the chance of going on to a neighbour's neighbour
+    neighbours: int = 14
+    further: float = 0.2  # the chance of going on to a neighbour's neighbour
     most_searched: int = 3000  # the most nodes that are searched for them
 
 
