@@ -48,7 +48,7 @@ TINY = {
     "work_lists": ("100", {}),
 }
 IN_A_BROWSER = {"app", "app_picture", "report"}
-ON_A_UNIX = {"app", "hazards", "osm", "scale", "travel"}
+ON_A_UNIX = {"app", "depots", "hazards", "osm", "scale", "travel"}
 
 
 def generate(size, *, real=reknit.generate, **options):

@@ -22,7 +22,7 @@ from reknit.solvers.lists.parameters import STARTS
 from reknit.solvers.lists.proving import WorkBound
 from reknit.solvers.lists.rounds import ListRounds
 from reknit.solvers.lists.starts.from_plain import first_timetable
-from reknit.solvers.lists.starts.improve import improve_start
+from reknit.solvers.lists.starts.improve import has_time_for_a_start, improve_start
 from reknit.solvers.lists.starts.joining import busiest_depot, with_bases_joined
 from reknit.solvers.lists.starts.plain import PlainProblem
 from reknit.solvers.rules import rule_timetables
@@ -37,37 +37,46 @@ class _Start(NamedTuple):
 
 
 def solve_lists(inputs: SolverInput) -> TimetableRun:
-    began, starts = inputs.clock.seconds(), _first_starts(inputs)
+    """On roads, crews in the first start begin by joining one another. In a second, they work where they are."""
+    request, simulator, began = inputs.request, inputs.simulator, inputs.clock.seconds()
+    joined = past = request.past.steps
+    if request.on_roads:
+        joined = with_bases_joined(simulator, past, busiest_depot(simulator))
+    try:
+        start = _start(inputs, simulator, joined)
+    except InputError:  # A crew has cut itself off.
+        if joined is past:
+            raise
+        start = _start(inputs, simulator, past)
     # Making a start takes about as long as the simulator takes for a timetable, and as verifying one does.
-    timing = (inputs.clock.seconds() - began) / len(starts)
-    paths = path_bound(inputs.simulator)
-    run = TimetableRun(inputs, inputs.deadline - timing, paths.value, starts[0].table, paths.overdue)
+    timing, paths = inputs.clock.seconds() - began, path_bound(simulator)
+    run = TimetableRun(inputs, inputs.deadline - timing, paths.value, start.table, paths.overdue)
     rounds = ListRounds(run, timing)
-    run.supervise(partial(_search, run, starts, paths, rounds), inputs.watcher)
+    run.supervise(partial(_search, run, start, paths, rounds), inputs.watcher)
     rounds.offer_the_rest()
     return run
 
 
-def _first_starts(inputs: SolverInput) -> list[_Start]:
-    """The better first. In one, each crew works where it is; in the other, it first joins the rest."""
-    request, simulator, starts = inputs.request, inputs.simulator, []
-    objective = WEIGHTED_TIME if request.objective.puts_deadlines_first else request.objective
-    joined = past = request.past.steps
-    if request.on_roads:
-        joined = with_bases_joined(simulator, past, busiest_depot(simulator))
-    for done in [past] if joined is past else [past, joined]:
-        plain = PlainProblem(inputs, done, objective)
-        for earlier in inputs.earlier[:1]:
-            plain.take_tree(earlier.repair)
-        try:
-            starts.append(_Start(plain, first_timetable(simulator, plain)))
-        except InputError:  # A crew has cut itself off. The other start may still serve.
-            if done is joined and not starts:
-                raise
-    return sorted(starts, key=lambda start: scored(request, start.table)[1:]) if len(starts) > 1 else starts
+def _start(inputs: SolverInput, simulator: Simulator, done: Timetable) -> _Start:
+    objective = inputs.request.objective
+    plain = PlainProblem(inputs, done, WEIGHTED_TIME if objective.puts_deadlines_first else objective)
+    for earlier in inputs.earlier[:1]:
+        plain.take_tree(earlier.repair)
+    return _Start(plain, first_timetable(simulator, plain))
 
 
-def _search(run: TimetableRun, starts: list[_Start], paths: PathBound, rounds: ListRounds) -> str:
+def _all_starts(run: TimetableRun, simulator: Simulator, first: _Start) -> list[_Start]:
+    """The first start, and the second if it differs and there is time for it. The better comes first."""
+    past = run.inputs.request.past.steps
+    if first.plain.done is not past and has_time_for_a_start(run):
+        with suppress(InputError):
+            second = _start(run.inputs, simulator, past)
+            is_better = run.offer_timetable(second.table).beats(scored(run.inputs.request, first.table))
+            return [second, first] if is_better else [first, second]
+    return [first]
+
+
+def _search(run: TimetableRun, first: _Start, paths: PathBound, rounds: ListRounds) -> str:
     inputs, request, simulator = run.inputs, run.inputs.request, run.inputs.simulator.stopping_with(run.stop)
     left, iterations, is_exact = request.work_left(), inputs.settings.iterations, inputs.method == "exact"
     repairs, crews = int(((left > 0) & (left < np.inf)).sum()), request.roster.count
@@ -86,6 +95,7 @@ def _search(run: TimetableRun, starts: list[_Start], paths: PathBound, rounds: L
         if iterations != 0 and len(request.repairs) <= STARTS.repairs_for_rules:
             for _, table in rule_timetables(request):  # A short search could otherwise lose to one of these.
                 run.offer_timetable(table)
+        starts = _all_starts(run, simulator, first)
         improve_start(run, simulator, starts[0].plain, iterations)
         if is_quickly_proven:
             return _prove(run, simulator)

@@ -1,4 +1,4 @@
-"""The tuned numbers of the search over crews' lists. `benchmarks/lists_ablation.py` tests its parts."""
+"""The tuned numbers of the search over crews' lists. `benchmarks/depots.py` tests its parts."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,6 @@ class StartParameters(NamedTuple):
     """Driving is the mean journey from a base to a repair, over the mean repair."""
 
     greedy_patience: int = 40_000  # see `GreedyPriorities`
-    patience_per_node: int = 20  # the same, where the tree is deep
     deep: float = 10.0  # a tree's mean depth, in edges
     little_driving: float = 0.3
     no_driving: float = 0.02

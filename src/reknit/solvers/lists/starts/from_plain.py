@@ -27,11 +27,9 @@ def from_tree(simulator: Simulator, plain: PlainProblem, tree: Tree) -> Timetabl
         return meet_demand(simulator, plain.done)
     if not has_travel(simulator.request.problem):
         return timed(simulator, plain.order(), plain.done)
-    # Unless the tree is deep, the time is better spent on the anneal.
-    patience = max(
-        STARTS.greedy_patience, STARTS.patience_per_node * simulator.data.network.size * plain.is_deep
+    priorities = tree_priorities(
+        simulator.request, plain.contraction, tree, plain.weights(), STARTS.greedy_patience
     )
-    priorities = tree_priorities(simulator.request, plain.contraction, tree, plain.weights(), patience)
     if not plain.request.rooted:  # The ways between pairs need not lead to the root.
         order, worth = plain.order(), np.zeros(len(priorities.worth))
         worth[order] = weight_of_rank(np.arange(len(order)))

@@ -57,12 +57,20 @@ def improve_start(
         timed_from = run.clock.seconds()
         if run.offer_timetable(from_timetable(simulator, plain, table)) is run.kept:
             run.deadline -= run.clock.seconds() - timed_from  # Verifying its journeys takes as long again.
-    elif iterations is not None or run.deadline > STARTS.starts_for_a_second * run.trace[0][0]:
+    elif has_time_for_a_start(run):
         if plain.is_deep:
             plain.search_plan(run, *limits(STARTS.plain_share))
-        elif STARTS.least_plain_share:
+        else:
             plain.search_tree(run, *limits(STARTS.least_plain_share))
         run.offer_timetable(from_tree(simulator, plain, plain.tree))
+
+
+def has_time_for_a_start(run: TimetableRun) -> bool:
+    """Whether another greedy start would take only a small part of the time limit."""
+    return (
+        run.inputs.settings.iterations is not None
+        or run.deadline > STARTS.starts_for_a_second * run.trace[0][0]
+    )
 
 
 def _driving_per_work(simulator: Simulator) -> float:
