@@ -37,7 +37,7 @@ class _Start(NamedTuple):
 
 
 def solve_lists(inputs: SolverInput) -> TimetableRun:
-    """On roads, crews in the first start begin by joining one another. In a second, they work where they are."""
+    """On roads, crews begin the first start by joining one another. In the second they work in place."""
     request, simulator, began = inputs.request, inputs.simulator, inputs.clock.seconds()
     joined = past = request.past.steps
     if request.on_roads:
