@@ -30,7 +30,7 @@ PARTS_ROWS = (
     "towns-3000",
 )
 WITHOUT = {
-    # the part, and the record and the values that switch it off
+    # the part; and what switches it off: a record of parameters and values, or a function and its stand-in
     "nothing": ("SHARES", {}),
     "exchanges": ("SHARES", {"exchanges": 0.0}),
     "advances": ("SHARES", {"advances": 0.0}),
@@ -39,8 +39,8 @@ WITHOUT = {
     "turns": ("SHARES", {"turns": 0.0}),
     "families": ("MOVES", {"families": 0.0, "largest_family": 0}),
     "moves at long journeys": ("MOVES", {"at_long_legs": 0.0}),
-    "the second start": ("ROUNDS", {"trial_sweeps": 0}),
-    "the search on the plain problem": None,
+    "the second start": ("_all_starts", lambda run, simulator, first: [first]),
+    "the search on the plain problem": ("improve_start", lambda *_: None),
 }
 
 
@@ -55,11 +55,22 @@ def depots(ledger: Ledger) -> None:
             (ledger.seeds(case, seconds) for seconds in limits),
             float(case.listed["dug_out"]),
         )
-        lines.append([case.name, case.crews, ratios(quick, plain), ratios(full, plain), mean_gap(full)])
+        unlimited = ledger.seeds(case, None)
+        own_end = f"{ratios(unlimited, plain)} in {mean(run['seconds'] for run in unlimited):.0f} s"
+        lines.append(
+            [case.name, case.crews, ratios(quick, plain), ratios(full, plain), own_end, mean_gap(full)]
+        )
         means.append(mean(values(full)) / plain)
-    lines.append(["mean", "", "", f"{mean(means):.4f}", ""])
+    lines.append(["mean", "", "", f"{mean(means):.4f}", "", ""])
     print_table(
-        ["instance", "crews", *(f"{seconds:g} s ÷ the plain plan" for seconds in limits), "gap"], lines
+        [
+            "instance",
+            "crews",
+            *(f"{seconds:g} s ÷ the plain plan" for seconds in limits),
+            "with no limit",
+            "gap",
+        ],
+        lines,
     )
 
 
@@ -143,13 +154,10 @@ def scale(ledger: Ledger) -> None:
 
 @contextmanager
 def switched_off(part: str):
-    if WITHOUT[part] is None:
-        owner, name, new = lists, "improve_start", lambda *_: None
-    else:
-        owner, (name, changes) = parameters, WITHOUT[part]
-        new = getattr(owner, name)._replace(**changes)
+    name, new = WITHOUT[part]
+    owner = lists if callable(new) else parameters
     old = getattr(owner, name)
-    setattr(owner, name, new)
+    setattr(owner, name, new if callable(new) else old._replace(**new))
     try:
         yield
     finally:

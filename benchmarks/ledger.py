@@ -46,10 +46,10 @@ class Case:
     def row(self) -> str:
         return f"{self.name}:{self.crews}"
 
-    def solve(self, seconds: float, seed: int = 0, method: str = "auto") -> reknit.Plan:
+    def solve(self, seconds: float | None, seed: int = 0, method: str = "auto") -> reknit.Plan:
         options = {"crews": self.crews, "workers": 1, "seed": seed, **self.options}
         if not self.is_warm:
-            reknit.solve(self.problem, method, time_limit=min(seconds, WARM_UP_SECONDS), **options)
+            reknit.solve(self.problem, method, time_limit=min(seconds or 0, WARM_UP_SECONDS), **options)
             self.is_warm = True
         return reknit.solve(self.problem, method, time_limit=seconds, **options)
 
@@ -106,7 +106,7 @@ class Ledger:
         work = partial(case.result, seconds, seed, method)
         return self.once(case, work, kind=method, limit=seconds, seed=seed)
 
-    def seeds(self, case: Case, seconds: float) -> list[Result]:
+    def seeds(self, case: Case, seconds: float | None) -> list[Result]:
         return [self.run(case, seconds, seed) for seed in range(self.options.seeds)]
 
     def long_limit(self, case: Case) -> float:

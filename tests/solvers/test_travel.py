@@ -223,3 +223,22 @@ def test_every_start_for_deadlines_first_is_a_timetable_that_crews_can_keep_to(m
         if not is_hopeless(case.oracle):
             case.solve(iterations=0)
     assert len(offered) > 100
+
+
+def test_a_last_step_that_only_helps_a_deadline_is_kept():
+    """The clinic weighs nothing, and the long repair that is under way would connect it too."""
+    data = network(
+        [("D", "clinic", 80, 1), ("D", "clinic", 2, 1)], {"clinic": {"due": 1}}, objective="lateness"
+    )
+    earlier = [{"edge": 0, "from": "D", "to": "clinic", "crew": 1, "depart": 0, "start": 0, "finish": 80}]
+    assert Case(data, 2, now=1, earlier=earlier).solve().value == 2
+
+
+def test_lateness_that_the_past_has_caused_may_be_used_to_cut_the_waiting():
+    nodes = {"A": {"due": 0}, "B": {"due": 7}, "C": {"due": 7}, "E": {"weight": 9}, "F": {"weight": 9}}
+    data = network(
+        [("D", name, 5 if name == "A" else 2, 0) for name in nodes], nodes, objective="deadlines-first"
+    )
+    earlier = [{"edge": 0, "from": "D", "to": "A", "crew": 1, "depart": 0, "start": 0, "finish": 5}]
+    plan = Case(data, 2, now=5, earlier=earlier).solve()
+    assert (plan.overdue, plan.value) == (5, 2 * 9 * 7)

@@ -32,12 +32,10 @@ class RoundParameters(NamedTuple):
     """Lengths are in sweeps."""
 
     growth: int = 10  # The first rounds are its powers.
-    trial_sweeps: int = 40  # All the starts get the rounds that are no longer.
     least_sweeps: int = 80  # of a usual round
     sweeps_per_step: float = 0.7
     most_rounds: int = 150
     hot: tuple[float, float] = (0.1, 0.7)  # Each round draws its first heat from this range.
-    heat_by_length: float = 1.0  # A shorter round scales that by its share of the length, to this power.
     enough_sweeps: float = 20_000  # With no limit, this over the square root of the steps,
     patience: int = 1000  # or so many without a gain.
 
@@ -77,21 +75,21 @@ class MoveParameters(NamedTuple):
     """Most are the chances of a proposal's choices."""
 
     steps_per_stale_move: int = 60  # Prices are set afresh after a move for each so many steps.
-    blind_exchanges: float = 8.0  # this over the steps, if crews work anywhere
-    at_exits: float = 0.85
-    at_long_legs: float = 0.4
-    by_space: float = 0.85  # The others go by time.
-    own_crew: float = 0.3  # of those by time
-    turns_and_tails: float = 0.15
-    two_stretches: float = 0.15
-    turned: float = 0.12  # of stretches that move
-    families: float = 0.6
-    stays: float = 0.25
-    follows_opener: float = 0.3
+    blind_exchanges: float = 8.0  # The chance is this over the steps, if crews work anywhere.
+    at_exits: float = 0.85  # of exchanges lead into the piece at which a step ends, and not begins
+    at_long_legs: float = 0.4  # of reorders cut a list at a long journey
+    by_space: float = 0.85  # of reorders go to a step that is near; the others to about the same time,
+    own_crew: float = 0.3  # and so many of those in the same list
+    turns_and_tails: float = 0.15  # of reorders reverse a stretch, or swap the ends of two lists
+    two_stretches: float = 0.15  # swap two stretches. The rest move one,
+    turned: float = 0.12  # and so many of those reverse it
+    families: float = 0.6  # of stretches take their family along
     largest_family: int = 12
-    neighbours: int = 14
+    stays: float = 0.25  # of edits put their items where the old step was
+    follows_opener: float = 0.3  # put them after their opener. The rest go near one of the two
+    neighbours: int = 14  # of each step
     further: float = 0.2  # the chance of going on to a neighbour's neighbour
-    most_searched: int = 3000  # the most nodes that are searched for them
+    most_searched: int = 3000  # the most vertices that a search for neighbours or for a way sees
 
 
 STARTS, ROUNDS, COOLING = StartParameters(), RoundParameters(), CoolingParameters()

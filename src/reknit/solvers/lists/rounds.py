@@ -49,19 +49,18 @@ class ListRounds:
     ) -> str:
         """Return the reason for ending. `pause` is called before each round, with the sweeps of the last.
 
-        The tables are the starts, the best first. All of them get the first short rounds.
+        The tables are the starts, the best first. All of them get the first round, if it is not the last.
         """
         run, tuned, settings = self._run, self._tuned, self._run.inputs.settings
         # Beyond the hours that are known, a crew would seem never to rest.
         simulator.look_ahead(4 * max(table.finish.max(initial=0.0) for table in tables))
-        model, randoms = (
-            new_model(simulator),
-            np.random.default_rng([settings.seed, 1]).spawn(settings.workers),
-        )
+        model = new_model(simulator)
+        randoms = np.random.default_rng([settings.seed, 1]).spawn(settings.workers)
         workers = [ListWorker(model, simulator, random) for random in randoms]
         starts = [workers[0].solution_of(with_bases_joined(simulator, table)) for table in tables]
         best, steps = starts[0], max(1, len(tables[0].repair) - len(simulator.request.past.steps.repair))
-        by_time, can_stall = (iterations is None and run.has_deadline is wanted for wanted in (True, False))
+        by_time = iterations is None and run.has_deadline
+        can_stall = iterations is None and not run.has_deadline
         total = int(tuned.enough_sweeps / math.sqrt(steps)) if iterations is None else iterations
         done = in_vain = sweeps = count = 0
         seconds_per_sweep = _SECONDS_PER_MOVE * MOVES_PER_STEP * steps
@@ -77,7 +76,7 @@ class ListRounds:
                     return "stalled" if can_stall else "iterations"
                 sweeps = self._length(count, steps, done, left)
                 current = Round(sweeps, end, by_time and sweeps == int(left), self._allowed(count))
-                if current.is_last or (count > 0 and sweeps > tuned.trial_sweeps):
+                if current.is_last or count > 0:
                     starts = [best]
                 starts = [
                     min(
@@ -146,7 +145,7 @@ class ListRounds:
         """A short round starts at a lower heat, since it could not cool from a high one."""
         low, high = self._tuned.hot
         hot = low * (high / low) ** (0.5 if current.is_last else worker.random.random())
-        hot *= min(1.0, current.sweeps / self._full_length(len(start.order))) ** self._tuned.heat_by_length
+        hot *= min(1.0, current.sweeps / self._full_length(len(start.order)))
         return worker.anneal(start, current.allowed, hot, self._slices(current, len(start.order)))
 
     def _slices(self, current: Round, steps: int) -> Iterator[tuple[float, float]]:

@@ -82,64 +82,93 @@ def _may_gain(model: Model, annealer: Annealer, place: int, shortcut: int) -> bo
 
 @inline
 def _go_on(model: Model, annealer: Annealer, crew: int, count: int, is_stuck: bool) -> int:
-    """If all crews are stuck, this one looks for another route. Return the new count of items timed."""
-    trial, steps, store, shifts = annealer.trial, annealer.steps, annealer.store, model.crews.shifts
-    order, marks, place, clock = trial.order, item_count(model), trial.cursor[crew], trial.cursor_clock[crew]
-    slowness, elapsed, zero = 1 / model.crews.pace[crew], model.origins.elapsed[crew], trial.zero[crew]
+    """Time a crew's steps until one has to wait for a step that is not timed. Return the new count of items.
+
+    If all crews are stuck, this one looks for another route.
+    """
+    trial, order, marks = annealer.trial, annealer.trial.order, item_count(model)
+    place, clock, zero = trial.cursor[crew], trial.cursor_clock[crew], trial.zero[crew]
+    slowness, elapsed = 1 / model.crews.pace[crew], model.origins.elapsed[crew]
     free = model.origins.free[crew] if order[place - 1] >= marks else trial.finish[order[place - 1]]
     while order[place] < marks:
-        item, before, route = order[place], order[place - 1], trial.route[order[place]]
-        is_first = before >= marks
-        if (
-            store.number[route] != steps.exit[before]
-            or store.number[route + 1] != steps.entry[item]
-            or (is_first != (store.time[route + 1] > 0))
-        ):
-            if not _reroute(model, annealer, crew, place, zero + clock * elapsed):
-                break
-            continue
-        leg = store.time[route]
-        if is_first and steps.entry[item] == model.origins.heading[crew]:
-            leg = max(0.0, leg - model.origins.head_start[crew])
-        start, waits_for, blocker = clock + leg, NONE, NONE
-        for entry in range(route + HEADER, store.number[route + 2]):
-            gate = store.number[entry]
-            if trial.finish[gate] > free:
-                if trial.finish[gate] == np.inf:
-                    blocker = signed(gate)
-                    break
-                through = clock_at(shifts, crew, trial.finish[gate]) + store.time[route] - store.time[entry]
-                if through > start:
-                    start, waits_for = through, signed(gate)
-        if blocker != NONE:
-            is_never_open = trial.crew[blocker] == crew or steps.opens[blocker] == np.inf
-            if not (is_never_open or is_stuck or trial.opens[blocker] == np.inf):
-                break
-            trial.opens[blocker] = np.inf
-            if annealer.router.forest.extra_count[0] and _reroute(
-                model, annealer, crew, place, zero + clock * elapsed
-            ):
-                continue
+        item, depart = order[place], zero + clock * elapsed
+        if not _has_route(model, annealer, place) and not _reroute(model, annealer, crew, place, depart):
+            break
+        start, waits_for = _arrival(model, annealer, crew, place, clock, free)
+        if start == np.inf:
+            is_never_open = trial.crew[waits_for] == crew or annealer.steps.opens[waits_for] == np.inf
+            if is_never_open or is_stuck or trial.opens[waits_for] == np.inf:
+                trial.opens[waits_for] = np.inf  # The search for another route is not to count on it.
+                if annealer.router.forest.extra_count[0] and _reroute(model, annealer, crew, place, depart):
+                    continue
             if is_never_open:
                 return _IMPOSSIBLE
             break
-        ready, cause = model.items.earliest[item], signed(item)
-        if model.needs_access and not model.on_roads:
-            piece = access_piece(model, annealer.access, item, steps.entry[item])
-            if annealer.access.time[piece] == np.inf:
-                break
-            if annealer.access.time[piece] > ready:
-                ready, cause = annealer.access.time[piece], annealer.access.item[piece]
-        if ready > free and clock_at(shifts, crew, ready) > start:
-            start, waits_for = clock_at(shifts, crew, ready), cause
+        ready, cause = _ready(model, annealer, item)
+        if ready == np.inf:
+            break
+        if ready > free and clock_at(model.crews.shifts, crew, ready) > start:
+            start, waits_for = clock_at(model.crews.shifts, crew, ready), cause
         clock = start + model.items.work[item] * slowness
-        free = trial.finish[item] = time_of(shifts, crew, clock)
+        free = trial.finish[item] = time_of(model.crews.shifts, crew, clock)
         trial.opens[item], trial.waits_for[item], trial.timed[count] = zero + clock * elapsed, waits_for, item
         if model.needs_access and not model.on_roads:
             open_item(annealer.access, item, trial.finish)
         place, count = place + 1, count + 1
     trial.cursor[crew], trial.cursor_clock[crew] = place, clock
     return count
+
+
+@inline
+def _has_route(model: Model, annealer: Annealer, place: int) -> bool:
+    """Whether the route that is kept for the step at this place is for the journey that it now has."""
+    steps, store, item, before = (
+        annealer.steps,
+        annealer.store,
+        annealer.trial.order[place],
+        annealer.trial.order[place - 1],
+    )
+    route, is_first = annealer.trial.route[item], before >= item_count(model)
+    is_same = store.number[route] == steps.exit[before] and store.number[route + 1] == steps.entry[item]
+    return bool(is_same and is_first == (store.time[route + 1] > 0))
+
+
+@inline
+def _arrival(
+    model: Model, annealer: Annealer, crew: int, place: int, clock: float, free: float
+) -> tuple[float, int]:
+    """The crew's clock when it gets to the step at this place, and the gate that holds it up, or NONE.
+
+    It is infinite if that gate is not timed yet. The crew sets out at the time `free`, which is `clock`.
+    """
+    trial, store, item = annealer.trial, annealer.store, annealer.trial.order[place]
+    route = trial.route[item]
+    leg = length = store.time[route]
+    if (
+        trial.order[place - 1] >= item_count(model)
+        and annealer.steps.entry[item] == model.origins.heading[crew]
+    ):
+        leg = max(0.0, length - model.origins.head_start[crew])
+    arrival, waits_for = clock + leg, NONE
+    for entry in range(route + HEADER, store.number[route + 2]):
+        gate = store.number[entry]
+        if trial.finish[gate] > free:
+            if trial.finish[gate] == np.inf:
+                return np.inf, signed(gate)
+            through = clock_at(model.crews.shifts, crew, trial.finish[gate]) + length - store.time[entry]
+            if through > arrival:
+                arrival, waits_for = through, signed(gate)
+    return arrival, waits_for
+
+
+@inline
+def _ready(model: Model, annealer: Annealer, item: int) -> tuple[float, int]:
+    """The time before which no crew can start an item, and the item that is the cause: itself or its opener."""
+    if model.needs_access and not model.on_roads:
+        piece = access_piece(model, annealer.access, item, annealer.steps.entry[item])
+        if annealer.access.time[piece] > model.items.earliest[item]:
+            return annealer.access.time[piece], annealer.access.item[piece]
+    return model.items.earliest[item], signed(item)
 
 
 @routine

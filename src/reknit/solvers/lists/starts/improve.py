@@ -17,7 +17,7 @@ from reknit.solvers.lists.starts.from_plain import from_timetable, from_tree
 from reknit.solvers.lists.starts.plain import PlainProblem
 from reknit.solvers.timetable_run import TimetableRun
 
-_SHORT_SWEEPS = 30  # for the least share, if there is no limit
+_SHORT_SWEEPS = 30
 _SAMPLE = 50  # repairs, for a mean journey
 _SECONDS_PER_NODE = 1e-8  # for each step, to time an order that jumps about the network
 
@@ -51,9 +51,12 @@ def improve_start(
             and driving < STARTS.no_driving
             and (steps > STARTS.few_steps or request.roster.count == 1)
         )
-        table = plain.search_plan(
-            run, *limits(STARTS.most_plain_share if is_same else STARTS.plain_share, 3 * timing)
-        )
+        deadline, sweeps = limits(STARTS.most_plain_share if is_same else STARTS.plain_share, 3 * timing)
+        if iterations is None and has_time_for_a_start(run):  # The search offers nothing until it ends.
+            run.offer_timetable(
+                from_timetable(simulator, plain, plain.search_plan(run, deadline, _SHORT_SWEEPS))
+            )
+        table = plain.search_plan(run, deadline, sweeps)
         timed_from = run.clock.seconds()
         if run.offer_timetable(from_timetable(simulator, plain, table)) is run.kept:
             run.deadline -= run.clock.seconds() - timed_from  # Verifying its journeys takes as long again.
