@@ -163,7 +163,7 @@ def _arrival(
 
 @inline
 def _ready(model: Model, annealer: Annealer, item: int) -> tuple[float, int]:
-    """The time before which no crew can start an item, and the item that is the cause: itself or its opener."""
+    """The time before which no crew can start an item, and its cause: the item itself or its opener."""
     if model.needs_access and not model.on_roads:
         piece = access_piece(model, annealer.access, item, annealer.steps.entry[item])
         if annealer.access.time[piece] > model.items.earliest[item]:
