@@ -27,7 +27,7 @@ def as_files(case, rng):
 
     if rng.random() < 0.5:
         damage = [{"edge": link["id"], "duration": link["duration"]} for link in links if link["duration"]]
-        if damage:
+        if damage and not case.oracle.has_travel:  # A report gets the drive along its link added.
             links = [{key: link[key] for key in link if key != "duration"} for link in links]
             words += ["--damage-from", write_table("damage.csv", damage)]
     if any("duration" in node for node in nodes):

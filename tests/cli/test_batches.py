@@ -257,6 +257,10 @@ def test_the_manuals_commands_succeed(run, there):
     }
     for line in "".join(re.findall(r"```sh\n(.*?)```", MANUAL, re.DOTALL)).splitlines():
         _, command, *arguments = shlex.split(line)
+        if command in shorter and "--time-limit" in arguments:
+            del arguments[(at := arguments.index("--time-limit")) : at + 2]
+        if command == "tune" and "--trials" in arguments:
+            del arguments[(at := arguments.index("--trials")) : at + 2]
         result = run(command, *arguments, *shorter.get(command, ()))
         assert (result.status, "Warning" in result.err) == (0, False), result.err
     Path("shown.json").write_text(re.search(r"```json\n(.*?)```", MANUAL, re.DOTALL)[1])
@@ -311,7 +315,7 @@ def test_bad_input_is_refused_before_any_run(run, arguments, message):
         Path(name).write_text(text)
     reknit.generate(5, objective="lateness").write("late.json")
     command, *rest = arguments.split()
-    result = run(command, "--out", "out", *rest)
+    result = run(command, *["--out", "out"] * ("--out" not in rest), *rest)
     assert (result.status, result.err.count("\n")) == (2, 1)
     assert message in result.err
     assert not Path("out").exists()

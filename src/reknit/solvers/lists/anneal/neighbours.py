@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from reknit.graph.shortest_paths import reach, restart, start_at, take
+from reknit.graph.shortest_paths import Paths, reach, restart, start_at, take
 from reknit.solvers.lists.anneal.model import NONE, Model, item_count
-from reknit.solvers.lists.anneal.state import Annealer, size_of
+from reknit.solvers.lists.anneal.state import Annealer, Steps, size_of
 from reknit.support.arrays import Indices, Ints
 from reknit.support.jit.decorators import kernel
 
@@ -22,7 +22,9 @@ def find_neighbours(model: Model, annealer: Annealer) -> None:
     if len(annealer.router.to_hub):
         by_site = np.argsort(sites, kind="stable")
         first = np.searchsorted(sites[by_site], np.arange(model.network.size + 1))
-        _search_along_the_links(model, annealer, first, items[by_site])
+        _search_along_the_links(
+            model, annealer.steps, annealer.paths, first, items[by_site], near, annealer.tuned.most_searched
+        )
     elif len(direct.times):
         times = direct.times[np.ix_(direct.row[sites], direct.row[sites])]
         times = times + times.T
@@ -37,13 +39,15 @@ def find_neighbours(model: Model, annealer: Annealer) -> None:
 
 
 @kernel
-def _search_along_the_links(model: Model, annealer: Annealer, first: Ints, items: Indices) -> None:
+def _search_along_the_links(
+    model: Model, steps: Steps, paths: Paths, first: Ints, items: Indices, near: Indices, most_searched: int
+) -> None:
     """`items` are in order of their entries, and `first` says by vertex where those with that entry begin."""
-    network, paths, near = model.network, annealer.paths, annealer.neighbours.near
+    network = model.network
     for item in items:
         restart(paths)
-        queued, found = start_at(paths, 0, annealer.steps.entry[item], 0.0), 0
-        while queued > 0 and found < near.shape[1] and paths.seen_count[0] < annealer.tuned.most_searched:
+        queued, found = start_at(paths, 0, steps.entry[item], 0.0), 0
+        while queued > 0 and found < near.shape[1] and paths.seen_count[0] < most_searched:
             vertex, queued = take(paths, queued)
             for other in items[first[vertex] : first[vertex + 1]]:
                 if other != item and found < near.shape[1]:
@@ -53,5 +57,5 @@ def _search_along_the_links(model: Model, annealer: Annealer, first: Ints, items
                     model.edge_item[network.arc_edge[arc]],
                     paths.length[vertex] + network.arc_duration[arc],
                 )
-                if gate == NONE or not model.on_roads or annealer.steps.opens[gate] < np.inf:
+                if gate == NONE or not model.on_roads or steps.opens[gate] < np.inf:
                     queued = reach(paths, queued, network.arc_head[arc], length, vertex, 0)
