@@ -48,8 +48,8 @@ def solve_lists(inputs: SolverInput) -> TimetableRun:
         if joined is past:
             raise
         start = _start(inputs, simulator, past)
-    # Making a start takes about as long as the simulator takes for a timetable, and as verifying one does.
-    timing, paths = inputs.clock.seconds() - began, path_bound(simulator)
+    # The simulator takes about half as long for a timetable as making a start does, and so does the verifier.
+    timing, paths = (inputs.clock.seconds() - began) / 2, path_bound(simulator)
     run = TimetableRun(inputs, inputs.deadline - timing, paths.value, start.table, paths.overdue)
     rounds = ListRounds(run, timing)
     run.supervise(partial(_search, run, start, paths, rounds), inputs.watcher)

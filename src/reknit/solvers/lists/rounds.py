@@ -20,7 +20,6 @@ from reknit.solvers.timetable_run import TimetableRun
 
 _SLICES = 30  # heats in one anneal; fewer in a short one, since each is a call from Python
 _SECONDS_PER_MOVE = 1e-6  # until the first round has been timed
-_TIMINGS_AFTER_A_ROUND = 0.8  # the time that is kept back for the simulator
 _SECONDS_AFTER_A_STOP = 0.3  # that the simulator may take once the user has stopped the search
 
 
@@ -69,7 +68,7 @@ class ListRounds:
                 pause(sweeps)
                 began, gains, left, end = run.clock.seconds(), len(run.trace), float(total - done), math.inf
                 if by_time:
-                    end = began + 0.98 * (run.deadline - began) - _TIMINGS_AFTER_A_ROUND * self._timing
+                    end = began + 0.98 * (run.deadline - began) - self._timing
                     left = max(1.0, (end - began) / seconds_per_sweep)
                 patience = tuned.patience * (1 if run.overdue_is_least else 3)
                 if run.stopped or left < 1 or (can_stall and in_vain >= patience):
