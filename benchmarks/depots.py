@@ -9,6 +9,8 @@ parts      the search over lists without each of its parts in turn
 
 from contextlib import contextmanager
 from functools import partial
+from itertools import pairwise
+from pathlib import Path
 from statistics import mean
 
 from ledger import Case, Ledger, arguments, excesses, listed_cases, mean_gap, ratios, run_parts, values
@@ -26,8 +28,6 @@ PARTS_ROWS = (
     "sketch-flood-2",
     "sketch-storm-1",
     "sketch-storm:1",
-    "ieee8500",
-    "towns-3000",
 )
 WITHOUT = {
     # the part; and what switches it off: a record of parameters and values, or a function and its stand-in
@@ -74,13 +74,12 @@ def depots(ledger: Ledger) -> None:
     )
 
 
-def quelimane(ledger: Ledger) -> None:
-    """Each depot is tried briefly as the only base, and the best of them gets the full runs."""
+def read_quelimane(data: Path) -> reknit.Problem:
     files = {
-        part: next((ledger.options.data / "real").glob(f"quelimane-{part}.*"))
+        part: next((data / "real").glob(f"quelimane-{part}.*"))
         for part in ("roads", "flood", "origins", "destinations")
     }
-    problem = reknit.read(
+    return reknit.read(
         files["roads"],
         from_="u",
         to="v",
@@ -93,6 +92,34 @@ def quelimane(ledger: Ledger) -> None:
         unit="hours",
         speed=25,
     )
+
+
+def two_towns(data: Path) -> reknit.Problem:
+    """Two copies of a flooded town, each with a depot. The road between them takes a month to clear."""
+    town = reknit.read(data / "travel" / "anaheim-storm.json").to_dict()
+    nodes = [node | {"id": f"{side}{node['id']}"} for side in "ab" for node in town["nodes"]]
+    edges = [
+        {
+            key: f"{side}{edge[key]}" if key in ("from", "to") else edge[key]
+            for key in ("from", "to", "duration", "travel")
+        }
+        for side in "ab"
+        for edge in town["edges"]
+    ]
+    stops = [f"a{town['depots'][0]}", *range(29), f"b{town['depots'][0]}"]
+    edges += [{"from": a, "to": b, "duration": 86_400, "travel": 600} for a, b in pairwise(stops)]
+    return reknit.Problem.from_dict(
+        {
+            "depots": [stops[0], stops[-1]],
+            "nodes": nodes + [{"id": stop} for stop in stops[1:-1]],
+            "edges": edges,
+        }
+    )
+
+
+def quelimane(ledger: Ledger) -> None:
+    """Each depot is tried briefly as the only base, and the best of them gets the full runs."""
+    problem = read_quelimane(ledger.options.data)
 
     def from_one(base: object) -> Case:
         crews = {"crews": [reknit.Crew(base=base)] * QUELIMANE_CREWS}
@@ -174,6 +201,10 @@ def parts(ledger: Ledger) -> None:
         *ledger.chosen(unseen_cases(options.data)),
     ]
     cases = [case for case in cases if case.name in PARTS_ROWS or case.row in PARTS_ROWS]
+    cases += ledger.chosen(
+        Case(name, 4, partial(make, options.data))
+        for name, make in (("quelimane", read_quelimane), ("two-towns", two_towns))
+    )
     for part in WITHOUT:
         with switched_off(part):
             found[part] = [

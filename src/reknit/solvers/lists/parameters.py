@@ -12,7 +12,6 @@ class StartParameters(NamedTuple):
     no_driving: float = 0.02
     plain_share: float = 0.3  # of the time, for the plain problem
     most_plain_share: float = 0.85  # the same, with no driving and no roster
-    least_plain_share: float = 0.05  # the same, with much driving and a shallow tree
     few_steps: int = (
         150  # With no more, several crews gain more from their lists than from the plain problem.
     )

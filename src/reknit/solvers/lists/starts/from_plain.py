@@ -4,7 +4,6 @@ from contextlib import suppress
 
 import numpy as np
 
-from reknit.graph.tree import Tree
 from reknit.model.problem import has_travel
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator, StuckError
@@ -16,17 +15,13 @@ from reknit.solvers.priorities import tree_priorities
 
 
 def first_timetable(simulator: Simulator, plain: PlainProblem) -> Timetable:
-    """Before any search. The minimum spanning tree, if it is deep, would have crews wait in a long queue."""
-    is_poor = has_travel(simulator.request.problem) and plain.request.rooted and plain.is_deep
-    return from_tree(simulator, plain, plain.greedy_tree() if is_poor else plain.tree)
-
-
-def from_tree(simulator: Simulator, plain: PlainProblem, tree: Tree) -> Timetable:
-    """Crews that travel take the tree's repairs greedily. Others take those of `plain` in order."""
+    """Before any search. Crews that travel take a tree's repairs greedily, and others take them in order."""
     if plain.is_empty:
         return meet_demand(simulator, plain.done)
     if not has_travel(simulator.request.problem):
         return timed(simulator, plain.order(), plain.done)
+    # The minimum spanning tree, if it is deep, would have crews wait in a long queue.
+    tree = plain.greedy_tree() if plain.request.rooted and plain.is_deep else plain.tree
     priorities = tree_priorities(
         simulator.request, plain.contraction, tree, plain.weights(), STARTS.greedy_patience
     )

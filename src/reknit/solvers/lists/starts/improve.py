@@ -1,6 +1,6 @@
 """A better start than the first, from a search on the plain problem.
 
-The more that problem is like the request, the more time it gets.
+The more that problem is like the request, the more time it gets. With much driving it gets none.
 """
 
 import math
@@ -13,7 +13,7 @@ from reknit.schedule.simulate import Simulator
 from reknit.schedule.simulate.direct import direct_time
 from reknit.solvers.lists.parameters import STARTS
 from reknit.solvers.lists.starts.deadlines import search_deadlines_first
-from reknit.solvers.lists.starts.from_plain import from_timetable, from_tree
+from reknit.solvers.lists.starts.from_plain import from_timetable
 from reknit.solvers.lists.starts.plain import PlainProblem
 from reknit.solvers.timetable_run import TimetableRun
 
@@ -37,7 +37,7 @@ def improve_start(
             return run.deadline, math.ceil(iterations * min(1.0, 2 * share))
         if run.has_deadline:
             return min(run.deadline - reserve, run.clock.seconds() + share * (run.deadline - began)), None
-        return math.inf, None if share > STARTS.least_plain_share else _SHORT_SWEEPS
+        return math.inf, None
 
     if request.objective.puts_deadlines_first:
         search_deadlines_first(
@@ -60,12 +60,6 @@ def improve_start(
         timed_from = run.clock.seconds()
         if run.offer_timetable(from_timetable(simulator, plain, table)) is run.kept:
             run.deadline -= run.clock.seconds() - timed_from  # Verifying its journeys takes as long again.
-    elif has_time_for_a_start(run):
-        if plain.is_deep:
-            plain.search_plan(run, *limits(STARTS.plain_share))
-        else:
-            plain.search_tree(run, *limits(STARTS.least_plain_share))
-        run.offer_timetable(from_tree(simulator, plain, plain.tree))
 
 
 def has_time_for_a_start(run: TimetableRun) -> bool:

@@ -48,7 +48,7 @@ class PlainProblem:
 
     @property
     def is_deep(self) -> bool:
-        """Whether the tree has long paths. Its shape then matters most, and the anneal changes it slowly."""
+        """Whether the tree has long paths."""
         above, depth = self.tree.parent, (np.arange(len(self.tree.parent)) > 0).astype(np.float64)
         for _ in range(len(above).bit_length()):
             above, depth = above[above], depth + depth[above]
