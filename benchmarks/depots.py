@@ -163,13 +163,15 @@ def scale(ledger: Ledger) -> None:
     first_at, first_value = run["first"]
     cells = [
         f"{first_at:.1f}",
+        f"{run['seconds']:.1f}",
         f"{run['total']:.1f}",
         f"{run['megabytes']:,.0f}",
         f"{run['value'] / first_value:.3f}",
     ]
     headings = [
         "first plan, s",
-        f"whole command with a limit of {limit:g} s, s",
+        f"search with a limit of {limit:g} s, s",
+        "whole command, s",
         "peak MB",
         "value ÷ first plan's",
     ]

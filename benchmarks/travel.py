@@ -3,7 +3,7 @@
 long        one long run for each row of roads.csv
 roads       real road networks, against the prototype and the best of our recorded runs
 sites       travelling repairmen, storms and feeders, against published values and the prototype
-unseen      networks and damage that the search was not tuned on
+unseen      other networks, damage and objectives
 scale       the whole command on a very large network; needs a Unix
 negligible  the same problems without travel and with next to none
 cp-sat      the smaller site problems, against OR-Tools
@@ -189,6 +189,7 @@ def whole_command(case: Case, seconds: float) -> Result:
         "value": plan["value"],
         "gap": None if plan["lower_bound"] is None else gap(plan["value"], plan["lower_bound"]),
         "first": plan["trace"][0],
+        "seconds": plan["seconds"],
         "repairs": sum(step["needed"] for step in plan["schedule"]),
         "at_once": at_once,
         "total": total,

@@ -49,8 +49,9 @@ def solve_lists(inputs: SolverInput) -> TimetableRun:
             raise
         start = _start(inputs, simulator, past)
     # The simulator takes about half as long for a timetable as making a start does, and so does the verifier.
+    # Completing the plan takes as long again.
     timing, paths = (inputs.clock.seconds() - began) / 2, path_bound(simulator)
-    run = TimetableRun(inputs, inputs.deadline - timing, paths.value, start.table, paths.overdue)
+    run = TimetableRun(inputs, inputs.deadline - 2 * timing, paths.value, start.table, paths.overdue)
     rounds = ListRounds(run, timing)
     run.supervise(partial(_search, run, start, paths, rounds), inputs.watcher)
     rounds.offer_the_rest()
