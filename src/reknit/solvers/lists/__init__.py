@@ -22,7 +22,7 @@ from reknit.solvers.lists.parameters import STARTS
 from reknit.solvers.lists.proving import WorkBound
 from reknit.solvers.lists.rounds import ListRounds
 from reknit.solvers.lists.starts.from_plain import first_timetable
-from reknit.solvers.lists.starts.improve import has_time_for_a_start, improve_start
+from reknit.solvers.lists.starts.improve import has_time_for_a_start, improve_start, seconds_to_time
 from reknit.solvers.lists.starts.joining import busiest_depot, with_bases_joined
 from reknit.solvers.lists.starts.plain import PlainProblem
 from reknit.solvers.rules import rule_timetables
@@ -48,9 +48,9 @@ def solve_lists(inputs: SolverInput) -> TimetableRun:
         if joined is past:
             raise
         start = _start(inputs, simulator, past)
-    # The simulator takes about half as long for a timetable as making a start does, and so does the verifier.
-    # Completing the plan takes as long again.
-    timing, paths = (inputs.clock.seconds() - began) / 2, path_bound(simulator)
+    # Timing the last lists, completing them and verifying them each take about this long.
+    timing = max((inputs.clock.seconds() - began) / 2, seconds_to_time(simulator, len(start.table.repair)))
+    paths = path_bound(simulator)
     run = TimetableRun(inputs, inputs.deadline - 2 * timing, paths.value, start.table, paths.overdue)
     rounds = ListRounds(run, timing)
     run.supervise(partial(_search, run, start, paths, rounds), inputs.watcher)

@@ -19,7 +19,7 @@ from reknit.solvers.timetable_run import TimetableRun
 
 _SHORT_SWEEPS = 30
 _SAMPLE = 50  # repairs, for a mean journey
-_SECONDS_PER_NODE = 1e-8  # for each step, to time an order that jumps about the network
+_SECONDS_PER_NODE = 7e-9  # for each step
 
 
 def improve_start(
@@ -28,9 +28,7 @@ def improve_start(
     request, began, steps = simulator.request, run.clock.seconds(), len(run.kept.table.repair)
     driving = _driving_per_work(simulator)
     is_like = driving < STARTS.little_driving and not request.features & (Feature.ROSTER | Feature.RELEASES)
-    timing = (
-        _SECONDS_PER_NODE * steps * simulator.data.network.size * (request.problem.edges.travel is not None)
-    )
+    timing = seconds_to_time(simulator, steps)
 
     def limits(share: float, reserve: float = 0.0) -> tuple[float, int | None]:
         if iterations is not None:
@@ -60,6 +58,16 @@ def improve_start(
         timed_from = run.clock.seconds()
         if run.offer_timetable(from_timetable(simulator, plain, table)) is run.kept:
             run.deadline -= run.clock.seconds() - timed_from  # Verifying its journeys takes as long again.
+
+
+def seconds_to_time(simulator: Simulator, steps: int) -> float:
+    """A guess at the simulator's time for so many steps, if crews make long journeys on the links."""
+    return (
+        _SECONDS_PER_NODE
+        * steps
+        * simulator.data.network.size
+        * (simulator.request.problem.edges.travel is not None)
+    )
 
 
 def has_time_for_a_start(run: TimetableRun) -> bool:
