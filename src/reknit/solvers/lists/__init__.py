@@ -30,6 +30,8 @@ from reknit.solvers.solver_input import SolverInput
 from reknit.solvers.timetable_run import TimetableRun, scored
 from reknit.support.errors import InputError
 
+_OVERRUN = 0.1  # seconds by which a time limit may be passed
+
 
 class _Start(NamedTuple):
     plain: PlainProblem
@@ -49,7 +51,8 @@ def solve_lists(inputs: SolverInput) -> TimetableRun:
             raise
         start = _start(inputs, simulator, past)
     # Timing the last lists, completing them and verifying them each take about this long.
-    timing = max((inputs.clock.seconds() - began) / 2, seconds_to_time(simulator, len(start.table.repair)))
+    guess = seconds_to_time(simulator, len(start.table.repair))
+    timing = max((inputs.clock.seconds() - began) / 2, guess - _OVERRUN)
     paths = path_bound(simulator)
     run = TimetableRun(inputs, inputs.deadline - 2 * timing, paths.value, start.table, paths.overdue)
     rounds = ListRounds(run, timing)
