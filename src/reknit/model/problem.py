@@ -56,6 +56,8 @@ class Nodes:
 
     A node with a `duration` above 0 is damaged. Its repair may need a `skill`, and has an `earliest` start.
     `full_duration` is what the repair would take if the node were destroyed; 0 if that is not known.
+    `within` is the longest drive from a depot that serves the node, and `supply` the most that a depot gives.
+    Both are infinite where there is no limit.
     """
 
     ids: tuple[Id, ...]
@@ -69,10 +71,13 @@ class Nodes:
     skill: tuple[str | None, ...] = ()
     earliest: Floats = field(default_factory=_not_given)
     full_duration: Floats = field(default_factory=_not_given)
+    within: Floats = field(default_factory=_not_given)
+    supply: Floats = field(default_factory=_not_given)
 
     def __post_init__(self) -> None:
         _fill(self, duration=np.zeros(len(self)), earliest=np.zeros(len(self)), skill=(None,) * len(self))
         _fill(self, full_duration=self.duration.copy())
+        _fill(self, within=np.full(len(self), np.inf), supply=np.full(len(self), np.inf))
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -91,7 +96,7 @@ class Edges:
     longer link has that link's id in `part_of`. `travel` is the time to drive along each edge, if crews drive
     on them. A repair may need a `skill`, and has an `earliest` start. `names` are what people call the edges,
     such as their streets. `full_duration` is what a repair would take if the edge were destroyed; 0 if that
-    is not known.
+    is not known. `capacity` is the most that an edge carries, in either direction; it may be infinite.
     """
 
     ids: tuple[Id, ...]
@@ -106,11 +111,12 @@ class Edges:
     part_of: tuple[Id | None, ...] = ()
     names: tuple[str | None, ...] = ()
     full_duration: Floats = field(default_factory=_not_given)
+    capacity: Floats = field(default_factory=_not_given)
 
     def __post_init__(self) -> None:
         blanks = (None,) * len(self)
         _fill(self, earliest=np.zeros(len(self)), skill=blanks, part_of=blanks, names=blanks)
-        _fill(self, full_duration=self.duration.copy())
+        _fill(self, full_duration=self.duration.copy(), capacity=np.full(len(self), np.inf))
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -126,6 +132,17 @@ class Pairs:
 
     def __len__(self) -> int:
         return len(self.due)
+
+
+@dataclass(frozen=True, eq=False)
+class Needs:
+    """Each `node` works only while its `needed` node works and is connected. Both are positions in `Nodes`."""
+
+    node: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    needed: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+
+    def __len__(self) -> int:
+        return len(self.node)
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,6 +174,9 @@ class Problem:
 
     Travel takes time if there is one of three sources: `edges.travel`, a `travel_table`, or a
     `straight_speed` in km/h, which needs a unit. Coordinates without a `crs` are then metres.
+
+    `service` says what counts as served: "connected", "within" or "flow". Crews without a base of their own
+    start at the `bases` in turn, or else at the depots. Those are positions in `nodes` too.
     """
 
     nodes: Nodes
@@ -174,6 +194,9 @@ class Problem:
     weight_unit: str | None = None
     hours_per_day: float | None = None
     _adjusted: Adjusted | None = None
+    service: str = "connected"
+    needs: Needs = field(default_factory=Needs)
+    bases: Ints = field(default_factory=lambda: np.empty(0, np.int64))
 
     @staticmethod
     def from_dict(data: Mapping[str, Any]) -> "Problem":

@@ -56,7 +56,8 @@ SOLVERS = (
         | Feature.TRAVEL
         | Feature.ROSTER
         | Feature.RELEASES
-        | Feature.DEADLINES_FIRST,
+        | Feature.DEADLINES_FIRST
+        | Feature.SERVICE,
         _lists,
         is_on_trees=False,
     ),

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from enum import Flag, auto
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +27,7 @@ class Feature(Flag):
     RELEASES = auto()  # earliest starts, or a past
     DEADLINES_FIRST = auto()
     OWN_OBJECTIVE = auto()
+    SERVICE = auto()  # more than a connection is needed, or nodes need one another
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,18 +35,34 @@ class Past:
     """The `steps` that start before `now` stand, and nothing else starts before it.
 
     `journeys` are later steps for which a crew has set out already. It need not set out again to get there.
+    `told` are all the steps of the last plan that have not started, in its order and with its times. Their
+    crews have today's numbers, or 0 if they have left.
     """
 
     now: float = 0.0
     steps: Timetable = field(default_factory=new_timetable)
     journeys: Timetable = field(default_factory=new_timetable)
+    told: Timetable = field(default_factory=new_timetable)
+
+
+class Pins(NamedTuple):
+    """Repairs that a planner has insisted on, in the order in which they are listed. Each is in the plan."""
+
+    repair: Ints
+    crew: Ints  # the one that has to make it, or 0 for any
+    is_first: Flags  # whether its crew does nothing before it but other such repairs, and opening the way
+
+
+def no_pins() -> Pins:
+    return Pins(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0, np.bool_))
 
 
 @dataclass(frozen=True, eq=False)
 class Request:
     """`demand` is what can be met, and `unreachable` the rest.
 
-    `possible` marks the repairs that can be done.
+    `possible` marks the repairs that can be done. `steady` is the share of the value that may be given up to
+    keep the lists that the crews were told.
     """
 
     problem: Problem
@@ -57,6 +75,8 @@ class Request:
     past: Past = field(default_factory=Past)
     repair_all: bool = False
     service: ServiceKind = CONNECTED
+    steady: float = 0.0
+    pins: Pins = field(default_factory=no_pins)
 
     @property
     def repairs(self) -> Repairs:
@@ -97,6 +117,7 @@ class Request:
             Feature.RELEASES: self.past.now > 0 or repairs.earliest[damaged].any(),
             Feature.DEADLINES_FIRST: self.objective.puts_deadlines_first,
             Feature.OWN_OBJECTIVE: self.objective.kind == "custom",
+            Feature.SERVICE: self.service.name != CONNECTED.name or len(self.problem.needs) > 0,
         }
         return Feature(sum(feature.value for feature, is_present in present.items() if is_present))
 

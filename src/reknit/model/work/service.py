@@ -21,6 +21,9 @@ class ServiceKind(NamedTuple):
 
 
 CONNECTED = ServiceKind("connected", "connected", "cut off", "connect", "connects")
+WITHIN = ServiceKind("within", "near enough", "too far from a depot", "serve", "serves")
+FLOW = ServiceKind("flow", "supplied", "short of supply", "supply", "supplies")
+SERVICES = {kind.name: kind for kind in (CONNECTED, WITHIN, FLOW)}
 
 
 class Served(NamedTuple):
