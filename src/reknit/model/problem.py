@@ -136,7 +136,7 @@ class Pairs:
 
 @dataclass(frozen=True, eq=False)
 class Needs:
-    """Each `node` works only while its `needed` node works and is connected. Both are positions in `Nodes`."""
+    """Each `node` works only while its `needed` node works and is connected. Both are positions."""
 
     node: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     needed: Ints = field(default_factory=lambda: np.empty(0, np.int64))
