@@ -20,6 +20,7 @@ from reknit.readers.assemble.durations import check_durations
 from reknit.readers.assemble.edges import build_network
 from reknit.readers.assemble.origin import Origin
 from reknit.readers.assemble.repairs import with_link_needs, with_own_repairs
+from reknit.readers.assemble.sound_service import with_sound_service
 from reknit.readers.assemble.travel import with_travel
 from reknit.readers.assemble.units import with_sound_durations
 from reknit.readers.assemble.where import problem_where, tables_where
@@ -27,7 +28,7 @@ from reknit.readers.cells.columns import matching, named
 from reknit.readers.cells.table import Table, Tables
 from reknit.readers.formats.files import File, split_layer
 from reknit.readers.formats.paper_instances import read_paper
-from reknit.readers.formats.problem_json import from_dict
+from reknit.readers.formats.problem_json import stated_problem
 from reknit.readers.formats.raster import is_raster
 from reknit.readers.formats.sources import network_tables, side_table
 from reknit.readers.geometry.crs import crs_name
@@ -86,7 +87,7 @@ def read(path: str | PathLike[str], **more: Any) -> Problem:
         file = File(path, options.encoding)
         form = options.format or file.format()
         if form in ("json", "flowtime", "pairwise", "numbers"):
-            problem = from_dict(file.json, file.name) if form == "json" else read_paper(file, form)
+            problem = stated_problem(file.json, file.name) if form == "json" else read_paper(file, form)
             return _amend(problem, file.name, options)
         return assemble(network_tables(file, form, layer, options), options)
 
@@ -184,7 +185,7 @@ def _complete(problem: Problem, reading: Reading, own: Tables | None) -> Problem
     )
     assert reading.origin is not None
     problem = with_travel(with_link_needs(problem, reading.origin, reading), reading.origin, reading)
-    problem = with_sound_durations(problem, reading)
+    problem = with_sound_service(with_sound_durations(problem, reading), reading.origin.table.name)
     return replace(problem, notes=tuple(n if isinstance(n, Message) else Message(n) for n in reading.notes))
 
 

@@ -4,11 +4,14 @@ import math
 from datetime import date
 from typing import Any
 
+import numpy as np
+
 from reknit.model.hazard import Hazard
-from reknit.model.problem import Attributes, Edges, Nodes, Problem
+from reknit.model.problem import Attributes, Edges, Id, Nodes, Problem
 from reknit.readers.cells.dates import date_text
 from reknit.readers.cells.street_names import street_names
 from reknit.readers.formats.problem_json import PROBLEM_FORMAT
+from reknit.readers.formats.problem_json.service import services_with_limits
 from reknit.support.arrays import Floats, picked
 
 
@@ -19,12 +22,16 @@ def to_dict(problem: Problem) -> dict[str, Any]:
     data = {
         "format": PROBLEM_FORMAT,
         "objective": problem.stated_objective,
+        "service": problem.service
+        if problem.service != "connected" or services_with_limits(problem)
+        else None,
         "crs": problem.crs,
         "start_date": problem.start_date and date_text(problem.start_date),
         "unit": problem.unit,
         "weight_unit": problem.weight_unit,
         "hours_per_day": problem.hours_per_day,
         "depots": [nodes.ids[depot] for depot in problem.depots.tolist()] or None,
+        "bases": picked(nodes.ids, problem.bases) or None,
         "nodes": _records(
             {
                 "id": list(nodes.ids),
@@ -34,6 +41,9 @@ def to_dict(problem: Problem) -> dict[str, Any]:
                 "full_duration": _full_durations(nodes),
                 "skill": list(nodes.skill),
                 "earliest": _unless_zero(nodes.earliest),
+                "within": _limits(nodes.within),
+                "supply": _limits(nodes.supply),
+                "needs": _needs(problem),
                 "attributes": _attributes(nodes.attributes),
             }
         ),
@@ -46,6 +56,7 @@ def to_dict(problem: Problem) -> dict[str, Any]:
                 "full_duration": _full_durations(edges),
                 "name": [] if edges.names == street_names(edges.attributes) else list(edges.names),
                 "travel": [] if edges.travel is None else _numbers(edges.travel),
+                "capacity": _limits(edges.capacity),
                 "skill": list(edges.skill),
                 "earliest": _unless_zero(edges.earliest),
                 "part_of": list(edges.part_of),
@@ -73,6 +84,18 @@ def _hazard(hazard: Hazard) -> dict[str, Any]:
     rings = [hazard.outline[ring].tolist() for ring in range(len(hazard.outline))]
     data = {"name": hazard.name, "outline": rings, "points": hazard.points.tolist()}
     return {key: value for key, value in data.items() if value}
+
+
+def _needs(problem: Problem) -> list[list[Id] | None]:
+    needs, ids = problem.needs, problem.nodes.ids
+    needed: dict[int, list[Id]] = {}
+    for node, other in zip(needs.node.tolist(), needs.needed.tolist(), strict=True):
+        needed.setdefault(node, []).append(ids[other])
+    return list(map(needed.get, range(len(ids)))) if needed else []
+
+
+def _limits(values: Floats) -> list[float | None]:
+    return [] if np.isinf(values).all() else _numbers(np.where(np.isinf(values), np.nan, values))
 
 
 def _full_durations(parts: Nodes | Edges) -> list[float | None]:

@@ -10,11 +10,13 @@ import numpy as np
 
 from reknit.model.names import objective_name
 from reknit.model.problem import UNITS, Edges, Lines, Nodes, Pairs, Problem
+from reknit.readers.assemble.sound_service import with_sound_service
 from reknit.readers.cells.dates import one_date
 from reknit.readers.cells.ids import NodeFinder, first_repeat, number_nodes, warn_of_look_alikes
 from reknit.readers.cells.street_names import street_names
 from reknit.readers.formats.problem_json.hazards import hazards_in
-from reknit.readers.formats.problem_json.rows import Rows, as_id, is_text, rows_of, unknown_key
+from reknit.readers.formats.problem_json.rows import Rows, is_text, rows_of, unknown_key
+from reknit.readers.formats.problem_json.service import listed_nodes, with_service
 from reknit.readers.formats.problem_json.travel import with_travel
 from reknit.support.arguments import choose
 from reknit.support.arrays import Ints
@@ -38,6 +40,8 @@ _TOP_KEYS = (
     "hazards",
     "weight_unit",
     "hours_per_day",
+    "service",
+    "bases",
 )
 _KEYS = {
     "nodes": (
@@ -52,6 +56,9 @@ _KEYS = {
         "skill",
         "earliest",
         "full_duration",
+        "within",
+        "supply",
+        "needs",
     ),
     "edges": (
         "id",
@@ -66,6 +73,7 @@ _KEYS = {
         "part_of",
         "name",
         "full_duration",
+        "capacity",
     ),
     "pairs": ("from", "to", "due"),
 }
@@ -73,6 +81,11 @@ _KEYS = {
 
 def from_dict(data: object, name: str = "The problem") -> Problem:
     """The problem in a dictionary; `name` is what messages call it."""
+    return with_sound_service(stated_problem(data, name), name)
+
+
+def stated_problem(data: object, name: str) -> Problem:
+    """The same, for options to amend: its service may still lack what it needs."""
     if not isinstance(data, Mapping):
         raise InputError(f"{name} must be an object with a list of 'edges', not {show(data)}.")
     stated = data.get("format")
@@ -97,7 +110,10 @@ def from_dict(data: object, name: str = "The problem") -> Problem:
     nodes = _nodes(node_rows, tuple(ids))
     finder = NodeFinder(nodes)
     edges, pairs = _edges(edge_rows, source, target), _pairs(pair_rows, nodes, finder)
-    problem = _with_settings(Problem(nodes, edges, pairs, _depots(data, finder, name)), data, name)
+    depots, bases = (listed_nodes(data.get(key), finder, name, key) for key in ("depots", "bases"))
+    depots = np.array(list(dict.fromkeys(depots.tolist())), np.int64)
+    problem = _with_settings(Problem(nodes, edges, pairs, depots, bases=bases), data, name)
+    problem = with_service(problem, data, (node_rows, edge_rows), finder, name)
     return with_travel(replace(problem, hazards=hazards_in(data, name)), data, finder, name)
 
 
@@ -191,16 +207,6 @@ def _pairs(rows: Rows, nodes: Nodes, finder: NodeFinder) -> Pairs:
             positions = np.array(found, np.int64)
         ends.append(positions)
     return Pairs(ends[0], ends[1], rows.numbers("due", required=True, signed=True))
-
-
-def _depots(data: Mapping[str, Any], finder: NodeFinder, name: str) -> Ints:
-    given = [] if data.get("depots") is None else data["depots"]
-    if not isinstance(given, list | tuple) or None in (ids := list(map(as_id, given))):
-        raise InputError(f"{name}: 'depots' must be a list of node ids, not {show(given)}.")
-    found = list(map(finder.get, ids))
-    if None in found:
-        raise finder.unknown(ids[found.index(None)], f"{name}: the depot")
-    return np.array(list(dict.fromkeys(found)), np.int64)
 
 
 def _with_settings(problem: Problem, data: Mapping[str, Any], name: str) -> Problem:

@@ -1,0 +1,66 @@
+"""Checks that a finished problem's service can work, however the problem was read."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from reknit.model.problem import Problem
+from reknit.model.work.service import FLOW, WITHIN
+from reknit.support.arrays import Flags, Floats
+from reknit.support.errors import InputError, some_of, warn
+from reknit.support.figures import lasting
+from reknit.support.messages import option
+from reknit.support.text import counted
+
+
+def with_sound_service(problem: Problem, name: str) -> Problem:
+    """Refuse a service that cannot work, and raise the limits that no repair could meet."""
+    nodes = problem.nodes
+    if problem.service == FLOW.name:
+        is_stray = np.isfinite(nodes.supply) & (nodes.supply > 0)
+        is_stray[problem.depots] = False
+        if is_stray.any():
+            raise InputError(
+                f"{name}: only a depot can have a supply, but {counted(int(is_stray.sum()), 'other node')} "
+                f"would: {node_names(problem, is_stray)}. List each among the depots, or remove its supply."
+            )
+    if problem.service != WITHIN.name:
+        return problem
+    usual = usual_times(problem, name)
+    is_short = np.isfinite(usual) & (usual > nodes.within * (1 + 1e-9))
+    if not is_short.any():
+        return problem
+    warn(
+        f"Even with every link repaired, the drive from a depot is over the limit for "
+        f"{counted(int(is_short.sum()), 'place')}: {node_names(problem, is_short)}. Each such limit is "
+        f"raised to the usual drive, which is up to {lasting(float(usual[is_short].max()), problem.unit)}."
+    )
+    return replace(problem, nodes=replace(nodes, within=np.where(is_short, usual, nodes.within)))
+
+
+def usual_times(problem: Problem, name: str) -> Floats:
+    """By node: the quickest drive from a depot once all is repaired. `name` is for messages."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import dijkstra
+
+    edges, size = problem.edges, len(problem.nodes)
+    if edges.travel is None:
+        raise InputError(
+            f"{name}: to tell who is near enough to a depot, each link needs its driving time. Give "
+            f"{option('speed')}, or a column of times with {option('travel')}. Straight lines and tables "
+            "between sites will not do, as they take no account of the damage."
+        )
+    if not len(problem.depots):
+        raise InputError(f"{name} has no depot for places to be near. Give {option('depots')}.")
+    # A sparse matrix would add up parallel links, so only the quickest is kept.
+    order = np.argsort(edges.travel)
+    kept = order[np.unique((edges.source * size + edges.target)[order], return_index=True)[1]]
+    graph = csr_array((edges.travel[kept], (edges.source[kept], edges.target[kept])), (size, size))
+    times: Floats = dijkstra(graph, directed=False, indices=problem.depots, min_only=True)
+    return times
+
+
+def node_names(problem: Problem, which: Flags) -> str:
+    """The first few of these nodes, for a message."""
+    nodes = problem.nodes
+    return some_of([nodes.names[node] or nodes.ids[node] for node in np.flatnonzero(which).tolist()])
