@@ -82,7 +82,8 @@ def roster_of(
 
 def library_arguments(source: Source, problem: "Problem", options: dict[str, Any]) -> dict[str, Any]:
     """Options for `solve` or `evaluate`, with the roster and the time read as the files are spelt."""
-    options = dict(options)
+    # Without the flag, a given plan decides whether crews go home.
+    options = options | {"return_to_base": options["return_to_base"] or None}
     if (crews := options["crews"]) is not None:
         options["crews"] = roster_of(source, problem, crews, options.pop("hours"), options.pop("days"))
     if options["now"] is not None:

@@ -48,6 +48,35 @@ class Journeys(NamedTuple):
     offsets: Ints
 
 
+class Drives(NamedTuple):
+    """By visit: one of its journeys."""
+
+    time: Floats  # on the move, without waits or time off
+    edges: (
+        Ints  # if travel is on links: those of visit v, in order, are from `offsets[v]` to `offsets[v + 1]`
+    )
+    offsets: Ints
+
+
+class Visits(NamedTuple):
+    """The days as they are worked: one entry for each stay of a crew at a repair, by step and then by time.
+
+    A step has one visit, unless its crew goes home before it is finished. Only a crew that does not go home
+    has time off within a visit.
+    """
+
+    step: Ints
+    origin: Ints  # the node from which the crew comes; without travel, that may be -1
+    depart: Floats
+    arrive: Floats  # if it drives first, and does any waiting afterwards
+    setup: Floats  # the working time that it takes to set up, which ends at `begin`
+    begin: Floats  # of the repair work
+    stop: Floats
+    home: Floats  # when it is back at its base; NaN unless it goes there next
+    out: Drives  # to the step's source
+    back: Drives  # home: from the step's target if it is finished, and else from its source
+
+
 @dataclass(frozen=True, eq=False)
 class Details:
     """All that the rest of Reknit, and outputs above all, may know of a plan beside its public fields."""
@@ -56,7 +85,8 @@ class Details:
     work: Work
     served: Served  # the demand that can be met, as the verifier found it
     all_served: Served  # every node, or every pair if the objective is about pairs
-    journeys: Journeys | None  # None without travel
+    journeys: Journeys | None  # None without travel or set-up
+    visits: Visits | None = None  # likewise
     is_dealt_out: bool = False  # whether the method left something out, and its order was timed afterwards
     overdue_is_least: bool = True  # whether it is proven that no plan is less `overdue`
     value_without_deadlines: float | None = None  # for deadlines-first: the least waiting that was found

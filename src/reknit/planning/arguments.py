@@ -15,6 +15,7 @@ from reknit.model.protocol import TreeObjective
 from reknit.model.work.crews import Crew, Roster
 from reknit.model.work.request import Past, Request
 from reknit.model.work.working_hours import time_at
+from reknit.planning.day_rules import DAY_KEYS, with_day_rules
 from reknit.planning.given import GivenPlan, Matched
 from reknit.planning.past import check_past, past_of
 from reknit.planning.working_days import in_shifts
@@ -36,12 +37,26 @@ def check_problem(problem: object) -> None:
 
 
 def roster_for(
+    problem: Problem,
+    crews: GivenCrews | None,
+    hours: str | None,
+    days: str | None,
+    given: GivenPlan | None,
+    return_to_base: bool | None = None,
+    setup: float | str | None = None,
+) -> Roster:
+    return with_day_rules(problem, _crews(problem, crews, hours, days, given), return_to_base, setup, given)
+
+
+def _crews(
     problem: Problem, crews: GivenCrews | None, hours: str | None, days: str | None, given: GivenPlan | None
 ) -> Roster:
     count = None
     if crews is None:
         count = 1 if given is None else given.crews
         crews = (given and given.roster) or count
+        if isinstance(crews, list) and all(isinstance(row, dict) for row in crews):
+            crews = [{key: cell for key, cell in row.items() if key not in DAY_KEYS} for row in crews]
     if isinstance(crews, Real):
         crews = whole_number(option("crews"), crews, least=1)
         if hours is None and days is None:

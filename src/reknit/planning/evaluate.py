@@ -1,11 +1,14 @@
 """`evaluate`: time a user's order of work, and score it."""
 
+from typing import Any
+
 import numpy as np
 
 from reknit.model.plan import Plan
 from reknit.model.problem import Problem
 from reknit.model.protocol import TreeObjective
 from reknit.planning.arguments import GivenCrews, GivenTime, check_problem, request_for, roster_for
+from reknit.planning.day_rules import with_bases
 from reknit.planning.earlier_durations import OUTDATED, problem_as_planned
 from reknit.planning.given import GivenOrder, GivenPlan
 from reknit.planning.plans import make_plan
@@ -23,14 +26,17 @@ def evaluate(
     access: str | None = None,
     hours: str | None = None,
     days: str | None = None,
+    base: Any = None,
+    return_to_base: bool | None = None,
+    setup: float | str | None = None,
     now: GivenTime | None = None,
 ) -> Plan:
     """Score an order of work, exactly as given.
 
     `order` is a `Plan`, a plan's file or dictionary, or a list of edge ids or (from, to) pairs; a damaged
     node is `{"node": id}`. It must connect all the demand that can be connected. What is intact is passed
-    over. A plan, in any of its forms, is replayed with the crews, the access and the `now` that it was made
-    for, unless they are given. The other arguments are those of `solve`.
+    over. A plan, in any of its forms, is replayed with the crews, their working day, the access and the
+    `now` that it was made for, unless they are given. The other arguments are those of `solve`.
 
     A plan for several crews keeps each step's `crew` and `start`. Any other order is dealt out: a crew that
     is free takes the first step that it can reach. With travel or a roster, each step in turn goes to the
@@ -40,7 +46,9 @@ def evaluate(
     """
     check_problem(problem)
     given = GivenPlan(order, problem)
-    roster, every_step = roster_for(problem, crews, hours, days, given), given.match(strict=True)
+    problem = with_bases(problem, base, given)
+    roster = roster_for(problem, crews, hours, days, given, return_to_base, setup)
+    every_step = given.match(strict=True)
     repair_all = bool(given.setting("repair_all"))
     request = request_for(problem, objective, roster, access, now, repair_all, every_step, only_scoring=True)
     steps, made_for = still_to_do(request, every_step), 1 if roster.count == 1 else given.crews

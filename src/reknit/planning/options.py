@@ -35,6 +35,17 @@ WORK_OPTIONS = {
         "Their working days, such as Mon-Sat.",
         Field("Usual days", "crews", "Such as Mon-Sat.", "Every day"),
     ),
+    "return_to_base": Option(
+        "",
+        Panel.CREWS,
+        "Crews with working hours start each shift at their base, and are back by its end.",
+        type=bool,
+    ),
+    "setup": Option(
+        "TIME",
+        Panel.CREWS,
+        "Working time that a crew needs on each arrival, such as 15min, or a number in the durations' unit.",
+    ),
     "now": Option(
         "TIME",
         Panel.AGAIN,

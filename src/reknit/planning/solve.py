@@ -5,6 +5,7 @@ from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
 from threading import Event
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from reknit.model.work.request import Request
 from reknit.model.work.timetable import Timetable
 from reknit.planning.arguments import GivenCrews, GivenTime, check_problem, request_for, roster_for
 from reknit.planning.compiling import helped
+from reknit.planning.day_rules import with_bases
 from reknit.planning.due_shift import shift_due_dates
 from reknit.planning.given import GivenOrder, GivenPlan, Matched
 from reknit.planning.plans import make_plan
@@ -52,6 +54,9 @@ def solve(
     improve: bool = True,
     hours: str | None = None,
     days: str | None = None,
+    base: Any = None,
+    return_to_base: bool | None = None,
+    setup: float | str | None = None,
     now: GivenTime | None = None,
     repair_all: bool = False,
     stop: Event | None = None,
@@ -89,6 +94,11 @@ def solve(
         improve: Whether the paper's searches use its Procedure IMPR, which rebuilds each improved tree.
         hours: Working hours, such as "07:00-19:00", for each crew that has none of its own.
         days: Working days, such as "Mon-Sat", for each crew that has none of its own.
+        base: Where crews without a base of their own start, in turn: a node's id, coordinates or a list of
+            them. Coordinates stand for a node nearby; give them to `read` to have a line split on the spot.
+        return_to_base: Whether crews with working hours start and end each shift at their base.
+        setup: The working time that a crew needs on each arrival: a number, or a text such as "15 min". Like
+            the last two, it defaults to what an initial plan was made for.
         now: A time or a date. The steps of `initial_solution` that start before it stand, and nothing else
             starts before it. The default is the `now` that an initial plan was made with, or else 0.
         repair_all: After the demand is met, also schedule the damage that no connection needs.
@@ -120,9 +130,10 @@ def solve(
     with clock.sparing_compilation():
         given = None if initial_solution is None else GivenPlan(initial_solution, problem)
         began = clock.seconds()
-        roster = roster_for(problem, crews, hours, days, given)
+        based = with_bases(problem, base, given)
+        roster = roster_for(problem, crews, hours, days, given, return_to_base, setup)
         steps = None if given is None else given.match(strict=False)
-        users_request = request_for(problem, objective, roster, access, now, repair_all, steps)
+        users_request = request_for(based, objective, roster, access, now, repair_all, steps)
         solver = find_solver(method, users_request)
         # Plain Python gains nothing from threads, and may not be safe in them.
         workers = workers or (usable_cores() if users_request.objective.is_compiled else 1)

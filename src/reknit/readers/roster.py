@@ -15,7 +15,7 @@ from reknit.model.work.crews import Crew, Member, Roster, Week
 from reknit.model.work.repairs import skills_in
 from reknit.model.work.working_hours import parse_week
 from reknit.readers import limits
-from reknit.readers.assemble.depots import find_node
+from reknit.readers.assemble.depots import find_node, listed_depots
 from reknit.readers.cells import columns
 from reknit.readers.cells.dates import due_column
 from reknit.readers.cells.failed_formulas import refuse_failed
@@ -27,6 +27,7 @@ from reknit.readers.geometry.nearest_node import locate, located, report_distanc
 from reknit.readers.options import Reading, check_options
 from reknit.readers.places.bases import base_nodes
 from reknit.support.arguments import whole_number
+from reknit.support.arrays import Ints
 from reknit.support.errors import InputError, some_of, warn
 from reknit.support.messages import option
 from reknit.support.text import show
@@ -76,6 +77,13 @@ def read_roster(
     if not len(table):
         raise InputError(f"{table.name} has no crews. Give a row for each, or give their number.")
     return Roster(len(table), _members(table, problem, reading, hours, days))
+
+
+def find_bases(problem: Problem, bases: Any) -> Ints:
+    """The nodes of a finished problem that these bases name, each in any form that a depot takes."""
+    reading = Reading(check_options({}), unit=problem.unit, start_date=problem.start_date)
+    listed = listed_depots(bases, reading) or ()
+    return np.array([find_node(problem, base, reading, "The base") for base in listed], np.int64)
 
 
 def _listed(crews: Sequence[Any]) -> Table:

@@ -23,7 +23,9 @@ _MOST_COUNTS = 100
 
 
 @with_problem
-@with_options("access", "hours", "days", "time_limit", "iterations", "seed", "workers")
+@with_options(
+    "access", "hours", "days", "return_to_base", "setup", "time_limit", "iterations", "seed", "workers"
+)
 def crews(
     source: Source,
     context: typer.Context,

@@ -12,7 +12,8 @@ class Crew:
 
     Attributes:
         name: shown in every output.
-        base: where the crew starts, in any form that a depot takes. By default, the depots in turn.
+        base: where the crew starts, in any form that a depot takes. By default, the problem's bases in
+            turn, or else its depots.
         pace: a repair takes its duration divided by this.
         skills: words, in a list or separated by spaces, commas or semicolons. By default, all.
         hours: such as "07:00-19:00". Work and travel pause outside them, and resume on the spot.
@@ -45,7 +46,9 @@ class Week:
 class Member:
     """A crew in a problem's terms: `base` is a node's position, and `skills` are in lower case.
 
-    None stands for the depots in turn, for every skill, and for work round the clock.
+    None stands for the usual bases in turn, for every skill, and for work round the clock. A crew that
+    `returns` has a week, and is at its base between shifts. `setup` is the working time that it needs on each
+    arrival.
     """
 
     name: str | None = None
@@ -54,6 +57,8 @@ class Member:
     skills: frozenset[str] | None = None
     week: Week | None = None
     available: float = 0.0
+    returns: bool = False
+    setup: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -66,3 +71,7 @@ class Roster:
     def __getitem__(self, crew: int) -> Member:
         """A crew, counted from 0."""
         return self.members[crew % len(self.members)]
+
+    @property
+    def sets_up(self) -> bool:
+        return any(one.setup > 0 for one in self.members)

@@ -28,6 +28,7 @@ class Feature(Flag):
     DEADLINES_FIRST = auto()
     OWN_OBJECTIVE = auto()
     SERVICE = auto()  # more than a connection is needed, or nodes need one another
+    WORKING_DAY = auto()  # crews take time to set up, or to drive home between shifts
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +89,21 @@ class Request:
         return self.access == "connected" and self.problem.edges.travel is not None
 
     @property
+    def has_ends(self) -> bool:
+        """Whether it matters where a crew is, and so at which end it starts a link."""
+        return has_travel(self.problem) or self.roster.sets_up
+
+    @property
+    def goes_home(self) -> bool:
+        """Whether some crew loses time by spending its time off at its base."""
+        return self.has_ends and any(one.returns for one in self.roster.members)
+
+    @property
+    def usual_bases(self) -> Ints:
+        """Where the crews that have no base of their own start, in turn."""
+        return self.problem.bases if len(self.problem.bases) else self.problem.depots
+
+    @property
     def rooted(self) -> bool:
         """Whether some best plan spreads from the depots, if travel takes no time."""
         return self.access == "connected" or not self.objective.of_pairs
@@ -95,7 +111,7 @@ class Request:
     @property
     def is_plain(self) -> bool:
         """Whether any crew can start a repair the moment that it is in reach, and takes its duration."""
-        return not self.features & (Feature.TRAVEL | Feature.ROSTER | Feature.RELEASES)
+        return not self.features & (Feature.TRAVEL | Feature.ROSTER | Feature.RELEASES | Feature.WORKING_DAY)
 
     @cached_property
     def features(self) -> Feature:
@@ -118,6 +134,7 @@ class Request:
             Feature.DEADLINES_FIRST: self.objective.puts_deadlines_first,
             Feature.OWN_OBJECTIVE: self.objective.kind == "custom",
             Feature.SERVICE: self.service.name != CONNECTED.name or len(self.problem.needs) > 0,
+            Feature.WORKING_DAY: self.roster.sets_up or self.goes_home,
         }
         return Feature(sum(feature.value for feature, is_present in present.items() if is_present))
 
@@ -127,15 +144,15 @@ class Request:
         if len(self.roster.members) < count:
             count = min(
                 count,
-                int(self.possible.sum() + 1) * max(1, len(self.problem.depots) * has_travel(self.problem)),
+                int(self.possible.sum() + 1) * max(1, len(self.usual_bases) * has_travel(self.problem)),
             )
         return np.union1d(np.arange(1, count + 1), np.append(self.past.steps.crew, self.past.journeys.crew))
 
     def bases(self, crews: Ints) -> Ints:
         """The node at which each of these crews begins; -1 if it has none."""
-        members, depots = self.roster.members, self.problem.depots
+        members, usual = self.roster.members, self.usual_bases
         own = np.array([-1 if one.base is None else one.base for one in members])[(crews - 1) % len(members)]
-        return np.where(own < 0, depots[(crews - 1) % len(depots)], own) if len(depots) else own
+        return np.where(own < 0, usual[(crews - 1) % len(usual)], own) if len(usual) else own
 
     def places(self, crews: Ints, done: Timetable) -> tuple[Ints, Ints]:
         """Where these steps leave each of the sorted crews, and the link that it has just repaired, or -1."""
