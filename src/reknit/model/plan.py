@@ -77,6 +77,13 @@ class Visits(NamedTuple):
     back: Drives  # home: from the step's target if it is finished, and else from its source
 
 
+class Lapses(NamedTuple):
+    """Demand that was served from its time `until` new damage cut it off. It does not wait meanwhile."""
+
+    served: Served
+    until: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Details:
     """All that the rest of Reknit, and outputs above all, may know of a plan beside its public fields."""
@@ -91,6 +98,8 @@ class Details:
     overdue_is_least: bool = True  # whether it is proven that no plan is less `overdue`
     value_without_deadlines: float | None = None  # for deadlines-first: the least waiting that was found
     earlier: Timetable | None = None  # the steps of the initial plan, if this one goes on from `now`
+    lapses: Lapses | None = None  # of `served`, if any demand was served and then cut off again
+    all_lapses: Lapses | None = None  # of `all_served`
 
     @property
     def objective(self) -> Objective:

@@ -37,7 +37,7 @@ def plan_head(plan: "Plan") -> dict[str, Any]:
     }
     if plan.overdue is not None:
         head["overdue"] = plan.overdue
-    if set(request.roster.members) != {Member()}:
+    if set(request.roster.members) != {Member()} or len(plan.problem.bases):
         head["roster"] = [_crew_record(plan.problem, one) for one in request.roster.members]
     if request.past.now > 0:
         head["now"] = request.past.now
@@ -101,7 +101,7 @@ def plan_steps(plan: "Plan") -> list[dict[str, Any]]:
 
 
 def _crew_record(problem: Problem, crew: Member) -> dict[str, Any]:
-    """With the keys of `Crew`."""
+    """With the keys of `Crew`, and those of its working day."""
     hours, days = (None, None) if crew.week is None else week_words(crew.week)
     record = {
         "name": crew.name,
@@ -111,5 +111,8 @@ def _crew_record(problem: Problem, crew: Member) -> dict[str, Any]:
         "hours": hours,
         "days": days,
         "available": crew.available or None,
+        "bases": (picked(problem.nodes.ids, problem.bases) or None) if crew.base is None else None,
+        "return_to_base": crew.returns or None,
+        "setup": crew.setup or None,
     }
     return {key: value for key, value in record.items() if value is not None}

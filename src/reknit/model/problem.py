@@ -13,6 +13,7 @@ from reknit.model.names import UNITS as UNITS
 from reknit.support.arrays import Floats, Ints
 
 if TYPE_CHECKING:
+    from reknit.model.damage import KnownDamage
     from reknit.model.hazard import Hazard
 
 Id: TypeAlias = str | int
@@ -197,6 +198,7 @@ class Problem:
     service: str = "connected"
     needs: Needs = field(default_factory=Needs)
     bases: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    _damage: "KnownDamage | None" = None
 
     @staticmethod
     def from_dict(data: Mapping[str, Any]) -> "Problem":

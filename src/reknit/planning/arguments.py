@@ -5,6 +5,7 @@ A given plan supplies what they leave out.
 
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from numbers import Real
 from os import PathLike
@@ -18,6 +19,7 @@ from reknit.model.work.working_hours import time_at
 from reknit.planning.day_rules import DAY_KEYS, with_day_rules
 from reknit.planning.given import GivenPlan, Matched
 from reknit.planning.past import check_past, past_of
+from reknit.planning.pinning import pins_of
 from reknit.planning.working_days import in_shifts
 from reknit.schedule.requests import make_request
 from reknit.solvers.trees.custom.adapter import find_objective
@@ -88,6 +90,12 @@ def request_for(
     request = make_request(problem, chosen, roster, access, past, bool(repair_all))
     if steps is not None and past.now > 0:
         check_past(request, steps)
+    if steps is not None and steps.table is None:
+        numbers = {str(crew + 1): crew + 1 for crew in range(min(roster.count, 1000))}
+        numbers |= {one.name.casefold(): crew for crew, one in enumerate(roster.members, 1) if one.name}
+        request = replace(
+            request, pins=pins_of(request, steps, lambda cell: numbers.get(str(cell).casefold(), 0))
+        )
     return request
 
 

@@ -48,7 +48,7 @@ def evaluate(
     given = GivenPlan(order, problem)
     problem = with_bases(problem, base, given)
     roster = roster_for(problem, crews, hours, days, given, return_to_base, setup)
-    every_step = given.match(strict=True)
+    every_step = given.match(True, roster.sets_up)
     repair_all = bool(given.setting("repair_all"))
     request = request_for(problem, objective, roster, access, now, repair_all, every_step, only_scoring=True)
     steps, made_for = still_to_do(request, every_step), 1 if roster.count == 1 else given.crews

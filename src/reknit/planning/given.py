@@ -90,13 +90,17 @@ class GivenPlan:
         )
         return max(filter(None, named), default=1)
 
-    def match(self, strict: bool) -> "Matched":
-        """Unless `strict`, steps that the network lacks, or that are listed again, are passed over."""
+    def match(self, strict: bool, sets_up: bool = False) -> "Matched":
+        """Unless `strict`, steps that the network lacks, or that are listed again, are passed over.
+
+        A step keeps the end at which it starts if crews travel, or if each `sets_up` on arrival.
+        """
+        has_ends = has_travel(self.problem) or sets_up
         if isinstance(self._order, Plan) and not strict and _same_links(self._order.problem, self.problem):
             table = details(self._order).work.timetable()
-            sources = table.source if has_travel(self.problem) else np.full(len(table.repair), EITHER)
+            sources = table.source if has_ends else np.full(len(table.repair), EITHER)
             return Matched(self, table.repair, sources, np.arange(len(table.repair)), table)
-        finder, missing = _Finder(self.problem, self.steps, strict), []
+        finder, missing = _Finder(self.problem, self.steps, strict, has_ends), []
         rows: dict[int, tuple[int, int]] = {}
         for row, step in enumerate(self.steps):
             found = finder.find(step)
@@ -174,10 +178,10 @@ class Matched:
 class _Finder:
     """A step's repairs, each with the end at which it starts if that matters. Steps must come in order."""
 
-    def __init__(self, problem: Problem, steps: list[GivenStep], strict: bool) -> None:
+    def __init__(self, problem: Problem, steps: list[GivenStep], strict: bool, has_ends: bool) -> None:
         self._problem, self._strict, self._edges = problem, strict, EdgeFinder(problem, steps)
         self._reach = Reach(problem) if any(whole is not None for whole in problem.edges.part_of) else None
-        self._has_travel, self._has_damaged_nodes = has_travel(problem), problem.nodes.duration.any()
+        self._has_ends, self._has_damaged_nodes = has_ends, problem.nodes.duration.any()
 
     def find(self, step: GivenStep) -> list[tuple[int, int]]:
         nodes = self._problem.nodes
@@ -192,8 +196,8 @@ class _Finder:
             )
         edges = (self._edges.require if self._strict else self._edges.find)(step)
         if edges and self._reach:
-            return self._reach.take(edges, self._edges.start(step))
-        start = self._edges.start(step) if self._has_travel else None
+            return self._reach.take(edges, self._edges.start(step), self._has_ends)
+        start = self._edges.start(step) if self._has_ends else None
         return [(edge, EITHER if start is None else start) for edge in edges]
 
     def _node_named(self, step: GivenStep) -> str | None:

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from reknit.model.plan import Plan, details
-from reknit.model.problem import has_travel
 from reknit.model.steps import GivenStep
 from reknit.planning.given import GivenPlan, Matched
 from reknit.planning.plans import make_plan
@@ -58,7 +57,7 @@ def _ends(plan: Plan, steps: Sequence[int]) -> Iterator[Ints]:
     The steps that stay keep theirs, unless the move then cannot be done.
     """
     ends = details(plan).work.source.copy()
-    if has_travel(plan.problem):
+    if details(plan).request.has_ends:
         ends[list(steps)] = EITHER
         yield ends
     yield np.full(len(ends), EITHER)

@@ -67,6 +67,13 @@ SOLVE_OPTIONS = WORK_OPTIONS | {
     "initial_solution": Option(
         "PLAN", Panel.AGAIN, "Start from this plan; the result is no worse.", type=Path
     ),
+    "steady": Option(
+        "PERCENT",
+        Panel.AGAIN,
+        f"The most waiting to give up in order to keep the crews' lists. By default 1 with {option('now')}; "
+        "0 asks for the best plan.",
+        type=float,
+    ),
     "time_limit": Option(
         "SECONDS",
         Panel.SEARCH,

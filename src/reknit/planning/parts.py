@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from reknit.model.pieces import piece_of
-from reknit.model.problem import Problem, has_travel
+from reknit.model.problem import Problem
 from reknit.schedule.simulate.state import EITHER
 
 
@@ -14,7 +14,7 @@ class Reach:
 
     def __init__(self, problem: Problem) -> None:
         edges, intact = problem.edges, problem.edges.duration == 0
-        self._problem, self._size = problem, len(problem.nodes)
+        self._size = len(problem.nodes)
         self._ends: list[list[int]] = np.column_stack([edges.source, edges.target]).tolist()
         # One node more stands for all the depots.
         source = np.append(edges.source[intact], problem.depots)
@@ -31,12 +31,12 @@ class Reach:
     def _is_reached(self, node: int) -> bool:
         return self._root(node) == self._root(self._size)
 
-    def take(self, edges: Sequence[int], start: int | None) -> list[tuple[int, int]]:
+    def take(self, edges: Sequence[int], start: int | None, has_ends: bool) -> list[tuple[int, int]]:
         """A step's edges, which begin at `start` if it says so, each with the end to start at or EITHER.
 
         Parts keep their order if they can. Otherwise they go outwards from the one node that is reached.
         """
-        is_directed = start is not None and has_travel(self._problem)
+        is_directed = start is not None and has_ends
         nodes = self._nodes_along(edges, start)
         reached = [at for at, node in enumerate(nodes) if self._is_reached(node)]
         first = reached[0] if reached else 0

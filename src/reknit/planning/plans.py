@@ -28,8 +28,9 @@ def make_plan(
     """
     problem, objective = request.problem, request.objective
     fault = RuntimeError if where is None else InputError
+    own, table = table, request.past.earlier.then(table)
     try:
-        served, all_served, to_depots, journeys = verify(request, table)
+        served, all_served, to_depots, journeys = verify(request, own)
     except ViolationError as error:
         if error.step is None:
             raise fault(Message(error)) from None

@@ -21,7 +21,7 @@ from reknit.planning.day_rules import with_bases
 from reknit.planning.due_shift import shift_due_dates
 from reknit.planning.given import GivenOrder, GivenPlan, Matched
 from reknit.planning.plans import make_plan
-from reknit.planning.warm_start import earlier_timetables
+from reknit.planning.warm_start import earlier_timetables, with_steadiness
 from reknit.schedule.simulate import Simulator
 from reknit.solvers.best_timetable import best_timetable
 from reknit.solvers.methods import DEALT_OUT, find_solver, tree_search
@@ -61,6 +61,7 @@ def solve(
     repair_all: bool = False,
     stop: Event | None = None,
     on_plan: Callable[[Plan], object] | None = None,
+    steady: float | None = None,
 ) -> Plan:
     """Find an order of work. On Ctrl-C, return the best so far, with `stopped == "interrupted"`.
 
@@ -105,6 +106,8 @@ def solve(
         stop: A `threading.Event`. Setting it, from any thread, ends the search as Ctrl-C does.
         on_plan: Is called in this thread with the best plan so far, verified and whole, while the search goes
             on. That happens only if the plan has improved, and at most once a second.
+        steady: Of the plans within this percentage of the best found, take the one that changes the crews'
+            lists least. The default is 1 with `now`, and else 0, which asks for the best plan.
 
     Raises:
         InputError: If an argument cannot be used, or does not suit the problem or the method.
@@ -132,8 +135,9 @@ def solve(
         began = clock.seconds()
         based = with_bases(problem, base, given)
         roster = roster_for(problem, crews, hours, days, given, return_to_base, setup)
-        steps = None if given is None else given.match(strict=False)
+        steps = None if given is None else given.match(False, roster.sets_up)
         users_request = request_for(based, objective, roster, access, now, repair_all, steps)
+        users_request = with_steadiness(users_request, steady, steps)
         solver = find_solver(method, users_request)
         # Plain Python gains nothing from threads, and may not be safe in them.
         workers = workers or (usable_cores() if users_request.objective.is_compiled else 1)

@@ -145,10 +145,7 @@ def _crews(request: Request, steps: Matched) -> Ints:
 def _sources(request: Request, steps: Matched) -> Ints:
     """The end at which each step starts. With travel, one that names none takes that of `by_lists`."""
     source = np.where(steps.source == EITHER, request.repairs.source[steps.repair], steps.source)
-    if (
-        has_travel(request.problem)
-        and ((steps.source == EITHER) & (steps.repair < request.repairs.edges)).any()
-    ):
+    if request.has_ends and ((steps.source == EITHER) & (steps.repair < request.repairs.edges)).any():
         timed = by_lists(request, steps.select(np.argsort(steps.times("start"), kind="stable")))
         chosen = np.zeros(len(request.repairs), np.int64)
         chosen[timed.repair] = timed.source

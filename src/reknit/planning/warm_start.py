@@ -1,16 +1,35 @@
 """The timetables of an initial plan, which a search starts from and must not be worse than."""
 
 from contextlib import suppress
+from dataclasses import replace
 
-from reknit.model.work.request import Feature
+import numpy as np
+
+from reknit.model.work.request import Feature, Request
 from reknit.model.work.timetable import Timetable
 from reknit.planning.given import Matched
 from reknit.planning.timing import by_lists, by_order, by_starts, still_to_do
+from reknit.schedule.requests import can_do
 from reknit.schedule.simulate import Simulator
 from reknit.schedule.verify import verify
 from reknit.schedule.verify.facts import ViolationError
 from reknit.solvers.completion import meet_demand, timed
+from reknit.support.arguments import number
 from reknit.support.errors import InputError
+from reknit.support.messages import option
+
+
+def with_steadiness(request: Request, steady: float | None, steps: Matched | None) -> Request:
+    """The request with the lists that its crews were told, and the share that keeping them may cost."""
+    percent = float(request.past.now > 0) if steady is None else number(option("steady"), steady, least=0)
+    if steps is None or not percent + request.past.now:
+        return request
+    steps = still_to_do(request, steps)
+    crew = np.maximum(steps.crews(), steps.plan.crews == 1)
+    works = [can_do(one, request.repairs).any() for one in request.roster.members]
+    crew = crew * (crew <= request.roster.count) * np.array(works)[(crew - 1) % len(works)]
+    told = Timetable(steps.repair, crew, steps.source, *map(steps.times, ("depart", "start", "finish")))
+    return replace(request, past=replace(request.past, told=told), steady=percent / 100)
 
 
 def earlier_timetables(simulator: Simulator, steps: Matched | None) -> list[Timetable]:

@@ -110,6 +110,7 @@ class SearchSettings(StoredRecord):
     shake: float | None = None
     tenure: tuple[int, int] | None = None
     random_start: bool = False
+    steady: Amount | None = None
     improve: bool = True
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from enum import Flag, auto
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from reknit.model.work.repairs import Repairs, has_skill, repairs_of
 from reknit.model.work.service import CONNECTED, ServiceKind
 from reknit.model.work.timetable import Timetable, new_timetable
 from reknit.support.arrays import Flags, Floats, Ints
+
+if TYPE_CHECKING:
+    from reknit.model.record import Record
 
 
 class Feature(Flag):
@@ -38,12 +41,18 @@ class Past:
     `journeys` are later steps for which a crew has set out already. It need not set out again to get there.
     `told` are all the steps of the last plan that have not started, in its order and with its times. Their
     crews have today's numbers, or 0 if they have left.
+
+    `earlier` steps have been made too, but open nothing: they stopped halfway, or their ground was damaged
+    again. They are in no timetable but a plan's. Each has left its crew at the node in `stops`.
     """
 
     now: float = 0.0
     steps: Timetable = field(default_factory=new_timetable)
     journeys: Timetable = field(default_factory=new_timetable)
     told: Timetable = field(default_factory=new_timetable)
+    earlier: Timetable = field(default_factory=new_timetable)
+    stops: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    record: "Record | None" = None
 
 
 class Pins(NamedTuple):
@@ -146,7 +155,8 @@ class Request:
                 count,
                 int(self.possible.sum() + 1) * max(1, len(self.usual_bases) * has_travel(self.problem)),
             )
-        return np.union1d(np.arange(1, count + 1), np.append(self.past.steps.crew, self.past.journeys.crew))
+        seen = np.concatenate((self.past.steps.crew, self.past.journeys.crew, self.past.earlier.crew))
+        return np.union1d(np.arange(1, count + 1), seen)
 
     def bases(self, crews: Ints) -> Ints:
         """The node at which each of these crews begins; -1 if it has none."""
@@ -156,8 +166,13 @@ class Request:
 
     def places(self, crews: Ints, done: Timetable) -> tuple[Ints, Ints]:
         """Where these steps leave each of the sorted crews, and the link that it has just repaired, or -1."""
+        stops = self.repairs.other_end(done.repair, done.source)
+        if len(earlier := np.flatnonzero(np.isin(self.past.earlier.crew, crews))):
+            order = np.argsort(np.append(self.past.earlier.start[earlier], done.start), kind="stable")
+            stops = np.append(self.past.stops[earlier], stops)[order]
+            done = self.past.earlier.select(earlier).then(done)
         node, link, crew = self.bases(crews), np.full(len(crews), -1), np.searchsorted(crews, done.crew)
-        node[crew] = self.repairs.other_end(done.repair, done.source)  # Of several steps, the last is kept.
+        node[crew] = stops  # Of several steps, the last is kept.
         link[crew] = np.where(done.repair < self.repairs.edges, done.repair, -1)
         return node, link
 

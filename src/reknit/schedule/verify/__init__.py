@@ -33,8 +33,11 @@ class Verified(NamedTuple):
 
 
 def verify(request: Request, table: Timetable) -> Verified:
-    """What a timetable in order of start achieves. Raises `ViolationError` unless crews can keep to it."""
-    facts, demand = Facts(request, table), request.demand
+    """What a timetable in order of start achieves. Raises `ViolationError` unless crews can keep to it.
+
+    Steps are counted, in the result and in the error, with the past's `earlier` ones among them.
+    """
+    facts, demand = Facts(request, request.past.earlier.then(table)), request.demand
     for rule in _RULES:
         rule(facts)
     journeys = journeys_can_be_made(facts) if has_travel(request.problem) else None

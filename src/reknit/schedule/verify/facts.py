@@ -41,11 +41,15 @@ class Facts:
         self.is_past = table.start < request.past.now
         self.is_link = table.repair < repairs.edges
         self.target = repairs.other_end(table.repair, table.source)
+        earlier = request.past.earlier
+        self.is_earlier = np.isin(table.repair + 1j * table.start, earlier.repair + 1j * earlier.start)
+        self.target[self.is_earlier] = request.past.stops
         self.member = (table.crew - 1) % len(request.roster.members)
         # Connections are found by the steps' ranks in order of finish, which name a step as well as a time.
         self.by_finish = np.argsort(table.finish, kind="stable")
         ranks = np.full(len(repairs), np.inf)
-        ranks[table.repair[self.by_finish]] = np.arange(1, len(table.repair) + 1)
+        opening = np.flatnonzero(~self.is_earlier[self.by_finish])
+        ranks[table.repair[self.by_finish[opening]]] = opening + 1
         ranks[repairs.duration == 0] = 0
         self.link_opens, self.node_opens = np.split(self.time_of(ranks), [repairs.edges])
         link_ranks, node_ranks = np.split(ranks, [repairs.edges])

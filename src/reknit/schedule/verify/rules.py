@@ -16,7 +16,8 @@ from reknit.support.messages import option
 
 def steps_are_repairs(facts: Facts) -> None:
     table, repairs = facts.table, facts.request.repairs
-    refuse(np.bincount(table.repair)[table.repair] > 1, lambda step: f"{facts.name(step)} is repaired twice.")
+    times = np.bincount(table.repair, ~facts.is_earlier)[table.repair]
+    refuse((times > 1) & ~facts.is_earlier, lambda step: f"{facts.name(step)} is repaired twice.")
     refuse(
         (table.source != repairs.source[table.repair]) & (table.source != repairs.target[table.repair]),
         lambda step: f"{facts.node(table.source[step])} is not an end of {facts.name(step)}.",
@@ -46,7 +47,7 @@ def the_past_stands(facts: Facts) -> None:
                 strict=True,
             )
         )
-        for each in (past.steps, table.select(facts.is_past))
+        for each in (past.steps, table.select(facts.is_past & ~facts.is_earlier))
     )
     if stated != kept:
         raise ViolationError(None, f"The steps before {shown(past.now)} are not those that have happened.")
