@@ -17,7 +17,6 @@ from reknit.schedule.service.connected import demand_connection_times
 from reknit.schedule.simulate import Simulator
 from reknit.schedule.simulate.direct import DirectTravel
 from reknit.schedule.simulate.shifts import at_work, clock_at
-from reknit.schedule.simulate.state import CrewPositions
 from reknit.support.arrays import Floats, Ints
 from reknit.support.jit.decorators import kernel
 
@@ -31,6 +30,7 @@ class PathBound(NamedTuple):
     value: float
     overdue: float
     times: Floats  # by demand
+    opens: Floats  # by repair
 
 
 def path_bound(simulator: Simulator) -> PathBound:
@@ -38,8 +38,8 @@ def path_bound(simulator: Simulator) -> PathBound:
     request, data = simulator.request, simulator.data
     repairs, past, left = request.repairs, request.past.steps, request.work_left()
     work = left / _best_pace(simulator)
-    places = simulator.new_state(0, with_access=False).positions
-    setting_out = _setting_out(simulator, places)
+    origins, ready = crew_origins(simulator)
+    setting_out = ready[: len(simulator.crews)]
     able = np.where(data.crews.can_do, np.maximum(setting_out, request.past.now)[:, None], np.inf).min(axis=0)
     release = np.maximum(data.repairs.earliest, able[repairs.skill])
     opens = opening_times(request.problem, past.repair, past.finish)
@@ -47,14 +47,14 @@ def path_bound(simulator: Simulator) -> PathBound:
 
     if has_travel(request.problem) and not request.on_roads:
         if request.problem.edges.travel is None:
-            arrives = _direct_arrivals(simulator, places.node, setting_out, work)
+            arrives = _direct_arrivals(simulator, origins, ready, work)
         else:
             passing = np.where(left > 0, np.minimum(driving, work), driving)
-            arrives = _sweep(data.network, np.zeros(len(work)), passing, places.node, setting_out)[0].length
+            arrives = _sweep(data.network, np.zeros(len(work)), passing, origins, ready)[0].length
         release = np.maximum(release, np.minimum(arrives[repairs.source], arrives[repairs.target]))
     if data.needs_access:
         starts, times = (
-            (places.node, setting_out)
+            (origins, ready)
             if request.on_roads
             else (request.problem.depots, np.zeros(len(request.problem.depots)))
         )
@@ -63,15 +63,27 @@ def path_bound(simulator: Simulator) -> PathBound:
         at_links = np.minimum(leaves[data.network.source], leaves[data.network.target])
         release = np.maximum(release, np.append(at_links, paths.length))
 
-    times = demand_connection_times(
-        request, np.where(left > 0, (release + work) * (1 - _ROUNDING / 4), opens)
-    )
+    opens = np.where(left > 0, (release + work) * (1 - _ROUNDING / 4), opens)
+    times = demand_connection_times(request, opens)
     times = np.where(np.isinf(times), 0.0, times)
     return PathBound(
         request.objective.score(times, request.demand),
         request.objective.overdue(times, request.demand),
         times,
+        opens,
     )
+
+
+def crew_origins(simulator: Simulator) -> tuple[Ints, Floats]:
+    """The nodes from which crews may set out, and how soon: where each is, and then any that is home."""
+    places = simulator.new_state(0, with_access=False).positions
+    ready = np.where(places.heading >= 0, places.set_out, places.free)
+    simulator.look_ahead(ready.max())
+    shifts = simulator.data.crews.shifts
+    ready = np.array([at_work(shifts, crew, time) for crew, time in enumerate(ready.tolist())])
+    if simulator.request.goes_home:
+        return np.append(places.node, simulator.request.bases(simulator.crews)), np.tile(ready, 2)
+    return places.node, ready
 
 
 def least_work(simulator: Simulator) -> Floats:
@@ -89,8 +101,8 @@ def least_work(simulator: Simulator) -> Floats:
 
 def capacity(simulator: Simulator) -> tuple[float, float]:
     """A rate and a head start: by time t, the crews do at most rate x t + head start of the work."""
-    request, places = simulator.request, simulator.new_state(0, with_access=False).positions
-    setting_out, works = _setting_out(simulator, places), simulator.data.crews.can_do.any(axis=1)
+    request, works = simulator.request, simulator.data.crews.can_do.any(axis=1)
+    setting_out = crew_origins(simulator)[1][: len(works)]
     first, rate, head_start = float(setting_out[works].min()), 0.0, 0.0
     for crew in np.flatnonzero(works).tolist():
         member, share, ahead = request.roster[simulator.crews[crew] - 1], 1.0, -first
@@ -125,14 +137,6 @@ def _best_pace(simulator: Simulator) -> Floats:
         simulator.data.repairs.skill
     ]
     return pace
-
-
-def _setting_out(simulator: Simulator, places: CrewPositions) -> Floats:
-    """By crew: the first time at which it can move."""
-    ready = np.where(places.heading >= 0, places.set_out, places.free)
-    simulator.look_ahead(ready.max())
-    shifts = simulator.data.crews.shifts
-    return np.array([at_work(shifts, crew, time) for crew, time in enumerate(ready.tolist())])
 
 
 def _sweep(
@@ -212,7 +216,7 @@ def _least_approach(simulator: Simulator, to_do: Ints) -> Floats:
     """
     repairs, size = simulator.request.repairs, simulator.data.network.size
     source, target = repairs.source[to_do], repairs.target[to_do]
-    here = simulator.new_state(0, with_access=False).positions.node
+    here = crew_origins(simulator)[0]
     cluster, sites = components(size, source, target), np.unique(np.concatenate((source, target, here)))
     is_alone = np.bincount(np.append(cluster[source], cluster[here]), minlength=size) == 1
     gap = np.full(size, np.inf)
