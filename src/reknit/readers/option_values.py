@@ -4,13 +4,22 @@ import codecs
 import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
+from datetime import timedelta
 from numbers import Real
 from typing import Any, NamedTuple
 
+from reknit.model.names import UNITS
 from reknit.readers.limits import MAGNITUDE
 from reknit.support.errors import InputError
 from reknit.support.messages import option
 from reknit.support.text import counted, show
+
+UNIT_WORDS = {word: unit for unit in UNITS for word in (unit, unit[:-1])} | {
+    **dict.fromkeys(("min", "mins"), "minutes"),
+    **dict.fromkeys(("h", "hr", "hrs"), "hours"),
+    "d": "days",
+}
+_TIME = r"(\d+(?:\.\d*)?|\.\d+) ?([a-z]+) ?"
 
 
 def number_check(
@@ -34,6 +43,27 @@ def check_speed(keyword: str, given: Any) -> float | str:
     if isinstance(given, str) and given.casefold() != "none":
         return given
     return number_check("of km/h above 0, or a column of them")(keyword, given)
+
+
+def check_within(keyword: str, given: Any) -> float | timedelta | str:
+    """A number in the problem's unit; a time with its own, as in "30 min" or "1:30"; or a column's name."""
+    if isinstance(given, str) and not re.match(r"\s*([-+]?[\d.,]|$)", given):
+        return check_column(keyword, given)
+    with suppress(ValueError, KeyError, OverflowError):
+        if isinstance(given, str):
+            text = re.sub(r"^(\d+):([0-5]\d)$", r"\1 h \2 min", given.strip().lower())
+            text = re.sub(r"(?<=\d),(?=\d\d?(?!\d))", ".", text)  # A decimal comma.
+            if parts := re.findall(_TIME, text) if re.fullmatch(f"({_TIME})+", text) else []:
+                return sum((float(size) * UNITS[UNIT_WORDS[word]] for size, word in parts), timedelta())
+            given = float(text)
+    if isinstance(given, timedelta) and given >= timedelta():
+        return given
+    return number_check("of 0 or more, a time such as '30 min', or a column", 0)(keyword, given)
+
+
+def check_column(_: str, given: object) -> str:
+    """A column's name, or "none"."""
+    return "none" if str(given).strip().lower() == "none" else str(given)
 
 
 def check_travel(_: str, given: object) -> str:

@@ -7,11 +7,12 @@ The command's help imports this, so it needs nothing heavy.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any
 
 from reknit.model.names import OBJECTIVES, UNITS, objective_name
 from reknit.readers import option_values as values
+from reknit.readers.option_values import UNIT_WORDS as UNIT_WORDS
 from reknit.readers.option_values import PerFile, number_check
 from reknit.support.arguments import choose
 from reknit.support.errors import InputError, did_you_mean
@@ -33,11 +34,6 @@ FORMATS = (
 SPELLING = ("decimal", "date_order", "encoding")
 """The options that say how files are spelt, and so hold for a roster too."""
 
-UNIT_WORDS = {word: unit for unit in UNITS for word in (unit, unit[:-1])} | {
-    **dict.fromkeys(("min", "mins"), "minutes"),
-    **dict.fromkeys(("h", "hr", "hrs"), "hours"),
-    "d": "days",
-}
 _SYNONYMS = {
     "shp": "shapefile",
     "geopackage": "gpkg",
@@ -126,7 +122,7 @@ class Options:
     depots: Any = _option(
         "ID|FILE",
         Panel.DEMAND,
-        "Where crews start: an id, a name, LON,LAT or a file.",
+        "Where service comes from and crews start: an id, a name, LON,LAT or a file.",
         Field("Depots by name", help="Or longitude,latitude. Put ; between.", blank=""),
         type=list[str],
     )
@@ -152,6 +148,44 @@ class Options:
         check=lambda _, given: objective_name(given),
     )
 
+    within: float | timedelta | str | None = _option(
+        "TIME",
+        Panel.SERVICE,
+        "A place is served once it is within this drive of a depot, such as '30 min'; or a column of limits.",
+        Field("Within this drive of a depot", help="Such as 30 min, or a column.", blank="Any drive"),
+        column_of=NODES,
+        check=values.check_within,
+    )
+    detour: float | None = _option(
+        "R",
+        Panel.SERVICE,
+        f"Or within R times its usual drive, such as 1.25. With {option('within')}, the longer counts.",
+        Field("Longest detour", help="Times the usual drive, such as 1.25.", blank="Any"),
+        check=number_check("of 1 or more, such as 1.25 for a drive that is a quarter longer", 1),
+    )
+    supply: str | None = _column(
+        NODES,
+        Panel.SERVICE,
+        "Column of the most that each depot gives, in the unit of the weights. A blank is unlimited.",
+        Field("Supply of a depot", blank="Unlimited"),
+        check=values.check_column,
+    )
+    capacity: str | None = _column(
+        LINKS,
+        Panel.SERVICE,
+        "Column of the most that each link carries, in the unit of the weights. A blank is unlimited.",
+        Field("Capacity of a link", blank="Unlimited"),
+        check=values.check_column,
+    )
+    needs: Any = _option("FILE", Panel.SERVICE, "Table of nodes that work only while others do: node, needs.")
+
+    base: Any = _option(
+        "ID|FILE",
+        Panel.CREWS,
+        "Where crews start, in turn, if not at the depots; given as a depot is. A base serves nobody.",
+        Field("Bases of the crews", help="A name or longitude,latitude. Put ; between.", blank="The depots"),
+        type=list[str],
+    )
     speed: float | str | None = _option(
         "KMH",
         Panel.CREWS,
@@ -297,6 +331,13 @@ class Options:
         return [name for key in COLUMN_OPTIONS if isinstance(name := getattr(self, key), str) and name]
 
     @property
+    def service(self) -> str | None:
+        """The service that the options ask for, if any."""
+        if self.detour is not None or self.within not in (None, "none"):
+            return "within"
+        return "flow" if {self.supply, self.capacity} - {None, "none"} else None
+
+    @property
     def asks_for_travel(self) -> bool:
         """Whether an option gives a source of travel times."""
         return self.speed is not None or self.travel_table is not None or self.travel not in (None, "none")
@@ -341,6 +382,7 @@ class Reading:
     profile: "DamageProfile | None" = None
     unused: "dict[str, Table]" = field(default_factory=dict)
     known_ids: set[str] = field(default_factory=set)
+    searched: "dict[str, list[Table]]" = field(default_factory=dict)  # by option: where its column was sought
     listed: "Ints | None" = None  # the node of each row of a table of places
     converted_by: float = 1.0  # what the network's durations were multiplied by, for their column's unit
     own_duration: "Floats | None" = None  # by edge, before other files damaged it
@@ -392,6 +434,15 @@ def _check_together(given: Mapping[str, Any]) -> None:
     sources = [option(key) for key in ("travel", "speed", "travel_table") if key in given]
     if len(sources) > 1 + straight:
         raise InputError(f"{sources[0]} and {sources[-1]} each give the travel times. Give only one of them.")
+    near, flow = (
+        [option(key) for key in keys if given.get(key, "none") != "none"]
+        for keys in (("within", "detour"), ("supply", "capacity"))
+    )
+    if near and flow:
+        raise InputError(
+            f"{near[0]} serves those who are near enough to a depot, and {flow[0]} those who can be "
+            "supplied. A problem has one service, so give only one of them."
+        )
     for key in (*PER_FILE_OPTIONS, "bridge"):
         if key in given and not given.get("damage_from"):
             raise InputError(

@@ -12,14 +12,21 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from reknit.model.problem import Problem
+from reknit.model.problem import Needs, Problem
 from reknit.readers import limits
 from reknit.readers.assemble.demand import with_nodes, with_pairs, with_places_alike
-from reknit.readers.assemble.depots import depot_pieces, listed_depots, with_depots
+from reknit.readers.assemble.depots import depot_pieces, listed_depots, with_bases, with_depots
 from reknit.readers.assemble.durations import check_durations
 from reknit.readers.assemble.edges import build_network
+from reknit.readers.assemble.needs import with_needs_from
 from reknit.readers.assemble.origin import Origin
 from reknit.readers.assemble.repairs import with_link_needs, with_own_repairs
+from reknit.readers.assemble.service import (
+    check_limit_columns,
+    with_service,
+    with_supplying_depots,
+    without_replaced_limits,
+)
 from reknit.readers.assemble.sound_service import with_sound_service
 from reknit.readers.assemble.travel import with_travel
 from reknit.readers.assemble.units import with_sound_durations
@@ -140,7 +147,7 @@ def _amend(problem: Problem, name: str, options: Options) -> Problem:
     reading.origin = Origin.of(problem, name)
     if any(getattr(options, key) for key in _NODE_REPAIRS):
         problem = with_own_repairs(problem, name, reading)
-    return _complete(problem, reading, None)
+    return _complete(without_replaced_limits(problem, name, reading), reading, None)
 
 
 def _complete(problem: Problem, reading: Reading, own: Tables | None) -> Problem:
@@ -161,6 +168,7 @@ def _complete(problem: Problem, reading: Reading, own: Tables | None) -> Problem
     pair_table = side_table(pairs, "pairs", options) if pairs is not None else own.pairs if own else None
     _check_named_columns(problem, node_tables, pair_table, reading)
     depots = listed_depots(own.depots if own and depots is None else depots, reading)
+    bases = listed_depots(options.base, reading)
     # Damage is added as late as can be, since a table of nodes may give the network its coordinates.
     damaging = partial(_with_damage_once, reading=reading)
     for table in node_tables:
@@ -172,20 +180,27 @@ def _complete(problem: Problem, reading: Reading, own: Tables | None) -> Problem
     problem = damaging(problem)
     if pair_table is not None:
         problem = with_pairs(problem, pair_table, reading)
-    problem = with_places_alike(_with_stated_crs(with_depots(problem, depots, reading), options), reading)
+    assert reading.origin is not None
+    name = reading.origin.table.name
+    problem = with_supplying_depots(with_depots(problem, depots, reading), reading)
+    check_limit_columns(reading)
+    problem = with_places_alike(_with_stated_crs(problem, options), reading)
     if people is not None:
         from reknit.readers.places.people import with_people
 
         problem = with_people(problem, people, reading)
+    problem = with_bases(problem, bases, reading)
+    if options.needs is not None:
+        problem = with_needs_from(replace(problem, needs=Needs()), options.needs, reading)
     problem = replace(
         problem,
         stated_objective=options.objective or problem.stated_objective,
         start_date=reading.start_date,
         unit=reading.unit,
     )
-    assert reading.origin is not None
     problem = with_travel(with_link_needs(problem, reading.origin, reading), reading.origin, reading)
-    problem = with_sound_service(with_sound_durations(problem, reading), reading.origin.table.name)
+    problem = with_sound_durations(problem, reading)
+    problem = with_sound_service(with_service(problem, reading.origin, reading), name)
     return replace(problem, notes=tuple(n if isinstance(n, Message) else Message(n) for n in reading.notes))
 
 

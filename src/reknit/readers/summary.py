@@ -5,6 +5,8 @@ import numpy as np
 from reknit.model.objectives import built_in
 from reknit.model.pieces import piece_of
 from reknit.model.problem import Problem
+from reknit.model.work.service import FLOW, WITHIN
+from reknit.readers.assemble.sound_service import are_places
 from reknit.support.arrays import Flags, Ints
 from reknit.support.errors import some_of
 from reknit.support.figures import figure, lasting
@@ -28,6 +30,7 @@ def describe(problem: Problem) -> list[str]:
         ids = [nodes.names[depot] or nodes.ids[depot] for depot in problem.depots.tolist()]
         lines.append(f"Depot{'s' * (len(ids) > 1)}: {some_of(ids)}.")
         piece = np.where(np.isin(piece, piece[problem.depots]), -1, piece)
+    lines += _service(problem)
     if built_in(problem.objective).of_pairs:
         lines += _pairs_cut_off(problem, piece)
     elif len(problem.depots):
@@ -58,6 +61,28 @@ def _field_work(problem: Problem) -> list[str]:
         lines.append(
             f"Travel: along the edges, which take {lasting(float(edges.travel.sum()), problem.unit)} in all."
         )
+    return lines
+
+
+def _service(problem: Problem) -> list[str]:
+    """Bases, what counts as served, and needs."""
+    nodes, lines = problem.nodes, []
+    if bases := [nodes.names[base] or nodes.ids[base] for base in dict.fromkeys(problem.bases.tolist())]:
+        lines.append(f"Base{'s' * (len(bases) > 1)}: {some_of(bases)}.")
+    limits = nodes.within[are_places(problem) & (nodes.within < np.inf)]
+    if problem.service == WITHIN.name and len(limits):
+        ends = dict.fromkeys(lasting(float(limit), problem.unit) for limit in (limits.min(), limits.max()))
+        lines.append(f"Served: within {' to '.join(ends)} of a depot, for {counted(len(limits), 'place')}.")
+    if problem.service == FLOW.name:
+        supply, limited = float(nodes.supply[problem.depots].sum()), np.isfinite(problem.edges.capacity).sum()
+        demand = float(np.nansum(nodes.weight))
+        lines.append(
+            f"Served: as far as supplied. The supply is {figure(supply) if supply < np.inf else 'unlimited'}"
+            + f" for a demand of {figure(demand)}" * (demand > 0)
+            + f"; links with a capacity: {limited:,}."
+        )
+    if len(problem.needs):
+        lines.append(f"Needs, for {counted(len(np.unique(problem.needs.node)), 'node')}.")
     return lines
 
 

@@ -21,6 +21,7 @@ class Panel(StrEnum):
     OUTPUT = "Output"
     AGAIN = "Planning again"
     SEARCH = "Search"
+    SERVICE = "What counts as served"
     NETWORK = "More about the network"
     FIELD_WORK = "Damaged nodes, travel and skills"
     AMBIGUOUS = "Input that is ambiguous"

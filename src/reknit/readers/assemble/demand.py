@@ -9,6 +9,7 @@ import numpy as np
 from reknit.model.objectives import TOTAL_TIME, built_in
 from reknit.model.problem import PLACES, Nodes, Pairs, Problem
 from reknit.readers.assemble.repairs import node_repairs, with_node_repairs
+from reknit.readers.assemble.service import node_limits, with_node_limits
 from reknit.readers.cells import columns
 from reknit.readers.cells.dates import due_column
 from reknit.readers.cells.ids import NodeFinder, first_repeat, id_column, with_more_nodes
@@ -48,7 +49,8 @@ def with_nodes(
     names = _names(rest, taken, by_place=key is None)
     repairs = node_repairs(rest, reading, taken)
     damaged = np.zeros(len(table), bool) if repairs.duration is None else repairs.duration > 0
-    flagged = _flagged_depots(rest, taken)
+    flagged, limits = _flagged_depots(rest, taken), node_limits(rest, reading, taken)
+    sources = [*flagged, *np.flatnonzero(limits.get("supply", np.empty(0)) > 0).tolist()]
     # A table that draws the network, or says when or how some of its nodes are worked on, lists no villages.
     is_of_junctions = key is not None and (
         bool(values) or (places is not None and np.isnan(problem.nodes.x).all())
@@ -66,12 +68,17 @@ def with_nodes(
     else:
         assert places is not None
         problem, at = join_rows(
-            damaging(problem), table, places, names, values, damaged, flagged, reading, depots
+            damaging(problem), table, places, names, values, damaged, sources, reading, depots
         )
     nodes = _merge(problem.nodes, at, values, names, rest.without(*taken.values()))
     if lists_places:
         reading.listed = np.delete(at, flagged)
     nodes = with_node_repairs(nodes, at, repairs, table, taken, by_id=key is not None)
+    nodes = with_node_limits(nodes, at, limits)
+    if "within" in limits and (stricter := int((nodes.within[at] < limits["within"]).sum())):
+        reading.notes.append(
+            f"{table.name}: places that share a node take its strictest limit, which shortens {stricter:,}."
+        )
     if "weight" in taken:
         problem = replace(problem, weight_unit=_weight_unit(table, taken["weight"]))
     if flagged:

@@ -1,4 +1,4 @@
-"""Depots, given by id, by name, by coordinates or as a file of places."""
+"""Depots and bases, given by id, by name, by coordinates or as a file of places."""
 
 import os
 import re
@@ -10,11 +10,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reknit.model.problem import Problem
+from reknit.model.objectives import TOTAL_TIME
+from reknit.model.problem import PLACES, Problem
 from reknit.readers import limits
 from reknit.readers.assemble.demand import key_column
+from reknit.readers.assemble.service import limit_column, with_node_limits
 from reknit.readers.cells import columns
-from reknit.readers.cells.ids import NodeFinder, id_column, tidy_id
+from reknit.readers.cells.ids import NodeFinder, fresh_ids, id_column, tidy_id
 from reknit.readers.cells.table import Table, is_blank
 from reknit.readers.formats.files import is_file, split_layer
 from reknit.readers.formats.sources import side_table
@@ -27,12 +29,13 @@ from reknit.readers.geometry.nearest_node import (
     nearest_nodes,
     report_distances,
 )
+from reknit.readers.messages import ColumnsNote
 from reknit.readers.options import Reading
 from reknit.readers.places.bases import base_nodes
 from reknit.readers.places.joining import PlacesToJoin, join_places
 from reknit.readers.places.naming import named_after_depots
 from reknit.readers.places.strays import preferred_spots
-from reknit.support.arrays import Floats, Ints
+from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.coordinates import WGS84
 from reknit.support.errors import InputError, warn
 from reknit.support.messages import concerning
@@ -71,21 +74,65 @@ def with_depots(problem: Problem, depots: list[Any] | None, reading: Reading) ->
     """The problem with these depots in place of its own, if any are given."""
     if depots is None:
         return problem
-    finder, found = NodeFinder(problem.nodes, reading), list[int]()
-    for depot in depots:
-        given = _find(depot, problem, finder, reading, f"The depot{concerning('depots')}")
+    problem, found = _joined(problem, depots, "depot", reading)
+    return replace(problem, depots=np.array(list(dict.fromkeys(found)), np.int64))
+
+
+def with_bases(problem: Problem, bases: list[Any] | None, reading: Reading) -> Problem:
+    """The problem with these bases in place of its own, if any are given. One given twice counts twice."""
+    if bases is None:
+        return problem
+    joined, found = _joined(problem, bases, "base", reading)
+    nodes, added = joined.nodes, len(joined.nodes) - len(problem.nodes)
+    objective = reading.options.objective or problem.stated_objective
+    # Where every junction counts, one that was made for a base must not.
+    if added and objective is None and problem.objective == TOTAL_TIME.name:
+        weight = np.append(np.ones(len(problem.nodes)), np.full(added, np.nan))
+        weight[problem.depots[nodes.duration[problem.depots] == 0]] = np.nan
+        joined = replace(joined, nodes=replace(nodes, weight=weight), weight_unit=PLACES)
+    return replace(joined, bases=np.array(found, np.int64))
+
+
+def _joined(problem: Problem, places: list[Any], noun: str, reading: Reading) -> tuple[Problem, list[int]]:
+    """The network with a node for each depot or base that is given by its location; and all their nodes."""
+    finder, found, is_depot = NodeFinder(problem.nodes, reading), list[int](), noun == "depot"
+    what = f"The {noun}{concerning('depots' if is_depot else 'base')}"
+    for place in places:
+        table = _as_table(place, finder, reading)
+        given = _find(place if table is None else table, problem, finder, reading, what, noun)
         if isinstance(given, _PendingLocations):
             size, count = len(problem.nodes), len(given.points)
             every = np.ones(count, bool)
-            labels = [name or "depot" for name in given.names]
+            labels = [name or noun for name in given.names]
             arrivals = PlacesToJoin(given.points, labels, np.ones(count), ~every, every, rough=True)
-            problem, at, distance, _ = join_places(problem, arrivals, _NONE, reading)
-            nodes = named_after_depots(problem.nodes, at, given.names, size, set(reading.places))
+            problem, at, distance, _ = join_places(
+                problem, arrivals, _NONE if is_depot else problem.depots, reading
+            )
+            names = given.names if is_depot else _base_names(given.names, at >= size, problem)
+            nodes = named_after_depots(problem.nodes, at, names, size, set(reading.places))
             problem = replace(problem, nodes=nodes)
             given.report(problem, at, distance)
             given = at.tolist()
         found += given
-    return replace(problem, depots=np.array(list(dict.fromkeys(found)), np.int64))
+        if table is not None and is_depot:
+            problem = _with_supplies(problem, table, np.array(given), reading)
+    return problem, found
+
+
+def _base_names(names: list[str | None], is_new: Flags, problem: Problem) -> list[str | None]:
+    """The bases' names, with "base", "base (2)" and so on for those that have none and a new node."""
+    fresh = iter(fresh_ids(["base"] * len(names), set(problem.nodes.position)))
+    return [name or (str(next(fresh)) if new else None) for name, new in zip(names, is_new, strict=True)]
+
+
+def _with_supplies(problem: Problem, table: Table, at: Ints, reading: Reading) -> Problem:
+    """The problem with what a table of depots says that they give."""
+    taken: dict[str, str] = {}
+    if (supply := limit_column(table, "supply", reading, taken)) is None:
+        return problem
+    reading.notes.append(ColumnsNote.of(table.name, taken))
+    limits = {"supply": np.nan_to_num(supply, nan=np.inf)}
+    return replace(problem, nodes=with_node_limits(problem.nodes, at, limits))
 
 
 def depot_pieces(depots: list[Any] | None, reading: Reading, problem: Problem, but_for: set[str]) -> Ints:
@@ -104,32 +151,45 @@ def depot_pieces(depots: list[Any] | None, reading: Reading, problem: Problem, b
     return np.concatenate(found)
 
 
+def find_nodes(problem: Problem, given: Any, reading: Reading, what: str) -> list[int]:
+    """The nodes of a finished problem that a crew's base names, as a depot would. `what` begins messages."""
+    found = _find(given, problem, NodeFinder(problem.nodes, reading), reading, what, "base")
+    if not isinstance(found, _PendingLocations):
+        return found
+    at, distance = base_nodes(problem, found.points, reading)
+    found.report(problem, at, distance)
+    return list(at.tolist())
+
+
 def find_node(problem: Problem, given: Any, reading: Reading, what: str) -> int:
-    """The node of a finished problem that a crew's base names, as a depot would. `what` begins messages."""
-    found = _find(given, problem, NodeFinder(problem.nodes, reading), reading, what)
-    if isinstance(found, _PendingLocations):
-        at, distance = base_nodes(problem, found.points, reading)
-        found.report(problem, at, distance)
-        found = at.tolist()
+    """Like `find_nodes`, where only one will do."""
+    found = find_nodes(problem, given, reading, what)
     if len(set(found)) > 1:
         raise InputError(f"{what} {show(given)} holds {len(found):,} places. Give one.")
     return found[0]
 
 
+def _as_table(place: Any, finder: NodeFinder, reading: Reading) -> Table | None:
+    """The table, if what is given is a file or a frame, and no node's name."""
+    if isinstance(place, Table):
+        return place
+    names_file = isinstance(place, str) and finder.get(place) is None and is_file(split_layer(place)[0])
+    if names_file or isinstance(place, os.PathLike) or hasattr(place, "columns"):
+        return side_table(place, "depots", reading.options)
+    return None
+
+
 def _find(
-    depot: Any, problem: Problem, finder: NodeFinder, reading: Reading, what: str
+    place: Any, problem: Problem, finder: NodeFinder, reading: Reading, what: str, noun: str = "depot"
 ) -> list[int] | _PendingLocations:
-    if isinstance(depot, Table):
-        return _in_table(depot, problem, finder, reading)
-    if not isinstance(depot, os.PathLike) and not hasattr(depot, "columns"):
-        if (node := finder.get(depot)) is not None:
-            _warn_if_doubtful(str(depot), node, problem, reading, what)
-            return [node]
-        if (point := _as_point(depot)) and not np.isnan(problem.nodes.x).all():
-            return _at_point(*point, problem, reading, what)
-        if not (isinstance(depot, str) and is_file(split_layer(depot)[0])):
-            raise finder.unknown(depot, what)
-    return _in_table(side_table(depot, "depots", reading.options), problem, finder, reading)
+    if (table := _as_table(place, finder, reading)) is not None:
+        return _in_table(table, problem, finder, reading, noun)
+    if (node := finder.get(place)) is not None:
+        _warn_if_doubtful(str(place), node, problem, reading, what)
+        return [node]
+    if (point := _as_point(place)) and not np.isnan(problem.nodes.x).all():
+        return _at_point(*point, problem, reading, what)
+    raise finder.unknown(place, what)
 
 
 def _warn_if_doubtful(text: str, node: int, problem: Problem, reading: Reading, what: str) -> None:
@@ -190,10 +250,10 @@ def _at_point(x: float, y: float, problem: Problem, reading: Reading, what: str)
 
 
 def _in_table(
-    table: Table, problem: Problem, finder: NodeFinder, reading: Reading
+    table: Table, problem: Problem, finder: NodeFinder, reading: Reading, noun: str
 ) -> list[int] | _PendingLocations:
     if not len(table):
-        raise InputError(f"{table.name} has no depots, only a header.")
+        raise InputError(f"{table.name} has no {noun}s, only a header.")
     places = locate(table, problem, reading)
     key = (
         next(iter(table.columns))
@@ -212,7 +272,7 @@ def _in_table(
     found = []
     for row, depot in enumerate(id_column(table, key, known=problem.nodes.position)):
         if (node := finder.get(depot)) is None:
-            raise finder.unknown(depot, f"{table.where(row)}: the depot")
+            raise finder.unknown(depot, f"{table.where(row)}: the {noun}")
         found.append(node)
     return found
 

@@ -16,26 +16,37 @@ from reknit.support.text import counted
 def with_sound_service(problem: Problem, name: str) -> Problem:
     """Refuse a service that cannot work, and raise the limits that no repair could meet."""
     nodes = problem.nodes
-    if problem.service == FLOW.name:
-        is_stray = np.isfinite(nodes.supply) & (nodes.supply > 0)
-        is_stray[problem.depots] = False
-        if is_stray.any():
-            raise InputError(
-                f"{name}: only a depot can have a supply, but {counted(int(is_stray.sum()), 'other node')} "
-                f"would: {node_names(problem, is_stray)}. List each among the depots, or remove its supply."
-            )
+    if problem.service == FLOW.name and (is_stray := stray_supplies(problem)).any():
+        raise InputError(
+            f"{name}: only a depot can have a supply, but {counted(int(is_stray.sum()), 'other node')} "
+            f"would: {node_names(problem, is_stray)}. List each among the depots, or remove its supply."
+        )
     if problem.service != WITHIN.name:
         return problem
     usual = usual_times(problem, name)
     is_short = np.isfinite(usual) & (usual > nodes.within * (1 + 1e-9))
-    if not is_short.any():
+    problem = replace(problem, nodes=replace(nodes, within=np.where(is_short, usual, nodes.within)))
+    if not (is_short := is_short & are_places(problem)).any():
         return problem
     warn(
         f"Even with every link repaired, the drive from a depot is over the limit for "
         f"{counted(int(is_short.sum()), 'place')}: {node_names(problem, is_short)}. Each such limit is "
         f"raised to the usual drive, which is up to {lasting(float(usual[is_short].max()), problem.unit)}."
     )
-    return replace(problem, nodes=replace(nodes, within=np.where(is_short, usual, nodes.within)))
+    return problem
+
+
+def stray_supplies(problem: Problem) -> Flags:
+    """By node: whether it has something to give, and is no depot."""
+    is_stray = (problem.nodes.supply > 0) & (problem.nodes.supply < np.inf)
+    is_stray[problem.depots] = False
+    return is_stray
+
+
+def are_places(problem: Problem) -> Flags:
+    """By node: whether anyone waits there, which is everywhere if no node has a weight or a due date."""
+    has_demand = (problem.nodes.weight > 0) | ~np.isnan(problem.nodes.due)
+    return has_demand if has_demand.any() else ~has_demand
 
 
 def usual_times(problem: Problem, name: str) -> Floats:

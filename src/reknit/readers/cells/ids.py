@@ -138,6 +138,8 @@ def with_more_nodes(nodes: Nodes, ids: Sequence[Id]) -> Nodes:
         nodes.skill + nothing,
         np.append(nodes.earliest, zero),
         np.append(nodes.full_duration, zero),
+        np.append(nodes.within, zero + np.inf),
+        np.append(nodes.supply, zero + np.inf),
     )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from reknit.model.hazard import Hazard
 from reknit.model.problem import Attributes, Edges, Id, Nodes, Problem
+from reknit.readers.assemble.sound_service import stray_supplies
 from reknit.readers.cells.dates import date_text
 from reknit.readers.cells.street_names import street_names
 from reknit.readers.formats.problem_json import PROBLEM_FORMAT
@@ -42,7 +43,7 @@ def to_dict(problem: Problem) -> dict[str, Any]:
                 "skill": list(nodes.skill),
                 "earliest": _unless_zero(nodes.earliest),
                 "within": _limits(nodes.within),
-                "supply": _limits(nodes.supply),
+                "supply": _limits(np.where(stray_supplies(problem), np.inf, nodes.supply)),
                 "needs": _needs(problem),
                 "attributes": _attributes(nodes.attributes),
             }

@@ -19,6 +19,7 @@ LAYER_NAMES = {
     "nodes": ("nodes", "towns", "places", "junctions", "villages", "sites"),
     "pairs": ("pairs",),
     "depots": ("depots",),
+    "needs": ("needs", "dependencies"),
     "schedule": ("schedule", "plan", "steps", "worklist"),
     "roster": ("roster", "crews", "teams"),
     "damage": ("damage", "damages", "hazard", "flood", "floods", "reports", "blockages"),
