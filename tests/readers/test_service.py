@@ -171,7 +171,7 @@ def test_places_that_cut_a_line_keep_its_capacity_and_their_own_limits():
     [
         ({"within": 1, "depots": "A"}, "each link needs its driving time"),
         ({"detour": 2, "travel": "drive_min", "unit": "hours"}, "has no depot"),
-        ({"within": "30 min", "travel": "hours", "depots": "A", "duration": "drive_min"}, "Give unit="),
+        ({"within": "30 min", "travel": "fix", "depots": "A", "duration": "fix"}, "Give unit="),
         ({"within": 1, "capacity": "capacity"}, "one service"),
         ({"within": -1}, "0 or more"),
         ({"within": "30 km"}, "such as '30 min'"),
@@ -186,10 +186,9 @@ def test_places_that_cut_a_line_keep_its_capacity_and_their_own_limits():
         ({"base": "Z"}, "The base 'Z'"),
     ],
 )
-@pytest.mark.filterwarnings("ignore::reknit.InputWarning")
 def test_options_that_cannot_work_are_refused(options, complaint):
     with pytest.raises(reknit.InputError, match=complaint):
-        from_frames(ROADS, TOWNS, **options)
+        from_frames([road | {"fix": 1} for road in ROADS], TOWNS, **options)
 
 
 def test_needs_may_be_listed_in_a_cell_and_replace_a_files_own():
