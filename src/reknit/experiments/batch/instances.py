@@ -101,7 +101,7 @@ def find_instances(
     checked = check_options(options)
     if checked.objective:
         options = {**options, "objective": checked.objective}
-    for name in files_named({**options, "depots": []}):
+    for name in files_named({**options, "depots": [], "base": []}):
         _require_file(name)
     workforce = workforce or {}
     if isinstance(roster := workforce.get("crews"), str):
