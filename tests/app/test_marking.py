@@ -53,3 +53,36 @@ def test_a_plan_that_left_out_the_drive_opens_as_it_was(launch, street, monkeypa
     assert (client.plan()["schedule"], client.plan()["status"]) == (stored["schedule"], "feasible")
     assert "earlier version" not in json.dumps(client.planned()["notices"])
     assert client.plan()["value"] == pytest.approx(1.1 + 3.15 + 2.5)
+
+
+def test_a_whole_street_is_not_its_namesake_elsewhere(launch):
+    rows = [
+        "a,b,High St,0",
+        "b,c,Cross St,0",
+        "c,d,High St,7",
+        "d,e,Long Rd,0",
+        "e,f,Long Rd,0",
+        "f,g,High St,0",
+    ]
+    Path("roads.csv").write_text("\n".join(["from,to,name,hours", *rows]))
+    client = launch({"network": "roads.csv"})
+    street = client.ask("about/0")["street"]
+    assert street == [0, 2]
+    assert client.edit("mark_links", links=[*street, 3], damaged=True)["undo"] == "Mark 2 links damaged"
+    client.edit("mark_links", links=[3, 4], damaged=False)
+    assert [client.ask(f"about/{link}")["duration"] for link in range(6)] == [7, 0, 7, 0, 0, 0]
+
+
+def test_places_and_links_are_found_by_the_users_own_ids(launch):
+    Path("roads.csv").write_text(
+        "id,from,to,name,hours\nR-7,n1,n2,Rua São João,1\nR-70,n2,n3,Quay,1\n", "utf-8"
+    )
+    Path("places.csv").write_text("id,name,people,pcode\nn3,Ash,5,MZ0412\n")
+    client = launch({"network": "roads.csv", "nodes": "places.csv"})
+
+    def found(words):
+        return [each["name"] for each in client.ask(f"find?words={words}")["found"]]
+
+    assert found("mz0412") == found("n3") == ["Ash"]
+    assert found("r-7") == ["Rua São João", "Quay"]
+    assert found("sao")[0] == "Rua São João"

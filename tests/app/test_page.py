@@ -88,8 +88,8 @@ def test_all_six_steps(launch, open_tab, town, run_command):
 
     drop(page, "#stage", town["roads"], town["places"], town["crews"])
     page.get_by_role("dialog").get_by_role("button", name="Add").click()
-    expect(page.locator("#about-duration")).to_contain_text("could each be the duration")
-    page.select_option("#field-duration", "repair_hours")
+    page.locator(".questions").get_by_role("button", name="repair_hours").click()
+    enter(page, "#field-speed", "")
     expect(figure(page, "Damaged links")).to_have_text("14")
     expect(page.locator("#field-weight option:checked")).to_have_text("population (found)")
 
@@ -268,3 +268,29 @@ def test_a_file_of_damage_takes_its_own_classes(launch, open_tab):
     expect(figure(page, "Damaged links")).to_have_text("2")
     enter(page, "[aria-label='Damaged classes: water.asc']", "1")
     expect(figure(page, "Damaged links")).to_have_text("1")
+
+
+def test_a_street_and_an_area_are_marked_on_a_phone(launch, open_tab, arguments):
+    page = open_tab(launch(arguments | {"nothing_damaged": True}), (390, 800))
+    go_to(page, "Correct")
+    page.click("#key summary")
+    for tool in page.locator("#tools button").all():
+        expect(tool).to_be_in_viewport(ratio=0.99)
+        tool.click(trial=True, timeout=5000)  # It fails if anything covers the tool.
+    page.click("#key summary")
+    enter(page, "#find", "h4")
+    page.get_by_role("button", name="Mark the whole street damaged").click()
+    expect(figure(page, "Damaged links")).to_have_text("3")
+    page.keyboard.press("Escape")
+    page.click("#zoom-fit")
+    page.get_by_role("button", name="Mark damaged").click()
+    rest(page)
+    # Round the square of places 1, 2, 6 and 5, whose northern side is damaged already.
+    (left, bottom), (right, top) = (page.evaluate(PIXEL, LINKS + place) for place in (1, 6))
+    page.mouse.move(left - 9, bottom + 9)
+    page.mouse.down()
+    for corner in (right + 9, bottom + 9), (right + 9, top - 9), (left - 9, top - 9):
+        page.mouse.move(*corner)
+    page.mouse.up()
+    expect(figure(page, "Damaged links")).to_have_text("6")
+    assert page.evaluate(PIXEL, LINKS + 1) == [left, bottom]

@@ -20,6 +20,7 @@ from reknit.app.work.cache import ProjectCache
 from reknit.app.work.notices import Notice, gathered, has_error
 from reknit.app.work.opening import Arguments, arguments_digest, open_arguments
 from reknit.app.work.prepared import PreparedInputs
+from reknit.app.work.starting_values import with_starting_values
 from reknit.model.plan import Plan
 from reknit.planning.solve import solve
 from reknit.support.cores import usable_cores
@@ -88,9 +89,10 @@ class Session:
         with gathered("") as notices:
             draft = Draft(self.cache, self.project.state)
             label = edit.apply(draft)
+            draft.state = with_starting_values(self.cache, self.project.state, draft.state)
             wants_plan = self._wants_plan(draft)
             old, new = self.project.state, draft.state
-            if new.differs(old, "kept", "effort") or wants_plan:
+            if new.differs(old, "kept", "effort", "assumed") or wants_plan:
                 self.abandon_search()
             # A search replaces the plan, which may have been adjusted by hand: that too can be undone.
             if new.differs(old) or wants_plan:

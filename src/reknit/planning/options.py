@@ -39,12 +39,14 @@ WORK_OPTIONS = {
         "",
         Panel.CREWS,
         "Crews with working hours start each shift at their base, and are back by its end.",
+        Field("Crews go back to their base after each shift", "crews"),
         type=bool,
     ),
     "setup": Option(
         "TIME",
         Panel.CREWS,
         "Working time that a crew needs on each arrival, such as 15min, or a number in the durations' unit.",
+        Field("Time to set up", "crews", "On each arrival at a site.", "None"),
     ),
     "now": Option(
         "TIME",
@@ -60,7 +62,7 @@ SOLVE_OPTIONS = WORK_OPTIONS | {
         "",
         Panel.CREWS,
         "After the demand is met, also schedule the damage that no connection needs.",
-        Field("Also repair what no connection needs", "search"),
+        Field("Repair everything, even what nobody is waiting for", "plan"),
         bool,
         False,
     ),

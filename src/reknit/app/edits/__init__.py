@@ -13,9 +13,13 @@ EDITS: TypeAdapter[Edit] = TypeAdapter(
         | load.RemoveFile
         | load.ChooseLayer
         | load.SetOption
+        | load.SetOptions
+        | load.Assume
+        | load.ConfirmAssumed
         | load.OpenExample
         | correct.Correct
         | correct.Damage
+        | correct.MarkLinks
         | correct.Revert
         | crews.SetCrew
         | crews.SetCrewCount

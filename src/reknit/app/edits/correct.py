@@ -2,7 +2,6 @@
 
 from typing import Annotated, Any, Literal
 
-import numpy as np
 from pydantic import Field
 
 from reknit.app.edits.draft import Draft, Edit
@@ -13,6 +12,7 @@ from reknit.model.plan import details
 from reknit.model.work.repairs import repairs_of
 from reknit.planning.marks import standing_marks
 from reknit.support.errors import InputError
+from reknit.support.text import counted
 
 Repair = Annotated[int, Field(ge=0)]
 
@@ -23,26 +23,27 @@ def _name(prepared: PreparedInputs, repair: int) -> str:
     return name_on_page(prepared, repair)
 
 
-def _step_in_the_past(draft: Draft, repair: int) -> tuple[bool, bool]:
-    """Whether the repair has been started, and whether it is done."""
+def _started(draft: Draft) -> dict[int, bool]:
+    """By repair that has been started: whether it is done."""
     if not draft.has_past:
-        return False, False
+        return {}
     plan, progress = draft.cache.plan(draft.state.plan), draft.progress
     marks = standing_marks(plan, progress.now if progress else draft.prepared.now)
     marks |= progress.marks if progress else {}
-    steps = [step for step in np.flatnonzero(details(plan).work.repair == repair).tolist() if step in marks]
-    return bool(steps), bool(steps) and marks[steps[0]] is None
+    repairs = details(plan).work.repair.tolist()
+    return {repair: marks[step] is None for step, repair in enumerate(repairs) if step in marks}
 
 
-def _set_duration(draft: Draft, repair: int, duration: float | None) -> None:
-    is_started, is_done = _step_in_the_past(draft, repair)
-    if is_started and not is_done:
-        raise InputError(
-            f"{_name(draft.prepared, repair)} is under way. Mark it as done or late under Follow."
-        )
-    if is_done and duration != 0:  # A plan has each repair once.
+def _set_durations(draft: Draft, durations: dict[int, float | None]) -> None:
+    started = {repair: is_done for repair, is_done in _started(draft).items() if repair in durations}
+    for repair, is_done in started.items():
+        if not is_done:
+            raise InputError(
+                f"{_name(draft.prepared, repair)} is under way. Mark it as done or late under Follow."
+            )
+    if any(durations[repair] != 0 for repair in started):  # A plan has each repair once.
         draft.settle()
-    draft.correct({repair: {"duration": duration}})
+    draft.correct({repair: {"duration": duration} for repair, duration in durations.items()})
 
 
 class Correct(Edit):
@@ -65,7 +66,7 @@ class Correct(Edit):
         if values:
             draft.correct({self.repair: values})
         if "duration" in self.model_fields_set:
-            _set_duration(draft, self.repair, self.duration)
+            _set_durations(draft, {self.repair: self.duration})
             return f"Change the repair time of {name}" if self.duration else f"Mark {name} clear"
         if "depot" in values:
             return f"{'Place a' if self.depot else 'Remove the'} depot at {name}"
@@ -80,8 +81,24 @@ class Damage(Edit):
         name = _name(draft.prepared, self.repair)
         at = draft.prepared.corrections.get(self.repair)
         earlier = None if at is None else draft.prepared.inputs.corrections[at].values.duration
-        _set_duration(draft, self.repair, earlier or None)
+        _set_durations(draft, {self.repair: earlier or None})
         return f"Mark {name} damaged"
+
+
+class MarkLinks(Edit):
+    """Mark a street or an area. Links that are already as they should be keep their times."""
+
+    do: Literal["mark_links"]
+    links: Annotated[tuple[Repair, ...], Field(min_length=1)]
+    damaged: bool
+
+    def apply(self, draft: Draft) -> str:
+        _name(draft.prepared, max(self.links))
+        durations, done = repairs_of(draft.prepared.problem).duration, _started(draft)
+        changed = [one for one in self.links if (durations[one] > 0 and not done.get(one)) != self.damaged]
+        if changed:
+            _set_durations(draft, dict.fromkeys(changed, None if self.damaged else 0.0))
+        return f"Mark {counted(len(changed), 'link')} {'damaged' if self.damaged else 'clear'}"
 
 
 class Revert(Edit):

@@ -49,6 +49,12 @@ class Draft:
     def set_rules(self, **changes: Any) -> None:
         self.set_inputs(rules=self.inputs.rules.but(**changes))
 
+    def choose(self, values: dict[str, Any]) -> None:
+        """Set options and rules as the user gives them. The app proposes no other value for those."""
+        self.set(inputs=self.cache.folder.add_inputs(self.inputs.with_values(values)))
+        if self.state.assumed is not None:
+            self.set(assumed=self.state.assumed | dict.fromkeys(values, False))
+
     def correct(self, changes: dict[int, dict[str, Any]]) -> None:
         """By repair: the values to set, beside those that were corrected before."""
         prepared = self.prepared

@@ -4,10 +4,11 @@ from typing import Literal
 
 from reknit.app.edits.draft import Draft, Edit
 from reknit.app.project.copies import place_for
-from reknit.app.project.records import REPEATED_ROLES, InputFile, Role, Rules, SearchSettings, StoredRecord
-from reknit.app.views.controls import CONTROLS
+from reknit.app.project.records import InputFile, Role, SearchSettings, StoredRecord
+from reknit.app.views.controls import CONTROLS, Control
 from reknit.app.work.opening import example_arguments, open_arguments
 from reknit.readers.options import PER_FILE_OPTIONS
+from reknit.readers.roles import REPEATED_ROLES
 from reknit.support.errors import InputError
 
 
@@ -31,6 +32,8 @@ class AddFiles(Edit):
                 raise InputError(f"{source.name} and another file are given the same part. Choose one.")
         if "network" in roles and any(source.role == "network" for source in draft.inputs.sources):
             draft.clear()
+        if "network" in roles:
+            draft.set(assumed=draft.state.assumed or {})
         inputs = draft.inputs
         kept = [each for each in inputs.sources if each.role in REPEATED_ROLES or each.role not in roles]
         draft.set_inputs(sources=(*kept, *added), crews=() if "roster" in roles else inputs.crews)
@@ -77,6 +80,13 @@ class ChooseLayer(Edit):
         return f"Choose the layer of {sources[at].name}"
 
 
+def _control(key: str) -> Control:
+    for control in CONTROLS:
+        if control.key == key:
+            return control
+    raise InputError(f"There is no option {key!r}.")
+
+
 class SetOption(Edit):
     """Set an option. An empty value leaves the matter to the data again.
 
@@ -89,14 +99,8 @@ class SetOption(Edit):
     file: str | None = None
 
     def apply(self, draft: Draft) -> str:
-        control = next((each for each in CONTROLS if each.key == self.key), None)
-        if control is None:
-            raise InputError(f"There is no option {self.key!r}.")
-        inputs, value = draft.inputs, control.parse(self.value)
-
-        def with_value(values: dict[str, object]) -> dict[str, object]:
-            return {key: one for key, one in (values | {self.key: value}).items() if one is not None}
-
+        control = _control(self.key)
+        value = control.parse(self.value)
         if self.file is not None:
             sources, at = _source(draft, self.file)
             if self.key not in PER_FILE_OPTIONS or sources[at].role != "damage_from":
@@ -104,14 +108,43 @@ class SetOption(Edit):
             sources[at] = sources[at].but(**{self.key: value})
             draft.set_inputs(sources=tuple(sources))
         elif self.key in SearchSettings.model_fields:
-            effort = with_value(draft.state.effort.model_dump(exclude_unset=True))
+            effort = draft.state.effort.model_dump(exclude_unset=True) | {self.key: value}
+            effort = {key: one for key, one in effort.items() if one is not None}
             draft.set(effort=SearchSettings.model_validate(effort))
-        elif self.key in Rules.model_fields:
-            rules = with_value(inputs.rules.model_dump(exclude_unset=True))
-            draft.set_inputs(rules=Rules.model_validate(rules))
         else:
-            draft.set_inputs(options=with_value(dict(inputs.options)))
+            draft.choose({self.key: value})
         return f"Change \N{LEFT DOUBLE QUOTATION MARK}{control.label}\N{RIGHT DOUBLE QUOTATION MARK}"
+
+
+class SetOptions(Edit):
+    """Answer a question that several options settle together."""
+
+    do: Literal["set_options"]
+    values: dict[str, str]
+
+    def apply(self, draft: Draft) -> str:
+        for key, value in self.values.items():
+            SetOption(do="set_option", key=key, value=value).apply(draft)
+        return "Answer a question"
+
+
+class Assume(Edit):
+    """Have starting values proposed, in a project that was begun without them."""
+
+    do: Literal["assume"]
+
+    def apply(self, draft: Draft) -> str:
+        draft.set(assumed={})
+        return "Use starting values"
+
+
+class ConfirmAssumed(Edit):
+    do: Literal["confirm_assumed"]
+
+    def apply(self, draft: Draft) -> str:
+        if draft.state.assumed:
+            draft.set(assumed=dict.fromkeys(draft.state.assumed, False))
+        return "Confirm the assumed values"
 
 
 class OpenExample(Edit):

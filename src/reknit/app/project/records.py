@@ -9,9 +9,8 @@ from reknit.readers.limits import MAGNITUDE
 PROJECT_FORMAT = "reknit-project/1"
 MOST_CREWS = 500
 
-Role = Literal["network", "damage_from", "nodes", "roster", "depots", "pairs", "travel_table"]
+Role = Literal["network", "damage_from", "nodes", "roster", "depots", "pairs", "travel_table", "needs"]
 ROLES: tuple[Role, ...] = get_args(Role)
-REPEATED_ROLES = ("damage_from", "depots")
 CrewField = Literal["name", "base", "pace", "skills", "hours", "days", "available"]
 Amount = Annotated[float, Field(ge=0, le=MAGNITUDE)]
 Key = Annotated[str, Field(pattern=r"^[0-9a-f]{16}$")]
@@ -85,6 +84,8 @@ class Rules(StoredRecord):
     access: str | None = None
     hours: str | None = None
     days: str | None = None
+    return_to_base: bool = False
+    setup: Amount | str = 0.0
     repair_all: bool = False
     now: Amount | str = 0.0
 
@@ -97,6 +98,17 @@ class Inputs(StoredRecord):
     corrections: tuple[Correction, ...] = ()
     crews: Annotated[tuple[dict[CrewField, str], ...], Field(max_length=MOST_CREWS)] = ()
     rules: Rules = Rules()
+
+    @property
+    def given(self) -> dict[str, Any]:
+        """The options and the rules that have a value."""
+        return self.options | self.rules.model_dump(exclude_unset=True)
+
+    def with_values(self, values: dict[str, Any]) -> Self:
+        """With these options and rules. None takes one away."""
+        given = {key: value for key, value in (self.given | values).items() if value is not None}
+        rules = {key: given.pop(key) for key in Rules.model_fields if key in given}
+        return self.but(options=given, rules=Rules.model_validate(rules))
 
 
 class SearchSettings(StoredRecord):
@@ -144,7 +156,11 @@ class MarkedProgress(StoredRecord):
 
 
 class State(StoredRecord):
-    """The inputs, settings and plans at one moment. The next search begins from `start`, or else `plan`."""
+    """The inputs, settings and plans at one moment. The next search begins from `start`, or else `plan`.
+
+    `assumed` has the options that the app gave a starting value, and whether the user has yet to confirm or
+    change it. Where it is None, the app proposes nothing.
+    """
 
     inputs: Key
     effort: SearchSettings = SearchSettings()
@@ -152,6 +168,7 @@ class State(StoredRecord):
     start: Inside | None = None
     progress: MarkedProgress | None = None
     kept: tuple[SavedPlan, ...] = ()
+    assumed: dict[str, bool] | None = None
 
 
 class HistoryEntry(StoredRecord):

@@ -6,6 +6,7 @@ import { onChange, store, update } from "./core/store.js";
 import { loadPlotly } from "./dock/charts.js";
 import { drawDock } from "./dock/dock.js";
 import { moving } from "./dock/moving.js";
+import { acceptAreas } from "./map/area.js";
 import { refreshSelected } from "./map/choosing.js";
 import { inspector } from "./map/inspector.js";
 import { drawStage } from "./map/stage.js";
@@ -71,4 +72,5 @@ addEventListener("keydown", (event) => {
 
 onChange(draw);
 acceptDrops();
+acceptAreas();
 listen();

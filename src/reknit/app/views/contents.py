@@ -2,11 +2,16 @@
 
 from typing import Any
 
-from reknit.app.project.folder import Folder
+from reknit.app.project.folder import Folder, digest
+from reknit.app.project.records import Inputs
 from reknit.app.work.prepared import PreparedInputs
 from reknit.app.work.reading import READER_LOCK, address, sources_of
 from reknit.readers.contents import columns_taken, layers_of, network_columns, side_columns
 from reknit.support.confinement import confined_to
+
+
+def contents_key(inputs: Inputs) -> str:
+    return digest(repr((inputs.sources, inputs.options)))
 
 
 def contents(folder: Folder, prepared: PreparedInputs) -> dict[str, Any]:

@@ -16,6 +16,7 @@ Kind = Literal["column", "number", "whole", "text", "list", "choice", "date", "s
 # By an option's type, or else its placeholder.
 _KINDS: dict[object, Kind] = {bool: "switch", list[str]: "list", int: "whole", float: "number"}
 _KINDS |= {"COL": "column", "DATE": "date"}
+_IN_MINUTES = ("setup",)  # A bare number is in minutes, whatever the unit of the plan.
 
 
 class Control(NamedTuple):
@@ -36,6 +37,8 @@ class Control(NamedTuple):
             return None
         if self.kind == "list":
             return [part.strip() for part in text.split(";") if part.strip()] or None
+        if self.key in _IN_MINUTES and text.replace(".", "", 1).isdecimal():
+            return f"{text} min"
         if self.kind not in ("number", "whole"):
             return self.kind == "switch" or text
         try:
@@ -59,17 +62,34 @@ CONTROLS = (
     *(_control(key, each, each.field) for key, each in (READ_OPTIONS | SOLVE_OPTIONS).items() if each.field),
 )
 
-FILE_LABELS = {
-    "network": "Network",
-    "damage_from": "Damage",
-    "nodes": "People",
-    "roster": "Roster",
-    "depots": "Depots",
-    "pairs": "Pairs to connect",
-    "travel_table": "Travel times",
+
+class FileKind(NamedTuple):
+    """How the page speaks of the files of a role: `short` is for a list, and `hint` for under a heading."""
+
+    label: str
+    short: str
+    hint: str
+    is_rare: bool = False
+
+
+FILE_KINDS = {
+    "network": FileKind(
+        "Network", "roads, pipes or lines", "OpenStreetMap, a GIS layer, a table or a model."
+    ),
+    "damage_from": FileKind("Damage", "a flood map, or reports", "A flood map, or a list of breaks."),
+    "nodes": FileKind("People", "who is waiting", "Places with their people, or a population grid."),
+    "depots": FileKind(
+        "Depots",
+        "where service comes from",
+        "Where does service come from? Clinics or sources, which you can also place on the map.",
+    ),
+    "roster": FileKind("Roster", "the crews", "A table with a row for each crew."),
+    "pairs": FileKind("Pairs to connect", "from, to and due", "A table of from, to and due.", is_rare=True),
+    "travel_table": FileKind("Travel times", "between sites", "Times between sites.", is_rare=True),
+    "needs": FileKind("Needs", "what needs what", "A table of node and needs.", is_rare=True),
 }
 # By keyword: where the page has the option, and its label there.
-_FIELDS = {role: (f"file:{role}", f"{label} file") for role, label in FILE_LABELS.items()}
+_FIELDS = {role: (f"file:{role}", f"{kind.label} file") for role, kind in FILE_KINDS.items()}
 _FIELDS |= {control.key: (control.key, control.label) for control in CONTROLS}
 _FIELDS |= {"layer": ("file:network", "Layer"), "crews": ("crews", "Crews"), "now": ("plan", "Time now")}
 _CHOICES = {control.key: dict(control.choices) for control in CONTROLS}

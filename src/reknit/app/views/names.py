@@ -3,19 +3,15 @@
 import numpy as np
 
 from reknit.app.work.prepared import PreparedInputs
-from reknit.model.problem import Problem
+from reknit.model.pieces import piece_of
 from reknit.output.jobs.listing import repair_names
 from reknit.output.jobs.streets import NO_STREET, streets_of
 from reknit.support.messages import Mention, Wording
 from reknit.support.text import printable
 
 
-def _read(prepared: PreparedInputs) -> Problem:
-    return prepared.reading.problem or prepared.problem
-
-
 def name_on_page(prepared: PreparedInputs, repair: int) -> str:
-    problem = _read(prepared)
+    problem = prepared.as_read
     if repair < len(problem.edges):
         name = repair_names(problem, np.array([repair]))[0]
         return printable(name if any(map(str.isalpha, name)) else f"Link {name}")
@@ -27,9 +23,24 @@ def name_on_page(prepared: PreparedInputs, repair: int) -> str:
 
 def end_names(prepared: PreparedInputs, edge: int) -> list[str]:
     """The names of a link's two ends, as seen from its own street."""
-    problem = _read(prepared)
+    problem = prepared.as_read
     ends, streets = np.array([problem.edges.source[edge], problem.edges.target[edge]]), streets_of(problem)
     return list(map(printable, streets.ends(ends, streets.street[[edge, edge]])))
+
+
+def whole_street(prepared: PreparedInputs, edge: int) -> list[int]:
+    """The links of this one's street, without those of a street that has the same name elsewhere."""
+    problem = prepared.as_read
+    edges, street = problem.edges, streets_of(problem).street[: len(problem.edges)]
+    if street[edge] == NO_STREET:
+        return [edge]
+    same = street == street[edge]
+    is_on = np.zeros(len(problem.nodes), np.bool_)
+    is_on[edges.source[same]] = is_on[edges.target[same]] = True
+    # A link of another street may be all that joins two carriageways, or the two halves at a crossing.
+    joining = is_on[edges.source] & is_on[edges.target]
+    piece = piece_of(len(problem.nodes), edges.source[joining], edges.target[joining])[edges.source]
+    return list(map(int, np.flatnonzero(same & (piece == piece[edge]))))
 
 
 def by_street(prepared: PreparedInputs) -> Wording:

@@ -8,12 +8,12 @@ from pydantic import Field
 
 from reknit.app.project import copies
 from reknit.app.project.folder import digest
-from reknit.app.project.records import REPEATED_ROLES, Inputs, SavedPlan, State, StoredRecord
+from reknit.app.project.records import SavedPlan, State, StoredRecord
 from reknit.app.session import Search, Session
 from reknit.app.views.board import USUAL_JOBS, board_part
-from reknit.app.views.contents import contents
-from reknit.app.views.controls import CONTROLS, FILE_LABELS, as_label, placed, reminders
-from reknit.app.views.names import by_street
+from reknit.app.views.contents import contents, contents_key
+from reknit.app.views.controls import as_label, reminders
+from reknit.app.views.form import form
 from reknit.app.views.network import network_part, survey_part
 from reknit.app.views.plans import comparison_part, outcome_part, plan_part
 from reknit.app.work.cache import RecentlyUsed
@@ -22,7 +22,6 @@ from reknit.app.work.prepared import PreparedInputs, moment_text
 from reknit.app.work.warm_up import WarmUp
 from reknit.output.content.scores import score
 from reknit.planning.earlier_durations import OUTDATED
-from reknit.readers.options import PER_FILE_OPTIONS
 from reknit.support.messages import worded
 
 _Parts = dict[str, tuple[str, Callable[[], dict[str, Any]]]]
@@ -59,8 +58,9 @@ class Page:
             more, faults = self._make(lambda: self._plan(shown, state, search, seen.jobs), "plan")
             parts |= more
         notes = [Notice("note", text, "network") for text in parts["network"][1]["notes"]] if is_drawn else []
-        given = prepared.inputs.options.keys() | prepared.inputs.rules.model_fields_set
-        notes += reminders(prepared.reading.problem, given) if prepared.reading.problem else []
+        notes += (
+            reminders(prepared.reading.problem, prepared.inputs.given) if prepared.reading.problem else []
+        )
         if shown and self._cache.opened(shown).is_outdated:
             notes.append(Notice("warning", f"{OUTDATED} Plan again to take them in.", "plan"))
         return {
@@ -75,7 +75,7 @@ class Page:
             "compiling": (self._warm_up.progress or 0.0)
             if search and search.is_compiling
             else self._warm_up.progress,
-            **_form(state, prepared, [*prepared.notices, *notes, *notices, *faults]),
+            **form(state, prepared, [*prepared.notices, *notes, *notices, *faults]),
             "isRead": is_drawn,
             "search": search and self._progress(search, state),
             "plan": about_plan,
@@ -91,7 +91,7 @@ class Page:
     def contents(self) -> dict[str, Any]:
         prepared = self._cache.prepared(self._session.project.state.inputs)
         return self._made.get(
-            f"contents {_contents_key(prepared.inputs)}", lambda: contents(self._cache.folder, prepared)
+            f"contents {contents_key(prepared.inputs)}", lambda: contents(self._cache.folder, prepared)
         )
 
     def _make(
@@ -156,55 +156,3 @@ class Page:
         plan = state.plan and state.plan.inputs == state.inputs and self._cache.opened(state.plan).plan
         best = score(plan, search.best) if plan and search.best is not None else None
         return {"seconds": int(monotonic() - search.began), "best": best}
-
-
-def _contents_key(inputs: Inputs) -> str:
-    return digest(repr((inputs.sources, inputs.options)))
-
-
-def _form(state: State, prepared: PreparedInputs, notices: list[Notice]) -> dict[str, Any]:
-    inputs = prepared.inputs
-    roles = {source.role for source in inputs.sources}
-    names = {each.name: str(each.role) for each in inputs.sources}
-    values = (
-        inputs.options
-        | inputs.rules.model_dump(exclude_unset=True)
-        | state.effort.model_dump(exclude_unset=True)
-    )
-    edges = by_street(prepared) if prepared.is_read else None
-    return {
-        "canPlan": prepared.can_plan,
-        "lacksDepot": prepared.is_read and prepared.lacks_depot,
-        "contentsKey": _contents_key(inputs),
-        "roles": [
-            {"role": role, "label": label, "isRepeated": role in REPEATED_ROLES}
-            for role, label in FILE_LABELS.items()
-        ],
-        "files": [
-            {"id": f"{each.role}:{each.path}", "role": each.role, "name": each.name, "layer": each.layer}
-            | {
-                "own": {
-                    key: _text(getattr(each, key)) for key in PER_FILE_OPTIONS if each.role == "damage_from"
-                }
-            }
-            for each in inputs.sources
-        ],
-        "controls": [
-            control._asdict()
-            | {
-                "value": _text(values.get(control.key)),
-                "isOffered": control.needs in roles or control.key in values,
-            }
-            for control in CONTROLS
-        ],
-        "notices": [placed(each, names, set(values), edges) for each in dict.fromkeys(notices)],
-        "crews": prepared.rows,
-    }
-
-
-def _text(value: object) -> str:
-    if isinstance(value, list):
-        return "; ".join(value)
-    if isinstance(value, float):
-        return f"{value:.12g}"
-    return "" if value is None or value is False else str(value)

@@ -6,12 +6,18 @@ import numpy as np
 
 from reknit.app.edits.draft import Draft
 from reknit.app.edits.plans import Move
+from reknit.app.project.copies import place_for
+from reknit.app.project.records import StoredRecord
 from reknit.app.session import Session
-from reknit.app.views.names import end_names, name_on_page
+from reknit.app.views.finding import find
+from reknit.app.views.names import end_names, name_on_page, whole_street
 from reknit.app.views.plans import cost_words
 from reknit.app.work.prepared import moment_text
+from reknit.app.work.reading import READER_LOCK
 from reknit.model.problem import what_counts
 from reknit.model.work.repairs import repairs_of
+from reknit.readers.roles import guess_roles
+from reknit.support.confinement import confined_to
 from reknit.support.errors import InputError
 from reknit.support.text import printable
 
@@ -19,6 +25,25 @@ from reknit.support.text import printable
 def cost_of(session: Session, move: Move) -> dict[str, str]:
     draft = Draft(session.cache, session.project.state)
     return cost_words(move.result(draft), draft.plan(move.plan))
+
+
+def matches(session: Session, words: str) -> dict[str, Any]:
+    prepared = session.cache.prepared(session.project.state.inputs)
+    return {"found": find(prepared.as_read, words)}
+
+
+class Uploaded(StoredRecord):
+    batch: str
+    names: tuple[str, ...]
+
+
+def roles_of(session: Session, uploaded: Uploaded) -> dict[str, Any]:
+    """What each file that has just arrived holds, and the role that it is likely to have."""
+    folder = session.cache.folder
+    paths = [folder.at(place_for(uploaded.batch, name)) for name in uploaded.names]
+    filled = {source.role for source in folder.inputs(session.project.state.inputs).sources}
+    with READER_LOCK, confined_to(folder.path):
+        return {"guesses": [guess._asdict() for guess in guess_roles(paths, filled)]}
 
 
 def about(session: Session, repair: int) -> dict[str, Any]:
@@ -37,6 +62,7 @@ def about(session: Session, repair: int) -> dict[str, Any]:
     if repair < links:
         ends = [links + int(end[repair]) for end in (problem.edges.source, problem.edges.target)]
         where = printable(f"Link {problem.edges.ids[repair]}")
+        found["street"] = whole_street(prepared, repair)
         return found | {"where": where, "ends": list(zip(ends, end_names(prepared, repair), strict=True))}
     nodes, node = problem.nodes, repair - links
     return found | {

@@ -112,8 +112,8 @@ def _recipe(
     arguments |= {
         "crews": crews if rows else head["crews"],
         "access": head["access"],
-        "now": prepared.now or None,
     }
+    arguments |= {key: arguments[key] or None for key in ("now", "setup", "return_to_base")}
     if recipe.start:
         start = folder / f"start-{saved.key[:8]}{''.join(Path(recipe.start).suffixes)}"
         with replacing(start) as draft:

@@ -57,11 +57,13 @@ class Routes:
             post("/view", self._view),
             post("/edit", self._edit),
             post("/try", self._try),
+            post("/roles", self._roles),
             post("/stop", self._stop),
             post("/command", self._command),
             post("/download", self._download),
             Route("/upload", self._upload, methods=["PUT"]),
             Route("/about/{repair:int}", self._about),
+            Route("/find", self._find),
             Route("/contents", self._contents),
             Route("/downloads/{batch}/{name}", self._fetch),
             Route("/{name:path}", asset),
@@ -100,12 +102,19 @@ class Routes:
         move = Move.model_validate(await _message(request))
         return await _answer(lambda: questions.cost_of(self._session, move))
 
+    async def _roles(self, request: Request) -> Response:
+        uploaded = questions.Uploaded.model_validate(await _message(request))
+        return await _answer(lambda: questions.roles_of(self._session, uploaded))
+
     async def _stop(self, _: Request) -> Response:
         self._session.stop()
         return await _answer(dict)
 
     async def _about(self, request: Request) -> Response:
         return await _answer(lambda: questions.about(self._session, request.path_params["repair"]))
+
+    async def _find(self, request: Request) -> Response:
+        return await _answer(lambda: questions.matches(self._session, request.query_params.get("words", "")))
 
     async def _contents(self, _: Request) -> Response:
         return await _answer(self._page.contents)

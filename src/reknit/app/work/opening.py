@@ -11,6 +11,7 @@ from reknit.app.project.records import ROLES, InputFile, Inputs, Rules, SearchSe
 from reknit.app.work.cache import ProjectCache
 from reknit.app.work.prepared import check_crew_count, row_of
 from reknit.planning.arguments import roster_for
+from reknit.planning.day_rules import with_day_rules
 from reknit.planning.given import GivenPlan
 from reknit.readers.formats.files import files_read
 from reknit.readers.options import PER_FILE_OPTIONS, check_options
@@ -77,6 +78,8 @@ def open_arguments(cache: ProjectCache, state: State, arguments: Arguments) -> S
         rules=Rules.model_validate(inputs.rules.model_dump(exclude_unset=True) | rules),
     )
     effort = state.effort.model_dump(exclude_unset=True) | effort
+    if state.assumed:
+        state = state.but(assumed=state.assumed | dict.fromkeys(given | rules, False))
     state = state.but(inputs=folder.add_inputs(inputs), effort=SearchSettings.model_validate(effort))
     return _as_the_plan_says(cache, state, arguments) if "initial" in arguments else state
 
@@ -100,7 +103,7 @@ def _has_network(cache: ProjectCache, inputs: Inputs, name: str) -> bool:
 
 
 def _as_the_plan_says(cache: ProjectCache, state: State, arguments: Arguments) -> State:
-    """The state with the initial plan's crews, access and time, unless the arguments give them."""
+    """The state with the initial plan's crews, rules and time, unless the arguments give them."""
     prepared = cache.prepared(state.inputs)
     if not prepared.is_read or state.start is None:
         return state
@@ -110,6 +113,9 @@ def _as_the_plan_says(cache: ProjectCache, state: State, arguments: Arguments) -
             roster = roster_for(prepared.problem, None, None, None, plan)
             rows = (row_of(prepared.problem, roster[crew]) for crew in range(check_crew_count(roster.count)))
             inputs = inputs.but(crews=tuple(rows))
-    said = {key: value for key in ("access", "now") if key not in arguments and (value := plan.setting(key))}
-    rules = Rules.model_validate(inputs.rules.model_dump(exclude_unset=True) | said)
-    return state.but(inputs=cache.folder.add_inputs(inputs.but(rules=rules)))
+    roster = cache.prepared(cache.folder.add_inputs(inputs)).roster
+    crews = with_day_rules(prepared.problem, roster, None, None, plan)
+    said = {key: plan.setting(key) for key in ("access", "now")}
+    said |= {"setup": crews[0].setup, "return_to_base": any(one.returns for one in crews.members)}
+    said = {key: value for key, value in said.items() if value and key not in arguments}
+    return state.but(inputs=cache.folder.add_inputs(inputs.with_values(said)))

@@ -16,6 +16,7 @@ from reknit.model.problem import Problem
 from reknit.model.work.crews import Member, Roster
 from reknit.model.work.working_hours import time_at, week_words
 from reknit.output.content.units import calendar
+from reknit.planning.day_rules import with_day_rules
 from reknit.planning.options import WORK_OPTIONS
 from reknit.readers import read_roster
 from reknit.readers.cells.dates import one_date
@@ -55,7 +56,8 @@ class PreparedInputs:
                 built_in(self.problem.objective).demand(self.problem)
         with gathered("crews") as more, confined_to(folder.path):
             files = [address(folder, source) for source in sources_of(inputs, "roster")]
-            self.roster = self._roster(files[0] if files else None)
+            roster, rules = self._roster(files[0] if files else None), inputs.rules
+            self.roster = with_day_rules(self.problem, roster, rules.return_to_base, rules.setup, None)
         self.notices += notices + more
 
     @property
@@ -67,6 +69,11 @@ class PreparedInputs:
         if self._problem is None:
             raise InputError("There is no network to work on yet. Load one first.")
         return self._problem
+
+    @property
+    def as_read(self) -> Problem:
+        """The problem before any correction."""
+        return self.reading.problem or self.problem
 
     @property
     def lacks_depot(self) -> bool:
@@ -82,7 +89,8 @@ class PreparedInputs:
         rules = self.inputs.rules
         access = rules.access or ("connected" if len(self.problem.depots) else "anywhere")
         shared = rules.model_dump(include=WORK_OPTIONS.keys() - {"hours", "days"})  # The roster has those.
-        return shared | {"crews": self.roster, "access": access, "now": self.now}
+        returns = any(member.returns for member in self.roster.members)
+        return shared | {"crews": self.roster, "access": access, "now": self.now, "return_to_base": returns}
 
     @property
     def rows(self) -> list[Row]:

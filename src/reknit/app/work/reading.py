@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 
 from reknit.app.project.folder import Folder, digest
-from reknit.app.project.records import REPEATED_ROLES, CorrectedValues, Correction, InputFile, Inputs
+from reknit.app.project.records import CorrectedValues, Correction, InputFile, Inputs
 from reknit.app.work.notices import gathered
 from reknit.model.edge_finder import JUNCTION_NUMBER, EdgeFinder
 from reknit.model.problem import Problem
 from reknit.model.steps import GivenStep
 from reknit.readers import read
+from reknit.readers.contents import OpenChoice, open_choices
 from reknit.readers.option_values import PerFile
 from reknit.readers.options import PER_FILE_OPTIONS
+from reknit.readers.roles import REPEATED_ROLES
 from reknit.support.confinement import confined_to
 from reknit.support.errors import refusals_deferred
 
@@ -48,22 +50,30 @@ def sources_of(inputs: Inputs, role: str) -> list[InputFile]:
 
 
 class FilesRead:
-    """The result of `read`. `problem` is None without a network, or if it cannot be read."""
+    """The result of `read`. `problem` is None without a network, or if it cannot be read.
+
+    `choices` are then the columns that have yet to be named.
+    """
 
     def __init__(self, folder: Folder, inputs: Inputs) -> None:
         self.key = reading_key(inputs)
         self.problem: Problem | None = None
+        self.choices: list[OpenChoice] = []
+        keywords = _options(inputs)
+        network = None
         with gathered("network") as self.notices, READER_LOCK, confined_to(folder.path):
-            keywords = _options(inputs)
             for source in inputs.sources:
                 if source.role in REPEATED_ROLES:
                     keywords[source.role] = [*keywords.get(source.role, ()), address(folder, source)]
                 elif source.role != "roster":
                     keywords[source.role] = address(folder, source)
-            if "network" in keywords:
+            if network := keywords.pop("network", None):
                 # A project that an earlier release accepted must still show its plans.
                 with refusals_deferred():
-                    self.problem = read(keywords.pop("network"), **keywords)
+                    self.problem = read(network, **keywords)
+        if network and self.problem is None:
+            with gathered(""), READER_LOCK, confined_to(folder.path):  # The reading has said what it had to.
+                self.choices = open_choices(network, keywords.get("nodes"), keywords)
 
     def correction(self, repair: int, values: CorrectedValues) -> Correction:
         assert self.problem is not None

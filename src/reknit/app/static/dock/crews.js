@@ -4,7 +4,7 @@ import { h } from "../core/dom.js";
 import { edit } from "../core/server.js";
 import { store } from "../core/store.js";
 import { crewColour } from "../shared/map/symbols.js";
-import { controls, input, select, timeInput, withUnit } from "../widgets/fields.js";
+import { controlFor, controls, input, select, timeInput, withUnit } from "../widgets/fields.js";
 import { icon } from "../widgets/icons.js";
 import { noticesAt } from "../widgets/notices.js";
 
@@ -16,7 +16,7 @@ export function crewTable() {
     view,
     parts: { survey },
   } = store;
-  const usual = (key) => view.controls.find((each) => each.key === key).value;
+  const usual = (key) => controlFor(key).value;
   const columns = [
     ["name", "Name", (crew) => `Crew ${crew + 1}`],
     ["base", "Starts at"],

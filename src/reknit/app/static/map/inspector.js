@@ -42,6 +42,15 @@ export function inspector() {
   if (!thing?.name || !store.parts.survey) return null;
   const { repair, duration } = thing;
   const correct = (values) => edit({ do: "correct", repair, ...values }, "thing");
+  const markStreet = (damaged, word) =>
+    h(
+      "button.link",
+      {
+        "aria-label": `Mark the whole street ${word}`,
+        onclick: () => edit({ do: "mark_links", links: thing.street, damaged }, "thing"),
+      },
+      word,
+    );
   return h(
     "aside.card",
     { key: repair, "aria-label": thing.name },
@@ -66,11 +75,17 @@ export function inspector() {
       ),
     ),
     duration > 0 &&
-      field(
-        "thing-duration",
-        withUnit("Repair time"),
-        (props) => numberInput({ ...props, value: duration }, (text) => correct({ duration: Number(text) })),
-        thing.guess,
+      field("thing-duration", withUnit("Repair time"), (props) =>
+        numberInput({ ...props, value: duration }, (text) => correct({ duration: Number(text) })),
+      ),
+    thing.street?.length > 1 &&
+      h(
+        "p.hint",
+        { key: "street" },
+        `Mark the whole street, ${thing.street.length} links, `,
+        markStreet(true, "damaged"),
+        " or ",
+        markStreet(false, "clear"),
       ),
     noticesAt("thing"),
     thing.ends

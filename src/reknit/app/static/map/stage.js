@@ -21,6 +21,7 @@ export const map = new NetworkMap({
 /** `facts` is that of the plan, while one is on the map. `time` is null while the whole of it is shown. */
 export const stage = { facts: null, time: null };
 let [shown, whereabouts] = [[], null];
+const narrow = matchMedia("(max-width: 620px)");
 
 export const player = playerOf({
   slider: byId("time"),
@@ -121,19 +122,27 @@ export function bringIntoSight(repair) {
 /** The network is fitted beside the key, and below the tools. Returns whether that has changed. */
 function measure() {
   const [{ view }, { clientWidth, clientHeight }, key] = [map, byId("surface"), byId("key")];
-  const covered = { left: key.open ? key.offsetWidth : 0, top: 26 };
+  const below = byId("tools").offsetHeight;
+  const covered = { left: key.open && !narrow.matches ? key.offsetWidth : 0, top: Math.max(26, below - 6) };
   const hasChanged =
-    covered.left !== view.covered.left || view.width !== clientWidth || view.height !== clientHeight;
+    covered.left !== view.covered.left ||
+    covered.top !== view.covered.top ||
+    view.width !== clientWidth ||
+    view.height !== clientHeight;
   view.covered = covered;
   byId("stage").style.setProperty("--left", `${covered.left}px`);
+  byId("stage").style.setProperty("--below", `${below + 20}px`);
   return hasChanged;
 }
 
 map.highlight = highlight;
+// On a phone, the open key would hide half of the map.
+narrow.onchange = () => byId("key").toggleAttribute("open", !narrow.matches);
+narrow.onchange();
 byId("whole").onclick = () => {
   player.pause();
   showTime(null);
   byId("play").focus();
 };
 const watcher = new ResizeObserver(() => measure() && store.parts.network && map.draw());
-for (const id of ["surface", "key"]) watcher.observe(byId(id));
+for (const id of ["surface", "key", "tools"]) watcher.observe(byId(id));

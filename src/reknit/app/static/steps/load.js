@@ -3,23 +3,14 @@
 import { h } from "../core/dom.js";
 import { ask, edit } from "../core/server.js";
 import { store, update } from "../core/store.js";
-import { controls, foldedControls, input, select } from "../widgets/fields.js";
-import { figures, nextStep, panel, part } from "../widgets/frame.js";
+import { controlFor, controls, foldedControls, input, select } from "../widgets/fields.js";
+import { figures, nextStep, panel } from "../widgets/frame.js";
 import { icon } from "../widgets/icons.js";
 import { fileWarnings, noticesAt, noticesFor } from "../widgets/notices.js";
+import { columnQuestions, startingValues } from "./asking.js";
 import { compiling } from "./plan.js";
 import { chooseFiles } from "./uploads.js";
 
-const HINTS = {
-  network: "Roads, pipes or lines: OpenStreetMap, a GIS layer or a table.",
-  damage_from: "A flood map, or reported blockages.",
-  nodes: "Places with their people, or a population grid.",
-  roster: "A table with a row for each crew.",
-  depots: "Where crews start. You can also click to place one.",
-  pairs: "A table of from, to and due.",
-  travel_table: "Times between sites.",
-};
-const RARE = ["depots", "pairs", "travel_table"];
 let contents = { key: null, columns: {}, layers: {}, taken: {} };
 
 /** Fetch the files' columns in the background, since that reads the files again. */
@@ -37,7 +28,7 @@ function fetchContents() {
 function ownOptions({ id, name, role, own }, files) {
   if (files.length < 2 && !Object.values(own).some(Boolean)) return null;
   return Object.entries(own).map(([key, value]) => {
-    const { label } = store.view.controls.find((control) => control.key === key);
+    const { label } = controlFor(key);
     const save = (text) => edit({ do: "set_option", key, value: text, file: id }, `file:${role}`, "Reading");
     const props = { value, placeholder: "As for all files", "aria-label": `${label}: ${name}` };
     return h("label.layer", { key: `${key}-${id}` }, label, input(props, save));
@@ -72,7 +63,7 @@ function fileRow({ id, name, layer, role }) {
   ];
 }
 
-function slot({ role, label, isRepeated }) {
+function slot({ role, label, hint, isRepeated }) {
   const files = store.view.files.filter((file) => file.role === role);
   const verb = !files.length ? "Add" : isRepeated ? "Add more" : "Replace";
   return h(
@@ -84,9 +75,8 @@ function slot({ role, label, isRepeated }) {
       h("h3", {}, label, role !== "network" && !files.length && h("small", {}, " optional")),
       h("button.small", { "aria-label": `${verb}: ${label}`, onclick: () => chooseFiles(role) }, verb),
     ),
-    files.length
-      ? files.flatMap((file) => [fileRow(file), ownOptions(file, files)])
-      : h("p.hint", {}, HINTS[role]),
+    h("p.hint", {}, hint),
+    files.flatMap((file) => [fileRow(file), ownOptions(file, files)]),
     noticesAt(`file:${role}`),
     controls(role, contents),
   );
@@ -97,19 +87,18 @@ export function loadPanel() {
     view,
     parts: { survey },
   } = store;
-  const isUsed = ({ role }) =>
-    !RARE.includes(role) ||
-    view.files.some((file) => file.role === role) ||
-    noticesFor(`file:${role}`).length > 0;
+  const isUsed = ({ role, isRare }) =>
+    !isRare || view.files.some((file) => file.role === role) || noticesFor(`file:${role}`).length > 0;
   fetchContents();
   return panel(
     "Load",
-    "Reknit keeps its own copies. Your files are never changed.",
+    "Your own files are never changed.",
     [
       survey && [figures(survey.figures), fileWarnings()],
+      startingValues(),
       view.roles.filter(isUsed).map(slot),
       view.files.length > 0 && [
-        part("Time and travel", controls("time")),
+        survey && controls("time"),
         survey &&
           h(
             "details",
@@ -146,7 +135,9 @@ export function loadPanel() {
 export function welcome() {
   const { view, ui } = store;
   if (view.isRead) return null;
-  if (ui.busy) return h("div.card", { key: "busy" }, h("div.spinner"), h("p", {}, `${ui.busy}…`));
+  if (ui.busy && !view.questions.length)
+    return h("div.card", { key: "busy" }, h("div.spinner"), h("p", {}, `${ui.busy}…`));
+  if (view.questions.length) return columnQuestions(contents);
   if (view.files.some(({ role }) => role === "network")) {
     return h(
       "div.card",
@@ -159,11 +150,11 @@ export function welcome() {
     "div.card.drop",
     { key: "drop" },
     icon("upload"),
-    h("h2", {}, "Drop a network here"),
+    h("h2", {}, "Drop your files here"),
     h(
       "p",
       {},
-      "Reknit works out in what order to repair it, so that people are reached soonest. It runs on this computer, and your data stay here.",
+      "Give a network, and whatever you have on damage, people and depots. Reknit works out in what order to repair it, so that people are reached soonest. It runs on this computer, and your data stay here.",
     ),
     h(
       "div.buttons",

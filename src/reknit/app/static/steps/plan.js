@@ -6,6 +6,7 @@ import { store } from "../core/store.js";
 import { controls, field, foldedControls, numberInput } from "../widgets/fields.js";
 import { figures, nextStep, panel } from "../widgets/frame.js";
 import { errorsElsewhere, fileWarnings, notice, noticesAt } from "../widgets/notices.js";
+import { assumedNotice } from "./asking.js";
 
 export const makePlan = (at) => edit({ do: "plan" }, at);
 
@@ -87,6 +88,7 @@ export function planPanel() {
       fileWarnings(),
       compiling(),
       staleNotice(),
+      assumedNotice(),
       view.plan?.fault && notice({ level: "error", text: view.plan.fault }),
       view.plan?.isOpening && h("p.empty", {}, "Opening the saved plan…"),
       outcome && h("div", { id: "headlines" }, figures(outcome.headlines)),

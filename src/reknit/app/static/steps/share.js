@@ -6,6 +6,7 @@ import { store, update } from "../core/store.js";
 import { panel, part, withoutPlan } from "../widgets/frame.js";
 import { icon } from "../widgets/icons.js";
 import { notice, noticesAt } from "../widgets/notices.js";
+import { assumedNotice } from "./asking.js";
 import { searching, staleNotice } from "./plan.js";
 
 const LEAD = "Each file works offline, and can be sent on as it is.";
@@ -84,6 +85,7 @@ export function sharePanel() {
     LEAD,
     [
       staleNotice(),
+      assumedNotice(),
       outcome.downloads.map(([title, offers]) => part(title, h("ul.downloads", {}, offers.map(offer)))),
       part(
         "On the command line",

@@ -1,4 +1,4 @@
-// Taking in files, from a drop or a dialogue, and asking what each one is where that is not plain.
+// Taking in files, from a drop or a dialogue, and asking whether each is what it seems to be.
 
 import { h, patch } from "../core/dom.js";
 import { ask, edit } from "../core/server.js";
@@ -8,18 +8,11 @@ import { select } from "../widgets/fields.js";
 
 // These are read with another file of the same name, such as a Shapefile's.
 const COMPANION = /\.(dbf|shx|prj|cpg|qix|sbn|sbx|qmd|tfw|aux\.xml|shp\.xml)$/i;
-const GUESSES = [
-  ["roster", /crew|roster|team/i],
-  ["nodes", /people|popul|pop\b|place|town|village|node/i],
-  ["depots", /depot/i],
-  ["pairs", /pair/i],
-  ["damage_from", /flood|damage|hazard|depth|block|\.(tiff?|asc)$/i],
-];
 
-async function send(files, roles) {
+/** Copy files into the project. Resolves to the name of their batch, or to null if one is refused. */
+async function upload(files, at) {
   const { uploadBytes } = store.view;
   const batch = crypto.randomUUID().replaceAll("-", "").slice(-16);
-  const at = `file:${[...roles.values()].find(Boolean) ?? "network"}`;
   goToStep("load");
   for (const file of files) {
     update({ busy: `Copying ${file.name}` });
@@ -32,65 +25,72 @@ async function send(files, roles) {
           method: "PUT",
           body: file,
         });
-    if (refused) return update({ busy: null, refusal: { at, text: refused } });
+    if (refused) {
+      update({ busy: null, refusal: { at, text: refused } });
+      return null;
+    }
   }
-  const added = [...roles].filter(([, role]) => role).map(([{ name }, role]) => ({ role, batch, name }));
-  edit({ do: "add_files", files: added }, at, "Reading");
+  return batch;
 }
 
-function askRoles(files, main) {
+function add(batch, guesses) {
+  const files = guesses.filter(({ role }) => role).map(({ role, name }) => ({ role, batch, name }));
+  if (files.length) edit({ do: "add_files", files }, `file:${files[0].role}`, "Reading");
+}
+
+function confirmRoles(batch, guesses) {
   const dialog = byId("sorter");
-  const guess = ({ name }) =>
-    /road|network|link|pipe|line|\.osm|\.pbf$/i.test(name) && !/\.tiff?$/i.test(name)
-      ? "network"
-      : (GUESSES.find(([, words]) => words.test(name))?.[0] ?? "network");
-  const roles = new Map(main.map((file) => [file, guess(file)]));
-  if (!store.view.files.length && ![...roles.values()].includes("network"))
-    roles.set(main.find(({ name }) => !/\.(tiff?|asc)$/i.test(name)) ?? main[0], "network");
   const choices = [
-    ...store.view.roles.map(({ role, label }) => [role, label]),
-    ["", "Only read with another of these"],
+    ...store.view.roles.map(({ role, label, short }) => [role, `${label}: ${short}`]),
+    ["", "Nothing, or only read with another of these"],
   ];
-  const row = (file, at) =>
+  const row = (guess, at) =>
     h(
       "div.field",
-      { key: file.name },
-      h("label", { for: `role-${at}` }, file.name),
-      select({ id: `role-${at}`, value: roles.get(file) }, choices, (role) => roles.set(file, role)),
+      { key: guess.name },
+      h("label", { for: `role-${at}` }, h("b", {}, guess.name), ` ${guess.content}`),
+      select({ id: `role-${at}`, value: guess.role }, choices, (role) => Object.assign(guess, { role })),
     );
-  const add = () => {
+  const accept = () => {
     dialog.close();
-    send(files, roles);
+    add(batch, guesses);
   };
   dialog.replaceChildren();
   patch(
     dialog,
-    h("h2", { id: "sorter-title" }, main.length > 1 ? "What is in these files?" : "What is in this file?"),
-    main.map(row),
-    store.view.files.length > 0 &&
+    h("h2", { id: "sorter-title" }, `Is this what the ${guesses.length > 1 ? "files are" : "file is"} for?`),
+    guesses.map(row),
+    store.view.isRead &&
       h("p.hint", {}, "Another network starts the project afresh. Undo brings this one back."),
     h(
       "div.buttons",
       {},
       h("button", { onclick: () => dialog.close() }, "Cancel"),
-      h("button.primary", { onclick: add, autofocus: true }, "Add"),
+      h("button.primary", { onclick: accept, autofocus: true }, "Add"),
     ),
   );
   dialog.showModal();
 }
 
-/** Upload files, and ask their roles if need be. One file in an empty project is the network. */
-export function takeFiles(list, role = null) {
+/** Upload files. Their roles are confirmed, unless one was given or there is only a first network. */
+async function takeFiles(list, role = null) {
   const files = [...list];
-  const main = files.filter(({ name }) => !COMPANION.test(name));
+  const names = files.map(({ name }) => name).filter((name) => !COMPANION.test(name));
   if (!files.length) return;
-  if (!main.length)
+  if (!names.length)
     return update({
       banner: `${files[0].name} is only part of a layer. Add it together with its main file, such as the .shp.`,
     });
-  role ??= store.view.files.length ? null : "network";
-  if (role && main.length === 1) send(files, new Map([[main[0], role]]));
-  else askRoles(files, main);
+  const batch = await upload(files, `file:${role ?? "network"}`);
+  if (!batch) return;
+  if (role && names.length === 1) return add(batch, [{ name: names[0], role }]);
+  update({ busy: "Looking at the files" });
+  const answer = await ask("roles", { batch, names });
+  update({ busy: null, banner: answer.refused });
+  if (answer.refused) return;
+  const guesses = answer.guesses.map((guess, at) => ({ ...guess, name: names[at] }));
+  const isPlain = !store.view.files.length && names.length === 1 && guesses[0].role === "network";
+  (isPlain ? add : confirmRoles)(batch, guesses);
 }
 
 export function chooseFiles(role = null) {

@@ -74,15 +74,23 @@ export function field(at, label, make, help = "", isWide = false) {
   );
 }
 
-function control({ key, label, kind, help, of, choices, blank, value }, contents) {
+export const controlFor = (key) => store.view.controls.find((each) => each.key === key);
+
+/** The field for an option. `around` lays it out, and is given what `field` takes. */
+export function control(
+  { key, label, kind, help, of, choices, blank, value, isAssumed },
+  contents,
+  around = field,
+) {
   const save = (text) => edit({ do: "set_option", key, value: text }, key, "Reading");
+  const named = [label, isAssumed && h("span.assumed", {}, "Assumed")];
   if (kind === "switch") {
     const box = h("input", {
       type: "checkbox",
       checked: Boolean(value),
       onchange: ({ target }) => save(target.checked ? "yes" : ""),
     });
-    return h("div.field.wide", { key }, noticesAt(key), h("label.switch", {}, box, label));
+    return h("div.field.wide", { key }, noticesAt(key), h("label.switch", {}, box, named));
   }
   const names = kind === "column" ? [...new Set(of.flatMap((role) => contents?.columns[role] ?? []))] : [];
   const taken = !value && contents?.taken[key.replace(/_$/, "")];
@@ -105,12 +113,12 @@ function control({ key, label, kind, help, of, choices, blank, value }, contents
       save,
     );
   };
-  return field(key, label, make, help, kind === "date");
+  return around(key, named, make, help, kind === "date");
 }
 
 const inGroup = (group) =>
   store.view.controls.filter(
-    (each) => each.group === group && (each.isOffered || noticesFor(each.key).length),
+    (each) => each.group === group && !each.isAsked && (each.isOffered || noticesFor(each.key).length),
   );
 
 export function controls(group, contents = null) {

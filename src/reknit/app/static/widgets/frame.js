@@ -25,7 +25,7 @@ export function topBar() {
         { "aria-hidden": true, class: errorsIn(step).length > 0 && "faulty" },
         errorsIn(step).length ? "!" : at + 1,
       ),
-      titled(step),
+      h("span.name", {}, titled(step)),
     );
   const button = (way) =>
     h(

@@ -27,7 +27,8 @@ export function noticesFor(at) {
 export const noticesAt = (at) => noticesFor(at).map((each) => notice(each));
 
 export function stepOf({ at }) {
-  return STEP_OF_GROUP[store.view.controls.find(({ key }) => key === at)?.group ?? at] ?? "load";
+  const control = store.view.controls.find(({ key }) => key === at);
+  return control?.isAsked ? "load" : (STEP_OF_GROUP[control?.group ?? at] ?? "load");
 }
 
 export const errorsIn = (step) =>
