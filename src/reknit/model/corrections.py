@@ -13,18 +13,20 @@ def corrected(problem: Problem, changes: Iterable[tuple[int, Mapping[str, float 
     """Each change is a repair's number and its new values.
 
     A link has a "duration". A node also has a "due" and a "weight", which None removes, and is a "depot"
-    or not.
+    or a "base", or not.
     """
     nodes, links = problem.nodes, len(problem.edges)
     durations = problem.edges.duration.copy()
     columns = {name: getattr(nodes, name).copy() for name in ("duration", "due", "weight")}
-    depots = dict.fromkeys(problem.depots.tolist(), True)
+    sites = {"depot": problem.depots.tolist(), "base": problem.bases.tolist()}
     for repair, values in changes:
         for name, value in values.items():
             if repair < links:
                 durations[repair] = value
-            elif name == "depot":
-                depots[repair - links] = bool(value)
+            elif name in sites and not value:
+                sites[name] = [node for node in sites[name] if node != repair - links]
+            elif name in sites:
+                sites[name] += [repair - links] * (repair - links not in sites[name])
             else:
                 columns[name][repair - links] = np.nan if value is None else value
     if adjusted := problem._adjusted:
@@ -35,7 +37,8 @@ def corrected(problem: Problem, changes: Iterable[tuple[int, Mapping[str, float 
         _adjusted=adjusted,
         edges=replace(problem.edges, duration=durations),
         nodes=replace(nodes, **columns),
-        depots=np.array([node for node, is_depot in depots.items() if is_depot], np.int64),
+        depots=np.array(sites["depot"], np.int64),
+        bases=np.array(sites["base"], np.int64),
     )
     # Left to the data, one deadline would make the plan forget everyone who has none.
     if result.objective == "lateness" != problem.objective:

@@ -152,7 +152,7 @@ class Options:
         "TIME",
         Panel.SERVICE,
         "A place is served once it is within this drive of a depot, such as '30 min'; or a column of limits.",
-        Field("Within this drive of a depot", help="Such as 30 min, or a column.", blank="Any drive"),
+        Field("What counts as served", "service", blank="any drive"),
         column_of=NODES,
         check=values.check_within,
     )
@@ -160,7 +160,7 @@ class Options:
         "R",
         Panel.SERVICE,
         f"Or within R times its usual drive, such as 1.25. With {option('within')}, the longer counts.",
-        Field("Longest detour", help="Times the usual drive, such as 1.25.", blank="Any"),
+        Field("Longest detour", "search", "Times the usual drive, such as 1.25.", "Any"),
         check=number_check("of 1 or more, such as 1.25 for a drive that is a quarter longer", 1),
     )
     supply: str | None = _column(
