@@ -36,6 +36,7 @@ class Use(NamedTuple):
     travel: bool = False
     damaged_nodes: bool = False
     roster: bool = False  # or anything else but travel that calls for the search over lists
+    service: bool = False  # whether it is more than a connection
 
 
 _KINDS = ("weighted-time", "connected"), ("lateness", "connected"), ("pair-lateness", "anywhere")
@@ -56,6 +57,8 @@ ALL_USES = (
     *(Use(method, *kind) for method, kind in product(METHODS, _KINDS) if method.startswith("ils")),
     Use("exact", travel=True),
     Use(objective="pair-lateness", crews=2, travel=True),
+    Use(travel=True, service=True),
+    Use(crews=2, service=True),
 )
 
 
@@ -130,6 +133,7 @@ def _use(method: str, request: Request) -> Use:
         Feature.TRAVEL in features,
         Feature.DAMAGED_NODES in features,
         bool(features & (Feature.ROSTER | Feature.RELEASES)),
+        Feature.SERVICE in features,
     )
 
 

@@ -62,6 +62,10 @@ def _grid(use: Use) -> dict[str, Any]:
     more = {"travel": 1} if use.travel else {"earliest": 1} if use.roster else {}
     nodes = [{"id": node, "weight": node**2 % 5, "due": 3 * node % 7} for node in range(size)]
     nodes[4]["duration"] = int(use.damaged_nodes)
+    if use.service and use.travel:
+        nodes[-1]["within"] = size
+    elif use.service:
+        nodes[0]["supply"] = 2 * size
     return {
         "objective": use.objective,
         "depots": [0],

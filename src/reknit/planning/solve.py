@@ -14,6 +14,7 @@ from reknit.model.plan import Plan, details
 from reknit.model.problem import Problem
 from reknit.model.protocol import TreeObjective
 from reknit.model.work.request import Request
+from reknit.model.work.service import FLOW
 from reknit.model.work.timetable import Timetable
 from reknit.planning.arguments import GivenCrews, GivenTime, check_problem, request_for, roster_for
 from reknit.planning.compiling import helped
@@ -196,8 +197,10 @@ def _recorded_plan(
     """The verified plan, with the run's record. The run's values exceed the user's by `shift`."""
     plan = make_plan(users_request, table)
     found = details(plan)
-    value = request.objective.score(found.served.time, request.demand)
-    noise = 1e-9 * (abs(value) + found.work.finish.max(initial=0.0))
+    value = request.objective.score(found.served.time, request.demand) if shift else plan.value
+    # A flow is right only to a share of all the demand, however little of that waits.
+    amount = request.demand.weight.sum() if request.service == FLOW else 1.0
+    noise = 1e-9 * (abs(value) + amount * found.work.finish.max(initial=0.0))
     # Intact links at damaged nodes can connect some demand sooner than the tree does.
     may_be_better = request.problem.nodes.duration.any()
     if value > run.value + noise or (value < run.value - noise and not may_be_better):

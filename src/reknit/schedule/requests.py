@@ -11,13 +11,17 @@ from reknit.model.objectives import Objective
 from reknit.model.problem import Id, Problem, has_travel
 from reknit.model.work.crews import Member, Roster
 from reknit.model.work.repairs import Repairs, has_skill, name_repair, repairs_of, skills_in
-from reknit.model.work.request import Past, Request
-from reknit.schedule.service import service_of
+from reknit.model.work.request import Feature, Past, Request
+from reknit.model.work.service import FLOW, SERVICES
+from reknit.schedule.service import general_service, service_of
 from reknit.support.arguments import choose
 from reknit.support.arrays import Flags, Ints
 from reknit.support.errors import InputError, did_you_mean, some_of, warn
+from reknit.support.figures import digits_apart, figure
 from reknit.support.messages import option
 from reknit.support.text import counted
+
+_ROUNDING = 1e-9
 
 
 def make_request(
@@ -31,29 +35,72 @@ def make_request(
     """Check that crews can work here, and warn of demand that is out of reach."""
     demand, damaged = objective.demand(problem), repairs_of(problem).duration > 0
     request = Request(
-        problem, objective, roster, _access(problem, access), demand, [], damaged, past or Past(), repair_all
+        problem,
+        objective,
+        roster,
+        _access(problem, access),
+        demand,
+        [],
+        damaged,
+        past or Past(),
+        repair_all,
+        SERVICES[problem.service],
     )
+    _check_service(request)
     if has_travel(problem):
         _check_sites(request)
     possible = _possible(request)
     opens = np.where(damaged & ~possible, np.inf, 0.0)
-    reachable = service_of(request).served(opens, demand).time < np.inf
+    if request.service == FLOW:
+        reachable = general_service(request).connected(opens, demand).time < np.inf
+    else:
+        reachable = service_of(request).served(opens, demand).time < np.inf
+    serve = request.service.serve
 
     lost = name_demand(problem, demand._select(~reachable), objective.of_pairs)
     what = "pair" if objective.of_pairs else "node"
     if lost and not reachable.any():
         raise InputError(
-            f"No repair can connect any {what} with demand ({some_of(lost)}). "
+            f"No repair can {serve} any {what} with demand ({some_of(lost)}). "
             + (_lacking_skills(request) or "Check the depot, and that the edges join up.")
         )
     if lacking := _lacking_skills(request):
         warn(lacking)
     if lost:
         warn(
-            f"No repair can connect {counted(len(lost), what)} with demand, left out of the objective: "
+            f"No repair can {serve} {counted(len(lost), what)} with demand, left out of the objective: "
             f"{some_of(lost)}."
         )
-    return replace(request, demand=demand._select(reachable), unreachable=lost, possible=possible)
+    request = replace(request, demand=demand._select(reachable), unreachable=lost, possible=possible)
+    if request.service == FLOW:
+        _check_supply(request)
+    return request
+
+
+def _check_service(request: Request) -> None:
+    objective = request.objective
+    if request.service == FLOW and (objective.kind != "sum" or objective.has_deadlines):
+        raise InputError(
+            f"With limited supplies or capacities a place may never be served in full, so the objective "
+            f"{objective.name} cannot be used. Choose {option('objective', 'weighted-time')} or total-time."
+        )
+    if Feature.SERVICE in request.features and (objective.of_pairs or objective.kind == "custom"):
+        raise InputError(
+            f"The objective {objective.name} knows only of connections, and not of limits on the drive or of "
+            "needs. Leave those out, or choose a built-in objective that has a depot."
+        )
+
+
+def _check_supply(request: Request) -> None:
+    most, total = general_service(request).most_supplied, float(request.demand.weight.sum())
+    if most <= _ROUNDING * total:
+        raise InputError("Even the repaired network supplies nothing. Check the supplies and the capacities.")
+    if most < (1 - _ROUNDING) * total:
+        digits = digits_apart((most, total), least=4)
+        warn(
+            f"Even the repaired network supplies only {figure(most, digits)} of the demand of "
+            f"{figure(total, digits)}. The rest is left out of the objective."
+        )
 
 
 def name_demand(problem: Problem, demand: Demand, of_pairs: bool) -> list[Id | tuple[Id, Id]]:

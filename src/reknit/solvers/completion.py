@@ -11,11 +11,12 @@ from reknit.model.problem import has_travel
 from reknit.model.work.request import Feature, Request
 from reknit.model.work.service import CONNECTED
 from reknit.model.work.timetable import Timetable
-from reknit.schedule.service import served_by
+from reknit.schedule.service import served_by, to_connect
 from reknit.schedule.service.connected import connection_times
 from reknit.schedule.simulate import Simulator, StuckError
 from reknit.schedule.simulate.greedy import GreedyPriorities
 from reknit.schedule.simulate.state import EITHER
+from reknit.solvers.services import service_priorities, with_needed_nodes
 from reknit.solvers.solver_input import SolverInput
 from reknit.solvers.streets import keep_to_streets
 from reknit.solvers.trees.contraction import contract
@@ -25,25 +26,33 @@ from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import InputError
 from reknit.support.messages import option
 
-_PATIENCE = 2_000_000
+_PATIENCE, _PATIENCE_FOR_A_START = 2_000_000, 40_000  # see `GreedyPriorities`
 _NOMINAL_DRIVE = 1e-6  # of a mean repair, for a mean link. It only breaks ties, in favour of what is near.
 
 
 def timed(simulator: Simulator, order: Ints, done: Timetable | None = None) -> Timetable:
     """An order that suits a crew which is everywhere and can do anything, made good for the real crews."""
+    return meet_demand(
+        simulator, _dealt(simulator, order, simulator.request.past.steps if done is None else done)
+    )
+
+
+def _dealt(simulator: Simulator, order: Ints, done: Timetable) -> Timetable:
     try:
-        table = simulator.deal(order, None, done)
+        return simulator.deal(order, None, done)
     except StuckError:
         if simulator.stop[0]:
             raise
-        table = nearest_first(simulator, order, simulator.request.past.steps if done is None else done)
-    return meet_demand(simulator, table)
+        return nearest_first(simulator, order, done)
 
 
 def meet_demand(simulator: Simulator, table: Timetable) -> Timetable:
     """The timetable, and then the least work that meets the demand which it leaves waiting."""
     request = simulator.request
-    table = _connect(simulator, table, request.demand, request.objective.of_pairs)
+    if Feature.SERVICE in request.features:
+        table = _serve_beyond_connection(simulator, table)
+    else:
+        table = _connect(simulator, table, request.demand, request.objective.of_pairs)
     table = _serve_somehow(simulator, request, table)
     if served_by(request, table).last == np.inf:
         raise InputError(
@@ -51,6 +60,31 @@ def meet_demand(simulator: Simulator, table: Timetable) -> Timetable:
             f"Check their bases and skills, or use {option('access', 'anywhere')}."
         )
     return table
+
+
+def _serve_beyond_connection(simulator: Simulator, table: Timetable) -> Timetable:
+    """Connect the nodes that others need, and add the service's own choice of repairs.
+
+    The second time, crews that could not get to those first connect all the demand from where they are.
+    """
+    request = simulator.request
+    demand = with_needed_nodes(request)
+    for first in len(request.demand.row) * (request.service != CONNECTED), 0:
+        if served_by(request, table).last == np.inf:
+            table = _connect(
+                simulator, table, _connectable(request, demand._select(slice(first, None))), False
+            )
+            priorities = service_priorities(request, table, _PATIENCE_FOR_A_START)
+            if priorities is not None and has_travel(request.problem):
+                table = simulator.choose(priorities, table)
+            elif priorities is not None:
+                table = _dealt(simulator, priorities.repairs, table)
+    return table
+
+
+def _connectable(request: Request, demand: Demand) -> Demand:
+    opens = np.where(np.isinf(request.work_left()), np.inf, 0.0)
+    return demand._select(connection_times(request.problem, opens, demand.source) == 0)
 
 
 def whole_timetable(inputs: SolverInput, table: Timetable) -> Timetable:
@@ -67,8 +101,7 @@ def whole_timetable(inputs: SolverInput, table: Timetable) -> Timetable:
     else:
         begin = served_by(request, table).last
         if request.rooted:
-            nodes, opens = every_node(request.problem), np.where(np.isinf(request.work_left()), np.inf, 0.0)
-            nodes = nodes._select(connection_times(request.problem, opens, nodes.source) == 0)
+            nodes = _connectable(request, every_node(request.problem))
             table = _connect(simulator, table, nodes, False, begin)
             table = _serve_somehow(simulator, _to_connect(request, nodes, False), table, begin)
         else:
@@ -161,7 +194,7 @@ def _to_connect(request: Request, demand: Demand, of_pairs: bool) -> Request:
         PAIR_LATENESS if of_pairs else LATENESS,
         demand._replace(due=np.zeros(len(demand.due))),
     )
-    return replace(request, objective=objective, demand=demand, service=CONNECTED)
+    return to_connect(replace(request, objective=objective), demand)
 
 
 def _serve_somehow(simulator: Simulator, request: Request, table: Timetable, begin: float = 0.0) -> Timetable:
@@ -169,11 +202,10 @@ def _serve_somehow(simulator: Simulator, request: Request, table: Timetable, beg
 
     That is for rare cases: a crew has to open the way for another, or serve pairs far from any depot.
     """
-    waiting = served_by(request, table).waiting
-    if not len(waiting.row):
+    if served_by(request, table).last < np.inf:
         return table
     more = nearest_first(simulator, _not_in(table, np.flatnonzero(request.possible)), table, begin)
-    times = served_by(replace(request, demand=waiting), more).time
+    times = served_by(request, more).time
     return more.select(
         np.isin(more.repair, table.repair) | (more.finish <= times[times < np.inf].max(initial=0.0))
     )

@@ -4,7 +4,7 @@ from functools import partial
 
 from reknit.solvers.completion import timed
 from reknit.solvers.crews.start import start_run
-from reknit.solvers.lists.bounds import path_bound
+from reknit.solvers.lists.service_bounds import service_bound
 from reknit.solvers.solver_input import SolverInput
 from reknit.solvers.timetable_run import OneCrewRun, TimetableRun
 
@@ -22,7 +22,7 @@ def solve_and_deal_out(inputs: SolverInput) -> TimetableRun:
     problem, began = inputs.trees.problem, inputs.clock.seconds()
     first = timed(inputs.simulator, inputs.trees.best_order(problem.start))
     deadline = inputs.deadline - _TIMINGS_TO_FINISH * (inputs.clock.seconds() - began)
-    run = TimetableRun(inputs, deadline, path_bound(inputs.simulator).value, first)
+    run = TimetableRun(inputs, deadline, service_bound(inputs.simulator).value, first)
     inner = OneCrewRun(run, problem)
     run.supervise(partial(_search, inputs, inner), inputs.watcher)
     if len(inner.trace) > 1:

@@ -70,6 +70,7 @@ _LEFT_OUT = {
     Feature.TRAVEL: "travel",
     Feature.ROSTER: "the roster",
     Feature.RELEASES: "earliest starts and the past",
+    Feature.SERVICE: "limits, supplies or needs",
     Feature.WORKING_DAY: "set-up and the journeys home",
 }
 

@@ -11,7 +11,21 @@ from reknit.schedule.simulate.state import EITHER
 from reknit.solvers.trees.contraction import Contraction
 from reknit.solvers.trees.horn import new_horn
 from reknit.solvers.trees.order import tree_value
-from reknit.support.arrays import Floats
+from reknit.support.arrays import Floats, Ints
+
+
+def weight_of_rank(rank: Ints) -> Floats:
+    """Weights under which a greedy crew keeps roughly to an order. Ranks count from 0."""
+    return 1 / (rank + 1 + 0.05 * len(rank)) ** 2
+
+
+def weights_by_node(request: Request, demand: Demand, size: int) -> Floats:
+    """By node of a contraction, given its demand. For a lateness, the more urgent weighs more."""
+    if request.objective.kind == "sum":
+        least = demand.weight[demand.weight > 0].min(initial=1.0)  # for a place that has only a deadline
+        return np.bincount(demand.source, np.maximum(demand.weight, least), size).astype(np.float64)
+    weight = np.tile(weight_of_rank(np.searchsorted(np.sort(demand.due), demand.due)), 2)
+    return np.bincount(np.append(demand.source, demand.target), weight, size).astype(np.float64)
 
 
 def tree_priorities(

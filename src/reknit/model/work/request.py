@@ -119,8 +119,9 @@ class Request:
 
     @property
     def is_plain(self) -> bool:
-        """Whether any crew can start a repair the moment that it is in reach, and takes its duration."""
-        return not self.features & (Feature.TRAVEL | Feature.ROSTER | Feature.RELEASES | Feature.WORKING_DAY)
+        """Whether any crew can start a repair the moment that it is in reach, and a connection serves."""
+        in_the_field = Feature.TRAVEL | Feature.ROSTER | Feature.RELEASES | Feature.WORKING_DAY
+        return not self.features & (in_the_field | Feature.SERVICE)
 
     @cached_property
     def features(self) -> Feature:

@@ -16,11 +16,12 @@ from reknit.model.objectives import WEIGHTED_TIME
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator, StuckError
 from reknit.solvers.bounds.proof import OutOfMemoryError
-from reknit.solvers.lists.bounds import PathBound, path_bound
+from reknit.solvers.lists.bounds import PathBound
 from reknit.solvers.lists.exact import MOST_REPAIRS, best_timetable
 from reknit.solvers.lists.parameters import STARTS
 from reknit.solvers.lists.proving import WorkBound
 from reknit.solvers.lists.rounds import ListRounds
+from reknit.solvers.lists.service_bounds import relaxed, service_bound
 from reknit.solvers.lists.starts.from_plain import first_timetable
 from reknit.solvers.lists.starts.improve import has_time_for_a_start, improve_start, seconds_to_time
 from reknit.solvers.lists.starts.joining import busiest_depot, with_bases_joined
@@ -53,7 +54,7 @@ def solve_lists(inputs: SolverInput) -> TimetableRun:
     # Timing the last lists, completing them and verifying them each take about this long.
     guess = seconds_to_time(simulator, len(start.table.repair))
     timing = max((inputs.clock.seconds() - began) / 2, guess - _OVERRUN)
-    paths = path_bound(simulator)
+    paths = service_bound(simulator)
     run = TimetableRun(inputs, inputs.deadline - 2 * timing, paths.value, start.table, paths.overdue)
     rounds = ListRounds(run, timing)
     run.supervise(partial(_search, run, start, paths, rounds), inputs.watcher)
@@ -103,7 +104,7 @@ def _search(run: TimetableRun, first: _Start, paths: PathBound, rounds: ListRoun
         improve_start(run, simulator, starts[0].plain, iterations)
         if is_quickly_proven:
             return _prove(run, simulator)
-        bound, reason = WorkBound(run, simulator, paths), "iterations"
+        bound, reason = WorkBound(run, relaxed(simulator), paths), "iterations"
         if iterations == 0:
             bound.catch_up(0)
         else:

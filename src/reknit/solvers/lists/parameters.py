@@ -68,6 +68,14 @@ class ShareParameters(NamedTuple):
     shortcuts: float = 0.5  # of the share of blind moves
     additions: float = 0.2  # the same
     redeal_work: float = 40.0  # The share is this over the steps times the crews.
+    short_ways: float = 0.3
+    steps_in_full: float = 20.0
+    blind_within: float = 2.0
+    more_flow: float = 0.1
+    more_flow_steps: float = 5.0
+    blind_flow: float = 20.0
+    most_blind_flow: float = 0.5
+    blind_needs: float = 2.0
 
 
 class MoveParameters(NamedTuple):
@@ -89,6 +97,11 @@ class MoveParameters(NamedTuple):
     neighbours: int = 14  # of each step
     further: float = 0.2  # the chance of going on to a neighbour's neighbour
     most_searched: int = 3000  # the most vertices that a search for neighbours or for a way sees
+    noise: float = 0.5
+    sooner: float = 0.25
+    at_gates: float = 0.6
+    idle_ways: float = 0.1
+    price_of_length: float = 1.5
 
 
 STARTS, ROUNDS, COOLING = StartParameters(), RoundParameters(), CoolingParameters()

@@ -13,6 +13,7 @@ from reknit.solvers.lists.anneal.estimate import kept_until, with_item, with_str
 from reknit.solvers.lists.anneal.forest import add_item, mend, remove_item
 from reknit.solvers.lists.anneal.judging import judge
 from reknit.solvers.lists.anneal.model import NONE, Model, item_count
+from reknit.solvers.lists.anneal.redeal import deal_with
 from reknit.solvers.lists.anneal.state import MOST_MOVED, Annealer, Steps, set_side, size_of
 from reknit.support.jit.decorators import inline, routine
 from reknit.support.jit.integers import signed
@@ -25,6 +26,14 @@ class EditShape(NamedTuple):
     dropped: int  # their number
     after: int  # the place that the moved ones follow
     like: int  # the place of the step whose neighbours new steps are given
+    gain: float  # an estimate of what the energy falls by, beyond what the prices of the edit's items say
+    redeals: bool  # whether the moved items take that turn among all the crews, and all are dealt out again
+
+
+@inline
+def edit_at(place: int, moved: int, dropped: int) -> EditShape:
+    """An edit that puts its items before the step at this place, or in its stead."""
+    return EditShape(moved, dropped, place - 1, place, 0.0, False)
 
 
 @routine
@@ -43,7 +52,7 @@ def try_edit(
             return False
     entries, after = _gather_items(annealer, shape), shape.after
     old_value, more_steps, first = _take_out(model, annealer, entries, shape.moved)
-    stop = first
+    old_value, stop = old_value + shape.gain, first
     while _is_taken_out(model, steps, stop):
         stop += 1
     while _is_taken_out(model, steps, first - 1):
@@ -73,10 +82,12 @@ def try_edit(
             _estimate(model, annealer, shape.moved, after, first, stop, False) < allowance + old_value
             or blindly
         ):
-            _write(model, annealer, entries, shape.moved, after)
+            is_written = _write(model, annealer, entries, shape, after)
             like = annealer.neighbours.slot[steps.order[shape.like]]
             shortcut = signed(edit.item[0]) if model.on_roads and shape.moved and not shape.dropped else NONE
-            if judge(model, annealer, temperature.rule, annealer.energy[0] + allowance, blindly, shortcut):
+            if is_written and judge(
+                model, annealer, temperature.rule, annealer.energy[0] + allowance, blindly, shortcut
+            ):
                 _keep(model, annealer, entries, shape.moved, like)
                 return True
     _undo(model, annealer, entries, shape.moved, is_promising)
@@ -107,7 +118,7 @@ def _take_out(model: Model, annealer: Annealer, entries: int, moved: int) -> tup
             value, more = value + steps.price[item] * steps.opens[item], more - 1
             place = place or signed(steps.place[item])
         else:
-            steps.route[item] = 0
+            steps.route[item], steps.opener[item] = 0, NONE
         if entry < moved:
             set_side(model, steps, item, edit.side[entry])
             steps.price[item] = edit.price[entry]
@@ -149,9 +160,9 @@ def _estimate(
 
 
 @inline
-def _write(model: Model, annealer: Annealer, entries: int, moved: int, after: int) -> None:
-    """Write the lists after the edit into the trial."""
-    steps, trial, items, size = annealer.steps, annealer.trial, annealer.edit.item, 0
+def _write(model: Model, annealer: Annealer, entries: int, shape: EditShape, after: int) -> bool:
+    """Write the lists after the edit into the trial. Return False if they cannot be dealt out."""
+    steps, trial, items, size, moved = annealer.steps, annealer.trial, annealer.edit.item, 0, shape.moved
     for place in range(size_of(steps)):
         trial.order[size] = steps.order[place]
         size += not _is_taken_out(model, steps, place)
@@ -162,6 +173,7 @@ def _write(model: Model, annealer: Annealer, entries: int, moved: int, after: in
     trial.size[0] = size
     for item in items[moved:entries]:
         trial.finish[item] = trial.opens[item] = np.inf
+    return not shape.redeals or deal_with(model, annealer, items[:moved], annealer.sums.begin[shape.like])
 
 
 @inline

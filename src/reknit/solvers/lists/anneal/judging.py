@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.schedule.service.depots import close_all, open_item
-from reknit.schedule.service.events import NO_ITEM, Events, serve
+from reknit.schedule.service.events import NO_ITEM, Events
+from reknit.solvers.lists.anneal.kept_ways import keep_trial, serve_trial
 from reknit.solvers.lists.anneal.model import NONE, Model, item_count
 from reknit.solvers.lists.anneal.routes import make_room
 from reknit.solvers.lists.anneal.state import Annealer, size_of
@@ -47,7 +48,7 @@ def judge(
     first_free = store.limits[0]
     count = time_trial(model, annealer, shortcut)
     if count >= 0:
-        serve(annealer.service, trial.timed[:count], trial.finish, annealer.events)
+        serve_trial(annealer.service, trial.timed[:count], trial.finish, annealer.events, annealer.in_full[0])
         score = _score(annealer.events, rule)
         if score.energy <= limit and score.energy < np.inf:
             annealer.stale_moves[0] += 1
@@ -56,6 +57,7 @@ def judge(
             if reprices or annealer.stale_moves[0] * annealer.tuned.steps_per_stale_move >= trial.size[0]:
                 _set_prices(model, annealer, rule, score, count)
                 annealer.stale_moves[0] = 0
+            keep_trial(annealer.service, annealer.events, annealer.stale_moves[0] == 0)
             _take_trial(model, annealer)
             _keep_if_best(annealer, rule, score)
             return True

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.solvers.lists.anneal.choices import Temperature
-from reknit.solvers.lists.anneal.edits import EditShape, try_edit
+from reknit.solvers.lists.anneal.edits import edit_at, try_edit
 from reknit.solvers.lists.anneal.forest import rebuild
 from reknit.solvers.lists.anneal.judging import EnergyRule, judge
 from reknit.solvers.lists.anneal.model import NONE, Model
+from reknit.solvers.lists.anneal.packages import try_package
 from reknit.solvers.lists.anneal.redeal import try_redeal
 from reknit.solvers.lists.anneal.reopen import (
     try_addition,
@@ -40,6 +41,7 @@ class Batch(NamedTuple):
     drops: float = 0.0
     shortcuts: float = 0.0
     additions: float = 0.0
+    packages: float = 0.0
     redeals: float = 0.0
 
 
@@ -52,6 +54,7 @@ def make_moves(
     `by_time` has the planned items in order of finish.
     """
     steps, random = annealer.steps, annealer.random
+    annealer.in_full[0] = True
     rebuild(model, annealer.router.forest, by_time)
     if not _time_afresh(model, annealer, temperature.rule, np.inf, NONE):
         return False
@@ -63,6 +66,8 @@ def make_moves(
         if is_set(stop):
             break
         blindly, kind = uniform(random) < batch.blind, uniform(random)
+        # These three may open a way that is of use to the service, but they do not tell it which.
+        annealer.in_full[0] = blindly or kind < batch.additions + batch.exchanges + batch.advances
         if (kind := kind - batch.additions) < 0 or size_of(steps) == len(steps.first):
             try_addition(model, annealer, temperature)
         elif (kind := kind - batch.exchanges) < 0:
@@ -75,6 +80,8 @@ def make_moves(
             try_drop(model, annealer, temperature, blindly)
         elif (kind := kind - batch.shortcuts) < 0:
             try_shortcut(model, annealer, temperature)
+        elif (kind := kind - batch.packages) < 0:
+            try_package(annealer.service, model, annealer, temperature, blindly)
         elif kind < batch.redeals:
             try_redeal(model, annealer, temperature)
         else:
@@ -100,6 +107,6 @@ def _trim(model: Model, annealer: Annealer, temperature: Temperature) -> None:
             place = steps.first[crew + 1] - 1
             while place > steps.first[crew] and steps.price[steps.order[place]] == 0:
                 annealer.edit.item[MOST_MOVED] = steps.order[place]
-                if not try_edit(model, annealer, temperature, EditShape(0, 1, place - 1, place), True):
+                if not try_edit(model, annealer, temperature, edit_at(place, 0, 1), True):
                     break
                 place, is_dropped = place - 1, True

@@ -12,7 +12,7 @@ from reknit.solvers.lists.anneal.judging import judge
 from reknit.solvers.lists.anneal.model import NONE, Model, item_count
 from reknit.solvers.lists.anneal.state import Annealer, size_of
 from reknit.support.arrays import Indices
-from reknit.support.jit.decorators import inline, routine
+from reknit.support.jit.decorators import routine
 from reknit.support.jit.integers import signed
 from reknit.support.jit.random import below
 
@@ -36,7 +36,27 @@ def try_redeal(model: Model, annealer: Annealer, temperature: Temperature) -> No
         judge(model, annealer, temperature.rule, annealer.energy[0] + allowance, False, NONE)
 
 
-@inline
+@routine
+def deal_with(model: Model, annealer: Annealer, items: Indices, time: float) -> bool:
+    """Write the trial: the steps that still have places, and these items before those that begin from `time`.
+
+    Return False if a step would precede its opener.
+    """
+    steps, turns = annealer.steps, annealer.trial.timed[len(model.items.under_way) :]
+    count, kept, before = size_of(steps) - len(steps.first), 0, 0
+    _list_by_start(annealer, turns[:count])
+    for item in turns[:count]:
+        if steps.place[item] != 0:
+            turns[kept], kept = item, kept + 1
+            before += annealer.sums.begin[steps.place[item]] < time
+    for turn in range(kept - 1, before - 1, -1):
+        turns[turn + len(items)] = turns[turn]
+    for entry in range(len(items)):
+        turns[before + entry] = items[entry]
+    return _deal(model, annealer, turns[: kept + len(items)])
+
+
+@routine
 def _list_by_start(annealer: Annealer, turns: Indices) -> None:
     steps, begin, place = annealer.steps, annealer.sums.begin, annealer.trial.cursor
     for crew in range(len(place)):
@@ -50,7 +70,7 @@ def _list_by_start(annealer: Annealer, turns: Indices) -> None:
         place[first] += 1
 
 
-@inline
+@routine
 def _deal(model: Model, annealer: Annealer, turns: Indices) -> bool:
     """Write the trial, in which each step has the crew that would end it first.
 

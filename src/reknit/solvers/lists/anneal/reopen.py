@@ -15,7 +15,7 @@ from reknit.solvers.lists.anneal.choices import (
     place_in_time,
     some_length,
 )
-from reknit.solvers.lists.anneal.edits import EditShape, try_edit
+from reknit.solvers.lists.anneal.edits import EditShape, edit_at, try_edit
 from reknit.solvers.lists.anneal.forest import other_piece, write_path
 from reknit.solvers.lists.anneal.model import NONE, Model, is_node
 from reknit.solvers.lists.anneal.reorder import opener_place
@@ -64,7 +64,7 @@ def try_exchange(model: Model, annealer: Annealer, temperature: Temperature, bli
         reverse_moved(annealer, moved)
     if not model.needs_access:  # Prices say little of what this does to the demand beyond.
         blindly = blindly or uniform(random) * size_of(steps) < tuned.blind_exchanges
-    _place_and_try(model, annealer, temperature, place, moved, dropped, blindly)
+    place_and_try(model, annealer, temperature, edit_at(place, moved, dropped), blindly)
 
 
 @routine
@@ -108,7 +108,7 @@ def try_advance(model: Model, annealer: Annealer, temperature: Temperature, blin
         item = signed(edit.item[MOST_MOVED + entry])
         if not is_listed(annealer, item, moved, kept):
             edit.item[MOST_MOVED + kept], kept = item, kept + 1
-    try_edit(model, annealer, temperature, EditShape(moved, kept, after, place), blindly)
+    try_edit(model, annealer, temperature, EditShape(moved, kept, after, place, 0.0, False), blindly)
 
 
 @routine
@@ -125,7 +125,7 @@ def try_addition(model: Model, annealer: Annealer, temperature: Temperature) -> 
         if moved > 0:
             if below(random, 2):
                 reverse_moved(annealer, moved)
-            try_edit(model, annealer, temperature, EditShape(moved, 0, after, after), True)
+            try_edit(model, annealer, temperature, EditShape(moved, 0, after, after, 0.0, False), True)
 
 
 @routine
@@ -135,7 +135,7 @@ def try_turn(model: Model, annealer: Annealer, temperature: Temperature, blindly
     item = signed(annealer.steps.order[place])
     if not is_node(model, item):
         moved = list_moved(annealer, 0, item, 1 - annealer.steps.side[item])
-        _place_and_try(model, annealer, temperature, place, moved, 0, blindly)
+        place_and_try(model, annealer, temperature, edit_at(place, moved, 0), blindly)
 
 
 @routine
@@ -160,7 +160,7 @@ def try_drop(model: Model, annealer: Annealer, temperature: Temperature, blindly
         return
     if dropped > 0:
         place = signed(steps.place[edit.item[MOST_MOVED]])
-        try_edit(model, annealer, temperature, EditShape(0, dropped, place - 1, place), blindly)
+        try_edit(model, annealer, temperature, edit_at(place, 0, dropped), blindly)
 
 
 @routine
@@ -202,7 +202,7 @@ def try_shortcut(model: Model, annealer: Annealer, temperature: Temperature) -> 
         last = signed(paths.previous[last])
     if 0 < moved < MOST_MOVED:
         reverse_moved(annealer, moved)
-        try_edit(model, annealer, temperature, EditShape(moved, 0, place - 1, place), True)
+        try_edit(model, annealer, temperature, edit_at(place, moved, 0), True)
 
 
 @inline
@@ -220,16 +220,11 @@ def _is_dead_end(model: Model, annealer: Annealer, item: int) -> bool:
 
 
 @routine
-def _place_and_try(
-    model: Model,
-    annealer: Annealer,
-    temperature: Temperature,
-    place: int,
-    moved: int,
-    dropped: int,
-    blindly: bool,
+def place_and_try(
+    model: Model, annealer: Annealer, temperature: Temperature, shape: EditShape, blindly: bool
 ) -> None:
-    """Put the moved items at this place, or after their opener, or near either."""
+    """Put the moved items at the shape's place, or after their opener, or near either."""
+    place, moved, dropped = shape.like, shape.moved, shape.dropped
     steps, edit, random, kind = annealer.steps, annealer.edit, annealer.random, uniform(annealer.random)
     first, opener, after = edit.item[0], 0, place - 1
     if model.needs_access:
@@ -255,4 +250,6 @@ def _place_and_try(
         if not is_listed(annealer, item, moved, dropped):
             moved = list_moved(annealer, moved, item, steps.side[item])
         stop += 1
-    try_edit(model, annealer, temperature, EditShape(moved, dropped, after, place), blindly)
+    try_edit(
+        model, annealer, temperature, EditShape(moved, dropped, after, place, shape.gain, False), blindly
+    )

@@ -5,14 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.graph.shortest_paths import Paths, new_paths
-from reknit.schedule.service import service_of
+from reknit.model.pieces import Pieces
+from reknit.model.work.request import Feature, Request
+from reknit.schedule.service import served_by, service_of
 from reknit.schedule.service.depots import DepotTracker, new_depot_tracker
 from reknit.schedule.service.events import Events, Tracker
 from reknit.schedule.simulate import Simulator
+from reknit.solvers.lists.anneal.kept_ways import new_service_search
 from reknit.solvers.lists.anneal.model import NONE, Model, item_count, pieces_now
 from reknit.solvers.lists.anneal.routes import Router, RouteStore, new_router, new_store
 from reknit.solvers.lists.parameters import MoveParameters
-from reknit.support.arrays import Floats, Indices, Ints, Words, indices
+from reknit.support.arrays import Flags, Floats, Indices, Ints, Words, indices
 from reknit.support.jit.decorators import inline
 
 _ROOM_FOR_ROUTES = 16  # entries for each item, at first
@@ -109,6 +112,7 @@ class Annealer(NamedTuple):
     neighbours: Neighbours
     service: Tracker
     events: Events
+    in_full: Flags  # (1,): whether the service is to give the trial's true times
     access: DepotTracker  # from the crews on roads, and else from the depots
     paths: Paths  # scratch, by vertex
     energy: Floats  # (1,)
@@ -156,13 +160,7 @@ def new_annealer(model: Model, simulator: Simulator, random: Words, tuned: MoveP
         old_price,
         indices(model.pieces.size + 1),
     )
-    service, past = service_of(request), request.past.steps
-    is_finished = np.isin(np.arange(len(request.repairs)), past.repair[past.finish <= request.past.now])
-    demand = service.served(
-        np.where(is_finished | (request.repairs.duration == 0), 0.0, np.inf), request.demand
-    ).waiting
-    if not request.objective.has_deadlines:
-        demand = demand._replace(due=np.full(len(demand.due), np.inf))
+    past = request.past.steps
     pieces = access = pieces_now(request, request.problem.depots)[1]
     if request.on_roads:
         access = pieces_now(request, np.unique(request.places(simulator.crews, past)[0]))[1]
@@ -182,7 +180,8 @@ def new_annealer(model: Model, simulator: Simulator, random: Words, tuned: MoveP
         new_router(model, steps.place),
         new_store(_ROOM_FOR_ROUTES * size),
         Neighbours(np.zeros((size, tuned.neighbours), np.uint32), indices(size), indices(size)),
-        *service.tracker(pieces, demand),
+        *_service(request, pieces),
+        np.ones(1, np.bool_),
         new_depot_tracker(access, indices(0)),
         new_paths(model.network.size),
         np.full(1, np.inf),
@@ -191,6 +190,16 @@ def new_annealer(model: Model, simulator: Simulator, random: Words, tuned: MoveP
         random,
         tuned,
     )
+
+
+def _service(request: Request, pieces: Pieces) -> tuple[Tracker, Events]:
+    """For the demand that the finished work has left waiting."""
+    past = request.past.steps
+    demand = served_by(request, past.select(past.finish <= request.past.now)).waiting
+    if not request.objective.has_deadlines:
+        demand = demand._replace(due=np.full(len(demand.due), np.inf))
+    tracker, events = service_of(request).tracker(pieces, demand)
+    return new_service_search(tracker) if Feature.SERVICE in request.features else tracker, events
 
 
 @inline

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.model.problem import has_travel
+from reknit.model.work.service import FLOW, WITHIN
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator
 from reknit.schedule.simulate.lists import CrewLists
@@ -155,12 +156,13 @@ class ListWorker:
             len(self._simulator.crews),
             parameters.SHARES,
         )
+        service, problem = self._simulator.request.service, self._simulator.request.problem
         blind = min(tuned.most_blind, tuned.blind_steps / steps)
         links = items.entry[:, 0] != items.entry[:, 1]
         has_choice = min(1.0, 2 * max(int((items.work < np.inf).sum()) - steps, int(links.any())) / steps)
         turns = float(links.mean()) * self._has_travel
         are_exact = crews == 1 and not len(model.crews.shifts.begin) and not items.earliest.any()
-        return Batch(
+        batch = Batch(
             blind=blind / (5 if are_exact else 1),
             exchanges=tuned.exchanges * has_choice,
             advances=tuned.advances * model.needs_access,
@@ -169,6 +171,24 @@ class ListWorker:
             shortcuts=tuned.shortcuts * blind * model.on_roads,
             additions=tuned.additions * blind * (has_choice > 0),
             redeals=0.0 if self._has_travel or crews == 1 else min(0.2, tuned.redeal_work / (steps * crews)),
+        )
+        if service == WITHIN:
+            in_full = min(1.0, tuned.steps_in_full / steps)
+            return batch._replace(
+                blind=min(tuned.most_blind, tuned.blind_within / steps),
+                exchanges=batch.exchanges * in_full,
+                advances=batch.advances * in_full,
+                packages=tuned.short_ways,
+            )
+        if service == FLOW:  # What a step brings depends on those before it, so prices say little.
+            return batch._replace(
+                blind=min(tuned.most_blind_flow, tuned.blind_flow / steps),
+                packages=min(tuned.more_flow, tuned.more_flow_steps / steps),
+            )
+        return (
+            batch._replace(blind=min(tuned.most_blind, tuned.blind_needs / steps))
+            if len(problem.needs)
+            else batch
         )
 
     def _temperature(self, heat: float, unit: float, progress: float, allowed: float | None) -> Temperature:

@@ -35,8 +35,7 @@ def best_timetable(simulator: Simulator, known: Scored) -> Timetable | None:
     )
     to_do = np.flatnonzero((left > 0) & (left < np.inf))
     sites = new_sites(simulator, pieces, to_do)
-    times = served_by(request, past).time
-    demand = request.demand
+    demand, times, _ = served_by(request, past)
     begin = float(simulator.new_state(0, with_access=False).positions.free[0])
     is_met = np.isfinite(times)
     cost = float(np.where(is_met, times, begin) @ demand.weight) if is_sum else 0.0
@@ -57,6 +56,7 @@ def best_timetable(simulator: Simulator, known: Scored) -> Timetable | None:
         np.array([known.overdue, known.value] if is_sum else [known.value, 0.0]),
     )
     labels.first[0, -1] = 0
+    demand = request.demand
     if not is_sum:
         demand = demand._replace(weight=np.zeros(len(demand.weight)))
     if not request.objective.has_deadlines:

@@ -5,18 +5,19 @@ from contextlib import suppress
 import numpy as np
 
 from reknit.model.problem import has_travel
+from reknit.model.work.service import CONNECTED
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator, StuckError
 from reknit.schedule.simulate.state import EITHER
 from reknit.solvers.completion import meet_demand, timed
 from reknit.solvers.lists.parameters import STARTS
-from reknit.solvers.lists.starts.plain import PlainProblem, weight_of_rank
-from reknit.solvers.priorities import tree_priorities
+from reknit.solvers.lists.starts.plain import PlainProblem
+from reknit.solvers.priorities import tree_priorities, weight_of_rank
 
 
 def first_timetable(simulator: Simulator, plain: PlainProblem) -> Timetable:
     """Before any search. Crews that travel take a tree's repairs greedily, and others take them in order."""
-    if plain.is_empty:
+    if plain.is_empty or simulator.request.service != CONNECTED:
         return meet_demand(simulator, plain.done)
     if not has_travel(simulator.request.problem):
         return timed(simulator, plain.order(), plain.done)

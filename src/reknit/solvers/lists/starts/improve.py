@@ -9,6 +9,7 @@ import numpy as np
 
 from reknit.graph.shortest_paths import shortest_paths
 from reknit.model.work.request import Feature
+from reknit.model.work.service import CONNECTED
 from reknit.schedule.simulate import Simulator
 from reknit.schedule.simulate.direct import direct_time
 from reknit.solvers.lists.parameters import STARTS
@@ -27,7 +28,9 @@ def improve_start(
 ) -> None:
     request, began, steps = simulator.request, run.clock.seconds(), len(run.kept.table.repair)
     driving = _driving_per_work(simulator)
-    is_like = driving < STARTS.little_driving and not request.features & (Feature.ROSTER | Feature.RELEASES)
+    is_like = driving < STARTS.little_driving and not request.features & (
+        Feature.ROSTER | Feature.RELEASES | Feature.SERVICE
+    )
     timing = seconds_to_time(simulator, steps)
 
     def limits(share: float, reserve: float = 0.0) -> tuple[float, int | None]:
@@ -37,6 +40,8 @@ def improve_start(
             return min(run.deadline - reserve, run.clock.seconds() + share * (run.deadline - began)), None
         return math.inf, None
 
+    if request.service != CONNECTED:
+        return
     if request.objective.puts_deadlines_first:
         search_deadlines_first(
             run, simulator, plain.done, lambda share: limits(share if is_like else share / 3)

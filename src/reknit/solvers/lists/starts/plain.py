@@ -10,10 +10,11 @@ import numpy as np
 from reknit.graph.spanning import spanning_tree
 from reknit.graph.tree import Tree
 from reknit.model.objectives import Objective
+from reknit.model.problem import Needs
 from reknit.model.work.crews import Roster
 from reknit.model.work.request import Past, Request
 from reknit.model.work.timetable import Timetable
-from reknit.schedule.service import opening_times
+from reknit.schedule.service import opening_times, to_connect
 from reknit.schedule.service.connected import connection_times, demand_connection_times
 from reknit.schedule.simulate import Simulator
 from reknit.solvers.auto import auto
@@ -21,7 +22,9 @@ from reknit.solvers.crews import auto_for_crews
 from reknit.solvers.crews.start import start_run
 from reknit.solvers.lists.bounds import capacity
 from reknit.solvers.lists.parameters import STARTS
+from reknit.solvers.priorities import weights_by_node
 from reknit.solvers.rules.nearest import most_weight_per_work_first
+from reknit.solvers.services import with_needed_nodes
 from reknit.solvers.solver_input import SolverInput, TreeView
 from reknit.solvers.timetable_run import OneCrewRun, TimetableRun
 from reknit.solvers.trees.problem import TreeProblem, needed_edges
@@ -109,20 +112,11 @@ class PlainProblem:
         return inner.kept.table
 
     def weights(self) -> Floats:
-        """By node of the contraction. For a lateness, the more urgent weighs more."""
-        demand, size = self.demand, self.contraction.network.size
-        if self.request.objective.kind == "sum":
-            return np.bincount(demand.source, demand.weight, size).astype(np.float64)
-        weight = np.tile(weight_of_rank(np.searchsorted(np.sort(demand.due), demand.due)), 2)
-        return np.bincount(np.append(demand.source, demand.target), weight, size).astype(np.float64)
+        """By node of the contraction."""
+        return weights_by_node(self.request, self.demand, self.contraction.network.size)
 
     def _tree_problem(self, iterations: int | None) -> TreeProblem:
         return replace(self._trees.problem, demand=self.demand, start=self.tree, iterations=iterations)
-
-
-def weight_of_rank(rank: Ints) -> Floats:
-    """Weights under which a greedy crew keeps roughly to an order. Ranks count from 0."""
-    return 1 / (rank + 1 + 0.05 * len(rank)) ** 2
 
 
 def _plain_request(
@@ -147,8 +141,10 @@ def _plain_request(
         depots=depots,
         travel_table=None,
         straight_speed=None,
+        needs=Needs(),
     )
-    demand = request.demand._select(np.isinf(demand_connection_times(request, opens)))
+    demand = with_needed_nodes(request)
+    demand = demand._select(np.isinf(demand_connection_times(to_connect(request, demand), opens)))
     has_due = np.isfinite(demand.due)
     demand = demand._select(
         has_due if objective.kind == "worst" else (demand.weight > 0) | (has_due & with_deadlines)
