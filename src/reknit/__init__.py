@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from reknit.model.work.crews import Crew as Crew
     from reknit.planning.evaluate import evaluate as evaluate
     from reknit.planning.solve import solve as solve
+    from reknit.readers.joined import join as join
     from reknit.readers.problem_files import read as read
     from reknit.solvers.run import Progress as Progress
     from reknit.solvers.trees.custom.check import check_objective as check_objective
@@ -35,6 +36,7 @@ _HOMES = {
     "check_objective": "solvers.trees.custom.check",
     "evaluate": "planning.evaluate",
     "generate": "experiments.generator",
+    "join": "readers.joined",
     "read": "readers",
     "solve": "planning.solve",
 }

@@ -10,6 +10,7 @@ from reknit import InputError, generate, solve
 from reknit.experiments.choices import NETWORKS
 from reknit.experiments.generator import networks
 from reknit.model.names import OBJECTIVES
+from tests import service_oracle as oracle
 
 
 def graph_of(problem):
@@ -234,3 +235,35 @@ def test_released_options_keep_their_problems(options, digest):
 def test_bad_options_are_explained(options, message):
     with pytest.raises(InputError, match=message):
         generate(**{"size": 20, **options})
+
+
+def test_a_detour_limits_each_drive_to_a_multiple_of_the_usual():
+    data = generate(40, damage=0.3, depots=2, travel=0.05, detour=1.25).to_dict()
+    usual = oracle.drives(data, set(oracle.damaged(data)))
+    assert data["service"] == "within"
+    assert [node["within"] for node in data["nodes"]] == pytest.approx([1.25 * usual[n] for n in range(40)])
+
+
+@pytest.mark.parametrize("objective", ["weighted-time", "total-time"])
+def test_the_usual_loads_are_just_enough(objective):
+    def share(**limits):
+        data = generate(40, damage=0.3, depots=3, objective=objective, **limits).to_dict()
+        return oracle.amount_served(data, set(oracle.damaged(data))) / sum(oracle.weights(data).values())
+
+    assert share(supply=1, capacity=1) == 1
+    assert 0.5 <= share(supply=0.5) < 0.6
+    assert 0.3 <= share(capacity=0.3) < 1
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"detour": 2},
+        {"detour": 2, "travel": 1, "supply": 1},
+        {"supply": 0},
+        {"capacity": 1, "objective": "lateness"},
+    ],
+)
+def test_a_service_that_cannot_work_is_refused(options):
+    with pytest.raises(InputError):
+        generate(10, **options)

@@ -19,6 +19,7 @@ from reknit.cli.commands.crews import crews
 from reknit.cli.commands.evaluate import evaluate
 from reknit.cli.commands.example import example
 from reknit.cli.commands.generate import generate
+from reknit.cli.commands.join import join
 from reknit.cli.commands.solve import solve
 from reknit.cli.commands.tune import tune
 from reknit.cli.interruption import Interruption
@@ -42,6 +43,9 @@ _command(epilog="Example: reknit evaluate roads.csv plan.csv --nodes places.csv 
 _command(
     epilog="Example: reknit crews roads.csv --nodes places.csv --depot Port --crews 1-6 --out crews.html"
 )(crews)
+_command(epilog="Example: reknit join water=water.json power=power.json --needs needs.csv --out both.json")(
+    join
+)
 _command()(example)
 _command(epilog="Example: reknit generate 1000 --towns 5 --damage 0.4 --out problem.json")(generate)
 _command(

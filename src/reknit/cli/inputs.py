@@ -88,6 +88,13 @@ def with_problems(command: Command) -> Command:
     return _with_input(command, Annotated[list[str], argument], "sources", Sources)
 
 
+def with_named_problems(command: Command) -> Command:
+    """Like `with_problems`, for files that are each given a name."""
+    text = "A name, and a network in any format that solve reads. The options hold for each."
+    argument = typer.Argument(metavar="NAME=PROBLEM", help=text, show_default=False)
+    return _with_input(command, Annotated[list[str], argument], "sources", Sources)
+
+
 def _with_input(command: Command, argument: Any, name: str, kind: Command) -> Command:
     @wraps(command)
     def run(**arguments: Any) -> Any:

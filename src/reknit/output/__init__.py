@@ -105,11 +105,11 @@ def check_plan_fits(path: _Path, problem: Problem) -> None:
             raise InputError(f"Cannot write {path}: {quoted(error)}") from None
 
 
-def check_problem_path(path: _Path) -> None:
-    """Raise InputError if a problem could not be written to `path`."""
+def check_problem_path(path: _Path, inputs: Iterable[_Path] = ()) -> None:
+    """Raise InputError if a problem could not be written to `path`, or would replace one of `inputs`."""
     if Path(path).suffix.lower() != ".json":
         raise InputError(f"Cannot write {path}: the name of a problem file must end in .json.")
-    check_writable(expanded(path), ())
+    check_writable(expanded(path), list(map(expanded, inputs)))
 
 
 def _format(path: _Path) -> Format:

@@ -17,6 +17,10 @@ def element(name):
         "closed": [[phase for phase in phases if not active.IsOpen(end, phase)] for end in terminals],
     }
     keys = {"line": ("length", "units", "switch", "linecode"), "load": ("kw", "numcust")}
+    if name.lower().startswith("line.") and dss.Circuit.SetActiveBus(found["buses"][0]) >= 0:
+        found["kilowatts"] = dss.Bus.kVBase() * active.NormalAmps() * active.NumPhases()
+    elif name.lower().startswith("transformer."):
+        found["kvas"] = dss.Properties.Value("kvas")
     return found | {key: dss.Properties.Value(key) for key in keys.get(name.lower().partition(".")[0], ())}
 
 

@@ -8,6 +8,7 @@ import networkx as nx
 import pandapower as pp
 import pandas as pd
 from pandapower.converter.pypower import to_ppc
+from pandapower.pypower.idx_brch import RATE_A
 from pandapower.pypower.idx_bus import GS, PD
 from pandapower.pypower.idx_gen import GEN_BUS, PG
 from pandapower.topology import create_nxgraph
@@ -102,7 +103,22 @@ def described(seed):
     }
 
 
+def rated():
+    """Writes rated.json. By link: its rating in the case that pandapower hands to its power flow."""
+    net = pp.create_empty_network()
+    grid, town, farm = (pp.create_bus(net, kilovolts) for kilovolts in (110, 20, 20))
+    pp.create_ext_grid(net, grid, max_p_mw=30)
+    pp.create_transformer(net, grid, town, "25 MVA 110/20 kV", parallel=2, max_loading_percent=100)
+    pp.create_line(
+        net, town, farm, 2, "NA2XS2Y 1x95 RM/25 12/20 kV", parallel=3, df=0.8, max_loading_percent=100
+    )
+    pp.create_load(net, farm, 5)
+    pp.create_sgen(net, farm, 1.5)
+    pp.to_json(net, "rated.json")
+    return dict(zip(["0", "trafo 0"], to_ppc(net, init="flat")["branch"][:, RATE_A].real, strict=True))
+
+
 if __name__ == "__main__":
     if pp.__version__.startswith("3.1."):
         pp.create._set_entries = add_row
-    print(json.dumps([described(seed) for seed in range(int(sys.argv[1]))]))
+    print(json.dumps([rated(), *(described(seed) for seed in range(int(sys.argv[1])))]))

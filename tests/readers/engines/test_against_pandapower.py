@@ -24,7 +24,12 @@ def pieces(problem):
 def test_generated_networks():
     # In a process of its own, pandapower can be kept from compiling its functions.
     command = [sys.executable, Path(__file__).with_name("pandapower_engine.py"), "10"]
-    engine = json.loads(subprocess.check_output(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}))
+    ratings, *engine = json.loads(
+        subprocess.check_output(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
+    )
+    rated = reknit.read("rated.json", depots=[0, 2], supply="supply", capacity="capacity")
+    assert dict(zip(map(str, rated.edges.ids), rated.edges.capacity, strict=True)) == pytest.approx(ratings)
+    assert list(rated.nodes.supply[rated.depots]) == [30, 1.5]
     assert len(engine) == 10
     for seed, theirs in enumerate(engine):
         problem = reknit.read(f"{seed}.json")

@@ -20,6 +20,7 @@ from reknit.model.names import OBJECTIVES
 
 _NETWORK = "Network"
 _DEMAND = "Demand"
+_SERVICE = "What counts as served"
 
 
 def generate(
@@ -90,6 +91,16 @@ def generate(
     due_range: Annotated[
         float | None,
         own_option("R", _DEMAND, f"Due dates spread over this share of that time; by default {DUE_RANGE}."),
+    ] = None,
+    detour: Annotated[
+        float | None,
+        own_option("R", _SERVICE, "A place is served within R times its usual drive. It needs --travel."),
+    ] = None,
+    supply: Annotated[
+        float | None, own_option("R", _SERVICE, "Each depot gives R times the demand that is nearest to it.")
+    ] = None,
+    capacity: Annotated[
+        float | None, own_option("R", _SERVICE, "Each edge carries R times its usual load.")
     ] = None,
 ) -> None:
     """Make a random problem, for experiments."""

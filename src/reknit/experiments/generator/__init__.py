@@ -18,6 +18,7 @@ from reknit.experiments.choices import (
 from reknit.experiments.generator import demand
 from reknit.experiments.generator.disaster import random_damage, time_to_connect
 from reknit.experiments.generator.networks import BUILDERS, RandomNetwork
+from reknit.experiments.generator.service import with_detour, with_flow
 from reknit.model.names import OBJECTIVES
 from reknit.model.objectives import Objective, built_in
 from reknit.model.problem import Edges, Nodes, Pairs, Problem
@@ -36,6 +37,9 @@ _APPLIES_TO: dict[str, Callable[[Objective], bool]] = {
     "near": lambda traits: traits.of_pairs,
     "tightness": lambda traits: traits.has_deadlines,
     "due_range": lambda traits: traits.has_deadlines,
+    "detour": lambda traits: not traits.of_pairs,
+    "supply": lambda traits: not traits.has_deadlines,
+    "capacity": lambda traits: not traits.has_deadlines,
 }
 
 
@@ -55,6 +59,9 @@ def generate(
     near: float | None = None,
     tightness: float | None = None,
     due_range: float | None = None,
+    detour: float | None = None,
+    supply: float | None = None,
+    capacity: float | None = None,
 ) -> Problem:
     """A random connected problem of `size` nodes. `size`, `network` and `seed` alone decide the network.
 
@@ -74,12 +81,17 @@ def generate(
         tightness: The mean due date is (1 - tightness) x the time that the work takes; 0.6 by default,
             and 0 for deadlines-first.
         due_range: The width of the due dates' range, as a share of that time; 0.6 by default.
+        detour: A place is served within this many times its usual drive. It needs `travel`.
+        supply: Each depot gives this many times the demand that is nearest to it. By default any amount.
+        capacity: Each edge carries this many times its usual load. By default any amount.
     """
     network, traits = choose("network", network, NETWORKS), built_in(objective)
     size = _whole(f"The size of a {network} network", size, 2, _MOST_NODES[network])
     _check_use(
         traits, sites=sites, towns=towns, pairs=pairs, near=near, tightness=tightness, due_range=due_range
     )
+    _check_use(traits, detour=detour, supply=supply, capacity=capacity)
+    _check_service(travel, detour, supply, capacity)
     if network == "metric":
         _refuse_geometry(damage=damage, towns=towns, near=near)
     shares = {"damage": damage, "node_damage": node_damage, "sites": sites, "tightness": tightness}
@@ -131,7 +143,7 @@ def generate(
 
     x, y = np.full((2, size), np.nan) if built.points is None else built.points.T.copy()
     driving = None if travel is None else built.duration * float(travel)
-    return Problem(
+    problem = Problem(
         nodes=Nodes(tuple(range(size)), weight, due, x, y, names=(None,) * size, duration=disaster.nodes),
         edges=Edges(
             tuple(range(len(built.source))), built.source, built.target, disaster.edges, travel=driving
@@ -140,6 +152,24 @@ def generate(
         depots=np.sort(depot_nodes),
         stated_objective=traits.name,
     )
+    if supply is not None or capacity is not None:
+        return with_flow(problem, built.duration, supply, capacity)
+    return problem if detour is None else with_detour(problem, detour)
+
+
+def _check_service(travel: object, detour: object, supply: object, capacity: object) -> None:
+    for name, value, least in (("detour", detour, 1), ("supply", supply, 0.01), ("capacity", capacity, 0.01)):
+        if value is not None:
+            number(option(name), value, least=least, most=1000)
+    if detour is not None and travel is None:
+        raise InputError(
+            f"{option('detour')} needs driving times. Give {option('travel', 0.05)}, for example."
+        )
+    if detour is not None and (supply is not None or capacity is not None):
+        raise InputError(
+            f"A problem has one service. Give {option('detour')}, or else {option('supply')} and "
+            f"{option('capacity')}."
+        )
 
 
 def _weights(

@@ -12,7 +12,7 @@ from reknit.readers.assemble.repairs import node_repairs, with_node_repairs
 from reknit.readers.assemble.service import node_limits, with_node_limits
 from reknit.readers.cells import columns
 from reknit.readers.cells.dates import due_column
-from reknit.readers.cells.ids import NodeFinder, first_repeat, id_column, with_more_nodes
+from reknit.readers.cells.ids import NodeFinder, first_repeat, id_column, tidy_id, with_more_nodes
 from reknit.readers.cells.numbers import YES_NO, number_column
 from reknit.readers.cells.table import Table, is_blank
 from reknit.readers.geometry.nearest_node import RowLocations, agree, locate
@@ -70,6 +70,8 @@ def with_nodes(
         problem, at = join_rows(
             damaging(problem), table, places, names, values, damaged, sources, reading, depots
         )
+    if key is None and names is None:
+        names = _codes(rest.without(*taken.values()))
     nodes = _merge(problem.nodes, at, values, names, rest.without(*taken.values()))
     if lists_places:
         reading.listed = np.delete(at, flagged)
@@ -205,6 +207,15 @@ def _names(table: Table, taken: dict[str, str], *, by_place: bool) -> list[str |
         return None
     taken["name"] = tiers[0][0]
     return [None if is_blank(cell) else str(cell) for cell in table.columns[tiers[0][0]]]
+
+
+def _codes(table: Table) -> list[str | None] | None:
+    """What places without names are called: a column such as `clinic_name` or `o_id`, if all differ."""
+    for word in ("name", "id"):
+        for name, cells in table.columns.items():
+            if word in columns.words(name) and len(set(map(str, cells))) == len(cells):
+                return [None if is_blank(cell) else tidy_id(str(cell)) for cell in cells]
+    return None
 
 
 def _by_id(

@@ -5,14 +5,14 @@ from datetime import timedelta
 
 import numpy as np
 
-from reknit.model.problem import UNITS, Nodes, Problem
+from reknit.model.problem import PLACES, UNITS, Nodes, Problem
 from reknit.model.work.service import CONNECTED, FLOW, WITHIN
 from reknit.readers.assemble.origin import Origin
 from reknit.readers.assemble.repairs import given_column
 from reknit.readers.assemble.sound_service import are_places, node_names, stray_supplies, usual_times
 from reknit.readers.cells import columns
 from reknit.readers.cells.numbers import number_column
-from reknit.readers.cells.table import Table
+from reknit.readers.cells.table import Table, is_blank
 from reknit.readers.cells.times import span_column
 from reknit.readers.messages import ColumnsNote
 from reknit.readers.options import Reading
@@ -127,6 +127,12 @@ def with_service(problem: Problem, origin: Origin, reading: Reading) -> Problem:
             f"{name} has the service {service!r}, which cannot be combined with {asked!r}. To replace it, "
             f"also give {' and '.join(option(key, 'none') for key in keys)}."
         )
+    if (
+        options.service == FLOW.name
+        and origin.table.is_model
+        and problem.weight_unit in (None, "people", PLACES)
+    ):
+        warn(f"{name}: its supplies and capacities are in the unit of its demands, but the weights are not.")
     if options.service == WITHIN.name:
         nodes = replace(nodes, within=_drive_limits(problem, name, reading))
     return replace(problem, nodes=nodes, service=asked)
@@ -173,8 +179,8 @@ def _hint(table: Table, key: str, reading: Reading) -> None:
         None,
         WITHIN.name if key == "within" else FLOW.name,
     ):
-        for name in columns.unclaimed(table, options).columns:
-            if columns.plain(name).startswith(tuple(words.split())):
+        for name, cells in columns.unclaimed(table, options).columns.items():
+            if columns.plain(name).startswith(tuple(words.split())) and not all(map(is_blank, cells)):
                 reading.notes.append(
                     f"{table.name}: {name!r} is not used. {purpose}, give {option(key, name)}."
                 )

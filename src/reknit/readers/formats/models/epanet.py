@@ -4,6 +4,7 @@ EPANET's own toolkit writes scratch files and opens those that a model names. WN
 and refuses a file that is not UTF-8 or has a section of a later EPANET.
 """
 
+import math
 import re
 from collections import defaultdict
 from statistics import fmean
@@ -27,8 +28,18 @@ from reknit.support.errors import InputError, some_of, warn
 from reknit.support.messages import option
 from reknit.support.text import counted, show
 
-# The unit of flow decides the unit of length.
-_US, _METRIC = ("CFS", "GPM", "MGD", "IMGD", "AFD"), ("LPS", "LPM", "MLD", "CMH", "CMD", "CMS", "SI")
+# Each unit of flow in litres a second. It decides the unit of length.
+_US = {"CFS": 28.316847, "GPM": 0.06309020, "MGD": 43.812636, "IMGD": 52.616782, "AFD": 14.276410}
+_METRIC = {
+    "LPS": 1,
+    "LPM": 1 / 60,
+    "MLD": 1e6 / 86_400,
+    "CMH": 1 / 3.6,
+    "CMD": 1 / 86.4,
+    "CMS": 1000,
+    "SI": 1,
+}
+_TOP_SPEED = 3.0  # In m/s: about the most that mains are designed for.
 _READ = (
     *("JUNCTIONS", "RESERVOIRS", "TANKS", "PIPES", "PUMPS", "VALVES", "DEMANDS", "PATTERNS", "STATUS"),
     *("OPTIONS", "COORDINATES", "VERTICES", "TAGS"),
@@ -77,6 +88,9 @@ def read_epanet(file: File, options: Options) -> Tables:
         for name, node in model.nodes.items():
             node.columns["base_demand"] = max(base.get(name, 0.0), 0.0)
     _add_sources(model)
+    rule = f"a well's inflow, a pipe's or valve's flow at {_TOP_SPEED:g} m/s, and the most on a pump's curve"
+    with model.rating(rule, options):
+        _add_ratings(model, sections, (_US | _METRIC)[flow])
     if flow in _US:
         model.notes.append("lengths are converted from feet to metres.")
     _report_unfollowed(model, sections, options)
@@ -243,6 +257,23 @@ def _multiplier(sections: _Sections) -> float:
     rows = [row for row in sections["DEMANDS"] if row.words[0].upper().startswith("MULTIPLY")]
     rows += (row for row in sections["OPTIONS"] if re.match(r"(?i)DEMA\S* (?!MODE)", " ".join(row.words)))
     return rows[-1].number(len(rows[-1].words) - 1, "demand multiplier") if rows else 1.0
+
+
+def _add_ratings(model: UtilityModel, sections: _Sections, litres: float) -> None:
+    """`litres` a second are one of the model's units of flow."""
+    for node in model.nodes.values():
+        node.supply = -node.demand if node.demand < 0 else None
+    for link in model.links:
+        if diameter := link.columns.get("diameter_mm"):
+            link.capacity = math.pi * diameter * diameter / 4 * _TOP_SPEED / 1000 / litres
+    links, curves = {link.id: link for link in model.links}, defaultdict[str, list[_InputRow]](list)
+    for row in sections["CURVES"]:
+        curves[row.words[0]].append(row)
+    for row in sections["PUMPS"]:
+        settings = dict(zip((word.upper() for word in row.words[3::2]), row.words[4::2], strict=False))
+        if flows := [point.number(1, "flow") for point in curves[settings.get("HEAD", "")]]:
+            # EPANET extends a curve of one point to twice its flow.
+            links[row.words[0]].capacity = max(flows) * (2 if len(flows) == 1 else 1)
 
 
 def _add_sources(model: UtilityModel) -> None:

@@ -4,8 +4,10 @@ pandapower's own `from_json` imports the modules and builds the objects that a f
 given in place of a table. Here the tables are read as plain JSON, and `_module` and `_class` are passed over.
 """
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from reknit.model.problem import Id
@@ -66,6 +68,9 @@ def read_pandapower(file: File, options: Options) -> Tables:
         _add_buses(model, net)
         _add_links(model, net)
         _add_demands_and_sources(model, net)
+        rule = "a generator's greatest power, and a line's or transformer's MVA at a power factor of 1"
+        with model.rating(rule, options):
+            _add_ratings(model, net)
         unread = net.unread()
     if net.unused:
         model.notes.append(f"left out as not in service: {some_of(net.unused)}.")
@@ -200,6 +205,44 @@ def _bends(model: UtilityModel, ends: tuple[Id, Id], course: list[Point]) -> lis
     first, last, a, b = (complex(*point) for point in (course[0], course[-1], start, end))
     step = 1 if abs(first - a) + abs(last - b) <= abs(first - b) + abs(last - a) else -1
     return [point for point in course[::step] if point not in (start, end)]
+
+
+def _rating(row: _Row, where: str, *columns: str, default: float = math.inf) -> float:
+    """The first of these columns that is filled in, which may be in kVA, as before pandapower 2."""
+    for column in columns:
+        for name, factor in ((column, 1), (column.replace("_mva", "_kva"), 1e-3)):
+            if (cell := row.get(name)) is not None and cell == cell and cell != math.inf:
+                return abs(number(cell, where, name, signed=True)) * factor
+    return default
+
+
+def _add_ratings(model: UtilityModel, net: _PandapowerTables) -> None:
+    """Capacities as pandapower takes them for its `loading_percent`, and the generators' supplies."""
+    rows = {
+        (table, index): row
+        for table in ("line", "trafo", "trafo3w", "dcline")
+        for index, row in net.rows(table)
+    }
+    for link in model.links:
+        table, index, *_ = ("line", link.id) if link.kind == "line" else str(link.id).split()
+        if (row := rows.get((table, int(index)))) is None:
+            continue
+        rating = partial(_rating, row, f"{net.name}, {table} {index}")
+        if table == "line":
+            kilovolts = _rating(net.buses[row["from_bus"]], f"{net.name}, bus {row['from_bus']}", "vn_kv")
+            most = math.sqrt(3) * kilovolts * rating("max_i_ka")
+        elif table == "trafo3w":
+            most = min(
+                rating(f"sn_{side}_mva") for side in ("hv", "mv", "lv") if row[f"{side}_bus"] in link.ends
+            )
+        else:
+            most = rating("sn_mva", "max_p_mw", "p_mw")
+        link.capacity = most * rating("df", default=1) * rating("parallel", default=1)
+    for table in ("ext_grid", "gen", "sgen"):
+        for index, row in net.rows(table):
+            if row.get("in_service", True) and (node := model.nodes.get(row["bus"])):
+                own = () if table == "ext_grid" or row.get("slack") else ("p_mw",)
+                node.add_supply(_rating(row, f"{net.name}, {table} {index}", "max_p_mw", *own))
 
 
 def _drawn(table: str, row: _Row, where: str) -> float:

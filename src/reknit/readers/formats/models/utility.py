@@ -2,6 +2,8 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -35,13 +37,20 @@ class ModelLink:
     is_on: bool = True
     bends: list[Point] = field(default_factory=list)
     columns: dict[str, Any] = field(default_factory=dict)
+    capacity: float = math.inf
 
 
 @dataclass
 class ModelNode:
+    """Its `supply` is None if nothing there gives. That, and a link's capacity, are in the demand's unit."""
+
     demand: float = 0.0
     place: Point | None = None
     columns: dict[str, Any] = field(default_factory=dict)
+    supply: float | None = None
+
+    def add_supply(self, amount: float) -> None:
+        self.supply = (self.supply or 0.0) + amount
 
 
 @dataclass
@@ -61,6 +70,20 @@ class UtilityModel:
     notes: list[str] = field(default_factory=list)
     crs: str | None = None
 
+    @contextmanager
+    def rating(self, rule: str, options: Options) -> Iterator[None]:
+        """The block sets supplies and capacities by a rule. A fault counts only if they are used."""
+        try:
+            yield
+        except InputError:
+            if options.service == "flow":
+                raise
+        self.notes.append(f"the columns 'supply' and 'capacity' have {rule}. The rest is unlimited.")
+
+    def _rated(self, column: str, amount: float | None) -> dict[str, float | None]:
+        is_limited = amount is not None and amount <= limits.MAGNITUDE
+        return {self.demand.replace("demand", column): amount if is_limited else None}
+
     def tables(self, options: Options) -> Tables:
         """The tables of links, nodes and sources, with notes on how the model was read."""
         if not self.links:
@@ -75,6 +98,7 @@ class UtilityModel:
                 self.length: link.length,
             }
             | {"switched": "on" if link.is_on else "off", **link.columns}
+            | self._rated("capacity", link.capacity)
             for link in self.links
         ]
         edges = from_records(self.name, records, [link.id for link in self.links], "link")
@@ -101,6 +125,7 @@ class UtilityModel:
         records = [
             {"id": name, **node.columns}
             | ({self.demand: max(node.demand, 0.0)} if has_demand else {})
+            | self._rated("supply", node.supply)
             | dict(zip("xy", node.place or (), strict=False))
             for name, node in self.nodes.items()
         ]
@@ -135,7 +160,7 @@ class UtilityModel:
 
     def _notes_on_links(self) -> list[str]:
         kinds = Counter(link.kind for link in self.links)
-        notes = [f"{_listed(kinds)}. Pressure, voltage, capacity and the direction of flow are not checked."]
+        notes = [f"{_listed(kinds)}. Pressure, voltage and the direction of flow are not checked."]
         if devices := Counter(link.kind for link in self.links if not link.length):
             notes.append(
                 f"links without a length ({_listed(devices)}) are intact, unless their damage is given "

@@ -4,8 +4,10 @@ from collections import Counter
 
 from reknit.readers.cells.table import Tables
 from reknit.readers.formats.files import File
+from reknit.readers.formats.models.opendss import ratings
 from reknit.readers.formats.models.opendss.elements import CircuitElement
 from reknit.readers.formats.models.opendss.script import Script
+from reknit.readers.formats.models.opendss.vocabulary import GENERATOR_POWER
 from reknit.readers.formats.models.opendss.words import is_yes
 from reknit.readers.formats.models.utility import ModelLink, ModelNode, UtilityModel, warn_unfollowed
 from reknit.readers.options import Options
@@ -43,7 +45,10 @@ def read_opendss(file: File, options: Options) -> Tables:
             list(unfollowed),
             "Check the spelling; or use OpenDSS's 'Save Circuit', and give the Master.dss that it writes.",
         )
-    return _CircuitBuilder(file.name, script).model.tables(options)
+    model = _CircuitBuilder(file.name, script).model
+    with model.rating(ratings.RULE, options):
+        ratings.add_ratings(model, script.defined.elements)
+    return model.tables(options)
 
 
 class _CircuitBuilder:
@@ -56,6 +61,8 @@ class _CircuitBuilder:
         self._units: list[tuple[ModelLink, str | None]] = []
         disabled, partly_open = [], []
         for element in script.defined.elements.values():
+            if element.kind in GENERATOR_POWER:
+                continue
             is_in_use = element.is_enabled and (element.kind != "load" or element.conducts(1))
             # Disabling a switch is a usual way of saying that it is open.
             if is_in_use or _is_switch(element):

@@ -18,8 +18,8 @@ _PROTECTION = ("fuse", "recloser", "relay")
 _OF_LAYOUT = {"enabled", "bus1", "bus2"}
 # For each property that names a code: the code's class, and the properties that it passes on, with defaults.
 _CODES = {
-    "linecode": ("linecode", (("nphases", "phases", "3"),)),
-    "geometry": ("linegeometry", (("nphases", "phases", "3"),)),
+    "linecode": ("linecode", (("nphases", "phases", "3"), ("normamps", "normamps", ""))),
+    "geometry": ("linegeometry", (("nphases", "phases", "3"), ("normamps", "normamps", ""))),
     "xfmrcode": ("xfmrcode", (("phases", "phases", "3"), ("windings", "windings", "2"))),
 }
 
@@ -54,8 +54,7 @@ class Definitions:
                 warn(f"{where}: {show(target)} is defined again. As in OpenDSS, that changes the first.")
             new = CircuitElement(kind, name, where, values)
             self._active = self.elements.setdefault((kind, name.lower()), new)
-        elif kind in vocabulary.GENERATOR_CLASSES:
-            self.generators.append(target)
+            self.generators += [target] * (kind in vocabulary.GENERATOR_POWER)
         elif kind not in vocabulary.HARMLESS_CLASSES:
             self.unfollowed.setdefault(target, where)
 
@@ -107,8 +106,7 @@ class Definitions:
     def _named(self, kind: str, words: list[Word], where: str) -> list[Word]:
         """The values under their properties' full names, less those of properties that are not listed."""
         known, is_complete = PROPERTIES[kind], kind in vocabulary.POWER_PROPERTIES
-        # In a list that is not complete, these two are not in their true positions.
-        in_order = known if is_complete else tuple(key for key in known if key not in ("enabled", "like"))
+        in_order = known if is_complete else tuple(key for key in known if key not in vocabulary.OUT_OF_ORDER)
         named, position = [], -1
         for name, value in words:
             key = in_full(name, known) if name else "".join(in_order[position + 1 : position + 2])
@@ -129,6 +127,7 @@ class Definitions:
             if key in _CODES and (code := self.elements.get((_CODES[key][0], value.lower()))):
                 for of_code, own, default in _CODES[key][1]:
                     element.set(own, code.values.get(of_code, default), code.places.get(of_code, where))
+                element.values |= {key: text for key, text in code.values.items() if re.match(r"kva?\d", key)}
             elif element.kind == "load" and key in ("yearly", "daily", "duty"):
                 self._apply_shape(element, value, where)
         if element.kind == "load":

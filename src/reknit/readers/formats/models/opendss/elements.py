@@ -88,6 +88,16 @@ class CircuitElement:
             values["wdg"] = str(len(items(value)))
         elif key == "bus":
             values[f"bus{int(self.number('wdg', 1))}"] = value
+        elif key in ("kvs", "kvas"):
+            values |= {f"{key[:-1]}{terminal}": text for terminal, text in enumerate(items(value), 1)}
+            values["wdg"] = str(len(self._terminals))
+        elif key in ("kv", "kva") and self.kind in ("transformer", "autotrans", "xfmrcode"):
+            # The first winding's kVA are those of all, and of two windings, either's are.
+            winding = int(self.number("wdg", 1))
+            is_shared = key == "kva" and (winding == 1 or len(self._terminals) == 2)
+            values |= {
+                f"{key}{terminal}": value for terminal in (self._terminals if is_shared else [winding])
+            }
         elif key in _ALSO_SETS:
             self.set(_ALSO_SETS[key], value, where)
 

@@ -92,9 +92,12 @@ PROPERTIES = POWER_PROPERTIES | {
         "npts interval mult hour mean stddev csvfile sngfile dblfile action qmult useactual pmax qmax "
         "sinterval minterval pbase qbase pmult pqcsvfile like"
     ),
-    "linecode": _names("nphases r1 x1 r0 x0 c1 c0 units like"),
-    "linegeometry": _names("nconds nphases like"),
-    "xfmrcode": _names("phases windings like"),
+    "linecode": _names("nphases r1 x1 r0 x0 c1 c0 units normamps like"),
+    "linegeometry": _names("nconds nphases normamps like"),
+    "xfmrcode": _names("phases windings wdg conn kv kva tap %r rneut xneut conns kvs kvas like"),
+    **dict.fromkeys(("generator", "windgen"), _names("phases bus1 kv kw enabled like")),
+    "pvsystem": _names("phases bus1 kv irradiance pmpp enabled like"),
+    "storage": _names("phases bus1 kv kw kwrated enabled like"),
     "swtcontrol": _names("switchedobj switchedterm action lock delay normal state enabled like"),
     **dict.fromkeys(
         ("fuse", "recloser", "relay"),
@@ -103,15 +106,18 @@ PROPERTIES = POWER_PROPERTIES | {
     **dict.fromkeys(("fault", "gicline"), _names("bus1 bus2 phases enabled like")),
     "upfc": _names("bus1 bus2 refkv pf frequency phases enabled like"),
 }
+# In those lists, these are not in their true positions.
+OUT_OF_ORDER = ("normamps", "kwrated", "enabled", "like")
 # The properties that can change the network that is read.
 READ_PROPERTIES = _names(
     "bus bus1 bus2 buses wdg windings xfmrcode phases nphases linecode geometry length units switch enabled "
     "like kw kva kvar pf xfkva allocationfactor kwh kwhdays cfactor numcust yearly daily duty npts interval "
     "mult pmult csvfile pqcsvfile sngfile dblfile useactual action normal state monitoredobj monitoredterm "
-    "switchedobj switchedterm"
+    "switchedobj switchedterm normamps kv kvs kvas basekv pmpp kwrated"
 )
 
-GENERATOR_CLASSES = _names("generator pvsystem storage windgen")
+# Each class of generators, and the property that rates it in kW.
+GENERATOR_POWER = {"generator": "kw", "windgen": "kw", "pvsystem": "pmpp", "storage": "kwrated"}
 # Data, meters, and controls of voltage or generation.
 HARMLESS_CLASSES = _names(
     "tshape priceshape xycurve growthshape tcc_curve spectrum wiredata cndata tsdata linespacing dynamicexp "
