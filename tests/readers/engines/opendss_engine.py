@@ -17,7 +17,8 @@ def element(name):
         "closed": [[phase for phase in phases if not active.IsOpen(end, phase)] for end in terminals],
     }
     keys = {"line": ("length", "units", "switch", "linecode"), "load": ("kw", "numcust")}
-    if name.lower().startswith("line.") and dss.Circuit.SetActiveBus(found["buses"][0]) >= 0:
+    if name.lower().startswith("line.") and found["buses"][0] in dss.Circuit.AllBusNames():
+        dss.Circuit.SetActiveBus(found["buses"][0])
         found["kilowatts"] = dss.Bus.kVBase() * active.NormalAmps() * active.NumPhases()
     elif name.lower().startswith("transformer."):
         found["kvas"] = dss.Properties.Value("kvas")
