@@ -20,6 +20,7 @@ PAGES = sorted(ROOT.glob("docs/*.md"))
         "docs/objectives.md",
         "docs/paper.md",
         "docs/proofs.md",
+        "docs/service.md",
         "docs/travel.md",
     ],
 )

@@ -4,7 +4,9 @@ from pathlib import Path
 from reknit.cli.inputs import with_problem
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
-MANUAL, FORMATS = ((DOCS / name).read_text(encoding="utf-8") for name in ("input.md", "formats.md"))
+MANUAL, *OTHERS = (
+    (DOCS / f"{name}.md").read_text(encoding="utf-8") for name in ("input", "formats", "service")
+)
 
 
 def test_the_examples_run():
@@ -17,4 +19,4 @@ def test_the_examples_run():
 def test_every_input_option_is_in_the_manual():
     keywords = with_problem(lambda source: None).__signature__.parameters.keys() - {"network", "objective"}
     flags = {"--" + keyword.replace("depots", "depot").rstrip("_").replace("_", "-") for keyword in keywords}
-    assert flags <= set(re.findall(r"--[a-z-]+", MANUAL + FORMATS))
+    assert flags <= set(re.findall(r"--[a-z-]+", "".join([MANUAL, *OTHERS])))

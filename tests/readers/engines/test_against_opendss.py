@@ -174,4 +174,7 @@ def test_names_are_in_the_engines_order(engine):
     assert (list(vocabulary.COMMANDS), list(vocabulary.OPTIONS)) == (engine["commands"], engine["options"])
     for kind, names in vocabulary.POWER_PROPERTIES.items():
         assert list(names[: names.index("like") + 1]) == engine["properties"][kind]
-    assert {*vocabulary.PROPERTIES, *vocabulary.HARMLESS_CLASSES} <= set(engine["classes"])
+    assert {*vocabulary.PROPERTIES, *vocabulary.HARMLESS_CLASSES} <= {
+        *engine["classes"],
+        "windgen",
+    }  # It is newer.
