@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from reknit.model.problem import Problem, has_travel
+from reknit.model.problem import Problem
 from reknit.model.work.crews import Member
 from reknit.model.work.working_hours import week_words
 from reknit.support.arrays import picked
@@ -63,7 +63,7 @@ def step_columns(plan: "Plan") -> dict[str, list[Any]]:
     }
     if any(names := [one.name for one in roster.members]):
         columns["crew_name"] = picked(names, (work.crew - 1) % len(names))
-    if has_travel(problem):
+    if plan._details.request.has_ends:
         columns["depart"] = work.depart.tolist()
     return columns | {
         "start": work.start.tolist(),

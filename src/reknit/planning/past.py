@@ -59,7 +59,7 @@ def past_of(problem: Problem, roster: Roster, steps: Matched, now: float, quietl
         is_short = needs - finish > _NOTICEABLE * (needs - start) + _rounding(problem)
         _ask_if_damaged_again(steps, (start < now) & is_short & ~was_retimed)
     source = np.where(steps.source == EITHER, repairs.source[steps.repair], steps.source)
-    depart = np.fmin(steps.times("depart"), start) if has_travel(problem) else start
+    depart = np.fmin(steps.times("depart"), start) if has_travel(problem) or roster.sets_up else start
     table = Timetable(steps.repair, crew, source, depart, start, finish).select(
         np.argsort(start, kind="stable")
     )

@@ -62,6 +62,8 @@ def _continues_job(plan: Plan, road: Ints, before: Ints, after: Ints) -> Flags:
         same &= trait[before] == trait[after]
     follows = work.target[before] == work.source[after]
     between = time_on_duty(plan, after, work.finish[before], work.start[after])
+    if (visits := details(plan).visits) is not None:
+        between -= visits.setup[np.minimum(np.searchsorted(visits.step, after), len(visits.step) - 1)]
     if journeys is not None:
         between -= journeys.driving[after]
         follows |= _drives_ahead(plan, road, before, after)

@@ -62,6 +62,7 @@ def split_edges(edge_lines: EdgeLines, edge: Ints, along: Floats, node: Ints, re
         tuple(picked(wholes, parent)),
         tuple(picked(old.names, parent)),
         np.maximum(old.full_duration[parent] * share, duration),
+        capacity=old.capacity[parent],
     )
     if reading.own_duration is not None:
         reading.own_duration = reading.own_duration[parent] * share
