@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from reknit.model.protocol import TreeObjective as TreeObjective
     from reknit.model.work.crews import Crew as Crew
     from reknit.planning.evaluate import evaluate as evaluate
+    from reknit.planning.forecast import forecast as forecast
     from reknit.planning.solve import solve as solve
     from reknit.readers.joined import join as join
     from reknit.readers.problem_files import read as read
@@ -35,6 +36,7 @@ _HOMES = {
     "TreeObjective": "model.protocol",
     "check_objective": "solvers.trees.custom.check",
     "evaluate": "planning.evaluate",
+    "forecast": "planning.forecast",
     "generate": "experiments.generator",
     "join": "readers.joined",
     "read": "readers",

@@ -30,6 +30,15 @@ Out = Annotated[
         readable=False,
     ),
 ]
+Spread = Annotated[
+    str | None,
+    own_option(
+        "N|COL",
+        Panel.OUTPUT,
+        "Forecast how sure the times are, if one repair in ten takes over N times its duration, such as 1.5. "
+        "A column gives each repair its own N.",
+    ),
+]
 AsJson = Annotated[
     bool, own_option("", Panel.OUTPUT, "Print the plan as JSON in place of the summary.", "--json")
 ]

@@ -5,6 +5,7 @@ from functools import cached_property
 from os import PathLike
 from typing import Any, NamedTuple, TypeAlias
 
+from reknit.model.forecast import Forecast
 from reknit.model.gap import gap, gap_offset
 from reknit.model.objectives import Objective
 from reknit.model.plan_records import plan_head, plan_steps, setting_columns, step_columns
@@ -100,6 +101,7 @@ class Details:
     earlier: Timetable | None = None  # the steps of the initial plan, if this one goes on from `now`
     lapses: Lapses | None = None  # of `served`, if any demand was served and then cut off again
     all_lapses: Lapses | None = None  # of `all_served`
+    forecast: Forecast | None = None  # if a spread was given
 
     @property
     def objective(self) -> Objective:
@@ -161,7 +163,7 @@ class Plan:
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as it is stored in a `reknit-plan/1` file."""
-        return plan_head(self) | {"schedule": [dict(step) for step in self.schedule]}
+        return plan_head(self) | forecast_part(self) | {"schedule": [dict(step) for step in self.schedule]}
 
     def to_frame(self) -> Any:
         """The schedule as a pandas DataFrame, a row a step."""
@@ -200,6 +202,11 @@ class Plan:
             f"<Plan: {self.objective} {self.value:.10g}, {self.status}, "
             f"{len(self._details.work.repair):,} steps>"
         )
+
+
+def forecast_part(plan: Plan) -> dict[str, Any]:
+    """What a plan's file holds of its forecast, if it has one."""
+    return {} if plan._details.forecast is None else {"forecast": plan._details.forecast.to_dict()}
 
 
 def details(plan: Plan) -> Details:

@@ -10,6 +10,7 @@ from reknit.model.protocol import TreeObjective
 from reknit.planning.arguments import GivenCrews, GivenTime, check_problem, request_for, roster_for
 from reknit.planning.day_rules import with_bases
 from reknit.planning.earlier_durations import OUTDATED, problem_as_planned
+from reknit.planning.forecast import Forecaster
 from reknit.planning.given import GivenOrder, GivenPlan
 from reknit.planning.plans import make_plan
 from reknit.planning.timing import by_lists, by_order, by_starts, still_to_do
@@ -30,6 +31,7 @@ def evaluate(
     return_to_base: bool | None = None,
     setup: float | str | None = None,
     now: GivenTime | None = None,
+    spread: float | str | None = None,
 ) -> Plan:
     """Score an order of work, exactly as given.
 
@@ -51,6 +53,7 @@ def evaluate(
     every_step = given.match(True, roster.sets_up)
     repair_all = bool(given.setting("repair_all"))
     request = request_for(problem, objective, roster, access, now, repair_all, every_step, only_scoring=True)
+    forecaster = Forecaster(request, spread)
     steps, made_for = still_to_do(request, every_step), 1 if roster.count == 1 else given.crews
     # A list that states no number of crews may leave the last of a roster without work.
     is_theirs = made_for == roster.count or (
@@ -66,5 +69,6 @@ def evaluate(
         warn(f"{OUTDATED} Each crew keeps its list, and the times are worked out afresh.")
         table = by_lists(request, steps)
     else:
-        return make_plan(request, by_starts(request, steps), every_step.where, sets_out_late=False)
-    return make_plan(request, table, every_step.where)
+        table = by_starts(request, steps)
+        return forecaster.added_to(make_plan(request, table, every_step.where, sets_out_late=False))
+    return forecaster.added_to(make_plan(request, table, every_step.where))

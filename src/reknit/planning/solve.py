@@ -20,6 +20,7 @@ from reknit.planning.arguments import GivenCrews, GivenTime, check_problem, requ
 from reknit.planning.compiling import helped
 from reknit.planning.day_rules import with_bases
 from reknit.planning.due_shift import shift_due_dates
+from reknit.planning.forecast import Forecaster
 from reknit.planning.given import GivenOrder, GivenPlan, Matched
 from reknit.planning.plans import make_plan
 from reknit.planning.warm_start import earlier_timetables, with_steadiness
@@ -60,6 +61,7 @@ def solve(
     setup: float | str | None = None,
     now: GivenTime | None = None,
     repair_all: bool = False,
+    spread: float | str | None = None,
     stop: Event | None = None,
     on_plan: Callable[[Plan], object] | None = None,
     steady: float | None = None,
@@ -104,6 +106,8 @@ def solve(
         now: A time or a date. The steps of `initial_solution` that start before it stand, and nothing else
             starts before it. The default is the `now` that an initial plan was made with, or else 0.
         repair_all: After the demand is met, also schedule the damage that no connection needs.
+        spread: Add a `forecast` with this spread to the plan and to what it writes. That is made after the
+            search, and does not count towards `time_limit`.
         stop: A `threading.Event`. Setting it, from any thread, ends the search as Ctrl-C does.
         on_plan: Is called in this thread with the best plan so far, verified and whole, while the search goes
             on. That happens only if the plan has improved, and at most once a second.
@@ -139,7 +143,7 @@ def solve(
         steps = None if given is None else given.match(False, roster.sets_up)
         users_request = request_for(based, objective, roster, access, now, repair_all, steps)
         users_request = with_steadiness(users_request, steady, steps)
-        solver = find_solver(method, users_request)
+        solver, forecaster = find_solver(method, users_request), Forecaster(users_request, spread)
         # Plain Python gains nothing from threads, and may not be safe in them.
         workers = workers or (usable_cores() if users_request.objective.is_compiled else 1)
         with explaining_faults(users_request.objective), helped(method, users_request):
@@ -171,7 +175,7 @@ def solve(
             if method == "exact":
                 _refuse_unless_proven(request, run)
             try:
-                return plan_of(run, simulator)
+                return forecaster.added_to(plan_of(run, simulator))
             except KeyboardInterrupt:
                 run.reason = "interrupted"
                 return plan_of(run, simulator)

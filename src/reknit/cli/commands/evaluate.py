@@ -7,7 +7,7 @@ import typer
 
 import reknit
 from reknit.cli.inputs import Source, with_options, with_problem
-from reknit.cli.planning import AsJson, Out, deliver, library_arguments, prepare
+from reknit.cli.planning import AsJson, Out, Spread, deliver, library_arguments, prepare
 from reknit.planning.options import WORK_OPTIONS
 
 
@@ -22,10 +22,11 @@ def evaluate(
     ],
     out: Out = None,
     as_json: AsJson = False,
+    spread: Spread = None,
     **options: Any,
 ) -> None:
     """Score a plan, or your own order of work."""
     problem = prepare(source, order, out or [], options["crews"])
-    plan = reknit.evaluate(problem, order, **library_arguments(source, problem, options))
+    plan = reknit.evaluate(problem, order, spread=spread, **library_arguments(source, problem, options))
     context.obj.finishing = True
     deliver(plan, out or [], as_json, context.obj)

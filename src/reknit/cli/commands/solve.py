@@ -6,7 +6,7 @@ import typer
 
 import reknit
 from reknit.cli.inputs import Source, with_options, with_problem
-from reknit.cli.planning import AsJson, Out, deliver, library_arguments, prepare
+from reknit.cli.planning import AsJson, Out, Spread, deliver, library_arguments, prepare
 from reknit.cli.settings import SettingsFile
 from reknit.planning.options import SOLVE_OPTIONS
 
@@ -18,6 +18,7 @@ def solve(
     context: typer.Context,
     out: Out = None,
     as_json: AsJson = False,
+    spread: Spread = None,
     settings: SettingsFile = None,
     **options: Any,
 ) -> None:
@@ -35,6 +36,6 @@ def solve(
     problem = prepare(source, options["initial_solution"], out or [], options["crews"])
     arguments = library_arguments(source, problem, options)
     with watching(options["time_limit"]) as callback:
-        plan = reknit.solve(problem, callback=callback, **arguments)
+        plan = reknit.solve(problem, callback=callback, spread=spread, **arguments)
         context.obj.finishing = True
     deliver(plan, out or [], as_json, context.obj)

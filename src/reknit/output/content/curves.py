@@ -5,9 +5,22 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reknit.model.forecast import EARLY, LATE, SHARES
+from reknit.model.networks import networks_of
 from reknit.model.plan import Plan, details
-from reknit.output.content.measures import deadlines, has_deadlines, is_lateness, recovery, served, service
-from reknit.output.content.units import with_unit
+from reknit.model.work.service import WITHIN
+from reknit.output.content.measures import (
+    deadlines,
+    has_deadlines,
+    is_lateness,
+    served,
+    service,
+    share_at_the_end,
+    total,
+    weights,
+)
+from reknit.output.content.units import day_length, with_unit
+from reknit.output.content.ways import ways_of
 from reknit.support.arrays import Floats
 
 # From Okabe and Ito's colours, which the colour-blind can tell apart. The plan's comes first.
@@ -22,20 +35,34 @@ class Curve(NamedTuple):
     y: Floats
 
 
+class Band(NamedTuple):
+    """By percentage `y`: an early time and a late time at which it is reached."""
+
+    name: str
+    early: Floats
+    late: Floats
+    y: Floats
+
+
 class Chart(NamedTuple):
     title: str
     caption: str
     x_title: str
     y_title: str
     of_deadlines: bool
-    curves: list[Curve]
+    curves: list[Curve]  # the plan's first, unless they `are_peers`
+    beside: Curve | None = None  # a second curve of the plan's own
+    band: Band | None = None
+    are_peers: bool = False
 
 
 def charts(plan: Plan, rules: Sequence[Plan]) -> list[Chart]:
-    """The chart of the plan's value, and then that of its deadlines if they come first."""
+    """The chart of the plan's value, then that of its deadlines if they come first, and its networks'."""
     named = [("This plan", plan), *((rule.method.capitalize(), rule) for rule in rules)]
     found = [] if is_lateness(plan) else [_recovery_chart(plan, named)]
-    return [*found, _lateness_chart(plan, named)] if has_deadlines(plan) else found
+    if has_deadlines(plan):
+        found.append(_lateness_chart(plan, named))
+    return found + _network_charts(plan)
 
 
 def _lateness_chart(plan: Plan, named: list[tuple[str, Plan]]) -> Chart:
@@ -50,25 +77,64 @@ def _lateness_chart(plan: Plan, named: list[tuple[str, Plan]]) -> Chart:
 
 
 def _recovery_chart(plan: Plan, named: list[tuple[str, Plan]]) -> Chart:
-    end, what = max(details(each).served.last for _, each in named) or 1.0, served(plan)
+    found, what, word = details(plan), served(plan), service(plan).served
+    forecast, latest = found.forecast, max(details(each).served.last for _, each in named)
+    axis = _TimeAxis.of(plan, latest if forecast is None else max(latest, forecast.recovery.max()))
+    caption = f"The share of {what} {word} as work goes on."
+    if share_at_the_end(plan) == 1:
+        caption += " The area above a curve is the waiting."
+    curves = [axis.curve(name, details(each).served.time, weights(each), total(each)) for name, each in named]
+    beside, band = None, None
+    if service(plan).name == WITHIN.name:
+        connected = ways_of(plan).connected[found.served.demand.row]
+        beside = axis.curve("Connected at all, in this plan", connected, weights(plan), total(plan))
+    if forecast is not None:
+        caption += " At each share, eight in ten of the forecast's samples are within the band."
+        first, last = curves[0].y[[0, -1]]
+        early, late = (forecast.recovery[:, side].repeat(2) / axis.unit for side in (EARLY, LATE))
+        band = Band("Forecast", early, late, first + (last - first) * np.append(0.0, SHARES.repeat(2)[:-1]))
     return Chart(
-        "Recovery",
-        f"The share of {what} {service(plan).served} as work goes on. The area above a curve is the waiting.",
-        with_unit(plan.problem, "Time"),
-        f"{what.capitalize()} {service(plan).served} (%)",
-        False,
-        [Curve(name, *_recovery(each, end)) for name, each in named],
+        "Recovery", caption, axis.title, f"{what.capitalize()} {word} (%)", False, curves, beside, band
     )
 
 
-def _recovery(plan: Plan, end: float) -> tuple[Floats, Floats]:
-    time, so_far = recovery(plan)
-    if not len(time):
-        return np.array([0, end]), np.full(2, 100.0)
-    corners = np.unique(np.append(time, [0, end]))
-    if len(corners) > _MOST_CORNERS:
-        corners = np.linspace(0, end, _MOST_CORNERS)
-    return corners, 100 * np.append(0, so_far)[np.searchsorted(time, corners, "right")] / so_far[-1]
+def _network_charts(plan: Plan) -> list[Chart]:
+    """The recovery of each network, if the problem was joined from several."""
+    found, networks = details(plan), networks_of(plan.problem)
+    if not networks.names or found.objective.of_pairs:
+        return []
+    axis, demand, amount = _TimeAxis.of(plan, found.served.last), found.request.demand, weights(plan)
+    wholes = np.bincount(networks.of_node[demand.row], demand.weight if found.objective.is_weighted else None)
+    curves = []
+    for network in np.flatnonzero(wholes).tolist():
+        own = networks.of_node[found.served.demand.row] == network
+        curves.append(
+            axis.curve(networks.names[network], found.served.time[own], amount[own], wholes[network])
+        )
+    word = service(plan).served
+    caption = f"The share of each network's {served(plan)} that is {word} as this plan goes on."
+    return [Chart("Networks", caption, axis.title, f"{word.capitalize()} (%)", False, curves, are_peers=True)]
+
+
+class _TimeAxis(NamedTuple):
+    end: float
+    unit: float  # in the problem's unit
+    title: str
+
+    @staticmethod
+    def of(plan: Plan, end: float) -> "_TimeAxis":
+        day = day_length(plan.problem, end)
+        return _TimeAxis(end or 1.0, day or 1.0, "Time (days)" if day else with_unit(plan.problem, "Time"))
+
+    def curve(self, name: str, time: Floats, amount: Floats, whole: float) -> Curve:
+        """The percentage of the whole that is served by each time."""
+        order = np.argsort(time, kind="stable")
+        time, so_far = time[order], np.append(0.0, np.cumsum(amount[order]))
+        corners = np.unique(np.append(time[amount[order] > 0], [0, self.end]))
+        if len(corners) > _MOST_CORNERS:
+            corners = np.linspace(0, self.end, _MOST_CORNERS)
+        shares = so_far[np.searchsorted(time, corners, "right")] / whole if whole else np.ones(len(corners))
+        return Curve(name, corners / self.unit, 100 * shares)
 
 
 def _lateness(plan: Plan) -> tuple[Floats, Floats]:

@@ -6,10 +6,12 @@ import numpy as np
 
 from reknit.model.plan import Plan, details
 from reknit.model.problem import what_counts
-from reknit.model.work.service import ServiceKind
+from reknit.model.recovery import MILESTONES, amounts, times_of_shares
+from reknit.model.work.service import FLOW, NO_REPAIR, Served, ServiceKind
 from reknit.support.arrays import Floats, Ints
 
 TOLERANCE = 1e-12
+_NEGLIGIBLE = 1e-6  # of the demand
 
 
 def is_lateness(plan: Plan) -> bool:
@@ -28,19 +30,49 @@ def service(plan: Plan) -> ServiceKind:
 
 
 def weights(plan: Plan) -> Floats:
-    """How much each entry of `served` counts. Without weights, those of a place or a pair add up to 1."""
-    demand = details(plan).served.demand
-    if details(plan).objective.is_weighted:
-        return demand.weight
-    amount = np.where(np.bincount(demand.row, demand.weight)[demand.row] > 0, demand.weight, 1.0)
-    return amount / np.bincount(demand.row, amount)[demand.row]
+    """How much each entry of `served` counts."""
+    return amounts(details(plan).request, details(plan).served)
+
+
+def total(plan: Plan) -> float:
+    """All the demand within reach, as `weights` counts it."""
+    demand = details(plan).request.demand
+    return float(demand.weight.sum() if details(plan).objective.is_weighted else len(demand.row))
+
+
+def share_at_the_end(plan: Plan) -> float:
+    """The share of `total` that is ever served. It is below 1 only if supply stays short."""
+    share = float(weights(plan).sum()) / (total(plan) or 1.0)
+    return share if total(plan) and share < 1 - _NEGLIGIBLE else 1.0
 
 
 def served(plan: Plan) -> str:
     """What the objective counts: people, demand, places or pairs."""
     if details(plan).objective.is_weighted:
-        return what_counts(plan.problem)
+        is_flow = service(plan).name == FLOW.name and not plan.problem.weight_unit
+        return "demand" if is_flow else what_counts(plan.problem)
     return "pairs" if details(plan).objective.of_pairs else "places"
+
+
+def in_full(plan: Plan) -> Served:
+    """Every node, or every pair: when it has all that it ever gets."""
+    found = details(plan)
+    everything = found.all_served.in_full
+    if service(plan).name != FLOW.name:
+        return everything
+    # `all_served` says only when a node is connected.
+    own, time, repair = found.served.in_full, everything.time.copy(), everything.repair.copy()
+    time[found.request.demand.row], repair[found.request.demand.row] = np.inf, NO_REPAIR
+    time[own.demand.row], repair[own.demand.row] = own.time, own.repair
+    return Served(everything.demand, time, repair)
+
+
+def left_short(plan: Plan) -> tuple[Ints, Floats]:
+    """The nodes within reach that never get all their demand, and the share that each gets."""
+    demand, given = details(plan).request.demand, details(plan).served.demand
+    got = np.bincount(np.searchsorted(demand.row, given.row), given.weight, len(demand.row))
+    is_short = got < demand.weight * (1 - _NEGLIGIBLE)
+    return demand.row[is_short], got[is_short] / demand.weight[is_short]
 
 
 def recovery(plan: Plan) -> tuple[Floats, Floats]:
@@ -53,11 +85,8 @@ def recovery(plan: Plan) -> tuple[Floats, Floats]:
 
 
 def milestones(plan: Plan) -> Floats:
-    """When half, 90% and all of the demand within reach are served."""
-    time, so_far = recovery(plan)
-    if not len(time):
-        return np.zeros(3)
-    return time[[*np.searchsorted(so_far, np.array([0.5, 0.9]) * so_far[-1] * (1 - TOLERANCE)), -1]]
+    """When half, 90% and all of the demand that has to wait are served."""
+    return times_of_shares(details(plan).served.time, weights(plan), MILESTONES)
 
 
 def deadlines(plan: Plan) -> tuple[Ints, Floats, Floats]:

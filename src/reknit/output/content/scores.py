@@ -11,6 +11,7 @@ from reknit.output.content.units import pair, place, span
 from reknit.support.figures import Way, digits_apart, figure, percent, rounded
 
 _LEAST_GAP = 0.001  # percent
+_LOOSE_GAP = 25  # percent
 _VALUE_DIGITS = 4
 
 
@@ -85,6 +86,11 @@ def saving(plan: Plan, other: Plan) -> str:
     """What a plan saves on another, as a table's cell. With deadlines first, it says of what."""
     found = advantage(plan, other)
     return found.signed if plan.overdue is None else f"{found.signed} of {found.what}"
+
+
+def is_loose(plan: Plan) -> bool:
+    """Whether the gap is so wide that it says more about the bound than about the plan."""
+    return plan.gap is not None and plan.gap > _LOOSE_GAP
 
 
 def gap_text(plan: Plan) -> str | None:

@@ -7,7 +7,8 @@ import numpy as np
 from reknit.model.objectives import DEADLINES_FIRST
 from reknit.model.plan import Plan, details
 from reknit.model.problem import PLACES
-from reknit.output.content import work_summary
+from reknit.model.work.service import FLOW
+from reknit.output.content import forecast_summary, service_summary, work_summary
 from reknit.output.content.changes import now_of
 from reknit.output.content.idle import idle_crews
 from reknit.output.content.measures import (
@@ -16,15 +17,13 @@ from reknit.output.content.measures import (
     deadlines,
     has_deadlines,
     is_lateness,
-    milestones,
     missed,
-    recovery,
     served,
     service,
     worst_lateness,
 )
-from reknit.output.content.scores import advantage, gap_text, score, value_digits, worst_missed
-from reknit.output.content.units import by_time, span
+from reknit.output.content.scores import advantage, gap_text, is_loose, score, value_digits, worst_missed
+from reknit.output.content.units import span
 from reknit.support.figures import digits_apart, figure, percent
 from reknit.support.messages import Wording, as_flag, option, worded
 from reknit.support.text import counted
@@ -51,15 +50,25 @@ def outcome(plan: Plan, rules: Sequence[Plan] | None = (), wording: Wording = as
     the options that the sentences suggest. Files name the command's flags.
     """
     found, digits = details(plan), value_digits([plan, best_of(rules)] if rules else [plan])
+    scores = [
+        ("Value", _value(plan, digits)),
+        ("Saving", _NOT_COMPARED if rules is None else rules and _saving(plan, best_of(rules), digits)),
+    ]
     sentences = {
         "Objective": _objective(plan),
-        "Value": _value(plan, digits),
-        "Saving": _NOT_COMPARED if rules is None else rules and _saving(plan, best_of(rules), digits),
+        **dict(scores[::-1] if is_loose(plan) else scores),
         "Deadlines": has_deadlines(plan) and _deadlines(plan),
         "Their cost": _cost_of_deadlines(plan),
-        served(plan).capitalize(): found.objective.kind == "sum" and _milestones(plan),
+        served(plan).capitalize(): found.objective.kind == "sum" and service_summary.progress(plan),
+        "Connection": service_summary.connection(plan),
+        "Supply": service_summary.supply(plan),
+        "Districts": service_summary.districts(plan),
         "Left out": plan.unreachable and _left_out(plan),
+        "Detours": service_summary.detours(plan),
+        **forecast_summary.sentences(plan),
         "Work": work_summary.work(plan),
+        "For nobody": work_summary.jobs_for_nobody(plan),
+        "Time": work_summary.working_time(plan),
         "Now": now_of(plan) > 0 and work_summary.progress(plan),
         "Changes": work_summary.what_changed(plan),
         "Crews": work_summary.crews(plan),
@@ -78,7 +87,9 @@ def _is_by_data(plan: Plan) -> bool:
 def _objective(plan: Plan) -> str:
     objective = details(plan).objective
     meaning = "your own objective" if objective.kind == "custom" else objective.meaning
-    if served(plan) == "places":
+    if service(plan).name == FLOW.name:
+        meaning = "the shortfall from what the repaired network supplies, summed over time"
+    elif served(plan) == "places":
         meaning = meaning.replace("people", "places")
     elif served(plan) == "demand":
         meaning = "each place's wait to be {served}, times its weight, summed"
@@ -110,6 +121,8 @@ def _value(plan: Plan, digits: int) -> str:
     rivals = "plan" if plan.overdue is None else "plan that keeps the deadlines as well"
     if plan.lower_bound >= plan.value:
         return f"{value}: no {rivals} has less"
+    if is_loose(plan):
+        return f"{value}. The bound is loose here: it shows only that no {rivals} is below {bound}"
     return f"{value}, at most {distance} from the best possible: no {rivals} is below {bound}"
 
 
@@ -122,21 +135,6 @@ def _saving(plan: Plan, rule: Plan, digits: int) -> str:
     late = f"{span(plan.problem, rule.overdue, 'up')} late, " if rule.overdue else ""
     value = score(plan, rule.value, digits)
     return f"{comparison} the best rule of thumb, {rule.method} ({late}{value})"
-
-
-def _milestones(plan: Plan) -> str:
-    problem, (_, so_far) = plan.problem, recovery(plan)
-    if not len(so_far):
-        return "none are waiting"
-    (half, most, last), word = milestones(plan), service(plan).served
-    verb, amount = ("is", "of it") if served(plan) == "demand" else ("are", figure(so_far[-1]))
-    everyone = f"all {amount}{' within reach' if plan.unreachable else ''}"
-    if last == 0:
-        return f"{everyone} {verb} {word} from the start"
-    return (
-        f"half {verb} {word} {by_time(problem, half, 'by time')}, 90% {by_time(problem, most)}, "
-        f"{everyone} {by_time(problem, last)}"
-    )
 
 
 def _deadlines(plan: Plan) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from reknit.model.plan import Plan, details
 from reknit.model.problem import Problem
-from reknit.output.content.units import nearest_minute, with_unit
+from reknit.output.content.units import day_length, nearest_minute, with_unit
 from reknit.support.figures import figure
 
 _MOST_DECIMALS = 6
@@ -22,12 +22,13 @@ class TimeFormat(NamedTuple):
     problem: Problem
     decimals: int | None  # None for times that are too small for that
     sixtieths: int = 0
+    has_days: bool = False  # whether whole days go before h:mm, as in "3 d 4:05"
 
     def heading(self, name: str) -> str:
         if self.problem.start_date:
             return name
         return (
-            f"{name} (h:mm{':ss' * (self.sixtieths - 1)})"
+            f"{name} ({'d ' * self.has_days}h:mm{':ss' * (self.sixtieths - 1)})"
             if self.sixtieths
             else with_unit(self.problem, name)
         )
@@ -41,7 +42,7 @@ class TimeFormat(NamedTuple):
         for _ in range(self.sixtieths):
             rest, part = divmod(rest, 60)
             parts = f":{part:02}{parts}"
-        return f"{rest:,}{parts}"
+        return f"{rest // 24:,} d {rest % 24}{parts}" if self.has_days and rest >= 24 else f"{rest:,}{parts}"
 
 
 def time_format_of(plan: Plan) -> TimeFormat:
@@ -52,7 +53,7 @@ def time_format_of(plan: Plan) -> TimeFormat:
         return TimeFormat(problem, 0)
     short = float(np.quantile(lengths[lengths > 0], 0.25))
     if problem.unit == "hours":
-        return TimeFormat(problem, 0, 1 if 60 * short >= 1 else 2)
+        return TimeFormat(problem, 0, 1 if 60 * short >= 1 else 2, bool(day_length(problem, times.max())))
     most = max(0, 1 - floor(log10(short)))
     for decimals in range(min(most, _MOST_DECIMALS) + 1):
         if decimals == most or np.allclose(times, times.round(decimals), 1e-9, 0):

@@ -1,18 +1,34 @@
 """Times and names as a planner reads them."""
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from reknit.model.plan import Plan, details
-from reknit.model.problem import UNITS, Problem
+from reknit.model.problem import UNITS, Id, Problem
 from reknit.model.work.working_hours import date_at
+from reknit.readers.cells.ids import PLACE_IDS
 from reknit.support.figures import Way, lasting
 
 _HALF_A_MINUTE = timedelta(seconds=30)
+_LONG = timedelta(hours=48)
 
 
 def span(problem: Problem, time: float, way: Way = "nearest") -> str:
     """A length of time, with its unit if that is known."""
     return lasting(time, problem.unit, way)
+
+
+def day_length(problem: Problem, time: float) -> float | None:
+    """The length of a day in the problem's unit, if so much time is better told in days than in that unit."""
+    if problem.unit is None or UNITS[problem.unit] >= UNITS["days"] or time < _LONG / UNITS[problem.unit]:
+        return None
+    return UNITS["days"] / UNITS[problem.unit]
+
+
+def elapsed(problem: Problem, time: float, way: Way = "nearest") -> str:
+    """Time that passes, in days if it is long. Not for working time, as a day of work is not 24 hours."""
+    day = day_length(problem, time)
+    return lasting(time / day, "days", way) if day else span(problem, time, way)
 
 
 def calendar(problem: Problem, time: float) -> datetime | None:
@@ -44,7 +60,7 @@ def by_time(problem: Problem, time: float, word: str = "by") -> str:
     if problem.unit is None:
         return f"{word} {span(problem, time)}"
     date = date_text(problem, time)
-    return f"after {span(problem, time)}{f' ({date})' if date else ''}"
+    return f"after {elapsed(problem, time)}{f' ({date})' if date else ''}"
 
 
 def with_unit(problem: Problem, heading: str) -> str:
@@ -53,13 +69,29 @@ def with_unit(problem: Problem, heading: str) -> str:
 
 
 def place(problem: Problem, node: int) -> str:
-    """A node's name, or else its id."""
-    return problem.nodes.names[node] or str(problem.nodes.ids[node])
+    """A node's name; or else the ids of the user's places at it; or else its own id."""
+    nodes = problem.nodes
+    own = nodes.attributes[PLACE_IDS][node] if PLACE_IDS in nodes.attributes else None
+    return nodes.names[node] or str(own or nodes.ids[node])
 
 
 def places(problem: Problem) -> list[str]:
     """`place` for every node."""
-    return [name or str(node) for name, node in zip(problem.nodes.names, problem.nodes.ids, strict=True)]
+    return [name or str(node) for name, node in zip(own_names(problem), problem.nodes.ids, strict=True)]
+
+
+def own_names(problem: Problem) -> Sequence[str | None]:
+    """By node: what the user calls the places there, if anything."""
+    names, ids = problem.nodes.names, problem.nodes.attributes.get(PLACE_IDS)
+    return (
+        names if ids is None else [name or (own and str(own)) for name, own in zip(names, ids, strict=True)]
+    )
+
+
+def own_ids(problem: Problem) -> Sequence[Id]:
+    """By node: the ids of the user's places there, or else its own."""
+    nodes, ids = problem.nodes.ids, problem.nodes.attributes.get(PLACE_IDS)
+    return nodes if ids is None else [own or node for own, node in zip(ids, nodes, strict=True)]
 
 
 def pair(problem: Problem, row: int) -> str:

@@ -3,14 +3,15 @@
 import numpy as np
 
 from reknit.model.plan import Plan, details
-from reknit.model.problem import Problem, has_travel
+from reknit.model.problem import UNITS, Problem, has_travel
 from reknit.output.content.changes import DONE, PLANNED, UNDER_WAY, changes, now_of, states
 from reknit.output.content.crew_time import has_time_off, last_finish, shares
-from reknit.output.content.units import by_time, crew_name, date_text, span
+from reknit.output.content.purposes import PURPOSES, Purpose, job_purposes
+from reknit.output.content.units import by_time, crew_name, date_text, elapsed, span
 from reknit.output.jobs.grouping import grouping
-from reknit.output.jobs.listing import repair_names
+from reknit.output.jobs.listing import has_jobs, repair_names
 from reknit.support.arrays import Ints
-from reknit.support.figures import percent
+from reknit.support.figures import lasting, percent
 from reknit.support.messages import Message, option
 from reknit.support.text import counted
 
@@ -36,6 +37,37 @@ def work(plan: Plan) -> str:
         return text
     share = f"only the first {needed.sum():,}" if needed.any() else "none of them"
     return f"{text}; the demand needs {share}"
+
+
+def jobs_for_nobody(plan: Plan) -> str | None:
+    purposes = job_purposes(plan)
+    counts = np.bincount(purposes, minlength=len(Purpose))
+    reasons = [
+        (counts[each], PURPOSES[each]) for each in Purpose if each > Purpose.ON_THE_WAY and counts[each]
+    ]
+    if not reasons:
+        return None
+    noun, count = "job" if has_jobs(plan, grouping(plan)) else "step", sum(count for count, _ in reasons)
+    listed = ", ".join(f"{words} ({own:,})" if len(reasons) > 1 else words for own, words in reasons)
+    return f"{counted(count, noun)}. {'Each' if count > 1 else 'It'} {' or '.join(listed.rsplit(', ', 1))}"
+
+
+def working_time(plan: Plan) -> str | None:
+    """Tells the work from the time that passes, where the one could be taken for the other."""
+    problem, found = plan.problem, details(plan)
+    if problem.unit is None:
+        return None
+    hour = UNITS["hours"] / UNITS[problem.unit]
+    amount = lasting(found.request.repairs.duration[found.work.repair].sum() / hour, "hours")
+    if any(one.week for one in found.request.roster.members):
+        return f"the repairs are {amount} of work. Other times include the crews' time off"
+    if hour < 1 or last_finish(plan) <= 24 * hour:
+        return None
+    options = option("hours") + f" and {option('start_date')}" * (problem.start_date is None)
+    return (
+        f"the repairs are {amount} of work, and crews are taken to work day and night. "
+        f"For working days, give {options}"
+    )
 
 
 def crews(plan: Plan) -> str | None:
@@ -78,7 +110,7 @@ def progress(plan: Plan) -> str:
     problem, now, state = plan.problem, now_of(plan), np.array(states(plan))
     under_way = details(plan).work.repair[state == UNDER_WAY]
     when = date_text(problem, now) or (
-        f"after {span(problem, now)}" if problem.unit else f"time {span(problem, now)}"
+        f"after {elapsed(problem, now)}" if problem.unit else f"time {span(problem, now)}"
     )
     return (
         f"{when}: {counted(int((state == DONE).sum()), 'step')} done, "

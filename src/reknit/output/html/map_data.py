@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from reknit.model.problem import Problem
-from reknit.output.content.units import places
+from reknit.output.content.units import own_names, places
 from reknit.output.html.packing import packed, texts
 from reknit.output.jobs.listing import repair_names
 from reknit.output.jobs.streets import streets_of
@@ -20,7 +20,10 @@ _GRID = 1_000_000  # Coordinates are whole numbers up to this, which are short t
 def map_data(problem: Problem, links: Ints, drawn: Sketch) -> dict[str, Any]:
     streets, everything = streets_of(problem), np.concatenate((drawn.points, drawn.lines.points))
     corner, extent = everything.min(axis=0), float(np.ptp(everything, axis=0).max()) or 1.0
-    unnamed = [not name for name in problem.nodes.names] if streets.are_named else []
+    names, unnamed = places(problem), []
+    if streets.are_named:
+        unnamed = [not name for name in own_names(problem)]
+        names = [own or other for own, other in zip(own_names(problem), streets.junctions(), strict=True)]
 
     def on_grid(points: Floats) -> dict[str, str]:
         return packed(np.rint((points - corner) / extent * _GRID))
@@ -36,7 +39,7 @@ def map_data(problem: Problem, links: Ints, drawn: Sketch) -> dict[str, Any]:
         },
         "size": on_grid(everything.max(axis=0)),
         "nodes": {
-            "name": texts(streets.junctions() if streets.are_named else places(problem)),
+            "name": texts(names),
             "unnamed": packed(np.flatnonzero(unnamed)),
             "points": on_grid(drawn.points),
         },

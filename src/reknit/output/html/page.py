@@ -13,7 +13,7 @@ from reknit.model.plan_records import PLAN_FORMAT, plan_head, step_columns
 from reknit.output.content.changes import now_of
 from reknit.output.content.crew_time import has_time_off
 from reknit.output.content.curves import charts
-from reknit.output.content.headlines import headlines
+from reknit.output.content.headlines import AGAINST_THE_RULES, headlines
 from reknit.output.content.measures import (
     has_deadlines,
     is_lateness,
@@ -32,6 +32,7 @@ from reknit.output.content.units import (
 )
 from reknit.output.files.json import ColumnarRows, json_text
 from reknit.output.html.page_data import page_data
+from reknit.output.html.place_data import district_cells
 from reknit.output.html.templates import write_template
 from reknit.output.jobs.first_jobs import name_heading
 from reknit.output.jobs.grouping import grouping
@@ -83,7 +84,10 @@ def write_page(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
         is_on_earth=not np.isnan(streets_of(problem).degrees[details(plan).work.source]).all(),
         start=date_text(problem, 0),
         headlines=headlines(plan, rules),
+        against_the_rules=AGAINST_THE_RULES,
         facts=outcome(plan, rules),
+        of_pairs=details(plan).objective.of_pairs,
+        districts=district_cells(plan),
         has_spare=not details(plan).work.needed.all(),
         notes=drawn.notes,
         shape=_shape(drawn),

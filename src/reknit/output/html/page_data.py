@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from datetime import timedelta
-from itertools import pairwise
+from itertools import cycle, pairwise
 from typing import Any
 
 import numpy as np
@@ -19,20 +19,31 @@ from reknit.output.content.crew_time import (
     pauses,
     time_off,
 )
-from reknit.output.content.curves import COLOURS, Chart
-from reknit.output.content.measures import is_lateness, milestones, served, service, weights
+from reknit.output.content.curves import COLOURS, Band, Chart, Curve
+from reknit.output.content.measures import (
+    is_lateness,
+    left_short,
+    milestones,
+    served,
+    service,
+    share_at_the_end,
+    weights,
+)
 from reknit.output.content.tables import served_by_step, steps_of
 from reknit.output.content.time_format import time_format_of
-from reknit.output.content.units import calendar, crew_name, shows_crews
+from reknit.output.content.units import calendar, crew_name, day_length, shows_crews
 from reknit.output.html.map_data import map_data
 from reknit.output.html.packing import packed, texts
+from reknit.output.html.place_data import drive_data, place_data
 from reknit.output.jobs.grouping import grouping
 from reknit.output.jobs.listing import has_jobs, job_words
 from reknit.output.jobs.streets import streets_of
-from reknit.output.maps.drawing import Drawing
+from reknit.output.maps.drawing import Drawing, bases_of
 from reknit.support.arrays import Floats, Ints, picked
+from reknit.support.text import printable
 
 _MOST_WEEKS = 5000
+_MOST_DAYS_MARKED = 8
 
 
 def page_data(plan: Plan, drawn: Drawing, charts: list[Chart]) -> dict[str, Any]:
@@ -46,6 +57,7 @@ def page_data(plan: Plan, drawn: Drawing, charts: list[Chart]) -> dict[str, Any]
         "step": packed(drawn.step),
         "places": packed(drawn.places),
         "depots": packed(problem.depots),
+        "bases": packed(bases_of(plan)),
     }
     data["links"] |= {
         "id": texts(list(map(str, picked([*problem.edges.ids, *nodes.ids], work.repair))))
@@ -56,25 +68,36 @@ def page_data(plan: Plan, drawn: Drawing, charts: list[Chart]) -> dict[str, Any]
         "target": packed(np.concatenate((work.target, repairs.target[others]))),
         "duration": packed(repairs.duration[drawn.links]),
     }
-    more = {"opening": _opening_time(plan), "jobs": _jobs(plan), "charts": list(map(chart_data, charts))}
+    more = {
+        "opening": _opening_time(plan),
+        "jobs": _jobs(plan),
+        "charts": list(map(chart_data, charts)),
+        "places": place_data(plan),
+    }
     return data | work_data(plan, drawn.serving, drawn.route_links) | more
 
 
 def work_data(plan: Plan, serving: Ints, route_links: Ints) -> dict[str, Any]:
     """The steps, crews and journeys. The last two arguments are those fields of a `Drawing`."""
     problem, work, time_format = plan.problem, details(plan).work, time_format_of(plan)
-    connected, offsets = served_by_step(plan, serving)
+    (connected, offsets), (short, shares) = served_by_step(plan, serving), left_short(plan)
     if details(plan).objective.of_pairs:
         connected = np.column_stack((problem.pairs.source[connected], problem.pairs.target[connected]))
 
     return {
         "unit": problem.unit,
         "calendar": _calendar(plan),
-        "clock": {"decimals": time_format.decimals, "sixtieths": time_format.sixtieths},
+        "clock": {
+            "decimals": time_format.decimals,
+            "sixtieths": time_format.sixtieths,
+            "hasDays": time_format.has_days,
+        },
         "served": "places with a deadline"
         if is_lateness(plan) and served(plan) == "places"
         else served(plan),
         "service": service(plan)._asdict(),
+        "drives": drive_data(plan),
+        "short": {"nodes": packed(short), "shares": packed(shares)},
         "now": now_of(plan),
         "steps": {
             "start": packed(work.start),
@@ -112,11 +135,15 @@ def _jobs(plan: Plan) -> dict[str, Any]:
 
 
 def chart_data(chart: Chart) -> dict[str, Any]:
-    curves = [
-        {"name": name, "x": packed(x), "y": packed(y), "colour": colour}
-        for (name, x, y), colour in zip(chart.curves, COLOURS, strict=False)
-    ]
-    return chart._asdict() | {"curves": curves}
+    def line(shape: Curve | Band, colour: str = COLOURS[0]) -> dict[str, Any]:
+        columns = {key: packed(column) for key, column in shape._asdict().items() if key != "name"}
+        return {"name": printable(shape.name), "colour": colour, **columns}
+
+    return chart._asdict() | {
+        "curves": list(map(line, chart.curves, cycle(COLOURS))),
+        "beside": chart.beside and line(chart.beside),
+        "band": chart.band and line(chart.band),
+    }
 
 
 def _crews(plan: Plan) -> dict[str, Any]:
@@ -133,9 +160,18 @@ def _crews(plan: Plan) -> dict[str, Any]:
         "timeOff": list(map(packed, kinds.values())),
         "kinds": list(map(list(kinds).index, map(id, off))),
         "pauses": packed(np.concatenate([np.empty((0, 3)), *paused])),  # step, from, to
-        "days": (has_time_off(plan) and day_marks(plan)) or None,
+        "days": (has_time_off(plan) and day_marks(plan)) or _elapsed_days(plan),
         "arePlain": details(plan).request.is_plain,
     }
+
+
+def _elapsed_days(plan: Plan) -> dict[str, float] | None:
+    """For the axis of a long plan: the times of a few whole days."""
+    day = day_length(plan.problem, last_finish(plan))
+    if day is None:
+        return None
+    count = int(last_finish(plan) / day) + 1
+    return {f"{days:,} d": days * day for days in range(0, count, -(-count // _MOST_DAYS_MARKED))}
 
 
 def _journeys(plan: Plan, route_links: Ints) -> dict[str, Any] | None:
@@ -209,5 +245,5 @@ def _shares(plan: Plan) -> Floats:
         return np.full(count, 100.0)
     by_finish = np.argsort(np.append(0.0, details(plan).work.finish), kind="stable")
     so_far = np.cumsum(np.bincount(steps, weights(plan), count)[by_finish])
-    shares: Floats = np.floor(so_far / so_far[-1] * 1000 + 1e-9) / 10
+    shares: Floats = np.floor(so_far / so_far[-1] * share_at_the_end(plan) * 1000 + 1e-9) / 10
     return shares

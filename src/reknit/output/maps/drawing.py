@@ -6,7 +6,8 @@ import numpy as np
 
 from reknit.model.plan import Plan, details
 from reknit.model.work.repairs import repairs_of
-from reknit.output.content.tables import serving_steps, times_of
+from reknit.output.content.measures import in_full
+from reknit.output.content.tables import steps_of, times_of
 from reknit.output.maps.sketch import Sketch, sketch
 from reknit.support.arrays import Ints
 
@@ -29,11 +30,18 @@ class Drawing(Sketch):
 
 def drawing(plan: Plan) -> Drawing:
     notes: list[str] = []
-    links, serving = _links(plan, notes), serving_steps(plan)
+    links, serving = _links(plan, notes), steps_of(plan, in_full(plan))
     sketched = sketch(plan.problem, links, notes)
     places, step = marked_places(plan, serving, notes)
     layout = sketched.points, sketched.lines, sketched.hazard, sketched.reports, sketched.middle
     return Drawing(*layout, links, places, step, serving, _route_links(plan, links), notes)
+
+
+def bases_of(plan: Plan) -> Ints:
+    """The nodes at which crews start, but for depots."""
+    request = details(plan).request
+    bases = np.append(plan.problem.bases, request.bases(request.crew_numbers()))
+    return np.setdiff1d(bases[bases >= 0], plan.problem.depots)
 
 
 def _route_links(plan: Plan, links: Ints) -> Ints:
@@ -79,7 +87,7 @@ def marked_places(plan: Plan, step: Ints, notes: list[str]) -> tuple[Ints, Ints]
         step = by_time[last]
     else:
         marked[:] = list(map(bool, nodes.names))
-        marked[details(plan).served.demand.row] = True
+        marked[details(plan).request.demand.row] = True
         marked[[nodes.position[str(node)] for node in plan.unreachable]] = True
     marked[problem.depots] = False
     places = np.random.default_rng(0).permutation(np.flatnonzero(marked))

@@ -53,15 +53,15 @@ def write_picture(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
     heights, mosaic = [4.38, 2.92], [["map", "recovery"], ["map", "progress" if plan.trace else "recovery"]]
     if len(compared) > 1:
         heights = [3.4, 2.8, 2.2]
-        mosaic = [mosaic[0], ["map", "deadlines"], ["map", "progress" if plan.trace else "deadlines"]]
+        mosaic = [mosaic[0], ["map", "second"], ["map", "progress" if plan.trace else "second"]]
     heights += [min(4.0, 1.2 + 0.2 * plan.crews)] * has_lanes
     figure = Figure(figsize=(13, sum(heights)), layout="constrained")
     rows: Any = mosaic + [["crews", "crews"]] * has_lanes
     axes = figure.subplot_mosaic(rows, width_ratios=(3, 2), height_ratios=heights)
     plot_map(axes["map"], plan, None)
-    for name, drawn in zip(("recovery", "deadlines"), compared, strict=False):
+    for name, drawn in zip(("recovery", "second"), compared, strict=False):
         _plot_chart(axes[name], drawn)
-    if "deadlines" in axes and (legend := axes["deadlines"].get_legend()):
+    if len(compared) > 1 and compared[1].of_deadlines and (legend := axes["second"].get_legend()):
         legend.remove()  # The chart above has the same colours.
     if plan.trace:
         _plot_progress(axes["progress"], plan)
@@ -72,14 +72,28 @@ def write_picture(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
 
 def _plot_chart(ax: Any, drawn: Chart) -> None:
     for rank, (name, x, y) in enumerate(drawn.curves):
-        style = {"label": name, "color": COLOURS[rank], "zorder": 2 if rank else 3}
+        style = {"label": printable(name), "color": COLOURS[rank % len(COLOURS)], "zorder": 2 if rank else 3}
         if drawn.of_deadlines:
             ax.plot(x, y, _MARKS[rank], markersize=4, fillstyle="none" if rank else "full", **style)
         else:
-            ax.step(x, y, _DASHES[rank], where="post", linewidth=1.3 if rank else 2.4, **style)
+            ax.step(
+                x,
+                y,
+                _DASHES[rank % len(_DASHES)],
+                where="post",
+                linewidth=1.3 if rank or drawn.are_peers else 2.4,
+                **style,
+            )
+    if beside := drawn.beside:
+        ax.step(beside.x, beside.y, where="post", linewidth=0.8, color=COLOURS[0], label=beside.name)
+    if band := drawn.band:
+        ax.fill_betweenx(
+            band.y, band.early, band.late, color=COLOURS[0], alpha=0.2, linewidth=0, label=band.name
+        )
     if drawn.of_deadlines:
         ax.axhline(0, color="black", linewidth=0.8)
-    ax.legend(fontsize="small")
+    for text in ax.legend(fontsize="small").get_texts():
+        text.set_parse_math(False)
     label_axes(ax, drawn.title, drawn.x_title, drawn.y_title)
 
 

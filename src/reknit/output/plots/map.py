@@ -10,11 +10,13 @@ from matplotlib.path import Path
 
 from reknit.model.plan import Plan, details
 from reknit.model.work.repairs import repairs_of
+from reknit.model.work.service import WITHIN
 from reknit.output.content.curves import COLOURS
-from reknit.output.content.measures import service
+from reknit.output.content.measures import left_short, service
 from reknit.output.content.tables import times_of
-from reknit.output.content.units import crew_name, date_text, place, span, with_unit
-from reknit.output.maps.drawing import Drawing, drawing
+from reknit.output.content.units import crew_name, date_text, elapsed, place, with_unit
+from reknit.output.content.ways import ways_of
+from reknit.output.maps.drawing import Drawing, bases_of, drawing
 from reknit.output.maps.routes import driven_steps
 from reknit.support.arrays import Flags, Floats
 from reknit.support.text import printable
@@ -61,7 +63,7 @@ def plot_map(ax: Any, plan: Plan, time: float | None) -> None:
             )
             ax.figure.colorbar(repairs, ax=ax, shrink=0.6, label=with_unit(problem, "Repair finished"))
     else:
-        title = f"At {date_text(problem, time) or f'time {span(problem, time)}'}"
+        title = f"At {date_text(problem, time) or f'time {elapsed(problem, time)}'}"
         add("Waiting", planned & (start > time), 1.6, colors="#b07800", linestyles="--")
         add("Repaired", finish <= time, 3, colors=COLOURS[0])
         add("In work", (start <= time) & (finish > time), 6, colors=COLOURS[1])
@@ -143,9 +145,14 @@ def _mark_places(ax: Any, plan: Plan, drawn: Drawing, time: float, thickness: fl
     problem, places = plan.problem, drawn.places
     area = _areas(plan, drawn, thickness)[places]
     is_served, words = times_of(plan, drawn.step[places]) <= time, service(plan)
+    is_served &= ~np.isin(places, left_short(plan)[0])
     # One word goes before its noun, and a phrase after it.
     served = f"Place {words.served}" if " " in words.served else f"{words.served.capitalize()} place"
-    for label, which, colour in (served, is_served, _INK), (f"Place {words.unserved}", ~is_served, "white"):
+    marks = [(served, is_served, _INK), (f"Place {words.unserved}", ~is_served, "white")]
+    if words.name == WITHIN.name:
+        has_way = (ways_of(plan).connected[places] <= time) & (drawn.step[places] >= 0)
+        marks[1:] = (marks[1][0], has_way & ~is_served, "#fdc97a"), ("Place cut off", ~has_way, "white")
+    for label, which, colour in marks:
         if which.any():
             x, y = drawn.points[places[which]].T
             ax.scatter(
@@ -154,6 +161,10 @@ def _mark_places(ax: Any, plan: Plan, drawn: Drawing, time: float, thickness: fl
     if len(problem.depots):
         x, y = drawn.points[problem.depots].T
         ax.scatter(x, y, 80, "#f0e442", marker="s", edgecolors=_INK, label="Depot", zorder=4)
+    if len(bases := bases_of(plan)):
+        ax.scatter(
+            *drawn.points[bases].T, 110, "#56d0b0", marker="p", edgecolors=_INK, label="Base", zorder=4
+        )
     if len(places) + len(problem.depots) <= _MOST_LABELS:
         for node in [*problem.depots, *places]:
             name = printable(place(problem, node))

@@ -77,6 +77,9 @@ def join_rows(
     report_distances(table, distance, labels, problem, reading)
     first_unnamed = 0 if reading.numbered_by_us else size
     nodes = named_after_places(problem.nodes, at, points, ids, names, first_unnamed, moved)
+    if ids.count(None) == len(ids) and (column := _own_id_column(table)):
+        # Such ids are shown and can be looked up. No node is renamed, since stored plans know the nodes.
+        nodes = named_after_places(nodes, at, points, id_column(table, column), names, len(nodes), moved)
     by_id: dict[str, set[int]] = {}
     for known, called in ((reading.places, names), (by_id, ids)):
         for label, node in zip(called, at.tolist(), strict=True):
@@ -84,6 +87,15 @@ def join_rows(
                 known.setdefault(str(label), set()).add(node)
     reading.places |= by_id
     return replace(problem, nodes=nodes), at
+
+
+def _own_id_column(table: Table) -> str | None:
+    """The first column with a name such as `village_id`, in which each row has an id of its own."""
+    for name in table.columns:
+        with suppress(InputError):
+            if columns.words(name)[-1:] == ["id"] and len(set(id_column(table, name))) == len(table):
+                return name
+    return None
 
 
 def _refuse_remote(

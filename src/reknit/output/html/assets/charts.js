@@ -5,11 +5,10 @@ const drawTimeline = timelineOf(facts);
 
 function drawCharts(width) {
   const widthOf = (id) => width ?? byId(id).clientWidth;
-  const curves = data.charts.map((chart, at) =>
-    at
-      ? drawCurves("deadlines", chart, widthOf("deadlines"), 280)
-      : drawCurves("curves", chart, widthOf("curves"), 405),
-  );
+  const curves = data.charts.map((chart, at) => {
+    const id = at ? (chart.of_deadlines ? "deadlines" : "networks") : "curves";
+    return drawCurves(id, chart, widthOf(id), at ? 280 : 405);
+  });
   return Promise.all([...curves, stepCount && drawTimeline("timeline", widthOf("timeline"))]);
 }
 

@@ -45,6 +45,12 @@ function gainsOf(own, query) {
   return `${names.length ? `${someOf(names, 8)}; and ` : ""}${figure(count)} ${count === 1 ? one : many}`;
 }
 
+/** Why a job is there, unless it serves someone itself. The second purpose is to be on the way to others. */
+function purposeOf(job) {
+  const { words, of } = data.places.purposes;
+  return of[job] ? `Nobody${of[job] === 1 ? " yet" : ""}: it ${words[of[job]]}` : "";
+}
+
 /** A cell whose text may break only after a comma. */
 function inParts(text, className) {
   const cell = element("td", "", `${className} parts`);
@@ -80,7 +86,7 @@ function jobRow(job, query) {
     ...(jobs.words
       ? [own.map((step) => step + 1), own.map(idOf)].map((list) => element("td", list.join(", "), "ids"))
       : []),
-    element("td", gainsOf(own, query) + (spare ? " (not needed for the demand)" : "")),
+    element("td", purposeOf(job) || gainsOf(own, query) + (spare ? " (not needed for the demand)" : "")),
   );
   return row;
 }

@@ -28,16 +28,22 @@ export function wordingOf(data) {
     return `${figure(time)} ${figure(time) === "1" ? unit.slice(0, -1) : unit}`;
   }
 
+  /** Time that passes, as `elapsed` in Python. */
+  function elapsed(time) {
+    const hours = time * { hours: 1, minutes: 1 / 60 }[data.unit];
+    return hours >= 48 ? span(hours / 24, "days") : span(time);
+  }
+
   /** A time in a table, as `TimeFormat` in Python. */
   function clockText(time) {
-    const { decimals, sixtieths } = data.clock;
+    const { decimals, sixtieths, hasDays } = data.clock;
     if (decimals === null) return String(Number(time.toPrecision(6)));
     if (!sixtieths)
       return time.toLocaleString("en", { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
     let [rest, parts] = [Math.round(time * 60 ** sixtieths), ""];
     for (let part = 0; part < sixtieths; part++)
       [rest, parts] = [Math.floor(rest / 60), `:${String(rest % 60).padStart(2, "0")}${parts}`];
-    return figure(rest) + parts;
+    return (hasDays && rest >= 24 ? `${figure(Math.floor(rest / 24))} d ${rest % 24}` : figure(rest)) + parts;
   }
 
   /** The local time at the site, as if it were UTC. */
@@ -50,8 +56,8 @@ export function wordingOf(data) {
   }
 
   const dateAt = (time) => localDate(time) && DATES.format(localDate(time + 30 / data.calendar.seconds)); // To the nearest minute.
-  const when = (time) => dateAt(time) ?? (data.unit ? span(time) : `time ${figure(time)}`);
+  const when = (time) => dateAt(time) ?? (data.unit ? elapsed(time) : `time ${figure(time)}`);
   const someOf = (names, most) =>
     names.slice(0, most).join("; ") + (names.length > most ? ` and ${figure(names.length - most)} more` : "");
-  return { figure, span, clockText, dateAt, when, someOf };
+  return { figure, span, elapsed, clockText, dateAt, when, someOf };
 }

@@ -25,7 +25,7 @@ export const chartFrame = (width, height) => ({
 
 export function drawCurves(
   target,
-  { curves, of_deadlines: ofDeadlines, x_title: xTitle, y_title: yTitle },
+  { curves, beside, band, are_peers: arePeers, of_deadlines: ofDeadlines, x_title: xTitle, y_title: yTitle },
   width,
   height,
 ) {
@@ -38,8 +38,8 @@ export function drawCurves(
     line: {
       color: colour,
       shape: "hv",
-      width: rank ? 1.7 : 3.2,
-      dash: ["solid", "7px,3px", "2px,3px", "9px,3px,2px,3px", "12px,4px"][rank],
+      width: rank || arePeers ? 1.7 : 3.2,
+      dash: ["solid", "7px,3px", "2px,3px", "9px,3px,2px,3px", "12px,4px"][rank % 5],
     },
     marker: {
       color: colour,
@@ -50,6 +50,24 @@ export function drawCurves(
       ? `%{fullData.name}<br>due %{x:,.4~r}, lateness %{y:,.4~r}<extra></extra>`
       : `%{fullData.name}<br>%{y:.3~r}% at %{x:,.4~r}<extra></extra>`,
   }));
+  if (beside)
+    traces.push({
+      ...traces[0],
+      ...{ name: beside.name, x: beside.x, y: beside.y },
+      line: { color: beside.colour, shape: "hv", width: 1.2 },
+    });
+  if (band)
+    traces.push({
+      name: band.name,
+      x: [...band.early, ...band.late.toReversed()],
+      y: [...band.y, ...band.y.toReversed()],
+      legendrank: 0,
+      mode: "lines",
+      line: { width: 0 },
+      fill: "toself",
+      fillcolor: `${band.colour}30`,
+      hoverinfo: "skip",
+    });
   const layout = {
     ...chartFrame(width, height),
     xaxis: { ...axis(xTitle), zeroline: false },

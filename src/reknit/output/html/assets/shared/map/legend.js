@@ -42,7 +42,7 @@ export function drawLegend(list, { hazard, nodes }, look, groups) {
       state,
       style.label,
       (context) => mark(context, style, 19, 8, 5),
-      nodes.areThinned && state !== "depot" ? null : groups.marks[state].length,
+      nodes.areThinned && !["depot", "base"].includes(state) ? null : groups.marks[state].length,
     );
   for (const { key, label, draw } of look.legend ?? []) add(key, label, draw);
   list.replaceChildren(...entries);

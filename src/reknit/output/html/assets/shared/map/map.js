@@ -40,6 +40,7 @@ export class NetworkMap {
     const atNode = new Set(links.atNodes);
     this.data = data;
     this.depots = new Set(nodes.depots);
+    this.bases = nodes.bases ?? [];
     this.unnamed = new Set(nodes.unnamed);
     this.marked = [...nodes.depots, ...nodes.places];
     this.damaged = new Map(links.atNodes.map((link) => [links.source[link], link]));
@@ -63,6 +64,8 @@ export class NetworkMap {
       diamonds: grouped(this.data.links.atNodes, look.linkState, look.diamonds),
       marks: grouped(this.marked, look.placeState, look.marks),
     };
+    // A base may be a place too, and is then drawn over that mark.
+    this.groups.marks.base = look.marks.base ? this.bases : [];
     drawLegend(this.legend, this.data, look, this.groups);
     this.draw();
   }
@@ -152,7 +155,8 @@ export class NetworkMap {
     }
     for (const [state, chosen] of Object.entries(groups.marks)) {
       for (const node of chosen)
-        if (isNear(spot(node))) mark(pen, look.marks[state], ...spot(node), this.radiusOf(node));
+        if (isNear(spot(node)))
+          mark(pen, look.marks[state], ...spot(node), state === "base" ? 7 : this.radiusOf(node));
     }
     const taken = [];
     look.over?.(this, taken);

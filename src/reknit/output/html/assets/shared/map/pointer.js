@@ -37,7 +37,7 @@ function distanceToLink({ across, down, data: { links } }, link, x, y) {
 /** A marked `node`, or else a `link`, or neither. */
 export function thingAt(map, x, y, within = 9) {
   const node = nearest(
-    [...map.marked, ...map.damaged.keys()],
+    [...map.marked, ...map.bases, ...map.damaged.keys()],
     (node) => distanceToNode(map, node, x, y) - map.radiusOf(node),
     4 * map.fineness,
   );

@@ -14,13 +14,24 @@ export const MARKS = {
   connected: { fill: INK },
   lost: { label: "Out of reach", shape: "cross" },
   depot: { label: "Depot", fill: "#f0e442", shape: "square" },
+  base: { label: "Base", fill: "#56d0b0", shape: "house" },
+};
+export const FAR_OVER = 1.5; // Times a place's limit on the drive from a depot.
+const TOO_FAR = {
+  farOver: { label: `Over ${FAR_OVER} times its limit`, fill: "#b2182b", edge: "#b2182b" },
+  over: { label: "Over its limit", fill: "#fdc97a", edge: "#b07800" },
 };
 /** The marks on the map of a plan, in the words of its service. */
-export const planMarks = ({ service, pairs }) => ({
+export const planMarks = ({ service, pairs, drives }) => ({
+  ...(drives && TOO_FAR),
   ...MARKS,
   cutOff: {
     ...MARKS.cutOff,
-    label: pairs ? `Place with pairs to ${service.serve}` : `Place ${service.unserved}`,
+    label: pairs
+      ? `Place with pairs to ${service.serve}`
+      : drives
+        ? MARKS.cutOff.label
+        : `Place ${service.unserved}`,
   },
   connected: { ...MARKS.connected, label: `Place ${service.served}` },
 });
@@ -36,6 +47,13 @@ export const DIAMONDS = {
   repaired: { label: "Node repaired", fill: LIGHT_BLUE, colour: BLUE, width: 1.6, dash: [] },
   working: { label: "Node in work", fill: ORANGE, colour: ORANGE, width: 5, dash: [] },
 };
+const HOUSE = [
+  [0, 1.4],
+  [1.1, 0.2],
+  [1.1, -1],
+  [-1.1, -1],
+  [-1.1, 0.2],
+];
 const HAZARD = "#c9e4f2";
 export const CREW_COLOURS = ["#8a3ffc", "#009e73", "#d02670", "#7d6608", "#007d79", "#4d5358"];
 export const crewColour = (crew) => CREW_COLOURS[(crew - 1) % CREW_COLOURS.length];
@@ -66,6 +84,9 @@ export function mark(context, { fill, shape, edge = INK }, x, y, radius) {
   context.beginPath();
   if (shape === "square") {
     context.rect(x - radius, y - radius, 2 * radius, 2 * radius);
+  } else if (shape === "house") {
+    for (const [right, up] of HOUSE) context.lineTo(x + right * radius, y - up * radius);
+    context.closePath();
   } else if (shape === "cross") {
     radius = Math.max(radius, 3.5);
     for (const slope of [radius, -radius]) {

@@ -2,6 +2,7 @@
 
 const MARGIN = 30;
 const MOST_ZOOM = 2000;
+const MOST_FRAMED_ZOOM = 10;
 
 export class View {
   size = [1, 1];
@@ -49,6 +50,23 @@ export class View {
 
   fit() {
     Object.assign(this, { zoom: 1, x: this.size[0] / 2, y: this.size[1] / 2 });
+  }
+
+  /** Fill most of the view with these points, but keep some of their surroundings. Without any, show all. */
+  frame(points) {
+    this.fit();
+    if (!points.length) return;
+    const [[left, right], [bottom, top]] = [0, 1].map((axis) =>
+      [Math.min, Math.max].map((end) =>
+        points.reduce((found, point) => end(found, point[axis]), points[0][axis]),
+      ),
+    );
+    const room = Math.min(
+      (this.width - this.covered.left) / (right - left),
+      (this.height - this.covered.top) / (top - bottom),
+    );
+    const zoom = Math.min(MOST_FRAMED_ZOOM, (0.7 * room) / this.scale);
+    if (zoom > 1) Object.assign(this, { zoom, x: (left + right) / 2, y: (bottom + top) / 2 });
   }
 
   /** About a pixel that stays where it is. */

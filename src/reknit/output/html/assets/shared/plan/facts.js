@@ -1,15 +1,18 @@
 // What a plan's data say of its steps and crews. The first of the links are the steps, in order of start.
 
 import { countReached } from "../basics.js";
+import { FAR_OVER } from "../map/symbols.js";
 import { wordingOf } from "../wording.js";
 
 export function planFactsOf(data) {
-  const { nodes, links, steps, crews, journeys } = data;
+  const { nodes, links, steps, crews, journeys, drives } = data;
   const words = wordingOf(data);
   // A repair at a node is among the links, with that node at both its ends.
   const atNode = new Set(links.atNodes);
   const damaged = new Map(links.atNodes.map((link) => [links.source[link], link]));
   const depots = new Set(nodes.depots);
+  // The share of its demand that a place gets, if it never gets all.
+  const short = new Map(data.short?.nodes.map((node, at) => [node, data.short.shares[at]]));
   const stepCount = steps.finish.length;
   const finishes = Float64Array.from(steps.finish).sort();
   const departures = Float64Array.from(journeys?.depart ?? []).sort();
@@ -41,7 +44,14 @@ export function planFactsOf(data) {
     const [done, started] = [countReached(finishes, time), countReached(steps.start, time)];
     const isFinished = (step) => done > 0 && steps.finish[step] <= finishes[done - 1];
     const isInWork = (step) => step < started && !isFinished(step);
+    /** Where places must be near enough: the drive from a depot, or null if there is no way yet. */
+    function driveOf(node) {
+      let [at, first] = drives ? [drives.offsets[node + 1] - 1, drives.offsets[node]] : [-1, 0];
+      while (at >= first && drives.time[at] > (finishes[done - 1] ?? 0)) at--;
+      return at < first ? null : drives.drive[at];
+    }
     return {
+      driveOf,
       time: time * (1 + 1e-12),
       phase: `${done} ${started} ${countReached(departures, time)}`,
       done,
@@ -52,11 +62,11 @@ export function planFactsOf(data) {
       },
       placeState(node) {
         if (depots.has(node)) return "depot";
-        return nodes.step[node] < 0
-          ? "lost"
-          : !nodes.step[node] || isFinished(nodes.step[node] - 1)
-            ? "connected"
-            : "cutOff";
+        if (short.has(node)) return "cutOff";
+        if (nodes.step[node] < 0) return "lost";
+        if (!nodes.step[node] || isFinished(nodes.step[node] - 1)) return "connected";
+        if (driveOf(node) === null) return "cutOff";
+        return driveOf(node) > FAR_OVER * drives.limit[node] ? "farOver" : "over";
       },
     };
   }
@@ -67,6 +77,7 @@ export function planFactsOf(data) {
     atNode,
     damaged,
     depots,
+    short,
     stepCount,
     end: finishes.at(-1) ?? 0,
     hasLineWork: !atNode.size || steps.finish.some((_, step) => !atNode.has(step)),

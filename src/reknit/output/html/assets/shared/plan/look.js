@@ -114,10 +114,10 @@ export function statusAt(facts, whereabouts, { done, time }) {
   return `${data.steps.share[done]}% of ${data.served} ${data.service.served}. ${inHand}.`;
 }
 
-export function clockAt({ data, when, span, figure }, time) {
+export function clockAt({ data, when, elapsed, figure }, time) {
   return data.calendar
-    ? `${when(time)} (${span(time)})`
+    ? `${when(time)} (${elapsed(time)})`
     : data.unit
-      ? `After ${span(time)}`
+      ? `After ${elapsed(time)}`
       : `Time ${figure(time)}`;
 }

@@ -3,7 +3,7 @@
 import { DIAMONDS, STROKES } from "../map/symbols.js";
 import { titled } from "../wording.js";
 
-export function tipsOf(facts, { linkState }) {
+export function tipsOf(facts, { linkState, driveOf }) {
   const { data, stepCount, atNode, damaged, depots, figure, span, when, endsOf, byCrew, aboutJourney } =
     facts;
   const { nodes, links, steps } = data;
@@ -11,10 +11,14 @@ export function tipsOf(facts, { linkState }) {
   function aboutPlace(node) {
     const [step, weight, due] = [nodes.step[node], nodes.weight[node], nodes.due[node]];
     const time = step > 0 ? steps.finish[step - 1] : 0;
-    const subject = data.pairs ? `All its pairs ${data.service.served}` : titled(data.service.served);
+    const [share, drive] = [facts.short.get(node), driveOf(node)];
+    const state = share ? `Gets only ${Math.floor(100 * share)}%` : titled(data.service.served);
+    const subject = data.pairs ? `All its pairs ${data.service.served}` : state;
     const history =
       step < 0
-        ? `No repair can ${data.service.serve} it`
+        ? share === 0
+          ? "No supply is left for it"
+          : `No repair can ${data.service.serve} it`
         : step
           ? `${subject} at ${when(time)}, by step ${step}`
           : `${subject} from the start`;
@@ -24,6 +28,9 @@ export function tipsOf(facts, { linkState }) {
       weight > 0 && (data.served === "people" ? `${figure(weight)} people` : `Weight ${figure(weight)}`),
       ...(damaged.has(node) ? aboutLink(damaged.get(node)).slice(2) : []),
       depots.has(node) ? "Depot" : history,
+      nodes.bases?.includes(node) && "Crews start here",
+      drive > 0 &&
+        `Now ${span(drive)} from a depot${data.drives.limit[node] < Infinity ? `; its limit is ${span(data.drives.limit[node])}` : ""}`,
       due != null && `Due at ${when(due)}${late}`,
     ];
   }
