@@ -32,6 +32,7 @@ TINY = {
     "cp_sat": ("DATA/travel/st70.json 1 0.1 1", {}),
     "crews": ("DATA --tiny 4", {"CREWS": [2]}),
     "hazards": ("--roads 400 --cells 100 --crews 1", {}),
+    "hydraulics": ("DATA/real/net3.inp --seeds 1", {"BROKEN": [0.03], "SPEEDS": [3]}),
     "large": ("DATA prototypes paper long steiner workers generated plot", {"SEEDS": [0]}),
     "loops": ("six beyond --seeds 1", {"BEYOND": [(50, 3)], "SHAPES": ["spurs"]}),
     "osm": ("--roads 16 --suffix .osm.pbf", {}),
@@ -123,6 +124,8 @@ def test_a_benchmark_runs_at_a_tiny_size(name, shrunk, request, monkeypatch, cap
         monkeypatch.setenv("REKNIT_BROWSER", request.getfixturevalue("chromium"))
     data = str(request.getfixturevalue("benchmark_data")) if "DATA" in words else ""
     arguments = [word.replace("DATA", data) for word in words.split()]
+    if name == "hydraulics":
+        pytest.importorskip("wntr")
     if name == "cp_sat":  # OR-Tools cannot share a process with HiGHS.
         if subprocess.run([sys.executable, "-c", "import ortools"], capture_output=True).returncode:
             pytest.skip("OR-Tools is not installed")
