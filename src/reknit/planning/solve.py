@@ -22,7 +22,9 @@ from reknit.planning.day_rules import with_bases
 from reknit.planning.due_shift import shift_due_dates
 from reknit.planning.forecast import Forecaster
 from reknit.planning.given import GivenOrder, GivenPlan, Matched
+from reknit.planning.pins import check_pins, with_pins_built_in
 from reknit.planning.plans import make_plan
+from reknit.planning.steady import make_steady, search_for_the_best
 from reknit.planning.warm_start import earlier_timetables, with_steadiness
 from reknit.schedule.simulate import Simulator
 from reknit.solvers.best_timetable import best_timetable
@@ -143,11 +145,12 @@ def solve(
         steps = None if given is None else given.match(False, roster.sets_up)
         users_request = request_for(based, objective, roster, access, now, repair_all, steps)
         users_request = with_steadiness(users_request, steady, steps)
-        solver, forecaster = find_solver(method, users_request), Forecaster(users_request, spread)
+        pinned = with_pins_built_in(users_request)
+        solver, forecaster = find_solver(method, pinned), Forecaster(users_request, spread)
         # Plain Python gains nothing from threads, and may not be safe in them.
         workers = workers or (usable_cores() if users_request.objective.is_compiled else 1)
-        with explaining_faults(users_request.objective), helped(method, users_request):
-            request, shift = shift_due_dates(users_request)
+        with explaining_faults(users_request.objective), helped(method, pinned):
+            request, shift = shift_due_dates(pinned)
             simulator, settings = Simulator(request), RunSettings(seed, iterations, workers)
             trees = TreeView(request, settings, None if steps is None else steps.repair, random_start)
             if solver.is_on_trees:
@@ -156,6 +159,7 @@ def solve(
 
             def plan_of(run: Run, simulator: Simulator) -> Plan:
                 table = best_timetable(replace(inputs, simulator=simulator), run)
+                check_pins(users_request, table)
                 plan = _recorded_plan(users_request, request, run, table, shift)
                 as_planned = _as_planned(request, steps)
                 more = replace(details(plan), is_dealt_out=solver is DEALT_OUT, earlier=as_planned)
@@ -171,9 +175,10 @@ def solve(
             inputs = SolverInput(
                 request, simulator, method, settings, trees, search, earlier, clock, deadline, watcher
             )
-            run = solver.solve(inputs)
+            run = search_for_the_best(solver, inputs)
             if method == "exact":
                 _refuse_unless_proven(request, run)
+            make_steady(solver, inputs, run, shift)
             try:
                 return forecaster.added_to(plan_of(run, simulator))
             except KeyboardInterrupt:
@@ -213,16 +218,18 @@ def _recorded_plan(
             raise InputError(f"{fault} The objective's score must depend on its arguments alone.")
         raise RuntimeError(fault)
 
-    bound = min(run.bound - shift, plan.value) if math.isfinite(run.bound) else None
+    # The search has taken one way of doing the first repairs for granted, so its bound holds only for that.
+    has_bound = math.isfinite(run.bound) and not request.pins.is_first.any()
+    bound = (plan.value if run.is_optimal else min(run.bound - shift, plan.value)) if has_bound else None
     trace = [(seconds, best - shift) for seconds, best in run.trace]
     return replace(
         plan,
         _details=replace(
             found, overdue_is_least=run.overdue_is_least, value_without_deadlines=run.value_without_deadlines
         ),
-        lower_bound=plan.value if run.is_optimal else bound,
+        lower_bound=bound,
         trace=(*trace[:-1], (trace[-1][0], plan.value)),
-        stopped=run.reason,
+        stopped="finished" if run.reason == "optimal" and not has_bound else run.reason,
     )
 
 

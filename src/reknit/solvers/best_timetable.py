@@ -13,7 +13,7 @@ from reknit.solvers.trees.problem import needed_edges
 def best_timetable(inputs: SolverInput, run: Run) -> Timetable:
     """The run's best steps, followed by the least work that connects what no demand needs."""
     if isinstance(run, TimetableRun):
-        return whole_timetable(inputs, run.kept.table)
+        return whole_timetable(inputs, run.kept.table, run.keeps_all)
     assert isinstance(run, TreeRun)
     solver = inputs.trees.problem.new_solver()
     tree, needed = run.best, needed_edges(solver, run.best)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from reknit.graph.shortest_paths import shortest_paths
 from reknit.graph.spanning import spanning_tree
 from reknit.model.demand import Demand
 from reknit.model.objectives import LATENESS, PAIR_LATENESS, every_node
@@ -37,13 +38,13 @@ def timed(simulator: Simulator, order: Ints, done: Timetable | None = None) -> T
     )
 
 
-def _dealt(simulator: Simulator, order: Ints, done: Timetable) -> Timetable:
+def _dealt(simulator: Simulator, order: Ints, done: Timetable, begin: float = 0.0) -> Timetable:
     try:
-        return simulator.deal(order, None, done)
+        return simulator.deal(order, None, done, begin)
     except StuckError:
         if simulator.stop[0]:
             raise
-        return nearest_first(simulator, order, done)
+        return nearest_first(simulator, order, done, begin)
 
 
 def meet_demand(simulator: Simulator, table: Timetable) -> Timetable:
@@ -87,14 +88,18 @@ def _connectable(request: Request, demand: Demand) -> Demand:
     return demand._select(connection_times(request.problem, opens, demand.source) == 0)
 
 
-def whole_timetable(inputs: SolverInput, table: Timetable) -> Timetable:
-    """The steps until the demand is met; then those that connect the rest; then, if asked, all others."""
+def whole_timetable(inputs: SolverInput, table: Timetable, keeps_all: bool) -> Timetable:
+    """The steps until the demand is met, or all; then the pinned ones; then those that connect the rest.
+
+    If the request asks for it, all other repairs follow.
+    """
     request, simulator = inputs.request, inputs.simulator
     is_the_users = any(table is earlier for earlier in inputs.earlier)
-    if not (request.past.now > 0 and is_the_users):
+    if not (keeps_all or (request.past.now > 0 and is_the_users)):
         last = served_by(request, table).last
         is_of_use = table.is_needed(last) if request.is_plain else table.finish <= last
-        table = table.select(is_of_use | (table.start < request.past.now))
+        table = table.select(is_of_use | np.isin(table.repair, request.past.steps.repair))
+    table = with_repairs(simulator, table, request.pins.repair, served_by(request, table).last)
     begin = max(request.past.now, table.finish.max(initial=0.0))
     if request.is_plain:
         table = simulator.deal(_spare_order(inputs, table), None, table, begin)
@@ -107,7 +112,38 @@ def whole_timetable(inputs: SolverInput, table: Timetable) -> Timetable:
         else:
             table = nearest_first(simulator, _spare_order(inputs, table), table, begin)
     table = with_all_repairs(simulator, table)
-    return table if is_the_users else keep_to_streets(request, table)
+    return table if is_the_users or keeps_all else keep_to_streets(request, table)
+
+
+def with_repairs(simulator: Simulator, table: Timetable, repairs: Ints, begin: float = 0.0) -> Timetable:
+    """Add these repairs in turn, each after the way of least work to it. Those out of reach are left out."""
+    for repair in repairs.tolist():
+        if repair not in table.repair:
+            order = np.array([repair])
+            try:
+                table = simulator.deal(order, None, table, begin)
+            except StuckError:
+                order = np.append(_not_in(table, _way_to(simulator, table, repair)), repair)
+                table = _dealt(
+                    simulator, order[np.sort(np.unique(order, return_index=True)[1])], table, begin
+                )
+    return table
+
+
+def _way_to(simulator: Simulator, table: Timetable, repair: int) -> Ints:
+    """The repairs of least work that open a way to this one: on roads from a crew that can make it."""
+    request, work = simulator.request, simulator.request.work_left()
+    work[table.repair] = 0.0
+    able = simulator.data.crews.can_do[:, request.repairs.skill[repair]]
+    roots = np.unique(request.places(simulator.crews, table)[0][able]) if request.on_roads else None
+    left = contract(request, work, roots, rooted=True)
+    paths, edges = shortest_paths(left.network, 0), []
+    ends = left.node_of[[request.repairs.source[repair], request.repairs.target[repair]]]
+    node = ends[paths.length[ends].argmin()]
+    while node != 0:
+        edges.append(paths.edge[node])
+        node = paths.previous[node]
+    return left.repairs(np.array(edges[::-1], np.uint32))
 
 
 def with_all_repairs(simulator: Simulator, table: Timetable) -> Timetable:

@@ -47,6 +47,8 @@ class TimetableRun(Run):
     No plan is less overdue than `least_overdue`. One from the earlier plan stays until it is beaten.
     """
 
+    keeps_all = False  # whether steps that no demand needs stay as they are
+
     def __init__(
         self, inputs: SolverInput, deadline: float, bound: float, first: Timetable, least_overdue: float = 0.0
     ) -> None:
@@ -107,6 +109,15 @@ class TimetableRun(Run):
             ):
                 self.kept = new
         return new
+
+    def settle_for(self, steadier: Scored) -> None:
+        """Once the run is over, keep a timetable that may be a little worse, with all its steps."""
+        self.kept, self.value, self.keeps_all = steadier, steadier.value, True
+        self.trace = [entry for entry in self.trace if entry[1] > self.value] + [
+            (self.clock.seconds(), self.value)
+        ]
+        if self.reason == "optimal" and not self.is_optimal:
+            self.reason = "finished"
 
     def offer_order(self, repairs: Ints) -> None:
         self.offer_timetable(self.inputs.simulator.deal(repairs))

@@ -27,7 +27,7 @@ class Feature(Flag):
     DAMAGED_NODES = auto()
     TRAVEL = auto()
     ROSTER = auto()  # paces, hours, arrivals, or a repair that not every crew can do
-    RELEASES = auto()  # earliest starts, or a past
+    RELEASES = auto()  # earliest starts, a past, pins, or lists to keep
     DEADLINES_FIRST = auto()
     OWN_OBJECTIVE = auto()
     SERVICE = auto()  # more than a connection is needed, or nodes need one another
@@ -108,6 +108,11 @@ class Request:
         return self.has_ends and any(one.returns for one in self.roster.members)
 
     @property
+    def keeps_lists(self) -> bool:
+        """Whether some value may be given up for the lists that the crews were told."""
+        return self.steady > 0 and len(self.past.told.repair) > 0
+
+    @property
     def usual_bases(self) -> Ints:
         """Where the crews that have no base of their own start, in turn."""
         return self.problem.bases if len(self.problem.bases) else self.problem.depots
@@ -140,7 +145,10 @@ class Request:
                 or not all(has_skill(one.skills, skill) for skill in needed)
                 for one in self.roster.members
             ),
-            Feature.RELEASES: self.past.now > 0 or repairs.earliest[damaged].any(),
+            Feature.RELEASES: self.past.now > 0
+            or repairs.earliest[damaged].any()
+            or self.keeps_lists
+            or len(self.pins.repair) > 0,
             Feature.DEADLINES_FIRST: self.objective.puts_deadlines_first,
             Feature.OWN_OBJECTIVE: self.objective.kind == "custom",
             Feature.SERVICE: self.service.name != CONNECTED.name or len(self.problem.needs) > 0,

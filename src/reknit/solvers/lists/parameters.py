@@ -104,5 +104,16 @@ class MoveParameters(NamedTuple):
     price_of_length: float = 1.5
 
 
+class SteadyParameters(NamedTuple):
+    """A change costs as much as delaying a crew's whole list by the time that the heat stands for."""
+
+    share: float = 0.3  # of the iterations, in addition to them
+    sweeps: float = 100.0  # with no limit
+    first_heat: float = 3.0
+    range: float = 1e6  # over which the heat could fall in a whole anneal, until the lists are good enough
+    later_range: float = 1e3
+    temperature: float = 0.3  # as a share of that heat, at first
+
+
 STARTS, ROUNDS, COOLING = StartParameters(), RoundParameters(), CoolingParameters()
-SHARES, MOVES = ShareParameters(), MoveParameters()
+SHARES, MOVES, STEADY = ShareParameters(), MoveParameters(), SteadyParameters()

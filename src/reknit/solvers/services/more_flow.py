@@ -13,7 +13,7 @@ from reknit.schedule.service.events import NO_ITEM
 from reknit.schedule.service.flow import FlowTracker, open_more, open_only
 from reknit.schedule.simulate.greedy import GreedyPriorities
 from reknit.schedule.simulate.state import EITHER
-from reknit.support.arrays import Floats, Indices, Words, indices
+from reknit.support.arrays import Floats, Indices, Ints, Words, indices
 from reknit.support.jit.decorators import inline, kernel, routine
 from reknit.support.jit.integers import signed
 from reknit.support.jit.random import uniform

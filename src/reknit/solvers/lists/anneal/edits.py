@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.solvers.annealing.metropolis import acceptance_threshold
+from reknit.solvers.lists.anneal.changes import crew_change
 from reknit.solvers.lists.anneal.choices import Temperature, temperature_at
 from reknit.solvers.lists.anneal.estimate import kept_until, with_item, with_stretch, with_the_rest
 from reknit.solvers.lists.anneal.forest import add_item, mend, remove_item
@@ -53,6 +54,8 @@ def try_edit(
     entries, after = _gather_items(annealer, shape), shape.after
     old_value, more_steps, first = _take_out(model, annealer, entries, shape.moved)
     old_value, stop = old_value + shape.gain, first
+    if temperature.rule.change_price:
+        old_value -= temperature.rule.change_price * _changes_of(annealer, entries, shape.moved, crew)
     while _is_taken_out(model, steps, stop):
         stop += 1
     while _is_taken_out(model, steps, first - 1):
@@ -124,6 +127,19 @@ def _take_out(model: Model, annealer: Annealer, entries: int, moved: int) -> tup
             steps.price[item] = edit.price[entry]
         steps.place[item], steps.opens[item] = 0, np.inf
     return value, more, place
+
+
+@routine
+def _changes_of(annealer: Annealer, entries: int, moved: int, crew: int) -> float:
+    """What the edit adds to the changes to the told lists, but for those of turn."""
+    changes = 0.0
+    for entry in range(entries):
+        item = annealer.edit.item[entry]
+        if entry < moved:
+            changes += crew_change(annealer.told, item, crew)
+        if annealer.edit.old_place[entry] != 0:
+            changes -= crew_change(annealer.told, item, annealer.steps.crew[item])
+    return changes
 
 
 @inline

@@ -7,6 +7,7 @@ import numpy as np
 
 from reknit.schedule.service.depots import close_all, open_item
 from reknit.schedule.service.events import NO_ITEM, Events
+from reknit.solvers.lists.anneal.changes import count_changes
 from reknit.solvers.lists.anneal.kept_ways import keep_trial, serve_trial
 from reknit.solvers.lists.anneal.model import NONE, Model, item_count
 from reknit.solvers.lists.anneal.routes import make_room
@@ -23,11 +24,15 @@ class EnergyRule(NamedTuple):
 
     If `softness` is 0, it is the waiting, plus `penalty` for each unit by which a demand is later than
     `allowed`. Otherwise it is the worst lateness as a soft maximum, plus `penalty` times the mean time.
+    To either is added a `change_price` for each change to the told lists. Among lists whose waiting is
+    `enough`, those with the fewest changes are the best.
     """
 
     softness: float
     penalty: float
     allowed: float
+    change_price: float = 0.0
+    enough: float = 0.0
 
 
 class TrialScore(NamedTuple):
@@ -50,16 +55,20 @@ def judge(
     if count >= 0:
         serve_trial(annealer.service, trial.timed[:count], trial.finish, annealer.events, annealer.in_full[0])
         score = _score(annealer.events, rule)
-        if score.energy <= limit and score.energy < np.inf:
+        changes = (
+            count_changes(model, annealer.told, trial.order[: trial.size[0]]) if rule.change_price else 0.0
+        )
+        energy = score.energy + rule.change_price * changes
+        if energy <= limit and energy < np.inf:
             annealer.stale_moves[0] += 1
-            annealer.uphill_moves[0] += score.energy > annealer.energy[0]
-            annealer.energy[0] = score.energy
+            annealer.uphill_moves[0] += energy > annealer.energy[0]
+            annealer.energy[0] = energy
             if reprices or annealer.stale_moves[0] * annealer.tuned.steps_per_stale_move >= trial.size[0]:
                 _set_prices(model, annealer, rule, score, count)
                 annealer.stale_moves[0] = 0
             keep_trial(annealer.service, annealer.events, annealer.stale_moves[0] == 0)
             _take_trial(model, annealer)
-            _keep_if_best(annealer, rule, score)
+            _keep_if_best(annealer, rule, score, changes)
             return True
     store.limits[0] = first_free
     return False
@@ -165,10 +174,14 @@ def _take_trial(model: Model, annealer: Annealer) -> None:
 
 
 @inline
-def _keep_if_best(annealer: Annealer, rule: EnergyRule, score: TrialScore) -> None:
+def _keep_if_best(annealer: Annealer, rule: EnergyRule, score: TrialScore, changes: float) -> None:
     best, steps = annealer.best, annealer.steps
     floor = -np.inf if rule.softness > 0 else rule.allowed + _ROUNDING * min(rule.allowed, score.waiting)
-    if (max(score.lateness, floor), score.waiting) < (max(best.lateness[0], floor), best.waiting[0]):
+    new = (max(score.lateness, floor), max(score.waiting, rule.enough), changes, score.waiting)
+    old = (max(best.lateness[0], floor), max(best.waiting[0], rule.enough), best.changes[0], best.waiting[0])
+    annealer.is_enough[0] = score.lateness <= floor and score.waiting <= rule.enough
+    if new < old:
+        best.changes[0] = changes
         best.lateness[0], best.waiting[0], best.size[0] = score.lateness, score.waiting, size_of(steps)
         for place in range(size_of(steps)):
             item = best.order[place] = steps.order[place]

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from reknit.solvers.annealing.metropolis import acceptance_threshold
+from reknit.solvers.lists.anneal.changes import crew_change, turn_change
 from reknit.solvers.lists.anneal.choices import (
     Temperature,
     any_step,
@@ -43,9 +44,12 @@ def try_reorder(model: Model, annealer: Annealer, temperature: Temperature, blin
         return
     threshold, old_legs = acceptance_threshold(annealer.random), _old_legs(steps, swap)
     allowance = threshold * temperature_at(annealer, temperature, swap.a - 1, swap.c - 1, old_legs)
-    if model.on_roads and not blindly and estimate_swap(model, annealer, swap, True)[0] > allowance:
+    price = temperature.rule.change_price
+    extra = price * _changes_of(annealer, swap) if price else 0.0
+    if model.on_roads and not blindly and estimate_swap(model, annealer, swap, True)[0] + extra > allowance:
         return
     change, new_legs = estimate_swap(model, annealer, swap, False)
+    change += extra
     if new_legs < old_legs and change < allowance:  # The reverse move must have the same temperature.
         allowance = threshold * temperature_at(annealer, temperature, swap.a - 1, swap.c - 1, new_legs)
     if (blindly or change < allowance) and _can_be_followed(model, steps, swap, blindly):
@@ -160,6 +164,23 @@ def _old_legs(steps: Steps, swap: Swap) -> float:
 @inline
 def _crews_of(steps: Steps, swap: Swap) -> tuple[int, int]:
     return steps.crew[steps.order[swap.a - 1]], steps.crew[steps.order[swap.c - 1]]
+
+
+@routine
+def _changes_of(annealer: Annealer, swap: Swap) -> float:
+    """What a swap adds to the changes to the told lists, if it turns nothing round."""
+    order, told, changes, before = annealer.steps.order, annealer.told, 0.0, annealer.steps.order[swap.a - 1]
+    for first, stop in ((swap.c, swap.d), (swap.b, swap.c), (swap.a, swap.b), (swap.d, swap.d + 1)):
+        if first < stop:
+            changes += turn_change(told, order[first], before) - turn_change(
+                told, order[first], order[first - 1]
+            )
+            before = order[stop - 1]
+    one, other = _crews_of(annealer.steps, swap)
+    for first, stop, old, new in ((swap.a, swap.b, one, other), (swap.c, swap.d, other, one)):
+        for item in order[first : stop if one != other else first]:
+            changes += crew_change(told, item, new) - crew_change(told, item, old)
+    return changes
 
 
 @inline

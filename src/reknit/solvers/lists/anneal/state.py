@@ -11,6 +11,7 @@ from reknit.schedule.service import served_by, service_of
 from reknit.schedule.service.depots import DepotTracker, new_depot_tracker
 from reknit.schedule.service.events import Events, Tracker
 from reknit.schedule.simulate import Simulator
+from reknit.solvers.lists.anneal.changes import ToldLists, told_lists
 from reknit.solvers.lists.anneal.kept_ways import new_service_search
 from reknit.solvers.lists.anneal.model import NONE, Model, item_count, pieces_now
 from reknit.solvers.lists.anneal.routes import Router, RouteStore, new_router, new_store
@@ -99,6 +100,7 @@ class Best(NamedTuple):
     opens: Floats  # by place
     lateness: Floats  # (1,)
     waiting: Floats  # (1,)
+    changes: Floats  # (1,)
 
 
 class Annealer(NamedTuple):
@@ -107,6 +109,8 @@ class Annealer(NamedTuple):
     trial: Trial
     edit: EditItems
     best: Best
+    told: ToldLists
+    is_enough: Flags  # (1,): whether the lists are within the limits of the rule by which they were taken
     router: Router
     store: RouteStore
     neighbours: Neighbours
@@ -176,7 +180,10 @@ def new_annealer(model: Model, simulator: Simulator, random: Words, tuned: MoveP
             np.zeros(size),
             np.full(1, np.inf),
             np.full(1, np.inf),
+            np.full(1, np.inf),
         ),
+        told_lists(model, simulator),
+        np.zeros(1, np.bool_),
         new_router(model, steps.place),
         new_store(_ROOM_FOR_ROUTES * size),
         Neighbours(np.zeros((size, tuned.neighbours), np.uint32), indices(size), indices(size)),

@@ -33,6 +33,13 @@ class ListSolution(NamedTuple):
     opens: Floats
     lateness: float = np.inf
     waiting: float = np.inf
+    changes: float = 0.0  # to the told lists, less a constant
+
+
+class Scale(NamedTuple):
+    unit: float  # the time that a heat of 1 stands for
+    cold: float  # the heat at the end of an anneal
+    steps: int
 
 
 class ListWorker:
@@ -46,6 +53,7 @@ class ListWorker:
         if not self._has_travel:
             moves = moves._replace(neighbours=0, at_long_legs=0.0)
         self.annealer = new_annealer(model, simulator, new_random(random), moves)
+        self._unrouted = 0.0  # sweeps since every journey was found afresh
 
     def solution_of(self, table: Timetable) -> ListSolution:
         model, crews = self.model, np.arange(len(self._simulator.crews) + 1)
@@ -67,6 +75,51 @@ class ListWorker:
         It minimises the waiting, with no demand later than `allowed`; or for None, the worst lateness. Each
         of the `slices` is how far the cooling has come, from 0 to 1, and the sweeps to make there.
         """
+        if (scale := self._begin(start)) is None:
+            return None
+        batch, (most, least) = self._shares(), self._tuned.uphill
+        chill, cooled = 1.0, 0.0
+        for progress, sweeps in slices:
+            heat = chill * hot * min(scale.cold / hot, 1.0) ** progress
+            moves = self._sweep(
+                self._temperature(heat, scale.unit, progress, allowed), batch, sweeps * scale.steps
+            )
+            # Where good orders differ by far less than a journey, that heat would never let them settle.
+            if self.annealer.uphill_moves[0] > 2 + moves * most * (least / most) ** progress:
+                chill *= self._tuned.chill ** (progress - cooled)
+            cooled = progress
+        return self._best()
+
+    def steady(
+        self, start: ListSolution, allowed: float, enough: float, slices: Iterable[tuple[float, float]]
+    ) -> ListSolution | None:
+        """Of the lists met whose lateness is `allowed` and whose waiting is `enough`, the least changed."""
+        if (scale := self._begin(start)) is None:
+            return None
+        batch, tuned, was_enough = self._shares(), parameters.STEADY, False
+        weight = self.annealer.events.weight.sum() or 1.0
+        heat, cooled = tuned.first_heat, 0.0
+        for progress, sweeps in slices:
+            temperature = self._temperature(
+                heat * tuned.temperature * (1 - progress), scale.unit, progress, allowed
+            )
+            price = heat * scale.unit * weight / len(self._simulator.crews)
+            rule = temperature.rule._replace(change_price=price, enough=enough)
+            self._sweep(temperature._replace(rule=rule), batch, sweeps * scale.steps)
+            is_enough = bool(self.annealer.is_enough[0])
+            was_enough |= is_enough
+            heat *= (tuned.range if not was_enough else tuned.later_range) ** (
+                (progress - cooled) * (1 if is_enough else -1)
+            )
+            cooled = progress
+        found = self._best()
+        return (
+            found
+            if found and found.waiting <= enough and found.lateness <= allowed + 1e-9 * scale.unit
+            else None
+        )
+
+    def _begin(self, start: ListSolution) -> Scale | None:
         model, steps, best, tuned = self.model, self.annealer.steps, self.annealer.best, self._tuned
         items = start.order[start.order < item_count(model)]
         if not len(items):  # Only work that is under way is left, but another way might be quicker.
@@ -74,40 +127,42 @@ class ListWorker:
         if not (len(items) and len(self.annealer.events.due)) or not self.load(start):
             return None
         find_neighbours(model, self.annealer)
-        best.lateness[0] = best.waiting[0] = np.inf
+        best.lateness[0] = best.waiting[0] = best.changes[0] = np.inf
+        self._unrouted = 0.0
         leg, work = (
             steps.leg[items].mean(),
             (model.items.work[items] / model.crews.pace[steps.crew[items]]).mean(),
         )
-        unit = (leg + tuned.work_in_heat * work) * model.origins.elapsed.min()
-        cold = tuned.cold * (leg + tuned.work_in_cold * work) / (leg + tuned.work_in_heat * work)
-        batch, chill, cooled, unrouted, (most, least) = (
-            self._shares(max(1, size_of(steps) - len(steps.first))),
-            1.0,
-            0.0,
-            0.0,
-            tuned.uphill,
+        unit = leg + tuned.work_in_heat * work
+        return Scale(
+            unit * model.origins.elapsed.min(),
+            tuned.cold * (leg + tuned.work_in_cold * work) / unit,
+            len(items),
         )
-        for progress, sweeps in slices:
-            temperature = self._temperature(
-                chill * hot * min(cold / hot, 1.0) ** progress, unit, progress, allowed
-            )
-            moves, self.annealer.uphill_moves[0] = int(sweeps * MOVES_PER_STEP * len(items)), 0
-            unrouted = unrouted * (unrouted < tuned.sweeps_per_reroute) + sweeps
-            self._run(temperature, batch._replace(moves=moves, reroutes=unrouted >= tuned.sweeps_per_reroute))
-            # Where good orders differ by far less than a journey, that heat would never let them settle.
-            if self.annealer.uphill_moves[0] > 2 + moves * most * (least / most) ** progress:
-                chill *= tuned.chill ** (progress - cooled)
-            cooled = progress
+
+    def _sweep(self, temperature: Temperature, batch: Batch, steps: float) -> int:
+        """Make the moves for so many steps, and return their number."""
+        moves, self.annealer.uphill_moves[0] = int(steps * MOVES_PER_STEP), 0
+        self._unrouted += steps / max(1, self._step_count())
+        reroutes = self._unrouted >= self._tuned.sweeps_per_reroute
+        self._unrouted *= not reroutes
+        self._run(temperature, batch._replace(moves=moves, reroutes=reroutes))
+        return moves
+
+    def _step_count(self) -> int:
+        return size_of(self.annealer.steps) - len(self.annealer.steps.first)
+
+    def _best(self) -> ListSolution | None:
+        best = self.annealer.best
         if best.waiting[0] == np.inf:
             return None
         order, side, opens = (field[: best.size[0]].copy() for field in (best.order, best.side, best.opens))
-        return ListSolution(order, side, opens, best.lateness[0], best.waiting[0])
+        return ListSolution(order, side, opens, best.lateness[0], best.waiting[0], best.changes[0])
 
-    def lists_of(self, solution: ListSolution) -> CrewLists:
-        """The lists, without the last steps of each that are of no use."""
+    def lists_of(self, solution: ListSolution, trims: bool = True) -> CrewLists:
+        """The lists; if it `trims`, without the last steps of each that are of no use."""
         order, side, steps = solution.order, solution.side, self.annealer.steps
-        if self.load(solution, trims=True):
+        if trims and self.load(solution, trims=True):
             order = steps.order[: size_of(steps)]
             side = steps.side[order]
         is_step = order < item_count(self.model)
@@ -148,7 +203,7 @@ class ListWorker:
             if is_timed:
                 return True
 
-    def _shares(self, steps: int) -> Batch:
+    def _shares(self) -> Batch:
         """The share of each kind of move. One that has no estimate is the rarer, the longer the lists."""
         model, items, crews, tuned = (
             self.model,
@@ -156,6 +211,7 @@ class ListWorker:
             len(self._simulator.crews),
             parameters.SHARES,
         )
+        steps = max(1, self._step_count())
         service, problem = self._simulator.request.service, self._simulator.request.problem
         blind = min(tuned.most_blind, tuned.blind_steps / steps)
         links = items.entry[:, 0] != items.entry[:, 1]
@@ -192,9 +248,8 @@ class ListWorker:
         )
 
     def _temperature(self, heat: float, unit: float, progress: float, allowed: float | None) -> Temperature:
-        """`unit` is the time that a heat of 1 stands for."""
-        events, steps, tuned = self.annealer.events, self.annealer.steps, self._tuned
-        crews = max(1, min(size_of(steps) - len(steps.first), len(self._simulator.crews)))
+        events, tuned = self.annealer.events, self._tuned
+        crews = max(1, min(self._step_count(), len(self._simulator.crews)))
         if allowed is None:
             price, rule = (
                 tuned.least_price_of_lateness,
