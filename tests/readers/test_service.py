@@ -135,6 +135,18 @@ def test_supplies_and_capacities_come_from_tables_graphs_and_attributes():
         assert list(problem.edges.capacity) == [5, 2, math.inf]
 
 
+def test_a_cell_may_say_that_there_is_no_limit():
+    roads = [
+        road | {"capacity": most} for road, most in zip(ROADS, ["Unlimited", math.inf, "2"], strict=True)
+    ]
+    towns = [town | {"supply": most} for town, most in zip(TOWNS, [9, None, "inf"], strict=True)]
+    problem = from_frames(roads, towns, supply="supply", capacity="capacity")
+    assert (depots_of(problem), limits(problem, "supply")) == (["A", "C"], {"A": 9})
+    assert list(problem.edges.capacity) == [math.inf, math.inf, 2]
+    with warns("no edge touches 'Wel'"):
+        from_frames(roads, [*towns, {"id": "Wel", "supply": 1}], supply="supply")
+
+
 def test_a_supply_is_not_used_where_other_depots_are_named():
     with warns("supply of 1 other node is not used: 'A'"):
         assert limits(from_frames(ROADS, TOWNS, supply="supply", depots="C"), "supply") == {}

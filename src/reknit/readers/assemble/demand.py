@@ -63,7 +63,7 @@ def with_nodes(
                 "to the junctions. If they are ids of your own, add coordinates, "
                 f"or name the lines' ends with {option('from_')} and {option('to')}."
             )
-        problem, at = _by_id(problem, table, key, places, values, damaged, reading)
+        problem, at = _by_id(problem, table, key, places, values, damaged, sources, reading)
         taken |= zip("xy", places.columns if places else (), strict=False)
     else:
         assert places is not None
@@ -225,6 +225,7 @@ def _by_id(
     places: RowLocations | None,
     values: dict[str, Floats],
     damaged: Flags,
+    sources: list[int],
     reading: Reading,
 ) -> tuple[Problem, Ints]:
     """The problem with the table's coordinates and the nodes that no edge touches; and each row's node."""
@@ -241,6 +242,7 @@ def _by_id(
     at[new] = len(nodes) + np.arange(len(new))
     blank = np.full(len(table), np.nan)
     demanding = (values.get("weight", blank) > 0) | ~np.isnan(values.get("due", blank)) | (not values)
+    demanding[sources] = True
     if lost := new[(demanding | damaged)[new]].tolist():
         warn(
             f"{table.where(lost[0])}: no edge touches {some_of([ids[row] for row in lost])}, so "

@@ -30,6 +30,7 @@ _HINTS = {
 }
 # A bare limit that is so many times the longest drive was probably meant in a smaller unit.
 _TOO_LONG = 10
+_UNLIMITED, _VAST = ("inf", "infinity", "infinite", "\u221e", "unlimited", "no limit"), 1e80
 
 
 def without_replaced_limits(problem: Problem, name: str, reading: Reading) -> Problem:
@@ -58,9 +59,22 @@ def limit_column(table: Table, key: str, reading: Reading, taken: dict[str, str]
         reading.searched.setdefault(key, []).append(table)
         if name := given_column(table, key, reading):
             taken[key] = name
-            return (span_column if key == "within" else number_column)(table, name, reading)
+            parse = span_column if key == "within" else number_column
+            return parse(_with_unlimited(table, name), name, reading)
     _hint(table, key, reading)
     return None
+
+
+def _with_unlimited(table: Table, column: str) -> Table:
+    """The table with a vast number for each cell that says there is no limit."""
+    # Unlike a blank, that makes its node a depot, and outlasts a detour.
+    cells = [_VAST * 1e6 if str(cell).casefold() in _UNLIMITED else cell for cell in table.columns[column]]
+    return replace(table, columns=table.columns | {column: cells})
+
+
+def _endless(limits: Floats) -> Floats:
+    """Limits, with infinity for blanks and vast numbers."""
+    return np.where(limits < _VAST, limits, np.inf)
 
 
 def check_limit_columns(reading: Reading) -> None:
@@ -114,7 +128,7 @@ def with_service(problem: Problem, origin: Origin, reading: Reading) -> Problem:
         )
     elif problem.service == CONNECTED.name:
         _hint(origin.table, "capacity", reading)
-    service, nodes = problem.service, problem.nodes
+    service, nodes = problem.service, replace(problem.nodes, supply=_endless(problem.nodes.supply))
     has_flow = np.isfinite(np.append(nodes.supply, problem.edges.capacity)).any()
     if (service == WITHIN.name and options.within == "none") or (
         service == FLOW.name and "none" in (options.supply, options.capacity) and not has_flow
@@ -134,7 +148,7 @@ def with_service(problem: Problem, origin: Origin, reading: Reading) -> Problem:
     ):
         warn(f"{name}: its supplies and capacities are in the unit of its demands, but the weights are not.")
     if options.service == WITHIN.name:
-        nodes = replace(nodes, within=_drive_limits(problem, name, reading))
+        nodes = replace(nodes, within=_endless(_drive_limits(problem, name, reading)))
     return replace(problem, nodes=nodes, service=asked)
 
 
@@ -147,7 +161,7 @@ def _capacities(origin: Origin, column: str, reading: Reading) -> Floats:
             "perhaps in the other direction, counted once, with the larger capacity. If they are separate "
             "links, give each its own id."
         )
-    return np.nan_to_num(origin.largest(number_column(table, column, reading)), nan=np.inf)
+    return _endless(origin.largest(number_column(_with_unlimited(table, column), column, reading)))
 
 
 def _drive_limits(problem: Problem, name: str, reading: Reading) -> Floats:
