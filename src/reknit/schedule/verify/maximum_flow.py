@@ -3,18 +3,16 @@
 So the capacity that is left is rounded down to whole units, and what that leaves is sent in smaller units.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
-from reknit.support.arrays import Floats, Ints
+from reknit.support.arrays import Flags, Floats, Ints
 
 START, GOAL = 0, 1
 _UNITS = 2.0**29  # The most that an arc is given. With the flow that it can take back, that fits in 32 bits.
 _FINER = 2.0**-20  # The next unit, as a share of the last.
-_NEARLY = 16 / _UNITS  # The share of all that is wanted by which the first round may miss.
+_NEARLY = 16 / _UNITS  # The share of the most that can be sent by which the first round may miss.
 
 
 def negligible(capacity: Floats, total: float) -> Floats:
@@ -65,15 +63,12 @@ class GrowingFlow:
         arcs = arcs[number[self._head[arcs]] >= 0]
         tail, head, left = number[self._tail[arcs]], number[self._head[arcs]], self._left[arcs]
         finest, is_first = self._negligible[arcs].min(), tail == START
-        rounds = _rounds(tail, head, left, finest)
-        rough = next(rounds)
-        is_short = is_first & (rough > _NEARLY * left[is_first].sum())
-        if is_short.any() and (is_first & ~is_short & (rough > 0)).any():
-            # Rounding would leave some nodes short by a trifle that others have taken, so those go first.
-            *_, served = _rounds(tail, head, np.where(is_short, 0.0, left), finest)
-            *_, left = _rounds(tail, head, np.where(is_short, left, served), finest)
-        else:
-            *_, left = rough, *rounds
+        most = min(left[is_first].sum(), left[head == GOAL].sum())
+        rough = _after_round(tail, head, left, most)
+        is_short = is_first & (rough > _NEARLY * most)
+        if is_short.any() and rough[is_first & ~is_short].any():
+            rough = _topped_up(tail, head, rough, is_short, left[is_short] - rough[is_short], finest)
+        left = _after_all(tail, head, rough, most * _FINER, finest)
         self._left[arcs] = left
         self._update(arcs)
 
@@ -83,17 +78,34 @@ class GrowingFlow:
         self._graph.indices[arcs] = np.where(is_spent, START, self._head[arcs])
 
 
-def _rounds(tail: Ints, head: Ints, left: Floats, finest: float) -> Iterator[Floats]:
-    """What is left of each arc after each round, in ever smaller units. Arcs are sorted, and paired."""
-    size = int(tail[-1]) + 1
-    rows = np.searchsorted(tail, np.arange(size + 1)).astype(np.int32)
-    most = max(finest, min(left[tail == START].sum(), left[head == GOAL].sum()))
-    unit = 2.0 ** np.ceil(np.log2(most)) / _UNITS
-    while True:
-        units = (np.minimum(left, unit * _UNITS) / unit).astype(np.int32)
-        sent = maximum_flow(csr_array((units, head, rows), (size, size)), START, GOAL).flow
-        left = left - unit * sent[tail, head]
-        yield left
-        if unit <= finest or not left[tail == START].any():
-            return
-        unit *= _FINER
+def _after_round(tail: Ints, head: Ints, left: Floats, most: float) -> Floats:
+    """What is left of each arc after a maximum flow in whole units, if none can carry more than `most`."""
+    # A power of two makes the subtraction exact.
+    unit, size = 2.0 ** np.ceil(np.log2(most)) / _UNITS, int(tail.max()) + 1
+    units = (np.minimum(left, unit * _UNITS) / unit).astype(np.int32)
+    sent: Ints = maximum_flow(csr_array((units, (tail, head)), (size, size)), START, GOAL).flow[tail, head]
+    return left - unit * sent
+
+
+def _after_all(tail: Ints, head: Ints, left: Floats, most: float, finest: float) -> Floats:
+    """The same after rounds in ever smaller units, down to the `finest`."""
+    while (most := min(most, left[tail == START].sum())) > finest:
+        left = _after_round(tail, head, left, most)
+        if 2 * most / _UNITS <= finest:
+            break
+        most *= _FINER
+    return left
+
+
+def _topped_up(tail: Ints, head: Ints, left: Floats, is_short: Flags, gains: Floats, finest: float) -> Floats:
+    """What is left once the nodes that only rounding keeps from being full have drawn on the others' `gains`.
+
+    Otherwise a place could wait for a trifle, and seem to be served far later than it is.
+    """
+    lenders, count = head[is_short], len(tail)
+    pool = np.full(len(lenders), tail.max() + 1)  # One more node, which leads from the lenders to the goal.
+    tails, heads = np.concatenate((tail, lenders, pool[:1])), np.concatenate((head, pool, [GOAL]))
+    after = np.concatenate((np.where(is_short, 0.0, left), gains, [np.inf]))
+    after = _after_all(tails, heads, after, np.inf, finest)
+    after[:count][is_short] = left[is_short] + (gains - after[count:-1])
+    return after[:count]
