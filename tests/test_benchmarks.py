@@ -31,6 +31,7 @@ TINY = {
     "bounds": ("DATA large unseen huge crews", {"CREWS": [2], "networks": lambda _: [("one", generate(9))]}),
     "cp_sat": ("DATA/travel/st70.json 1 0.1 1", {}),
     "crews": ("DATA --tiny 4", {"CREWS": [2]}),
+    "forecast": ("DATA --samples 2", {}),
     "hazards": ("--roads 400 --cells 100 --crews 1", {}),
     "hydraulics": ("DATA/real/net3.inp --seeds 1", {"BROKEN": [0.03], "SPEEDS": [3]}),
     "large": ("DATA prototypes paper long steiner workers generated plot", {"SEEDS": [0]}),

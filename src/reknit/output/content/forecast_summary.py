@@ -70,12 +70,17 @@ def _risks(plan: Plan, forecast: Forecast) -> str | None:
         return None
     grouped, work = grouping(plan), details(plan).work
     noun = "job" if has_jobs(plan, grouped) else "step"
-    listed = [
-        f"{noun} {grouped.job[work.repair == repair][0] + 1} ({name}, "
-        f"{span(plan.problem, cost, 'up') if is_lateness(plan) else percent(cost / plan.value, 'up')})"
-        for repair, name, cost in zip(repairs, repair_names(plan.problem, repairs), costs, strict=True)
+    jobs = [
+        f"{noun} {grouped.job[work.repair == repair][0] + 1} ({'link ' * name.isdecimal()}{name})"
+        for repair, name in zip(repairs, repair_names(plan.problem, repairs), strict=True)
     ]
-    return f"an overrun adds most {'lateness' if is_lateness(plan) else 'waiting'} in {', '.join(listed)}"
+    first, *others = (
+        span(plan.problem, cost, "up") if is_lateness(plan) else percent(cost / plan.value, "up")
+        for cost in costs
+    )
+    rest = "; ".join(f"{job}, with {cost}" for job, cost in zip(jobs[1:], others, strict=True))
+    what = "worst lateness" if is_lateness(plan) else "waiting"
+    return f"{jobs[0]}, where an overrun adds {first} to the {what}{rest and f'; then {rest}'}"
 
 
 def _basis(forecast: Forecast) -> str:

@@ -24,22 +24,24 @@ class Purpose(IntEnum):
     LETS_THROUGH = 2
     SHORTENS = 3
     ADDS_CAPACITY = 4
-    EMPTY_JUNCTION = 5
-    REPAIR_ALL = 6
-    UNNEEDED = 7
+    PINNED = 5
+    EMPTY_JUNCTION = 6
+    REPAIR_ALL = 7
+    UNNEEDED = 8
 
 
 PURPOSES = (
     "",
-    "is on the way to others",
+    "On the way to others",
     "lets a crew through",
     "shortens a drive",
     "adds capacity",
+    "is pinned",
     "connects an empty junction",
     "is there to repair all the damage",
     "is not needed",
 )
-"""By `Purpose`: the rest of a sentence about one job."""
+"""By `Purpose`. Those of a job that nobody waits for are the rest of a sentence about it."""
 
 
 def job_purposes(plan: Plan) -> Ints:
@@ -68,6 +70,7 @@ def _step_purposes(plan: Plan) -> Ints:
         is_passed & ~closes_a_loop,
         is_passed,
         work.needed & (service(plan).name == FLOW.name) & (closes_a_loop | ~connects),
+        np.isin(work.repair, request.pins.repair),
         connects & ~closes_a_loop,
         np.full(len(serves), request.repair_all),
         np.ones(len(serves), np.bool_),

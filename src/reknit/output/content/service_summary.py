@@ -16,7 +16,6 @@ from reknit.output.content.measures import (
 )
 from reknit.output.content.places import district_table
 from reknit.output.content.units import by_time, elapsed
-from reknit.output.content.ways import ways_of
 from reknit.schedule.service import opening_times
 from reknit.support.arrays import Floats
 from reknit.support.figures import figure, percent
@@ -53,18 +52,6 @@ def progress(plan: Plan) -> str:
     return (
         f"{start}{who} {verb} {words.served} {by_time(problem, half, 'by time')}, "
         f"90% {by_time(problem, most)}, {everyone} {by_time(problem, last)}"
-    )
-
-
-def connection(plan: Plan) -> str | None:
-    if service(plan).name != WITHIN.name:
-        return None
-    found = details(plan).served
-    last = ways_of(plan).connected[found.demand.row].max(initial=0.0)
-    return (
-        f"all have some way to a depot {by_time(plan.problem, last, 'by time')}"
-        if last < found.last
-        else None
     )
 
 

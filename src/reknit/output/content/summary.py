@@ -40,6 +40,7 @@ _ENDINGS = {
     "too-large": "the network is far too large for a proof",
 }
 _WORST_SHOWN = 3
+_MOST_LINKS_IN_A_HURRY = 20_000
 _NOT_COMPARED = "not worked out, as the rules of thumb take long on this network. The report (.html) has it"
 
 
@@ -54,20 +55,21 @@ def outcome(plan: Plan, rules: Sequence[Plan] | None = (), wording: Wording = as
         ("Value", _value(plan, digits)),
         ("Saving", _NOT_COMPARED if rules is None else rules and _saving(plan, best_of(rules), digits)),
     ]
+    # After Ctrl-C, nobody should have to wait for a search through a large network.
+    has_time = plan.stopped != "interrupted" or len(plan.problem.edges) <= _MOST_LINKS_IN_A_HURRY
     sentences = {
         "Objective": _objective(plan),
         **dict(scores[::-1] if is_loose(plan) else scores),
         "Deadlines": has_deadlines(plan) and _deadlines(plan),
         "Their cost": _cost_of_deadlines(plan),
         served(plan).capitalize(): found.objective.kind == "sum" and service_summary.progress(plan),
-        "Connection": service_summary.connection(plan),
         "Supply": service_summary.supply(plan),
         "Districts": service_summary.districts(plan),
         "Left out": plan.unreachable and _left_out(plan),
-        "Detours": service_summary.detours(plan),
+        "Detours": has_time and service_summary.detours(plan),
         **forecast_summary.sentences(plan),
         "Work": work_summary.work(plan),
-        "For nobody": work_summary.jobs_for_nobody(plan),
+        "For nobody": has_time and work_summary.jobs_for_nobody(plan),
         "Time": work_summary.working_time(plan),
         "Now": now_of(plan) > 0 and work_summary.progress(plan),
         "Changes": work_summary.what_changed(plan),

@@ -28,7 +28,7 @@ class TimeFormat(NamedTuple):
         if self.problem.start_date:
             return name
         return (
-            f"{name} ({'d ' * self.has_days}h:mm{':ss' * (self.sixtieths - 1)})"
+            f"{name} (h:mm{':ss' * (self.sixtieths - 1)})"
             if self.sixtieths
             else with_unit(self.problem, name)
         )

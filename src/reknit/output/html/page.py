@@ -10,6 +10,7 @@ import numpy as np
 from reknit import __version__
 from reknit.model.plan import Plan, details
 from reknit.model.plan_records import PLAN_FORMAT, plan_head, step_columns
+from reknit.output.content import forecast_summary
 from reknit.output.content.changes import now_of
 from reknit.output.content.crew_time import has_time_off
 from reknit.output.content.curves import charts
@@ -27,6 +28,7 @@ from reknit.output.content.time_format import time_format_of
 from reknit.output.content.units import (
     crew_name,
     date_text,
+    own_names,
     shows_crews,
     with_unit,
 )
@@ -56,7 +58,7 @@ def write_page(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
     problem, drawn, compared = plan.problem, drawing(plan), charts(plan, rules)
     crews, has_travel = np.unique(details(plan).work.crew).tolist(), details(plan).journeys is not None
     damaged = int(np.count_nonzero(problem.nodes.duration))
-    grouped = grouping(plan)
+    grouped, forecast = grouping(plan), forecast_summary.sentences(plan)
     write_template(
         "page.html",
         path,
@@ -85,7 +87,9 @@ def write_page(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
         start=date_text(problem, 0),
         headlines=headlines(plan, rules),
         against_the_rules=AGAINST_THE_RULES,
-        facts=outcome(plan, rules),
+        facts={label: text for label, text in outcome(plan, rules).items() if label not in forecast},
+        forecast={label: text for label, text in forecast.items() if text},
+        are_rows_shared=any(", " in name for name in filter(None, own_names(problem))),
         of_pairs=details(plan).objective.of_pairs,
         districts=district_cells(plan),
         has_spare=not details(plan).work.needed.all(),

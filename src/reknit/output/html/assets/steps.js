@@ -45,10 +45,10 @@ function gainsOf(own, query) {
   return `${names.length ? `${someOf(names, 8)}; and ` : ""}${figure(count)} ${count === 1 ? one : many}`;
 }
 
-/** Why a job is there, unless it serves someone itself. The second purpose is to be on the way to others. */
+/** Why a job is there, unless it serves someone itself. After the first two purposes, nobody waits for it. */
 function purposeOf(job) {
   const { words, of } = data.places.purposes;
-  return of[job] ? `Nobody${of[job] === 1 ? " yet" : ""}: it ${words[of[job]]}` : "";
+  return of[job] > 1 ? `Nobody: it ${words[of[job]]}` : words[of[job]];
 }
 
 /** A cell whose text may break only after a comma. */

@@ -53,7 +53,7 @@ export function drawCurves(
   if (beside)
     traces.push({
       ...traces[0],
-      ...{ name: beside.name, x: beside.x, y: beside.y },
+      ...{ name: beside.name, x: beside.x, y: beside.y, legendrank: 0.6 },
       line: { color: beside.colour, shape: "hv", width: 1.2 },
     });
   if (band)
@@ -61,7 +61,7 @@ export function drawCurves(
       name: band.name,
       x: [...band.early, ...band.late.toReversed()],
       y: [...band.y, ...band.y.toReversed()],
-      legendrank: 0,
+      legendrank: 0.3,
       mode: "lines",
       line: { width: 0 },
       fill: "toself",

@@ -55,7 +55,7 @@ export function placeFactsOf(facts, places) {
 
   /** Sentences that say when a place is served, how sure that is, and why it is not sooner. */
   function about(at) {
-    const [time, { steps: own, jobs, needs }] = [places.time[at], waitsOf(at)];
+    const [time, { steps: own, jobs, needs }] = [places.time[at] ?? null, waitsOf(at)];
     const phrase = (each) =>
       data.calendar ? `on ${when(each)}` : `${data.unit ? "after" : "at"} ${when(each)}`;
     if (time === null) return [`${nameOf(at)} is never ${service.served} in this plan.`];
@@ -78,21 +78,22 @@ export function placeFactsOf(facts, places) {
       text: (at) => (column[at] === null ? "" : text(column[at], at)),
       isNumber: true,
     };
+  const withId = (at) =>
+    nameOf(at) + ([nameOf(at), undefined].includes(places.id[at]) ? "" : ` (${places.id[at]})`);
   const columns = [
-    { heading: places.ends ? "Pair" : "Place", text: nameOf },
-    places.id.some((id, at) => id !== nameOf(at)) && { heading: "Id", text: (at) => places.id[at] },
-    district && { heading: "District", text: districtOf },
-    places.weight.some((weight) => weight !== 1) && numbers(titled(places.weighs), places.weight, figure),
-    numbers("Gets", places.supplied, (_, at) => shareOf(at)),
+    { heading: places.ends ? "Pair" : "Place", text: withId },
     {
       heading: titled(service.served),
       text: (at) => timeText(places.time[at] ?? null) || "never",
       isNumber: true,
     },
+    places.supplied.some((share) => share < 1) && numbers("Gets", places.supplied, (_, at) => shareOf(at)),
     numbers("Likely", places.likely, timeText),
     numbers("Nine in ten", places.late, timeText),
     numbers("Due", places.due, (due) => dateAt(due) ?? elapsed(due)),
     numbers("On time", places.on_time, chanceText),
+    places.weight.some((weight) => weight !== 1) && numbers(titled(places.weighs), places.weight, figure),
+    district && { heading: "District", text: districtOf },
     { heading: "Waits for", text: waitsText },
   ].filter(Boolean);
 
