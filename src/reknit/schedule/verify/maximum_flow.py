@@ -84,7 +84,8 @@ def _after_round(tail: Ints, head: Ints, left: Floats, most: float) -> Floats:
     unit, size = 2.0 ** np.ceil(np.log2(most)) / _UNITS, int(tail.max()) + 1
     units = (np.minimum(left, unit * _UNITS) / unit).astype(np.int32)
     sent: Ints = maximum_flow(csr_array((units, (tail, head)), (size, size)), START, GOAL).flow[tail, head]
-    return left - unit * sent
+    after: Floats = left - unit * sent
+    return after
 
 
 def _after_all(tail: Ints, head: Ints, left: Floats, most: float, finest: float) -> Floats:

@@ -17,7 +17,7 @@ from reknit.support.arrays import Floats
 _TIE = 1e-9  # A drive that is over its limit by less than this share is within it.
 
 
-class _Working(NamedTuple):
+class _AtWork(NamedTuple):
     """The rank from which each link carries, with both its ends at work; and what that connects."""
 
     links: Floats
@@ -33,7 +33,7 @@ def check_service(facts: Facts, demand: Demand) -> Served:
     return Served(demand, facts.time_of(ranks), repairs[facts.index_of(ranks)])
 
 
-def _working(facts: Facts) -> _Working:
+def _working(facts: Facts) -> _AtWork:
     """Start from all that is whole, and hold back each node until its needs are met, till none moves."""
     problem, repairs, steps = facts.problem, facts.request.repairs, len(facts.by_finish)
     ranks = np.where(facts.request.possible, steps + 1, np.inf)
@@ -45,7 +45,7 @@ def _working(facts: Facts) -> _Working:
         connections = ConnectionChecker(problem, links, nodes, problem.depots)
         met = connections.to_roots()[needs.needed]
         if (met <= nodes[needs.node]).all():
-            return _Working(np.max([links, nodes[edges.source], nodes[edges.target]], axis=0), connections)
+            return _AtWork(np.max([links, nodes[edges.source], nodes[edges.target]], axis=0), connections)
         np.maximum.at(nodes, needs.node, met)
 
 

@@ -14,7 +14,7 @@ from reknit.model.problem import Problem
 from reknit.support.arrays import Flags, Floats, Ints
 
 
-class _Network(NamedTuple):
+class _DrivingArcs(NamedTuple):
     """Arcs, each open from its `rank`. Drives start at one more node, which follows the `nodes`."""
 
     nodes: Ints  # positions in the problem
@@ -33,14 +33,14 @@ class _Network(NamedTuple):
         drives: Floats = dijkstra(graph, indices=size - 1)[:-1]
         return drives
 
-    def only(self, kept: Flags, drives: Floats, rank: float) -> "_Network":
+    def only(self, kept: Flags, drives: Floats, rank: float) -> "_DrivingArcs":
         """The network of the `kept` nodes up to a rank, if the others are always at these `drives`."""
         arcs = np.flatnonzero(kept[self.head] & (self.rank <= rank))
         number = np.append(np.where(kept, np.cumsum(kept) - 1, kept.sum()), kept.sum())
         head_start = np.append(np.where(kept, 0.0, drives), 0.0)
         tail, head = self.tail[arcs], self.head[arcs]
         travel = head_start[tail] + self.travel[arcs]
-        return _Network(self.nodes[kept], number[tail], number[head], travel, self.rank[arcs])
+        return _DrivingArcs(self.nodes[kept], number[tail], number[head], travel, self.rank[arcs])
 
 
 def near_ranks(problem: Problem, links: Floats, connected: Floats, limits: Floats) -> Floats:
@@ -50,7 +50,7 @@ def near_ranks(problem: Problem, links: Floats, connected: Floats, limits: Float
     """
     edges, depots, size = problem.edges, problem.depots, len(problem.nodes)
     assert edges.travel is not None
-    whole = _Network(
+    whole = _DrivingArcs(
         np.arange(size),
         np.concatenate((edges.source, edges.target, np.full(len(depots), size))),
         np.concatenate((edges.target, edges.source, depots)),
