@@ -105,6 +105,7 @@ def test_twelve_clicks_lead_from_four_files_to_a_plan(launch, open_tab, tmp_path
     problem = reknit.read(roads, damage_from=flood, above=0.3, nodes=places, depots=clinics, **options)
     plan = client.plan()
     assert (plan["crews"], plan["objective"]) == (4, "weighted-time")
+    assert "O_7" in client.ask("find?words=o_7")["found"][0]["name"].split(", ")
     assert reknit.evaluate(problem, plan).value == pytest.approx(plan["value"]) != 0
     page.close()
 
@@ -144,7 +145,7 @@ def test_starting_values_give_way_to_the_users_own(launch):
 def test_confirming_changes_no_plan_and_the_command_assumes_nothing(launch):
     Path("roads.csv").write_text(LINES)
     client = launch({"network": "roads.csv", "depots": ["a"], "time_limit": 0.0})
-    view = client.edit("set_crew_count", count=2)
+    view = client.planned()
     assert (view["canAssume"], value(view, "rate")) == (True, "")
     assert "rate" in assumed(client.edit("assume"))
     plan = client.planned()["plan"]

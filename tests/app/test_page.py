@@ -29,6 +29,10 @@ PIXEL = """async (repair) => {
     const [x, y] = repair < edges ? map.middleOf(position[repair]) : [at(map.across), at(map.down)];
     return [left + x, top + y];
 }"""
+ARE_ON_TOP = """(elements) => elements.map((element) => {
+    const { x, y, width, height } = element.getBoundingClientRect();
+    return element.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+})"""
 
 
 @pytest.fixture(autouse=True)
@@ -274,9 +278,7 @@ def test_a_street_and_an_area_are_marked_on_a_phone(launch, open_tab, arguments)
     page = open_tab(launch(arguments | {"nothing_damaged": True}), (390, 800))
     go_to(page, "Correct")
     page.click("#key summary")
-    for tool in page.locator("#tools button").all():
-        expect(tool).to_be_in_viewport(ratio=0.99)
-        tool.click(trial=True, timeout=5000)  # It fails if anything covers the tool.
+    assert page.locator("#tools button").evaluate_all(ARE_ON_TOP) == [True] * 4
     page.click("#key summary")
     enter(page, "#find", "h4")
     page.get_by_role("button", name="Mark the whole street damaged").click()

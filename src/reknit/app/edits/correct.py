@@ -55,6 +55,7 @@ class Correct(Edit):
     due: str = ""
     weight: Amount | None = None
     depot: bool = False
+    base: bool = False
 
     def apply(self, draft: Draft) -> str:
         prepared, name = draft.prepared, _name(draft.prepared, self.repair)
@@ -68,8 +69,8 @@ class Correct(Edit):
         if "duration" in self.model_fields_set:
             _set_durations(draft, {self.repair: self.duration})
             return f"Change the repair time of {name}" if self.duration else f"Mark {name} clear"
-        if "depot" in values:
-            return f"{'Place a' if self.depot else 'Remove the'} depot at {name}"
+        for site in values.keys() & {"depot", "base"}:
+            return f"{'Place a' if values[site] else 'Remove the'} {site} at {name}"
         return f"Change the {'deadline' if 'due' in values else 'people'} at {name}"
 
 

@@ -9,7 +9,9 @@ from reknit.readers.limits import MAGNITUDE
 PROJECT_FORMAT = "reknit-project/1"
 MOST_CREWS = 500
 
-Role = Literal["network", "damage_from", "nodes", "roster", "depots", "pairs", "travel_table", "needs"]
+Role = Literal[
+    "network", "damage_from", "nodes", "roster", "depots", "base", "pairs", "travel_table", "needs"
+]
 ROLES: tuple[Role, ...] = get_args(Role)
 CrewField = Literal["name", "base", "pace", "skills", "hours", "days", "available"]
 Amount = Annotated[float, Field(ge=0, le=MAGNITUDE)]
@@ -61,6 +63,7 @@ class CorrectedValues(StoredRecord):
     due: Annotated[float, Field(ge=-MAGNITUDE, le=MAGNITUDE)] | None = None
     weight: Amount | None = None
     depot: bool = False
+    base: bool = False
 
 
 class Correction(StoredRecord):

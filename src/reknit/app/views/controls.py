@@ -16,7 +16,7 @@ Kind = Literal["column", "number", "whole", "text", "list", "choice", "date", "s
 # By an option's type, or else its placeholder.
 _KINDS: dict[object, Kind] = {bool: "switch", list[str]: "list", int: "whole", float: "number"}
 _KINDS |= {"COL": "column", "DATE": "date"}
-_IN_MINUTES = ("setup",)  # A bare number is in minutes, whatever the unit of the plan.
+_IN_MINUTES = ("setup", "within")  # A bare number is in minutes, whatever the unit of the plan.
 
 
 class Control(NamedTuple):
@@ -82,6 +82,9 @@ FILE_KINDS = {
         "Depots",
         "where service comes from",
         "Where does service come from? Clinics or sources, which you can also place on the map.",
+    ),
+    "base": FileKind(
+        "Bases", "where crews start", "Where do crews start, if not at the depots? A base serves nobody."
     ),
     "roster": FileKind("Roster", "the crews", "A table with a row for each crew."),
     "pairs": FileKind("Pairs to connect", "from, to and due", "A table of from, to and due.", is_rare=True),

@@ -48,6 +48,9 @@ class _Index:
         ids = [*_own_ids(edges.ids, edges.attributes)]
         ids += [(len(edges) + node, own) for node, own in _own_ids(nodes.ids, nodes.attributes)]
         self.entries = [(_folded(name), repair, "") for repair, name in enumerate(self.names)]
+        # Places that share a node are listed in its name.
+        shared = ((len(edges) + node, name) for node, name in enumerate(nodes.names) if name and ", " in name)
+        self.entries += [(_folded(one), repair, "") for repair, name in shared for one in name.split(", ")]
         self.entries += [(_folded(own), repair, own) for repair, own in ids if own != self.names[repair]]
 
 

@@ -10,9 +10,12 @@ from reknit.app.work.notices import Notice
 from reknit.app.work.prepared import PreparedInputs
 from reknit.app.work.starting_values import length_unit
 from reknit.model.problem import has_travel
+from reknit.model.work.service import FLOW
 from reknit.readers.contents import OpenChoice
+from reknit.readers.messages import ALL_DESTROYED
 from reknit.readers.options import PER_FILE_OPTIONS
 from reknit.readers.roles import REPEATED_ROLES
+from reknit.support.messages import Message
 
 _QUESTIONS = {
     "from_": "Which columns hold the two ends of each link?",
@@ -63,6 +66,7 @@ def form(state: State, prepared: PreparedInputs, notices: list[Notice]) -> dict[
             for control in CONTROLS
         ],
         "sentences": [[key, *sentence.split("_")] for key, sentence in sentences.items()],
+        "canLimitDrive": prepared.is_read and _can_limit_drive(prepared),
         "questions": [_question(choice) for choice in choices],
         "notices": [each for each in said if each["at"] not in answered_by_button],
         "crews": prepared.rows,
@@ -70,20 +74,35 @@ def form(state: State, prepared: PreparedInputs, notices: list[Notice]) -> dict[
 
 
 def _sentences(state: State, prepared: PreparedInputs) -> dict[str, str]:
-    """What a plan's times rest on, by option. The value goes in place of the _."""
+    """What a plan rests on, by option. The value goes in place of the _."""
     if not prepared.is_read:
         return {}
     unit, length, given = prepared.problem.unit, length_unit(prepared), prepared.inputs.given
     each = {None: "in one unit of time", "hours": "an hour"}.get(unit) or f"a {str(unit)[:-1]}"
+    notes = [Message(note) for note in prepared.problem.notes]
+    hinted = {key for note in notes for key in note.mentioned()}
     sentences = {
+        "nothing_damaged": ("_", any(note.kind == ALL_DESTROYED for note in notes)),
         "unit": ("Times are in_", unit is None),
         "rate": (f"A crew repairs_{length or 'of length'} {each}", length),
         "above": ("Water closes a link above_m", False),
         "speed": ("Crews drive at_km/h", prepared.problem.crs and not has_travel(prepared.problem)),
+        "setup": ("Setting up at a site takes_", False),
+        "start_date": ("Work starts on_", False),
         "access": ("Work can start_", False),
+        "supply": ("Each source gives at most_", "supply" in hinted),
+        "capacity": ("Each link carries at most_", "capacity" in hinted),
     }
-    asked = given.keys() - {"above", "access"} | (state.assumed or {}).keys()
+    # These have a place elsewhere on the page, unless the app has proposed them.
+    elsewhere = {"above", "access", "start_date"} - (state.assumed or {}).keys()
+    asked = (given.keys() | (state.assumed or {}).keys()) - elsewhere
     return {key: words for key, (words, is_relevant) in sentences.items() if is_relevant or key in asked}
+
+
+def _can_limit_drive(prepared: PreparedInputs) -> bool:
+    """Whether people drive on this very network to be served."""
+    problem, are_roads = prepared.problem, prepared.arguments["access"] == "connected"
+    return are_roads and problem.edges.travel is not None and problem.service != FLOW.name
 
 
 def _question(choice: OpenChoice) -> dict[str, Any]:

@@ -38,8 +38,9 @@ def network_part(problem: Problem) -> dict[str, Any]:
 def survey_part(prepared: PreparedInputs) -> dict[str, Any]:
     problem, nodes, found = prepared.problem, prepared.problem.nodes, survey(prepared.problem)
     durations, links = repairs_of(problem).duration, len(problem.edges)
-    depots = problem.depots[:_MOST_LISTED].tolist()
-    bases = {str(nodes.ids[node]): node for node in depots}
+    sites = {"depot": problem.depots, "base": np.unique(problem.bases)}
+    listed = {site: found[:_MOST_LISTED].tolist() for site, found in sites.items()}
+    bases = {str(nodes.ids[node]): node for node in listed["base"] + listed["depot"]}
     bases |= {
         base: nodes.position[base] for row in prepared.rows if (base := row.get("base", "")) in nodes.position
     }
@@ -56,14 +57,16 @@ def survey_part(prepared: PreparedInputs) -> dict[str, Any]:
             "weight": packed(nodes.weight),
             "due": packed(nodes.due),
             "depots": packed(problem.depots),
+            "bases": packed(sites["base"]),
             "places": packed(places := _places(problem)),
             "areThinned": len(places) == MOST_PLACES,
         },
         "figures": _figures(problem, found),
         "notes": [worded(note, as_label) for note in problem.notes],
-        "depotList": [
-            {"repair": links + node, "name": name_on_page(prepared, links + node)} for node in depots
-        ],
+        "sites": {
+            site: [{"repair": links + node, "name": name_on_page(prepared, links + node)} for node in found]
+            for site, found in listed.items()
+        },
         "bases": [[base, name_on_page(prepared, links + node)] for base, node in bases.items()],
         "correctionCount": len(prepared.corrections),
         "corrections": [_correction(prepared, repair) for repair in latest],
@@ -116,8 +119,8 @@ def _correction(prepared: PreparedInputs, repair: int) -> dict[str, Any]:
 
 
 def _words(problem: Problem, repair: int, values: CorrectedValues, name: str) -> str:
-    if name == "depot":
-        return "a depot" if values.depot else "not a depot"
+    if name in ("depot", "base"):
+        return f"a {name}" if getattr(values, name) else f"not a {name}"
     if name == "duration":
         duration = float(repairs_of(problem).duration[repair])
         return f"damaged, takes {span(problem, duration)}" if duration else "clear"

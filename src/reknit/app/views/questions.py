@@ -69,6 +69,7 @@ def about(session: Session, repair: int) -> dict[str, Any]:
         "id": str(nodes.ids[node]),
         "where": printable(f"Node {nodes.ids[node]}"),
         "isDepot": node in problem.depots,
+        "isBase": node in problem.bases,
         "due": "" if np.isnan(nodes.due[node]) else moment_text(problem, float(nodes.due[node])),
         "weight": None if np.isnan(nodes.weight).all() else float(f"{np.nan_to_num(nodes.weight[node]):.7g}"),
         "weightLabel": "People" if what_counts(problem) == "people" else "Weight",

@@ -113,7 +113,7 @@ def _recipe(
         "crews": crews if rows else head["crews"],
         "access": head["access"],
     }
-    arguments |= {key: arguments[key] or None for key in ("now", "setup", "return_to_base")}
+    arguments |= {key: arguments[key] or None for key in ("now", "base", "setup", "return_to_base")}
     if recipe.start:
         start = folder / f"start-{saved.key[:8]}{''.join(Path(recipe.start).suffixes)}"
         with replacing(start) as draft:
@@ -126,7 +126,7 @@ def _flags(arguments: dict[str, Any]) -> list[object]:
     """Keywords of `solve` as words of the command, less those that have their defaults."""
     words: list[object] = []
     for key, value in arguments.items():
-        if key == "seed" or value != SOLVE_OPTIONS[key].default:
+        if key == "seed" or (value is not None and value != SOLVE_OPTIONS[key].default):
             values = value if isinstance(value, tuple) else () if isinstance(value, bool) else (value,)
             words += [flag(key), *values]
     return words

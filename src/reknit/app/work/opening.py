@@ -19,6 +19,7 @@ from reknit.support.confinement import confined_to
 
 Arguments = dict[str, Any]
 """The keywords of `read` and `solve` that were given; and "network", and "initial" for a plan's file."""
+_SITES = {"depots", "base"}
 
 
 def example_arguments() -> Arguments:
@@ -46,8 +47,8 @@ def open_arguments(cache: ProjectCache, state: State, arguments: Arguments) -> S
     )
     layer = given.pop("layer", None)
     check_options({key: value for key, value in given.items() if key in ("unit", "format", "encoding")})
-    if "depots" in arguments:
-        given["depots"] = [name for name in arguments["depots"] if ("depots", name) not in files]
+    for key in _SITES & arguments.keys():
+        given[key] = [name for name in arguments[key] if (key, name) not in files]
     replaced = {role for role in ROLES if ("crews" if role == "roster" else role) in arguments}
     sources = [source for source in inputs.sources if source.role not in replaced]
     for role, name in files:
@@ -85,14 +86,14 @@ def open_arguments(cache: ProjectCache, state: State, arguments: Arguments) -> S
 
 
 def _files(arguments: Arguments) -> list[tuple[str, str]]:
-    """Each role, and a file that is named for it. A depot, and the crews, need not be files."""
+    """Each role, and a file that is named for it. A depot, a base and the crews need not be files."""
     found = []
     for key in (*ROLES, "crews", "initial"):
         value = arguments.get(key, [])
         for name in value if isinstance(value, list) else [str(value)]:
             if key == "crews" and not name.strip().lstrip("+-").isdecimal():
                 found.append(("roster", name))
-            elif key != "crews" and (key != "depots" or files_read([name])):
+            elif key != "crews" and (key not in _SITES or files_read([name])):
                 found.append((key, name))
     return found
 

@@ -9,6 +9,7 @@ from reknit.app.project.records import MOST_CREWS, CrewField, Inputs
 from reknit.app.work.marked_damage import doubts_of_lengths, marked_durations
 from reknit.app.work.notices import Notice, gathered, has_error
 from reknit.app.work.reading import FilesRead, address, sources_of
+from reknit.app.work.service import with_drive_limits
 from reknit.model.corrections import corrected, undamaged
 from reknit.model.names import objective_name
 from reknit.model.objectives import built_in
@@ -54,11 +55,13 @@ class PreparedInputs:
             self.now = moment(self.problem, inputs.rules.now, option("now"))
             if len(self.problem.depots) or built_in(self.problem.objective).of_pairs:
                 built_in(self.problem.objective).demand(self.problem)
+        with gathered("within") as of_service:
+            self._problem = with_drive_limits(self.problem, inputs.options)
         with gathered("crews") as more, confined_to(folder.path):
             files = [address(folder, source) for source in sources_of(inputs, "roster")]
             roster, rules = self._roster(files[0] if files else None), inputs.rules
             self.roster = with_day_rules(self.problem, roster, rules.return_to_base, rules.setup, None)
-        self.notices += notices + more
+        self.notices += notices + of_service + more
 
     @property
     def is_read(self) -> bool:
@@ -90,6 +93,7 @@ class PreparedInputs:
         access = rules.access or ("connected" if len(self.problem.depots) else "anywhere")
         shared = rules.model_dump(include=WORK_OPTIONS.keys() - {"hours", "days"})  # The roster has those.
         returns = any(member.returns for member in self.roster.members)
+        shared["base"] = None if len(self.problem.bases) else []
         return shared | {"crews": self.roster, "access": access, "now": self.now, "return_to_base": returns}
 
     @property

@@ -10,6 +10,7 @@ import numpy as np
 from reknit.app.project.folder import Folder, digest
 from reknit.app.project.records import CorrectedValues, Correction, InputFile, Inputs
 from reknit.app.work.notices import gathered
+from reknit.app.work.service import later_options
 from reknit.model.edge_finder import JUNCTION_NUMBER, EdgeFinder
 from reknit.model.problem import Problem
 from reknit.model.steps import GivenStep
@@ -31,8 +32,9 @@ def reading_key(inputs: Inputs) -> str:
 
 
 def _options(inputs: Inputs) -> dict[str, Any]:
-    """The project's options, with those that its files of damage have of their own."""
-    options: dict[str, Any] = dict(inputs.options)
+    """The options for `read`, with those that the files of damage have of their own."""
+    later = later_options(inputs.options)
+    options: dict[str, Any] = {key: value for key, value in inputs.options.items() if key not in later}
     for key in PER_FILE_OPTIONS:
         own = tuple(getattr(source, key) for source in sources_of(inputs, "damage_from"))
         if any(value is not None for value in own):

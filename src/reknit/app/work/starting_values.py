@@ -3,6 +3,8 @@
 They are options like any other, which the page labels as assumed until the user confirms or changes them.
 """
 
+import re
+from datetime import date, timedelta
 from functools import lru_cache
 from typing import Any
 
@@ -11,7 +13,7 @@ import numpy as np
 from reknit.app.project.folder import Folder
 from reknit.app.project.records import Inputs, State
 from reknit.app.work.cache import ProjectCache
-from reknit.app.work.prepared import PreparedInputs
+from reknit.app.work.prepared import PreparedInputs, Row
 from reknit.app.work.reading import READER_LOCK, sources_of
 from reknit.model.names import UNITS
 from reknit.model.problem import Problem, has_travel
@@ -33,8 +35,8 @@ _holds_depths, _is_utility_model = lru_cache(holds_depths), lru_cache(is_utility
 def with_starting_values(cache: ProjectCache, old: State, new: State) -> State:
     """The `new` state with the starting values that are relevant now, and no others."""
     is_same = new.inputs == old.inputs and (new.assumed is None) == (old.assumed is None)
-    # A plan that has been brought back keeps the values that it was made with.
-    if new.assumed is None or is_same or (new.plan and new.plan.inputs == new.inputs):
+    is_restored = new.inputs != old.inputs and new.plan is not None and new.plan.inputs == new.inputs
+    if new.assumed is None or is_same or is_restored:
         return new
     folder = cache.folder
     new = _proposing(folder, new, _before_reading(folder, folder.inputs(new.inputs), new))
@@ -62,6 +64,8 @@ def _before_reading(folder: Folder, inputs: Inputs, state: State) -> dict[str, A
         "above": _DEPTH if has_depths and "classes" not in inputs.options else None,
         "access": "anywhere" if is_utility else None,
     }
+    if not (morning := _first_morning(inputs)) or "start_date" not in inputs.options:
+        values["start_date"] = morning
     is_unit_cleared = (state.assumed or {}).get("unit") is False and "unit" not in inputs.options
     if _has_other_travel(inputs) or is_unit_cleared:
         values["speed"] = None
@@ -80,10 +84,21 @@ def _after_reading(prepared: PreparedInputs, state: State) -> dict[str, Any]:
     values["rate"] = None
     if length and hours:
         values["rate"] = float(f"{_METRES_AN_HOUR * hours / columns.METRES[length]:.2g}")
-    has_distances = problem.crs is not None or columns.length_unit(column or "") is not None
+    lengths = filter(columns.is_length, problem.edges.attributes)
+    has_distances = problem.crs is not None or any(map(columns.length_unit, lengths))
     if not _has_other_travel(inputs) and (assumed.get("speed") or not has_travel(problem)):
         values["speed"] = _SPEED if hours and has_distances else None
     return values
+
+
+def _first_morning(inputs: Inputs) -> str | None:
+    """Tomorrow, when the first shift starts; None if no crew has shifts, so that no date is needed."""
+    rows: list[Row] = [{"hours": inputs.rules.hours or "", "days": inputs.rules.days or ""}, *inputs.crews]
+    if not any(row.get("hours") or row.get("days") for row in rows):
+        return None
+    starts = (re.match(r"([01]?\d|2[0-3])(?::([0-5]\d))?", row.get("hours", "")) for row in rows)
+    hour, minute = min(((int(one[1]), int(one[2] or 0)) for one in starts if one), default=(0, 0))
+    return f"{date.today() + timedelta(days=1)}T{hour:02}:{minute:02}"
 
 
 def _has_other_travel(inputs: Inputs) -> bool:

@@ -34,7 +34,11 @@ export function crewTable() {
     };
     const save = (value) => edit({ do: "set_crew", crew, field, value }, "crews");
     if (field === "base")
-      return select({ ...props, placeholder: null }, [["", "The depots in turn"], ...survey.bases], save);
+      return select(
+        { ...props, placeholder: null },
+        [["", `The ${survey.sites.base.length ? "bases" : "depots"} in turn`], ...survey.bases],
+        save,
+      );
     return field === "available" && /T/.test(props.value) === Boolean(survey.hasDates && props.value)
       ? timeInput(props, save)
       : input(props, save);

@@ -7,6 +7,7 @@ import { distanceToNode, handleGestures, nearest, thingAt } from "../shared/map/
 import { bringIntoSight, map } from "./stage.js";
 
 const AT_A_JUNCTION = 5; // Pixels from the end of a link within which a click is on the junction.
+const SITES = ["depot", "base"];
 let asked = null;
 
 /** Select a link or a node: draw its halo at once, and fetch its details. */
@@ -32,12 +33,13 @@ export async function refreshSelected() {
 
 function repairAt(x, y, within, tool) {
   const { links, edges } = map.data;
-  const { node, link } = thingAt(map, x, y, tool === "depot" ? 4 * within : within);
+  const isPlacing = SITES.includes(tool);
+  const { node, link } = thingAt(map, x, y, isPlacing ? 4 * within : within);
   // A road is more often meant than a nameless junction on it.
-  const isMere = map.unnamed.has(node) && !map.damaged.has(node) && !map.depots.has(node) && tool !== "depot";
+  const isMere = map.unnamed.has(node) && !map.damaged.has(node) && !map.depots.has(node) && !isPlacing;
   const road = isMere ? thingAt({ ...map, marked: [], radiusOf: () => 0 }, x, y, within).link : link;
   if (road === undefined) return node === undefined ? null : edges + node;
-  const reach = tool === "depot" ? Infinity : tool === "select" && map.fineness > 0.6 ? AT_A_JUNCTION : 0;
+  const reach = isPlacing ? Infinity : tool === "select" && map.fineness > 0.6 ? AT_A_JUNCTION : 0;
   const end = nearest(
     [links.source[road], links.target[road]],
     (each) => distanceToNode(map, each, x, y),
@@ -54,12 +56,13 @@ function choose(x, y, within) {
   edit(
     {
       depot: { do: "correct", repair, depot: true },
+      base: { do: "correct", repair, base: true },
       damage: { do: "damage", repair },
       clear: { do: "correct", repair, duration: 0 },
     }[tool],
     "thing",
   );
-  if (tool === "depot") update({ tool: "select" });
+  if (SITES.includes(tool)) update({ tool: "select" });
 }
 
 handleGestures(map, byId("surface"), {

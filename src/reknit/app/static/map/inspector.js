@@ -3,26 +3,23 @@
 import { h } from "../core/dom.js";
 import { edit } from "../core/server.js";
 import { store } from "../core/store.js";
-import { field, numberInput, select, timeInput, timeLabel, withUnit } from "../widgets/fields.js";
+import { field, numberInput, timeInput, timeLabel, withUnit } from "../widgets/fields.js";
 import { icon } from "../widgets/icons.js";
 import { noticesAt } from "../widgets/notices.js";
 import { selectThing } from "./choosing.js";
 
 function nodeFields(thing, correct) {
-  const crews = store.view.crews.map((row, crew) => [String(crew), row.name ?? `Crew ${crew + 1}`]);
-  const base = (crew) =>
-    edit({ do: "set_crew", crew: Number(crew), field: "base", value: thing.id }, "thing");
-  return [
+  const site = (key, checked, label) =>
     h(
       "label.switch",
-      {},
-      h("input", {
-        type: "checkbox",
-        checked: thing.isDepot,
-        onchange: ({ target }) => correct({ depot: target.checked }),
-      }),
-      "This is a depot",
-    ),
+      { key },
+      h("input", { type: "checkbox", checked, onchange: ({ target }) => correct({ [key]: target.checked }) }),
+      label,
+    );
+  const { hasTravel } = store.parts.survey;
+  return [
+    site("depot", thing.isDepot, "A depot: service comes from here"),
+    (hasTravel || thing.isBase) && site("base", thing.isBase, "A base: crews start here"),
     field("thing-due", timeLabel("Deadline"), (props) =>
       timeInput({ ...props, value: thing.due, placeholder: "None" }, (due) => correct({ due })),
     ),
@@ -32,8 +29,6 @@ function nodeFields(thing, correct) {
           correct({ weight: text ? Number(text) : null }),
         ),
       ),
-    store.parts.survey.hasTravel &&
-      select({ value: "", "aria-label": "Start a crew here" }, [["", "Start a crew here…"], ...crews], base),
   ];
 }
 

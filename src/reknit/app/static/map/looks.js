@@ -69,7 +69,7 @@ function sampleBadge(context) {
 export function wholePlanLook(facts, marked) {
   const { data, depots, stepCount, crewOf, crewName } = facts;
   const moment = facts.momentAt(data.now);
-  const marks = planMarks({ service: data.service });
+  const marks = planMarks({ service: data.service, drives: data.drives });
   const done = new Set(marked);
   const isLeft = (step) => step < stepCount && data.steps.finish[step] > data.now && !done.has(step);
   const areFew = data.crews.numbers.length <= CREW_COLOURS.length;

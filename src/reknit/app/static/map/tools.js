@@ -10,6 +10,7 @@ const MARKING = "Click a link, or draw round an area.";
 const TOOLS = {
   select: ["", "Select"],
   depot: ["Place a ", "depot", "Click where service comes from."],
+  base: ["Place a ", "base", "Click where crews start."],
   damage: ["Mark ", "damaged", MARKING],
   clear: ["Mark ", "clear", MARKING],
 };
@@ -18,7 +19,7 @@ export function tools() {
   const { ui, view, parts } = store;
   const offered =
     ui.step === "correct"
-      ? Object.keys(TOOLS)
+      ? Object.keys(TOOLS).filter((tool) => tool !== "base" || parts.survey?.hasTravel)
       : ui.step === "follow" && view.progress
         ? ["select", "damage", "clear"]
         : [];

@@ -42,8 +42,8 @@ export function columnQuestions(contents) {
 }
 
 /** An option as a sentence, with its field in the place of the value. */
-export function sentence([key, before, after]) {
-  return control(controlFor(key), null, (at, label, make) => {
+export function sentence([key, before, after], contents = null) {
+  return control(controlFor(key), contents, (at, label, make) => {
     const made = field(at, label, (props) => h("p", {}, before, make(props), after));
     return h("div.field.sentence", made.props, made.children);
   });
@@ -52,7 +52,7 @@ export function sentence([key, before, after]) {
 const assumed = () => store.view.controls.filter(({ isAssumed }) => isAssumed);
 const confirm = () => edit({ do: "confirm_assumed" });
 
-export function startingValues() {
+export function startingValues(contents) {
   const { sentences, canAssume } = store.view;
   const areOpen = assumed().length > 0;
   return (
@@ -63,13 +63,13 @@ export function startingValues() {
       h(
         "header",
         {},
-        h("h3", {}, "How the work goes"),
+        h("h3", {}, "What the plan rests on"),
         areOpen && h("button.small", { onclick: confirm }, "These are right"),
         canAssume &&
           h("button.small", { onclick: () => edit({ do: "assume" }, null, "Reading") }, "Suggest values"),
       ),
-      areOpen && h("p.hint", {}, "Your files do not say. Change what you know better."),
-      sentences.map(sentence),
+      areOpen && h("p.hint", {}, "Change what you know better."),
+      sentences.map((each) => sentence(each, contents)),
     )
   );
 }

@@ -4,9 +4,12 @@ import { h } from "../core/dom.js";
 import { edit } from "../core/server.js";
 import { store, update } from "../core/store.js";
 import { showThing } from "../map/choosing.js";
+import { control, controlFor } from "../widgets/fields.js";
 import { figures, nextStep, panel, part } from "../widgets/frame.js";
 import { icon } from "../widgets/icons.js";
-import { notice } from "../widgets/notices.js";
+import { notice, noticesFor } from "../widgets/notices.js";
+
+const MOST_UNFOLDED = 3;
 
 function entry({ repair, name, words }, label, change) {
   return h(
@@ -26,32 +29,52 @@ function entry({ repair, name, words }, label, change) {
   );
 }
 
+/** The depots or the bases. A long list is folded. */
+function sites(site, title, remark) {
+  const listed = store.parts.survey.sites[site];
+  const list = h(
+    "ul.entries",
+    {},
+    listed.map((each) =>
+      entry(each, `Remove the ${site} at`, { do: "correct", repair: each.repair, [site]: false }),
+    ),
+  );
+  const count = store.parts.survey.nodes[`${site}s`].length;
+  return part(
+    title,
+    remark,
+    count > MOST_UNFOLDED ? h("details.plain", {}, h("summary", {}, `${count} ${site}s`), list) : list,
+  );
+}
+
 export function correctPanel() {
   const { survey } = store.parts;
-  const placeDepot = h("button.link", { onclick: () => update({ tool: "depot" }) }, "Place a depot");
+  const place = (tool) => h("button.link", { onclick: () => update({ tool }) }, `Place a ${tool}`);
   const hidden = survey.correctionCount - survey.corrections.length;
   return panel(
     "Correct",
     "Click a link or a place on the map to change it, or pick a tool above the map.",
     [
       figures(survey.figures),
-      part(
-        "Depots",
+      noticesFor("nothing_damaged").length > 0 && control(controlFor("nothing_damaged")),
+      sites(
+        "depot",
+        "Where does service come from?",
         store.view.lacksDepot &&
           notice(
-            { level: "warning", text: "Crews need a depot to start from." },
+            { level: "warning", text: "A plan needs a depot, such as a clinic or a source." },
             " ",
-            placeDepot,
+            place("depot"),
             ", then click on the map.",
           ),
-        h(
-          "ul.entries",
-          {},
-          survey.depotList.map((each) =>
-            entry(each, "Remove the depot at", { do: "correct", repair: each.repair, depot: false }),
-          ),
-        ),
       ),
+      (survey.hasTravel || survey.sites.base.length > 0) &&
+        sites(
+          "base",
+          "Where do crews start?",
+          !survey.sites.base.length &&
+            h("p.hint", {}, "At the depots in turn. ", place("base"), " if they start elsewhere."),
+        ),
       part(
         "Your corrections",
         !survey.corrections.length &&

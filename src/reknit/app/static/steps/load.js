@@ -95,7 +95,7 @@ export function loadPanel() {
     "Your own files are never changed.",
     [
       survey && [figures(survey.figures), fileWarnings()],
-      startingValues(),
+      startingValues(contents),
       view.roles.filter(isUsed).map(slot),
       view.files.length > 0 && [
         survey && controls("time"),

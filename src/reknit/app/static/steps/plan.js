@@ -3,10 +3,10 @@
 import { h } from "../core/dom.js";
 import { ask, edit } from "../core/server.js";
 import { store } from "../core/store.js";
-import { controls, field, foldedControls, numberInput } from "../widgets/fields.js";
+import { controlFor, controls, field, foldedControls, numberInput } from "../widgets/fields.js";
 import { figures, nextStep, panel } from "../widgets/frame.js";
-import { errorsElsewhere, fileWarnings, notice, noticesAt } from "../widgets/notices.js";
-import { assumedNotice } from "./asking.js";
+import { errorsElsewhere, fileWarnings, notice, noticesAt, noticesFor } from "../widgets/notices.js";
+import { assumedNotice, sentence } from "./asking.js";
 
 export const makePlan = (at) => edit({ do: "plan" }, at);
 
@@ -76,6 +76,7 @@ export function planPanel() {
         ? "Plan again"
         : "Search further";
   const isSettled = outcome && !view.plan.isStale && !view.progress;
+  const asksWithin = view.canLimitDrive || controlFor("within").value || noticesFor("within").length > 0;
   const count = (props) =>
     numberInput({ ...props, min: 1, step: 1, value: view.crews.length }, (text) =>
       edit({ do: "set_crew_count", count: Math.round(Number(text)) }, "count"),
@@ -92,9 +93,10 @@ export function planPanel() {
       view.plan?.fault && notice({ level: "error", text: view.plan.fault }),
       view.plan?.isOpening && h("p.empty", {}, "Opening the saved plan…"),
       outcome && h("div", { id: "headlines" }, figures(outcome.headlines)),
+      h("div.request", { key: "request" }, field("count", "Crews", count), controls("plan")),
+      asksWithin && sentence(["within", "A place is served when it is within", "of a depot"]),
       outcome?.idle && h("p.notice.note", { id: "idle" }, h("b", {}, "Idle: "), `${outcome.idle}.`),
       noticesAt("plan"),
-      h("div.request", { key: "request" }, field("count", "Crews", count), controls("plan")),
       outcome &&
         h(
           "details",

@@ -83,7 +83,13 @@ async function takeFiles(list, role = null) {
     });
   const batch = await upload(files, `file:${role ?? "network"}`);
   if (!batch) return;
-  if (role && names.length === 1) return add(batch, [{ name: names[0], role }]);
+  const takesAll =
+    role && (names.length === 1 || store.view.roles.find((each) => each.role === role).isRepeated);
+  if (takesAll)
+    return add(
+      batch,
+      names.map((name) => ({ name, role })),
+    );
   update({ busy: "Looking at the files" });
   const answer = await ask("roles", { batch, names });
   update({ busy: null, banner: answer.refused });

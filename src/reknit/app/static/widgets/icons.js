@@ -12,6 +12,7 @@ const PATHS = {
   download: "M10 3v10M6 9l4 4 4-4M3 13v4h14v-4",
   select: "m5 3 11 7-5 1.5L8.5 17z",
   depot: "M4.5 4.5h11v11h-11z",
+  base: "M4 16V9l6-5.5L16 9v7z",
   damage: "M2 10h4l2-4 4 8 2-4h4",
   clear: "M2 10h16",
   grip: "M7 5h.01M13 5h.01M7 10h.01M13 10h.01M7 15h.01M13 15h.01",

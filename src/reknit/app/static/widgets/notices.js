@@ -4,7 +4,7 @@ import { h } from "../core/dom.js";
 import { goToStep, store } from "../core/store.js";
 
 const WORDS = { error: "Error", warning: "Check", note: "Note" };
-const STEP_OF_GROUP = { crews: "correct", plan: "plan", search: "plan" };
+const STEP_OF_GROUP = { crews: "correct", plan: "plan", search: "plan", service: "plan" };
 
 export function notice({ level, text }, ...more) {
   return h(
@@ -36,8 +36,9 @@ export const errorsIn = (step) =>
 
 /** Warnings about the files, for the steps in which their controls are out of sight. */
 export function fileWarnings() {
+  const isInSight = ({ at }) => store.ui.step === "load" && store.view.sentences.some(([key]) => key === at);
   const count = store.view.notices.filter(
-    (each) => each.level === "warning" && stepOf(each) === "load",
+    (each) => each.level === "warning" && stepOf(each) === "load" && !isInSight(each),
   ).length;
   const text = `There ${count === 1 ? "is 1 warning" : `are ${count} warnings`} about how the files were read.`;
   const show = () => {
@@ -60,7 +61,7 @@ export function errorsElsewhere() {
     ),
     store.view.lacksDepot &&
       notice(
-        { level: "warning", text: "Crews need a depot to start from." },
+        { level: "warning", text: "A plan needs a depot, where service comes from." },
         " ",
         way("correct", "Place one"),
       ),

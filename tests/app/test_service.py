@@ -1,0 +1,60 @@
+"""Depots and bases that are placed by hand, what counts as served, and the working day."""
+
+from pathlib import Path
+
+import pytest
+
+import reknit
+from tests.app.test_first_plan import add
+
+# The bridge from A to B is down, and the way round by C is open but long.
+ROADS = "id,from,to,repair_hours,length_km\nbridge,A,B,4,5\nhill,A,C,0,20\ndale,C,B,0,20\nlane,C,D,1,1\n"
+PLACES = "id,people\nB,100\nD,1\n"
+A, B, C, D = range(4, 8)
+
+
+@pytest.fixture
+def client(launch):
+    client = launch({"time_limit": 0.0, "workers": 1})
+    add(client, network=ROADS, nodes=PLACES)
+    client.edit("correct", repair=A, depot=True)
+    return client
+
+
+def test_a_base_is_where_crews_start_and_serves_nobody(client, run_command):
+    client.edit("set_option", key="setup", value="")
+    client.planned()
+    from_depot = client.plan()["value"]
+    view = client.planned("correct", repair=D, base=True)
+    assert view["parts"]["survey"]["figures"][2][:2] == ["People cut off", "1"]
+    # The crew need no longer drive 20 km at 25 km/h.
+    assert (from_depot, client.plan()["value"]) == pytest.approx((1.8, 1))
+    assert run_command(client.commands()[0])["value"] == pytest.approx(1)
+    client.planned("correct", repair=D, base=False)
+    assert client.plan()["value"] == pytest.approx(1.8)
+
+
+@pytest.mark.filterwarnings("ignore::reknit.InputWarning")
+@pytest.mark.parametrize(("key", "typed", "meant"), [("within", "30", "30 min"), ("detour", "1.5", 1.5)])
+def test_near_enough_goes_by_a_depot_that_was_placed_by_hand(client, key, typed, meant):
+    client.planned()
+    assert [step["edge"] for step in client.plan()["schedule"]] == ["lane"]
+    client.planned("set_option", key=key, value=typed)
+    plan = client.plan()
+    assert "bridge" in [step["edge"] for step in plan["schedule"]]
+    Path("roads.csv").write_text(ROADS)
+    Path("places.csv").write_text(PLACES)
+    problem = reknit.read("roads.csv", nodes="places.csv", depots="A", speed=25, **{key: meant})
+    assert reknit.evaluate(problem, plan).value == pytest.approx(plan["value"])
+
+
+def test_a_joined_problem_opens(launch):
+    for name in "power", "water":
+        Path(f"{name}.csv").write_text("from,to,hours\nsource,end,2\n")
+    parts = {name: reknit.read(f"{name}.csv", depots="source") for name in ("power", "water")}
+    Path("needs.csv").write_text("node,needs\nwater:source,power:end\n")
+    reknit.join(parts, needs="needs.csv").write("both.json")
+    client = launch({"time_limit": 0.0, "workers": 1})
+    add(client, network=Path("both.json").read_text())
+    client.planned()
+    assert [step["to"] for step in client.plan()["schedule"]] == ["power:end", "water:end"]
