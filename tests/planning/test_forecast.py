@@ -107,10 +107,18 @@ def test_a_sample_is_the_same_lists_on_a_problem_with_those_durations(rule):
     kept = [
         {key: step[key] for key in ("edge", "from", "to", "crew")} for step in plan.schedule if step["needed"]
     ]
-    served = Replay(plan).served(factors)
-    assert served.time @ served.demand.weight == pytest.approx(
+    assert Replay(plan).run(factors).value == pytest.approx(
         reknit.evaluate(other, kept, crews=2, **options).value
     )
+
+
+def test_a_short_supply_is_shared_as_in_the_plan():
+    """One unit is there from the start, and any of three places could have had it."""
+    edges = {0: {"capacity": 1}, 3: {"from": 0, "to": 1}}
+    plan = reknit.evaluate(chain([0, 0, 0, 2], {4: {"weight": 0}}, edges, service="flow"), [3])
+    planned = details(plan).served.in_full.time.tolist()
+    assert sorted(planned) == [0, 2, 2]
+    assert [place["p50"] for place in reknit.forecast(plan, 1, samples=1).to_dict()["places"]] == planned
 
 
 def test_the_seed_decides_the_result_and_the_number_of_threads_does_not(monkeypatch):

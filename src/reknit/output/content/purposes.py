@@ -108,7 +108,7 @@ def _passed(plan: Plan, is_useful: Flags) -> Flags:
 
 def _closes_a_loop(plan: Plan) -> Flags:
     """By step: whether open links join its two ends by the time that it can be passed."""
-    problem, work = plan.problem, details(plan).work
+    problem, work = details(plan).request.problem, details(plan).work
     edges, opens = problem.edges, opening_times(problem, work.repair, work.finish)
     node_opens = opens[len(edges) :]
     passable = np.max([opens[: len(edges)], node_opens[edges.source], node_opens[edges.target]], axis=0)

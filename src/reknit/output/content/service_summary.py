@@ -82,7 +82,7 @@ def districts(plan: Plan) -> str | None:
 
 def detours(plan: Plan) -> str | None:
     """How much longer than usual it takes to drive from the depots to the demand, once the plan is done."""
-    problem, found = plan.problem, details(plan)
+    problem, found = details(plan).request.problem, details(plan)
     if problem.edges.travel is None or found.objective.of_pairs or not weights(plan).any():
         return None
     opens, nodes = opening_times(problem, found.work.repair, found.work.finish), found.served.demand.row

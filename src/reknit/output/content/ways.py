@@ -84,7 +84,7 @@ class _Search:
     """
 
     def __init__(self, plan: Plan) -> None:
-        problem, found = plan.problem, details(plan)
+        problem, found = details(plan).request.problem, details(plan)
         size, edges = len(problem.nodes), problem.edges
         self._improves = service(plan).name == WITHIN.name
         self._needs: dict[int, list[int]] = {}
@@ -110,7 +110,7 @@ class _Search:
 
     def _with_needs(self, plan: Plan, opens: Floats) -> Floats:
         """By node: when it works. This also notes the needs that are not met from the start."""
-        problem, needs = plan.problem, plan.problem.needs
+        problem, needs = details(plan).request.problem, plan.problem.needs
         works = opens[len(problem.edges) :].copy()
         if len(needs):
             met = (

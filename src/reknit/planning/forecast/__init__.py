@@ -110,7 +110,7 @@ def _sample(
     replay: Replay, deviations: Floats, due: Floats, shared: float, count: int, seed: int
 ) -> _Samples:
     request = replay.request
-    objective, rows, has_due = request.objective, request.demand.row, ~np.isnan(due)
+    rows, has_due = request.demand.row, ~np.isnan(due)
     damaged, (district, districts) = np.flatnonzero(request.repairs.duration > 0), _districts(request)
     drawn = _Samples(
         np.empty(count),
@@ -129,10 +129,8 @@ def _sample(
         factors[damaged] = np.exp(
             deviations[damaged] * (shared**0.5 * normal[0] + (1 - shared) ** 0.5 * normal[1:])
         )
-        served = replay.served(factors)
-        whole, times = served.in_full, np.full(len(rows), np.inf)
-        times[np.searchsorted(rows, whole.demand.row)] = whole.time
-        drawn.value[sample], drawn.times[sample] = objective.score(served.time, served.demand), times
+        drawn.value[sample], served, times = replay.run(factors)
+        drawn.times[sample] = times
         drawn.recovery[sample] = times_of_shares(served.time, amounts(request, served), SHARES)
         drawn.is_on_time[sample] = times[has_due] * (1 - _NOISE) <= due[has_due]
         counts = (district != NO_DISTRICT) & (times < np.inf)

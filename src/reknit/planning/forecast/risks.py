@@ -18,8 +18,7 @@ def risky_repairs(plan: Plan, replay: Replay, late_factors: Floats) -> tuple[Int
     def value(repairs: Ints) -> float:
         factors = np.ones(len(late_factors))
         factors[repairs] = late_factors[repairs]
-        served = replay.served(factors)
-        return objective.score(served.time, served.demand)
+        return replay.run(factors).value
 
     tried = _candidates(plan, late_factors)
     usual = value(tried[:0])

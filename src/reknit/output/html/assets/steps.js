@@ -86,7 +86,11 @@ function jobRow(job, query) {
     ...(jobs.words
       ? [own.map((step) => step + 1), own.map(idOf)].map((list) => element("td", list.join(", "), "ids"))
       : []),
-    element("td", purposeOf(job) || gainsOf(own, query) + (spare ? " (not needed for the demand)" : "")),
+    element(
+      "td",
+      purposeOf(job) ||
+        (gainsOf(own, query) || "Part of the demand") + (spare ? " (not needed for the demand)" : ""),
+    ),
   );
   return row;
 }
