@@ -47,16 +47,17 @@ class _Ascent(NamedTuple):
     fringe: Heap
     place: Indices
     distance: Floats
+    onward: Indices  # by node: the next on its shortest way to the terminal
     seen: Indices
 
 
 def ascend(
-    network: Network, terminals: Terminals, residual: Floats | None = None
+    network: Network, terminals: Terminals, residual: Floats | None = None, growth: float = _GROWTH
 ) -> Generator[float, None, float]:
     """Return a bound on the duration of the work plus the penalties of what it leaves out.
 
     Works in slices, and yields the nominal seconds of each. A `residual` stands in for the arcs' durations,
-    and is left with what the ascent has not used.
+    and is left with what the ascent has not used. More `growth` is quicker, and gives a little less.
     """
     size = network.size
     first_root = np.full(size, size)
@@ -74,10 +75,11 @@ def ascend(
         indices(size),
         np.empty(size),
         indices(size),
+        indices(size),
     )
     bound, queued = 0.0, -1
     while queued:
-        gain, queued, arcs = _advance(network, ascent, queued)
+        gain, queued, arcs = _advance(network, ascent, queued, growth)
         bound += gain
         yield _SECONDS_PER_CALL + arcs * _SECONDS_PER_ARC
     return bound * (1 - ROUNDING)
@@ -102,7 +104,7 @@ def entry_work(network: Network) -> Floats:
 
 
 @kernel
-def _advance(network: Network, ascent: _Ascent, queued: int) -> tuple[float, int, int]:
+def _advance(network: Network, ascent: _Ascent, queued: int, growth: float) -> tuple[float, int, int]:
     """Grow sets for a slice; return the gain, the terminals still queued and the arcs looked at."""
     if queued < 0:
         queued = 0
@@ -110,7 +112,7 @@ def _advance(network: Network, ascent: _Ascent, queued: int) -> tuple[float, int
             queued = _enqueue(ascent, queued, node, network.first_arc[node + 1] - network.first_arc[node])
     gain, arcs = 0.0, 0
     while queued > 0 and arcs < _SLICE:
-        limit = _GROWTH * ascent.queue.key[0]
+        limit = growth * ascent.queue.key[0]
         terminal, queued = pop(ascent.queue, queued)
         ascent.is_queued[terminal] = False
         radius, entering, seen, leader = _grow(network, ascent, terminal, limit)
@@ -179,7 +181,10 @@ def _grow(network: Network, ascent: _Ascent, terminal: int, limit: float) -> tup
         radius = ascent.fringe.key[0]
         node, fringe = pop(ascent.fringe, fringe)
         if ascent.first_root[node] <= last_root:
-            ascent.first_root[terminal] = ascent.first_root[node]
+            root = ascent.first_root[node]
+            while node != terminal:
+                node = ascent.onward[node]
+                ascent.first_root[node] = root
             break
         if ascent.is_queued[node] and terminals.last_root[node] <= last_root:
             return radius, entering, seen, np.int64(node)  # type: ignore[return-value]
@@ -194,8 +199,9 @@ def _grow(network: Network, ascent: _Ascent, terminal: int, limit: float) -> tup
             if place[tail] == _UNSEEN:
                 place[tail], distance[tail], ascent.seen[seen] = _FRINGE, reach, tail
                 fringe, seen = push(ascent.fringe, fringe, tail, reach), seen + 1
+                ascent.onward[tail] = node
             elif reach < distance[tail]:
-                distance[tail] = reach
+                distance[tail], ascent.onward[tail] = reach, node
                 lower(ascent.fringe, tail, reach)
     return radius, entering, seen, -1
 

@@ -47,6 +47,11 @@ def _best_of(run: TreeRun) -> Solution:
     return Solution(run.best, run.value)
 
 
+def share_by_clock(searched: float, deadline: float) -> float:
+    """The seconds that a bound may have had. It is ahead at first, as the search's last round is long."""
+    return SHARE * min(2.5 * searched, deadline)
+
+
 class Prover:
     """Raises the run's bound. Unless there is a relaxation, the run is a `TreeRun`, and gets any better tree.
 
@@ -69,6 +74,7 @@ class Prover:
         self._edges = len(problem.network.source)
         self._by_clock = problem.iterations is None and run.has_deadline
         self._searched = self._spent = 0.0
+        self._has_ended = False
         has_limit = problem.iterations is not None or run.has_deadline
         self._is_quick, self._least = False, _LEAST_SECONDS
         if problem.network.size <= TINY and not has_limit:  # The proof goes first; it seldom needs a search.
@@ -93,8 +99,13 @@ class Prover:
             if to_the_end and not self._stages.can_search:
                 self._to_the_end, run.limit_reason = False, "too-large"
 
-    def catch_up(self, sweeps: int | None = None) -> None:
-        """Work until the proof has had its share. `sweeps` is the length of the search's latest round."""
+    @property
+    def may_gain(self) -> bool:
+        """Whether it has work left, and the optimum of the relaxation could be above the run's bound."""
+        return not self._has_ended and self._relaxed(self._solution.value) > self._run.bound
+
+    def catch_up(self, sweeps: int | None = None, part: float = 1.0) -> None:
+        """Work until the proof has had this part of its share. `sweeps` is the search's latest round."""
         moves = self._edges * (sweeps or 0)
         self._searched += _SECONDS_PER_ROUND if sweeps is None else _SECONDS_PER_MOVE * moves
         if self._by_clock:
@@ -106,16 +117,15 @@ class Prover:
         elif self._is_quick:
             self._work_until(self._searched)
         elif self._by_clock:
-            # Ahead of its share at first, as the search's last round is long.
-            self._work_until(min(2.5 * SHARE * self._searched, SHARE * self._run.deadline))
+            self._work_until(part * share_by_clock(self._searched, self._run.deadline))
             if not self._is_custom and not self._stages.searches_generally:
                 # A first bound comes at once. Closer ones are guided by the plan, so they wait for a round.
-                most = _WIDE_SHARE * self._run.deadline
+                most = part * _WIDE_SHARE * self._run.deadline
                 self._work_until(most, _NO_BOUND)
                 if sweeps != 0:
                     self._work_until(min(self._searched, most), _WIDE_GAP)
         else:
-            self._work_until(SHARE * self._searched)
+            self._work_until(part * SHARE * self._searched)
 
     def finish(self) -> None:
         """Give the proof its last share, once the search has ended by itself."""
@@ -142,12 +152,21 @@ class Prover:
                     self._run.halt("memory")
             self._report()
             if nominal is None:
+                self._has_ended = True
                 return
             self._spent += clock.seconds() - began if self._by_clock else nominal
 
     def _note_best(self) -> None:
         self._told = self._proof.best
         self._solution = self._units.given_solution(self._told)
+
+    def _relaxed(self, bound: float) -> float:
+        """What a bound on the tree problem says of the run's own."""
+        assert self._relaxation
+        weight = self._weight if self._proof.problem.objective.kind == "sum" else 1
+        return (
+            bound - self._relaxation.head_start * weight
+        ) / self._relaxation.rate + self._relaxation.constant
 
     def _report(self) -> None:
         proof, run, units = self._proof, self._run, self._units
@@ -158,8 +177,7 @@ class Prover:
             if is_new:
                 relaxation.on_tree(self._solution.tree)
             bound = max(bound, units.given_bound(proof.waiting_bound, of_problem=False))
-            gained = relaxation.head_start * (self._weight if proof.problem.objective.kind == "sum" else 1)
-            run.raise_bound((bound - gained) / relaxation.rate + relaxation.constant)
+            run.raise_bound(self._relaxed(bound))
         else:
             cast(TreeRun, run).offer(*self._solution)
             run.raise_bound(run.value if proof.is_closed else bound)

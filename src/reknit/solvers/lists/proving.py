@@ -11,21 +11,35 @@ from reknit.schedule.service import opening_times
 from reknit.schedule.service.connected import connection_times, demand_connection_times
 from reknit.schedule.simulate import Simulator
 from reknit.solvers.bounds import Prover, Relaxation
+from reknit.solvers.bounds.proof import Slices
+from reknit.solvers.bounds.prover import SHARE, share_by_clock
 from reknit.solvers.lists.bounds import PathBound, capacity, least_work
+from reknit.solvers.lists.crew_time_bound import bound_by_crew_time
 from reknit.solvers.run import Run
 from reknit.solvers.timetable_run import TimetableRun
 from reknit.solvers.trees.contraction import contract
 from reknit.solvers.trees.problem import Solution, TreeProblem
 
+_SECONDS_PER_STEP = 2e-5  # nominal, for each step of the lists in one sweep of the search
+_LEAST_SECONDS = 0.002  # nominal: a first pass on a small problem
+
 
 class WorkBound:
-    """One crew that does the work of all, and makes only the least journey to each repair, is no later."""
+    """One crew that does the work of all, and makes only the least journey to each repair, is no later.
+
+    A sum of times is also bounded by the price of the crews' time. While both may gain, they halve the share.
+    """
 
     def __init__(self, run: TimetableRun, simulator: Simulator, paths: PathBound) -> None:
         self._run, self._simulator, self._paths = run, simulator, paths
         objective = simulator.request.objective
         self._provers = self._prover(objective if objective.kind == "worst" else WEIGHTED_TIME, run)
         self._lateness: Run | None = None
+        self._priced: Slices | None = None
+        if objective.kind == "sum" and self._provers:
+            self._priced = bound_by_crew_time(simulator, paths, run.kept.table, run.raise_bound)
+        self._by_clock = run.inputs.settings.iterations is None and run.has_deadline
+        self._searched = self._spent = 0.0
 
     def catch_up(self, sweeps: int | None = None) -> None:
         run = self._run
@@ -33,14 +47,34 @@ class WorkBound:
             self._lateness = Run(run.clock, run.deadline, -math.inf, math.inf)
             run.include(self._lateness)
             self._provers += self._prover(LATENESS, self._lateness)
-        for prover in self._provers:
-            prover.catch_up(sweeps)
+        self._searched += _SECONDS_PER_STEP * len(run.kept.table.repair) * (sweeps or 0)
+        share = SHARE * self._searched
+        if self._by_clock:
+            share = share_by_clock(run.clock.seconds() - self._spent, run.deadline)
+        self._price_until(share / 2)
+        if provers := self._hopeful():
+            for prover in provers:
+                prover.catch_up(sweeps, 0.5 if self._priced else 1.0)
+        else:
+            self._price_until(share)
         self._pass_on()
 
     def finish(self) -> None:
-        for prover in self._provers:
+        self._price_until(_LEAST_SECONDS)
+        for prover in self._hopeful():
             prover.finish()
         self._pass_on()
+
+    def _hopeful(self) -> list[Prover]:
+        return [prover for prover in self._provers if prover.may_gain]
+
+    def _price_until(self, allowance: float) -> None:
+        run = self._run
+        while self._priced and self._spent < allowance and not run.stopped:
+            began, nominal = run.clock.seconds(), next(self._priced, None)
+            self._spent += run.clock.seconds() - began if self._by_clock else nominal or 0.0
+            if nominal is None:
+                self._priced = None
 
     def _pass_on(self) -> None:
         if self._lateness is not None:

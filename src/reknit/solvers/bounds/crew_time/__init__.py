@@ -1,0 +1,73 @@
+"""A bound on waiting that counts driving and working hours. docs/bounds.md#a-price-on-the-crews-time has it.
+
+`networks` says what crews must do before a place is served, and `prices` what their time costs. `levels`
+makes a bound of the two. Any rates and any feasible `offsets` give a true bound, so they are tuned by trial.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from reknit.solvers.bounds.crew_time.levels import bound_levels
+from reknit.solvers.bounds.crew_time.networks import MoveNetwork
+from reknit.solvers.bounds.crew_time.offsets import Offsets
+from reknit.solvers.bounds.crew_time.prices import Rates, Workforce
+from reknit.solvers.bounds.proof import Slices
+from reknit.support.arrays import Floats
+
+_TRIALS = (4, 8, 8)  # the levels of the passes that each network gets
+_PASSES = (16,) * 6 + (32,) * 16 + (64,) * 24
+_FIRST_GROWTH, _GROWTH = 4.0, 1.6  # of dual ascent: quick for a first bound, and then closer
+_STRIDE = 0.9  # the most of a rate's estimated error that one step corrects
+_FALLS = (0.3, 3.0)  # the least and the greatest power of the time by which rates are taken to fall
+_SLOWING = 8  # passes, after which the offsets' steps are half as long
+
+
+class _Tuning:
+    """The free numbers of the bound on one network."""
+
+    def __init__(self, network: MoveNetwork, crews: Workforce, rates: Rates) -> None:
+        self._network, self._crews, self._rates = network, crews, rates
+        self._offsets = Offsets(network, crews)
+        self._stride, self._excess = np.full(len(rates.rate), _STRIDE), np.zeros(len(rates.rate))
+        self._passes, self.best = 0, -np.inf
+
+    def make_pass(self, levels: int, on_bound: Callable[[float], None]) -> Slices:
+        if len(self._rates.rate) != levels:
+            before, self._rates = self._rates, self._rates.cut(levels)
+            self._stride = np.interp(self._rates.middles, before.middles, self._stride)
+            self._excess = np.zeros(levels)
+        growth = _FIRST_GROWTH if self._passes < len(_TRIALS) else _GROWTH
+        found = yield from bound_levels(self._network, self._crews, self._rates, self._offsets.values, growth)
+        on_bound(found.bound)
+        self.best = max(self.best, found.bound)
+        self._correct_rates(found.load)
+        yield self._offsets.step(found, 1 / (1 + self._passes / _SLOWING))
+        self._passes += 1
+
+    def _correct_rates(self, load: Floats) -> None:
+        """Time gets dearer at the levels whose tree takes more of it than the crews have.
+
+        A load of 2 calls for the rate of half the time. A level whose load swings takes shorter steps.
+        """
+        rates, excess = self._rates, np.log(load.clip(0.5, 2.0))
+        fall = -np.gradient(np.log(rates.rate), np.log(rates.middles - rates.ends[0]))
+        fall = np.convolve(np.pad(fall, 2, "edge"), np.array([1, 2, 3, 2, 1]) / 9, "valid").clip(*_FALLS)
+        self._stride = np.minimum(self._stride * np.where(excess * self._excess < 0, 0.5, 1.2), _STRIDE)
+        self._rates, self._excess = (
+            rates._replace(rate=rates.rate * np.exp(self._stride * fall * excess)),
+            excess,
+        )
+
+
+def bound_waiting(
+    networks: list[MoveNetwork], crews: Workforce, rates: Rates, on_bound: Callable[[float], None]
+) -> Slices:
+    """Each network has the first passes, and the one that does best has the rest."""
+    tunings = [_Tuning(network, crews, rates) for network in networks]
+    for levels in _TRIALS:
+        for tuning in tunings:
+            yield from tuning.make_pass(levels, on_bound)
+    best = max(tunings, key=lambda tuning: tuning.best)
+    for levels in _PASSES:
+        yield from best.make_pass(levels, on_bound)
