@@ -21,7 +21,7 @@ from reknit.solvers.trees.contraction import contract
 from reknit.solvers.trees.problem import Solution, TreeProblem
 
 _SECONDS_PER_STEP = 2e-5  # nominal, for each step of the lists in one sweep of the search
-_LEAST_SECONDS = 0.002  # nominal: a first pass on a small problem
+_LEAST_SECONDS = 0.004  # nominal: a first pass on a small problem
 
 
 class WorkBound:

@@ -64,7 +64,8 @@ class Offsets:
         use = found.use * moves.is_made * self._crews.pace.min()
         if not self._unit:
             served = np.bincount(moves.goal, found.use, size)[np.unique(moves.waiting.node)].sum()
-            self._unit = float(found.use[use > 0] @ moves.drive[use > 0] / (served or np.inf))
+            drives = np.where(moves.drive > 0, moves.drive, moves.passing)
+            self._unit = float(found.use[use > 0] @ drives[use > 0] / (served or np.inf))
         slope = np.bincount(moves.network.arc_head, use, size) - np.bincount(moves.goal, use, size)
         slope += np.bincount(moves.waiting.node, found.delayed, size)
         slope[0] -= slope.sum()  # Raising all the offsets together changes nothing.
