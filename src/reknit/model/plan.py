@@ -102,6 +102,7 @@ class Details:
     lapses: Lapses | None = None  # of `served`, if any demand was served and then cut off again
     all_lapses: Lapses | None = None  # of `all_served`
     forecast: Forecast | None = None  # if a spread was given
+    bound_seal: str | None = None  # lets a later search on the same request keep the bound
 
     @property
     def objective(self) -> Objective:

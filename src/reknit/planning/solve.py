@@ -22,6 +22,7 @@ from reknit.planning.day_rules import with_bases
 from reknit.planning.due_shift import shift_due_dates
 from reknit.planning.forecast import Forecaster
 from reknit.planning.given import GivenOrder, GivenPlan, Matched
+from reknit.planning.kept_bound import KeptBound
 from reknit.planning.pins import check_pins, with_pins_built_in
 from reknit.planning.plans import make_plan
 from reknit.planning.steady import make_steady, search_for_the_best
@@ -147,6 +148,7 @@ def solve(
         users_request = with_steadiness(users_request, steady, steps)
         pinned = with_pins_built_in(users_request)
         solver, forecaster = find_solver(method, pinned), Forecaster(users_request, spread)
+        kept_bound = KeptBound(users_request, given and given.setting("bound_seal"))
         # Plain Python gains nothing from threads, and may not be safe in them.
         workers = workers or (usable_cores() if users_request.objective.is_compiled else 1)
         with explaining_faults(users_request.objective), helped(method, pinned):
@@ -160,7 +162,7 @@ def solve(
             def plan_of(run: Run, simulator: Simulator) -> Plan:
                 table = best_timetable(replace(inputs, simulator=simulator), run)
                 check_pins(users_request, table)
-                plan = _recorded_plan(users_request, request, run, table, shift)
+                plan = kept_bound.added_to(_recorded_plan(users_request, request, run, table, shift))
                 as_planned = _as_planned(request, steps)
                 more = replace(details(plan), is_dealt_out=solver is DEALT_OUT, earlier=as_planned)
                 return replace(plan, _details=more, method=method, seed=seed, seconds=clock.seconds())
