@@ -39,7 +39,7 @@ class _Tuning:
             self._excess = np.zeros(levels)
         growth = _FIRST_GROWTH if self._passes < len(_TRIALS) else _GROWTH
         found = yield from bound_levels(self._network, self._crews, self._rates, self._offsets.values, growth)
-        on_bound(found.bound)
+        on_bound(float(found.bound))
         self.best = max(self.best, found.bound)
         self._correct_rates(found.load)
         yield self._offsets.step(found, 1 / (1 + self._passes / _SLOWING))
