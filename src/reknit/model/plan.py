@@ -40,11 +40,10 @@ class Work(NamedTuple):
 
 
 class Journeys(NamedTuple):
-    """By step: how its crew gets to it. A step that stood already has no time and no edges."""
+    """By step: how its crew first gets to it. A step that stood already has no time and no edges."""
 
     origin: Ints  # a node
     driving: Floats  # the time on the move, without waits or time off
-    latest: Floats  # the last time at which the crew could set out
     edges: Ints  # if travel is on links: those of step s, in order, are from `offsets[s]` to `offsets[s + 1]`
     offsets: Ints
 
@@ -93,8 +92,8 @@ class Details:
     work: Work
     served: Served  # the demand that can be met, as the verifier found it
     all_served: Served  # every node, or every pair if the objective is about pairs
-    journeys: Journeys | None  # None without travel or set-up
-    visits: Visits | None = None  # likewise
+    journeys: Journeys | None  # None without travel
+    visits: Visits | None = None  # None without travel or set-up
     is_dealt_out: bool = False  # whether the method left something out, and its order was timed afterwards
     overdue_is_least: bool = True  # whether it is proven that no plan is less `overdue`
     value_without_deadlines: float | None = None  # for deadlines-first: the least waiting that was found

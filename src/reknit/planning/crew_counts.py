@@ -66,7 +66,7 @@ def floor(problem: Problem, access: str | None, roster: Roster = _PLAIN) -> floa
         warnings.simplefilter("ignore", InputWarning)  # Each plan warns again.
         request = request_for(problem, None, roster, access, None, False, None)
         if request.features not in Feature.SEVERAL_CREWS:
-            fewer = replace(roster, count=max(len(roster.members), len(problem.depots)))
+            fewer = replace(roster, count=max(len(roster.members), len(request.usual_bases)))
             return path_bound(Simulator(replace(request, roster=fewer))).value
         plan = solve(problem, crews=len(problem.nodes) + 1, access=access, iterations=0, workers=1)
     assert plan.lower_bound is not None

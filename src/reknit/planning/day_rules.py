@@ -1,8 +1,9 @@
 """The rules of a working day, as arguments give them or a plan remembers them: bases, going home, set-up."""
 
-import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -59,19 +60,19 @@ def _remembered(given: GivenPlan | None, key: str) -> Any:
 
 
 def _setup_time(problem: Problem, setup: object) -> float:
-    """A number in the problem's unit, or a text such as "15 min"."""
-    if isinstance(setup, str) and (
-        match := re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)\s*([a-z]*)\s*", setup.lower())
-    ):
-        from reknit.readers.options import UNIT_WORDS
+    """A number in the problem's unit, or a time with its own, such as "15 min"."""
+    if isinstance(setup, str) and setup.strip()[:1] in tuple("0123456789."):
+        from reknit.readers.option_values import check_within
 
-        if not match[2]:
-            setup = float(match[1])
-        elif match[2] in UNIT_WORDS:
-            if problem.unit is None:
-                raise InputError(
-                    f"{option('setup')} is {setup!r}, but the unit of the durations is not known. "
-                    f"Give {option('unit')}, or give a number in that unit."
-                )
-            setup = float(match[1]) * (UNITS[UNIT_WORDS[match[2]]] / UNITS[problem.unit])
+        with suppress(InputError):
+            setup = check_within("setup", setup)
+    if isinstance(setup, timedelta):
+        if problem.unit is None:
+            raise InputError(
+                f"{option('setup')} is a time with a unit, but the unit of the durations is not known. "
+                f"Give {option('unit')}, or give a bare number."
+            )
+        setup = setup / UNITS[problem.unit]
+    if isinstance(setup, str):
+        raise InputError(f"{option('setup')} must be a number or a time such as '15 min', not {setup!r}.")
     return number(option("setup"), setup, least=0)

@@ -15,8 +15,6 @@ from reknit.schedule.verify.facts import ViolationError
 from reknit.support.errors import InputError, some_of
 from reknit.support.messages import Message, option, quoted
 
-_LEAST_WAIT = 1e-6  # of a step's start; less is rounding
-
 
 def make_plan(
     request: Request, table: Timetable, where: Callable[[int], str] | None = None, sets_out_late: bool = True
@@ -30,7 +28,7 @@ def make_plan(
     fault = RuntimeError if where is None else InputError
     own, table = table, request.past.earlier.then(table)
     try:
-        served, all_served, to_depots, journeys = verify(request, own)
+        served, all_served, to_depots, depart, journeys, visits = verify(request, own, sets_out_late)
     except ViolationError as error:
         if error.step is None:
             raise fault(Message(error)) from None
@@ -52,23 +50,18 @@ def make_plan(
         raise fault(message)
 
     source, target = table.source, request.repairs.other_end(table.repair, table.source)
-    if journeys is None:
+    if not request.has_ends:
         source, target = request.repairs.source[table.repair], request.repairs.target[table.repair]
         backwards = to_depots[target] < to_depots[source]
         source, target = np.where(backwards, target, source), np.where(backwards, source, target)
-    elif sets_out_late:
-        waits = (journeys.latest - table.depart > _LEAST_WAIT * table.start) & (
-            table.depart >= request.past.now
-        )
-        table = table._replace(depart=np.where(waits, journeys.latest, table.depart))
-    work = Work(*table._replace(source=source), target, table.is_needed(served.last))
+    work = Work(*table._replace(source=source, depart=depart), target, table.is_needed(served.last))
     return Plan(
         problem,
         objective.name,
         objective.score(served.time, served.demand),
         request.access,
         request.unreachable,
-        Details(replace(request, objective=objective.traits()), work, served, all_served, journeys),
+        Details(replace(request, objective=objective.traits()), work, served, all_served, journeys, visits),
         request.roster.count,
         overdue=objective.overdue(served.time, served.demand) if objective.puts_deadlines_first else None,
     )

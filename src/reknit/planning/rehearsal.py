@@ -15,11 +15,13 @@ import warnings
 from contextlib import suppress
 from typing import Any
 
+from reknit.model.plan import details
 from reknit.model.problem import Problem
 from reknit.planning.compiling import Use
 from reknit.planning.evaluate import evaluate
 from reknit.planning.rules import rules_of_thumb
 from reknit.planning.solve import solve
+from reknit.schedule.simulate import Simulator
 from reknit.solvers.bounds.stages import TINY
 from reknit.support.errors import InputError
 from reknit.support.jit.calls import KernelCall, recording_calls
@@ -38,6 +40,8 @@ def calls_of(use: Use) -> list[KernelCall]:
         plan = solve(problem, use.method, crews=use.crews, access=use.access, iterations=2, workers=1)
         rules_of_thumb(plan)
         evaluate(problem, plan)
+        if not (request := details(plan).request).is_plain:
+            Simulator(request).finishes_of(details(plan).work.timetable())
         if use.method in ("auto", "exact"):
             solve(Problem.from_dict(_ring(use)), "exact", access=use.access, iterations=0, workers=1)
     return list(calls)

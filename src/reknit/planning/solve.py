@@ -195,7 +195,15 @@ def _time_to_finish(problem: Problem, seconds_to_start: float) -> float:
 
 
 def _refuse_unless_proven(request: Request, run: Run) -> None:
-    if request.roster.count > 1 and not run.is_optimal and run.reason not in ("interrupted", "callback"):
+    if run.is_optimal or run.reason in ("interrupted", "callback"):
+        return
+    if request.goes_home:
+        raise InputError(
+            "The method exact cannot prove a plan to be the best if crews go home between shifts. Use the "
+            "method auto, which says how far from the best its plan can be, or leave out "
+            f"{option('return_to_base')}."
+        )
+    if request.roster.count > 1:
         raise InputError(
             f"The method exact cannot prove a plan for {request.roster.count:,} crews to be the best here. "
             "Use the method auto, which says how far from the best its plan can be, or plan for one crew."

@@ -6,7 +6,7 @@ import numpy as np
 
 from reknit.model.demand import Demand
 from reknit.model.objectives import TOTAL_TIME
-from reknit.model.problem import Problem, has_travel
+from reknit.model.problem import Problem
 from reknit.model.work.crews import Roster
 from reknit.model.work.repairs import name_repair, repairs_of
 from reknit.model.work.request import Request
@@ -74,7 +74,14 @@ def by_starts(request: Request, steps: Matched, quietly: bool = False) -> Timeta
         start[entry] = finish[entry - 1]
         finish[entry] = simulator.finishes(steps.repair[[entry]], crew[[entry]], start[[entry]])[0]
     table = Timetable(steps.repair, crew, _sources(request, steps), start, start, finish)
-    if has_travel(request.problem):
+    for _ in range(request.goes_home * (1 + is_later_part.sum())):
+        start[is_later_part] = table.finish[np.flatnonzero(is_later_part) - 1]
+        table = table._replace(
+            finish=simulator.finishes_of(table._replace(finish=np.full(len(start), np.nan)))
+        )
+        if (start[is_later_part] == table.finish[np.flatnonzero(is_later_part) - 1]).all():
+            break
+    if request.has_ends:
         table = table._replace(depart=np.where(is_later_part, start, steps.times("depart")))
     table = request.past.steps.then(table)
     return table._replace(
@@ -113,12 +120,18 @@ def _why_stuck(request: Request, steps: Matched, entry: int, crew: int | None) -
             f"{name} {why}, so {who} can{'' if crew is None else 'not'} do it. Give it to one that can, "
             "or remove the step."
         )
+    if request.goes_home and not request.possible[repair] and all(one.returns for one in members):
+        return (
+            f"{name} is out of reach for crews that are back at their base by the end of each shift. Remove "
+            f"the step, give a nearer {option('base')}, or leave out {option('return_to_base')}."
+        )
     if request.problem.edges.travel is not None:
         ids = request.problem.nodes.ids
         goal = f"{ids[source]!r}, where {name} starts" if source != EITHER else name
         return (
             f"{who} can{'' if crew is None else 'not'} make the journey to {goal}, as no road leads there"
-            f"{' that is open or will be by then' * request.on_roads}. "
+            f"{' that is open or will be by then' * request.on_roads}"
+            f"{', and is short enough to do some work and be home within a shift' * request.goes_home}. "
             f"Move the step later{', or swap its from and to' * (source != EITHER)}."
         )
     if crew is None:

@@ -15,7 +15,7 @@ from reknit.model.work.crews import Crew, Member, Roster, Week
 from reknit.model.work.repairs import skills_in
 from reknit.model.work.working_hours import parse_week
 from reknit.readers import limits
-from reknit.readers.assemble.depots import find_node, listed_depots
+from reknit.readers.assemble.depots import find_node, find_nodes, listed_depots
 from reknit.readers.cells import columns
 from reknit.readers.cells.dates import due_column
 from reknit.readers.cells.failed_formulas import refuse_failed
@@ -83,7 +83,9 @@ def find_bases(problem: Problem, bases: Any) -> Ints:
     """The nodes of a finished problem that these bases name, each in any form that a depot takes."""
     reading = Reading(check_options({}), unit=problem.unit, start_date=problem.start_date)
     listed = listed_depots(bases, reading) or ()
-    return np.array([find_node(problem, base, reading, "The base") for base in listed], np.int64)
+    return np.array(
+        [node for base in listed for node in find_nodes(problem, base, reading, "The base")], np.int64
+    )
 
 
 def _listed(crews: Sequence[Any]) -> Table:
@@ -191,7 +193,7 @@ def _week(problem: Problem, hours: Any, days: Any, what: str) -> Week | None:
     if hasattr(hours, "year"):
         raise InputError(f"{what}: a spreadsheet has made a date of the hours. Write them as 07:00-19:00.")
     week = parse_week(hours, days, what)
-    if week is not None and problem.start_date is None:
+    if week is not None and week.days and problem.start_date is None:
         raise InputError(
             f"{what}: working hours and days need a calendar. Give {option('start_date')}, when work starts, "
             f"and {option('unit')}, the unit of durations."

@@ -14,6 +14,7 @@ from reknit.model.work.repairs import Repairs, has_skill, name_repair, repairs_o
 from reknit.model.work.request import Feature, Past, Request
 from reknit.model.work.service import FLOW, SERVICES
 from reknit.schedule.service import general_service, service_of
+from reknit.schedule.shift_range import within_a_shift
 from reknit.support.arguments import choose
 from reknit.support.arrays import Flags, Ints
 from reknit.support.errors import InputError, did_you_mean, some_of, warn
@@ -49,7 +50,14 @@ def make_request(
     _check_service(request)
     if has_travel(problem):
         _check_sites(request)
-    possible = _possible(request)
+    elif len(problem.bases):
+        warn(
+            f"Bases change nothing while journeys take no time. Give {option('speed')} or {option('travel')}."
+        )
+    possible = reached = _possible(request, damaged)
+    while request.goes_home and (is_far := possible & ~_within_a_shift(request, possible)).any():
+        possible = _possible(request, possible & ~is_far)
+    too_far = _too_far(request, reached & ~possible)
     opens = np.where(damaged & ~possible, np.inf, 0.0)
     if request.service == FLOW:
         reachable = general_service(request).connected(opens, demand).time < np.inf
@@ -62,10 +70,12 @@ def make_request(
     if lost and not reachable.any():
         raise InputError(
             f"No repair can {serve} any {what} with demand ({some_of(lost)}). "
-            + (_lacking_skills(request) or "Check the depot, and that the edges join up.")
+            + (_lacking_skills(request) or too_far or "Check the depot, and that the edges join up.")
         )
     if lacking := _lacking_skills(request):
         warn(lacking)
+    if too_far:
+        warn(too_far)
     if lost:
         warn(
             f"No repair can {serve} {counted(len(lost), what)} with demand, left out of the objective: "
@@ -166,7 +176,8 @@ def _check_sites(request: Request) -> None:
     if (bases < 0).any():
         raise InputError(
             f"Crew {crews[bases.argmin()]} has nowhere to set out from, as the problem has no depot. "
-            f"Give it a base in a roster ({option('crews')}), or name a depot with {option('depots')}."
+            f"Give {option('base')}, or a base in a roster ({option('crews')}), or name a depot with "
+            f"{option('depots')}."
         )
     if problem.edges.travel is not None:
         edges = problem.edges
@@ -205,27 +216,56 @@ def _check_sites(request: Request) -> None:
             )
 
 
-def _possible(request: Request) -> Flags:
-    """The damaged links and nodes that some crew can get to, and has the skill for."""
+def _within_a_shift(request: Request, possible: Flags) -> Flags:
+    """By repair: whether it is past, or a crew with the skill has time for it once all else is open."""
+    repairs, crews = request.repairs, request.crew_numbers()
+    is_near = np.isin(np.arange(len(repairs)), request.past.steps.repair)
+    members = (replace(request.roster[crew - 1], name=None) for crew in crews.tolist())
+    for crew, base in set(zip(members, np.maximum(request.bases(crews), 0).tolist(), strict=True)):
+        is_able = can_do(crew, repairs)[repairs.skill]
+        if crew.returns and is_able.any():
+            is_able &= within_a_shift(request, crew, base, possible | (repairs.duration == 0))
+        is_near |= is_able
+    return is_near
+
+
+def _too_far(request: Request, is_far: Flags) -> str:
+    """A sentence on the repairs that no shift is long enough for; empty if there are none."""
+    if not is_far.any():
+        return ""
+    first, sets_up = name_repair(request.problem, int(is_far.argmax())), request.roster.sets_up
+    return (
+        f"{counted(int(is_far.sum()), 'repair')} cannot be done, first {first}: no crew can get there, "
+        f"{'set up, ' * sets_up}do some work and be back at its base within one shift. Give a nearer "
+        f"{option('base')} or longer {option('hours')}, or leave out {option('return_to_base')}."
+    )
+
+
+def _possible(request: Request, allowed: Flags) -> Flags:
+    """Of the allowed links and nodes, the damaged ones that some crew can get to, and has the skill for."""
     problem, repairs, members = request.problem, request.repairs, request.roster.members
     damaged, skills = repairs.duration > 0, [can_do(crew, repairs) for crew in members]
     done = np.zeros(len(repairs), np.bool_)
     done[request.past.steps.repair] = True
     if problem.edges.travel is None:
-        able: Flags = damaged & (done | np.any(skills, axis=0)[repairs.skill])
+        able: Flags = allowed & (done | np.any(skills, axis=0)[repairs.skill])
         if request.access == "connected":
             able &= done | _within_reach(repairs, able | ~damaged, problem.depots)
         return able
 
     crews = request.crew_numbers()
     node, link = request.places(crews, request.past.steps)
+    if request.goes_home:  # New damage may lie between where a crew is and where it will start tomorrow.
+        going = crews[[request.roster[crew - 1].returns for crew in crews.tolist()]]
+        node, link = np.append(node, request.bases(going)), np.append(link, np.full(len(going), -1))
+        crews = np.append(crews, going)
     kinds: dict[bytes, list[int]] = {}
     for index, crew in enumerate(crews.tolist()):
         kinds.setdefault(skills[(crew - 1) % len(members)].tobytes(), []).append(index)
     possible, count = damaged & done, -1
     while count < (count := possible.sum()):  # One kind of crew may open the way for another.
         for kind, these in kinds.items():
-            able = damaged & np.frombuffer(kind, np.bool_)[repairs.skill]
+            able = allowed & np.frombuffer(kind, np.bool_)[repairs.skill]
             is_open = able | possible | ~damaged | (not request.on_roads)
             # Even if its node is never repaired, a crew can leave its base, or go back along its last link.
             bases = node[these][link[these] < 0]

@@ -8,7 +8,6 @@ from reknit.graph.shortest_paths import shortest_paths
 from reknit.graph.spanning import spanning_tree
 from reknit.model.demand import Demand
 from reknit.model.objectives import LATENESS, PAIR_LATENESS, every_node
-from reknit.model.problem import has_travel
 from reknit.model.work.request import Feature, Request
 from reknit.model.work.service import CONNECTED
 from reknit.model.work.timetable import Timetable
@@ -76,7 +75,7 @@ def _serve_beyond_connection(simulator: Simulator, table: Timetable) -> Timetabl
                 simulator, table, _connectable(request, demand._select(slice(first, None))), False
             )
             priorities = service_priorities(request, table, _PATIENCE_FOR_A_START)
-            if priorities is not None and has_travel(request.problem):
+            if priorities is not None and request.has_ends:
                 table = simulator.choose(priorities, table)
             elif priorities is not None:
                 table = _dealt(simulator, priorities.repairs, table)
@@ -97,7 +96,7 @@ def whole_timetable(inputs: SolverInput, table: Timetable, keeps_all: bool) -> T
     is_the_users = any(table is earlier for earlier in inputs.earlier)
     if not (keeps_all or (request.past.now > 0 and is_the_users)):
         last = served_by(request, table).last
-        is_of_use = table.is_needed(last) if request.is_plain else table.finish <= last
+        is_of_use = table.is_needed(last) if request.is_plain else simulator.needed_until(table, last)
         table = table.select(is_of_use | np.isin(table.repair, request.past.steps.repair))
     table = with_repairs(simulator, table, request.pins.repair, served_by(request, table).last)
     begin = max(request.past.now, table.finish.max(initial=0.0))
@@ -153,7 +152,7 @@ def with_all_repairs(simulator: Simulator, table: Timetable) -> Timetable:
     if not len(rest):
         return table
     begin = served_by(request, table).last
-    if has_travel(request.problem):
+    if request.has_ends:
         return nearest_first(simulator, rest, table, begin)
     # Journeys take no time, but real crews would rather not cross the county between two repairs.
     edges = replace(request.problem.edges, travel=_nominal_drives(request, rest))
@@ -215,7 +214,7 @@ def _connect(
             left.network, request.objective, left.demand, request.rooted, spanning_tree(left.network), 0, 0, 1
         )
         order = left.repairs(needed_edges(left_over.new_solver(), left_over.start))
-        if Feature.TRAVEL in request.features:
+        if request.has_ends:
             table = nearest_first(simulator, order, table, begin)
         else:
             table = simulator.deal(
@@ -242,9 +241,8 @@ def _serve_somehow(simulator: Simulator, request: Request, table: Timetable, beg
         return table
     more = nearest_first(simulator, _not_in(table, np.flatnonzero(request.possible)), table, begin)
     times = served_by(request, more).time
-    return more.select(
-        np.isin(more.repair, table.repair) | (more.finish <= times[times < np.inf].max(initial=0.0))
-    )
+    is_needed = simulator.needed_until(more, times[times < np.inf].max(initial=0.0))
+    return more.select(np.isin(more.repair, table.repair) | is_needed)
 
 
 def nearest_first(simulator: Simulator, repairs: Ints, done: Timetable, begin: float = 0.0) -> Timetable:

@@ -57,6 +57,7 @@ SOLVERS = (
         | Feature.ROSTER
         | Feature.RELEASES
         | Feature.DEADLINES_FIRST
+        | Feature.WORKING_DAY
         | Feature.SERVICE,
         _lists,
         is_on_trees=False,

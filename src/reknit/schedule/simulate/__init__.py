@@ -8,7 +8,7 @@ import numpy as np
 
 from reknit.graph.network import new_network
 from reknit.graph.shortest_paths import new_paths
-from reknit.model.problem import UNITS, Problem, has_travel
+from reknit.model.problem import UNITS, Problem
 from reknit.model.work.request import Request
 from reknit.model.work.straight_lines import timed_points
 from reknit.model.work.timetable import Timetable, new_timetable
@@ -16,14 +16,16 @@ from reknit.model.work.working_hours import working_periods
 from reknit.schedule.requests import can_do
 from reknit.schedule.service import opening_times
 from reknit.schedule.simulate.choose_crews import choose_crews
+from reknit.schedule.simulate.days import fill_days
 from reknit.schedule.simulate.direct import DirectTravel, no_travel
 from reknit.schedule.simulate.dispatch import dispatch, new_dispatcher
-from reknit.schedule.simulate.greedy import Backoff, GreedyPriorities, choose_greedily
+from reknit.schedule.simulate.greedy import GreedyPriorities, choose_greedily, new_backoff
 from reknit.schedule.simulate.journeys import Travel, new_roads
 from reknit.schedule.simulate.lists import CrewLists, follow_lists, new_cursors
 from reknit.schedule.simulate.shifts import Shifts, new_shifts
 from reknit.schedule.simulate.state import (
     EITHER,
+    NO_HOME,
     CrewData,
     CrewPositions,
     RepairData,
@@ -32,13 +34,14 @@ from reknit.schedule.simulate.state import (
     fill_finishes,
     open_access,
 )
-from reknit.support.arrays import Floats, Ints
+from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import InputError
 from reknit.support.jit.stop import Stop, new_stop
 from reknit.support.messages import option
 
 _FIRST_HORIZON = timedelta(weeks=8)
 _LAST_HORIZON = timedelta(days=200 * 365)
+_MOST_PASSES = 20  # over steps whose finishes depend on one another's
 
 
 class StuckError(Exception):
@@ -63,9 +66,10 @@ class Simulator:
         problem, repairs, members = request.problem, request.repairs, request.roster.members
         self._member = (self.crews - 1) % len(members)
         self._horizon = np.inf
-        if any(one.week for one in members):
+        if problem.unit and any(one.week for one in members):
             self._horizon = _FIRST_HORIZON / self._unit()
         edges = problem.edges
+        returns = np.array([one.returns for one in members])[self._member] & request.goes_home
         driving = edges.travel if edges.travel is not None else np.zeros(len(edges))
         self.data = SimulationData(
             new_network(
@@ -82,6 +86,8 @@ class Simulator:
                 np.array([one.pace for one in members], np.float64)[self._member],
                 np.array([can_do(one, repairs) for one in members])[self._member],
                 self._shifts(),
+                np.array([one.setup for one in members], np.float64)[self._member],
+                np.where(returns, np.maximum(request.bases(self.crews), 0), NO_HOME),
             ),
             request.access == "connected",
             request.on_roads,
@@ -135,19 +141,69 @@ class Simulator:
         """
 
         def run(state: SimulationState) -> int:
-            backoff = Backoff(np.full(len(self.crews), -1), np.zeros(len(self.crews), np.int64))
-            choose_greedily(self.data, self.new_travel(), state, priorities, backoff, self.stop)
+            choose_greedily(
+                self.data, self.new_travel(), state, priorities, new_backoff(self.data), self.stop
+            )
             return 0 if self.stop[0] else -1
 
-        return self._simulate(run, len(priorities.repairs), done, begin)
+        table = self._simulate(run, len(priorities.repairs), done, begin)
+        if not self.request.goes_home:
+            return table
+        # A crew has chosen without knowing of the roads that others would open while it worked.
+        new = table.select(~np.isin(table.repair, (self.request.past.steps if done is None else done).repair))
+        try:
+            return self.follow(new.repair, new.crew, new.source, done, begin)
+        except StuckError:
+            if self.stop[0]:
+                raise
+            return table
 
     def finishes(self, repair: Ints, crew: Ints, start: Floats) -> Floats:
-        """When repairs end that these crews start at these times."""
+        """When repairs end that these crews start at these times, if they stay on the spot."""
         steps = new_timetable(len(repair))._replace(repair=repair, crew=self.index_of(crew), start=start)
         while True:
             fill_finishes(self.data, steps)
             if not self.look_ahead(steps.finish.max(initial=0.0)):
                 return steps.finish
+
+    def finishes_of(self, table: Timetable, work: Floats | None = None, since: float = 0.0) -> Floats:
+        """The table's finishes, with each NaN worked out from its step's start and source.
+
+        `work` is by step: the working time that it needs from its start, or from `since` if that is later. By
+        default it is all of it. A step that is too far to finish is timed as if its crew stayed on the spot.
+        """
+        crew, is_open = self.index_of(table.crew), np.isnan(table.finish) & ~np.isnan(table.start)
+        if work is None:
+            work = self.request.repairs.duration[table.repair] / self.data.crews.pace[crew]
+        order = np.argsort(np.nan_to_num(table.start, nan=np.inf), kind="stable")
+        steps = table._replace(crew=crew, finish=table.finish.copy()).select(order)
+        by_crew, next_start = np.argsort(steps.crew, kind="stable"), np.full(len(crew), np.inf)
+        next_start[by_crew[:-1]] = np.where(np.diff(steps.crew[by_crew]), np.inf, steps.start[by_crew[1:]])
+        self.look_ahead(max(since, np.nanmax(table.start, initial=0.0)))
+        for _ in range(_MOST_PASSES):
+            known = self.request.past.steps.then(table.select(order)._replace(finish=steps.finish))
+            state = self.new_state(0, known.select(np.isfinite(known.finish)), with_access=False)
+            before, todo = steps.finish.copy(), np.flatnonzero(is_open[order])
+            fill_days(self.data, self.new_travel(), state, steps, todo, work[order], since, next_start)
+            is_settled = not self.data.on_roads or np.array_equal(before, steps.finish, equal_nan=True)
+            if not self.look_ahead(np.nanmax(steps.finish, initial=0.0)) and is_settled:
+                break
+        finish: Floats = steps.finish[np.argsort(order)]
+        return finish
+
+    def needed_until(self, table: Timetable, time: float) -> Flags:
+        """The steps that finish by this time, and the later ones that their crews may need to get home."""
+        is_kept, crews = table.finish <= time, self.data.crews
+        if not (self.request.goes_home and self.request.on_roads):
+            return is_kept
+        self.look_ahead(table.finish.max(initial=0.0))
+        home_by, shifts, crew = table.finish.copy(), self.data.crews.shifts, self.index_of(table.crew)
+        for one in np.flatnonzero(crews.home != NO_HOME).tolist():
+            ends = shifts.end[shifts.first[one] : shifts.stop[one]]
+            home_by[crew == one] = ends[np.searchsorted(ends, table.finish[crew == one])]
+        while (is_needed := table.finish <= home_by[is_kept].max(initial=time)).sum() > is_kept.sum():
+            is_kept = is_needed
+        return is_kept
 
     def index_of(self, crew: Ints) -> Ints:
         """Compiled code counts the crews from 0, and without gaps."""
@@ -182,7 +238,7 @@ class Simulator:
     def timetable(self, state: SimulationState, done: Timetable | None = None) -> Timetable:
         steps = state.steps.select(slice(state.size[0]))
         steps = steps._replace(crew=self.crews[steps.crew])
-        if not has_travel(self.request.problem):
+        if not self.request.has_ends:
             steps = steps._replace(depart=steps.start)
         return (self.request.past.steps if done is None else done).then(steps)
 
@@ -230,9 +286,15 @@ class Simulator:
         request, count = self.request, len(self.crews)
         ready = np.array([one.available for one in request.roster.members], np.float64)[self._member]
         positions = CrewPositions(
-            *request.places(self.crews, done), ready, np.full(count, -1), np.zeros(count)
+            *request.places(self.crews, done),
+            ready,
+            np.full(count, -1),
+            np.zeros(count),
+            *np.full((2, count), -np.inf),
         )
-        np.maximum.at(positions.free, self.index_of(done.crew), done.finish)
+        for steps in done, request.past.earlier:
+            np.maximum.at(positions.finished, self.index_of(steps.crew), steps.finish)
+        np.maximum(positions.free, positions.finished, out=positions.free)
         journeys = request.past.journeys
         journeys = journeys.select(
             (journeys.depart >= positions.free[self.index_of(journeys.crew)]) & (begin == 0)
@@ -253,9 +315,8 @@ class Simulator:
             working_periods(week, start, unit, self._horizon) if week and start and unit else None
             for week in weeks
         ]
-        return new_shifts(
-            periods, np.array([weeks.index(one.week) for one in members])[self._member], self._horizon
-        )
+        week_of = np.array([weeks.index(one.week) for one in members])[self._member]
+        return new_shifts(periods, week_of, self._horizon, UNITS["weeks"] / UNITS[unit or "weeks"])
 
 
 def _direct(problem: Problem) -> DirectTravel:

@@ -3,19 +3,23 @@
 import numpy as np
 
 from reknit.graph.shortest_paths import reach, restart, start_at, take
+from reknit.schedule.simulate.days import time_step
 from reknit.schedule.simulate.direct import DirectTravel, direct_time
-from reknit.schedule.simulate.journeys import RoadTravel, Travel
+from reknit.schedule.simulate.journeys import RoadTravel, Travel, origin_at, setup_time
 from reknit.schedule.simulate.lists import CrewLists
 from reknit.schedule.simulate.shifts import at_work, clock_at, time_of
 from reknit.schedule.simulate.state import (
+    NO_HOME,
     SimulationData,
     SimulationState,
+    StepTimes,
     commit,
     end_of,
     finish_of,
     gate,
     leaving,
     node_opens,
+    times_from,
 )
 from reknit.support.jit.decorators import generic, inline, kernel
 from reknit.support.jit.stop import Stop, is_set
@@ -33,22 +37,31 @@ def choose_crews(
     """
     for step in range(len(lists.repair)):
         repair = lists.repair[step]
-        best, chosen = (np.inf, np.inf), (-1, -1, 0.0)
+        best, chosen = (np.inf, np.inf), (-1, -1, StepTimes(0.0, 0.0, 0.0, 0.0))
         for side in range(2):
             source = end_of(data, repair, lists.source[step], side)
             if source < 0 or (data.needs_access and state.access.length[source] == np.inf):
                 continue
             _prepare_distances(travel, data, state, repair, source)
             for crew in range(len(data.crews.pace)):
-                journey = _distance(travel, data, state, crew, source)
-                start = _start(data, state, crew, repair, source, journey)
-                if start < np.inf and (finish_of(data, crew, repair, start), journey) < best:
-                    best, chosen = (finish_of(data, crew, repair, start), journey), (crew, source, start)
-        crew, source, start = chosen
+                if data.crews.home[crew] == NO_HOME:
+                    journey = _distance(travel, data, state, crew, source)
+                    start = _start(data, state, crew, repair, source, journey)
+                    if start < np.inf and (finish_of(data, crew, repair, start), journey) < best:
+                        times = times_from(data, state, crew, repair, source, start)
+                        best, chosen = (times.finish, journey), (crew, source, times)
+            for crew in range(len(data.crews.pace)):  # These searches overwrite the distances.
+                if data.crews.home[crew] != NO_HOME and (
+                    finish_of(data, crew, repair, state.positions.free[crew]) <= best[0]
+                ):
+                    times = time_step(travel, data, state, crew, repair, source)
+                    if times.finish < np.inf and (times.finish, times.start - times.depart) < best:
+                        best, chosen = (times.finish, times.start - times.depart), (crew, source, times)
+        crew, source, times = chosen
         if crew < 0 or is_set(stop):
             return step
         lists.crew[step], lists.source[step] = crew, source
-        commit(data, state, crew, repair, source, start)
+        commit(data, state, crew, repair, source, times)
     return -1
 
 
@@ -56,8 +69,9 @@ def choose_crews(
 def _start(
     data: SimulationData, state: SimulationState, crew: int, repair: int, source: int, journey: float
 ) -> float:
-    shifts = data.crews.shifts
-    there = time_of(shifts, crew, clock_at(shifts, crew, leaving(state, crew, source)) + journey)
+    shifts, origin = data.crews.shifts, origin_at(data, state, crew, leaving(state, crew, source))
+    journey_and_setup = journey + setup_time(data, crew, origin, source)
+    there = time_of(shifts, crew, clock_at(shifts, crew, origin.time) + journey_and_setup)
     if data.on_roads and journey > 0:
         there = max(there, state.access.length[source])
     return at_work(shifts, crew, max(there, gate(data, state, crew, repair, source)))
@@ -108,6 +122,8 @@ def _is_settled(
 ) -> bool:
     within = beyond = np.inf
     for crew in range(len(data.crews.pace)):
+        if data.crews.home[crew] != NO_HOME:
+            continue
         journey = _road_distance(roads, data, state, crew, goal)
         finish = finish_of(data, crew, repair, _start(data, state, crew, repair, goal, min(journey, radius)))
         if journey <= radius:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.graph.heap import Heap, new_heap, pop, push
-from reknit.schedule.simulate.state import SimulationData, SimulationState, record
+from reknit.schedule.simulate.state import SimulationData, SimulationState, record, times_from
 from reknit.support.arrays import Flags, Ints
 from reknit.support.jit.decorators import inline, kernel, routine
 
@@ -69,7 +69,10 @@ def dispatch(
                 crew, free = pop(dispatcher.free, free)
                 dispatcher.is_listed[crew] = False
             dispatcher.is_busy[crew], dispatcher.crew[step] = True, crew
-            finish = record(data, state, crew, repair, data.repairs.source[repair], now)
+            source = data.repairs.source[repair]
+            finish = record(
+                data, state, crew, repair, source, times_from(data, state, crew, repair, source, now)
+            )
             running = push(dispatcher.running, running, step, finish)
 
         now = dispatcher.running.key[0]

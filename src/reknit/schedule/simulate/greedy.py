@@ -5,11 +5,22 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.graph.shortest_paths import restart, start_at, take
+from reknit.schedule.simulate.days import time_step
 from reknit.schedule.simulate.direct import DirectTravel
-from reknit.schedule.simulate.journeys import RoadTravel, Travel, arrival, drive_on
-from reknit.schedule.simulate.shifts import at_work, clock_at, time_of
-from reknit.schedule.simulate.state import EITHER, SimulationData, SimulationState, commit, end_of, gate
-from reknit.support.arrays import Floats, Ints
+from reknit.schedule.simulate.journeys import RoadTravel, Travel, drive_on, origin_at, ready_at, setup_time
+from reknit.schedule.simulate.shifts import at_work, clock_at, period_at, time_of
+from reknit.schedule.simulate.state import (
+    EITHER,
+    NO_HOME,
+    SimulationData,
+    SimulationState,
+    commit,
+    end_of,
+    gate,
+    node_opens,
+    times_from,
+)
+from reknit.support.arrays import Floats, Indices, Ints
 from reknit.support.jit.decorators import generic, inline, kernel
 from reknit.support.jit.integers import signed
 from reknit.support.jit.stop import Stop, is_set
@@ -40,6 +51,7 @@ class SearchLimits(NamedTuple):
     sight: int  # the most nodes to see without a find
     most_worth: float
     least_effort: float
+    loops: int  # one more than the steps so far that have closed a loop
 
 
 class Choice(NamedTuple):
@@ -57,6 +69,15 @@ class Backoff(NamedTuple):
 
     since: Ints  # the count of steps at which there was last nothing for it anywhere, or before that
     length: Ints  # in steps for each crew
+    # (crews, repairs, 2), by the end that a repair starts at; empty unless crews go home. It holds the
+    # `loops` of `SearchLimits` if the repair is too far for a shift, which only a new loop can change.
+    too_far: Indices
+
+
+def new_backoff(data: SimulationData) -> Backoff:
+    crews, goes_home = len(data.crews.home), bool((data.crews.home != NO_HOME).any())
+    too_far = np.zeros((crews * goes_home, len(data.repairs.source), 2), np.uint32)
+    return Backoff(np.full(crews, -1), np.zeros(crews, np.int64), too_far)
 
 
 @kernel
@@ -69,7 +90,7 @@ def choose_greedily(
     stop: Stop,
 ) -> None:
     """Add steps until every candidate has one, or no crew can start any."""
-    first, most_worth, least_effort = 0, 0.0, np.inf
+    first, most_worth, least_effort, loops = 0, 0.0, np.inf, 1
     for repair in priorities.repairs:
         most_worth = max(most_worth, priorities.worth[repair])
         least_effort = min(least_effort, priorities.effort[repair])
@@ -80,15 +101,40 @@ def choose_greedily(
         if crew < 0 or first == len(priorities.repairs):
             return
         sight = _SIGHT * (backoff.length[crew] + 1)
-        choice = _best_choice(
-            travel, data, state, priorities, crew, SearchLimits(first, sight, most_worth, least_effort)
-        )
-        if choice.repair >= 0:
-            commit(data, state, crew, choice.repair, choice.source, choice.start)
-            backoff.length[crew] = 0
+        limits = SearchLimits(first, sight, most_worth, least_effort, loops)
+        choice = _best_choice(travel, data, state, priorities, backoff, crew, limits)
+        repair, source, home = choice.repair, choice.source, data.crews.home[crew]
+        if repair < 0:
+            # From a damaged base, or after new damage, a crew may reach more from home than from its site.
+            may_gain = home != NO_HOME and (
+                node_opens(data, state, home) > 0 or state.positions.leave_by[crew] == -np.inf
+            )
+            if not (may_gain and _knock_off(data, state, crew, np.inf)):
+                backoff.since[crew] = state.size[0] - (repair == _OUT_OF_SIGHT)
+                backoff.length[crew] = 2 * min(backoff.length[crew], len(state.opens)) + 1
+            continue
+        if home == NO_HOME:
+            times = times_from(data, state, crew, repair, source, choice.start)
         else:
-            backoff.since[crew] = state.size[0] - (choice.repair == _OUT_OF_SIGHT)
-            backoff.length[crew] = 2 * min(backoff.length[crew], len(state.opens)) + 1
+            times = time_step(travel, data, state, crew, repair, source)
+            if _knock_off(data, state, crew, times.start):
+                continue
+            if times.finish == np.inf:
+                backoff.too_far[crew, repair, int(source != data.repairs.source[repair])] = loops
+                continue
+        loops += commit(data, state, crew, repair, source, times) and data.on_roads
+        backoff.length[crew] = 0
+
+
+@inline
+def _knock_off(data: SimulationData, state: SimulationState, crew: int, start: float) -> bool:
+    """Send a crew home, to choose afresh there, if it is out and would not start in this shift."""
+    shifts, free = data.crews.shifts, state.positions.free[crew]
+    end = shifts.end[period_at(shifts, crew, free)]
+    if start < end or end == np.inf or not origin_at(data, state, crew, free).is_at_a_site:
+        return False
+    state.positions.free[crew] = end
+    return True
 
 
 @inline
@@ -119,6 +165,29 @@ def _is_candidate(state: SimulationState, priorities: GreedyPriorities, repair: 
 
 
 @inline
+def _may_start_at(
+    data: SimulationData,
+    priorities: GreedyPriorities,
+    backoff: Backoff,
+    crew: int,
+    repair: int,
+    source: int,
+    loops: int,
+) -> bool:
+    if priorities.source[repair] != EITHER and priorities.source[repair] != source:
+        return False
+    side = int(source != data.repairs.source[repair])
+    return bool(data.crews.home[crew] == NO_HOME or backoff.too_far[crew, repair, side] != loops)
+
+
+@inline
+def _at_node(data: SimulationData, node: int, arc: int) -> int:
+    """The link of one of a node's arcs; or for the one after its last, the node's own repair."""
+    network = data.network
+    return signed(network.arc_edge[arc] if arc < network.first_arc[node + 1] else len(network.source) + node)
+
+
+@inline
 def _choice_of(
     data: SimulationData,
     state: SimulationState,
@@ -145,6 +214,7 @@ def _best_choice(
     data: SimulationData,
     state: SimulationState,
     priorities: GreedyPriorities,
+    backoff: Backoff,
     crew: int,
     limits: SearchLimits,
 ) -> Choice:
@@ -157,27 +227,35 @@ def _best_of_the_list(
     data: SimulationData,
     state: SimulationState,
     priorities: GreedyPriorities,
+    backoff: Backoff,
     crew: int,
     limits: SearchLimits,
 ) -> Choice:
     best, seen = Choice(np.inf, -1, -1, 0.0), 0
+    origin, first_arc = origin_at(data, state, crew, state.positions.free[crew]), data.network.first_arc
+    if origin.is_at_a_site and data.crews.setup[crew] > 0:  # What needs no set-up may be far down the list.
+        node = origin.node
+        for arc in range(signed(first_arc[node]), signed(first_arc[node + 1]) + 1):
+            repair = _at_node(data, node, arc)
+            if _is_candidate(state, priorities, repair) and _may_start_at(
+                data, priorities, backoff, crew, repair, node, limits.loops
+            ):
+                there = ready_at(direct, data, state, crew, node)
+                choice = _choice_of(data, state, priorities, crew, repair, node, there)
+                if choice.cost < best.cost:
+                    best = choice
     for repair in priorities.repairs[limits.first :]:
         if _is_candidate(state, priorities, repair):
             seen += 1
             if seen > _patience(state, priorities) and best.repair >= 0:
                 break
             for side in range(2):
-                source = end_of(data, repair, priorities.source[repair], side)
-                if source >= 0:
-                    choice = _choice_of(
-                        data,
-                        state,
-                        priorities,
-                        crew,
-                        repair,
-                        source,
-                        arrival(direct, data, state, crew, source),
-                    )
+                source = end_of(data, repair, EITHER, side)
+                if source >= 0 and _may_start_at(
+                    data, priorities, backoff, crew, repair, source, limits.loops
+                ):
+                    there = ready_at(direct, data, state, crew, source)
+                    choice = _choice_of(data, state, priorities, crew, repair, source, there)
                     if choice.cost < best.cost:
                         best = choice
     return best
@@ -189,13 +267,15 @@ def _best_along_the_roads(
     data: SimulationData,
     state: SimulationState,
     priorities: GreedyPriorities,
+    backoff: Backoff,
     crew: int,
     limits: SearchLimits,
 ) -> Choice:
     paths, network, shifts = roads.paths, data.network, data.crews.shifts
     best, seen, left = Choice(np.inf, -1, -1, 0.0), 0, clock_at(shifts, crew, state.positions.free[crew])
+    origin = origin_at(data, state, crew, state.positions.free[crew])
     restart(paths)
-    queued = start_at(paths, 0, state.positions.node[crew], left)
+    queued = start_at(paths, 0, origin.node, left)
     while queued > 0:
         node, queued = take(paths, queued)
         seen += 1
@@ -206,16 +286,16 @@ def _best_along_the_roads(
             return Choice(np.inf, _OUT_OF_SIGHT, -1, 0.0)
         if best.repair >= 0 and (seen > _patience(state, priorities) or least_cost >= best.cost):
             break
-        end = signed(network.first_arc[node + 1])
-        for arc in range(signed(network.first_arc[node]), end + 1):
-            repair = signed(network.arc_edge[arc] if arc < end else len(network.source) + node)
-            if _is_candidate(state, priorities, repair) and priorities.source[repair] in (
-                EITHER,
-                signed(node),
+        for arc in range(signed(network.first_arc[node]), signed(network.first_arc[node + 1]) + 1):
+            repair = _at_node(data, signed(node), arc)
+            if _is_candidate(state, priorities, repair) and _may_start_at(
+                data, priorities, backoff, crew, repair, signed(node), limits.loops
             ):
-                there = time_of(shifts, crew, paths.length[node])
+                there = time_of(
+                    shifts, crew, paths.length[node] + setup_time(data, crew, origin, signed(node))
+                )
                 choice = _choice_of(data, state, priorities, crew, repair, signed(node), there)
                 if choice.cost < best.cost:
                     best = choice
-        queued = drive_on(paths, data, state, crew, queued, node)
+        queued = drive_on(paths, data, state, crew, origin, queued, node)
     return best

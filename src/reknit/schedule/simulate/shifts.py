@@ -25,10 +25,16 @@ class Shifts(NamedTuple):
     begin: Floats  # by period
     end: Floats
     worked: Floats  # the crew's clock at `begin`
+    week: float  # the time after which the periods repeat, but for changes of the clocks
 
 
-def new_shifts(weeks: Sequence[tuple[Floats, Floats] | None], week_of: Ints, horizon: float) -> Shifts:
-    """`weeks` holds begins and ends up to the horizon, and `week_of` picks one for each crew."""
+def new_shifts(
+    weeks: Sequence[tuple[Floats, Floats] | None], week_of: Ints, horizon: float, length: float
+) -> Shifts:
+    """`weeks` holds begins and ends up to the horizon, and `week_of` picks one for each crew.
+
+    `length` is that of a week.
+    """
     begins, ends, clocks, limits = [np.empty(0)], [np.empty(0)], [np.empty(0)], [0]
     for week in weeks:
         if week is not None:
@@ -37,7 +43,7 @@ def new_shifts(weeks: Sequence[tuple[Floats, Floats] | None], week_of: Ints, hor
             clocks.append(np.append(0.0, np.cumsum(week[1] - week[0])))
         limits.append(sum(map(len, begins)))
     first, stop = np.array(limits)[week_of], np.array(limits)[week_of + 1]
-    return Shifts(first, stop, np.concatenate(begins), np.concatenate(ends), np.concatenate(clocks))
+    return Shifts(first, stop, np.concatenate(begins), np.concatenate(ends), np.concatenate(clocks), length)
 
 
 @inline
@@ -57,10 +63,16 @@ def at_work(shifts: Shifts, crew: int, time: float) -> float:
     """The first moment, from this time on, at which the crew works."""
     if shifts.first[crew] == shifts.stop[crew]:
         return time
+    return max(time, float(shifts.begin[period_at(shifts, crew, time)]))
+
+
+@inline
+def period_at(shifts: Shifts, crew: int, time: float) -> int:
+    """The period in which a crew that has hours next works, from this time on."""
     period = _last_below(shifts, shifts.begin, crew, time)
     if time * (1 + _ROUNDING) >= shifts.end[period] and period + 1 < shifts.stop[crew]:
         period += 1
-    return max(time, float(shifts.begin[period]))
+    return period
 
 
 @routine

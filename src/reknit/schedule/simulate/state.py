@@ -14,6 +14,7 @@ from reknit.support.jit.decorators import inline, kernel, routine
 
 EITHER = -1  # the end at which a repair starts, if that is left to the simulator
 ANY_LINK = -1
+NO_HOME = -1
 
 
 class RepairData(NamedTuple):
@@ -32,6 +33,8 @@ class CrewData(NamedTuple):
     pace: Floats
     can_do: Flags  # (crews, skills)
     shifts: Shifts
+    setup: Floats
+    home: Ints  # the node at which it is between shifts, or NO_HOME if it stays on the spot
 
 
 class SimulationData(NamedTuple):
@@ -52,6 +55,15 @@ class CrewPositions(NamedTuple):
     free: Floats
     heading: Ints  # a node for which it has set out already, or -1
     set_out: Floats  # when it did
+    finished: Floats  # when its last step ended, at `node`; minus infinity if it has had none
+    leave_by: Floats  # If it leaves `node` by then, it is home by the end of that shift. Later may do too.
+
+
+class StepTimes(NamedTuple):
+    depart: float
+    start: float
+    finish: float
+    leave_by: float  # as in `CrewPositions`, after the step
 
 
 class SimulationState(NamedTuple):
@@ -86,10 +98,9 @@ def gate(data: SimulationData, state: SimulationState, crew: int, repair: int, s
         # On roads the journey decides when. The crew that repairs a link is beyond it before others can be.
         if not data.on_roads or state.access.length[source] == np.inf:
             time = max(time, state.access.length[source])
-        is_at_base = (
-            data.on_roads
-            and state.positions.node[crew] == source
-            and state.positions.came_by[crew] == ANY_LINK
+        is_at_base = data.on_roads and (
+            (state.positions.node[crew] == source and state.positions.came_by[crew] == ANY_LINK)
+            or data.crews.home[crew] == source  # It will be, at the start of a shift.
         )
         if repair < len(data.network.source) and not is_at_base:
             time = max(time, node_opens(data, state, source))
@@ -110,29 +121,36 @@ def finish_of(data: SimulationData, crew: int, repair: int, start: float) -> flo
 
 
 @inline
-def record(
+def times_from(
     data: SimulationData, state: SimulationState, crew: int, repair: int, source: int, start: float
+) -> StepTimes:
+    """The times of a step with this start, for a crew that does not go home."""
+    depart = min(start, at_work(data.crews.shifts, crew, leaving(state, crew, source)))
+    return StepTimes(depart, start, finish_of(data, crew, repair, start), -np.inf)
+
+
+@inline
+def record(
+    data: SimulationData, state: SimulationState, crew: int, repair: int, source: int, times: StepTimes
 ) -> float:
     """Add a step, and move the crew to its end. Returns its finish."""
     steps, step, positions = state.steps, state.size[0], state.positions
-    finish = finish_of(data, crew, repair, start)
     steps.repair[step], steps.crew[step], steps.source[step] = repair, crew, source
-    steps.depart[step] = min(start, at_work(data.crews.shifts, crew, leaving(state, crew, source)))
-    steps.start[step], steps.finish[step] = start, finish
+    steps.depart[step], steps.start[step], steps.finish[step] = times.depart, times.start, times.finish
     state.size[0] += 1
-    state.opens[repair] = positions.free[crew] = finish
+    state.opens[repair] = positions.free[crew] = positions.finished[crew] = times.finish
     positions.node[crew] = data.repairs.source[repair] + data.repairs.target[repair] - source
     positions.came_by[crew] = repair if repair < len(data.network.source) else ANY_LINK
-    positions.heading[crew] = -1
-    return finish
+    positions.heading[crew], positions.leave_by[crew] = -1, times.leave_by
+    return times.finish
 
 
 @routine
 def commit(
-    data: SimulationData, state: SimulationState, crew: int, repair: int, source: int, start: float
+    data: SimulationData, state: SimulationState, crew: int, repair: int, source: int, times: StepTimes
 ) -> bool:
     """`record`, and bring `access` up to date. Returns whether the step closes a loop among the open ways."""
-    finish = record(data, state, crew, repair, source, start)
+    finish = record(data, state, crew, repair, source, times)
     if not data.needs_access:
         return False
     access, first, second = state.access, data.repairs.source[repair], data.repairs.target[repair]

@@ -2,13 +2,16 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from reknit.model.objectives import every_node, pair_demand
-from reknit.model.plan import Journeys
-from reknit.model.problem import has_travel
+from reknit.model.plan import Journeys, Visits
 from reknit.model.work.request import Request
 from reknit.model.work.service import Served
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.verify import rules
+from reknit.schedule.verify.days import days_can_be_worked
+from reknit.schedule.verify.driving import Driving
 from reknit.schedule.verify.facts import Facts
 from reknit.schedule.verify.journeys import journeys_can_be_made
 from reknit.schedule.verify.service import check_service
@@ -29,18 +32,34 @@ class Verified(NamedTuple):
     served: Served  # the request's demand
     all_served: Served  # every node, or every pair if the objective is about pairs
     to_depots: Floats  # by node: when it is connected to one
-    journeys: Journeys | None
+    depart: Floats  # by step
+    journeys: Journeys | None  # None without travel
+    visits: Visits | None  # None without travel or set-up
 
 
-def verify(request: Request, table: Timetable) -> Verified:
+def verify(request: Request, table: Timetable, sets_out_late: bool = False) -> Verified:
     """What a timetable in order of start achieves. Raises `ViolationError` unless crews can keep to it.
 
-    Steps are counted, in the result and in the error, with the past's `earlier` ones among them.
+    Steps are counted, in the result and in the error, with the past's `earlier` ones among them. If
+    `sets_out_late`, a crew that would wait by the road stays where it is, for as long as it safely can.
     """
     facts, demand = Facts(request, request.past.earlier.then(table)), request.demand
     for rule in _RULES:
         rule(facts)
-    journeys = journeys_can_be_made(facts) if has_travel(request.problem) else None
+    depart, journeys, visits = facts.table.depart, None, None
+    if request.has_ends:
+        driving = Driving(facts)
+        first = journeys_can_be_made(facts, driving, sets_out_late)
+        depart, visits = first.depart, days_can_be_worked(facts, driving, first)
+        if facts.has_travel:
+            journeys = Journeys(facts.origin, *first.routes.drives(np.arange(len(depart))))
     problem, objective = request.problem, request.objective
     everything = pair_demand(problem, objective.name) if objective.of_pairs else every_node(problem)
-    return Verified(check_service(facts, demand), check_service(facts, everything), facts.to_depots, journeys)
+    return Verified(
+        check_service(facts, demand),
+        check_service(facts, everything),
+        facts.to_depots,
+        depart,
+        journeys,
+        visits,
+    )

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from reknit.model.problem import has_travel
 from reknit.model.work.repairs import name_repair
 from reknit.model.work.request import Request
 from reknit.model.work.timetable import Timetable
@@ -61,23 +62,70 @@ class Facts:
         self.before = np.full(len(table.crew), -1)
         self.before[by_crew[1:]] = np.where(np.diff(table.crew[by_crew]) == 0, by_crew[:-1], -1)
         self.free = np.append(table.finish, 0.0)[self.before]
+        self.has_travel, members = has_travel(self.problem), request.roster.members
+        self.work = repairs.duration[table.repair] / np.array([one.pace for one in members])[self.member]
+        self.setup = np.array([one.setup for one in members], np.float64)[self.member]
 
     @cached_property
-    def weeks(self) -> list[tuple[Hours, Ints]]:
-        """The hours of each kind of week, and the steps that are to keep them."""
+    def hours(self) -> list[tuple[Hours, Flags]]:
+        """The hours of each kind of week, and which steps are of its crews."""
         weeks, until = [one.week for one in self.request.roster.members], self.table.finish.max(initial=0.0)
         return [
-            (
-                Hours(self.problem, week, until),
-                np.flatnonzero(np.array([one == week for one in weeks])[self.member] & ~self.is_past),
-            )
+            (Hours(self.problem, week, until), np.array([one == week for one in weeks])[self.member])
             for week in dict.fromkeys(weeks)
         ]
 
     @cached_property
+    def weeks(self) -> list[tuple[Hours, Ints]]:
+        """The same hours, with the steps that are to keep them."""
+        return [(hours, np.flatnonzero(is_theirs & ~self.is_past)) for hours, is_theirs in self.hours]
+
+    @cached_property
+    def returns(self) -> Flags:
+        """By step: whether its crew goes home between shifts."""
+        members = self.request.roster.members
+        returns: Flags = np.array([one.returns for one in members])[self.member] & self.request.goes_home
+        for hours, is_theirs in self.hours:
+            returns[is_theirs] &= len(hours.knots) > 0
+        return returns
+
+    @cached_property
+    def shift_range(self) -> tuple[Ints, Ints]:
+        """By step of a crew that goes home: the first and the last of its periods of work. Otherwise 0."""
+        first, last = np.zeros((2, len(self.member)), np.int64)
+        for hours, is_theirs in self.hours:
+            own = is_theirs & self.returns
+            first[own] = np.searchsorted(hours.knots[1::2], self.table.start[own] * (1 - SHARE))
+            last[own] = np.searchsorted(hours.knots[::2], self.table.finish[own]) - 1
+        return first, np.maximum(first, last)
+
+    @property
+    def spans_shifts(self) -> Flags:
+        """By step: whether its crew goes home before it is finished."""
+        return self.shift_range[0] < self.shift_range[1]
+
+    @cached_property
+    def shift_begins(self) -> Floats:
+        """By step of a crew that goes home: when the shift of its start begins. Otherwise minus infinity."""
+        begins = np.full(len(self.member), -np.inf)
+        for hours, is_theirs in self.hours:
+            own = is_theirs & self.returns
+            begins[own] = hours.knots[2 * self.shift_range[0][own]]
+        return begins
+
+    @cached_property
+    def is_from_home(self) -> Flags:
+        """By step: whether it is the first of a shift, for a crew that goes home."""
+        return self.free <= self.shift_begins
+
+    @cached_property
     def origin(self) -> Ints:
         """By step: the node from which its crew comes."""
-        return np.where(self.before < 0, self.request.bases(self.table.crew), self.target[self.before])
+        return np.where(
+            (self.before < 0) | self.is_from_home,
+            self.request.bases(self.table.crew),
+            self.target[self.before],
+        )
 
     def index_of(self, ranks: Floats) -> Ints:
         """Ranks as whole numbers, with one more than the last for never."""

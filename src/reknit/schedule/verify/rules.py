@@ -5,7 +5,6 @@ Each raises `ViolationError` at the first step that does not.
 
 import numpy as np
 
-from reknit.model.problem import has_travel
 from reknit.model.work.repairs import has_skill, name_repair
 from reknit.model.work.request import Request
 from reknit.schedule.verify.connected import ConnectionChecker
@@ -109,14 +108,14 @@ def nothing_starts_too_early(facts: Facts) -> None:
 
 
 def work_takes_its_time(facts: Facts) -> None:
-    table = facts.table
-    pace = np.array([one.pace for one in facts.request.roster.members])[facts.member]
-    work, margin = facts.request.repairs.duration[table.repair] / pace, SHARE * table.finish
+    """`days_can_be_worked` sees to the work that a crew leaves overnight."""
+    table, work, margin = facts.table, facts.work, SHARE * facts.table.finish
     is_off, is_wrong = np.zeros((2, len(work)), np.bool_)
     for hours, steps in facts.weeks:
         start, finish = table.start[steps], table.finish[steps]
         is_off[steps] = ~hours.is_on(start, SHARE * start)
         is_wrong[steps] = np.abs(hours.worked(finish) - hours.worked(start) - work[steps]) > margin[steps]
+        is_wrong[steps] &= ~facts.spans_shifts[steps]
         is_wrong[steps] |= ~hours.is_on(finish, margin[steps])
     refuse(
         is_off,
@@ -142,7 +141,7 @@ def repairs_are_in_reach(facts: Facts) -> None:
     if request.access != "connected":
         return
     if not request.on_roads:
-        at_its_start = has_travel(facts.problem)
+        at_its_start = request.has_ends
         refuse(
             ~facts.is_past & _starts_out_of_reach(facts, facts.to_depots, either_end=not at_its_start),
             lambda step: out_of_reach(
@@ -150,7 +149,7 @@ def repairs_are_in_reach(facts: Facts) -> None:
             ),
         )
         return
-    at_base = (facts.before < 0) | ~np.append(facts.is_link, False)[facts.before]
+    at_base = (facts.before < 0) | facts.is_from_home | ~np.append(facts.is_link, False)[facts.before]
     at_base &= facts.origin == table.source
     refuse(
         facts.is_link & ~facts.is_past & ~at_base & is_before(table.start, facts.node_opens[table.source]),

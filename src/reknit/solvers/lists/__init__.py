@@ -85,10 +85,11 @@ def _search(run: TimetableRun, first: _Start, paths: PathBound, rounds: ListRoun
     inputs, request, simulator = run.inputs, run.inputs.request, run.inputs.simulator.stopping_with(run.stop)
     left, iterations, is_exact = request.work_left(), inputs.settings.iterations, inputs.method == "exact"
     repairs, crews = int(((left > 0) & (left < np.inf)).sum()), request.roster.count
-    proves = crews == 1 and repairs <= (
+    is_within_proof = crews == 1 and not request.goes_home
+    proves = is_within_proof and repairs <= (
         MOST_REPAIRS if is_exact else STARTS.proven_in_passing * (iterations != 0)
     )
-    if is_exact and (proves or crews > 1):
+    if is_exact and (proves or not is_within_proof):
         iterations = STARTS.proof_sweeps
     elif is_exact:
         run.limit_reason = "too-large"

@@ -50,7 +50,7 @@ def rule_timetables(request: Request) -> Iterator[tuple[str, Timetable]]:
 
     def greedily(worth: Floats, nearest: bool) -> Timetable:
         edges = most_weight_per_work_first(network, worth, start)
-        if not has_travel(request.problem) or not request.rooted:
+        if not request.has_ends or not request.rooted:
             return in_order(edges)
         priorities = tree_priorities(
             request, contraction, spanning_tree(network, edges), worth, _PATIENCE, nearest

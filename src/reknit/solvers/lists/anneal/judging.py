@@ -159,6 +159,7 @@ def _take_trial(model: Model, annealer: Annealer) -> None:
                 sums.begin[place] = sums.end[place] = model.origins.free[crew]
         else:
             steps.route[item], steps.leg[item] = trial.route[item], store.time[trial.route[item]]
+            annealer.nights.lost[item] = annealer.nights.lost_in_trial[item]
             end = sums.end[place] = steps.opens[item] = trial.opens[item]
             begin = sums.begin[place] = end - model.items.work[item] * scale
             prices, moments = prices + steps.price[item], moments + steps.price[item] * (begin + end)

@@ -8,12 +8,14 @@ from reknit.graph.hub_labels import HubLabels, hub_labels, no_labels
 from reknit.graph.network import Network, new_network
 from reknit.graph.shortest_paths import shortest_paths
 from reknit.model.pieces import Pieces, Vertices, find_pieces, split_at_damaged_nodes
+from reknit.model.problem import has_travel
 from reknit.model.work.request import Request
 from reknit.schedule.service import opening_times
 from reknit.schedule.simulate import Simulator
 from reknit.schedule.simulate.direct import DirectTravel
-from reknit.schedule.simulate.shifts import clock_at
-from reknit.schedule.simulate.state import ANY_LINK, CrewData, CrewPositions
+from reknit.schedule.simulate.journeys import origin_at
+from reknit.schedule.simulate.shifts import clock_at, period_at
+from reknit.schedule.simulate.state import ANY_LINK, NO_HOME, CrewData
 from reknit.support.arrays import Flags, Floats, Indices, Ints
 from reknit.support.jit.decorators import inline
 
@@ -27,6 +29,7 @@ class Items(NamedTuple):
     entry: Indices  # (items, 2): the node at which a crew starts it
     exit: Indices  # (items, 2): the vertex at which that leaves the crew
     work: Floats  # infinite if it cannot be planned
+    drive: Floats  # along it
     earliest: Floats
     skill: Ints
     fixed: Floats  # its finish if it is under way, and else infinite
@@ -50,6 +53,9 @@ class Origins(NamedTuple):
     heading: Ints  # a node for which it has set out already, or NONE
     head_start: Floats  # the driving that it has done towards that node
     elapsed: Floats  # the time that passes, on average, for each unit that it works
+    is_at_a_site: Flags  # whether it could go straight on from its last repair
+    home_item: Ints  # if it goes home: the damaged node that is its base, or NONE
+    shift: Floats  # the mean length of its shifts
 
 
 class Model(NamedTuple):
@@ -57,6 +63,7 @@ class Model(NamedTuple):
     items: Items
     connectors: Connectors
     node_in: Ints  # by piece: one of its nodes, or NONE
+    node_at: Ints  # by vertex
     has_base: Flags  # by piece; only on roads
     is_wanted: Flags  # by piece: whether it holds demand, a depot or such a base
     crews: CrewData
@@ -66,6 +73,7 @@ class Model(NamedTuple):
     edge_item: Ints  # by edge of that network: the item that blocks it, or NONE
     labels: HubLabels  # for distances within pieces; empty unless crews drive on the links
     landmarks: Floats  # (vertices, LANDMARKS): distances in `network`; only on roads
+    setup: float
     needs_access: bool
     on_roads: bool
 
@@ -82,6 +90,16 @@ def is_node(model: Model, item: int) -> bool:
     return bool(model.items.entry[item, 0] == model.items.entry[item, 1])
 
 
+@inline
+def setup_for(model: Model, crew: int, is_first: bool, origin: int, goal: int) -> float:
+    """The set-up that a crew needs after a journey between two vertices."""
+    if model.setup == 0 or (
+        model.node_at[origin] == goal and (not is_first or model.origins.is_at_a_site[crew])
+    ):
+        return 0.0
+    return model.setup
+
+
 def pieces_now(request: Request, roots: Ints) -> tuple[Vertices, Pieces]:
     """The pieces that the finished work has left, with the `roots` joined to one another."""
     past, is_damaged = request.past.steps, request.repairs.duration > 0
@@ -95,9 +113,11 @@ def new_model(simulator: Simulator) -> Model:
     vertices, pieces = pieces_now(request, problem.depots[:0] if request.on_roads else problem.depots)
     network, edge_item = _network(simulator, vertices, pieces)
     items = _items(simulator, vertices, pieces)
-    origins = _origins(simulator, simulator.new_state(0, with_access=False).positions, vertices, pieces)
+    origins = _origins(simulator, vertices, pieces)
+    crews = simulator.data.crews
+    bases = np.append(origins.vertex, crews.home[crews.home != NO_HOME])
     has_base, is_wanted = np.zeros((2, pieces.size), np.bool_)
-    has_base[pieces.of_node[origins.vertex]] = request.on_roads
+    has_base[pieces.of_node[bases]] = request.on_roads
     is_wanted[
         pieces.of_node[np.concatenate((request.demand.source, request.demand.target, problem.depots))]
     ] = True
@@ -107,7 +127,7 @@ def new_model(simulator: Simulator) -> Model:
     labels, size = no_labels(), network.size
     if problem.edges.travel is not None:
         is_open = (edge_item == NONE) | (not request.on_roads)
-        sites = np.concatenate((vertices.connectors.ravel(), items.entry.ravel(), origins.vertex))
+        sites = np.concatenate((vertices.connectors.ravel(), items.entry.ravel(), bases))
         source, target = network.source[is_open].astype(np.int64), network.target[is_open].astype(np.int64)
         labels = hub_labels(size, source, target, network.duration[is_open], sites, simulator.stop)
     return Model(
@@ -115,15 +135,17 @@ def new_model(simulator: Simulator) -> Model:
         items,
         _connectors(simulator, vertices, pieces),
         node_in,
+        vertices.node,
         has_base,
         is_wanted | has_base,
-        simulator.data.crews,
+        crews,
         origins,
         simulator.direct,
         network,
         edge_item,
         labels,
         _landmarks(network, int(origins.vertex[0])) if request.on_roads else np.empty((0, LANDMARKS)),
+        float(crews.setup.max()),
         request.access == "connected",
         request.on_roads,
     )
@@ -141,6 +163,7 @@ def _items(simulator: Simulator, vertices: Vertices, pieces: Pieces) -> Items:
         entry.astype(np.uint32),
         beyond[:, ::-1].astype(np.uint32, order="C"),
         np.where(fixed < np.inf, np.inf, request.work_left()[repair]),
+        np.append(simulator.data.network.duration, np.zeros(simulator.data.network.size))[repair],
         simulator.data.repairs.earliest[repair],
         repairs.skill[repair],
         fixed,
@@ -165,26 +188,44 @@ def _network(simulator: Simulator, vertices: Vertices, pieces: Pieces) -> tuple[
     source, target = np.concatenate((vertices.links[: len(driving)], vertices.connectors[at_nodes])).T
     item_of = np.full(len(simulator.request.repairs), NONE)
     item_of[pieces.repair] = np.arange(len(pieces.repair))
+    if simulator.request.has_ends and not has_travel(simulator.request.problem):
+        driving = np.ones(len(driving))  # With set-up alone, steps are near if few links lie between them.
     duration = np.append(driving, np.zeros(at_nodes.sum()))
     network = new_network(len(vertices.node), source.astype(np.uint32), target.astype(np.uint32), duration)
     return network, item_of[np.append(np.arange(len(driving)), vertices.repair[at_nodes])]
 
 
-def _origins(simulator: Simulator, positions: CrewPositions, vertices: Vertices, pieces: Pieces) -> Origins:
-    request, shifts = simulator.request, simulator.data.crews.shifts
-    vertex, item = np.maximum(positions.node, 0), np.full(len(positions.node), NONE)
-    head_start, elapsed = np.zeros(len(vertex)), np.ones(len(vertex))
-    for crew, (node, link) in enumerate(zip(vertex.tolist(), positions.came_by.tolist(), strict=True)):
+def _origins(simulator: Simulator, vertices: Vertices, pieces: Pieces) -> Origins:
+    request, data, state = simulator.request, simulator.data, simulator.new_state(0, with_access=False)
+    positions, shifts, count = state.positions, data.crews.shifts, len(simulator.crews)
+    vertex, heading = np.zeros(count, np.uint32), positions.heading.copy()
+    (item, home_item), is_at_a_site = np.full((2, count), NONE), np.zeros(count, np.bool_)
+    head_start, (elapsed, shift) = np.zeros(count), np.ones((2, count))
+
+    def item_at(node: int) -> int:
+        repair = request.repairs.edges + node
+        return int(np.searchsorted(pieces.repair, repair)) if repair in pieces.repair else NONE
+
+    for crew, (set_out, free) in enumerate(
+        zip(positions.set_out.tolist(), positions.free.tolist(), strict=True)
+    ):
+        node, link, _, is_at_a_site[crew] = origin_at(data, state, crew, free)
+        vertex[crew] = node = max(node, 0)
         if request.on_roads and link != ANY_LINK:
             vertex[crew] = vertices.links[link, int(request.problem.edges.target[link] == node)]
-        elif request.repairs.edges + node in pieces.repair:
-            item[crew] = np.searchsorted(pieces.repair, request.repairs.edges + node)
-        if positions.heading[crew] != NONE:
-            set_out, free = (clock_at(shifts, crew, at[crew]) for at in (positions.set_out, positions.free))
-            head_start[crew] = free - set_out
+        else:
+            item[crew] = item_at(node)
+        if data.crews.home[crew] != NO_HOME:
+            home_item[crew] = item_at(data.crews.home[crew])
+            if period_at(shifts, crew, set_out) < period_at(shifts, crew, free):
+                heading[crew] = NONE
+        if heading[crew] != NONE:
+            head_start[crew] = clock_at(shifts, crew, free) - clock_at(shifts, crew, set_out)
     rests = np.flatnonzero(shifts.stop - shifts.first > 1)
-    elapsed[rests] = shifts.begin[shifts.stop[rests] - 1] / shifts.worked[shifts.stop[rests] - 1]
-    return Origins(vertex.astype(np.uint32), item, positions.free, positions.heading, head_start, elapsed)
+    last = shifts.stop[rests] - 1
+    elapsed[rests] = shifts.begin[last] / shifts.worked[last]
+    shift[rests] = shifts.worked[last] / (last - shifts.first[rests])
+    return Origins(vertex, item, positions.free, heading, head_start, elapsed, is_at_a_site, home_item, shift)
 
 
 def _landmarks(network: Network, start: int) -> Floats:

@@ -19,7 +19,7 @@ def find_neighbours(model: Model, annealer: Annealer) -> None:
     near[:] = item_count(model)
     if count <= 0:
         return
-    if len(annealer.router.to_hub):
+    if len(direct.times) == len(direct.points) == 0:
         by_site = np.argsort(sites, kind="stable")
         first = np.searchsorted(sites[by_site], np.arange(model.network.size + 1))
         _search_along_the_links(

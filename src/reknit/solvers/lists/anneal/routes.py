@@ -10,14 +10,17 @@ import numpy as np
 
 from reknit.graph.hub_labels import label_distance
 from reknit.schedule.simulate.direct import direct_time
+from reknit.schedule.simulate.state import NO_HOME
 from reknit.solvers.lists.anneal.forest import Forest, new_forest
-from reknit.solvers.lists.anneal.model import LANDMARKS, NONE, Model
+from reknit.solvers.lists.anneal.model import LANDMARKS, NONE, Model, item_count
 from reknit.support.arrays import Flags, Floats, Indices, Ints, indices
 from reknit.support.jit.decorators import inline, routine
 from reknit.support.jit.integers import signed
 
 MOST_DETOURS = 8  # the extra connectors, each in one direction, that the search for one route considers
-HEADER = 3  # entries: a route's origin and length; its goal, and whether it is a crew's first; its end
+HEADER = 3  # entries: a route's origin and length; its goal and its kind (see `timing.py`); its end
+ANY_ITEM = -2
+_ROOM_FOR_WAYS_HOME = 16  # entries for each item, in each half of the store
 _MEMO_BITS = 18
 _MIXER, _OTHER_MIXER = 0x3779B97F, 0x2545F491
 
@@ -59,6 +62,18 @@ class RouteStore(NamedTuple):
     is_too_small: Flags  # (1,)
 
 
+class Nights(NamedTuple):
+    """What is known of the crews that go home. See `nights.py`."""
+
+    period: Ints  # by crew: the shift that a trial's timing has come to
+    leave_by: Floats  # by crew: a time by which it can leave its last step, and be home in that shift
+    route: Indices  # (items, 2): from a base to the step's start, and to its end
+    store: RouteStore  # of those. In place of a route's kind, it has until when it holds
+    shortcut: Ints  # (1,): as for `time_trial`
+    lost: Floats  # by item: how much later it ends, in the time of `Steps.opens`, because its crew goes home
+    lost_in_trial: Floats
+
+
 class Router(NamedTuple):
     forest: Forest
     place: Indices  # by item: the anneal's own array
@@ -83,6 +98,17 @@ def new_store(half: int) -> RouteStore:
     number = indices(HEADER + 2 * half)
     number[0], number[2] = np.iinfo(np.uint32).max, HEADER
     return RouteStore(number, np.zeros(len(number)), np.array([HEADER, HEADER + half]), np.zeros(1, np.bool_))
+
+
+def new_nights(model: Model) -> Nights:
+    crews, items = len(model.crews.home), item_count(model)
+    has_routes = model.on_roads and bool((model.crews.home != NO_HOME).any())
+    store = new_store(_ROOM_FOR_WAYS_HOME * (items + 1) * has_routes)
+    store.limits[1] = len(store.number)  # It is emptied when it is full.
+    routes = np.zeros((items * has_routes, 2), np.uint32)
+    return Nights(
+        np.zeros(crews, np.int64), np.zeros(crews), routes, store, np.full(1, NONE), *np.zeros((2, items))
+    )
 
 
 def empty_store(store: RouteStore) -> None:
@@ -116,6 +142,18 @@ def least_distance(model: Model, a: int, b: int) -> float:
     for landmark in range(LANDMARKS):
         least = max(least, abs(model.landmarks[a, landmark] - model.landmarks[b, landmark]))
     return least
+
+
+@inline
+def may_shorten(model: Model, shortcut: int, a: int, b: int, length: float) -> bool:
+    """Whether a drive of this length might be shorter by way of an item, which may be NONE or ANY_ITEM."""
+    if shortcut < 0:
+        return shortcut == ANY_ITEM
+    least = np.inf
+    for side in range(2):
+        near, far = model.items.entry[shortcut, side], model.items.entry[shortcut, 1 - side]
+        least = min(least, least_distance(model, a, near) + least_distance(model, far, b))
+    return bool(least + model.items.drive[shortcut] < length)
 
 
 @routine

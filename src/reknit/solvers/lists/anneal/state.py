@@ -14,7 +14,7 @@ from reknit.schedule.simulate import Simulator
 from reknit.solvers.lists.anneal.changes import ToldLists, told_lists
 from reknit.solvers.lists.anneal.kept_ways import new_service_search
 from reknit.solvers.lists.anneal.model import NONE, Model, item_count, pieces_now
-from reknit.solvers.lists.anneal.routes import Router, RouteStore, new_router, new_store
+from reknit.solvers.lists.anneal.routes import Nights, Router, RouteStore, new_nights, new_router, new_store
 from reknit.solvers.lists.parameters import MoveParameters
 from reknit.support.arrays import Flags, Floats, Indices, Ints, Words, indices
 from reknit.support.jit.decorators import inline
@@ -113,6 +113,7 @@ class Annealer(NamedTuple):
     is_enough: Flags  # (1,): whether the lists are within the limits of the rule by which they were taken
     router: Router
     store: RouteStore
+    nights: Nights
     neighbours: Neighbours
     service: Tracker
     events: Events
@@ -186,6 +187,7 @@ def new_annealer(model: Model, simulator: Simulator, random: Words, tuned: MoveP
         np.zeros(1, np.bool_),
         new_router(model, steps.place),
         new_store(_ROOM_FOR_ROUTES * size),
+        new_nights(model),
         Neighbours(np.zeros((size, tuned.neighbours), np.uint32), indices(size), indices(size)),
         *_service(request, pieces),
         np.ones(1, np.bool_),

@@ -1,27 +1,33 @@
-"""Timing a trial's lists in full, with their journeys, waits, paces and working hours.
+"""Timing a trial's lists in full, with their journeys, set-up, waits, paces and working hours.
 
 The simulator can keep to any times that are found here, and does better only if it finds a quicker route.
+A kept route's length includes the set-up at its end. Its kind tells apart the journeys between the same two
+vertices that differ: 1 for a crew's first, 2 if it then goes on from a site with its set-up, and else 0.
 """
 
 import numpy as np
 
 from reknit.schedule.service.depots import DepotTracker, close_all, open_item
 from reknit.schedule.simulate.shifts import clock_at, time_of
-from reknit.solvers.lists.anneal.model import NONE, Model, is_node, item_count
+from reknit.schedule.simulate.state import NO_HOME
+from reknit.solvers.lists.anneal.model import NONE, Model, is_node, item_count, setup_for
+from reknit.solvers.lists.anneal.nights import begin_day, clock_in_shift, end_of_step
 from reknit.solvers.lists.anneal.routes import (
+    ANY_ITEM,
     HEADER,
     MOST_DETOURS,
     Trip,
     distance,
     find_route,
-    least_distance,
+    may_shorten,
     store_route,
 )
 from reknit.solvers.lists.anneal.state import Annealer
 from reknit.support.jit.decorators import inline, routine
 from reknit.support.jit.integers import signed
 
-ANY_ITEM = -2
+__all__ = ["ANY_ITEM", "access_piece", "time_trial"]
+
 _IMPOSSIBLE = -1
 
 
@@ -32,7 +38,7 @@ def time_trial(model: Model, annealer: Annealer, shortcut: int) -> int:
     Routes are kept, unless they might gain by the `shortcut`, which is an item, NONE or ANY_ITEM.
     """
     trial, steps, marks, origins = annealer.trial, annealer.steps, item_count(model), model.origins
-    crew = 0
+    crew, annealer.nights.shortcut[0] = 0, shortcut
     for place in range(trial.size[0] - 1):
         item = trial.order[place]
         if item >= marks:
@@ -42,10 +48,14 @@ def time_trial(model: Model, annealer: Annealer, shortcut: int) -> int:
                 place + 1,
                 origins.free[crew] - clock * origins.elapsed[crew],
             )
+            if model.crews.home[crew] != NO_HOME:
+                begin_day(model, annealer, crew)
         trial.finish[item], trial.opens[item], trial.crew[item] = np.inf, steps.opens[item], crew
         trial.route[item] = steps.route[item]
-        if shortcut != NONE and item < marks and _may_gain(model, annealer, place, shortcut):
-            trial.route[item] = 0
+        if shortcut != NONE and item < marks:
+            origin = steps.exit[trial.order[place - 1]]
+            if may_shorten(model, shortcut, origin, steps.entry[item], steps.leg[item] - model.setup):
+                trial.route[item] = 0
     if model.needs_access and not model.on_roads:
         close_all(annealer.access)
         for item in model.items.under_way:
@@ -68,19 +78,6 @@ def time_trial(model: Model, annealer: Annealer, shortcut: int) -> int:
 
 
 @inline
-def _may_gain(model: Model, annealer: Annealer, place: int, shortcut: int) -> bool:
-    """Whether the journey to the step at this place of the trial might be shorter by way of an item."""
-    if shortcut == ANY_ITEM:
-        return True
-    steps, order = annealer.steps, annealer.trial.order
-    origin, goal, least = steps.exit[order[place - 1]], steps.entry[order[place]], np.inf
-    for side in range(2):
-        near, far = model.items.entry[shortcut, side], model.items.entry[shortcut, 1 - side]
-        least = min(least, least_distance(model, origin, near) + least_distance(model, far, goal))
-    return bool(least + model.connectors.drive[model.pieces.first[shortcut]] < steps.leg[order[place]])
-
-
-@inline
 def _go_on(model: Model, annealer: Annealer, crew: int, count: int, is_stuck: bool) -> int:
     """Time a crew's steps until one has to wait for a step that is not timed. Return the new count of items.
 
@@ -90,9 +87,12 @@ def _go_on(model: Model, annealer: Annealer, crew: int, count: int, is_stuck: bo
     place, clock, zero = trial.cursor[crew], trial.cursor_clock[crew], trial.zero[crew]
     slowness, elapsed = 1 / model.crews.pace[crew], model.origins.elapsed[crew]
     free = model.origins.free[crew] if order[place - 1] >= marks else trial.finish[order[place - 1]]
+    goes_home = model.crews.home[crew] != NO_HOME
     while order[place] < marks:
         item, depart = order[place], zero + clock * elapsed
-        if not _has_route(model, annealer, place) and not _reroute(model, annealer, crew, place, depart):
+        if not _has_route(model, annealer, crew, place) and not _reroute(
+            model, annealer, crew, place, depart
+        ):
             break
         start, waits_for = _arrival(model, annealer, crew, place, clock, free)
         if start == np.inf:
@@ -109,8 +109,21 @@ def _go_on(model: Model, annealer: Annealer, crew: int, count: int, is_stuck: bo
             break
         if ready > free and clock_at(model.crews.shifts, crew, ready) > start:
             start, waits_for = clock_at(model.crews.shifts, crew, ready), cause
-        clock = start + model.items.work[item] * slowness
-        free = trial.finish[item] = time_of(model.crews.shifts, crew, clock)
+        done = start + model.items.work[item] * slowness
+        if goes_home:
+            ending = end_of_step(model, annealer, crew, item, start, max(ready, free), is_stuck)
+            if ending.finish == np.inf:
+                break
+            free, clock = ending.finish, clock_in_shift(model, annealer, crew, ending.finish)
+            waits_for = waits_for if ending.waits_for == NONE else ending.waits_for
+            annealer.nights.lost_in_trial[item] = (clock - done) * elapsed
+        else:
+            free, clock, annealer.nights.lost_in_trial[item] = (
+                time_of(model.crews.shifts, crew, done),
+                done,
+                0.0,
+            )
+        trial.finish[item] = free
         trial.opens[item], trial.waits_for[item], trial.timed[count] = zero + clock * elapsed, waits_for, item
         if model.needs_access and not model.on_roads:
             open_item(annealer.access, item, trial.finish)
@@ -120,7 +133,7 @@ def _go_on(model: Model, annealer: Annealer, crew: int, count: int, is_stuck: bo
 
 
 @inline
-def _has_route(model: Model, annealer: Annealer, place: int) -> bool:
+def _has_route(model: Model, annealer: Annealer, crew: int, place: int) -> bool:
     """Whether the route that is kept for the step at this place is for the journey that it now has."""
     steps, store, item, before = (
         annealer.steps,
@@ -130,7 +143,12 @@ def _has_route(model: Model, annealer: Annealer, place: int) -> bool:
     )
     route, is_first = annealer.trial.route[item], before >= item_count(model)
     is_same = store.number[route] == steps.exit[before] and store.number[route + 1] == steps.entry[item]
-    return bool(is_same and is_first == (store.time[route + 1] > 0))
+    return bool(is_same and store.time[route + 1] == _kind(model, crew, is_first))
+
+
+@inline
+def _kind(model: Model, crew: int, is_first: bool) -> float:
+    return (2.0 if model.setup > 0 and model.origins.is_at_a_site[crew] else 1.0) if is_first else 0.0
 
 
 @inline
@@ -194,9 +212,10 @@ def _reroute(model: Model, annealer: Annealer, crew: int, place: int, depart: fl
         length = find_route(model, router, trial.opens, trip, MOST_DETOURS)[1]
     else:
         length = distance(model, router, origin, goal)
+    length += setup_for(model, crew, is_first, origin, goal)
     route = store_route(model, router, annealer.store, trip, length) if length < np.inf else NONE
     if route != NONE:
-        trial.route[item], annealer.store.time[route + 1] = route, is_first
+        trial.route[item], annealer.store.time[route + 1] = route, _kind(model, crew, is_first)
     return route != NONE
 
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.model.problem import has_travel
 from reknit.model.work.service import FLOW, WITHIN
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator
@@ -46,7 +45,7 @@ class ListWorker:
     def __init__(self, model: Model, simulator: Simulator, random: np.random.Generator) -> None:
         self.model, self._simulator, self.random = model, simulator, random
         self._has_travel, self._tuned, moves = (
-            has_travel(simulator.request.problem),
+            simulator.request.has_ends,
             parameters.COOLING,
             parameters.MOVES,
         )

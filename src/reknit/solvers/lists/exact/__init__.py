@@ -6,7 +6,6 @@ See docs/proofs.md#one-crew-that-travels.
 import numpy as np
 
 from reknit.model.pieces import pieces_of
-from reknit.model.problem import has_travel
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.service import served_by, service_of
 from reknit.schedule.service.depots import new_depot_tracker
@@ -25,7 +24,7 @@ MOST_REPAIRS = 18
 def best_timetable(simulator: Simulator, known: Scored) -> Timetable | None:
     """One that is better than the known one, and the best; None if there is none.
 
-    Raises `StuckError` if stopped.
+    It does not allow for a crew that goes home. Raises `StuckError` if stopped.
     """
     request, past = simulator.request, simulator.request.past.steps
     left, pieces, is_sum = (
@@ -98,5 +97,5 @@ def best_timetable(simulator: Simulator, known: Scored) -> Timetable | None:
     if simulator.look_ahead(labels.time[labels.used[1]]):  # It has run past the hours that were known.
         return best_timetable(simulator, known)
     repair, nodes = sites.repair[ways], site_nodes(simulator, to_do)
-    source = nodes[sites.start[ways]] if has_travel(request.problem) else np.full(len(ways), EITHER)
+    source = nodes[sites.start[ways]] if request.has_ends else np.full(len(ways), EITHER)
     return simulator.follow(repair, np.ones(len(ways), np.int64), source)

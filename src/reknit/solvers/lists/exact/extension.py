@@ -81,7 +81,7 @@ def extend_all(
                     continue
                 label = labels.first[done, way]
                 while label != NONE:
-                    finish = _finish(data, sites, scratch, labels.time[label], onward, label == 0)
+                    finish = _finish(data, sites, scratch, labels.time[label], way, onward, label == 0)
                     late = finish - due if not is_sum or finish - due > _TIE * finish else 0.0
                     cost = labels.cost[label] + waiting * (finish - labels.time[label])
                     _add(
@@ -190,11 +190,13 @@ def _may_start(
 
 @inline
 def _finish(
-    data: SimulationData, sites: Sites, scratch: Scratch, free: float, way: int, is_first: bool
+    data: SimulationData, sites: Sites, scratch: Scratch, free: float, last: int, way: int, is_first: bool
 ) -> float:
     shifts, site, repair = data.crews.shifts, sites.start[way], sites.repair[way]
     leaves = sites.set_out if is_first and site == sites.heading else free
-    there = time_of(shifts, 0, clock_at(shifts, 0, leaves) + scratch.distance[site])
+    goes_straight_on = site == sites.end[last] and (sites.is_at_a_site or not is_first)
+    journey = scratch.distance[site] + (0.0 if goes_straight_on else data.crews.setup[0])
+    there = time_of(shifts, 0, clock_at(shifts, 0, leaves) + journey)
     return finish_of(data, 0, repair, at_work(shifts, 0, max(there, free, data.repairs.earliest[repair])))
 
 

@@ -29,6 +29,7 @@ class Sites(NamedTuple):
     drive: Floats  # by way: back along its link; NaN if it may leave a damaged end by any link
     heading: int  # the site for which the crew has set out already, or -1
     set_out: float
+    is_at_a_site: bool  # whether it could go straight on from its start, without setting up
     item: Ints  # by way: its repair among the items of the pieces
     item_bit: Ints  # by item
 
@@ -74,6 +75,7 @@ def new_sites(simulator: Simulator, pieces: Pieces, to_do: Ints) -> Sites:
         drive,
         int(heading[0]) if len(heading) else -1,
         float(places.set_out[0]),
+        bool(places.finished[0] > -np.inf),
         np.searchsorted(pieces.repair, repair),
         bit[pieces.repair],
     )

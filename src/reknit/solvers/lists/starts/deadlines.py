@@ -12,7 +12,6 @@ from contextlib import suppress
 import numpy as np
 
 from reknit.model.objectives import LATENESS, WEIGHTED_TIME
-from reknit.model.problem import has_travel
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.service import served_by
 from reknit.schedule.simulate import Simulator, StuckError
@@ -54,7 +53,7 @@ def search_deadlines_first(run: TimetableRun, simulator: Simulator, done: Timeta
         steps = simulator.follow(
             steps.repair,
             steps.crew,
-            steps.source if has_travel(simulator.request.problem) else np.full(len(steps.crew), EITHER),
+            steps.source if simulator.request.has_ends else np.full(len(steps.crew), EITHER),
             done,
         )
         run.offer_timetable(timed(simulator, table.repair[~np.isin(table.repair, steps.repair)], steps))

@@ -4,7 +4,6 @@ from contextlib import suppress
 
 import numpy as np
 
-from reknit.model.problem import has_travel
 from reknit.model.work.service import CONNECTED
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator, StuckError
@@ -16,10 +15,10 @@ from reknit.solvers.priorities import tree_priorities, weight_of_rank
 
 
 def first_timetable(simulator: Simulator, plain: PlainProblem) -> Timetable:
-    """Before any search. Crews that travel take a tree's repairs greedily, and others take them in order."""
+    """Before any search. Crews that travel or set up take a tree's repairs greedily; others, in order."""
     if plain.is_empty or simulator.request.service != CONNECTED:
         return meet_demand(simulator, plain.done)
-    if not has_travel(simulator.request.problem):
+    if not simulator.request.has_ends:
         return timed(simulator, plain.order(), plain.done)
     # The minimum spanning tree, if it is deep, would have crews wait in a long queue.
     tree = plain.greedy_tree() if plain.request.rooted and plain.is_deep else plain.tree

@@ -84,10 +84,10 @@ def has_time_for_a_start(run: TimetableRun) -> bool:
 
 
 def _driving_per_work(simulator: Simulator) -> float:
-    """The mean journey from the first crew to a repair, over the mean repair."""
+    """The mean journey from the first crew to a repair, with its set-up, over the mean repair."""
     request, left = simulator.request, simulator.request.work_left()
     repairs = np.flatnonzero((left > 0) & (left < np.inf))
-    if Feature.TRAVEL not in request.features or not len(repairs):
+    if not request.has_ends or not len(repairs):
         return 0.0
     base, sites = int(request.bases(simulator.crews)[0]), request.repairs.source[repairs]
     if request.problem.edges.travel is None:
@@ -95,4 +95,4 @@ def _driving_per_work(simulator: Simulator) -> float:
         journeys = np.array([direct_time(simulator.direct, base, site) for site in sample])
     else:
         journeys = np.nan_to_num(shortest_paths(simulator.data.network, base).length[sites], posinf=0.0)
-    return float(journeys.mean() / left[repairs].mean())
+    return float((journeys.mean() + simulator.data.crews.setup.max()) / left[repairs].mean())
