@@ -66,7 +66,7 @@ def quelimane(_):
     ]
 
 
-@pytest.mark.filterwarnings("ignore::reknit.InputWarning")
+@pytest.mark.usefixtures("recwarn")
 @pytest.mark.parametrize("files", [write_flooded_town, pytest.param(quelimane, marks=pytest.mark.slow)])
 def test_twelve_clicks_lead_from_four_files_to_a_plan(launch, open_tab, tmp_path, files):
     roads, flood, places, clinics = paths = files(tmp_path)
@@ -113,13 +113,13 @@ def test_twelve_clicks_lead_from_four_files_to_a_plan(launch, open_tab, tmp_path
 @pytest.mark.parametrize(
     ("network", "expected"),
     [
-        (LINES, {"unit": "hours", "rate": "0.1", "speed": "25"}),
+        (LINES, {"unit": "hours", "rate": "0.1", "speed": "25", "setup": "15 min"}),
         ("from,to,repair_days\na,b,2\n", {}),
         ("from,to,duration\na,b,2\n", {"unit": "hours"}),
         ('{"edges": [{"from": "a", "to": "b", "duration": 2}]}', {}),
         (
             "[JUNCTIONS]\nJ 0 5\n[RESERVOIRS]\nR 9\n[PIPES]\nP R J 300 100 100\n[OPTIONS]\nUnits LPS\n",
-            {"unit": "hours", "rate": "100", "speed": "25", "access": "anywhere"},
+            {"unit": "hours", "rate": "100", "speed": "25", "setup": "15 min", "access": "anywhere"},
         ),
     ],
 )
@@ -133,11 +133,11 @@ def test_starting_values_give_way_to_the_users_own(launch):
     add(client, network="from,to,length_km,days,drive\na,b,0.5,1,0.1\nb,c,2,3,0.1\n")
     client.edit("set_option", key="duration", value="length_km")
     view = client.edit("set_option", key="unit", value="days")
-    assert assumed(view) == {"rate": "2.4", "speed": "25"}
+    assert assumed(view) == {"rate": "2.4", "speed": "25", "setup": "15 min"}
     view = client.edit("set_option", key="travel", value="drive")
-    assert (view["isRead"], assumed(view)) == (True, {"rate": "2.4"})
+    assert (view["isRead"], assumed(view)) == (True, {"rate": "2.4", "setup": "15 min"})
     assert value(client.edit("set_option", key="duration", value="days"), "rate") == ""
-    assert assumed(client.edit("undo")) == {"rate": "2.4"}
+    assert assumed(client.edit("undo")) == {"rate": "2.4", "setup": "15 min"}
     client.edit("set_option", key="rate", value="")
     assert value(launch().edit("set_crew_count", count=2), "rate") == ""
 

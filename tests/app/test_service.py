@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import reknit
-from tests.app.test_first_plan import add
+from tests.app.test_first_plan import add, assumed
 
 # The bridge from A to B is down, and the way round by C is open but long.
 ROADS = "id,from,to,repair_hours,length_km\nbridge,A,B,4,5\nhill,A,C,0,20\ndale,C,B,0,20\nlane,C,D,1,1\n"
@@ -34,7 +34,7 @@ def test_a_base_is_where_crews_start_and_serves_nobody(client, run_command):
     assert client.plan()["value"] == pytest.approx(1.8)
 
 
-@pytest.mark.filterwarnings("ignore::reknit.InputWarning")
+@pytest.mark.usefixtures("recwarn")
 @pytest.mark.parametrize(("key", "typed", "meant"), [("within", "30", "30 min"), ("detour", "1.5", 1.5)])
 def test_near_enough_goes_by_a_depot_that_was_placed_by_hand(client, key, typed, meant):
     client.planned()
@@ -46,6 +46,20 @@ def test_near_enough_goes_by_a_depot_that_was_placed_by_hand(client, key, typed,
     Path("places.csv").write_text(PLACES)
     problem = reknit.read("roads.csv", nodes="places.csv", depots="A", speed=25, **{key: meant})
     assert reknit.evaluate(problem, plan).value == pytest.approx(plan["value"])
+
+
+def test_crews_with_hours_set_up_and_go_home(client, run_command):
+    assert assumed(client.view()) == {"speed": "25", "setup": "15 min"}
+    client.edit("set_option", key="iterations", value="2")
+    client.edit("set_option", key="time_limit", value="")
+    values = assumed(client.edit("set_option", key="hours", value="07:30-09:45"))
+    assert (values["return_to_base"], values["start_date"][-6:]) == ("True", "T07:30")
+    client.planned()
+    # Each day leaves 24 minutes for the hour's work, after 48 each way and 15 to set up.
+    (step,) = client.plan()["schedule"]
+    assert step["finish"] == pytest.approx(48 + (48 + 15 + 12) / 60)
+    assert run_command(client.commands()[0])["schedule"] == [step]
+    assert assumed(client.edit("set_option", key="hours", value="")).keys() == {"speed", "setup"}
 
 
 def test_a_joined_problem_opens(launch):

@@ -50,7 +50,7 @@ class _Index:
         self.entries = [(_folded(name), repair, "") for repair, name in enumerate(self.names)]
         # Places that share a node are listed in its name.
         shared = ((len(edges) + node, name) for node, name in enumerate(nodes.names) if name and ", " in name)
-        self.entries += [(_folded(one), repair, "") for repair, name in shared for one in name.split(", ")]
+        self.entries += [(_folded(one), repair, one) for repair, name in shared for one in name.split(", ")]
         self.entries += [(_folded(own), repair, own) for repair, own in ids if own != self.names[repair]]
 
 

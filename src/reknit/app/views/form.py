@@ -87,7 +87,7 @@ def _sentences(state: State, prepared: PreparedInputs) -> dict[str, str]:
         "rate": (f"A crew repairs_{length or 'of length'} {each}", length),
         "above": ("Water closes a link above_m", False),
         "speed": ("Crews drive at_km/h", prepared.problem.crs and not has_travel(prepared.problem)),
-        "setup": ("Setting up at a site takes_", False),
+        "setup": ("Setting up at a site takes_", has_travel(prepared.problem)),
         "start_date": ("Work starts on_", False),
         "access": ("Work can start_", False),
         "supply": ("Each source gives at most_", "supply" in hinted),

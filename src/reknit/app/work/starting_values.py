@@ -26,6 +26,7 @@ from reknit.support.confinement import confined_to
 _METRES_AN_HOUR = 100
 _DEPTH = 0.3  # metres, at which most cars stop
 _SPEED = 25.0  # km/h
+_SETUP = "15 min"
 _SHORTEST_IN_METRES = 50  # With no more to go by, a median length below this is taken to be in km.
 
 # The project's copies never change.
@@ -43,7 +44,8 @@ def with_starting_values(cache: ProjectCache, old: State, new: State) -> State:
     if not (prepared := cache.prepared(new.inputs)).is_read:
         return new
     proposed = _proposing(folder, new, _after_reading(prepared, new))
-    return proposed if cache.prepared(proposed.inputs).is_read else new
+    new = proposed if cache.prepared(proposed.inputs).is_read else new
+    return _proposing(folder, new, _working_day(cache.prepared(new.inputs)))
 
 
 def _proposing(folder: Folder, state: State, values: dict[str, Any]) -> State:
@@ -89,6 +91,15 @@ def _after_reading(prepared: PreparedInputs, state: State) -> dict[str, Any]:
     if not _has_other_travel(inputs) and (assumed.get("speed") or not has_travel(problem)):
         values["speed"] = _SPEED if hours and has_distances else None
     return values
+
+
+def _working_day(prepared: PreparedInputs) -> dict[str, Any]:
+    drives = has_travel(prepared.problem)
+    has_shifts = any(member.week for member in prepared.roster.members)
+    return {
+        "setup": _SETUP if drives and prepared.problem.unit else None,
+        "return_to_base": (drives and has_shifts) or None,
+    }
 
 
 def _first_morning(inputs: Inputs) -> str | None:
