@@ -97,7 +97,8 @@ def after(problem, old, new, now):
         )
         for steps in (old, new)
     )
-    return knowing(plan, earlier=details(earlier).work.timetable())
+    told = details(earlier).work.timetable()
+    return knowing(plan, earlier=told.select(told.start >= now))
 
 
 def test_what_is_done_and_what_changed():

@@ -132,9 +132,10 @@ def test_time_off_and_shares_against_counting_hours(valley, begin, length, avail
 def test_names_stay_text_in_a_workbook(shifts, roster, tmp_path):
     shifts.write(tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert book.sheetnames[3:] == ["Crew 1 =< script><b>$x$", "Crew 2 Pump crew"]
+    assert book.sheetnames[4:] == ["Crew 1 =< script><b>$x$", "Crew 2 Pump crew"]
     assert ["roster" in next(book[name].values) for name in ("Schedule", "Crew 2 Pump crew")] == [True, False]
-    assert [(cell.value, cell.data_type) for cell in book["Schedule"]["F"]][2] == (roster[0].name, "s")
+    names = next(column for column in book["Schedule"].columns if column[0].value == "crew_name")
+    assert (names[2].value, names[2].data_type) == (roster[0].name, "s")
 
 
 def test_plots(shifts, roster, tmp_path):

@@ -57,7 +57,7 @@ def test_one_crews_timetable_is_a_start_for_two():
     own = reknit.evaluate(problem, [0, 1, 2])
     steps = GivenPlan(own, problem).match(strict=False)
     roster = Roster(2, (Member(), Member(pace=0.82)))
-    request = request_for(problem, None, roster, None, None, False, steps)
+    request = request_for(problem, None, roster, None, None, False, steps.plan)
     starts = earlier_timetables(Simulator(request), steps)
     assert own.value == 14 == min(served_by(request, table).last for table in starts)
 

@@ -87,7 +87,6 @@ def test_a_repair_that_the_survey_now_has_intact_is_open_from_the_start():
 @pytest.mark.parametrize(
     ("data", "earlier", "message"),
     [
-        (network([("D", "A", 0), ("D", "B", 2)]), SLOWEST_FIRST[:1], "still under repair at 3.*intact"),
         (STAR, [SLOWEST_FIRST[0], {"edge": 7, "crew": 1, "start": 1}], "Step 2.*no such thing"),
         (STAR, work_list((0, "A", 1, 0, 4), (1, "B", 1, 2, 4)), "Step 2 started before now.*works on"),
         (STAR, work_list((0, "A", 1, 2, 1)), "before its start"),

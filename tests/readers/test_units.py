@@ -134,6 +134,7 @@ def test_a_plan_that_left_out_the_drive_keeps_its_lists():
         problem, edges=replace(problem.edges, duration=problem.edges.duration // 1 - [1, 0, 1, 0])
     )
     stored = reknit.evaluate(reknit.Problem.from_dict(without.to_dict()), [0, 2, 1, 3], crews=2).to_dict()
+    del stored["record"]
     with warns("earlier version"):
         plan = reknit.evaluate(problem, stored)
     crew = {step["edge"]: step["crew"] for step in stored["schedule"]}

@@ -24,7 +24,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::reknit.InputWarning")
 
 def request_of(case):
     problem = case.problem
-    past = GivenPlan(case.stored(case.earlier), problem).match(strict=True) if case.now else None
+    past = GivenPlan(case.stored(case.earlier), problem) if case.now else None
     roster = roster_for(problem, case.options["crews"], None, None, None)
     return request_for(problem, None, roster, case.access, case.now, False, past)
 

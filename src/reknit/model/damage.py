@@ -6,9 +6,10 @@ import numpy as np
 
 from reknit.support.arrays import Floats, Ints
 
-KINDS = ("anywhere", "area", "spot")
-ANYWHERE, AREA, SPOT = range(3)
-"""Damage whose place on its link is not known; that under a flood or an outline; and that at one point."""
+KINDS = ("anywhere", "area", "spot", "rest", "past")
+ANYWHERE, AREA, SPOT, REST, PAST = range(5)
+"""Damage whose place on its link is not known; that under a flood or an outline; that at one point; the
+work that an earlier step has left; and repaired damage that the files have since dropped."""
 
 
 class Damage(NamedTuple):
@@ -42,7 +43,7 @@ class Damage(NamedTuple):
         is_area, is_spot = self.kind == AREA, self.kind == SPOT
         is_within = is_spot & self.in_area()
         placed = np.maximum(total(is_area), total(is_within)) + total(is_spot & ~is_within)
-        return np.maximum(total(self.kind == ANYWHERE), placed)
+        return np.maximum(total(self.kind == ANYWHERE), placed) + total(self.kind >= REST)
 
     def in_area(self) -> Any:
         """By event: whether it begins within an area. Areas do not overlap."""
@@ -53,10 +54,14 @@ class Damage(NamedTuple):
 
 
 class KnownDamage(NamedTuple):
-    """A problem's events, which hold for each repair for as long as it has this `duration`."""
+    """A problem's events, which hold for each repair for as long as it has this `duration`.
+
+    `largest` is, by edge, the share of its work from its largest source, as earlier releases took it.
+    """
 
     events: Damage
     duration: Floats
+    largest: Floats
 
 
 def together(*several: Damage) -> Damage:

@@ -164,6 +164,34 @@ class EdgeFinder:
         link, _ = self._find(step)
         return [] if link is None else list(link.edges)
 
+    def on_ground(self, step: GivenStep, ends_are_sure: bool = False) -> tuple[list[int], int]:
+        """As `find` and `start`, or -1, for a step of an earlier day, since when ids may have moved on.
+
+        Its ends count before its id, unless they may be only our numbers for a drawn network's junctions.
+        """
+        link, fits = self._find(step)
+        if step.ends and not (link and fits and (link.edges[0] in (self._named(step) or link).edges)):
+            ways = (self._between(step.ends, one) or self._within(step.ends, one) for one in self._namings)
+            between, is_drawn = next(filter(None, ways), None), self._problem.edges.geometry is not None
+            if ends_are_sure or link is None or _stems(step.edge) or (between and (fits or not is_drawn)):
+                link, fits = between, True
+        elif step.ends and ends_are_sure and self._named(step) is None:
+            link = self._between(step.ends, self._problem.nodes.position) or link
+        return ([], -1) if link is None else (list(link.edges), link.source if fits and step.ends else -1)
+
+    def _within(self, ends: tuple[str, str], naming: dict[str, int]) -> _Link | None:
+        """The parts of one split link that lie between two nodes."""
+        source, target = (naming.get(end, -1) for end in ends)
+        for whole in self._wholes.values():
+            nodes = [whole.source]
+            for edge in whole.edges:
+                nodes.append(self._source[edge] + self._target[edge] - nodes[-1])
+            if source != target and source in nodes and target in nodes:
+                first, last = nodes.index(source), nodes.index(target)
+                edges = whole.edges[min(first, last) : max(first, last)]
+                return _Link(edges if first < last else edges[::-1], source, target)
+        return None
+
     def start(self, step: GivenStep) -> int | None:
         """The node at which the step begins the first of its edges; None if it does not say."""
         link, fits = self._find(step)

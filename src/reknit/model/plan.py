@@ -163,12 +163,19 @@ class Plan:
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as it is stored in a `reknit-plan/1` file."""
-        return plan_head(self) | forecast_part(self) | {"schedule": [dict(step) for step in self.schedule]}
+        from reknit.output.content.record import record_part
+
+        schedule = [dict(step) for step in self.schedule]
+        return plan_head(self) | forecast_part(self) | {"schedule": schedule} | record_part(self)
 
     def to_frame(self) -> Any:
         """The schedule as a pandas DataFrame, a row a step."""
         pandas = import_extra("pandas", "frames", "Plan.to_frame")
         columns = step_columns(self) | setting_columns(self)
+        if self._details.request.past.record is not None:
+            from reknit.output.content.record import record_column
+
+            columns |= record_column(self)
         # As objects, ids that are numbers stay whole beside a blank.
         columns |= {
             key: pandas.Series(columns[key], dtype=object) for key in ("edge", "node") if "node" in columns

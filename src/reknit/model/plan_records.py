@@ -9,11 +9,14 @@ from reknit.model.problem import Problem
 from reknit.model.work.crews import Member
 from reknit.model.work.working_hours import week_words
 from reknit.support.arrays import picked
+from reknit.support.errors import InputError
 
 if TYPE_CHECKING:
     from reknit.model.plan import Plan
 
 PLAN_FORMAT = "reknit-plan/1"
+RECORD_CELL = '{"rows":'
+"""How each cell of a work list's column "record" begins."""
 
 
 def plan_head(plan: "Plan") -> dict[str, Any]:
@@ -69,7 +72,35 @@ def step_columns(plan: "Plan") -> dict[str, list[Any]]:
         "start": work.start.tolist(),
         "finish": work.finish.tolist(),
         "needed": work.needed.tolist(),
+        **_pin_column(plan),
     }
+
+
+def _pin_column(plan: "Plan") -> dict[str, list[Any]]:
+    request, work = plan._details.request, plan._details.work
+    words = {
+        repair: " ".join([request.roster[crew - 1].name or str(crew)] * (crew > 0) + ["first"] * is_first)
+        for repair, crew, is_first in zip(*(each.tolist() for each in request.pins), strict=True)
+    }
+    to_come = np.where(work.start >= request.past.now, work.repair, -1)
+    return {"pin": list(map(words.get, to_come.tolist()))} if words else {}
+
+
+def merged_record(cells: list[Any]) -> dict[str, Any] | None:
+    """The record that a work list's cells hold between them; None if they are not ours."""
+    texts = dict.fromkeys(cell for cell in cells if isinstance(cell, str) and cell.startswith(RECORD_CELL))
+    try:
+        parts = list(map(json.loads, texts))
+    except ValueError:
+        raise InputError(
+            "The plan's column 'record' is not as it was written. Mark a fresh copy, or remove the column."
+        ) from None
+    if not parts:
+        return None
+    lists = {
+        key: [one for part in parts for one in part.get(key, ())] for key in ("entries", "unmatched", "bases")
+    }
+    return parts[0] | lists | {"whole": parts[0].get("whole") and len(parts) == parts[0]["rows"]}
 
 
 def setting_columns(plan: "Plan") -> dict[str, list[Any]]:
@@ -94,9 +125,9 @@ def setting_columns(plan: "Plan") -> dict[str, list[Any]]:
 def plan_steps(plan: "Plan") -> list[dict[str, Any]]:
     columns = step_columns(plan)
     steps = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-    for step in steps if "node" in columns else ():
-        if step["node"] is None:
-            del step["node"]
+    for key in columns.keys() & {"node", "pin"}:
+        for step in (one for one in steps if one[key] is None):
+            del step[key]
     return steps
 
 

@@ -17,9 +17,12 @@ from reknit.model.work.crews import Crew, Roster
 from reknit.model.work.request import Past, Request
 from reknit.model.work.working_hours import time_at
 from reknit.planning.day_rules import DAY_KEYS, with_day_rules
-from reknit.planning.given import GivenPlan, Matched
-from reknit.planning.past import check_past, past_of
-from reknit.planning.pinning import pins_of
+from reknit.planning.given import GivenOrder, GivenPlan, Matched
+from reknit.planning.past import Morning
+from reknit.planning.pinning import pin_of, pins_of
+from reknit.planning.record.crews import CrewMatch
+from reknit.planning.record.ground import Ground
+from reknit.planning.record.stored import StoredRecord
 from reknit.planning.working_days import in_shifts
 from reknit.schedule.requests import make_request
 from reknit.solvers.trees.custom.adapter import find_objective
@@ -36,6 +39,27 @@ GivenTime: TypeAlias = float | str | date
 def check_problem(problem: object) -> None:
     if not isinstance(problem, Problem):
         raise InputError(f"Expected a Problem, not {type(problem).__name__}. Get one from reknit.read(path).")
+
+
+def given_plan(order: GivenOrder, problem: Problem) -> GivenPlan:
+    """A given plan, with today's ids for the nodes at which its crews start."""
+    given = GivenPlan(order, problem)
+    rows = given.roster if isinstance(given.roster, list) else []
+    if any(isinstance(row, dict) and row.keys() & {"base", "bases"} for row in rows):
+        ground, ids = Ground(problem), problem.nodes.ids
+        nodes = {
+            old.ground.node: ground.node(old, or_nearest=True) for old in StoredRecord(given, problem).bases
+        }
+
+        def today(name: Any) -> Any:
+            if isinstance(name, list):
+                return list(map(today, name))
+            return name if (node := nodes.get(str(name))) is None else ids[node]
+
+        given.roster = [
+            row | {key: today(row[key]) for key in row.keys() & {"base", "bases"}} for row in rows
+        ]
+    return given
 
 
 def roster_for(
@@ -58,7 +82,16 @@ def _crews(
         count = 1 if given is None else given.crews
         crews = (given and given.roster) or count
         if isinstance(crews, list) and all(isinstance(row, dict) for row in crews):
-            crews = [{key: cell for key, cell in row.items() if key not in DAY_KEYS} for row in crews]
+            # The hours and days that are given today beat the plan's, but bring back no crew that has left.
+            given_today = [key for key, text in (("hours", hours), ("days", days)) if text is not None]
+            crews = [
+                {
+                    key: cell
+                    for key, cell in row.items()
+                    if key not in (*DAY_KEYS, *given_today) or cell == "none"
+                }
+                for row in crews
+            ]
     if isinstance(crews, Real):
         crews = whole_number(option("crews"), crews, least=1)
         if hours is None and days is None:
@@ -76,27 +109,42 @@ def request_for(
     access: str | None,
     now: GivenTime | None,
     repair_all: bool,
-    steps: Matched | None,
-    only_scoring: bool = False,
+    given: GivenPlan | None,
 ) -> Request:
+    return request_and_steps(problem, objective, roster, access, now, repair_all, given)[0]
+
+
+def request_and_steps(
+    problem: Problem,
+    objective: str | TreeObjective | None,
+    roster: Roster,
+    access: str | None,
+    now: GivenTime | None,
+    repair_all: bool,
+    given: GivenPlan | None,
+    strict: bool = False,
+) -> tuple[Request, Matched | None]:
+    """The request, and the given plan's steps that have not been started. `strict` is as in `match`."""
     problem = in_shifts(problem, roster)
     chosen = find_objective(problem.objective if objective is None else objective)
-    if steps is not None:
-        access = "anywhere" if access is None and steps.plan.setting("access") == "anywhere" else access
-        now = steps.plan.setting("now") if now is None else now
-    past = Past(0.0 if now is None else _time(problem, now))
-    if steps is not None and past.now > 0:
-        past = past_of(problem, roster, steps, past.now, quietly=only_scoring)
-    request = make_request(problem, chosen, roster, access, past, bool(repair_all))
-    if steps is not None and past.now > 0:
-        check_past(request, steps)
-    if steps is not None and steps.table is None:
-        numbers = {str(crew + 1): crew + 1 for crew in range(min(roster.count, 1000))}
-        numbers |= {one.name.casefold(): crew for crew, one in enumerate(roster.members, 1) if one.name}
-        request = replace(
-            request, pins=pins_of(request, steps, lambda cell: numbers.get(str(cell).casefold(), 0))
+    if given is not None:
+        access = "anywhere" if access is None and given.setting("access") == "anywhere" else access
+        now = given.setting("now") if now is None else now
+    time = 0.0 if now is None else _time(problem, now)
+    if given is not None and time > 0:
+        morning = Morning(problem, roster, given, time, strict)
+        request = make_request(
+            morning.problem, chosen, morning.roster, access, morning.past, bool(repair_all)
         )
-    return request
+        morning.check(request)
+        return replace(request, pins=pins_of(request, morning.steps, morning.pins)), morning.steps
+    steps = None if given is None else given.match(strict, roster.sets_up)
+    request = make_request(problem, chosen, roster, access, Past(time), bool(repair_all))
+    if given and steps and given.has_pins:
+        crews = CrewMatch(given, roster)
+        pins = [pin_of(step, crews.of_step(step, 0), crews.find) for step in given.steps]
+        request = replace(request, pins=pins_of(request, steps, pins))
+    return request, steps
 
 
 def _time(problem: Problem, now: GivenTime) -> float:

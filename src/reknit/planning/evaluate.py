@@ -7,11 +7,18 @@ import numpy as np
 from reknit.model.plan import Plan
 from reknit.model.problem import Problem
 from reknit.model.protocol import TreeObjective
-from reknit.planning.arguments import GivenCrews, GivenTime, check_problem, request_for, roster_for
+from reknit.planning.arguments import (
+    GivenCrews,
+    GivenTime,
+    check_problem,
+    given_plan,
+    request_and_steps,
+    roster_for,
+)
 from reknit.planning.day_rules import with_bases
 from reknit.planning.earlier_durations import OUTDATED, problem_as_planned
 from reknit.planning.forecast import Forecaster
-from reknit.planning.given import GivenOrder, GivenPlan
+from reknit.planning.given import GivenOrder
 from reknit.planning.plans import make_plan
 from reknit.planning.timing import by_lists, by_order, by_starts, still_to_do
 from reknit.schedule.simulate import Simulator
@@ -47,13 +54,15 @@ def evaluate(
     Raises `InputError` at the first step that cannot be done.
     """
     check_problem(problem)
-    given = GivenPlan(order, problem)
+    given = given_plan(order, problem)
     problem = with_bases(problem, base, given)
     roster = roster_for(problem, crews, hours, days, given, return_to_base, setup)
-    every_step = given.match(True, roster.sets_up)
     repair_all = bool(given.setting("repair_all"))
-    request = request_for(problem, objective, roster, access, now, repair_all, every_step, only_scoring=True)
-    forecaster = Forecaster(request, spread)
+    request, every_step = request_and_steps(
+        problem, objective, roster, access, now, repair_all, given, strict=True
+    )
+    assert every_step is not None
+    roster, forecaster = request.roster, Forecaster(request, spread)
     steps, made_for = still_to_do(request, every_step), 1 if roster.count == 1 else given.crews
     # A list that states no number of crews may leave the last of a roster without work.
     is_theirs = made_for == roster.count or (
@@ -63,9 +72,9 @@ def evaluate(
         warn(f"The plan is for {made_for:,} crews. Its steps are dealt out afresh to {roster.count:,}.")
     if roster.count == 1 or not is_theirs or not steps.crews().any():
         table = by_order(Simulator(request), steps)
-    elif np.isnan(steps.times("start")).all():
+    elif steps.is_upset or np.isnan(steps.times("start")).all():
         table = by_lists(request, steps)
-    elif problem_as_planned(request.problem, roster, steps):
+    elif problem_as_planned(request.problem, roster, given):
         warn(f"{OUTDATED} Each crew keeps its list, and the times are worked out afresh.")
         table = by_lists(request, steps)
     else:

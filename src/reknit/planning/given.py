@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from os import PathLike
 from typing import Any, TypeAlias
@@ -12,7 +12,7 @@ import numpy as np
 
 from reknit.model.edge_finder import EdgeFinder
 from reknit.model.plan import Plan, details
-from reknit.model.plan_records import PLAN_FORMAT, plan_head
+from reknit.model.plan_records import PLAN_FORMAT, merged_record, plan_head
 from reknit.model.problem import Problem, has_travel
 from reknit.model.steps import GivenStep, crew_number, given_step
 from reknit.model.work.timetable import Timetable
@@ -35,6 +35,7 @@ class GivenPlan:
             from reknit.readers import read_order
 
             order = read_order(order, problem.start_date, ids=(*problem.nodes.ids, *problem.edges.ids))
+            self._head = order.head
         elif isinstance(order, Mapping):
             refuse_newer_format("The plan", order.get("format"), PLAN_FORMAT)
             self._head = order
@@ -58,12 +59,24 @@ class GivenPlan:
         return [given_step(item, f"Step {count}") for count, item in enumerate(items, 1)]
 
     def setting(self, key: str) -> Any:
-        """Its access, crews, roster or now, as the whole plan or a step says it; None if none does."""
+        """Its access, crews, roster, now or record, as the plan or a step says it; None if none does."""
+        if isinstance(self._order, Plan) and key == "record":
+            return self._order.to_dict().get(key)
         if isinstance(self._order, Plan) or self._head.get(key) is not None:
             return self._head.get(key)
-        return next(
-            (cell for step in self.steps if key in step.cells and (cell := step.cell(key)) is not None), None
-        )
+        cells = (cell for step in self.steps if key in step.cells and (cell := step.cell(key)) is not None)
+        first = next(cells, None)
+        return merged_record([first, *cells]) if key == "record" and not isinstance(first, dict) else first
+
+    @property
+    def has_record(self) -> bool:
+        return isinstance(self._order, Plan) or self.setting("record") is not None
+
+    @property
+    def has_pins(self) -> bool:
+        if isinstance(self._order, Plan):
+            return len(details(self._order).request.pins.repair) > 0
+        return any("pin" in step.cells for step in self.steps)
 
     @cached_property
     def roster(self) -> Any:
@@ -86,11 +99,11 @@ class GivenPlan:
         named = (
             crew_number(step.cell("crew"), f"{step.where}: the crew")
             for step in self.steps
-            if "crew" in step.cells
+            if "crew" in step.cells and not any(map(str.isalpha, str(step.cell("crew") or "")))
         )
         return max(filter(None, named), default=1)
 
-    def match(self, strict: bool, sets_up: bool = False) -> "Matched":
+    def match(self, strict: bool, sets_up: bool = False, quietly: bool = False) -> "Matched":
         """Unless `strict`, steps that the network lacks, or that are listed again, are passed over.
 
         A step keeps the end at which it starts if crews travel, or if each `sets_up` on arrival.
@@ -100,18 +113,15 @@ class GivenPlan:
             table = details(self._order).work.timetable()
             sources = table.source if has_ends else np.full(len(table.repair), EITHER)
             return Matched(self, table.repair, sources, np.arange(len(table.repair)), table)
-        finder, missing = _Finder(self.problem, self.steps, strict, has_ends), []
+        finder, missing = StepFinder(self.problem, self.steps, strict, has_ends), []
         rows: dict[int, tuple[int, int]] = {}
         for row, step in enumerate(self.steps):
             found = finder.find(step)
             missing += [row] * (not found)
             for repair, source in found:
                 if rows.setdefault(repair, (source, row))[1] != row and strict:
-                    first = self.steps[rows[repair][1]].where
-                    raise InputError(
-                        f"{step.where}: {step} is listed twice (see {first}). Remove one of the two."
-                    )
-        if missing:
+                    refuse_if_repeated(step, self.steps[rows[repair][1]], self.problem)
+        if missing and not quietly:
             self._tell_of(missing)
         sources, places = np.array(list(rows.values()), np.int64).reshape(-1, 2).T.copy()
         return Matched(self, np.array(list(rows), np.int64), sources, places)
@@ -129,6 +139,14 @@ class GivenPlan:
         )
 
 
+def refuse_if_repeated(step: GivenStep, first: GivenStep, problem: Problem) -> None:
+    """Two steps are at one repair. That may once have been two links, such as a road's directions."""
+    names = {step.edge, first.edge} - {None}
+    if len(names) < 2 or names <= {*map(str, problem.edges.ids), *map(str, problem.edges.part_of)}:
+        raise InputError(f"{step.where}: {step} is listed twice (see {first.where}). Remove one of the two.")
+    warn(f"{step.where}: {step} is now one link with {first}, so it is passed over.")
+
+
 @dataclass(frozen=True)
 class Matched:
     """One entry a repair. The parts of a link that has been cut since the plan was made share their `row`."""
@@ -137,16 +155,17 @@ class Matched:
     repair: Ints
     source: Ints  # or EITHER
     row: Ints  # among the plan's steps
-    table: Timetable | None = None  # by row, if the plan is one of ours for these very links
+    table: Timetable | None = None  # by row, if the plan is one of ours for these very links, or goes on
+    is_upset: bool = False  # whether what has happened has put the steps off their times
 
     def select(self, which: Any) -> "Matched":
-        return Matched(self.plan, self.repair[which], self.source[which], self.row[which], self.table)
+        return replace(self, repair=self.repair[which], source=self.source[which], row=self.row[which])
 
     def step(self, entry: int) -> GivenStep:
         return self.plan.steps[int(self.row[entry])]
 
     def where(self, repair: int) -> str:
-        return self.step(int(np.argmax(self.repair == repair))).where
+        return self.step(int(np.argmax(self.repair == repair))).where if len(self.row) else "The plan"
 
     def is_later_part(self) -> Flags:
         is_later: Flags = np.diff(self.row, prepend=-1) == 0
@@ -175,7 +194,7 @@ class Matched:
         )
 
 
-class _Finder:
+class StepFinder:
     """A step's repairs, each with the end at which it starts if that matters. Steps must come in order."""
 
     def __init__(self, problem: Problem, steps: list[GivenStep], strict: bool, has_ends: bool) -> None:
@@ -183,7 +202,8 @@ class _Finder:
         self._reach = Reach(problem) if any(whole is not None for whole in problem.edges.part_of) else None
         self._has_ends, self._has_damaged_nodes = has_ends, problem.nodes.duration.any()
 
-    def find(self, step: GivenStep) -> list[tuple[int, int]]:
+    def find(self, step: GivenStep, on_ground: bool = False) -> list[tuple[int, int]]:
+        """A step that is sought `on_ground` is of an earlier day, since when ids may have moved on."""
         nodes = self._problem.nodes
         if (name := self._node_named(step)) is not None:
             if name in nodes.position:
@@ -194,11 +214,16 @@ class _Finder:
             raise InputError(
                 f"{step.where}: the network has no node {name!r}.{hint} Correct or remove the step."
             )
-        edges = (self._edges.require if self._strict else self._edges.find)(step)
+        start: int | None
+        if on_ground:
+            edges, start = self._edges.on_ground(step, ends_are_sure="from_lon" in step.cells)
+            start = None if start < 0 else start
+        else:
+            edges = (self._edges.require if self._strict else self._edges.find)(step)
+            start = self._edges.start(step) if self._has_ends or self._reach else None
         if edges and self._reach:
-            return self._reach.take(edges, self._edges.start(step), self._has_ends)
-        start = self._edges.start(step) if self._has_ends else None
-        return [(edge, EITHER if start is None else start) for edge in edges]
+            return self._reach.take(edges, start, self._has_ends)
+        return [(edge, start if self._has_ends and start is not None else EITHER) for edge in edges]
 
     def _node_named(self, step: GivenStep) -> str | None:
         """A damaged node may also be given as both ends, or by a bare id that no edge has."""

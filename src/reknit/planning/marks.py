@@ -1,5 +1,6 @@
 """From a plan and a few marks, such as "done" and "two hours late", to a record of what has happened."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeAlias
 
@@ -11,7 +12,7 @@ from reknit.model.work.crews import Roster
 from reknit.planning.arguments import request_for
 from reknit.planning.given import GivenOrder, GivenPlan
 from reknit.support.arrays import Flags, Floats, Ints
-from reknit.support.errors import InputError
+from reknit.support.errors import InputError, InputWarning
 
 Marks: TypeAlias = Mapping[int, float | None]
 """By step: None if it is done; else it is under way, and will finish this much later than planned."""
@@ -37,7 +38,12 @@ def standing_marks(plan: Plan, now: float) -> dict[int, float | None]:
 
 def listed_rows(plan: Plan, order: GivenOrder) -> Ints:
     """For each step of a plan that was made from an order, the row of the order that it came from."""
-    steps, found = GivenPlan(order, plan.problem).match(strict=True), details(plan)
+    found = details(plan)
+    if len(
+        found.request.past.earlier.repair
+    ):  # A link may then have several steps, which its id cannot tell apart.
+        return np.arange(len(found.work.repair))
+    steps = GivenPlan(order, plan.problem).match(strict=False, quietly=True)
     rows = np.full(len(found.request.repairs), -1)
     rows[steps.repair] = steps.row
     return rows[found.work.repair]
@@ -89,8 +95,9 @@ def past_can_stand(
 ) -> bool:
     """It cannot, for one, if a crew that did some of it is no longer there."""
     try:
-        steps = GivenPlan(went, problem).match(strict=False)
-        request_for(problem, None, roster, access, now, False, steps, only_scoring=True)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", InputWarning)  # The search will say the same.
+            request_for(problem, None, roster, access, now, False, GivenPlan(went, problem))
     except InputError:
         return False
     return True

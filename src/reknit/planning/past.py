@@ -1,177 +1,189 @@
-"""What has really happened, as a user has marked it in an earlier plan."""
+"""What has really happened, from an earlier plan as a user has marked it, and what that leaves to do."""
 
-from datetime import date, timedelta
+from math import inf, isnan, nan
 
 import numpy as np
 
-from reknit.model.problem import UNITS, Problem, has_travel
+from reknit.model.problem import Problem, has_travel
+from reknit.model.record import STOPPED, Record
 from reknit.model.work.crews import Roster
 from reknit.model.work.repairs import name_repair, repairs_of
 from reknit.model.work.request import Past, Request
 from reknit.model.work.timetable import Timetable
-from reknit.model.work.working_hours import time_at
-from reknit.planning.earlier_durations import problem_as_planned
-from reknit.planning.given import Matched
-from reknit.planning.timing import bare_simulator
-from reknit.schedule.simulate import Simulator
+from reknit.planning.given import GivenPlan, Matched, refuse_if_repeated
+from reknit.planning.record.crews import CrewMatch
+from reknit.planning.record.events import laid_on
+from reknit.planning.record.ground import Ground
+from reknit.planning.record.ledger import Ledger, Part
+from reknit.planning.record.reading import DONE_SOONER as DONE_SOONER
+from reknit.planning.record.reading import RowReader
+from reknit.planning.record.rows import Row
+from reknit.planning.record.stored import StoredRecord
+from reknit.planning.record.timeline import settle_times
+from reknit.planning.record.unmatched import as_stored, tell_of_unmatched
 from reknit.schedule.simulate.state import EITHER
 from reknit.schedule.verify import verify
 from reknit.schedule.verify.facts import Facts, ViolationError
 from reknit.schedule.verify.rules import had_no_way
 from reknit.support.arguments import number
-from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.errors import InputError, warn
-from reknit.support.messages import Message
 from reknit.support.text import counted
 
-_UNEDITED = timedelta(seconds=61)  # A spreadsheet drops the seconds of a date.
-_NOTICEABLE = 0.01  # of a step's length
 
-DONE_SOONER = "done sooner"  # the kind of a warning that the app leaves out
+class Morning:
+    """An earlier plan, laid over today's problem and crews at the time `now`.
 
-
-def past_of(problem: Problem, roster: Roster, steps: Matched, now: float, quietly: bool) -> Past:
-    _refuse_lost_steps(steps, now)
-    repairs, crew = repairs_of(problem), steps.crews()
-    crew = np.maximum(crew, 1) if roster.count == 1 else crew
-    simulator = bare_simulator(problem, roster, np.clip(crew, 1, roster.count))
-    start, finish, was_retimed = _marked_times(simulator, steps, np.clip(crew, 1, roster.count))
-    if len(start) and np.isnan(start).all():
-        raise InputError(
-            "now needs to know when the initial plan's steps started, and none has a start. "
-            "Give the work list that was written, with what really happened marked in it."
-        )
-    for entry in np.flatnonzero((start < now) & ((crew == 0) | (crew > roster.count)))[:1]:
-        fault = (
-            f"there is no crew {crew[entry]} among the {roster.count}"
-            if crew[entry]
-            else "the step has no crew"
-        )
-        raise InputError(
-            f"{steps.step(entry).where}: {fault}, but it started before now. Correct the step, "
-            "or the roster: "
-            "a crew that has left keeps its row, with 'none' as its days."
-        )
-    if not quietly:
-        own = np.clip(crew, 1, roster.count)
-        earlier = problem_as_planned(problem, roster, steps)
-        needs = _finishes(bare_simulator(earlier, roster, own) if earlier else simulator, steps, own, start)
-        is_short = needs - finish > _NOTICEABLE * (needs - start) + _rounding(problem)
-        _ask_if_damaged_again(steps, (start < now) & is_short & ~was_retimed)
-    source = np.where(steps.source == EITHER, repairs.source[steps.repair], steps.source)
-    depart = np.fmin(steps.times("depart"), start) if has_travel(problem) or roster.sets_up else start
-    table = Timetable(steps.repair, crew, source, depart, start, finish).select(
-        np.argsort(start, kind="stable")
-    )
-    later = table.select(table.start >= now)
-    firsts = later.select(np.unique(later.crew, return_index=True)[1])
-    is_under_way = (firsts.depart < now) & (firsts.crew >= 1) & (firsts.crew <= roster.count)
-    return Past(now, table.select(table.start < now), firsts.select(is_under_way))
-
-
-def check_past(request: Request, steps: Matched) -> None:
-    try:
-        verify(request, request.past.steps)
-    except ViolationError as error:
-        raise InputError(
-            f"{steps.where(request.past.steps.repair[error.step or 0])} started before now, "
-            f"which cannot be: {error.complaint}"
-        ) from None
-    past = request.past.steps
-    # What stood already when the given plan was made has been spoken of then.
-    is_news = past.start >= number("The plan's now", steps.plan.setting("now") or 0, least=0)
-    if len(cut_off := past.repair[is_news & had_no_way(Facts(request, past))]):
-        warn(
-            f"On the network as it is now, no open way led to {counted(len(cut_off), 'step')} that started "
-            f"before now, first {name_repair(request.problem, cut_off[0])}. What has happened stands, "
-            f"and the "
-            "damage in the way is taken to have come later."
-        )
-
-
-def _ask_if_damaged_again(steps: Matched, is_suspect: Flags) -> None:
-    """A plan has each repair once, so new damage where one has started would go unnoticed."""
-    if len(suspects := steps.repair[is_suspect]):
-        text = (
-            "Some work that started before now was given less time than its damage needs: "
-            f"{counted(len(suspects), 'step')}, first "
-            f"{name_repair(steps.plan.problem, suspects[0])} ({steps.where(suspects[0])}). It counts as "
-            "repaired at its finish. If more damage has come, put that finish later, "
-            "or delete the step to have it planned afresh."
-        )
-        warn(Message(text, DONE_SOONER))
-
-
-def _rounding(problem: Problem) -> float:
-    """By how much a time may change on its way through a date."""
-    return 0.0 if problem.start_date is None or problem.unit is None else _UNEDITED / UNITS[problem.unit]
-
-
-def _refuse_lost_steps(steps: Matched, now: float) -> None:
-    if steps.table is None:
-        for row in np.setdiff1d(np.arange(len(steps.plan.steps)), steps.row):
-            step = steps.plan.steps[row]
-            if isinstance(start := step.cell("start"), int | float) and start < now:
-                raise InputError(
-                    f"{step.where}: {step} started before now, "
-                    "but it is listed twice or the network has no such thing. "
-                    "Keep what has been repaired in the survey, or remove the step."
-                )
-
-
-def _marked_times(simulator: Simulator, steps: Matched, crew: Ints) -> tuple[Floats, Floats, Flags]:
-    """A work list has each time as a number and as a date, and a user corrects either.
-
-    Where they differ, the pair that is still the repair's duration apart is the one that was left alone.
-    Returns the starts, the finishes, and which steps have been corrected in this way.
+    `problem` has the work that counts as its durations, and `roster` also has the crews that have left.
+    `steps` are those that are still to start, and `pins` go by their rows. `strict` is as in `match`.
     """
-    start, finish = steps.times("start"), steps.times("finish")
-    problem, differs = simulator.request.problem, np.zeros(len(start), np.bool_)
-    if problem.start_date is not None and problem.unit is not None and steps.table is None:
-        dated_start = _dates(problem, steps, "start_date")
-        dated_finish = _dates(problem, steps, "finish_date")
-        near = _rounding(problem)
-        differs = (np.abs(start - dated_start) > near) | (np.abs(finish - dated_finish) > near)
-        numbers_fit = np.abs(_finishes(simulator, steps, crew, start) - finish) <= near / 100
-        dates_fit = np.abs(_finishes(simulator, steps, crew, dated_start) - dated_finish) <= 2 * near
-        for entry in np.flatnonzero(differs & (numbers_fit == dates_fit))[:1]:
-            raise InputError(
-                f"{steps.step(entry).where}: start and finish do not agree with start_date and finish_date. "
-                "Keep the two that say what happened, and clear the other two."
-            )
-        start, finish = (
-            np.where(np.isnan(plain) | (numbers_fit & (np.abs(plain - dated) > near)), dated, plain)
-            for plain, dated in ((start, dated_start), (finish, dated_finish))
+
+    def __init__(self, problem: Problem, roster: Roster, given: GivenPlan, now: float, strict: bool) -> None:
+        self._then = then = number("The plan's now", given.setting("now") or 0, least=0)
+        self._now, self._repairs, self._today = now, repairs_of(problem), roster.count
+        self._has_ends = has_travel(problem) or roster.sets_up
+        stored, ground, crews = StoredRecord(given, problem), Ground(problem), CrewMatch(given, roster)
+        stored.check_calendar(problem)
+        ledger = Ledger(problem, ground, now, stored)
+
+        entries, others = stored.of_steps(given.steps)
+        for old in others:
+            covers = ground.covers(old)
+            for cover, events in zip(covers, laid_on(old.entry.events, covers), strict=True):
+                if events:
+                    ledger.knew(cover.repair, old.entry._replace(events=events), inf)
+        reader, steps = RowReader(problem, ground, crews, ledger.events, then), given.steps
+        steps = [*steps, *(old.ground for old in stored.unmatched)]
+        by_row = reader.read(steps, [*entries, *stored.unmatched], self._has_ends)
+        self._rows = rows = list(by_row)
+        settle_times(problem, rows, crews, then, now)
+        lost = [row for row in rows if not by_row[row]]
+        tell_of_unmatched(lost, len(rows), now, strict)
+        if not strict and not stored.exists:
+            reader.ask_if_damaged_again({row: by_row[row] for row in rows if row.start < now}, roster, given)
+        for row in rows:
+            ledger.enter(row, by_row[row], crews.member(row.crew or 1))
+        self.problem = ledger.close()
+
+        self._parts = [part for parts in by_row.values() for part in parts]
+        self._started = sorted(
+            (one for one in self._parts if one.start < now), key=lambda one: (one.start, one.finish)
         )
-    start, finish = _shared_among_parts(steps, start, finish)
-    return start, np.where(np.isnan(finish), _finishes(simulator, steps, crew, start), finish), differs
+        self.roster, self._numbers = crews.with_leavers({row.crew for row in rows if row.start < now})
+        given.steps = steps
+        self.steps = self._still_to_start(given, set(ledger.waiting), strict)
+        self.pins = [row.pin and (self._number(row.pin[0]), row.pin[1]) for row in rows]
+        record = Record(
+            problem,
+            {(part.cover.repair, part.start): part.entry for part in self._started},
+            ledger.waiting,
+            ledger.gone,
+            [
+                as_stored(row, self._number(row.crew), crews.member(row.crew).name)
+                for row in lost
+                if row.start < now
+            ],
+            max([stored.last_job, *(part.entry.job for part in self._parts)]),
+            ledger.promised,
+        )
+        self.past = self._past(record)
 
+    def check(self, request: Request) -> None:
+        """Refuse a past that cannot be, and warn of one that is surprising."""
+        past = request.past
+        try:
+            verify(request, past.steps)
+        except ViolationError as error:
+            table, step = past.earlier.then(past.steps), error.step or 0
+            row = next(
+                one.row
+                for one in self._started
+                if (one.cover.repair, one.start) == (table.repair[step], table.start[step])
+            )
+            raise InputError(
+                f"{row.step.where} started before now, which cannot be: {error.complaint}"
+            ) from None
+        assert past.record is not None
+        entries = (*past.record.waiting.values(), *past.record.started.values())
+        if len(past.earlier.repair) or any(entry.since for entry in entries):
+            return  # Damage is known to have come later.
+        # What stood already when the given plan was made has been spoken of then.
+        is_news = past.steps.start >= self._then
+        if len(cut_off := past.steps.repair[is_news & had_no_way(Facts(request, past.steps))]):
+            warn(
+                f"On the network as it is now, no open way led to {counted(len(cut_off), 'step')} that "
+                f"started before now, first {name_repair(request.problem, cut_off[0])}. What has happened "
+                "stands, and the damage in the way is taken to have come later."
+            )
 
-def _finishes(simulator: Simulator, steps: Matched, crew: Ints, start: Floats) -> Floats:
-    return np.where(np.isnan(start), np.nan, simulator.finishes(steps.repair, crew, np.nan_to_num(start)))
+    def _number(self, crew: int) -> int:
+        """A crew's number in `roster`; one beyond that if it has left without having worked."""
+        return crew if crew <= self._today else self._numbers.get(crew, self.roster.count + 1)
 
-
-def _dates(problem: Problem, steps: Matched, key: str) -> Floats:
-    assert problem.start_date is not None
-    assert problem.unit is not None
-    cells = (steps.step(entry).cell(key) for entry in range(len(steps.row)))
-    return np.array(
-        [
-            time_at(problem.start_date, problem.unit, cell) if isinstance(cell, date) else np.nan
-            for cell in cells
+    def _still_to_start(self, given: GivenPlan, waiting: set[int], strict: bool) -> Matched:
+        """First the rest of each step that has just been stopped, and then the others in their order."""
+        now, rows = self._now, self._rows
+        stopped = [
+            part
+            for part in self._started
+            if part.cover.repair in waiting
+            and (part.row.mark == STOPPED or part.row.finish > part.finish == now)
         ]
-    )
+        parts: dict[int, Part] = {}
+        for part in (*stopped, *(part for part in self._parts if not part.start < now)):
+            first = parts.setdefault(part.cover.repair, part)
+            if strict and first is not part and first not in stopped and part.row.stored is None:
+                refuse_if_repeated(part.row.step, first.row.step, given.problem)
+        standing, place = (
+            {one.cover.repair for one in self._started if one.opens},
+            {row: at for at, row in enumerate(rows)},
+        )
+        kept = [
+            (repair, part.source if self._has_ends else EITHER, place[part.row])
+            for repair, part in parts.items()
+            if repair not in standing
+        ]
+        crew = np.array([self._number(row.heir or row.crew) for row in rows], np.int64)
+        times = np.array([self._as_told(row) for row in rows], np.float64).reshape(-1, 3).T
+        is_upset = bool(stopped) or any(
+            row.mark or isnan(row.start) or row.finish > row.planned.finish for row in rows
+        )
+        repair, source, row = np.array(kept, np.int64).reshape(-1, 3).T.copy()
+        is_upset |= bool((times[1][row] < now).any()) or any(
+            one.finish > one.row.finish for one in self._started
+        )
+        return Matched(given, repair, source, row, Timetable(0 * crew, crew, 0 * crew, *times), is_upset)
 
+    def _as_told(self, row: Row) -> tuple[float, float, float]:
+        """The departure, start and finish of what remains of a row."""
+        if isnan(row.start):
+            return nan, *row.planned
+        return (row.depart, row.start, row.finish) if row.start >= self._now else (nan, row.start, row.finish)
 
-def _shared_among_parts(steps: Matched, start: Floats, finish: Floats) -> tuple[Floats, Floats]:
-    """The parts of a link that has been cut since share its time by their durations."""
-    start = start.copy()
-    finish = finish.copy()
-    duration = repairs_of(steps.plan.problem).duration[steps.repair]
-    for row in np.unique(steps.row[steps.is_later_part()]):
-        parts = np.flatnonzero(steps.row == row)
-        work = np.append(0.0, np.cumsum(duration[parts]))
-        whole = work[-1] if np.isnan(finish[parts[0]]) else finish[parts[0]] - start[parts[0]]
-        times = start[parts[0]] + whole * work / (work[-1] or 1.0)
-        start[parts], finish[parts] = times[:-1], times[1:]
-    return start, finish
+    def _table(self, parts: list[Part]) -> Timetable:
+        rows = []
+        for part in parts:
+            repair, row = part.cover.repair, part.row
+            source = self._repairs.source[repair] if part.source == EITHER else part.source
+            depart = row.depart if self._has_ends and row.depart < part.start == row.start else part.start
+            rows.append((repair, self._number(row.crew), source, depart, part.start, part.finish))
+        columns = np.array(rows, np.float64).reshape(-1, 6).T.copy()
+        return Timetable(*columns[:3].astype(np.int64), *columns[3:])
+
+    def _past(self, record: Record) -> Past:
+        now, earlier = self._now, [part for part in self._started if not part.opens]
+        before = self._table(earlier)
+        ends = self._repairs.other_end(before.repair, before.source)
+        stops = np.where([part.entry.stopped for part in earlier], before.source, ends).astype(np.int64)
+        # A crew that is off its timetable has not set out when it was to.
+        behind = {row.crew for row in self._rows if row.mark} | {
+            one.row.crew for one in earlier if one.finish == now
+        }
+        later = [one for one in self._parts if one.start >= now and 0 < one.row.crew <= self._today]
+        table = self._table(
+            sorted((one for one in later if one.row.crew not in behind), key=lambda one: one.start)
+        )
+        firsts = table.select(np.unique(table.crew, return_index=True)[1])
+        steps = self._table([part for part in self._started if part.opens])
+        return Past(
+            now, steps, firsts.select(firsts.depart < now), earlier=before, stops=stops, record=record
+        )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from typing import TypeAlias
 
 import numpy as np
 
@@ -17,12 +18,12 @@ _FIRST = re.compile(r"^first\b[\s,;]*|[\s,;]*\bfirst$", re.IGNORECASE)
 _OWN_CREW = ("crew", "yes", "true", "x")
 _UNPINNED = ("no", "false")
 
-CrewFinder = Callable[[object], int]
-"""Today's number of the crew that a cell names; 0 if there is none."""
+Pin: TypeAlias = tuple[int, bool]
+"""The crew that has to do a step, or 0 for any; and whether the step is to be first."""
 
 
-def pin_of(step: GivenStep, own: int, find: CrewFinder) -> tuple[int, bool] | None:
-    """The crew that a step's pin names, or 0 for any, and whether the step is to be first."""
+def pin_of(step: GivenStep, own: int, find: Callable[[object], int]) -> Pin | None:
+    """`own` is the step's crew, and `find` gives the number of the crew that a text names, or 0."""
     cell = step.cell("pin")
     text = "" if cell is None else str(cell).strip()
     if not text or text.casefold() in _UNPINNED:
@@ -39,23 +40,25 @@ def pin_of(step: GivenStep, own: int, find: CrewFinder) -> tuple[int, bool] | No
     return crew, name != text
 
 
-def pins_of(request: Request, steps: Matched, find: CrewFinder) -> Pins:
-    """The pins of steps that are still to do. One on any step of a job holds for the rest of that job."""
-    if not any("pin" in step.cells for step in steps.plan.steps):
+def pins_of(request: Request, steps: Matched, by_row: list[Pin | None]) -> Pins:
+    """The pins of the steps that are still to do. One on any row of a job holds for the rest of that job."""
+    if not any(by_row):
         return request.pins
-    rows = [steps.step(entry) for entry in range(len(steps.row))]
-    crews = np.maximum(steps.crews(), request.roster.count == 1).tolist()
-    own = [pin_of(step, crew, find) for step, crew in zip(rows, crews, strict=True)]
-    of_job = {step.cell("job"): pin for step, pin in zip(rows, own, strict=True) if pin and step.cell("job")}
-    found, repairs, left = [], request.repairs, request.work_left()
-    for step, repair, pin in zip(rows, steps.repair.tolist(), own, strict=True):
-        if (pin := pin or of_job.get(step.cell("job"))) is None or left[repair] == 0:
+    jobs = [step.cell("job") for step in steps.plan.steps]
+    of_job = {job: pin for job, pin in zip(jobs, by_row, strict=True) if pin and job}
+    found, repairs, left, roster = [], request.repairs, request.work_left(), request.roster
+    for row, repair in zip(steps.row.tolist(), steps.repair.tolist(), strict=True):
+        if (pin := by_row[row] or of_job.get(jobs[row])) is None or left[repair] == 0:
             continue
-        is_able = not pin[0] or can_do(request.roster[pin[0] - 1], repairs)[repairs.skill[repair]]
+        crew = pin[0]
+        is_able = not crew or (
+            crew <= roster.count and can_do(roster[crew - 1], repairs)[repairs.skill[repair]]
+        )
         if is_able and left[repair] < np.inf:
             found.append((repair, *pin))
         else:
             why = "no crew can do it" if is_able else "that crew has left, or lacks the skill"
-            warn(f"{step.where}: the pin on {name_repair(request.problem, repair)} is dropped, as {why}.")
-    repair, crew, is_first = np.array(found, np.int64).reshape(-1, 3).T.copy()
-    return Pins(repair, crew, is_first > 0)
+            name = name_repair(request.problem, repair)
+            warn(f"{steps.plan.steps[row].where}: the pin on {name} is dropped, as {why}.")
+    pinned, crews, is_first = np.array(found, np.int64).reshape(-1, 3).T.copy()
+    return Pins(pinned, crews, is_first > 0)

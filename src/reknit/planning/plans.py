@@ -9,6 +9,7 @@ from reknit.model.plan import Details, Plan, Work
 from reknit.model.work.repairs import name_repair
 from reknit.model.work.request import Request
 from reknit.model.work.timetable import Timetable
+from reknit.planning.record.history import with_history
 from reknit.schedule.requests import name_demand
 from reknit.schedule.verify import verify
 from reknit.schedule.verify.facts import ViolationError
@@ -17,6 +18,13 @@ from reknit.support.messages import Message, option, quoted
 
 
 def make_plan(
+    request: Request, table: Timetable, where: Callable[[int], str] | None = None, sets_out_late: bool = True
+) -> Plan:
+    """As `verified_plan`, with the figures of the time before `now` as they really were."""
+    return with_history(verified_plan(request, table, where, sets_out_late))
+
+
+def verified_plan(
     request: Request, table: Timetable, where: Callable[[int], str] | None = None, sets_out_late: bool = True
 ) -> Plan:
     """Verify and score a timetable. `where` names a repair's step in a user's order.
@@ -53,10 +61,13 @@ def make_plan(
     if not request.has_ends:
         source, target = request.repairs.source[table.repair], request.repairs.target[table.repair]
         backwards = to_depots[target] < to_depots[source]
+        if request.past.record is not None:  # Today's damage says nothing of the way that a crew went then.
+            is_past = table.start < request.past.now
+            backwards = np.where(is_past, table.source != source, backwards)
         source, target = np.where(backwards, target, source), np.where(backwards, source, target)
     work = Work(*table._replace(source=source, depart=depart), target, table.is_needed(served.last))
     return Plan(
-        problem,
+        problem if request.past.record is None else request.past.record.problem,
         objective.name,
         objective.score(served.time, served.demand),
         request.access,

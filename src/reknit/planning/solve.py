@@ -16,15 +16,23 @@ from reknit.model.protocol import TreeObjective
 from reknit.model.work.request import Request
 from reknit.model.work.service import FLOW
 from reknit.model.work.timetable import Timetable
-from reknit.planning.arguments import GivenCrews, GivenTime, check_problem, request_for, roster_for
+from reknit.planning.arguments import (
+    GivenCrews,
+    GivenTime,
+    check_problem,
+    given_plan,
+    request_and_steps,
+    roster_for,
+)
 from reknit.planning.compiling import helped
 from reknit.planning.day_rules import with_bases
 from reknit.planning.due_shift import shift_due_dates
 from reknit.planning.forecast import Forecaster
-from reknit.planning.given import GivenOrder, GivenPlan, Matched
+from reknit.planning.given import GivenOrder, Matched
 from reknit.planning.kept_bound import KeptBound
 from reknit.planning.pins import check_pins, with_pins_built_in
-from reknit.planning.plans import make_plan
+from reknit.planning.plans import verified_plan
+from reknit.planning.record.history import added_by_history, with_history
 from reknit.planning.steady import make_steady, search_for_the_best
 from reknit.planning.warm_start import earlier_timetables, with_steadiness
 from reknit.schedule.simulate import Simulator
@@ -139,12 +147,11 @@ def solve(
     check_problem(problem)
 
     with clock.sparing_compilation():
-        given = None if initial_solution is None else GivenPlan(initial_solution, problem)
+        given = None if initial_solution is None else given_plan(initial_solution, problem)
         began = clock.seconds()
         based = with_bases(problem, base, given)
         roster = roster_for(problem, crews, hours, days, given, return_to_base, setup)
-        steps = None if given is None else given.match(False, roster.sets_up)
-        users_request = request_for(based, objective, roster, access, now, repair_all, steps)
+        users_request, steps = request_and_steps(based, objective, roster, access, now, repair_all, given)
         users_request = with_steadiness(users_request, steady, steps)
         pinned = with_pins_built_in(users_request)
         solver, forecaster = find_solver(method, pinned), Forecaster(users_request, spread)
@@ -162,15 +169,18 @@ def solve(
             def plan_of(run: Run, simulator: Simulator) -> Plan:
                 table = best_timetable(replace(inputs, simulator=simulator), run)
                 check_pins(users_request, table)
-                plan = kept_bound.added_to(_recorded_plan(users_request, request, run, table, shift))
+                plan = kept_bound.added_to(
+                    with_history(_recorded_plan(users_request, request, run, table, shift))
+                )
                 as_planned = _as_planned(request, steps)
                 more = replace(details(plan), is_dealt_out=solver is DEALT_OUT, earlier=as_planned)
                 return replace(plan, _details=more, method=method, seed=seed, seconds=clock.seconds())
 
             spare = copy(simulator)  # The search's own is in use in another thread.
+            added = added_by_history(users_request) - shift
             watcher = Watcher(
                 stop or Event(),
-                callback and (lambda best: callback(Progress(best.seconds, best.value - shift))),
+                callback and (lambda best: callback(Progress(best.seconds, best.value + added))),
                 on_plan and (lambda run: on_plan(plan_of(run, spare))),
             )
             earlier = earlier_timetables(simulator, steps)
@@ -214,7 +224,7 @@ def _recorded_plan(
     users_request: Request, request: Request, run: Run, table: Timetable, shift: float
 ) -> Plan:
     """The verified plan, with the run's record. The run's values exceed the user's by `shift`."""
-    plan = make_plan(users_request, table)
+    plan = verified_plan(users_request, table)
     found = details(plan)
     value = request.objective.score(found.served.time, request.demand) if shift else plan.value
     # A flow is right only to a share of all the demand, however little of that waits.

@@ -7,6 +7,7 @@ import numpy as np
 
 from reknit.model.work.request import Feature, Request
 from reknit.model.work.timetable import Timetable
+from reknit.planning.carrying_on import same_lists
 from reknit.planning.given import Matched
 from reknit.planning.timing import by_lists, by_order, by_starts, still_to_do
 from reknit.schedule.requests import can_do
@@ -14,6 +15,7 @@ from reknit.schedule.simulate import Simulator
 from reknit.schedule.verify import verify
 from reknit.schedule.verify.facts import ViolationError
 from reknit.solvers.completion import meet_demand, timed
+from reknit.solvers.timetable_run import scored
 from reknit.support.arguments import number
 from reknit.support.errors import InputError
 from reknit.support.messages import option
@@ -35,6 +37,8 @@ def with_steadiness(request: Request, steady: float | None, steps: Matched | Non
 def earlier_timetables(simulator: Simulator, steps: Matched | None) -> list[Timetable]:
     """An initial plan's own timetable, its crews' lists and its order dealt out, where they still hold.
 
+    With `now`, steady lists or pins, the first is that of carrying on with the same lists, if that can be.
+
     A tree cannot stand for them, as it does for one plain crew: a crew that is kept waiting, or even a
     quicker edge or one more crew, can change who takes what. What new damage needs is added at their end.
     """
@@ -47,15 +51,30 @@ def earlier_timetables(simulator: Simulator, steps: Matched | None) -> list[Time
     steps = steps.select(request.possible[steps.repair])
     # More plain crews never delay one crew's order. Others may, if they are far away, slow or late.
     is_order_enough = steps.plan.crews == 1 and (request.is_plain or request.roster.count == 1)
-    if steps.plan.crews <= request.roster.count and not is_order_enough:
-        with suppress(InputError, ViolationError):
-            verify(request, table := by_starts(request, steps, quietly=True))
-            tables.append(table)
-        with suppress(InputError):
-            tables += [] if tables else [by_lists(request, steps)]
+    is_binding = request.past.now > 0 or request.steady > 0 or len(request.pins.repair) > 0
+    if is_binding or (steps.plan.crews <= request.roster.count and not is_order_enough):
+        tables = _as_they_were(simulator, steps, is_binding)
     if request.is_plain or not tables or steps.plan.crews != request.roster.count:
         try:
             tables.append(by_order(simulator, steps))
         except InputError:
             tables += [] if request.is_plain else [timed(simulator, steps.repair)]
     return tables if request.is_plain else [meet_demand(simulator, table) for table in tables]
+
+
+def _as_they_were(simulator: Simulator, steps: Matched, is_binding: bool) -> list[Timetable]:
+    """The same lists at the same times, unless they can no longer be kept or it is better to be sooner."""
+    request, tables = simulator.request, []
+    if not len(request.pins.repair) and not steps.is_upset:
+        with suppress(InputError, ViolationError):
+            verify(request, table := by_starts(request, steps, quietly=True))
+            tables.append(table)
+    if not is_binding:
+        with suppress(InputError):
+            return tables or [by_lists(request, steps)]
+        return []
+    tables += filter(None, [same_lists(simulator, steps)])
+    if len(tables) < 2:
+        return tables
+    own, sooner = (scored(request, meet_demand(simulator, table)) for table in tables)
+    return [tables[sooner.beats(own)]]

@@ -3,8 +3,11 @@
 from dataclasses import replace
 from statistics import mode
 
+import numpy as np
+
 from reknit.model.problem import Problem
 from reknit.model.work.crews import Roster, Week
+from reknit.model.work.repairs import repairs_of
 from reknit.readers.messages import CONVERTED_FROM_DAYS
 from reknit.support.errors import warn
 from reknit.support.messages import Message, option
@@ -30,7 +33,7 @@ def in_shifts(problem: Problem, roster: Roster) -> Problem:
         return problem
     share, edges, nodes = usual / problem.hours_per_day, problem.edges, problem.nodes
     drives = 0.0 if problem._adjusted is None else problem._adjusted.drives
-    return replace(
+    scaled = replace(
         problem,
         edges=replace(
             edges,
@@ -40,6 +43,10 @@ def in_shifts(problem: Problem, roster: Roster) -> Problem:
         nodes=replace(nodes, duration=nodes.duration * share, full_duration=nodes.full_duration * share),
         hours_per_day=usual,
     )
+    if (known := problem._damage) is None or len(known.duration) != len(repairs_of(problem)):
+        return scaled
+    duration = np.where(known.duration == repairs_of(problem).duration, repairs_of(scaled).duration, np.nan)
+    return replace(scaled, _damage=known._replace(duration=duration))
 
 
 def _hours_a_day(week: Week | None) -> float:

@@ -3,13 +3,13 @@
 import csv
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import datetime
 from os import PathLike
 from typing import Any
 
-from reknit.model.plan_records import PLAN_FORMAT
+from reknit.model.plan_records import PLAN_FORMAT, RECORD_CELL
 from reknit.readers.cells import columns
 from reknit.readers.cells.dates import dates_in
 from reknit.readers.cells.ids import id_column, tidy_id
@@ -28,8 +28,18 @@ _EDGE_NAMES = ("edge", "edgeid", "id")
 _TIMES = ("depart", "start", "finish")
 _DATES = ("start_date", "finish_date")
 _OF_THE_PLAN = ("roster", "now", "repair_all")
+_MARKS = ("state", "left", "pin", "job", "crew_name")
+_POSITIONS = ("from_lon", "from_lat", "to_lon", "to_lat")
 # The apostrophe that keeps a spreadsheet from taking text for a formula, wherever it may begin a cell.
 _GUARD = re.compile(r"""^'(?=[-=+@\t\r'])|(?<=[;\t\r\n])'(?=[ "]*[=+@]|"*[-'])""")
+
+
+class Order(list[dict[str, Any]]):
+    """A file's steps. `head` has what the plan says of itself that they cannot, for one if there are none."""
+
+    def __init__(self, steps: Iterable[dict[str, Any]] = (), head: Mapping[str, Any] | None = None) -> None:
+        super().__init__(steps)
+        self.head = head or {}
 
 
 def read_order(
@@ -37,13 +47,14 @@ def read_order(
     start_date: datetime | None = None,
     date_order: str | None = None,
     ids: Iterable[object] = (),
-) -> list[dict[str, Any]]:
+) -> Order:
     """The steps in a file, in its order. Each has "where", and "node", "edge", or "from" and "to".
 
     A step has those of "depart", "start", "finish", "start_date" and "finish_date" that the file gives. Most
     uses need none of them, so one that cannot be read is given as its `InputError`, for its user to raise.
     Where the file has more than one crew, each step has "crew", "crews" and "start". Each also has what the
-    plan says of "roster", "now" and "repair_all", and "access" if crews can work anywhere.
+    plan says of "roster", "now" and "repair_all", and "access" if crews can work anywhere. The marks of
+    progress, and a table's cells of the "record", are passed on unchecked.
 
     Without a `date_order`, a date such as 03/04/2027 is read in the order that is nearer to `start_date`.
     The problem's own `ids` stay as they are spelt, even if they look like a spreadsheet's 12.0.
@@ -67,11 +78,11 @@ def read_order(
     lines = re.split(r"\r\n|\r|\n", file.text)
     if any(map(_is_header, [line for line in lines if line.strip(",;\t ")][:HEADER_SEARCH])):
         return _from_table(read_delimited(file, exact=True), dating, escaped=True)
-    return [
+    return Order(
         {"edge": edge, "where": f"{file.name}, line {number}"}
         for number, line in enumerate(lines, 1)
         if (edge := _bare_id(line, dating.known_ids))
-    ]
+    )
 
 
 def _is_header(line: str) -> bool:
@@ -87,7 +98,7 @@ def _bare_id(line: str, known: set[str]) -> str:
     return text if text in known else tidy_id(text)
 
 
-def _from_page(file: File) -> list[dict[str, Any]]:
+def _from_page(file: File) -> Order:
     stored = re.search(r'<script type="application/json" id="reknit-plan">([^<]*)</script>', file.text)
     if stored is None:
         raise InputError(f"{file.name} holds no plan. Give a plan that Reknit wrote, or a list of edge ids.")
@@ -95,21 +106,20 @@ def _from_page(file: File) -> list[dict[str, Any]]:
         return _from_json(file.name, json.loads(stored[1]))
 
 
-def _from_features(file: File, dating: Reading) -> list[dict[str, Any]]:
+def _from_features(file: File, dating: Reading) -> Order:
     with as_format(file.name, "a plan"):
         records = [dict(feature["properties"]) for feature in file.json["features"]]
     if not records:
-        return []
+        return Order()
     table = from_records(file.name, records, range(1, len(records) + 1), "feature")
     return _from_layers([table], dating)
 
 
-def _from_layers(tables: list[Table], dating: Reading) -> list[dict[str, Any]]:
+def _from_layers(tables: list[Table], dating: Reading) -> Order:
     """The steps in a GIS file, ordered by the column "step", since a GIS cannot move rows."""
-    steps = [step for table in tables for step in _from_table(table, dating)]
     if len(tables) == 1 and "step" not in tables[0].columns:
-        return steps
-    places = []
+        return _from_table(tables[0], dating)
+    steps, places = [step for table in tables for step in _from_table(table, dating)], []
     for table in tables:
         if "step" not in table.columns:
             raise InputError(f"{table.name} needs a column 'step', with each step's place in the order.")
@@ -117,10 +127,10 @@ def _from_layers(tables: list[Table], dating: Reading) -> list[dict[str, Any]]:
             if not isinstance(place, int | float):
                 raise table.error(row, "step", "is not a number. Give each step its place in the order.")
             places.append(place)
-    return [steps[at] for at in sorted(range(len(steps)), key=places.__getitem__)]
+    return Order(steps[at] for at in sorted(range(len(steps)), key=places.__getitem__))
 
 
-def _from_json(name: str, steps: Any) -> list[dict[str, Any]]:
+def _from_json(name: str, steps: Any) -> Order:
     plan = steps if isinstance(steps, dict) else {}
     settings = {key: plan[key] for key in _OF_THE_PLAN if plan.get(key) is not None}
     if isinstance(steps, dict):
@@ -139,13 +149,14 @@ def _from_json(name: str, steps: Any) -> list[dict[str, Any]]:
         ids = {key: as_id(given[key]) for key in ("edge", "node", "from", "to") if given.get(key) is not None}
         if None in ids.values():
             raise InputError(f"{where}: ids must be text or whole numbers, not as in {show(step)}.")
-        times = {key: given[key] for key in _TIMES if given.get(key) is not None}
+        times = {key: given[key] for key in (*_TIMES, *_MARKS) if given.get(key) is not None}
         order.append(_step(ids, where, plan.get("access")) | times | settings)
     crew = [step.get("crew") if isinstance(step, dict) else None for step in steps]
-    return _with_crews(order, crew, [plan.get("crews")] * len(order))
+    head = {key: plan.get(key) for key in ("record",) + (*_OF_THE_PLAN, "crews", "access") * (not order)}
+    return Order(_with_crews(order, crew, [plan.get("crews")] * len(order)), head)
 
 
-def _from_table(table: Table, dating: Reading, *, escaped: bool = False) -> list[dict[str, Any]]:
+def _from_table(table: Table, dating: Reading, *, escaped: bool = False) -> Order:
     if {"connected", "by_edge"} <= table.columns.keys() and "edge" not in table.columns:
         raise InputError(f"{table.name} says when places are connected. Give the plan's work list instead.")
     edge = next((name for word in _EDGE_NAMES for name in table.columns if columns.plain(name) == word), None)
@@ -168,7 +179,10 @@ def _from_table(table: Table, dating: Reading, *, escaped: bool = False) -> list
         ids = {key: column[row] for key, column in cells.items() if column[row] is not None}
         if escaped:
             ids = {key: _GUARD.sub("", text) for key, text in ids.items()}
+        if not ids and len(table) == 1 and "roster" in settings:
+            return Order((), settings)
         order.append(_step(ids, table.where(row), access[row]) | settings)
+    _add_marks(order, table, named, dating, escaped)
     for key in (*_TIMES, *_DATES):
         if key in named and named[key] not in names.values():
             for step, value in zip(
@@ -177,9 +191,31 @@ def _from_table(table: Table, dating: Reading, *, escaped: bool = False) -> list
                 if value is not None:
                     step[key] = value
     if "crew" not in named:
-        return order
+        return Order(order)
     crews = table.columns[named["crews"]] if "crews" in named else [None] * len(table)
-    return _with_crews(order, table.columns[named["crew"]], crews)
+    return Order(_with_crews(order, table.columns[named["crew"]], crews))
+
+
+def _add_marks(
+    order: list[dict[str, Any]], table: Table, named: dict[str, str], dating: Reading, escaped: bool
+) -> None:
+    """Pass on the columns that a later plan reads, but not an author's own of the same names."""
+    is_ours = any(str(cell).startswith(RECORD_CELL) for cell in table.columns.get("record", ()))
+    # An earlier release wrote no pins, so such a column in its list is the author's, perhaps of postcodes.
+    is_earlier = not is_ours and "connects" in named
+    for key in (*_MARKS, *_POSITIONS, *["record"] * is_ours):
+        name = named.get(f"plan_{key}") or named.get(key)
+        if name is None or (is_earlier and (key == "pin" or (key == "left" and "state" not in named))):
+            continue
+        cells = table.columns[name]
+        if key in _POSITIONS:
+            with suppress(InputError):
+                cells = number_column(table, name, dating, signed=True).tolist()
+        elif key == "left":
+            cells = _times(table, name, dating, dated=False)
+        for step, cell in zip(order, cells, strict=True):
+            if not is_blank(cell) and cell == cell:
+                step[key] = _GUARD.sub("", cell) if escaped and isinstance(cell, str) else cell
 
 
 def _settings(table: Table, dating: Reading, escaped: bool) -> dict[str, Any]:

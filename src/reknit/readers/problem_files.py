@@ -39,6 +39,7 @@ from reknit.readers.formats.problem_json import stated_problem
 from reknit.readers.formats.raster import is_raster
 from reknit.readers.formats.sources import network_tables, side_table
 from reknit.readers.geometry.crs import crs_name
+from reknit.readers.hazards.events import with_events
 from reknit.readers.hazards.own_damage import before_damage
 from reknit.readers.options import READ_OPTIONS, Options, Reading, check_options
 from reknit.support.errors import InputError
@@ -199,7 +200,7 @@ def _complete(problem: Problem, reading: Reading, own: Tables | None) -> Problem
         unit=reading.unit,
     )
     problem = with_travel(with_link_needs(problem, reading.origin, reading), reading.origin, reading)
-    problem = with_sound_durations(problem, reading)
+    problem = with_events(with_sound_durations(problem, reading), reading)
     problem = with_sound_service(with_service(problem, reading.origin, reading), name)
     return replace(problem, notes=tuple(n if isinstance(n, Message) else Message(n) for n in reading.notes))
 

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import re
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -70,8 +71,8 @@ def test_json_is_strict():
 
 def test_csv_has_a_row_a_step(chain, tmp_path):
     chain("ab", [3, 1 / 3]).write(tmp_path / "plan.csv")
-    assert (tmp_path / "plan.csv").read_bytes() == (
-        b"\xef\xbb\xbfedge,from,to,crew,start,finish,needed,connects\r\n"
+    assert re.sub(rb',"{.*}"', b"", (tmp_path / "plan.csv").read_bytes()) == (
+        b"\xef\xbb\xbfedge,from,to,crew,start,finish,needed,connects,record\r\n"
         b"a,0,1,1,0,3,true,1\r\n"
         b"b,1,2,1,3,3.3333333333333335,true,2\r\n"
     )

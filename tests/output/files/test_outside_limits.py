@@ -53,7 +53,7 @@ def test_text_that_a_workbook_cuts_is_announced(chain, tmp_path):
     )
     with pytest.warns(reknit.InputWarning, match="2 cells is cut short, first in the sheet Schedule, row 3"):
         plan.write(tmp_path / "plan.xlsx")
-    *_, column = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Schedule"].columns
+    *_, column, _ = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Schedule"].columns
     assert [cell.value for cell in column[1:]] == [notes[0], notes[1][:-1], notes[2][:16_383]]
 
 

@@ -82,9 +82,11 @@ def test_a_date_beyond_the_calendar_is_blank(chain, tmp_path):
 def test_a_workbook_has_typed_cells(plan, tmp_path):
     plan.write(tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert book.sheetnames == ["Schedule", "Places", "Summary"]
+    assert book.sheetnames == ["Schedule", "Waiting", "Districts", "Places", "Summary"]
     *_, last = book["Schedule"].values
-    assert last[:9] == ("cd", "C", "D", 1, 3, 4.5, True, datetime(2027, 3, 7), datetime(2027, 3, 8, 12))
+    cells = dict(zip(next(book["Schedule"].values), last, strict=True))
+    assert [cells[key] for key in ("edge", "crew", "finish", "needed")] == ["cd", 1, 4.5, True]
+    assert (cells["day"], cells["finish_date"]) == ("Sun 7 Mar", datetime(2027, 3, 8, 12))
 
 
 def test_names_stay_text_in_a_workbook(chain, tmp_path):

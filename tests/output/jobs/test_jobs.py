@@ -95,11 +95,14 @@ def test_the_table_gains_columns_and_the_authors_keep_their_names(town, order, t
     plan.write(tmp_path / "plan.csv")
     with (tmp_path / "plan.csv").open(encoding="utf-8-sig") as file:
         row = list(csv.DictReader(file))[1]
-    assert list(row.items())[-9:] == [
-        *{"Job": "B", "plan_job": "1", "street": "High Street", "from_location": "Mill Lane"}.items(),
-        *{"to_location": "110 m east of Mill Lane", "from_lon": "30.001", "from_lat": "-1"}.items(),
-        *{"to_lon": "30.002", "to_lat": "-1"}.items(),
+    assert list(row.items())[:5] == [
+        *{"plan_job": "1", "crew": "1", "street": "High Street", "from_location": "Mill Lane"}.items(),
+        ("to_location", "110 m east of Mill Lane"),
     ]
+    assert list(row.items())[-9:-4] == [
+        *{"Job": "B", "from_lon": "30.001", "from_lat": "-1", "to_lon": "30.002", "to_lat": "-1"}.items()
+    ]
+    assert list(row)[-4:] == ["edge", "from", "to", "record"]
     assert reknit.evaluate(problem, tmp_path / "plan.csv").schedule == plan.schedule
 
 

@@ -199,13 +199,19 @@ def test_options_that_need_a_source():
         read(None, above=0.3)
 
 
-def test_areas_are_united_and_otherwise_the_largest_estimate_counts():
+def test_areas_are_united_and_damage_at_other_points_adds_to_them():
     assert work([areas((0, 30)), tiff([[0, 0, 1, 1, 1, 0, 0, 0, 0, 0]])]) == [50]
     assert work([areas((0, 600)), points("400 200", duration=[1])], tee(damage=[0.2, 0.9, 0])) == [
         10,
         18,
-        1.5,
+        1.5 + 1,
     ]
+    flood, road = areas((0, 200)), lines("0 0, 1000 0", hours=[10])
+    assert work([flood, points("100 0", duration=[3])], road) == [3]
+    assert work([flood, points("900 0", duration=[8]), points("910 0", "500 0", duration=[9, 1])], road) == [
+        12
+    ]
+    assert work([flood, points("900 0")], road) == [10]
 
 
 def test_a_survey_keeps_its_damage_and_a_list_of_full_durations_has_none():

@@ -34,7 +34,7 @@ def board_part(plan: Plan, progress: MarkedProgress | None, most: int) -> dict[s
         is_started = job.start < now_of(plan)
         choices = ["not started"] * (not is_started) + ["under way"] * (job.finish > now) + ["done", "late"]
         return {
-            "number": job.number,
+            "number": job.position + 1,
             "title": printable(job.title),
             "where": printable(job.where),
             "start": clock.text(job.start),

@@ -73,9 +73,9 @@ def _as_it_was_made(prepared: PreparedInputs, document: dict[str, Any]) -> tuple
     """
     problem, arguments = prepared.problem, prepared.arguments | {"crews": None}
     given = GivenPlan(document, problem)
-    if problem._adjusted is not None and given.steps:
+    if given.steps:
         roster = roster_for(problem, None, None, None, given)
-        if earlier := problem_as_planned(in_shifts(problem, roster), roster, given.match(strict=True)):
+        if earlier := problem_as_planned(in_shifts(problem, roster), roster, given):
             with suppress(InputError):
                 return evaluate(replace(earlier, nodes=problem.nodes), document, **arguments), True
             return evaluate(problem, document, **arguments), True

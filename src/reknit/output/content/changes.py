@@ -7,9 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.model.plan import Plan, details
-from reknit.support.arrays import Ints
+from reknit.model.record import DONE as DONE
+from reknit.model.record import PLANNED as PLANNED
+from reknit.model.record import UNDER_WAY as UNDER_WAY
+from reknit.planning.record.history import served_when
+from reknit.support.arrays import Floats, Ints
 
-STATES = DONE, UNDER_WAY, PLANNED = "done", "under way", "planned"
+STATES = DONE, UNDER_WAY, PLANNED
+_NOTICEABLE = 0.01  # of the time that a place was told it would still have to wait
 
 
 class Changes(NamedTuple):
@@ -37,9 +42,9 @@ def changes(plan: Plan) -> Changes | None:
     earlier, work = details(plan).earlier, details(plan).work.timetable()
     if earlier is None:
         return None
-    old = earlier.select(~np.isin(earlier.repair, work.repair[work.start < now_of(plan)]))
-    if not np.isnan(old.start).any():
-        old = old.select(np.argsort(old.start, kind="stable"))
+    old = (
+        earlier if np.isnan(earlier.start).any() else earlier.select(np.argsort(earlier.start, kind="stable"))
+    )
     new = work.select(work.start >= now_of(plan))
     is_kept, place = np.isin(new.repair, old.repair), np.zeros(len(details(plan).request.repairs), np.int64)
     place[old.repair] = np.arange(len(old.repair))
@@ -57,6 +62,24 @@ def changes(plan: Plan) -> Changes | None:
         old.repair[~np.isin(old.repair, new.repair)],
         float(shifts[np.abs(shifts).argmax()]),
     )
+
+
+def later_than_told(plan: Plan) -> tuple[Ints, Floats]:
+    """The rows of the places or pairs that the last plan served sooner, and by how much; worst first."""
+    found, now = details(plan), now_of(plan)
+    record, served = found.request.past.record, found.served.in_full
+    if record is None or record.promised is None:
+        return np.empty(0, np.int64), np.empty(0)
+    told = served_when(found.request, record.promised, found.request.demand).in_full
+    time = np.full(int(found.request.demand.row.max(initial=0)) + 1, np.inf)
+    time[told.demand.row] = told.time
+    time = time[served.demand.row]
+    delay = served.time - np.where(time < np.inf, time, served.time)
+    late = np.flatnonzero(
+        (served.time > now) & (delay > _NOTICEABLE * np.maximum(time - now, _NOTICEABLE * now))
+    )
+    late = late[np.argsort(-delay[late], kind="stable")]
+    return served.demand.row[late], delay[late]
 
 
 def _out_of_order(places: list[int]) -> set[int]:

@@ -1,5 +1,6 @@
 """The tables that spreadsheets and GIS layers hold: the work, the journeys, and when places are served."""
 
+import json
 from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any, TypeAlias
@@ -7,11 +8,14 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from reknit.model.plan import Plan, details
-from reknit.model.plan_records import setting_columns, step_columns
+from reknit.model.plan_records import plan_head, setting_columns, step_columns
 from reknit.model.problem import Attributes, Problem
+from reknit.model.record import STOPPED
 from reknit.model.work.service import Served
-from reknit.output.content.changes import now_of, states
+from reknit.output.content.changes import states
 from reknit.output.content.crew_time import arrivals
+from reknit.output.content.measures import in_full
+from reknit.output.content.record import record_column
 from reknit.output.content.units import calendar, places
 from reknit.output.jobs.columns import location_columns
 from reknit.support.arrays import Floats, Ints, picked
@@ -22,9 +26,16 @@ _MOST_NAMED = 10
 _EDGE_KEYS = ("edge", "edge_id", "edgeid", "id", "from", "to")
 # Names that mean something when a plan is read back, or to a GeoPackage.
 _RESERVED = ("step", "access", "crews", "fid", "geom")
-_RESERVED_IN_STEPS = ("now", "repair_all", "roster")
+_RESERVED_IN_STEPS = ("now", "repair_all", "roster", "record", "state", "left", "pin")
 # An author's columns keep these names in a plan that has no use for them, as programs may expect them to.
 _RESERVED_IN_THE_FIELD = ("node", "depart", "crew_name", "start_date", "finish_date")
+# A person reads a work list from the left, so ids and what only Reknit reads come last.
+_FOR_REKNIT = ("access", "crews", "now", "repair_all", "roster", "record")
+_IDS = ("edge", "node", "from", "to")
+_STREET = ("street", "from_location", "to_location")
+_DATES = ("depart_date", "start_date", "finish_date")
+_TIMES = ("depart", "start", "finish")
+_MARKS = ("state", "left", "pin")
 
 
 def serving_steps(plan: Plan) -> Ints:
@@ -32,15 +43,21 @@ def serving_steps(plan: Plan) -> Ints:
 
     It is 0 for what is served from the start, and -1 for what never is.
     """
-    return steps_of(plan, details(plan).all_served.in_full)
+    return steps_of(plan, in_full(plan))
 
 
 def steps_of(plan: Plan, served: Served) -> Ints:
     """By entry: the step that serves it, numbered as in `serving_steps`."""
     found = details(plan)
-    step_of = np.zeros(len(found.request.repairs) + 1, np.int64)
-    step_of[found.work.repair] = np.arange(1, len(found.work.repair) + 1)
-    return np.where(np.isinf(served.time), -1, step_of[served.repair])
+    step_of, finish = np.zeros(len(found.request.repairs) + 1, np.int64), np.append(0.0, found.work.finish)
+    step_of[found.work.repair] = np.arange(1, len(finish))
+    steps = step_of[served.repair]
+    if found.request.past.record is not None:
+        # It may be an earlier step on the link, or water that fell. The last step to end by then stands in.
+        by_finish = np.argsort(finish, kind="stable")
+        last = by_finish[np.searchsorted(finish[by_finish], served.time, "right") - 1]
+        steps = np.where(finish[steps] == served.time, steps, last)
+    return np.where(np.isinf(served.time), -1, steps)
 
 
 def times_of(plan: Plan, steps: Ints) -> Floats:
@@ -66,8 +83,31 @@ def served_by_step(plan: Plan, steps: Ints) -> tuple[Ints, Ints]:
 
 
 def work_list(plan: Plan) -> Columns:
-    """A row a step: a step's keys, dates and names where known, the author's own columns, and where it is."""
-    return _with_finding(_own_work_list(plan), location_columns(plan))
+    """A row a step: what a crew reads and marks, the author's own columns, and what Reknit reads back."""
+    finding = location_columns(plan, _is_for_crews(plan))
+    if _is_for_crews(plan) and plan.problem.start_date:
+        starts = (calendar(plan.problem, time) for time in details(plan).work.start.tolist())
+        finding["day"] = [one and f"{one:%a} {one.day} {one:%b}" for one in starts]
+    columns = _with_finding(_own_work_list(plan), finding)
+    if not len(details(plan).work.repair) and (roster := plan_head(plan).get("roster")):
+        return {name: [None] for name in columns} | {"roster": [json.dumps(roster, ensure_ascii=False)]}
+    first = list(_IDS)
+    if _is_for_crews(plan):
+        where = _STREET if "street" in finding else (*_IDS, "from_name", "to_name")
+        times = _DATES if plan.problem.start_date else _TIMES
+        first = ["job", "day", "crew", "crew_name", *where, *times, *_MARKS, "connects"]
+        renamed = {key: name for key in finding for name in columns if columns[name] is finding[key]}
+        first = [renamed.get(key, key) for key in first]
+    last = [name for name in (*_IDS, *_FOR_REKNIT) if name not in first]
+    order = [*first, *(name for name in columns if name not in (*first, *last)), *last]
+    return {name: columns[name] for name in order if name in columns}
+
+
+def _is_for_crews(plan: Plan) -> bool:
+    """Whether the plan is in real time or on named streets, and so is likely to be handed out and marked."""
+    return (
+        plan.problem.unit is not None or any(plan.problem.edges.names) or not details(plan).request.is_plain
+    )
 
 
 def _own_work_list(plan: Plan) -> Columns:
@@ -100,7 +140,7 @@ def work_by_kind(plan: Plan) -> tuple[Columns, Columns]:
     at = _with_own(
         at, problem.nodes.attributes, repair[at_node] - len(problem.edges), [*_reserved(plan), *_EDGE_KEYS]
     )
-    finding = location_columns(plan)
+    finding = location_columns(plan, _is_for_crews(plan))
     of_points = {
         key.removeprefix("from_"): finding[key] for key in finding if key.startswith(("job", "from_"))
     }
@@ -116,12 +156,22 @@ def _planned(plan: Plan) -> Columns:
     times = {"depart_date": work.depart} if "depart" in steps else {}
     return {
         **steps,
-        **({"state": states(plan)} if now_of(plan) > 0 else {}),
+        **(_marks(plan, steps) if _is_for_crews(plan) else {}),
         **_dates(problem, **times, start_date=work.start, finish_date=work.finish),
         **_end_names(problem, work.source, work.target),
         "connects": _connects(plan),
         **setting_columns(plan),
+        **record_column(plan),
     }
+
+
+def _marks(plan: Plan, steps: Columns) -> Columns:
+    """The columns in which progress and pins are marked."""
+    work, record, state = details(plan).work, details(plan).request.past.record, states(plan)
+    for step, key in enumerate(zip(work.repair.tolist(), work.start.tolist(), strict=True) if record else ()):
+        if record and key in record.started and record.started[key].stopped:
+            state[step] = STOPPED
+    return {"state": list(state), "left": [None] * len(state), "pin": steps.get("pin", [None] * len(state))}
 
 
 def _reserved(plan: Plan) -> list[str]:
@@ -152,17 +202,22 @@ def rows_of(columns: Columns, rows: Ints) -> Columns:
 
 
 def crew_lists(columns: Columns) -> dict[int, Columns]:
-    """A work list's rows, crew by crew, without the roster that only the whole list needs."""
-    crew, columns = np.array(columns["crew"]), {name: columns[name] for name in columns if name != "roster"}
-    return {who: rows_of(columns, np.flatnonzero(crew == who)) for who in np.unique(crew).tolist()}
+    """A work list's rows, crew by crew, without what only the whole list needs."""
+    crew = np.array([one or 0 for one in columns["crew"]])
+    columns = {name: columns[name] for name in columns if name not in ("roster", "record")}
+    return {who: rows_of(columns, np.flatnonzero(crew == who)) for who in np.unique(crew[crew > 0]).tolist()}
 
 
 def connection_list(plan: Plan) -> tuple[Columns, Ints]:
     """A row a node, or a pair, in order of connection; and the position of each in the problem."""
     problem, nodes, of_pairs = plan.problem, plan.problem.nodes, details(plan).objective.of_pairs
     steps = serving_steps(plan)
-    rows = np.argsort(times_of(plan, steps), kind="stable")
-    time, due = times_of(plan, steps[rows]), (problem.pairs if of_pairs else nodes).due[rows]
+    time = times_of(plan, steps)
+    if details(plan).request.past.record is not None:
+        exact = in_full(plan).time
+        steps, time = np.where(exact > time, 0, steps), np.fmax(time, np.where(steps < 0, np.nan, exact))
+    rows = np.argsort(time, kind="stable")
+    time, due = time[rows], (problem.pairs if of_pairs else nodes).due[rows]
     if of_pairs:
         source, target = problem.pairs.source[rows], problem.pairs.target[rows]
         columns = {"from": picked(nodes.ids, source), "to": picked(nodes.ids, target)}
@@ -174,6 +229,11 @@ def connection_list(plan: Plan) -> tuple[Columns, Ints]:
         if not np.isnan(nodes.weight).all():
             columns["weight"] = _numbers(nodes.weight[rows])
     columns |= {"connected": _numbers(time), **_dates(problem, connected_date=time)}
+    if (lapses := details(plan).all_lapses) is not None:
+        first = np.full(len(rows), np.nan)
+        np.fmin.at(first, lapses.served.demand.row, lapses.served.time)
+        first = np.fmin(first[rows], time)
+        columns |= {"first_connected": _numbers(first), **_dates(problem, first_connected_date=first)}
     repair, edges = details(plan).work.repair, len(problem.edges)
     if (repair < edges).all() and not nodes.duration.any():
         columns["by_edge"] = picked([None, *picked(problem.edges.ids, repair), None], steps[rows])

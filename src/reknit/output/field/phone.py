@@ -37,7 +37,7 @@ class PhoneFiles:
     def __init__(self, plan: Plan) -> None:
         self._work, problem = CrewWork(plan), plan.problem
         jobs = [job for own in self._work.jobs.values() for job in own]
-        self._row = {job.number: row for row, job in enumerate(jobs)}
+        self._row = {job.position: row for row, job in enumerate(jobs)}
         self._starts = _within_range(np.array([job.source_at for job in jobs]).reshape(-1, 2)).tolist()
         self._lines = [
             Lines(_within_range(degrees(problem, lines.points)), lines.offsets)
@@ -94,8 +94,8 @@ class PhoneFiles:
 
     def _placed_jobs(self, crew: int) -> Iterator[_PlacedJob]:
         for job in self._work.jobs[crew]:
-            work, way = (lines[self._row[job.number]].tolist() for lines in self._lines)
-            at = self._starts[self._row[job.number]] if _is_known([job.source_at]) else []
+            work, way = (lines[self._row[job.position]].tolist() for lines in self._lines)
+            at = self._starts[self._row[job.position]] if _is_known([job.source_at]) else []
             work, way = (line if _is_known(line) else [] for line in ([] if job.is_node else work, way))
             yield _PlacedJob(job, f"{job.number}. {job.title}", self._work.about(job), at, work, way)
 

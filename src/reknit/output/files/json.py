@@ -6,9 +6,10 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from reknit.model.plan import Plan
+from reknit.model.plan import Plan, forecast_part
 from reknit.model.plan_records import plan_head, step_columns
 from reknit.model.problem import Problem
+from reknit.output.content.record import record_part
 
 _ROWS_AT_ONCE = 10_000
 _POINT_ZERO = re.compile(r"\.0(?=[\]}]*\x00)")
@@ -23,8 +24,9 @@ class ColumnarRows(NamedTuple):
 def plan_document(plan: Plan) -> dict[str, Any]:
     """The same document as `plan.to_dict()`, in a form that `json_text` writes sooner."""
     columns = step_columns(plan)
-    # Only the steps at nodes have the key "node", and a table's rows all have the same keys.
-    return plan_head(plan) | {"schedule": plan.schedule if "node" in columns else ColumnarRows(columns)}
+    # Only some steps have these keys, and a table's rows all have the same keys.
+    schedule = plan.schedule if columns.keys() & {"node", "pin"} else ColumnarRows(columns)
+    return plan_head(plan) | forecast_part(plan) | {"schedule": schedule} | record_part(plan)
 
 
 def write_plan_json(plan: Plan, path: Path) -> None:

@@ -12,6 +12,8 @@ import numpy as np
 import xlsxwriter
 
 from reknit.model.plan import Plan, details
+from reknit.model.record import AGAIN, DONE, NOT_STARTED, PLANNED, STOPPED, UNDER_WAY
+from reknit.output.content.places import place_sheets
 from reknit.output.content.summary import outcome
 from reknit.output.content.tables import Columns, connection_list, crew_lists, work_list
 from reknit.output.content.units import crew_name
@@ -24,12 +26,15 @@ _MOST_DIGITS = 15
 _MOST_LETTERS = 32_767
 _MOST_LETTERS_IN_A_NAME = 31
 _FIRST_YEAR = 1900
+_HIDDEN = ("roster", "record")
+_STATES = (DONE, UNDER_WAY, NOT_STARTED, STOPPED, AGAIN, PLANNED)
 
 
 def write_plan_xlsx(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
     told = outcome(plan, rules)
     sheets: dict[str, Columns] = {
         "Schedule": work_list(plan),
+        **place_sheets(plan),
         "Pairs" if details(plan).objective.of_pairs else "Places": connection_list(plan)[0],
         "Summary": {"topic": list(told), "result": list(told.values())},
     }
@@ -84,7 +89,10 @@ def _fill(book: Any, sheet: Any, columns: Columns) -> None:
     for column, (name, cells) in enumerate(columns.items()):
         sheet.write_string(0, column, _text(name), heading)
         widest = max(len(str(cell)) for cell in [name, *cells[:1000]])
-        sheet.set_column(column, column, min(widest + 4, 120 if len(columns) == 2 else 45))
+        width = min(widest + 4, 120 if len(columns) == 2 else 45)
+        sheet.set_column(column, column, width, None, {"hidden": name in _HIDDEN and "crew" in columns})
+        if name == "state" and "left" in columns and rows:
+            sheet.data_validation(1, column, rows, column, {"validate": "list", "source": list(_STATES)})
         for row, cell in enumerate(cells, 1):
             if isinstance(cell, bool):
                 sheet.write_boolean(row, column, cell)

@@ -11,12 +11,12 @@ from reknit.output.jobs.streets import streets_of
 from reknit.support.arrays import picked
 
 
-def location_columns(plan: Plan) -> dict[str, list[Any]]:
+def location_columns(plan: Plan, with_job: bool) -> dict[str, list[Any]]:
     """Each step's job, street, cross streets and position, as far as the network has them."""
     problem, work, grouped = plan.problem, details(plan).work, grouping(plan)
     streets, columns = streets_of(problem), dict[str, list[Any]]()
-    if has_jobs(plan, grouped):
-        columns["job"] = (grouped.job + 1).tolist()
+    if with_job or has_jobs(plan, grouped):
+        columns["job"] = grouped.number[grouped.job].tolist()
     if streets.are_named:
         every = np.arange(len(work.repair))
         columns["street"] = picked(streets.names, streets.street[work.repair])

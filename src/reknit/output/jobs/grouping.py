@@ -20,6 +20,7 @@ class Grouping(NamedTuple):
     steps: Ints
     offsets: Ints
     job: Ints  # by step
+    number: Ints  # by job: what crews know it by, for life. The pieces of one that has been divided share it
 
     @property
     def first(self) -> Ints:
@@ -31,14 +32,26 @@ class Grouping(NamedTuple):
 
 
 def grouping(plan: Plan) -> Grouping:
-    count, road = len(details(plan).work.repair), _roads(plan.problem)
-    if not count or not road.any():
-        return Grouping(np.arange(count), np.arange(count + 1), np.arange(count))
-    by_crew = np.argsort(details(plan).work.crew, kind="stable")
-    opens = np.append(True, ~_continues_job(plan, road, by_crew[:-1], by_crew[1:]))
-    job = np.empty(count, np.int64)
-    job[by_crew] = np.argsort(np.argsort(by_crew[opens]))[np.cumsum(opens) - 1]
-    return Grouping(np.argsort(job, kind="stable"), np.append(0, np.cumsum(np.bincount(job))), job)
+    count, road, (known, last) = len(details(plan).work.repair), _roads(plan.problem), _known_numbers(plan)
+    steps, offsets, job = np.arange(count), np.arange(count + 1), np.arange(count)
+    if count and road.any():
+        by_crew = np.argsort(details(plan).work.crew, kind="stable")
+        before, after = by_crew[:-1], by_crew[1:]
+        opens = np.append(True, ~_continues_job(plan, road, before, after) | (known[before] != known[after]))
+        job[by_crew] = np.argsort(np.argsort(by_crew[opens]))[np.cumsum(opens) - 1]
+        steps, offsets = np.argsort(job, kind="stable"), np.append(0, np.cumsum(np.bincount(job)))
+    number = known[steps[offsets[:-1]]]
+    return Grouping(steps, offsets, job, np.where(number > 0, number, last + np.cumsum(number == 0)))
+
+
+def _known_numbers(plan: Plan) -> tuple[Ints, int]:
+    """By step: the number that its job has had, or 0. And the highest that any job has had."""
+    work, record = details(plan).work, details(plan).request.past.record
+    if record is None:
+        return np.zeros(len(work.repair), np.int64), 0
+    keys = zip(work.repair.tolist(), work.start.tolist(), strict=True)
+    entries = (record.started.get(key) or record.waiting.get(key[0]) for key in keys)
+    return np.array([entry.job if entry else 0 for entry in entries], np.int64), record.last_job
 
 
 def _roads(problem: Problem) -> Ints:

@@ -17,7 +17,8 @@ _AWAY = re.compile(r"([\d.]+ k?m [a-z-]+) of (.+)")  # as `Streets.ends` writes 
 
 
 class Job(NamedTuple):
-    number: int  # from 1, in order of start
+    position: int  # from 0, in order of start
+    number: int  # what crews know it by. In a first plan, its position from 1
     crew: int
     steps: list[int]  # positions in the schedule
     name: str  # the street's, or else the link's id; or the node's
@@ -64,7 +65,8 @@ def job_list(plan: Plan, grouped: Grouping | None = None, which: Ints | None = N
     return list(
         map(
             Job,
-            (which + 1).tolist(),
+            which.tolist(),
+            grouped.number[which].tolist(),
             work.crew[first].tolist(),
             [steps[begin:end] for begin, end in bounds],
             words.name,
@@ -130,4 +132,5 @@ def jobs_left(plan: Plan, grouped: Grouping) -> Ints:
 
 def has_jobs(plan: Plan, grouped: Grouping) -> bool:
     """Whether jobs are more than steps under another name."""
-    return streets_of(plan.problem).are_named or len(grouped.first) < len(grouped.steps)
+    is_renumbered = not np.array_equal(grouped.number, np.arange(1, len(grouped.steps) + 1))
+    return streets_of(plan.problem).are_named or is_renumbered

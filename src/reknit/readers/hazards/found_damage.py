@@ -18,6 +18,9 @@ from reknit.support.errors import InputError, some_of, warn
 from reknit.support.messages import option
 from reknit.support.text import counted, show
 
+# Two files report the same damage if their points are within both so many metres and this share of the link.
+_SAME_SPOT_METRES, _SAME_SPOT_SHARE = 25.0, 0.1
+
 
 class FoundDamage:
     """`covered` is what lies within any raster, and `hit` marks the links that need their `full_duration`."""
@@ -30,6 +33,7 @@ class FoundDamage:
         self.blockages: list[Blockages] = []
         self.needs: list[Needs] = []
         self.nodes = problem.nodes  # with the skills and earliest starts that were reported
+        self.node_dates: dict[int, float] = {}
         self.sketches: list[Hazard] = []
         self.hit = np.zeros(len(problem.edges), bool)
 
@@ -121,20 +125,52 @@ class FoundDamage:
         self.hit[edge[level > 0]] = True
 
     def add_needs(self, edge: Ints, low: Floats | float, high: Floats | float, severity: Severity) -> None:
-        """Note each row's skill and earliest start, for the part of an edge from `low` to `high`."""
+        """Note each row's skill, earliest start and date, for the part of an edge from `low` to `high`."""
         if len(rows := severity.has_needs):
             low, high = (np.broadcast_to(share, len(edge))[rows] for share in (low, high))
-            self.needs.append(Needs(edge[rows], low, high, severity.skill[rows], severity.earliest[rows]))
+            self.needs.append(
+                Needs(
+                    edge[rows], low, high, severity.skill[rows], severity.earliest[rows], severity.date[rows]
+                )
+            )
+
+    def _each_once(self, stretches: Stretches) -> tuple[Blockages, ...]:
+        """The blockages, without what an earlier file has at the same spot.
+
+        Those without a duration, together with the areas, come to no more than the link's full duration.
+        """
+        full, found = self.problem.edges.full_duration, list[Blockages]()
+        room = full * (1 - stretches.shares(len(full)))
+        seen: dict[int, list[list[float]]] = {}  # by edge: each spot's place, work and date
+        for spots in (one for one in self.blockages if len(one.edge)):
+            near, work = (
+                _SAME_SPOT_METRES / np.maximum(self.edge_lines.metres(spots.edge), 1e-100),
+                spots.work.copy(),
+            )
+            near = np.minimum(near, _SAME_SPOT_SHARE)
+            for at, (edge, along, date) in enumerate(
+                zip(spots.edge.tolist(), spots.along, spots.date, strict=True)
+            ):
+                for other in seen.get(edge, ()):
+                    if abs(other[0] - along) <= near[at] and not abs(other[2] - date) > 0:
+                        same = min(other[1], work[at])
+                        other[1], work[at] = other[1] - same, work[at] - same
+            if not spots.is_timed:
+                asked = np.bincount(spots.edge, work, len(full))
+                work *= np.minimum(room / np.maximum(asked, 1e-300), 1)[spots.edge]
+                room = np.maximum(room - asked, 0)
+            for edge, *spot in zip(spots.edge.tolist(), spots.along, spots.work, spots.date, strict=True):
+                seen.setdefault(edge, []).append(spot)
+            found.append(spots._replace(counted=work / np.maximum(spots.work, 1e-300)))
+        return tuple(found)
 
     def finished(self) -> Problem:
         """The problem with its damage. The reading keeps where that lies, for edges that are split later."""
         problem, edges, nodes = self.problem, self.problem.edges, self.nodes
+        stretches = worst_of(self.stretches)
+        blockages = self._each_once(stretches)
         profile = DamageProfile(
-            self.evenly,
-            edges.full_duration,
-            worst_of(self.stretches),
-            tuple(self.blockages),
-            tuple(self.needs),
+            self.evenly, edges.full_duration, stretches, blockages, tuple(self.needs), self.node_dates
         )
         duration = profile.durations()
         if (lacking := self.hit & (duration == 0)).any():

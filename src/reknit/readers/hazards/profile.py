@@ -1,12 +1,14 @@
 """Where along each edge its work lies, so that a place beside a partly flooded road is on the right side."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 
+from reknit.model.damage import ANYWHERE, AREA, SPOT, Damage, together
 from reknit.readers.geometry.segments import counted_off
-from reknit.support.arrays import Floats, Ints
+from reknit.support.arrays import Flags, Floats, Ints
 
 # Less of an edge than this is left by rounding, where a line ends on a hazard's border.
 SLIVER = 1e-6
@@ -57,40 +59,77 @@ def worst_of(several: Sequence[Stretches]) -> Stretches:
 
 
 class Blockages(NamedTuple):
-    """Work that is at one spot, the share `along` of an edge's length. Those on one edge add up."""
+    """One file's work at spots, each at the share `along` of an edge, and reported at a `date` or NaN.
+
+    Unless it `is_timed`, it is a share of the edges' full durations. Of each, the share `counted` is not
+    known from elsewhere.
+    """
 
     edge: Ints
     along: Floats
     work: Floats
+    date: Floats
+    counted: Floats
+    is_timed: bool
 
 
 class Needs(NamedTuple):
-    """The `skill` and `earliest` start of the damage that lies from `low` to `high` along an edge."""
+    """The `skill`, `earliest` start and `date` of the damage that lies from `low` to `high` along an edge."""
 
     edge: Ints
     low: Floats
     high: Floats
     skill: np.ndarray
     earliest: Floats
+    date: Floats
 
 
 class DamageProfile(NamedTuple):
-    """Several estimates of the work on each edge, of which the largest counts.
+    """The work on each edge: what is spread `evenly`, the share of `full` in `stretches`, and `blockages`.
 
-    They are the work that is spread `evenly`, the share of `full` that is in `stretches`, and each set of
-    `blockages`.
+    `Damage.totals` says how they add up. `node_dates` say when damage at nodes was last reported.
     """
 
     evenly: Floats
     full: Floats
     stretches: Stretches
-    blockages: tuple[Blockages, ...]
+    blockages: tuple[Blockages, ...] = ()
     needs: tuple[Needs, ...] = ()
+    node_dates: Mapping[int, float] = MappingProxyType({})
+
+    def events(self, rate: float = 1.0, is_rated: Flags | bool = True) -> Damage:
+        """`is_rated` marks the edges whose work in `evenly` has been divided by the `rate`."""
+
+        def some(kind: int, edge: Ints, *numbers: Floats | float) -> Damage:
+            return Damage(edge, np.full(len(edge), kind), *(one + np.zeros(len(edge)) for one in numbers))
+
+        size, date, (edge, low, high, level) = len(self.full), np.full(len(self.full), np.nan), self.stretches
+        for needs in self.needs:
+            np.fmax.at(date, needs.edge[needs.low < needs.high], needs.date[needs.low < needs.high])
+        evenly = self.evenly, self.evenly * np.where(is_rated, rate, 1.0)
+        # As shares of the whole, so that an edge which is all under water takes exactly its full duration.
+        share = (high - low) * level
+        area = share / np.maximum(np.bincount(edge, share, size), 1e-300)[edge]
+        area *= (self.full * self.stretches.shares(size))[edge]
+        found = together(
+            some(ANYWHERE, np.arange(size), 0.0, 1.0, *evenly, date),
+            some(AREA, edge, low, high, area, area * rate, np.nan),
+            *(
+                some(SPOT, on, along, along, work * part, work * part * (1.0 if is_timed else rate), dates)
+                for on, along, work, dates, part, is_timed in self.blockages
+            ),
+        )
+        return found.only(found.work > 0)
 
     def durations(self) -> Floats:
+        total, largest = self.events().totals(len(self.full)), self.largest()
+        return np.where(total > largest * (1 + 1e-9), total, largest)
+
+    def largest(self) -> Floats:
+        """By edge: the most that any one source gives it."""
         size = len(self.full)
         duration = np.maximum(self.evenly, self.full * self.stretches.shares(size))
-        for edge, _, work in self.blockages:
+        for edge, _, work, *_ in self.blockages:
             duration = np.maximum(duration, np.bincount(edge, work, size))
         return duration
 
@@ -100,7 +139,7 @@ class DamageProfile(NamedTuple):
         total, moment = self.evenly.copy(), self.evenly / 2
         for on, along, work in (
             (edge, (low + high) / 2, (high - low) * level * self.full[edge]),
-            *self.blockages,
+            *(one[:3] for one in self.blockages),
         ):
             total += np.bincount(on, work, size)
             moment += np.bincount(on, work * along, size)
@@ -128,12 +167,11 @@ class DamageProfile(NamedTuple):
         needs = []
         for old in self.needs:
             which, *where = spread(*old[:3])
-            needs.append(Needs._make((*where, old.skill[which], old.earliest[which])))
+            needs.append(Needs._make((*where, old.skill[which], old.earliest[which], old.date[which])))
         blockages = []
-        for edge, along, work in self.blockages:
-            part = part_at(edge, along)
-            blockages.append(Blockages(part, within(part, along), work))
+        for spots in self.blockages:
+            part = part_at(spots.edge, spots.along)
+            blockages.append(spots._replace(edge=part, along=within(part, spots.along)))
         stretches = new.only(new.high - new.low > SLIVER)
-        return DamageProfile(
-            self.evenly[parent] * share, self.full[parent] * share, stretches, tuple(blockages), tuple(needs)
-        )
+        evenly, full = self.evenly[parent] * share, self.full[parent] * share
+        return DamageProfile(evenly, full, stretches, tuple(blockages), tuple(needs), self.node_dates)

@@ -106,12 +106,15 @@ def _block(findings: FoundDamage, edge: Ints, along: Floats, severity: Severity)
     spot, edge, along = _with_doubles(findings, edge, along)
     findings.add_needs(edge, along, along, severity.only(spot))
     level, work, full = severity.level[spot], severity.work[spot], findings.problem.edges.full_duration
-    timed = ~np.isnan(work)
-    findings.blockages.append(Blockages(edge[timed], along[timed], work[timed]))
+    timed, date, whole = ~np.isnan(work), severity.date[spot], np.ones(len(spot))
+    findings.blockages.append(
+        Blockages(edge[timed], along[timed], work[timed], date[timed], whole[timed], True)
+    )
     # However many reports a link has without a duration, it is repaired once.
     edge, along, worst = edge[~timed], along[~timed], np.zeros(len(full))
     np.maximum.at(worst, edge, level[~timed])
-    findings.blockages.append(Blockages(edge, along, (worst * full)[edge] / np.bincount(edge)[edge]))
+    work = (worst * full)[edge] / np.bincount(edge)[edge]
+    findings.blockages.append(Blockages(edge, along, work, date[~timed], whole[~timed], False))
     findings.hit[edge] = True
 
 
@@ -123,6 +126,8 @@ def add_to_nodes(findings: FoundDamage, name: str, node: Ints, severity: Severit
     )
     if len(rows := severity.has_needs):
         findings.nodes = with_needs(findings.nodes, node[rows], severity.skill[rows], severity.earliest[rows])
+        for one, date in zip(node[rows].tolist(), severity.date[rows].tolist(), strict=True):
+            findings.node_dates[one] = float(np.fmax(date, findings.node_dates.get(one, np.nan)))
     untimed = ~timed & (severity.level > 0)
     node, level = node[untimed], severity.level[untimed]
     full = nodes.full_duration[node]

@@ -1,5 +1,6 @@
 """What the columns of a layer or table of damage say of each row's damage and repair."""
 
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 from reknit.readers.assemble.durations import check_durations
 from reknit.readers.assemble.repairs import given_column, skill_column
 from reknit.readers.cells import columns
+from reknit.readers.cells.dates import due_column
 from reknit.readers.cells.report_names import likely_times, looking_like, repair_times
 from reknit.readers.cells.table import Table, is_blank
 from reknit.readers.cells.times import earliest_column, span_column
@@ -16,28 +18,32 @@ from reknit.readers.hazards.threshold import Threshold
 from reknit.readers.messages import DURATION_IS_LENGTH, ColumnsNote
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats, Ints
-from reknit.support.errors import some_of, warn
+from reknit.support.errors import InputError, some_of, warn
 from reknit.support.messages import Message, option
+
+_DATE_NAMES = ("reported", "reportedat", "reportedon", "reportdate", "datereported", "observed", "date")
 
 
 class Severity(NamedTuple):
     """Each row's damage from 0 to 1, and its own `work`, which is NaN if it gives no duration.
 
-    Its repair may need a `skill`, and has an `earliest` start.
+    Its repair may need a `skill`, and has an `earliest` start. It was reported at the time `date`, or NaN.
     """
 
     level: Floats
     work: Floats
     skill: NDArray[Any]
     earliest: Floats
+    date: Floats
 
     def only(self, rows: Ints) -> "Severity":
         return Severity._make(values[rows] for values in self)
 
     @property
     def has_needs(self) -> Ints:
-        """The damaged rows that have a skill or an earliest start."""
-        return np.flatnonzero((self.level > 0) & (self.skill.astype(bool) | (self.earliest > 0)))
+        """The damaged rows that have a skill, an earliest start or a date."""
+        has_any = self.skill.astype(bool) | (self.earliest > 0) | ~np.isnan(self.date)
+        return np.flatnonzero((self.level > 0) & has_any)
 
 
 def severity_of(
@@ -63,10 +69,24 @@ def severity_of(
         skill[:] = skill_column(table, needs["skill"])
     if "earliest" in needs:
         earliest = earliest_column(table, needs["earliest"], reading)
+    date = _dates(table.without(*taken.values()), reading, taken) if timed else np.full(len(table), np.nan)
     if taken:
         reading.notes.append(ColumnsNote.of(table.name, taken))
     _say_what_is_unused(table.without(*taken.values()), reading, taken, timed=timed)
-    return Severity(level, work, skill, earliest)
+    return Severity(level, work, skill, earliest, date)
+
+
+def _dates(table: Table, reading: Reading, taken: dict[str, str]) -> Floats:
+    """When each row was reported. Only plans that go on need that, so an unclear column is unused."""
+    names = {columns.plain(name): name for name in table.columns}
+    for name in (names[word] for word in _DATE_NAMES if word in names and reading.start_date):
+        if all(
+            is_blank(cell) or not str(cell).replace(".", "", 1).isdecimal() for cell in table.columns[name]
+        ):
+            with suppress(InputError):
+                dates, taken["date"] = due_column(table, name, reading), name
+                return dates
+    return np.full(len(table), np.nan)
 
 
 def _duration_column(table: Table, reading: Reading) -> str | None:

@@ -123,8 +123,10 @@ def _cut_at(problem: Problem, places: PlacesToJoin, found: Spots, reading: Readi
     return split_edges(edge_lines, edge, along, len(problem.nodes) + cut, reading), node
 
 
-def _travels(problem: Problem, reading: Reading) -> bool:
-    return reading.options.asks_for_travel or has_travel(problem)
+def _position_matters(problem: Problem, reading: Reading) -> bool:
+    """Whether it matters where along an intact link a place is."""
+    has_capacities = reading.options.capacity is not None or np.isfinite(problem.edges.capacity).any()
+    return bool(reading.options.asks_for_travel or has_travel(problem) or has_capacities)
 
 
 def _feet(
@@ -145,7 +147,7 @@ def _feet(
     if places.rough:
         slack = np.maximum(slack, off / length)
     # A place is connected as soon as either end of an intact link is.
-    exact = places.exact[rows] & ((problem.edges.duration[edge] > 0) | _travels(problem, reading))
+    exact = places.exact[rows] & ((problem.edges.duration[edge] > 0) | _position_matters(problem, reading))
     return PlacesOnEdges(edge, along, slack, reach, exact, places.damaged[rows], places.weight[rows])
 
 
@@ -159,7 +161,11 @@ def _stops(problem: Problem, feet: PlacesOnEdges, is_damaged: Flags, reading: Re
     # Cuts in intact links are in no work list, and tell how far crews must drive.
     for chosen, cost, budget in (
         (broken[feet.edge], edges.duration, max(CUTS, int(broken.sum()))),
-        (~broken[feet.edge], np.full(len(edges), float(_travels(problem, reading))), max(1000, len(edges))),
+        (
+            ~broken[feet.edge],
+            np.full(len(edges), float(_position_matters(problem, reading))),
+            max(1000, len(edges)),
+        ),
     ):
         stop[chosen] = choose_stops(
             PlacesOnEdges._make(values[chosen] for values in feet), ends, cost, budget

@@ -1,0 +1,92 @@
+"""The record that a plan carries, as `output.content.record` writes it."""
+
+from math import nan
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from reknit.model.problem import Problem
+from reknit.model.record import Entry
+from reknit.model.steps import GivenStep
+from reknit.planning.given import GivenPlan
+from reknit.support.arrays import Floats
+from reknit.support.coordinates import transform
+from reknit.support.errors import InputError
+from reknit.support.messages import option
+
+
+class Stored(NamedTuple):
+    """Some damage and its ground; with the crew and the times that its step was given, if it has one."""
+
+    plain: dict[str, Any]  # all that the plan has of it
+    ground: GivenStep  # its ids, with its ends in the direction of `line`
+    line: Floats  # in today's coordinate system
+    entry: Entry
+    crew: int
+    start: float
+    finish: float
+
+
+class StoredRecord:
+    """`entries` is empty for a plan without a record. If it `is_whole`, it has all the damage of its day."""
+
+    def __init__(self, given: GivenPlan, problem: Problem) -> None:
+        head = given.setting("record")
+        self.exists = head is not None
+        head = head or {}
+        try:
+            self.is_whole, self.last_job = bool(head.get("whole")), int(head.get("last_job", 0))
+            self.entries = _read(head.get("entries", ()), head.get("crs"), problem.crs)
+            self.unmatched = _read(head.get("unmatched", ()), head.get("crs"), problem.crs)
+            self.bases = _read(head.get("bases", ()), head.get("crs"), problem.crs)
+        except (AttributeError, IndexError, KeyError, TypeError, ValueError) as error:
+            if isinstance(error, InputError):
+                raise
+            raise InputError(
+                "The plan's 'record' is not as it was written. Mark a fresh copy, or remove the record."
+            ) from None
+        self._head = head
+
+    def check_calendar(self, problem: Problem) -> None:
+        start = problem.start_date and f"{problem.start_date:%Y-%m-%dT%H:%M}"
+        for key, own in ("start_date", start), ("unit", problem.unit):
+            if own and self._head.get(key) not in (None, own):
+                raise InputError(
+                    f"The plan was made with {option(key, str(self._head[key]))}, and its times depend "
+                    f"on that. Keep it from day to day, and say what time it is with {option('now')}."
+                )
+
+    def of_steps(self, steps: list[GivenStep]) -> tuple[list[Stored | None], list[Stored]]:
+        """The entry of each step, and the entries that are left over. Ids here are all the plan's own."""
+        by_name: dict[tuple[str | None, str | None], list[Stored]] = {}
+        for one in self.entries:
+            if one.entry.until == np.inf:
+                by_name.setdefault((one.ground.edge, one.ground.node), []).append(one)
+        found: list[Stored | None] = [None] * len(steps)
+        # Of several steps on one link, those whose starts are as written go first.
+        for is_exact in True, False:
+            for row, step in enumerate(steps):
+                own, start = by_name.get((step.edge, step.node), []), step.cells.get("start")
+                for at, one in enumerate(own if found[row] is None else ()):
+                    if not is_exact or (
+                        isinstance(start, int | float) and abs(one.start - start) <= 1e-9 * start
+                    ):
+                        found[row] = own.pop(at)
+                        break
+        used = set(map(id, found))
+        return found, [one for one in self.entries if id(one) not in used]
+
+
+def _read(entries: Any, crs: str | None, target: str | None) -> list[Stored]:
+    lines = [np.array(plain.get("line", ()), np.float64).reshape(-1, 2) for plain in entries]
+    if lines and crs and target and crs != target:
+        x, y = np.concatenate(lines).T
+        lines = np.split(np.column_stack(transform(x, y, crs, target)), np.cumsum(list(map(len, lines)))[:-1])
+    found = []
+    for plain, line in zip(entries, lines, strict=True):
+        edge, node = (None if plain.get(key) is None else str(plain[key]) for key in ("edge", "node"))
+        source, end = map(str, plain["ends"] if node is None else (node, node))
+        ground = GivenStep("The plan's record", edge, (source, end), node, plain)
+        times = float(plain.get("start", nan)), float(plain.get("finish", nan))
+        found.append(Stored(dict(plain), ground, line, Entry.read(plain), int(plain.get("crew", 0)), *times))
+    return found
