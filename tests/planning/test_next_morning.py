@@ -294,6 +294,14 @@ def test_todays_hours_beat_the_plans_even_for_work_under_way():
     assert outline(plan) == [("YA", 1, 0, 26 + 4)]
 
 
+def test_what_is_left_waits_for_a_crew_that_drives_out_each_morning():
+    data = roads(YA=0, AB=4).to_dict()
+    problem = reknit.Problem.from_dict(data | {"edges": [edge | {"travel": 1} for edge in data["edges"]]})
+    first = solve(problem, hours="08:00-16:00", return_to_base=True)
+    plan = solve(problem, marked(first, "day.csv", AB={"state": "under way", "left": 2}), now=24)
+    assert outline(plan) == [("AB", 1, 1, 24 + 1 + 2)]
+
+
 @pytest.mark.parametrize("with_record", [True, False])
 def test_a_start_date_that_has_moved_is_named(with_record):
     rows = rows_of(marked(solve(roads(**ROW)), "day.csv"))

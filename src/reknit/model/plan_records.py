@@ -46,6 +46,8 @@ def plan_head(plan: "Plan") -> dict[str, Any]:
         head["now"] = request.past.now
     if request.repair_all:
         head["repair_all"] = True
+    if plan._details.bound_seal:
+        head["bound_seal"] = plan._details.bound_seal
     return head
 
 

@@ -136,7 +136,7 @@ def request_and_steps(
         request = make_request(
             morning.problem, chosen, morning.roster, access, morning.past, bool(repair_all)
         )
-        morning.check(request)
+        morning.check(request := morning.with_journeys_home(request))
         return replace(request, pins=pins_of(request, morning.steps, morning.pins)), morning.steps
     steps = None if given is None else given.match(strict, roster.sets_up)
     request = make_request(problem, chosen, roster, access, Past(time), bool(repair_all))

@@ -1,11 +1,12 @@
 """What has really happened, from an earlier plan as a user has marked it, and what that leaves to do."""
 
+from dataclasses import replace
 from math import inf, isnan, nan
 
 import numpy as np
 
 from reknit.model.problem import Problem, has_travel
-from reknit.model.record import STOPPED, Record
+from reknit.model.record import STOPPED, UNDER_WAY, Record
 from reknit.model.work.crews import Roster
 from reknit.model.work.repairs import name_repair, repairs_of
 from reknit.model.work.request import Past, Request
@@ -21,6 +22,7 @@ from reknit.planning.record.rows import Row
 from reknit.planning.record.stored import StoredRecord
 from reknit.planning.record.timeline import settle_times
 from reknit.planning.record.unmatched import as_stored, tell_of_unmatched
+from reknit.schedule.simulate import Simulator
 from reknit.schedule.simulate.state import EITHER
 from reknit.schedule.verify import verify
 from reknit.schedule.verify.facts import Facts, ViolationError
@@ -86,6 +88,21 @@ class Morning:
             ledger.promised,
         )
         self.past = self._past(record)
+
+    def with_journeys_home(self, request: Request) -> Request:
+        """Where crews go home, what is `left` of a step ends later than their hours alone would say."""
+        steps, standing = request.past.steps, [part for part in self._started if part.opens]
+        is_timed = np.array(
+            [one.row.mark == UNDER_WAY and one.finish > self._now for one in standing], np.bool_
+        )
+        if not (request.goes_home and is_timed.any()):
+            return request
+        work = np.array([part.row.clock.worked(self._now, part.finish) for part in standing])
+        is_timed &= [part.row.step.cell("left") is not None for part in standing]
+        simulator = Simulator(replace(request, past=Past(self._now)), steps.crew)
+        table = steps._replace(finish=np.where(is_timed, nan, steps.finish))
+        steps = steps._replace(finish=simulator.finishes_of(table, work, self._now))
+        return replace(request, past=replace(request.past, steps=steps))
 
     def check(self, request: Request) -> None:
         """Refuse a past that cannot be, and warn of one that is surprising."""

@@ -152,7 +152,8 @@ def _from_json(name: str, steps: Any) -> Order:
         times = {key: given[key] for key in (*_TIMES, *_MARKS) if given.get(key) is not None}
         order.append(_step(ids, where, plan.get("access")) | times | settings)
     crew = [step.get("crew") if isinstance(step, dict) else None for step in steps]
-    head = {key: plan.get(key) for key in ("record",) + (*_OF_THE_PLAN, "crews", "access") * (not order)}
+    keys = ("record", "bound_seal", *(() if order else (*_OF_THE_PLAN, "crews", "access")))
+    head = {key: plan.get(key) for key in keys}
     return Order(_with_crews(order, crew, [plan.get("crews")] * len(order)), head)
 
 
