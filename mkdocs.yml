@@ -11,6 +11,7 @@ nav:
       - guide.md
       - crews.md
       - travel.md
+      - next-morning.md
       - service.md
       - report.md
   - Reference:
