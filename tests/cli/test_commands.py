@@ -55,6 +55,7 @@ def test_every_search_option_reaches_solve(run, monkeypatch):
         "--method ts-net --time-limit 1.5 --iterations 7 --seed 3 --workers 2 --initial old.csv --crews 4"
     )
     paper = "--access anywhere --shake 0.2 --tenure 5 9 --random-start --no-improve --now 2.5 --repair-all"
+    paper += " --spread 2 --steady 3"
     assert run("solve", "problem.json", *options.split(), *paper.split()).status == 0
     assert seen == {
         "method": "ts-net",
@@ -71,6 +72,10 @@ def test_every_search_option_reaches_solve(run, monkeypatch):
         "tenure": (5, 9),
         "random_start": True,
         "improve": False,
+        "spread": "2",
+        "steady": 3,
+        "return_to_base": None,
+        "setup": None,
     }
 
 

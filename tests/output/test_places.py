@@ -16,14 +16,15 @@ from reknit.output.content.ways import ways_of
 from reknit.planning.reaching import reaching
 from reknit.planning.rules import rules_of_thumb
 from tests.output.networks import detour, problem, short_supply, town_with_wards, water_and_power
+from tests.planning.work_lists import marked
 
 
 def rows(sheet, *columns):
     return list(zip(*(sheet[column] for column in columns), strict=True))
 
 
-def test_the_workbook_lists_the_users_places_and_districts():
-    sheets = place_sheets(town_with_wards())
+def test_the_workbook_lists_the_users_places_and_districts(tmp_path):
+    sheets = place_sheets(plan := town_with_wards())
     assert rows(sheets["Waiting"], "place", "district", "people", "connected (hours)", "waits for jobs") == [
         ("Far", "Hills", 10, 96, "3, 1"),
         ("Near", "Shore", 30, 48, "2, 1"),
@@ -33,6 +34,9 @@ def test_the_workbook_lists_the_users_places_and_districts():
         ("Hills", 10, 10, 96),
         ("Shore", 90, 30, 48),
     ]
+    plan.write(tmp_path / "plan.xlsx")
+    book = pytest.importorskip("openpyxl").load_workbook(tmp_path / "plan.xlsx")
+    assert [cell.value for cell in book["Waiting"]["A"]] == ["place", "Far", "Near", "Dry"]
 
 
 @pytest.mark.filterwarnings("ignore::reknit.InputWarning")
@@ -145,6 +149,27 @@ def test_the_steps_that_a_place_waits_for_are_enough_to_serve_it_as_soon(service
             )
         drive = networkx.multi_source_dijkstra_path_length(graph, set(network.depots.tolist()))[node]
         assert drive <= network.nodes.within[node] * (1 + 1e-9)
+
+
+def test_a_place_that_is_cut_off_again(tmp_path):
+    """Near is connected from 48 to 60, when its road is found damaged again. New work gets a new number."""
+    first = town_with_wards()
+    told = marked(first, tmp_path / "list.csv", **{"1": {"state": "damaged again"}})
+    plan = reknit.solve(
+        first.problem, initial_solution=told, now=60, steady=0, iterations=1, workers=1, spread=1
+    )
+    curve = charts(plan, ())[0].curves[0]
+    assert list(zip(curve.x * 24, curve.y, strict=True)) == [
+        (0, 60),
+        (48, 90),
+        (60, 60),
+        (96, 70),
+        (120, 100),
+    ]
+    assert plan.value == 30 * 108 + 10 * 96 == plan.to_dict()["forecast"]["value"]["p90"]
+    sheets = place_sheets(plan)
+    assert rows(sheets["Districts"], "district", "mean wait") == [("Shore", 108), ("Hills", 96)]
+    assert rows(sheets["Waiting"], "place", "waits for jobs")[0] == ("Near", "5, 1")
 
 
 def test_reaching_a_place_sooner_says_what_it_costs_the_others():

@@ -1,5 +1,6 @@
 """Forecasts, against closed forms and against plans that are timed afresh."""
 
+import json
 import math
 import pickle
 from dataclasses import replace
@@ -150,8 +151,8 @@ def test_solve_and_the_command_add_the_forecast_to_the_plan(tmp_path, capsys):
     plan.problem.write(network := tmp_path / "road.json")
     plan.write(stored := tmp_path / "plan.json")
     with pytest.raises(SystemExit, match="0"):
-        main(["evaluate", str(network), str(stored), "--spread", "2"])
-    assert "Nine in ten" in capsys.readouterr().out
+        main(["evaluate", str(network), str(stored), "--spread", "2", "--json"])
+    assert json.loads(capsys.readouterr().out)["forecast"] == plan.to_dict()["forecast"]
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from reknit.model.networks import networks_of
 from reknit.model.plan import Plan, details
 from reknit.model.work.service import WITHIN
 from reknit.output.content.measures import (
+    changes_in_service,
     deadlines,
     has_deadlines,
     is_lateness,
@@ -83,14 +84,14 @@ def _recovery_chart(plan: Plan, named: list[tuple[str, Plan]]) -> Chart:
     caption = f"The share of {what} {word} as work goes on."
     if share_at_the_end(plan) == 1:
         caption += " The area above a curve is the waiting."
-    curves = [axis.curve(name, details(each).served.time, weights(each), total(each)) for name, each in named]
+    curves = [axis.curve(name, *changes_in_service(each)[1:], total(each)) for name, each in named]
     beside, band = None, None
     if service(plan).name == WITHIN.name:
         connected = ways_of(plan).connected[found.served.demand.row]
         beside = axis.curve("Connected at all, in this plan", connected, weights(plan), total(plan))
     if forecast is not None:
         caption += " At each share, eight in ten of the forecast's samples are within the band."
-        first, last = curves[0].y[[0, -1]]
+        first, last = 100 * weights(plan)[found.served.time == 0].sum() / (total(plan) or 1), curves[0].y[-1]
         early, late = (forecast.recovery[:, side].repeat(2) / axis.unit for side in (EARLY, LATE))
         band = Band("Forecast", early, late, first + (last - first) * np.append(0.0, SHARES.repeat(2)[:-1]))
     return Chart(
@@ -103,14 +104,13 @@ def _network_charts(plan: Plan) -> list[Chart]:
     found, networks = details(plan), networks_of(plan.problem)
     if not networks.names or found.objective.of_pairs:
         return []
-    axis, demand, amount = _TimeAxis.of(plan, found.served.last), found.request.demand, weights(plan)
+    axis, demand = _TimeAxis.of(plan, found.served.last), found.request.demand
+    rows, time, amount = changes_in_service(plan)
     wholes = np.bincount(networks.of_node[demand.row], demand.weight if found.objective.is_weighted else None)
     curves = []
     for network in np.flatnonzero(wholes).tolist():
-        own = networks.of_node[found.served.demand.row] == network
-        curves.append(
-            axis.curve(networks.names[network], found.served.time[own], amount[own], wholes[network])
-        )
+        own = networks.of_node[rows] == network
+        curves.append(axis.curve(networks.names[network], time[own], amount[own], wholes[network]))
     word = service(plan).served
     caption = f"The share of each network's {served(plan)} that is {word} as this plan goes on."
     return [Chart("Networks", caption, axis.title, f"{word.capitalize()} (%)", False, curves, are_peers=True)]
@@ -130,7 +130,7 @@ class _TimeAxis(NamedTuple):
         """The percentage of the whole that is served by each time."""
         order = np.argsort(time, kind="stable")
         time, so_far = time[order], np.append(0.0, np.cumsum(amount[order]))
-        corners = np.unique(np.append(time[amount[order] > 0], [0, self.end]))
+        corners = np.unique(np.append(time[amount[order] != 0], [0, self.end]))
         if len(corners) > _MOST_CORNERS:
             corners = np.linspace(0, self.end, _MOST_CORNERS)
         shares = so_far[np.searchsorted(time, corners, "right")] / whole if whole else np.ones(len(corners))

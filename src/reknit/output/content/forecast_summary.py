@@ -69,9 +69,9 @@ def _risks(plan: Plan, forecast: Forecast) -> str | None:
     if not len(repairs):
         return None
     grouped, work = grouping(plan), details(plan).work
-    noun = "job" if has_jobs(plan, grouped) else "step"
+    noun, numbers = "job" if has_jobs(plan, grouped) else "step", grouped.number[grouped.job]
     jobs = [
-        f"{noun} {grouped.job[work.repair == repair][0] + 1} ({'link ' * name.isdecimal()}{name})"
+        f"{noun} {numbers[work.repair == repair][-1]} ({'link ' * name.isdecimal()}{name})"
         for repair, name in zip(repairs, repair_names(plan.problem, repairs), strict=True)
     ]
     first, *others = (

@@ -34,6 +34,21 @@ def weights(plan: Plan) -> Floats:
     return amounts(details(plan).request, details(plan).served)
 
 
+def changes_in_service(plan: Plan) -> tuple[Ints, Floats, Floats]:
+    """Rows, times and amounts, counted as in `weights`. An amount is negative where service is lost."""
+    found = details(plan)
+    rows, time, amount = found.served.demand.row, found.served.time, weights(plan)
+    if found.lapses is None:
+        return rows, time, amount
+    lapsed, until = found.lapses
+    lost = amounts(found.request, lapsed)
+    return (
+        np.concatenate((rows, lapsed.demand.row, lapsed.demand.row)),
+        np.concatenate((time, lapsed.time, until)),
+        np.concatenate((amount, lost, -lost)),
+    )
+
+
 def total(plan: Plan) -> float:
     """All the demand within reach, as `weights` counts it."""
     demand = details(plan).request.demand

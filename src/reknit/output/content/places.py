@@ -10,7 +10,7 @@ from reknit.model.plan import Plan, details
 from reknit.model.problem import what_counts
 from reknit.model.recovery import NO_DISTRICT, districts_of
 from reknit.model.work.service import FLOW
-from reknit.output.content.measures import in_full, left_short, served, service, weights
+from reknit.output.content.measures import changes_in_service, in_full, left_short, served, service, weights
 from reknit.output.content.units import calendar, own_ids, own_names, pair, places
 from reknit.output.content.ways import NONE, ways_of
 from reknit.output.jobs.grouping import grouping
@@ -90,7 +90,9 @@ def district_table(plan: Plan) -> DistrictTable | None:
     # Places in no district are summed in one more, which is then dropped.
     of_node = np.where(districts.of_node == NO_DISTRICT, count, districts.of_node)
     district, lost = of_node[found.served.demand.row], _left_out(plan)
-    total, waiting, waited = (np.bincount(district, amount * each, count + 1) for each in (1, time > 0, time))
+    total, waiting = (np.bincount(district, amount * each, count + 1) for each in (1, time > 0))
+    rows, when, change = changes_in_service(plan)
+    waited = np.bincount(of_node[rows], change * when, count + 1)
     lost_amounts = np.nan_to_num(plan.problem.nodes.weight[lost]) if found.objective.is_weighted else None
     left_out = np.bincount(of_node[lost], lost_amounts, count + 1).astype(np.float64)
     last, likely, late = np.full((3, count + 1), np.nan)
@@ -163,7 +165,8 @@ def _times(plan: Plan, times: dict[str, Floats]) -> dict[str, list[object]]:
 
 def _waits(plan: Plan, rows: list[int]) -> dict[str, list[object]]:
     """The jobs that each place waits for, from the place backwards, and the needs on its way."""
-    ways, job, names = ways_of(plan), (grouping(plan).job + 1).tolist(), places(plan.problem)
+    ways, grouped, names = ways_of(plan), grouping(plan), places(plan.problem)
+    job = grouped.number[grouped.job].tolist()
     known: dict[int, tuple[str | None, str | None]] = {NONE: (None, None)}
     for row in rows:
         if ways.last[row] not in known:

@@ -40,10 +40,11 @@ def progress(plan: Plan) -> str:
         return f"{everyone} {verb} {words.served} from the start"
     start, who = "", "half"
     if waiting < amount.sum() * (1 - TOLERANCE):
+        when = "at first" if details(plan).lapses is None else "at some time"
         short = 1 - amount[time == 0].sum() / total(plan)
         count = percent(short) if is_bulk else f"{figure(short * total(plan))} of {figure(total(plan))}"
         start, who = (
-            f"{count}{reach} {verb} {words.unserved} at first. ",
+            f"{count}{reach} {verb} {words.unserved} {when}. ",
             f"Of {'that' if is_bulk else 'those'}, half",
         )
         everyone = "all"

@@ -34,7 +34,7 @@ def place_data(plan: Plan) -> dict[str, Any]:
         "district": districts
         and {"names": texts(districts.names), "of": packed(districts.of_node[table.row])},
         "ways": _ways(plan),
-        "job": packed(grouped.job),
+        "job": packed(grouped.number[grouped.job]),
         "noun": "job" if has_jobs(plan, grouped) else "step",
         "purposes": {"words": list(PURPOSES), "of": packed(job_purposes(plan))},
     }
@@ -76,17 +76,17 @@ def district_cells(plan: Plan) -> dict[str, list[str]]:
     problem, table = plan.problem, district_table(plan)
     if table is None:
         return {}
-    words = service(plan)
+    word = service(plan).served
 
     def when(time: float) -> str:
         return "from the start" if time == 0 else date_text(problem, time) or elapsed(problem, time)
 
     columns: dict[str, tuple[Floats, Callable[[float], str]]] = {
         served(plan).capitalize(): (table.amount + table.left_out, figure),
-        f"{words.unserved.capitalize()} at first": (table.waiting, figure),
+        "Have to wait": (table.waiting, figure),
         "Out of reach": (table.left_out if table.left_out.any() else table.left_out * np.nan, figure),
         "Mean wait": (table.mean_wait, lambda wait: elapsed(problem, wait) if wait else ""),
-        f"Last {words.served}": (table.time, when),
+        f"Last {word}": (table.time, when),
         "Likely": (table.likely, when),
         "Nine in ten": (table.late, when),
     }

@@ -25,7 +25,7 @@ class Outcome(NamedTuple):
 class Replay:
     """Each crew keeps its list, and starts each step as soon as it can. Threads may share one replay.
 
-    The steps that come after the demand is met are left out.
+    The steps that come after the demand is met are left out, unless a crew needs them to get home.
     """
 
     def __init__(self, plan: Plan) -> None:
@@ -33,11 +33,14 @@ class Replay:
         self._planned = planned = details(plan).served
         # What the value leaves out for the spells of service that have ended.
         self._lapses = plan.value - self.request.objective.score(planned.time, planned.demand)
-        self._steps = work.timetable().select(work.needed & (work.start >= self.request.past.now))
+        self._simulator, table = Simulator(self.request, work.crew), work.timetable()
+        self._simulator.look_ahead(work.finish.max(initial=0.0))
+        is_needed = work.needed
+        if self.request.goes_home:
+            is_needed = self._simulator.needed_until(table, work.finish[is_needed].max(initial=0.0))
+        self._steps = table.select(is_needed & (work.start >= self.request.past.now))
         if not self.request.has_ends:
             self._steps = self._steps._replace(source=np.full(len(self._steps.repair), EITHER))
-        self._simulator = Simulator(self.request, work.crew)
-        self._simulator.look_ahead(work.finish.max(initial=0.0))
 
     def run(self, factors: Floats) -> Outcome:
         """What the lists achieve if the work that is left of each repair is multiplied by its factor."""

@@ -68,7 +68,7 @@ function jobRow(job, query) {
   const row = element("tr", "", spare ? "spare" : state === "done" ? "done" : "");
   row.dataset.job = job;
   row.append(
-    element("td", figure(job + 1), "number"),
+    element("td", figure(data.places.job[first]), "number"),
     ...(steps.crew
       ? [
           crews.names.some(Boolean)

@@ -40,7 +40,7 @@ export function placeFactsOf(facts, places) {
         waiting.push(ways.last[ways.needed[entry]]);
       }
     const inOrder = [...own].sort((one, other) => steps.finish[one] - steps.finish[other]);
-    const jobs = [...new Set(inOrder.map((step) => places.job[step] + 1).reverse())].reverse();
+    const jobs = [...new Set(inOrder.map((step) => places.job[step]).reverse())].reverse();
     return { steps: inOrder, jobs, needs: [...needs] };
   }
 
