@@ -104,6 +104,14 @@ def test_a_mark_that_is_unclear_is_explained(cells, message):
         solve(roads(**STAR), marked(solve(roads(**STAR)), "day.csv", YA=cells), now=2)
 
 
+def test_an_authors_own_columns_are_not_taken_for_marks():
+    edges = [{"id": "YA", "from": "Y", "to": "A", "hours": 4, "state": "Kerala", "pin": "682001"}]
+    problem = reknit.Problem.from_frames(edges, depots=["Y"], unit="hours")
+    earlier = save("old.csv", [{"edge": "YA", "start": 0, "finish": 4, "state": "Kerala", "pin": 682001}])
+    assert outline(solve(problem, earlier, now=1)) == [("YA", 1, 0, 4)]
+    assert rows_of("back.csv")[0]["input_state"] == "Kerala"
+
+
 def test_a_cleared_start_counts_in_a_list_without_a_record():
     problem = roads(YC=2, YB=2, BD=2)
     rows = [
@@ -166,6 +174,35 @@ def test_a_new_report_that_renumbers_the_parts_of_another_road_moves_no_work(wit
         (row["from"], row["to"]) for row in rows
     ]
     assert (plan.value, len(plan.schedule)) == (pytest.approx(first.value), 3)
+
+
+@pytest.mark.parametrize(("with_record", "north"), [(True, 0), (True, 3), (False, 0)])
+def test_work_is_found_on_a_road_that_is_cut_elsewhere_or_drawn_a_little_aside(with_record, north):
+    pytest.importorskip("pyproj")
+
+    def town(homes, y=0):
+        road = [{"id": "High", "wkt": f"LINESTRING (500000 {y}, 500400 {y + 50}, 501000 {y})"}]
+        places = [{"x": 500000 + x, "y": y + 50 * (x == 400), "people": 1} for x in homes]
+        reports = [{"x": 500000 + x, "y": 25, "hours": hours} for x, hours in ((200, 2), (700, 3))]
+        options = {"crs": "EPSG:32631", "depots": [(500000, y)], "rate": 100} | DATED
+        return reknit.Problem.from_frames(road, places, damage_from=[reports], **options)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", reknit.InputWarning)
+        first, today = solve(town([400, 1000])), town([1000], north)
+    rows = [row | ({} if with_record else {"record": ""}) for row in rows_of(marked(first, "day.csv"))]
+    rows[1]["state"] = "not started"
+    assert outline(solve(today, save("day.csv", rows), now=4)) == [("High", 1, 0, 2), ("High", 1, 4, 7)]
+
+
+def test_a_node_that_is_damaged_again_counts_towards_lateness_by_its_second_repair():
+    def pump(hours):
+        nodes = [{"id": "A", "duration": hours}, {"id": "B", "due": 5}]
+        return reknit.Problem.from_dict(roads(YA=0, AB=1).to_dict() | {"nodes": nodes})
+
+    plan = solve(pump(5), solve(pump(2)), now=10)
+    assert (outline(plan), plan.value) == ([(None, 1, 0, 2), ("AB", 1, 2, 3), (None, 1, 10, 13)], 13 - 5)
+    assert first_served(plan, ".")["B"] == 3
 
 
 def test_a_landslide_beyond_a_cleared_flood_adds_work_and_keeps_the_figures():

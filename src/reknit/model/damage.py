@@ -12,7 +12,7 @@ ANYWHERE, AREA, SPOT, REST, PAST = range(5)
 work that an earlier step has left; and repaired damage that the files have since dropped."""
 
 
-class Damage(NamedTuple):
+class DamageEvents(NamedTuple):
     """One entry an event. It lies from the share `low` of its link's length to `high`.
 
     `work` is the time that its repair takes. `size` is the same in terms that neither a rate nor the crews'
@@ -27,8 +27,8 @@ class Damage(NamedTuple):
     size: Floats
     date: Floats
 
-    def only(self, which: Any) -> "Damage":
-        return Damage._make(field[which] for field in self)
+    def only(self, which: Any) -> "DamageEvents":
+        return DamageEvents._make(field[which] for field in self)
 
     def totals(self, repairs: int) -> Floats:
         """By repair: the work of all its events.
@@ -59,11 +59,11 @@ class KnownDamage(NamedTuple):
     `largest` is, by edge, the share of its work from its largest source, as earlier releases took it.
     """
 
-    events: Damage
+    events: DamageEvents
     duration: Floats
     largest: Floats
 
 
-def together(*several: Damage) -> Damage:
-    none = Damage(*np.empty((2, 0), np.int64), *np.empty((5, 0)))
-    return Damage._make(map(np.concatenate, zip(none, *several, strict=True)))
+def together(*several: DamageEvents) -> DamageEvents:
+    none = DamageEvents(*np.empty((2, 0), np.int64), *np.empty((5, 0)))
+    return DamageEvents._make(map(np.concatenate, zip(none, *several, strict=True)))

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reknit.model.damage import ANYWHERE, KINDS, Damage, together
+from reknit.model.damage import ANYWHERE, KINDS, DamageEvents, together
 from reknit.model.problem import Problem
 from reknit.model.work.repairs import repairs_of
 from reknit.support.arrays import Floats
@@ -16,7 +16,7 @@ NOT_STARTED, STOPPED, AGAIN = "not started", "stopped", "damaged again"
 
 
 class Event(NamedTuple):
-    """One event of `Damage`, on ground that is known from elsewhere."""
+    """One event of `DamageEvents`, on ground that is known from elsewhere."""
 
     kind: int
     low: float
@@ -26,7 +26,7 @@ class Event(NamedTuple):
     date: float | None = None
 
 
-class Entry(NamedTuple):
+class RecordEntry(NamedTuple):
     """Some damage, which has closed its link or node `since` a time; and what has come of it."""
 
     events: tuple[Event, ...] = ()
@@ -55,13 +55,13 @@ class Entry(NamedTuple):
         return plain
 
     @staticmethod
-    def read(plain: dict[str, Any]) -> "Entry":
+    def read(plain: dict[str, Any]) -> "RecordEntry":
         """The inverse of `stored`."""
         events = tuple(
             Event(KINDS.index(kind), *map(float, numbers)) for kind, *numbers in plain.get("events", ())
         )
-        own = {key: type(usual)(plain.get(key, usual)) for key, usual in Entry._field_defaults.items()}
-        return Entry(**own | {"events": events})
+        own = {key: type(usual)(plain.get(key, usual)) for key, usual in RecordEntry._field_defaults.items()}
+        return RecordEntry(**own | {"events": events})
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,9 +69,9 @@ class Record:
     """`problem` has the damage as today's files give it, while a request's has only the work that counts."""
 
     problem: Problem
-    started: dict[tuple[int, float], Entry] = field(default_factory=dict)  # by a step's repair and start
-    waiting: dict[int, Entry] = field(default_factory=dict)  # by repair that is still to be started
-    gone: list[tuple[int, Entry]] = field(default_factory=list)  # with its repair
+    started: dict[tuple[int, float], RecordEntry] = field(default_factory=dict)  # by repair and start
+    waiting: dict[int, RecordEntry] = field(default_factory=dict)  # by repair that is still to be started
+    gone: list[tuple[int, RecordEntry]] = field(default_factory=list)  # with its repair
     unmatched: list[dict[str, Any]] = field(default_factory=list)  # steps as stored, with no place today
     last_job: int = 0
     promised: Floats | None = None  # by repair: when the last plan was to have it open
@@ -105,7 +105,7 @@ def work_of(events: tuple[Event, ...]) -> float:
     if len(events) < 2:
         return sum(one.work for one in events)
     kind, *numbers = np.array(events, np.float64).T
-    return float(Damage(np.zeros(len(events), np.int64), kind.astype(np.int64), *numbers).totals(1)[0])
+    return float(DamageEvents(np.zeros(len(events), np.int64), kind.astype(np.int64), *numbers).totals(1)[0])
 
 
 def course_of(problem: Problem, repair: int) -> Floats:

@@ -22,7 +22,7 @@ from reknit.planning.past import Morning
 from reknit.planning.pinning import pin_of, pins_of
 from reknit.planning.record.crews import CrewMatch
 from reknit.planning.record.ground import Ground
-from reknit.planning.record.stored import StoredRecord
+from reknit.planning.record.stored import LastRecord
 from reknit.planning.working_days import in_shifts
 from reknit.schedule.requests import make_request
 from reknit.solvers.trees.custom.adapter import find_objective
@@ -48,7 +48,7 @@ def given_plan(order: GivenOrder, problem: Problem) -> GivenPlan:
     if any(isinstance(row, dict) and row.keys() & {"base", "bases"} for row in rows):
         ground, ids = Ground(problem), problem.nodes.ids
         nodes = {
-            old.ground.node: ground.node(old, or_nearest=True) for old in StoredRecord(given, problem).bases
+            old.ground.node: ground.node(old, or_nearest=True) for old in LastRecord(given, problem).bases
         }
 
         def today(name: Any) -> Any:

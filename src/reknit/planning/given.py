@@ -36,6 +36,7 @@ class GivenPlan:
 
             order = read_order(order, problem.start_date, ids=(*problem.nodes.ids, *problem.edges.ids))
             self._head = order.head
+            _drop_own_columns([] if self._head.get("record") else order, problem)
         elif isinstance(order, Mapping):
             refuse_newer_format("The plan", order.get("format"), PLAN_FORMAT)
             self._head = order
@@ -137,6 +138,14 @@ class GivenPlan:
             f"The network no longer has {len(missing):,} of the initial plan's {len(self.steps):,} edges, "
             f"first {first}. The rest are kept."
         )
+
+
+def _drop_own_columns(steps: list[dict[str, Any]], problem: Problem) -> None:
+    """In a list without a record, an author's columns may have the names of marks, such as "pin"."""
+    own = {name.casefold() for name in (*problem.edges.attributes, *problem.nodes.attributes)}
+    for step in () if any("record" in step for step in steps) else steps:
+        for key in own & {"pin", "left", *["state"] * ("now" not in step)}:
+            step.pop(key, None)
 
 
 def refuse_if_repeated(step: GivenStep, first: GivenStep, problem: Problem) -> None:

@@ -19,7 +19,7 @@ from reknit.planning.record.ledger import Ledger, Part
 from reknit.planning.record.reading import DONE_SOONER as DONE_SOONER
 from reknit.planning.record.reading import RowReader
 from reknit.planning.record.rows import Row
-from reknit.planning.record.stored import StoredRecord
+from reknit.planning.record.stored import LastRecord
 from reknit.planning.record.timeline import settle_times
 from reknit.planning.record.unmatched import as_stored, tell_of_unmatched
 from reknit.schedule.simulate import Simulator
@@ -43,7 +43,7 @@ class Morning:
         self._then = then = number("The plan's now", given.setting("now") or 0, least=0)
         self._now, self._repairs, self._today = now, repairs_of(problem), roster.count
         self._has_ends = has_travel(problem) or roster.sets_up
-        stored, ground, crews = StoredRecord(given, problem), Ground(problem), CrewMatch(given, roster)
+        stored, ground, crews = LastRecord(given, problem), Ground(problem), CrewMatch(given, roster)
         stored.check_calendar(problem)
         ledger = Ledger(problem, ground, now, stored)
 

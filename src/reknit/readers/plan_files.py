@@ -34,7 +34,7 @@ _POSITIONS = ("from_lon", "from_lat", "to_lon", "to_lat")
 _GUARD = re.compile(r"""^'(?=[-=+@\t\r'])|(?<=[;\t\r\n])'(?=[ "]*[=+@]|"*[-'])""")
 
 
-class Order(list[dict[str, Any]]):
+class StepList(list[dict[str, Any]]):
     """A file's steps. `head` has what the plan says of itself that they cannot, for one if there are none."""
 
     def __init__(self, steps: Iterable[dict[str, Any]] = (), head: Mapping[str, Any] | None = None) -> None:
@@ -47,7 +47,7 @@ def read_order(
     start_date: datetime | None = None,
     date_order: str | None = None,
     ids: Iterable[object] = (),
-) -> Order:
+) -> StepList:
     """The steps in a file, in its order. Each has "where", and "node", "edge", or "from" and "to".
 
     A step has those of "depart", "start", "finish", "start_date" and "finish_date" that the file gives. Most
@@ -78,7 +78,7 @@ def read_order(
     lines = re.split(r"\r\n|\r|\n", file.text)
     if any(map(_is_header, [line for line in lines if line.strip(",;\t ")][:HEADER_SEARCH])):
         return _from_table(read_delimited(file, exact=True), dating, escaped=True)
-    return Order(
+    return StepList(
         {"edge": edge, "where": f"{file.name}, line {number}"}
         for number, line in enumerate(lines, 1)
         if (edge := _bare_id(line, dating.known_ids))
@@ -98,7 +98,7 @@ def _bare_id(line: str, known: set[str]) -> str:
     return text if text in known else tidy_id(text)
 
 
-def _from_page(file: File) -> Order:
+def _from_page(file: File) -> StepList:
     stored = re.search(r'<script type="application/json" id="reknit-plan">([^<]*)</script>', file.text)
     if stored is None:
         raise InputError(f"{file.name} holds no plan. Give a plan that Reknit wrote, or a list of edge ids.")
@@ -106,16 +106,16 @@ def _from_page(file: File) -> Order:
         return _from_json(file.name, json.loads(stored[1]))
 
 
-def _from_features(file: File, dating: Reading) -> Order:
+def _from_features(file: File, dating: Reading) -> StepList:
     with as_format(file.name, "a plan"):
         records = [dict(feature["properties"]) for feature in file.json["features"]]
     if not records:
-        return Order()
+        return StepList()
     table = from_records(file.name, records, range(1, len(records) + 1), "feature")
     return _from_layers([table], dating)
 
 
-def _from_layers(tables: list[Table], dating: Reading) -> Order:
+def _from_layers(tables: list[Table], dating: Reading) -> StepList:
     """The steps in a GIS file, ordered by the column "step", since a GIS cannot move rows."""
     if len(tables) == 1 and "step" not in tables[0].columns:
         return _from_table(tables[0], dating)
@@ -127,10 +127,10 @@ def _from_layers(tables: list[Table], dating: Reading) -> Order:
             if not isinstance(place, int | float):
                 raise table.error(row, "step", "is not a number. Give each step its place in the order.")
             places.append(place)
-    return Order(steps[at] for at in sorted(range(len(steps)), key=places.__getitem__))
+    return StepList(steps[at] for at in sorted(range(len(steps)), key=places.__getitem__))
 
 
-def _from_json(name: str, steps: Any) -> Order:
+def _from_json(name: str, steps: Any) -> StepList:
     plan = steps if isinstance(steps, dict) else {}
     settings = {key: plan[key] for key in _OF_THE_PLAN if plan.get(key) is not None}
     if isinstance(steps, dict):
@@ -154,10 +154,10 @@ def _from_json(name: str, steps: Any) -> Order:
     crew = [step.get("crew") if isinstance(step, dict) else None for step in steps]
     keys = ("record", "bound_seal", *(() if order else (*_OF_THE_PLAN, "crews", "access")))
     head = {key: plan.get(key) for key in keys}
-    return Order(_with_crews(order, crew, [plan.get("crews")] * len(order)), head)
+    return StepList(_with_crews(order, crew, [plan.get("crews")] * len(order)), head)
 
 
-def _from_table(table: Table, dating: Reading, *, escaped: bool = False) -> Order:
+def _from_table(table: Table, dating: Reading, *, escaped: bool = False) -> StepList:
     if {"connected", "by_edge"} <= table.columns.keys() and "edge" not in table.columns:
         raise InputError(f"{table.name} says when places are connected. Give the plan's work list instead.")
     edge = next((name for word in _EDGE_NAMES for name in table.columns if columns.plain(name) == word), None)
@@ -181,7 +181,7 @@ def _from_table(table: Table, dating: Reading, *, escaped: bool = False) -> Orde
         if escaped:
             ids = {key: _GUARD.sub("", text) for key, text in ids.items()}
         if not ids and len(table) == 1 and "roster" in settings:
-            return Order((), settings)
+            return StepList((), settings)
         order.append(_step(ids, table.where(row), access[row]) | settings)
     _add_marks(order, table, named, dating, escaped)
     for key in (*_TIMES, *_DATES):
@@ -192,21 +192,19 @@ def _from_table(table: Table, dating: Reading, *, escaped: bool = False) -> Orde
                 if value is not None:
                     step[key] = value
     if "crew" not in named:
-        return Order(order)
+        return StepList(order)
     crews = table.columns[named["crews"]] if "crews" in named else [None] * len(table)
-    return Order(_with_crews(order, table.columns[named["crew"]], crews))
+    return StepList(_with_crews(order, table.columns[named["crew"]], crews))
 
 
 def _add_marks(
     order: list[dict[str, Any]], table: Table, named: dict[str, str], dating: Reading, escaped: bool
 ) -> None:
-    """Pass on the columns that a later plan reads, but not an author's own of the same names."""
+    """Pass on the columns that a later plan reads."""
     is_ours = any(str(cell).startswith(RECORD_CELL) for cell in table.columns.get("record", ()))
-    # An earlier release wrote no pins, so such a column in its list is the author's, perhaps of postcodes.
-    is_earlier = not is_ours and "connects" in named
     for key in (*_MARKS, *_POSITIONS, *["record"] * is_ours):
         name = named.get(f"plan_{key}") or named.get(key)
-        if name is None or (is_earlier and (key == "pin" or (key == "left" and "state" not in named))):
+        if name is None:
             continue
         cells = table.columns[name]
         if key in _POSITIONS:

@@ -191,7 +191,11 @@ class ProjectCache:
                 is_optimal = document["status"] == "optimal"
                 plan = replace(
                     plan,
-                    _details=replace(details(plan), overdue_is_least=is_optimal or not plan.overdue),
+                    _details=replace(
+                        details(plan),
+                        overdue_is_least=is_optimal or not plan.overdue,
+                        bound_seal=document.get("bound_seal"),
+                    ),
                     trace=tuple(map(tuple, document["trace"])),
                     **{key: document[key] for key in _RECORD},
                 )

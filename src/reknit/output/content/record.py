@@ -10,7 +10,7 @@ import numpy as np
 
 from reknit.model.plan import Plan, details
 from reknit.model.problem import Problem
-from reknit.model.record import Entry, course_of, events_of
+from reknit.model.record import RecordEntry, course_of, events_of
 from reknit.output.jobs.grouping import grouping
 
 _MOST_STEPS = 20_000  # Nobody marks a longer list, and its record would take longer to write than to plan.
@@ -29,12 +29,14 @@ def record_part(plan: Plan) -> dict[str, Any]:
 def _record(plan: Plan) -> dict[str, Any]:
     problem, request, work, grouped = plan.problem, details(plan).request, details(plan).work, grouping(plan)
     record, jobs = request.past.record, grouped.number[grouped.job].tolist()
-    waiting = dict(record.waiting) if record else {one: Entry(own) for one, own in events_of(problem).items()}
+    waiting = (
+        dict(record.waiting) if record else {one: RecordEntry(own) for one, own in events_of(problem).items()}
+    )
     entries = []
     for repair, crew, start, finish, job in zip(
         work.repair.tolist(), work.crew.tolist(), work.start.tolist(), work.finish.tolist(), jobs, strict=True
     ):
-        entry = (record and record.started.get((repair, start))) or waiting.pop(repair, Entry())
+        entry = (record and record.started.get((repair, start))) or waiting.pop(repair, RecordEntry())
         times = {"crew": crew, "start": start, "finish": finish}
         entries.append(_ground(problem, repair) | entry._replace(job=job).stored() | times)
     others, most = (

@@ -106,7 +106,7 @@ def works(crew: Member) -> bool:
     return crew.week is None or bool(crew.week.days and crew.week.shifts)
 
 
-class Clock:
+class WorkClock:
     """Working time in one kind of week. One without work counts as round the clock, for the past's sake."""
 
     def __init__(self, problem: Problem, crew: Member) -> None:

@@ -44,6 +44,11 @@ class _Line:
     def at(self, shares: Floats) -> np.ndarray:
         return np.asarray(np.interp(shares * self.length, self._run, self.points))
 
+    def part(self, begin: float, end: float) -> "_Line":
+        shares = self._run / self.length
+        inner = shares[(shares > min(begin, end)) & (shares < max(begin, end))]
+        return _Line(self.at(np.concatenate(([begin], inner if begin < end else inner[::-1], [end]))))
+
     def nearest(self, spots: np.ndarray) -> tuple[Floats, Floats]:
         """For each spot: how far along the line its nearest point is, as a share, and how far away."""
         step, gap = np.diff(self.points), spots[:, None] - self.points[:-1]
@@ -89,29 +94,40 @@ class Ground:
             return int(np.nanargmin(np.abs(self._nodes - old.line[0] @ self._scale)))
         return max(near, key=lambda node: self._problem.nodes.duration[node] > 0, default=None)
 
-    def with_todays_ends(self, steps: list[GivenStep]) -> list[GivenStep]:
-        """Steps that have no record, with the ids of the nodes that are now at their `from_lon` and so on.
-
-        A step that is no longer between two nodes gets ids that nothing has.
-        """
+    def ends_of(self, steps: list[GivenStep]) -> dict[int, Floats]:
+        """By row that has `from_lon` and so on: its two ends in today's coordinate system."""
         keys, crs = ("from_lon", "from_lat", "to_lon", "to_lat"), self._problem.crs
         rows = [
             row
             for row, step in enumerate(steps)
-            if crs and step.node is None and all(isinstance(step.cells.get(key), float) for key in keys)
+            if step.node is None and all(isinstance(step.cells.get(key), float) for key in keys)
         ]
         if not rows or crs is None:
-            return steps
+            return {}
         x, y = np.array([[steps[row].cells[key] for key in keys] for row in rows]).reshape(-1, 2).T
-        spots, steps = np.column_stack(transform(x, y, WGS84, crs)).reshape(-1, 2, 2), list(steps)
-        ids = self._problem.nodes.ids
-        for row, ends in zip(rows, spots, strict=True):
-            near = [[str(ids[node]) for node in self._near(spot)] for spot in ends]
-            step = steps[row]
-            if not (step.ends and step.ends[0] in near[0] and step.ends[1] in near[1]):
-                edge = step.edge if all(near) else None
-                steps[row] = step._replace(edge=edge, ends=(next(iter(near[0]), ""), next(iter(near[1]), "")))
-        return steps
+        return dict(zip(rows, np.column_stack(transform(x, y, WGS84, crs)).reshape(-1, 2, 2), strict=True))
+
+    def with_todays_ends(self, step: GivenStep, ends: Floats) -> GivenStep:
+        """The step with the ids of the nodes that are now at its ends; with none if there is no node."""
+        first, last = ([str(self._problem.nodes.ids[node]) for node in self._near(spot)] for spot in ends)
+        if step.ends and step.ends[0] in first and step.ends[1] in last:
+            return step
+        return (
+            step._replace(ends=(first[0], last[0]))
+            if first and last
+            else GivenStep(step.where, None, ("", ""))
+        )
+
+    def between(self, step: GivenStep, ends: Floats) -> list[Cover]:
+        """What lies between two spots on the link that a step was part of, if that is now cut elsewhere."""
+        link = str(step.edge).partition("#")[0]
+        lines = [self._line(edge).points for edge in self._finder.find(GivenStep(step.where, link, None))]
+        if not lines or not (whole := _Line(np.concatenate(lines))).length:
+            return []
+        along, away = whole.nearest(ends @ self._scale)
+        if away.max() > self._tolerance(whole.length) or along[0] == along[1]:
+            return []
+        return self._along(whole.part(*along), link)
 
     def slack(self, repair: int) -> float:
         """The share of a link's length within which two positions on it are the same."""

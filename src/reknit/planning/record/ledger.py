@@ -8,13 +8,13 @@ import numpy as np
 
 from reknit.model.damage import ANYWHERE, AREA, PAST, REST
 from reknit.model.problem import Problem
-from reknit.model.record import AGAIN, STOPPED, Entry, Event, events_of, work_of
+from reknit.model.record import AGAIN, STOPPED, Event, RecordEntry, events_of, work_of
 from reknit.model.work.crews import Member
 from reknit.model.work.repairs import has_skill, repairs_of
 from reknit.planning.record.events import less
 from reknit.planning.record.ground import Cover, Ground
 from reknit.planning.record.rows import Row
-from reknit.planning.record.stored import StoredRecord
+from reknit.planning.record.stored import LastRecord
 from reknit.support.errors import InputError
 
 _NEAR = 0.01  # of a link's length
@@ -27,7 +27,7 @@ class Part:
     row: Row
     cover: Cover
     source: int
-    entry: Entry
+    entry: RecordEntry
     start: float = nan
     finish: float = nan
     crew: Member = field(default_factory=Member)
@@ -40,17 +40,17 @@ class Ledger:
     `promised` says, by repair, when the last plan was to have it open.
     """
 
-    def __init__(self, problem: Problem, ground: Ground, now: float, stored: StoredRecord) -> None:
+    def __init__(self, problem: Problem, ground: Ground, now: float, stored: LastRecord) -> None:
         self._problem, self._ground, self._now, self._knew_all = problem, ground, now, stored.is_whole
         self._duration = repairs_of(problem).duration.copy()
-        self._open: dict[int, list[Entry]] = defaultdict(list)
+        self._open: dict[int, list[RecordEntry]] = defaultdict(list)
         self._made: dict[int, list[Part]] = defaultdict(list)
         self.events = events_of(problem)
-        self.waiting: dict[int, Entry] = {}
-        self.gone: list[tuple[int, Entry]] = []
+        self.waiting: dict[int, RecordEntry] = {}
+        self.gone: list[tuple[int, RecordEntry]] = []
         self.promised = np.where((self._duration > 0) & (not stored.exists), inf, 0.0)
 
-    def knew(self, repair: int, entry: Entry, promised: float = nan) -> None:
+    def knew(self, repair: int, entry: RecordEntry, promised: float = nan) -> None:
         """Note damage on which no work had been started."""
         if entry.until < inf:
             self.gone.append((repair, entry))
@@ -82,8 +82,8 @@ class Ledger:
             was_closed = row.stored is not None or repair in self.events
             if part.start < self._now:
                 # Two links of an earlier release, such as a road's two directions, may now be one.
-                others = {one.row.step.edge for one in self._made[repair]} - {row.step.edge}
-                is_spare = row.stored is None and bool(others)
+                others = {one.row.step.edge for one in self._made[repair] if one.cover == part.cover}
+                is_spare = row.stored is None and bool(others - {row.step.edge})
                 if is_spare and repair in self.events:
                     part.finish = min(part.finish, self._now)
                 if (is_spare or not was_closed) and row.mark is None:
@@ -119,13 +119,13 @@ class Ledger:
             if events:
                 since = first.since if first else self._since(events, bool(parts) or repair in had_gone)
                 job = min((entry.job for entry in known if entry.job), default=0)
-                self.waiting[repair] = Entry(events, since, firm=firm, job=job)
+                self.waiting[repair] = RecordEntry(events, since, firm=firm, job=job)
             elif first and (
                 last := next((one for one in parts if one.opens and one.finish > self._now), None)
             ):
                 last.entry = last.entry._replace(since=min(last.entry.since, first.since))
             elif first:
-                self.gone += [(repair, Entry(one.events, one.since, self._now)) for one in known]
+                self.gone += [(repair, RecordEntry(one.events, one.since, self._now)) for one in known]
         if np.array_equal(self._duration, repairs_of(self._problem).duration):
             return self._problem
         edges, nodes = self._problem.edges, self._problem.nodes
@@ -212,7 +212,7 @@ def _update(part: Part, events: tuple[Event, ...], duration: float) -> None:
             part.entry = entry._replace(events=events)
 
 
-def _span(entry: Entry) -> tuple[float, float]:
+def _span(entry: RecordEntry) -> tuple[float, float]:
     return min((one.low for one in entry.events), default=0.0), max(
         (one.high for one in entry.events), default=1.0
     )

@@ -9,7 +9,7 @@ from reknit.model.problem import UNITS, Problem
 from reknit.model.record import AGAIN, DONE, NOT_STARTED, PLANNED, STOPPED, UNDER_WAY
 from reknit.model.steps import GivenStep
 from reknit.model.work.working_hours import time_at
-from reknit.planning.record.crews import Clock
+from reknit.planning.record.crews import WorkClock
 from reknit.planning.record.stored import Stored
 from reknit.support.arguments import number
 from reknit.support.errors import InputError
@@ -46,7 +46,7 @@ class Row:
     start: float
     finish: float
     depart: float
-    clock: Clock
+    clock: WorkClock
     mark: str | None = None  # its state, if that has been changed
     left: float | None = None  # the working time that remains
     is_reassigned: bool = False  # whether its crew has been changed
@@ -80,7 +80,7 @@ def is_corrected(problem: Problem, step: GivenStep) -> bool:
 
 
 def times_of(
-    problem: Problem, step: GivenStep, stored: Stored | None, clock: Clock, work: float
+    problem: Problem, step: GivenStep, stored: Stored | None, clock: WorkClock, work: float
 ) -> tuple[Times, Times]:
     """A step's times as they were planned, and as they are marked. `work` is the time that it should take.
 

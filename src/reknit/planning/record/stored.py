@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from reknit.model.problem import Problem
-from reknit.model.record import Entry
+from reknit.model.record import RecordEntry
 from reknit.model.steps import GivenStep
 from reknit.planning.given import GivenPlan
 from reknit.support.arrays import Floats
@@ -21,13 +21,13 @@ class Stored(NamedTuple):
     plain: dict[str, Any]  # all that the plan has of it
     ground: GivenStep  # its ids, with its ends in the direction of `line`
     line: Floats  # in today's coordinate system
-    entry: Entry
+    entry: RecordEntry
     crew: int
     start: float
     finish: float
 
 
-class StoredRecord:
+class LastRecord:
     """`entries` is empty for a plan without a record. If it `is_whole`, it has all the damage of its day."""
 
     def __init__(self, given: GivenPlan, problem: Problem) -> None:
@@ -88,5 +88,7 @@ def _read(entries: Any, crs: str | None, target: str | None) -> list[Stored]:
         source, end = map(str, plain["ends"] if node is None else (node, node))
         ground = GivenStep("The plan's record", edge, (source, end), node, plain)
         times = float(plain.get("start", nan)), float(plain.get("finish", nan))
-        found.append(Stored(dict(plain), ground, line, Entry.read(plain), int(plain.get("crew", 0)), *times))
+        found.append(
+            Stored(dict(plain), ground, line, RecordEntry.read(plain), int(plain.get("crew", 0)), *times)
+        )
     return found

@@ -6,7 +6,7 @@ import numpy as np
 
 from reknit.model.problem import Problem
 from reknit.model.record import AGAIN, DONE, NOT_STARTED, STOPPED, UNDER_WAY
-from reknit.planning.record.crews import Clock, CrewMatch, works
+from reknit.planning.record.crews import CrewMatch, WorkClock, works
 from reknit.planning.record.rows import Row
 from reknit.support.errors import InputError
 
@@ -41,7 +41,7 @@ def settle_times(problem: Problem, rows: list[Row], crews: CrewMatch, then: floa
             last.left = _left_by_times(last, now) * was.pace / member.pace
         _fit_in_by_now(own, then, now)
         if last.left is not None and last.mark in (None, UNDER_WAY):
-            last.clock = Clock(problem, member)
+            last.clock = WorkClock(problem, member)
             last.finish = last.clock.after(now, last.left)
 
 

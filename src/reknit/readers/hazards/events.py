@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from reknit.model.damage import ANYWHERE, Damage, KnownDamage, together
+from reknit.model.damage import ANYWHERE, DamageEvents, KnownDamage, together
 from reknit.model.problem import Problem
 from reknit.readers.options import Reading
 from reknit.support.arrays import Floats, Ints
@@ -32,6 +32,6 @@ def with_events(problem: Problem, reading: Reading) -> Problem:
     return replace(problem, _damage=KnownDamage(events, duration, np.where(largest > 1 - 1e-9, 1.0, largest)))
 
 
-def _anywhere(repair: Ints, duration: Floats, date: Floats | float) -> Damage:
+def _anywhere(repair: Ints, duration: Floats, date: Floats | float) -> DamageEvents:
     ones, work = np.ones(len(repair)), duration[repair]
-    return Damage(repair, np.full(len(repair), ANYWHERE), 0 * ones, ones, work, work, date * ones)
+    return DamageEvents(repair, np.full(len(repair), ANYWHERE), 0 * ones, ones, work, work, date * ones)

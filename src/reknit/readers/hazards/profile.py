@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reknit.model.damage import ANYWHERE, AREA, SPOT, Damage, together
+from reknit.model.damage import ANYWHERE, AREA, SPOT, DamageEvents, together
 from reknit.readers.geometry.segments import counted_off
 from reknit.support.arrays import Flags, Floats, Ints
 
@@ -87,7 +87,7 @@ class Needs(NamedTuple):
 class DamageProfile(NamedTuple):
     """The work on each edge: what is spread `evenly`, the share of `full` in `stretches`, and `blockages`.
 
-    `Damage.totals` says how they add up. `node_dates` say when damage at nodes was last reported.
+    `DamageEvents.totals` says how they add up. `node_dates` say when damage at nodes was last reported.
     """
 
     evenly: Floats
@@ -97,11 +97,13 @@ class DamageProfile(NamedTuple):
     needs: tuple[Needs, ...] = ()
     node_dates: Mapping[int, float] = MappingProxyType({})
 
-    def events(self, rate: float = 1.0, is_rated: Flags | bool = True) -> Damage:
+    def events(self, rate: float = 1.0, is_rated: Flags | bool = True) -> DamageEvents:
         """`is_rated` marks the edges whose work in `evenly` has been divided by the `rate`."""
 
-        def some(kind: int, edge: Ints, *numbers: Floats | float) -> Damage:
-            return Damage(edge, np.full(len(edge), kind), *(one + np.zeros(len(edge)) for one in numbers))
+        def some(kind: int, edge: Ints, *numbers: Floats | float) -> DamageEvents:
+            return DamageEvents(
+                edge, np.full(len(edge), kind), *(one + np.zeros(len(edge)) for one in numbers)
+            )
 
         size, date, (edge, low, high, level) = len(self.full), np.full(len(self.full), np.nan), self.stretches
         for needs in self.needs:
