@@ -170,6 +170,15 @@ def test_a_place_that_is_cut_off_again(tmp_path):
     sheets = place_sheets(plan)
     assert rows(sheets["Districts"], "district", "mean wait") == [("Shore", 108), ("Hills", 96)]
     assert rows(sheets["Waiting"], "place", "waits for jobs")[0] == ("Near", "5, 1")
+    plan.write(tmp_path / "plan.html")
+    assert reknit.evaluate(first.problem, tmp_path / "plan.html").value == plan.value
+
+
+def test_the_summary_says_who_is_served_later_than_they_were_told(tmp_path):
+    first = town_with_wards()
+    told = marked(first, tmp_path / "list.csv", **{"2": {"state": "under way", "left": 40}})
+    plan = reknit.solve(first.problem, initial_solution=told, now=60, iterations=1, workers=1)
+    assert outcome(plan)["Later"] == "1 place will be connected later than the last plan said: Far by 4 hours"
 
 
 def test_reaching_a_place_sooner_says_what_it_costs_the_others():

@@ -73,6 +73,7 @@ def outcome(plan: Plan, rules: Sequence[Plan] | None = (), wording: Wording = as
         "Time": work_summary.working_time(plan),
         "Now": now_of(plan) > 0 and work_summary.progress(plan),
         "Changes": work_summary.what_changed(plan),
+        "Later": work_summary.later(plan),
         "Crews": work_summary.crews(plan),
         "Idle": idle_crews(plan),
         "Travel": work_summary.driving(plan) or work_summary.lack_of_travel(plan),

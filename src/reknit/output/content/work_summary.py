@@ -4,10 +4,11 @@ import numpy as np
 
 from reknit.model.plan import Plan, details
 from reknit.model.problem import UNITS, Problem, has_travel
-from reknit.output.content.changes import DONE, PLANNED, UNDER_WAY, changes, now_of, states
+from reknit.output.content.changes import DONE, PLANNED, UNDER_WAY, changes, later_than_told, now_of, states
 from reknit.output.content.crew_time import has_time_off, last_finish, shares
+from reknit.output.content.measures import service
 from reknit.output.content.purposes import PURPOSES, Purpose, job_purposes
-from reknit.output.content.units import by_time, crew_name, date_text, elapsed, span
+from reknit.output.content.units import by_time, crew_name, date_text, elapsed, pair, place, span
 from reknit.output.jobs.grouping import grouping
 from reknit.output.jobs.listing import has_jobs, repair_names
 from reknit.support.arrays import Ints
@@ -139,6 +140,21 @@ def what_changed(plan: Plan) -> str | None:
         return "none: the last plan stands"
     shift = f"{span(plan.problem, abs(found.shift), 'up')} {'later' if found.shift > 0 else 'sooner'}"
     return f"none to who does what, or in which order; steps start up to {shift}"
+
+
+def later(plan: Plan) -> str | None:
+    rows, delays = later_than_told(plan)
+    if not len(rows):
+        return None
+    name, noun = (pair, "pair") if details(plan).objective.of_pairs else (place, "place")
+    worst = [
+        f"{name(plan.problem, row)} by {elapsed(plan.problem, delay, 'up')}"
+        for row, delay in zip(rows[:_MOST_NAMED].tolist(), delays.tolist(), strict=False)
+    ]
+    listed = ", ".join(worst + ["..."] * (len(rows) > _MOST_NAMED))
+    return (
+        f"{counted(len(rows), noun)} will be {service(plan).served} later than the last plan said: {listed}"
+    )
 
 
 def _has_work_left(plan: Plan) -> bool:

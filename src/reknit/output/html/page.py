@@ -22,6 +22,7 @@ from reknit.output.content.measures import (
     served,
     service,
 )
+from reknit.output.content.record import record_part
 from reknit.output.content.scores import saving, value_digits, value_heading, worst_missed
 from reknit.output.content.summary import outcome
 from reknit.output.content.time_format import time_format_of
@@ -118,11 +119,13 @@ def _shape(drawn: Drawing) -> dict[str, Any]:
 def _stored(plan: Plan) -> str:
     """As much of the plan as `evaluate` and `--now` need to read it back, as JSON."""
     head = {"format": PLAN_FORMAT, "crews": plan.crews, "access": plan.access}
-    kept = ["edge", "node", "from", "to", "start"] + ["crew"] * (plan.crews > 1)
+    kept = ["edge", "node", "from", "to", "start", "pin"] + ["crew"] * (plan.crews > 1)
     if not details(plan).request.is_plain:
         kept += ["depart", "finish"]
     if (whole := plan_head(plan)).keys() & {"roster", "now", "repair_all", "overdue"}:
         head = whole
+    if details(plan).request.past.record is not None:
+        head, kept = whole | record_part(plan), [*kept, "finish", "crew"]
     steps = ColumnarRows({key: cells for key, cells in step_columns(plan).items() if key in kept})
     return "".join(json_text(head | {"schedule": steps}, ascii_only=True))
 
