@@ -113,7 +113,7 @@ def test_routes_are_straight_off_the_network_and_refused_without_travel(valley, 
 
 def test_shares_are_of_the_working_hours(shifts):
     # By 31, crew 1 has been on duty for 6 hours, and crew 2 for 31.
-    assert shares(shifts) == pytest.approx((9 / 37, 5 / 37))
+    assert shares(shifts) == pytest.approx((9 / 37, 5 / 37, 0))
 
 
 @settings(max_examples=20, deadline=None, derandomize=True, suppress_health_check=["function_scoped_fixture"])
@@ -125,7 +125,7 @@ def test_time_off_and_shares_against_counting_hours(valley, begin, length, avail
     on = [hour for hour in hours if hour >= available and (6 + hour - begin) % 24 < length]
     (off,) = time_off(plan, [1])
     assert [hour for hour in hours if not any(first <= hour < last for first, last in off)] == on
-    assert shares(plan) == pytest.approx((9 / len(on), 2 / len(on)))
+    assert shares(plan) == pytest.approx((9 / len(on), 2 / len(on), 0))
     assert details(plan).journeys.driving.sum() == 2
 
 

@@ -4,6 +4,7 @@ import re
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -54,12 +55,29 @@ def prepare(
     inputs = [*input_files(source, crews), *([plan_file] if plan_file else [])]
     for path in out:
         check_plan_path(path, inputs)
-    problem = source.read()
+    problem = _with_room_for_bases(source, crews)
     for path in out:
         check_plan_fits(path, problem)
     for line in describe(problem):
         say(line)
     return problem
+
+
+def _with_room_for_bases(source: Source, crews: str | None) -> "Problem":
+    """The problem, with a node for each base that the roster gives by its location, as a depot would get."""
+    from reknit.readers.formats.files import files_read
+    from reknit.readers.options import SPELLING
+    from reknit.readers.roster import located_bases
+
+    usual = list(source.options.get("base", ()))
+    # A problem file may have bases of its own, which these would replace.
+    if crews and files_read([crews]) and (usual or not source.network.lower().endswith(".json")):
+        with suppress(InputError):  # What is wrong is said better when each file is read by itself.
+            located, count = located_bases(crews, **{key: source.options.get(key) for key in SPELLING})
+            if count:
+                problem = Source(source.network, source.options | {"base": [*usual, *located]}).read()
+                return replace(problem, bases=problem.bases[:-count])
+    return source.read()
 
 
 def input_files(source: Source, crews: str | None) -> list[Path]:

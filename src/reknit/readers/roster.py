@@ -2,6 +2,7 @@
 
 import os
 import re
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from difflib import get_close_matches
@@ -44,6 +45,7 @@ _USUAL = {
 }
 # No crew is so many times as quick as usual: this is a percentage, or a rate.
 _HIGH_PACE = 10
+_POINT = re.compile(r"\(?[-+]?[\d.]+\s*[,; ]\s*[-+]?[\d.]+\)?")
 _NAMES = {name: role for role, names in _USUAL.items() for name in names.split() if name != "|"}
 
 
@@ -77,6 +79,21 @@ def read_roster(
     if not len(table):
         raise InputError(f"{table.name} has no crews. Give a row for each, or give their number.")
     return Roster(len(table), _members(table, problem, reading, hours, days))
+
+
+def located_bases(path: str, **spelling: str | None) -> tuple[list[str], int]:
+    """The bases that a roster's file gives as coordinates, in forms that `read` takes; and their number."""
+    options = check_options(spelling)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # It is read again, and that speaks of any doubts.
+        table = side_table(path, "roster", options, partial(find_header, wanted=list(_NAMES)))
+        taken = _roles(table)
+    cells = table.columns[taken["base"]] if "base" in taken else []
+    if all(map(is_blank, cells)):
+        is_located = table.geometry is not None or any(columns.candidates(table, "x"))
+        return ([path], len(table)) if is_located else ([], 0)
+    points = [cell for cell in dict.fromkeys(cells) if isinstance(cell, str) and _POINT.fullmatch(cell)]
+    return points, len(points)
 
 
 def find_bases(problem: Problem, bases: Any) -> Ints:

@@ -22,6 +22,7 @@ from reknit.solvers.streets import keep_to_streets
 from reknit.solvers.trees.contraction import contract
 from reknit.solvers.trees.order import tree_value
 from reknit.solvers.trees.problem import TreeProblem, needed_edges
+from reknit.solvers.ways_home import on_quickest_ways
 from reknit.support.arrays import Floats, Ints
 from reknit.support.errors import InputError
 from reknit.support.messages import option
@@ -214,6 +215,9 @@ def _connect(
             left.network, request.objective, left.demand, request.rooted, spanning_tree(left.network), 0, 0, 1
         )
         order = left.repairs(needed_edges(left_over.new_solver(), left_over.start))
+        if request.goes_home and roots is not None:  # The way of least work may be too long for a shift.
+            ends = np.append(demand.source, demand.target) if of_pairs else demand.source
+            order = np.union1d(order, _not_in(table, on_quickest_ways(simulator, ends)))
         if request.has_ends:
             table = nearest_first(simulator, order, table, begin)
         else:

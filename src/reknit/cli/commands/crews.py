@@ -67,7 +67,7 @@ def crews(
     numbers = crew_counts(counts)
     for path in out or []:
         check_comparison_path(path, input_files(source, None if numbers else counts))
-    problem = prepare(source, None, [])
+    problem = prepare(source, None, [], None if numbers else counts)
     roster = roster_of(source, problem, "1" if numbers else counts, options.pop("hours"), options.pop("days"))
     plans: list[Plan] = []
     with watching(None) as callback, suppress(KeyboardInterrupt):

@@ -1,4 +1,4 @@
-"""How the crews spend their time: at work, driving, waiting or off duty."""
+"""How the crews spend their time: at work, driving, setting up, waiting or off duty."""
 
 from collections.abc import Iterator
 from datetime import timedelta
@@ -19,7 +19,8 @@ class Shares(NamedTuple):
     """Of the time that the crews are on duty, from `now` until the last demand is met."""
 
     at_work: float
-    driving: float
+    driving: float  # home as well as out
+    setting_up: float
 
 
 class Duty:
@@ -59,14 +60,12 @@ def has_time_off(plan: Plan) -> bool:
 
 
 def arrivals(plan: Plan) -> Floats:
-    """By step: when its crew would be there if it drove first and did any waiting afterwards."""
-    work, journeys = details(plan).work, details(plan).journeys
-    if journeys is None:
+    """By step: when its crew would first be there if it drove first and did any waiting afterwards."""
+    work, visits = details(plan).work, details(plan).visits
+    if visits is None:
         return work.start
-    arrive = np.empty(len(work.start))
-    for duty, steps, _ in _by_week(plan):
-        arrive[steps] = duty.reaches(duty.worked(work.depart[steps]) + journeys.driving[steps])
-    return np.clip(arrive, work.depart, work.start)
+    first = np.searchsorted(visits.step, np.arange(len(work.start)))
+    return np.where(work.start < details(plan).request.past.now, work.depart, visits.arrive[first])
 
 
 def time_on_duty(plan: Plan, steps: Ints, begin: Floats, end: Floats) -> Floats:
@@ -87,22 +86,30 @@ def journey_times(plan: Plan) -> tuple[Floats, Floats]:
 
 def shares(plan: Plan) -> Shares:
     found = details(plan)
-    work, roster, now = found.work, found.request.roster, found.request.past.now
-    end, arrive = max(now, found.served.last), arrivals(plan)
-    available = np.array([one.available for one in roster.members], np.float64)
-    at_work = driving = on_duty = 0.0
+    roster, visits, now = found.request.roster, found.visits, found.request.past.now
+    end, available = (
+        max(now, found.served.last),
+        np.array([one.available for one in roster.members], np.float64),
+    )
+    spent, on_duty = np.zeros(len(Shares._fields)), 0.0
     for duty, steps, members in _by_week(plan):
-
-        def spent(begin: Floats, finish: Floats, duty: Duty = duty) -> float:
-            return float(
-                (duty.worked(np.clip(finish, now, end)) - duty.worked(np.clip(begin, now, end))).sum()
+        if visits is None:
+            spans = [(duty.worked(found.work.start[steps]), duty.worked(found.work.finish[steps]))]
+        else:
+            own = steps[visits.step]
+            depart, begin, stop = (
+                duty.worked(time[own]) for time in (visits.depart, visits.begin, visits.stop)
             )
-
-        at_work += spent(work.start[steps], work.finish[steps])
-        driving += spent(work.depart[steps], arrive[steps])
-        on_duty += spent(available[members], np.full(members.sum(), end))
+            # Two journeys for each visit. One that is not made takes no time.
+            leaves = np.append(depart, stop)
+            driving = np.append(visits.out.time[own], visits.back.time[own])
+            spans = [(begin, stop), (leaves, leaves + driving), (begin - visits.setup[own], begin)]
+        window = duty.worked(np.array([now, end]))
+        for share, (since, until) in enumerate(spans):
+            spent[share] += (np.clip(until, *window) - np.clip(since, *window)).sum()
+        on_duty += (window[1] - np.clip(duty.worked(available[members]), *window)).sum()
     alike = roster.count // len(roster.members)
-    return Shares(at_work / on_duty / alike, driving / on_duty / alike) if on_duty else Shares(0.0, 0.0)
+    return Shares(*(spent / (on_duty * alike or 1.0)).tolist())
 
 
 def time_off(plan: Plan, crews: list[int]) -> list[Floats]:

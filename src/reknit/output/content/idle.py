@@ -36,7 +36,7 @@ class _Spells(NamedTuple):
     after: Ints  # the crew's last step, or -1
     begin: Floats
     end: Floats
-    idle: Floats  # the time in it that the crew is on duty and does not drive
+    idle: Floats  # the time in it that the crew is on duty, and neither drives nor sets up
 
 
 def idle_crews(plan: Plan) -> str | None:
@@ -94,6 +94,13 @@ def _long_spells(plan: Plan) -> _Spells:
     begin = np.clip(free, now, end)
     times = np.clip([begin, depart, arrive, start], begin, end)
 
+    busy = np.zeros(len(crew))  # with the set-up at its end, and the drive home at its beginning
+    if (visits := found.visits) is not None:
+        steps = np.arange(len(work.start))
+        first, last = np.searchsorted(visits.step, steps), np.searchsorted(visits.step, steps, "right") - 1
+        busy[steps] = visits.setup[first] * (work.start <= end)
+        busy += np.append(visits.back.time[last] * (visits.stop[last] >= now), 0.0)[after]
+
     idle, is_long = np.zeros(len(crew)), np.zeros(len(crew), np.bool_)
     waiting = np.diff(_waiting_until(plan, times[[0, -1]]), axis=0)[0]
     least_waiting = _LEAST_WAITING * np.ptp(_waiting_until(plan, np.array([now, end])))
@@ -101,7 +108,8 @@ def _long_spells(plan: Plan) -> _Spells:
     for week in {one.week for one in members}:
         duty, own = Duty(plan, week), np.array([one.week == week for one in members])[member]
         before, driving, later = np.diff([duty.worked(row) for row in times[:, own]], axis=0)
-        idle[own] = still = before + later
+        idle[own] = still = np.maximum(before + later - busy[own], 0.0)
+        driving = before + later + driving - still
         least = max(
             _LEAST_TIME * np.ptp(duty.worked(np.array([now, end]))), lengths.sum() / max(1, len(lengths))
         )

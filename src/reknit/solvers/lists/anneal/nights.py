@@ -13,17 +13,24 @@ from reknit.schedule.simulate.shifts import clock_at, period_at
 from reknit.solvers.lists.anneal.model import NONE, Model, is_node, item_count
 from reknit.solvers.lists.anneal.routes import (
     HEADER,
+    KEPT_WAYS,
     MOST_DETOURS,
     Trip,
     distance,
     find_route,
+    least_distance,
     may_shorten,
+    search_every_link,
+    store_path,
     store_route,
 )
 from reknit.solvers.lists.anneal.state import Annealer
 from reknit.support.arrays import Floats
 from reknit.support.jit.decorators import inline, routine
 from reknit.support.jit.integers import signed
+
+_LEAST_LIFE = 1.2  # A route is not sought again before the time has grown by this factor.
+_FAR = 0.8  # A route whose two journeys take this share of a shift is worth a search of every link.
 
 
 class Ending(NamedTuple):
@@ -96,13 +103,16 @@ def _work_through(
     """Work from `begin` if that is of use, and then in each shift from home. `leave_by` is for its start."""
     nights, shifts, period = annealer.nights, model.crews.shifts, annealer.nights.period[crew]
     left, waits_for = model.items.work[item] / model.crews.pace[crew], NONE
-    last_change = max(ready, shifts.end[period])
+    last_change, is_rough = max(ready, shifts.end[period]), True  # whether `leave_by` is only a bound
     while True:
         end = shifts.end[period]
         if begin < end:
             from_start, from_end = leave_by, leave_by - model.items.drive[item]
             for side in range(2):
-                if begin + left > from_end and (side == 0 or _may_be_nearer(model, annealer)):
+                is_worth_asking = (
+                    _may_be_nearer(model, annealer, crew, item, end - begin - left) if side else is_rough
+                )
+                if begin + left > from_end and is_worth_asking:
                     way = _way(model, annealer, crew, item, side, begin, True, is_stuck)
                     if way.arrival == np.inf and way.gate != NONE:
                         return Ending(np.inf, way.gate)
@@ -126,15 +136,19 @@ def _work_through(
         if way.arrival == np.inf:
             return Ending(np.inf, way.gate)
         begin, last_change = max(ready, way.arrival + model.setup), max(last_change, way.opens)
-        leave_by = shifts.end[period] - way.length if len(annealer.router.to_hub) else -np.inf
+        is_rough = len(annealer.router.to_hub) == 0
+        leave_by = -np.inf if is_rough else shifts.end[period] - way.length
         waits_for = way.gate if way.gate != NONE else waits_for
         period = max(period, period_at(shifts, crew, way.arrival) - 1)
 
 
 @inline
-def _may_be_nearer(model: Model, annealer: Annealer) -> bool:
-    """Whether a link's end may have a quicker way home than back along the link."""
-    return bool(not model.on_roads or annealer.router.forest.extra_count[0] > 0)
+def _may_be_nearer(model: Model, annealer: Annealer, crew: int, item: int, spare: float) -> bool:
+    """Whether the way home from a step's end may be another than back along it, and within the spare time."""
+    if not model.on_roads:
+        return True
+    least = least_distance(model, model.crews.home[crew], signed(annealer.steps.exit[item]))
+    return bool(annealer.router.forest.extra_count[0] > 0 and least <= spare)
 
 
 @inline
@@ -172,58 +186,99 @@ def _way(
     if not model.on_roads:
         length = distance(model, router, vertex if is_home else base, base if is_home else vertex)
         return _Way(length, 0.0, time + length, NONE)
-    store, route, has_loops = nights.store, signed(nights.route[item, side]), router.forest.extra_count[0] > 0
+    store, has_loops = nights.store, router.forest.extra_count[0] > 0
     depart = trial.zero[crew] + clock_at(model.crews.shifts, crew, time) * model.origins.elapsed[crew]
-    is_kept = store.number[route] == base and store.number[route + 1] == vertex
-    if is_kept and has_loops:
-        is_kept = depart < store.time[route + 1] and not may_shorten(
-            model, nights.shortcut[0], base, vertex, store.time[route]
-        )
+    shortcut = _new_loop(model, annealer, depart)
+    best, best_slot = _Way(np.inf, np.inf, np.inf, NONE), NONE
+    for slot in range(KEPT_WAYS):  # Some are from trials that were turned down, and need not be the shortest.
+        route = signed(nights.route[item, side, slot])
+        if (
+            store.number[route] != base
+            or store.number[route + 1] != vertex
+            or store.time[route] >= best.length
+        ):
+            continue
+        if has_loops and (
+            depart >= store.time[route + 1] or may_shorten(model, shortcut, base, vertex, store.time[route])
+        ):
+            continue
+        way = _drive(annealer, route, time)
+        if way.opens <= time or not (has_loops or _is_shut(annealer, crew, way, is_stuck)):
+            best, best_slot = way, slot
+    if best_slot != NONE:
+        _put_first(annealer, item, side, best_slot, signed(nights.route[item, side, best_slot]))
+        return best
+    own, elapsed = item if side == 1 or is_node(model, item) else NONE, model.origins.elapsed[crew]
+    trip = Trip(base, vertex, depart, elapsed, own, model.origins.home_item[crew], 0, 0, 0, 0)
     while True:
-        if not is_kept:
-            own = item if side == 1 or is_node(model, item) else NONE
-            trip = Trip(
-                base,
-                vertex,
-                depart,
-                model.origins.elapsed[crew],
-                own,
-                model.origins.home_item[crew],
-                0,
-                0,
-                0,
-                0,
-            )
-            route = _keep_new_route(model, annealer, trip)
-            if route == NONE:
-                return _Way(np.inf, np.inf, np.inf, NONE)
-            nights.route[item, side] = route
-        length, opens, arrival, gate = store.time[route], 0.0, time + store.time[route], NONE
-        for entry in range(route + HEADER, store.number[route + 2]):
-            finish = trial.finish[store.number[entry]]
-            opens = max(opens, finish)
-            if finish + length - store.time[entry] > arrival and finish > time:
-                arrival, gate = finish + length - store.time[entry], signed(store.number[entry])
-        if arrival == np.inf and (is_stuck or trial.crew[gate] == crew or steps.opens[gate] == np.inf):
-            trial.opens[gate] = np.inf  # The search for another route is not to count on it.
-        elif not (is_kept and has_loops and opens > time):
-            return _Way(length, opens, arrival, gate)
-        is_kept = False
+        route = _keep_new_route(model, annealer, crew, trip)
+        if route == NONE:
+            return _Way(np.inf, np.inf, np.inf, NONE)
+        way = _drive(annealer, route, time)
+        if not _is_shut(annealer, crew, way, is_stuck):
+            break
+        trial.opens[way.gate] = np.inf  # The search for another route is not to count on it.
+    _put_first(annealer, item, side, KEPT_WAYS - 1, route)
+    return way
+
+
+@inline
+def _put_first(annealer: Annealer, item: int, side: int, last: int, route: int) -> None:
+    """Keep a route in place of the one in the slot `last`. The slots are in order of their latest use."""
+    routes = annealer.nights.route
+    for slot in range(last, 0, -1):
+        routes[item, side, slot] = routes[item, side, slot - 1]
+    routes[item, side, 0] = route
+
+
+@inline
+def _new_loop(model: Model, annealer: Annealer, depart: float) -> int:
+    """The trial's shortcut, if it closes a loop by this time. Otherwise it shortens no route that is kept."""
+    forest, shortcut = annealer.router.forest, annealer.nights.shortcut[0]
+    if shortcut < 0 or forest.extra_count[0] == 0:
+        return int(shortcut)
+    is_loop = model.connectors.item[forest.extras[forest.extra_count[0] - 1]] == shortcut
+    return int(shortcut) if is_loop and annealer.trial.opens[shortcut] <= depart else NONE
+
+
+@inline
+def _drive(annealer: Annealer, route: int, time: float) -> _Way:
+    store, length = annealer.nights.store, annealer.nights.store.time[route]
+    opens, arrival, gate = 0.0, time + length, NONE
+    for entry in range(route + HEADER, store.number[route + 2]):
+        finish = annealer.trial.finish[store.number[entry]]
+        opens = max(opens, finish)
+        if finish > time and finish + length - store.time[entry] > arrival:
+            arrival, gate = finish + length - store.time[entry], signed(store.number[entry])
+    return _Way(length, opens, arrival, gate)
+
+
+@inline
+def _is_shut(annealer: Annealer, crew: int, way: _Way, is_stuck: bool) -> bool:
+    """Whether it is of no use to wait until the way's gate is timed."""
+    if way.arrival < np.inf:
+        return False
+    return bool(is_stuck or annealer.trial.crew[way.gate] == crew or annealer.steps.opens[way.gate] == np.inf)
 
 
 @routine
-def _keep_new_route(model: Model, annealer: Annealer, trip: Trip) -> int:
-    """Return where it is kept, or NONE if there is none. It holds until the next loop is closed."""
+def _keep_new_route(model: Model, annealer: Annealer, crew: int, trip: Trip) -> int:
+    """Return where it is kept, or NONE if there is none. It holds at least until a new loop opens."""
     nights, router, opens = annealer.nights, annealer.router, annealer.trial.opens
     store, length = nights.store, find_route(model, router, opens, trip, MOST_DETOURS)[1]
     if length == np.inf:
         return NONE
-    route = store_route(model, router, store, trip, length)
-    if route == NONE:
+    if store.limits[1] - store.limits[0] < len(store.number) // 2:
         store.limits[0] = HEADER
         for item in range(item_count(model)):
-            nights.route[item, 0] = nights.route[item, 1] = 0
+            for slot in range(KEPT_WAYS):
+                nights.route[item, 0, slot] = nights.route[item, 1, slot] = 0
+    is_far = router.forest.extra_count[0] > 0 and 2 * length + model.setup > _FAR * model.origins.shift[crew]
+    if is_far and search_every_link(model, annealer.paths, opens, trip, length) < length:
+        route = store_path(model, annealer.paths, store, trip)
+    else:
         route = store_route(model, router, store, trip, length)
     if route != NONE:
         store.time[route + 1] = _next_loop(model, annealer, opens, trip.depart)
+        store.time[route + 1] = max(store.time[route + 1], _LEAST_LIFE * trip.depart)
     return route

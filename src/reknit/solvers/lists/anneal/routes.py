@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.graph.hub_labels import label_distance
+from reknit.graph.shortest_paths import Paths, reach, restart, start_at, take
 from reknit.schedule.simulate.direct import direct_time
 from reknit.schedule.simulate.state import NO_HOME
 from reknit.solvers.lists.anneal.forest import Forest, new_forest
@@ -20,7 +21,9 @@ from reknit.support.jit.integers import signed
 MOST_DETOURS = 8  # the extra connectors, each in one direction, that the search for one route considers
 HEADER = 3  # entries: a route's origin and length; its goal and its kind (see `timing.py`); its end
 ANY_ITEM = -2
-_ROOM_FOR_WAYS_HOME = 16  # entries for each item, in each half of the store
+KEPT_WAYS = 4  # between a base and one end of a step, for different days
+_ROOM_FOR_WAYS_HOME = 128  # entries for each item, in each half of the store
+_MOST_ROOM = 2_000_000
 _MEMO_BITS = 18
 _MIXER, _OTHER_MIXER = 0x3779B97F, 0x2545F491
 
@@ -67,7 +70,7 @@ class Nights(NamedTuple):
 
     period: Ints  # by crew: the shift that a trial's timing has come to
     leave_by: Floats  # by crew: a time by which it can leave its last step, and be home in that shift
-    route: Indices  # (items, 2): from a base to the step's start, and to its end
+    route: Indices  # (items, 2, KEPT_WAYS): from a base to the step's start, and to its end
     store: RouteStore  # of those. In place of a route's kind, it has until when it holds
     shortcut: Ints  # (1,): as for `time_trial`
     lost: Floats  # by item: how much later it ends, in the time of `Steps.opens`, because its crew goes home
@@ -103,9 +106,9 @@ def new_store(half: int) -> RouteStore:
 def new_nights(model: Model) -> Nights:
     crews, items = len(model.crews.home), item_count(model)
     has_routes = model.on_roads and bool((model.crews.home != NO_HOME).any())
-    store = new_store(_ROOM_FOR_WAYS_HOME * (items + 1) * has_routes)
-    store.limits[1] = len(store.number)  # It is emptied when it is full.
-    routes = np.zeros((items * has_routes, 2), np.uint32)
+    store = new_store(min(_ROOM_FOR_WAYS_HOME * (items + 1), _MOST_ROOM + 4 * items) * has_routes)
+    store.limits[1] = len(store.number)  # It is emptied when it is half full.
+    routes = np.zeros((items * has_routes, 2, KEPT_WAYS), np.uint32)
     return Nights(
         np.zeros(crews, np.int64), np.zeros(crews), routes, store, np.full(1, NONE), *np.zeros((2, items))
     )
@@ -203,6 +206,49 @@ def store_route(model: Model, router: Router, store: RouteStore, trip: Trip, len
         before = detours.length[entry] - model.connectors.drive[connector]
         free = _store_gate(store, trip, signed(model.connectors.item[connector]), before, free)
         entry, here = detours.before[entry], _vertex(model, detours, entry, False)
+    return _store_header(store, trip, length, free)
+
+
+@routine
+def search_every_link(model: Model, paths: Paths, opens: Floats, trip: Trip, longest: float) -> float:
+    """The least driving by what is open at the departure, if that is below `longest`; else infinity.
+
+    This is slow, but it overlooks nothing.
+    """
+    network = model.network
+    restart(paths)
+    queued = start_at(paths, 0, trip.origin, 0.0)
+    while queued > 0:
+        vertex, queued = take(paths, queued)
+        if vertex == trip.goal:
+            return float(paths.length[vertex])
+        for arc in range(network.first_arc[vertex], network.first_arc[vertex + 1]):
+            edge, head = network.arc_edge[arc], network.arc_head[arc]
+            gate, length = model.edge_item[edge], paths.length[vertex] + network.arc_duration[arc]
+            is_open = (
+                gate == NONE or opens[gate] <= trip.depart or gate == trip.item or gate == trip.other_item
+            )
+            if is_open and length + least_distance(model, signed(head), trip.goal) < longest:
+                queued = reach(paths, queued, head, length, vertex, edge)
+    return np.inf
+
+
+@routine
+def store_path(model: Model, paths: Paths, store: RouteStore, trip: Trip) -> int:
+    """As `store_route`, for what `search_every_link` has found."""
+    route, vertex = store.limits[0], trip.goal
+    free = route + HEADER
+    while vertex != trip.origin:
+        gate, vertex = model.edge_item[paths.edge[vertex]], signed(paths.previous[vertex])
+        if gate != NONE:
+            free = _store_gate(store, trip, gate, paths.length[vertex], free)
+    return _store_header(store, trip, paths.length[trip.goal], free)
+
+
+@inline
+def _store_header(store: RouteStore, trip: Trip, length: float, free: int) -> int:
+    """Complete the route whose gates have been written up to `free`."""
+    route = store.limits[0]
     if free >= store.limits[1]:
         store.is_too_small[0] = True
         return NONE

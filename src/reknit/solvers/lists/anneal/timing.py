@@ -101,7 +101,8 @@ def _go_on(model: Model, annealer: Annealer, crew: int, count: int, is_stuck: bo
                 trial.opens[waits_for] = np.inf  # The search for another route is not to count on it.
                 if annealer.router.forest.extra_count[0] and _reroute(model, annealer, crew, place, depart):
                     continue
-            if is_never_open:
+            # At first, a step has no route. The one that it needs may then be held back only for now.
+            if is_never_open and annealer.steps.route[item] != 0:
                 return _IMPOSSIBLE
             break
         ready, cause = _ready(model, annealer, item)

@@ -10,6 +10,7 @@ from reknit.schedule.simulate import Simulator, StuckError
 from reknit.schedule.simulate.state import EITHER
 from reknit.solvers.completion import meet_demand, timed
 from reknit.solvers.lists.parameters import STARTS
+from reknit.solvers.lists.starts.near_home import near_home
 from reknit.solvers.lists.starts.plain import PlainProblem
 from reknit.solvers.priorities import tree_priorities, weight_of_rank
 
@@ -34,6 +35,8 @@ def first_timetable(simulator: Simulator, plain: PlainProblem) -> Timetable:
             effort=simulator.request.repairs.duration,
             after=np.full(len(worth), -1),
         )
+    if simulator.request.goes_home and simulator.request.on_roads:
+        priorities = near_home(simulator, priorities, plain.done)
     return meet_demand(simulator, simulator.choose(priorities, plain.done))
 
 
