@@ -19,13 +19,12 @@ def weight_of_rank(rank: Ints) -> Floats:
     return 1 / (rank + 1 + 0.05 * len(rank)) ** 2
 
 
-def weights_by_node(request: Request, demand: Demand, size: int) -> Floats:
-    """By node of a contraction, given its demand. For a lateness, the more urgent weighs more."""
+def weights_of(request: Request, demand: Demand) -> Floats:
+    """By demand, for a start. For a lateness, the more urgent weighs more."""
     if request.objective.kind == "sum":
         least = demand.weight[demand.weight > 0].min(initial=1.0)  # for a place that has only a deadline
-        return np.bincount(demand.source, np.maximum(demand.weight, least), size).astype(np.float64)
-    weight = np.tile(weight_of_rank(np.searchsorted(np.sort(demand.due), demand.due)), 2)
-    return np.bincount(np.append(demand.source, demand.target), weight, size).astype(np.float64)
+        return np.maximum(demand.weight, least)
+    return weight_of_rank(np.searchsorted(np.sort(demand.due), demand.due))
 
 
 def tree_priorities(

@@ -55,10 +55,14 @@ class General:
         self.repairs = with_whole_nodes(self._problem, self._damaged)
         self.gates = gated_network(self._problem, self.repairs)
         self._pieces = pieces_between(self.gates, self.repairs)
+        self._last: tuple[Floats, Served] | None = None
 
     def served(self, opens: Floats, demand: Demand) -> Served:
         if self._kind == FLOW:
-            return self._supplied(opens, self._least_shortfall)[0]
+            last = self._last  # A search asks about one timetable several times, and each answer takes long.
+            if last is None or not np.array_equal(last[0], opens):
+                last = self._last = opens.copy(), self._supplied(opens, self._least_shortfall)[0]
+            return last[1]
         return self._served(opens, demand, self._kind == WITHIN)[0]
 
     def connected(self, opens: Floats, demand: Demand) -> Served:

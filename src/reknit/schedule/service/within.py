@@ -19,7 +19,7 @@ NO_POINT = NO_EVENT = -1
 _POINTS_PER_VERTEX = 6
 
 
-class Ways(NamedTuple):
+class ShortWays(NamedTuple):
     """A tree of ways from the root, with one for each place that is short enough. Its nodes are *points*.
 
     A vertex has several points if a shorter way to it opens later. The root is point 0, and each other comes
@@ -42,14 +42,14 @@ class WithinTracker(NamedTuple):
     longest: Floats  # by vertex: no longer way to it is of use to any place
     drive: Floats  # by edge; infinite while it is blocked
     paths: Paths
-    ways: Ways  # those that serve each place first
+    ways: ShortWays  # those that serve each place first
     point_at: Ints  # by vertex: its latest, which has the shortest way; or NO_POINT
     stack: Indices
 
 
-def new_ways(vertices: int, events: int) -> Ways:
+def new_ways(vertices: int, events: int) -> ShortWays:
     room = _POINTS_PER_VERTEX * vertices
-    ways = Ways(
+    ways = ShortWays(
         indices(room),
         indices(room),
         indices(room),
@@ -176,7 +176,7 @@ def _add_way(tracker: WithinTracker, place: int, event: int) -> None:
 
 
 @inline
-def add_point(ways: Ways, gates: GatedNetwork, parent: int, vertex: int, edge: int) -> int:
+def add_point(ways: ShortWays, gates: GatedNetwork, parent: int, vertex: int, edge: int) -> int:
     point = ways.size[0]
     ways.vertex[point], ways.parent[point], ways.edge[point] = vertex, parent, edge
     ways.gate[point], ways.length[point] = (

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.model.objectives import WEIGHTED_TIME
+from reknit.model.work.service import FLOW
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator, StuckError
 from reknit.solvers.bounds.proof import OutOfMemoryError
@@ -53,7 +54,8 @@ def solve_lists(inputs: SolverInput) -> TimetableRun:
         start = _start(inputs, simulator, past)
     # Timing the last lists, completing them and verifying them each take about this long.
     guess = seconds_to_time(simulator, len(start.table.repair))
-    timing = max((inputs.clock.seconds() - began) / 2, guess - _OVERRUN)
+    # The verifier's flows take about as long as the start's.
+    timing = max((inputs.clock.seconds() - began) / (1.3 if request.service == FLOW else 2), guess - _OVERRUN)
     paths = service_bound(simulator)
     run = TimetableRun(inputs, inputs.deadline - 2 * timing, paths.value, start.table, paths.overdue)
     rounds = ListRounds(run, timing)

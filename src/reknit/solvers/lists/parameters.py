@@ -68,14 +68,15 @@ class ShareParameters(NamedTuple):
     shortcuts: float = 0.5  # of the share of blind moves
     additions: float = 0.2  # the same
     redeal_work: float = 40.0  # The share is this over the steps times the crews.
-    short_ways: float = 0.3
-    steps_in_full: float = 20.0
-    blind_within: float = 2.0
-    more_flow: float = 0.1
-    more_flow_steps: float = 5.0
-    blind_flow: float = 20.0
-    most_blind_flow: float = 0.5
-    blind_needs: float = 2.0
+    # For the services. A step's price says less there, so more moves are blind.
+    packages: float = 0.3
+    blind_service: float = 2.0  # in place of `blind_steps`
+    steps_in_full: float = 20.0  # Under `within`, exchanges and advances are rarer in longer lists.
+    moves_flow: float = 0.2  # Under `flow`, a sweep has this part of the moves and of the exchanges;
+    flow_work: float = 5e7  # and fewer, if the square of the steps times the vertices is more than this.
+    blind_flow: float = 0.4  # These three are its shares.
+    packages_flow: float = 0.12
+    redeals_flow: float = 0.4
 
 
 class MoveParameters(NamedTuple):
@@ -97,11 +98,12 @@ class MoveParameters(NamedTuple):
     neighbours: int = 14  # of each step
     further: float = 0.2  # the chance of going on to a neighbour's neighbour
     most_searched: int = 3000  # the most vertices that a search for neighbours or for a way sees
-    noise: float = 0.5
-    sooner: float = 0.25
-    at_gates: float = 0.6
-    idle_ways: float = 0.1
-    price_of_length: float = 1.5
+    stride: int = 1  # A redeal moves a step by up to so many times the usual number of turns.
+    noise: float = 0.6  # in the work and the rating of a package of flow
+    sooner: float = 0.25  # of new ways under `within` are to be open sooner. The others are to be less work
+    at_gates: float = 0.6  # of them lead to the point after a repair
+    idle_ways: float = 0.1  # of those that change no step are tried
+    price_of_length: float = 1.5  # the most work that a new way would take to save a unit of driving
 
 
 class SteadyParameters(NamedTuple):
@@ -109,9 +111,10 @@ class SteadyParameters(NamedTuple):
 
     share: float = 0.3  # of the iterations, in addition to them
     sweeps: float = 100.0  # with no limit
-    first_heat: float = 3.0
-    range: float = 1e6  # over which the heat could fall in a whole anneal, until the lists are good enough
-    later_range: float = 1e3
+    out_of_turn: float = 0.2  # of a change, for a step that follows another than it did
+    first_heat: float = 0.3
+    range: float = 1e4  # over which the heat could fall in a whole anneal, until the lists are good enough
+    later_range: float = 300.0  # the same, from then on
     temperature: float = 0.3  # as a share of that heat, at first
 
 

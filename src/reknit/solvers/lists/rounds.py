@@ -14,7 +14,8 @@ from reknit.schedule.simulate import Simulator, StuckError
 from reknit.schedule.simulate.lists import CrewLists
 from reknit.solvers.lists import parameters
 from reknit.solvers.lists.anneal.model import new_model
-from reknit.solvers.lists.anneal.worker import MOVES_PER_STEP, ListSolution, ListWorker
+from reknit.solvers.lists.anneal.shares import MOVES_PER_STEP
+from reknit.solvers.lists.anneal.worker import ListSolution, ListWorker
 from reknit.solvers.lists.starts.joining import with_bases_joined
 from reknit.solvers.timetable_run import TimetableRun
 

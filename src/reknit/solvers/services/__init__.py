@@ -4,11 +4,15 @@ import numpy as np
 
 from reknit.model.demand import Demand
 from reknit.model.work.request import Request
-from reknit.model.work.service import FLOW, WITHIN
+from reknit.model.work.service import CONNECTED, NO_REPAIR, WITHIN
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate.greedy import GreedyPriorities
-from reknit.solvers.services.more_flow import flow_priorities
-from reknit.solvers.services.short_tree import within_priorities
+from reknit.schedule.simulate.state import EITHER
+from reknit.solvers.services.more_flow import package_order
+from reknit.solvers.services.short_tree import tree_order
+from reknit.support.arrays import Floats
+
+_LEAST_RATE = 1e-12
 
 
 def with_needed_nodes(request: Request) -> Demand:
@@ -27,10 +31,29 @@ def with_needed_nodes(request: Request) -> Demand:
 def service_priorities(request: Request, done: Timetable, patience: int) -> GreedyPriorities | None:
     """Repairs that serve whoever still waits once all needs are met, in a good order for one crew.
 
-    None if a connection is enough.
+    None if a connection is enough. A repair is worth the root of the gain for each unit of work at its place
+    in that order. With that gain itself, crews would drive too far for it.
     """
+    if request.service == CONNECTED:
+        return None
     work = request.work_left()
     work[done.repair] = 0.0
-    if request.service == WITHIN:
-        return within_priorities(request, done, work, patience)
-    return flow_priorities(request, work, patience) if request.service == FLOW else None
+    order, gains = (
+        tree_order(request, done, work) if request.service == WITHIN else package_order(request, work)
+    )
+    worth, rate = np.zeros(len(work)), _rates(gains, work[order])
+    worth[order] = np.sqrt(rate + _LEAST_RATE * (rate.max(initial=0.0) or 1.0)) * work[order]
+    none = np.full(len(work), NO_REPAIR), np.full(len(work), EITHER)
+    return GreedyPriorities(order, worth, work, *none, patience)
+
+
+def _rates(gains: Floats, works: Floats) -> Floats:
+    """The gain for each unit of work along an order. A repair shares that of better ones that follow it."""
+    blocks: list[tuple[float, float, int]] = []
+    for gain, work in zip(gains.tolist(), works.tolist(), strict=True):
+        block = gain, work, 1
+        while blocks and blocks[-1][0] * block[1] <= block[0] * blocks[-1][1]:
+            last = blocks.pop()
+            block = last[0] + block[0], last[1] + block[1], last[2] + block[2]
+        blocks.append(block)
+    return np.array([gain / work for gain, work, count in blocks for _ in range(count)])

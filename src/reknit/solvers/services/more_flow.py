@@ -7,20 +7,17 @@ import numpy as np
 from reknit.graph.heap import Heap, new_heap, pop, push
 from reknit.graph.shortest_paths import Paths, new_paths, reach, restart, start_at, take
 from reknit.model.work.request import Request
-from reknit.model.work.service import NO_REPAIR
 from reknit.schedule.service import general_service
 from reknit.schedule.service.events import NO_ITEM
 from reknit.schedule.service.flow import FlowTracker, open_more, open_only
-from reknit.schedule.simulate.greedy import GreedyPriorities
-from reknit.schedule.simulate.state import EITHER
 from reknit.support.arrays import Floats, Indices, Ints, Words, indices
 from reknit.support.jit.decorators import inline, kernel, routine
 from reknit.support.jit.integers import signed
 from reknit.support.jit.random import uniform
 
 _SEEN_IN_ALL = 2_000_000  # vertices. In a large network, each search is followed by several packages.
-# So that of paths with the same work a wide one is taken, a narrow lane makes a path a little longer.
-_NO_WORK, _NARROWNESS = 1e-200, 1e6
+NARROWEST = 8.0**-5  # of the widths that are tried, as a share of the shortfall
+_WIDTHS = 5  # that the greedy choice tries
 
 
 class PackageSearch(NamedTuple):
@@ -31,33 +28,38 @@ class PackageSearch(NamedTuple):
     room: Floats  # on its path, if that were open
     wanted: Floats  # by it, and by those beyond it that need no more repairs
     gain: Floats  # a guess at what its path would bring
+    work: Floats  # on its path
+    mean_work: float
     ends: Heap  # of the packages, with the most gain for the work first
 
 
-def new_package_search(size: int) -> PackageSearch:
-    room, wanted, gain = np.zeros((3, size))
-    return PackageSearch(new_paths(size), indices(size), room, wanted, gain, new_heap(size))
+def new_package_search(size: int, work: Floats) -> PackageSearch:
+    (room, wanted, gain, on_path), left = np.zeros((4, size)), work[(work > 0) & (work < np.inf)]
+    return PackageSearch(
+        new_paths(size),
+        indices(size),
+        room,
+        wanted,
+        gain,
+        on_path,
+        float(left.mean()) if len(left) else 1.0,
+        new_heap(size),
+    )
 
 
-def flow_priorities(request: Request, work: Floats, patience: int) -> GreedyPriorities:
-    """Take the package with the most gain for its work, again and again. `work` is by repair."""
+def package_order(request: Request, work: Floats) -> tuple[Ints, Floats]:
+    """Take the package with the most gain for its work, again and again. `work` is by repair.
+
+    Return the repairs, and what each brings.
+    """
     service = general_service(request)
     flow, by_item = service.flow_tracker(service.gates, remembers=False), work[service.repairs]
     opened, size = int((by_item == 0).sum()), len(flow.surplus)
     items, gains = np.argsort(by_item > 0, kind="stable").astype(np.uint32), np.zeros(len(by_item))
     at_once = 1 + size * len(items) // _SEEN_IN_ALL
-    count = _take_packages(flow, new_package_search(size), by_item, at_once, items, opened, gains)
+    count = _take_packages(flow, new_package_search(size, by_item), by_item, at_once, items, opened, gains)
 
-    repairs, gains = service.repairs[items[opened:count]], gains[opened:count]
-    package: Ints = np.cumsum(gains > 0) - (gains > 0)
-    effort, worth = np.zeros((2, len(work)))
-    effort[repairs] = np.bincount(package, work[repairs])[package]
-    # A package may gain only by those before it, so it is not to seem better than they.
-    rate = np.minimum.accumulate(np.bincount(package, gains)[package] / effort[repairs])
-    worth[repairs] = np.maximum(rate * effort[repairs], flow.negligible)
-    return GreedyPriorities(
-        repairs, worth, effort, np.full(len(work), NO_REPAIR), np.full(len(work), EITHER), patience
-    )
+    return service.repairs[items[opened:count]], gains[opened:count]
 
 
 @kernel
@@ -74,7 +76,15 @@ def _take_packages(
     open_only(flow, items[:count])
     found = 1
     while found > 0 and flow.shortfall[0] > flow.enough[0]:
-        found = rate_packages(flow, search, work, flow.code, 0.0)
+        best_rating = best_width = 0.0
+        for power in range(1, _WIDTHS + 1):
+            width = flow.shortfall[0] * NARROWEST ** (power / _WIDTHS)
+            if (
+                rate_packages(flow, search, work, width, flow.code, 0.0) > 0
+                and -search.ends.key[0] > best_rating
+            ):
+                best_rating, best_width = -search.ends.key[0], width
+        found = rate_packages(flow, search, work, best_width, flow.code, 0.0)
         for taken in range(min(at_once, found)):
             end, before = pop(search.ends, found - taken)[0], flow.shortfall[0]
             more = list_package(flow, search, signed(end), items[count:], search.order)
@@ -88,9 +98,12 @@ def _take_packages(
 
 
 @routine
-def rate_packages(flow: FlowTracker, search: PackageSearch, work: Floats, random: Words, noise: float) -> int:
+def rate_packages(
+    flow: FlowTracker, search: PackageSearch, work: Floats, width: float, random: Words, noise: float
+) -> int:
     """Fill in the search, and return the number of its `ends`. `work` is by item.
 
+    A path avoids a lane that has only this `width` of room, if a typical repair gives a wider one.
     With `noise`, each work and each package's rating is multiplied by a random factor.
     """
     network, paths, count, queued = flow.gates.network, search.paths, 0, 0
@@ -108,8 +121,7 @@ def rate_packages(flow: FlowTracker, search: PackageSearch, work: Floats, random
             if room > flow.negligible:
                 if gate != NO_ITEM and gate != came_by and not flow.is_open[gate]:
                     cost = work[gate] * _factor(random, noise)
-                length = paths.length[vertex]
-                length += cost + (length + _NO_WORK) * _NARROWNESS * flow.negligible / room
+                length = paths.length[vertex] + cost + search.mean_work * (width / room) ** 2
                 queued = reach(paths, queued, network.arc_head[arc], length, vertex, flow.lane[arc])
 
     for entry in range(count - 1, -1, -1):
@@ -122,13 +134,16 @@ def rate_packages(flow: FlowTracker, search: PackageSearch, work: Floats, random
     for vertex in search.order[:count]:
         parent = paths.previous[vertex]
         if parent == vertex:
-            search.room[vertex], search.gain[vertex] = flow.surplus[vertex], 0.0
+            search.room[vertex], search.gain[vertex], search.work[vertex] = flow.surplus[vertex], 0.0, 0.0
             continue
         room = min(search.room[parent], _room(flow, paths.edge[vertex]))
-        more = min(room, search.wanted[vertex]) if _is_after_a_repair(flow, paths, vertex) else 0.0
+        more, search.work[vertex] = 0.0, search.work[parent]
+        if _is_after_a_repair(flow, paths, vertex):
+            more = min(room, search.wanted[vertex])
+            search.work[vertex] += work[_closed_gate(flow, paths, vertex)]
         search.room[vertex], search.gain[vertex] = room - more, search.gain[parent] + more
         if more > 0:
-            rating = search.gain[vertex] / paths.length[vertex] * _factor(random, noise) ** 2
+            rating = search.gain[vertex] / search.work[vertex] * _factor(random, noise) ** 2
             found = push(search.ends, found, vertex, -rating)
     return found
 
@@ -151,6 +166,14 @@ def list_package(flow: FlowTracker, search: PackageSearch, end: int, items: Indi
             items[entry], sides[entry] = _closed_gate(flow, paths, vertex), paths.edge[vertex] & 1
         vertex = signed(paths.previous[vertex])
     return count
+
+
+@inline
+def carries_flow(flow: FlowTracker, item: int) -> bool:
+    carried = 0.0
+    for edge in flow.gates.blocked[flow.gates.first[item] : flow.gates.first[item + 1]]:
+        carried += abs(flow.room[2 * signed(edge)] - flow.room[2 * signed(edge) + 1])
+    return carried > flow.negligible
 
 
 @inline

@@ -12,12 +12,11 @@ from reknit.model.work.request import Request
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.service import general_service, served_by
 from reknit.schedule.service.gates import GatedNetwork
-from reknit.schedule.simulate.greedy import GreedyPriorities
-from reknit.solvers.priorities import tree_priorities, weights_by_node
+from reknit.solvers.priorities import weights_of
 from reknit.solvers.trees.contraction import contract
 from reknit.solvers.trees.horn import new_horn
 from reknit.solvers.trees.order import tree_value
-from reknit.support.arrays import Flags, Floats
+from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.jit.decorators import kernel
 
 # Each pair makes one tree, and the best is taken. See `_grow`.
@@ -34,8 +33,8 @@ class Growth(NamedTuple):
     is_taken: Flags
 
 
-def within_priorities(request: Request, done: Timetable, work: Floats, patience: int) -> GreedyPriorities:
-    """`work` is by repair."""
+def tree_order(request: Request, done: Timetable, work: Floats) -> tuple[Ints, Floats]:
+    """The best tree's repairs in their best order for one crew, and what each brings. `work` is by repair."""
     service, edges = general_service(request), len(request.problem.edges)
     gates, size = service.gates, service.gates.network.size
     request = replace(request, demand=served_by(request, done).waiting)
@@ -48,18 +47,23 @@ def within_priorities(request: Request, done: Timetable, work: Floats, patience:
     is_work = (by_edge > 0) & (by_edge < np.inf)
     scale = by_edge[is_work].sum() / (gates.network.duration.sum() or 1.0)
 
-    trees = []
+    orders, weight = [], weights_of(request, request.demand)
     for share, price in product(_SHARES, _DETOUR_PRICES):
         _grow(gates, growth, paths, share, price * scale)
         links, on_tree = paths.edge[:-1][growth.is_taken[:-1]], work.copy()
         on_tree[np.setdiff1d(np.arange(edges), links)] = np.inf
         left = contract(request, on_tree, rooted=True)
-        tree, weight = spanning_tree(left.network), weights_by_node(request, left.demand, left.network.size)
-        nodes = np.arange(len(weight))
-        value = tree_value(new_horn(len(weight), left.demand._replace(source=nodes, weight=weight)), tree)
-        trees.append((value, left, tree, weight))
-    _, left, tree, weight = min(trees, key=lambda found: found[0])
-    return tree_priorities(request, left, tree, weight, patience)
+        horn, tree = (
+            new_horn(left.network.size, left.demand._replace(weight=weight)),
+            spanning_tree(left.network),
+        )
+        orders.append((tree_value(horn, tree), left.repairs(tree.edge[horn.order.needed_nodes()])))
+    order, opens = min(orders, key=lambda found: found[0])[1], np.where(work > 0, np.inf, 0.0)
+    opens[order] = np.arange(1, len(order) + 1)
+    turn = service.served(opens, request.demand).time
+    return order, np.bincount(turn[turn < np.inf].astype(np.int64), weight[turn < np.inf], len(order) + 1)[
+        1:
+    ].astype(np.float64)
 
 
 @kernel

@@ -5,20 +5,21 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.schedule.simulate import Simulator
+from reknit.solvers.lists import parameters
 from reknit.solvers.lists.anneal.model import Model, item_count
 from reknit.support.arrays import Indices, Ints
 from reknit.support.jit.decorators import inline, routine
 
 _NOT_TOLD, _ANY_CREW = -1, -2
 _NEW_OR_DROPPED = 0.5  # so that one step in place of another counts as one
-_OUT_OF_TURN = 0.3  # for a step that follows another than it did
 
 
 class ToldLists(NamedTuple):
-    """By item or mark."""
+    """The arrays are by item or mark."""
 
     crew: Ints  # counted from 0; or _NOT_TOLD; or _ANY_CREW, if its own has left
     before: Ints  # the item or mark before it in that crew's list
+    out_of_turn: float  # the changes for a step that follows another than it did
 
 
 def told_lists(model: Model, simulator: Simulator) -> ToldLists:
@@ -27,7 +28,7 @@ def told_lists(model: Model, simulator: Simulator) -> ToldLists:
     told = told.select(np.argsort(told.crew, kind="stable"))
     item = np.searchsorted(model.pieces.repair, told.repair)
     crew = np.where(np.isin(told.crew, simulator.crews), simulator.index_of(told.crew), _ANY_CREW)
-    lists = ToldLists(np.full(size, _NOT_TOLD), np.full(size, _NOT_TOLD))
+    lists = ToldLists(np.full(size, _NOT_TOLD), np.full(size, _NOT_TOLD), parameters.STEADY.out_of_turn)
     lists.crew[item] = crew
     lists.before[item] = np.where(
         np.diff(told.crew, prepend=-1) == 0, np.roll(item, 1), item_count(model) + crew
@@ -45,7 +46,7 @@ def crew_change(told: ToldLists, item: int, crew: int) -> float:
 
 @inline
 def turn_change(told: ToldLists, item: int, before: int) -> float:
-    return 0.0 if told.crew[item] == _NOT_TOLD or told.before[item] == before else _OUT_OF_TURN
+    return 0.0 if told.crew[item] == _NOT_TOLD or told.before[item] == before else told.out_of_turn
 
 
 @routine

@@ -13,7 +13,7 @@ from reknit.graph.shortest_paths import shortest_paths
 from reknit.schedule.service.events import NO_ITEM, Events, Tracker, serve
 from reknit.schedule.service.general import GeneralTracker, name_the_repairs, serve_general
 from reknit.schedule.service.needs import find_working_times
-from reknit.schedule.service.within import NO_POINT, Ways, add_point, new_ways
+from reknit.schedule.service.within import NO_POINT, ShortWays, add_point, new_ways
 from reknit.solvers.services.more_flow import PackageSearch, new_package_search
 from reknit.support.arrays import Floats, Indices, Ints, indices
 from reknit.support.jit.decorators import generic, inline, routine
@@ -50,7 +50,7 @@ class NewWay(NamedTuple):
 
 class ServiceSearch(NamedTuple):
     tracker: GeneralTracker
-    kept: Ways
+    kept: ShortWays
     facts: WayFacts
     new_way: NewWay
     usual: Floats  # by vertex: the shortest drive from a depot
@@ -62,7 +62,7 @@ class ServiceSearch(NamedTuple):
     items: Indices  # scratch
 
 
-def new_service_search(tracker: GeneralTracker) -> ServiceSearch:
+def new_service_search(tracker: GeneralTracker, work: Floats) -> ServiceSearch:
     size, items = len(tracker.within.event_at), len(tracker.by_time)
     kept = new_ways(size, len(tracker.within.limit))
     (cause, branches, following, point), (held, spare, time) = (
@@ -88,7 +88,7 @@ def new_service_search(tracker: GeneralTracker) -> ServiceSearch:
         time,
         point,
         np.zeros(1, np.int64),
-        new_package_search(len(tracker.flow.surplus)),
+        new_package_search(len(tracker.flow.surplus), work),
         np.zeros(items),
         indices(items + 1),
     )
@@ -140,7 +140,7 @@ def _keep_trial(search: ServiceSearch, events: Events, reprices: bool) -> None:
 
 
 @routine
-def _time_ways(search: ServiceSearch, ways: Ways, cause: Ints, events: Events) -> None:
+def _time_ways(search: ServiceSearch, ways: ShortWays, cause: Ints, events: Events) -> None:
     time, opens = search.time, search.tracker.needs.works
     time[0], cause[0] = 0.0, NO_ITEM
     for point in range(1, ways.size[0]):

@@ -4,7 +4,7 @@ import numpy as np
 
 from reknit.graph.heap import pop, push
 from reknit.schedule.service.events import NO_ITEM, Tracker
-from reknit.schedule.service.flow import open_only
+from reknit.schedule.service.flow import open_more, open_only
 from reknit.schedule.service.within import NO_EVENT, NO_POINT
 from reknit.solvers.lists.anneal.choices import Temperature, any_step, place_at, some_length
 from reknit.solvers.lists.anneal.edits import EditShape, edit_at, try_edit
@@ -13,7 +13,7 @@ from reknit.solvers.lists.anneal.model import Model, item_count
 from reknit.solvers.lists.anneal.reopen import place_and_try
 from reknit.solvers.lists.anneal.state import MOST_MOVED, Annealer
 from reknit.solvers.lists.anneal.ways import is_listed, list_moved
-from reknit.solvers.services.more_flow import list_package, rate_packages
+from reknit.solvers.services.more_flow import NARROWEST, carries_flow, list_package, rate_packages
 from reknit.support.jit.decorators import generic, inline, routine
 from reknit.support.jit.integers import signed
 from reknit.support.jit.random import below, uniform
@@ -41,32 +41,49 @@ def _try_package(
 
 @routine
 def _try_more_flow(search: ServiceSearch, model: Model, annealer: Annealer, temperature: Temperature) -> None:
-    """Before some step, or in its place, put a package that adds much to the flow of that time."""
+    """Before some step, put a package that adds much to the flow then. Drop the steps that become useless."""
     steps, edit, random, flow = annealer.steps, annealer.edit, annealer.random, search.tracker.flow
     place = any_step(model, annealer)
-    replaced, count = signed(steps.order[place]), 0
+    first, count, queued = signed(steps.order[place]), 0, 0
     for item in range(len(search.work)):
-        if item >= item_count(model) or (steps.opens[item] <= steps.opens[replaced] and item != replaced):
+        is_repair = item < item_count(model)
+        if not is_repair or (steps.opens[item] <= steps.opens[first] and item != first):
             search.items[count], count = item, count + 1
-        search.work[item] = (
-            model.items.work[item] if item < item_count(model) and item != replaced else np.inf
-        )
+        elif steps.opens[item] < np.inf:
+            queued = push(search.tracker.queue, queued, item, steps.opens[item])
+        search.work[item] = model.items.work[item] if is_repair and item != first else np.inf
     open_only(flow, search.items[:count])
-    found = rate_packages(flow, search.packages, search.work, random, annealer.tuned.noise)
-    if found == 0:
+    width = flow.shortfall[0] * NARROWEST ** uniform(random)
+    if rate_packages(flow, search.packages, search.work, width, random, annealer.tuned.noise) == 0:
         return
     end, sides = signed(search.packages.ends.item[0]), search.items
     moved = list_package(flow, search.packages, end, edit.item[: MOST_MOVED - 1], sides)
-    is_new = False
+    if moved == 0:
+        return
     for entry in range(moved):
         edit.side[entry], edit.price[entry] = sides[entry], 0.0
-        is_new |= steps.place[edit.item[entry]] == 0
-    dropped = signed(is_new and below(random, 2) == 0)
-    edit.item[MOST_MOVED] = replaced
-    if moved > 0 and annealer.neighbours.near.shape[1] > 0:
+    open_more(flow, edit.item[:moved])
+    dropped = 0 if model.needs_access and below(random, 2) else _list_useless(search, annealer, queued)
+    if annealer.neighbours.near.shape[1] > 0:
         place_and_try(model, annealer, temperature, edit_at(place, moved, dropped), True)
-    elif moved > 0:
+    else:
         try_edit(model, annealer, temperature, EditShape(moved, dropped, place - 1, place, 0.0, True), True)
+
+
+@inline
+def _list_useless(search: ServiceSearch, annealer: Annealer, queued: int) -> int:
+    """Open the queued items. List for dropping those that add nothing, and in the end carry nothing."""
+    flow, idle, dropped = search.tracker.flow, 0, 0
+    while queued > 0:
+        search.items[idle], queued = pop(search.tracker.queue, queued)
+        if not flow.is_open[search.items[idle]]:
+            before = flow.shortfall[0]
+            open_more(flow, search.items[idle : idle + 1])
+            idle += flow.shortfall[0] == before
+    for item in search.items[:idle]:
+        if dropped < MOST_MOVED and annealer.steps.place[item] != 0 and not carries_flow(flow, signed(item)):
+            annealer.edit.item[MOST_MOVED + dropped], dropped = item, dropped + 1
+    return dropped
 
 
 @routine

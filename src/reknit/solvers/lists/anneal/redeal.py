@@ -24,7 +24,8 @@ def try_redeal(model: Model, annealer: Annealer, temperature: Temperature) -> No
     turns = annealer.trial.timed[first : first + count]
     _list_by_start(annealer, turns)
     one = below(random, count)
-    other = min(max(one + some_length(random, count) * (1 if below(random, 2) else -1), 0), count - 1)
+    away = some_length(random, count) * (1 + below(random, annealer.tuned.stride))
+    other = min(max(one + away * (1 if below(random, 2) else -1), 0), count - 1)
     places = signed(steps.place[turns[one]]), signed(steps.place[turns[other]])
     way = (other - one if below(random, 2) else 1 if other > one else -1) or 1
     for turn in range(one, other, way):

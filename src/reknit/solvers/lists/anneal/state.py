@@ -208,7 +208,9 @@ def _service(request: Request, pieces: Pieces) -> tuple[Tracker, Events]:
     if not request.objective.has_deadlines:
         demand = demand._replace(due=np.full(len(demand.due), np.inf))
     tracker, events = service_of(request).tracker(pieces, demand)
-    return new_service_search(tracker) if Feature.SERVICE in request.features else tracker, events
+    return new_service_search(
+        tracker, request.work_left()
+    ) if Feature.SERVICE in request.features else tracker, events
 
 
 @inline

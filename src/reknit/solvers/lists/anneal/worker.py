@@ -1,11 +1,12 @@
 """One thread's anneal: from a timetable to lists, the cooling, and back."""
 
+import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from reknit.model.work.service import FLOW, WITHIN
+from reknit.model.work.service import FLOW
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator
 from reknit.schedule.simulate.lists import CrewLists
@@ -17,11 +18,10 @@ from reknit.solvers.lists.anneal.model import Model, item_count
 from reknit.solvers.lists.anneal.moves import Batch, make_moves
 from reknit.solvers.lists.anneal.neighbours import find_neighbours
 from reknit.solvers.lists.anneal.routes import empty_store, new_store
+from reknit.solvers.lists.anneal.shares import step_count, sweep_of
 from reknit.solvers.lists.anneal.state import new_annealer, size_of
 from reknit.support.arrays import Floats, Indices
 from reknit.support.jit.random import new_random
-
-MOVES_PER_STEP = 20  # in a sweep
 
 
 class ListSolution(NamedTuple):
@@ -38,7 +38,7 @@ class ListSolution(NamedTuple):
 class Scale(NamedTuple):
     unit: float  # the time that a heat of 1 stands for
     cold: float  # the heat at the end of an anneal
-    steps: int
+    sweep: Batch
 
 
 class ListWorker:
@@ -51,6 +51,8 @@ class ListWorker:
         )
         if not self._has_travel:
             moves = moves._replace(neighbours=0, at_long_legs=0.0)
+        if simulator.request.service == FLOW:
+            moves = moves._replace(stride=len(simulator.crews))
         self.annealer = new_annealer(model, simulator, new_random(random), moves)
         self._unrouted = 0.0  # sweeps since every journey was found afresh
 
@@ -76,13 +78,10 @@ class ListWorker:
         """
         if (scale := self._begin(start)) is None:
             return None
-        batch, (most, least) = self._shares(), self._tuned.uphill
-        chill, cooled = 1.0, 0.0
+        chill, cooled, (most, least) = 1.0, 0.0, self._tuned.uphill
         for progress, sweeps in slices:
             heat = chill * hot * min(scale.cold / hot, 1.0) ** progress
-            moves = self._sweep(
-                self._temperature(heat, scale.unit, progress, allowed), batch, sweeps * scale.steps
-            )
+            moves = self._sweep(self._temperature(heat, scale.unit, progress, allowed), scale.sweep, sweeps)
             # Where good orders differ by far less than a journey, that heat would never let them settle.
             if self.annealer.uphill_moves[0] > 2 + moves * most * (least / most) ** progress:
                 chill *= self._tuned.chill ** (progress - cooled)
@@ -95,7 +94,7 @@ class ListWorker:
         """Of the lists met whose lateness is `allowed` and whose waiting is `enough`, the least changed."""
         if (scale := self._begin(start)) is None:
             return None
-        batch, tuned, was_enough = self._shares(), parameters.STEADY, False
+        tuned, was_enough = parameters.STEADY, False
         weight = self.annealer.events.weight.sum() or 1.0
         heat, cooled = tuned.first_heat, 0.0
         for progress, sweeps in slices:
@@ -104,7 +103,7 @@ class ListWorker:
             )
             price = heat * scale.unit * weight / len(self._simulator.crews)
             rule = temperature.rule._replace(change_price=price, enough=enough)
-            self._sweep(temperature._replace(rule=rule), batch, sweeps * scale.steps)
+            self._sweep(temperature._replace(rule=rule), scale.sweep, sweeps)
             is_enough = bool(self.annealer.is_enough[0])
             was_enough |= is_enough
             heat *= (tuned.range if not was_enough else tuned.later_range) ** (
@@ -136,20 +135,18 @@ class ListWorker:
         return Scale(
             unit * model.origins.elapsed.min(),
             tuned.cold * (leg + tuned.work_in_cold * work) / unit,
-            len(items),
+            sweep_of(model, self._simulator, self.annealer),
         )
 
-    def _sweep(self, temperature: Temperature, batch: Batch, steps: float) -> int:
-        """Make the moves for so many steps, and return their number."""
-        moves, self.annealer.uphill_moves[0] = int(steps * MOVES_PER_STEP), 0
-        self._unrouted += steps / max(1, self._step_count())
-        reroutes = self._unrouted >= self._tuned.sweeps_per_reroute
-        self._unrouted *= not reroutes
-        self._run(temperature, batch._replace(moves=moves, reroutes=reroutes))
+    def _sweep(self, temperature: Temperature, sweep: Batch, count: float) -> int:
+        """Make so many sweeps, and return the number of their moves."""
+        moves, self.annealer.uphill_moves[0] = math.ceil(count * sweep.moves), 0
+        self._unrouted = self._unrouted * (self._unrouted < self._tuned.sweeps_per_reroute) + count
+        self._run(
+            temperature,
+            sweep._replace(moves=moves, reroutes=self._unrouted >= self._tuned.sweeps_per_reroute),
+        )
         return moves
-
-    def _step_count(self) -> int:
-        return size_of(self.annealer.steps) - len(self.annealer.steps.first)
 
     def _best(self) -> ListSolution | None:
         best = self.annealer.best
@@ -202,53 +199,9 @@ class ListWorker:
             if is_timed:
                 return True
 
-    def _shares(self) -> Batch:
-        """The share of each kind of move. One that has no estimate is the rarer, the longer the lists."""
-        model, items, crews, tuned = (
-            self.model,
-            self.model.items,
-            len(self._simulator.crews),
-            parameters.SHARES,
-        )
-        steps = max(1, self._step_count())
-        service, problem = self._simulator.request.service, self._simulator.request.problem
-        blind = min(tuned.most_blind, tuned.blind_steps / steps)
-        links = items.entry[:, 0] != items.entry[:, 1]
-        has_choice = min(1.0, 2 * max(int((items.work < np.inf).sum()) - steps, int(links.any())) / steps)
-        turns = float(links.mean()) * self._has_travel
-        are_exact = crews == 1 and not len(model.crews.shifts.begin) and not items.earliest.any()
-        batch = Batch(
-            blind=blind / (5 if are_exact else 1),
-            exchanges=tuned.exchanges * has_choice,
-            advances=tuned.advances * model.needs_access,
-            turns=turns * (tuned.turns if model.needs_access else 4 * tuned.turns),
-            drops=tuned.drops,
-            shortcuts=tuned.shortcuts * blind * model.on_roads,
-            additions=tuned.additions * blind * (has_choice > 0),
-            redeals=0.0 if self._has_travel or crews == 1 else min(0.2, tuned.redeal_work / (steps * crews)),
-        )
-        if service == WITHIN:
-            in_full = min(1.0, tuned.steps_in_full / steps)
-            return batch._replace(
-                blind=min(tuned.most_blind, tuned.blind_within / steps),
-                exchanges=batch.exchanges * in_full,
-                advances=batch.advances * in_full,
-                packages=tuned.short_ways,
-            )
-        if service == FLOW:  # What a step brings depends on those before it, so prices say little.
-            return batch._replace(
-                blind=min(tuned.most_blind_flow, tuned.blind_flow / steps),
-                packages=min(tuned.more_flow, tuned.more_flow_steps / steps),
-            )
-        return (
-            batch._replace(blind=min(tuned.most_blind, tuned.blind_needs / steps))
-            if len(problem.needs)
-            else batch
-        )
-
     def _temperature(self, heat: float, unit: float, progress: float, allowed: float | None) -> Temperature:
         events, tuned = self.annealer.events, self._tuned
-        crews = max(1, min(self._step_count(), len(self._simulator.crews)))
+        crews = max(1, min(step_count(self.annealer), len(self._simulator.crews)))
         if allowed is None:
             price, rule = (
                 tuned.least_price_of_lateness,
