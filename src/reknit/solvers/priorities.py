@@ -23,8 +23,15 @@ def weights_of(request: Request, demand: Demand) -> Floats:
     """By demand, for a start. For a lateness, the more urgent weighs more."""
     if request.objective.kind == "sum":
         least = demand.weight[demand.weight > 0].min(initial=1.0)  # for a place that has only a deadline
-        return np.maximum(demand.weight, least)
+        weight: Floats = np.maximum(demand.weight, least)
+        return weight
     return weight_of_rank(np.searchsorted(np.sort(demand.due), demand.due))
+
+
+def weights_by_node(request: Request, demand: Demand, size: int) -> Floats:
+    """The same by node of a contraction, given its demand. A pair counts at both its ends."""
+    ends = np.append(demand.source, demand.target)
+    return np.bincount(ends, np.tile(weights_of(request, demand), 2), size).astype(np.float64)
 
 
 def tree_priorities(

@@ -22,7 +22,7 @@ from reknit.solvers.crews import auto_for_crews
 from reknit.solvers.crews.start import start_run
 from reknit.solvers.lists.bounds import capacity
 from reknit.solvers.lists.parameters import STARTS
-from reknit.solvers.priorities import weights_of
+from reknit.solvers.priorities import weights_by_node
 from reknit.solvers.rules.nearest import most_weight_per_work_first
 from reknit.solvers.services import with_needed_nodes
 from reknit.solvers.solver_input import SolverInput, TreeView
@@ -113,11 +113,7 @@ class PlainProblem:
 
     def weights(self) -> Floats:
         """By node of the contraction."""
-        ends, weight = (
-            np.append(self.demand.source, self.demand.target),
-            weights_of(self.request, self.demand),
-        )
-        return np.bincount(ends, np.tile(weight, 2), self.contraction.network.size).astype(np.float64)
+        return weights_by_node(self.request, self.demand, self.contraction.network.size)
 
     def _tree_problem(self, iterations: int | None) -> TreeProblem:
         return replace(self._trees.problem, demand=self.demand, start=self.tree, iterations=iterations)
