@@ -9,7 +9,12 @@ import pytest
 import reknit
 from reknit import Crew
 from reknit.model.plan import details
+from reknit.model.work.crews import Roster
 from reknit.output.content.changes import changes, later_than_told
+from reknit.planning.arguments import request_and_steps
+from reknit.planning.given import GivenPlan
+from reknit.planning.warm_start import earlier_timetables
+from reknit.schedule.simulate import Simulator
 from tests.planning.work_lists import first_served, marked, rows_of, save
 
 DATED = {"start_date": "2027-03-01T08:00", "unit": "hours"}
@@ -49,6 +54,7 @@ def outline(plan):
 
 
 ROW = {"YA": 4, "AB": 2, "BC": 1}
+LISTS = [("AB", 1), ("YC", 2), ("BD", 2)]
 STAR = {"YA": 1, "YB": 2, "YC": 3}
 
 
@@ -110,6 +116,12 @@ def test_an_authors_own_columns_are_not_taken_for_marks():
     earlier = save("old.csv", [{"edge": "YA", "start": 0, "finish": 4, "state": "Kerala", "pin": 682001}])
     assert outline(solve(problem, earlier, now=1)) == [("YA", 1, 0, 4)]
     assert rows_of("back.csv")[0]["input_state"] == "Kerala"
+
+
+def test_rounded_dates_do_not_make_steps_overlap_in_a_list_without_a_record():
+    rows = [row | {"record": ""} for row in rows_of(marked(solve(roads(YA=1.0001, AB=2)), "day.csv"))]
+    plan = solve(roads(YA=1.0001, AB=2.001), save("day.csv", rows), now=5)
+    assert outline(plan) == [("YA", 1, 0, 1.0001), ("AB", 1, 1.0001, 3.0001)]
 
 
 def test_a_cleared_start_counts_in_a_list_without_a_record():
@@ -309,6 +321,25 @@ def test_a_crew_that_leaves_hands_on_the_rest_of_its_repair(head, crews):
     plan = solve(problem, first, now=3, crews=crews)
     assert (set(outline(plan)), plan.value) == ({("YA", 1, 0, 2), ("YB", 2, 0, 3), ("YB", 1, 3, 5)}, 2 + 5)
     assert outline(solve(problem, plan, now=4)) == outline(plan)
+
+
+@pytest.mark.parametrize("cells", [{"crew": 1}, {"pin": 1}, {"pin": 1, "state": "stopped", "left": 3}])
+def test_the_rest_of_a_repair_is_passed_to_another_crew(cells):
+    problem = roads(YA=2, YB=6)
+    first = reknit.evaluate(problem, [{"edge": "YA", "crew": 1}, {"edge": "YB", "crew": 2}])
+    second = solve(problem, first, now=1)
+    plan = solve(problem, marked(second, "day.csv", YB=cells), now=3)
+    assert set(outline(plan)) == {("YA", 1, 0, 2), ("YB", 2, 0, 3), ("YB", 1, 3, 6)}
+
+
+def test_carrying_on_opens_the_way_through_new_damage():
+    first = reknit.evaluate(roads(YA=0, AB=2, YC=3, BD=1), [{"edge": e, "crew": c} for e, c in LISTS])
+    given = GivenPlan(first, problem := roads(YA=5, AB=2, YC=3, BD=1))
+    given.steps[0].cells["state"] = "not started"
+    request, steps = request_and_steps(problem, None, Roster(2), None, 1, False, given)
+    table = earlier_timetables(Simulator(request), steps)[0]
+    lists = [(problem.edges.ids[repair], crew) for repair, crew in zip(table.repair, table.crew, strict=True)]
+    assert lists == [("YC", 2), ("YA", 1), ("AB", 1), ("BD", 2)]
 
 
 def test_a_crew_joins_a_plan_for_one():

@@ -95,7 +95,11 @@ def times_of(
         fitting = [one for one, slack in pairs if abs(clock.after(one.start, work) - one.finish) <= slack]
         if len(fitting) == 2 and abs(plain.start - dated.start) > near:
             raise _disagreement(step, f", or check that {option('start_date')} is that of the first plan")
-        planned = fitting[0] if fitting else Times(nan, nan)
+        # A date is rounded, so a number that agrees with it says the same more exactly.
+        pair = fitting[0] if fitting else Times(nan, nan)
+        planned = Times(
+            *(own if abs(own - time) <= near else time for own, time in zip(plain, pair, strict=True))
+        )
 
     marked = []
     for was, as_number, as_date in zip(planned, plain, dated, strict=True):
