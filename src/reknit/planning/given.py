@@ -102,7 +102,10 @@ class GivenPlan:
             for step in self.steps
             if "crew" in step.cells and not any(map(str.isalpha, str(step.cell("crew") or "")))
         )
-        return max(filter(None, named), default=1)
+        # A crew is not forgotten because the steps that it had have been given to others.
+        record = self.setting("record") if self.setting("now") else None
+        written = record.get("crews") if isinstance(record, dict) else None
+        return max(filter(None, (*named, crew_number(written, "The plan's number of crews"))), default=1)
 
     def match(self, strict: bool, sets_up: bool = False, quietly: bool = False) -> "Matched":
         """Unless `strict`, steps that the network lacks, or that are listed again, are passed over.

@@ -48,6 +48,7 @@ def _record(plan: Plan) -> dict[str, Any]:
     head = {
         "whole": len(others) <= most,
         "last_job": max([record.last_job if record else 0, *jobs]),
+        "crews": plan.crews,
         "crs": problem.crs,
         "unit": problem.unit,
         "start_date": problem.start_date and f"{problem.start_date:%Y-%m-%dT%H:%M}",

@@ -60,7 +60,9 @@ class CrewMatch:
         cell, name = step.cell("crew"), step.cell("crew_name")
         if isinstance(cell, str) and any(map(str.isalpha, cell)):
             cell, name = None, cell
-        old = crew_number(cell, f"{step.where}: the crew") or int(self._count == 1 and name is None)
+        # The reader leaves out a column of crews in which all are the first.
+        is_first = name is None and (self._count == 1 or (written > 0 and "crew" not in step.cells))
+        old = crew_number(cell, f"{step.where}: the crew") or int(is_first)
         is_renamed = name is not None and _key(name) not in map(_key, map(self._names.get, (old, written)))
         if name is not None and (not old or (is_renamed and (self._names or self._by_name))):
             if crew := self.find(name):
