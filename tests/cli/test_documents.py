@@ -26,6 +26,7 @@ def blocks(page, language):
         "docs/crews.md",
         "docs/generate.md",
         "docs/guide.md",
+        "docs/next-morning.md",
         "docs/report.md",
         "docs/travel.md",
         "src/reknit/examples/README.md",
