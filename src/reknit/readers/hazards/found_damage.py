@@ -10,7 +10,7 @@ from reknit.model.problem import Problem
 from reknit.readers.geometry.edge_lines import EdgeLines
 from reknit.readers.geometry.segments import Segments, laid_over, segments_of
 from reknit.readers.hazards.bridges import bridges_of, tunnels_of
-from reknit.readers.hazards.profile import Blockages, DamageProfile, Needs, Stretches, worst_of
+from reknit.readers.hazards.profile import Blockages, DamageNeeds, DamageProfile, Stretches, worst_of
 from reknit.readers.hazards.severity import Severity
 from reknit.readers.options import Reading
 from reknit.support.arrays import Flags, Floats, Ints
@@ -31,7 +31,7 @@ class FoundDamage:
         self.stretches: list[Stretches] = []
         self.covered: list[Stretches] = []
         self.blockages: list[Blockages] = []
-        self.needs: list[Needs] = []
+        self.needs: list[DamageNeeds] = []
         self.nodes = problem.nodes  # with the skills and earliest starts that were reported
         self.node_dates: dict[int, float] = {}
         self.sketches: list[Hazard] = []
@@ -129,7 +129,7 @@ class FoundDamage:
         if len(rows := severity.has_needs):
             low, high = (np.broadcast_to(share, len(edge))[rows] for share in (low, high))
             self.needs.append(
-                Needs(
+                DamageNeeds(
                     edge[rows], low, high, severity.skill[rows], severity.earliest[rows], severity.date[rows]
                 )
             )

@@ -73,7 +73,7 @@ class Blockages(NamedTuple):
     is_timed: bool
 
 
-class Needs(NamedTuple):
+class DamageNeeds(NamedTuple):
     """The `skill`, `earliest` start and `date` of the damage that lies from `low` to `high` along an edge."""
 
     edge: Ints
@@ -94,7 +94,7 @@ class DamageProfile(NamedTuple):
     full: Floats
     stretches: Stretches
     blockages: tuple[Blockages, ...] = ()
-    needs: tuple[Needs, ...] = ()
+    needs: tuple[DamageNeeds, ...] = ()
     node_dates: Mapping[int, float] = MappingProxyType({})
 
     def events(self, rate: float = 1.0, is_rated: Flags | bool = True) -> DamageEvents:
@@ -169,7 +169,7 @@ class DamageProfile(NamedTuple):
         needs = []
         for old in self.needs:
             which, *where = spread(*old[:3])
-            needs.append(Needs._make((*where, old.skill[which], old.earliest[which], old.date[which])))
+            needs.append(DamageNeeds._make((*where, old.skill[which], old.earliest[which], old.date[which])))
         blockages = []
         for spots in self.blockages:
             part = part_at(spots.edge, spots.along)
