@@ -104,6 +104,7 @@ def _work_through(
     nights, shifts, period = annealer.nights, model.crews.shifts, annealer.nights.period[crew]
     left, waits_for = model.items.work[item] / model.crews.pace[crew], NONE
     last_change, is_rough = max(ready, shifts.end[period]), True  # whether `leave_by` is only a bound
+    in_vain = 0  # searches in a row whose way was too long. They are slow, so ever more shifts are skipped.
     while True:
         end = shifts.end[period]
         if begin < end:
@@ -125,19 +126,22 @@ def _work_through(
                 return Ending(stop, waits_for)
             if stop > begin:
                 left, last_change = left - (stop - begin), max(last_change, end)
-        period = max(period + 1, period_at(shifts, crew, ready))
+        period = max(period + 1 + in_vain // 3 * 2, period_at(shifts, crew, ready))
         if period >= shifts.stop[crew]:
             return Ending(np.inf, NONE)
         if shifts.begin[period] > last_change + WEEKS_IN_VAIN * shifts.week:
-            ready = last_change = _next_loop(model, annealer, annealer.trial.finish, last_change)
-            if ready == np.inf:
+            if _last_finish(model, annealer) <= last_change:
                 return Ending(np.inf, NONE)
+            last_change = _last_finish(model, annealer)
         way = _way(model, annealer, crew, item, 0, shifts.begin[period], False, is_stuck)
         if way.arrival == np.inf:
             return Ending(np.inf, way.gate)
         begin, last_change = max(ready, way.arrival + model.setup), max(last_change, way.opens)
         is_rough = len(annealer.router.to_hub) == 0
         leave_by = -np.inf if is_rough else shifts.end[period] - way.length
+        in_vain = (
+            in_vain + 1 if _is_too_far(model, crew, way) and annealer.router.forest.extra_count[0] else 0
+        )
         waits_for = way.gate if way.gate != NONE else waits_for
         period = max(period, period_at(shifts, crew, way.arrival) - 1)
 
@@ -157,6 +161,18 @@ def _onward(model: Model, annealer: Annealer, item: int, side: int) -> float:
     if side == 1:
         return 0.0
     return float(model.items.drive[item]) if len(annealer.router.to_hub) else np.inf
+
+
+@routine
+def _last_finish(model: Model, annealer: Annealer) -> float:
+    """Of the work that is timed so far. Until then a shorter way may open."""
+    trial, last = annealer.trial, 0.0
+    for item in model.items.under_way:
+        last = max(last, trial.finish[item])
+    for place in trial.cursor:
+        if trial.order[place - 1] < item_count(model):
+            last = max(last, trial.finish[trial.order[place - 1]])
+    return last
 
 
 @inline
@@ -218,8 +234,14 @@ def _way(
         if not _is_shut(annealer, crew, way, is_stuck):
             break
         trial.opens[way.gate] = np.inf  # The search for another route is not to count on it.
-    _put_first(annealer, item, side, KEPT_WAYS - 1, route)
+    if not (has_loops and _is_too_far(model, crew, way)):  # A shorter one may only be held back for now.
+        _put_first(annealer, item, side, KEPT_WAYS - 1, route)
     return way
+
+
+@inline
+def _is_too_far(model: Model, crew: int, way: _Way) -> bool:
+    return bool(2 * way.length + model.setup >= model.origins.shift[crew])
 
 
 @inline
