@@ -86,11 +86,12 @@ def crews(plan: Plan) -> str | None:
 
 
 def driving(plan: Plan) -> str | None:
-    journeys = details(plan).journeys
-    if journeys is None or not _has_work_left(plan):
+    visits = details(plan).visits
+    if visits is None or details(plan).journeys is None or not _has_work_left(plan):
         return None
-    total = span(plan.problem, journeys.driving.sum())
-    return f"driving takes {percent(shares(plan).driving)} of {_period(plan)}, and {total} in all"
+    spent, total = shares(plan), span(plan.problem, visits.out.time.sum() + visits.back.time.sum())
+    setting_up = f"; setting up takes {percent(spent.setting_up)}" * bool(visits.setup.any())
+    return f"driving takes {percent(spent.driving)} of {_period(plan)}, and {total} in all{setting_up}"
 
 
 def lack_of_travel(plan: Plan) -> str | None:
