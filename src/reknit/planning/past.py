@@ -37,6 +37,7 @@ class Morning:
 
     `problem` has the work that counts as its durations, and `roster` also has the crews that have left.
     `steps` are those that are still to start, and `pins` go by their rows. `strict` is as in `match`.
+    `rows` are the plan's steps as they went, and `started` their parts that began before `now`, in order.
     """
 
     def __init__(self, problem: Problem, roster: Roster, given: GivenPlan, now: float, strict: bool) -> None:
@@ -56,7 +57,7 @@ class Morning:
         reader, steps = RowReader(problem, ground, crews, ledger.events, then), given.steps
         steps = [*steps, *(old.ground for old in stored.unmatched)]
         by_row = reader.read(steps, [*entries, *stored.unmatched], self._has_ends)
-        self._rows = rows = list(by_row)
+        self.rows = rows = list(by_row)
         settle_times(problem, rows, crews, then, now)
         lost = [row for row in rows if not by_row[row]]
         tell_of_unmatched(lost, len(rows), now, strict)
@@ -67,7 +68,7 @@ class Morning:
         self.problem = ledger.close()
 
         self._parts = [part for parts in by_row.values() for part in parts]
-        self._started = sorted(
+        self.started = sorted(
             (one for one in self._parts if one.start < now), key=lambda one: (one.start, one.finish)
         )
         self.roster, self._numbers = crews.with_leavers({row.crew for row in rows if row.start < now})
@@ -76,7 +77,7 @@ class Morning:
         self.pins = [row.pin and (self._number(row.pin[0]), row.pin[1]) for row in rows]
         record = Record(
             problem,
-            {(part.cover.repair, part.start): part.entry for part in self._started},
+            {(part.cover.repair, part.start): part.entry for part in self.started},
             ledger.waiting,
             ledger.gone,
             [
@@ -91,7 +92,7 @@ class Morning:
 
     def with_journeys_home(self, request: Request) -> Request:
         """Where crews go home, what is `left` of a step ends later than their hours alone would say."""
-        steps, standing = request.past.steps, [part for part in self._started if part.opens]
+        steps, standing = request.past.steps, [part for part in self.started if part.opens]
         is_timed = np.array(
             [one.row.mark == UNDER_WAY and one.finish > self._now for one in standing], np.bool_
         )
@@ -113,7 +114,7 @@ class Morning:
             table, step = past.earlier.then(past.steps), error.step or 0
             row = next(
                 one.row
-                for one in self._started
+                for one in self.started
                 if (one.cover.repair, one.start) == (table.repair[step], table.start[step])
             )
             raise InputError(
@@ -138,10 +139,10 @@ class Morning:
 
     def _still_to_start(self, given: GivenPlan, waiting: set[int], strict: bool) -> Matched:
         """First the rest of each step that has just been stopped, and then the others in their order."""
-        now, rows = self._now, self._rows
+        now, rows = self._now, self.rows
         stopped = [
             part
-            for part in self._started
+            for part in self.started
             if part.cover.repair in waiting
             and (part.row.mark == STOPPED or part.row.finish > part.finish == now)
         ]
@@ -151,7 +152,7 @@ class Morning:
             if strict and first is not part and first not in stopped and part.row.stored is None:
                 refuse_if_repeated(part.row.step, first.row.step, given.problem)
         standing, place = (
-            {one.cover.repair for one in self._started if one.opens},
+            {one.cover.repair for one in self.started if one.opens},
             {row: at for at, row in enumerate(rows)},
         )
         kept = [
@@ -166,7 +167,7 @@ class Morning:
         )
         repair, source, row = np.array(kept, np.int64).reshape(-1, 3).T.copy()
         is_upset |= bool((times[1][row] < now).any()) or any(
-            one.finish > one.row.finish for one in self._started
+            one.finish > one.row.finish for one in self.started
         )
         return Matched(given, repair, source, row, Timetable(0 * crew, crew, 0 * crew, *times), is_upset)
 
@@ -187,12 +188,12 @@ class Morning:
         return Timetable(*columns[:3].astype(np.int64), *columns[3:])
 
     def _past(self, record: Record) -> Past:
-        now, earlier = self._now, [part for part in self._started if not part.opens]
+        now, earlier = self._now, [part for part in self.started if not part.opens]
         before = self._table(earlier)
         ends = self._repairs.other_end(before.repair, before.source)
         stops = np.where([part.entry.stopped for part in earlier], before.source, ends).astype(np.int64)
         # A crew that is off its timetable has not set out when it was to.
-        behind = {row.crew for row in self._rows if row.mark} | {
+        behind = {row.crew for row in self.rows if row.mark} | {
             one.row.crew for one in earlier if one.finish == now
         }
         later = [one for one in self._parts if one.start >= now and 0 < one.row.crew <= self._today]
@@ -200,7 +201,7 @@ class Morning:
             sorted((one for one in later if one.row.crew not in behind), key=lambda one: one.start)
         )
         firsts = table.select(np.unique(table.crew, return_index=True)[1])
-        steps = self._table([part for part in self._started if part.opens])
+        steps = self._table([part for part in self.started if part.opens])
         return Past(
             now, steps, firsts.select(firsts.depart < now), earlier=before, stops=stops, record=record
         )
