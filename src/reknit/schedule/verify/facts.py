@@ -116,7 +116,8 @@ class Facts:
     @cached_property
     def is_from_home(self) -> Flags:
         """By step: whether it is the first of a shift, for a crew that goes home."""
-        return self.free <= self.shift_begins
+        is_first: Flags = self.free <= self.shift_begins
+        return is_first
 
     @cached_property
     def origin(self) -> Ints:
