@@ -32,7 +32,7 @@ def bounds_of(case, passes):
 
 def awkward_case(seed):
     rng = random.Random(seed)
-    objective = rng.choice(["weighted-time", "weighted-time", "total-time"])
+    objective = rng.choice(["weighted-time", "weighted-time", "total-time", "deadlines-first"])
     case = mixed_case(seed, always=["travel"] * (seed % 5 > 0), objective=objective, repairs=4)
     if case.earlier:
         case = rng.choice([with_surprises, with_new_damage, lambda case, _: case])(case, seed)
