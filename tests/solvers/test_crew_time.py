@@ -49,7 +49,7 @@ def share_of_optimum(case, passes):
 
 
 def test_no_pass_is_above_the_optimum_and_the_best_is_seldom_far_below():
-    shares = [share for seed in range(40) if (share := share_of_optimum(awkward_case(seed), 12))]
+    shares = [share for seed in range(40) if (share := share_of_optimum(awkward_case(seed), 14))]
     assert len(shares) > 25
     assert statistics.median(shares) > 0.8
 

@@ -44,7 +44,8 @@ def bound_by_crew_time(
     if request.on_roads:
         networks = [of_roads(simulator, origins, waiting)]
     else:
-        networks = [of_connections(contract(request, least_work(simulator), rooted=True), waiting)]
+        in_turn = request.access == "connected" and not request.has_ends
+        networks = [of_connections(contract(request, least_work(simulator), rooted=True), waiting, in_turn)]
         if has_travel(request.problem) and (sites := (yield from of_sites(simulator, origins, waiting))):
             networks.append(sites)
     yield _SECONDS_PER_REPAIR * len(request.repairs)

@@ -1,4 +1,4 @@
-"""A bound on waiting that counts driving and working hours. docs/bounds.md#a-price-on-the-crews-time has it.
+"""A bound on waiting that counts driving and working hours. See docs/bounds.md#a-price-on-the-crews-time.
 
 `networks` says what crews must do before a place is served, and `prices` what their time costs. `levels`
 makes a bound of the two. Any rates and any feasible `offsets` give a true bound, so they are tuned by trial.
@@ -15,11 +15,13 @@ from reknit.solvers.bounds.crew_time.prices import Rates, Workforce
 from reknit.solvers.bounds.proof import Slices
 from reknit.support.arrays import Floats
 
-_TRIALS = (4, 8, 8)  # the levels of the passes that each network gets
-_PASSES = (16,) * 6 + (32,) * 16 + (64,) * 24
-_FIRST_GROWTH, _GROWTH = 4.0, 1.6  # of dual ascent: quick for a first bound, and then closer
+_TRIALS = (4, 8, 12)  # the levels of the passes that each network gets
+_PASSES = (16,) * 5 + (32,) * 16 + (64,) * 24
+_ROUGH = 7  # passes, whose ascents are quicker, and in which there is only one kind of offset
+_ROUGH_GROWTH, _GROWTH = 4.0, 1.6
 _STRIDE = 0.9  # the most of a rate's estimated error that one step corrects
 _FALLS = (0.3, 3.0)  # the least and the greatest power of the time by which rates are taken to fall
+_LAST_LOAD = 0.93  # that the last level should have, so that the levels last as long as the work
 _SLOWING = 8  # passes, after which the offsets' steps are half as long
 
 
@@ -29,20 +31,27 @@ class _Tuning:
     def __init__(self, network: MoveNetwork, crews: Workforce, rates: Rates) -> None:
         self._network, self._crews, self._rates = network, crews, rates
         self._offsets = Offsets(network, crews)
-        self._stride, self._excess = np.full(len(rates.rate), _STRIDE), np.zeros(len(rates.rate))
+        self._stride, self._load = np.full(len(rates.rate), _STRIDE), np.full(len(rates.rate), _LAST_LOAD)
         self._passes, self.best = 0, -np.inf
 
     def make_pass(self, levels: int, on_bound: Callable[[float], None]) -> Slices:
-        if len(self._rates.rate) != levels:
-            before, self._rates = self._rates, self._rates.cut(levels)
-            self._stride = np.interp(self._rates.middles, before.middles, self._stride)
-            self._excess = np.zeros(levels)
-        growth = _FIRST_GROWTH if self._passes < len(_TRIALS) else _GROWTH
-        found = yield from bound_levels(self._network, self._crews, self._rates, self._offsets.values, growth)
-        on_bound(float(found.bound))
+        rates, offsets, is_rough = self._rates, self._offsets, self._passes < _ROUGH
+        if len(rates.rate) != levels:
+            self._rates = rates.cut(levels, float(np.clip(self._load[-1] / _LAST_LOAD, 0.85, 1.3)))
+            self._stride = np.interp(self._rates.middles, rates.middles, self._stride)
+            self._load = np.ones(levels)
+        found = yield from bound_levels(
+            self._network,
+            self._crews,
+            self._rates,
+            offsets.of_crews.values,
+            offsets.of_places.values,
+            _ROUGH_GROWTH if is_rough else _GROWTH,
+        )
+        on_bound(found.bound)
         self.best = max(self.best, found.bound)
-        self._correct_rates(found.load)
-        yield self._offsets.step(found, 1 / (1 + self._passes / _SLOWING))
+        self._correct_rates(found.load.clip(0.5, 2.0))
+        yield offsets.step(found, 1 / (1 + self._passes / _SLOWING), not is_rough)
         self._passes += 1
 
     def _correct_rates(self, load: Floats) -> None:
@@ -50,14 +59,11 @@ class _Tuning:
 
         A load of 2 calls for the rate of half the time. A level whose load swings takes shorter steps.
         """
-        rates, excess = self._rates, np.log(load.clip(0.5, 2.0))
+        rates, swings = self._rates, (load - 1) * (self._load - 1) < 0
         fall = -np.gradient(np.log(rates.rate), np.log(rates.middles - rates.ends[0]))
         fall = np.convolve(np.pad(fall, 2, "edge"), np.array([1, 2, 3, 2, 1]) / 9, "valid").clip(*_FALLS)
-        self._stride = np.minimum(self._stride * np.where(excess * self._excess < 0, 0.5, 1.2), _STRIDE)
-        self._rates, self._excess = (
-            rates._replace(rate=rates.rate * np.exp(self._stride * fall * excess)),
-            excess,
-        )
+        self._stride = np.minimum(self._stride * np.where(swings, 0.5, 1.2), _STRIDE)
+        self._rates, self._load = rates._replace(rate=rates.rate * load ** (self._stride * fall)), load
 
 
 def bound_waiting(

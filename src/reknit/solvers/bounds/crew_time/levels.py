@@ -7,7 +7,7 @@ import numpy as np
 
 from reknit.graph.heap import Heap, lower, new_heap, pop, push
 from reknit.solvers.bounds.crew_time.networks import MoveNetwork
-from reknit.solvers.bounds.crew_time.prices import Rates, Workforce
+from reknit.solvers.bounds.crew_time.prices import Rates, Workforce, fill_lagged
 from reknit.solvers.bounds.dual_ascent import ascend, one_tree
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.jit.decorators import kernel
@@ -23,7 +23,8 @@ class Outcome(NamedTuple):
     bound: float
     load: Floats  # by level: the size of its tree, as a share of what the crews can have done
     use: Floats  # by arc: the price of time when it is first used
-    delayed: Floats  # by demand: its weight, unless it is served at its earliest time
+    saving: Floats  # by node: how fast the price of the move to it falls
+    delayed: Floats  # by node: the weight that is served there, but later than it could be
 
 
 class _Tree(NamedTuple):
@@ -38,48 +39,54 @@ class _Tree(NamedTuple):
 
 
 def bound_levels(
-    moves: MoveNetwork, crews: Workforce, rates: Rates, offsets: Floats, growth: float
+    moves: MoveNetwork, crews: Workforce, rates: Rates, of_crews: Floats, of_places: Floats, growth: float
 ) -> Generator[float, None, Outcome]:
     """Nested ascent, with the levels of time as levels and the prices of the moves as their costs."""
     network, (node, weight, earliest), ends = moves.network, moves.waiting, rates.ends
-    size, prices = _sizes(moves, crews, offsets), crews.prices(rates)
-    size_class, residual = (
-        np.searchsorted(prices.sizes, size, "right"),
-        np.where(moves.drive < np.inf, 0, np.inf),
+    size, prices, lag = (
+        _sizes(moves, crews, of_crews),
+        crews.prices(rates),
+        (of_places - of_crews)[moves.goal],
     )
-    release = np.maximum(earliest - offsets[node], ends[0])
-    bound = float(weight @ (release + offsets[node])) - prices.total
-    bound -= _ROUNDING * (prices.total + weight.sum() * (ends[-1] + np.abs(offsets).max()))
-    nodes, levels = network.size, len(rates.rate)
-    tree = _Tree(
-        np.zeros(nodes, np.int64),
-        np.empty(nodes),
-        np.empty(nodes),
-        np.empty(nodes, np.bool_),
-        np.empty(nodes, np.int64),
-        new_heap(nodes),
+    nodes, levels, lagged = network.size, len(rates.rate), np.empty((len(ends), len(size)))
+    fill_lagged(prices.knots, ends, np.searchsorted(prices.sizes, size, "right"), lag, lagged)
+    release = np.maximum(earliest - of_places[node], ends[0])
+    bound = float(weight @ (release + of_places[node])) - prices.total
+    bound -= _ROUNDING * (
+        prices.total + weight.sum() * (ends[-1] + np.abs(of_places).max() + np.abs(lag).max())
     )
-    work, use, is_delayed = np.empty(levels), np.zeros(len(size)), np.ones(len(node), np.bool_)
-    yield _SECONDS_PER_PASS + _SECONDS_PER_ARC * len(size)
 
+    residual, tree = np.where(moves.drive < np.inf, 0, np.inf), _new_tree(nodes)
+    work, use, saving = np.empty(levels), np.zeros(len(size)), np.zeros(nodes)
+    is_delayed = np.ones(len(node), np.bool_)
+    yield _SECONDS_PER_PASS + _SECONDS_PER_ARC * len(size)
     for level in reversed(range(levels)):
-        width = ends[level + 1] - ends[level]
+        width, price = ends[level + 1] - ends[level], lagged[level] - lagged[level + 1]
         share = np.clip((ends[level + 1] - release) / width, 0.0, 1.0)  # of the level, after the release
-        penalty = np.bincount(node, weight * share * width, nodes)
-        residual += size * prices.by_level[level][size_class]
+        tree.profit[:] = penalty = np.bincount(node, weight * share * width, nodes)
+        residual += size * price
         bound += yield from ascend(network, one_tree(penalty), residual, growth)
         bound -= width * float(weight @ (share * (1 - share)))
-        tree.profit[:] = penalty
-        work[level] = _cheap_tree(moves, size, residual, rates.rate[level] * width, tree, use)
+
+        _grow_cheaply(moves, size, price, residual, tree)
+        arcs = tree.entry[1:][tree.is_kept[1:]]
+        use[arcs] += price[arcs]
+        work[level], saving[moves.goal[arcs]] = size[arcs].sum(), size[arcs] * price[arcs] / width
         is_delayed = np.where((share > 0) & (release > ends[0]), ~tree.is_kept[node], is_delayed)
         yield _SECONDS_PER_LEVEL + _SECONDS_PER_ARC * (len(size) + len(node))
 
-    # At any time, each crew is about half way through a move.
-    unfinished = (use @ size**2) / max(use @ size, 1e-300) / 2 / crews.pace.mean()
+    # A level's moves end their lag later. And at any time, each crew is about half way through a move.
+    paid = use * size / ((use @ size) or 1.0)
+    work = np.interp(rates.middles, rates.middles + paid @ lag, work)
+    unfinished = paid @ size / 2 / crews.pace.mean()
     done = crews.capacity(np.maximum(rates.middles - unfinished, (rates.middles + ends[0]) / 2))
-    return Outcome(
-        bound, (work + 1e-12 * done[-1]) / (done + 1e-12 * done[-1] + 1e-300), use, weight * is_delayed
-    )
+    load = np.divide(work, done, out=np.ones(levels), where=done > 0)
+    return Outcome(float(bound), load, use, saving, np.bincount(node, weight * is_delayed, nodes))
+
+
+def _new_tree(size: int) -> _Tree:
+    entry, order = np.zeros(size, np.int64), np.zeros(size, np.int64)
+    return _Tree(entry, np.empty(size), np.empty(size), np.empty(size, np.bool_), order, new_heap(size))
 
 
 def _sizes(moves: MoveNetwork, crews: Workforce, offsets: Floats) -> Floats:
@@ -91,13 +98,8 @@ def _sizes(moves: MoveNetwork, crews: Workforce, offsets: Floats) -> Floats:
 
 
 @kernel
-def _cheap_tree(
-    moves: MoveNetwork, size: Floats, residual: Floats, price: float, tree: _Tree, use: Floats
-) -> float:
-    """Grow a tree along the used-up arcs, the smallest first, and keep the branches that pay.
-
-    Returns its size, and adds the price to the `use` of its arcs.
-    """
+def _grow_cheaply(moves: MoveNetwork, size: Floats, price: Floats, residual: Floats, tree: _Tree) -> None:
+    """Grow a tree along the used-up arcs, the smallest first, and keep the branches that pay."""
     network, key = moves.network, tree.key
     for node in range(len(key)):
         key[node], tree.is_kept[node] = _UNSEEN, node == 0
@@ -116,13 +118,7 @@ def _cheap_tree(
                 key[goal], tree.entry[goal] = size[arc], arc
     for place in range(count - 1, 0, -1):
         branch = tree.order[place]
-        tree.profit[branch] -= price * size[tree.entry[branch]]
+        tree.profit[branch] -= price[tree.entry[branch]] * size[tree.entry[branch]]
         tree.profit[network.arc_head[tree.entry[branch]]] += max(tree.profit[branch], 0.0)
-    total = 0.0
     for branch in tree.order[1:count]:
-        entry = tree.entry[branch]
-        if tree.profit[branch] > 0 and tree.is_kept[network.arc_head[entry]]:
-            tree.is_kept[branch] = True
-            total += size[entry]
-            use[entry] += price
-    return total
+        tree.is_kept[branch] = tree.profit[branch] > 0 and tree.is_kept[network.arc_head[tree.entry[branch]]]

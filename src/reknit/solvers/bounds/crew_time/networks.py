@@ -36,6 +36,7 @@ class MoveNetwork(NamedTuple):
     passing: Floats  # by arc: the least time that it takes a crew, whether it is the first to make it or not
     is_made: Flags  # by arc: whether a crew makes it; else it only says that one place stands for another
     waiting: Waiting
+    in_turn: bool = True  # whether a tree's move cannot begin until the one before it has ended
 
 
 class _Moves(NamedTuple):
@@ -48,12 +49,14 @@ class _Moves(NamedTuple):
     passing: Floats
 
 
-def of_connections(left: Contraction, waiting: Waiting) -> MoveNetwork:
-    """The repairs that join places to a depot, wherever the crews are. Its offsets can only be 0."""
+def of_connections(left: Contraction, waiting: Waiting, in_turn: bool) -> MoveNetwork:
+    """The repairs that join places to a depot, wherever the crews are."""
     network = left.network
     links = _two_way(network.source.astype(np.int64), network.target.astype(np.int64), network.duration)
     moves, exits = _through_nodes(links, network.repair)
-    return _joined(moves, [], waiting._replace(node=exits[left.node_of[waiting.node]]))
+    return _joined(moves, [], waiting._replace(node=exits[left.node_of[waiting.node]]))._replace(
+        in_turn=in_turn
+    )
 
 
 def of_roads(simulator: Simulator, origins: Ints, waiting: Waiting) -> MoveNetwork:

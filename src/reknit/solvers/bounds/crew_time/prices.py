@@ -6,6 +6,7 @@ import numpy as np
 
 from reknit.schedule.simulate.state import CrewData
 from reknit.support.arrays import Floats, Ints
+from reknit.support.jit.decorators import kernel
 
 _CELLS = 384  # in all levels together. The price is the same throughout a cell.
 _SIZES = 1.15 ** np.arange(-63.0, 1.0)  # as shares of the work of one crew in all the levels
@@ -24,10 +25,15 @@ class Rates(NamedTuple):
         middles: Floats = (self.ends[:-1] + self.ends[1:]) / 2
         return middles
 
-    def cut(self, count: int) -> "Rates":
-        """Much the same rates, on levels that each span about the same price x time."""
-        measure = np.append(0.0, (np.diff(self.ends) * np.sqrt(self.rate)).cumsum())
-        other = self._replace(ends=np.interp(np.linspace(0, measure[-1], count + 1), measure, self.ends))
+    def cut(self, count: int, stretch: float) -> "Rates":
+        """Much the same rates, on levels that each span about the same price x time.
+
+        Together they last `stretch` times as long as these.
+        """
+        last = self.ends[0] + stretch * (self.ends[-1] - self.ends[0])
+        ends = np.append(self.ends[:-1][self.ends[:-1] < last], last)
+        measure = np.append(0.0, (np.diff(ends) * np.sqrt(self.rate[: len(ends) - 1])).cumsum())
+        other = self._replace(ends=np.interp(np.linspace(0, measure[-1], count + 1), measure, ends))
         return other._replace(rate=np.exp(np.interp(other.middles, self.middles, np.log(self.rate))))
 
 
@@ -36,7 +42,7 @@ class Prices(NamedTuple):
 
     total: float  # of all the crews' time
     sizes: Floats
-    by_level: Floats  # (levels, classes): what a level may charge for each unit of a move's size
+    knots: Floats  # (classes, ends of levels): the least price of a unit of size, in a move that ends then
 
 
 class Workforce:
@@ -72,7 +78,7 @@ class Workforce:
         steepest = np.maximum.accumulate(slopes[:, ::-1], axis=1)[:, ::-1][:, 1:]
         slope = np.where(apart[:, 1:] > 0, steepest, np.inf).min(axis=0)
         rate = slope * span / self.capacity(ends[-1:])[0]
-        return Rates(np.append(self.begin + _SOONER * (ends[:-1] - self.begin), ends[-1]), rate / _SOONER)
+        return Rates(self.begin + _SOONER * (ends - self.begin), rate / _SOONER)
 
     def prices(self, rates: Rates) -> Prices:
         """A large move that ends at some time began well before it, when time was dearer."""
@@ -94,7 +100,7 @@ class Workforce:
             np.minimum(least, (paid[1:] - before) / lasts, out=least)
         more = _broken_line_below(np.maximum(least - price, 0.0).reshape(len(sizes), levels, cells))
         knots = np.minimum.accumulate(at_ends + np.pad(more, ((1, 0), (0, 0))), axis=1)
-        return Prices(total, sizes, -np.diff(knots).T.copy())
+        return Prices(total, sizes, knots)
 
     def _by_week(self) -> list[tuple[slice, Floats, Floats]]:
         """For the crews that have the same hours: their periods, their paces and their clocks when ready."""
@@ -122,3 +128,31 @@ def _broken_line_below(steps: Floats) -> Floats:
     share[:, 1:] = np.minimum(share[:, 1:], share[:, :-1])
     knots[:, :-1] *= share
     return knots
+
+
+@kernel
+def fill_lagged(knots: Floats, ends: Floats, size_class: Ints, lag: Floats, lagged: Floats) -> None:
+    """By end of a level and by arc: the knots of a falling line below its class's price, `lag` later."""
+    last = len(ends) - 1
+    for arc in range(len(lag)):
+        row, kink, before, share = size_class[arc], 0, 0.0, 1.0
+        for end in range(last + 1):
+            time, first, price, share_before = ends[end] + lag[arc], kink, 0.0, share
+            while kink <= last and ends[kink] <= time:
+                kink += 1
+            if end < last and kink <= last:
+                price = knots[row, kink]
+                if kink > 0:
+                    price += (
+                        (knots[row, kink - 1] - price) * (ends[kink] - time) / (ends[kink] - ends[kink - 1])
+                    )
+            if end > 0:
+                share = 1.0
+                for inner in range(first, kink):
+                    line = price + (before - price) * (time - ends[inner]) / (ends[end] - ends[end - 1])
+                    if line > knots[row, inner]:
+                        share = min(share, knots[row, inner] / line)
+                lowered = before * min(share, share_before)
+                lagged[end - 1, arc] = lowered if end == 1 else min(lowered, lagged[end - 2, arc])
+            before = price
+        lagged[last, arc] = 0.0
