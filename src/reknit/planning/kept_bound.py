@@ -30,7 +30,7 @@ _WITHOUT_BEARING = {
         "_damage",
         "_adjusted",
     ),
-    *("stated_objective", "objective", "unreachable", "told", "steady", "promised", "last_job"),
+    *("stated_objective", "objective", "unreachable", "told", "steady", "record", "journeys"),
 }
 
 
@@ -63,7 +63,9 @@ class KeptBound:
     @cached_property
     def _digest(self) -> str:
         digest = hashlib.sha256()
-        _feed(digest.update, (__version__, self._request.objective.name, self._request))
+        request, journeys = self._request, self._request.past.journeys
+        under_way = journeys.crew, journeys.source, journeys.depart  # What was to follow them may change.
+        _feed(digest.update, (__version__, request.objective.name, request, under_way))
         return digest.hexdigest()
 
     def _sealed(self, bound: float) -> str:

@@ -21,25 +21,24 @@ _ROUGH = 7  # passes, whose ascents are quicker, and in which there is only one 
 _ROUGH_GROWTH, _GROWTH = 4.0, 1.6
 _STRIDE = 0.9  # the most of a rate's estimated error that one step corrects
 _FALLS = (0.3, 3.0)  # the least and the greatest power of the time by which rates are taken to fall
-_LAST_LOAD = 0.93  # that the last level should have, so that the levels last as long as the work
-_SLOWING = 8  # passes, after which the offsets' steps are half as long
+_SOONER = 0.85  # The bound's own curve takes about this share of a plan's time.
 
 
 class _Tuning:
     """The free numbers of the bound on one network."""
 
     def __init__(self, network: MoveNetwork, crews: Workforce, rates: Rates) -> None:
-        self._network, self._crews, self._rates = network, crews, rates
+        self._network, self._crews, self._last = network, crews, float(rates.ends[-1])
+        self._rates = Rates(crews.begin + _SOONER * (rates.ends - crews.begin), rates.rate / _SOONER)
         self._offsets = Offsets(network, crews)
-        self._stride, self._load = np.full(len(rates.rate), _STRIDE), np.full(len(rates.rate), _LAST_LOAD)
+        self._stride, self._load = np.full(len(rates.rate), _STRIDE), np.ones(len(rates.rate))
         self._passes, self.best = 0, -np.inf
 
     def make_pass(self, levels: int, on_bound: Callable[[float], None]) -> Slices:
         rates, offsets, is_rough = self._rates, self._offsets, self._passes < _ROUGH
         if len(rates.rate) != levels:
-            self._rates = rates.cut(levels, float(np.clip(self._load[-1] / _LAST_LOAD, 0.85, 1.3)))
-            self._stride = np.interp(self._rates.middles, rates.middles, self._stride)
-            self._load = np.ones(levels)
+            self._rates = rates.cut(levels, rates.ends[-1] if self._passes < len(_TRIALS) else self._last)
+            self._stride, self._load = np.full(levels, _STRIDE), np.ones(levels)
         found = yield from bound_levels(
             self._network,
             self._crews,
@@ -51,7 +50,7 @@ class _Tuning:
         on_bound(found.bound)
         self.best = max(self.best, found.bound)
         self._correct_rates(found.load.clip(0.5, 2.0))
-        yield offsets.step(found, 1 / (1 + self._passes / _SLOWING), not is_rough)
+        yield offsets.step(found, not is_rough)
         self._passes += 1
 
     def _correct_rates(self, load: Floats) -> None:

@@ -19,6 +19,7 @@ from reknit.support.jit.decorators import kernel
 _FIRST_REACH = 0.8  # the share of the weight whose first offset is its whole journey, with many crews
 _STEP = 0.6  # in mean times from one demand to the next
 _MOMENTUM, _MEMORY = 0.5, 0.8  # of the slopes, and of their squares
+_SLOWING = 8  # steps, after which they are half as long
 _SWEEPS = 20
 _SECONDS_PER_ARC = 3e-7
 
@@ -58,7 +59,7 @@ class _Potential:
         self._square += (1 - _MEMORY) * (slope**2 - self._square)
         scale = np.sqrt(self._square / (1 - _MEMORY**self._steps))
         if length > 0 and scale.any():
-            ease = length / (scale + scale.mean())
+            ease = length / (1 + (self._steps - 1) / _SLOWING) / (scale + scale.mean())
             self._wanted += ease * self._slope
             self._wanted[1:] += shift
             _draw_together(self._limits, self._wanted, ease)
@@ -86,7 +87,7 @@ class Offsets:
         for potential in self.of_crews, self.of_places:
             potential.begin_at(np.minimum(journeys, reach))
 
-    def step(self, found: Outcome, length: float, may_part: bool) -> float:
+    def step(self, found: Outcome, may_part: bool) -> float:
         """Move them along the slope of the bound, in steps that go by the time that a demand takes.
 
         Unless they `may_part`, both kinds stay equal. Returns the nominal seconds.
@@ -94,13 +95,13 @@ class Offsets:
         moves, size = self._moves, len(found.saving)
         use, used = found.use * moves.is_made * self._slowest, np.flatnonzero(found.use)
         served = np.bincount(moves.goal, found.use, size)[np.unique(moves.waiting.node)].sum() or np.inf
-        driving, passing = (length * float(found.use[used] @ times[used]) / served for times in self._usual)
+        driving, passing = (_STEP * float(found.use[used] @ times[used]) / served for times in self._usual)
         leaving = np.bincount(moves.network.arc_head, use, size) - np.bincount(moves.goal, use, size)
-        self.of_crews.step(leaving + (found.saving if may_part else found.delayed), _STEP * driving)
+        self.of_crews.step(leaving + (found.saving if may_part else found.delayed), driving)
         if may_part:
             # The levels suit the moves best if these end, on average, at their places' own times.
             lag = found.saving @ (self.of_places.values - self.of_crews.values) / (found.saving.sum() or 1.0)
-            self.of_places.step(found.delayed - found.saving, _STEP * passing, -lag)
+            self.of_places.step(found.delayed - found.saving, passing, -lag)
         else:
             self.of_places.begin_at(self.of_crews.values)
         return _SECONDS_PER_ARC * len(use)

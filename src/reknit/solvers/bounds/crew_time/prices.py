@@ -11,7 +11,6 @@ from reknit.support.jit.decorators import kernel
 _CELLS = 384  # in all levels together. The price is the same throughout a cell.
 _SIZES = 1.15 ** np.arange(-63.0, 1.0)  # as shares of the work of one crew in all the levels
 _SAMPLES = 64  # of a plan's curve
-_SOONER = 0.85  # The bound's own curve takes about this share of a plan's time.
 
 
 class Rates(NamedTuple):
@@ -25,14 +24,10 @@ class Rates(NamedTuple):
         middles: Floats = (self.ends[:-1] + self.ends[1:]) / 2
         return middles
 
-    def cut(self, count: int, stretch: float) -> "Rates":
-        """Much the same rates, on levels that each span about the same price x time.
-
-        Together they last `stretch` times as long as these.
-        """
-        last = self.ends[0] + stretch * (self.ends[-1] - self.ends[0])
-        ends = np.append(self.ends[:-1][self.ends[:-1] < last], last)
-        measure = np.append(0.0, (np.diff(ends) * np.sqrt(self.rate[: len(ends) - 1])).cumsum())
+    def cut(self, count: int, last: float) -> "Rates":
+        """Much the same rates, on levels that each span about the same price x time, up to a later end."""
+        ends = np.append(self.ends[:-1], last)
+        measure = np.append(0.0, (np.diff(ends) * np.sqrt(self.rate)).cumsum())
         other = self._replace(ends=np.interp(np.linspace(0, measure[-1], count + 1), measure, ends))
         return other._replace(rate=np.exp(np.interp(other.middles, self.middles, np.log(self.rate))))
 
@@ -77,8 +72,7 @@ class Workforce:
         slopes = (served - served[:, None]) / np.where(apart > 0, apart, np.inf)
         steepest = np.maximum.accumulate(slopes[:, ::-1], axis=1)[:, ::-1][:, 1:]
         slope = np.where(apart[:, 1:] > 0, steepest, np.inf).min(axis=0)
-        rate = slope * span / self.capacity(ends[-1:])[0]
-        return Rates(self.begin + _SOONER * (ends - self.begin), rate / _SOONER)
+        return Rates(ends, slope * span / self.capacity(ends[-1:])[0])
 
     def prices(self, rates: Rates) -> Prices:
         """A large move that ends at some time began well before it, when time was dearer."""
