@@ -89,21 +89,27 @@ def timed_afterwards(case: Case, path: Path, seconds: float) -> Result:
     return {"value": min(dealt, kept), "dealt": dealt, "kept": kept}
 
 
+def rostered_cases(ledger: Ledger) -> list[Case]:
+    return ledger.chosen(
+        Case(
+            f"{name}-roster",
+            crews,
+            partial(with_rules, ledger.options.data / "travel" / f"{name}.json", latest),
+            {"crews": roster(crews, latest), "access": access},
+        )
+        for name, crews, access, latest in ROSTERED
+    )
+
+
 def rosters(ledger: Ledger) -> None:
     seconds, lines = ledger.options.seconds, []
-    for name, crews, access, latest in ROSTERED:
+    for case in rostered_cases(ledger):
+        name, runs = case.name.removesuffix("-roster"), ledger.seeds(case, seconds)
         path = ledger.options.data / "travel" / f"{name}.json"
-        options = {"crews": roster(crews, latest), "access": access}
-        for case in ledger.chosen(
-            [Case(f"{name}-roster", crews, partial(with_rules, path, latest), options)]
-        ):
-            runs = ledger.seeds(case, seconds)
-            blind = ledger.once(
-                case, partial(timed_afterwards, case, path, seconds), kind="blind", limit=seconds
-            )
-            ledger.run_long(case)
-            above, gain = excesses(runs, ledger.best(case)), gap(blind["value"], mean(values(runs)))
-            lines.append([name, crews, above, ledger.long_cell(case), f"{gain:.1f}%", mean_gap(runs)])
+        blind = ledger.once(case, partial(timed_afterwards, case, path, seconds), kind="blind", limit=seconds)
+        ledger.run_long(case)
+        above, gain = excesses(runs, ledger.best(case)), gap(blind["value"], mean(values(runs)))
+        lines.append([name, case.crews, above, ledger.long_cell(case), f"{gain:.1f}%", mean_gap(runs)])
     above, gain = (
         f"{seconds:g} s above our best: worst, mean",
         "less waiting than if planned without the roster",

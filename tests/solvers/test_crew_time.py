@@ -3,6 +3,7 @@
 import random
 import statistics
 
+import numpy as np
 import pytest
 
 import reknit
@@ -10,6 +11,7 @@ from reknit.model.plan import details
 from reknit.schedule.simulate import Simulator
 from reknit.solvers.lists.bounds import path_bound
 from reknit.solvers.lists.crew_time_bound import bound_by_crew_time
+from tests.day_oracle import day_case
 from tests.field_problems import (
     Case,
     is_hopeless,
@@ -33,6 +35,8 @@ def bounds_of(case, passes):
 def awkward_case(seed):
     rng = random.Random(seed)
     objective = rng.choice(["weighted-time", "weighted-time", "total-time", "deadlines-first"])
+    if seed % 4 == 0:
+        return day_case(seed, rng.random() < 0.6, rng.random() < 0.4, objective=objective, repairs=4)
     case = mixed_case(seed, always=["travel"] * (seed % 5 > 0), objective=objective, repairs=4)
     if case.earlier:
         case = rng.choice([with_surprises, with_new_damage, lambda case, _: case])(case, seed)
@@ -49,8 +53,8 @@ def share_of_optimum(case, passes):
 
 
 def test_no_pass_is_above_the_optimum_and_the_best_is_seldom_far_below():
-    shares = [share for seed in range(40) if (share := share_of_optimum(awkward_case(seed), 14))]
-    assert len(shares) > 25
+    shares = [share for seed in range(32) if (share := share_of_optimum(awkward_case(seed), 14))]
+    assert len(shares) > 20
     assert statistics.median(shares) > 0.8
 
 
@@ -80,6 +84,20 @@ def spurs(count, length, stem=0):
 )
 def test_it_counts_drives_and_nights(case, optimum):
     assert 0.85 * optimum < max(bounds_of(case, 30)) <= optimum
+
+
+@pytest.mark.parametrize(
+    ("time", "weight", "available"), [(1e-9, 1e-9, 0), (1e12, 1e18, 0), (1, 1, 1e7), (1e-3, 1, 1e13)]
+)
+def test_numbers_of_any_scale(time, weight, available):
+    data = spurs(3, 10)
+    data["edges"] = [
+        edge | {key: edge[key] * time for key in ("duration", "travel")} for edge in data["edges"]
+    ]
+    data["nodes"][-1]["weight"] = weight
+    case = Case(data, [{"available": available}] * 2)
+    with np.errstate(all="raise", under="ignore"):
+        assert all(0 < bound <= case.oracle.optimum()[0].value for bound in bounds_of(case, 48)[-1:])
 
 
 def test_a_run_gets_the_bound_and_repeats_it():

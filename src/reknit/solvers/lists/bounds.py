@@ -87,9 +87,9 @@ def crew_origins(simulator: Simulator) -> tuple[Ints, Floats]:
 
 
 def least_work(simulator: Simulator) -> Floats:
-    """By repair: the work that is left, and the least journey to it at the slowest crew's pace."""
+    """By repair: the work that is left, and the least journey and set-up for it at the slowest crew's pace."""
     left = simulator.request.work_left()
-    if not has_travel(simulator.request.problem):
+    if not simulator.request.has_ends:
         return left
     least: Floats = (
         left
@@ -212,7 +212,8 @@ def _direct_arrivals(simulator: Simulator, starts: Ints, times: Floats, work: Fl
 def _least_approach(simulator: Simulator, to_do: Ints) -> Floats:
     """By repair.
 
-    A crew comes from where it is now, or from another repair; so one that touches neither has a journey.
+    A crew comes from where it is now, or from another repair; so one that touches neither has a journey,
+    and a set-up.
     """
     repairs, size = simulator.request.repairs, simulator.data.network.size
     source, target = repairs.source[to_do], repairs.target[to_do]
@@ -220,7 +221,9 @@ def _least_approach(simulator: Simulator, to_do: Ints) -> Floats:
     cluster, sites = components(size, source, target), np.unique(np.concatenate((source, target, here)))
     is_alone = np.bincount(np.append(cluster[source], cluster[here]), minlength=size) == 1
     gap = np.full(size, np.inf)
-    if simulator.request.problem.edges.travel is None:
+    if not has_travel(simulator.request.problem):
+        gap[:] = 0.0
+    elif simulator.request.problem.edges.travel is None:
         np.minimum.at(gap, cluster[sites], _direct_gaps(simulator.direct, sites, cluster[sites]))
     else:
         network = simulator.data.network
@@ -235,7 +238,8 @@ def _least_approach(simulator: Simulator, to_do: Ints) -> Floats:
         )
         np.minimum.at(gap, np.append(a, b), np.tile(across, 2))
     approach = np.zeros(len(repairs))
-    approach[to_do] = np.where(is_alone & (gap < np.inf), gap, 0.0)[cluster[source]]
+    setup = min(one.setup for one in simulator.request.roster.members)
+    approach[to_do] = np.where(is_alone & (gap < np.inf), gap + setup, 0.0)[cluster[source]]
     approach *= 1 - _ROUNDING
     return approach
 

@@ -17,6 +17,7 @@ from reknit.solvers.lists.bounds import PathBound, crew_origins, least_work
 from reknit.solvers.trees.contraction import contract
 from reknit.support.arrays import Floats
 
+_LEAST_SPAN = 1e-6  # of the last time. Less work than this would be lost in the rounding.
 _SECONDS_PER_REPAIR = 5e-7  # nominal, for making a network
 
 
@@ -38,7 +39,8 @@ def bound_by_crew_time(
     simulator.look_ahead(times.max())
     origins, ready = crew_origins(simulator)
     crews = Workforce(simulator.data.crews, origins, ready)
-    if not crews.capacity(times.max(keepdims=True))[0] > 0:  # The work is lost in the rounding of the times.
+    last = times.max(keepdims=True)
+    if (crews.capacity(last) <= _LEAST_SPAN * last * crews.pace.max()).all():
         return
 
     if request.on_roads:

@@ -72,7 +72,7 @@ class Workforce:
         slopes = (served - served[:, None]) / np.where(apart > 0, apart, np.inf)
         steepest = np.maximum.accumulate(slopes[:, ::-1], axis=1)[:, ::-1][:, 1:]
         slope = np.where(apart[:, 1:] > 0, steepest, np.inf).min(axis=0)
-        return Rates(ends, slope * span / self.capacity(ends[-1:])[0])
+        return Rates(ends, np.maximum(slope, 1e-12 * slope[0]) * span / self.capacity(ends[-1:])[0])
 
     def prices(self, rates: Rates) -> Prices:
         """A large move that ends at some time began well before it, when time was dearer."""
