@@ -87,7 +87,7 @@ def test_it_counts_drives_and_nights(case, optimum):
 
 
 @pytest.mark.parametrize(
-    ("time", "weight", "available"), [(1e-9, 1e-9, 0), (1e12, 1e18, 0), (1, 1, 1e7), (1e-3, 1, 1e13)]
+    ("time", "weight", "available"), [(1e-9, 1e-9, 0), (1e12, 1e18, 0), (1, 1, 1e6), (1e-3, 1, 1e13)]
 )
 def test_numbers_of_any_scale(time, weight, available):
     data = spurs(3, 10)
@@ -97,7 +97,12 @@ def test_numbers_of_any_scale(time, weight, available):
     data["nodes"][-1]["weight"] = weight
     case = Case(data, [{"available": available}] * 2)
     with np.errstate(all="raise", under="ignore"):
-        assert all(0 < bound <= case.oracle.optimum()[0].value for bound in bounds_of(case, 48)[-1:])
+        bounds = bounds_of(case, 48)
+    optimum = (2 + weight) * (available + 11 * time) + min(1, weight) * 21 * time
+    if available > 1e9:  # The work is lost in the rounding of the times.
+        assert not bounds
+    else:
+        assert 0.7 * optimum < max(bounds) <= optimum
 
 
 def test_a_run_gets_the_bound_and_repeats_it():

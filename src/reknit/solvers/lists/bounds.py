@@ -87,7 +87,7 @@ def crew_origins(simulator: Simulator) -> tuple[Ints, Floats]:
 
 
 def least_work(simulator: Simulator) -> Floats:
-    """By repair: the work that is left, and the least journey and set-up for it at the slowest crew's pace."""
+    """By repair: the work that is left, and its least journey and set-up at the slowest crew's pace."""
     left = simulator.request.work_left()
     if not simulator.request.has_ends:
         return left
