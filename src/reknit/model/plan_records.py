@@ -102,7 +102,8 @@ def merged_record(cells: list[Any]) -> dict[str, Any] | None:
     lists = {
         key: [one for part in parts for one in part.get(key, ())] for key in ("entries", "unmatched", "bases")
     }
-    return parts[0] | lists | {"whole": parts[0].get("whole") and len(parts) == parts[0]["rows"]}
+    first: dict[str, Any] = parts[0]
+    return first | lists | {"whole": first.get("whole") and len(parts) == first["rows"]}
 
 
 def setting_columns(plan: "Plan") -> dict[str, list[Any]]:

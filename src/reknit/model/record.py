@@ -61,7 +61,7 @@ class RecordEntry(NamedTuple):
             Event(KINDS.index(kind), *map(float, numbers)) for kind, *numbers in plain.get("events", ())
         )
         own = {key: type(usual)(plain.get(key, usual)) for key, usual in RecordEntry._field_defaults.items()}
-        return RecordEntry(**own | {"events": events})
+        return RecordEntry(**own)._replace(events=events)
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,7 +22,7 @@ from reknit.support.arrays import Flags, Floats, Ints
 NONE = -1
 
 
-class Entry(NamedTuple):
+class WayEntry(NamedTuple):
     """A step on a way; or a node on it that had to wait for another, which it needs."""
 
     before: int
@@ -31,8 +31,8 @@ class Entry(NamedTuple):
     needed: int = NONE
 
 
-class Ways(NamedTuple):
-    entries: list[Entry]
+class ServingWays(NamedTuple):
+    entries: list[WayEntry]
     last: list[int]  # by node, or by pair: the last entry of its way, or NONE
     connected: Floats  # by node: when
     drives: list[tuple[int, float, float]]  # for `within`: a node, a time, and its drive from then on
@@ -50,10 +50,10 @@ class Ways(NamedTuple):
                 entry = self.entries[entry].before
 
 
-_KNOWN: WeakKeyDictionary[Plan, Ways] = WeakKeyDictionary()
+_KNOWN: WeakKeyDictionary[Plan, ServingWays] = WeakKeyDictionary()
 
 
-def ways_of(plan: Plan) -> Ways:
+def ways_of(plan: Plan) -> ServingWays:
     """Under `flow` a place also waits for each step that brings it more. A pair has only its last step."""
     if plan not in _KNOWN:
         found = details(plan)
@@ -64,7 +64,7 @@ def ways_of(plan: Plan) -> Ways:
             steps = _step_of(plan)[found.served.repair]
             for row, step in zip(found.served.demand.row.tolist(), steps.tolist(), strict=True):
                 if step != NONE:
-                    ways.entries.append(Entry(ways.last[row], step))
+                    ways.entries.append(WayEntry(ways.last[row], step))
                     ways.last[row] = len(ways.entries) - 1
     return _KNOWN[plan]
 
@@ -106,7 +106,7 @@ class _Search:
         self._node_step, self._served = steps[len(edges) :].tolist(), found.all_served.in_full.time.tolist()
         self._arcs: list[list[tuple[int, float, int]]] = [[] for _ in range(size + 1)]
         self._drive, self._entry = [np.inf] * size + [0.0], [NONE] * (size + 1)
-        self._ways = Ways([], [NONE] * size, np.full(size, np.inf), [])
+        self._ways = ServingWays([], [NONE] * size, np.full(size, np.inf), [])
 
     def _with_needs(self, plan: Plan, opens: Floats) -> Floats:
         """By node: when it works. This also notes the needs that are not met from the start."""
@@ -125,7 +125,7 @@ class _Search:
                 self._needs.setdefault(node, []).append(needed)
         return works
 
-    def run(self) -> Ways:
+    def run(self) -> ServingWays:
         for time, opening in groupby(self._links, key=lambda link: link[0]):
             queue = []
             for _, one, other, length, step in opening:
@@ -150,10 +150,10 @@ class _Search:
         ways, entry = self._ways, self._entry[near]
         for step in link_step, self._node_step[node]:
             if step != NONE:
-                ways.entries.append(Entry(entry, step))
+                ways.entries.append(WayEntry(entry, step))
                 entry = len(ways.entries) - 1
         for needed in self._needs.get(node, ()):
-            ways.entries.append(Entry(entry, NONE, node, needed))
+            ways.entries.append(WayEntry(entry, NONE, node, needed))
             entry = len(ways.entries) - 1
         if self._drive[node] == np.inf:
             ways.connected[node], ways.last[node] = time, entry

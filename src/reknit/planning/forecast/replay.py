@@ -16,7 +16,7 @@ from reknit.schedule.simulate.state import EITHER
 from reknit.support.arrays import Floats
 
 
-class Outcome(NamedTuple):
+class Replayed(NamedTuple):
     value: float
     served: Served
     times: Floats  # by demand: when it has all that it gets; infinite if it gets nothing
@@ -42,7 +42,7 @@ class Replay:
         if not self.request.has_ends:
             self._steps = self._steps._replace(source=np.full(len(self._steps.repair), EITHER))
 
-    def run(self, factors: Floats) -> Outcome:
+    def run(self, factors: Floats) -> Replayed:
         """What the lists achieve if the work that is left of each repair is multiplied by its factor."""
         request, simulator, steps = self.request, copy(self._simulator), self._steps
         repairs = simulator.data.repairs._replace(duration=request.repairs.duration * factors)
@@ -53,7 +53,7 @@ class Replay:
         whole = (self._delivered(opens) if request.service.name == FLOW.name else served).in_full
         times = np.full(len(request.demand.row), np.inf)
         times[np.searchsorted(request.demand.row, whole.demand.row)] = whole.time
-        return Outcome(request.objective.score(served.time, served.demand) + self._lapses, served, times)
+        return Replayed(request.objective.score(served.time, served.demand) + self._lapses, served, times)
 
     def _after_the_past(self, served: Served) -> Served:
         """With the plan's own entries up to now, since the plan knows of links that have closed again."""
