@@ -47,11 +47,6 @@ def _best_of(run: TreeRun) -> Solution:
     return Solution(run.best, run.value)
 
 
-def share_by_clock(searched: float, deadline: float) -> float:
-    """The seconds that a bound may have had. It is ahead at first, as the search's last round is long."""
-    return SHARE * min(2.5 * searched, deadline)
-
-
 class Prover:
     """Raises the run's bound. Unless there is a relaxation, the run is a `TreeRun`, and gets any better tree.
 
@@ -117,7 +112,8 @@ class Prover:
         elif self._is_quick:
             self._work_until(self._searched)
         elif self._by_clock:
-            self._work_until(part * share_by_clock(self._searched, self._run.deadline))
+            # Ahead of its share at first, as the search's last round is long.
+            self._work_until(part * SHARE * min(2.5 * self._searched, self._run.deadline))
             if not self._is_custom and not self._stages.searches_generally:
                 # A first bound comes at once. Closer ones are guided by the plan, so they wait for a round.
                 most = part * _WIDE_SHARE * self._run.deadline

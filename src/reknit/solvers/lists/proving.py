@@ -12,7 +12,7 @@ from reknit.schedule.service.connected import connection_times, demand_connectio
 from reknit.schedule.simulate import Simulator
 from reknit.solvers.bounds import Prover, Relaxation
 from reknit.solvers.bounds.proof import Slices
-from reknit.solvers.bounds.prover import SHARE, share_by_clock
+from reknit.solvers.bounds.prover import SHARE
 from reknit.solvers.lists.bounds import PathBound, capacity, least_work
 from reknit.solvers.lists.crew_time_bound import bound_by_crew_time
 from reknit.solvers.run import Run
@@ -49,8 +49,8 @@ class WorkBound:
             self._provers += self._prover(LATENESS, self._lateness)
         self._searched += _SECONDS_PER_STEP * len(run.kept.table.repair) * (sweeps or 0)
         share = SHARE * self._searched
-        if self._by_clock:
-            share = share_by_clock(run.clock.seconds() - self._spent, run.deadline)
+        if self._by_clock:  # It takes its share early, as the search's last round may begin soon.
+            share = min(run.clock.seconds() - self._spent, SHARE * run.deadline)
         self._price_until(share / 2)
         if provers := self._hopeful():
             for prover in provers:
