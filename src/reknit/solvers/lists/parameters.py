@@ -110,10 +110,10 @@ class SteadyParameters(NamedTuple):
     """A change costs as much as delaying a crew's whole list by the time that the heat stands for."""
 
     share: float = 0.3  # of the iterations, in addition to them
-    sweeps: float = 100.0  # with no limit
-    out_of_turn: float = 0.2  # of a change, for a step that follows another than it did
-    first_heat: float = 0.3
-    range: float = 1e4  # over which the heat could fall in a whole anneal, until the lists are good enough
+    sweeps: tuple[float, float] = (30.0, 100.0)  # the fewest; and those with no limit
+    out_of_turn: float = 0.1  # of a change, for a step that follows another than it did
+    first_heat: float = 0.05
+    range: float = 1e3  # over which the heat could fall in a whole anneal, until the lists are good enough
     later_range: float = 300.0  # the same, from then on
     temperature: float = 0.3  # as a share of that heat, at first
 

@@ -100,7 +100,7 @@ def _anneal(
     worker: ListWorker,
 ) -> ListSolution | None:
     tuned = parameters.STEADY
-    sweeps = tuned.sweeps if iterations is None else iterations * tuned.share
+    sweeps = tuned.sweeps[1] if iterations is None else max(tuned.sweeps[0], iterations * tuned.share)
     is_by_clock = iterations is None and run.has_deadline
 
     def slices() -> Iterator[tuple[float, float]]:
