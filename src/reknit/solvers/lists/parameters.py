@@ -47,6 +47,7 @@ class CoolingParameters(NamedTuple):
     chill: float = 1e-3  # the heat falls faster: by this factor more over a whole anneal.
     work_in_heat: float = 2.0
     work_in_cold: float = 0.04  # Orders that differ only in work differ by far less in the end.
+    work_in_flow: tuple[float, float] = (1.1, 0.25)  # in place of those two under `flow`
     legs_in_heat: float = 0.3  # Long journeys are swapped at a heat of their own size.
     least_price: float = 0.008  # of a crew's share of the weight, so that the last steps do not freeze first
     least_price_of_lateness: float = 0.3
@@ -72,11 +73,11 @@ class ShareParameters(NamedTuple):
     packages: float = 0.3
     blind_service: float = 2.0  # in place of `blind_steps`
     steps_in_full: float = 20.0  # Under `within`, exchanges and advances are rarer in longer lists.
-    moves_flow: float = 0.2  # Under `flow`, a sweep has this part of the moves and of the exchanges;
+    moves_flow: float = 0.3  # Under `flow`, a sweep has this part of the moves and of the exchanges;
     flow_work: float = 5e7  # and fewer, if the square of the steps times the vertices is more than this.
-    blind_flow: float = 0.4  # These three are its shares.
-    packages_flow: float = 0.12
-    redeals_flow: float = 0.4
+    blind_flow: float = 0.3  # These three are its shares.
+    packages_flow: float = 0.08
+    redeals_flow: float = 0.45
 
 
 class MoveParameters(NamedTuple):

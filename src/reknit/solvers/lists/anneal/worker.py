@@ -52,7 +52,8 @@ class ListWorker:
         if not self._has_travel:
             moves = moves._replace(neighbours=0, at_long_legs=0.0)
         if simulator.request.service == FLOW:
-            moves = moves._replace(stride=len(simulator.crews))
+            moves, (hot, cold) = moves._replace(stride=len(simulator.crews)), self._tuned.work_in_flow
+            self._tuned = self._tuned._replace(work_in_heat=hot, work_in_cold=cold)
         self.annealer = new_annealer(model, simulator, new_random(random), moves)
         self._unrouted = 0.0  # sweeps since every journey was found afresh
 
