@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.model.objectives import WEIGHTED_TIME
-from reknit.model.work.service import FLOW
+from reknit.model.work.service import FLOW as FLOW
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator, StuckError
 from reknit.solvers.bounds.proof import OutOfMemoryError
@@ -28,6 +28,7 @@ from reknit.solvers.lists.starts.improve import has_time_for_a_start, improve_st
 from reknit.solvers.lists.starts.joining import busiest_depot, with_bases_joined
 from reknit.solvers.lists.starts.plain import PlainProblem
 from reknit.solvers.rules import rule_timetables
+from reknit.solvers.services import seconds_to_check
 from reknit.solvers.solver_input import SolverInput
 from reknit.solvers.timetable_run import TimetableRun, scored
 from reknit.support.errors import InputError
@@ -54,10 +55,10 @@ def solve_lists(inputs: SolverInput) -> TimetableRun:
         start = _start(inputs, simulator, past)
     # Timing the last lists, completing them and verifying them each take about this long.
     guess = seconds_to_time(simulator, len(start.table.repair))
-    # The verifier's flows take about as long as the start's.
-    timing = max((inputs.clock.seconds() - began) / (1.3 if request.service == FLOW else 2), guess - _OVERRUN)
+    timing = max((inputs.clock.seconds() - began) / 2, guess - _OVERRUN)
+    deadline = inputs.deadline - 2 * timing - seconds_to_check(request, len(start.table.repair))
     paths = service_bound(simulator)
-    run = TimetableRun(inputs, inputs.deadline - 2 * timing, paths.value, start.table, paths.overdue)
+    run = TimetableRun(inputs, deadline, paths.value, start.table, paths.overdue)
     rounds = ListRounds(run, timing)
     run.supervise(partial(_search, run, start, paths, rounds), inputs.watcher)
     rounds.offer_the_rest()

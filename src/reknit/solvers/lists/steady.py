@@ -21,6 +21,7 @@ from reknit.solvers.lists.anneal.worker import ListSolution, ListWorker
 from reknit.solvers.lists.starts.improve import seconds_to_time
 from reknit.solvers.lists.starts.joining import with_bases_joined
 from reknit.solvers.run import Run, Watcher
+from reknit.solvers.services import seconds_to_check
 from reknit.solvers.solver_input import SolverInput
 from reknit.solvers.timetable_run import Scored, TimetableRun, scored
 
@@ -40,7 +41,12 @@ def keep_steady(inputs: SolverInput, run: TimetableRun, limit: float, searches: 
         run.settle_for(carrying_on[0])
     elif searches and run.reason not in ("interrupted", "callback") and inputs.settings.iterations != 0:
         found: list[Timetable] = []
-        end = inputs.deadline - 3 * seconds_to_time(inputs.simulator, len(best.table.repair))
+        steps = len(best.table.repair)
+        end = (
+            inputs.deadline
+            - 3 * seconds_to_time(inputs.simulator, steps)
+            - seconds_to_check(inputs.request, steps)
+        )
         second = Run(inputs.clock, end, -math.inf, math.inf)
         starts = [start.table for start in (*carrying_on, best) if start.value < math.inf]
         second.supervise(

@@ -1,5 +1,7 @@
 """What the searches need to know of each service beyond connection: which repairs would do, and bounds."""
 
+from importlib import import_module
+
 import numpy as np
 
 from reknit.model.demand import Demand
@@ -13,6 +15,15 @@ from reknit.solvers.services.short_tree import tree_order
 from reknit.support.arrays import Floats
 
 _LEAST_RATE = 1e-12
+
+
+def seconds_to_check(request: Request, steps: int) -> float:
+    """A guess at the time that the verifier will take over the service, for a plan of so many steps."""
+    if request.service == CONNECTED:
+        return 0.0
+    import_module("scipy.sparse.csgraph")  # The verifier would otherwise load it when the time is up.
+    per_step, per_link = (1e-3, 2e-7 * steps) if request.service == FLOW else (2e-4, 2e-5)
+    return per_step * steps + per_link * len(request.problem.edges)
 
 
 def with_needed_nodes(request: Request) -> Demand:
