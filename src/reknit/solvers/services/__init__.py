@@ -6,7 +6,7 @@ import numpy as np
 
 from reknit.model.demand import Demand
 from reknit.model.work.request import Request
-from reknit.model.work.service import CONNECTED, NO_REPAIR, WITHIN
+from reknit.model.work.service import CONNECTED, FLOW, NO_REPAIR, WITHIN
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate.greedy import GreedyPriorities
 from reknit.schedule.simulate.state import EITHER
