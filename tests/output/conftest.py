@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import datetime
 
+import numpy as np
 import pytest
 
 import reknit
@@ -53,6 +54,22 @@ def shifts(valley, roster):
         {"node": "C", "crew": 2, "depart": 3, "start": 29},
     ]
     return reknit.evaluate(valley, steps, crews=roster)
+
+
+@pytest.fixture
+def two_days(valley):
+    """One crew, on duty from 1 to 9 and from 25 to 33, that sleeps at D and needs half an hour to set up.
+
+    It drives for 2 hours each way, so it repairs bc from 3.5 to 7 on Monday, and from 27.5 to 28 on Tuesday.
+    """
+    durations = np.array([0.0, 4, 0])
+    problem = replace(
+        valley,
+        edges=replace(valley.edges, duration=durations),
+        nodes=replace(valley.nodes, duration=np.zeros(4)),
+        bases=np.array([3]),
+    )
+    return reknit.evaluate(problem, [("B", "C")], hours="07:00-15:00", return_to_base=True, setup=0.5)
 
 
 # High Street runs east from a to f. A block is 0.001 degrees, or 111 m.

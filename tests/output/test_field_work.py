@@ -15,6 +15,7 @@ import reknit
 from reknit.model.plan import details
 from reknit.model.problem import Lines
 from reknit.output.content.crew_time import shares, time_off
+from reknit.output.content.summary import outcome
 from reknit.output.content.tables import connection_list, work_list
 from reknit.output.maps.layers import route_layer
 
@@ -136,6 +137,20 @@ def test_names_stay_text_in_a_workbook(shifts, roster, tmp_path):
     assert ["roster" in next(book[name].values) for name in ("Schedule", "Crew 2 Pump crew")] == [True, False]
     names = next(column for column in book["Schedule"].columns if column[0].value == "crew_name")
     assert (names[2].value, names[2].data_type) == (roster[0].name, "s")
+
+
+def test_plots_and_the_summary_have_the_journeys_home(two_days):
+    lanes = two_days.plot("crews", ax=Figure().subplots())
+    bars = [[bar.get_extents().intervalx.tolist() for bar in part.get_paths()] for part in lanes.collections]
+    assert bars[:4] == [
+        [[3.5, 7], [27.5, 28]],
+        [[1, 3], [25, 27]],
+        [[3, 3.5], [27, 27.5]],
+        [[7, 9], [28, 32]],
+    ]
+    drawn = two_days.plot(time=29, ax=Figure().subplots()).collections
+    assert [len(part.get_paths()) for part in drawn if part.get_label().startswith("Route")] == [3]
+    assert outcome(two_days)["Travel"].count("10 hours in all") == 1
 
 
 def test_plots(shifts, roster, tmp_path):

@@ -74,6 +74,37 @@ def test_the_timeline_and_the_names(open_page, shifts, roster):
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
+def test_a_crew_that_goes_home_is_shown_day_by_day(open_page, two_days):
+    page = open_page(two_days)
+    for time, words, spot in [
+        (1.5, "1 driving.", [0, 0.5]),
+        (3.2, "1 setting up.", [1, 0]),
+        (5.5, "1 crew at work: bc.", [1.5, 0]),
+        (7.5, "1 driving home.", [0.5, 0]),
+        (15, "1 off duty.", [0, 1]),
+        (26.5, "1 driving.", [0.5, 0]),
+        (27.75, "1 crew at work: bc.", [1 + 3.75 / 4, 0]),
+        (28, "No work is left.", [2, 0]),
+        (32, "No work is left.", [0, 1]),
+    ]:
+        page.evaluate(f"goTo({time})")
+        assert page.inner_text("#status").endswith(words)
+        point = page.evaluate(f"whereabouts.whereIs(whereabouts.activity(1, {time}), {time})")
+        assert np.divide(point, page.evaluate("data.size")) * (2, 1) == pytest.approx(spot, abs=0.01)
+
+    def spans(name):
+        x = page.evaluate("(name) => byId('timeline').data.find((part) => part.name === name).x", name)
+        return [x[at : at + 2] for at in range(0, len(x), 6)]
+
+    assert spans("Driving") == [[1, 3], [25, 27]]
+    assert spans("Setting up") == [[3, 3.5], [27, 27.5]]
+    assert spans("Driving home") == [[7, 9], [28, 32]]
+    page.select_option("#timeline select", "Tue 2 Mar")
+    page.wait_for_function("byId('timeline').layout.xaxis.range[0] === 25")
+    assert "begun at 1 Mar 2027, 09:30" in page.evaluate("byId('timeline').data[0].hovertext.join()")
+    assert page.evaluate("byId('timeline').layout.xaxis.tickvals[7]") == 25, "7:00"
+
+
 def test_a_plan_with_deadlines_first_that_goes_on(open_page, shifts):
     nodes = replace(shifts.problem.nodes, due=np.array([np.nan, np.nan, 30, np.nan]))
     plan = reknit.evaluate(replace(shifts.problem, nodes=nodes), shifts, objective="deadlines-first", now=10)

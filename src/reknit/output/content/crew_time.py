@@ -71,17 +71,10 @@ def arrivals(plan: Plan) -> Floats:
 def time_on_duty(plan: Plan, steps: Ints, begin: Floats, end: Floats) -> Floats:
     """For how long the crew of each step is on duty between two times."""
     length = np.empty(len(steps))
-    for duty, theirs, _ in _by_week(plan):
+    for duty, theirs, _ in by_week(plan):
         own = theirs[steps]
         length[own] = duty.worked(end[own]) - duty.worked(begin[own])
     return length
-
-
-def journey_times(plan: Plan) -> tuple[Floats, Floats]:
-    """By step: when its crew sets out and arrives. How it got to a step that stood already is not known."""
-    work = details(plan).work
-    is_past = work.start < details(plan).request.past.now
-    return np.where(is_past, work.start, work.depart), np.where(is_past, work.start, arrivals(plan))
 
 
 def shares(plan: Plan) -> Shares:
@@ -92,7 +85,7 @@ def shares(plan: Plan) -> Shares:
         np.array([one.available for one in roster.members], np.float64),
     )
     spent, on_duty = np.zeros(len(Shares._fields)), 0.0
-    for duty, steps, members in _by_week(plan):
+    for duty, steps, members in by_week(plan):
         if visits is None:
             spans = [(duty.worked(found.work.start[steps]), duty.worked(found.work.finish[steps]))]
         else:
@@ -150,7 +143,7 @@ def day_marks(plan: Plan) -> dict[str, float]:
     return marks if len(marks) > 1 else {}
 
 
-def _by_week(plan: Plan) -> Iterator[tuple[Duty, Flags, Flags]]:
+def by_week(plan: Plan) -> Iterator[tuple[Duty, Flags, Flags]]:
     """Each week that is worked, with masks of its crews' steps and of its members of the roster."""
     members = details(plan).request.roster.members
     for week in dict.fromkeys(one.week for one in members):

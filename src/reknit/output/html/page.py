@@ -80,6 +80,7 @@ def write_page(plan: Plan, path: Path, rules: Sequence[Plan]) -> None:
         is_named=any(one.name for one in details(plan).request.roster.members),
         has_travel=has_travel,
         has_time_off=has_time_off(plan),
+        goes_home=details(plan).request.goes_home,
         has_past=now_of(plan) > 0,
         repair=name_heading(plan),
         has_jobs=has_jobs(plan, grouped),

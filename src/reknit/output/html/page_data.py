@@ -14,12 +14,12 @@ from reknit.output.content.changes import now_of
 from reknit.output.content.crew_time import (
     day_marks,
     has_time_off,
-    journey_times,
     last_finish,
     pauses,
     time_off,
 )
 from reknit.output.content.curves import COLOURS, Band, Chart, Curve
+from reknit.output.content.days import days_of, legs_of, setup_starts, visits_of
 from reknit.output.content.measures import (
     is_lateness,
     left_short,
@@ -74,13 +74,17 @@ def page_data(plan: Plan, drawn: Drawing, charts: list[Chart]) -> dict[str, Any]
         "charts": list(map(chart_data, charts)),
         "places": place_data(plan),
     }
-    return data | work_data(plan, drawn.serving, drawn.route_links) | more
+    data |= work_data(plan, drawn.serving) | more
+    if data["journeys"]:
+        data["journeys"]["links"] = packed(drawn.route_links)
+    return data
 
 
-def work_data(plan: Plan, serving: Ints, route_links: Ints) -> dict[str, Any]:
-    """The steps, crews and journeys. The last two arguments are those fields of a `Drawing`."""
+def work_data(plan: Plan, serving: Ints, _: object = None) -> dict[str, Any]:
+    """The steps, crews, visits and journeys. `serving` is that field of a `Drawing`."""
     problem, work, time_format = plan.problem, details(plan).work, time_format_of(plan)
     (connected, offsets), (short, shares) = served_by_step(plan, serving), left_short(plan)
+    days = days_of(plan)
     if details(plan).objective.of_pairs:
         connected = np.column_stack((problem.pairs.source[connected], problem.pairs.target[connected]))
 
@@ -110,7 +114,9 @@ def work_data(plan: Plan, serving: Ints, route_links: Ints) -> dict[str, Any]:
         },
         "pairs": details(plan).objective.of_pairs,
         "crews": _crews(plan),
-        "journeys": _journeys(plan, route_links),
+        "visits": _visits(plan),
+        "journeys": _journeys(plan),
+        "days": days and days._asdict() | {"bounds": packed(days.bounds)},
     }
 
 
@@ -174,20 +180,29 @@ def _elapsed_days(plan: Plan) -> dict[str, float] | None:
     return {f"{days:,} d": days * day for days in range(0, count, -(-count // _MOST_DAYS_MARKED))}
 
 
-def _journeys(plan: Plan, route_links: Ints) -> dict[str, Any] | None:
-    journeys = details(plan).journeys
-    if journeys is None:
+def _visits(plan: Plan) -> dict[str, Any] | None:
+    """None if each step is one visit, with nothing before it."""
+    if details(plan).visits is None:
         return None
-    depart, arrive = journey_times(plan)
+    visits = visits_of(plan)
+    columns = {key: getattr(visits, key) for key in ("step", "depart", "arrive", "begin", "stop")}
+    columns |= {"setUp": setup_starts(plan, visits), "home": np.fmax(visits.home, visits.stop)}
+    return {key: packed(column) for key, column in columns.items()}
+
+
+def _journeys(plan: Plan) -> dict[str, Any] | None:
+    """The `Legs`, whose links are numbered as edges."""
+    if details(plan).journeys is None:
+        return None
+    legs = legs_of(plan)
     return {
-        "depart": packed(depart),
-        "arrive": packed(arrive),
-        "driving": packed(journeys.driving),
-        "origin": packed(journeys.origin),
+        "driving": packed(legs.drives.time),
+        "origin": packed(legs.origin),
+        "goal": packed(legs.goal),
         "onLinks": plan.problem.edges.travel is not None,
         "mayBeClosed": details(plan).request.on_roads,
-        "links": packed(route_links),
-        "offsets": packed(journeys.offsets),
+        "links": packed(legs.drives.edges),
+        "offsets": packed(legs.drives.offsets),
     }
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from reknit.model.plan import Plan, details
 from reknit.model.work.repairs import repairs_of
+from reknit.output.content.days import legs_of
 from reknit.output.content.measures import in_full
 from reknit.output.content.tables import steps_of, times_of
 from reknit.output.maps.sketch import Sketch, sketch
@@ -24,7 +25,7 @@ class Drawing(Sketch):
     places: Ints  # the nodes that get a mark, those that matter most first, depots aside
     step: Ints  # by node: the step that serves it, from 1; 0 if none is needed, and -1 if none does
     serving: Ints  # the same by pair, if the objective is about pairs
-    route_links: Ints  # `Journeys.edges`, as positions in `links`
+    route_links: Ints  # the edges of all `Legs`, as positions in `links`
     notes: list[str]
 
 
@@ -45,21 +46,17 @@ def bases_of(plan: Plan) -> Ints:
 
 
 def _route_links(plan: Plan, links: Ints) -> Ints:
-    journeys = details(plan).journeys
-    if journeys is None:
-        return np.empty(0, np.int64)
     position = np.zeros(len(repairs_of(plan.problem)), np.int64)
     position[links] = np.arange(len(links))
-    return position[journeys.edges]
+    return position[legs_of(plan).drives.edges]
 
 
 def _links(plan: Plan, notes: list[str]) -> Ints:
-    repairs, planned, journeys = repairs_of(plan.problem), details(plan).work.repair, details(plan).journeys
+    repairs, planned = repairs_of(plan.problem), details(plan).work.repair
     is_left = (np.arange(len(repairs)) < repairs.edges) | (repairs.duration > 0)
     is_left[planned] = False
     is_driven = np.zeros(len(repairs), np.bool_)
-    if journeys is not None:
-        is_driven[journeys.edges] = True
+    is_driven[legs_of(plan).drives.edges] = True
     driven, others = np.flatnonzero(is_left & is_driven), np.flatnonzero(is_left & ~is_driven)
     most = min(MOST_OTHER_LINKS, max(200, _MOST_LINKS_A_NODE * len(plan.problem.nodes)))
     if len(others) > most:

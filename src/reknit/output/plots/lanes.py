@@ -8,8 +8,9 @@ from matplotlib.ticker import MaxNLocator
 
 from reknit.model.plan import Plan, details
 from reknit.output.content.changes import now_of
-from reknit.output.content.crew_time import day_marks, has_time_off, journey_times, pauses, time_off
+from reknit.output.content.crew_time import day_marks, has_time_off, pauses, time_off
 from reknit.output.content.curves import COLOURS
+from reknit.output.content.days import setup_starts, visits_of
 from reknit.output.content.units import crew_name, with_unit
 from reknit.output.plots.axes import label_axes
 from reknit.support.arrays import Floats
@@ -20,6 +21,8 @@ _SPARE_COLOUR = "#aab4bc"
 _STYLES: dict[str, dict[str, Any]] = {
     "Driving": {"facecolor": "#e69f00"},
     "Waiting to start": {"facecolor": "#f7e3b0"},
+    "Setting up": {"facecolor": "#009e73"},
+    "Driving home": {"facecolor": "#cc79a7"},
     "Time off": {"facecolor": "#e3e8ec"},
     "Repair paused": {"facecolor": "#5b7486"},
 }
@@ -27,7 +30,8 @@ _MOST_NAMED = 30
 
 
 def plot_lanes(ax: Any, plan: Plan) -> None:
-    work, (depart, arrive) = details(plan).work, journey_times(plan)
+    work, visits = details(plan).work, visits_of(plan)
+    sets_up = setup_starts(plan, visits)
     crews, shown = np.unique(work.crew).tolist(), set()
 
     def add(label: str, crew: int, begin: Floats, end: Floats, height: float = 0.8) -> None:
@@ -39,12 +43,14 @@ def plot_lanes(ax: Any, plan: Plan) -> None:
             shown.add(label)
 
     for crew, off in zip(crews, time_off(plan, crews), strict=True):
-        own = work.crew == crew
-        bars = np.column_stack((work.start[own], work.finish[own] - work.start[own]))
-        colours = np.where(work.needed[own], np.resize(_LANE_COLOURS, own.sum()), _SPARE_COLOUR)
+        own = work.crew[visits.step] == crew
+        bars = np.column_stack((visits.begin[own], visits.stop[own] - visits.begin[own]))
+        colours = np.where(work.needed[visits.step[own]], np.resize(_LANE_COLOURS, own.sum()), _SPARE_COLOUR)
         ax.broken_barh(bars, (crew - 0.4, 0.8), facecolors=colours.tolist(), linewidth=0)
-        add("Driving", crew, depart[own], arrive[own])
-        add("Waiting to start", crew, arrive[own], work.start[own])
+        add("Driving", crew, visits.depart[own], visits.arrive[own])
+        add("Waiting to start", crew, visits.arrive[own], sets_up[own])
+        add("Setting up", crew, sets_up[own], visits.begin[own])
+        add("Driving home", crew, visits.stop[own], visits.home[own])
         add("Time off", crew, off[:, 0], off[:, 1])
         paused = pauses(plan, crew, off)[1]
         add("Repair paused", crew, paused[:, 0], paused[:, 1], 0.1)
@@ -53,7 +59,7 @@ def plot_lanes(ax: Any, plan: Plan) -> None:
         keys.append(ax.axvline(now_of(plan), color=COLOURS[1], label="Now"))
     if keys:
         ax.legend(
-            handles=keys, fontsize="small", loc="lower right", bbox_to_anchor=(1, 1), ncols=5, frameon=False
+            handles=keys, fontsize="small", loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False
         )
     ax.set(xlim=(0, None), ylim=(work.crew.max(initial=1) + 0.5, 0.5))
     ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))

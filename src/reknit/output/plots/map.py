@@ -12,12 +12,12 @@ from reknit.model.plan import Plan, details
 from reknit.model.work.repairs import repairs_of
 from reknit.model.work.service import WITHIN
 from reknit.output.content.curves import COLOURS
+from reknit.output.content.days import legs_of
 from reknit.output.content.measures import left_short, service
 from reknit.output.content.tables import times_of
 from reknit.output.content.units import crew_name, date_text, elapsed, place, with_unit
 from reknit.output.content.ways import ways_of
 from reknit.output.maps.drawing import Drawing, bases_of, drawing
-from reknit.output.maps.routes import driven_steps
 from reknit.support.arrays import Flags, Floats
 from reknit.support.text import printable
 
@@ -105,30 +105,34 @@ def _draw_hazard(ax: Any, drawn: Drawing, thickness: float) -> None:
 
 
 def _draw_routes(ax: Any, plan: Plan, drawn: Drawing, time: float | None, thickness: float) -> None:
-    """Draw every journey; or at a time, those to the unfinished steps that crews have set out for."""
-    work, journeys, steps = details(plan).work, details(plan).journeys, driven_steps(plan)
-    if journeys is None:
+    """Draw every journey; or at a time, those that crews are on, or have made to the work in hand."""
+    if details(plan).journeys is None:
         return
+    legs = legs_of(plan)
+    crew_of, is_drawn = details(plan).work.crew[legs.step], legs.origin != legs.goal
     if time is not None:
-        steps = steps[(work.depart[steps] <= time) & (time < work.finish[steps])]
-    is_straight, crews = plan.problem.edges.travel is None, np.unique(work.crew[steps]).tolist()
+        stop = legs.depart[len(legs.step) // 2 :]
+        is_drawn &= (legs.depart <= time) & (time < np.maximum(legs.arrive, np.tile(stop, 2)))
+    drawn_legs = np.flatnonzero(is_drawn & (legs.arrive > details(plan).request.past.now))
+    is_straight, crews = plan.problem.edges.travel is None, np.unique(crew_of[drawn_legs]).tolist()
     routes = [
         (
             f"Route: {printable(crew_name(plan, crew))[:30]}",
             _CREW_COLOURS[(crew - 1) % len(_CREW_COLOURS)],
-            steps[work.crew[steps] == crew],
+            drawn_legs[crew_of[drawn_legs] == crew],
         )
         for crew in crews
     ]
     # Over a whole plan crews share most roads, and their colours would run together.
     if len(crews) > len(_CREW_COLOURS) or (crews and time is None and not is_straight):
-        routes = [("Crews' routes", "#7d8b96", steps)]
+        routes = [("Crews' routes", "#7d8b96", drawn_legs)]
     for label, colour, own in routes:
         if is_straight:
-            lines = list(drawn.points[np.column_stack((journeys.origin[own], work.source[own]))])
+            lines = list(drawn.points[np.column_stack((legs.origin[own], legs.goal[own]))])
             style = {"linewidths": 1, "linestyles": "--", "alpha": 0.7}
         else:
-            links = [drawn.route_links[journeys.offsets[step] : journeys.offsets[step + 1]] for step in own]
+            offsets = legs.drives.offsets
+            links = [drawn.route_links[offsets[leg] : offsets[leg + 1]] for leg in own]
             lines = [drawn.lines[link] for link in np.unique(np.concatenate(links)).tolist()]
             style = {"linewidths": 9 * thickness, "alpha": 0.3}
         ax.add_collection(LineCollection(lines, label=label, colors=colour, zorder=1, **style))

@@ -9,7 +9,7 @@ function drawCharts(width) {
     const id = at ? (chart.of_deadlines ? "deadlines" : "networks") : "curves";
     return drawCurves(id, chart, widthOf(id), at ? 280 : 405);
   });
-  return Promise.all([...curves, stepCount && drawTimeline("timeline", widthOf("timeline"))]);
+  return Promise.all([...curves, stepCount && drawTimeline(byId("timeline"), widthOf("timeline"))]);
 }
 
 function showBar(event) {

@@ -37,6 +37,11 @@ export function element(tag, text, className = "") {
 
 /** How many of some rising moments have come at a time. A slider loses the last digits of its value. */
 export function countReached(moments, time) {
-  const first = moments.findIndex((moment) => moment > time * (1 + 1e-12));
-  return first < 0 ? moments.length : first;
+  let [low, high] = [0, moments.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (moments[middle] > time * (1 + 1e-12)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
 }

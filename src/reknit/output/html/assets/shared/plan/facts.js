@@ -1,6 +1,6 @@
 // What a plan's data say of its steps and crews. The first of the links are the steps, in order of start.
 
-import { countReached } from "../basics.js";
+import { countReached, range } from "../basics.js";
 import { FAR_OVER } from "../map/symbols.js";
 import { wordingOf } from "../wording.js";
 
@@ -15,13 +15,24 @@ export function planFactsOf(data) {
   const short = new Map(data.short?.nodes.map((node, at) => [node, data.short.shares[at]]));
   const stepCount = steps.finish.length;
   const finishes = Float64Array.from(steps.finish).sort();
-  const departures = Float64Array.from(journeys?.depart ?? []).sort();
+  // A visit is one stay of a crew at a step, which has several if the crew goes home before it is finished.
+  // Of the journeys, number v leads to visit v, and number `homeFrom(v)` from there to the crew's base.
+  const { start, finish } = steps;
+  const visits = data.visits ?? {
+    step: range(0, stepCount),
+    ...{ depart: start, arrive: start, setUp: start, begin: start, stop: finish, home: finish },
+  };
+  const homeFrom = (visit) => visits.step.length + visit;
+  const firstVisit = (step) => countReached(visits.step, step - 1);
+  const departures = Float64Array.from(
+    journeys ? [...visits.depart, ...visits.stop, ...visits.home] : [],
+  ).sort();
   const crewRank = new Map(crews.numbers.map((crew, rank) => [crew, rank]));
   const crewOf = (step) => steps.crew?.[step] ?? 1;
   const ownName = (crew) => crews.names[crewRank.get(crew)];
-  const departOf = (step) => (journeys?.depart ?? steps.start)[step];
-  const ownSteps = new Map(crews.numbers.map((crew) => [crew, []]));
-  for (let step = 0; step < stepCount; step++) ownSteps.get(crewOf(step)).push(step);
+  const departOf = (step) => visits.depart[firstVisit(step)];
+  const ownVisits = new Map(crews.numbers.map((crew) => [crew, []]));
+  for (const [visit, step] of visits.step.entries()) ownVisits.get(crewOf(step)).push(visit);
 
   /** The names of the places, or pairs, that a step connects. */
   function servedBy(step) {
@@ -34,9 +45,9 @@ export function planFactsOf(data) {
       : names;
   }
 
-  function aboutJourney(step) {
-    if (!journeys?.driving[step]) return null;
-    return `Sets out from ${nodes.name[journeys.origin[step]]} at ${words.when(departOf(step))}, and drives for ${words.span(journeys.driving[step])}`;
+  function aboutWayTo(visit) {
+    if (!journeys?.driving[visit]) return null;
+    return `Sets out from ${nodes.name[journeys.origin[visit]]} at ${words.when(visits.depart[visit])}, and drives for ${words.span(journeys.driving[visit])}`;
   }
 
   /** How things stand at a time. Two moments with the same `phase` look the same, but for where crews are. */
@@ -79,14 +90,17 @@ export function planFactsOf(data) {
     depots,
     short,
     stepCount,
-    end: finishes.at(-1) ?? 0,
+    end: visits.home.reduce((last, time) => Math.max(last, time), 0),
     hasLineWork: !atNode.size || steps.finish.some((_, step) => !atNode.has(step)),
-    ownSteps,
+    visits,
+    ownVisits,
+    homeFrom,
     crewOf,
     ownName,
     departOf,
     servedBy,
-    aboutJourney,
+    aboutWayTo,
+    aboutJourney: (step) => aboutWayTo(firstVisit(step)),
     momentAt,
     crewName: (crew) => ownName(crew) || `Crew ${crew}`,
     byCrew: (step) => (steps.crew ? `, ${ownName(steps.crew[step]) || `crew ${steps.crew[step]}`}` : ""),

@@ -6,8 +6,8 @@ import { tipsOf } from "./tips.js";
 
 /** `routes` is "now" for the journeys in hand, "0" for every route, or a crew's number. The look's `time` may be moved on. */
 export function lookAt(facts, whereabouts, moment, routes = "now") {
-  const { data, ownSteps } = facts;
-  const { steps, crews, journeys } = data;
+  const { data, visits, ownVisits, homeFrom } = facts;
+  const { crews, journeys } = data;
   const { activity, routeOf, journeyPath, whereIs } = whereabouts;
   const chosenCrews = Number(routes) ? [Number(routes)] : crews.numbers;
   const areFew = crews.numbers.length <= CREW_COLOURS.length;
@@ -26,18 +26,20 @@ export function lookAt(facts, whereabouts, moment, routes = "now") {
     const taken = new Set();
     for (const crew of chosenCrews) {
       if (areFew) taken.clear();
-      const { step: latest, doing } = activity(crew, look.time);
-      const chosen = routes !== "now" ? ownSteps.get(crew) : doing === "idle" ? [] : [latest];
-      const own = chosen.filter((step) => steps.start[step] >= data.now);
+      const { visit: latest, doing } = activity(crew, look.time);
+      const chosen = routes !== "now" ? ownVisits.get(crew) : doing === "idle" ? [] : [latest];
+      const own = chosen.filter((visit) => visits.stop[visit] > data.now);
+      const legs =
+        routes !== "now" ? [...own, ...own.map(homeFrom)] : doing === "goingHome" ? own.map(homeFrom) : own;
       pen.strokeStyle = crewColour(crew);
       if (journeys.onLinks)
         map.traceLinks(
-          own.flatMap((step) =>
-            [...routeOf(step), step].filter((link) => !taken.has(link) && taken.add(link)),
+          [...legs.flatMap(routeOf), ...own.map((visit) => visits.step[visit])].filter(
+            (link) => !taken.has(link) && taken.add(link),
           ),
           () => pen.stroke(),
         );
-      for (const path of journeys.onLinks ? [] : own.map(journeyPath)) {
+      for (const path of journeys.onLinks ? [] : legs.map(journeyPath)) {
         pen.beginPath();
         for (const point of path) pen.lineTo(across(point, 0), down(point, 0));
         pen.stroke();

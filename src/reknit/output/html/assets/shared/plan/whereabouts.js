@@ -1,11 +1,21 @@
 // Where each crew is and what it does, at any time.
 
-import { apart, countReached, pointOf } from "../basics.js";
+import { apart, countReached, pointOf, range } from "../basics.js";
+
+// The parts of a visit in turn, each with the time at which it ends.
+const ENDS = { driving: "arrive", waiting: "setUp", settingUp: "begin", working: "stop", goingHome: "home" };
+const NOT_AT_WORK = {
+  driving: "driving",
+  waiting: "waiting to start",
+  settingUp: "setting up",
+  goingHome: "driving home",
+  off: "off duty",
+};
 
 export function whereaboutsOf(facts) {
   const { nodes, links, steps, crews, journeys } = facts.data;
-  const { stepCount, damaged, ownSteps, departOf, timeOffOf, figure, someOf } = facts;
-  const routeOf = (step) => journeys.links.slice(journeys.offsets[step], journeys.offsets[step + 1]);
+  const { stepCount, damaged, visits, ownVisits, homeFrom, timeOffOf, figure, someOf } = facts;
+  const routeOf = (leg) => journeys.links.slice(journeys.offsets[leg], journeys.offsets[leg + 1]);
 
   /** How long a crew is on duty between two times. */
   function onDuty(crew, from, to) {
@@ -16,20 +26,14 @@ export function whereaboutsOf(facts) {
     return length;
   }
 
-  /** Its latest step, and whether it is "driving", "waiting", "working", "idle" or "off". */
+  /** Its latest visit and its next, and what it is `doing`. Its `state` is that, or else "off". */
   function activity(crew, time) {
-    const own = ownSteps.get(crew);
-    const step = own.findLast((step) => departOf(step) <= time);
-    const doing =
-      step === undefined || time >= steps.finish[step]
-        ? "idle"
-        : time >= steps.start[step]
-          ? "working"
-          : time < journeys.arrive[step]
-            ? "driving"
-            : "waiting";
-    const isOver = time >= steps.finish[own.at(-1)];
-    return { crew, step, doing, state: !isOver && countReached(timeOffOf(crew), time) % 2 ? "off" : doing };
+    const own = ownVisits.get(crew);
+    const turn = own.findLastIndex((visit) => visits.depart[visit] <= time);
+    const [visit, next] = [own[turn], own[turn + 1]];
+    const doing = Object.keys(ENDS).find((each) => time < visits[ENDS[each]][visit]) ?? "idle";
+    const isOff = time < visits.home[own.at(-1)] && countReached(timeOffOf(crew), time) % 2;
+    return { crew, visit, next, step: visits.step[visit], doing, state: isOff ? "off" : doing };
   }
 
   /** The points along some links, from a node. Each link is entered at its nearer end. */
@@ -45,9 +49,9 @@ export function whereaboutsOf(facts) {
     return path;
   }
 
-  const journeyPath = (step) => [
-    ...pathFrom(journeys.origin[step], routeOf(step)),
-    pointOf(nodes.points, links.source[step]),
+  const journeyPath = (leg) => [
+    ...pathFrom(journeys.origin[leg], routeOf(leg)),
+    pointOf(nodes.points, journeys.goal[leg]),
   ];
   const lengthOf = (path) => path.reduce((sum, point, at) => sum + (at && apart(point, path[at - 1])), 0);
   const opensAt = (link) => (link < stepCount ? steps.finish[link] : 0);
@@ -64,28 +68,33 @@ export function whereaboutsOf(facts) {
   }
 
   /** The share of its journey that a crew has made. It stops wherever the road ahead is not open yet. */
-  function shareDriven(crew, step, time) {
-    const since = (from) => onDuty(crew, from, time) / journeys.driving[step] || 0;
-    const whole = lengthOf(journeyPath(step)) || 1;
-    let [share, node, before] = [since(departOf(step)), journeys.origin[step], 0];
-    for (const link of journeys.mayBeClosed ? routeOf(step) : []) {
+  function shareDriven(crew, leg, depart, time) {
+    const since = (from) => onDuty(crew, from, time) / journeys.driving[leg] || 0;
+    const whole = lengthOf(journeyPath(leg)) || 1;
+    let [share, node, before] = [since(depart), journeys.origin[leg], 0];
+    for (const link of journeys.mayBeClosed ? routeOf(leg) : []) {
       const opens = Math.max(opensAt(link), before && damaged.has(node) ? opensAt(damaged.get(node)) : 0);
-      if (opens > departOf(step)) share = Math.min(share, before / whole + since(opens));
+      if (opens > depart) share = Math.min(share, before / whole + since(opens));
       before += lengthOf(pathFrom(node, [link]));
       node = links.source[link] + links.target[link] - node;
     }
     return share;
   }
 
-  function whereIs({ crew, step, doing }, time) {
-    if (step === undefined) return pointOf(nodes.points, journeys.origin[ownSteps.get(crew)[0]]);
-    if (doing === "driving" || doing === "waiting")
-      return pointAlong(journeyPath(step), shareDriven(crew, step, time));
-    const done = (until) => onDuty(crew, steps.start[step], until);
-    return pointAlong(
-      pathFrom(links.source[step], [step]),
-      doing === "idle" ? 1 : done(time) / done(steps.finish[step]) || 0,
-    );
+  function whereIs({ crew, visit, next, step, doing }, time) {
+    const along = (leg, depart) => pointAlong(journeyPath(leg), shareDriven(crew, leg, depart, time));
+    if (doing === "idle")
+      return pointOf(nodes.points, journeys.origin[next] ?? journeys.goal[homeFrom(visit)]);
+    if (doing === "goingHome") return along(homeFrom(visit), visits.stop[visit]);
+    if (doing === "settingUp") return pointOf(nodes.points, links.source[step]);
+    if (doing !== "working") return along(visit, visits.depart[visit]);
+    const stays = range(countReached(visits.step, step - 1), countReached(visits.step, step));
+    const done = (until) =>
+      stays.reduce(
+        (sum, each) => sum + onDuty(crew, visits.begin[each], Math.min(until, visits.stop[each])),
+        0,
+      );
+    return pointAlong(pathFrom(links.source[step], [step]), done(time) / done(steps.finish[step]) || 0);
   }
 
   /** Such as "1 crew at work: Mill Hill. 2 driving". */
@@ -99,9 +108,7 @@ export function whereaboutsOf(facts) {
       working.map((step) => links.name[step]),
       4,
     )}`;
-    const rest = Object.entries({ driving: "driving", waiting: "waiting to start", off: "off duty" }).filter(
-      ([state]) => inState(state).length,
-    );
+    const rest = Object.entries(NOT_AT_WORK).filter(([state]) => inState(state).length);
     const others = rest.map(([state, words]) => `${figure(inState(state).length)} ${words}`).join(", ");
     return (working.length ? atWork : "No crew is at work") + (others && `. ${others}`);
   }
