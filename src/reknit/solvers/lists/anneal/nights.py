@@ -219,7 +219,7 @@ def _way(
         ):
             continue
         way = _drive(annealer, route, time)
-        if way.opens <= time or not (has_loops or _is_shut(annealer, crew, way, is_stuck)):
+        if way.opens <= time or (way.opens < np.inf and not has_loops):
             best, best_slot = way, slot
     if best_slot != NONE:
         _put_first(annealer, item, side, best_slot, signed(nights.route[item, side, best_slot]))
