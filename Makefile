@@ -7,6 +7,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 endif
 
+# Without bytecode, each process that a test starts would compile all our source again.
+unexport PYTHONDONTWRITEBYTECODE
+
 # A worker for each core. One that runs out of tests takes some from another.
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist worksteal
 

@@ -59,6 +59,8 @@ STALLS = """(seconds) => new Promise((done) => {
 })"""
 NEW_PLAN = "store.view.plan && !store.view.plan.isStale && store.view.plan.key"
 CLICKS = 9
+FINDING_SECONDS = 5  # A user takes this long to find the file.
+WATCHING_SECONDS = 6
 
 
 def write_town(links: int, path: Path) -> None:
@@ -110,7 +112,7 @@ def clicks(page: Page, pixels: list[list[float]], read: str) -> list[float]:
 def measure(page: Page, town: Path) -> dict[str, list[float]]:
     found = {}
     page.wait_for_selector("body[data-ready]")
-    page.wait_for_timeout(5000)  # A user takes this long to find the file.
+    page.wait_for_timeout(1000 * FINDING_SECONDS)
     page.evaluate(CHOOSER)
     page.set_input_files("#chosen", town)
     found["the map, after the drop"] = [
@@ -128,7 +130,7 @@ def measure(page: Page, town: Path) -> dict[str, list[float]]:
     found["a click that marks damage, saved and drawn"] = clicks(page, pixels[:CLICKS], "store.view.revision")
     go_to(page, "Plan")
     found["the first plan"] = [timed(page, "click", NEW_PLAN, lambda: page.click("#plan"))]
-    gaps = page.evaluate(STALLS, 6)
+    gaps = page.evaluate(STALLS, WATCHING_SECONDS)
     found["a frame, during the search"] = gaps
     found["Stop"] = [timed(page, "click", "!store.view.search", lambda: page.click("#stop"))]
     go_to(page, "Adjust")

@@ -24,6 +24,7 @@ DEMANDS = {
     "near pairs": {"objective": "pair-lateness", "pairs": 50_000, "near": 800},
 }
 PAGES = [(10_000, "people everywhere"), (10_000, "pairs"), (100_000, "people everywhere")]
+OPENINGS = 3
 
 
 def some_plan(size: int, demand: str) -> reknit.Plan:
@@ -47,7 +48,7 @@ def page() -> None:
     chromium = shutil.which(os.environ.get("REKNIT_BROWSER", "chromium"))
     if chromium is None:
         sys.exit("Chromium is missing. Install it, or name one in REKNIT_BROWSER.")
-    print("| nodes | demand | writing, s | MB | opening, median of 3, s |\n| --- | --- | --- | --- | --- |")
+    print(f"| nodes | demand | writing, s | MB | opening, median of {OPENINGS}, s |\n" + "| --- " * 5 + "|")
     with TemporaryDirectory() as folder, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
         path = Path(folder, "plan.html")
@@ -56,7 +57,7 @@ def page() -> None:
             start = perf_counter()
             plan.write(path)
             writing, openings = perf_counter() - start, []
-            for _ in range(3):
+            for _ in range(OPENINGS):
                 tab = browser.new_page()
                 start = perf_counter()
                 tab.goto(path.as_uri())

@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 from pathlib import Path
@@ -13,6 +14,9 @@ settings.load_profile("seeded")
 
 # The tests' own processes fill the cores already.
 os.environ.setdefault("REKNIT_COMPILE_HELPERS", "0")
+
+# Python's default has the collector go through Numba's and pytest's millions of objects again and again.
+gc.set_threshold(50_000)
 
 # These get the mark `slow`, as do the browser's tests. Each is a file's name, or the start of a test's.
 SLOW = (
@@ -43,6 +47,10 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.skip("it needs a Unix"))
 
 
+def pytest_collection_finish():
+    gc.freeze()
+
+
 @pytest.fixture(scope="session")
 def chromium():
     named = os.environ.get("REKNIT_BROWSER")
@@ -54,7 +62,7 @@ def chromium():
     return path
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def benchmark_data():
     folder = Path(__file__).parents[2] / "shared" / "data"
     if not folder.is_dir():
