@@ -16,7 +16,7 @@ PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist worksteal
 # Biome lints and formats the JavaScript. The Node in .venv fetches it on first use.
 BIOME := PATH="$$PWD/$(BIN):$$PATH" npx --yes --loglevel=error @biomejs/biome@2.6.9
 
-.PHONY: demo docs test lint quick format-js browser
+.PHONY: demo docs test lint quick format-js browser kernels
 
 demo: .venv/.installed
 	@mkdir -p out
@@ -31,8 +31,12 @@ docs: .venv/.installed-dev
 	$(BIN)/mkdocs build
 	@echo "Open build/site/index.html"
 
-test: lint browser docs
+test: lint browser docs kernels
 	$(PYTEST)
+
+# Left to the tests, a large kernel would be compiled by one worker while the others waited for it.
+kernels: .venv/.installed-dev
+	-$(BIN)/reknit compile
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
