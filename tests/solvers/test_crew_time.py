@@ -1,5 +1,6 @@
 """The bound from the price of the crews' time, against brute force and on cases that show what it counts."""
 
+import math
 import random
 import statistics
 
@@ -26,7 +27,9 @@ def bounds_of(case, passes):
     """What each pass gives, whether or not another bound of the run would have been higher."""
     found = details(case.solve(iterations=0))
     simulator, bounds = Simulator(found.request), []
-    for _ in bound_by_crew_time(simulator, path_bound(simulator), found.work.timetable(), bounds.append):
+    for _ in bound_by_crew_time(
+        simulator, path_bound(simulator), found.work.timetable(), math.inf, bounds.append
+    ):
         if len(bounds) >= passes:
             break
     return bounds

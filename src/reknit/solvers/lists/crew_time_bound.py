@@ -22,9 +22,9 @@ _SECONDS_PER_REPAIR = 5e-7  # nominal, for making a network
 
 
 def bound_by_crew_time(
-    simulator: Simulator, paths: PathBound, plan: Timetable, on_bound: Callable[[float], None]
+    simulator: Simulator, paths: PathBound, plan: Timetable, known: float, on_bound: Callable[[float], None]
 ) -> Slices:
-    """The `plan` only guides it. Demand that needs no new repair counts with its time in `paths`."""
+    """The `plan` and the `known` bound only guide it."""
     request, demand = simulator.request, simulator.request.demand
 
     def connected_by(steps: Timetable) -> Floats:
@@ -53,4 +53,10 @@ def bound_by_crew_time(
     yield _SECONDS_PER_REPAIR * len(request.repairs)
     met = float(paths.times[~is_waiting] @ demand.weight[~is_waiting])
     rates = crews.rates_of(times, waiting.weight)
-    yield from bound_waiting(networks, crews, rates, lambda bound: on_bound(met + bound))
+    yield from bound_waiting(
+        networks,
+        crews,
+        rates,
+        (known - met) / float(times @ waiting.weight),
+        lambda bound: on_bound(met + bound),
+    )

@@ -35,9 +35,7 @@ class WorkBound:
         objective = simulator.request.objective
         self._provers = self._prover(objective if objective.kind == "worst" else WEIGHTED_TIME, run)
         self._lateness: Run | None = None
-        self._priced: Slices | None = None
-        if objective.kind == "sum" and self._provers:
-            self._priced = bound_by_crew_time(simulator, paths, run.kept.table, run.raise_bound)
+        self._priced = self._by_crew_time() if objective.kind == "sum" and self._provers else None
         self._by_clock = run.inputs.settings.iterations is None and run.has_deadline
         self._searched = self._spent = 0.0
 
@@ -51,11 +49,10 @@ class WorkBound:
         share = SHARE * self._searched
         if self._by_clock:  # It takes its share early, as the search's last round may begin soon.
             share = min(run.clock.seconds() - self._spent, SHARE * run.deadline)
+        for prover in self._hopeful():
+            prover.catch_up(sweeps, 0.5 if self._priced else 1.0)
         self._price_until(share / 2)
-        if provers := self._hopeful():
-            for prover in provers:
-                prover.catch_up(sweeps, 0.5 if self._priced else 1.0)
-        else:
+        if not self._hopeful():
             self._price_until(share)
         self._pass_on()
 
@@ -64,6 +61,13 @@ class WorkBound:
         for prover in self._hopeful():
             prover.finish()
         self._pass_on()
+
+    def _by_crew_time(self) -> Slices:
+        """It goes by the plan and the bound that the run has when its first slice is due."""
+        run = self._run
+        yield from bound_by_crew_time(
+            self._simulator, self._paths, run.kept.table, run.bound, run.raise_bound
+        )
 
     def _hopeful(self) -> list[Prover]:
         return [prover for prover in self._provers if prover.may_gain]

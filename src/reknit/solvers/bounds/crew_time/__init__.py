@@ -21,15 +21,16 @@ _ROUGH = 7  # passes, whose ascents are quicker, and in which there is only one 
 _ROUGH_GROWTH, _GROWTH = 4.0, 1.6
 _STRIDE = 0.9  # the most of a rate's estimated error that one step corrects
 _FALLS = (0.3, 3.0)  # the least and the greatest power of the time by which rates are taken to fall
-_SOONER = 0.85  # The bound's own curve takes about this share of a plan's time.
+# The bound is first guessed at so many times the known one, but within these shares of the plan's value.
+_GAIN, _SHARES = 1.55, (0.4, 0.85)
 
 
 class _Tuning:
     """The free numbers of the bound on one network."""
 
-    def __init__(self, network: MoveNetwork, crews: Workforce, rates: Rates) -> None:
+    def __init__(self, network: MoveNetwork, crews: Workforce, rates: Rates, sooner: float) -> None:
         self._network, self._crews, self._last = network, crews, float(rates.ends[-1])
-        self._rates = Rates(crews.begin + _SOONER * (rates.ends - crews.begin), rates.rate / _SOONER)
+        self._rates = Rates(crews.begin + sooner * (rates.ends - crews.begin), rates.rate / sooner)
         self._offsets = Offsets(network, crews)
         self._stride, self._load = np.full(len(rates.rate), _STRIDE), np.ones(len(rates.rate))
         self._passes, self.best = 0, -np.inf
@@ -66,10 +67,18 @@ class _Tuning:
 
 
 def bound_waiting(
-    networks: list[MoveNetwork], crews: Workforce, rates: Rates, on_bound: Callable[[float], None]
+    networks: list[MoveNetwork],
+    crews: Workforce,
+    rates: Rates,
+    proven: float,
+    on_bound: Callable[[float], None],
 ) -> Slices:
-    """Each network has the first passes, and the one that does best has the rest."""
-    tunings = [_Tuning(network, crews, rates) for network in networks]
+    """Each network has the first passes, and the one that does best has the rest.
+
+    The rates are those of a plan, and the bound so far is the share `proven` of its value.
+    """
+    sooner = float(np.clip(_GAIN * proven, *_SHARES))
+    tunings = [_Tuning(network, crews, rates, sooner) for network in networks]
     for levels in _TRIALS:
         for tuning in tunings:
             yield from tuning.make_pass(levels, on_bound)
