@@ -28,6 +28,25 @@ def ways_from_home(simulator: Simulator, delay: Floats) -> Paths:
     return shortest_paths(network, roads.size)
 
 
+def useful_shares(simulator: Simulator, repairs: Ints) -> Floats:
+    """By repair: the share of a typical shift that the journeys and the set-up leave for work there.
+
+    The ways are those that these repairs open. If they open none to it, the ways that all repairs would.
+    """
+    crews, every, work = simulator.data.crews, simulator.request.repairs, simulator.request.work_left()
+    lengths = crews.shifts.end - crews.shifts.begin
+    shift = np.median(lengths[lengths < np.inf]) if (lengths < np.inf).any() else np.inf
+    delay = np.where(work > 0, np.inf, 0.0)
+    delay[repairs] = 0.0
+    drive = ways_from_home(simulator, delay).length
+    drive = np.where(
+        drive < np.inf, drive, ways_from_home(simulator, np.where(work < np.inf, 0.0, np.inf)).length
+    )
+    lost = np.minimum(crews.setup.max() + drive[every.source] + drive[every.target], np.finfo(float).max)
+    shares: Floats = 1 - lost / shift
+    return shares
+
+
 def on_quickest_ways(simulator: Simulator, nodes: Ints) -> Ints:
     """The repairs that are left on the ways to these nodes that would be quickest if all were done."""
     work, edges = simulator.request.work_left(), simulator.request.repairs.edges

@@ -17,6 +17,7 @@ from reknit.model.work.service import FLOW as FLOW
 from reknit.model.work.timetable import Timetable
 from reknit.schedule.simulate import Simulator, StuckError
 from reknit.solvers.bounds.proof import OutOfMemoryError
+from reknit.solvers.lists import parameters
 from reknit.solvers.lists.bounds import PathBound
 from reknit.solvers.lists.exact import MOST_REPAIRS, best_timetable
 from reknit.solvers.lists.parameters import STARTS
@@ -27,6 +28,7 @@ from reknit.solvers.lists.starts.from_plain import first_timetable
 from reknit.solvers.lists.starts.improve import has_time_for_a_start, improve_start, seconds_to_time
 from reknit.solvers.lists.starts.joining import busiest_depot, with_bases_joined
 from reknit.solvers.lists.starts.plain import PlainProblem
+from reknit.solvers.lists.starts.staying_out import staying_out
 from reknit.solvers.rules import rule_timetables
 from reknit.solvers.services import seconds_to_check
 from reknit.solvers.solver_input import SolverInput
@@ -117,6 +119,15 @@ def _search(run: TimetableRun, first: _Start, paths: PathBound, rounds: ListRoun
                 for start in starts[0 if inputs.earlier else 1 :]
                 if start.table is not run.kept.table
             ]
+            if request.goes_home and (simpler := staying_out(simulator, run.kept.table)):
+                rounds.search(
+                    simpler,
+                    [run.kept.table, *others],
+                    iterations,
+                    bound.catch_up,
+                    parameters.STARTS.staying_out_share,
+                )
+                others = []
             reason = rounds.search(simulator, [run.kept.table, *others], iterations, bound.catch_up)
         bound.finish()
         return _prove(run, simulator) if proves and not run.stopped else reason

@@ -20,6 +20,10 @@ class StartParameters(NamedTuple):
     proven_in_passing: int = 10  # repairs, for one crew
     proof_sweeps: int = 100  # before a proof that was asked for
 
+    # For crews that go home.
+    useful_share: float = 0.7  # If so much of a shift is left for work, the search begins without the nights,
+    staying_out_share: float = 0.75  # for this share of the time.
+
     # For deadlines-first.
     people_share: float = 0.25  # of the time, for the waiting alone; and again for all the reweighings
     urgent_share: float = 0.45  # at most: it ends once every deadline is met

@@ -46,10 +46,12 @@ class ListRounds:
         tables: list[Timetable],
         iterations: int | None,
         pause: Callable[[int], None],
+        share: float = 1.0,
     ) -> str:
         """Return the reason for ending. `pause` is called before each round, with the sweeps of the last.
 
         The tables are the starts, the best first. All of them get the first round, if it is not the last.
+        The rounds take a `share` of the time that is left. The simulator may be for a simpler request.
         """
         run, tuned, settings = self._run, self._tuned, self._run.inputs.settings
         # Beyond the hours that are known, a crew would seem never to rest.
@@ -62,6 +64,7 @@ class ListRounds:
         by_time = iterations is None and run.has_deadline
         can_stall = iterations is None and not run.has_deadline
         total = int(tuned.enough_sweeps / math.sqrt(steps)) if iterations is None else iterations
+        deadline = run.clock.seconds() + share * (run.deadline - run.clock.seconds())
         done = in_vain = sweeps = count = 0
         seconds_per_sweep = _SECONDS_PER_MOVE * MOVES_PER_STEP * steps
         with ThreadPoolExecutor(len(workers), "reknit-worker", initializer=run.clock.enlist) as pool:
@@ -69,7 +72,7 @@ class ListRounds:
                 pause(sweeps)
                 began, gains, left, end = run.clock.seconds(), len(run.trace), float(total - done), math.inf
                 if by_time:
-                    end = began + 0.98 * (run.deadline - began) - self._timing
+                    end = began + 0.98 * (min(run.deadline, deadline) - began) - self._timing
                     left = max(1.0, (end - began) / seconds_per_sweep)
                 patience = tuned.patience * (1 if run.overdue_is_least else 3)
                 if run.stopped or left < 1 or (can_stall and in_vain >= patience):
@@ -94,9 +97,11 @@ class ListRounds:
                 shows_cost_of_deadlines = current.allowed == math.inf and found.lateness > 0
                 if self._rank(found) < self._rank(best) or (shows_cost_of_deadlines and found is not best):
                     self._untimed = workers[0].lists_of(found)
-                    self._offer(simulator)
+                    self._offer(run.inputs.simulator.stopping_with(run.stop))
                 best, count, done = min(best, found, key=self._rank), count + 1, done + sweeps
                 in_vain = 0 if len(run.trace) > gains else in_vain + sweeps
+                if current.is_last and share < 1:
+                    return "time-limit"
 
     def offer_the_rest(self) -> None:
         """Once the run is over, offer lists that it left no time for, unless the user would wait long."""
@@ -107,7 +112,7 @@ class ListRounds:
         """Have the simulator time the latest lists."""
         run, began, lists = self._run, self._run.clock.seconds(), self._untimed
         if lists is not None:
-            with suppress(StuckError):  # The run has been stopped.
+            with suppress(StuckError):  # The run has been stopped, or the lists are for a simpler request.
                 run.offer_timetable(
                     simulator.follow(lists.repair, simulator.crews[lists.crew], lists.source), even_late
                 )

@@ -143,10 +143,9 @@ class ListWorker:
         """Make so many sweeps, and return the number of their moves."""
         moves, self.annealer.uphill_moves[0] = math.ceil(count * sweep.moves), 0
         self._unrouted = self._unrouted * (self._unrouted < self._tuned.sweeps_per_reroute) + count
-        self._run(
-            temperature,
-            sweep._replace(moves=moves, reroutes=self._unrouted >= self._tuned.sweeps_per_reroute),
-        )
+        batch = sweep._replace(moves=moves, reroutes=self._unrouted >= self._tuned.sweeps_per_reroute)
+        if not self._run(temperature, batch) and (best := self._best()):  # A route has not been found again.
+            self.load(best)
         return moves
 
     def _best(self) -> ListSolution | None:

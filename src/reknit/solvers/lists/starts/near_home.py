@@ -13,7 +13,7 @@ from reknit.schedule.simulate.greedy import GreedyPriorities
 from reknit.solvers.lists.parameters import STARTS
 from reknit.solvers.priorities import tree_priorities, weights_by_node
 from reknit.solvers.trees.contraction import contract
-from reknit.solvers.ways_home import homes_of, ways_from_home
+from reknit.solvers.ways_home import homes_of, useful_shares, ways_from_home
 from reknit.support.arrays import Floats, Ints
 
 _PRICES_OF_WORK = (0.3, 0.1, 0.03, 0.01, 0.0)  # in a way's length, beside its driving
@@ -33,13 +33,9 @@ def near_home(simulator: Simulator, usual: GreedyPriorities, done: Timetable) ->
 
 def _time_on_duty(simulator: Simulator, work: Floats, repairs: Ints) -> float:
     """Roughly what these repairs take with the journeys, once all are open; infinite if one is too far."""
-    crews, every, repairs = simulator.data.crews, simulator.request.repairs, repairs[work[repairs] > 0]
-    delay = np.where(work > 0, np.inf, 0.0)
-    delay[repairs] = 0.0
-    drive, lengths = ways_from_home(simulator, delay).length, crews.shifts.end - crews.shifts.begin
-    shift = np.median(lengths[lengths < np.inf]) if (lengths < np.inf).any() else 0.0
-    useful = shift - crews.setup.max() - drive[every.source[repairs]] - drive[every.target[repairs]]
-    return float((work[repairs] * shift / useful).sum()) if (useful > 0).all() else np.inf
+    repairs = repairs[work[repairs] > 0]
+    share = useful_shares(simulator, repairs)[repairs]
+    return float((work[repairs] / share).sum()) if (share > 0).all() else np.inf
 
 
 def _along_quick_ways(simulator: Simulator, work: Floats, price: float) -> GreedyPriorities:
