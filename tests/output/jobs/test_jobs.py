@@ -140,3 +140,15 @@ def test_jobs_are_unbroken_runs_of_one_crew_on_one_street(seed, crews):
             latest[step["crew"]] = [at]
             expected.append(latest[step["crew"]])
     assert [job.steps for job in jobs] == expected
+
+
+def test_nameless_links_are_one_job_for_as_long_as_the_crew_need_not_set_up_again():
+    rows = [("a", "D", "A"), ("b", "A", "B"), ("c", "B", "C"), ("d", "A", "E")]
+    edges = [
+        {"id": name, "from": one, "to": other, "duration": 1, "travel": 0.1} for name, one, other in rows
+    ]
+    problem = reknit.Problem.from_dict({"depots": ["D"], "edges": edges})
+    assert links(reknit.evaluate(problem, list("abcd"))) == list("abcd")
+    plan = reknit.evaluate(problem, list("abcd"), setup=0.5)
+    assert links(plan) == ["a b c", "d"]
+    assert job_list(plan)[0].title == "a and 2 more"

@@ -34,7 +34,7 @@ class Grouping(NamedTuple):
 def grouping(plan: Plan) -> Grouping:
     count, road, (known, last) = len(details(plan).work.repair), _roads(plan.problem), _known_numbers(plan)
     steps, offsets, job = np.arange(count), np.arange(count + 1), np.arange(count)
-    if count and road.any():
+    if count and (road.any() or details(plan).request.roster.sets_up):
         by_crew = np.argsort(details(plan).work.crew, kind="stable")
         before, after = by_crew[:-1], by_crew[1:]
         opens = np.append(True, ~_continues_job(plan, road, before, after) | (known[before] != known[after]))
@@ -69,11 +69,16 @@ def _continues_job(plan: Plan, road: Ints, before: Ints, after: Ints) -> Flags:
     """Whether each step `after` belongs to the job of the step `before`."""
     work, journeys, now = details(plan).work, details(plan).journeys, now_of(plan)
     own = road[work.repair]
-    same: Flags = own[after] != NO_STREET
-    # What is done, what is under way and what is to come are never mixed, nor is work that is not needed.
-    for trait in own, work.crew, work.needed, work.start < now, work.finish <= now:
-        same &= trait[before] == trait[after]
+    same: Flags = (own[after] != NO_STREET) & (own[before] == own[after])
     follows = work.target[before] == work.source[after]
+    if details(plan).request.roster.sets_up:  # Then a crew stays on from one nameless link to the next.
+        is_nameless = (streets_of(plan.problem).street[work.repair] == NO_STREET) & (
+            work.repair < len(plan.problem.edges)
+        )
+        same |= follows & is_nameless[before] & is_nameless[after]
+    # What is done, what is under way and what is to come are never mixed, nor is work that is not needed.
+    for trait in work.crew, work.needed, work.start < now, work.finish <= now:
+        same &= trait[before] == trait[after]
     between = time_on_duty(plan, after, work.finish[before], work.start[after])
     if (visits := details(plan).visits) is not None:
         between -= visits.setup[np.minimum(np.searchsorted(visits.step, after), len(visits.step) - 1)]

@@ -89,7 +89,14 @@ def job_words(plan: Plan, grouped: Grouping, which: Ints) -> JobWords:
     repair = work.repair[first]
     names, street = repair_names(problem, repair), streets.street[repair]
     for at in np.flatnonzero((first != last) & (street == NO_STREET)).tolist():
-        names[at] = str(problem.edges.part_of[repair[at]])
+        links = work.repair[
+            grouped.steps[grouped.offsets[which[at]] : grouped.offsets[which[at] + 1]]
+        ].tolist()
+        wholes = dict.fromkeys(
+            problem.edges.ids[link] if problem.edges.part_of[link] is None else problem.edges.part_of[link]
+            for link in links
+        )
+        names[at] = str(next(iter(wholes))) + f" and {len(wholes) - 1:,} more" * (len(wholes) > 1)
     return JobWords(names, *end_words(plan, first, last))
 
 
@@ -133,4 +140,5 @@ def jobs_left(plan: Plan, grouped: Grouping) -> Ints:
 def has_jobs(plan: Plan, grouped: Grouping) -> bool:
     """Whether jobs are more than steps under another name."""
     is_renumbered = not np.array_equal(grouped.number, np.arange(1, len(grouped.steps) + 1))
-    return streets_of(plan.problem).are_named or is_renumbered
+    are_joined = details(plan).request.roster.sets_up and len(grouped.first) < len(grouped.steps)
+    return streets_of(plan.problem).are_named or is_renumbered or are_joined
