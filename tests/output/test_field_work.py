@@ -15,7 +15,6 @@ import reknit
 from reknit.model.plan import details
 from reknit.model.problem import Lines
 from reknit.output.content.crew_time import shares, time_off
-from reknit.output.content.summary import outcome
 from reknit.output.content.tables import connection_list, work_list
 from reknit.output.maps.layers import route_layer
 
@@ -139,7 +138,7 @@ def test_names_stay_text_in_a_workbook(shifts, roster, tmp_path):
     assert (names[2].value, names[2].data_type) == (roster[0].name, "s")
 
 
-def test_plots_and_the_summary_have_the_journeys_home(two_days):
+def test_plots_and_layers_have_the_journeys_home(two_days):
     lanes = two_days.plot("crews", ax=Figure().subplots())
     bars = [[bar.get_extents().intervalx.tolist() for bar in part.get_paths()] for part in lanes.collections]
     assert bars[:4] == [
@@ -150,7 +149,10 @@ def test_plots_and_the_summary_have_the_journeys_home(two_days):
     ]
     drawn = two_days.plot(time=29, ax=Figure().subplots()).collections
     assert [len(part.get_paths()) for part in drawn if part.get_label().startswith("Route")] == [3]
-    assert outcome(two_days)["Travel"].count("10 hours in all") == 1
+    routes = route_layer(two_days).columns
+    assert list(zip(*(routes[key] for key in ("leaves", "reaches", "depart", "home")), strict=True)) == [
+        *[("D", "B", 1, False), ("B", "D", 7, True), ("D", "B", 25, False), ("C", "D", 28, True)]
+    ]
 
 
 def test_plots(shifts, roster, tmp_path):

@@ -45,6 +45,21 @@ def test_kml_has_a_folder_a_crew_and_descriptions_that_are_no_markup(two_crews, 
     assert any(html.unescape(text).startswith(f"2. {SHOWN}. From High Street") for text in texts)
 
 
+def test_a_phone_has_each_day_from_the_base_and_back(two_days, tmp_path):
+    two_days.write(path := tmp_path / "plan.gpx")
+    points, tracks = (pyogrio.read_dataframe(path, layer=layer) for layer in ("waypoints", "tracks"))
+    assert list(points["name"]) == ["Base of Crew 1", "1. bc", "1. bc (continued)"]
+    assert "stop 1 Mar 13:00, back at base 1 Mar 15:00" in points["desc"][1]
+    assert list(tracks["name"][1::2]) == ["Crew 1, Mon 1 Mar: driving", "Crew 1, Tue 2 Mar: driving"]
+    out = [(0, 1), (0, 0), (1, 0)]
+    assert [[list(line.coords) for line in day.geoms] for day in tracks.geometry[1::2]] == [
+        [out, out[::-1]],
+        [out, [(2, 0), *out[::-1]]],
+    ]
+    two_days.write(path := tmp_path / "plan.kml")
+    assert list(pyogrio.read_dataframe(path, layer="Tue 2 Mar")["Name"])[::3] == ["Way to job 1", "Way home"]
+
+
 def test_what_is_done_or_has_no_position_gets_no_waypoint(two_crews, tmp_path):
     two_crews(now=2.6, e={"x": None, "y": None}).write(path := tmp_path / "plan.gpx")
     points = pyogrio.read_dataframe(path, layer="waypoints")

@@ -28,7 +28,7 @@ def flooded(two_crews):
 
 @pytest.fixture
 def open_sheets(browser, tmp_path):
-    context = browser.new_context(offline=True, java_script_enabled=False)
+    context = browser.new_context(offline=True)
 
     def open_sheets(plan):
         plan.write(path := tmp_path / "plan.sheets.html")
@@ -112,10 +112,49 @@ def test_sheets_without_coordinates_say_what_they_leave_out(open_sheets, monkeyp
     monkeypatch.setattr(sheets, "MOST_PAGES", 2)
     edges = [{"from": node, "to": node + 1, "duration": 1} for node in range(25)]
     page = open_sheets(reknit.evaluate(reknit.Problem.from_dict({"edges": edges, "depots": [0]}), range(25)))
-    assert page.locator("tbody tr").count() == 16
+    assert page.locator("tbody tr").count() == 20
     assert "not a true map" in page.locator("figcaption").first.inner_text()
-    assert "Not printed: 9 later jobs" in page.locator("footer").last.inner_text()
+    assert "Not printed: 5 later jobs" in page.locator("footer").last.inner_text()
     assert printed_pages(page, "Letter") == 2
+
+
+def test_a_sheet_has_one_day_from_the_base_and_back(open_sheets, two_days):
+    page = open_sheets(two_days)
+
+    def shown():
+        return " ".join(" ".join(page.locator("article:visible :is(h1, tbody)").all_inner_texts()).split())
+
+    assert shown().startswith("Crew 1, Mon 1 Mar 1 bc from B to Pump Not finished in this shift.")
+    assert shown().endswith(
+        "Set out 07:00 Start 09:30 Stop 13:00 done under way left Go back to base Back at 15:00"
+    )
+    assert page.locator("article:visible figure > svg .base").count() == 1
+    page.select_option("#day", "Tue 2 Mar")
+    assert "Go on with it." in shown()
+    assert "Set out 07:00 Start 09:30 Finish 10:00" in shown()
+    assert printed_pages(page, "Letter") == 1
+    page.select_option("#day", "")
+    assert printed_pages(page, "Letter") == 2
+
+    tuesday = open_sheets(reknit.evaluate(two_days.problem, two_days, now=24))
+    assert tuesday.locator("h1").all_text_contents() == ["Crew 1, Tue 2 Mar"]
+
+
+def test_one_crew_can_be_printed_and_a_night_shift_is_one_day(open_sheets, valley):
+    crews = [reknit.Crew("Owls", hours="23:00-02:00"), reknit.Crew("Larks")]
+    steps = [
+        {"edge": "bc", "from": "B", "to": "C", "crew": 1},
+        {"edge": "ad", "crew": 2},
+        {"node": "C", "crew": 2},
+    ]
+    page = open_sheets(reknit.evaluate(valley, steps, crews=crews))
+    page.select_option("#crew", "1")
+    page.select_option("#day", "")
+    assert page.locator("h1:visible").all_text_contents() == ["Owls, Mon 1 Mar", "Owls, Tue 2 Mar"]
+    assert [" ".join(text.split()) for text in page.locator(".times:visible").all_inner_texts()] == [
+        "Set out 23:00 Tue 2 Mar Start 00:00 Stop 02:00",
+        "Start 23:00 Wed 3 Mar Finish 01:00",
+    ]
 
 
 def test_sheets_when_no_work_is_left(open_sheets, two_crews):

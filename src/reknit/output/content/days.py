@@ -25,8 +25,8 @@ class Legs(NamedTuple):
     arrive: Floats
     drives: Drives
 
-    def edges(self, leg: int) -> Ints:
-        return self.drives.edges[self.drives.offsets[leg] : self.drives.offsets[leg + 1]]
+    def edges(self, leg: int) -> list[int]:
+        return list(self.drives.edges[self.drives.offsets[leg] : self.drives.offsets[leg + 1]].tolist())
 
 
 class Days(NamedTuple):

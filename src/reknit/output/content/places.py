@@ -10,8 +10,9 @@ from reknit.model.plan import Plan, details
 from reknit.model.problem import what_counts
 from reknit.model.recovery import NO_DISTRICT, districts_of
 from reknit.model.work.service import FLOW
+from reknit.output.content.changes import later_than_told
 from reknit.output.content.measures import changes_in_service, in_full, left_short, served, service, weights
-from reknit.output.content.units import calendar, own_ids, own_names, pair, places
+from reknit.output.content.units import calendar, own_ids, own_names, pair, places, with_unit
 from reknit.output.content.ways import NONE, ways_of
 from reknit.output.jobs.grouping import grouping
 from reknit.support.arrays import Floats, Ints, picked
@@ -123,7 +124,9 @@ def place_sheets(plan: Plan) -> dict[str, dict[str, list[object]]]:
         | _times(
             plan, {word: table.time, "likely": table.likely, "nine in ten": table.late, "due": table.due}
         )
-        | _columns({"chance on time": table.on_time})
+        | _columns(
+            {"chance on time": table.on_time, with_unit(problem, "later by"): _later_by(plan, table.row)}
+        )
         | _waits(plan, rows)
     }
     if (found := district_table(plan)) is not None:
@@ -138,6 +141,12 @@ def place_sheets(plan: Plan) -> dict[str, dict[str, list[object]]]:
             | _times(plan, {f"all {word}": found.time, "likely": found.likely, "nine in ten": found.late})
         )
     return sheets
+
+
+def _later_by(plan: Plan, rows: Ints) -> Floats:
+    """By how much each is served later than the last plan said; NaN if it is not."""
+    later = dict(zip(*(column.tolist() for column in later_than_told(plan)), strict=True))
+    return np.array([later.get(row, np.nan) for row in rows.tolist()], np.float64)
 
 
 def _left_out(plan: Plan) -> Ints:

@@ -13,7 +13,7 @@ from reknit.model.problem import Attributes, Problem
 from reknit.model.record import STOPPED
 from reknit.model.work.service import Served
 from reknit.output.content.changes import states
-from reknit.output.content.crew_time import arrivals
+from reknit.output.content.days import Legs
 from reknit.output.content.measures import in_full
 from reknit.output.content.record import record_column
 from reknit.output.content.units import calendar, places
@@ -179,21 +179,21 @@ def _reserved(plan: Plan) -> list[str]:
     return [*_RESERVED_IN_STEPS, *(_RESERVED_IN_THE_FIELD if in_the_field else ())]
 
 
-def journey_list(plan: Plan, steps: Ints) -> Columns:
-    """A row for the journey to each of these steps. No column is named as a work list's ends are."""
-    problem, work, journeys = plan.problem, details(plan).work, details(plan).journeys
-    assert journeys is not None
-    own, arrive = rows_of(step_columns(plan), steps), arrivals(plan)[steps]
+def journey_list(plan: Plan, legs: Legs, which: Ints) -> Columns:
+    """A row for each of some legs. No column is named as a work list's ends are."""
+    problem, steps, depart, arrive = plan.problem, legs.step[which], legs.depart[which], legs.arrive[which]
+    own, is_home = rows_of(step_columns(plan), steps), which >= len(legs.step) // 2
     return {
         "step": (steps + 1).tolist(),
         **{key: own[key] for key in ("crew", "crew_name") if key in own},
         **{f"for_{key}": own[key] for key in ("edge", "node") if key in own},
-        "leaves": picked(problem.nodes.ids, journeys.origin[steps]),
-        "reaches": own["from"],
-        "depart": own["depart"],
+        **({"home": is_home.tolist()} if is_home.any() else {}),
+        "leaves": picked(problem.nodes.ids, legs.origin[which]),
+        "reaches": picked(problem.nodes.ids, legs.goal[which]),
+        "depart": depart.tolist(),
         "arrive": arrive.tolist(),
-        "driving": journeys.driving[steps].tolist(),
-        **_dates(problem, depart_date=work.depart[steps], arrive_date=arrive),
+        "driving": legs.drives.time[which].tolist(),
+        **_dates(problem, depart_date=depart, arrive_date=arrive),
     }
 
 

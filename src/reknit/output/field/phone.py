@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
@@ -9,10 +10,11 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 import numpy as np
 
 from reknit import __version__
-from reknit.model.plan import Plan
+from reknit.model.plan import Plan, details
 from reknit.model.problem import Lines
 from reknit.output.field.crew_work import CrewWork
-from reknit.output.jobs.listing import Job
+from reknit.output.field.stints import Stint
+from reknit.output.jobs.streets import streets_of
 from reknit.output.maps.globe import degrees
 from reknit.output.maps.shapes import node_points
 from reknit.support.arrays import Floats
@@ -23,43 +25,53 @@ _KML_LINES = {"work": ("ff005ed5", "6"), "way": ("b3b27200", "3")}  # colours ar
 
 
 class _PlacedJob(NamedTuple):
-    """A job with its texts and positions. A line is left empty if a position on it is not known."""
+    """A stint with its texts and positions. A line is left empty if a position on it is not known."""
 
-    job: Job
+    stint: Stint
     name: str
     about: str
     at: list[float]  # or empty
     work: _Line
     way: _Line
+    home: _Line
 
 
 class PhoneFiles:
     def __init__(self, plan: Plan) -> None:
         self._work, problem = CrewWork(plan), plan.problem
-        jobs = [job for own in self._work.jobs.values() for job in own]
-        self._row = {job.position: row for row, job in enumerate(jobs)}
-        self._starts = _within_range(np.array([job.source_at for job in jobs]).reshape(-1, 2)).tolist()
+        stints = [stint for own in self._work.stints.values() for stint in own]
+        self._row = {id(stint): row for row, stint in enumerate(stints)}
+        self._starts = _within_range(np.array([one.job.source_at for one in stints]).reshape(-1, 2)).tolist()
+        self._degrees = _within_range(streets_of(problem).degrees)
         self._lines = [
             Lines(_within_range(degrees(problem, lines.points)), lines.offsets)
-            for lines in self._work.courses(jobs, problem, node_points(problem))
+            for lines in self._work.courses(stints, problem, node_points(problem))
         ]
 
     def write_gpx(self, crews: Sequence[int], path: Path) -> None:
-        """Write a waypoint where each job starts, and tracks of each crew's repairs and driving."""
+        """Write a waypoint where each job starts, and tracks of each crew's repairs and driving, by day."""
         root = Element(
             "gpx", version="1.1", creator=f"Reknit {__version__}", xmlns="http://www.topografix.com/GPX/1/1"
         )
-        _add(SubElement(root, "metadata"), name=self._title(crews))
+        _add(SubElement(root, "metadata"), name=self._work.title(crews))
         tracks = []
         for crew in crews:
-            placed_jobs, name = list(self._placed_jobs(crew)), self._work.name(crew)
-            for placed in placed_jobs:
-                if placed.at:
-                    _add(_gpx_point(root, "wpt", placed.at), name=placed.name, desc=placed.about, type=name)
-            tracks += [
-                (f"{name}: repairs", [placed.work for placed in placed_jobs if placed.work]),
-                (f"{name}: driving", [placed.way for placed in placed_jobs if placed.way]),
-            ]
+            if base := self._base(crew):
+                _add(_gpx_point(root, "wpt", base), name=f"Base of {self._work.name(crew)}")
+            for day, own in self._days(crew):
+                name = ", ".join(filter(None, (self._work.name(crew), day)))
+                for placed in own:
+                    if placed.at:
+                        _add(
+                            _gpx_point(root, "wpt", placed.at), name=placed.name, desc=placed.about, type=name
+                        )
+                tracks += [
+                    (f"{name}: repairs", [placed.work for placed in own if placed.work]),
+                    (
+                        f"{name}: driving",
+                        [line for placed in own for line in (placed.way, placed.home) if line],
+                    ),
+                ]
         # The schema wants every waypoint before the first track.
         for name, lines in filter(lambda track: track[1], tracks):
             track = _add(SubElement(root, "trk"), name=name)
@@ -70,34 +82,50 @@ class PhoneFiles:
         _write(root, path)
 
     def write_kml(self, crews: Sequence[int], path: Path) -> None:
-        """Write a folder for each crew, with a pin and a line for each job, and the way to it."""
+        """Write a folder for each crew and day, with a pin and a line for each job, and the journeys."""
         root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
-        document = _add(SubElement(root, "Document"), name=self._title(crews))
+        document = _add(SubElement(root, "Document"), name=self._work.title(crews))
         for kind, (colour, width) in _KML_LINES.items():
             style = SubElement(document, "Style", id=kind)
             _add(SubElement(style, "LineStyle"), color=colour, width=width)
             # The default balloon would show the name as HTML.
             _add(SubElement(style, "BalloonStyle"), text="$[description]")
         for crew in crews:
-            folder = _add(SubElement(document, "Folder"), name=self._work.name(crew))
-            for placed in self._placed_jobs(crew):
-                about = f"{placed.name}. {placed.about}"
-                if placed.way:
-                    _placemark(folder, f"Way to job {placed.job.number}", about, "way", placed.way)
-                if placed.work:
-                    _placemark(folder, placed.name, about, "work", placed.work)
-                _placemark(folder, placed.name, about, "work", [placed.at] if placed.at else [])
+            theirs = _add(SubElement(document, "Folder"), name=self._work.name(crew))
+            if base := self._base(crew):
+                _placemark(theirs, "Base", f"Base of {self._work.name(crew)}", "way", [base])
+            for day, own in self._days(crew):
+                folder = _add(SubElement(theirs, "Folder"), name=day) if day else theirs
+                for placed in own:
+                    about = f"{placed.name}. {placed.about}"
+                    if placed.way:
+                        _placemark(folder, f"Way to job {placed.stint.job.number}", about, "way", placed.way)
+                    if placed.work:
+                        _placemark(folder, placed.name, about, "work", placed.work)
+                    _placemark(folder, placed.name, about, "work", [placed.at] if placed.at else [])
+                    if placed.home:
+                        _placemark(folder, "Way home", about, "way", placed.home)
         _write(root, path)
 
-    def _title(self, crews: Sequence[int]) -> str:
-        return f"Jobs of {self._work.name(crews[0])}" if len(crews) == 1 else "Jobs of the crews"
+    def _base(self, crew: int) -> list[float]:
+        """Its position, if the crew goes back there; or else nothing."""
+        node = details(self._work.plan).request.bases(np.array([crew]))[0]
+        at: list[float] = self._degrees[node].tolist()
+        goes_home = node >= 0 and any(stint.home is not None for stint in self._work.stints[crew])
+        return at if goes_home and _is_known([at]) else []
 
-    def _placed_jobs(self, crew: int) -> Iterator[_PlacedJob]:
-        for job in self._work.jobs[crew]:
-            work, way = (lines[self._row[job.position]].tolist() for lines in self._lines)
-            at = self._starts[self._row[job.position]] if _is_known([job.source_at]) else []
-            work, way = (line if _is_known(line) else [] for line in ([] if job.is_node else work, way))
-            yield _PlacedJob(job, f"{job.number}. {job.title}", self._work.about(job), at, work, way)
+    def _days(self, crew: int) -> Iterator[tuple[str, list[_PlacedJob]]]:
+        for day, own in groupby(self._work.stints[crew], lambda stint: stint.day):
+            yield day, list(map(self._placed, own))
+
+    def _placed(self, stint: Stint) -> _PlacedJob:
+        job, row = stint.job, self._row[id(stint)]
+        work, way, home = (line if _is_known(line := lines[row].tolist()) else [] for lines in self._lines)
+        at = self._starts[row] if _is_known([job.source_at]) else []
+        if stint.is_resumed and work:
+            at = work[0]
+        name = f"{job.number}. {job.title}{' (continued)' * stint.is_resumed}"
+        return _PlacedJob(stint, name, self._work.about(stint), at, [] if job.is_node else work, way, home)
 
 
 def _within_range(points: Floats) -> Floats:

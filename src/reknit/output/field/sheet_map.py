@@ -11,13 +11,15 @@ from reknit.model.problem import Lines
 from reknit.output.content.units import place
 from reknit.output.field.crew_work import JobLines
 from reknit.output.field.flat_network import FlatNetwork
+from reknit.output.field.stints import Stint
 from reknit.output.jobs.listing import Job
 from reknit.output.jobs.streets import streets_of
+from reknit.output.maps.drawing import bases_of
 from reknit.support.arrays import Floats, Ints
 from reknit.support.figures import distance
 
-_SIZES = {"wide": (1860, 1150), "tall": (880, 2200)}
-_MARGIN = 110
+_SIZES = {"wide": (1860, 980), "tall": (720, 2100)}
+_MARGIN = 90
 _LEAST_LINKS_ACROSS = 6  # so that one short job is shown among its neighbours
 _MOST_LINKS = 2500
 _MOST_LABELS = 28
@@ -58,19 +60,21 @@ class _TakenSpace:
         self._discs = np.vstack((self._discs, np.column_stack((points, np.full(len(points), radius)))))
 
 
-def sheet_map(plan: Plan, network: FlatNetwork, jobs: list[Job], courses: JobLines) -> dict[str, Any]:
-    work, window = details(plan).work, _window(network, courses)
+def sheet_map(plan: Plan, network: FlatNetwork, stints: list[Stint], courses: JobLines) -> dict[str, Any]:
+    work, window, jobs = details(plan).work, _window(network, courses), [stint.job for stint in stints]
+    begins = stints[0].start if stints[0].depart is None else stints[0].depart
     seen, note = _links_in_view(network, window, courses)
     is_closed = plan.problem.edges.duration > 0
-    is_closed[work.repair[(work.finish <= jobs[0].depart) & (work.repair < len(is_closed))]] = False
+    is_closed[work.repair[(work.finish <= begins) & (work.repair < len(is_closed))]] = False
     lines = [window.on_paper(courses.work[at]) for at in range(len(jobs))]
-    depots = [
-        spot
-        for spot in window.on_paper(network.points[plan.problem.depots])
-        if ((spot > 0) & (spot < window.size)).all()
-    ]
+    depots, bases = (
+        [spot for spot in window.on_paper(network.points[nodes]) if ((spot > 0) & (spot < window.size)).all()]
+        for nodes in (plan.problem.depots, bases_of(plan))
+    )
     space = _TakenSpace(window.size)
-    space.take(np.array([*depots, *(line[end] for line in lines for end in (0, len(line) // 2, -1))]), 16)
+    space.take(
+        np.array([*depots, *bases, *(line[end] for line in lines for end in (0, len(line) // 2, -1))]), 16
+    )
     space.take(
         np.array([(x, window.size[1] - 35) for x in range(40, 400, 40)] + [(window.size[0] - 45, 55)]), 35
     )
@@ -81,6 +85,8 @@ def sheet_map(plan: Plan, network: FlatNetwork, jobs: list[Job], courses: JobLin
         "open": _path(window, network.links, seen[~is_closed[seen]]),
         "closed": _path(window, network.links, seen[is_closed[seen]]),
         "ways": _path(window, courses.way, range(len(jobs))),
+        "home": _path(window, courses.home, range(len(jobs))),
+        "bases": [spot.round().tolist() for spot in bases],
         "depots": [spot.round().tolist() for spot in depots],
         "jobs": [_job_mark(job, line, space) for job, line in zip(jobs, lines, strict=True)],
         "labels": _labels(plan, network, window, seen, jobs, space),
@@ -90,8 +96,8 @@ def sheet_map(plan: Plan, network: FlatNetwork, jobs: list[Job], courses: JobLin
 
 
 def _window(network: FlatNetwork, courses: JobLines) -> _Window:
-    """The shape of map that shows the jobs, and the ways to them, at the larger scale."""
-    points = np.concatenate((courses.work.points, courses.way.points))
+    """The shape of map that shows the jobs, and the ways there and home, at the larger scale."""
+    points = np.concatenate([lines.points for lines in courses])
     sample = network.boxes[:, :: 1 + network.boxes.shape[1] // 1000]
     usual = float(np.median(np.hypot(*(sample[2:] - sample[:2])))) if sample.size else 0.0
     extent = np.maximum(np.ptp(points, axis=0), np.minimum(_LEAST_LINKS_ACROSS * usual, network.span))
@@ -155,7 +161,7 @@ def _job_mark(job: Job, line: Floats, space: _TakenSpace) -> dict[str, Any]:
 def _labels(
     plan: Plan, network: FlatNetwork, window: _Window, seen: Ints, jobs: list[Job], space: _TakenSpace
 ) -> list[dict[str, Any]]:
-    """Labels for places, and then for streets along their longest straight links, where there is room."""
+    """Labels for places near the jobs, and then for streets along their longest straight links, where there is room."""
     problem, streets, work = plan.problem, streets_of(plan.problem), details(plan).work
     source, target = problem.edges.source[seen], problem.edges.target[seen]
     ends = (
@@ -164,6 +170,9 @@ def _labels(
         else [int(end[job.steps[at]]) for job in jobs for end, at in ((work.source, 0), (work.target, -1))]
     )
     named = [node for node in np.union1d(source, target).tolist() if problem.nodes.names[node]]
+    starts = network.points[work.source[[job.steps[0] for job in jobs]]]
+    away = np.hypot(*(network.points[named][:, None] - starts).T).min(axis=0)
+    named = [named[at] for at in np.argsort(away)[: len(jobs) if streets.are_named else None].tolist()]
     wanted = [
         (place(problem, node), np.add(window.on_paper(network.points[node]), (0, rise)), 0.0, "place")
         for node in list(dict.fromkeys(ends + named))[: 2 * _MOST_LABELS]

@@ -6,8 +6,9 @@ import numpy as np
 
 from reknit.model.plan import Plan, details
 from reknit.model.problem import Lines, Problem
+from reknit.output.content.days import legs_of
 from reknit.output.content.tables import Columns, connection_list, journey_list, work_by_kind
-from reknit.output.maps.routes import driven_steps, route_lines
+from reknit.output.maps.routes import driven_legs, route_lines
 from reknit.output.maps.shapes import courses, node_points, straight
 from reknit.support.arrays import Floats
 from reknit.support.errors import InputError
@@ -47,8 +48,9 @@ def work_layers(plan: Plan) -> list[Layer]:
 
 def route_layer(plan: Plan) -> Layer:
     """A line for each journey."""
-    lines = route_lines(plan, node_points(plan.problem))
-    return Layer("routes", "LineString", journey_list(plan, driven_steps(plan)), lines)
+    driven = driven_legs(plan, legs := legs_of(plan))
+    lines = route_lines(plan.problem, legs, driven, node_points(plan.problem))
+    return Layer("routes", "LineString", journey_list(plan, legs, driven), lines)
 
 
 def connection_layer(plan: Plan) -> Layer:

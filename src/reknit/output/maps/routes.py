@@ -1,4 +1,4 @@
-"""The ways that the crews take from one step to the next."""
+"""The ways that the crews take to their steps, and home."""
 
 from itertools import chain
 
@@ -7,27 +7,23 @@ import numpy as np
 from reknit.model.plan import Plan, details
 from reknit.model.problem import Lines, Problem
 from reknit.model.work.repairs import repairs_of
-from reknit.output.content.changes import now_of
+from reknit.output.content.days import Legs
 from reknit.output.maps.shapes import courses, straight
 from reknit.support.arrays import Floats, Ints
 
 
-def driven_steps(plan: Plan) -> Ints:
-    """The steps to which a crew has a way to go. The journeys to those that stood already are not known."""
-    work, journeys = details(plan).work, details(plan).journeys
-    if journeys is None:
-        return np.empty(0, np.int64)
-    return np.flatnonzero((journeys.origin != work.source) & (work.start >= now_of(plan)))
+def driven_legs(plan: Plan, legs: Legs) -> Ints:
+    """The legs on which a crew has a way to go, in order of step. Those before `now` are not known."""
+    now = details(plan).request.past.now
+    driven = np.flatnonzero((legs.origin != legs.goal) & ((legs.depart >= now) | (legs.arrive > now)))
+    return driven[np.lexsort((legs.depart[driven], legs.step[driven]))]
 
 
-def route_lines(plan: Plan, points: Floats) -> Lines:
-    """A line for each of `driven_steps`, in the direction of travel: along the links, or else straight."""
-    problem, journeys, steps = plan.problem, details(plan).journeys, driven_steps(plan)
-    assert journeys is not None
-    if problem.edges.travel is None or not len(steps):
-        return straight(points, journeys.origin[steps], details(plan).work.source[steps])
-    chains = [journeys.edges[journeys.offsets[step] : journeys.offsets[step + 1]].tolist() for step in steps]
-    return chained(problem, journeys.origin[steps], chains, points)
+def route_lines(problem: Problem, legs: Legs, which: Ints, points: Floats) -> Lines:
+    """A line for each of some legs, in the direction of travel: along the links, or else straight."""
+    if problem.edges.travel is None or not len(which):
+        return straight(points, legs.origin[which], legs.goal[which])
+    return chained(problem, legs.origin[which], list(map(legs.edges, which.tolist())), points)
 
 
 def chained(problem: Problem, origins: Ints, chains: list[list[int]], points: Floats) -> Lines:

@@ -12,12 +12,13 @@ from reknit.model.plan import Plan, details
 from reknit.model.work.repairs import repairs_of
 from reknit.model.work.service import WITHIN
 from reknit.output.content.curves import COLOURS
-from reknit.output.content.days import legs_of
+from reknit.output.content.days import legs_of, visits_of
 from reknit.output.content.measures import left_short, service
 from reknit.output.content.tables import times_of
 from reknit.output.content.units import crew_name, date_text, elapsed, place, with_unit
 from reknit.output.content.ways import ways_of
 from reknit.output.maps.drawing import Drawing, bases_of, drawing
+from reknit.output.maps.routes import driven_legs
 from reknit.support.arrays import Flags, Floats
 from reknit.support.text import printable
 
@@ -109,23 +110,22 @@ def _draw_routes(ax: Any, plan: Plan, drawn: Drawing, time: float | None, thickn
     if details(plan).journeys is None:
         return
     legs = legs_of(plan)
-    crew_of, is_drawn = details(plan).work.crew[legs.step], legs.origin != legs.goal
+    crew_of, driven = details(plan).work.crew[legs.step], driven_legs(plan, legs)
     if time is not None:
-        stop = legs.depart[len(legs.step) // 2 :]
-        is_drawn &= (legs.depart <= time) & (time < np.maximum(legs.arrive, np.tile(stop, 2)))
-    drawn_legs = np.flatnonzero(is_drawn & (legs.arrive > details(plan).request.past.now))
-    is_straight, crews = plan.problem.edges.travel is None, np.unique(crew_of[drawn_legs]).tolist()
+        until = np.maximum(legs.arrive, np.tile(visits_of(plan).stop, 2))
+        driven = driven[(legs.depart[driven] <= time) & (time < until[driven])]
+    is_straight, crews = plan.problem.edges.travel is None, np.unique(crew_of[driven]).tolist()
     routes = [
         (
             f"Route: {printable(crew_name(plan, crew))[:30]}",
             _CREW_COLOURS[(crew - 1) % len(_CREW_COLOURS)],
-            drawn_legs[crew_of[drawn_legs] == crew],
+            driven[crew_of[driven] == crew],
         )
         for crew in crews
     ]
     # Over a whole plan crews share most roads, and their colours would run together.
     if len(crews) > len(_CREW_COLOURS) or (crews and time is None and not is_straight):
-        routes = [("Crews' routes", "#7d8b96", drawn_legs)]
+        routes = [("Crews' routes", "#7d8b96", driven)]
     for label, colour, own in routes:
         if is_straight:
             lines = list(drawn.points[np.column_stack((legs.origin[own], legs.goal[own]))])
