@@ -42,15 +42,18 @@ def earlier(monkeypatch):
 def test_marks_stay_on_their_ground_when_a_link_is_split(launch, valley, earlier, now, started):
     client = launch(valley)
     key = client.planned()["plan"]["key"]
-    client.edit("set_now", plan=key, now=now)
-    client.edit("mark_as_planned", plan=key)
+    launch.end()
+    project = json.loads(Path("project/project.json").read_text())
+    marks = {"0": 0.0} if now == "5" else {"0": None, "1": None}  # By row, as that release stored them.
+    project["state"]["progress"] = {"now": float(now), "marks": marks}
+    Path("project/project.json").write_text(json.dumps(project))
     earlier.undo()
     # The marks are taken over once, however often the project is edited and opened.
     for _ in range(2):
         client = launch(valley)
         client.settled()
         view = client.edit("set_now", plan=key, now=now)
-    assert jobs_of(view)[-1]["status"] != "done"
+    assert jobs_of(view)[-1]["state"] != "done"
     client.planned()
     steps = client.plan()["schedule"]
     assert [step["edge"] for step in steps if step["start"] < float(now)] == started

@@ -120,6 +120,11 @@ def test_all_six_steps(launch, open_tab, town, run_command):
     go_to(page, "Plan")
     page.click("#plan")
     expect(figure(page, "Deadlines met")).to_have_text("1 of 1", timeout=250_000)
+    rest(page)
+    page.get_by_role("button", name="Places").click()
+    page.locator("#places button").first.click()
+    expect(page.locator("#when")).to_contain_text(re.compile("is connected after .* It waits for"))
+    page.keyboard.press("Escape")
     page.get_by_role("button", name="Timeline").click()
     expect(page.locator("#timeline")).to_contain_text(HOSTILE[:20])
     page.click("#play")
@@ -137,6 +142,7 @@ def test_all_six_steps(launch, open_tab, town, run_command):
     page.mouse.up()
     expect(page.locator("#verdict")).to_contain_text("Moved.")
     assert planned[1][-1] == lists(page)[2][-1]
+    expect(page.locator(".lane").nth(2).locator(".pin")).to_have_text("Pinned")
     for key in "Space", "ArrowLeft", *["ArrowDown"] * 9, "Space":  # The job has kept the focus.
         page.keyboard.press(key)
     expect(page.locator(".lane").nth(1).locator(".job")).to_have_count(len(planned[1]))
@@ -148,11 +154,8 @@ def test_all_six_steps(launch, open_tab, town, run_command):
 
     go_to(page, "Follow")
     enter(page, "#field-now", "0.4")
-    page.get_by_role("button", name="All went as planned").click()
-    rest(page)
-    page.locator(".job.under-way select").first.select_option("late")
-    enter(page, ".job.late input", "3")
-    page.get_by_role("button", name="Click on the map to mark damage").click()
+    enter(page, ".job.under-way input >> nth=0", "7")
+    page.get_by_role("button", name="Mark damaged").click()
     click_on(page, 14)  # v5
     was = client.plan()
     page.click("#go-on")
@@ -161,8 +164,8 @@ def test_all_six_steps(launch, open_tab, town, run_command):
     go_to(page, "Share")
     plan = json.loads(download(page, "The plan itself").read_text("utf-8"))
     started = [[step for step in each["schedule"] if step["start"] < 0.4] for each in (was, plan)]
-    delays = sorted(new["finish"] - old["finish"] for old, new in zip(*started, strict=True))
-    assert delays == pytest.approx([0] * (len(delays) - 1) + [3])
+    changed = [new["finish"] for old, new in zip(*started, strict=True) if new["finish"] != old["finish"]]
+    assert changed == pytest.approx([7.4])
     # The same corrections, made in the user's own files.
     problem = reknit.read(roads, nodes=town["places"], duration="repair_hours", depots=["0"]).to_dict()
     problem["edges"][1]["duration"], problem["edges"][14]["duration"], problem["nodes"][7]["due"] = 2.5, 3, 6

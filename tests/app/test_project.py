@@ -82,7 +82,7 @@ def test_the_plan_its_proof_and_the_marks_are_there_after_a_new_launch(launch, a
     key = client.planned()["plan"]["key"]
     client.edit("keep")
     client.edit("set_now", plan=key, now="5")
-    before, plan = client.edit("mark_as_planned", plan=key), client.plan()
+    before, plan = client.edit("mark", plan=key, job=1, state="under way", left=2), client.plan()
     assert plan["status"] == "optimal"
     client = launch()
     after = client.settled()

@@ -21,8 +21,16 @@ def test_a_project_opens_whole(launch, tmp_path):
     assert [client.ask("about/24")[key] for key in ("due", "weight")] == ["2027-03-04T15:00", 500]
     assert client.plan()["value"] == pytest.approx(2715.727885834022)
     assert view["progress"] == {"text": "2027-03-04T09:00"}
-    assert view["parts"]["board"]["tally"] == "1 done, 2 under way, 1 late"
+    assert view["parts"]["board"]["tally"] == "1 done, 3 under way"
+    expected = {step["edge"]: step["finish"] for step in client.plan()["schedule"][:4]}
+    expected["h1"] += 2  # It was marked as two hours late.
+    client.planned()
+    started = {step["edge"]: step["finish"] for step in client.plan()["schedule"] if step["start"] < 2}
+    assert started == pytest.approx(expected)
 
+    launch.end()
+    shutil.copytree(STORED, tmp_path / "project", dirs_exist_ok=True)
+    client = launch()
     client.edit("redo")
     assert client.ask("about/14")["duration"] == 3
     client.edit("restore", name="2 crews")

@@ -1,6 +1,5 @@
 """What the steps do to problems and plans, through the server."""
 
-import json
 import random
 import re
 from pathlib import Path
@@ -106,68 +105,6 @@ def test_an_initial_plan_brings_its_crews_and_its_past(launch, arguments, town):
     assert started[0] == started[1] != []
 
 
-@pytest.fixture
-def road(launch):
-    """An intact link and then three of 2 hours each, in a row, planned, and marked as on time at hour 3."""
-    edges = [
-        {"id": name, "from": at, "to": at + 1, "duration": 2 * (at > 0), "travel": 0}
-        for at, name in enumerate("abcd")
-    ]
-    Path("road.json").write_text(json.dumps({"edges": edges, "depots": [0], "unit": "hours"}))
-    client = launch({"network": "road.json", "time_limit": 0.0})
-    client.key = client.planned()["plan"]["key"]
-    client.edit("set_now", plan=client.key, now="3")
-    client.edit("mark_as_planned", plan=client.key)
-    return client
-
-
-def timed(client):
-    return [(step["edge"], step["start"], step["finish"]) for step in client.plan()["schedule"]]
-
-
-@pytest.mark.parametrize(
-    ("status", "delay", "expected"),
-    [
-        ("late", 5, [("b", 0, 2), ("c", 2, 9), ("d", 9, 11)]),
-        ("done", 0, [("b", 0, 2), ("c", 2, 3), ("d", 3, 5)]),
-        ("not started", 0, [("b", 0, 2), ("c", 3, 5), ("d", 5, 7)]),
-    ],
-)
-def test_the_plan_goes_on_from_the_marks(road, status, delay, expected):
-    road.edit("mark", plan=road.key, job=2, status=status, delay=delay)
-    road.planned()
-    assert timed(road) == expected
-
-
-def test_new_damage_behind_the_crew_leaves_the_past_standing(road):
-    road.edit("correct", repair=0, duration=4)
-    view = road.planned()
-    assert timed(road)[:2] == [("b", 0, 2), ("c", 2, 4)]
-    assert {edge: finish - start for edge, start, finish in timed(road)[2:]} == {"a": 4, "d": 2}
-    assert view["crews"] == [{}]
-
-
-def test_a_link_that_is_damaged_again_is_planned_for(road):
-    """Half of c is left, and the crew goes back to the link that it has repaired."""
-    road.edit("correct", repair=1, duration=4)
-    if road.view()["progress"]:
-        road.edit("plan")
-    view = road.settled()
-    assert {edge: finish - start for edge, start, finish in timed(road)} == {"b": 4, "c": 1, "d": 2}
-    assert timed(road)[0][1] == 3
-    assert view["crews"] == [{"base": "2"}]
-    assert any("counts as clear" in each["text"] for each in view["notices"])
-
-
-def test_work_under_way_is_not_corrected_or_moved(road):
-    assert "under way" in road.attempt("correct", repair=2, duration=9)["refused"]
-    key = road.planned()["plan"]["key"]
-    assert (
-        "has been started"
-        in road.ask("try", {"do": "move", "plan": key, "job": 3, "crew": 1, "before": 2})["refused"]
-    )
-
-
 @pytest.mark.parametrize("seed", range(4))
 def test_after_any_edits_the_command_gives_the_plan_that_is_shown(launch, arguments, run_command, seed):
     chance = random.Random(seed)
@@ -176,9 +113,9 @@ def test_after_any_edits_the_command_gives_the_plan_that_is_shown(launch, argume
     view, now = client.planned(), 0
     for _ in range(25):
         key, jobs = view["plan"] and view["plan"]["key"], jobs_of(view) if view["plan"] else []
-        job, other = (chance.choice(jobs or [{"number": 1, "crew": 1}]) for _ in range(2))
+        job, other = (chance.choice(jobs or [{"id": 1, "crew": 1}]) for _ in range(2))
         now += chance.random()
-        status = chance.choice(["done", "late", "not started"])
+        status = chance.choice(["done", "under way", "not started"])
         do, given = chance.choice(
             [
                 ("correct", {"repair": chance.randrange(LINKS + 12), "duration": chance.choice([0, 1.5])}),
@@ -187,11 +124,11 @@ def test_after_any_edits_the_command_gives_the_plan_that_is_shown(launch, argume
                 ("set_crew_count", {"count": chance.randint(1, 3)}),
                 (
                     "move",
-                    {"plan": key, "job": job["number"], "crew": other["crew"], "before": other["number"]},
+                    {"plan": key, "job": job["id"], "crew": other["crew"], "before": other["id"]},
                 ),
                 ("set_now", {"plan": key, "now": str(now)}),
-                ("mark_as_planned", {"plan": key}),
-                ("mark", {"plan": key, "job": job["number"], "status": status, "delay": 1}),
+                ("mark", {"plan": key, "job": job["id"], "state": "done", "crew": other["crew"]}),
+                ("mark", {"plan": key, "job": job["id"], "state": status, "left": 1}),
                 ("plan", {}),
                 ("undo", {}),
             ]

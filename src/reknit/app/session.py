@@ -4,11 +4,10 @@ Every change goes through here, one at a time, and is on disk before anyone hear
 """
 
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import inf
 from threading import Event, RLock, Thread
 from time import monotonic
-from typing import Any
 
 from pydantic import ValidationError
 
@@ -21,7 +20,7 @@ from reknit.app.work.notices import Notice, gathered, has_error
 from reknit.app.work.opening import Arguments, arguments_digest, open_arguments
 from reknit.app.work.prepared import PreparedInputs
 from reknit.app.work.starting_values import with_starting_values
-from reknit.model.plan import Plan
+from reknit.model.plan import Plan, details
 from reknit.planning.solve import solve
 from reknit.support.cores import usable_cores
 from reknit.support.errors import InputError
@@ -92,7 +91,7 @@ class Session:
             draft.state = with_starting_values(self.cache, self.project.state, draft.state)
             wants_plan = self._wants_plan(draft)
             old, new = self.project.state, draft.state
-            if new.differs(old, "kept", "effort", "assumed") or wants_plan:
+            if new.differs(old, "kept", "effort", "assumed", "spread") or wants_plan:
                 self.abandon_search()
             # A search replaces the plan, which may have been adjusted by hand: that too can be undone.
             if new.differs(old) or wants_plan:
@@ -100,7 +99,6 @@ class Session:
                 self._keep(history.changed(self.project, label, new), label, tab)
             if wants_plan:
                 self._begin_search()
-            self.search_notices += [Notice("note", draft.remark, "plan")] * bool(draft.remark)
         if has_error(notices):
             raise InputError(notices[-1].text)
 
@@ -134,19 +132,15 @@ class Session:
         self.announce()
 
     def _wants_plan(self, draft: Draft) -> bool:
-        """Whether to search: a plan that an edit put out of date is made again, but not while marking."""
+        """Whether to search. A plan that an edit puts out of date is made again, until work has begun.
+
+        After that the crews have its lists, and they change only when the planner asks.
+        """
         old, new = self.project.state, draft.state
         is_outdated = new.plan.inputs != new.inputs if new.plan else self.search is not None
-        is_due = draft.wants_plan or (new.inputs != old.inputs and is_outdated and not new.progress)
-        if not is_due or not draft.prepared.can_plan:
-            return False
-        if (
-            new.plan
-            and draft.has_past
-            and not draft.can_go_on_from(_steps(self.cache, new.plan), draft.prepared.now)
-        ):
-            draft.settle()
-        return draft.prepared.can_plan
+        is_told = new.progress or (draft.prepared.now and self.search is None)
+        is_due = draft.wants_plan or (new.inputs != old.inputs and is_outdated and not is_told)
+        return is_due and draft.prepared.can_plan
 
     def _begin_search(self) -> None:
         self.search, state = Search(), self.project.state
@@ -158,8 +152,14 @@ class Session:
         """Run a search to its end, and show each plan that it hands over."""
         effort = state.effort.but(workers=state.effort.workers or usable_cores())
 
+        # What was proven of these very inputs and pins still holds, so searching on never widens the gap.
+        last = state.plan and state.plan.inputs == state.inputs and self.cache.opened(state.plan).plan
+        proven = last.lower_bound if last and last.overdue is None else None
+
         def show(plan: Plan) -> None:
             search.is_compiling = False
+            if proven is not None and (plan.lower_bound is None or plan.lower_bound < proven):
+                plan = replace(plan, lower_bound=min(proven, plan.value))
             is_repeatable = effort.iterations is not None and plan.stopped in _REPEATABLE_ENDS
             recipe = (
                 RepeatableSearch(effort=effort, start=start)
@@ -190,12 +190,18 @@ class Session:
     def _start(self, state: State) -> str | None:
         """The last plan; but one for another reading of the files only if it tells what has happened.
 
-        Once the crews have changed, it is the best plan, kept or in hand, that they can still carry out.
+        Once the crews have changed, it is the best plan, kept or in hand, that they can still carry out;
+        but the one in hand if that has pins.
         """
-        if state.start or state.plan is None or state.effort.random_start:
-            return state.start
         now = self.cache.prepared(state.inputs).now
-        if not now and state.plan.inputs != state.inputs:
+        if state.start or state.plan is None or (state.effort.random_start and not now):
+            return state.start
+        last = self.cache.opened(state.plan).plan
+        if (
+            not now
+            and not (last and len(details(last).request.pins.repair))
+            and state.plan.inputs != state.inputs
+        ):
             fitting = [
                 saved for saved in (state.plan, *state.kept) if self._needs_no_other_crews(saved, state)
             ]
@@ -225,7 +231,3 @@ class Session:
                     with suppress(OSError):
                         self.cache.folder.at(self._passing.path).unlink()
                 self._passing = saved
-
-
-def _steps(cache: ProjectCache, saved: SavedPlan) -> dict[str, Any]:
-    return {key: value for key, value in cache.document(saved).items() if key in ("crews", "schedule")}

@@ -25,6 +25,8 @@ EDITS: TypeAdapter[Edit] = TypeAdapter(
         | crews.SetCrewCount
         | crews.RemoveCrew
         | plans.Move
+        | plans.Unpin
+        | plans.Reach
         | plans.Keep
         | plans.Forget
         | plans.Restore
@@ -32,7 +34,7 @@ EDITS: TypeAdapter[Edit] = TypeAdapter(
         | plans.Discard
         | follow.SetNow
         | follow.Mark
-        | follow.MarkAsPlanned
+        | follow.BringBack
         | follow.MakePlan,
         Field(discriminator="do"),
     ]

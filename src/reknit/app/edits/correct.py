@@ -5,12 +5,11 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from reknit.app.edits.draft import Draft, Edit
-from reknit.app.project.records import Amount
+from reknit.app.project.records import Amount, StepMark
 from reknit.app.views.names import name_on_page
 from reknit.app.work.prepared import PreparedInputs, moment
-from reknit.model.plan import details
+from reknit.model.record import AGAIN, STOPPED, work_of
 from reknit.model.work.repairs import repairs_of
-from reknit.planning.marks import standing_marks
 from reknit.support.errors import InputError
 from reknit.support.text import counted
 
@@ -23,27 +22,28 @@ def _name(prepared: PreparedInputs, repair: int) -> str:
     return name_on_page(prepared, repair)
 
 
-def _started(draft: Draft) -> dict[int, bool]:
-    """By repair that has been started: whether it is done."""
-    if not draft.has_past:
-        return {}
-    plan, progress = draft.cache.plan(draft.state.plan), draft.progress
-    marks = standing_marks(plan, progress.now if progress else draft.prepared.now)
-    marks |= progress.marks if progress else {}
-    repairs = details(plan).work.repair.tolist()
-    return {repair: marks[step] is None for step, repair in enumerate(repairs) if step in marks}
-
-
 def _set_durations(draft: Draft, durations: dict[int, float | None]) -> None:
-    started = {repair: is_done for repair, is_done in _started(draft).items() if repair in durations}
-    for repair, is_done in started.items():
-        if not is_done:
-            raise InputError(
-                f"{_name(draft.prepared, repair)} is under way. Mark it as done or late under Follow."
-            )
-    if any(durations[repair] != 0 for repair in started):  # A plan has each repair once.
-        draft.settle()
-    draft.correct({repair: {"duration": duration} for repair, duration in durations.items()})
+    """Where a crew has been, damage is a mark on its step, which stays in the record; else a correction."""
+    standing, marks, corrections = draft.standing, {}, {}
+    for repair, duration in durations.items():
+        if standing is None or repair not in standing.started:
+            corrections[repair] = {"duration": duration}
+            continue
+        (step, part), is_closed = standing.started[repair], standing.durations[repair] > 0
+        if part.finish > standing.now:
+            raise InputError(f"{_name(draft.prepared, repair)} is under way. Mark its job under Follow.")
+        if duration is None if is_closed else duration == 0:
+            continue
+        if is_closed and not part.entry.rest:  # The files have more damage here than was repaired.
+            corrections[repair] = {"duration": duration and duration + work_of(part.entry.events)}
+            continue
+        old = standing.marks.get(standing.marking.keys[step], StepMark())
+        state = STOPPED if part.entry.stopped else AGAIN
+        marks[step] = old.but(state=state, left=duration and duration / part.crew.pace)
+    if marks:
+        draft.mark(marks)
+    if corrections:
+        draft.correct(corrections)
 
 
 class Correct(Edit):
@@ -82,7 +82,8 @@ class Damage(Edit):
         name = _name(draft.prepared, self.repair)
         at = draft.prepared.corrections.get(self.repair)
         earlier = None if at is None else draft.prepared.inputs.corrections[at].values.duration
-        _set_durations(draft, {self.repair: earlier or None})
+        is_anew = draft.standing and self.repair in draft.standing.started
+        _set_durations(draft, {self.repair: None if is_anew else earlier or None})
         return f"Mark {name} damaged"
 
 
@@ -95,8 +96,8 @@ class MarkLinks(Edit):
 
     def apply(self, draft: Draft) -> str:
         _name(draft.prepared, max(self.links))
-        durations, done = repairs_of(draft.prepared.problem).duration, _started(draft)
-        changed = [one for one in self.links if (durations[one] > 0 and not done.get(one)) != self.damaged]
+        durations = draft.cache.durations(draft.state)
+        changed = [one for one in self.links if (durations[one] > 0) != self.damaged]
         if changed:
             _set_durations(draft, dict.fromkeys(changed, None if self.damaged else 0.0))
         return f"Mark {counted(len(changed), 'link')} {'damaged' if self.damaged else 'clear'}"

@@ -12,6 +12,7 @@ from reknit.support.errors import InputError
 from reknit.support.text import counted
 
 Position = Annotated[int, Field(ge=0)]
+_NEVER = "none"  # the days of a crew that has left
 
 
 def _rows(draft: Draft, crew: int = 0) -> list[Row]:
@@ -27,7 +28,8 @@ def _rows(draft: Draft, crew: int = 0) -> list[Row]:
 def set_crew_count(draft: Draft, count: int) -> None:
     """Add or remove crews. A new one has the last one's hours, so that counts compare fairly."""
     rows = _rows(draft)
-    usual: Row = {field: text for field, text in rows[-1].items() if field in ("hours", "days")}
+    last = next((row for row in reversed(rows) if row.get("days") != _NEVER), {})
+    usual: Row = {field: text for field, text in last.items() if field in ("hours", "days")}
     draft.set_inputs(crews=tuple((rows + [usual] * check_crew_count(count))[:count]))
 
 
@@ -59,8 +61,13 @@ class RemoveCrew(Edit):
     crew: Position
 
     def apply(self, draft: Draft) -> str:
-        check_crew_count(len(_rows(draft, self.crew)) - 1)
-        if draft.has_past:  # The crews below it would be given the work that others did.
-            draft.settle()
-        draft.set_inputs(crews=tuple(row for at, row in enumerate(draft.prepared.rows) if at != self.crew))
+        rows = _rows(draft, self.crew)
+        check_crew_count(len(rows) - 1)
+        has_past = draft.prepared.now or draft.state.progress
+        # Crews without a name are known by number, so those below would be given the work that others did.
+        if has_past and not all(row.get("name") for row in rows[self.crew + 1 :]):
+            rows[self.crew] = rows[self.crew] | {"days": _NEVER}
+        else:
+            del rows[self.crew]
+        draft.set_inputs(crews=tuple(rows))
         return f"Remove crew {self.crew + 1}"

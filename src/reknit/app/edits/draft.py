@@ -2,27 +2,20 @@
 
 from typing import Any
 
-from reknit.app.project.records import CorrectedValues, Inputs, MarkedProgress, State, StoredRecord
+from reknit.app.project.records import CorrectedValues, Inputs, MarkedProgress, State, StepMark, StoredRecord
 from reknit.app.work.cache import ProjectCache
+from reknit.app.work.marked import Standing
 from reknit.app.work.prepared import PreparedInputs
 from reknit.model.plan import Plan
-from reknit.model.problem import has_travel
-from reknit.planning.marks import past_can_stand, standing
 from reknit.support.errors import InputError
-
-_SETTLED = (
-    "The earlier timetable no longer fits these repairs or these crews. "
-    "So finished work now counts as clear, work under way as what is left of it, and each crew starts from "
-    "where it is. Figures no longer count the waiting that has ended."
-)
 
 
 class Draft:
-    """A state being edited. `remark` is for the user; `wants_plan` asks for a search in any case."""
+    """A state being edited. `wants_plan` asks for a search in any case."""
 
     def __init__(self, cache: ProjectCache, state: State) -> None:
         self.cache, self.state = cache, state
-        self.remark, self.wants_plan = "", False
+        self.wants_plan = False
 
     @property
     def inputs(self) -> Inputs:
@@ -33,8 +26,8 @@ class Draft:
         return self.cache.prepared(self.state.inputs)
 
     @property
-    def progress(self) -> MarkedProgress | None:
-        return self.cache.progress(self.state)
+    def standing(self) -> Standing | None:
+        return self.cache.standing(self.state)
 
     def set(self, **changes: Any) -> None:
         self.state = self.state.but(**changes)
@@ -69,34 +62,19 @@ class Draft:
 
     def plan(self, key: str) -> Plan:
         """The plan that the page was showing, if it still is the plan."""
-        saved = self.cache.shown(self.state)
+        saved = self.state.plan
         if saved is None or saved.key != key:
             raise InputError("A new plan has just come in. Look at it, and try again.")
         return self.cache.plan(saved)
 
-    @property
-    def has_past(self) -> bool:
-        return self.cache.shown(self.state) is not None and (
-            self.prepared.now > 0 or bool(self.state.progress)
-        )
-
-    def settle(self) -> None:
-        """Put what has happened into the corrections and the crews' bases, and let go of the plan."""
-        plan, progress, prepared = self.cache.plan(self.state.plan), self.progress, self.prepared
-        now = progress.now if progress else prepared.now
-        stands = standing(plan, now, progress.marks if progress else {})
-        self.correct({repair: {"duration": left} for repair, left in stands.left.items()})
-        if has_travel(prepared.problem):
-            bases = {crew - 1: str(prepared.problem.nodes.ids[node]) for crew, node in stands.places.items()}
-            rows = [row | {"base": bases[at]} if at in bases else row for at, row in enumerate(prepared.rows)]
-            self.set_inputs(crews=tuple(rows))
-        self.set_rules(now=now)
-        self.set(plan=None, start=None, progress=None)
-        self.remark, self.wants_plan = _SETTLED if stands.left else "", True
-
-    def can_go_on_from(self, went: dict[str, Any], now: float) -> bool:
-        prepared = self.prepared
-        return past_can_stand(prepared.problem, prepared.roster, prepared.arguments["access"], now, went)
+    def mark(self, marks: dict[int, StepMark]) -> None:
+        """Mark steps of the plan, unless the work cannot then have gone that way."""
+        old = self.standing
+        assert old is not None
+        steps = old.marks | {old.marking.keys[step]: mark for step, mark in marks.items()}
+        self.set(progress=MarkedProgress(now=old.now, steps=steps))
+        if (new := self.standing) and new.fault and not old.fault:
+            raise InputError(new.fault.text)
 
 
 class Edit(StoredRecord):

@@ -107,6 +107,10 @@ class SetOption(Edit):
                 raise InputError(f"{sources[at].name} has no option {self.key!r} of its own.")
             sources[at] = sources[at].but(**{self.key: value})
             draft.set_inputs(sources=tuple(sources))
+        elif self.key == "spread":
+            if value is not None and value < 1:
+                raise InputError("Give 1 or more, such as 1.5 for half as long again.")
+            draft.set(spread=value)
         elif self.key in SearchSettings.model_fields:
             effort = draft.state.effort.model_dump(exclude_unset=True) | {self.key: value}
             effort = {key: one for key, one in effort.items() if one is not None}

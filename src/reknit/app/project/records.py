@@ -147,15 +147,27 @@ class SavedPlan(StoredRecord):
         return f"plans/{self.key}.json"
 
 
-class MarkedProgress(StoredRecord):
-    """What has been marked in the plan, and not yet planned on from. The marks are by step, from 0.
+class StepMark(StoredRecord):
+    """The cells that a planner has changed in a step's row of the work list."""
 
-    They count the steps of the plan's file; or, `by_parts`, each part of a link that has been split since.
+    state: str | None = None
+    left: Amount | None = None
+    crew: str | None = None
+    crew_name: str | None = None
+    pin: str | None = None
+    start: Amount | None = None
+    finish: Amount | None = None
+
+
+class MarkedProgress(StoredRecord):
+    """What has been marked in the plan, and not yet planned on from. A step without a mark went as planned.
+
+    Earlier releases wrote `marks` in place of `steps`: by row of the plan's file, None for done or a delay.
     """
 
     now: Amount
+    steps: dict[str, StepMark] | None = None
     marks: dict[int, Amount | None] = {}
-    by_parts: bool = False
 
 
 class State(StoredRecord):
@@ -172,6 +184,7 @@ class State(StoredRecord):
     progress: MarkedProgress | None = None
     kept: tuple[SavedPlan, ...] = ()
     assumed: dict[str, bool] | None = None
+    spread: Amount | None = None
 
 
 class HistoryEntry(StoredRecord):

@@ -57,7 +57,9 @@ def _control(key: str, declared: Option, field: Field) -> Control:
 
 
 _BY_HAND = Field("Start with all intact, and mark damage by hand", "damage_from", needs="")
+_SPREAD = Field("Spread of repair times", "forecast", blank="1", needs="")
 CONTROLS = (
+    Control("spread", "number", (), *_SPREAD),
     Control("nothing_damaged", "switch", (), *_BY_HAND),
     *(_control(key, each, each.field) for key, each in (READ_OPTIONS | SOLVE_OPTIONS).items() if each.field),
 )

@@ -31,6 +31,7 @@ def form(state: State, prepared: PreparedInputs, notices: list[Notice]) -> dict[
     roles = {source.role for source in inputs.sources}
     names = {each.name: str(each.role) for each in inputs.sources}
     values = inputs.given | state.effort.model_dump(exclude_unset=True)
+    values |= {"spread": state.spread} if state.spread else {}
     edges = by_street(prepared) if prepared.is_read else None
     sentences, in_question = _sentences(state, prepared), {key for each in choices for key in each.keys}
     said = [placed(each, names, set(values), edges) for each in dict.fromkeys(notices)]

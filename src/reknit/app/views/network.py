@@ -1,5 +1,6 @@
 """The network: its shapes, which only a new reading changes, and its state, which each correction does."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from reknit.app.project.records import CorrectedValues
 from reknit.app.views.controls import as_label
 from reknit.app.views.names import end_names, name_on_page
 from reknit.app.work.prepared import PreparedInputs
+from reknit.model.networks import networks_of
 from reknit.model.problem import Problem, has_travel, what_counts
 from reknit.model.work.repairs import repairs_of
 from reknit.output.content.survey import CUT_OFF, STRAY, Survey, survey
@@ -16,7 +18,7 @@ from reknit.output.html.map_data import map_data
 from reknit.output.html.packing import packed
 from reknit.output.maps.drawing import MOST_PLACES
 from reknit.output.maps.sketch import sketch
-from reknit.support.arrays import Ints
+from reknit.support.arrays import Floats, Ints
 from reknit.support.figures import figure
 from reknit.support.messages import worded
 from reknit.support.text import counted
@@ -32,12 +34,20 @@ def network_part(problem: Problem) -> dict[str, Any]:
     data["links"] |= {"source": packed(problem.edges.source), "target": packed(problem.edges.target)}
     if len(problem.nodes) > _MOST_NAMED_BY_ID:
         data["nodes"]["unnamed"] = packed(np.flatnonzero([not name for name in problem.nodes.names]))
-    return data | {"notes": notes}
+    joined = networks_of(problem)
+    return data | {
+        "notes": notes,
+        "networks": joined.names,
+        "networkOf": joined.names and packed(joined.of_node),
+    }
 
 
-def survey_part(prepared: PreparedInputs) -> dict[str, Any]:
-    problem, nodes, found = prepared.problem, prepared.problem.nodes, survey(prepared.problem)
-    durations, links = repairs_of(problem).duration, len(problem.edges)
+def survey_part(prepared: PreparedInputs, durations: Floats) -> dict[str, Any]:
+    """`durations` are, by repair, those of the damage that has not been repaired."""
+    problem, links = prepared.problem, len(prepared.problem.edges)
+    nodes = replace(problem.nodes, duration=durations[links:])
+    problem = replace(problem, edges=replace(problem.edges, duration=durations[:links]), nodes=nodes)
+    found = survey(problem)
     sites = {"depot": problem.depots, "base": np.unique(problem.bases)}
     listed = {site: found[:_MOST_LISTED].tolist() for site, found in sites.items()}
     bases = {str(nodes.ids[node]): node for node in listed["base"] + listed["depot"]}

@@ -1,6 +1,7 @@
 """All that the page shows. The large parts each have a key, and are sent only to a page that has another."""
 
 from collections.abc import Callable
+from hashlib import sha256
 from time import monotonic
 from typing import Annotated, Any
 
@@ -15,7 +16,7 @@ from reknit.app.views.contents import contents, contents_key
 from reknit.app.views.controls import as_label, reminders
 from reknit.app.views.form import form
 from reknit.app.views.network import network_part, survey_part
-from reknit.app.views.plans import comparison_part, outcome_part, plan_part
+from reknit.app.views.plans import comparison_part, outcome_part, places_part, plan_part
 from reknit.app.work.cache import RecentlyUsed
 from reknit.app.work.notices import Notice, gathered
 from reknit.app.work.prepared import PreparedInputs, moment_text
@@ -50,7 +51,8 @@ class Page:
             tick, project, search, last = session.tick, session.project, session.search, session.last
             notices = session.search_notices
         state, prepared = project.state, self._cache.prepared(project.state.inputs)
-        shown = self._cache.shown(state)
+        # While it is marked, a plan keeps its lists on the page even if the map is of another reading.
+        shown = state.plan if state.progress and prepared.is_read else self._cache.shown(state)
         about_plan = shown and self._about(shown, state)
         parts, faults = self._make(lambda: self._network(state, prepared), "network")
         is_drawn = bool(parts)
@@ -61,6 +63,8 @@ class Page:
         notes += (
             reminders(prepared.reading.problem, prepared.inputs.given) if prepared.reading.problem else []
         )
+        if "board" in parts and (standing := self._cache.standing(state)) and standing.fault:
+            notes.append(standing.fault)
         if shown and self._cache.opened(shown).is_outdated:
             notes.append(Notice("warning", f"{OUTDATED} Plan again to take them in.", "plan"))
         return {
@@ -115,9 +119,13 @@ class Page:
     def _network(self, state: State, prepared: PreparedInputs) -> _Parts:
         if (read := prepared.reading.problem) is None:
             return {}
+        durations = self._cache.durations(state)
         return {
             "network": (prepared.reading.key, lambda: network_part(read)),
-            "survey": (state.inputs, lambda: survey_part(prepared)),
+            "survey": (
+                state.inputs + sha256(durations.tobytes()).hexdigest()[:16],
+                lambda: survey_part(prepared, durations),
+            ),
         }
 
     def _plan(self, saved: SavedPlan, state: State, search: Search | None, jobs: int) -> _Parts:
@@ -129,14 +137,22 @@ class Page:
             else self._cache.rules(saved)
         )
         found = rules.result() if rules and rules.done() else []
+        forecast = self._cache.forecast(saved, state.spread) if state.spread and not search else None
+        sure, spread = (forecast.result(), state.spread) if forecast and forecast.done() else (plan, None)
         parts: _Parts = {
-            "plan": (key, lambda: plan_part(plan)),
-            "outcome": (f"{key} {len(found)}", lambda: outcome_part(plan, found)),
+            "outcome": (
+                f"{key} {len(found)} {spread}",
+                lambda: outcome_part(sure, found) | {"spread": spread},
+            ),
             "board": (
-                f"{key} {jobs} {digest(repr(state.progress))}",
-                lambda: board_part(plan, self._cache.progress(state), jobs),
+                f"{key} {jobs} {state.progress and digest(repr(state.progress) + state.inputs)}",
+                lambda: board_part(plan, self._cache.standing(state) if state.progress else None, jobs),
             ),
         }
+        if self._cache.shown(state):
+            parts["plan"] = key, lambda: plan_part(plan)
+        if self._cache.shown(state) and not search:
+            parts["places"] = f"{key} {spread}", lambda: places_part(sure)
         others = [each for each in state.kept if each.key != saved.key and self._cache.opened(each).plan]
         if others:
             compared = [saved, *others]

@@ -18,11 +18,12 @@ from reknit.output.content.measures import is_lateness, service
 from reknit.output.content.scores import advantage, are_comparable, score, value_digits
 from reknit.output.content.summary import outcome
 from reknit.output.content.tables import serving_steps
-from reknit.output.content.units import date_text, span
+from reknit.output.content.units import date_text, elapsed
 from reknit.output.html.packing import packed
 from reknit.output.html.page_data import chart_data, work_data
+from reknit.output.html.place_data import district_cells, place_data
 from reknit.output.jobs.grouping import grouping
-from reknit.output.maps.drawing import MOST_PLACES, marked_places
+from reknit.output.maps.drawing import MOST_PLACES, bases_of, marked_places
 from reknit.support.text import counted
 
 
@@ -35,17 +36,23 @@ def plan_part(plan: Plan) -> dict[str, Any]:
         "source": packed(work.source),
         "target": packed(work.target),
         "firstSteps": packed(grouping(plan).first),
-        "nodes": {"places": packed(places), "step": packed(step), "areThinned": len(places) == MOST_PLACES},
+        "jobNumbers": packed(grouping(plan).number),
+        "nodes": {"places": packed(places), "step": packed(step), "bases": packed(bases_of(plan))}
+        | {"areThinned": len(places) == MOST_PLACES},
     }
+
+
+def places_part(plan: Plan) -> dict[str, Any]:
+    return {"places": place_data(plan), "districts": list(district_cells(plan).items())}
 
 
 def outcome_part(plan: Plan, rules: Sequence[Plan]) -> dict[str, Any]:
     problem, jobs = plan.problem, counted(len(grouping(plan).first), "job")
     first, last = (
-        date_text(problem, time) or span(problem, time) for time in (now_of(plan), last_finish(plan))
+        date_text(problem, time) or elapsed(problem, time) for time in (now_of(plan), last_finish(plan))
     )
     facts = outcome(plan, rules, as_label)
-    length = f"{'in' if problem.unit else 'ending at time'} {span(problem, last_finish(plan))}"
+    length = f"{'in' if problem.unit else 'ending at time'} {elapsed(problem, last_finish(plan))}"
     # The headlines of a plan for deadlines have its value already.
     value = [] if is_lateness(plan) else [(_value_label(plan), *_split(score(plan, plan.value)))]
     return {
@@ -95,7 +102,7 @@ def comparison_part(named: Sequence[tuple[str, Plan, Inputs]]) -> dict[str, Any]
         figures[_value_label(each)] = score(each, each.value, digits)
         if any(other.unreachable != plan.unreachable for other in plans):
             figures["Left out, as out of reach"] = f"{len(each.unreachable):,}"
-        columns.append(figures | {"All work done": span(each.problem, last_finish(each))})
+        columns.append(figures | {"All work done": elapsed(each.problem, last_finish(each))})
     labels = dict.fromkeys(label for column in columns for label in column)
     rows = [[label, *(column.get(label, "") for column in columns)] for label in labels]
     is_alike = [are_comparable(plan, each) for each in plans]

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from reknit.app.edits.draft import Draft
-from reknit.app.edits.plans import Move
+from reknit.app.edits.plans import Move, Reach, up_to_date
 from reknit.app.project.copies import place_for
 from reknit.app.project.records import StoredRecord
 from reknit.app.session import Session
@@ -15,16 +15,33 @@ from reknit.app.views.plans import cost_words
 from reknit.app.work.prepared import moment_text
 from reknit.app.work.reading import READER_LOCK
 from reknit.model.problem import what_counts
-from reknit.model.work.repairs import repairs_of
+from reknit.output.content.reaching import reaching_cost
+from reknit.output.files.json import plan_document
+from reknit.planning.reaching import reaching
 from reknit.readers.roles import guess_roles
 from reknit.support.confinement import confined_to
 from reknit.support.errors import InputError
 from reknit.support.text import printable
 
+_REACHING_SECONDS = 5.0  # unless the planner has set a limit on searches
+
 
 def cost_of(session: Session, move: Move) -> dict[str, str]:
     draft = Draft(session.cache, session.project.state)
     return cost_words(move.result(draft), draft.plan(move.plan))
+
+
+def cost_of_reaching(session: Session, reach: Reach) -> dict[str, Any]:
+    """Search for a plan that reaches a place in time. It is stored, for the planner to take or leave."""
+    state = session.project.state
+    plan = up_to_date(Draft(session.cache, state), reach.plan)
+    (node, due), effort = reach.place(plan), state.effort.model_dump(exclude_none=True)
+    limits = {key: effort[key] for key in ("time_limit", "iterations") if key in effort}
+    limits = limits or {"time_limit": _REACHING_SECONDS}
+    found = reaching(plan, node, due, seed=state.effort.seed, workers=state.effort.workers, **limits)
+    is_met, sentences = reaching_cost(plan, found, node)
+    key = session.cache.folder.add_plan(plan_document(found))
+    return {"isMet": is_met, "text": printable(" ".join(sentences)), "found": key}
 
 
 def matches(session: Session, words: str) -> dict[str, Any]:
@@ -48,7 +65,8 @@ def roles_of(session: Session, uploaded: Uploaded) -> dict[str, Any]:
 
 def about(session: Session, repair: int) -> dict[str, Any]:
     """A link or a node, for its card."""
-    prepared = session.cache.prepared(session.project.state.inputs)
+    state = session.project.state
+    prepared = session.cache.prepared(state.inputs)
     problem, links = prepared.problem, len(prepared.problem.edges)
     if repair >= links + len(problem.nodes):
         raise InputError("The network has no such link or node.")
@@ -56,7 +74,7 @@ def about(session: Session, repair: int) -> dict[str, Any]:
         "repair": repair,
         "network": prepared.reading.key,
         "name": name_on_page(prepared, repair),
-        "duration": float(f"{repairs_of(problem).duration[repair]:.4g}"),
+        "duration": float(f"{session.cache.durations(state)[repair]:.4g}"),
         "isCorrected": repair in prepared.corrections,
     }
     if repair < links:

@@ -69,6 +69,8 @@ def write_download(session: "Session", ending: str) -> str:
     cache, saved = session.cache, session.project.state.plan
     plan, name = cache.plan(saved), f"downloads/{new_batch()}/plan{ending}"
     assert saved is not None
+    if spread := session.project.state.spread:
+        plan = cache.forecast(saved, spread).result()
     _make_room(cache.folder.at(name))
     write_plan(plan, cache.folder.at(name), cache.rules(saved).result() if shows_rules(name) else None)
     return name

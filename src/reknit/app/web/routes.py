@@ -16,7 +16,7 @@ from starlette.responses import FileResponse, Response
 from starlette.routing import Mount, Route
 
 from reknit.app.edits import EDITS
-from reknit.app.edits.plans import Move
+from reknit.app.edits.plans import Move, Reach
 from reknit.app.project.folder import first_fault
 from reknit.app.project.records import StoredRecord
 from reknit.app.session import ConflictError, Session
@@ -57,6 +57,7 @@ class Routes:
             post("/view", self._view),
             post("/edit", self._edit),
             post("/try", self._try),
+            post("/reach", self._reach),
             post("/roles", self._roles),
             post("/stop", self._stop),
             post("/command", self._command),
@@ -101,6 +102,10 @@ class Routes:
     async def _try(self, request: Request) -> Response:
         move = Move.model_validate(await _message(request))
         return await _answer(lambda: questions.cost_of(self._session, move))
+
+    async def _reach(self, request: Request) -> Response:
+        reach = Reach.model_validate(await _message(request))
+        return await _answer(lambda: questions.cost_of_reaching(self._session, reach))
 
     async def _roles(self, request: Request) -> Response:
         uploaded = questions.Uploaded.model_validate(await _message(request))

@@ -11,19 +11,23 @@ from typing import Any, Generic, TypeVar
 
 from reknit.app.project.folder import Folder, digest
 from reknit.app.project.records import MarkedProgress, RepeatableSearch, SavedPlan, State
+from reknit.app.work.earlier_marks import brought_up_to_date
+from reknit.app.work.marked import MarkablePlan, Standing
 from reknit.app.work.notices import gathered, has_error
 from reknit.app.work.prepared import PreparedInputs
 from reknit.app.work.reading import FilesRead, reading_key
 from reknit.model.plan import Plan, details
+from reknit.model.work.repairs import repairs_of
+from reknit.output.content.changes import now_of
 from reknit.output.files.json import plan_document
 from reknit.planning.arguments import roster_for
 from reknit.planning.earlier_durations import problem_as_planned
 from reknit.planning.evaluate import evaluate
+from reknit.planning.forecast import Forecaster
 from reknit.planning.given import GivenPlan
-from reknit.planning.marks import listed_rows, marks_of_parts
 from reknit.planning.rules import rules_of_thumb
 from reknit.planning.working_days import in_shifts
-from reknit.support.arrays import Ints
+from reknit.support.arrays import Floats
 from reknit.support.errors import InputError
 from reknit.support.text import counted
 
@@ -62,7 +66,7 @@ class OpenedPlan:
     plan: Plan | None = None
     fault: str | None = None
     is_outdated: bool = False
-    rows: Ints | None = None  # by step: its row in the plan's file, unless all are the same
+    marking: MarkablePlan | None = None
     rules: Future[list[Plan]] | None = None
 
 
@@ -96,6 +100,7 @@ class ProjectCache:
             RecentlyUsed[OpenedPlan](16),
         )
         self._rules = RecentlyUsed[Future[list[Plan]]](4)
+        self._forecasts, self._standings = RecentlyUsed[Future[Plan]](4), RecentlyUsed[Standing](4)
 
     def prepared(self, key: str) -> PreparedInputs:
         inputs = self.folder.inputs(key)
@@ -134,15 +139,34 @@ class ProjectCache:
             raise InputError(opened.fault or "The plan is still being opened. Try again in a moment.")
         return opened.plan
 
+    def _marking(self, saved: SavedPlan) -> MarkablePlan:
+        plan, opened = self.plan(saved), self.opened(saved)
+        if opened.marking is None:
+            document = plan.to_dict()
+            if opened.is_outdated:  # Its record would tell of less damage than the crews have repaired.
+                document.pop("record", None)
+            opened.marking = MarkablePlan(plan, document)
+        return opened.marking
+
     def progress(self, state: State) -> MarkedProgress | None:
-        """What has been marked, by the steps that the plan has now."""
         marked = state.progress
-        if marked is None or state.plan is None or marked.by_parts:
+        if marked is None or state.plan is None or marked.steps is not None:
             return marked
-        plan, rows = self.plan(state.plan), self.opened(state.plan).rows
-        if rows is None:
-            return marked
-        return marked.but(marks=marks_of_parts(plan, rows, marked.now, marked.marks), by_parts=True)
+        return brought_up_to_date(self._marking(state.plan), self.document(state.plan), marked)
+
+    def standing(self, state: State) -> Standing | None:
+        """How the work stands, once there is a plan and some of its time has passed."""
+        saved, prepared = state.plan, self.prepared(state.inputs)
+        if saved is None or not prepared.is_read or not (state.progress or prepared.now):
+            return None
+        progress = self.progress(state) or MarkedProgress(now=now_of(self.plan(saved)), steps={})
+        key = digest(repr((saved.key, saved.inputs, state.inputs, progress)))
+        return self._standings.get(key, lambda: Standing(self._marking(saved), progress, prepared))
+
+    def durations(self, state: State) -> Floats:
+        """By repair: the damage that is not yet repaired, as far as is known while a plan is being opened."""
+        standing = state.plan and self.opened(state.plan).plan and self.standing(state)
+        return standing.durations if standing else repairs_of(self.prepared(state.inputs).problem).duration
 
     def shown(self, state: State) -> SavedPlan | None:
         """The plan, if it is for the network that is on the map."""
@@ -158,21 +182,38 @@ class ProjectCache:
         """
         opened, plan = self.opened(saved), self.plan(saved)
 
-        def work(future: Future[list[Plan]]) -> None:
-            found: list[Plan] = []
+        past = digest(repr([column.tolist() for column in details(plan).request.past.steps]))
+        opened.rules = opened.rules or self._rules.get(
+            f"{saved.inputs}{past}{opened.is_outdated}",
+            lambda: self._in_background(lambda: rules_of_thumb(plan), []),
+        )
+        return opened.rules
+
+    def forecast(self, saved: SavedPlan, spread: float) -> Future[Plan]:
+        """The plan with a forecast, which is worked out in the background."""
+        plan = self.plan(saved)
+
+        def work() -> Plan:
+            # The command makes none after Ctrl-C, but here a search that was stopped is like any other.
+            found = Forecaster(details(plan).request, spread).added_to(replace(plan, stopped=None))
+            return replace(found, stopped=plan.stopped)
+
+        return self._forecasts.get(
+            f"{saved.key}{saved.inputs}{spread}", lambda: self._in_background(work, plan)
+        )
+
+    def _in_background(self, work: Callable[[], _Value], otherwise: _Value) -> Future[_Value]:
+        future: Future[_Value] = Future()
+
+        def run() -> None:
+            found = otherwise
             with gathered("plan"):
-                found = rules_of_thumb(plan)
+                found = work()
             future.set_result(found)
             self._on_change()
 
-        def begin() -> Future[list[Plan]]:
-            future: Future[list[Plan]] = Future()
-            Thread(target=work, args=(future,), daemon=True).start()
-            return future
-
-        past = digest(repr([column.tolist() for column in details(plan).request.past.steps]))
-        opened.rules = opened.rules or self._rules.get(f"{saved.inputs}{past}{opened.is_outdated}", begin)
-        return opened.rules
+        Thread(target=run, daemon=True).start()
+        return future
 
     def document(self, saved: SavedPlan) -> dict[str, Any]:
         try:
@@ -200,8 +241,6 @@ class ProjectCache:
                     **{key: document[key] for key in _RECORD},
                 )
                 plan = replace(plan, lower_bound=plan.value) if is_optimal else plan
-            rows = listed_rows(plan, document)
-            opened.rows = None if rows.tolist() == list(range(len(rows))) else rows
             opened.plan = plan
         if has_error(notices):
             opened.fault = notices[-1].text

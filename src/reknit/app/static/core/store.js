@@ -13,7 +13,8 @@ export const store = {
     isLost: false,
     tool: "select",
     selected: null, // What the server says of the link or node that is chosen on the map.
-    job: null, // The number of the job that is chosen in a crew's list.
+    job: null, // The id of the job that is chosen in a crew's list.
+    network: null, // Of a joined problem, the position of the network that is shown alone.
     tabs: {},
     isDockShut: false,
     jobsShown: 40,

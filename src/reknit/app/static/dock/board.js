@@ -13,24 +13,54 @@ import { handlersOf, lanesAsHeld, moving } from "./moving.js";
 
 const MORE = 100;
 
-function marking(job) {
-  const mark = (status, delay = 0) =>
-    edit({ do: "mark", plan: store.view.plan.key, job: job.number, status, delay }, `job-${job.number}`);
-  const choose = (status) => mark(status, status === "late" ? job.usualDelay : 0);
+function marking(job, crew) {
+  const mark = (changes) =>
+    edit(
+      { do: "mark", plan: store.view.plan.key, job: job.id, state: job.state, crew: job.by, ...changes },
+      `job-${job.id}`,
+    );
+  const states = ["done", "under way", ...(job.isStarted ? [] : ["not started"])];
+  const crews = store.parts.board.lanes.map(({ crew: each, name }) => [String(each), name]);
+  const isGoing = job.state === "under way" || job.state === "stopped";
+  // The crew is asked only of the job in hand, since most are done by their own.
+  const asksCrew = crews.length > 1 && (job.isMarked || job.id === store.ui.job || job.by !== crew);
+  const goesOn = (changes) => mark(isGoing ? { state: "under way", left: job.left, ...changes } : changes);
   return [
     select(
-      { value: job.status, "aria-label": `How job ${job.number} has gone` },
-      job.choices.map((status) => [status, titled(status)]),
-      choose,
+      { value: job.state, "aria-label": `How job ${job.number} has gone` },
+      [...new Set([...states, job.state])].map((state) => [state, titled(state)]),
+      (state) => mark({ state }),
     ),
-    job.status === "late" &&
+    isGoing &&
       h(
         "label",
         {},
-        withUnit(job.choices.includes("under way") ? "Later than planned by" : "Will take another"),
-        numberInput({ value: job.delay }, (text) => mark("late", Number(text))),
+        withUnit("Work left"),
+        numberInput({ value: job.left }, (text) => goesOn({ left: Number(text) })),
+      ),
+    asksCrew &&
+      job.state !== "not started" &&
+      h(
+        "label",
+        {},
+        isGoing && job.isStarted ? "The rest by" : "By",
+        select({ value: String(job.by) }, crews, (text) => goesOn({ crew: Number(text) })),
       ),
   ];
+}
+
+function pin(job) {
+  const unpin = () => edit({ do: "unpin", plan: store.view.plan.key, job: job.id }, `job-${job.id}`);
+  return h(
+    "button.pin",
+    {
+      title: "Later searches keep it so. Click to set it free.",
+      "aria-label": `Unpin job ${job.number}`,
+      onclick: unpin,
+    },
+    job.pin,
+    icon("close"),
+  );
 }
 
 function card(job, crew) {
@@ -38,27 +68,28 @@ function card(job, crew) {
   const canMove = step === "adjust" && !job.isStarted && !store.view.search;
   const canMark = step === "follow" && store.view.progress;
   const show = () => {
-    update({ job: job.number, selected: null });
-    bringIntoSight(store.parts.plan.repairs[job.steps[0]]);
+    update({ job: job.id, selected: null });
+    if (store.parts.plan) bringIntoSight(store.parts.plan.repairs[job.steps[0]]);
   };
   const classes = [
-    job.number === chosen && "chosen",
-    moving.held?.job === job.number && "held",
-    job.status.replace(" ", "-"),
+    job.id === chosen && "chosen",
+    moving.held?.job === job.id && "held",
+    canMark && job.state.replace(" ", "-"),
+    job.isDue && "due",
     !job.isNeeded && "spare",
   ];
   return h(
     "li.job",
-    { key: job.number, "data-job": job.number, class: classes.filter(Boolean).join(" ") },
+    { key: job.id, "data-job": job.number, class: classes.filter(Boolean).join(" ") },
     h(
       "div.words",
       {
-        id: `job-${job.number}`,
+        id: `job-${job.id}`,
         role: "button",
         tabindex: 0,
         title: `${job.title}, ${job.where}`,
         class: canMove && "movable",
-        ...handlersOf(job.number, canMove, show),
+        ...handlersOf(job.id, canMove, show),
       },
       canMove && h("span.grip", {}, icon("grip")),
       crewTag(crew, job.number),
@@ -69,8 +100,9 @@ function card(job, crew) {
         h(
           "small",
           {},
+          !canMark && job.news && h("b.news", {}, `${job.news}. `),
           canMark
-            ? `To finish ${job.finish}`
+            ? `Due ${job.finish}`
             : job.isStarted
               ? `Under way until ${job.finish}`
               : `Starts ${job.start}, takes ${job.length}`,
@@ -78,8 +110,8 @@ function card(job, crew) {
         ),
       ),
     ),
-    canMark && marking(job),
-    noticesAt(`job-${job.number}`),
+    canMark ? marking(job, crew) : job.pin?.length > 0 && pin(job),
+    noticesAt(`job-${job.id}`),
   );
 }
 

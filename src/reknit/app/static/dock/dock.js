@@ -9,18 +9,21 @@ import { chartBox, drawCharts } from "./charts.js";
 import { comparison } from "./comparison.js";
 import { crewTable } from "./crews.js";
 import { verdict } from "./moving.js";
+import { districtTable, drawPlaces, placeTable } from "./places.js";
 
 const LISTS = "Crews' lists";
 
 function tabsOf(step) {
-  const { outcome } = store.parts;
+  const { outcome, plan, places } = store.parts;
   if (step === "correct") return { Crews: crewTable };
   if (!outcome || step === "load" || step === "share") return {};
   const curves = Object.fromEntries(
     outcome.charts.map(({ title }, at) => [title, () => chartBox(`curves-${at}`)]),
   );
-  const charts = { Timeline: () => chartBox("timeline"), ...curves };
-  return { [LISTS]: board, ...(step === "adjust" ? { Comparison: comparison } : charts) };
+  if (step === "adjust") return { [LISTS]: board, Comparison: comparison };
+  const who = plan && { Places: placeTable, ...(places?.districts.length && { Districts: districtTable }) };
+  if (step === "follow") return { [LISTS]: board, Crews: crewTable, ...who };
+  return { [LISTS]: board, ...who, ...(plan && { Timeline: () => chartBox("timeline") }), ...curves };
 }
 
 export function drawDock() {
@@ -67,4 +70,5 @@ export function drawDock() {
     ],
   );
   drawCharts();
+  drawPlaces();
 }

@@ -13,12 +13,12 @@ const ARROWS = { ArrowUp: [0, -1], ArrowDown: [0, 1], ArrowLeft: [-1, 0], ArrowR
 export const moving = { held: null, verdict: null };
 let isAsking = false;
 
-function placeOf(number, lanes) {
-  const lane = lanes.findIndex(({ jobs }) => jobs.some((job) => job.number === number));
-  return { lane, place: lanes[lane].jobs.findIndex((job) => job.number === number) };
+function placeOf(id, lanes) {
+  const lane = lanes.findIndex(({ jobs }) => jobs.some((job) => job.id === id));
+  return { lane, place: lanes[lane].jobs.findIndex((job) => job.id === id) };
 }
 
-const others = (lane) => moving.held.lanes[lane].jobs.filter(({ number }) => number !== moving.held.job);
+const others = (lane) => moving.held.lanes[lane].jobs.filter(({ id }) => id !== moving.held.job);
 
 export function lanesAsHeld() {
   const { held } = moving;
@@ -43,7 +43,7 @@ function requestedMove() {
     plan,
     job,
     crew: lanes[lane].crew,
-    before: others(lane)[place]?.number ?? lanes[lane].next,
+    before: others(lane)[place]?.id ?? lanes[lane].next,
   };
 }
 
@@ -64,7 +64,7 @@ function pickUp(job) {
   const { lanes } = store.parts.board;
   Object.assign(moving, {
     held: { job, plan: store.view.plan.key, lanes, ...placeOf(job, lanes) },
-    verdict: { text: `Holding job ${job}. Move it to see the cost.` },
+    verdict: { text: "Move it to see the cost." },
   });
   update({ job });
 }
@@ -107,10 +107,10 @@ async function putDown() {
     held: null,
     verdict: { tone: isDone ? cost.tone : "refused", text, plan: store.view.plan?.key },
   });
-  // Jobs are numbered in order of start, so it may have a new number.
-  const number = isDone ? store.parts.board.lanes[lane].jobs[place]?.number : job;
-  update({ job: number });
-  focusOn(number);
+  // Ids go by the order of start, so it may have a new one.
+  const id = isDone ? store.parts.board.lanes[lane].jobs[place]?.id : job;
+  update({ job: id });
+  focusOn(id);
 }
 
 function follow({ clientX: x, clientY: y }) {
@@ -168,7 +168,7 @@ export function handlersOf(job, canMove, show) {
     } else if (way) {
       const { lane, place } = placeOf(job, lanes);
       const jobs = lanes[lane + way[0]]?.jobs ?? [];
-      byId(`job-${jobs[Math.min(jobs.length - 1, place + way[1])]?.number}`)?.focus();
+      byId(`job-${jobs[Math.min(jobs.length - 1, place + way[1])]?.id}`)?.focus();
     } else if (event.key === " " && canMove) pickUp(job);
     else if (event.key === " " || event.key === "Enter") show();
     else return;

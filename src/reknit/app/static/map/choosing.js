@@ -10,9 +10,9 @@ const AT_A_JUNCTION = 5; // Pixels from the end of a link within which a click i
 const SITES = ["depot", "base"];
 let asked = null;
 
-/** Select a link or a node: draw its halo at once, and fetch its details. */
-export function selectThing(repair) {
-  update({ selected: repair === null ? null : { repair }, refusal: null });
+/** Select a link or a node: draw its halo at once, and fetch its details. `place` is its row among the places. */
+export function selectThing(repair, place) {
+  update({ selected: repair === null ? null : { repair, place }, refusal: null });
 }
 
 export function showThing(repair) {
@@ -28,7 +28,7 @@ export async function refreshSelected() {
   [asked, selected.isAsked] = [wanted, true];
   const about = await ask(`about/${selected.repair}`);
   if (asked === wanted && store.ui.selected?.repair === selected.repair)
-    update({ selected: about.refused ? null : about });
+    update({ selected: about.refused ? null : { ...about, place: selected.place } });
 }
 
 function repairAt(x, y, within, tool) {

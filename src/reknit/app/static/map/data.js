@@ -11,7 +11,8 @@ export function mapData(network, survey, plan) {
   const add = (each) => {
     if (position[each] < 0) position[each] = repair.push(each) - 1;
   };
-  plan?.repairs.forEach(add);
+  // A link that was damaged again has several steps, and each is a link here.
+  for (const each of plan?.repairs ?? []) position[each] = repair.push(each) - 1;
   for (let edge = 0; edge < edges; edge++) add(edge);
   survey.damaged.forEach(add);
 

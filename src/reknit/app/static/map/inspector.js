@@ -7,6 +7,13 @@ import { field, numberInput, timeInput, timeLabel, withUnit } from "../widgets/f
 import { icon } from "../widgets/icons.js";
 import { noticesAt } from "../widgets/notices.js";
 import { selectThing } from "./choosing.js";
+import { reachBy, whenReached } from "./reaching.js";
+
+const repairTime = ({ duration }, correct) =>
+  duration > 0 &&
+  field("thing-duration", withUnit("Repair time"), (props) =>
+    numberInput({ ...props, value: duration }, (text) => correct({ duration: Number(text) })),
+  );
 
 function nodeFields(thing, correct) {
   const site = (key, checked, label) =>
@@ -17,12 +24,25 @@ function nodeFields(thing, correct) {
       label,
     );
   const { hasTravel } = store.parts.survey;
+  const damage = ({ target }) =>
+    target.checked ? edit({ do: "damage", repair: thing.repair }, "thing") : correct({ duration: 0 });
+  const reach = reachBy(thing);
   return [
+    whenReached(thing),
+    reach,
+    h(
+      "label.switch",
+      { key: "damage" },
+      h("input", { type: "checkbox", checked: thing.duration > 0, onchange: damage }),
+      "Damaged itself",
+    ),
+    repairTime(thing, correct),
     site("depot", thing.isDepot, "A depot: service comes from here"),
     (hasTravel || thing.isBase) && site("base", thing.isBase, "A base: crews start here"),
-    field("thing-due", timeLabel("Deadline"), (props) =>
-      timeInput({ ...props, value: thing.due, placeholder: "None" }, (due) => correct({ due })),
-    ),
+    !reach &&
+      field("thing-due", timeLabel("Deadline"), (props) =>
+        timeInput({ ...props, value: thing.due, placeholder: "None" }, (due) => correct({ due })),
+      ),
     thing.weight !== null &&
       field("thing-weight", thing.weightLabel, (props) =>
         numberInput({ ...props, value: thing.weight }, (text) =>
@@ -55,24 +75,25 @@ export function inspector() {
       h("div", {}, h("h3", {}, thing.name), h("small", {}, thing.where)),
       h("button.bare", { "aria-label": "Close", onclick: () => selectThing(null) }, icon("close")),
     ),
-    h(
-      "div.segments",
-      { role: "group", "aria-label": "State" },
+    thing.ends &&
       h(
-        "button",
-        { "aria-pressed": !duration, onclick: () => duration && correct({ duration: 0 }) },
-        "Clear",
+        "div.segments",
+        { role: "group", "aria-label": "State" },
+        h(
+          "button",
+          { "aria-pressed": !duration, onclick: () => duration && correct({ duration: 0 }) },
+          "Clear",
+        ),
+        h(
+          "button.danger",
+          {
+            "aria-pressed": duration > 0,
+            onclick: () => duration || edit({ do: "damage", repair }, "thing"),
+          },
+          "Damaged",
+        ),
       ),
-      h(
-        "button.danger",
-        { "aria-pressed": duration > 0, onclick: () => duration || edit({ do: "damage", repair }, "thing") },
-        "Damaged",
-      ),
-    ),
-    duration > 0 &&
-      field("thing-duration", withUnit("Repair time"), (props) =>
-        numberInput({ ...props, value: duration }, (text) => correct({ duration: Number(text) })),
-      ),
+    thing.ends && repairTime(thing, correct),
     thing.street?.length > 1 &&
       h(
         "p.hint",

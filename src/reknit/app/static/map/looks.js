@@ -72,6 +72,8 @@ export function wholePlanLook(facts, marked) {
   const marks = planMarks({ service: data.service, drives: data.drives });
   const done = new Set(marked);
   const isLeft = (step) => step < stepCount && data.steps.finish[step] > data.now && !done.has(step);
+  // Of several steps on one link, the last is drawn.
+  const lastOn = (step) => data.position[data.links.repair[step]];
   const areFew = data.crews.numbers.length <= CREW_COLOURS.length;
   const stateOf = (crew) => `crew-${((crew - 1) % CREW_COLOURS.length) + 1}`;
   const byCrew = (style) =>
@@ -88,11 +90,11 @@ export function wholePlanLook(facts, marked) {
         ]),
       );
     for (const [job, step] of data.firstSteps.entries()) {
-      if (!isLeft(step)) continue;
+      if (!isLeft(step) || map.data.isIn?.(data.links.source[step]) === false) continue;
       const [x, y] = map.middleOf(step);
       if (x < 0 || y < 0 || x > map.view.width || y > map.view.height) continue;
       if (reserveBox(taken, x - 11, y - 10, x + 11, y + 10))
-        badge(map.pen, job + 1, crewColour(crewOf(step)), true, x, y);
+        badge(map.pen, data.jobNumbers[job], crewColour(crewOf(step)), true, x, y);
       if (++count >= MOST_BADGES * map.fineness) return;
     }
   }
@@ -117,8 +119,11 @@ export function wholePlanLook(facts, marked) {
       ...byCrew((crew) => ({ fill: "white", colour: crewColour(crew), width: 3.5, dash: [] })),
     },
     marks: { ...marks, connected: { ...marks.connected, fill: "#52616d", edge: "#52616d" } },
-    linkState: (link) =>
-      isLeft(link) ? stateOf(crewOf(link)) : done.has(link) ? "repaired" : moment.linkState(link),
+    linkState(link) {
+      if (link >= stepCount) return moment.linkState(link);
+      const step = lastOn(link);
+      return isLeft(step) ? stateOf(crewOf(step)) : data.links.duration[step] ? "unplanned" : "repaired";
+    },
     placeState: moment.placeState,
     over: numberJobs,
     legend: [{ key: "jobs", label: "The next jobs, in order", draw: sampleBadge }],

@@ -5,6 +5,7 @@ import { byId } from "../shared/basics.js";
 import { NetworkMap } from "../shared/map/map.js";
 import { planFactsOf } from "../shared/plan/facts.js";
 import { clockAt, lookAt, statusAt } from "../shared/plan/look.js";
+import { placeFactsOf } from "../shared/plan/places.js";
 import { playerOf } from "../shared/plan/player.js";
 import { whereaboutsOf } from "../shared/plan/whereabouts.js";
 import { mapData } from "./data.js";
@@ -30,6 +31,47 @@ export const player = playerOf({
   from: (time) => (stage.time === null || time >= stage.facts.end * (1 - 1e-9) ? stage.facts.data.now : time),
 });
 
+let known = { from: [] };
+
+/** What is known of the places in the plan, in any step; null without a plan, or during a search. */
+export function placeFacts() {
+  const { network, survey, plan, places } = store.parts;
+  const from = [network, survey, plan, places];
+  if (from.some((part, at) => part !== known.from[at]))
+    known = {
+      from,
+      facts: places && placeFactsOf(planFactsOf(mapData(network, survey, plan)), places.places),
+    };
+  return known.facts ?? null;
+}
+
+/** The row among the places of the node that is chosen, or null. */
+export function chosenPlace() {
+  const [{ selected }, { network, places }] = [store.ui, store.parts];
+  if (!selected || !places) return null;
+  const { row, ends } = places.places;
+  const at = ends ? selected.place : row.indexOf(selected.repair - network.links.source.length);
+  return at >= 0 ? at : null;
+}
+
+/** Of a joined problem, leave on the map only the network that is chosen. */
+function showAlone({ nodes, links }) {
+  const { networks, networkOf } = store.parts.network;
+  if (!networks[store.ui.network]) return;
+  const isIn = (node) => networkOf[node] === store.ui.network;
+  map.lineLinks = map.lineLinks.filter((link) => isIn(links.source[link]));
+  map.marked = map.marked.filter(isIn);
+  map.depots = new Set(nodes.depots.filter(isIn));
+  map.damaged = new Map([...map.damaged].filter(([node]) => isIn(node)));
+  const [depots, places] = [nodes.depots.filter(isIn), nodes.places.filter(isIn)];
+  map.data = {
+    ...map.data,
+    nodes: { ...nodes, depots, places },
+    links: { ...links, atNodes: [...map.damaged.values()] },
+    isIn,
+  };
+}
+
 function showTime(time) {
   const { facts } = stage;
   const moment = facts.momentAt(time ?? facts.data.now);
@@ -53,9 +95,9 @@ function showTime(time) {
 function highlight(_, context) {
   const { selected, job } = store.ui;
   const { position, edges } = map.data;
-  const steps = stage.facts
-    ? (store.parts.board?.lanes.flatMap(({ jobs }) => jobs).find(({ number }) => number === job)?.steps ?? [])
-    : [];
+  const ofJob = store.parts.board?.lanes.flatMap(({ jobs }) => jobs).find(({ id }) => id === job)?.steps;
+  const waits = chosenPlace() === null ? null : placeFacts().waitsOf(chosenPlace()).steps;
+  const steps = (stage.facts && (waits ?? ofJob)) ?? [];
   const isLink = selected && selected.repair < edges;
   drawHalo(
     map,
@@ -77,7 +119,14 @@ export function drawStage() {
   byId("surface").tabIndex = network ? 0 : -1;
   // Adjust and Follow need the room for the crews' lists.
   byId("player").hidden = !plan?.repairs.length || ["adjust", "follow"].includes(ui.step);
-  const wanted = [network, survey, plan, plan && String(store.parts.board.done), byId("player").hidden];
+  const wanted = [
+    network,
+    survey,
+    plan,
+    plan && String(store.parts.board.done),
+    byId("player").hidden,
+    ui.network,
+  ];
   if (wanted.every((each, at) => each === shown[at])) return map.drawAbove();
   player.pause();
   if (byId("player").hidden) stage.time = null;
@@ -87,6 +136,7 @@ export function drawStage() {
   const facts = planFactsOf(mapData(network, survey, plan));
   map.backdrop ??= view.tiles && tilesFrom(view.tiles);
   map.setData(facts.data);
+  showAlone(facts.data);
   measure();
   map.look = {};
   if (!plan) return map.show(surveyLook(facts));

@@ -2,6 +2,7 @@
 
 import { h } from "../core/dom.js";
 import { store, update } from "../core/store.js";
+import { select } from "../widgets/fields.js";
 import { icon } from "../widgets/icons.js";
 import { finder } from "./finder.js";
 
@@ -41,6 +42,12 @@ export function tools() {
   return (
     parts.network && [
       finder(),
+      parts.network.networks.length > 0 &&
+        select(
+          { id: "network", "aria-label": "Network to show", value: parts.network.networks[ui.network] ?? "" },
+          [["", "All networks"], ...parts.network.networks.map((name) => [name, `Only ${name}`])],
+          (name) => update({ network: name ? parts.network.networks.indexOf(name) : null }),
+        ),
       offered.length > 0 &&
         h(
           "div.segments",

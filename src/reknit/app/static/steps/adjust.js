@@ -8,7 +8,8 @@ import { icon } from "../widgets/icons.js";
 import { noticesAt } from "../widgets/notices.js";
 import { searching, staleNotice } from "./plan.js";
 
-const LEAD = "Drag a job to another place or crew. What that costs is shown before you let go.";
+const LEAD =
+  "Drag a job to another place or crew. What that costs is shown before you let go. It is then pinned to that crew, and to be first if you put it at the top.";
 
 async function compare(change) {
   if (await edit(change, "compare"))

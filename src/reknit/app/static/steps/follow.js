@@ -2,11 +2,13 @@
 
 import { h } from "../core/dom.js";
 import { edit } from "../core/server.js";
-import { store, update } from "../core/store.js";
-import { field, timeInput, timeLabel } from "../widgets/fields.js";
-import { nextStep, panel, part, withoutPlan } from "../widgets/frame.js";
+import { store } from "../core/store.js";
+import { controlFor, field, timeInput, timeLabel } from "../widgets/fields.js";
+import { boxedFacts, nextStep, panel, part, withoutPlan } from "../widgets/frame.js";
 import { errorsElsewhere, noticesAt } from "../widgets/notices.js";
-import { makePlan, searching } from "./plan.js";
+import { sentence } from "./asking.js";
+import { makePlan, searching, staleNotice } from "./plan.js";
+import { chooseFiles } from "./uploads.js";
 
 const LEAD = "Say how the work has gone. What is done stands, and the rest is planned again.";
 
@@ -21,20 +23,15 @@ export function followPanel() {
   if (!outcome) return withoutPlan("Follow", LEAD);
   const { progress, plan } = view;
   const setNow = (now) => edit({ do: "set_now", plan: plan.key, now }, "now");
-  const since = outcome.facts.filter(([label]) => label === "Now" || label === "Changes");
+  const link = (role, words) =>
+    h("button.link", { "data-role": role, onclick: () => chooseFiles(role) }, words);
+  const canGoOn = Boolean(progress) || plan.isStale;
   return panel(
     "Follow",
     LEAD,
     [
       errorsElsewhere(),
-      view.notices.some(({ at, level }) => at === "plan" && level !== "warning") && noticesAt("plan"),
-      !progress &&
-        since.length > 0 &&
-        h(
-          "dl.facts.boxed",
-          {},
-          since.map(([label, sentence]) => [h("dt", {}, label), h("dd", {}, sentence)]),
-        ),
+      !progress && [staleNotice(), noticesAt("plan"), boxedFacts(["Now", "Changes", "Later"])],
       part(
         "1. What time is it?",
         field(
@@ -46,29 +43,32 @@ export function followPanel() {
         survey.hasDates &&
           h("button.link", { onclick: () => setNow(localTime()) }, "Take this computer's time"),
       ),
-      part(
-        "2. Mark the jobs",
-        h("p.hint", {}, "Mark each in the crews' lists. A job without a mark counts as not started."),
-        h(
-          "button",
-          { disabled: !progress, onclick: () => edit({ do: "mark_as_planned", plan: plan.key }, "marks") },
-          "All went as planned until now",
+      progress && [
+        part(
+          "2. What did not go to plan?",
+          h(
+            "p.hint",
+            {},
+            "Change those jobs in the crews' lists, or ",
+            link("marks", "bring back a marked work list"),
+            ". The tab Crews is for those who leave, join or change their hours.",
+          ),
+          h("p.tally", { role: "status" }, board.tally),
+          noticesAt("marks"),
         ),
-        progress && h("p.tally", { role: "status" }, board.tally),
-        noticesAt("marks"),
-      ),
-      part(
-        "3. Add any new damage",
-        h(
-          "button",
-          {
-            "aria-pressed": store.ui.tool === "damage",
-            disabled: !progress,
-            onclick: () => update({ tool: store.ui.tool === "damage" ? "select" : "damage" }),
-          },
-          "Click on the map to mark damage",
+        part(
+          "3. Is there new damage?",
+          h(
+            "p.hint",
+            {},
+            "Mark it with the tools above the map, even on a repaired road, or ",
+            link("damage_from", "add a file of damage"),
+            ".",
+          ),
+          controlFor("above").value && sentence(["above", "Water closes a link above", "m"]),
+          noticesAt("file:damage_from"),
         ),
-      ),
+      ],
       noticesAt("go-on"),
     ],
     searching() || [
@@ -76,13 +76,13 @@ export function followPanel() {
         "button",
         {
           id: "go-on",
-          class: progress && "primary",
-          disabled: !progress || !view.canPlan,
+          class: canGoOn && "primary",
+          disabled: !canGoOn || !view.canPlan,
           onclick: () => makePlan("go-on"),
         },
         "Plan on from now",
       ),
-      !progress && nextStep("share", "Share"),
+      !canGoOn && nextStep("share", "Share"),
     ],
   );
 }

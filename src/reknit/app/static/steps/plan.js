@@ -4,7 +4,7 @@ import { h } from "../core/dom.js";
 import { ask, edit } from "../core/server.js";
 import { store } from "../core/store.js";
 import { controlFor, controls, field, foldedControls, numberInput } from "../widgets/fields.js";
-import { figures, nextStep, panel } from "../widgets/frame.js";
+import { boxedFacts, figures, nextStep, panel } from "../widgets/frame.js";
 import { errorsElsewhere, fileWarnings, notice, noticesAt, noticesFor } from "../widgets/notices.js";
 import { assumedNotice, sentence } from "./asking.js";
 
@@ -63,6 +63,16 @@ export function staleNotice() {
   );
 }
 
+/** The spread of repair times, and what follows from it. */
+function howSure(outcome) {
+  const isComing = controlFor("spread").value && !outcome.spread && !store.view.search;
+  return [
+    sentence(["spread", "One repair in ten takes over", "times as long"]),
+    isComing && h("p.hint", { key: "coming", role: "status" }, "Working out how sure the times are…"),
+    boxedFacts(["Inspect first", "Forecast"]),
+  ];
+}
+
 export function planPanel() {
   const {
     view,
@@ -93,8 +103,10 @@ export function planPanel() {
       view.plan?.fault && notice({ level: "error", text: view.plan.fault }),
       view.plan?.isOpening && h("p.empty", {}, "Opening the saved plan…"),
       outcome && h("div", { id: "headlines" }, figures(outcome.headlines)),
+      boxedFacts(["Changes", "Later"]),
       h("div.request", { key: "request" }, field("count", "Crews", count), controls("plan")),
       asksWithin && sentence(["within", "A place is served when it is within", "of a depot"]),
+      outcome && howSure(outcome),
       outcome?.idle && h("p.notice.note", { id: "idle" }, h("b", {}, "Idle: "), `${outcome.idle}.`),
       noticesAt("plan"),
       outcome &&

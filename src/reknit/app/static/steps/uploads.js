@@ -13,7 +13,6 @@ const COMPANION = /\.(dbf|shx|prj|cpg|qix|sbn|sbx|qmd|tfw|aux\.xml|shp\.xml)$/i;
 async function upload(files, at) {
   const { uploadBytes } = store.view;
   const batch = crypto.randomUUID().replaceAll("-", "").slice(-16);
-  goToStep("load");
   for (const file of files) {
     update({ busy: `Copying ${file.name}` });
     const tooLarge =
@@ -81,6 +80,7 @@ async function takeFiles(list, role = null) {
     return update({
       banner: `${files[0].name} is only part of a layer. Add it together with its main file, such as the .shp.`,
     });
+  if (store.ui.step !== "follow" || !role) goToStep("load");
   const batch = await upload(files, `file:${role ?? "network"}`);
   if (!batch) return;
   const takesAll =
@@ -99,9 +99,21 @@ async function takeFiles(list, role = null) {
   (isPlain ? add : confirmRoles)(batch, guesses);
 }
 
+/** Take the marks in a work list that has come back. */
+async function takeMarks([file]) {
+  const batch = file && (await upload([file], "marks"));
+  if (batch)
+    edit({ do: "bring_back", plan: store.view.plan.key, batch, name: file.name }, "marks", "Reading");
+}
+
+const take = (files, role) => (role === "marks" ? takeMarks(files) : takeFiles(files, role));
+
 export function chooseFiles(role = null) {
-  const chooser = Object.assign(document.createElement("input"), { type: "file", multiple: true });
-  chooser.onchange = () => takeFiles(chooser.files, role);
+  const chooser = Object.assign(document.createElement("input"), {
+    type: "file",
+    multiple: role !== "marks",
+  });
+  chooser.onchange = () => take(chooser.files, role);
   chooser.click();
 }
 
@@ -124,6 +136,6 @@ export function acceptDrops() {
     const hasFolder = [...event.dataTransfer.items].some((item) => item.webkitGetAsEntry?.()?.isDirectory);
     if (hasFolder)
       update({ banner: "A folder cannot be dropped. Drop the files in it, or a zip archive of it." });
-    else takeFiles(event.dataTransfer.files, event.target.closest("[data-role]")?.dataset.role);
+    else take(event.dataTransfer.files, event.target.closest("[data-role]")?.dataset.role);
   });
 }

@@ -115,6 +115,19 @@ export function figures(rows) {
   );
 }
 
+/** Sentences of the plan's summary: those with these labels, in a box. */
+export function boxedFacts(labels) {
+  const chosen = store.parts.outcome?.facts.filter(([label]) => labels.includes(label)) ?? [];
+  return (
+    chosen.length > 0 &&
+    h(
+      "dl.facts.boxed",
+      { key: labels[0] },
+      chosen.map(([label, sentence]) => [h("dt", {}, label), h("dd", {}, sentence)]),
+    )
+  );
+}
+
 /** For the steps that have nothing to show until there is a plan. */
 export function withoutPlan(title, lead) {
   const isComing = store.view.search || store.view.plan?.isOpening;

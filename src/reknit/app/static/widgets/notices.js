@@ -4,7 +4,14 @@ import { h } from "../core/dom.js";
 import { goToStep, store } from "../core/store.js";
 
 const WORDS = { error: "Error", warning: "Check", note: "Note" };
-const STEP_OF_GROUP = { crews: "correct", plan: "plan", search: "plan", service: "plan" };
+const STEP_OF_GROUP = {
+  crews: "correct",
+  plan: "plan",
+  search: "plan",
+  service: "plan",
+  forecast: "plan",
+  marks: "follow",
+};
 
 export function notice({ level, text }, ...more) {
   return h(
