@@ -40,6 +40,9 @@ def test_the_plan_goes_on_from_the_marks(road):
         assert timed(road) == expected
         road.edit("undo")
         road.edit("undo")
+    road.edit("redo")
+    for _ in "going on", "searching further":
+        assert road.planned()["parts"]["places"]["later"] == dict.fromkeys("34", "2 h")
 
 
 def test_new_damage_behind_the_crew_leaves_the_past_standing(road):

@@ -72,3 +72,9 @@ def test_a_joined_problem_opens(launch):
     add(client, network=Path("both.json").read_text())
     client.planned()
     assert [step["to"] for step in client.plan()["schedule"]] == ["power:end", "water:end"]
+    parts = client.view()["parts"]
+    assert (
+        parts["network"]["networks"]
+        == [curve["name"] for curve in parts["outcome"]["charts"][1]["curves"]]
+        == ["power", "water"]
+    )

@@ -4,7 +4,7 @@ Every change goes through here, one at a time, and is on disk before anyone hear
 """
 
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from math import inf
 from threading import Event, RLock, Thread
 from time import monotonic
@@ -16,6 +16,7 @@ from reknit.app.project import history
 from reknit.app.project.folder import Folder
 from reknit.app.project.records import Project, RepeatableSearch, SavedPlan, State
 from reknit.app.work.cache import ProjectCache
+from reknit.app.work.going_on import with_news_of, with_proof_of
 from reknit.app.work.notices import Notice, gathered, has_error
 from reknit.app.work.opening import Arguments, arguments_digest, open_arguments
 from reknit.app.work.prepared import PreparedInputs
@@ -152,14 +153,11 @@ class Session:
         """Run a search to its end, and show each plan that it hands over."""
         effort = state.effort.but(workers=state.effort.workers or usable_cores())
 
-        # What was proven of these very inputs and pins still holds, so searching on never widens the gap.
         last = state.plan and state.plan.inputs == state.inputs and self.cache.opened(state.plan).plan
-        proven = last.lower_bound if last and last.overdue is None else None
 
         def show(plan: Plan) -> None:
             search.is_compiling = False
-            if proven is not None and (plan.lower_bound is None or plan.lower_bound < proven):
-                plan = replace(plan, lower_bound=min(proven, plan.value))
+            plan = with_news_of(last, with_proof_of(last, plan)) if last else plan
             is_repeatable = effort.iterations is not None and plan.stopped in _REPEATABLE_ENDS
             recipe = (
                 RepeatableSearch(effort=effort, start=start)

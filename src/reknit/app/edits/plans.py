@@ -11,6 +11,7 @@ from reknit.app.edits.draft import Draft, Edit
 from reknit.app.project.records import Key, SavedPlan
 from reknit.app.views.controls import as_label
 from reknit.app.views.names import by_street, name_on_page
+from reknit.app.work.going_on import with_news_of
 from reknit.app.work.prepared import moment
 from reknit.model.objectives import DEADLINES_FIRST
 from reknit.model.plan import Plan, details
@@ -83,7 +84,7 @@ class Move(Edit):
         work, repairs = details(result).work, details(plan).work.repair[job_of(plan, self.job).steps].tolist()
         to_come = work.repair[(work.crew == self.crew) & (work.start >= now_of(plan))]
         is_first = self.before is not None and to_come[0] in repairs
-        result = _pinned(result, repairs, self.crew * (plan.crews > 1), is_first)
+        result = _pinned(with_news_of(plan, result), repairs, self.crew * (plan.crews > 1), is_first)
         draft.set(plan=draft.cache.save(result, draft.state.inputs, "adjusted"))
         return f"Move {job_of(plan, self.job).title} to {crew_name(plan, self.crew, 'crew {}')}"
 
@@ -126,12 +127,15 @@ class Reach(Edit):
             raise InputError("That time has passed. Give a later one.")
         return node, due
 
+    def set_deadline(self, draft: Draft) -> None:
+        draft.correct({self.repair: {"due": self.place(up_to_date(draft, self.plan))[1]}})
+        draft.set_rules(objective=DEADLINES_FIRST.name)
+
     def apply(self, draft: Draft) -> str:
-        plan = up_to_date(draft, self.plan)
+        plan = draft.plan(self.plan)
         if self.found is None:
             raise InputError("Ask first what it would cost.")
-        draft.correct({self.repair: {"due": self.place(plan)[1]}})
-        draft.set_rules(objective=DEADLINES_FIRST.name)
+        self.set_deadline(draft)
         saved = SavedPlan(key=self.found, inputs=draft.state.inputs, name=counted(plan.crews, "crew"))
         draft.cache.document(saved)  # It says so if the file has gone.
         draft.set(plan=saved)

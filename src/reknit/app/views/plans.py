@@ -10,7 +10,7 @@ from reknit.app.project.records import Inputs
 from reknit.app.views.controls import as_label
 from reknit.app.views.share import downloads
 from reknit.model.plan import Plan, details
-from reknit.output.content.changes import now_of
+from reknit.output.content.changes import later_than_told, now_of
 from reknit.output.content.crew_time import last_finish
 from reknit.output.content.curves import COLOURS, charts
 from reknit.output.content.headlines import headlines
@@ -43,7 +43,9 @@ def plan_part(plan: Plan) -> dict[str, Any]:
 
 
 def places_part(plan: Plan) -> dict[str, Any]:
-    return {"places": place_data(plan), "districts": list(district_cells(plan).items())}
+    rows, delays = later_than_told(plan) if details(plan).earlier else ([], [])
+    later = {int(row): elapsed(plan.problem, delay, "up") for row, delay in zip(rows, delays, strict=True)}
+    return {"places": place_data(plan), "districts": list(district_cells(plan).items()), "later": later}
 
 
 def outcome_part(plan: Plan, rules: Sequence[Plan]) -> dict[str, Any]:
@@ -61,11 +63,18 @@ def outcome_part(plan: Plan, rules: Sequence[Plan]) -> dict[str, Any]:
         else f"Nothing needs repair: all that can be {service(plan).served} is.",
         "period": f"This plan runs from {first} to {last}.",
         "headlines": [*headlines(plan, rules), *value],
-        "facts": [(label, sentence[:1].upper() + sentence[1:] + ".") for label, sentence in facts.items()],
+        "facts": [
+            (label, sentence[:1].upper() + sentence[1:].removesuffix(", ...") + _ending(sentence))
+            for label, sentence in facts.items()
+        ],
         "idle": facts.get("Idle"),
         "charts": list(map(chart_data, charts(plan, rules))),
         "downloads": downloads(plan),
     }
+
+
+def _ending(sentence: str) -> str:
+    return ", and more." if sentence.endswith(", ...") else "."
 
 
 def _value_label(plan: Plan) -> str:

@@ -23,7 +23,7 @@ from reknit.support.confinement import confined_to
 from reknit.support.errors import InputError
 from reknit.support.text import printable
 
-_REACHING_SECONDS = 5.0  # unless the planner has set a limit on searches
+_REACHING_SECONDS = 10.0  # unless the planner has set the iterations of a search
 
 
 def cost_of(session: Session, move: Move) -> dict[str, str]:
@@ -33,14 +33,17 @@ def cost_of(session: Session, move: Move) -> dict[str, str]:
 
 def cost_of_reaching(session: Session, reach: Reach) -> dict[str, Any]:
     """Search for a plan that reaches a place in time. It is stored, for the planner to take or leave."""
-    state = session.project.state
-    plan = up_to_date(Draft(session.cache, state), reach.plan)
-    (node, due), effort = reach.place(plan), state.effort.model_dump(exclude_none=True)
-    limits = {key: effort[key] for key in ("time_limit", "iterations") if key in effort}
-    limits = limits or {"time_limit": _REACHING_SECONDS}
-    found = reaching(plan, node, due, seed=state.effort.seed, workers=state.effort.workers, **limits)
+    draft = Draft(session.cache, session.project.state)
+    plan, effort = up_to_date(draft, reach.plan), draft.state.effort
+    (node, due), search = reach.place(plan), effort.model_dump(include={"seed", "workers", "iterations"})
+    found = reaching(plan, node, due, time_limit=None if effort.iterations else _REACHING_SECONDS, **search)
     is_met, sentences = reaching_cost(plan, found, node)
-    key = session.cache.folder.add_plan(plan_document(found))
+    reach.set_deadline(draft)
+    ours, theirs = draft.prepared.problem.nodes, found.problem.nodes
+    if np.array_equal((ours.due, ours.weight), (theirs.due, theirs.weight), equal_nan=True):
+        key = session.cache.save(found, draft.state.inputs).key
+    else:  # The search has left out what the plan did not heed, so the plan is scored again when it is taken.
+        key = session.cache.folder.add_plan(plan_document(found))
     return {"isMet": is_met, "text": printable(" ".join(sentences)), "found": key}
 
 

@@ -87,7 +87,7 @@ function card(job, crew) {
         id: `job-${job.id}`,
         role: "button",
         tabindex: 0,
-        title: `${job.title}, ${job.where}`,
+        title: `${job.title}, ${job.where}; ${job.start} to ${job.finish}`,
         class: canMove && "movable",
         ...handlersOf(job.id, canMove, show),
       },
@@ -102,7 +102,7 @@ function card(job, crew) {
           {},
           !canMark && job.news && h("b.news", {}, `${job.news}. `),
           canMark
-            ? `Due ${job.finish}`
+            ? job.finish
             : job.isStarted
               ? `Under way until ${job.finish}`
               : `Starts ${job.start}, takes ${job.length}`,
@@ -137,6 +137,19 @@ function lane({ crew, name, summary, jobs, more }) {
         ),
     ),
   );
+}
+
+let scrolledFor = null;
+
+/** When the time is set, bring each list to the job that its crew should be on. */
+export function scrollToNow() {
+  const now = store.ui.step === "follow" && document.querySelector(".lane") && store.view.progress?.text;
+  if (now && now !== scrolledFor)
+    for (const list of document.querySelectorAll(".lane ol")) {
+      const job = list.querySelector(".job:not(.done)");
+      if (job) list.scrollTop += job.getBoundingClientRect().top - list.getBoundingClientRect().top - 54;
+    }
+  scrolledFor = now;
 }
 
 export const board = () => h("div.board", {}, lanesAsHeld().map(lane));

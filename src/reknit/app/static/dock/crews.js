@@ -46,7 +46,10 @@ export function crewTable() {
   const line = (row, crew) =>
     h(
       "tr",
-      {},
+      {
+        class: row.days === "none" && "gone",
+        title: row.days === "none" && "This crew has left. Clear its days to bring it back.",
+      },
       h("th", { scope: "row" }, crewTag(crew + 1)),
       columns.map((column) => h("td", { class: column[0] }, cell(row, crew, column))),
       h(
@@ -56,7 +59,7 @@ export function crewTable() {
           "button.bare",
           {
             "aria-label": `Remove crew ${crew + 1}`,
-            disabled: view.crews.length === 1,
+            disabled: view.crews.length === 1 || row.days === "none",
             onclick: () => edit({ do: "remove_crew", crew }, "crews"),
           },
           icon("close"),

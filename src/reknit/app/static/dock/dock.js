@@ -4,7 +4,7 @@ import { h, patch } from "../core/dom.js";
 import { store, update } from "../core/store.js";
 import { byId } from "../shared/basics.js";
 import { icon } from "../widgets/icons.js";
-import { board } from "./board.js";
+import { board, scrollToNow } from "./board.js";
 import { chartBox, drawCharts } from "./charts.js";
 import { comparison } from "./comparison.js";
 import { crewTable } from "./crews.js";
@@ -71,4 +71,5 @@ export function drawDock() {
   );
   drawCharts();
   drawPlaces();
+  scrollToNow();
 }

@@ -7,6 +7,7 @@ import { map, placeFacts } from "../map/stage.js";
 import { byId, pointOf } from "../shared/basics.js";
 import { drawPlaceTable } from "../shared/plan/places.js";
 
+const CARD = 280; // Pixels at the right of the map that the place's card covers.
 const drawn = new WeakMap();
 
 export const placeTable = () =>
@@ -66,7 +67,10 @@ function choose(at) {
     .waitsOf(at)
     .steps.flatMap((step) => [links.source[step], links.target[step]]);
   selectThing(edges + own[0], at);
-  map.view.frame([...own, ...ends].map((node) => pointOf(nodes.points, node)));
+  const [{ view }, card] = [map, map.view.width > 3 * CARD ? CARD : 0];
+  view.width -= card;
+  view.frame([...own, ...ends].map((node) => pointOf(nodes.points, node)));
+  view.panBy(-card / 2, 0);
   map.draw();
 }
 
@@ -75,5 +79,8 @@ export function drawPlaces() {
   if (!table || drawn.get(table) === placeFacts()) return;
   drawn.set(table, placeFacts());
   const [search, found, more] = ["place-search", "places-found", "more-places"].map(byId);
-  drawPlaceTable(placeFacts(), { table, search, found, more, choose });
+  const { later, places } = store.parts.places;
+  const delay = { heading: "Later than told", text: (at) => later[places.row[at]] ?? "", isNumber: true };
+  const columns = placeFacts().columns.toSpliced(2, 0, ...(Object.keys(later).length ? [delay] : []));
+  drawPlaceTable({ ...placeFacts(), columns }, { table, search, found, more, choose });
 }

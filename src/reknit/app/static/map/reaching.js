@@ -14,6 +14,11 @@ export function whenReached(thing) {
   const reach = survey.nodes.reach[thing.repair - network.links.source.length];
   const asItStands = ["Connected to a depot.", "Cut off.", "No repair can connect it."][reach];
   const sentences = chosenPlace() === null ? [asItStands] : placeFacts().about(chosenPlace());
+  const delay = store.parts.places?.later[store.parts.places.places.row[chosenPlace()]];
+  if (delay) sentences.splice(1, 0, `That is ${delay} later than it was told.`);
+  // The answer to a question about this place says when it is reached too, and needs the room.
+  if (offer?.answer && offer.change.repair === thing.repair && offer.change.plan === store.view.plan?.key)
+    return null;
   return !thing.isDepot && !store.view.lacksDepot && h("p", { id: "when" }, sentences.join(" "));
 }
 
@@ -37,6 +42,7 @@ export function reachBy({ repair, due }) {
     field("thing-reach", timeLabel("Reach it by"), (props) =>
       timeInput({ ...props, value: change?.due ?? due }, askCost),
     ),
+    answer?.found && h("button.primary", { key: "apply", onclick: apply }, "Take this plan"),
     change &&
       h(
         "p.notice",
@@ -47,6 +53,5 @@ export function reachBy({ repair, due }) {
         },
         answer ? (answer.refused ?? answer.text) : "Working out what that would cost the others…",
       ),
-    answer?.found && h("button.primary", { key: "apply", onclick: apply }, "Take this plan"),
   ];
 }
