@@ -42,7 +42,7 @@ def test_the_plan_goes_on_from_the_marks(road):
         road.edit("undo")
     road.edit("redo")
     for _ in "going on", "searching further":
-        assert road.planned()["parts"]["places"]["later"] == dict.fromkeys("34", "2 h")
+        assert road.planned()["parts"]["places"]["later"] == dict.fromkeys("234", "2 hours")
 
 
 def test_new_damage_behind_the_crew_leaves_the_past_standing(road):
@@ -68,6 +68,18 @@ def test_a_repaired_link_is_damaged_again_and_nothing_is_planned_unasked(road):
     road.edit("correct", repair=1, duration=0)
     road.planned()
     assert timed(road) == [("b", 0, 2), ("c", 2, 4), ("d", 4, 5)]
+
+
+def test_nobody_is_later_for_a_repaired_link_that_the_last_plan_left_closed(launch):
+    Path("ring.csv").write_text("id,from,to,hours\nshort,yard,farm,1\nround,yard,farm,5\n")
+    client = launch({"network": "ring.csv", "depots": ["yard"], "time_limit": 0.0})
+    client.edit("set_now", plan=client.planned()["plan"]["key"], now="2")
+    client.edit("correct", repair=0, duration=50)
+    view = client.planned()
+    assert timed(client) == [("short", 0, 1), ("round", 2, 7)]
+    assert view["parts"]["places"]["later"] == {"1": "6 hours"}
+    client.edit("set_now", plan=view["plan"]["key"], now="3")
+    assert client.planned()["parts"]["places"]["later"] == {}
 
 
 def bring_back(client, key, name, body):

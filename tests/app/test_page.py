@@ -163,8 +163,10 @@ def test_all_six_steps(launch, open_tab, town, run_command):
 
     go_to(page, "Share")
     plan = json.loads(download(page, "The plan itself").read_text("utf-8"))
-    started = [[step for step in each["schedule"] if step["start"] < 0.4] for each in (was, plan)]
-    changed = [new["finish"] for old, new in zip(*started, strict=True) if new["finish"] != old["finish"]]
+    old, new = (
+        {one["edge"]: one["finish"] for one in each["schedule"] if one["start"] < 0.4} for each in (was, plan)
+    )
+    changed = [new[edge] for edge in old | new if new[edge] != old[edge]]
     assert changed == pytest.approx([7.4])
     # The same corrections, made in the user's own files.
     problem = reknit.read(roads, nodes=town["places"], duration="repair_hours", depots=["0"]).to_dict()

@@ -42,7 +42,7 @@ class Ledger:
 
     def __init__(self, problem: Problem, ground: Ground, now: float, stored: LastRecord) -> None:
         self._problem, self._ground, self._now, self._knew_all = problem, ground, now, stored.is_whole
-        self._duration = repairs_of(problem).duration.copy()
+        self._duration, self._has_record = repairs_of(problem).duration.copy(), stored.exists
         self._open: dict[int, list[RecordEntry]] = defaultdict(list)
         self._made: dict[int, list[Part]] = defaultdict(list)
         self.events = events_of(problem)
@@ -75,9 +75,9 @@ class Ledger:
             )
             part.start, part.finish, part.crew = start, row.finish if part is parts[-1] else finish, crew
             start, promised = part.finish, self.promised[repair]
-            self.promised[repair] = max(
-                np.nan_to_num(row.planned.finish, nan=inf), promised if promised < inf else 0
-            )
+            # With a record, a repair that is never to be open has damage that the last plan left alone.
+            promised = promised if promised < inf or self._has_record else 0.0
+            self.promised[repair] = max(np.nan_to_num(row.planned.finish, nan=inf), promised)
             # Without a record, nothing says that what is intact today was ever closed.
             was_closed = row.stored is not None or repair in self.events
             if part.start < self._now:
