@@ -197,3 +197,23 @@ def test_reaching_a_place_sooner_says_what_it_costs_the_others():
     assert (is_met, sentences[1]) == (False, "No plan was found that is less than 2 hours late.")
     with pytest.raises(reknit.InputError, match="no deadline"):
         reaching(short_supply(), 1, 1)
+
+
+def test_the_workbook_says_who_is_served_later_than_they_were_told():
+    edges = [{"id": name, "from": 0, "to": name, "duration": 2} for name in "ab"]
+    problem = reknit.Problem.from_dict({"edges": edges, "depots": [0], "unit": "hours"})
+    steps = reknit.evaluate(problem, ["a", "b"]).to_dict()
+    steps["schedule"][1] |= {"state": "under way", "left": 4}
+    sheet = place_sheets(reknit.evaluate(problem, steps, now=3))["Waiting"]
+    assert rows(sheet, "place", "later by (hours)") == [("b", 3), ("a", None)]
+
+
+def test_places_out_of_reach_are_named_as_the_user_knows_them():
+    names = {2: "Mill", 3: ", ".join(f"House {number}" for number in range(9))}
+    nodes = [
+        {"id": node, "weight": 1} | ({"name": names[node]} if node in names else {}) for node in range(4)
+    ]
+    edges = [{"from": node, "to": node + 1, "duration": 1} for node in (0, 2)]
+    problem = reknit.Problem.from_dict({"nodes": nodes, "edges": edges, "depots": [0]})
+    with pytest.warns(reknit.InputWarning, match=r"objective: 'Mill', 'House 0, \.\.\.'\.$"):
+        assert reknit.evaluate(problem, [0]).unreachable == [2, 3]

@@ -16,7 +16,7 @@ from reknit.app.project.folder import Folder
 from reknit.app.session import Session
 from reknit.app.views.page import Page
 from reknit.app.web.guards import Guard
-from reknit.app.web.routes import Routes
+from reknit.app.web.routes import Endpoints
 from reknit.app.work.opening import Arguments
 from reknit.app.work.warm_up import WarmUp
 from reknit.support.errors import InputError
@@ -45,7 +45,7 @@ class App:
         port, token = self._socket.getsockname()[1], token_urlsafe(24)
         self.address = f"http://{LOOPBACK}:{port}/{token}/"
         self._warm_up = WarmUp(self.session.announce)
-        self._routes = Routes(self.session, Page(self.session, self._warm_up, tiles))
+        self._routes = Endpoints(self.session, Page(self.session, self._warm_up, tiles))
         guarded = Guard(self._routes.application(token), token, port, origin)
         # A log of requests would hold the token.
         settings = uvicorn.Config(

@@ -20,7 +20,7 @@ from reknit.support.messages import option
 from reknit.support.options import LINKS, NODES, Field, Option, Panel
 
 if TYPE_CHECKING:
-    from reknit.readers.assemble.origin import Origin
+    from reknit.readers.assemble.origin import EdgeRows
     from reknit.readers.cells.table import Table
     from reknit.readers.hazards.profile import DamageProfile
     from reknit.support.arrays import Flags, Floats, Ints
@@ -376,7 +376,7 @@ class Reading:
     places: dict[str, set[int]] = field(default_factory=dict)
     sites: set[str] = field(default_factory=set)
     in_metres: bool = False
-    origin: "Origin | None" = None
+    origin: "EdgeRows | None" = None
     positions: "Ints | None" = None
     duration_column: str | None = None
     profile: "DamageProfile | None" = None

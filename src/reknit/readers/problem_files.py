@@ -19,7 +19,7 @@ from reknit.readers.assemble.depots import depot_pieces, listed_depots, with_bas
 from reknit.readers.assemble.durations import check_durations
 from reknit.readers.assemble.edges import build_network
 from reknit.readers.assemble.needs import with_needs_from
-from reknit.readers.assemble.origin import Origin
+from reknit.readers.assemble.origin import EdgeRows
 from reknit.readers.assemble.repairs import with_link_needs, with_own_repairs
 from reknit.readers.assemble.service import (
     check_limit_columns,
@@ -145,7 +145,7 @@ def _amend(problem: Problem, name: str, options: Options) -> Problem:
     problem = problem_where(problem, name, reading)
     if options.damage_from:
         problem = before_damage(problem, name, reading)
-    reading.origin = Origin.of(problem, name)
+    reading.origin = EdgeRows.of(problem, name)
     if any(getattr(options, key) for key in _NODE_REPAIRS):
         problem = with_own_repairs(problem, name, reading)
     return _complete(without_replaced_limits(problem, name, reading), reading, None)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from reknit.model.node_names import some_nodes
 from reknit.model.objectives import built_in
 from reknit.model.pieces import piece_of
 from reknit.model.problem import Problem
@@ -98,12 +99,12 @@ def _nodes_cut_off(problem: Problem, apart: Flags, touched: Flags) -> list[str]:
         (apart & ~touched, "that no edge touches"),
     ):
         if cut.any():
-            names = [nodes.names[node] or nodes.ids[node] for node in np.flatnonzero(cut).tolist()]
+            lost = np.flatnonzero(cut).tolist()
             weight = float(np.nansum(nodes.weight[cut]))
             share = (
                 f" (weight {figure(weight)} of {figure(float(np.nansum(nodes.weight)))})" if weighted else ""
             )
-            lines.append(f"Cut off: {counted(len(names), 'node')} {why}{share}: {some_of(names)}.")
+            lines.append(f"Cut off: {counted(len(lost), 'node')} {why}{share}: {some_nodes(problem, lost)}.")
     return lines
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from reknit.graph.disjoint_sets import components
 from reknit.model.demand import Demand
 from reknit.model.names import ACCESS
+from reknit.model.node_names import some_nodes
 from reknit.model.objectives import Objective
 from reknit.model.problem import Id, Problem, has_travel
 from reknit.model.work.crews import Member, Roster
@@ -67,9 +68,10 @@ def make_request(
 
     lost = name_demand(problem, demand._select(~reachable), objective.of_pairs)
     what = "pair" if objective.of_pairs else "node"
+    named = some_of(lost) if objective.of_pairs else some_nodes(problem, demand.source[~reachable].tolist())
     if lost and not reachable.any():
         raise InputError(
-            f"No repair can {serve} any {what} with demand ({some_of(lost)}). "
+            f"No repair can {serve} any {what} with demand ({named}). "
             + (_lacking_skills(request) or too_far or "Check the depot, and that the edges join up.")
         )
     if lacking := _lacking_skills(request):
@@ -79,7 +81,7 @@ def make_request(
     if lost:
         warn(
             f"No repair can {serve} {counted(len(lost), what)} with demand, left out of the objective: "
-            f"{some_of(lost)}."
+            f"{named}."
         )
     request = replace(request, demand=demand._select(reachable), unreachable=lost, possible=possible)
     if request.service == FLOW:

@@ -44,7 +44,7 @@ class EditRequest(ViewRequest):
     edit: dict[str, Any]
 
 
-class Routes:
+class Endpoints:
     def __init__(self, session: Session, page: Page) -> None:
         self._session, self._page = session, page
         self.is_closing = False

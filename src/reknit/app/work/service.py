@@ -3,7 +3,7 @@
 from typing import Any
 
 from reknit.model.problem import Problem
-from reknit.readers.assemble.origin import Origin
+from reknit.readers.assemble.origin import EdgeRows
 from reknit.readers.assemble.service import with_service, without_replaced_limits
 from reknit.readers.assemble.sound_service import with_sound_service
 from reknit.readers.options import Reading, check_options
@@ -26,5 +26,5 @@ def with_drive_limits(problem: Problem, options: dict[str, Any]) -> Problem:
         reading = Reading(check_options(later), unit=problem.unit)
         if "within" in later or "within" not in options:
             problem = without_replaced_limits(problem, _NAME, reading)
-        problem = with_service(problem, Origin.of(problem, _NAME), reading)
+        problem = with_service(problem, EdgeRows.of(problem, _NAME), reading)
     return with_sound_service(problem, _NAME)

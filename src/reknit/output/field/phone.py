@@ -120,7 +120,8 @@ class PhoneFiles:
 
     def _placed(self, stint: Stint) -> _PlacedJob:
         job, row = stint.job, self._row[id(stint)]
-        work, way, home = (line if _is_known(line := lines[row].tolist()) else [] for lines in self._lines)
+        lines: list[_Line] = [each[row].tolist() for each in self._lines]
+        work, way, home = (line if _is_known(line) else [] for line in lines)
         at = self._starts[row] if _is_known([job.source_at]) else []
         if stint.is_resumed and work:
             at = work[0]

@@ -161,7 +161,7 @@ def _job_mark(job: Job, line: Floats, space: _TakenSpace) -> dict[str, Any]:
 def _labels(
     plan: Plan, network: FlatNetwork, window: _Window, seen: Ints, jobs: list[Job], space: _TakenSpace
 ) -> list[dict[str, Any]]:
-    """Labels for places near the jobs, and then for streets along their longest straight links, where there is room."""
+    """Labels for places near the jobs, and then for streets along straight links, where there is room."""
     problem, streets, work = plan.problem, streets_of(plan.problem), details(plan).work
     source, target = problem.edges.source[seen], problem.edges.target[seen]
     ends = (

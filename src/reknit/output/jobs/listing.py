@@ -96,7 +96,8 @@ def job_words(plan: Plan, grouped: Grouping, which: Ints) -> JobWords:
             problem.edges.ids[link] if problem.edges.part_of[link] is None else problem.edges.part_of[link]
             for link in links
         )
-        names[at] = str(next(iter(wholes))) + f" and {len(wholes) - 1:,} more" * (len(wholes) > 1)
+        name = f"{'Link ' * streets.are_named}{next(iter(wholes))}"
+        names[at] = name + f" and {len(wholes) - 1:,} more" * (len(wholes) > 1)
     return JobWords(names, *end_words(plan, first, last))
 
 

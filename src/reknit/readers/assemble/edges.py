@@ -10,7 +10,7 @@ from reknit.readers import limits
 from reknit.readers.assemble.durations import check_durations, work
 from reknit.readers.assemble.edge_ids import edge_ids, given_ids, numbered_parts
 from reknit.readers.assemble.ends import JoinedRows, join_ends
-from reknit.readers.assemble.origin import Origin
+from reknit.readers.assemble.origin import EdgeRows
 from reknit.readers.cells.columns import is_length
 from reknit.readers.cells.ids import fresh_ids
 from reknit.readers.cells.street_names import street_names
@@ -64,7 +64,7 @@ def build_network(tables: Tables, reading: Reading) -> Problem:
     has_id = (
         np.zeros(len(rest), bool) if given is None else np.array([one is not None for one in given], bool)
     )
-    reading.origin = Origin(
+    reading.origin = EdgeRows(
         rest, rows, links.share[kept], links.row[copies], links, _row_names(listing, joining), has_id
     )
     attributes = rest.with_row_ids().without(taken.get("id")).columns

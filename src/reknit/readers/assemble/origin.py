@@ -12,7 +12,7 @@ from reknit.support.arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True)
-class Origin:
+class EdgeRows:
     """Each edge is `share` of the length of the table's `row`.
 
     `copies` has a pair of rows for each road that was listed twice: the one kept, and the other.
@@ -29,14 +29,14 @@ class Origin:
     has_id: Flags | None = None
 
     @staticmethod
-    def of(problem: Problem, name: str) -> "Origin":
+    def of(problem: Problem, name: str) -> "EdgeRows":
         """For a problem that a file gives whole, whose edges' attributes are the columns."""
         size = len(problem.edges)
-        return Origin(
+        return EdgeRows(
             Table(name, problem.edges.attributes, range(size), "edge"), np.arange(size), np.ones(size)
         )
 
-    def after_split(self, parent: Ints, share: Floats) -> "Origin":
+    def after_split(self, parent: Ints, share: Floats) -> "EdgeRows":
         """For new edges, each of which is `share` of the edge `parent`."""
         return replace(self, row=self.row[parent], share=self.share[parent] * share)
 

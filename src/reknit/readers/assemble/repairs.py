@@ -8,7 +8,7 @@ import numpy as np
 
 from reknit.model.problem import Edges, Nodes, Problem
 from reknit.model.work.repairs import skills_in
-from reknit.readers.assemble.origin import Origin
+from reknit.readers.assemble.origin import EdgeRows
 from reknit.readers.cells import columns
 from reknit.readers.cells.damage import damage_column
 from reknit.readers.cells.damage_names import says_sound
@@ -51,7 +51,7 @@ def skill_column(table: Table, column: str) -> list[str | None]:
     return [None if text.casefold() in MISSING else text for text in texts]
 
 
-def with_link_needs(problem: Problem, origin: Origin, reading: Reading) -> Problem:
+def with_link_needs(problem: Problem, origin: EdgeRows, reading: Reading) -> Problem:
     """The problem with the skills and earliest starts that the links' columns give."""
     table, edges = origin.table, problem.edges
     if name := given_column(table, "skill", reading):

@@ -7,7 +7,7 @@ import numpy as np
 
 from reknit.model.problem import PLACES, UNITS, Nodes, Problem
 from reknit.model.work.service import CONNECTED, FLOW, WITHIN
-from reknit.readers.assemble.origin import Origin
+from reknit.readers.assemble.origin import EdgeRows
 from reknit.readers.assemble.repairs import given_column
 from reknit.readers.assemble.sound_service import are_places, node_names, stray_supplies, usual_times
 from reknit.readers.cells import columns
@@ -119,7 +119,7 @@ def with_supplying_depots(problem: Problem, reading: Reading) -> Problem:
     return replace(problem, nodes=replace(problem.nodes, supply=supply))
 
 
-def with_service(problem: Problem, origin: Origin, reading: Reading) -> Problem:
+def with_service(problem: Problem, origin: EdgeRows, reading: Reading) -> Problem:
     """The finished network with the service that the options ask for, and the rest of its limits."""
     options, name = reading.options, origin.table.name
     if options.capacity is not None and (column := columns.named(origin.table, options.capacity, "capacity")):
@@ -152,7 +152,7 @@ def with_service(problem: Problem, origin: Origin, reading: Reading) -> Problem:
     return replace(problem, nodes=nodes, service=asked)
 
 
-def _capacities(origin: Origin, column: str, reading: Reading) -> Floats:
+def _capacities(origin: EdgeRows, column: str, reading: Reading) -> Floats:
     table = origin.table
     reading.notes.append(ColumnsNote.of(table.name, {"capacity": column}))
     if len(origin.copies):

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from reknit.model.node_names import some_nodes
 from reknit.model.problem import Problem
 from reknit.model.work.service import FLOW, WITHIN
 from reknit.support.arrays import Flags, Floats
-from reknit.support.errors import InputError, some_of, warn
+from reknit.support.errors import InputError, warn
 from reknit.support.figures import lasting
 from reknit.support.messages import option
 from reknit.support.text import counted
@@ -73,5 +74,4 @@ def usual_times(problem: Problem, name: str) -> Floats:
 
 def node_names(problem: Problem, which: Flags) -> str:
     """The first few of these nodes, for a message."""
-    nodes = problem.nodes
-    return some_of([nodes.names[node] or nodes.ids[node] for node in np.flatnonzero(which).tolist()])
+    return some_nodes(problem, np.flatnonzero(which).tolist())

@@ -8,7 +8,7 @@ import numpy as np
 
 from reknit.model.problem import UNITS, Problem, has_travel
 from reknit.readers import limits
-from reknit.readers.assemble.origin import Origin
+from reknit.readers.assemble.origin import EdgeRows
 from reknit.readers.cells import columns
 from reknit.readers.cells.numbers import number_column
 from reknit.readers.cells.table import Table
@@ -28,7 +28,7 @@ _TRAVEL_WORDS = {"travel", "traveltime", "drive", "driving", "drivetime"}
 _SPEED_WORDS = {"speed", "maxspeed", "avgspeed", "kph", "kmh", "mph"}
 
 
-def with_travel(problem: Problem, origin: Origin, reading: Reading) -> Problem:
+def with_travel(problem: Problem, origin: EdgeRows, reading: Reading) -> Problem:
     """The problem with the travel that the options ask for, in place of its own."""
     options = reading.options
     if not options.asks_for_travel and options.travel is None:
@@ -113,7 +113,7 @@ def _in_straight_lines(problem: Problem, reading: Reading) -> Problem:
     return replace(problem, straight_speed=reading.options.speed)
 
 
-def _from_column(problem: Problem, origin: Origin, name: str, reading: Reading) -> Floats:
+def _from_column(problem: Problem, origin: EdgeRows, name: str, reading: Reading) -> Floats:
     table = origin.table
     times = _of_pieces(span_column(table, name, reading), name, origin, reading)
     _warn_of_kept_times(times, name, problem, origin)
@@ -132,7 +132,7 @@ def _from_column(problem: Problem, origin: Origin, name: str, reading: Reading) 
     return times
 
 
-def _of_pieces(times: Floats, name: str, origin: Origin, reading: Reading) -> Floats:
+def _of_pieces(times: Floats, name: str, origin: EdgeRows, reading: Reading) -> Floats:
     """Share a road's time among its pieces, if a GIS cut it and left each of them with the whole."""
     table, links = origin.table, origin.links
     roads = links and links.roads
@@ -150,7 +150,7 @@ def _of_pieces(times: Floats, name: str, origin: Origin, reading: Reading) -> Fl
     return np.where(stale, times * roads.share, times)
 
 
-def _warn_of_kept_times(times: Floats, name: str, problem: Problem, origin: Origin) -> None:
+def _warn_of_kept_times(times: Floats, name: str, problem: Problem, origin: EdgeRows) -> None:
     """Warn of pieces that seem to have kept their road's time, where nothing proves it."""
     table = origin.table
     if origin.links is None:
@@ -164,7 +164,7 @@ def _warn_of_kept_times(times: Floats, name: str, problem: Problem, origin: Orig
         )
 
 
-def _filled(origin: Origin, name: str, values: Floats, what: str) -> Floats:
+def _filled(origin: EdgeRows, name: str, values: Floats, what: str) -> Floats:
     """Each edge's value. Of a road that is listed both ways, the larger counts."""
     merged = origin.largest(values)
     if (blank := np.isnan(merged)).any():
@@ -173,7 +173,7 @@ def _filled(origin: Origin, name: str, values: Floats, what: str) -> Floats:
     return merged
 
 
-def _at_speed(problem: Problem, origin: Origin, reading: Reading) -> Floats:
+def _at_speed(problem: Problem, origin: EdgeRows, reading: Reading) -> Floats:
     table, speed, hours = origin.table, reading.options.speed, _hours_in_unit(reading)
     if isinstance(speed, str):
         name = columns.named(table, speed, "speed")
@@ -208,7 +208,7 @@ def _speeds(table: Table, name: str, reading: Reading, *, in_miles: bool) -> Flo
     return number_column(table, name, reading, cells) * np.where(miles, _KM_IN_A_MILE, 1)
 
 
-def _metres(problem: Problem, origin: Origin, reading: Reading) -> tuple[Floats, str]:
+def _metres(problem: Problem, origin: EdgeRows, reading: Reading) -> tuple[Floats, str]:
     """Each edge's length: as drawn, else from a column, else from end to end. And which of them were used."""
     table, measurable = origin.table, is_measurable(problem, reading)
     unknown = np.full(len(problem.edges), np.nan)

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from reknit.model.edge_finder import JUNCTION_NUMBER
+from reknit.model.node_names import PLACE_IDS as PLACE_IDS
 from reknit.model.problem import Id, Nodes
 from reknit.readers.cells.failed_formulas import refuse_failed
 from reknit.readers.cells.table import Table, is_blank
@@ -25,8 +26,6 @@ from reknit.support.text import show
 _WHOLE = re.compile(r"(-?[0-9]+)\.0+")
 _ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}", re.IGNORECASE)
 _STAND_INS: set[Id] = {"nan", "NaN", "<NA>", "N/A", "n/a", "NULL", "None", "\\N", "-", "?"}
-PLACE_IDS = "place_ids"
-"""The attribute that lists the ids of a node's places, where they are not its own."""
 _AS_TEXT = "Format the column as text and enter the ids again."
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from reknit.solvers.bounds.crew_time.levels import bound_levels
 from reknit.solvers.bounds.crew_time.networks import MoveNetwork
 from reknit.solvers.bounds.crew_time.offsets import Offsets
-from reknit.solvers.bounds.crew_time.prices import Rates, Workforce
+from reknit.solvers.bounds.crew_time.prices import PriceRates, Workforce
 from reknit.solvers.bounds.proof import Slices
 from reknit.support.arrays import Floats
 
@@ -28,9 +28,9 @@ _GAIN, _SHARES = 1.55, (0.4, 0.85)
 class _Tuning:
     """The free numbers of the bound on one network."""
 
-    def __init__(self, network: MoveNetwork, crews: Workforce, rates: Rates, sooner: float) -> None:
+    def __init__(self, network: MoveNetwork, crews: Workforce, rates: PriceRates, sooner: float) -> None:
         self._network, self._crews, self._last = network, crews, float(rates.ends[-1])
-        self._rates = Rates(crews.begin + sooner * (rates.ends - crews.begin), rates.rate / sooner)
+        self._rates = PriceRates(crews.begin + sooner * (rates.ends - crews.begin), rates.rate / sooner)
         self._offsets = Offsets(network, crews)
         self._stride, self._load = np.full(len(rates.rate), _STRIDE), np.ones(len(rates.rate))
         self._passes, self.best = 0, -np.inf
@@ -69,7 +69,7 @@ class _Tuning:
 def bound_waiting(
     networks: list[MoveNetwork],
     crews: Workforce,
-    rates: Rates,
+    rates: PriceRates,
     proven: float,
     on_bound: Callable[[float], None],
 ) -> Slices:

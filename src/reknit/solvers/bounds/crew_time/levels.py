@@ -7,7 +7,7 @@ import numpy as np
 
 from reknit.graph.heap import Heap, lower, new_heap, pop, push
 from reknit.solvers.bounds.crew_time.networks import MoveNetwork
-from reknit.solvers.bounds.crew_time.prices import Rates, Workforce, fill_lagged
+from reknit.solvers.bounds.crew_time.prices import PriceRates, Workforce, fill_lagged
 from reknit.solvers.bounds.dual_ascent import ascend, one_tree
 from reknit.support.arrays import Flags, Floats, Ints
 from reknit.support.jit.decorators import kernel
@@ -39,7 +39,12 @@ class _Tree(NamedTuple):
 
 
 def bound_levels(
-    moves: MoveNetwork, crews: Workforce, rates: Rates, of_crews: Floats, of_places: Floats, growth: float
+    moves: MoveNetwork,
+    crews: Workforce,
+    rates: PriceRates,
+    of_crews: Floats,
+    of_places: Floats,
+    growth: float,
 ) -> Generator[float, None, Outcome]:
     """Nested ascent, with the levels of time as levels and the prices of the moves as their costs."""
     network, (node, weight, earliest), ends = moves.network, moves.waiting, rates.ends

@@ -13,7 +13,7 @@ _SIZES = 1.15 ** np.arange(-63.0, 1.0)  # as shares of the work of one crew in a
 _SAMPLES = 64  # of a plan's curve
 
 
-class Rates(NamedTuple):
+class PriceRates(NamedTuple):
     """Level k is the time from `ends[k]` to `ends[k + 1]`, in which the price falls at `rate[k]`, to 0."""
 
     ends: Floats
@@ -24,7 +24,7 @@ class Rates(NamedTuple):
         middles: Floats = (self.ends[:-1] + self.ends[1:]) / 2
         return middles
 
-    def cut(self, count: int, last: float) -> "Rates":
+    def cut(self, count: int, last: float) -> "PriceRates":
         """Much the same rates, on levels that each span about the same price x time, up to a later end."""
         ends = np.append(self.ends[:-1], last)
         measure = np.append(0.0, (np.diff(ends) * np.sqrt(self.rate)).cumsum())
@@ -63,7 +63,7 @@ class Workforce:
             done -= np.append(0.0, (pace * ready)[order].cumsum())[started]
         return done
 
-    def rates_of(self, times: Floats, weight: Floats) -> Rates:
+    def rates_of(self, times: Floats, weight: Floats) -> PriceRates:
         """From a plan that serves these weights at these times: the slopes of its least concave curve."""
         span = times.max() - self.begin
         ends = self.begin + span * np.linspace(0, 1, _SAMPLES + 1) ** 2
@@ -72,9 +72,9 @@ class Workforce:
         slopes = (served - served[:, None]) / np.where(apart > 0, apart, np.inf)
         steepest = np.maximum.accumulate(slopes[:, ::-1], axis=1)[:, ::-1][:, 1:]
         slope = np.where(apart[:, 1:] > 0, steepest, np.inf).min(axis=0)
-        return Rates(ends, np.maximum(slope, 1e-12 * slope[0]) * span / self.capacity(ends[-1:])[0])
+        return PriceRates(ends, np.maximum(slope, 1e-12 * slope[0]) * span / self.capacity(ends[-1:])[0])
 
-    def prices(self, rates: Rates) -> Prices:
+    def prices(self, rates: PriceRates) -> Prices:
         """A large move that ends at some time began well before it, when time was dearer."""
         levels = len(rates.rate)
         cells = _CELLS // levels
