@@ -16,7 +16,7 @@ from reknit.model.plan_records import PLAN_FORMAT, merged_record, plan_head
 from reknit.model.problem import Problem, has_travel
 from reknit.model.steps import GivenStep, crew_number, given_step
 from reknit.model.work.timetable import Timetable
-from reknit.planning.parts import Reach
+from reknit.planning.parts import ReachedSoFar
 from reknit.schedule.simulate.state import EITHER
 from reknit.support.arguments import number
 from reknit.support.arrays import Flags, Floats, Ints
@@ -211,7 +211,9 @@ class StepFinder:
 
     def __init__(self, problem: Problem, steps: list[GivenStep], strict: bool, has_ends: bool) -> None:
         self._problem, self._strict, self._edges = problem, strict, EdgeFinder(problem, steps)
-        self._reach = Reach(problem) if any(whole is not None for whole in problem.edges.part_of) else None
+        self._reach = (
+            ReachedSoFar(problem) if any(whole is not None for whole in problem.edges.part_of) else None
+        )
         self._has_ends, self._has_damaged_nodes = has_ends, problem.nodes.duration.any()
 
     def find(self, step: GivenStep, on_ground: bool = False) -> list[tuple[int, int]]:

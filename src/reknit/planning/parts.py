@@ -9,7 +9,7 @@ from reknit.model.problem import Problem
 from reknit.schedule.simulate.state import EITHER
 
 
-class Reach:
+class ReachedSoFar:
     """What the steps so far connect to a depot. Damaged nodes and times are left to the timing."""
 
     def __init__(self, problem: Problem) -> None:

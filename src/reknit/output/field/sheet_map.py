@@ -18,7 +18,7 @@ from reknit.output.maps.drawing import bases_of
 from reknit.support.arrays import Floats, Ints
 from reknit.support.figures import distance
 
-_SIZES = {"wide": (1860, 980), "tall": (720, 2100)}
+_SIZES = {"wide": (1860, 870), "tall": (720, 2100)}
 _MARGIN = 90
 _LEAST_LINKS_ACROSS = 6  # so that one short job is shown among its neighbours
 _MOST_LINKS = 2500
