@@ -19,6 +19,7 @@ from reknit.support.arrays import Floats, Ints
 from reknit.support.figures import distance
 
 _SIZES = {"wide": (1860, 870), "tall": (720, 2100)}
+_MOST_JOBS_BESIDE = 9  # a tall map; the narrow rows of more may not fit on the page
 _MARGIN = 90
 _LEAST_LINKS_ACROSS = 6  # so that one short job is shown among its neighbours
 _MOST_LINKS = 2500
@@ -103,7 +104,7 @@ def _window(network: FlatNetwork, courses: JobLines) -> _Window:
     extent = np.maximum(np.ptp(points, axis=0), np.minimum(_LEAST_LINKS_ACROSS * usual, network.span))
     extent = np.maximum(extent, 1e-3 * extent.max() or 1.0)
     scales = {name: float(((np.array(size) - 2 * _MARGIN) / extent).min()) for name, size in _SIZES.items()}
-    layout = max(scales, key=scales.__getitem__)
+    layout = "wide" if len(courses.work) > _MOST_JOBS_BESIDE else max(scales, key=scales.__getitem__)
     return _Window(layout, (points.min(axis=0) + points.max(axis=0)) / 2, scales[layout])
 
 
