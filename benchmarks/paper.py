@@ -23,6 +23,7 @@ from reknit.solvers.trees.problem import TreeProblem
 from reknit.support.jit.stop import new_stop
 
 SAMPLE = 100
+NETWORKS = 60  # for each kind of due dates
 
 
 def microseconds_per_neighbour(problem: reknit.Problem) -> float:
@@ -89,11 +90,11 @@ def descents(options: argparse.Namespace, instances: list[RunSpec]) -> None:
 
 
 def due_dates() -> None:
-    """How the descents for lateness depend on the due dates, on 60 networks of the paper's sizes."""
+    """How the descents for lateness depend on the due dates, on networks of the paper's sizes."""
     lines = []
     for tightness, due_range in ((0.3, 0.2), (0.6, 0.6), (0.5, 1.0)):
         gaps, wins, losses = [], 0, 0
-        for seed in range(60):
+        for seed in range(NETWORKS):
             size = 25 + 5 * (seed % 8)
             problem = reknit.generate(
                 size, objective="lateness", seed=seed, tightness=tightness, due_range=due_range

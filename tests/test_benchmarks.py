@@ -1,49 +1,62 @@
 """Each benchmark runs at a tiny size, so that none rots. Its figures then mean nothing, and are not checked.
 
 The scripts are shrunk from the outside. Every search stops at its first plan, generated problems are small,
-and a table of instances keeps one row for each objective.
+large instances give way to small ones, and a table of instances keeps one row for each objective. What a
+script repeats only to time it is done once.
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 import threading
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 
 import pytest
 
 import reknit
+from reknit.cli import main
+from tests.output.report.conftest import QUIET
 
 FOLDER = Path(__file__).parents[1] / "benchmarks"
 LIBRARIES = {"ledger", "runs"}
 NODES = 150
 SMALL_OPTIONS = {"--towns": 5, "--time-limit": 0, "--seeds": 1}
+SMALL_FILES = {
+    r"large/(.*)-10000\.": r"large/\1-1000.",
+    r"large/chicago-(\w+)": r"large/\1-1000",
+    "large/complete-300": "large/total-1000",
+    "chicago-storm": "sketch-storm",
+    "ieee8500": "ieee123",
+}
 
 # The arguments, and the constants to replace. A script that is not listed is one of `ledger`'s.
 LEDGER = "DATA --seeds 1 --long 0", {}
 TINY = {
     "ablation": ("DATA", {"LARGE": ["sites-1000"], "SEEDS": [0]}),
-    "app": ("1500", {"CLICKS": 1}),
+    "app": ("1500", {"CLICKS": 1, "FINDING_SECONDS": 0, "WATCHING_SECONDS": 0.1}),
     "app_picture": ("", {}),
-    "batches": ("workers", {"INSTANCES": 1}),
+    "batches": ("workers overhead", {"INSTANCES": 1}),
     "bounds": ("DATA large unseen huge crews", {"CREWS": [2], "networks": lambda _: [("one", generate(9))]}),
     "cp_sat": ("DATA/travel/st70.json 1 0.1 1", {}),
-    "crews": ("DATA --tiny 4", {"CREWS": [2]}),
+    "crews": ("DATA --tiny 4", {"CREWS": [2], "LARGE": 1000}),
     "forecast": ("DATA --samples 2", {}),
     "hazards": ("--roads 400 --cells 100 --crews 1", {}),
     "hydraulics": ("DATA/real/net3.inp --seeds 1", {"BROKEN": [0.03], "SPEEDS": [3]}),
     "large": ("DATA prototypes paper long steiner workers generated plot", {"SEEDS": [0]}),
     "loops": ("six beyond --seeds 1", {"BEYOND": [(50, 3)], "SHAPES": ["spurs"]}),
     "osm": ("--roads 16 --suffix .osm.pbf", {}),
-    "paper": ("DATA", {}),
+    "paper": ("DATA", {"NETWORKS": 2}),
     "proofs": ("DATA exact small", {}),
     "reading": ("DATA --edges 50", {}),
-    "report": ("", {"PAGES": [(NODES, "pairs")]}),
+    "report": ("", {"PAGES": [(NODES, "pairs")], "OPENINGS": 1}),
     "scale": ("growth", {"NETWORKS": [(NODES, ["--towns", "5"], 0)]}),
     "small": ("DATA", {"FRESH": [0], "LEAST_NODES": 0, "HARD_SECONDS": 0}),
-    "startup": ("", {"LATER_RUNS": 1, "USES": {"pairs": "solve pairs.json"}}),
+    "startup": ("", {"PREPARATION": ["generate 9 --out a.json"], "USES": {"small": "solve a.json"}}),
+    "steady": ("DATA --seeds 1", {}),
     "study": ("DATA", {"SAMPLE": 1}),
     "tiny": ("--count 1", {}),
     "units": ("", {}),
@@ -51,6 +64,7 @@ TINY = {
 }
 IN_A_BROWSER = {"app", "app_picture", "report"}
 ON_A_UNIX = {"app", "depots", "hazards", "osm", "scale", "travel"}
+CALLED_ONCE = {"batches": "measure"}  # Each call starts a cluster.
 
 
 def generate(size, *, real=reknit.generate, **options):
@@ -65,14 +79,63 @@ def solve(*arguments, real=reknit.solve, **options):
     return real(*arguments, **options | {"stop": stop})
 
 
+@cache
+def read(*arguments, real=reknit.read, **options):
+    return real(*arguments, **options)
+
+
+def once(function):
+    """Every call gives the result of the first."""
+    results = []
+
+    def call(*arguments):
+        if not results:
+            results.append(function(*arguments))
+        return results[0]
+
+    return call
+
+
+def planned_once(real):
+    """For `Case.solve`. The limit and the seed do not matter to a search that stops at its first plan."""
+
+    def solve(case, seconds, seed=0, method="auto"):
+        plans, case.is_warm = vars(case).setdefault("plans", {}), True
+        if method not in plans:
+            plans[method] = real(case, seconds, seed, method)
+        return plans[method]
+
+    return solve
+
+
+def quietly(launch):
+    return lambda browsers, **options: launch(browsers, **options | {"args": QUIET})
+
+
+def small(words):
+    return [str(SMALL_OPTIONS.get(a, b)) for a, b in zip(["", *words], words, strict=False)]
+
+
+def measure_in_this_process(*words):
+    with pytest.raises(SystemExit) as ending:
+        main(small(words))
+    assert ending.value.code == 0
+    return 1.0, 1.0
+
+
 class SmallCommand(subprocess.Popen):
-    """Reknit's commands get small numbers, and the cache that is already filled."""
+    """Reknit's commands get small numbers, and the cache that is already filled. None is run twice."""
+
+    seen = ()
 
     def __init__(self, words, **options):
         if list(words[1:3]) == ["-m", "reknit"] and words[3] != "app":
-            words = [str(SMALL_OPTIONS.get(a, b)) for a, b in zip(["", *words], words, strict=False)]
+            words = small(words)
             words[3] = words[3].replace("compile", "--version")
             options.pop("env", None)
+            if words in self.seen:
+                words = [sys.executable, "-c", ""]
+            self.seen.append(words)
         super().__init__(words, **options)
 
 
@@ -92,6 +155,18 @@ class PoolInThisProcess:
         yield self._results.pop()
 
 
+@pytest.fixture(scope="module")
+def small_data(benchmark_data, tmp_path_factory):
+    def copy(source, target):
+        name = Path(source).relative_to(benchmark_data).as_posix()
+        for pattern, smaller in SMALL_FILES.items():
+            name = re.sub(pattern, smaller, name)
+        shutil.copyfile(benchmark_data / name, target)
+
+    yield shutil.copytree(benchmark_data, tmp_path_factory.mktemp("small") / "data", copy_function=copy)
+    read.cache_clear()
+
+
 @pytest.fixture
 def shrunk(tmp_path, monkeypatch):
     """The scripts can be imported from a copy, so that their pictures do not replace the manual's."""
@@ -101,13 +176,18 @@ def shrunk(tmp_path, monkeypatch):
     monkeypatch.setattr("reknit.app.session.solve", solve)
     monkeypatch.setattr(reknit, "solve", solve)
     monkeypatch.setattr(reknit, "generate", generate)
+    monkeypatch.setattr(reknit, "read", read)
     monkeypatch.setattr(subprocess, "Popen", SmallCommand)
+    monkeypatch.setattr(SmallCommand, "seen", [])
     monkeypatch.setattr("reknit.experiments.bench._PLOTS", {})  # They are slow, and have tests of their own.
     runs = import_module("runs")
     runs.pool = PoolInThisProcess
     runs.rows = lambda path, real=runs.rows: list(
         {row.get("objective"): row for row in real(path)[::-1]}.values()
     )
+    case = import_module("ledger").Case
+    case.solve = planned_once(case.solve)
+    import_module("travel").measure = measure_in_this_process  # The real one is run by scale.py.
     yield
     runs._until_exit.close()
     for script in folder.glob("*.py"):
@@ -123,7 +203,9 @@ def test_a_benchmark_runs_at_a_tiny_size(name, shrunk, request, monkeypatch, cap
         pytest.skip("it measures memory or sends signals as a Unix does")
     if name in IN_A_BROWSER:
         monkeypatch.setenv("REKNIT_BROWSER", request.getfixturevalue("chromium"))
-    data = str(request.getfixturevalue("benchmark_data")) if "DATA" in words else ""
+        browsers = import_module("playwright.sync_api").BrowserType
+        monkeypatch.setattr(browsers, "launch", quietly(browsers.launch))
+    data = str(request.getfixturevalue("small_data")) if "DATA" in words else ""
     arguments = [word.replace("DATA", data) for word in words.split()]
     if name == "hydraulics":
         pytest.importorskip("wntr")
@@ -135,6 +217,8 @@ def test_a_benchmark_runs_at_a_tiny_size(name, shrunk, request, monkeypatch, cap
         script = import_module(name)
         for constant, value in constants.items():
             monkeypatch.setattr(script, constant, value)
+        if function := CALLED_ONCE.get(name):
+            monkeypatch.setattr(script, function, once(getattr(script, function)))
         monkeypatch.setattr(sys, "argv", [name, *arguments])
         try:
             script.main()

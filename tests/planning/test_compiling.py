@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -6,8 +7,10 @@ import time
 import numba
 import pytest
 
+import reknit
 from reknit.planning import compiling
 from reknit.planning.compiling import Helpers, Use
+from reknit.support.jit.calls import recording_calls
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")]
 
@@ -65,6 +68,7 @@ def test_the_command_says_when_nothing_can_be_kept(tmp_path, monkeypatch, capsys
     (tmp_path / "file").touch()
     monkeypatch.setenv("REKNIT_CACHE_DIR", str(tmp_path / "file"))
     monkeypatch.setattr(compiling, "ALL_USES", [Use("mst")])
+    monkeypatch.setattr("reknit.support.cores.usable_cores", lambda: 1)
     with pytest.raises(InputError, match="Set REKNIT_CACHE_DIR"):
         compile_ahead()
 
@@ -85,6 +89,13 @@ def test_no_helper_starts_where_python_is_inside_another_program(monkeypatch):
 
 
 def test_a_first_run_calls_for_help_once_and_a_later_one_not_at_all(tmp_path):
+    # All but two small kernels are there already, which spares most of the compiling.
+    problem = reknit.generate(8)
+    with recording_calls() as calls:
+        reknit.solve(problem, "mst")
+    for call in sorted(calls, key=lambda call: call.size)[2:]:
+        call.kernel.dispatcher.compile(call.signature)
+        shutil.copy(call.file, tmp_path)
     script = """
 import reknit
 from reknit.planning import compiling
