@@ -37,6 +37,7 @@ class GivenPlan:
             order = read_order(order, problem.start_date, ids=(*problem.nodes.ids, *problem.edges.ids))
             self._head = order.head
             _drop_own_columns([] if self._head.get("record") else order, problem)
+            _warn_of_days_left(order, problem)
         elif isinstance(order, Mapping):
             refuse_newer_format("The plan", order.get("format"), PLAN_FORMAT)
             self._head = order
@@ -149,6 +150,16 @@ def _drop_own_columns(steps: list[dict[str, Any]], problem: Problem) -> None:
     for step in () if any("record" in step for step in steps) else steps:
         for key in own & {"pin", "left", *["state"] * ("now" not in step)}:
             step.pop(key, None)
+
+
+def _warn_of_days_left(steps: list[dict[str, Any]], problem: Problem) -> None:
+    """Where each day of a duration is one shift, a bare number of days in "left" may be meant so too."""
+    bare = (step for step in steps if isinstance(left := step.get("left"), int | float) and left)
+    if problem.hours_per_day and problem.unit in ("days", "weeks") and (step := next(bare, None)):
+        warn(
+            f"{step['where']}: in 'left', a day counts as 24 hours of work, and not as one shift. "
+            "To be sure, write the hours, such as '4 h'."
+        )
 
 
 def refuse_if_repeated(step: GivenStep, first: GivenStep, problem: Problem) -> None:

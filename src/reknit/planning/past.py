@@ -6,7 +6,7 @@ from math import inf, isnan, nan
 import numpy as np
 
 from reknit.model.problem import Problem, has_travel
-from reknit.model.record import STOPPED, UNDER_WAY, Record
+from reknit.model.record import AGAIN, NOT_STARTED, STOPPED, UNDER_WAY, Record
 from reknit.model.work.crews import Roster
 from reknit.model.work.repairs import name_repair, repairs_of
 from reknit.model.work.request import Past, Request
@@ -19,6 +19,7 @@ from reknit.planning.record.ledger import Ledger, Part
 from reknit.planning.record.reading import DONE_SOONER as DONE_SOONER
 from reknit.planning.record.reading import RowReader
 from reknit.planning.record.rows import Row
+from reknit.planning.record.slips import refuse_copies, warn_of_lost_work
 from reknit.planning.record.stored import LastRecord
 from reknit.planning.record.timeline import settle_times
 from reknit.planning.record.unmatched import as_stored, tell_of_unmatched
@@ -44,8 +45,10 @@ class Morning:
         self._then = then = number("The plan's now", given.setting("now") or 0, least=0)
         self._now, self._repairs, self._today = now, repairs_of(problem), roster.count
         self._has_ends = has_travel(problem) or roster.sets_up
-        stored, ground, crews = LastRecord(given, problem), Ground(problem), CrewMatch(given, roster)
+        stored, crews = LastRecord(given, problem), CrewMatch(given, roster)
         stored.check_calendar(problem)
+        warn_of_lost_work(stored, len(given.steps), then, now)
+        ground = Ground(problem, stored.entries)
         ledger = Ledger(problem, ground, now, stored)
 
         entries, others = stored.of_steps(given.steps)
@@ -58,6 +61,7 @@ class Morning:
         steps = [*steps, *(old.ground for old in stored.unmatched)]
         by_row = reader.read(steps, [*entries, *stored.unmatched], self._has_ends)
         self.rows = rows = list(by_row)
+        refuse_copies(rows, now)
         settle_times(problem, rows, crews, then, now)
         lost = [row for row in rows if not by_row[row]]
         tell_of_unmatched(lost, len(rows), now, strict)
@@ -130,7 +134,8 @@ class Morning:
             warn(
                 f"On the network as it is now, no open way led to {counted(len(cut_off), 'step')} that "
                 f"started before now, first {name_repair(request.problem, cut_off[0])}. What has happened "
-                "stands, and the damage in the way is taken to have come later."
+                "stands, and the damage in the way is taken to have come later. If the work was held up "
+                f"instead, give it the state {NOT_STARTED!r}."
             )
 
     def _number(self, crew: int) -> int:
@@ -140,11 +145,17 @@ class Morning:
     def _still_to_start(self, given: GivenPlan, waiting: set[int], strict: bool) -> Matched:
         """First the rest of each step that has just been stopped, and then the others in their order."""
         now, rows = self._now, self.rows
+        # Without a search to plan it, what is damaged again goes on with its row, unless it has another.
+        listed = {part.cover.repair for part in self._parts if not part.start < now}
         stopped = [
             part
             for part in self.started
             if part.cover.repair in waiting
-            and (part.row.mark == STOPPED or part.row.finish > part.finish == now)
+            and (
+                part.row.mark == STOPPED
+                or part.row.finish > part.finish == now
+                or (strict and part.row.mark == AGAIN and part.cover.repair not in listed)
+            )
         ]
         parts: dict[int, Part] = {}
         for part in (*stopped, *(part for part in self._parts if not part.start < now)):

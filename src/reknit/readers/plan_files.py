@@ -29,6 +29,7 @@ _TIMES = ("depart", "start", "finish")
 _DATES = ("start_date", "finish_date")
 _OF_THE_PLAN = ("roster", "now", "repair_all")
 _MARKS = ("state", "left", "pin", "job", "crew_name")
+_HAS_UNIT = re.compile(r"\s*[\d.,]+(:|\s*(?!e[-+\d])[a-z])", re.IGNORECASE)
 _POSITIONS = ("from_lon", "from_lat", "to_lon", "to_lat")
 # The apostrophe that keeps a spreadsheet from taking text for a formula, wherever it may begin a cell.
 _GUARD = re.compile(r"""^'(?=[-=+@\t\r'])|(?<=[;\t\r\n])'(?=[ "]*[=+@]|"*[-'])""")
@@ -211,10 +212,19 @@ def _add_marks(
             with suppress(InputError):
                 cells = number_column(table, name, dating, signed=True).tolist()
         elif key == "left":
-            cells = _times(table, name, dating, dated=False)
+            cells = _times_left(table, name, dating)
         for step, cell in zip(order, cells, strict=True):
             if not is_blank(cell) and cell == cell:
                 step[key] = _GUARD.sub("", cell) if escaped and isinstance(cell, str) else cell
+
+
+def _times_left(table: Table, column: str, dating: Reading) -> list[Any]:
+    """As `_times`, but a cell that may have its own unit, such as "2 h" or 1:30, is passed on as text."""
+    cells = table.columns[column]
+    texts = [str(cell) if _HAS_UNIT.match(str(cell)) else None for cell in cells]
+    bare = [None if text else cell for text, cell in zip(texts, cells, strict=True)]
+    numbers = _times(table, column, dating, dated=False, cells=bare)
+    return [text or number for text, number in zip(texts, numbers, strict=True)]
 
 
 def _settings(table: Table, dating: Reading, escaped: bool) -> dict[str, Any]:
@@ -235,13 +245,16 @@ def _settings(table: Table, dating: Reading, escaped: bool) -> dict[str, Any]:
     return settings
 
 
-def _times(table: Table, column: str, dating: Reading, *, dated: bool) -> list[Any]:
+def _times(
+    table: Table, column: str, dating: Reading, *, dated: bool, cells: list[Any] | None = None
+) -> list[Any]:
     """A column's numbers or dates, with None for blanks; or else the error in it, for each filled cell."""
-    cells = table.columns[column]
+    cells = table.columns[column] if cells is None else cells
     try:
         if dated:
             return list(map(_dates(table, column, dating).get, cells))
-        return [None if time != time else time for time in number_column(table, column, dating).tolist()]
+        times = number_column(table, column, dating, cells).tolist()
+        return [None if time != time else time for time in times]
     except InputError as error:
         return [None if is_blank(cell) else error for cell in cells]
 

@@ -75,8 +75,10 @@ def _step_purposes(plan: Plan) -> Ints:
         np.full(len(serves), request.repair_all),
         np.ones(len(serves), np.bool_),
     ]
-    purposes: Ints = np.argmax(applies, axis=0)
-    return purposes
+    # A step that was stopped, or has been undone, was for the same as the later one at its repair.
+    by_repair = np.full(len(request.repairs), int(Purpose.UNNEEDED))
+    np.minimum.at(by_repair, work.repair, np.argmax(applies, axis=0))
+    return np.where(serves, Purpose.SERVES, np.maximum(by_repair[work.repair], Purpose.ON_THE_WAY))
 
 
 def _passed(plan: Plan, is_useful: Flags) -> Flags:

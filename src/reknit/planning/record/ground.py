@@ -1,5 +1,6 @@
 """Finding yesterday's ground in today's network, whose ids and cuts may be others."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from reknit.model.problem import Problem
 from reknit.model.record import course_of
 from reknit.model.steps import GivenStep
 from reknit.model.work.repairs import repairs_of
+from reknit.planning.record.parallel import parallel_links
 from reknit.planning.record.stored import Stored
 from reknit.support.arrays import Floats
 from reknit.support.coordinates import EARTH_RADIUS, WGS84, load_pyproj, transform
@@ -59,7 +61,8 @@ class _Line:
 
 
 class Ground:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, entries: Sequence[Stored] = ()) -> None:
+        """`entries` are those of the record that will be sought, if links among them may be parallel."""
         self._problem, self._repairs, self._lines = problem, repairs_of(problem), dict[int, _Line]()
         self._scale = np.array([1, 1j])
         if _is_in_degrees(problem.crs) and not np.isnan(problem.nodes.y).all():
@@ -67,12 +70,15 @@ class Ground:
             self._scale = np.radians(EARTH_RADIUS) * np.array([east, 1j])
         self._nodes = np.column_stack((problem.nodes.x, problem.nodes.y)) @ self._scale
         self._by_id = {str(name): edge for edge, name in enumerate(problem.edges.ids)}
+        self._parallel = parallel_links(problem, entries)
 
     def covers(self, old: Stored) -> list[Cover]:
         """What lies on this ground today, in order along it."""
         if old.ground.node is not None:
             node = self.node(old)
             return [] if node is None else [Cover(self._repairs.edges + node)]
+        if (edge := self._parallel.get((old.ground.edge, frozenset(old.ground.ends or ())))) is not None:
+            return self._by_ids(old.ground._replace(edge=str(edge)))
         line, named = _Line(old.line @ self._scale), self._by_id.get(str(old.ground.edge))
         if line.length and named is not None and (same := self._if_same(named, line)):
             return [same]

@@ -15,7 +15,16 @@ from reknit.planning.record.crews import CrewMatch, WorkClock
 from reknit.planning.record.events import laid_on
 from reknit.planning.record.ground import Cover, Ground
 from reknit.planning.record.ledger import Part
-from reknit.planning.record.rows import Row, has_states, is_corrected, read_mark, rounding, time_in, times_of
+from reknit.planning.record.rows import (
+    Row,
+    has_states,
+    is_corrected,
+    read_mark,
+    rounding,
+    time_in,
+    time_left,
+    times_of,
+)
 from reknit.planning.record.stored import Stored
 from reknit.support.arrays import Floats
 from reknit.support.errors import InputError, warn
@@ -52,7 +61,7 @@ class RowReader(NamedTuple):
         for at, (step, stored) in enumerate(zip(steps, entries, strict=True)):
             found = self._by_record(step, stored) if stored else self._by_ids(step, ends.get(at), finder)
             row = self._row(step, stored, sum(work_of(one.entry.events) for one in found))
-            read_mark(row, self.then, with_states or stored is not None)
+            read_mark(row, self.then, with_states or stored is not None, self._left(row))
             by_row[row] = [Part(row, *each) for each in found]
         if by_row and all(isnan(row.start) and row.mark is None and not row.stored for row in by_row):
             raise InputError(
@@ -107,6 +116,11 @@ class RowReader(NamedTuple):
         row.is_reassigned = bool(written) and crew != self.crews.of_number(written)
         row.pin = pin_of(step, crew, self.crews.find)
         return row
+
+    def _left(self, row: Row) -> float | None:
+        if row.step.cell("left") is None:
+            return None
+        return time_left(self.problem, row.step, self.crews.member(row.crew or 1).week is not None)
 
     def ask_if_damaged_again(self, started: dict[Row, list[Part]], roster: Roster, given: GivenPlan) -> None:
         """A list without a record does not say what was repaired, so new damage would go unnoticed."""

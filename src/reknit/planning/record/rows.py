@@ -1,5 +1,7 @@
 """What each row of a marked work list says: its crew, its times, its `state` and what is `left`."""
 
+import re
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 from math import isnan, nan
@@ -12,7 +14,7 @@ from reknit.model.work.working_hours import time_at
 from reknit.planning.record.crews import WorkClock
 from reknit.planning.record.stored import Stored
 from reknit.support.arguments import number
-from reknit.support.errors import InputError
+from reknit.support.errors import InputError, warn
 from reknit.support.messages import option
 from reknit.support.text import show
 
@@ -68,8 +70,19 @@ def _numbers_and_dates(problem: Problem, step: GivenStep) -> tuple[Times, Times]
     plain = Times(time_in(step, "start"), time_in(step, "finish"))
     if problem.start_date is None or problem.unit is None:
         return plain, Times(nan, nan)
-    cells, origin = map(step.cell, ("start_date", "finish_date")), (problem.start_date, problem.unit)
-    return plain, Times(*(time_at(*origin, cell) if isinstance(cell, date) else nan for cell in cells))
+    cells, origin = [step.cell("start_date"), step.cell("finish_date")], (problem.start_date, problem.unit)
+    dated = Times(*(time_at(*origin, cell) if isinstance(cell, date) else nan for cell in cells))
+    # A spreadsheet that shows only the days saves only those, and they say no more than the numbers do.
+    day, near = timedelta(days=1) / UNITS[problem.unit], rounding(problem)
+    if all(map(_is_midnight, cells)) and all(
+        -near <= time - midnight < day for time, midnight in zip(plain, dated, strict=True)
+    ):
+        return plain, plain
+    return plain, dated
+
+
+def _is_midnight(cell: object) -> bool:
+    return isinstance(cell, date) and not any(cell.timetuple()[3:6])
 
 
 def is_corrected(problem: Problem, step: GivenStep) -> bool:
@@ -111,6 +124,11 @@ def times_of(
             raise _disagreement(step, "")
         marked.append(edited[0] if edited else was if given else nan)
     start, finish = marked
+    if start < -near or finish < -near:
+        raise InputError(
+            f"{step.where}: its dates begin before the start date. Correct them, with their times of day, "
+            f"or check that {option('start_date')} is that of the first plan."
+        )
     if start == planned.start and any(isnan(one.start) and not isnan(one.finish) for one in (plain, dated)):
         start = nan
     if isnan(planned.start):
@@ -136,7 +154,7 @@ def _word(step: GivenStep) -> str:
     return " ".join(str(step.cell("state") or "").casefold().replace("_", " ").replace("-", " ").split())
 
 
-def read_mark(row: Row, then: float, with_states: bool) -> None:
+def read_mark(row: Row, then: float, with_states: bool, left: float | None) -> None:
     """Fill in `mark` and `left`. `then` is the `now` with which the list was written."""
     step, (start, finish) = row.step, row.planned
     word = _word(step) if with_states else ""
@@ -149,6 +167,36 @@ def read_mark(row: Row, then: float, with_states: bool) -> None:
     written = STOPPED if row.stored and row.stored.entry.stopped else written
     state = _STATES.get(word, written)
     row.mark = None if state == written else NOT_STARTED if state == PLANNED else state
-    if step.cell("left") is not None and row.mark not in (DONE, NOT_STARTED):
-        row.left = time_in(step, "left")
-        row.mark = DONE if row.left == 0 else state if state in (STOPPED, AGAIN) else UNDER_WAY
+    if left is None:
+        return
+    if row.mark not in (DONE, NOT_STARTED):
+        row.left = left
+        row.mark = DONE if left == 0 else state if state in (STOPPED, AGAIN) else UNDER_WAY
+    elif left:
+        warn(
+            f"{step.where}: {step} is {row.mark}, so its 'left' is not used. If it has been begun and work "
+            f"remains, give it the state {UNDER_WAY!r} or {STOPPED!r}."
+        )
+
+
+def time_left(problem: Problem, step: GivenStep, has_hours: bool) -> float:
+    """A number in the problem's unit, or a time with its own, such as "2 h" or 1:30."""
+    cell, what = step.cell("left"), f"{step.where}: 'left'"
+    if isinstance(cell, str):
+        from reknit.readers.option_values import check_within
+
+        if has_hours and re.search(r"\d\s*[dw]", cell, re.IGNORECASE):
+            raise InputError(f"{what} is in days, which may be whole days or shifts. Write it in hours.")
+        with suppress(InputError):
+            # A spreadsheet adds seconds to 1:30.
+            cell = check_within("left", re.sub(r"(?<=:\d\d):00$", "", cell.strip()))
+    if isinstance(cell, str):
+        raise InputError(f"{what} must be a number, or a time such as '2 h' or 1:30, not {show(cell)}.")
+    if isinstance(cell, timedelta):
+        if problem.unit is None:
+            raise InputError(
+                f"{what} has a unit, but that of the durations is not known. Give {option('unit')}, or "
+                "write a bare number."
+            )
+        cell = cell / UNITS[problem.unit]
+    return number(what, cell, least=0)

@@ -1,5 +1,6 @@
 """The record that a plan carries, as `output.content.record` writes it."""
 
+from itertools import product
 from math import nan
 from typing import Any, NamedTuple
 
@@ -28,7 +29,10 @@ class Stored(NamedTuple):
 
 
 class LastRecord:
-    """`entries` is empty for a plan without a record. If it `is_whole`, it has all the damage of its day."""
+    """`entries` is empty for a plan without a record. If it `is_whole`, it has all the damage of its day.
+
+    `rows` is the number of rows that a table was written with, and 0 for any other plan.
+    """
 
     def __init__(self, given: GivenPlan, problem: Problem) -> None:
         head = given.setting("record")
@@ -36,6 +40,7 @@ class LastRecord:
         head = head or {}
         try:
             self.is_whole, self.last_job = bool(head.get("whole")), int(head.get("last_job", 0))
+            self.rows = int(head.get("rows", 0))
             self.entries = _read(head.get("entries", ()), head.get("crs"), problem.crs)
             self.unmatched = _read(head.get("unmatched", ()), head.get("crs"), problem.crs)
             self.bases = _read(head.get("bases", ()), head.get("crs"), problem.crs)
@@ -58,15 +63,19 @@ class LastRecord:
 
     def of_steps(self, steps: list[GivenStep]) -> tuple[list[Stored | None], list[Stored]]:
         """The entry of each step, and the entries that are left over. Ids here are all the plan's own."""
-        by_name: dict[tuple[str | None, str | None], list[Stored]] = {}
-        for one in self.entries:
-            if one.entry.until == np.inf:
-                by_name.setdefault((one.ground.edge, one.ground.node), []).append(one)
         found: list[Stored | None] = [None] * len(steps)
+        names = {one.ground.edge for one in self.entries} - {None}
+        left = [one for one in self.entries if one.entry.until == np.inf]
         # Of several steps on one link, those whose starts are as written go first.
-        for is_exact in True, False:
+        for key, is_exact in product((_ids, _ends), (True, False)):
+            used, by_key = set(map(id, found)), dict[object, list[Stored]]()
+            for one in left:
+                if id(one) not in used and (key is _ids or one.crew):
+                    by_key.setdefault(key(one.ground), []).append(one)
             for row, step in enumerate(steps):
-                own, start = by_name.get((step.edge, step.node), []), step.cells.get("start")
+                if key is _ends and step.edge in names:
+                    continue
+                own, start = by_key.get(key(step), []), step.cells.get("start")
                 for at, one in enumerate(own if found[row] is None else ()):
                     if not is_exact or (
                         isinstance(start, int | float) and abs(one.start - start) <= 1e-9 * start
@@ -75,6 +84,15 @@ class LastRecord:
                         break
         used = set(map(id, found))
         return found, [one for one in self.entries if id(one) not in used]
+
+
+def _ids(step: GivenStep) -> object:
+    return step.edge, step.node
+
+
+def _ends(step: GivenStep) -> object:
+    """For a step whose id a spreadsheet has changed, as from 007 to 7 or from 1-2 to a date."""
+    return frozenset(step.ends or ())
 
 
 def _read(entries: Any, crs: str | None, target: str | None) -> list[Stored]:

@@ -18,6 +18,8 @@ def settle_times(problem: Problem, rows: list[Row], crews: CrewMatch, then: floa
     """
     lists: dict[int, list[Row]] = {}
     for row in rows:
+        if row.mark is None and row.is_reassigned and row.start < row.finish <= now:
+            row.mark = DONE  # Another crew did it, so it must not be pushed out of that crew's day.
         if row.mark == NOT_STARTED:
             row.start = nan
         elif row.mark or row.start < now:
