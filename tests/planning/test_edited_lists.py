@@ -121,3 +121,16 @@ def test_a_list_is_scored_with_the_repair_of_what_is_damaged_again():
     plan = reknit.evaluate(roads(), day, now=3)
     assert times(plan) == [("YA", 0, 2), ("AB", 2, 6), ("YA", 6, 7), ("BC", 7, 10)]
     assert plan.value == (2 + 4) + 7 + 10
+
+
+def test_a_now_that_a_spreadsheet_has_rounded_makes_no_marks():
+    second = solve(roads(), first_list(roads(), **{"0": {"state": "done"}}), now=2 / 3)
+    rows = [row | {"now": "0.666666667"} for row in rows_of(marked(second, "day.csv"))]
+    assert times(reknit.evaluate(roads(), save("day.csv", rows), now=3)) == times(second)
+
+
+def test_two_steps_on_a_link_keep_their_records_when_sorted_and_rounded():
+    problem = roads([("Y", "A", 1 / 3), ("A", "B", 4)])
+    second = solve(problem, first_list(problem, **{"1": {"state": "stopped"}}), now=2 / 3)
+    rows = [row | {"start": f"{float(row['start']):.6f}"} for row in rows_of(marked(second, "day.csv"))]
+    assert times(reknit.evaluate(problem, save("day.csv", rows[::-1]), now=3)) == times(second)

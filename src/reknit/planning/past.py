@@ -42,10 +42,10 @@ class Morning:
     """
 
     def __init__(self, problem: Problem, roster: Roster, given: GivenPlan, now: float, strict: bool) -> None:
-        self._then = then = number("The plan's now", given.setting("now") or 0, least=0)
         self._now, self._repairs, self._today = now, repairs_of(problem), roster.count
         self._has_ends = has_travel(problem) or roster.sets_up
         stored, crews = LastRecord(given, problem), CrewMatch(given, roster)
+        self._then = then = number("The plan's now", stored.now or given.setting("now") or 0, least=0)
         stored.check_calendar(problem)
         warn_of_lost_work(stored, len(given.steps), then, now)
         ground = Ground(problem, stored.entries)

@@ -82,6 +82,8 @@ def record_column(plan: Plan) -> dict[str, list[Any]]:
         return {}
     lists = {key: record.get(key, []) for key in ("unmatched", "bases", "entries")}
     head = {key: value for key, value in record.items() if key not in lists}
+    if now := details(plan).request.past.now:
+        head["now"] = now  # A spreadsheet rounds the column "now", at which many steps start exactly.
     cells = [{"entries": [entry]} for entry in lists["entries"][:count]]
     room = [_MOST_LETTERS - len(_text(cell | head)) for cell in cells]
     lists["entries"], row = lists["entries"][count:], 0

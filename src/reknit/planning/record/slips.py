@@ -14,7 +14,7 @@ def warn_of_lost_work(stored: LastRecord, steps: int, then: float, now: float) -
             f"The work list has {counted(stored.rows - steps, 'row')} fewer than it was written with. Work "
             "without a row is planned afresh, even if it was done. Keep finished rows in the list."
         )
-    if now < then * (1 - 1e-9):
+    if now < then * (1 - 1e-6):
         warn(
             f"{option('now')} is at time {now:g}, but the plan was made at {then:g}. What was started "
             "between the two is planned afresh."

@@ -31,7 +31,7 @@ class Stored(NamedTuple):
 class LastRecord:
     """`entries` is empty for a plan without a record. If it `is_whole`, it has all the damage of its day.
 
-    `rows` is the number of rows that a table was written with, and 0 for any other plan.
+    A table was written with so many `rows` at the time `now`. Both are 0 for any other plan.
     """
 
     def __init__(self, given: GivenPlan, problem: Problem) -> None:
@@ -40,7 +40,7 @@ class LastRecord:
         head = head or {}
         try:
             self.is_whole, self.last_job = bool(head.get("whole")), int(head.get("last_job", 0))
-            self.rows = int(head.get("rows", 0))
+            self.rows, self.now = int(head.get("rows", 0)), float(head.get("now", 0))
             self.entries = _read(head.get("entries", ()), head.get("crs"), problem.crs)
             self.unmatched = _read(head.get("unmatched", ()), head.get("crs"), problem.crs)
             self.bases = _read(head.get("bases", ()), head.get("crs"), problem.crs)
@@ -66,7 +66,7 @@ class LastRecord:
         found: list[Stored | None] = [None] * len(steps)
         names = {one.ground.edge for one in self.entries} - {None}
         left = [one for one in self.entries if one.entry.until == np.inf]
-        # Of several steps on one link, those whose starts are as written go first.
+        # Of several steps on one link, those whose starts are as written go first, and then the nearest.
         for key, is_exact in product((_ids, _ends), (True, False)):
             used, by_key = set(map(id, found)), dict[object, list[Stored]]()
             for one in left:
@@ -75,13 +75,13 @@ class LastRecord:
             for row, step in enumerate(steps):
                 if key is _ends and step.edge in names:
                     continue
-                own, start = by_key.get(key(step), []), step.cells.get("start")
-                for at, one in enumerate(own if found[row] is None else ()):
-                    if not is_exact or (
-                        isinstance(start, int | float) and abs(one.start - start) <= 1e-9 * start
-                    ):
-                        found[row] = own.pop(at)
-                        break
+                own, start = by_key.get(key(step), []), step.cells.get("start", nan)
+                if found[row] is not None or not own:
+                    continue
+                start = start if isinstance(start, int | float) else nan
+                gaps = [float(np.fmin(abs(one.start - start), np.inf)) for one in own]
+                if not is_exact or min(gaps) <= 1e-9 * start:
+                    found[row] = own.pop(gaps.index(min(gaps)))
         used = set(map(id, found))
         return found, [one for one in self.entries if id(one) not in used]
 
