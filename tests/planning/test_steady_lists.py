@@ -64,6 +64,11 @@ def test_a_pinned_job_stays_with_its_crew_and_one_that_is_first_is_first():
     assert plan.lower_bound is None
 
 
+def test_a_job_that_is_only_to_be_first_stays_with_its_crew():
+    plan = Case(star(9, 8, 7, 6, 1), 2).solve(initial_solution=told([0, 1], [2, 3, 4], e4="first"), now=0.5)
+    assert lists(plan)[1][:2] == [2, 4]
+
+
 def test_the_way_to_a_first_job_is_opened_before_it():
     data = network(
         [("D", "A", 1, 1), ("A", "B", 1, 1), ("D", "C", 1, 1)],
