@@ -82,6 +82,20 @@ def test_nobody_is_later_for_a_repaired_link_that_the_last_plan_left_closed(laun
     assert client.planned()["parts"]["places"]["later"] == {}
 
 
+def test_a_replan_that_an_earlier_release_stored_goes_on(road, launch):
+    road.edit("mark", plan=road.key, job=2, state="done")
+    path = Path(f"project/plans/{road.planned()['plan']['key']}.json")
+    launch.end()
+    path.write_text(
+        json.dumps({key: part for key, part in json.loads(path.read_text()).items() if key != "record"})
+    )
+    client = launch()
+    client.edit("set_now", plan=client.settled()["plan"]["key"], now="4")
+    client.edit("damage", repair=2)
+    client.planned()
+    assert timed(client) == [("b", 0, 2), ("c", 2, 3), ("d", 3, 5), ("c", 5, 7)]
+
+
 def bring_back(client, key, name, body):
     batch = f"{len(body):016x}"
     client.request("PUT", f"upload?batch={batch}&name={name}", body)

@@ -125,6 +125,7 @@ def test_all_six_steps(launch, open_tab, town, run_command):
     page.locator("#places button").first.click()
     expect(page.locator("#when")).to_contain_text(re.compile("is connected after .* It waits for"))
     page.keyboard.press("Escape")
+    page.click("#zoom-fit")
     page.get_by_role("button", name="Timeline").click()
     expect(page.locator("#timeline")).to_contain_text(HOSTILE[:20])
     page.click("#play")

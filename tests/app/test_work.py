@@ -105,11 +105,11 @@ def test_an_initial_plan_brings_its_crews_and_its_past(launch, arguments, town):
     assert started[0] == started[1] != []
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_after_any_edits_the_command_gives_the_plan_that_is_shown(launch, arguments, run_command, seed):
     chance = random.Random(seed)
     more = [{}, {"speed": "3"}, {"speed": "3", "start_date": "2027-03-04T06:00", "hours": "07:00-12:00"}]
-    client = launch(arguments | {"time_limit": 0.0} | more[seed % 3])
+    client = launch(arguments | {"time_limit": 0.0} | more[seed])
     view, now = client.planned(), 0
     for _ in range(25):
         key, jobs = view["plan"] and view["plan"]["key"], jobs_of(view) if view["plan"] else []

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from reknit.app.project.records import Inputs
 from reknit.app.views.controls import as_label
 from reknit.app.views.share import downloads
@@ -29,9 +27,9 @@ from reknit.support.text import counted
 
 def plan_part(plan: Plan) -> dict[str, Any]:
     """The plan for the map. Links are numbered as repairs, and the page puts them in the plan's order."""
-    work, journeys, serving = details(plan).work, details(plan).journeys, serving_steps(plan)
+    work, serving = details(plan).work, serving_steps(plan)
     places, step = marked_places(plan, serving, [])
-    return work_data(plan, serving, np.empty(0, np.int64) if journeys is None else journeys.edges) | {
+    return work_data(plan, serving) | {
         "repairs": packed(work.repair),
         "source": packed(work.source),
         "target": packed(work.target),
@@ -43,8 +41,9 @@ def plan_part(plan: Plan) -> dict[str, Any]:
 
 
 def places_part(plan: Plan) -> dict[str, Any]:
-    rows, delays = later_than_told(plan) if details(plan).earlier else ([], [])
-    later = {int(row): elapsed(plan.problem, delay, "up") for row, delay in zip(rows, delays, strict=True)}
+    # A plan that has been opened again from its file no longer knows what was told before it.
+    told = zip(*later_than_told(plan), strict=True) if details(plan).earlier else ()
+    later = {int(row): elapsed(plan.problem, delay, "up") for row, delay in told}
     return {"places": place_data(plan), "districts": list(district_cells(plan).items()), "later": later}
 
 

@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from reknit.model.plan import Plan, details
+from reknit.model.problem import Problem
 from reknit.output.content.measures import TOLERANCE, served, service, weights
 from reknit.output.content.units import by_time, elapsed, place
+from reknit.output.jobs.streets import NO_STREET, streets_of
 from reknit.support.figures import figure, percent
 
 
@@ -15,10 +17,18 @@ class ReachingCost(NamedTuple):
     sentences: list[str]
 
 
+def _name(problem: Problem, node: int) -> str:
+    """A bare number would read as a count, so the streets at the node stand for it, if there are any."""
+    name = place(problem, node)
+    if any(map(str.isalpha, name)):
+        return name
+    return streets_of(problem).crossings(np.array([node]), np.array([NO_STREET]))[0] or f"Node {name}"
+
+
 def reaching_cost(old: Plan, new: Plan, node: int) -> ReachingCost:
     problem, word = new.problem, service(new).served
     before, after = (details(plan).all_served.time for plan in (old, new))
-    name, time, due = place(problem, node), after[node], problem.nodes.due
+    name, time, due = _name(problem, node), after[node], problem.nodes.due
     is_missed = after - due > TOLERANCE * after
     if np.isinf(time):
         return ReachingCost(False, [f"No repair can {service(new).serve} {name}."])
@@ -38,7 +48,7 @@ def reaching_cost(old: Plan, new: Plan, node: int) -> ReachingCost:
         change = amount @ delay / waited
         size = f"{percent(change, 'up')} more" if change > 0 else f"{percent(-change, 'down')} less"
         sentences.append(f"The others would wait {size} in all.")
-    worst = place(problem, rows[delay.argmax()])
+    worst = _name(problem, rows[delay.argmax()])
     who = percent(amount[is_later].sum() / (amount.sum() or 1)) + " of the demand"
     if served(new) != "demand":
         who = f"{figure(amount[is_later].sum())} of the {served(new)}"

@@ -102,7 +102,7 @@ function card(job, crew) {
           {},
           !canMark && job.news && h("b.news", {}, `${job.news}. `),
           canMark
-            ? job.finish
+            ? `To ${job.finish}`
             : job.isStarted
               ? `Under way until ${job.finish}`
               : `Starts ${job.start}, takes ${job.length}`,
