@@ -80,7 +80,7 @@ def page_data(plan: Plan, drawn: Drawing, charts: list[Chart]) -> dict[str, Any]
     return data
 
 
-def work_data(plan: Plan, serving: Ints, _: object = None) -> dict[str, Any]:
+def work_data(plan: Plan, serving: Ints) -> dict[str, Any]:
     """The steps, crews, visits and journeys. `serving` is that field of a `Drawing`."""
     problem, work, time_format = plan.problem, details(plan).work, time_format_of(plan)
     (connected, offsets), (short, shares) = served_by_step(plan, serving), left_short(plan)
