@@ -19,12 +19,16 @@ REKNIT = [sys.executable, "-m", "reknit"]
 
 @contextmanager
 def on_a_terminal(*arguments, **environment):
-    """Yield the process, and a function that reads its standard error until some text appears."""
+    """Yield the process, and a function that reads its standard error until some text appears.
+
+    Its standard output goes to printed.txt, since it would wait at a pipe that is full.
+    """
     ours, theirs = os.openpty()
     environment = {**os.environ, "TERM": "xterm", **environment}
-    with subprocess.Popen(
-        [*REKNIT, *arguments], stdout=subprocess.PIPE, stderr=theirs, env=environment
-    ) as process:
+    with (
+        Path("printed.txt").open("wb") as printed,
+        subprocess.Popen([*REKNIT, *arguments], stdout=printed, stderr=theirs, env=environment) as process,
+    ):
         os.close(theirs)
 
         def wait_for(text):
@@ -64,8 +68,8 @@ def test_a_signal_stops_the_search_and_the_plan_is_written(folder, number, statu
         wait_for(b"Best")
         process.send_signal(number)
         wait_for(b"Wrote plan.json")
-        printed = json.loads(process.stdout.read())
         assert process.wait() == status
+    printed = json.loads((folder / "printed.txt").read_text())
     assert printed == json.loads((folder / "plan.json").read_text())
     assert printed["stopped"] == "interrupted"
     assert reknit.evaluate(problem, "plan.json").value == printed["value"]

@@ -102,7 +102,7 @@ def least_work(simulator: Simulator) -> Floats:
 def capacity(simulator: Simulator) -> tuple[float, float]:
     """A rate and a head start: by time t, the crews do at most rate x t + head start of the work."""
     request, works = simulator.request, simulator.data.crews.can_do.any(axis=1)
-    setting_out = crew_origins(simulator)[1][: len(works)]
+    setting_out = crew_origins(simulator)[1][: works.size]
     first, rate, head_start = float(setting_out[works].min()), 0.0, 0.0
     for crew in np.flatnonzero(works).tolist():
         member, share, ahead = request.roster[simulator.crews[crew] - 1], 1.0, -first

@@ -68,7 +68,7 @@ def bound_levels(
     for level in reversed(range(levels)):
         width, price = ends[level + 1] - ends[level], lagged[level] - lagged[level + 1]
         share = np.clip((ends[level + 1] - release) / width, 0.0, 1.0)  # of the level, after the release
-        tree.profit[:] = penalty = np.bincount(node, weight * share * width, nodes)
+        tree.profit[:] = penalty = np.bincount(node, weight * share * width, nodes).astype(np.float64)
         residual += size * price
         bound += yield from ascend(network, one_tree(penalty), residual, growth)
         bound -= width * float(weight @ (share * (1 - share)))
@@ -86,7 +86,8 @@ def bound_levels(
     unfinished = paid @ size / 2 / crews.pace.mean()
     done = crews.capacity(np.maximum(rates.middles - unfinished, (rates.middles + ends[0]) / 2))
     load = np.divide(work, done, out=np.ones(levels), where=done > 0)
-    return Outcome(float(bound), load, use, saving, np.bincount(node, weight * is_delayed, nodes))
+    delayed = np.bincount(node, weight * is_delayed, nodes).astype(np.float64)
+    return Outcome(float(bound), load, use, saving, delayed)
 
 
 def _new_tree(size: int) -> _Tree:

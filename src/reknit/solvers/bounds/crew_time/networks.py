@@ -163,7 +163,7 @@ def _through_nodes(links: _Moves, repair: Floats) -> tuple[list[_Moves], Ints]:
     is_damaged = repair > 0
     exits = np.where(is_damaged, len(repair) - 1 + is_damaged.cumsum(), np.arange(len(repair)))
     is_split = is_damaged[links.source] | is_damaged[links.target]
-    whole, split = (_Moves(*(field[..., which] for field in links)) for which in (~is_split, is_split))
+    whole, split = (_Moves._make(field[..., which] for field in links) for which in (~is_split, is_split))
     times, damaged = (split.work[0], split.drive[0], split.passing[0]), np.flatnonzero(is_damaged)
     return [
         whole,

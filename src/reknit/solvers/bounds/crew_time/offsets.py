@@ -101,7 +101,7 @@ class Offsets:
         if may_part:
             # The levels suit the moves best if these end, on average, at their places' own times.
             lag = found.saving @ (self.of_places.values - self.of_crews.values) / (found.saving.sum() or 1.0)
-            self.of_places.step(found.delayed - found.saving, passing, -lag)
+            self.of_places.step(found.delayed - found.saving, passing, -float(lag))
         else:
             self.of_places.begin_at(self.of_crews.values)
         return _SECONDS_PER_ARC * len(use)
