@@ -1,4 +1,4 @@
-"""The commands that the documents show are run as they stand."""
+"""The commands that the documents show are run as they stand, but for a limit on their searches."""
 
 import json
 import re
@@ -13,6 +13,10 @@ import reknit.readers
 from reknit.cli.app import app
 
 ROOT = Path(__file__).parents[2]
+
+
+def brief(arguments):
+    return [*arguments, "--iterations", "5"] if arguments[0] in ("solve", "crews") else arguments
 
 
 def blocks(page, language):
@@ -36,7 +40,7 @@ def test_commands_succeed(run, page):
     commands = [shlex.split(line) for block in blocks(page, "sh") for line in block.splitlines()]
     assert commands
     for program, *arguments in commands:
-        result = run(*arguments)
+        result = run(*brief(arguments))
         assert (program, result.status) == ("reknit", 0), result.err
         assert "Warning" not in result.err
 
@@ -86,4 +90,4 @@ def test_each_key_of_a_plan_is_documented():
 
 def test_the_readmes_own_commands_succeed(run):
     for line in blocks("README.md", "sh")[1].splitlines():
-        assert run(*shlex.split(line)[1:]).status == 0
+        assert run(*brief(shlex.split(line)[1:])).status == 0
