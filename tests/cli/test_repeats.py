@@ -34,7 +34,7 @@ def words(text):
         ("a b --above=0.3", 1),
         ("--above=0.3 a b", 1),
         ("a --above=0.3 --above=0.3", 1),
-        ("calls.csv a b --above=0.3 c --classes=0.25", 2),
+        ("calls.csv a b --above=0.3 c --classes=0.25", 2 + 0.5),  # The call is from a dry stretch.
         ("a --above=0.3 b --above=0.3 c", 3),
     ],
 )
