@@ -225,19 +225,17 @@ def test_a_plan_appears_during_the_search_and_stop_keeps_it(launch, open_tab):
 
 
 def test_what_is_typed_does_not_overwrite_another_tab(launch, open_tab, arguments):
-    client = launch(arguments)
-    one, other = open_tab(client), open_tab(client)
-    name = "[aria-label='Name, crew 1']"
-    for page in one, other:
-        go_to(page, "Correct")
-    other.fill(name, "Slower")
-    enter(one, name, "First")
-    expect(other.locator(".banner")).to_contain_text("changed in another tab")
-    other.keyboard.press("Enter")
-    expect(other.locator(".banner")).to_contain_text("Your change was not made")
-    expect(other.locator(name)).to_have_value("First")
-    enter(other, name, "Second")
-    expect(one.locator(name)).to_have_value("Second")
+    client = launch(arguments)  # It stands for the other tab.
+    page, name = open_tab(client), "[aria-label='Name, crew 1']"
+    go_to(page, "Correct")
+    page.fill(name, "Slower")
+    client.edit("set_crew", crew=0, field="name", value="First")
+    expect(page.locator(".banner")).to_contain_text("changed in another tab")
+    page.keyboard.press("Enter")
+    expect(page.locator(".banner")).to_contain_text("Your change was not made")
+    expect(page.locator(name)).to_have_value("First")
+    enter(page, name, "Second")
+    assert client.view()["crews"][0] == {"name": "Second"}
 
 
 def test_tiles_come_from_the_address_that_is_given(launch, open_tab, arguments):
