@@ -215,4 +215,5 @@ def test_a_base_joins_as_a_depot_does_and_neither_serves_nor_waits():
     problem = from_frames(road, depots=YARD, base=["500750,5200010", YARD] * 2)
     assert [problem.nodes.ids[base] for base in problem.bases] == ["base", *depots_of(problem)] * 2
     assert list(problem.edges.duration) == pytest.approx([3, 1])
-    assert reknit.solve(problem, method="mst").value == pytest.approx(4)
+    with pytest.warns(reknit.InputWarning, match="Bases change nothing"):
+        assert reknit.solve(problem, method="mst").value == pytest.approx(4)
