@@ -39,6 +39,10 @@ def new_blockage(plan: reknit.Plan, crew: int) -> tuple[reknit.Problem, dict]:
     return replace(plan.problem, edges=replace(edges, duration=duration)), plan.to_dict()
 
 
+def crew_joins(plan: reknit.Plan, crew: int) -> tuple[reknit.Problem, dict]:
+    return plan.problem, plan.to_dict()
+
+
 def moved(before: reknit.Plan, after: reknit.Plan) -> float:
     """The percentage of the steps that were still to do which another crew now has."""
     told = {step["edge"]: step["crew"] for step in before.schedule if step["start"] >= NOW}
@@ -59,8 +63,9 @@ def main() -> None:
     for seed in range(options.seeds):
         search = {"time_limit": options.seconds, "seed": seed, "workers": 1}
         first = reknit.solve(problem, crews=QUELIMANE_CREWS, **search)
-        for event in missed_job, new_blockage:
+        for event in missed_job, new_blockage, crew_joins:
             today, told = event(first, 1 + seed % QUELIMANE_CREWS)
+            search["crews"] = QUELIMANE_CREWS + (event is crew_joins)
             best, steady = (
                 reknit.solve(today, initial_solution=told, now=NOW, steady=percent, **search)
                 for percent in (0, 1)

@@ -7,7 +7,7 @@ from reknit.solvers.run import Run
 from reknit.solvers.solver_input import SolverInput
 from reknit.solvers.timetable_run import TimetableRun
 
-_SHARE = 0.7  # of the time, for the best plan
+_SHARE = 0.65  # of the time, for the best plan
 
 
 def search_for_the_best(solver: Solver, inputs: SolverInput) -> Run:

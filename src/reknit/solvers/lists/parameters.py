@@ -120,7 +120,7 @@ class SteadyParameters(NamedTuple):
     first_heat: float = 0.05
     range: float = 1e3  # over which the heat could fall in a whole anneal, until the lists are good enough
     later_range: float = 300.0  # the same, from then on
-    temperature: float = 0.3  # as a share of that heat, at first
+    temperature: float = 1.5  # as a multiple of that heat, at first
 
 
 STARTS, ROUNDS, COOLING = StartParameters(), RoundParameters(), CoolingParameters()

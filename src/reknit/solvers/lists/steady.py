@@ -70,7 +70,7 @@ def _search(
         workers = [ListWorker(model, simulator, random) for random in randoms]
         allowed, enough = _goal(simulator, best, limit)
         with ThreadPoolExecutor(len(workers), "reknit-worker", initializer=run.clock.enlist) as pool:
-            for table, share in zip(starts, (0.7, 0.9)[-len(starts) :], strict=True):
+            for table, share in zip(starts, (0.8, 0.9)[-len(starts) :], strict=True):
                 start = workers[0].solution_of(with_bases_joined(simulator, table))
                 end = run.clock.seconds() + share * (run.deadline - run.clock.seconds())
                 anneal = partial(_anneal, run, settings.iterations, end, start, allowed, enough)
