@@ -19,7 +19,6 @@ from reknit.solvers.lists import parameters
 from reknit.solvers.lists.anneal.model import new_model
 from reknit.solvers.lists.anneal.worker import ListSolution, ListWorker
 from reknit.solvers.lists.starts.improve import seconds_to_time
-from reknit.solvers.lists.starts.joining import with_bases_joined
 from reknit.solvers.run import Run, Watcher
 from reknit.solvers.services import seconds_to_check
 from reknit.solvers.solver_input import SolverInput
@@ -42,12 +41,8 @@ def keep_steady(inputs: SolverInput, run: TimetableRun, limit: float, searches: 
     elif searches and run.reason not in ("interrupted", "callback") and inputs.settings.iterations != 0:
         found: list[Timetable] = []
         steps = len(best.table.repair)
-        end = (
-            inputs.deadline
-            - 3 * seconds_to_time(inputs.simulator, steps)
-            - seconds_to_check(inputs.request, steps)
-        )
-        second = Run(inputs.clock, end, -math.inf, math.inf)
+        kept_back = 3 * seconds_to_time(inputs.simulator, steps) + seconds_to_check(inputs.request, steps)
+        second = Run(inputs.clock, inputs.deadline - kept_back, -math.inf, math.inf)
         starts = [start.table for start in (*carrying_on, best) if start.value < math.inf]
         second.supervise(
             partial(_search, inputs, second, starts, best, limit, found),
@@ -71,16 +66,13 @@ def _search(
         allowed, enough = _goal(simulator, best, limit)
         with ThreadPoolExecutor(len(workers), "reknit-worker", initializer=run.clock.enlist) as pool:
             for table, share in zip(starts, (0.8, 0.9)[-len(starts) :], strict=True):
-                start = workers[0].solution_of(with_bases_joined(simulator, table))
+                start = workers[0].solution_of(table)
                 end = run.clock.seconds() + share * (run.deadline - run.clock.seconds())
                 anneal = partial(_anneal, run, settings.iterations, end, start, allowed, enough)
-                for solution in sorted(filter(None, pool.map(anneal, workers)), key=lambda one: one.changes)[
-                    :1
-                ]:
-                    lists = workers[0].lists_of(solution, trims=False)
-                    found.append(
-                        inputs.simulator.follow(lists.repair, simulator.crews[lists.crew], lists.source)
-                    )
+                if solutions := list(filter(None, pool.map(anneal, workers))):
+                    lists = workers[0].lists_of(min(solutions, key=lambda one: one.changes), trims=False)
+                    crews = simulator.crews[lists.crew]
+                    found.append(inputs.simulator.follow(lists.repair, crews, lists.source))
                 if found or run.stopped:
                     break
     return "finished"

@@ -23,6 +23,8 @@ from reknit.solvers.lists.anneal.state import new_annealer, size_of
 from reknit.support.arrays import Floats, Indices
 from reknit.support.jit.random import new_random
 
+_ROUNDING = 1e-9
+
 
 class ListSolution(NamedTuple):
     """Lists, as in `Steps`. The arrays are by place."""
@@ -107,16 +109,12 @@ class ListWorker:
             self._sweep(temperature._replace(rule=rule), scale.sweep, sweeps)
             is_enough = bool(self.annealer.is_enough[0])
             was_enough |= is_enough
-            heat *= (tuned.range if not was_enough else tuned.later_range) ** (
-                (progress - cooled) * (1 if is_enough else -1)
-            )
-            cooled = progress
+            factor = (tuned.later_range if was_enough else tuned.range) ** (progress - cooled)
+            heat, cooled = heat * factor if is_enough else heat / factor, progress
         found = self._best()
-        return (
-            found
-            if found and found.waiting <= enough and found.lateness <= allowed + 1e-9 * scale.unit
-            else None
-        )
+        if found and found.waiting <= enough and found.lateness <= allowed + _ROUNDING * scale.unit:
+            return found
+        return None
 
     def _begin(self, start: ListSolution) -> Scale | None:
         model, steps, best, tuned = self.model, self.annealer.steps, self.annealer.best, self._tuned
