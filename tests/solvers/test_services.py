@@ -63,7 +63,9 @@ def test_an_objective_that_cannot_work_is_refused(service, objective):
 
 @pytest.mark.parametrize(("service", "needs"), KINDS)
 def test_tiny_problems_get_the_optimum_and_no_bound_above_it(service, needs):
-    assert all(checked(service_case(seed, service, needs, repairs=4), iterations=100) for seed in range(20))
+    for seed in range(20):
+        case = service_case(seed, service, needs, repairs=4)
+        assert checked(case, iterations=100, steady=0 if case.earlier else None), seed
 
 
 @pytest.mark.parametrize(("service", "needs"), KINDS)
