@@ -1,6 +1,7 @@
 import _thread
 import signal
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pkgutil import resolve_name
 from unittest.mock import DEFAULT, patch
@@ -193,6 +194,27 @@ def test_a_search_that_is_stopped_beforehand_gives_its_first_plan(region):
     stop.set()
     plan = reknit.solve(region, iterations=FOREVER, stop=stop)
     assert (plan.stopped, plan.value) == ("interrupted", reknit.solve(region, "mst").value)
+
+
+def test_a_stop_reaches_the_runs_within_the_runs_within_a_run(region, monkeypatch):
+    """With little driving, the search over lists calls that for crews, which calls that for one crew."""
+    stop, flags = threading.Event(), []
+
+    def innermost(problem, run, pause):
+        stop.set()
+        deadline = time.monotonic() + 20
+        while not run.stop[0] and time.monotonic() < deadline:
+            time.sleep(0.01)
+        flags.append(run.stop[0])
+
+    monkeypatch.setattr("reknit.solvers.crews.shared_work.auto", innermost)
+    data = region.to_dict()
+    problem = reknit.Problem.from_dict(data | {"edges": [edge | {"travel": 0} for edge in data["edges"]]})
+    reknit.solve(problem, crews=3, iterations=FOREVER, workers=1, stop=stop)
+    for thread in threading.enumerate():
+        if thread.name == "reknit-search":
+            thread.join()
+    assert flags == [1]
 
 
 @pytest.mark.parametrize(("crews", "travel", "bests"), [(1, {}, 2), (3, {}, 2), (3, {"travel": 0.1}, 1)])

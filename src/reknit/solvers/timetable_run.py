@@ -82,8 +82,14 @@ class TimetableRun(Run):
     def halt(self, reason: str) -> None:
         with self._lock:
             super().halt(reason)
-            for inner in self._inner:
-                inner.stop[0] = 1
+            self._stop_inner_runs()
+
+    def _stop_inner_runs(self) -> None:
+        """Those within them too. Their locks are not taken, as their threads may be waiting for this one."""
+        for inner in self._inner.copy():
+            inner.stop[0] = 1
+            if isinstance(inner, TimetableRun):
+                inner._stop_inner_runs()
 
     def include(self, inner: Run) -> None:
         """Have `inner` stop when this run does."""
