@@ -165,7 +165,7 @@ def try_drop(model: Model, annealer: Annealer, temperature: Temperature, blindly
 
 @routine
 def try_shortcut(model: Model, annealer: Annealer, temperature: Temperature) -> None:
-    """Have a crew repair its way through on a long journey.
+    """Have a crew repair its way through on a long journey; or to the far end of its link, to work back.
 
     Other journeys may gain too, so the search for the way discounts the work, and the move is timed in full.
     """
@@ -173,6 +173,9 @@ def try_shortcut(model: Model, annealer: Annealer, temperature: Temperature) -> 
     item, before = steps.order[place], steps.order[place - 1]
     origin, goal, crew = signed(steps.exit[before]), signed(steps.entry[item]), steps.crew[item]
     limit = (annealer.sums.begin[place] - annealer.sums.end[place - 1]) / model.origins.elapsed[crew]
+    is_turned = not is_node(model, item) and below(annealer.random, 3) == 0
+    if is_turned:  # The journey after the link may be shorter too.
+        goal, limit = signed(steps.exit[item]), limit + steps.leg[steps.order[place + 1]]
     discount = uniform(annealer.random) ** 0.5 / model.crews.pace[crew]
     restart(paths)
     queued = start_at(paths, 0, origin, least_distance(model, origin, goal))
@@ -187,7 +190,11 @@ def try_shortcut(model: Model, annealer: Annealer, temperature: Temperature) -> 
                 model.edge_item[network.arc_edge[arc]],
                 network.arc_duration[arc],
             )
-            if gate != NONE and gate != item and steps.opens[gate] > annealer.sums.begin[place]:
+            if (
+                gate != NONE
+                and (gate != item or is_turned)
+                and steps.opens[gate] > annealer.sums.begin[place]
+            ):
                 if steps.opens[gate] < np.inf or not model.crews.can_do[crew, model.items.skill[gate]]:
                     continue
                 time = discount * model.items.work[gate] / (1 + is_node(model, gate))
@@ -200,8 +207,10 @@ def try_shortcut(model: Model, annealer: Annealer, temperature: Temperature) -> 
         if gate != NONE and steps.opens[gate] == np.inf:
             moved = list_moved(annealer, moved, gate, signed(network.target[edge] == last))
         last = signed(paths.previous[last])
-    if 0 < moved < MOST_MOVED:
+    if 0 < moved < MOST_MOVED - 1:
         reverse_moved(annealer, moved)
+        if is_turned:
+            moved = list_moved(annealer, moved, item, 1 - steps.side[item])
         try_edit(model, annealer, temperature, edit_at(place, moved, 0), True)
 
 
