@@ -13,6 +13,8 @@ from runs import print_table
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from tests.field_problems import Case, checked, mixed_case, paying_case
+from tests.service_oracle import SERVICES
+from tests.service_problems import service_case
 
 
 def with_travel(seed: int) -> Case:
@@ -24,6 +26,9 @@ KINDS: dict[str, Callable[[int], Case]] = {
     "roads where a shortcut pays": lambda seed: paying_case(seed, "shortcut"),
     "roads where waiting pays": lambda seed: paying_case(seed, "waiting"),
     "rosters, earliest starts, now and deadlines-first": mixed_case,
+    "near enough, with any of those": lambda seed: service_case(seed, "within"),
+    "supplied, with any of those": lambda seed: service_case(seed, "flow"),
+    "circles of needs, under each service": lambda seed: service_case(seed, SERVICES[seed % 3], needs=True),
 }
 
 
@@ -33,7 +38,9 @@ def main() -> None:
     parser.add_argument("--first-seed", type=int, default=1000)
     options = parser.parse_args()
     seeds = range(options.first_seed, options.first_seed + options.count)
-    missed = {kind: [seed for seed in seeds if not checked(make(seed))] for kind, make in KINDS.items()}
+    missed = {
+        kind: [seed for seed in seeds if not checked(make(seed), steady=0)] for kind, make in KINDS.items()
+    }
     lines = [[kind, len(seeds), f"{1 - len(misses) / len(seeds):.1%}"] for kind, misses in missed.items()]
     print_table(["problems", "count", "optimum found"], lines)
     for kind, misses in missed.items():
