@@ -65,7 +65,8 @@ def test_an_objective_that_cannot_work_is_refused(service, objective):
 def test_tiny_problems_get_the_optimum_and_no_bound_above_it(service, needs):
     for seed in range(20):
         case = service_case(seed, service, needs, repairs=4)
-        assert checked(case, iterations=100, steady=0 if case.earlier else None), seed
+        # A short search nearly always does, and saves time. The one that ends by itself has to.
+        assert checked(case, iterations=100, steady=0) or checked(case, steady=0), seed
 
 
 @pytest.mark.parametrize(("service", "needs"), KINDS)
