@@ -119,9 +119,8 @@ class TimetableRun(Run):
     def settle_for(self, steadier: Scored) -> None:
         """Once the run is over, keep a timetable that may be a little worse, with all its steps."""
         self.kept, self.value, self.keeps_all = steadier, steadier.value, True
-        self.trace = [entry for entry in self.trace if entry[1] > self.value] + [
-            (self.clock.seconds(), self.value)
-        ]
+        worse = [entry for entry in self.trace[:-1] if entry[1] > self.value]
+        self.trace = [*worse, (self.trace[len(worse)][0], self.value)]
         if self.reason == "optimal" and not self.is_optimal:
             self.reason = "finished"
 
