@@ -152,8 +152,3 @@ def test_nameless_links_are_one_job_for_as_long_as_the_crew_need_not_set_up_agai
     plan = reknit.evaluate(problem, list("abcd"), setup=0.5)
     assert links(plan) == ["a b c", "d"]
     assert job_list(plan)[0].title == "a and 2 more"
-
-
-def test_a_long_list_of_places_at_a_jobs_end_is_cut_short(town, order):
-    plan = reknit.evaluate(town(n={"name": ", ".join(f"Farm {farm}" for farm in range(40))}), order)
-    assert told(plan)[2] == "Mill Lane from High Street to Farm 0, ..."

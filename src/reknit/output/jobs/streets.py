@@ -5,7 +5,6 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from reknit.model.node_names import short_name
 from reknit.model.problem import Problem
 from reknit.output.content.units import places
 from reknit.output.maps.globe import degrees_if_known, east_and_north
@@ -79,7 +78,7 @@ class Streets:
 
     def _landmarks(self, nodes: Ints, streets: Ints) -> list[str]:
         return [
-            str(short_name(self._own_names[node] or "")) or crossing or self._places[node]
+            self._own_names[node] or crossing or self._places[node]
             for node, crossing in zip(nodes.tolist(), self.crossings(nodes, streets), strict=True)
         ]
 
