@@ -11,6 +11,7 @@ from reknit.schedule.service import served_by
 from tests import service_oracle
 from tests.field_problems import Case, checked, network
 from tests.service_problems import service_case
+from tests.solvers.test_custom_objectives import NodeLateness
 
 pytestmark = pytest.mark.filterwarnings("ignore::reknit.InputWarning")
 
@@ -99,3 +100,16 @@ def test_a_flow_gives_no_place_more_than_it_wants():
         given = np.bincount(served.demand.row, served.demand.weight, len(data["nodes"]))
         assert (given[demand.row] <= demand.weight * (1 + 1e-9)).all()
         assert given.sum() == pytest.approx(found.served.demand.weight.sum())
+
+
+@pytest.mark.parametrize(("service", "needs"), KINDS)
+def test_exact_proves_the_optimum_for_one_crew(service, needs):
+    for seed in range(4):
+        case = service_case(seed, service, needs, among=["nodes", "travel"], repairs=5, crews=1)
+        assert checked(case, "exact", proven=True), seed
+
+
+def test_an_objective_of_ones_own_is_refused():
+    data = network([("D", "A", 1, 1)], {"A": {"within": 5, "due": 1}}, service="within")
+    with pytest.raises(reknit.InputError, match="knows only of connections"):
+        Case(data).solve(objective=NodeLateness())
